@@ -1,0 +1,24 @@
+use vgram_syntax::Span;
+
+use super::Expr;
+
+#[derive(Debug)]
+pub struct Sample {
+    pub name: String,
+    pub name_span: Span,
+    /// The whole statement.
+    pub span: Span,
+    pub accepts: bool,
+    pub source: SampleSource,
+    /// The literal that holds the path or the picture, quotes included.
+    pub source_span: Span,
+    /// In these, `self` is the best tree's root.
+    pub checks: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub enum SampleSource {
+    /// A path or glob, relative to the grammar file.
+    Files(String),
+    Inline { format: String, format_span: Span, text: String },
+}

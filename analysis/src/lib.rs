@@ -1,0 +1,16 @@
+//! Turns a grammar's syntax tree into a resolved grammar, diagnostics and parsing tables.
+//!
+//! This crate does no I/O and sees no picture. Items hidden from these docs are shared with the other
+//! vgram crates only, and may change in any release.
+
+mod budget;
+mod class;
+mod diagnostic;
+#[doc(hidden)]
+pub mod grammar;
+
+pub use budget::{Budget, Stop};
+pub use class::{Class, Engine};
+pub use diagnostic::{Code, Diagnostic, Label, Severity};
+pub use grammar::Grammar;
+pub use vgram_syntax::Span;

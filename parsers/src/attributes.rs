@@ -1,0 +1,54 @@
+//! The attributes of a root, stored flat: feature structures can be as deep as trees.
+
+use vgram_pictures::ObjectId;
+
+/// The set attributes of a group in pre-order, those of one structure sorted by name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Attributes {
+    pub(crate) entries: Vec<Attribute>,
+}
+
+impl Attributes {
+    /// Every attribute, each [`AttributeValue::Structure`] followed by its own features.
+    pub fn entries(&self) -> &[Attribute] {
+        &self.entries
+    }
+
+    /// The value of a top-level attribute.
+    pub fn get(&self, name: &str) -> Option<&AttributeValue> {
+        let entry = self.entries.iter().find(|entry| entry.depth == 0 && entry.name == name)?;
+        Some(&entry.value)
+    }
+}
+
+/// An attribute, or a feature nested in one.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attribute {
+    /// 0 for an attribute of the group itself.
+    pub depth: usize,
+    /// Its name.
+    pub name: String,
+    /// Its value.
+    pub value: AttributeValue,
+}
+
+/// The value of an [`Attribute`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum AttributeValue {
+    /// A number, which may be infinite or not a number.
+    Number(f64),
+    /// A string.
+    Text(String),
+    /// `true` or `false`.
+    Bool(bool),
+    /// An object of the picture.
+    Object(ObjectId),
+    /// A list or map taken whole from an object's `props`.
+    Json(serde_json::Value),
+    /// A structure, whose features follow one level deeper.
+    Structure,
+    /// A structure that contains itself: the enclosing one at this depth.
+    Cycle(usize),
+}

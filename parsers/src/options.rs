@@ -1,0 +1,28 @@
+use vgram_analysis::{Budget, Engine};
+use vgram_pictures::ObjectId;
+
+/// How to parse a picture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine; by default the fastest that applies.
+    pub engine: Option<Engine>,
+    /// Where `earley`, `rendezvous` and `chart` begin. It never changes the result.
+    pub from: Option<ObjectId>,
+    /// For a chain grammar, keeps only the trees whose first leaf is this object.
+    pub first: Option<ObjectId>,
+    /// How many trees to return; 1 by default.
+    pub max_trees: usize,
+    /// Whether to record the engine's steps.
+    pub trace: bool,
+    /// The index of a sample of the grammar, whose checks are then tested on the best tree.
+    pub sample: Option<usize>,
+    /// Limits on time and memory, and the means to cancel.
+    pub budget: Budget,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { engine: None, from: None, first: None, max_trees: 1, trace: false, sample: None, budget: Budget::default() }
+    }
+}

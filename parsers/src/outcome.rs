@@ -1,0 +1,98 @@
+//! What a parse returns.
+
+use vgram_analysis::{Engine, Span, Stop};
+use vgram_pictures::{EdgeId, ObjectId};
+
+use crate::{Attributes, Step, Tree};
+
+/// The answer for one picture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The engine that ran.
+    pub engine: Engine,
+    /// The trees, or why there are none.
+    pub verdict: Result<Accepted, Rejection>,
+    /// Cycles in the grammar's `fringe` relations, at most one for each.
+    pub cycles: Vec<RelationCycle>,
+    /// The engine's steps, if [`crate::Options::trace`] asked for them.
+    pub trace: Vec<Step>,
+    /// How much the engine did.
+    pub work: Work,
+}
+
+/// The trees of an accepted picture.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Accepted {
+    /// The exact number of trees, in decimal.
+    pub tree_count: String,
+    /// The best trees in rank order, at most [`crate::Options::max_trees`].
+    pub trees: Vec<Tree>,
+    /// The attributes of the best tree's root.
+    pub attributes: Attributes,
+    /// The best tree's cost.
+    pub cost: f64,
+    /// The checks of [`crate::Options::sample`] that do not hold.
+    pub failed_checks: Vec<FailedClause>,
+}
+
+/// A clause of the grammar that did not hold.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FailedClause {
+    /// Where the clause, or its failing `&&` operand, is written.
+    pub span: Span,
+    /// The place of each value that it read, and that value as text.
+    pub values: Vec<(Span, String)>,
+}
+
+/// Why a picture has no tree.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The main reason, in one line. Like the notes, it may quote the picture's text.
+    pub message: String,
+    /// Further findings, a line each.
+    pub notes: Vec<String>,
+    /// The objects at fault.
+    pub objects: Vec<ObjectId>,
+    /// The edges at fault.
+    pub edges: Vec<EdgeId>,
+    /// The clause that blocked the most promising rule.
+    pub clause: Option<FailedClause>,
+}
+
+/// Objects that a `fringe` relation should order, but joins in a ring.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RelationCycle {
+    /// The relation's name.
+    pub relation: String,
+    /// Where its `fringe` declaration stands.
+    pub declaration: Span,
+    /// Each is related to the next, and the last to the first.
+    pub objects: Vec<ObjectId>,
+}
+
+/// Counts for comparing engines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// The distinct items, states or stack nodes that the engine made.
+    pub items: usize,
+    /// The operations that it applied, counting those that led to an item it already had.
+    pub steps: usize,
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ParseError {
+    /// The engine cannot run this grammar, or an option does not suit the grammar or the picture.
+    #[error("{0}")]
+    NotApplicable(String),
+    /// The budget ran out.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
