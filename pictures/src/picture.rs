@@ -1,0 +1,204 @@
+//! The picture: columns of objects, and a list of edges.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde_json::Value;
+
+use crate::{EdgeId, KindId, LabelId, NewObject, Object, ObjectId, Rect};
+
+/// Stands for "no box" in the column of boxes; a real box is finite.
+const NO_BOUNDS: Rect = Rect { x: f64::NAN, y: 0.0, w: 0.0, h: 0.0 };
+
+type Names = IndexSet<Arc<str>, FxBuildHasher>;
+
+/// A set of objects, and labelled edges between them.
+#[derive(Clone, Debug, Default)]
+pub struct Picture {
+    pub(crate) object_kinds: Vec<KindId>,
+    // These two columns end at the last object that needs them, so a word of text costs 36 bytes.
+    pub(crate) bounds: Vec<Rect>,
+    pub(crate) details: Vec<Details>,
+    /// The objects whose id is not their place.
+    named: FxHashMap<Arc<str>, ObjectId>,
+    edges: Vec<Edge>,
+    kinds: Names,
+    labels: Names,
+    prop_names: Names,
+}
+
+/// What an object has beyond the defaults.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    pub id: Option<Arc<str>>,
+    pub text: Option<Box<str>>,
+    pub props: Box<[(Arc<str>, Value)]>,
+}
+
+/// A labelled edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Edge {
+    /// The object that it leaves.
+    pub from: ObjectId,
+    /// The object that it enters.
+    pub to: ObjectId,
+    /// Its label, which may be the empty string.
+    pub label: LabelId,
+    /// Whether it holds either way round.
+    pub undirected: bool,
+}
+
+/// Why a picture refused an object or an edge. The picture is then as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PictureError {
+    /// Another object has this id.
+    #[error("two objects have the id {0:?}")]
+    DuplicateId(String),
+    /// A side of the box is infinite or not a number.
+    #[error("the sides of a box must be finite numbers")]
+    NonFiniteBounds,
+    /// The box has a negative width or height.
+    #[error("the width and height of a box cannot be negative")]
+    NegativeSize,
+    /// An end of the edge is not in the picture.
+    #[error("the picture has no object at index {}", .0.index())]
+    NoSuchObject(ObjectId),
+    /// The indices are used up.
+    #[error("a picture holds at most {} objects, and as many edges", u32::MAX)]
+    Full,
+}
+
+impl Picture {
+    /// The number of objects.
+    #[inline]
+    pub fn object_count(&self) -> usize {
+        self.object_kinds.len()
+    }
+
+    /// The object at `index`, which must be one of this picture's.
+    #[inline]
+    pub fn object(&self, index: ObjectId) -> Object<'_> {
+        Object { picture: self, index }
+    }
+
+    /// The objects, in the order of their file.
+    pub fn objects(&self) -> impl ExactSizeIterator<Item = Object<'_>> + DoubleEndedIterator {
+        (0..self.object_count()).map(|index| self.object(ObjectId::new(index)))
+    }
+
+    /// The object with this id.
+    pub fn find(&self, id: &str) -> Option<ObjectId> {
+        let by_place = || {
+            let index = place_named(id).filter(|&index| index < self.object_count())?;
+            let object = self.object(ObjectId::new(index));
+            object.details().is_none_or(|details| details.id.is_none()).then_some(object.index)
+        };
+        self.named.get(id).copied().or_else(by_place)
+    }
+
+    /// The number of distinct kinds.
+    pub fn kind_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The name of a kind.
+    #[inline]
+    pub fn kind(&self, kind: KindId) -> &str {
+        &self.kinds[kind.index()]
+    }
+
+    /// The number of distinct edge labels.
+    pub fn label_count(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// The text of an edge label.
+    pub fn label(&self, label: LabelId) -> &str {
+        &self.labels[label.index()]
+    }
+
+    /// The edges, in the order of their file; an [`EdgeId`] is an index into them.
+    #[inline]
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// Adds an object after all the others.
+    pub fn add_object(&mut self, object: NewObject<'_>) -> Result<ObjectId, PictureError> {
+        let index = self.object_count();
+        if index >= u32::MAX as usize {
+            return Err(PictureError::Full);
+        }
+        object.bounds.map_or(Ok(()), check_bounds)?;
+        let id = object.id.filter(|id| place_named(id) != Some(index));
+        if id.is_some() || !self.named.is_empty() {
+            let id = id.clone().unwrap_or_else(|| (index + 1).to_string().into());
+            if self.find(&id).is_some() {
+                return Err(PictureError::DuplicateId(id.into_owned()));
+            }
+        }
+
+        self.object_kinds.push(KindId::new(intern(&mut self.kinds, &object.kind)));
+        if let Some(bounds) = object.bounds {
+            self.bounds.resize(index, NO_BOUNDS);
+            self.bounds.push(bounds);
+        }
+        let text = object.text.filter(|text| *text != object.kind);
+        if id.is_some() || text.is_some() || object.props.is_some() {
+            let id: Option<Arc<str>> = id.map(Arc::from);
+            self.named.extend(id.clone().map(|id| (id, ObjectId::new(index))));
+            let props = object.props.unwrap_or_default().into_iter().map(|(name, value)| {
+                let name = intern(&mut self.prop_names, &name);
+                (Arc::clone(&self.prop_names[name]), value)
+            });
+            let details = Details { id, text: text.map(Box::from), props: props.collect() };
+            self.details.resize_with(index, Details::default);
+            self.details.push(details);
+        }
+        Ok(ObjectId::new(index))
+    }
+
+    /// Adds an edge between two objects that the picture already has.
+    pub fn add_edge(
+        &mut self,
+        from: ObjectId,
+        to: ObjectId,
+        label: &str,
+        undirected: bool,
+    ) -> Result<EdgeId, PictureError> {
+        if let Some(end) = [from, to].into_iter().find(|end| end.index() >= self.object_count()) {
+            return Err(PictureError::NoSuchObject(end));
+        }
+        if self.edges.len() >= u32::MAX as usize {
+            return Err(PictureError::Full);
+        }
+        let label = LabelId::new(intern(&mut self.labels, label));
+        self.edges.push(Edge { from, to, label, undirected });
+        Ok(EdgeId::new(self.edges.len() - 1))
+    }
+}
+
+fn check_bounds(bounds: Rect) -> Result<(), PictureError> {
+    if !(bounds.right().is_finite() && bounds.bottom().is_finite()) {
+        Err(PictureError::NonFiniteBounds)
+    } else if bounds.w < 0.0 || bounds.h < 0.0 {
+        Err(PictureError::NegativeSize)
+    } else {
+        Ok(())
+    }
+}
+
+/// The index whose default id is exactly `id`: `"1"` is 0, while `"01"` and `"+1"` are just names.
+fn place_named(id: &str) -> Option<usize> {
+    if id.starts_with(['0', '+']) {
+        return None;
+    }
+    id.parse::<usize>().ok().map(|place| place - 1)
+}
+
+fn intern(names: &mut Names, name: &str) -> usize {
+    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0)
+}
