@@ -8,6 +8,10 @@ mod class;
 mod diagnostic;
 #[doc(hidden)]
 pub mod grammar;
+#[doc(hidden)]
+pub mod lr;
+#[doc(hidden)]
+pub mod prediction;
 
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};

@@ -83,6 +83,7 @@ pub struct Grammar {
     #[doc(hidden)]
     pub samples: Vec<Sample>,
     pub(crate) class: Class,
+    pub(crate) tables: crate::lr::TableCache,
 }
 
 impl Grammar {

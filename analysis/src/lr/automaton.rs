@@ -1,0 +1,123 @@
+//! States, and the LR(0) automaton that every method starts from.
+
+use std::sync::Arc;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::backbone::{Backbone, Closure, ItemId};
+use super::limits::Meter;
+use super::lookaheads::{Lookaheads, SetId};
+use super::{StateId, TableError};
+use crate::grammar::{Link, RuleId, SymbolId};
+
+pub(super) type States = IndexVec<StateId, State>;
+
+#[derive(Debug)]
+pub(super) struct State {
+    /// In ascending order.
+    pub kernel: Arc<[ItemId]>,
+    /// In ascending order of symbol.
+    pub transitions: Box<[(SymbolId, StateId)]>,
+    pub shifts: SetId,
+    /// In ascending order of rule.
+    pub reductions: SmallVec<[(RuleId, SetId); 1]>,
+    pub position: SmallVec<[Link; 2]>,
+}
+
+impl State {
+    pub fn new(kernel: Arc<[ItemId]>, shifts: SetId) -> State {
+        State { kernel, transitions: Box::default(), shifts, reductions: SmallVec::new(), position: SmallVec::new() }
+    }
+
+    pub fn goto(&self, symbol: SymbolId) -> Option<StateId> {
+        let index = self.transitions.binary_search_by_key(&symbol, |&(symbol, _)| symbol).ok()?;
+        Some(self.transitions[index].1)
+    }
+
+    /// Only the first state's kernel has nothing before the dot.
+    pub fn accessing_symbol(&self, backbone: &Backbone) -> Option<SymbolId> {
+        self.kernel[0].index().checked_sub(1).and_then(|before| backbone.next[before])
+    }
+}
+
+/// The rule of every kernel item of every state.
+pub(super) fn kernel_rules(states: &States, backbone: &Backbone) -> impl Iterator<Item = RuleId> {
+    states.iter().flat_map(|state| state.kernel.iter()).filter_map(|&item| backbone.items[item].rule)
+}
+
+/// Builds the LR(0) states, without their reductions. They are numbered breadth first, with each
+/// state's symbols in the order in which its items show them, as textbooks and the papers do.
+pub(super) fn build(backbone: &Backbone, lookaheads: &mut Lookaheads, meter: &mut Meter) -> Result<States, TableError> {
+    let by_only_item = index_vec![None; backbone.items.len()];
+    let mut builder =
+        Builder { lookaheads, meter, states: States::new(), by_only_item, by_kernel: FxHashMap::default() };
+    match builder.explore(backbone) {
+        Ok(()) => Ok(builder.states),
+        Err(error) => Err(error.blaming(kernel_rules(&builder.states, backbone))),
+    }
+}
+
+struct Builder<'a, 'b> {
+    lookaheads: &'a mut Lookaheads,
+    meter: &'a mut Meter<'b>,
+    states: States,
+    /// Most transitions of a large grammar lead to a kernel of one item, which needs no hashing.
+    by_only_item: IndexVec<ItemId, Option<StateId>>,
+    by_kernel: FxHashMap<Arc<[ItemId]>, StateId>,
+}
+
+impl Builder<'_, '_> {
+    fn explore(&mut self, backbone: &Backbone) -> Result<(), TableError> {
+        let mut closure = Closure::new(backbone);
+        let mut kernels: IndexVec<SymbolId, Vec<ItemId>> = index_vec![Vec::new(); backbone.rules.len()];
+        let mut symbols: Vec<SymbolId> = Vec::new();
+        let mut state = self.state_of(&[ItemId::START])?;
+        while state < self.states.next_idx() {
+            for &item in closure.of(&self.states[state].kernel) {
+                let Some(symbol) = backbone.next[item] else { continue };
+                if kernels[symbol].is_empty() {
+                    symbols.push(symbol);
+                }
+                kernels[symbol].push(item + 1);
+            }
+            let mut transitions = Vec::with_capacity(symbols.len());
+            for symbol in symbols.drain(..) {
+                let kernel = &mut kernels[symbol];
+                kernel.sort_unstable();
+                transitions.push((symbol, self.state_of(kernel)?));
+                kernel.clear();
+            }
+            // The stable sort profits from the long ascending runs that lists of keywords make.
+            transitions.sort_by_key(|&(symbol, _)| symbol);
+            self.meter.charge(size_of_val(transitions.as_slice()))?;
+            self.states[state].transitions = transitions.into();
+            state += 1;
+        }
+        Ok(())
+    }
+
+    fn state_of(&mut self, kernel: &[ItemId]) -> Result<StateId, TableError> {
+        let known = match kernel {
+            &[item] => self.by_only_item[item],
+            _ => self.by_kernel.get(kernel).copied(),
+        };
+        if let Some(state) = known {
+            return Ok(state);
+        }
+        self.meter.check_states(self.states.len() + 1)?;
+        self.meter.charge(size_of::<State>() + size_of_val(kernel))?;
+        let mut shifts = self.lookaheads.empty_set();
+        for onward in kernel.iter().filter_map(|&item| self.lookaheads.onward(item)) {
+            shifts.union_with(onward);
+        }
+        let shifts = self.lookaheads.intern(&shifts, self.meter)?;
+        let state = self.states.push(State::new(kernel.into(), shifts));
+        match kernel {
+            &[item] => self.by_only_item[item] = Some(state),
+            _ => _ = self.by_kernel.insert(Arc::clone(&self.states[state].kernel), state),
+        }
+        Ok(state)
+    }
+}

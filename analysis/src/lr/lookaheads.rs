@@ -1,0 +1,130 @@
+//! Numbers the lookaheads that can occur, and keeps one copy of each set of them.
+
+use fixedbitset::FixedBitSet;
+use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::backbone::{Backbone, ItemId};
+use super::limits::Meter;
+use super::{Lookahead, TableError, digraph};
+use crate::grammar::{Link, SymbolId};
+
+define_index_type! { pub(super) struct SetId = u32; }
+
+#[derive(Debug)]
+pub(super) struct Lookaheads {
+    /// In ascending order. A lookahead's place here is its bit in a set.
+    pub all: IndexSet<Lookahead, FxBuildHasher>,
+    sets: IndexSet<FixedBitSet, FxBuildHasher>,
+    /// For each item with its dot before a link, and the start item: the lookaheads on which it goes on.
+    onward: IndexVec<ItemId, Option<SetId>>,
+}
+
+impl Lookaheads {
+    pub fn new(backbone: &Backbone, meter: &mut Meter) -> Result<Lookaheads, TableError> {
+        let first = first_terminals(backbone, meter)?;
+        let step_of = |item: ItemId| {
+            let link = backbone.links[item];
+            backbone.next[item].filter(|_| link.is_some() || item == ItemId::START).map(|symbol| (link, symbol))
+        };
+        let lookaheads_of = |(link, symbol): (Option<Link>, SymbolId)| {
+            let own = (!backbone.is_nonterminal(symbol)).then_some(symbol);
+            let terminals = first[symbol.index()].ones().map(SymbolId::new).chain(own);
+            terminals
+                .map(move |terminal| link.map_or(Lookahead::Start(terminal), |link| Lookahead::Next(link, terminal)))
+        };
+
+        let steps: IndexSet<_, FxBuildHasher> = backbone.items.indices().filter_map(step_of).collect();
+        let mut all: IndexSet<Lookahead, FxBuildHasher> = [Lookahead::End].into_iter().collect();
+        for &step in &steps {
+            let known = all.len();
+            all.extend(lookaheads_of(step));
+            meter.charge((all.len() - known) * 4 * size_of::<Lookahead>())?;
+        }
+        all.sort_unstable();
+
+        let mut lookaheads = Lookaheads { all, sets: IndexSet::default(), onward: IndexVec::new() };
+        let mut set_of_step = FxHashMap::default();
+        for &step in &steps {
+            let mut set = lookaheads.empty_set();
+            set.extend(lookaheads_of(step).filter_map(|lookahead| lookaheads.all.get_index_of(&lookahead)));
+            set_of_step.insert(step, lookaheads.intern(&set, meter)?);
+        }
+        lookaheads.onward = backbone.items.indices().map(|item| step_of(item).map(|step| set_of_step[&step])).collect();
+        Ok(lookaheads)
+    }
+
+    pub fn width(&self) -> usize {
+        self.all.len()
+    }
+
+    /// The bit of [`Lookahead::End`], which sorts last.
+    pub fn end(&self) -> usize {
+        self.all.len() - 1
+    }
+
+    pub fn empty_set(&self) -> FixedBitSet {
+        FixedBitSet::with_capacity(self.width())
+    }
+
+    pub fn set(&self, id: SetId) -> &FixedBitSet {
+        &self.sets[id.index()]
+    }
+
+    pub fn intern(&mut self, set: &FixedBitSet, meter: &mut Meter) -> Result<SetId, TableError> {
+        if let Some(index) = self.sets.get_index_of(set) {
+            return Ok(SetId::new(index));
+        }
+        meter.charge_sets(1, set.len())?;
+        Ok(SetId::new(self.sets.insert_full(set.clone()).0))
+    }
+
+    /// The lookaheads on which a kernel item shifts, itself or through the items that it predicts.
+    pub fn onward(&self, item: ItemId) -> Option<&FixedBitSet> {
+        self.onward[item].map(|id| self.set(id))
+    }
+
+    /// Adds what an item itself puts after the symbol before its dot. No rule is empty, so that is all,
+    /// unless the item is complete.
+    pub fn add_following(&self, item: ItemId, set: &mut FixedBitSet) {
+        match self.onward(item) {
+            Some(onward) => set.union_with(onward),
+            None if item == ItemId::ACCEPT => set.insert(self.end()),
+            None => {}
+        }
+    }
+
+    /// The links in each set, in ascending order.
+    pub fn links_of_sets(&self) -> IndexVec<SetId, Vec<Link>> {
+        let links_of = |set: &FixedBitSet| {
+            let mut links: Vec<Link> = Vec::new();
+            for link in set.ones().filter_map(|bit| self.all[bit].link()) {
+                if links.last() != Some(&link) {
+                    links.push(link);
+                }
+            }
+            links
+        };
+        self.sets.iter().map(links_of).collect()
+    }
+}
+
+/// The terminals that each nonterminal can begin with.
+fn first_terminals(backbone: &Backbone, meter: &mut Meter) -> Result<Vec<FixedBitSet>, TableError> {
+    let count = backbone.rules.len();
+    meter.charge_sets(backbone.rules.iter().filter(|rules| !rules.is_empty()).count(), count)?;
+    let mut first = vec![FixedBitSet::new(); count];
+    let mut edges: Vec<Vec<u32>> = vec![Vec::new(); count];
+    for (symbol, rules) in backbone.rules.iter().enumerate() {
+        for corner in rules.iter().filter_map(|&item| backbone.next[item]) {
+            if backbone.is_nonterminal(corner) {
+                edges[symbol].push(corner.raw());
+            } else {
+                first[symbol].grow_and_insert(corner.index());
+            }
+        }
+    }
+    digraph::close(&mut first, &edges, meter)?;
+    Ok(first)
+}
