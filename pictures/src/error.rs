@@ -1,0 +1,65 @@
+//! Faults in a file, and where they are.
+
+use std::fmt;
+
+/// A place in a decoded text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The offset in bytes of UTF-8.
+    pub offset: usize,
+    /// The line, from 1. LF, CRLF and CR each end a line.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+}
+
+impl Position {
+    /// The place of the character that holds byte `offset` of `text`, or else its end.
+    pub fn locate(text: &str, offset: usize) -> Position {
+        let offset = text.floor_char_boundary(offset);
+        let before = &text[..offset];
+        let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        Position { offset, line, column: before[line_start..].chars().count() + 1 }
+    }
+}
+
+/// Why a file could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadError {
+    /// The cause, in one line.
+    pub cause: String,
+    /// The place, unless the fault is in the file as a whole.
+    pub position: Option<Position>,
+}
+
+impl ReadError {
+    pub(crate) fn new(cause: impl Into<String>) -> ReadError {
+        ReadError { cause: cause.into(), position: None }
+    }
+
+    pub(crate) fn at(text: &str, offset: usize, cause: impl Into<String>) -> ReadError {
+        ReadError { cause: cause.into(), position: Some(Position::locate(text, offset)) }
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(Position { line, column, .. }) = self.position {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// The start of a user's text, short enough to stand in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    let line = text.lines().next().unwrap_or_default();
+    let end = line.char_indices().nth(40).map_or(line.len(), |(end, _)| end);
+    let ellipsis = if end < text.len() { "..." } else { "" };
+    format!("{}{ellipsis}", &line[..end])
+}

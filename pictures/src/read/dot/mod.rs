@@ -1,0 +1,105 @@
+//! The `dot` format: each graph of the file is a picture, with the nodes and edges that Graphviz finds.
+
+mod allowance;
+mod graph;
+mod label;
+mod lexer;
+mod parser;
+
+use std::error::Error;
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use crate::error::excerpt;
+use crate::{NewObject, ObjectId, Page, ReadError, Rect};
+use allowance::Allowance;
+use graph::{Attributes, Graph};
+use label::Owner;
+use parser::Parser;
+
+const POINTS_PER_INCH: f64 = 72.0;
+
+pub(super) fn read(text: &str) -> Result<Vec<Page>, ReadError> {
+    let mut parser = Parser::new(text)?;
+    let mut pages = Vec::new();
+    while pages.is_empty() || !parser.at_end() {
+        let (graph, mut page) = parser.graph()?;
+        fill(&mut page, &graph, &mut parser.allowance).map_err(|error| ReadError::new(error.to_string()))?;
+        pages.push(page);
+    }
+    Ok(pages)
+}
+
+pub(crate) fn opens_a_graph(text: &str) -> bool {
+    Parser::new(text).and_then(|mut parser| parser.header()).is_ok()
+}
+
+/// The encoding that the first graph's `charset` names, unless that is the default.
+pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    if bytes.is_ascii() || !bytes.windows(7).any(|word| word == b"charset") {
+        return None;
+    }
+    // Any bytes decode this way, and DOT's own syntax is ASCII.
+    let text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (graph, _) = Parser::new(&text).ok()?.graph().ok()?;
+    let label = graph.charset?.text.to_lowercase().replace("latin-", "latin").replace("big-", "big");
+    Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
+}
+
+fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result<(), Box<dyn Error>> {
+    page.name = graph.name.as_deref().map(str::to_owned);
+    let graph_name = graph.name.as_deref().unwrap_or_default();
+    for (name, attributes) in &graph.nodes {
+        let kind_source = if value(attributes, "kind").is_some() { "kind" } else { "shape" };
+        let is_record = matches!(value(attributes, "shape"), Some("record" | "Mrecord"));
+        let text = match attributes.get("label") {
+            Some(label) => label::expand(label, &Owner::Node { name, is_record }, graph_name, allowance)?.into(),
+            None => name.clone(),
+        };
+        let kind = value(attributes, kind_source).unwrap_or("ellipse");
+        let mut object = NewObject::new(kind).with_id(&**name).with_text(text);
+        for (key, value) in attributes {
+            if key != kind_source && key != "label" && !value.text.is_empty() {
+                object = object.with_prop(&**key, &*value.text);
+            }
+        }
+        match value(attributes, "pos").map(|pos| bounds(pos, attributes)).transpose() {
+            Ok(bounds) => object.bounds = bounds,
+            Err(cause) => page.warn(|| format!("node {:?} has no box: {cause}", excerpt(name))),
+        }
+        page.picture.add_object(object)?;
+    }
+
+    let name_of = |node: usize| graph.nodes.get_index(node).map_or("", |(name, _)| name);
+    let operator = if graph.directed { "->" } else { "--" };
+    for edge in &graph.edges {
+        let owner = Owner::Edge { tail: name_of(edge.tail), operator, head: name_of(edge.head) };
+        let label = edge.label.as_ref().map(|label| label::expand(label, &owner, graph_name, allowance));
+        let label = label.transpose()?.unwrap_or_default();
+        page.picture.add_edge(ObjectId::new(edge.tail), ObjectId::new(edge.head), &label, !graph.directed)?;
+    }
+    Ok(())
+}
+
+/// To Graphviz, an empty attribute is one that is not set.
+fn value<'a>(attributes: &'a Attributes<'_>, name: &str) -> Option<&'a str> {
+    attributes.get(name).map(|value| &*value.text).filter(|text| !text.is_empty())
+}
+
+/// `pos` is the centre in points, with y growing upward; `width` and `height` are in inches.
+fn bounds(pos: &str, attributes: &Attributes<'_>) -> Result<Rect, String> {
+    let number = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.abs() < 1e300);
+    let size = |name: &str, default: f64| match value(attributes, name) {
+        None => Ok(default * POINTS_PER_INCH),
+        Some(text) => match number(text) {
+            Some(inches) if inches >= 0.0 => Ok(inches * POINTS_PER_INCH),
+            _ => Err(format!("its `{name}` {:?} is not a size in inches", excerpt(text))),
+        },
+    };
+    let centre: Option<Vec<f64>> = pos.trim_end().trim_end_matches('!').split(',').map(number).collect();
+    let Some(&[x, y, ..]) = centre.as_deref() else {
+        return Err(format!("its `pos` {:?} is not of the form \"x,y\"", excerpt(pos)));
+    };
+    let (w, h) = (size("width", 0.75)?, size("height", 0.5)?);
+    Ok(Rect { x: x - w / 2.0, y: 0.0 - y - h / 2.0, w, h })
+}

@@ -1,0 +1,133 @@
+//! A JSON value that knows where it stands in its file, so that every fault can be placed.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use crate::ReadError;
+use crate::error::excerpt;
+
+/// Well-formed JSON that is not yet interpreted: a slice of `file`.
+#[derive(Clone, Copy)]
+pub(super) struct Node<'a> {
+    file: &'a str,
+    json: &'a str,
+}
+
+/// The values at the top of a file.
+pub(super) fn roots(file: &str) -> impl Iterator<Item = Result<Node<'_>, ReadError>> {
+    let whole = Node { file, json: file };
+    let values = serde_json::Deserializer::from_str(file).into_iter::<&RawValue>();
+    values.map(move |value| value.map(|value| whole.child(value)).map_err(|error| whole.syntax_error(&error)))
+}
+
+impl<'a> Node<'a> {
+    pub fn error(self, cause: impl Into<String>) -> ReadError {
+        ReadError::at(self.file, self.offset(), cause)
+    }
+
+    pub fn is_null(self) -> bool {
+        self.json == "null"
+    }
+
+    pub fn parse<T: Deserialize<'a>>(self) -> Result<T, ReadError> {
+        serde_json::from_str(self.json).map_err(|error| self.syntax_error(&error))
+    }
+
+    /// The members of a map, in order. `what` names the map in an error.
+    pub fn members(self, what: &str) -> Result<impl Iterator<Item = (Cow<'a, str>, Node<'a>)> + use<'a>, ReadError> {
+        if !self.json.starts_with('{') {
+            return Err(self.mismatch(what, "a map in `{ }`"));
+        }
+        Ok(self.parse::<Members>()?.0.into_iter().map(move |(Key(key), value)| (key, self.child(value))))
+    }
+
+    pub fn items(self, what: &str) -> Result<impl Iterator<Item = Node<'a>> + use<'a>, ReadError> {
+        if !self.json.starts_with('[') {
+            return Err(self.mismatch(what, "a list in `[ ]`"));
+        }
+        Ok(self.parse::<Vec<&RawValue>>()?.into_iter().map(move |value| self.child(value)))
+    }
+
+    /// A string, or a number as text: `7`, `7.0` and `"7"` are the same id.
+    pub fn text(self, what: &str) -> Result<Cow<'a, str>, ReadError> {
+        match self.json.as_bytes() {
+            [b'"', inner @ .., b'"'] if !inner.contains(&b'\\') => Ok(self.json[1..=inner.len()].into()),
+            [b'"', ..] => self.parse::<String>().map(Cow::Owned),
+            [b'-' | b'0'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit) => Ok(self.json.into()),
+            [b'-' | b'0'..=b'9', ..] => Ok(self.number(what)?.to_string().into()),
+            _ => Err(self.mismatch(what, "a string or a number")),
+        }
+    }
+
+    pub fn number(self, what: &str) -> Result<f64, ReadError> {
+        let number = self.json.parse::<f64>().map_err(|_| self.mismatch(what, "a number"))?;
+        if number.is_finite() { Ok(number) } else { Err(self.error(format!("{what} is too large a number"))) }
+    }
+
+    pub fn boolean(self, what: &str) -> Result<bool, ReadError> {
+        self.json.parse().map_err(|_| self.mismatch(what, "true or false"))
+    }
+
+    fn child(self, value: &'a RawValue) -> Node<'a> {
+        Node { file: self.file, json: value.get() }
+    }
+
+    fn offset(self) -> usize {
+        self.json.as_ptr().addr() - self.file.as_ptr().addr()
+    }
+
+    fn mismatch(self, what: &str, expected: &str) -> ReadError {
+        self.error(format!("{what} must be {expected}, not `{}`", excerpt(self.json)))
+    }
+
+    /// Moves serde_json's place, in lines and bytes of this value, to the file.
+    fn syntax_error(self, error: &serde_json::Error) -> ReadError {
+        if error.is_eof() {
+            let cause = "invalid JSON: the text ends too soon; a closing bracket or quote is missing";
+            return ReadError::at(self.file, self.file.trim_end().len(), cause);
+        }
+        let lines_before = self.json.split_inclusive('\n').take(error.line().saturating_sub(1));
+        let offset = self.offset() + (lines_before.map(str::len).sum::<usize>() + error.column()).saturating_sub(1);
+        let message = error.to_string();
+        let after_comma = self.file.get(..offset).is_some_and(|before| before.trim_end().ends_with(','));
+        let cause = match message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause) {
+            "recursion limit exceeded" => "a property is nested more than 127 deep",
+            _ if after_comma && matches!(self.file.as_bytes().get(offset), Some(b']' | b'}')) => {
+                "a comma cannot come before a closing bracket"
+            }
+            cause => cause,
+        };
+        ReadError::at(self.file, offset, format!("invalid JSON: {cause}"))
+    }
+}
+
+#[derive(Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// Unlike a map, this keeps a repeated key and allocates for none.
+struct Members<'a>(Vec<(Key<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Members<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Members(Vec::with_capacity(8)))
+    }
+}
+
+impl<'a> Visitor<'a> for Members<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a map")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,46 @@
+//! The `text` format: each run of non-blank characters is an object, boxed where it stands.
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::{NewObject, Page, ReadError, Rect};
+
+const TAB_STOP: usize = 8;
+
+pub(super) fn read(text: &str) -> Result<Page, ReadError> {
+    let mut page = Page::default();
+    let (mut column, mut line) = (0, 0);
+    let mut rest = text;
+    while let Some(next) = rest.chars().next() {
+        let mut length = next.len_utf8();
+        match next {
+            ' ' => column += 1,
+            '\t' => column += TAB_STOP - column % TAB_STOP,
+            '\r' if rest.starts_with("\r\n") => {}
+            '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => (column, line) = (0, line + 1),
+            // Joining files leaves byte-order marks in the middle.
+            '\u{FEFF}' => {}
+            _ if next.is_whitespace() => column += next.width().unwrap_or(0),
+            _ => {
+                let (word, width) = first_word(rest);
+                let bounds = Rect { x: column as f64, y: line as f64, w: width as f64, h: 1.0 };
+                page.picture
+                    .add_object(NewObject::new(word).with_bounds(bounds))
+                    .map_err(|error| ReadError::at(text, text.len() - rest.len(), error.to_string()))?;
+                column += width;
+                length = word.len();
+            }
+        }
+        rest = &rest[length..];
+    }
+    Ok(page)
+}
+
+/// The word that `text` starts with, and its width: at least 1, so that even a lone accent has neighbours.
+fn first_word(text: &str) -> (&str, usize) {
+    let ascii = text.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(text.len());
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii_whitespace) {
+        return (&text[..ascii], ascii);
+    }
+    let word = &text[..text.find(char::is_whitespace).unwrap_or(text.len())];
+    (word, word.width().max(1))
+}
