@@ -5,9 +5,12 @@
 
 mod budget;
 mod class;
+mod conflicts;
 mod diagnostic;
 #[doc(hidden)]
 pub mod grammar;
+#[doc(hidden)]
+pub mod joint;
 #[doc(hidden)]
 pub mod lr;
 #[doc(hidden)]

@@ -11,6 +11,10 @@ pub struct Item {
 }
 
 impl Item {
+    pub fn is_complete(self, grammar: &Grammar) -> bool {
+        self.dot == self.rule.map_or(1, |rule| grammar.rules[rule].elements.len())
+    }
+
     /// The item as it is read, with its links unless they are implied: `E -> E • <hor> "+" <hor> T`.
     pub fn text(self, grammar: &Grammar, direction: Direction) -> String {
         /// Every item of a rule repeats the rule, so a very long one is cut to this many elements beside the dot.

@@ -85,6 +85,10 @@ impl Lookaheads {
         self.onward[item].map(|id| self.set(id))
     }
 
+    pub fn onward_id(&self, item: ItemId) -> Option<SetId> {
+        self.onward[item]
+    }
+
     /// Adds what an item itself puts after the symbol before its dot. No rule is empty, so that is all,
     /// unless the item is complete.
     pub fn add_following(&self, item: ItemId, set: &mut FixedBitSet) {

@@ -21,9 +21,10 @@ use index_vec::define_index_type;
 pub(crate) use cache::TableCache;
 pub use item::Item;
 pub use limits::{Limit, MAX_STATES, TableError};
+pub(crate) use table::Choice;
 pub use table::Table;
 
-use crate::grammar::{Link, RuleId, SymbolId};
+use crate::grammar::{Link, Method, RuleId, SymbolId};
 
 define_index_type! { pub struct StateId = u32; }
 
@@ -36,6 +37,17 @@ impl StateId {
 pub enum Direction {
     Forward,
     Reverse,
+}
+
+impl Method {
+    /// The name in running text.
+    pub fn title(self) -> &'static str {
+        match self {
+            Method::Slr => "SLR",
+            Method::Lalr => "LALR",
+            Method::Lr1 => "canonical LR(1)",
+        }
+    }
 }
 
 /// What the parser sees next.

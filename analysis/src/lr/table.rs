@@ -1,12 +1,13 @@
 //! The finished table. It holds sets of lookaheads; an action exists only while someone asks for it.
 
 use fixedbitset::FixedBitSet;
+use index_vec::IndexVec;
 
 use super::automaton::{self, States};
 use super::backbone::{Backbone, Closure, ItemId};
 use super::canonical::Splitter;
 use super::limits::Meter;
-use super::lookaheads::Lookaheads;
+use super::lookaheads::{Lookaheads, SetId};
 use super::{Action, Direction, Item, Lookahead, StateId, TableError, lalr, slr};
 use crate::grammar::{Link, Method, SymbolId};
 use crate::{Budget, Class, Grammar};
@@ -18,6 +19,8 @@ pub struct Table {
     method: Method,
     backbone: Backbone,
     lookaheads: Lookaheads,
+    /// The links in each set of lookaheads.
+    links: IndexVec<SetId, Vec<Link>>,
     states: States,
 }
 
@@ -51,7 +54,7 @@ impl Table {
             state.position.sort_unstable();
             state.position.dedup();
         }
-        Ok(Table { direction, method, backbone, lookaheads, states })
+        Ok(Table { direction, method, backbone, lookaheads, links, states })
     }
 
     pub fn direction(&self) -> Direction {
@@ -142,14 +145,43 @@ pub(crate) struct Cells {
     pub contested: FixedBitSet,
 }
 
+/// A kernel item with the lookaheads on which it acts: it reduces if it is complete, and else shifts.
+pub(crate) struct Choice<'a> {
+    pub item: Item,
+    pub reduces: bool,
+    pub lookaheads: &'a FixedBitSet,
+    pub links: &'a [Link],
+}
+
 /// For the conflict checks, which work on whole sets of lookaheads.
 impl Table {
+    /// In the order of their bits.
+    pub(crate) fn lookaheads(&self) -> impl Iterator<Item = Lookahead> {
+        self.lookaheads.all.iter().copied()
+    }
+
+    pub(crate) fn shifts(&self, state: StateId) -> &FixedBitSet {
+        self.lookaheads.set(self.states[state].shifts)
+    }
+
     pub(crate) fn lookahead(&self, bit: usize) -> Lookahead {
         self.lookaheads.all[bit]
     }
 
     pub(crate) fn bit(&self, lookahead: Lookahead) -> Option<usize> {
         self.lookaheads.all.get_index_of(&lookahead)
+    }
+
+    /// What a state can do, accepting apart.
+    pub(crate) fn choices(&self, state: StateId) -> impl Iterator<Item = Choice<'_>> {
+        let state = &self.states[state];
+        let mut reductions = state.reductions.iter();
+        state.kernel.iter().filter_map(move |&item| {
+            let reduces = self.backbone.completed_rule(item).is_some();
+            let set = if reduces { reductions.next()?.1 } else { self.lookaheads.onward_id(item)? };
+            let (item, lookaheads) = (self.backbone.items[item], self.lookaheads.set(set));
+            Some(Choice { item, reduces, lookaheads, links: &self.links[set] })
+        })
     }
 
     pub(crate) fn cells(&self, state: StateId) -> Cells {

@@ -1,0 +1,124 @@
+//! `lr_conflict`: two actions on one lookahead.
+
+use super::Subject;
+use super::groups::{Conflict, Groups, Kind};
+use super::wording::{MAX_LABELS, list};
+use crate::lr::{Choice, Item, Lookahead};
+use crate::{Code, Diagnostic, Stop};
+
+pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
+    let mut groups = Groups::new(Kind::Actions);
+    let mut classes = Classes::default();
+    for state in subject.table.states() {
+        let contested = subject.table.cells(state).contested;
+        if contested.is_clear() {
+            continue;
+        }
+        subject.budget.poll()?;
+        classes.reset(contested.len(), contested.ones());
+        let mut shared = contested.clone();
+        for choice in subject.choices(state) {
+            shared.clone_from(&contested);
+            shared.intersect_with(choice.lookaheads);
+            classes.split(&choice, shared.ones());
+        }
+        let mut cells: Vec<(usize, usize)> = contested.ones().map(|bit| (classes.of_bit[bit], bit)).collect();
+        cells.sort_unstable();
+        for cells in cells.chunk_by(|one, other| one.0 == other.0) {
+            let Some(items) = classes.competing_items(cells[0].0) else { continue };
+            let lookaheads = &mut groups.add(items.clone(), &items, state).lookaheads;
+            lookaheads.grow(contested.len());
+            lookaheads.extend(cells.iter().map(|&(_, bit)| bit));
+        }
+    }
+    groups.finish(subject.budget)
+}
+
+/// Sorts a state's lookaheads by the items that act on them, without listing the items of each.
+#[derive(Default)]
+struct Classes {
+    of_bit: Vec<usize>,
+    /// Class 0 has no items. Each other one is an earlier class and one more item.
+    classes: Vec<Class>,
+}
+
+#[derive(Default)]
+struct Class {
+    parent: usize,
+    /// The added item, and whether it reduces.
+    added: Option<(Item, bool)>,
+    latest_child: usize,
+}
+
+impl Classes {
+    fn reset(&mut self, width: usize, bits: impl Iterator<Item = usize>) {
+        self.of_bit.resize(width, 0);
+        bits.for_each(|bit| self.of_bit[bit] = 0);
+        self.classes.clear();
+        self.classes.push(Class::default());
+    }
+
+    fn split(&mut self, choice: &Choice, bits: impl Iterator<Item = usize>) {
+        let first_new = self.classes.len();
+        for bit in bits {
+            let parent = self.of_bit[bit];
+            if self.classes[parent].latest_child < first_new {
+                self.classes[parent].latest_child = self.classes.len();
+                self.classes.push(Class { parent, added: Some((choice.item, choice.reduces)), latest_child: 0 });
+            }
+            self.of_bit[bit] = self.classes[parent].latest_child;
+        }
+    }
+
+    /// The items of a class in ascending order, if they call for more than one action.
+    fn competing_items(&self, mut class: usize) -> Option<Vec<Item>> {
+        let (mut items, mut reductions) = (Vec::new(), 0);
+        while let Some((item, reduces)) = self.classes[class].added {
+            items.push(item);
+            reductions += usize::from(reduces);
+            class = self.classes[class].parent;
+        }
+        items.reverse();
+        (reductions > 0 && items.len() > 1).then_some(items)
+    }
+}
+
+pub(super) fn describe(subject: &Subject, conflict: &Conflict) -> Diagnostic {
+    let (shifting, reducing) = conflict.sides(subject.grammar);
+    let primary = conflict.primary(subject.grammar);
+    let (seen, reduced) = (subject.lookahead_text(witness(subject, conflict, primary, reducing[0])), reducing[0]);
+    let (primary_text, reduced_text) = (subject.item_text(primary), subject.item_text(reduced));
+    let message = if shifting.is_empty() {
+        format!("reduce/reduce conflict: {seen}, the parser can end either {reduced_text} or {primary_text}")
+    } else {
+        format!("shift/reduce conflict: {seen}, the parser can end {reduced_text} or go on with {primary_text}")
+    };
+    let mut diagnostic = subject.diagnostic(Code::LrConflict, subject.span_of(primary), &message);
+
+    // From the back, so that the primary item is among those shown.
+    let shown_shifting = shifting.len().min(MAX_LABELS / 2);
+    for &item in &shifting[shifting.len() - shown_shifting..] {
+        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} goes on here", subject.item_text(item)));
+    }
+    let others = reducing.iter().copied().filter(|&item| item != primary).take(MAX_LABELS / 2);
+    for item in others.chain(shifting.is_empty().then_some(primary)) {
+        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} can end here", subject.item_text(item)));
+    }
+    if conflict.lookaheads.count_ones(..) > 1 {
+        let names = conflict.lookaheads.ones().map(|bit| subject.lookahead_name(subject.table.lookahead(bit)));
+        let count = conflict.lookaheads.count_ones(..);
+        diagnostic = diagnostic.with_note(format!("they compete on {}", list(names, count, "and")));
+    }
+    let unmarked = conflict.items.len() - diagnostic.labels.len();
+    subject.with_closing_notes(diagnostic, conflict, unmarked)
+}
+
+/// A lookahead on which both items act.
+fn witness(subject: &Subject, conflict: &Conflict, one: Item, other: Item) -> Lookahead {
+    let state = conflict.states[0];
+    let mut shared = conflict.lookaheads.clone();
+    for choice in subject.choices(state).filter(|choice| choice.item == one || choice.item == other) {
+        shared.intersect_with(choice.lookaheads);
+    }
+    subject.table.lookahead(shared.minimum().expect("the first state shows the whole cause"))
+}

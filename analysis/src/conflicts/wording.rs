@@ -1,0 +1,118 @@
+//! The places and phrases that the table diagnostics share.
+
+use super::Subject;
+use super::groups::Conflict;
+use crate::grammar::{Method, RuleId};
+use crate::lr::{Direction, Item, Limit, Lookahead};
+use crate::{Class, Code, Diagnostic, Grammar, Span};
+
+/// About how many competing items a diagnostic marks.
+pub(super) const MAX_LABELS: usize = 8;
+const MAX_LISTED: usize = 6;
+
+impl Subject<'_> {
+    /// The element after an item's dot, or the elements of a complete item's rule.
+    pub(super) fn span_of(&self, item: Item) -> Span {
+        let Some(rule) = item.rule.map(|rule| &self.grammar.rules[rule]) else {
+            return self.grammar.symbols[self.grammar.start].span;
+        };
+        if item.is_complete(self.grammar) {
+            rule.span
+        } else {
+            self.table.direction().element(&rule.elements, item.dot).span
+        }
+    }
+
+    /// The link after an item's dot, where one is written.
+    pub(super) fn link_span_of(&self, item: Item) -> Span {
+        let holder =
+            item.rule.and_then(|rule| self.table.direction().link_holder(&self.grammar.rules[rule].elements, item.dot));
+        holder.and_then(|element| element.link_span).unwrap_or_else(|| self.span_of(item))
+    }
+
+    pub(super) fn item_text(&self, item: Item) -> String {
+        format!("`{}`", item.text(self.grammar, self.table.direction()))
+    }
+
+    /// A string grammar has one link, so its lookaheads go without.
+    pub(super) fn lookahead_name(&self, lookahead: Lookahead) -> String {
+        let Some(terminal) = lookahead.terminal() else { return "the end".to_owned() };
+        let terminal = self.grammar.symbols[terminal].written();
+        match lookahead.link().filter(|_| self.grammar.class() != Class::String) {
+            Some(link) => format!("`<{}> {terminal}`", self.grammar.link_name(link)),
+            None => format!("`{terminal}`"),
+        }
+    }
+
+    pub(super) fn lookahead_text(&self, lookahead: Lookahead) -> String {
+        let preposition = if lookahead == Lookahead::End { "at" } else { "on" };
+        format!("{preposition} {}", self.lookahead_name(lookahead))
+    }
+
+    /// A diagnostic with this code in the forward table, and a `reverse_conflict` in the other.
+    pub(super) fn diagnostic(&self, code: Code, span: Span, message: &str) -> Diagnostic {
+        match self.table.direction() {
+            Direction::Forward => Diagnostic::new(code, span, message),
+            Direction::Reverse => Diagnostic::new(Code::ReverseConflict, span, format!("read backward, a {message}")),
+        }
+    }
+
+    /// Says where in the table a conflict is, and what it costs.
+    pub(super) fn with_closing_notes(
+        &self,
+        mut diagnostic: Diagnostic,
+        conflict: &Conflict,
+        unmarked: usize,
+    ) -> Diagnostic {
+        if unmarked > 0 {
+            diagnostic = diagnostic.with_note(format!("competing items not marked here: {unmarked}"));
+        }
+        let mut states = conflict.states.clone();
+        states.sort_unstable();
+        states.dedup();
+        let noun = if states.len() == 1 { "state" } else { "states" };
+        let states = list(states.iter().map(|state| state.index().to_string()), states.len(), "and");
+        let (kind, cost) = match self.table.direction() {
+            Direction::Forward => ("lr", "the parser forks there, which costs time but loses no tree"),
+            Direction::Reverse => {
+                ("reverse", "items are turned round here; only a parser that reads backward forks there")
+            }
+        };
+        diagnostic.with_note(format!("see {noun} {states} in `vgram tables --kind {kind}`")).with_note(cost)
+    }
+}
+
+/// `a, b and c`, or the first few of `count` and the number of the rest.
+pub(super) fn list(names: impl Iterator<Item = String>, count: usize, conjunction: &str) -> String {
+    let mut names: Vec<String> = names.take(MAX_LISTED).collect();
+    if count > names.len() {
+        names.push(format!("{} more", count - names.len()));
+    }
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} {conjunction} {last}", names.join(", ")) }
+}
+
+pub(super) fn too_large(grammar: &Grammar, direction: Direction, limit: Limit, rules: &[RuleId]) -> Diagnostic {
+    let table = if direction == Direction::Reverse { "table of the reverse grammar" } else { "table" };
+    let mut message = format!("the {} {table} needs more than {limit}", grammar.method.title());
+    if !rules.is_empty() {
+        let mut names: Vec<String> =
+            rules.iter().map(|&rule| format!("`{}`", grammar.symbols[grammar.rules[rule].symbol].name)).collect();
+        names.sort();
+        names.dedup();
+        let count = names.len();
+        message += &format!(", above all for the rules of {}", list(names.into_iter(), count, "and"));
+    }
+    let span = rules.first().map_or(grammar.symbols[grammar.start].span, |&rule| grammar.rules[rule].span);
+    let mut diagnostic = Diagnostic::new(Code::TableTooLarge, span, message);
+    for &rule in rules {
+        diagnostic = diagnostic
+            .with_label(grammar.rules[rule].span, format!("rule {} is under way in many states", rule.number()));
+    }
+    diagnostic.with_note("its conflicts are not checked, and the engines that need it cannot run").with_note(
+        match grammar.method {
+            Method::Lr1 => "`table lalr;` usually needs far fewer states",
+            _ => "states multiply where many rules can be under way together: let them differ earlier",
+        },
+    )
+}
