@@ -1,0 +1,137 @@
+//! A grammar's tables, as text in the manner of the papers' figures and as JSON.
+
+mod grid;
+mod joint;
+mod json;
+mod layout;
+mod listing;
+mod lr;
+mod prediction;
+
+use std::ops::Deref;
+
+use vgram_analysis::grammar::Method;
+use vgram_analysis::joint::JointGraphs;
+use vgram_analysis::lr::{Direction, Table, TableError};
+use vgram_analysis::prediction::PredictionTable;
+use vgram_analysis::{Budget, Class, Grammar, Stop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Lr,
+    Reverse,
+    Joint,
+    Prediction,
+}
+
+/// Which table to show, and how much of it.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub kind: Kind,
+    pub method: Method,
+    pub summary: bool,
+}
+
+pub fn text(grammar: &Grammar, request: Request, budget: &Budget) -> Result<String, TableError> {
+    limited_text(grammar, request, usize::MAX, budget)
+}
+
+/// One line, with its line break.
+pub fn json(grammar: &Grammar, request: Request, budget: &Budget) -> Result<String, TableError> {
+    let object = match build(grammar, request, budget)? {
+        Built::Lr(table) => json::lr(grammar, &table, request.summary),
+        Built::Joint(graphs) => json::joint(grammar, &graphs),
+        Built::Prediction(table) => json::prediction(grammar, &table),
+    };
+    Ok(object + "\n")
+}
+
+/// Every table that applies, for an editor. Huge ones are cut short, and one that is too large to build says so.
+pub fn all_text(grammar: &Grammar, budget: &Budget) -> Result<String, Stop> {
+    const MAX_ROWS: usize = 500;
+
+    let mut sections: Vec<String> = Vec::new();
+    for kind in [Kind::Lr, Kind::Reverse, Kind::Joint, Kind::Prediction] {
+        match limited_text(grammar, Request { kind, method: grammar.method, summary: false }, MAX_ROWS, budget) {
+            Ok(text) => sections.push(text),
+            Err(TableError::Stopped(stop)) => return Err(stop),
+            Err(TableError::NotApplicable(_)) => {}
+            Err(error) => sections.push(format!("No {}: {error}\n", kind.title())),
+        }
+    }
+    Ok(sections.join("\n\n"))
+}
+
+impl Kind {
+    /// The table that the grammar's fastest engine runs on.
+    pub fn default_for(grammar: &Grammar) -> Kind {
+        if grammar.class() >= Class::Chain { Kind::Lr } else { Kind::Prediction }
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Kind::Lr => "LR table",
+            Kind::Reverse => "reverse table",
+            Kind::Joint => "joint graphs",
+            Kind::Prediction => "prediction table",
+        }
+    }
+}
+
+fn limited_text(grammar: &Grammar, request: Request, max_rows: usize, budget: &Budget) -> Result<String, TableError> {
+    let built = build(grammar, request, budget)?;
+    let heading = match &built {
+        Built::Lr(table) => lr::heading(table),
+        Built::Joint(graphs) => joint::heading(grammar, graphs, request.method),
+        Built::Prediction(table) => prediction::heading(table),
+    };
+    let body = match &built {
+        _ if request.summary => return Ok(heading + "\n"),
+        Built::Lr(table) => lr::body(grammar, table, max_rows),
+        Built::Joint(graphs) => joint::body(grammar, graphs, max_rows),
+        Built::Prediction(table) => prediction::body(grammar, table, max_rows),
+    };
+    Ok(format!("{heading}\n\n{body}"))
+}
+
+enum Built<'a> {
+    Lr(Held<'a>),
+    Joint(JointGraphs),
+    Prediction(PredictionTable),
+}
+
+fn build<'a>(grammar: &'a Grammar, request: Request, budget: &Budget) -> Result<Built<'a>, TableError> {
+    let table = |direction: Direction| {
+        if request.method == grammar.method {
+            grammar.table(direction, budget).map(Held::Cached)
+        } else {
+            Table::build(grammar, direction, request.method, budget).map(|table| Held::Own(Box::new(table)))
+        }
+    };
+    Ok(match request.kind {
+        Kind::Lr => Built::Lr(table(Direction::Forward)?),
+        Kind::Reverse => Built::Lr(table(Direction::Reverse)?),
+        Kind::Joint => {
+            let (reverse, forward) = (table(Direction::Reverse)?, table(Direction::Forward)?);
+            Built::Joint(JointGraphs::new(grammar, &forward, &reverse, budget)?)
+        }
+        Kind::Prediction => Built::Prediction(PredictionTable::new(grammar)),
+    })
+}
+
+/// A table that the grammar keeps, or one built by another method.
+enum Held<'a> {
+    Cached(&'a Table),
+    Own(Box<Table>),
+}
+
+impl Deref for Held<'_> {
+    type Target = Table;
+
+    fn deref(&self) -> &Table {
+        match self {
+            Held::Cached(table) => table,
+            Held::Own(table) => table,
+        }
+    }
+}
