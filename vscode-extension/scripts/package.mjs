@@ -1,0 +1,50 @@
+// Usage: node scripts/package.mjs SERVER_BINARY OUTPUT.vsix
+// Packs the extension with that server inside, marked for this platform. The checkout is left as it was.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { createVSIX } from '@vscode/vsce';
+import { build } from 'esbuild';
+
+const source = path.dirname(import.meta.dirname);
+const [server, output] = process.argv.slice(2).map((file) => path.resolve(file));
+if (!output) {
+  console.error('usage: node scripts/package.mjs SERVER_BINARY OUTPUT.vsix');
+  process.exit(2);
+}
+
+/** @returns {string} VS Code's name for the platform that the server was built on. */
+function platform() {
+  const isAlpine = process.platform === 'linux' && fs.existsSync('/etc/alpine-release');
+  return `${isAlpine ? 'alpine' : process.platform}-${process.arch === 'arm' ? 'armhf' : process.arch}`;
+}
+
+const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'vgram-vsix-'));
+try {
+  for (const file of ['package.json', 'README.md', 'language-configuration.json', 'syntaxes']) {
+    fs.cpSync(path.join(source, file), path.join(stage, file), { recursive: true });
+  }
+  fs.cpSync(path.join(source, '..', 'LICENSE'), path.join(stage, 'LICENSE'));
+  fs.cpSync(server, path.join(stage, 'server', process.platform === 'win32' ? 'vgram.exe' : 'vgram'), {
+    dereference: true,
+  });
+  await build({
+    entryPoints: [path.join(source, 'src', 'extension.ts')],
+    outfile: path.join(stage, 'dist', 'extension.js'),
+    bundle: true,
+    minify: true,
+    keepNames: true,
+    platform: 'node',
+    target: 'node20',
+    external: ['vscode'],
+  });
+  await createVSIX({
+    cwd: stage,
+    packagePath: output,
+    target: platform(),
+    dependencies: false,
+    allowMissingRepository: true,
+  });
+} finally {
+  fs.rmSync(stage, { recursive: true, force: true });
+}

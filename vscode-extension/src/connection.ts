@@ -1,0 +1,103 @@
+// The life of the server process.
+import * as os from 'node:os';
+import * as vscode from 'vscode';
+import {
+  ExecuteCommandRequest,
+  LanguageClient,
+  ShowMessageNotification,
+  State,
+  type ExecuteCommandParams,
+  type Middleware,
+} from 'vscode-languageclient/node';
+
+import { findServer, type Search } from './findServer';
+import { withoutLinks } from './plainText';
+
+export class Connection {
+  private client: LanguageClient | undefined;
+  /** Starts and stops wait for each other, so that there are never two servers. */
+  private queue: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly extensionFolder: string,
+    private readonly log: vscode.LogOutputChannel,
+    private readonly middleware: Middleware,
+  ) {}
+
+  restart(): Promise<void> {
+    void this.stop();
+    return this.enqueue(() => this.start());
+  }
+
+  stop(): Promise<void> {
+    return this.enqueue(async () => {
+      const client = this.client;
+      this.client = undefined;
+      if (client?.isRunning()) await client.dispose();
+    });
+  }
+
+  execute(params: ExecuteCommandParams, token: vscode.CancellationToken): Promise<unknown> {
+    if (!this.client) throw new Error('the server is not running');
+    return this.client.sendRequest(ExecuteCommandRequest.type, params, token);
+  }
+
+  private enqueue(step: () => Promise<void>): Promise<void> {
+    this.queue = this.queue.then(step).catch((error: unknown) => {
+      this.log.error(String(error));
+    });
+    return this.queue;
+  }
+
+  private async start(): Promise<void> {
+    const { program, looked } = this.search();
+    for (const line of looked) this.log.info(`Looking for the server in ${line}`);
+    if (program === undefined) {
+      void this.complain(`The vgram server was not found. Looked in ${looked.join('; ')}.`);
+      return;
+    }
+    const client = new LanguageClient(
+      'vgram',
+      'vgram',
+      { command: program, args: ['lsp'] },
+      {
+        documentSelector: [{ language: 'vgram' }],
+        initializationOptions: { showsResults: true },
+        outputChannel: this.log,
+        middleware: this.middleware,
+      },
+    );
+    client.onDidChangeState(({ newState }) => {
+      void vscode.commands.executeCommand('setContext', 'vgram.serverRunning', newState === State.Running);
+    });
+    // With `showsResults` the server sends only failures as messages, and they may quote a grammar.
+    client.onNotification(ShowMessageNotification.type, ({ message }) => {
+      void vscode.window.showErrorMessage(withoutLinks(message));
+    });
+    this.client = client;
+    try {
+      await client.start();
+    } catch (error) {
+      void this.complain(`The vgram server at ${program} did not start: ${String(error)}`);
+    }
+  }
+
+  private search(): Search {
+    return findServer({
+      setting: vscode.workspace.getConfiguration('vgram').get<string | null>('server.path') ?? '',
+      trusted: vscode.workspace.isTrusted,
+      workspaceFolder: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
+      extensionFolder: this.extensionFolder,
+      home: os.homedir(),
+      searchPath: process.env.PATH ?? '',
+    });
+  }
+
+  private async complain(message: string): Promise<void> {
+    const choice = await vscode.window.showErrorMessage(withoutLinks(message), 'Open Setting', 'Show Log');
+    if (choice === 'Show Log') this.log.show();
+    if (choice === 'Open Setting') {
+      await vscode.commands.executeCommand('workbench.action.openSettings', 'vgram.server.path');
+    }
+  }
+}
