@@ -3,12 +3,24 @@
 //! This crate does no I/O and sees no picture. Items hidden from these docs are shared with the other
 //! vgram crates only, and may change in any release.
 
+mod analysis;
+mod applicability;
+mod attributes;
 mod budget;
+mod checks;
 mod class;
 mod conflicts;
 mod diagnostic;
 #[doc(hidden)]
 pub mod grammar;
+mod graph;
+mod levels;
+#[doc(hidden)]
+pub mod names;
+mod percolation;
+mod resolve;
+#[doc(hidden)]
+pub mod spelling;
 #[doc(hidden)]
 pub mod joint;
 #[doc(hidden)]
@@ -16,6 +28,8 @@ pub mod lr;
 #[doc(hidden)]
 pub mod prediction;
 
+pub use analysis::{Analysis, analyse, analyse_within};
+pub use applicability::Obstacle;
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};
 pub use diagnostic::{Code, Diagnostic, Label, Severity};

@@ -2,10 +2,20 @@
 //!
 //! This crate knows no meaning: it resolves no name and reads no file.
 
+mod actions;
 #[doc(hidden)]
 pub mod ast;
+mod error;
+mod escapes;
+#[doc(hidden)]
+pub mod lexer;
+mod parser;
 mod span;
 
+lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] grammar);
+
+pub use error::SyntaxError;
+pub use parser::parse;
 pub use span::Span;
 
 /// How deeply an expression may nest. Later stages recurse over expressions and rely on this bound.

@@ -40,6 +40,11 @@ impl AttributeId {
     pub const FIRST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32);
     pub const LAST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32 + 1);
 
+    /// Whether this is `first` or `last`.
+    pub fn is_chain_end(self) -> bool {
+        self == AttributeId::FIRST || self == AttributeId::LAST
+    }
+
     /// The field of objects that has this name.
     pub fn field(self) -> Option<Field> {
         Field::ALL.get(self.index()).copied()

@@ -1,6 +1,6 @@
 use vgram_syntax::Span;
 
-use super::{AttributeId, Expr, ExprKind, Link, Path, RelationId, SymbolId};
+use super::{AttributeId, Base, Expr, ExprKind, Link, Path, RelationId, SymbolId};
 
 /// One alternative of a nonterminal.
 #[derive(Debug)]
@@ -27,6 +27,20 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// The right sides of its equations, its checks and its costs.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs)
+    }
+
+    /// The symbol that a path of this rule begins at; none for the variable of an `any_outside`.
+    pub fn symbol_at(&self, base: Base) -> Option<SymbolId> {
+        match base {
+            Base::Own => Some(self.symbol),
+            Base::Element(index) => Some(self.elements[index].symbol),
+            Base::Local(_) => None,
+        }
+    }
+
     /// The element, and its attribute, that supplies an attribute of `self`.
     pub fn source_of(&self, attribute: AttributeId) -> Option<Anchor> {
         self.percolation.iter().find(|(own, _)| *own == attribute).map(|(_, anchor)| *anchor)
@@ -73,6 +87,16 @@ pub struct Equation {
 }
 
 impl Equation {
+    /// The attribute of `self` that it assigns: `self.a` is its left side, or its right side against an element.
+    pub fn assigns(&self) -> Option<AttributeId> {
+        let own = match (self.left.base, &self.right.kind) {
+            (Base::Own, _) => &self.left,
+            (Base::Element(_), ExprKind::Path(right)) if right.base == Base::Own => right,
+            _ => return None,
+        };
+        own.names.first().copied().filter(|attribute| attribute.field().is_none())
+    }
+
     /// Whether it joins paths and literals only, and so holds in any order.
     pub fn is_plain(&self) -> bool {
         matches!(self.right.kind, ExprKind::Path(_) | ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Bool(_))

@@ -1,0 +1,109 @@
+//! A grammar's class, and why an engine does not apply to it.
+
+use vgram_syntax::Span;
+
+use crate::grammar::{Link, Origin, RelationId, Rule};
+use crate::{Class, Engine, Grammar};
+
+/// Why an engine cannot run a grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// The reason, which names the rule.
+    pub message: String,
+    /// Its place in the grammar.
+    pub span: Span,
+    /// The rule's number, counted from 1.
+    pub rule: Option<usize>,
+}
+
+/// A place in a rule, and what the rule does there.
+type Fault = Option<(Span, String)>;
+
+impl Grammar {
+    /// The engines that can run the grammar, the fastest first.
+    pub fn engines(&self) -> Vec<Engine> {
+        let unread = self.uses_unread();
+        let applies = |engine: &Engine| {
+            engine.class() <= self.class
+                && (!unread || *engine == Engine::Lr)
+                && (*engine != Engine::Fringe || first_obstacle(self, lacks_fringe).is_none())
+        };
+        Engine::ALL.iter().copied().filter(applies).collect()
+    }
+
+    /// Why an engine does not apply; none if it does.
+    pub fn obstacle(&self, engine: Engine) -> Option<Obstacle> {
+        let unread = if engine == Engine::Lr { None } else { first_obstacle(self, scans_unread) };
+        let outside_class = || {
+            let obstacle = class_obstacle(self, engine.class())?;
+            let message = format!("it needs a grammar of class `{}`, but {}", engine.class().name(), obstacle.message);
+            Some(Obstacle { message, ..obstacle })
+        };
+        let fringe = || if engine == Engine::Fringe { first_obstacle(self, lacks_fringe) } else { None };
+        unread.or_else(outside_class).or_else(fringe)
+    }
+}
+
+pub(crate) fn class_of(grammar: &Grammar) -> Class {
+    let mut narrowest_first = [Class::String, Class::Chain, Class::Atomic].into_iter();
+    narrowest_first.find(|&class| class_obstacle(grammar, class).is_none()).unwrap_or(Class::General)
+}
+
+pub(crate) fn class_obstacle(grammar: &Grammar, class: Class) -> Option<Obstacle> {
+    match class {
+        Class::General => None,
+        Class::Atomic => first_obstacle(grammar, expands_group),
+        Class::Chain => first_obstacle(grammar, is_no_plain_chain),
+        Class::String => class_obstacle(grammar, Class::Chain).or_else(|| first_obstacle(grammar, links_otherwise)),
+    }
+}
+
+fn first_obstacle(grammar: &Grammar, fault: fn(&Grammar, &Rule) -> Fault) -> Option<Obstacle> {
+    grammar.rules.iter_enumerated().find_map(|(id, rule)| {
+        let (span, deed) = fault(grammar, rule)?;
+        let message = format!("rule {} (`{}`) {deed}", id.number(), grammar.rule_text(id));
+        Some(Obstacle { message, span, rule: Some(id.number()) })
+    })
+}
+
+fn expands_group(grammar: &Grammar, rule: &Rule) -> Fault {
+    rule.expanders.iter().find_map(|expander| {
+        let bare = expander.arguments.iter().filter(|anchor| anchor.attribute.is_none());
+        let group = bare.map(|anchor| &grammar.symbols[rule.elements[anchor.element].symbol]).find(|symbol| !symbol.is_terminal())?;
+        Some((expander.span, format!("expands by a whole group of `{}`", group.name)))
+    })
+}
+
+fn is_no_plain_chain(grammar: &Grammar, rule: &Rule) -> Fault {
+    if !rule.is_chain {
+        return Some((rule.span, "is a set rule".into()));
+    }
+    if let Some(expander) = rule.expanders.iter().find(|expander| !expander.is_link) {
+        return Some((expander.span, "has an `expand` clause".into()));
+    }
+    rule.equations.iter().filter(|equation| equation.origin == Origin::Written).find_map(|equation| {
+        let end = equation.assigns().filter(|attribute| attribute.is_chain_end())?;
+        Some((equation.span, format!("sets `{}`", grammar.attributes[end])))
+    })
+}
+
+fn links(rule: &Rule) -> impl Iterator<Item = (Link, Span)> {
+    rule.elements.iter().filter_map(|element| Some((element.link?, element.link_span.unwrap_or(element.span))))
+}
+
+fn links_otherwise(grammar: &Grammar, rule: &Rule) -> Fault {
+    let (link, span) = links(rule).find(|(link, _)| link.inverted || link.relation != RelationId::RIGHT)?;
+    Some((span, format!("links by `{}`, not by the built-in `right`", grammar.link_name(link))))
+}
+
+fn scans_unread(grammar: &Grammar, rule: &Rule) -> Fault {
+    let (link, span) = links(rule).find(|(link, _)| grammar.relations[link.relation].is_unread())?;
+    Some((span, format!("links by the `unread` relation `{}`, which only `lr` can follow", grammar.link_name(link))))
+}
+
+fn lacks_fringe(grammar: &Grammar, rule: &Rule) -> Fault {
+    let is_declared = |relation: RelationId| grammar.fringes.iter().any(|fringe| fringe.link.relation == relation);
+    let expander = rule.expanders.iter().find(|expander| !is_declared(expander.relation))?;
+    Some((expander.span, format!("uses `{}`, which has no `fringe` declaration", grammar.relations[expander.relation].name)))
+}

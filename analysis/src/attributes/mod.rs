@@ -1,0 +1,71 @@
+//! Works out which attributes each symbol has, and spells out the equations that the language implies.
+
+mod flow;
+mod implied;
+mod settable;
+
+use crate::grammar::{AttributeId, Expr, Path, Rule, SymbolId};
+use crate::resolve::Facts;
+use crate::{Budget, Grammar, Stop};
+use flow::{AttributeSets, Flows};
+pub(crate) use settable::Settable;
+
+/// An attribute of the groups of one symbol.
+pub(crate) type Slot = (SymbolId, AttributeId);
+
+/// Fills in `Symbol::attributes` and the implied equations.
+pub(crate) fn infer(grammar: &mut Grammar, facts: &Facts, budget: &Budget) -> Result<Settable, Stop> {
+    let flows = Flows::new(grammar, facts);
+    let mentions = mentions(grammar);
+    let mut attributes = AttributeSets::new(grammar);
+    attributes.spread(mentions.iter().copied().chain(terminal_ends(grammar)), &flows.upward, budget)?;
+    let settable = Settable::new(grammar, facts, &flows, &mentions, budget)?;
+    for (id, symbol) in grammar.symbols.iter_mut_enumerated() {
+        symbol.attributes = attributes.of(id).collect();
+    }
+    implied::spell_out(grammar, facts);
+    Ok(settable)
+}
+
+/// The attribute of a group that a path of a rule begins with.
+fn slot_of(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<Slot> {
+    let (symbol, attribute) = (rule.symbol_at(path.base)?, *path.names.first()?);
+    (attribute.field().is_none() && !grammar.symbols[symbol].is_terminal()).then_some((symbol, attribute))
+}
+
+/// One entry for each place that reads or writes an attribute directly.
+fn mentions(grammar: &Grammar) -> Vec<Slot> {
+    let mut slots = Vec::new();
+    for rule in &grammar.rules {
+        slots.extend(rule.equations.iter().filter_map(|equation| slot_of(grammar, rule, &equation.left)));
+        for expr in rule.expressions() {
+            expr.walk(&mut |inner: &Expr| slots.extend(inner.path().and_then(|path| slot_of(grammar, rule, path))));
+        }
+        let anchors = rule.expanders.iter().flat_map(|expander| expander.arguments);
+        slots.extend(anchors.filter_map(|anchor| Some((rule.elements[anchor.element].symbol, anchor.attribute?))));
+    }
+    slots.extend(grammar.fringes.iter().flat_map(|fringe| [(grammar.start, fringe.lo), (grammar.start, fringe.hi)]));
+    slots
+}
+
+/// Each end of a chain, with the index of the element that supplies it.
+pub(crate) fn chain_ends(rule: &Rule) -> impl Iterator<Item = (AttributeId, usize)> + use<> {
+    let last = rule.elements.len().checked_sub(1).filter(|_| rule.is_chain);
+    last.into_iter().flat_map(|last| [(AttributeId::FIRST, 0), (AttributeId::LAST, last)])
+}
+
+/// The symbol whose attributes a rule of one nonterminal passes up.
+pub(crate) fn passed_up(grammar: &Grammar, rule: &Rule) -> Option<SymbolId> {
+    match &rule.elements[..] {
+        [only] if !grammar.symbols[only.symbol].is_terminal() => Some(only.symbol),
+        _ => None,
+    }
+}
+
+/// The `first` and `last` that chains take from their own terminals.
+fn terminal_ends(grammar: &Grammar) -> impl Iterator<Item = Slot> {
+    grammar.rules.iter().flat_map(move |rule| {
+        let is_terminal = move |(_, element): &(AttributeId, usize)| grammar.symbols[rule.elements[*element].symbol].is_terminal();
+        chain_ends(rule).filter(is_terminal).map(|(end, _)| (rule.symbol, end))
+    })
+}

@@ -1,0 +1,36 @@
+//! Every place where a name stands, for navigation and renaming.
+
+use vgram_syntax::Span;
+
+use crate::grammar::{AttributeId, FunctionId, RelationId, RuleId, SymbolId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Occurrence {
+    /// The name; for a quoted terminal, the string with its quotes.
+    pub span: Span,
+    pub target: Target,
+    /// A nonterminal has one definition for each of its statements. An attribute has none.
+    pub is_definition: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// Also where a clause names an element by its symbol.
+    Symbol(SymbolId),
+    /// Also where `left` or `up` stands for the inverse of this relation.
+    Relation(RelationId),
+    Function(FunctionId),
+    /// The label of an element of a rule.
+    Label(RuleId, usize),
+    /// A parameter or the variable of an `any_outside`, told by where it is defined.
+    Local(Span),
+    /// An attribute, a nested feature, a field or a property.
+    Attribute(AttributeId),
+}
+
+/// The occurrences that begin inside `span`, out of a list in file order.
+pub fn within(occurrences: &[Occurrence], span: Span) -> &[Occurrence] {
+    let from = occurrences.partition_point(|occurrence| occurrence.span.start < span.start);
+    let to = occurrences.partition_point(|occurrence| occurrence.span.start < span.end);
+    &occurrences[from..to]
+}

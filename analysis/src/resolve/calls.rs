@@ -1,0 +1,166 @@
+//! Resolves calls of relations, `let`s and built-in functions, and checks their arity.
+
+use vgram_syntax::ast::{self, Call, Name};
+
+use super::scope::Scope;
+use super::{Namespace, Resolver, Value, builtins};
+use crate::grammar::{Builtin, Expr, ExprKind, RegexId};
+use crate::names::Target;
+
+impl<'a> Resolver<'a> {
+    pub(super) fn call(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
+        let value = self.value(&call.name.text);
+        match (value, call.name.text.as_str()) {
+            (Some(value), _) => {
+                let arguments = self.arguments(call, scope);
+                self.declared_call(call, value, arguments)
+            }
+            (None, "matches") => self.matches(call, scope),
+            (None, "any_outside") => self.any_outside(call, scope),
+            (None, name) if builtins::FUNCTIONS.contains(&name) => {
+                let arguments = self.arguments(call, scope);
+                self.built_in_call(call, arguments)
+            }
+            (None, _) => {
+                self.undefined_call(call);
+                None
+            }
+        }
+    }
+
+    fn arguments(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Vec<Expr> {
+        let mut arguments = Vec::with_capacity(call.arguments.len());
+        for argument in &call.arguments {
+            arguments.push(self.expr(argument, scope));
+        }
+        arguments
+    }
+
+    pub(super) fn takes(&mut self, call: &Call, arity: usize) -> Option<()> {
+        if call.arguments.len() == arity {
+            return Some(());
+        }
+        let plural = if arity == 1 { "" } else { "s" };
+        self.mismatch(call.span, format!("`{}` takes {arity} argument{plural}, not {}", call.name.text, call.arguments.len()));
+        self.doubt_names_in(&call.arguments);
+        None
+    }
+
+    fn declared_call(&mut self, call: &Call, value: Value, arguments: Vec<Expr>) -> Option<ExprKind> {
+        self.refer_to_value(&call.name, value);
+        match value {
+            Value::Relation(link) => self.takes(call, self.arity(link)?).map(|()| ExprKind::Relation(link, arguments)),
+            Value::Function(id) if self.grammar.functions[id].arity == 0 => {
+                self.mismatch(call.span, format!("`{}` is a constant, so it cannot be called", call.name.text));
+                None
+            }
+            Value::Function(id) => self.takes(call, self.grammar.functions[id].arity).map(|()| ExprKind::Function(id, arguments)),
+        }
+    }
+
+    fn built_in_call(&mut self, call: &Call, mut arguments: Vec<Expr>) -> Option<ExprKind> {
+        let builtin = match call.name.text.as_str() {
+            "abs" => Builtin::Abs,
+            "min" => Builtin::Min,
+            "max" => Builtin::Max,
+            "sqrt" => Builtin::Sqrt,
+            "num" => Builtin::Num,
+            "str" => Builtin::Str,
+            _ => {
+                self.takes(call, 1)?;
+                return self.has(arguments.pop()?);
+            }
+        };
+        if !matches!(builtin, Builtin::Min | Builtin::Max) {
+            self.takes(call, 1)?;
+        } else if arguments.len() < 2 {
+            self.mismatch(call.span, format!("`{}` takes 2 or more arguments, not {}", call.name.text, arguments.len()));
+            return None;
+        }
+        Some(ExprKind::Builtin(builtin, arguments))
+    }
+
+    fn has(&mut self, argument: Expr) -> Option<ExprKind> {
+        match argument.kind {
+            ExprKind::Path(path) => return Some(ExprKind::Has(path)),
+            ExprKind::Unknown => {}
+            _ => self.mismatch(argument.span, "`has` takes a path, such as `self.value`"),
+        }
+        None
+    }
+
+    fn matches(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
+        self.takes(call, 2)?;
+        let text = self.expr(&call.arguments[0], scope);
+        Some(ExprKind::Matches(Box::new(text), self.regex_argument(&call.arguments[1], scope)?))
+    }
+
+    fn regex_argument(&mut self, mut argument: &'a ast::Expr, scope: &mut Scope<'a>) -> Option<RegexId> {
+        while let ast::ExprKind::Parenthesised(inner) = &argument.kind {
+            argument = inner;
+        }
+        if let ast::ExprKind::Regex(source) = &argument.kind {
+            return self.regex(source, argument.span);
+        }
+        if let Some(name) = bare_name(argument).filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())
+            && let Some(Value::Function(id)) = self.value(&name.text)
+            && let Some(&regex) = self.regex_constants.get(&id)
+        {
+            self.refer(name.span, Target::Function(id));
+            return regex;
+        }
+        let errors_before = self.diagnostics.len();
+        let resolved = self.expr(argument, scope);
+        if self.diagnostics.len() == errors_before && !matches!(resolved.kind, ExprKind::Unknown) {
+            self.mismatch(argument.span, "the second argument of `matches` is a regex, `re\"...\"`, or a `let` that is one");
+        }
+        None
+    }
+
+    fn any_outside(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
+        self.takes(call, 3)?;
+        let group = self.expr(&call.arguments[0], scope);
+        let Some(variable) = bare_name(&call.arguments[1]).filter(|name| name.text != "self") else {
+            self.mismatch(call.arguments[1].span, "the second argument of `any_outside` is a new name for the outside object");
+            self.doubt_names_in(&call.arguments);
+            return None;
+        };
+        self.define(variable.span, Target::Local(variable.span));
+        scope.locals.push(variable);
+        let condition = self.expr(&call.arguments[2], scope);
+        scope.locals.pop();
+        Some(ExprKind::AnyOutside(Box::new([group, condition])))
+    }
+
+    /// Its arguments stay unresolved: for a misspelt `any_outside` or `matches` they would look wrong too.
+    fn undefined_call(&mut self, call: &'a Call) {
+        self.doubt_names_in(&call.arguments);
+        self.report_once(Namespace::Values, &call.name, |resolver| {
+            let callable = |resolver: &Self| resolver.values.keys().copied().chain(builtins::RELATIONS).chain(builtins::FUNCTIONS).collect();
+            resolver.undefined(&call.name, format!("no relation or function is named `{}`", call.name.text), callable)
+        });
+    }
+
+    pub(super) fn doubt_names_in(&mut self, exprs: &[ast::Expr]) {
+        for expr in exprs {
+            match &expr.kind {
+                ast::ExprKind::Path(path) => self.doubt([&path.base]),
+                ast::ExprKind::Call(call) => {
+                    self.doubt([&call.name]);
+                    self.doubt_names_in(&call.arguments);
+                }
+                ast::ExprKind::Parenthesised(inner) | ast::ExprKind::Unary(_, inner) => self.doubt_names_in(std::slice::from_ref(inner)),
+                ast::ExprKind::Binary(_, operands) => self.doubt_names_in(&operands[..]),
+                ast::ExprKind::Conditional(operands) => self.doubt_names_in(&operands[..]),
+                _ => {}
+            }
+        }
+    }
+}
+
+fn bare_name(expr: &ast::Expr) -> Option<&Name> {
+    match &expr.kind {
+        ast::ExprKind::Path(path) if path.names.is_empty() => Some(&path.base),
+        _ => None,
+    }
+}

@@ -1,0 +1,118 @@
+//! Resolves the clauses of a rule's block.
+
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, Clause, ClauseKind};
+
+use super::scope::Scope;
+use super::{GroupEquation, Resolver};
+use crate::grammar::{Anchor, Base, Equation, Expander, Expr, ExprKind, Origin, Path, Rule, SymbolKind};
+
+impl<'a> Resolver<'a> {
+    pub(super) fn clause(&mut self, clause: &'a Clause, rule: &mut Rule, scope: &mut Scope<'a>) {
+        match &clause.kind {
+            ClauseKind::Check(condition) => rule.checks.push(self.expr(condition, scope)),
+            ClauseKind::Cost(cost) => rule.costs.push(self.expr(cost, scope)),
+            ClauseKind::Expand(calls) => {
+                for call in calls {
+                    match self.expander(call, rule, scope) {
+                        Some(expander) => rule.expanders.push(expander),
+                        None => rule.is_incomplete = true,
+                    }
+                }
+            }
+            ClauseKind::Equation(left, right) => {
+                if self.equation(left, right, clause.span, rule, scope).is_none() {
+                    rule.is_incomplete = true;
+                    self.doubt(&left.names);
+                    if left.names.is_empty() {
+                        self.facts.open_symbols.insert(rule.symbol);
+                    }
+                }
+            }
+            ClauseKind::Broken { mentions } => {
+                rule.is_incomplete = true;
+                self.doubt(mentions);
+            }
+        }
+    }
+
+    fn expander(&mut self, call: &'a ast::Call, rule: &Rule, scope: &mut Scope<'a>) -> Option<Expander> {
+        let link = self.binary_relation(&call.name, "`expand`");
+        let arguments: Vec<Expr> = call.arguments.iter().map(|argument| self.expr(argument, scope)).collect();
+        if link.is_ok() {
+            self.takes(call, 2)?;
+        }
+        let link = link.unwrap_or_else(|stand_in| stand_in);
+        let [first, second] = <[Expr; 2]>::try_from(arguments).ok()?.map(|argument| self.anchor(argument, rule));
+        let mut ends = [first?, second?];
+        if link.inverted {
+            ends.reverse();
+        }
+        let arguments = [ends[0].0, ends[1].0];
+        self.facts.expand_arguments.insert(call.span, ends.map(|(_, path)| path));
+        Some(Expander { relation: link.relation, arguments, is_link: false, span: call.span })
+    }
+
+    fn anchor(&mut self, argument: Expr, rule: &Rule) -> Option<(Anchor, Path)> {
+        match argument.kind {
+            ExprKind::Unknown => return None,
+            ExprKind::Path(path) => {
+                if let Base::Element(element) = path.base {
+                    let is_terminal = self.grammar.symbols[rule.elements[element].symbol].is_terminal();
+                    let attribute = path.names.first().copied();
+                    if attribute.is_none_or(|attribute| path.names.len() == 1 && !is_terminal && attribute.field().is_none()) {
+                        return Some((Anchor { element, attribute }, path));
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.mismatch(argument.span, "an argument of `expand` is an element, or one attribute of a nonterminal element");
+        None
+    }
+
+    fn equation(&mut self, left: &'a ast::Path, right: &'a ast::Expr, span: Span, rule: &mut Rule, scope: &mut Scope<'a>) -> Option<()> {
+        let (resolved, right) = (self.path(left, scope), self.expr(right, scope));
+        let ExprKind::Path(path) = resolved? else {
+            self.mismatch(left.span, format!("`{}` is a `let`, so an equation cannot set it", left.base.text));
+            return None;
+        };
+        if path.base == Base::Own && path.names.first().is_some_and(|attribute| attribute.field().is_some()) {
+            let name = &left.names[0];
+            self.mismatch(name.span, format!("`{}` is a field of objects, so it cannot be an attribute", name.text));
+            return None;
+        }
+        let is_resolved = !matches!(right.kind, ExprKind::Unknown);
+        if self.is_group(&path, rule) {
+            is_resolved.then_some(())?;
+            return self.group_equation(path, right, span, rule);
+        }
+        rule.equations.push(Equation { left: path, right, origin: Origin::Written, span });
+        is_resolved.then_some(())
+    }
+
+    fn is_group(&self, path: &Path, rule: &Rule) -> bool {
+        path.names.is_empty() && rule.symbol_at(path.base).is_some_and(|symbol| !self.grammar.symbols[symbol].is_terminal())
+    }
+
+    /// Rewrites an equation whose left side is a whole group, which engines never see.
+    fn group_equation(&mut self, group: Path, right: Expr, span: Span, rule: &mut Rule) -> Option<()> {
+        match right.kind {
+            ExprKind::Path(other) if self.is_group(&other, rule) => {
+                let rule = self.grammar.rules.next_idx();
+                self.facts.group_equations.push(GroupEquation { rule, sides: [group.base, other.base], span });
+            }
+            ExprKind::Path(other) if other.names.first().is_some_and(|name| name.field().is_none()) => {
+                let right = Expr { span: group.span, kind: ExprKind::Path(group) };
+                rule.equations.push(Equation { left: other, right, origin: Origin::Written, span });
+            }
+            _ => {
+                if !matches!(self.grammar.symbols[rule.symbol_at(group.base)?].kind, SymbolKind::Unknown) {
+                    self.mismatch(group.span, "a group can only equal another group; to set one of its attributes, name it after a dot");
+                }
+                return None;
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,209 @@
+//! The first pass: gives every declared name its index, so that statements can come in any order.
+
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, Declared, Name, Statement, StatementKind};
+
+use super::{Resolver, Value};
+use crate::grammar::{
+    Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, Symbol, SymbolId, SymbolKind,
+};
+use crate::names::Target;
+use crate::{Code, Diagnostic};
+
+impl<'a> Resolver<'a> {
+    /// For each statement that has a body to resolve, what it defines.
+    pub(super) fn declare(&mut self, file: &'a ast::File) -> Vec<Option<Target>> {
+        let mut table = None;
+        let definitions = file.statements.iter().map(|statement| self.declare_statement(statement, &mut table)).collect();
+        for statement in &file.statements {
+            if let StatementKind::Broken { declares, mentions } = &statement.kind {
+                self.doubt(mentions);
+                declares.iter().for_each(|(declared, name)| self.declare_broken(*declared, name));
+            }
+        }
+        definitions
+    }
+
+    fn declare_statement(&mut self, statement: &'a Statement, table: &mut Option<Span>) -> Option<Target> {
+        let doc = statement.doc.as_deref();
+        let own_name = |name: &Name| Pattern { literals: vec![name.text.clone()], regexes: Vec::new() };
+        match &statement.kind {
+            StatementKind::Terminals(names) => names.iter().for_each(|name| self.terminal(name, own_name(name), doc)),
+            StatementKind::Terminal(name, parts) => {
+                let kinds = self.pattern(parts);
+                self.terminal(name, kinds, doc);
+            }
+            StatementKind::EdgeRelations(names) => {
+                for name in names {
+                    self.relation(name, RelationKind::Edge(own_name(name)), doc);
+                }
+            }
+            StatementKind::EdgeRelation(name, parts) => {
+                let labels = self.pattern(parts);
+                self.relation(name, RelationKind::Edge(labels), doc);
+            }
+            StatementKind::Relation { name, params, .. } => {
+                let kind = RelationKind::Computed { arity: params.len(), condition: unknown(name.span), nearest: None };
+                return Some(Target::Relation(self.relation(name, kind, doc)));
+            }
+            StatementKind::Let { name, params, body } => return Some(Target::Function(self.declare_let(name, params.len(), body, doc))),
+            StatementKind::Rules { name, .. } => return Some(Target::Symbol(self.nonterminal(name, doc))),
+            StatementKind::Ignore { edges, pattern } => {
+                let more = self.pattern(pattern);
+                let ignored = if *edges { &mut self.grammar.ignored_labels } else { &mut self.grammar.ignored_kinds };
+                ignored.literals.extend(more.literals);
+                ignored.regexes.extend(more.regexes);
+            }
+            StatementKind::CoverEdges => self.grammar.cover_edges = self.grammar.cover_edges.or(Some(statement.span)),
+            StatementKind::Table(method) => self.table(method, table),
+            _ => {}
+        }
+        None
+    }
+
+    fn table(&mut self, method: &Name, first: &mut Option<Span>) {
+        if let Some(first) = *first {
+            return self.duplicate(method.span, first, "the kind of table is chosen twice".into());
+        }
+        *first = Some(method.span);
+        self.grammar.method = match method.text.as_str() {
+            "slr" => Method::Slr,
+            "lr1" => Method::Lr1,
+            _ => Method::Lalr,
+        };
+    }
+
+    pub(super) fn add_symbol(&mut self, name: &str, span: Span, kind: SymbolKind) -> SymbolId {
+        let is_open = matches!(kind, SymbolKind::Unknown);
+        let id = self.grammar.symbols.push(Symbol { name: name.to_owned(), span, doc: None, kind, rules: Vec::new(), attributes: Vec::new() });
+        if is_open {
+            self.facts.open_symbols.insert(id);
+        }
+        id
+    }
+
+    /// A second symbol of one name gets an index too, but nothing can refer to it.
+    fn symbol(&mut self, name: &'a Name, kind: SymbolKind, doc: Option<&str>) -> SymbolId {
+        let id = self.add_symbol(&name.text, name.span, kind);
+        self.grammar.symbols[id].doc = doc.map(str::to_owned);
+        self.define(name.span, Target::Symbol(id));
+        let first = *self.symbols.entry(&name.text).or_insert(id);
+        if first != id {
+            let (first, is_terminal) = (&self.grammar.symbols[first], self.grammar.symbols[id].is_terminal());
+            let fault = if first.is_terminal() == is_terminal { "is declared twice" } else { "is a terminal, and also has rules" };
+            self.duplicate(name.span, first.span, format!("`{}` {fault}", name.text));
+            self.doubt([name]);
+        }
+        id
+    }
+
+    fn terminal(&mut self, name: &'a Name, kinds: Pattern, doc: Option<&str>) {
+        let is_own_name = kinds.regexes.is_empty() && kinds.literals == [name.text.as_str()];
+        let id = self.symbol(name, SymbolKind::Terminal { kinds, quoted: false }, doc);
+        if is_own_name {
+            self.quoted.entry(&name.text).or_insert(id);
+        }
+    }
+
+    fn nonterminal(&mut self, name: &'a Name, doc: Option<&str>) -> SymbolId {
+        match self.symbols.get(name.text.as_str()) {
+            Some(&id) if !self.grammar.symbols[id].is_terminal() => {
+                let symbol = &mut self.grammar.symbols[id];
+                symbol.doc = symbol.doc.take().or_else(|| doc.map(str::to_owned));
+                self.define(name.span, Target::Symbol(id));
+                id
+            }
+            _ => self.symbol(name, SymbolKind::Nonterminal, doc),
+        }
+    }
+
+    pub(super) fn add_relation(&mut self, name: &Name, kind: RelationKind, doc: Option<&str>) -> Link {
+        let relation = Relation { name: name.text.clone(), span: Some(name.span), doc: doc.map(str::to_owned), kind };
+        Link { relation: self.grammar.relations.push(relation), inverted: false }
+    }
+
+    fn relation(&mut self, name: &'a Name, kind: RelationKind, doc: Option<&str>) -> RelationId {
+        let link = self.add_relation(name, kind, doc);
+        self.define(name.span, Target::Relation(link.relation));
+        self.name_value(name, Value::Relation(link));
+        link.relation
+    }
+
+    fn declare_let(&mut self, name: &'a Name, arity: usize, body: &'a ast::Expr, doc: Option<&str>) -> FunctionId {
+        let function = Function { name: name.text.clone(), span: name.span, doc: doc.map(str::to_owned), arity, body: unknown(body.span) };
+        let id = self.grammar.functions.push(function);
+        self.define(name.span, Target::Function(id));
+        self.name_value(name, Value::Function(id));
+        if let (0, ast::ExprKind::Regex(source)) = (arity, &body.kind) {
+            let regex = self.regex(source, body.span);
+            self.regex_constants.insert(id, regex);
+            // No expression calls it: `matches` takes the regex itself.
+            self.grammar.functions[id].body.kind = ExprKind::Text(self.text(source));
+        }
+        id
+    }
+
+    fn name_value(&mut self, name: &'a Name, value: Value) {
+        let first = match self.values.get(name.text.as_str()) {
+            Some(Value::Relation(link)) => self.grammar.relations[link.relation].span.unwrap_or_default(),
+            Some(Value::Function(id)) => self.grammar.functions[*id].span,
+            None => return drop(self.values.insert(&name.text, value)),
+        };
+        self.duplicate(name.span, first, format!("`{}` is declared twice", name.text));
+        self.doubt([name]);
+    }
+
+    fn declare_broken(&mut self, declared: Declared, name: &'a Name) {
+        match (declared, self.symbols.get(name.text.as_str())) {
+            (Declared::Nonterminal, Some(&id)) => _ = self.facts.open_symbols.insert(id),
+            (Declared::Terminal | Declared::Nonterminal, None) => _ = self.symbol(name, SymbolKind::Unknown, None),
+            (Declared::Relation | Declared::Let, _) if !self.values.contains_key(name.text.as_str()) => {
+                self.relation(name, RelationKind::Unknown, None);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn start(&mut self, text: &str, file: &'a ast::File) {
+        let mut declared = file.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Start(name) => Some(name),
+            _ => None,
+        });
+        let start = match declared.next() {
+            Some(name) => {
+                for again in declared {
+                    self.duplicate(again.span, name.span, "the start symbol is chosen twice".into());
+                    self.doubt([again]);
+                }
+                let id = self.named_symbol(name);
+                if self.grammar.symbols[id].is_terminal() {
+                    self.mismatch(name.span, format!("the start symbol needs rules, but `{}` is a terminal", name.text));
+                }
+                Some(id)
+            }
+            None => self.default_start(text, file),
+        };
+        let start = start.filter(|&id| !self.grammar.symbols[id].is_terminal());
+        self.grammar.start = start.unwrap_or_else(|| self.add_symbol("", Span::default(), SymbolKind::Unknown));
+    }
+
+    fn default_start(&mut self, text: &str, file: &ast::File) -> Option<SymbolId> {
+        let first = file.statements.iter().find_map(|statement| match &statement.kind {
+            StatementKind::Rules { name, .. } => Some(name),
+            StatementKind::Broken { declares, .. } => match declares.first() {
+                Some((Declared::Nonterminal, name)) if text[name.span.end..].trim_start().starts_with("->") => Some(name),
+                _ => None,
+            },
+            _ => None,
+        });
+        if first.is_none() && !file.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Broken { .. })) {
+            let error = Diagnostic::new(Code::UndefinedName, Span::default(), "this grammar has no rules, so it has no start symbol");
+            self.diagnostics.push(error.with_note("a rule looks like this: S -> \"a\" S | \"b\";"));
+        }
+        self.symbols.get(first?.text.as_str()).copied()
+    }
+}
+
+pub(super) fn unknown(span: Span) -> Expr {
+    Expr { kind: ExprKind::Unknown, span }
+}

@@ -1,0 +1,199 @@
+//! Turns names into indices. What does not resolve is reported once and becomes an `Unknown`, about which
+//! later stages say nothing.
+
+mod builtins;
+mod calls;
+mod clauses;
+mod declarations;
+mod expressions;
+mod patterns;
+mod recursion;
+mod relations;
+mod rules;
+mod samples;
+mod scope;
+
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, Name, StatementKind};
+
+use crate::grammar::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
+use crate::names::{Occurrence, Target};
+use crate::{Class, Code, Diagnostic, Grammar, spelling};
+
+/// What the checks need to know of the text, beyond the grammar.
+#[derive(Default)]
+pub(crate) struct Facts {
+    /// In file order.
+    pub occurrences: Vec<Occurrence>,
+    /// Names that text already reported may have been meant to use or set.
+    pub doubtful_names: FxHashSet<String>,
+    /// Symbols that are undefined, or may have more rules in a broken statement.
+    pub open_symbols: FxHashSet<SymbolId>,
+    pub group_equations: Vec<GroupEquation>,
+    /// The arguments of each `expand` call, by its span, in the order of the expander's.
+    pub expand_arguments: FxHashMap<Span, [Path; 2]>,
+    /// Where each fringe declaration names `lo` and `hi`.
+    pub fringe_names: Vec<[Span; 2]>,
+    /// Whether some link names no relation that could stand there.
+    pub has_bad_link: bool,
+}
+
+/// `self = A`, or `a = b` between groups. It stands for one equation for each attribute.
+pub(crate) struct GroupEquation {
+    pub rule: RuleId,
+    pub sides: [Base; 2],
+    pub span: Span,
+}
+
+/// What a name in the namespace of relations and `let`s stands for.
+#[derive(Clone, Copy)]
+enum Value {
+    Relation(Link),
+    Function(FunctionId),
+}
+
+/// Where a name is looked up. A name that is missing there is reported once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Namespace {
+    Symbols,
+    Values,
+    /// The rule, definition or sample that begins at this offset.
+    Scope(usize),
+}
+
+struct Resolver<'a> {
+    grammar: Grammar,
+    facts: Facts,
+    diagnostics: Vec<Diagnostic>,
+    symbols: FxHashMap<&'a str, SymbolId>,
+    /// The terminal that each quoted element stands for.
+    quoted: FxHashMap<&'a str, SymbolId>,
+    values: FxHashMap<&'a str, Value>,
+    /// The `let`s that are a regex and nothing else; none if it is a bad one.
+    regex_constants: FxHashMap<FunctionId, Option<RegexId>>,
+    attributes: FxHashMap<&'a str, AttributeId>,
+    texts: FxHashMap<&'a str, TextId>,
+    regexes: FxHashMap<&'a str, RegexId>,
+    /// The stand-ins for symbols and relations that are not defined.
+    undefined_symbols: FxHashMap<&'a str, SymbolId>,
+    undefined_relations: FxHashMap<&'a str, Link>,
+    /// The index of the diagnostic for each name that did not resolve.
+    reported: FxHashMap<(Namespace, &'a str), usize>,
+}
+
+pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diagnostic>) {
+    let mut resolver = Resolver::new();
+    let definitions = resolver.declare(file);
+    for (statement, definition) in file.statements.iter().zip(definitions) {
+        match (&statement.kind, definition) {
+            (StatementKind::Rules { rules, .. }, Some(Target::Symbol(symbol))) => {
+                rules.iter().for_each(|rule| resolver.rule(symbol, rule));
+            }
+            (StatementKind::Relation { name, params, condition, nearest }, Some(Target::Relation(id))) => {
+                resolver.computed_relation(id, name, params, condition, nearest.as_ref());
+            }
+            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => resolver.function(id, name, params, body),
+            (StatementKind::Fringe { relation, lo, hi }, _) => resolver.fringe(relation, [lo, hi], statement.span),
+            (StatementKind::Sample(sample), _) => resolver.sample(sample, statement.span),
+            _ => {}
+        }
+    }
+    resolver.start(text, file);
+    recursion::bound(&mut resolver.grammar, &mut resolver.diagnostics);
+    resolver.facts.occurrences.sort_by_key(|occurrence| occurrence.span);
+    (resolver.grammar, resolver.facts, resolver.diagnostics)
+}
+
+impl<'a> Resolver<'a> {
+    fn new() -> Resolver<'a> {
+        let grammar = Grammar {
+            symbols: IndexVec::new(),
+            rules: IndexVec::new(),
+            relations: builtins::relations(),
+            functions: IndexVec::new(),
+            attributes: IndexVec::new(),
+            texts: IndexVec::new(),
+            regexes: IndexVec::new(),
+            start: SymbolId::new(0),
+            ignored_kinds: Pattern::default(),
+            ignored_labels: Pattern::default(),
+            cover_edges: None,
+            fringes: Vec::new(),
+            method: Method::default(),
+            samples: Vec::new(),
+            class: Class::General,
+            tables: Default::default(),
+        };
+        let mut resolver = Resolver {
+            grammar,
+            facts: Facts::default(),
+            diagnostics: Vec::new(),
+            symbols: FxHashMap::default(),
+            quoted: FxHashMap::default(),
+            values: FxHashMap::default(),
+            regex_constants: FxHashMap::default(),
+            attributes: FxHashMap::default(),
+            texts: FxHashMap::default(),
+            regexes: FxHashMap::default(),
+            undefined_symbols: FxHashMap::default(),
+            undefined_relations: FxHashMap::default(),
+            reported: FxHashMap::default(),
+        };
+        for name in Field::ALL.map(Field::name).into_iter().chain(["first", "last"]) {
+            resolver.attributes.insert(name, resolver.grammar.attributes.push(name.to_owned()));
+        }
+        resolver
+    }
+
+    fn attribute(&mut self, name: &'a Name) -> AttributeId {
+        let id = *self.attributes.entry(&name.text).or_insert_with(|| self.grammar.attributes.push(name.text.clone()));
+        self.refer(name.span, Target::Attribute(id));
+        id
+    }
+
+    fn text(&mut self, text: &'a str) -> TextId {
+        *self.texts.entry(text).or_insert_with(|| self.grammar.texts.push(text.to_owned()))
+    }
+
+    fn define(&mut self, span: Span, target: Target) {
+        self.facts.occurrences.push(Occurrence { span, target, is_definition: true });
+    }
+
+    fn refer(&mut self, span: Span, target: Target) {
+        self.facts.occurrences.push(Occurrence { span, target, is_definition: false });
+    }
+
+    fn doubt<'n>(&mut self, names: impl IntoIterator<Item = &'n Name>) {
+        self.facts.doubtful_names.extend(names.into_iter().map(|name| name.text.clone()));
+    }
+
+    fn mismatch(&mut self, span: Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::new(Code::TypeMismatch, span, message));
+    }
+
+    fn duplicate(&mut self, span: Span, first: Span, message: String) {
+        self.diagnostics.push(Diagnostic::new(Code::DuplicateName, span, message).with_label(first, "the first is here"));
+    }
+
+    /// Reports a name at its first use, and adds its other uses to that diagnostic.
+    fn report_once(&mut self, namespace: Namespace, name: &'a Name, describe: impl FnOnce(&mut Self) -> Diagnostic) {
+        if let Some(&index) = self.reported.get(&(namespace, name.text.as_str())) {
+            self.diagnostics[index].labels.push(crate::Label { span: name.span, message: "also used here".into() });
+        } else {
+            let diagnostic = describe(self);
+            self.reported.insert((namespace, &name.text), self.diagnostics.len());
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// `message` with the nearest spelling, which from then on is not taken for unused.
+    fn undefined(&mut self, name: &Name, message: String, candidates: impl FnOnce(&Self) -> Vec<&'a str>) -> Diagnostic {
+        let affordable = self.reported.len() < spelling::MAX_SUGGESTIONS;
+        let nearest = if affordable { spelling::nearest(&name.text, candidates(self)) } else { None };
+        self.facts.doubtful_names.extend(nearest.map(str::to_owned));
+        self.doubt([name]);
+        Diagnostic::new(Code::UndefinedName, name.span, spelling::with_suggestion(message, nearest))
+    }
+}

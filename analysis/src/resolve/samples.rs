@@ -1,0 +1,36 @@
+//! Resolves samples. Their pictures are read when they run.
+
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, ClauseKind};
+
+use super::Resolver;
+use super::scope::{Place, Scope};
+use crate::grammar::{Sample, SampleSource};
+
+impl<'a> Resolver<'a> {
+    pub(super) fn sample(&mut self, sample: &'a ast::Sample, span: Span) {
+        let mut scope = Scope::new(Place::Sample, span);
+        let mut checks = Vec::new();
+        for clause in sample.block.iter().flat_map(|block| &block.clauses) {
+            match &clause.kind {
+                ClauseKind::Check(condition) => checks.push(self.expr(condition, &mut scope)),
+                ClauseKind::Broken { mentions } => self.doubt(mentions),
+                _ => self.mismatch(clause.span, "a sample's block holds only `check` clauses, as in `check self.value == 3;`"),
+            }
+        }
+        let text = sample.source.value.clone();
+        let source = match &sample.format {
+            Some(format) => SampleSource::Inline { format: format.text.clone(), format_span: format.span, text },
+            None => SampleSource::Files(text),
+        };
+        self.grammar.samples.push(Sample {
+            name: sample.name.value.clone(),
+            name_span: sample.name.span,
+            span,
+            accepts: sample.accepts,
+            source,
+            source_span: sample.source.span,
+            checks,
+        });
+    }
+}

@@ -1,0 +1,145 @@
+//! What the first name of a path can stand for.
+
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, ElementSymbol, Name};
+
+use super::{Namespace, Resolver, Value};
+use crate::grammar::{Base, RuleId, SymbolId, SymbolKind};
+use crate::names::Target;
+use crate::{Code, Diagnostic};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Definition,
+    Rule(RuleId),
+    Sample,
+}
+
+pub(super) struct Scope<'a> {
+    pub place: Place,
+    /// Where the rule, definition or sample begins.
+    pub start: usize,
+    pub elements: Vec<(&'a ast::Element, SymbolId)>,
+    /// Indexed by [`Base::Local`].
+    pub locals: Vec<&'a Name>,
+    /// Whether a name is declared twice here, so that one of the two was meant to be another.
+    pub is_doubtful: bool,
+}
+
+pub(super) enum Meaning {
+    Base(Base),
+    Value(Value),
+    TreeCount,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(place: Place, span: Span) -> Scope<'a> {
+        Scope { place, start: span.start, elements: Vec::new(), locals: Vec::new(), is_doubtful: false }
+    }
+
+    pub fn of_definition(name: Span) -> Scope<'a> {
+        Scope::new(Place::Definition, name)
+    }
+
+    /// The index and definition of the innermost local of this name.
+    pub fn local(&self, name: &str) -> Option<(usize, Span)> {
+        self.locals.iter().enumerate().rfind(|(_, local)| local.text == name).map(|(index, local)| (index, local.span))
+    }
+
+    pub fn labelled(&self, name: &str) -> Option<usize> {
+        self.elements.iter().position(|(element, _)| element.label.as_ref().is_some_and(|label| label.text == name))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'a str> {
+        let elements = self.elements.iter().map(|(element, _)| match (&element.label, &element.symbol) {
+            (Some(name), _) | (None, ElementSymbol::Named(name)) => name.text.as_str(),
+            (None, ElementSymbol::Quoted(literal)) => literal.value.as_str(),
+        });
+        let own = match self.place {
+            Place::Definition => &[][..],
+            Place::Rule(_) => &["self"],
+            Place::Sample => &["self", "trees"],
+        };
+        elements.chain(self.locals.iter().map(|local| local.text.as_str())).chain(own.iter().copied())
+    }
+}
+
+impl<'a> Resolver<'a> {
+    /// Looks among locals, labels, declared symbols, `let`s and quoted terminals, in that order.
+    pub(super) fn meaning(&mut self, name: &'a Name, scope: &Scope<'a>) -> Option<Meaning> {
+        if let Some((index, definition)) = scope.local(&name.text) {
+            self.refer(name.span, Target::Local(definition));
+            return Some(Meaning::Base(Base::Local(index)));
+        }
+        if name.text == "self" && scope.place != Place::Definition {
+            return Some(Meaning::Base(Base::Own));
+        }
+        if let (Place::Rule(rule), Some(index)) = (scope.place, scope.labelled(&name.text)) {
+            self.refer(name.span, Target::Label(rule, index));
+            return Some(Meaning::Base(Base::Element(index)));
+        }
+        let value = self.value(&name.text);
+        for quoted in [false, true] {
+            if quoted && matches!(value, Some(Value::Function(_))) {
+                break;
+            }
+            match self.elements_named(&name.text, quoted, scope)[..] {
+                [] => {}
+                [index] => {
+                    self.refer(name.span, Target::Symbol(scope.elements[index].1));
+                    return Some(Meaning::Base(Base::Element(index)));
+                }
+                ref several => {
+                    self.report_once(Namespace::Scope(scope.start), name, |_| ambiguous(name, several, scope));
+                    return None;
+                }
+            }
+        }
+        if name.text == "trees" && scope.place == Place::Sample && !matches!(value, Some(Value::Function(_))) {
+            return Some(Meaning::TreeCount);
+        }
+        match value {
+            Some(value) => self.refer_to_value(name, value),
+            None => self.not_in_scope(name, scope),
+        }
+        value.map(Meaning::Value)
+    }
+
+    fn elements_named(&self, name: &str, quoted: bool, scope: &Scope<'a>) -> Vec<usize> {
+        let fits = |index: &usize| {
+            let symbol = &self.grammar.symbols[scope.elements[*index].1];
+            symbol.name == name && quoted == matches!(symbol.kind, SymbolKind::Terminal { quoted: true, .. })
+        };
+        (0..scope.elements.len()).filter(fits).collect()
+    }
+
+    fn not_in_scope(&mut self, name: &'a Name, scope: &Scope<'a>) {
+        let is_undefined = |(_, symbol): &(_, SymbolId)| matches!(self.grammar.symbols[*symbol].kind, SymbolKind::Unknown);
+        let names_misspelt_element = self.symbols.contains_key(name.text.as_str()) && scope.elements.iter().any(is_undefined);
+        if scope.is_doubtful || names_misspelt_element {
+            return;
+        }
+        // Where it is not near a name of this scope, it is likely one missing `let`, however many scopes use it.
+        let is_local = name.text == "self"
+            || self.symbols.contains_key(name.text.as_str())
+            || crate::spelling::nearest(&name.text, scope.names()).is_some()
+            || name.text.chars().count() < 3;
+        let namespace = if is_local { Namespace::Scope(scope.start) } else { Namespace::Values };
+        self.report_once(namespace, name, |resolver| {
+            let message = match scope.place {
+                Place::Definition if name.text == "self" => "there is no `self` in a relation or `let`; pass it as an argument".into(),
+                Place::Definition => format!("no parameter or `let` is named `{}`", name.text),
+                Place::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
+                Place::Sample => format!("no `let` is named `{}`; a sample's block knows `self` and `trees`", name.text),
+            };
+            resolver.undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
+        });
+    }
+}
+
+fn ambiguous(name: &Name, elements: &[usize], scope: &Scope<'_>) -> Diagnostic {
+    let message = format!("this rule has {} elements named `{}`", elements.len(), name.text);
+    let error = Diagnostic::new(Code::AmbiguousName, name.span, message)
+        .with_note(format!("label the one that you mean, as in `x:{}`, and use the label", name.text));
+    elements.iter().fold(error, |error, &index| error.with_label(scope.elements[index].0.span, "it could be this one"))
+}

@@ -1,0 +1,82 @@
+//! Finds where statements begin and end, without trusting that every `;` and brace is there.
+
+use super::starts_line;
+use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
+
+/// The tokens of each statement. In a file without mistakes these are exactly its statements.
+pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
+    let symbols = keywords_that_name_symbols(tokens);
+    let mut pieces = Vec::new();
+    let (mut start, mut in_block) = (0, false);
+    for (index, token) in tokens.iter().enumerate() {
+        if index > start && begins_statement(text, tokens, index, in_block, &symbols) {
+            split_at_semicolons(&tokens[start..index], &mut pieces);
+            (start, in_block) = (index, false);
+        }
+        in_block = token.kind == TokenKind::OpenBrace || (in_block && token.kind != TokenKind::CloseBrace);
+    }
+    split_at_semicolons(&tokens[start..], &mut pieces);
+    pieces
+}
+
+fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, symbols: &[Keyword]) -> bool {
+    let (previous, token) = (tokens[index - 1].kind, tokens[index]);
+    let Some(next) = tokens.get(index + 1).map(|next| next.kind) else { return false };
+    let after_semicolon = previous == TokenKind::Semicolon;
+    if token.kind.is_name() && next == TokenKind::Arrow {
+        let inside = in_block || matches!(previous, TokenKind::Dot | TokenKind::Less | TokenKind::Tilde);
+        // `My Rule -> ...` is one mistake, not a statement `My`.
+        let second_word = previous.is_name() && (index == 1 || tokens[index - 2].kind == TokenKind::Semicolon);
+        return after_semicolon || starts_line(text, token.span.start) || !(inside || second_word);
+    }
+    let TokenKind::Keyword(keyword) = token.kind else { return false };
+    let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex);
+    if !has_subject || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
+        return false;
+    }
+    let may_be_a_name = symbols.contains(&keyword)
+        || next == TokenKind::Keyword(Keyword::Nearest)
+        || previous == TokenKind::Colon;
+    after_semicolon || (!may_be_a_name && starts_line(text, token.span.start))
+}
+
+/// The keywords that the file declares as symbols: at the start of a line, these may well continue a rule.
+fn keywords_that_name_symbols(tokens: &[Token]) -> Vec<Keyword> {
+    let mut keywords = Vec::new();
+    let mut in_terminals = false;
+    for pair in tokens.windows(2) {
+        let (kind, next) = (pair[0].kind, pair[1].kind);
+        if let TokenKind::Keyword(keyword) = kind {
+            let listed = in_terminals && matches!(next, TokenKind::Comma | TokenKind::Semicolon | TokenKind::Assign);
+            if (listed || next == TokenKind::Arrow) && !keywords.contains(&keyword) {
+                keywords.push(keyword);
+            }
+        }
+        in_terminals = kind == TokenKind::Keyword(Keyword::Terminal) || (in_terminals && (kind.is_name() || kind == TokenKind::Comma));
+    }
+    keywords
+}
+
+/// Splits a stretch in which nothing else looks like the start of a statement.
+fn split_at_semicolons<'a>(tokens: &'a [Token], pieces: &mut Vec<&'a [Token]>) {
+    let mut ends = Vec::new();
+    let mut depth = 0_usize;
+    for (index, token) in tokens.iter().enumerate() {
+        let continues = |next: &Token| matches!(next.kind, TokenKind::Bar | TokenKind::OpenBrace);
+        match token.kind {
+            TokenKind::OpenBrace => depth += 1,
+            // A block whose `{` is missing: the semicolons so far ended its clauses.
+            TokenKind::CloseBrace if depth == 0 => ends.clear(),
+            TokenKind::CloseBrace => depth -= 1,
+            TokenKind::Semicolon if depth == 0 && !tokens.get(index + 1).is_some_and(continues) => ends.push(index + 1),
+            _ => {}
+        }
+    }
+    let mut start = 0;
+    for end in ends.into_iter().chain([tokens.len()]) {
+        if end > start {
+            pieces.push(&tokens[start..end]);
+        }
+        start = end;
+    }
+}

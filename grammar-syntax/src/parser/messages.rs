@@ -1,0 +1,178 @@
+//! Words a parse failure for people.
+
+use super::Failure;
+use crate::lexer::{Keyword, Token, TokenKind};
+use crate::{Span, SyntaxError};
+
+impl Failure {
+    /// Whether the parser would have taken this token, as `grammar.lalrpop` spells it.
+    pub(super) fn expects(&self, token: &str) -> bool {
+        matches!(self, Failure::Unexpected { expected, .. } if expected.iter().any(|name| name.trim_matches('"') == token))
+    }
+
+    pub(super) fn is_in_open_link(&self) -> bool {
+        self.expects(">") && !self.expects(">=")
+    }
+}
+
+/// `piece` is "statement" or "clause".
+pub(super) fn missing_semicolon(tokens: &[Token], piece: &str) -> SyntaxError {
+    let last = tokens[tokens.len() - 1];
+    let span = match last.kind {
+        TokenKind::Block => Span::new(last.span.end - 1, last.span.end),
+        _ => last.span,
+    };
+    SyntaxError::new(span, format!("this {piece} needs a closing `;`"))
+}
+
+pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &str) -> SyntaxError {
+    let index = match failure {
+        Failure::Refused(error) => return error.clone(),
+        Failure::Unexpected { index, .. } => *index,
+    };
+    // A lost quote shifts every string on its line, so the parser may stumble before it gets there.
+    if let Some(token) = tokens[index..].iter().find(|token| token.kind == TokenKind::Unterminated) {
+        return unterminated(text, token.span);
+    }
+    let (before, found) = (&tokens[..index], tokens.get(index).copied());
+    if let Some(token) = found.filter(|token| token.kind == TokenKind::Stray) {
+        return stray(text, token.span);
+    }
+    let Some(previous) = before.last() else {
+        return no_beginning(text, tokens[0], piece);
+    };
+    let at_end = found.is_none_or(|token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Keyword(Keyword::Nearest)));
+    if failure.is_in_open_link()
+        && let Some(open) = before.iter().rfind(|token| token.kind == TokenKind::Less)
+    {
+        return SyntaxError::new(open.span.to(previous.span), "this link needs a closing `>`");
+    }
+    if at_end
+        && failure.expects(")")
+        && let Some(open) = unclosed_parenthesis(before)
+    {
+        return SyntaxError::new(open, "this `(` needs a closing `)`");
+    }
+    let after_opener = matches!(previous.kind, TokenKind::Arrow | TokenKind::Bar);
+    match found {
+        None if failure.expects(";") && !after_opener => missing_semicolon(before, piece),
+        None => SyntaxError::new(previous.span, format!("expected {} after {}", wanted(failure, before), shown(text, *previous))),
+        Some(_) if previous.kind == TokenKind::Semicolon => SyntaxError::new(previous.span, "this `;` ends the statement too early"),
+        Some(found) => known_slip(text, tokens, index, failure).unwrap_or_else(|| {
+            SyntaxError::new(opening(found), format!("expected {}, found {}", wanted(failure, before), shown(text, found)))
+        }),
+    }
+}
+
+fn unterminated(text: &str, span: Span) -> SyntaxError {
+    match &text[span.range()] {
+        token if token.starts_with("\"\"\"") => SyntaxError::new(Span::new(span.start, span.start + 3), "this picture needs a closing `\"\"\"`"),
+        token if token.starts_with("re") => SyntaxError::new(span, "this regex needs a closing `\"`")
+            .with_note(r"a regex has no escape for a quote; write \x22 to match one"),
+        _ => SyntaxError::new(span, "this string needs a closing `\"`"),
+    }
+}
+
+fn stray(text: &str, span: Span) -> SyntaxError {
+    let character = text[span.start..].chars().next().unwrap_or_default();
+    let error = SyntaxError::new(span, match character {
+        _ if character.is_ascii_graphic() || character.escape_debug().len() == 1 => format!("unexpected character `{character}`"),
+        _ => format!("unexpected character U+{:04X}", u32::from(character)),
+    });
+    match character {
+        '\'' | '‘' | '’' | '“' | '”' | '`' => error.with_note("a string stands between straight double quotes"),
+        '&' => error.with_note("write `&&` for \"and\""),
+        '→' => error.with_note("write `->`"),
+        _ if character.is_whitespace() => error.with_note("it looks like a space; replace it with one"),
+        _ => error,
+    }
+}
+
+fn no_beginning(text: &str, found: Token, piece: &str) -> SyntaxError {
+    let wanted = if piece == "clause" { "`expand`, `check`, `cost` or an equation" } else { "a rule or a declaration" };
+    SyntaxError::new(opening(found), format!("expected {wanted}, found {}", shown(text, found)))
+}
+
+/// Mistakes that are common enough to have words of their own.
+fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> Option<SyntaxError> {
+    let (first, found) = (tokens[0], tokens[index]);
+    let in_rule = tokens.get(1).is_some_and(|second| second.kind == TokenKind::Arrow) && index > 1;
+    let after_element = in_rule && failure.expects("BLOCK");
+    let error = |message: &str| Some(SyntaxError::new(found.span, message));
+    match found.kind {
+        kind if index == 1 && first.kind == TokenKind::Name && kind.is_name() => {
+            let rest = if failure.expects("->") { "a keyword, and no `->` follows it" } else { "`expand`, `check` or `cost`" };
+            Some(SyntaxError::new(first.span, format!("{} is not {rest}", shown(text, first))))
+        }
+        TokenKind::Assign if failure.expects("==") => error("write `==` to compare"),
+        TokenKind::Equal if failure.expects("=") => error("write `=` here; `==` compares, as in `check a == b`"),
+        TokenKind::Bar if failure.expects("||") => error("write `||` for \"or\""),
+        TokenKind::Comma if after_element && !matches!(tokens[index - 1].kind, TokenKind::Arrow | TokenKind::Bar) => {
+            error("a rule is a chain or a set: put commas between all of its elements, or none")
+        }
+        kind if after_element && !failure.expects("NAME") && (kind.is_name() || matches!(kind, TokenKind::String | TokenKind::Less)) => {
+            error("a rule is a chain or a set: this one has commas, so it needs one here")
+        }
+        TokenKind::Regex if in_rule => error("a regex cannot be an element; name it with `terminal NAME = re\"...\";`"),
+        TokenKind::Star | TokenKind::Plus | TokenKind::Question | TokenKind::OpenParen if after_element => {
+            error("rules have no repetition, option or grouping; write another rule, or quote this if it is a terminal")
+        }
+        TokenKind::SelfValue if after_element => error("clauses stand in a block; is a `{` missing before this?"),
+        TokenKind::CloseBrace => error("this `}` closes no block"),
+        TokenKind::BlockString if failure.expects("NAME") && first.kind == TokenKind::Keyword(Keyword::Sample) => {
+            let quotes = Span::new(found.span.start, found.span.start + 3);
+            Some(SyntaxError::new(quotes, "a picture needs its format before it, such as `text`"))
+        }
+        _ => None,
+    }
+}
+
+fn unclosed_parenthesis(tokens: &[Token]) -> Option<Span> {
+    let mut open = Vec::new();
+    for token in tokens {
+        match token.kind {
+            TokenKind::OpenParen => open.push(token.span),
+            TokenKind::CloseParen => drop(open.pop()),
+            _ => {}
+        }
+    }
+    open.pop()
+}
+
+/// What could have come next, in a few words.
+fn wanted(failure: &Failure, before: &[Token]) -> String {
+    if failure.expects("NUMBER") {
+        return "an expression".into();
+    }
+    if failure.expects("^") {
+        let complete = failure.expects(";") && !before.last().is_some_and(|last| matches!(last.kind, TokenKind::Arrow | TokenKind::Bar));
+        return if complete { "another element, a block, `|` or `;`" } else { "an element" }.into();
+    }
+    let takes_operator = failure.expects("&&");
+    let mut options: Vec<String> = Vec::new();
+    for (token, words) in [("&&", "an operator"), ("NAME", "a name"), ("STRING", "a string"), ("REGEX", "a regex"), ("BLOCK", "a block")] {
+        options.extend(failure.expects(token).then(|| words.into()));
+    }
+    let keywords: &[&str] = if failure.expects("NAME") { &[] } else { &["edge", "edges", "accepts", "rejects", "unread"] };
+    let marks: &[&str] = if takes_operator { &[":", ",", ")"] } else { &["->", "=", "(", ",", ")", "|", ";"] };
+    options.extend(keywords.iter().chain(marks).filter(|token| failure.expects(token)).map(|token| format!("`{token}`")));
+    if options.is_empty() || (takes_operator && options.len() == 1) {
+        options.push("`;`".into());
+    }
+    let last = options.pop().unwrap_or_default();
+    if options.is_empty() { last } else { format!("{} or {last}", options.join(", ")) }
+}
+
+fn opening(token: Token) -> Span {
+    if token.kind == TokenKind::Block { Span::new(token.span.start, token.span.start + 1) } else { token.span }
+}
+
+fn shown(text: &str, token: Token) -> String {
+    match token.kind {
+        TokenKind::String => "a string".into(),
+        TokenKind::BlockString => "a picture".into(),
+        TokenKind::Regex => "a regex".into(),
+        TokenKind::Block => "a block".into(),
+        _ => format!("`{}`", &text[token.span.range()]),
+    }
+}

@@ -1,0 +1,93 @@
+//! Cuts a file into statements and clauses, and has lalrpop parse each alone. A piece that does not parse
+//! is repaired if the mistake is plain, and otherwise kept as a broken one: either way it gets one error.
+
+mod block;
+mod boundaries;
+mod messages;
+mod salvage;
+mod statement;
+
+use crate::actions::ParseError;
+use crate::ast::File;
+use crate::lexer::{self, Token, TokenKind};
+use crate::{Span, SyntaxError, escapes};
+
+/// Parses a grammar. There is always a tree: what did not parse is in it as broken statements and clauses.
+pub fn parse(text: &str) -> (File, Vec<SyntaxError>) {
+    let mut parser = Parser { text, errors: Vec::new() };
+    let mut file = File::default();
+    let mut tokens = Vec::new();
+    for token in lexer::tokens(text) {
+        match token.kind {
+            TokenKind::Comment => file.comments.push(token.span),
+            TokenKind::ForeignComment => parser.errors.push(SyntaxError::new(token.span, "a comment starts with `//`")),
+            _ => tokens.push(token),
+        }
+        if token.kind == TokenKind::String && text[token.span.range()].contains('\\') {
+            escapes::unescape(text, token.span, &mut |error| parser.errors.push(error));
+        }
+    }
+    for piece in boundaries::statements(text, &tokens) {
+        let mut statement = parser.statement(piece);
+        statement.doc = documentation(text, &file.comments, statement.span.start);
+        file.statements.push(statement);
+    }
+    parser.errors.sort_by_key(|error| error.span);
+    (file, parser.errors)
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    errors: Vec<SyntaxError>,
+}
+
+/// Why a piece did not parse.
+enum Failure {
+    /// The token at this index, or the end, is none of those that lalrpop names.
+    Unexpected { index: usize, expected: Vec<String> },
+    Refused(SyntaxError),
+}
+
+impl Failure {
+    fn new(error: ParseError, tokens: &[Token]) -> Failure {
+        let index_of = |end: usize| tokens.partition_point(|token| token.span.end < end);
+        match error {
+            ParseError::User { error } => Failure::Refused(error),
+            ParseError::UnrecognizedEof { expected, .. } => Failure::Unexpected { index: tokens.len(), expected },
+            ParseError::UnrecognizedToken { token, expected } => Failure::Unexpected { index: index_of(token.2), expected },
+            ParseError::ExtraToken { token: (.., end) } | ParseError::InvalidToken { location: end } => {
+                Failure::Unexpected { index: index_of(end), expected: Vec::new() }
+            }
+        }
+    }
+}
+
+fn stream(tokens: &[Token]) -> impl Iterator<Item = (usize, TokenKind, usize)> {
+    tokens.iter().map(|token| (token.span.start, token.kind, token.span.end))
+}
+
+/// The span of a piece, which is never empty.
+fn span_of(tokens: &[Token]) -> Span {
+    tokens[0].span.to(tokens[tokens.len() - 1].span)
+}
+
+fn starts_line(text: &str, offset: usize) -> bool {
+    let before = text[..offset].trim_end_matches([' ', '\t', '\u{feff}']);
+    before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
+/// The `///` lines directly above `start`.
+fn documentation(text: &str, comments: &[Span], mut start: usize) -> Option<String> {
+    let mut lines = Vec::new();
+    for comment in comments[..comments.partition_point(|comment| comment.start < start)].iter().rev() {
+        let gap = text[comment.end..start].trim_end_matches([' ', '\t']);
+        let Some(line) = text[comment.range()].strip_prefix("///") else { break };
+        if !matches!(gap, "\n" | "\r\n" | "\r") || line.starts_with('/') || !starts_line(text, comment.start) {
+            break;
+        }
+        lines.push(line.strip_prefix(' ').unwrap_or(line));
+        start = comment.start;
+    }
+    lines.reverse();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}

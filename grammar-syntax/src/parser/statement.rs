@@ -1,0 +1,87 @@
+//! Parses one statement, with each of its blocks standing as one token.
+
+use super::{Failure, Parser, block, messages, salvage, span_of, stream};
+use crate::ast::{Block, Statement, StatementKind};
+use crate::grammar::StatementParser;
+use crate::lexer::{Token, TokenKind};
+use crate::{Span, SyntaxError};
+
+/// Each repair parses the statement again.
+const MAX_REPAIRS: usize = 8;
+
+impl Parser<'_> {
+    pub(super) fn statement(&mut self, tokens: &[Token]) -> Statement {
+        let (mut outline, blocks) = block::collapse(tokens);
+        let kind = match self.parse_with_repairs(&mut outline, blocks.last().is_some_and(|last| !block::is_closed(last))) {
+            Some(mut kind) => {
+                for (block, tokens) in blocks_of(&mut kind).into_iter().zip(blocks) {
+                    block.clauses = self.clauses(tokens);
+                }
+                kind
+            }
+            None => salvage::statement(self.text, tokens),
+        };
+        Statement { kind, span: span_of(tokens), doc: None }
+    }
+
+    fn parse_with_repairs(&mut self, tokens: &mut Vec<Token>, last_block_is_open: bool) -> Option<StatementKind> {
+        // A repair may be a wrong guess, so its error and those after it count only if the statement then parses.
+        let mut errors: Vec<SyntaxError> = Vec::new();
+        for _ in 0..=MAX_REPAIRS {
+            let failure = match StatementParser::new().parse(self.text, stream(tokens)) {
+                Ok(kind) => {
+                    self.errors.append(&mut errors);
+                    return Some(kind);
+                }
+                Err(error) => Failure::new(error, tokens),
+            };
+            let error = messages::explain(self.text, tokens, &failure, "statement");
+            let Some(repair) = repair(tokens, &failure) else {
+                errors.push(error);
+                break;
+            };
+            if !(last_block_is_open && repair == Repair::AddedSemicolon) {
+                errors.push(error);
+            }
+        }
+        self.errors.extend(errors.into_iter().next());
+        None
+    }
+}
+
+#[derive(PartialEq)]
+enum Repair {
+    AddedSemicolon,
+    ClosedLink,
+    DroppedSemicolon,
+}
+
+fn repair(tokens: &mut Vec<Token>, failure: &Failure) -> Option<Repair> {
+    let &Failure::Unexpected { index, .. } = failure else { return None };
+    let previous = tokens[index.checked_sub(1)?];
+    let supplied = |kind: TokenKind| Token { kind, span: Span::new(previous.span.end, previous.span.end) };
+    if index == tokens.len() && failure.expects(";") {
+        // After `->` or `|` more is missing than the `;`.
+        if matches!(previous.kind, TokenKind::Arrow | TokenKind::Bar) {
+            return None;
+        }
+        tokens.push(supplied(TokenKind::Semicolon));
+        Some(Repair::AddedSemicolon)
+    } else if failure.is_in_open_link() {
+        tokens.insert(index, supplied(TokenKind::Greater));
+        Some(Repair::ClosedLink)
+    } else if previous.kind == TokenKind::Semicolon && index < tokens.len() {
+        tokens.remove(index - 1);
+        Some(Repair::DroppedSemicolon)
+    } else {
+        None
+    }
+}
+
+fn blocks_of(kind: &mut StatementKind) -> Vec<&mut Block> {
+    match kind {
+        StatementKind::Rules { rules, .. } => rules.iter_mut().filter_map(|rule| rule.block.as_mut()).collect(),
+        StatementKind::Sample(sample) => sample.block.iter_mut().collect(),
+        _ => Vec::new(),
+    }
+}
