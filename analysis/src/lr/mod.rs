@@ -15,6 +15,8 @@ mod limits;
 mod lookaheads;
 mod slr;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use index_vec::define_index_type;
 
