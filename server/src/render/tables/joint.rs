@@ -4,10 +4,11 @@ use vgram_analysis::Grammar;
 use vgram_analysis::grammar::Method;
 use vgram_analysis::joint::JointGraphs;
 
-use super::layout::{counted, omission, push_wrapped};
+use super::layout::{omission, push_wrapped};
+use crate::render::text::count;
 
 pub(super) fn heading(grammar: &Grammar, graphs: &JointGraphs, method: Method) -> String {
-    let pairs = counted(pair_count(grammar, graphs), "pair");
+    let pairs = count(pair_count(grammar, graphs), "pair");
     format!("Joint graphs of the {} tables: {pairs} of a forward state (I) and a reverse state (R)", method.title())
 }
 

@@ -2,7 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-pub(super) const LINE_WIDTH: usize = 120;
+use crate::render::text::{count, escape};
+
+const LINE_WIDTH: usize = 120;
 
 /// Rows of cells under a header. Columns come in titled groups, with a bar between two groups.
 pub(super) struct Columns {
@@ -16,7 +18,7 @@ impl Columns {
     pub fn text(&self) -> String {
         let mut widths: Vec<usize> = vec![0; self.groups.iter().map(|(_, count)| count).sum()];
         for row in &self.rows {
-            widths.iter_mut().zip(row).for_each(|(width, cell)| *width = cell.width().max(*width));
+            widths.iter_mut().zip(row).for_each(|(width, cell)| *width = escape(cell).width().max(*width));
         }
         let mut end = 0;
         let mut groups = Vec::new();
@@ -47,7 +49,8 @@ impl Columns {
 }
 
 fn pad(text: &str, width: usize) -> String {
-    text.to_owned() + &" ".repeat(width.saturating_sub(text.width()))
+    let text = escape(text);
+    text.to_string() + &" ".repeat(width.saturating_sub(text.width()))
 }
 
 /// Appends a lead and a list with commas, on as many lines as it takes.
@@ -69,15 +72,10 @@ pub(super) fn push_wrapped(text: &mut String, lead: &str, entries: impl IntoIter
     text.push('\n');
 }
 
-/// `1 state`, `2 states`
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// The line that ends a list which was cut short.
-pub(super) fn omission(count: usize, shown: usize, noun: &str) -> String {
-    match count.saturating_sub(shown) {
+pub(super) fn omission(total: usize, shown: usize, noun: &str) -> String {
+    match total.saturating_sub(shown) {
         0 => String::new(),
-        rest => format!("… {} left out; `vgram tables` prints them all\n", counted(rest, noun)),
+        rest => format!("… {} left out; `vgram tables` prints them all\n", count(rest, noun)),
     }
 }

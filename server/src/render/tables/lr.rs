@@ -4,18 +4,19 @@ use vgram_analysis::Grammar;
 use vgram_analysis::grammar::RuleId;
 use vgram_analysis::lr::{Action, Direction, Item, Lookahead, StateId, Table};
 
-use super::layout::{counted, omission};
+use super::layout::omission;
 use super::{grid, listing};
+use crate::render::text::count;
 
 pub(super) fn heading(table: &Table) -> String {
     let of = if table.direction() == Direction::Reverse { " of the reverse grammar" } else { "" };
     let conflicts = match (table.conflict_cells(), table.position_conflict_states()) {
         (0, 0) => "no conflicts".to_owned(),
         (cells, states) => {
-            format!("{}, {} with a position conflict", counted(cells, "conflict cell"), counted(states, "state"))
+            format!("{}, {} with a position conflict", count(cells, "conflict cell"), count(states, "state"))
         }
     };
-    format!("Positional {} table{of}: {}, {conflicts}", table.method().title(), counted(table.state_count(), "state"))
+    format!("Positional {} table{of}: {}, {conflicts}", table.method().title(), count(table.state_count(), "state"))
 }
 
 pub(super) fn body(grammar: &Grammar, table: &Table, max_states: usize) -> String {

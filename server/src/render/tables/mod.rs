@@ -16,6 +16,8 @@ use vgram_analysis::lr::{Direction, Table, TableError};
 use vgram_analysis::prediction::PredictionTable;
 use vgram_analysis::{Budget, Class, Grammar, Stop};
 
+use super::text::escape_lines;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Lr,
@@ -91,7 +93,7 @@ fn limited_text(grammar: &Grammar, request: Request, max_rows: usize, budget: &B
         Built::Joint(graphs) => joint::body(grammar, graphs, max_rows),
         Built::Prediction(table) => prediction::body(grammar, table, max_rows),
     };
-    Ok(format!("{heading}\n\n{body}"))
+    Ok(format!("{heading}\n\n{}\n", escape_lines(&body)))
 }
 
 enum Built<'a> {

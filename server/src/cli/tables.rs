@@ -1,0 +1,72 @@
+//! `vgram tables`: the tables that the engines run on.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use vgram_analysis::Budget;
+use vgram_analysis::grammar::Method;
+
+use super::console::{Console, OutputFormat};
+use super::input::GrammarFile;
+use crate::render::tables::{self, Kind, Request};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The grammar file, or `-` for standard input
+    grammar: PathBuf,
+    /// Which table to print [default: lr for a chain grammar, else prediction]
+    #[arg(long, value_enum)]
+    kind: Option<KindName>,
+    /// How to build LR tables [default: as the grammar says, else lalr]
+    #[arg(long, value_enum)]
+    method: Option<MethodName>,
+    /// Print only the counts of states and conflicts
+    #[arg(long)]
+    summary: bool,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: OutputFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum KindName {
+    /// The positional LR table of a chain grammar
+    Lr,
+    /// The same for its reverse grammar
+    Reverse,
+    /// The pairs of forward and reverse states for each symbol
+    Joint,
+    /// The ordering variants to predict for each nonterminal and attribute
+    Prediction,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Slr,
+    Lalr,
+    Lr1,
+}
+
+pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
+    let kind = match arguments.kind {
+        None => Kind::default_for(grammar),
+        Some(KindName::Lr) => Kind::Lr,
+        Some(KindName::Reverse) => Kind::Reverse,
+        Some(KindName::Joint) => Kind::Joint,
+        Some(KindName::Prediction) => Kind::Prediction,
+    };
+    let method = match arguments.method {
+        None => grammar.method,
+        Some(MethodName::Slr) => Method::Slr,
+        Some(MethodName::Lalr) => Method::Lalr,
+        Some(MethodName::Lr1) => Method::Lr1,
+    };
+    let render = if console.is_json { tables::json } else { tables::text };
+    match render(grammar, Request { kind, method, summary: arguments.summary }, &Budget::default()) {
+        Ok(text) => console.out.write_all(text.as_bytes()),
+        Err(error) => console.error(&file.name, &format!("no {}: {error}", kind.title())),
+    }
+}
