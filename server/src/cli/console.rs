@@ -1,0 +1,89 @@
+//! Where a command's results and complaints go, and the exit status that they add up to.
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
+use std::process::ExitCode;
+
+use clap::ValueEnum;
+use serde_json::json;
+
+use crate::render::json;
+use crate::render::text::escape;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    Text,
+    Json,
+}
+
+/// The exit status is the worst that any input earned.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Good = 0,
+    /// Errors in a grammar, a failed sample or a rejected picture.
+    Failed = 1,
+    /// The question could not be answered.
+    Trouble = 2,
+}
+
+pub struct Console {
+    pub out: BufWriter<StdoutLock<'static>>,
+    pub is_json: bool,
+    /// Whether `out` may be coloured.
+    pub colour: bool,
+    exit: Exit,
+}
+
+impl Console {
+    /// Runs a command. Its error is a failure to write: all other trouble goes through [`Console::error`].
+    pub fn run(format: OutputFormat, command: impl FnOnce(&mut Console) -> io::Result<()>) -> ExitCode {
+        let mut console = Console {
+            out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+            is_json: format == OutputFormat::Json,
+            colour: takes_colour(&io::stdout()),
+            exit: Exit::Good,
+        };
+        if let Err(error) = command(&mut console).and_then(|()| console.out.flush())
+            && error.kind() != ErrorKind::BrokenPipe
+        {
+            complain(&format!("error: cannot write the output: {error}"));
+            console.raise(Exit::Trouble);
+        }
+        ExitCode::from(console.exit as u8)
+    }
+
+    pub fn raise(&mut self, exit: Exit) {
+        self.exit = self.exit.max(exit);
+    }
+
+    /// Reports an input that got no answer: on standard error, and in JSON also as that input's line.
+    pub fn error(&mut self, file: &str, cause: &str) -> io::Result<()> {
+        self.raise(Exit::Trouble);
+        if self.is_json {
+            json::write_line(&mut self.out, &json!({"file": file, "error": cause}))?;
+        }
+        self.aside("error", file, cause)
+    }
+
+    /// Writes a line to standard error, after the results so far.
+    pub fn aside(&mut self, level: &str, subject: &str, message: &str) -> io::Result<()> {
+        self.out.flush()?;
+        complain(&format!("{level}: {}: {}", escape(subject), escape(message)));
+        Ok(())
+    }
+
+    /// A word in green or red.
+    pub fn paint(&self, word: &str, is_good: bool) -> String {
+        if self.colour { format!("\x1b[1;{}m{word}\x1b[0m", if is_good { 32 } else { 31 }) } else { word.to_owned() }
+    }
+}
+
+pub fn takes_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+fn complain(line: &str) {
+    // With standard error closed there is nowhere left to say so, and the exit status still tells.
+    let _ = writeln!(io::stderr(), "{line}");
+}

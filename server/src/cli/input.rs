@@ -1,0 +1,187 @@
+//! The grammars and pictures that a command is given.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+use vgram_analysis::{Analysis, Grammar, Severity};
+use vgram_pictures::{Format, Page};
+
+use super::console::{Console, Exit, takes_colour};
+use crate::files::{self, FileError};
+use crate::render::diagnostics::Listing;
+use crate::render::json;
+use crate::render::picture::page_title;
+use crate::render::text::count;
+
+const STANDARD_INPUT: &str = "-";
+
+/// A grammar, read and analysed.
+pub struct GrammarFile {
+    /// Its path as given.
+    pub name: String,
+    /// What its samples' paths are relative to.
+    pub folder: PathBuf,
+    pub text: String,
+    pub listing: Listing,
+    pub analysis: Analysis,
+}
+
+impl GrammarFile {
+    /// Reads the grammar at `path`, or reports why not.
+    pub fn open(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
+        GrammarFile::from_bytes(console, path, read_argument(path))
+    }
+
+    fn from_bytes(console: &mut Console, path: &Path, bytes: Result<Vec<u8>, FileError>) -> io::Result<Option<Self>> {
+        let name = path.to_string_lossy().into_owned();
+        let decoded = bytes.and_then(|bytes| {
+            let decoded = vgram_pictures::decode(&bytes)?;
+            Ok((decoded.text.into_owned(), decoded.warning))
+        });
+        let (text, warning) = match decoded {
+            Ok(decoded) => decoded,
+            Err(error) => return console.error(&name, &error.to_string()).map(|()| None),
+        };
+        if let Some(warning) = warning {
+            console.aside("warning", &name, &warning)?;
+        }
+        let folder = path.parent().unwrap_or(path).to_owned();
+        let (listing, analysis) = (Listing::new(&name, &text), vgram_analysis::analyse(&text));
+        Ok(Some(GrammarFile { name, folder, text, listing, analysis }))
+    }
+
+    /// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
+    pub fn runnable(&self, console: &mut Console) -> io::Result<Option<&Grammar>> {
+        if let Some(grammar) = self.analysis.grammar().filter(|_| !self.analysis.has_errors()) {
+            return Ok(Some(grammar));
+        }
+        console.raise(Exit::Failed);
+        let errors = self.analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        let cause = format!("the grammar has {}", count(errors.clone().count(), "error"));
+        if console.is_json {
+            let diagnostics: Vec<_> = errors.clone().map(|error| self.listing.to_json(error)).collect();
+            json::write_line(
+                &mut console.out,
+                &json!({"file": self.name, "error": cause, "diagnostics": diagnostics}),
+            )?;
+        }
+        for error in errors {
+            self.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr()))?;
+        }
+        console.aside("error", &self.name, &cause).map(|()| None)
+    }
+}
+
+/// Visits each grammar that `paths` name, where a folder stands for those under it.
+pub fn each_grammar(
+    console: &mut Console,
+    paths: &[PathBuf],
+    mut visit: impl FnMut(&mut Console, &GrammarFile) -> io::Result<()>,
+) -> io::Result<()> {
+    for given in paths {
+        let is_folder = given.is_dir() && given.as_os_str() != STANDARD_INPUT;
+        let found = if is_folder { files::grammars_under(given) } else { vec![given.clone()] };
+        if found.is_empty() {
+            console.error(&given.to_string_lossy(), "there is no .vgram file in this folder")?;
+        }
+        for path in found {
+            let bytes = if is_folder { files::read_regular(&path) } else { read_argument(&path) };
+            if let Some(file) = GrammarFile::from_bytes(console, &path, bytes)? {
+                visit(console, &file)?;
+                console.out.flush()?;
+            }
+        }
+    }
+    Ok(())
+}
+
+#[derive(clap::Args)]
+pub struct Pictures {
+    /// Picture files, or `-` for standard input
+    #[arg(required = true, value_name = "PICTURE")]
+    paths: Vec<PathBuf>,
+    /// The pictures' format [default: told by a file's extension, or by the content of standard input]
+    #[arg(long, value_name = "NAME", value_parser = format_parser())]
+    input_format: Option<Format>,
+}
+
+/// One picture of one file.
+pub struct PictureInput<'a> {
+    pub file: &'a str,
+    pub page: &'a Page,
+    /// The file, with the page if it has several.
+    pub title: String,
+}
+
+impl PictureInput<'_> {
+    /// Writes a picture's line of JSON: what says which picture it is, `members`, and the warnings.
+    pub fn write_json<W: Write>(
+        &self,
+        out: &mut W,
+        warnings: &[String],
+        members: impl FnOnce(&mut W) -> io::Result<()>,
+    ) -> io::Result<()> {
+        out.write_all(br#"{"file":"#)?;
+        json::write(out, self.file)?;
+        json::write_member(out, "page", &self.page.name)?;
+        members(out)?;
+        json::write_member(out, "warnings", &[&self.page.warnings, warnings].concat())?;
+        out.write_all(b"}\n")
+    }
+}
+
+impl Pictures {
+    /// Visits each picture. A file that cannot be read is reported, and the rest go on.
+    pub fn each(
+        &self,
+        console: &mut Console,
+        mut visit: impl FnMut(&mut Console, &PictureInput<'_>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        for path in &self.paths {
+            let file = path.to_string_lossy();
+            let pages = match self.read(path) {
+                Ok(pages) => pages,
+                Err(error) => {
+                    let advice =
+                        if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
+                    console.error(&file, &format!("{error}{advice}"))?;
+                    continue;
+                }
+            };
+            for (index, page) in pages.iter().enumerate() {
+                let title = page_title(&file, page.name.as_deref(), index, pages.len());
+                if !console.is_json {
+                    page.warnings.iter().try_for_each(|warning| console.aside("warning", &title, warning))?;
+                }
+                visit(console, &PictureInput { file: &file, page, title })?;
+                console.out.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<Page>, FileError> {
+        let bytes = read_argument(path)?;
+        let by_content = || (path.as_os_str() == STANDARD_INPUT).then(|| Format::from_content(&bytes));
+        files::pictures(path, &bytes, self.input_format.or_else(by_content))
+    }
+}
+
+fn read_argument(path: &Path) -> Result<Vec<u8>, FileError> {
+    static STANDARD_INPUT_IS_READ: AtomicBool = AtomicBool::new(false);
+    if path.as_os_str() != STANDARD_INPUT {
+        files::read(path)
+    } else if STANDARD_INPUT_IS_READ.swap(true, Ordering::Relaxed) {
+        Err(io::Error::other("standard input can be named only once").into())
+    } else {
+        files::read_stream(io::stdin().lock(), 0)
+    }
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
+    names.try_map(|name| Format::from_name(&name).ok_or("no such format"))
+}

@@ -1,0 +1,68 @@
+//! The command line: a file for each command.
+
+mod check;
+mod console;
+mod input;
+mod parse;
+mod parse_flags;
+mod picture;
+mod tables;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use console::Console;
+
+const EXIT_STATUS: &str = "\
+Exit status:
+  0  all is well
+  1  errors in a grammar, a failed sample or a rejected picture
+  2  wrong usage, an unreadable file, an engine that does not apply, or a limit reached";
+
+/// Checks, tests and runs grammars of visual languages
+#[derive(Parser)]
+#[command(name = "vgram", version, after_help = EXIT_STATUS)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run every static check on grammars
+    #[command(after_help = "Example:\n  vgram check examples")]
+    Check(check::Arguments),
+    /// Check grammars, then run their samples
+    #[command(after_help = "Example:\n  vgram test examples/flowchart.vgram")]
+    Test(test::Arguments),
+    /// Parse pictures with a grammar
+    #[command(after_help = "Example:\n  vgram parse examples/flowchart.vgram chart.dot")]
+    Parse(parse::Arguments),
+    /// Print a grammar's parsing tables
+    #[command(after_help = "Example:\n  vgram tables examples/staircase.vgram --kind reverse")]
+    Tables(tables::Arguments),
+    /// Show the objects and edges that are read from picture files
+    #[command(after_help = "Example:\n  vgram picture chart.dot")]
+    Picture(picture::Arguments),
+    /// Run the language server on standard input and output, for an editor to start
+    #[command(after_help = "Example:\n  vgram lsp --stdio")]
+    Lsp {
+        /// Changes nothing; many editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+/// Runs the command that the process was given.
+pub fn run() -> ExitCode {
+    match Arguments::parse().command {
+        Command::Check(arguments) => Console::run(arguments.format, |console| check::run(console, &arguments)),
+        Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
+        Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),
+        Command::Tables(arguments) => Console::run(arguments.format, |console| tables::run(console, &arguments)),
+        Command::Lsp { .. } => crate::lsp::serve(),
+        Command::Picture(arguments) => Console::run(arguments.format, |console| picture::run(console, &arguments)),
+    }
+}

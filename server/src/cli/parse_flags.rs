@@ -1,0 +1,66 @@
+//! The flags that `parse` and `test` share.
+
+use std::io;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use vgram_analysis::{Budget, Engine, Grammar, Stop};
+
+use super::console::Console;
+use super::input::GrammarFile;
+use crate::samples::Settings;
+
+#[derive(clap::Args)]
+pub struct ParseFlags {
+    /// The parsing algorithm [default: the fastest that applies]
+    #[arg(long, value_name = "NAME", value_parser = engine_parser())]
+    engine: Option<Engine>,
+    /// The time limit for each picture
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    timeout: Duration,
+    /// The limit on the items that an engine may hold for a picture, which bounds its memory
+    #[arg(long, value_name = "N", default_value_t = Budget::DEFAULT_MAX_ITEMS)]
+    max_items: usize,
+}
+
+impl ParseFlags {
+    pub fn settings(&self) -> Settings {
+        let budget = Budget::default().with_max_items(self.max_items);
+        Settings { engine: self.engine, time_limit: Some(self.timeout), budget }
+    }
+
+    /// Whether the chosen engine can run the grammar. If not, the reason is reported.
+    pub fn engine_applies(&self, console: &mut Console, file: &GrammarFile, grammar: &Grammar) -> io::Result<bool> {
+        let Some((engine, obstacle)) = self.engine.and_then(|engine| Some((engine, grammar.obstacle(engine)?))) else {
+            return Ok(true);
+        };
+        let line = file.listing.locate(obstacle.span.start).0;
+        let others: Vec<&str> = grammar.engines().into_iter().map(Engine::name).collect();
+        let cause = format!(
+            "the engine `{}` does not apply: {} (line {line}); engines that do: {}",
+            engine.name(),
+            obstacle.message,
+            others.join(", ")
+        );
+        console.error(&file.name, &cause).map(|()| false)
+    }
+}
+
+/// How to raise the limit that was reached, to follow the words that name it.
+pub fn advice(stop: Stop) -> &'static str {
+    match stop {
+        Stop::Time(_) => "; raise it with --timeout",
+        Stop::Items(_) => "; raise it with --max-items",
+        _ => "",
+    }
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    let names = PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()));
+    names.try_map(|name| Engine::from_name(&name).ok_or("no such engine"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a number above 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

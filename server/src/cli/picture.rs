@@ -1,0 +1,28 @@
+//! `vgram picture`: what was read from a file, so that an author can see its kinds and labels.
+
+use std::io::{self, Write};
+
+use super::console::{Console, OutputFormat};
+use super::input::Pictures;
+use crate::render::picture;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    pictures: Pictures,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: OutputFormat,
+}
+
+pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    let mut gap = "";
+    arguments.pictures.each(console, |console, input| {
+        if console.is_json {
+            return input
+                .write_json(&mut console.out, &[], |out| picture::write_json_members(out, &input.page.picture));
+        }
+        write!(console.out, "{}{}: ", std::mem::replace(&mut gap, "\n"), input.title)?;
+        picture::write_text(&mut console.out, &input.page.picture)
+    })
+}

@@ -1,0 +1,195 @@
+//! `vgram test`: the static checks, then the samples.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+use vgram_analysis::grammar::Sample;
+use vgram_parsers::Parser;
+
+use super::check;
+use super::console::{Console, Exit, OutputFormat};
+use super::input::{GrammarFile, each_grammar};
+use super::parse_flags::{ParseFlags, advice};
+use crate::render::json;
+use crate::render::text::{count, escape, quote};
+use crate::samples::{self, SampleReport, Status};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Grammar files, folders to search for them, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: ParseFlags,
+    /// Also print each sample's tree and attributes, or why it is rejected
+    #[arg(long, short)]
+    verbose: bool,
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: OutputFormat,
+}
+
+#[derive(Default)]
+struct Totals {
+    grammars: usize,
+    /// The grammars with errors.
+    broken: usize,
+    samples: usize,
+    results: Vec<Status>,
+}
+
+pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    let mut totals = Totals::default();
+    each_grammar(console, &arguments.paths, |console, file| {
+        totals.grammars += 1;
+        totals.broken += usize::from(file.analysis.has_errors());
+        totals.samples += file.analysis.resolved().samples.len();
+        totals.results.extend(test_grammar(console, arguments, file)?.iter().map(|report| report.status));
+        Ok(())
+    })?;
+    if console.is_json || totals.grammars == 0 { Ok(()) } else { writeln!(console.out, "\n{}", totals.line()) }
+}
+
+fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile) -> io::Result<Vec<SampleReport>> {
+    let samples = &file.analysis.resolved().samples;
+    let grammar = file.analysis.grammar().filter(|_| !file.analysis.has_errors());
+    if grammar.is_none() {
+        console.raise(Exit::Failed);
+    }
+    if !console.is_json {
+        write_heading(console, file, grammar.is_some())?;
+    }
+    let mut reports = Vec::new();
+    if let Some(grammar) = grammar {
+        if !arguments.flags.engine_applies(console, file, grammar)? {
+            return Ok(reports);
+        }
+        let (parser, settings) = (Parser::new(grammar), arguments.flags.settings());
+        for (index, sample) in samples.iter().enumerate() {
+            let report = samples::run(&file.analysis, &file.text, &parser, index, Some(&file.folder), &settings);
+            console.raise(match report.status {
+                Status::Passed => Exit::Good,
+                Status::Failed | Status::Unreadable => Exit::Failed,
+                Status::Undecided => Exit::Trouble,
+            });
+            let report = with_advice(report);
+            if !console.is_json {
+                write_sample(console, file, sample, &report, arguments.verbose)?;
+            }
+            reports.push(report);
+        }
+    }
+    if console.is_json {
+        let diagnostics: Vec<_> = reports.iter().flat_map(|report| report.diagnostics.clone()).collect();
+        let mut line = check::to_json(file, &diagnostics);
+        line["passed"] = (grammar.is_some() && reports.iter().all(|report| report.passed)).into();
+        line["samples"] =
+            samples.iter().enumerate().map(|(index, sample)| to_json(file, sample, reports.get(index))).collect();
+        json::write_line(&mut console.out, &line)?;
+    }
+    Ok(reports)
+}
+
+/// Names the flag that raises a limit. The runner cannot, since an editor has settings instead.
+fn with_advice(mut report: SampleReport) -> SampleReport {
+    for stop in report.pictures.iter().filter_map(|picture| picture.stop) {
+        let cause = stop.to_string();
+        let messages = report.diagnostics.iter_mut().map(|diagnostic| &mut diagnostic.message);
+        messages.filter(|message| message.ends_with(&cause)).for_each(|message| *message += advice(stop));
+    }
+    report
+}
+
+fn write_heading(console: &mut Console, file: &GrammarFile, will_run: bool) -> io::Result<()> {
+    let diagnostics = file.analysis.diagnostics();
+    diagnostics.iter().try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
+    let samples = count(file.analysis.resolved().samples.len(), "sample");
+    let name = escape(&file.name);
+    if will_run {
+        writeln!(console.out, "{name}: {samples}")
+    } else {
+        writeln!(
+            console.out,
+            "{name}: {}; {samples} not run, because the grammar has errors",
+            check::tally(diagnostics)
+        )
+    }
+}
+
+fn write_sample(
+    console: &mut Console,
+    file: &GrammarFile,
+    sample: &Sample,
+    report: &SampleReport,
+    verbose: bool,
+) -> io::Result<()> {
+    let mark = match report.status {
+        Status::Passed => "ok  ",
+        Status::Failed | Status::Unreadable => "FAIL",
+        Status::Undecided => "STOP",
+    };
+    let mark = console.paint(mark, report.passed);
+    writeln!(console.out, "  {mark} {}: {}", quote(&sample.name), report.summary)?;
+    if verbose {
+        report.details.lines().try_for_each(|line| writeln!(console.out, "       {line}"))?;
+    } else {
+        for picture in &report.pictures {
+            let separator = if picture.title.is_empty() { "" } else { ": " };
+            for warning in &picture.warnings {
+                writeln!(console.out, "       warning: {}{separator}{}", picture.title, escape(warning))?;
+            }
+        }
+    }
+    report
+        .diagnostics
+        .iter()
+        .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
+    console.out.flush()
+}
+
+fn to_json(file: &GrammarFile, sample: &Sample, report: Option<&SampleReport>) -> Value {
+    let pictures = report.into_iter().flat_map(|report| &report.pictures).map(|picture| {
+        let mut value = json!({
+            "file": picture.file,
+            "page": picture.page,
+            "status": picture.status.name(),
+            "summary": picture.summary,
+            "warnings": picture.warnings,
+        });
+        if let Some((engine, tree_count)) = &picture.answer {
+            value["engine"] = engine.name().into();
+            value["accepted"] = (tree_count != "0").into();
+            value["tree_count"] = tree_count.as_str().into();
+        }
+        value
+    });
+    let files: Vec<_> =
+        report.into_iter().flat_map(|report| &report.files).map(|path| path.to_string_lossy()).collect();
+    let mut value = file.listing.placed(json!({"name": sample.name}), sample.name_span);
+    value["passed"] = report.is_some_and(|report| report.passed).into();
+    value["status"] = report.map_or("not_run", |report| report.status.name()).into();
+    value["summary"] = report.map_or("not run, because the grammar has errors", |report| &report.summary).into();
+    value["files"] = json!(files);
+    value["pictures"] = pictures.collect();
+    value
+}
+
+impl Totals {
+    fn line(&self) -> String {
+        let amount = |wanted: Status| self.results.iter().filter(|&&status| status == wanted).count();
+        let failed = amount(Status::Failed) + amount(Status::Unreadable);
+        let mut line = count(self.grammars, "grammar");
+        if self.broken > 0 {
+            line += &format!(" ({} with errors)", self.broken);
+        }
+        line += &format!(", {}: {} passed, {failed} failed", count(self.samples, "sample"), amount(Status::Passed));
+        for (amount, what) in [(amount(Status::Undecided), "undecided"), (self.samples - self.results.len(), "not run")]
+        {
+            if amount > 0 {
+                line += &format!(", {amount} {what}");
+            }
+        }
+        line
+    }
+}

@@ -1,0 +1,87 @@
+//! Finding files: the grammars under a folder, and the pictures of a glob.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use globset::GlobBuilder;
+use vgram_analysis::{Budget, Stop};
+use walkdir::WalkDir;
+
+const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
+
+#[derive(Debug, thiserror::Error)]
+pub enum SearchError {
+    #[error("this is not a valid glob: {}", .0.kind())]
+    Glob(#[from] globset::Error),
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// The `.vgram` files under a folder, in order of name, and any folders there that cannot be listed.
+pub fn grammars_under(folder: &Path) -> Vec<PathBuf> {
+    let is_grammar = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vgram"));
+    let paths = walk(folder, usize::MAX, |name| !name.starts_with('.') && name != "node_modules");
+    paths
+        .filter(|(path, entry)| *entry == Entry::Unlisted || *entry == Entry::File && is_grammar(path))
+        .map(|(path, _)| path)
+        .collect()
+}
+
+/// The files that a sample's path or glob names, in order of name. A plain path need not exist.
+pub fn files_matching(folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError> {
+    let literal = folder.join(pattern);
+    let Some(wildcard) = pattern.find(WILDCARDS).filter(|_| literal.symlink_metadata().is_err()) else {
+        return Ok(vec![literal]);
+    };
+    let (fixed, glob) = pattern.split_at(pattern[..wildcard].rfind('/').map_or(0, |slash| slash + 1));
+    let matcher = GlobBuilder::new(glob).literal_separator(true).build()?.compile_matcher();
+    let depth = if glob.contains("**") { usize::MAX } else { glob.split('/').count() };
+    let wants_hidden = glob.split('/').any(|part| part.starts_with('.'));
+    // An empty path, the folder of a bare file name, cannot be listed.
+    let base = Path::new(".").join(folder).join(fixed);
+
+    let mut found = Vec::new();
+    for (path, entry) in walk(&base, depth, |name| wants_hidden || !name.starts_with('.')) {
+        budget.poll()?;
+        let relative = path.strip_prefix(&base).unwrap_or(&path);
+        let lowered = relative.with_extension(relative.extension().unwrap_or_default().to_ascii_lowercase());
+        if entry == Entry::Unlisted || entry == Entry::File && (matcher.is_match(relative) || matcher.is_match(lowered))
+        {
+            found.push(folder.join(fixed).join(relative));
+        }
+    }
+    Ok(found)
+}
+
+#[derive(PartialEq)]
+enum Entry {
+    /// Anything but a folder, a broken link too: reading it will say what is wrong.
+    File,
+    Folder,
+    /// A folder that could not be listed, and so may hide what is sought.
+    Unlisted,
+}
+
+/// Follows links to folders, but each target once, so that neither a loop nor a lattice of links goes on for long.
+fn walk(root: &Path, depth: usize, admits: impl Fn(&str) -> bool) -> impl Iterator<Item = (PathBuf, Entry)> {
+    let mut followed = HashSet::new();
+    let entries = WalkDir::new(root).follow_links(true).max_depth(depth).sort_by_file_name().into_iter();
+    let entries = entries.filter_entry(move |entry| {
+        let is_folder_link = entry.path_is_symlink() && entry.file_type().is_dir();
+        entry.depth() == 0
+            || admits(&entry.file_name().to_string_lossy())
+                && (!is_folder_link || followed.insert(entry.path().canonicalize().ok()))
+    });
+    entries.filter_map(|entry| match entry {
+        Ok(entry) if entry.file_type().is_dir() => Some((entry.into_path(), Entry::Folder)),
+        Ok(entry) => Some((entry.into_path(), Entry::File)),
+        Err(error) if error.loop_ancestor().is_some() => None,
+        Err(error) => {
+            // Editors mark open files with hidden links that lead nowhere.
+            let path = error
+                .path()
+                .filter(|path| !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")))?;
+            Some((path.to_owned(), if path.is_dir() { Entry::Unlisted } else { Entry::File }))
+        }
+    })
+}

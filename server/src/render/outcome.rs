@@ -1,0 +1,155 @@
+//! The answer for a picture as plain text: its trees and attributes, or why it has none.
+
+use std::io::{self, Write};
+
+use vgram_analysis::{Grammar, Span};
+use vgram_parsers::{AttributeValue, Attributes, FailedClause, Outcome, Rejection, RelationCycle, Tree};
+use vgram_pictures::{ObjectId, Picture, Position};
+
+use super::json;
+use super::text::{count, escape, escape_lines, number, quote};
+
+/// Deeper lines give their depth as a number, or the text would grow with its square.
+const MAX_INDENT: usize = 32;
+/// How many objects or edges a list names before it counts the rest.
+const MAX_NAMED: usize = 12;
+
+/// What an outcome refers to.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub grammar: &'a Grammar,
+    /// The grammar's text.
+    pub text: &'a str,
+    pub picture: &'a Picture,
+}
+
+/// `accepted, 1 tree` or `rejected`.
+pub fn summary(outcome: &Outcome) -> String {
+    match &outcome.verdict {
+        Ok(accepted) => format!("accepted, {}", count(&accepted.tree_count, "tree")),
+        Err(_) => "rejected".to_owned(),
+    }
+}
+
+/// The text of a span, on one line.
+pub fn source_text(text: &str, span: Span) -> String {
+    text.get(span.range()).unwrap_or_default().lines().map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+/// `self.value is 3`, for each value that the clause read.
+pub fn values_read(text: &str, clause: &FailedClause) -> Vec<String> {
+    clause.values.iter().map(|(span, value)| format!("{} is {value}", source_text(text, *span))).collect()
+}
+
+impl Subject<'_> {
+    /// Writes what follows the summary, with at most `max_lines` for each tree and for the attributes.
+    pub fn write_details(self, out: &mut impl Write, outcome: &Outcome, max_lines: usize) -> io::Result<()> {
+        let accepted = match &outcome.verdict {
+            Ok(accepted) => accepted,
+            Err(rejection) => {
+                let lines = self.reasons(rejection);
+                return lines
+                    .into_iter()
+                    .try_for_each(|line| writeln!(out, "  {}", escape_lines(&line).replace('\n', "\n  ")));
+            }
+        };
+        for (index, tree) in accepted.trees.iter().enumerate() {
+            let cost = if tree.cost() == 0.0 { String::new() } else { format!(", cost {}", number(tree.cost())) };
+            writeln!(out, "tree {}{cost}:", index + 1)?;
+            self.write_tree(out, tree, max_lines)?;
+        }
+        if accepted.trees.is_empty() && accepted.cost != 0.0 {
+            writeln!(out, "cost: {}", number(accepted.cost))?;
+        }
+        if !accepted.attributes.entries().is_empty() {
+            writeln!(out, "attributes:")?;
+            self.write_attributes(out, &accepted.attributes, max_lines)?;
+        }
+        Ok(())
+    }
+
+    /// Everything known of why a picture is rejected, the main reason first. Not yet escaped.
+    pub fn reasons(self, rejection: &Rejection) -> Vec<String> {
+        let mut lines = vec![rejection.message.clone()];
+        lines.extend(rejection.notes.iter().cloned());
+        if let Some(clause) = &rejection.clause {
+            let line = Position::locate(self.text, clause.span.start).line;
+            lines
+                .push(format!("`{}` on line {line} of the grammar does not hold", source_text(self.text, clause.span)));
+            lines.extend(values_read(self.text, clause).into_iter().map(|value| format!("  {value}")));
+        }
+        if !rejection.objects.is_empty() {
+            lines.push(format!("objects: {}", list(&rejection.objects, ", ", |&object| self.object(object))));
+        }
+        if !rejection.edges.is_empty() {
+            let edges = list(&rejection.edges, ", ", |edge| {
+                let edge = self.picture.edges()[edge.index()];
+                let [from, to] = [edge.from, edge.to].map(|end| self.picture.object(end).id());
+                let arrow = if edge.undirected { "--" } else { "->" };
+                format!("{from} {arrow} {to} {}", quote(self.picture.label(edge.label)))
+            });
+            lines.push(format!("edges: {edges}"));
+        }
+        lines
+    }
+
+    pub fn cycle(self, cycle: &RelationCycle) -> String {
+        let ring = list(&cycle.objects, " -> ", |&object| self.object(object));
+        format!("`{}` should order the objects, but it runs in a cycle: {ring}, and back", cycle.relation)
+    }
+
+    fn write_tree(self, out: &mut impl Write, tree: &Tree, max_lines: usize) -> io::Result<()> {
+        for node in tree.nodes().iter().take(max_lines) {
+            write_indent(out, node.depth())?;
+            let symbol = node.symbol(self.grammar);
+            match (node.rule(), node.object()) {
+                (_, Some(object)) if self.picture.object(object).text() == symbol => {
+                    writeln!(out, "{}", self.object(object))?
+                }
+                (_, Some(object)) => writeln!(out, "{} {}", escape(symbol), self.object(object))?,
+                (rule, None) => writeln!(out, "{} (rule {})", escape(symbol), rule.unwrap_or_default())?,
+            }
+        }
+        write_omitted(out, tree.nodes().len().saturating_sub(max_lines))
+    }
+
+    fn write_attributes(self, out: &mut impl Write, attributes: &Attributes, max_lines: usize) -> io::Result<()> {
+        for attribute in attributes.entries().iter().take(max_lines) {
+            let value = match &attribute.value {
+                AttributeValue::Number(value) => format!(" = {}", number(*value)),
+                AttributeValue::Text(text) => format!(" = {}", quote(text)),
+                AttributeValue::Bool(value) => format!(" = {value}"),
+                AttributeValue::Object(object) => format!(" = {}", self.object(*object)),
+                AttributeValue::Json(value) => format!(" = {}", json::to_text(value)?),
+                AttributeValue::Cycle(depth) => format!(" = the enclosing structure at depth {depth}"),
+                _ => ":".to_owned(),
+            };
+            write_indent(out, attribute.depth)?;
+            writeln!(out, "{}{value}", escape(&attribute.name))?;
+        }
+        write_omitted(out, attributes.entries().len().saturating_sub(max_lines))
+    }
+
+    /// `"99" #2`: an object's text and id.
+    fn object(self, object: ObjectId) -> String {
+        let object = self.picture.object(object);
+        format!("{} #{}", quote(object.text()), escape(&object.id()))
+    }
+}
+
+fn list<T>(items: &[T], separator: &str, name: impl Fn(&T) -> String) -> String {
+    let mut names: Vec<String> = items.iter().take(MAX_NAMED).map(name).collect();
+    if items.len() > MAX_NAMED {
+        names.push(format!("{} more", items.len() - MAX_NAMED));
+    }
+    names.join(separator)
+}
+
+fn write_indent(out: &mut impl Write, depth: usize) -> io::Result<()> {
+    write!(out, "{:1$}", "", 2 + 2 * depth.min(MAX_INDENT))?;
+    if depth > MAX_INDENT { write!(out, "[{depth}] ") } else { Ok(()) }
+}
+
+fn write_omitted(out: &mut impl Write, lines: usize) -> io::Result<()> {
+    if lines == 0 { Ok(()) } else { writeln!(out, "  ... and {}", count(lines, "more line")) }
+}

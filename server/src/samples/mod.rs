@@ -1,0 +1,50 @@
+//! Runs a grammar's samples, for `vgram test` and for the language server alike.
+
+mod inline;
+mod judge;
+mod report;
+mod runner;
+
+use std::path::Path;
+use std::time::Duration;
+
+use vgram_analysis::{Analysis, Budget, Engine};
+use vgram_parsers::{Options, Parser};
+
+pub use report::{SampleReport, Status};
+
+/// How to parse the pictures.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// By default, the fastest that applies.
+    pub engine: Option<Engine>,
+    /// For each picture.
+    pub time_limit: Option<Duration>,
+    /// Cancels the run, and limits its items.
+    pub budget: Budget,
+}
+
+impl Settings {
+    /// The options for one picture, whose time starts now.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.engine = self.engine;
+        options.budget =
+            self.time_limit.map_or_else(|| self.budget.clone(), |limit| self.budget.with_time_limit(limit));
+        options
+    }
+}
+
+/// Runs sample `index` of a grammar that has no errors. `text` is the grammar's text, and `folder` the one that
+/// holds its file, if it has been saved.
+pub fn run(
+    analysis: &Analysis,
+    text: &str,
+    parser: &Parser,
+    index: usize,
+    folder: Option<&Path>,
+    settings: &Settings,
+) -> SampleReport {
+    let sample = &analysis.resolved().samples[index];
+    runner::Runner { analysis, text, parser, index, sample, settings }.run(folder)
+}
