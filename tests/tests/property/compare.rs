@@ -1,0 +1,148 @@
+//! Runs a family's cases through the enumerator and every engine.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rand::{Rng, SeedableRng};
+use vgram_analysis::{Engine, analyse};
+use vgram_parsers::{Options, ParseError, Parser};
+use vgram_pictures::{NewObject, ObjectId, Picture, Rect};
+
+use crate::answer::Answer;
+use crate::drawing::draw;
+use crate::enumerate::enumerate;
+use crate::model::{Grammar, Meaning};
+use crate::scene::Scene;
+use crate::shapes::{Random, pick};
+
+const DEFAULT_SEEDS: u64 = 100;
+const PICTURES_PER_SEED: usize = 6;
+
+/// The only refusal that an engine of the grammar's class may give.
+const ABSENT_ENGINE: &str = "this build has no engine";
+
+/// What the cases of a family came to.
+#[derive(Debug, Default)]
+struct Tally {
+    accepted: usize,
+    ambiguous: usize,
+    rejected: usize,
+    too_large: usize,
+    runs: BTreeMap<Engine, usize>,
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|value| value.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
+}
+
+/// Compares on the family's grammars, and requires that `engines` each ran on more than a third of the cases.
+pub fn check_family(family: fn(&mut Random) -> Grammar, engines: &[Engine]) {
+    let mut tally = Tally::default();
+    if let Some(seed) = setting("VGRAM_PROPERTY_SEED") {
+        return check_seed(family, seed, &mut tally);
+    }
+    for seed in 0..setting("VGRAM_PROPERTY_SEEDS").unwrap_or(0).max(DEFAULT_SEEDS) {
+        check_seed(family, seed, &mut tally);
+    }
+    println!("{tally:?}");
+    let cases = tally.accepted + tally.rejected;
+    assert!(tally.accepted * 4 >= cases, "too few accepted: {tally:?}");
+    assert!(tally.rejected * 10 >= cases, "too few rejected: {tally:?}");
+    assert!(tally.ambiguous * 20 >= cases, "too few ambiguous: {tally:?}");
+    assert!(tally.too_large * 8 <= cases, "too many were too large to enumerate: {tally:?}");
+    for engine in engines {
+        let runs = tally.runs.get(engine).copied().unwrap_or(0);
+        assert!(runs * 3 > cases, "{} ran too seldom: {tally:?}", engine.name());
+    }
+}
+
+fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) {
+    let random = &mut Random::seed_from_u64(seed);
+    let model = family(random);
+    let text = model.to_string();
+    let heading = format!("VGRAM_PROPERTY_SEED={seed}\n{text}");
+    let analysis = or_report(|| analyse(&text), || heading.clone());
+    let grammar = analysis.grammar().unwrap_or_else(|| panic!("{heading}is refused: {:#?}", analysis.diagnostics()));
+    let parser = or_report(|| Parser::new(grammar), || heading.clone());
+    for _ in 0..PICTURES_PER_SEED {
+        let uneven = random.random_bool(0.5);
+        let scene = draw(random, &model, uneven);
+        let Some(mut roots) = enumerate(&model, &scene) else {
+            tally.too_large += 1;
+            continue;
+        };
+        let (picture, ids) = build_picture(&scene);
+        let mut options = Options::default();
+        options.max_trees = pick(random, &[1, 3, 40, 40, 40, 40]);
+        if model.is_chain() && random.random_bool(0.2) {
+            let likely: Vec<usize> = roots.iter().map(|root| root.leaves()[0]).collect();
+            let any = random.random_range(0..ids.len());
+            let first = pick(random, &[likely, vec![any]].concat());
+            roots.retain(|root| root.leaves()[0] == first);
+            options.first = Some(ids[first]);
+        }
+        tally.accepted += usize::from(!roots.is_empty());
+        tally.rejected += usize::from(roots.is_empty());
+        tally.ambiguous += usize::from(roots.len() > 1);
+        let expected = Answer::of_enumerator(&model, &roots, options.max_trees);
+        // Drawn before the loop, so that a seed means the same cases whichever engines exist.
+        let starts = [None, Some(pick(random, &ids)), Some(pick(random, &ids))];
+        'engines: for engine in grammar.engines() {
+            let takes_from = matches!(engine, Engine::Earley | Engine::Rendezvous | Engine::Chart);
+            for &from in if takes_from { &starts[..] } else { &starts[2..] } {
+                (options.engine, options.from) = (Some(engine), from);
+                let case = || {
+                    let [from, first] = [from, options.first].map(|id| id.map(|id| id.index() + 1));
+                    let (json, name, expected) = (scene.to_json(), engine.name(), expected.report());
+                    format!("{heading}{json}\nengine {name}, from {from:?}, first {first:?}\nenumerator: {expected}")
+                };
+                let outcome = or_report(|| parser.parse(&picture, &options), case);
+                if matches!(&outcome, Err(ParseError::NotApplicable(reason)) if reason.starts_with(ABSENT_ENGINE)) {
+                    continue 'engines;
+                }
+                let outcome = outcome.unwrap_or_else(|error| panic!("{}\nengine: {error}", case()));
+                assert_eq!(outcome.engine, engine, "{}", case());
+                let actual = Answer::of_engine(grammar, &outcome);
+                assert!(actual == expected, "{}\nengine: {}", case(), actual.report());
+            }
+            *tally.runs.entry(engine).or_default() += 1;
+        }
+        for engine in excluded_engines(&model) {
+            options.engine = Some(engine);
+            let is_refused = matches!(parser.parse(&picture, &options), Err(ParseError::NotApplicable(_)));
+            assert!(is_refused, "{heading}{} must refuse this grammar", engine.name());
+        }
+    }
+}
+
+/// The engines that the grammar's class rules out, of `lr` and `earley`.
+fn excluded_engines(model: &Grammar) -> impl Iterator<Item = Engine> {
+    let (mut takes_group, mut scans) = (false, false);
+    for rule in &model.rules {
+        for tie in model.expanders(rule) {
+            takes_group |= tie.ends.iter().any(|end| end.attribute.is_none() && !rule.is_terminal(end.element));
+            scans |= matches!(model.relations[tie.relation].meaning, Meaning::Nearest { unread: true, .. });
+        }
+    }
+    (!model.is_chain()).then_some(Engine::Lr).into_iter().chain((takes_group || scans).then_some(Engine::Earley))
+}
+
+/// Adds the case to a panic in the product.
+fn or_report<T>(work: impl FnOnce() -> T, case: impl Fn() -> String) -> T {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| panic!("{}\nvgram panicked", case()))
+}
+
+fn build_picture(scene: &Scene) -> (Picture, Vec<ObjectId>) {
+    let mut picture = Picture::default();
+    let mut ids = Vec::new();
+    for object in &scene.objects {
+        let ([x, y], [w, h]) = (object.corner.map(f64::from), object.size.map(f64::from));
+        let boxed = NewObject::new(object.kind).with_bounds(Rect { x, y, w, h });
+        let whole = object.props.iter().fold(boxed, |new, (&name, value)| new.with_prop(name, value.clone()));
+        ids.push(picture.add_object(whole).expect("the object is valid"));
+    }
+    for edge in &scene.edges {
+        picture.add_edge(ids[edge.from], ids[edge.to], edge.label, edge.undirected).expect("the edge is valid");
+    }
+    (picture, ids)
+}
