@@ -1,5 +1,7 @@
 //! What the end-to-end tests share: the built `vgram` binary and the project's files.
 
+pub mod lsp_client;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 

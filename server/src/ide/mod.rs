@@ -1,0 +1,16 @@
+//! The editor's features, a file for each. They work on a [`Snapshot`] in byte offsets, and know nothing of the
+//! protocol, of threads or of other versions of the text.
+
+mod lenses;
+mod report;
+mod results;
+mod run_samples;
+mod snapshot;
+mod tables;
+
+pub use lenses::{Action, Lens, lenses};
+pub use report::Report;
+pub use results::SampleResults;
+pub use run_samples::{Selection, run_samples};
+pub use snapshot::Snapshot;
+pub use tables::tables;

@@ -1,0 +1,13 @@
+//! Showing every table that applies to the grammar.
+
+use vgram_analysis::{Budget, Stop};
+
+use super::{Report, Snapshot};
+use crate::render;
+
+pub fn tables(snapshot: &Snapshot, budget: &Budget) -> Result<Report, Stop> {
+    let analysis = snapshot.analysis()?;
+    let Some(grammar) = analysis.grammar() else { return Ok(Report::refusal("no tables", snapshot, analysis)) };
+    let summary = format!("the tables of a grammar of class {}", grammar.class().name());
+    Ok(Report { ok: true, summary, text: render::tables::all_text(grammar, budget)? })
+}

@@ -1,0 +1,65 @@
+//! What the client can do, and what we tell it that we can.
+
+use tower_lsp::lsp_types::{
+    CodeLensOptions, ExecuteCommandOptions, InitializeParams, PositionEncodingKind, ServerCapabilities,
+    TextDocumentSyncKind, TextDocumentSyncOptions,
+};
+
+use super::commands;
+use super::positions::Encoding;
+
+#[derive(Clone, Copy, Default)]
+pub struct ClientProfile {
+    pub encoding: Encoding,
+    pub refreshes_lenses: bool,
+    pub shows_related_information: bool,
+    /// The client shows what a command returns, so it needs no message as well.
+    pub shows_results: bool,
+}
+
+impl ClientProfile {
+    pub fn of(params: &InitializeParams) -> ClientProfile {
+        let client = &params.capabilities;
+        // The client lists its favourite first, and must be able to use UTF-16 whether it lists it or not.
+        let offered = client.general.iter().flat_map(|general| general.position_encodings.iter().flatten());
+        let mut known =
+            offered.filter_map(|kind| [Encoding::Utf8, Encoding::Utf16].into_iter().find(|ours| name(*ours) == *kind));
+        let lenses = client.workspace.as_ref().and_then(|workspace| workspace.code_lens.as_ref());
+        let diagnostics = client.text_document.as_ref().and_then(|document| document.publish_diagnostics.as_ref());
+        ClientProfile {
+            encoding: known.next().unwrap_or_default(),
+            refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
+            shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
+            shows_results: params
+                .initialization_options
+                .as_ref()
+                .is_some_and(|options| options["showsResults"] == true),
+        }
+    }
+
+    pub fn server_capabilities(&self) -> ServerCapabilities {
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(true.into()),
+            ..TextDocumentSyncOptions::default()
+        };
+        ServerCapabilities {
+            position_encoding: Some(name(self.encoding)),
+            text_document_sync: Some(sync.into()),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+            execute_command_provider: Some(ExecuteCommandOptions {
+                commands: commands::ALL.map(String::from).into(),
+                ..ExecuteCommandOptions::default()
+            }),
+            ..ServerCapabilities::default()
+        }
+    }
+}
+
+fn name(encoding: Encoding) -> PositionEncodingKind {
+    match encoding {
+        Encoding::Utf8 => PositionEncodingKind::UTF8,
+        Encoding::Utf16 => PositionEncodingKind::UTF16,
+    }
+}

@@ -1,0 +1,78 @@
+//! The commands behind the lenses. They are plain `workspace/executeCommand`, so that any editor can use them.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{Command, ExecuteCommandParams, MessageType, Url};
+
+use super::session::Session;
+use super::work::CancelOnDrop;
+use super::{sample_runs, to_proto};
+use crate::ide::{self, Action, Report, Selection};
+
+const RUN_SAMPLE: &str = "vgram.runSample";
+const RUN_SAMPLES: &str = "vgram.runSamples";
+const SHOW_TABLES: &str = "vgram.showTables";
+pub const ALL: [&str; 3] = [RUN_SAMPLE, RUN_SAMPLES, SHOW_TABLES];
+
+/// Editors show a message in a pop-up or an echo area, where a large table would be of no use.
+const MAX_MESSAGE_LINES: usize = 200;
+
+#[derive(Deserialize)]
+struct SampleArguments(Url, String, #[serde(default)] usize);
+
+pub fn encode(title: String, uri: &Url, action: &Action) -> Command {
+    let (command, arguments) = match action {
+        Action::Run(Selection::One { name, index }) => (RUN_SAMPLE, vec![json!(uri), json!(name), json!(index)]),
+        Action::Run(Selection::All) => (RUN_SAMPLES, vec![json!(uri)]),
+        Action::ShowTables => (SHOW_TABLES, vec![json!(uri)]),
+    };
+    Command::new(title, command.into(), Some(arguments))
+}
+
+pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
+    let report = match decode(&params)? {
+        (uri, Action::Run(selection)) => sample_runs::run(session, &uri, selection).await?,
+        (uri, Action::ShowTables) => {
+            let request = CancelOnDrop::default();
+            let budget = request.0.clone();
+            let tables =
+                session.query(&uri, move |open, _| ide::tables(&open.snapshot, &budget).map_err(to_proto::stop));
+            tables.await?
+        }
+    };
+    if !session.profile().shows_results {
+        session.show(if report.ok { MessageType::INFO } else { MessageType::ERROR }, message(&report));
+    }
+    Ok(json!({"ok": report.ok, "summary": report.summary, "text": report.text}))
+}
+
+fn decode(params: &ExecuteCommandParams) -> Result<(Url, Action)> {
+    let grammar = || arguments(params, "a grammar's URI").map(|(uri,): (Url,)| uri);
+    match params.command.as_str() {
+        RUN_SAMPLE => {
+            let SampleArguments(uri, name, index) = arguments(params, "a grammar's URI and a sample's name")?;
+            Ok((uri, Action::Run(Selection::One { name, index })))
+        }
+        RUN_SAMPLES => Ok((grammar()?, Action::Run(Selection::All))),
+        SHOW_TABLES => Ok((grammar()?, Action::ShowTables)),
+        other => Err(Error::invalid_params(format!("there is no command {other:?}; there are {}", ALL.join(", ")))),
+    }
+}
+
+fn arguments<T: DeserializeOwned>(params: &ExecuteCommandParams, expected: &str) -> Result<T> {
+    serde_json::from_value(json!(params.arguments))
+        .map_err(|error| Error::invalid_params(format!("{} takes {expected}: {error}", params.command)))
+}
+
+fn message(report: &Report) -> String {
+    let mut lines = report.text.lines();
+    let shown = lines.by_ref().take(MAX_MESSAGE_LINES).collect::<Vec<_>>().join("\n");
+    match lines.count() {
+        0 => shown,
+        left => format!("{shown}\n… and {left} more lines, which the vgram command line prints"),
+    }
+}

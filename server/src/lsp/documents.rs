@@ -1,0 +1,91 @@
+//! The open grammars, and what is known of each one's current text.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+use std::sync::Arc;
+
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+use vgram_analysis::Budget;
+
+use super::positions::Text;
+use super::work::CancelOnDrop;
+use crate::ide::{SampleResults, Snapshot};
+
+/// One version of a document. Its analysis is cancelled once neither the document nor any request holds it, so a
+/// request is answered for the text that it was asked about, and typing leaves no work behind.
+pub struct Revision {
+    /// As the client spelt it: a client may not recognise another spelling.
+    pub uri: Url,
+    pub version: i32,
+    pub text: Text,
+    pub snapshot: Arc<Snapshot>,
+    _analysis: CancelOnDrop,
+}
+
+pub struct Document {
+    pub revision: Arc<Revision>,
+    pub results: SampleResults,
+    /// The runs of samples on this revision that may still be going, by number.
+    pub runs: BTreeMap<u64, CancelOnDrop>,
+    /// The run that opening or the last save began.
+    pub automatic_run: Option<u64>,
+    /// Whether there are results that the client has not been told of.
+    pub has_news: bool,
+}
+
+impl Document {
+    pub fn new(uri: Url, version: i32, text: Text) -> Document {
+        let budget = Budget::default();
+        let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten();
+        let folder = path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
+        let snapshot = Arc::new(Snapshot::new(text.rope.clone(), folder, budget.clone()));
+        Document {
+            revision: Arc::new(Revision { uri, version, text, snapshot, _analysis: CancelOnDrop(budget) }),
+            results: SampleResults::default(),
+            runs: BTreeMap::new(),
+            automatic_run: None,
+            has_news: false,
+        }
+    }
+
+    /// Moves to the next revision, which drops the results and cancels the runs of this one.
+    pub fn edit(&mut self, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        let mut text = self.revision.text.clone();
+        for change in changes {
+            text.edit(change.range, &change.text);
+        }
+        *self = Document::new(self.revision.uri.clone(), version, text);
+    }
+}
+
+#[derive(Default)]
+pub struct Documents(HashMap<String, Document>);
+
+impl Documents {
+    pub fn open(&mut self, document: Document) -> Option<Document> {
+        self.0.insert(identity(&document.revision.uri), document)
+    }
+
+    pub fn close(&mut self, uri: &Url) -> Option<Document> {
+        self.0.remove(&identity(uri))
+    }
+
+    pub fn get(&mut self, uri: &Url) -> Result<&mut Document> {
+        self.0.get_mut(&identity(uri)).ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))
+    }
+
+    /// The document, unless it has been edited or closed since `snapshot` was taken.
+    pub fn unchanged(&mut self, uri: &Url, snapshot: &Arc<Snapshot>) -> Option<&mut Document> {
+        self.get(uri).ok().filter(|document| Arc::ptr_eq(&document.revision.snapshot, snapshot))
+    }
+}
+
+/// The same for every spelling of one URI: clients differ in what they escape and in the case of a drive letter.
+fn identity(uri: &Url) -> String {
+    let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(uri.as_str()).collect();
+    if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = bytes.as_mut_slice() {
+        drive.make_ascii_lowercase();
+    }
+    bytes.escape_ascii().to_string()
+}

@@ -1,0 +1,75 @@
+//! From our types to the protocol's.
+
+use std::fmt::Write;
+
+use tower_lsp::jsonrpc::{Error, ErrorCode};
+use tower_lsp::lsp_types as lsp;
+use vgram_analysis::{Diagnostic, Severity, Stop};
+
+use super::capabilities::ClientProfile;
+use super::commands;
+use super::documents::Revision;
+use crate::ide::Lens;
+use crate::render::text::{escape, escape_lines};
+
+const SOURCE: &str = "vgram";
+const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientProfile) -> lsp::Diagnostic {
+    let mut message = escape(&diagnostic.message).into_owned();
+    let mut related = Vec::new();
+    for label in diagnostic.labels.iter().filter(|label| !label.message.is_empty()) {
+        let caption = escape(&label.message);
+        if label.span == diagnostic.span {
+            write!(message, "\n{caption}").ok();
+            continue;
+        }
+        let range = revision.text.range(label.span);
+        if !client.shows_related_information {
+            write!(message, "\nline {}: {caption}", range.start.line + 1).ok();
+        }
+        let location = lsp::Location::new(revision.uri.clone(), range);
+        related.push(lsp::DiagnosticRelatedInformation { location, message: caption.into_owned() });
+    }
+    for note in &diagnostic.notes {
+        write!(message, "\n{}", escape_lines(note)).ok();
+    }
+    lsp::Diagnostic {
+        range: revision.text.range(diagnostic.span),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+            Severity::Note => lsp::DiagnosticSeverity::INFORMATION,
+        }),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.name().into())),
+        source: Some(SOURCE.into()),
+        message,
+        related_information: (!related.is_empty()).then_some(related),
+        ..lsp::Diagnostic::default()
+    }
+}
+
+/// Takes the place of a grammar's diagnostics when its analysis fails, so that it does not pass for faultless.
+pub fn unchecked(error: &Error) -> lsp::Diagnostic {
+    lsp::Diagnostic {
+        severity: Some(lsp::DiagnosticSeverity::ERROR),
+        source: Some(SOURCE.into()),
+        message: format!("this grammar could not be checked: {}", error.message),
+        ..lsp::Diagnostic::default()
+    }
+}
+
+pub fn lens(revision: &Revision, lens: Lens) -> lsp::CodeLens {
+    let command = commands::encode(lens.title, &revision.uri, &lens.action);
+    lsp::CodeLens { range: revision.text.range(lens.span), command: Some(command), data: None }
+}
+
+/// A request that the client cancels never gets this far, so cancelled work means that the document has changed.
+pub fn stop(stop: Stop) -> Error {
+    match stop {
+        Stop::Cancelled => {
+            Error { code: ErrorCode::ContentModified, message: "the grammar has changed meanwhile".into(), data: None }
+        }
+        limit => Error { code: REQUEST_FAILED, message: limit.to_string().into(), data: None },
+    }
+}
