@@ -23,6 +23,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { engine: None, from: None, first: None, max_trees: 1, trace: false, sample: None, budget: Budget::default() }
+        Options {
+            engine: None,
+            from: None,
+            first: None,
+            max_trees: 1,
+            trace: false,
+            sample: None,
+            budget: Budget::default(),
+        }
     }
 }

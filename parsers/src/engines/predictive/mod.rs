@@ -1,0 +1,185 @@
+//! The parse table and the four operations of Wittenburg's Earley-style parsers: predictor, scanner,
+//! completer and inverse completer.
+//!
+//! The paper indexes states by object. Here the index also holds the symbol and the attribute that must
+//! be that object, so that only states that fit ever meet.
+
+mod predictions;
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use vgram_analysis::Stop;
+use vgram_analysis::grammar::{AttributeId, RuleId, SymbolId};
+use vgram_pictures::ObjectId;
+
+pub(crate) use self::predictions::Predictions;
+use super::active::{Active, Advanced, Inactive};
+use crate::forest::{NodeId, Part};
+use crate::session::Session;
+use crate::trace::{Made, StepNumber};
+
+/// A group of `symbol` whose `attribute` is `object` or, with no attribute, that has it anywhere.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Goal {
+    pub symbol: SymbolId,
+    pub attribute: Option<AttributeId>,
+    pub object: ObjectId,
+}
+
+#[derive(Default)]
+struct StateSet {
+    is_predicted: bool,
+    waiting: SmallVec<[u32; 2]>,
+    finished: SmallVec<[Inactive; 1]>,
+}
+
+enum Task {
+    Active(u32, Goal),
+    Inactive(NodeId, StepNumber),
+}
+
+pub(super) struct StateTable<'t> {
+    predictions: &'t Predictions,
+    actives: Vec<Active<'t>>,
+    sets: FxHashMap<Goal, StateSet>,
+    agenda: VecDeque<Task>,
+    /// The first element of each variant begun so far. Several goals can predict one variant.
+    begun: FxHashSet<(RuleId, u32, Part)>,
+    /// The object of the goals with no attribute.
+    start_object: Option<ObjectId>,
+}
+
+impl<'t> StateTable<'t> {
+    pub fn new(predictions: &'t Predictions) -> StateTable<'t> {
+        StateTable {
+            predictions,
+            actives: Vec::new(),
+            sets: FxHashMap::default(),
+            agenda: VecDeque::new(),
+            begun: FxHashSet::default(),
+            start_object: None,
+        }
+    }
+
+    pub fn parse(mut self, session: &mut Session, starts: &[Goal]) -> Result<(), Stop> {
+        for &goal in starts {
+            self.start_object = goal.attribute.is_none().then_some(goal.object);
+            self.predict(session, goal, None)?;
+        }
+        while let Some(task) = self.agenda.pop_front() {
+            match task {
+                Task::Active(active, goal) => self.add_active(session, active, goal)?,
+                Task::Inactive(node, step) => self.add_inactive(session, node, step)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn add_active(&mut self, session: &mut Session, active: u32, goal: Goal) -> Result<(), Stop> {
+        if session.grammar.symbols[goal.symbol].is_terminal() {
+            return self.advance(session, active, Inactive { part: Part::leaf(goal.object), step: 0 }, "scan");
+        }
+        self.predict(session, goal, Some(self.actives[active as usize].step))?;
+        let set = self.sets.entry(goal).or_default();
+        set.waiting.push(active);
+        for found in set.finished.clone() {
+            self.advance(session, active, found, "inverse-complete")?;
+        }
+        Ok(())
+    }
+
+    fn add_inactive(&mut self, session: &mut Session, node: NodeId, step: StepNumber) -> Result<(), Stop> {
+        session.accept(node);
+        let (symbol, found) = (session.forest.symbol(node), Inactive { part: Part::group(node), step });
+        let bound = self
+            .predictions
+            .attributes(symbol)
+            .iter()
+            .map(|&name| (Some(name), session.object_at(found.part, Some(name))));
+        let start =
+            self.start_object.filter(|start| session.eval.covers.contains(session.forest.cover(node), start.index()));
+        let goals: SmallVec<[Goal; 4]> = bound
+            .chain([(None, start)])
+            .filter_map(|(attribute, object)| Some(Goal { symbol, attribute, object: object? }))
+            .collect();
+        for goal in goals {
+            let set = self.sets.entry(goal).or_default();
+            set.finished.push(found);
+            for active in set.waiting.clone() {
+                self.advance(session, active, found, "complete")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `cause` is the step of the state that wants the goal; the first goals have none.
+    fn predict(&mut self, session: &mut Session, goal: Goal, cause: Option<StepNumber>) -> Result<(), Stop> {
+        if std::mem::replace(&mut self.sets.entry(goal).or_default().is_predicted, true) {
+            return Ok(());
+        }
+        let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };
+        for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
+            session.eval.meter.step()?;
+            session.eval.meter.item();
+            let mut active = Active::unstarted(ordering);
+            active.step = session.record(operation, cause.as_slice(), |session| {
+                let made = active.describe(session.grammar);
+                Made {
+                    item: format!("{} at {}", made.item, session.eval.scene.picture.object(goal.object).id()),
+                    ..made
+                }
+            });
+            let symbol = active.next_symbol(session.grammar);
+            self.enqueue(session, active, symbol, attribute, &[goal.object]);
+        }
+        Ok(())
+    }
+
+    fn advance(
+        &mut self,
+        session: &mut Session,
+        active: u32,
+        found: Inactive,
+        operation: &'static str,
+    ) -> Result<(), Stop> {
+        let active = &self.actives[active as usize];
+        let is_first_of_several = active.placed == 0 && active.children.len() > 1;
+        if is_first_of_several && !self.begun.insert((active.ordering.rule, active.next_element() as u32, found.part)) {
+            return Ok(());
+        }
+        match active.advance(session, found, operation)? {
+            Some(Advanced::Inactive(node, step)) => self.agenda.push_back(Task::Inactive(node, step)),
+            Some(Advanced::Active(next)) => {
+                let way = next.way();
+                let known = session.object_at(next.children[way.known.element], way.known.attribute);
+                let objects =
+                    known.map(|known| session.eval.related_unread(way.link, known, next.cover)).unwrap_or_default();
+                let symbol = next.next_symbol(session.grammar);
+                self.enqueue(session, next, symbol, way.sought.attribute, &objects);
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Puts a state on the agenda at each object that could begin its next element.
+    fn enqueue(
+        &mut self,
+        session: &mut Session,
+        active: Active<'t>,
+        symbol: SymbolId,
+        attribute: Option<AttributeId>,
+        objects: &[ObjectId],
+    ) {
+        let (index, queued) = (self.actives.len() as u32, self.agenda.len());
+        let is_terminal = session.grammar.symbols[symbol].is_terminal();
+        let fitting = objects.iter().filter(|&&object| !is_terminal || session.eval.scene.fits(object, symbol));
+        self.agenda.extend(fitting.map(|&object| Task::Active(index, Goal { symbol, attribute, object })));
+        if self.agenda.len() > queued {
+            session.eval.meter.hold((self.agenda.len() - queued) / 2);
+            self.actives.push(active);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The entry point: runs an engine, then reads the answer off the forest.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use vgram_analysis::{Class, Engine, Grammar, Stop};
+use vgram_pictures::Picture;
+
+use crate::engines::{self, Tables};
+use crate::eval::Value;
+use crate::forest::{NodeId, Ranking};
+use crate::plan::Plan;
+use crate::session::Session;
+use crate::{Accepted, FailedClause, Options, Outcome, ParseError};
+
+/// Parses pictures with one grammar. Make it once, and share it between pictures and threads.
+pub struct Parser<'g> {
+    pub(crate) grammar: &'g Grammar,
+    pub(crate) plan: Plan<'g>,
+    pub(crate) tables: Tables,
+    fastest: OnceLock<Engine>,
+}
+
+impl<'g> Parser<'g> {
+    /// Prepares a grammar that [`vgram_analysis::Analysis::grammar`] returned.
+    pub fn new(grammar: &'g Grammar) -> Parser<'g> {
+        Parser { grammar, plan: Plan::new(grammar), tables: Tables::default(), fastest: OnceLock::new() }
+    }
+
+    /// Finds the picture's trees, or the reason that it has none.
+    pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
+        self.check_options(picture, options)?;
+        let engine = options.engine.unwrap_or_else(|| *self.fastest.get_or_init(|| self.grammar.engines()[0]));
+        if let Some(obstacle) = self.grammar.obstacle(engine) {
+            return Err(ParseError::NotApplicable(obstacle.message));
+        }
+        let mut session = Session::new(self.grammar, &self.plan, Cow::Borrowed(picture), options);
+        if !session.objects().is_empty() {
+            engines::run(engine, &mut session, &self.tables)?;
+        }
+        Ok(session.conclude(engine)?)
+    }
+
+    fn check_options(&self, picture: &Picture, options: &Options) -> Result<(), ParseError> {
+        let fault = if options.first.is_some() && self.grammar.class() < Class::Chain {
+            format!(
+                "a first object can only be chosen for a chain grammar, and this one is {}",
+                self.grammar.class().name()
+            )
+        } else if [options.from, options.first]
+            .into_iter()
+            .flatten()
+            .any(|object| object.index() >= picture.object_count())
+        {
+            "the object to begin at is not in the picture".to_owned()
+        } else if options.sample.is_some_and(|sample| sample >= self.grammar.samples.len()) {
+            "the grammar has no such sample".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(ParseError::NotApplicable(fault))
+    }
+}
+
+impl Session<'_> {
+    pub(crate) fn conclude(&mut self, engine: Engine) -> Result<Outcome, Stop> {
+        let work = self.eval.meter.work;
+        self.eval.meter.poll()?;
+        let verdict = if self.roots.is_empty() { Err(self.explain_rejection()) } else { Ok(self.read_trees()?) };
+        let cycles = self.find_cycles();
+        // Evaluation gives unset values once it has been stopped, so nothing above counts until this passes.
+        self.eval.meter.poll()?;
+        Ok(Outcome {
+            engine,
+            verdict,
+            cycles,
+            trace: self.trace.as_mut().map(std::mem::take).unwrap_or_default(),
+            work,
+        })
+    }
+
+    fn read_trees(&mut self) -> Result<Accepted, Stop> {
+        let roots: Vec<NodeId> = self.roots.iter().copied().collect();
+        let meter = &mut self.eval.meter;
+        let tree_count = self.forest.count_trees(&roots, meter)?.to_string();
+        let ranking = Ranking::new(&self.forest, &roots, self.options.max_trees.max(1), meter)?;
+        let wanted = ranking.best.iter().take(self.options.max_trees);
+        let trees =
+            wanted.map(|&choice| ranking.tree(self.grammar, &self.forest, choice, meter)).collect::<Result<_, _>>()?;
+        let root = self.decorate(&ranking, ranking.best[0])?;
+        let attributes = self.eval.export(root)?;
+        self.eval.tree_count = tree_count.parse().unwrap_or(f64::INFINITY);
+        Ok(Accepted { tree_count, trees, attributes, cost: ranking.best[0].cost, failed_checks: self.test_sample() })
+    }
+
+    fn test_sample(&mut self) -> Vec<FailedClause> {
+        let checks = self.options.sample.map_or(&[][..], |sample| &self.grammar.samples[sample].checks);
+        let failures = checks.iter().filter_map(|check| {
+            let failed = check.conjuncts().into_iter().find(|condition| self.eval.value(condition) != Value::TRUE)?;
+            Some(self.eval.explain(failed))
+        });
+        failures.collect()
+    }
+}

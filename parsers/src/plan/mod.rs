@@ -1,0 +1,104 @@
+//! What can be worked out from the grammar alone, once for all pictures.
+
+mod clashes;
+mod deciding;
+mod ordering;
+mod reads;
+mod rule;
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use vgram_analysis::Grammar;
+use vgram_analysis::grammar::{
+    AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RuleId, SymbolId, SymbolKind,
+};
+
+pub(crate) use self::ordering::{Ordering, Way};
+use self::reads::Reads;
+pub(crate) use self::rule::{RulePlan, Test};
+use crate::relations::Equalities;
+
+pub(crate) struct Plan<'g> {
+    pub rules: IndexVec<RuleId, RulePlan<'g>>,
+    /// For each symbol, the attributes that can decide a later match or cost, and so belong to a node's identity.
+    pub deciding: IndexVec<SymbolId, Vec<AttributeId>>,
+    pub equalities: IndexVec<RelationId, Equalities<'g>>,
+    pub relation_reads_boxes: IndexVec<RelationId, bool>,
+    /// Whether any rule can read the box of a group.
+    pub reads_group_boxes: bool,
+    /// Every link of the chain rules, once.
+    pub links: Vec<Link>,
+    /// Whether a link is `nearest unread`, so that a group's trees depend on what was read before it.
+    pub uses_unread: bool,
+    /// For each function, whether a lookup is cheaper than its body.
+    costly_functions: IndexVec<FunctionId, bool>,
+    literal_terminals: FxHashMap<&'g str, SmallVec<[SymbolId; 2]>>,
+    regex_terminals: Vec<SymbolId>,
+}
+
+impl<'g> Plan<'g> {
+    pub fn new(grammar: &'g Grammar) -> Plan<'g> {
+        let mut reads = Reads::new(grammar);
+        let (deciding, needs) = deciding::find(grammar, &mut reads);
+        let mut links: Vec<Link> =
+            grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link).collect();
+        links.sort_unstable();
+        links.dedup();
+        let mut plan = Plan {
+            rules: grammar
+                .rules
+                .iter()
+                .zip(needs)
+                .map(|(rule, needs)| RulePlan::new(rule, needs, &deciding[rule.symbol]))
+                .collect(),
+            deciding,
+            equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
+            relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
+            reads_group_boxes: grammar.rules.iter().any(|rule| reads.reads_group_box(rule)),
+            links,
+            uses_unread: grammar.uses_unread(),
+            costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
+            literal_terminals: FxHashMap::default(),
+            regex_terminals: Vec::new(),
+        };
+        for (id, symbol) in grammar.symbols.iter_enumerated() {
+            match &symbol.kind {
+                SymbolKind::Terminal { kinds, .. } if !kinds.regexes.is_empty() => plan.regex_terminals.push(id),
+                SymbolKind::Terminal { kinds, .. } => {
+                    kinds
+                        .literals
+                        .iter()
+                        .for_each(|literal| plan.literal_terminals.entry(literal).or_default().push(id));
+                }
+                _ => {}
+            }
+        }
+        plan
+    }
+
+    /// The terminals that objects of this kind match, in ascending order.
+    pub fn terminals_of(&self, grammar: &Grammar, kind: &str) -> SmallVec<[SymbolId; 2]> {
+        let mut terminals = self.literal_terminals.get(kind).cloned().unwrap_or_default();
+        let fits = |id: &&SymbolId| matches!(&grammar.symbols[**id].kind, SymbolKind::Terminal { kinds, .. } if kinds.fits(kind));
+        terminals.extend(self.regex_terminals.iter().filter(fits).copied());
+        terminals.sort_unstable();
+        terminals.dedup();
+        terminals
+    }
+
+    pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
+        self.costly_functions[function]
+    }
+}
+
+fn is_costly(body: &Expr) -> bool {
+    let mut weight: usize = 0;
+    body.walk(&mut |part| {
+        weight += match part.kind {
+            ExprKind::Function(..) | ExprKind::Relation(..) | ExprKind::AnyOutside(_) | ExprKind::Matches(..) => 4,
+            _ => 1,
+        }
+    });
+    weight > 4
+}

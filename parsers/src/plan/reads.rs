@@ -1,0 +1,112 @@
+//! Which attributes an expression can read, also through the functions and relations that it calls.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use vgram_analysis::Grammar;
+use vgram_analysis::grammar::{
+    AttributeId, Base, Expr, ExprKind, Field, FunctionId, Path, RelationId, RelationKind, Rule,
+};
+
+/// An attribute or field of an element, `self` or a local. With none, the whole of it.
+pub(super) type Read = (Base, Option<AttributeId>);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Callee {
+    Function(FunctionId),
+    Relation(RelationId),
+}
+
+pub(super) struct Reads<'g> {
+    grammar: &'g Grammar,
+    /// What each callee reads of each parameter.
+    summaries: FxHashMap<(Callee, usize), BTreeSet<Option<AttributeId>>>,
+}
+
+impl<'g> Reads<'g> {
+    pub fn new(grammar: &'g Grammar) -> Reads<'g> {
+        Reads { grammar, summaries: FxHashMap::default() }
+    }
+
+    pub fn of_path(path: &Path) -> Read {
+        (path.base, path.names.first().copied())
+    }
+
+    pub fn of_expr(&mut self, expr: &Expr, reads: &mut Vec<Read>) {
+        reads.extend(expr.path().map(Reads::of_path));
+        for (index, operand) in expr.operands().iter().enumerate() {
+            let whole = match &operand.kind {
+                ExprKind::Path(path) if path.names.is_empty() => Some(path.base),
+                _ => None,
+            };
+            match (&expr.kind, whole) {
+                (ExprKind::AnyOutside(_), Some(_)) if index == 0 => {}
+                (ExprKind::Function(function, _), Some(base)) => {
+                    self.of_argument(Callee::Function(*function), index, base, reads)
+                }
+                (ExprKind::Relation(link, _), Some(base)) => {
+                    self.of_argument(Callee::Relation(link.relation), index ^ usize::from(link.inverted), base, reads);
+                }
+                _ => self.of_expr(operand, reads),
+            }
+        }
+    }
+
+    /// What a rule's expanders, checks and costs read.
+    pub fn of_constraints(&mut self, rule: &Rule) -> Vec<Read> {
+        let mut reads: Vec<Read> = Vec::new();
+        for expr in rule.checks.iter().chain(&rule.costs) {
+            self.of_expr(expr, &mut reads);
+        }
+        for expander in &rule.expanders {
+            for (index, anchor) in expander.arguments.iter().enumerate() {
+                let base = Base::Element(anchor.element);
+                match anchor.attribute {
+                    Some(_) => reads.push((base, anchor.attribute)),
+                    None => self.of_argument(Callee::Relation(expander.relation), index, base, &mut reads),
+                }
+            }
+        }
+        reads
+    }
+
+    pub fn reads_group_box(&mut self, rule: &Rule) -> bool {
+        let mut reads = self.of_constraints(rule);
+        for equation in &rule.equations {
+            reads.push(Reads::of_path(&equation.left));
+            self.of_expr(&equation.right, &mut reads);
+        }
+        reads.into_iter().any(|(base, name)| {
+            let is_group = match base {
+                Base::Element(index) => !self.grammar.symbols[rule.elements[index].symbol].is_terminal(),
+                _ => base == Base::Own,
+            };
+            is_group && name.is_none_or(|name| name.field().is_some())
+        })
+    }
+
+    /// Whether a relation looks at the box of either argument.
+    pub fn reads_boxes(&mut self, relation: RelationId) -> bool {
+        let mut reads: Vec<Read> = Vec::new();
+        (0..2).for_each(|index| self.of_argument(Callee::Relation(relation), index, Base::Own, &mut reads));
+        reads.into_iter().any(|(_, name)| name.and_then(AttributeId::field).is_some_and(Field::is_of_box))
+    }
+
+    fn of_argument(&mut self, callee: Callee, parameter: usize, base: Base, reads: &mut Vec<Read>) {
+        if !self.summaries.contains_key(&(callee, parameter)) {
+            let mut inner: Vec<Read> = Vec::new();
+            match callee {
+                Callee::Function(function) => self.of_expr(&self.grammar.functions[function].body, &mut inner),
+                Callee::Relation(relation) => {
+                    if let RelationKind::Computed { condition, nearest, .. } = &self.grammar.relations[relation].kind {
+                        let keys = nearest.iter().flat_map(|nearest| &nearest.keys);
+                        keys.chain([condition]).for_each(|expr| self.of_expr(expr, &mut inner));
+                    }
+                }
+            }
+            let names = inner.into_iter().filter(|(base, _)| *base == Base::Local(parameter)).map(|(_, name)| name);
+            self.summaries.insert((callee, parameter), names.collect());
+        }
+        reads.extend(self.summaries[&(callee, parameter)].iter().map(|name| (base, *name)));
+    }
+}

@@ -1,0 +1,87 @@
+//! Pictures that the grammar cannot take whatever their layout.
+
+use vgram_analysis::grammar::{SymbolKind, quote};
+use vgram_pictures::ObjectId;
+
+use super::wording::{counted, list};
+use crate::Rejection;
+use crate::session::Session;
+
+const MAX_KINDS: usize = 5;
+
+/// Edit distance takes time quadratic in the length.
+const MAX_COMPARED_BYTES: usize = 200;
+
+impl Session<'_> {
+    pub(super) fn explain_emptiness(&self) -> Option<Rejection> {
+        let message = match self.eval.scene.picture.object_count() {
+            _ if !self.objects().is_empty() => return None,
+            0 => "the picture has no objects",
+            _ => "the grammar ignores every object of the picture",
+        };
+        Some(Rejection::new(message.to_owned()))
+    }
+
+    pub(super) fn explain_unmatched_objects(&self) -> Option<Rejection> {
+        let scene = &self.eval.scene;
+        let objects: Vec<ObjectId> =
+            self.objects().iter().copied().filter(|&object| scene.terminals(object).is_empty()).collect();
+        let kinds: indexmap::IndexSet<&str> =
+            objects.iter().map(|&object| scene.picture.object(object).kind()).collect();
+        let verb = if objects.len() == 1 { "matches" } else { "match" };
+        let mut rejection = Rejection::new(format!("{} {verb} no terminal", self.list_objects(&objects)));
+        let literals = self.literal_kinds();
+        let mut hints = kinds.iter().take(MAX_KINDS).filter_map(|kind| {
+            Some(format!("the nearest kind to {} is {}", quote(kind), quote(nearest(kind, &literals)?)))
+        });
+        rejection.message += &hints.next().map(|hint| format!("; {hint}")).unwrap_or_default();
+        rejection.notes.extend(hints);
+        if !literals.is_empty() {
+            rejection
+                .notes
+                .push(format!("the grammar's kinds include {}", list(literals.iter().map(|kind| quote(kind)), "and")));
+        }
+        rejection.notes.push(format!("to drop such objects before parsing, add `ignore {};`", quote(kinds.first()?)));
+        Some(Rejection { objects, ..rejection })
+    }
+
+    fn literal_kinds(&self) -> Vec<&str> {
+        let patterns = self.grammar.symbols.iter().filter_map(|symbol| match &symbol.kind {
+            SymbolKind::Terminal { kinds, .. } => Some(kinds),
+            _ => None,
+        });
+        patterns.flat_map(|pattern| &pattern.literals).map(String::as_str).collect()
+    }
+
+    pub(super) fn explain_missing_boxes(&self) -> Option<Rejection> {
+        let has_box = |object: &ObjectId| self.eval.scene.picture.object(*object).bounds().is_some();
+        if self.objects().len() < 2 || self.objects().iter().any(has_box) {
+            return None;
+        }
+        let mut used = self.grammar.rules.iter().flat_map(|rule| &rule.expanders).map(|expander| expander.relation);
+        let relation = &self.grammar.relations[used.find(|&relation| self.plan.relation_reads_boxes[relation])?];
+        let mut rejection = Rejection::new(format!(
+            "the relation `{}` needs boxes, and none of the picture's {} has one",
+            relation.name,
+            counted(self.objects().len(), "object")
+        ));
+        rejection.notes.push("give each object a position: `x` and `y` in json, `pos` in DOT".to_owned());
+        if !self.eval.scene.edges.is_empty() {
+            rejection
+                .notes
+                .push("to follow the picture's edges instead, declare an edge relation and link by it".to_owned());
+        }
+        Some(Rejection { objects: self.objects().to_vec(), ..rejection })
+    }
+}
+
+/// The most similar of the candidates, whatever their case.
+fn nearest<'a>(kind: &str, candidates: &[&'a str]) -> Option<&'a str> {
+    let kind = (kind.len() <= MAX_COMPARED_BYTES).then(|| kind.to_lowercase())?;
+    let similarity = |candidate: &str| strsim::normalized_damerau_levenshtein(&kind, &candidate.to_lowercase());
+    let scored = candidates.iter().rev().map(|&candidate| (similarity(candidate), candidate));
+    scored
+        .max_by(|one, other| one.0.total_cmp(&other.0))
+        .filter(|(score, _)| *score > 0.0)
+        .map(|(_, candidate)| candidate)
+}

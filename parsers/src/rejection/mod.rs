@@ -1,0 +1,28 @@
+//! Says why a picture has no tree, from the forest and the clues that the engine left.
+
+mod clause;
+mod clues;
+mod mismatch;
+mod progress;
+mod wording;
+
+pub(crate) use self::clues::{Clues, Want};
+use crate::Rejection;
+use crate::session::Session;
+
+impl Rejection {
+    fn new(message: String) -> Rejection {
+        Rejection { message, notes: Vec::new(), objects: Vec::new(), edges: Vec::new(), clause: None }
+    }
+}
+
+impl Session<'_> {
+    /// A fault that dooms every parse comes first; otherwise, how far the best attempt got.
+    pub(crate) fn explain_rejection(&mut self) -> Rejection {
+        (self.explain_emptiness())
+            .or_else(|| self.explain_unmatched_objects())
+            .or_else(|| self.explain_missing_boxes())
+            .or_else(|| self.explain_shortfall())
+            .unwrap_or_else(|| self.explain_progress())
+    }
+}

@@ -1,0 +1,202 @@
+//! Finds the objects that meet a condition, by branch and bound over an R-tree of their boxes.
+
+use std::cmp::Ordering;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{ParentNode, RTree, RTreeNode};
+use smallvec::SmallVec;
+use vgram_analysis::grammar::{Expr, Link, RelationKind};
+use vgram_pictures::ObjectId;
+
+use super::Objects;
+use super::bounds::Approximate;
+use crate::cover::Cover;
+use crate::eval::{Bits, Evaluator, Extent, Value};
+
+/// Up to this many objects, testing each is faster than any index.
+const FEW: usize = 24;
+
+/// The R-tree's arithmetic overflows on larger coordinates.
+const MAX_INDEXED: f64 = 1e100;
+
+type Boxed = GeomWithData<Rectangle<[f64; 2]>, ObjectId>;
+type Keys = SmallVec<[Value; 2]>;
+
+pub(super) struct BoxIndex {
+    tree: RTree<Boxed>,
+    others: Vec<ObjectId>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    All,
+    /// Any one but the known object.
+    AnyOther,
+    Nearest {
+        outside: Cover,
+    },
+}
+
+/// A search for the values of one local that make a condition true.
+struct Query<'e> {
+    condition: &'e Expr,
+    keys: &'e [Expr],
+    frame: usize,
+    /// The sought local, counted from the bottom of the stack.
+    sought: usize,
+    excluded: Cover,
+    known: Option<ObjectId>,
+    stops_at_first: bool,
+    found: Objects,
+    best: Keys,
+}
+
+impl<'e> Query<'e> {
+    fn new(condition: &'e Expr, frame: usize, sought: usize) -> Query<'e> {
+        let (found, best) = (Objects::new(), Keys::new());
+        Query {
+            condition,
+            keys: &[],
+            frame,
+            sought,
+            excluded: Cover::EMPTY,
+            known: None,
+            stops_at_first: false,
+            found,
+            best,
+        }
+    }
+}
+
+impl Evaluator<'_> {
+    /// The objects that a computed relation leads to from `object`, in file order.
+    pub(super) fn search(&mut self, link: Link, object: ObjectId, wanted: Wanted) -> Objects {
+        let RelationKind::Computed { condition, nearest, .. } = &self.grammar.relations[link.relation].kind else {
+            return Objects::new();
+        };
+        let reads_boxes = self.plan.relation_reads_boxes[link.relation];
+        let candidates = self.join(link, object, if reads_boxes { FEW } else { usize::MAX });
+        self.with_locals(&[Value::Object(object); 2], |this, frame| {
+            let mut query = Query::new(condition, frame, frame + usize::from(!link.inverted));
+            match wanted {
+                Wanted::All => {}
+                Wanted::AnyOther => (query.known, query.stops_at_first) = (Some(object), true),
+                Wanted::Nearest { outside } => {
+                    query.keys = nearest.as_ref().map_or(&[], |nearest| &nearest.keys);
+                    (query.known, query.excluded) = (Some(object), outside);
+                }
+            }
+            let _ = match candidates {
+                Some(candidates) => {
+                    candidates.into_iter().try_for_each(|candidate| this.consider(&mut query, candidate))
+                }
+                None => this.scan(&mut query, reads_boxes),
+            };
+            query.found.sort_unstable();
+            query.found
+        })
+    }
+
+    pub fn any_outside(&mut self, group: Value, condition: &Expr, frame: usize) -> Value {
+        let Some((excluded, _)) = self.footprint(group) else { return Value::Unset };
+        self.with_locals(&[Value::Unset], |this, sought| {
+            let mut query = Query { excluded, stops_at_first: true, ..Query::new(condition, frame, sought) };
+            let _ = this.scan(&mut query, true);
+            Value::Bool(!query.found.is_empty())
+        })
+    }
+
+    fn scan(&mut self, query: &mut Query, reads_boxes: bool) -> ControlFlow<()> {
+        if self.scene.objects.len() <= FEW || !reads_boxes {
+            return (0..self.scene.objects.len()).try_for_each(|index| self.consider(query, self.scene.objects[index]));
+        }
+        let index = self.box_index();
+        index.others.iter().try_for_each(|&object| self.consider(query, object))?;
+        let mut locals: Vec<Approximate> =
+            self.locals[query.frame..].iter().map(|&value| Approximate::Exact(value)).collect();
+        self.descend_boxes(query, index.tree.root(), &mut locals)
+    }
+
+    /// Recurses only as deep as the R-tree, which is balanced.
+    fn descend_boxes(
+        &mut self,
+        query: &mut Query,
+        node: &ParentNode<Boxed>,
+        locals: &mut Vec<Approximate>,
+    ) -> ControlFlow<()> {
+        let mut promising: SmallVec<[(Keys, &ParentNode<Boxed>); 8]> = SmallVec::new();
+        for child in node.children() {
+            match child {
+                RTreeNode::Leaf(boxed) => self.consider(query, boxed.data)?,
+                RTreeNode::Parent(inner) => {
+                    let ([left, top], [right, bottom]) = (inner.envelope().lower(), inner.envelope().upper());
+                    locals[query.sought - query.frame] = Approximate::Within(Extent { left, top, right, bottom });
+                    if self.approximate(query.condition, locals).may_be_true() {
+                        let least = query.keys.iter().map(|key| Value::number(self.approximate(key, locals).least()));
+                        promising.push((least.collect(), inner));
+                    }
+                }
+            }
+        }
+        promising.sort_by(|one, other| self.order_keys(&one.0, &other.0));
+        for (least, inner) in promising {
+            if query.found.is_empty() || self.order_keys(&least, &query.best) != Ordering::Greater {
+                self.descend_boxes(query, inner, locals)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn consider(&mut self, query: &mut Query, object: ObjectId) -> ControlFlow<()> {
+        if self.meter.tick().is_err() {
+            return ControlFlow::Break(());
+        }
+        self.locals[query.sought] = Value::Object(object);
+        if query.known == Some(object)
+            || self.covers.contains(query.excluded, object.index())
+            || !self.is_true(query.condition, query.frame)
+        {
+            return ControlFlow::Continue(());
+        }
+        let keys: Keys = query.keys.iter().map(|key| self.value_in(key, query.frame)).collect();
+        if keys.iter().all(is_comparable) {
+            match if query.found.is_empty() { Ordering::Less } else { self.order_keys(&keys, &query.best) } {
+                Ordering::Less => (query.found, query.best) = (Objects::from_slice(&[object]), keys),
+                Ordering::Equal => query.found.push(object),
+                Ordering::Greater => {}
+            }
+        }
+        if query.stops_at_first { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn order_keys(&mut self, one: &[Value], other: &[Value]) -> Ordering {
+        one.iter().zip(other).map(|(&a, &b)| self.order(a, b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    fn box_index(&mut self) -> Rc<BoxIndex> {
+        let scene = &self.scene;
+        let build = || {
+            let (mut boxes, mut others): (Vec<Boxed>, Vec<ObjectId>) = (Vec::new(), Vec::new());
+            for &object in &scene.objects {
+                let Extent { left, top, right, bottom } = Extent::of(scene.picture.object(object).bounds());
+                if [left, top, right, bottom].iter().all(|edge| edge.abs() < MAX_INDEXED) {
+                    boxes.push(Boxed::new(Rectangle::from_corners([left, top], [right, bottom]), object));
+                } else {
+                    others.push(object);
+                }
+            }
+            Rc::new(BoxIndex { tree: RTree::bulk_load(boxes), others })
+        };
+        Rc::clone(self.relations.boxes.get_or_insert_with(build))
+    }
+}
+
+/// An object whose key is unset or not a number is nobody's nearest.
+fn is_comparable(key: &Value) -> bool {
+    match key {
+        Value::Number(Bits(number)) => !number.is_nan(),
+        _ => matches!(key, Value::Text(_) | Value::Bool(_)),
+    }
+}
