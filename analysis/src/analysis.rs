@@ -2,9 +2,13 @@
 
 use vgram_syntax::ast;
 
+use crate::grammar::RelationKind;
 use crate::levels::Levels;
 use crate::names::Occurrence;
-use crate::{Budget, Code, Diagnostic, Grammar, Severity, Stop, applicability, attributes, checks, percolation, resolve};
+use crate::{
+    Budget, Class, Code, Diagnostic, Grammar, Severity, Stop, applicability, attributes, checks, conflicts,
+    percolation, resolve,
+};
 
 /// All that is known of one grammar text.
 #[derive(Debug)]
@@ -51,10 +55,32 @@ pub fn analyse_within(text: &str, budget: &Budget) -> Result<Analysis, Stop> {
         }
     }
     budget.poll()?;
-    //CONFLICTS
+    if findings.has_sound_backbone && grammar.class >= Class::Chain {
+        diagnostics.extend(table_diagnostics(&grammar, &levels, budget)?);
+    }
     levels.apply(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     Ok(Analysis { syntax, grammar, diagnostics, occurrences: facts.occurrences, levels })
+}
+
+fn table_diagnostics(grammar: &Grammar, levels: &Levels, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let codes = [
+        Code::LrConflict,
+        Code::PositionConflict,
+        Code::OverlappingTerminals,
+        Code::ReverseConflict,
+        Code::TableTooLarge,
+    ];
+    if codes.into_iter().all(|code| levels.of(code).is_none()) {
+        return Ok(Vec::new());
+    }
+    let mut diagnostics = conflicts::check(grammar, budget)?;
+    // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
+    let mut links = grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
+    if links.any(|link| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown)) {
+        diagnostics.retain(|diagnostic| diagnostic.code != Code::ReverseConflict);
+    }
+    Ok(diagnostics)
 }
 
 impl Analysis {

@@ -70,7 +70,9 @@ fn first_obstacle(grammar: &Grammar, fault: fn(&Grammar, &Rule) -> Fault) -> Opt
 fn expands_group(grammar: &Grammar, rule: &Rule) -> Fault {
     rule.expanders.iter().find_map(|expander| {
         let bare = expander.arguments.iter().filter(|anchor| anchor.attribute.is_none());
-        let group = bare.map(|anchor| &grammar.symbols[rule.elements[anchor.element].symbol]).find(|symbol| !symbol.is_terminal())?;
+        let group = bare
+            .map(|anchor| &grammar.symbols[rule.elements[anchor.element].symbol])
+            .find(|symbol| !symbol.is_terminal())?;
         Some((expander.span, format!("expands by a whole group of `{}`", group.name)))
     })
 }
@@ -105,5 +107,8 @@ fn scans_unread(grammar: &Grammar, rule: &Rule) -> Fault {
 fn lacks_fringe(grammar: &Grammar, rule: &Rule) -> Fault {
     let is_declared = |relation: RelationId| grammar.fringes.iter().any(|fringe| fringe.link.relation == relation);
     let expander = rule.expanders.iter().find(|expander| !is_declared(expander.relation))?;
-    Some((expander.span, format!("uses `{}`, which has no `fringe` declaration", grammar.relations[expander.relation].name)))
+    Some((
+        expander.span,
+        format!("uses `{}`, which has no `fringe` declaration", grammar.relations[expander.relation].name),
+    ))
 }

@@ -44,6 +44,13 @@ macro_rules! codes {
                 }
             }
 
+            /// The code's page, in Markdown: what it means, why it matters, and a bad and a good example.
+            pub fn page(self) -> &'static str {
+                match self {
+                    $(Code::$variant => include_str!(concat!("checks/", $name, ".md")),)*
+                }
+            }
+
             /// The severity before any `allow`, `warn` or `deny`.
             pub fn default_severity(self) -> Severity {
                 match self {

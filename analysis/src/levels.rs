@@ -23,7 +23,8 @@ impl Levels {
                     Some(code) => _ = levels.0.insert(code, *level),
                     None => {
                         let nearest = spelling::nearest(&name.text, Code::ALL.iter().map(|code| code.name()));
-                        let message = spelling::with_suggestion(format!("no diagnostic is named `{}`", name.text), nearest);
+                        let message =
+                            spelling::with_suggestion(format!("no diagnostic is named `{}`", name.text), nearest);
                         diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message));
                     }
                 }
@@ -42,6 +43,7 @@ impl Levels {
     }
 
     pub fn apply(&self, diagnostics: &mut Vec<Diagnostic>) {
-        diagnostics.retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
+        diagnostics
+            .retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
     }
 }

@@ -54,7 +54,8 @@ pub(crate) fn slot(rule: &Rule, anchor: Anchor) -> Option<Slot> {
 }
 
 fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Sources>, traces: &mut Traces) {
-    let mut paths: IndexSet<(Base, &[AttributeId]), FxBuildHasher> = IndexSet::with_capacity_and_hasher(2 * rule.equations.len(), FxBuildHasher);
+    let mut paths: IndexSet<(Base, &[AttributeId]), FxBuildHasher> =
+        IndexSet::with_capacity_and_hasher(2 * rule.equations.len(), FxBuildHasher);
     let mut equal = UnionFind::<usize>::new(2 * rule.equations.len());
     let mut non_objects = Vec::new();
     for equation in &rule.equations {
@@ -73,7 +74,8 @@ fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Source
     for (index, (base, names)) in paths.iter().enumerate() {
         anchors[equal.find_mut(index)].extend(anchor(grammar, rule, *base, names));
     }
-    let faults: FxHashMap<usize, _> = non_objects.into_iter().rev().map(|(index, fault)| (equal.find_mut(index), fault)).collect();
+    let faults: FxHashMap<usize, _> =
+        non_objects.into_iter().rev().map(|(index, fault)| (equal.find_mut(index), fault)).collect();
     for (index, (base, names)) in paths.iter().enumerate() {
         let (Base::Own, &[attribute, ref nested @ ..]) = (base, *names) else { continue };
         let class = equal.find_mut(index);
@@ -112,7 +114,8 @@ fn objects(grammar: &Grammar, all: &[Sources]) -> FxHashSet<Slot> {
     let own = |sources: &Sources| (grammar.rules[sources.rule].symbol, sources.attribute);
     let mut rules_tracing: FxHashMap<Slot, usize> = FxHashMap::default();
     all.iter().for_each(|sources| *rules_tracing.entry(own(sources)).or_default() += 1);
-    let complete = rules_tracing.into_iter().filter(|((symbol, _), count)| *count == grammar.symbols[*symbol].rules.len());
+    let complete =
+        rules_tracing.into_iter().filter(|((symbol, _), count)| *count == grammar.symbols[*symbol].rules.len());
     let mut objects: FxHashSet<Slot> = complete.map(|(slot, _)| slot).collect();
 
     let mut dependants: FxHashMap<Slot, Vec<usize>> = FxHashMap::default();

@@ -7,8 +7,12 @@ pub(crate) const MAX_SUGGESTIONS: usize = 32;
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, length) = (name.to_lowercase(), name.chars().count());
     let allowed = ((length + 1) / 3).min(3);
-    let comparable = |candidate: &&str| *candidate != name && length <= 100 && candidate.chars().count().abs_diff(length) <= allowed;
-    let scored = candidates.into_iter().filter(comparable).map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
+    let comparable =
+        |candidate: &&str| *candidate != name && length <= 100 && candidate.chars().count().abs_diff(length) <= allowed;
+    let scored = candidates
+        .into_iter()
+        .filter(comparable)
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }
 

@@ -30,19 +30,41 @@ pub enum StatementKind {
     EdgeRelations(Vec<Name>),
     /// `relation r = edge pattern;`
     EdgeRelation(Name, Pattern),
-    Relation { name: Name, params: Vec<Name>, condition: Expr, nearest: Option<Nearest> },
+    Relation {
+        name: Name,
+        params: Vec<Name>,
+        condition: Expr,
+        nearest: Option<Nearest>,
+    },
     /// A constant has no `params`.
-    Let { name: Name, params: Vec<Name>, body: Expr },
-    Ignore { edges: bool, pattern: Pattern },
+    Let {
+        name: Name,
+        params: Vec<Name>,
+        body: Expr,
+    },
+    Ignore {
+        edges: bool,
+        pattern: Pattern,
+    },
     CoverEdges,
-    Fringe { relation: Name, lo: Name, hi: Name },
+    Fringe {
+        relation: Name,
+        lo: Name,
+        hi: Name,
+    },
     /// The name is `slr`, `lalr` or `lr1`.
     Table(Name),
     Level(Level, Vec<Name>),
-    Rules { name: Name, rules: Vec<Rule> },
+    Rules {
+        name: Name,
+        rules: Vec<Rule>,
+    },
     Sample(Sample),
     /// A statement that did not parse, with what could be told of it, so that one mistake is reported once.
-    Broken { declares: Vec<(Declared, Name)>, mentions: Vec<Name> },
+    Broken {
+        declares: Vec<(Declared, Name)>,
+        mentions: Vec<Name>,
+    },
 }
 
 /// What a broken statement seems to declare.
@@ -145,7 +167,9 @@ pub enum ClauseKind {
     Cost(Expr),
     Equation(Path, Expr),
     /// A clause that did not parse.
-    Broken { mentions: Vec<Name> },
+    Broken {
+        mentions: Vec<Name>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -136,7 +136,9 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
     if text.starts_with('\u{feff}') {
         lexer.bump('\u{feff}'.len_utf8());
     }
-    lexer.spanned().map(|(kind, range)| Token { kind: kind.unwrap_or(TokenKind::Stray), span: Span::new(range.start, range.end) })
+    lexer
+        .spanned()
+        .map(|(kind, range)| Token { kind: kind.unwrap_or(TokenKind::Stray), span: Span::new(range.start, range.end) })
 }
 
 fn word(lexer: &mut Lexer<TokenKind>) -> TokenKind {
@@ -167,7 +169,8 @@ fn string(lexer: &mut Lexer<TokenKind>) -> TokenKind {
         lexer.bump(2 + close + quotes);
         return TokenKind::BlockString;
     }
-    let picture = rest.split_inclusive('\n').enumerate().take_while(|(row, line)| *row == 0 || !looks_like_statement(line));
+    let picture =
+        rest.split_inclusive('\n').enumerate().take_while(|(row, line)| *row == 0 || !looks_like_statement(line));
     let length: usize = picture.map(|(_, line)| line.len()).sum();
     lexer.bump(2 + rest[..length].trim_end().len());
     TokenKind::Unterminated

@@ -12,7 +12,10 @@ pub mod lexer;
 mod parser;
 mod span;
 
-lalrpop_util::lalrpop_mod!(#[allow(clippy::all)] grammar);
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar
+);
 
 pub use error::SyntaxError;
 pub use parser::parse;

@@ -57,7 +57,10 @@ impl Flows {
             }
         }
         for equation in &facts.group_equations {
-            let [Some(one), Some(other)] = equation.sides.map(|side| grammar.rules[equation.rule].symbol_at(side)) else { continue };
+            let [Some(one), Some(other)] = equation.sides.map(|side| grammar.rules[equation.rule].symbol_at(side))
+            else {
+                continue;
+            };
             flows.upward[one].push((other, Carried::by(grammar, equation)));
             flows.upward[other].push((one, Carried::by(grammar, equation)));
         }
@@ -85,7 +88,12 @@ impl AttributeSets {
     }
 
     /// Adds the seeds and all that they flow to, and returns what was new.
-    pub fn spread(&mut self, seeds: impl IntoIterator<Item = Slot>, edges: &Edges, budget: &Budget) -> Result<Vec<Slot>, Stop> {
+    pub fn spread(
+        &mut self,
+        seeds: impl IntoIterator<Item = Slot>,
+        edges: &Edges,
+        budget: &Budget,
+    ) -> Result<Vec<Slot>, Stop> {
         let mut pending: Vec<Slot> = seeds.into_iter().collect();
         let mut added = Vec::new();
         while let Some((symbol, attribute)) = pending.pop() {
@@ -97,7 +105,9 @@ impl AttributeSets {
                 budget.poll_items(self.size)?;
             }
             added.push((symbol, attribute));
-            pending.extend(edges[symbol].iter().filter(|(_, carried)| carried.includes(attribute)).map(|(to, _)| (*to, attribute)));
+            pending.extend(
+                edges[symbol].iter().filter(|(_, carried)| carried.includes(attribute)).map(|(to, _)| (*to, attribute)),
+            );
         }
         Ok(added)
     }

@@ -16,7 +16,9 @@ pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
         let rule = &mut grammar.rules[written.rule];
         let Some(symbol) = rule.symbol_at(left) else { continue };
         let shared = grammar.symbols[symbol].attributes.iter().filter(|attribute| carried.includes(**attribute));
-        rule.equations.extend(shared.map(|&attribute| equate(attribute, left, (right, Some(attribute)), Origin::Written, written.span)));
+        rule.equations.extend(
+            shared.map(|&attribute| equate(attribute, left, (right, Some(attribute)), Origin::Written, written.span)),
+        );
     }
     for id in grammar.rules.indices() {
         let implied = implied_by(grammar, &grammar.rules[id]);
@@ -37,12 +39,24 @@ fn implied_by(grammar: &Grammar, rule: &Rule) -> Vec<Equation> {
     }
     let attributes = passed_up(grammar, rule).into_iter().flat_map(|child| &grammar.symbols[child].attributes);
     for &attribute in attributes.filter(|attribute| !attribute.is_chain_end() && !assigned.contains(attribute)) {
-        implied.push(equate(attribute, Base::Own, (Base::Element(0), Some(attribute)), Origin::PassedUp, rule.elements[0].span));
+        implied.push(equate(
+            attribute,
+            Base::Own,
+            (Base::Element(0), Some(attribute)),
+            Origin::PassedUp,
+            rule.elements[0].span,
+        ));
     }
     implied
 }
 
-fn equate(attribute: AttributeId, owner: Base, (base, name): (Base, Option<AttributeId>), origin: Origin, span: Span) -> Equation {
+fn equate(
+    attribute: AttributeId,
+    owner: Base,
+    (base, name): (Base, Option<AttributeId>),
+    origin: Origin,
+    span: Span,
+) -> Equation {
     let right = Expr { kind: ExprKind::Path(Path { base, names: name.into_iter().collect(), span }), span };
     Equation { left: Path { base: owner, names: vec![attribute], span }, right, origin, span }
 }

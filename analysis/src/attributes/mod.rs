@@ -65,7 +65,8 @@ pub(crate) fn passed_up(grammar: &Grammar, rule: &Rule) -> Option<SymbolId> {
 /// The `first` and `last` that chains take from their own terminals.
 fn terminal_ends(grammar: &Grammar) -> impl Iterator<Item = Slot> {
     grammar.rules.iter().flat_map(move |rule| {
-        let is_terminal = move |(_, element): &(AttributeId, usize)| grammar.symbols[rule.elements[*element].symbol].is_terminal();
+        let is_terminal =
+            move |(_, element): &(AttributeId, usize)| grammar.symbols[rule.elements[*element].symbol].is_terminal();
         chain_ends(rule).filter(is_terminal).map(|(end, _)| (rule.symbol, end))
     })
 }

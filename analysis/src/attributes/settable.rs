@@ -18,8 +18,17 @@ pub(crate) struct Settable {
 }
 
 impl Settable {
-    pub(super) fn new(grammar: &Grammar, facts: &Facts, flows: &Flows, mentions: &[Slot], budget: &Budget) -> Result<Settable, Stop> {
-        let assigned = grammar.rules.iter().flat_map(|rule| rule.equations.iter().filter_map(|equation| Some((rule.symbol, equation.assigns()?))));
+    pub(super) fn new(
+        grammar: &Grammar,
+        facts: &Facts,
+        flows: &Flows,
+        mentions: &[Slot],
+        budget: &Budget,
+    ) -> Result<Settable, Stop> {
+        let assigned = grammar
+            .rules
+            .iter()
+            .flat_map(|rule| rule.equations.iter().filter_map(|equation| Some((rule.symbol, equation.assigns()?))));
         let mut sets = AttributeSets::new(grammar);
         let added = sets.spread(assigned.chain(terminal_ends(grammar)), &flows.upward, budget)?;
         let assigned = added.iter().map(|(_, attribute)| *attribute).collect();
@@ -64,7 +73,9 @@ fn filled_by_unification(grammar: &Grammar, facts: &Facts, mentions: &[Slot]) ->
     let mut waiting: FxHashMap<Option<Slot>, Vec<Slot>> = FxHashMap::default();
     for rule in &grammar.rules {
         let mut left_sides: FxHashMap<(Base, &[AttributeId]), usize> = FxHashMap::default();
-        rule.equations.iter().for_each(|equation| *left_sides.entry((equation.left.base, &equation.left.names)).or_default() += 1);
+        rule.equations
+            .iter()
+            .for_each(|equation| *left_sides.entry((equation.left.base, &equation.left.names)).or_default() += 1);
         for equation in &rule.equations {
             let left = slot_of(grammar, rule, &equation.left);
             let right = match &equation.right.kind {
@@ -90,7 +101,12 @@ fn opaque_symbols(grammar: &Grammar, facts: &Facts, flows: &Flows) -> FxHashSet<
     let mut opaque = FxHashSet::default();
     while let Some(symbol) = pending.pop() {
         if opaque.insert(symbol) {
-            pending.extend(flows.upward[symbol].iter().filter(|(_, carried)| !matches!(carried, Carried::Only(_))).map(|(to, _)| *to));
+            pending.extend(
+                flows.upward[symbol]
+                    .iter()
+                    .filter(|(_, carried)| !matches!(carried, Carried::Only(_)))
+                    .map(|(to, _)| *to),
+            );
         }
     }
     opaque

@@ -1,10 +1,33 @@
 //! The static checks: a file for each diagnostic, with its page for users beside it. Faults of names and
 //! arity are found in `resolve`, and those of tables in `conflicts`.
 
+mod cyclic_rule;
+mod disconnected_rule;
+mod duplicate_rule;
+mod empty_rule;
+mod fringe_order;
+mod incomplete_percolation;
+mod invalid_head;
+mod invalid_unread;
+mod missing_percolation;
+mod needs;
+mod non_atomic_percolation;
+mod type_mismatch;
+mod unknown_attribute;
+mod unproductive_symbol;
+mod unreachable_symbol;
+mod unused_name;
+
+use vgram_syntax::Span;
+
 use crate::attributes::{Settable, Slot};
+use crate::grammar::{Rule, SymbolKind};
 use crate::percolation::Traces;
 use crate::resolve::Facts;
-use crate::{Diagnostic, Grammar};
+use crate::{Diagnostic, Grammar, Label};
+
+/// More labels than this would bury the message.
+const MAX_LABELS: usize = 12;
 
 pub(crate) struct Context<'a> {
     pub grammar: &'a Grammar,
@@ -14,9 +37,71 @@ pub(crate) struct Context<'a> {
 }
 
 pub(crate) struct Findings {
+    /// Whether the symbols and links of the rules are fit to build tables from.
+    pub has_sound_backbone: bool,
+    /// What samples, and the parameters of definitions, read of groups.
     pub attributes_read: Vec<Slot>,
 }
 
-pub(crate) fn run(_context: &Context<'_>, _diagnostics: &mut Vec<Diagnostic>) -> Findings {
-    Findings { attributes_read: Vec::new() }
+pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Findings {
+    let grammar = context.grammar;
+    let before = diagnostics.len();
+    empty_rule::check(grammar, diagnostics);
+    let cyclic = cyclic_rule::check(grammar, diagnostics);
+    unproductive_symbol::check(context, &cyclic, diagnostics);
+    invalid_unread::check(grammar, diagnostics);
+    let has_sound_backbone = diagnostics.len() == before
+        && !context.facts.has_bad_link
+        && !grammar.symbols[grammar.start].rules.is_empty()
+        && !grammar.rules.iter().any(|rule| context.has_unknown_element(rule))
+        && (context.facts.open_symbols.is_empty()
+            || unproductive_symbol::productive(grammar, |_| false).iter().all(|&is| is));
+
+    let needs = needs::find(context);
+    missing_percolation::check(context, &needs, diagnostics);
+    non_atomic_percolation::check(context, &needs, diagnostics);
+    incomplete_percolation::check(context, &needs, diagnostics);
+    fringe_order::check(context, diagnostics);
+    let reads = type_mismatch::check(context, diagnostics);
+    unknown_attribute::check(context, &reads, &needs, diagnostics);
+    disconnected_rule::check(grammar, diagnostics);
+    invalid_head::check(grammar, diagnostics);
+    duplicate_rule::check(grammar, diagnostics);
+    unreachable_symbol::check(context, diagnostics);
+    unused_name::check(context, diagnostics);
+    let attributes_read = reads.iter().filter_map(|read| read.slot()).collect();
+    Findings { has_sound_backbone, attributes_read }
+}
+
+/// The span of each rule that repeats an earlier one.
+pub(crate) fn duplicate_rule_spans(grammar: &Grammar) -> impl Iterator<Item = Span> {
+    let mut diagnostics = Vec::new();
+    duplicate_rule::check(grammar, &mut diagnostics);
+    diagnostics.into_iter().map(|diagnostic| diagnostic.span)
+}
+
+impl Context<'_> {
+    fn has_unknown_element(&self, rule: &Rule) -> bool {
+        rule.elements.iter().any(|element| matches!(self.grammar.symbols[element.symbol].kind, SymbolKind::Unknown))
+    }
+
+    /// Whether what the rule seems to lack may be due to an error that is already reported.
+    fn is_damaged(&self, rule: &Rule) -> bool {
+        rule.is_incomplete || rule.elements.is_empty() || self.has_unknown_element(rule)
+    }
+
+    fn is_doubtful(&self, name: &str) -> bool {
+        self.facts.doubtful_names.contains(name)
+    }
+}
+
+/// An element as a clause would name it.
+fn element_name(grammar: &Grammar, rule: &Rule, index: usize) -> String {
+    let element = &rule.elements[index];
+    element.label.clone().unwrap_or_else(|| grammar.symbols[element.symbol].written())
+}
+
+fn with_labels(mut diagnostic: Diagnostic, labels: impl IntoIterator<Item = (Span, String)>) -> Diagnostic {
+    diagnostic.labels.extend(labels.into_iter().take(MAX_LABELS).map(|(span, message)| Label { span, message }));
+    diagnostic
 }

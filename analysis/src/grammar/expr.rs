@@ -1,5 +1,5 @@
-pub use vgram_syntax::ast::{BinaryOp, UnaryOp};
 use vgram_syntax::Span;
+pub use vgram_syntax::ast::{BinaryOp, UnaryOp};
 
 use super::{AttributeId, FunctionId, Link, RegexId, TextId};
 
@@ -51,7 +51,9 @@ impl Expr {
             ExprKind::Unary(_, operand) | ExprKind::Matches(operand, _) => std::slice::from_ref(operand),
             ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) => &operands[..],
             ExprKind::Conditional(operands) => &operands[..],
-            ExprKind::Builtin(_, operands) | ExprKind::Function(_, operands) | ExprKind::Relation(_, operands) => operands,
+            ExprKind::Builtin(_, operands) | ExprKind::Function(_, operands) | ExprKind::Relation(_, operands) => {
+                operands
+            }
             _ => &[],
         }
     }

@@ -153,7 +153,10 @@ pub struct Symbol {
 
 #[derive(Debug)]
 pub enum SymbolKind {
-    Terminal { kinds: Pattern, quoted: bool },
+    Terminal {
+        kinds: Pattern,
+        quoted: bool,
+    },
     Nonterminal,
     /// Undefined, or declared by a broken statement. Only in a grammar with errors.
     Unknown,

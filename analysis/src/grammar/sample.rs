@@ -20,5 +20,9 @@ pub struct Sample {
 pub enum SampleSource {
     /// A path or glob, relative to the grammar file.
     Files(String),
-    Inline { format: String, format_span: Span, text: String },
+    Inline {
+        format: String,
+        format_span: Span,
+        text: String,
+    },
 }

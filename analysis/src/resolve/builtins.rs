@@ -3,7 +3,9 @@
 use index_vec::{IndexVec, index_vec};
 use vgram_syntax::Span;
 
-use crate::grammar::{AttributeId, Base, BinaryOp, Expr, ExprKind, Field, Nearest, Path, Relation, RelationId, RelationKind};
+use crate::grammar::{
+    AttributeId, Base, BinaryOp, Expr, ExprKind, Field, Nearest, Path, Relation, RelationId, RelationKind,
+};
 
 pub(super) const RELATIONS: [&str; 4] = ["right", "down", "left", "up"];
 pub(super) const FUNCTIONS: [&str; 9] = ["abs", "min", "max", "sqrt", "num", "str", "matches", "has", "any_outside"];
@@ -16,15 +18,25 @@ pub(super) fn relations() -> IndexVec<RelationId, Relation> {
 /// The nearest objects that begin after `a` along one axis, and overlap it on the other.
 fn next_along(name: &str, [begin, end]: [Field; 2], [low, high]: [Field; 2]) -> Relation {
     let (a, b) = (|name| field(0, name), |name| field(1, name));
-    let others = [binary(b(begin), BinaryOp::Greater, a(begin)), binary(b(low), BinaryOp::Less, a(high)), binary(a(low), BinaryOp::Less, b(high))];
+    let others = [
+        binary(b(begin), BinaryOp::Greater, a(begin)),
+        binary(b(low), BinaryOp::Less, a(high)),
+        binary(a(low), BinaryOp::Less, b(high)),
+    ];
     let beyond = binary(b(begin), BinaryOp::GreaterOrEqual, a(end));
     let condition = others.into_iter().fold(beyond, |all, next| binary(all, BinaryOp::And, next));
     let nearest = Some(Nearest { unread: false, keys: vec![b(begin)] });
-    Relation { name: name.to_owned(), span: None, doc: None, kind: RelationKind::Computed { arity: 2, condition, nearest } }
+    Relation {
+        name: name.to_owned(),
+        span: None,
+        doc: None,
+        kind: RelationKind::Computed { arity: 2, condition, nearest },
+    }
 }
 
 fn field(parameter: usize, field: Field) -> Expr {
-    let path = Path { base: Base::Local(parameter), names: vec![AttributeId::new(field as usize)], span: Span::default() };
+    let path =
+        Path { base: Base::Local(parameter), names: vec![AttributeId::new(field as usize)], span: Span::default() };
     Expr { kind: ExprKind::Path(path), span: Span::default() }
 }
 

@@ -41,7 +41,10 @@ impl<'a> Resolver<'a> {
             return Some(());
         }
         let plural = if arity == 1 { "" } else { "s" };
-        self.mismatch(call.span, format!("`{}` takes {arity} argument{plural}, not {}", call.name.text, call.arguments.len()));
+        self.mismatch(
+            call.span,
+            format!("`{}` takes {arity} argument{plural}, not {}", call.name.text, call.arguments.len()),
+        );
         self.doubt_names_in(&call.arguments);
         None
     }
@@ -54,7 +57,9 @@ impl<'a> Resolver<'a> {
                 self.mismatch(call.span, format!("`{}` is a constant, so it cannot be called", call.name.text));
                 None
             }
-            Value::Function(id) => self.takes(call, self.grammar.functions[id].arity).map(|()| ExprKind::Function(id, arguments)),
+            Value::Function(id) => {
+                self.takes(call, self.grammar.functions[id].arity).map(|()| ExprKind::Function(id, arguments))
+            }
         }
     }
 
@@ -74,7 +79,10 @@ impl<'a> Resolver<'a> {
         if !matches!(builtin, Builtin::Min | Builtin::Max) {
             self.takes(call, 1)?;
         } else if arguments.len() < 2 {
-            self.mismatch(call.span, format!("`{}` takes 2 or more arguments, not {}", call.name.text, arguments.len()));
+            self.mismatch(
+                call.span,
+                format!("`{}` takes 2 or more arguments, not {}", call.name.text, arguments.len()),
+            );
             return None;
         }
         Some(ExprKind::Builtin(builtin, arguments))
@@ -102,7 +110,8 @@ impl<'a> Resolver<'a> {
         if let ast::ExprKind::Regex(source) = &argument.kind {
             return self.regex(source, argument.span);
         }
-        if let Some(name) = bare_name(argument).filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())
+        if let Some(name) =
+            bare_name(argument).filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())
             && let Some(Value::Function(id)) = self.value(&name.text)
             && let Some(&regex) = self.regex_constants.get(&id)
         {
@@ -112,7 +121,10 @@ impl<'a> Resolver<'a> {
         let errors_before = self.diagnostics.len();
         let resolved = self.expr(argument, scope);
         if self.diagnostics.len() == errors_before && !matches!(resolved.kind, ExprKind::Unknown) {
-            self.mismatch(argument.span, "the second argument of `matches` is a regex, `re\"...\"`, or a `let` that is one");
+            self.mismatch(
+                argument.span,
+                "the second argument of `matches` is a regex, `re\"...\"`, or a `let` that is one",
+            );
         }
         None
     }
@@ -121,7 +133,10 @@ impl<'a> Resolver<'a> {
         self.takes(call, 3)?;
         let group = self.expr(&call.arguments[0], scope);
         let Some(variable) = bare_name(&call.arguments[1]).filter(|name| name.text != "self") else {
-            self.mismatch(call.arguments[1].span, "the second argument of `any_outside` is a new name for the outside object");
+            self.mismatch(
+                call.arguments[1].span,
+                "the second argument of `any_outside` is a new name for the outside object",
+            );
             self.doubt_names_in(&call.arguments);
             return None;
         };
@@ -136,7 +151,9 @@ impl<'a> Resolver<'a> {
     fn undefined_call(&mut self, call: &'a Call) {
         self.doubt_names_in(&call.arguments);
         self.report_once(Namespace::Values, &call.name, |resolver| {
-            let callable = |resolver: &Self| resolver.values.keys().copied().chain(builtins::RELATIONS).chain(builtins::FUNCTIONS).collect();
+            let callable = |resolver: &Self| {
+                resolver.values.keys().copied().chain(builtins::RELATIONS).chain(builtins::FUNCTIONS).collect()
+            };
             resolver.undefined(&call.name, format!("no relation or function is named `{}`", call.name.text), callable)
         });
     }
@@ -149,7 +166,9 @@ impl<'a> Resolver<'a> {
                     self.doubt([&call.name]);
                     self.doubt_names_in(&call.arguments);
                 }
-                ast::ExprKind::Parenthesised(inner) | ast::ExprKind::Unary(_, inner) => self.doubt_names_in(std::slice::from_ref(inner)),
+                ast::ExprKind::Parenthesised(inner) | ast::ExprKind::Unary(_, inner) => {
+                    self.doubt_names_in(std::slice::from_ref(inner))
+                }
                 ast::ExprKind::Binary(_, operands) => self.doubt_names_in(&operands[..]),
                 ast::ExprKind::Conditional(operands) => self.doubt_names_in(&operands[..]),
                 _ => {}

@@ -60,18 +60,30 @@ impl<'a> Resolver<'a> {
                 if let Base::Element(element) = path.base {
                     let is_terminal = self.grammar.symbols[rule.elements[element].symbol].is_terminal();
                     let attribute = path.names.first().copied();
-                    if attribute.is_none_or(|attribute| path.names.len() == 1 && !is_terminal && attribute.field().is_none()) {
+                    if attribute
+                        .is_none_or(|attribute| path.names.len() == 1 && !is_terminal && attribute.field().is_none())
+                    {
                         return Some((Anchor { element, attribute }, path));
                     }
                 }
             }
             _ => {}
         }
-        self.mismatch(argument.span, "an argument of `expand` is an element, or one attribute of a nonterminal element");
+        self.mismatch(
+            argument.span,
+            "an argument of `expand` is an element, or one attribute of a nonterminal element",
+        );
         None
     }
 
-    fn equation(&mut self, left: &'a ast::Path, right: &'a ast::Expr, span: Span, rule: &mut Rule, scope: &mut Scope<'a>) -> Option<()> {
+    fn equation(
+        &mut self,
+        left: &'a ast::Path,
+        right: &'a ast::Expr,
+        span: Span,
+        rule: &mut Rule,
+        scope: &mut Scope<'a>,
+    ) -> Option<()> {
         let (resolved, right) = (self.path(left, scope), self.expr(right, scope));
         let ExprKind::Path(path) = resolved? else {
             self.mismatch(left.span, format!("`{}` is a `let`, so an equation cannot set it", left.base.text));
@@ -92,7 +104,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn is_group(&self, path: &Path, rule: &Rule) -> bool {
-        path.names.is_empty() && rule.symbol_at(path.base).is_some_and(|symbol| !self.grammar.symbols[symbol].is_terminal())
+        path.names.is_empty()
+            && rule.symbol_at(path.base).is_some_and(|symbol| !self.grammar.symbols[symbol].is_terminal())
     }
 
     /// Rewrites an equation whose left side is a whole group, which engines never see.
@@ -108,7 +121,10 @@ impl<'a> Resolver<'a> {
             }
             _ => {
                 if !matches!(self.grammar.symbols[rule.symbol_at(group.base)?].kind, SymbolKind::Unknown) {
-                    self.mismatch(group.span, "a group can only equal another group; to set one of its attributes, name it after a dot");
+                    self.mismatch(
+                        group.span,
+                        "a group can only equal another group; to set one of its attributes, name it after a dot",
+                    );
                 }
                 return None;
             }

@@ -5,7 +5,8 @@ use vgram_syntax::ast::{self, Declared, Name, Statement, StatementKind};
 
 use super::{Resolver, Value};
 use crate::grammar::{
-    Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, Symbol, SymbolId, SymbolKind,
+    Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, Symbol, SymbolId,
+    SymbolKind,
 };
 use crate::names::Target;
 use crate::{Code, Diagnostic};
@@ -14,7 +15,8 @@ impl<'a> Resolver<'a> {
     /// For each statement that has a body to resolve, what it defines.
     pub(super) fn declare(&mut self, file: &'a ast::File) -> Vec<Option<Target>> {
         let mut table = None;
-        let definitions = file.statements.iter().map(|statement| self.declare_statement(statement, &mut table)).collect();
+        let definitions =
+            file.statements.iter().map(|statement| self.declare_statement(statement, &mut table)).collect();
         for statement in &file.statements {
             if let StatementKind::Broken { declares, mentions } = &statement.kind {
                 self.doubt(mentions);
@@ -46,7 +48,9 @@ impl<'a> Resolver<'a> {
                 let kind = RelationKind::Computed { arity: params.len(), condition: unknown(name.span), nearest: None };
                 return Some(Target::Relation(self.relation(name, kind, doc)));
             }
-            StatementKind::Let { name, params, body } => return Some(Target::Function(self.declare_let(name, params.len(), body, doc))),
+            StatementKind::Let { name, params, body } => {
+                return Some(Target::Function(self.declare_let(name, params.len(), body, doc)));
+            }
             StatementKind::Rules { name, .. } => return Some(Target::Symbol(self.nonterminal(name, doc))),
             StatementKind::Ignore { edges, pattern } => {
                 let more = self.pattern(pattern);
@@ -75,7 +79,14 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn add_symbol(&mut self, name: &str, span: Span, kind: SymbolKind) -> SymbolId {
         let is_open = matches!(kind, SymbolKind::Unknown);
-        let id = self.grammar.symbols.push(Symbol { name: name.to_owned(), span, doc: None, kind, rules: Vec::new(), attributes: Vec::new() });
+        let id = self.grammar.symbols.push(Symbol {
+            name: name.to_owned(),
+            span,
+            doc: None,
+            kind,
+            rules: Vec::new(),
+            attributes: Vec::new(),
+        });
         if is_open {
             self.facts.open_symbols.insert(id);
         }
@@ -90,7 +101,11 @@ impl<'a> Resolver<'a> {
         let first = *self.symbols.entry(&name.text).or_insert(id);
         if first != id {
             let (first, is_terminal) = (&self.grammar.symbols[first], self.grammar.symbols[id].is_terminal());
-            let fault = if first.is_terminal() == is_terminal { "is declared twice" } else { "is a terminal, and also has rules" };
+            let fault = if first.is_terminal() == is_terminal {
+                "is declared twice"
+            } else {
+                "is a terminal, and also has rules"
+            };
             self.duplicate(name.span, first.span, format!("`{}` {fault}", name.text));
             self.doubt([name]);
         }
@@ -130,7 +145,13 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_let(&mut self, name: &'a Name, arity: usize, body: &'a ast::Expr, doc: Option<&str>) -> FunctionId {
-        let function = Function { name: name.text.clone(), span: name.span, doc: doc.map(str::to_owned), arity, body: unknown(body.span) };
+        let function = Function {
+            name: name.text.clone(),
+            span: name.span,
+            doc: doc.map(str::to_owned),
+            arity,
+            body: unknown(body.span),
+        };
         let id = self.grammar.functions.push(function);
         self.define(name.span, Target::Function(id));
         self.name_value(name, Value::Function(id));
@@ -147,7 +168,10 @@ impl<'a> Resolver<'a> {
         let first = match self.values.get(name.text.as_str()) {
             Some(Value::Relation(link)) => self.grammar.relations[link.relation].span.unwrap_or_default(),
             Some(Value::Function(id)) => self.grammar.functions[*id].span,
-            None => return drop(self.values.insert(&name.text, value)),
+            None => {
+                self.values.insert(&name.text, value);
+                return;
+            }
         };
         self.duplicate(name.span, first, format!("`{}` is declared twice", name.text));
         self.doubt([name]);
@@ -177,7 +201,10 @@ impl<'a> Resolver<'a> {
                 }
                 let id = self.named_symbol(name);
                 if self.grammar.symbols[id].is_terminal() {
-                    self.mismatch(name.span, format!("the start symbol needs rules, but `{}` is a terminal", name.text));
+                    self.mismatch(
+                        name.span,
+                        format!("the start symbol needs rules, but `{}` is a terminal", name.text),
+                    );
                 }
                 Some(id)
             }
@@ -191,13 +218,21 @@ impl<'a> Resolver<'a> {
         let first = file.statements.iter().find_map(|statement| match &statement.kind {
             StatementKind::Rules { name, .. } => Some(name),
             StatementKind::Broken { declares, .. } => match declares.first() {
-                Some((Declared::Nonterminal, name)) if text[name.span.end..].trim_start().starts_with("->") => Some(name),
+                Some((Declared::Nonterminal, name)) if text[name.span.end..].trim_start().starts_with("->") => {
+                    Some(name)
+                }
                 _ => None,
             },
             _ => None,
         });
-        if first.is_none() && !file.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Broken { .. })) {
-            let error = Diagnostic::new(Code::UndefinedName, Span::default(), "this grammar has no rules, so it has no start symbol");
+        if first.is_none()
+            && !file.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Broken { .. }))
+        {
+            let error = Diagnostic::new(
+                Code::UndefinedName,
+                Span::default(),
+                "this grammar has no rules, so it has no start symbol",
+            );
             self.diagnostics.push(error.with_note("a rule looks like this: S -> \"a\" S | \"b\";"));
         }
         self.symbols.get(first?.text.as_str()).copied()

@@ -18,7 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Name, StatementKind};
 
-use crate::grammar::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
+use crate::grammar::{
+    AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId,
+};
 use crate::names::{Occurrence, Target};
 use crate::{Class, Code, Diagnostic, Grammar, spelling};
 
@@ -94,7 +96,9 @@ pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diag
             (StatementKind::Relation { name, params, condition, nearest }, Some(Target::Relation(id))) => {
                 resolver.computed_relation(id, name, params, condition, nearest.as_ref());
             }
-            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => resolver.function(id, name, params, body),
+            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => {
+                resolver.function(id, name, params, body)
+            }
             (StatementKind::Fringe { relation, lo, hi }, _) => resolver.fringe(relation, [lo, hi], statement.span),
             (StatementKind::Sample(sample), _) => resolver.sample(sample, statement.span),
             _ => {}
@@ -174,7 +178,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn duplicate(&mut self, span: Span, first: Span, message: String) {
-        self.diagnostics.push(Diagnostic::new(Code::DuplicateName, span, message).with_label(first, "the first is here"));
+        self.diagnostics
+            .push(Diagnostic::new(Code::DuplicateName, span, message).with_label(first, "the first is here"));
     }
 
     /// Reports a name at its first use, and adds its other uses to that diagnostic.
@@ -189,7 +194,12 @@ impl<'a> Resolver<'a> {
     }
 
     /// `message` with the nearest spelling, which from then on is not taken for unused.
-    fn undefined(&mut self, name: &Name, message: String, candidates: impl FnOnce(&Self) -> Vec<&'a str>) -> Diagnostic {
+    fn undefined(
+        &mut self,
+        name: &Name,
+        message: String,
+        candidates: impl FnOnce(&Self) -> Vec<&'a str>,
+    ) -> Diagnostic {
         let affordable = self.reported.len() < spelling::MAX_SUGGESTIONS;
         let nearest = if affordable { spelling::nearest(&name.text, candidates(self)) } else { None };
         self.facts.doubtful_names.extend(nearest.map(str::to_owned));

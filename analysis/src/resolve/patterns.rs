@@ -32,7 +32,9 @@ impl<'a> Resolver<'a> {
 
     fn compile(&mut self, source: &str, span: Span) -> Option<Regex> {
         anchored(source, span)
-            .map_err(|(span, reason)| self.diagnostics.push(Diagnostic::new(Code::Syntax, span, format!("bad regex: {reason}"))))
+            .map_err(|(span, reason)| {
+                self.diagnostics.push(Diagnostic::new(Code::Syntax, span, format!("bad regex: {reason}")))
+            })
             .ok()
     }
 }

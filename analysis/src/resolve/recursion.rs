@@ -19,17 +19,31 @@ pub(super) fn bound(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let functions = grammar.functions.len();
     let count = functions + grammar.relations.len();
     let mut uses: Vec<Vec<Use>> = (0..count).map(|_| Vec::new()).collect();
-    let own_depth = |(node, uses): (usize, &mut Vec<Use>)| bodies(grammar, node).into_iter().map(|body| measure(body, 1, functions, uses)).max();
+    let own_depth = |(node, uses): (usize, &mut Vec<Use>)| {
+        bodies(grammar, node).into_iter().map(|body| measure(body, 1, functions, uses)).max()
+    };
     // None for a definition that has lost its body.
-    let mut depths: Vec<Option<usize>> = uses.iter_mut().enumerate().map(own_depth).map(|depth| depth.or(Some(1))).collect();
-    let components = graph::components(count, uses.iter().enumerate().flat_map(|(node, uses)| uses.iter().map(move |it| (node, it.callee))));
+    let mut depths: Vec<Option<usize>> =
+        uses.iter_mut().enumerate().map(own_depth).map(|depth| depth.or(Some(1))).collect();
+    let components = graph::components(
+        count,
+        uses.iter().enumerate().flat_map(|(node, uses)| uses.iter().map(move |it| (node, it.callee))),
+    );
     for members in &components.members {
         let node = members[0];
-        let mut cycle = members.iter().flat_map(|&member| &uses[member]).filter(|it| components.of[it.callee] == components.of[node]);
+        let mut cycle = members
+            .iter()
+            .flat_map(|&member| &uses[member])
+            .filter(|it| components.of[it.callee] == components.of[node]);
         let depth = if let Some(first) = cycle.next() {
-            let error = Diagnostic::new(Code::CyclicRule, first.span, format!("`{}` is defined in terms of itself", name(grammar, node).0));
+            let error = Diagnostic::new(
+                Code::CyclicRule,
+                first.span,
+                format!("`{}` is defined in terms of itself", name(grammar, node).0),
+            );
             let error = cycle.fold(error, |error, other| error.with_label(other.span, "the cycle goes on here"));
-            diagnostics.push(error.with_note("a `let` or relation cannot be recursive; compute over a tree with attributes"));
+            diagnostics
+                .push(error.with_note("a `let` or relation cannot be recursive; compute over a tree with attributes"));
             None
         } else {
             let through = |deepest: usize, it: &Use| Some(deepest.max(it.depth + depths[it.callee]?));
@@ -37,7 +51,11 @@ pub(super) fn bound(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
         };
         if depth.is_some_and(|depth| depth > MAX_DEPTH) {
             let (name, span) = name(grammar, node);
-            diagnostics.push(Diagnostic::new(Code::Syntax, span, format!("`{name}` nests more than {MAX_DEPTH} deep, with all that it calls")));
+            diagnostics.push(Diagnostic::new(
+                Code::Syntax,
+                span,
+                format!("`{name}` nests more than {MAX_DEPTH} deep, with all that it calls"),
+            ));
         }
         for &member in members {
             depths[member] = depth.filter(|&depth| depth <= MAX_DEPTH);
@@ -51,7 +69,9 @@ pub(super) fn bound(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
 fn measure(expr: &Expr, depth: usize, functions: usize, uses: &mut Vec<Use>) -> usize {
     match expr.kind {
         ExprKind::Function(id, _) => uses.push(Use { callee: id.index(), depth, span: expr.span }),
-        ExprKind::Relation(link, _) => uses.push(Use { callee: functions + link.relation.index(), depth, span: expr.span }),
+        ExprKind::Relation(link, _) => {
+            uses.push(Use { callee: functions + link.relation.index(), depth, span: expr.span })
+        }
         _ => {}
     }
     let mut deepest = depth;

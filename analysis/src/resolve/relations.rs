@@ -9,7 +9,14 @@ use crate::grammar::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {
-    pub(super) fn computed_relation(&mut self, id: RelationId, name: &Name, params: &'a [Name], condition: &'a ast::Expr, nearest: Option<&'a ast::Nearest>) {
+    pub(super) fn computed_relation(
+        &mut self,
+        id: RelationId,
+        name: &Name,
+        params: &'a [Name],
+        condition: &'a ast::Expr,
+        nearest: Option<&'a ast::Nearest>,
+    ) {
         let mut scope = self.parameters(name, params);
         let condition = self.expr(condition, &mut scope);
         let resolved = nearest.map(|nearest| Nearest {
@@ -17,7 +24,10 @@ impl<'a> Resolver<'a> {
             keys: nearest.keys.iter().map(|key| self.expr(key, &mut scope)).collect(),
         });
         if let Some(nearest) = nearest.filter(|_| params.len() != 2) {
-            self.mismatch(nearest.span, format!("`nearest` needs a relation of two parameters, but `{}` has {}", name.text, params.len()));
+            self.mismatch(
+                nearest.span,
+                format!("`nearest` needs a relation of two parameters, but `{}` has {}", name.text, params.len()),
+            );
         }
         self.grammar.relations[id].kind = RelationKind::Computed { arity: params.len(), condition, nearest: resolved };
     }
@@ -62,10 +72,13 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn refer_to_value(&mut self, name: &Name, value: Value) {
-        self.refer(name.span, match value {
-            Value::Relation(link) => Target::Relation(link.relation),
-            Value::Function(id) => Target::Function(id),
-        });
+        self.refer(
+            name.span,
+            match value {
+                Value::Relation(link) => Target::Relation(link.relation),
+                Value::Function(id) => Target::Function(id),
+            },
+        );
     }
 
     /// The number of arguments that a relation takes, if that is known.
@@ -96,9 +109,14 @@ impl<'a> Resolver<'a> {
         match value {
             Some(Value::Relation(link)) => match self.arity(link) {
                 None | Some(2) => return Ok(link),
-                Some(arity) => self.mismatch(name.span, format!("{user} needs a relation of two parameters, but `{}` has {arity}", name.text)),
+                Some(arity) => self.mismatch(
+                    name.span,
+                    format!("{user} needs a relation of two parameters, but `{}` has {arity}", name.text),
+                ),
             },
-            Some(Value::Function(_)) => self.mismatch(name.span, format!("{user} needs a relation, but `{}` is a `let`", name.text)),
+            Some(Value::Function(_)) => {
+                self.mismatch(name.span, format!("{user} needs a relation, but `{}` is a `let`", name.text))
+            }
             None => self.report_once(Namespace::Values, name, |resolver| {
                 let relations = |resolver: &Self| {
                     let declared = resolver.values.iter().filter(|(_, value)| matches!(value, Value::Relation(_)));
@@ -119,11 +137,16 @@ impl<'a> Resolver<'a> {
         let link = self.binary_relation(relation, "`fringe`");
         let [lo, hi] = ends.map(|name| self.attribute(name));
         if let Some((_, name)) = [lo, hi].into_iter().zip(ends).find(|(attribute, _)| attribute.field().is_some()) {
-            return self.mismatch(name.span, format!("`{}` is a field of objects, so it cannot be an attribute", name.text));
+            return self
+                .mismatch(name.span, format!("`{}` is a field of objects, so it cannot be an attribute", name.text));
         }
         let Ok(link) = link else { return };
         if let Some(first) = self.grammar.fringes.iter().find(|fringe| fringe.link.relation == link.relation) {
-            return self.duplicate(relation.span, first.span, format!("`{}` has two `fringe` declarations", relation.text));
+            return self.duplicate(
+                relation.span,
+                first.span,
+                format!("`{}` has two `fringe` declarations", relation.text),
+            );
         }
         self.grammar.fringes.push(Fringe { link, lo, hi, span });
         self.facts.fringe_names.push(ends.map(|name| name.span));

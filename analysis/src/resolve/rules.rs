@@ -11,7 +11,11 @@ use crate::names::Target;
 impl<'a> Resolver<'a> {
     pub(super) fn rule(&mut self, symbol: SymbolId, written: &'a ast::Rule) {
         let id = self.grammar.rules.next_idx();
-        let elements = written.elements.iter().enumerate().map(|(index, element)| self.element(element, index > 0 && !written.is_set));
+        let elements = written
+            .elements
+            .iter()
+            .enumerate()
+            .map(|(index, element)| self.element(element, index > 0 && !written.is_set));
         let elements: Vec<Element> = elements.collect();
         let mut rule = Rule {
             symbol,
@@ -43,7 +47,9 @@ impl<'a> Resolver<'a> {
     fn labels(&mut self, id: RuleId, rule: &ast::Rule) -> bool {
         let mut seen = FxHashMap::default();
         let mut clash = false;
-        for (index, label) in rule.elements.iter().enumerate().filter_map(|(index, element)| Some((index, element.label.as_ref()?))) {
+        for (index, label) in
+            rule.elements.iter().enumerate().filter_map(|(index, element)| Some((index, element.label.as_ref()?)))
+        {
             self.define(label.span, Target::Label(id, index));
             let first = *seen.entry(&label.text).or_insert(label.span);
             if first != label.span {
@@ -63,7 +69,8 @@ impl<'a> Resolver<'a> {
             ElementSymbol::Named(name) => self.named_symbol(name),
             ElementSymbol::Quoted(literal) => self.quoted_symbol(literal),
         };
-        let (label, link_span) = (element.label.as_ref().map(|label| label.text.clone()), element.link.as_ref().map(|link| link.span));
+        let (label, link_span) =
+            (element.label.as_ref().map(|label| label.text.clone()), element.link.as_ref().map(|link| link.span));
         Element { symbol, label, link, link_span, carets: element.carets, span: element.span }
     }
 

@@ -15,7 +15,10 @@ impl<'a> Resolver<'a> {
             match &clause.kind {
                 ClauseKind::Check(condition) => checks.push(self.expr(condition, &mut scope)),
                 ClauseKind::Broken { mentions } => self.doubt(mentions),
-                _ => self.mismatch(clause.span, "a sample's block holds only `check` clauses, as in `check self.value == 3;`"),
+                _ => self.mismatch(
+                    clause.span,
+                    "a sample's block holds only `check` clauses, as in `check self.value == 3;`",
+                ),
             }
         }
         let text = sample.source.value.clone();

@@ -114,8 +114,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn not_in_scope(&mut self, name: &'a Name, scope: &Scope<'a>) {
-        let is_undefined = |(_, symbol): &(_, SymbolId)| matches!(self.grammar.symbols[*symbol].kind, SymbolKind::Unknown);
-        let names_misspelt_element = self.symbols.contains_key(name.text.as_str()) && scope.elements.iter().any(is_undefined);
+        let is_undefined =
+            |(_, symbol): &(_, SymbolId)| matches!(self.grammar.symbols[*symbol].kind, SymbolKind::Unknown);
+        let names_misspelt_element =
+            self.symbols.contains_key(name.text.as_str()) && scope.elements.iter().any(is_undefined);
         if scope.is_doubtful || names_misspelt_element {
             return;
         }
@@ -127,10 +129,14 @@ impl<'a> Resolver<'a> {
         let namespace = if is_local { Namespace::Scope(scope.start) } else { Namespace::Values };
         self.report_once(namespace, name, |resolver| {
             let message = match scope.place {
-                Place::Definition if name.text == "self" => "there is no `self` in a relation or `let`; pass it as an argument".into(),
+                Place::Definition if name.text == "self" => {
+                    "there is no `self` in a relation or `let`; pass it as an argument".into()
+                }
                 Place::Definition => format!("no parameter or `let` is named `{}`", name.text),
                 Place::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
-                Place::Sample => format!("no `let` is named `{}`; a sample's block knows `self` and `trees`", name.text),
+                Place::Sample => {
+                    format!("no `let` is named `{}`; a sample's block knows `self` and `trees`", name.text)
+                }
             };
             resolver.undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
         });

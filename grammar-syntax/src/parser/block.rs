@@ -1,6 +1,6 @@
 //! Finds blocks, and parses their clauses one by one.
 
-use super::{Failure, Parser, messages, salvage, span_of, starts_line, stream};
+use super::{Failure, Parser, messages, salvage, span_of, stream};
 use crate::SyntaxError;
 use crate::ast::{Clause, ClauseKind};
 use crate::grammar::ClauseParser;
@@ -28,7 +28,12 @@ fn length_of_block(tokens: &[Token]) -> usize {
             TokenKind::OpenBrace => depth += 1,
             TokenKind::CloseBrace if depth == 1 => return index + 1,
             TokenKind::CloseBrace => depth -= 1,
-            TokenKind::Bar if matches!(tokens[index - 1].kind, TokenKind::Semicolon | TokenKind::OpenBrace | TokenKind::Unterminated) => {
+            TokenKind::Bar
+                if matches!(
+                    tokens[index - 1].kind,
+                    TokenKind::Semicolon | TokenKind::OpenBrace | TokenKind::Unterminated
+                ) =>
+            {
                 return index;
             }
             _ => {}
@@ -47,7 +52,9 @@ impl Parser<'_> {
         let inside = &block[1..block.len() - usize::from(closed)];
         let errors_before = self.errors.len();
         let mut clauses = Vec::new();
-        for piece in inside.split_inclusive(|token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Unterminated)) {
+        for piece in
+            inside.split_inclusive(|token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Unterminated))
+        {
             match piece {
                 // In a block that is not closed, this is the statement's own.
                 [only] if only.kind == TokenKind::Semicolon && !closed => {}
@@ -75,7 +82,7 @@ impl Parser<'_> {
                 Err(failure) => failure,
             };
             if let Failure::Unexpected { index, .. } = failure
-                && body.get(index).is_some_and(|&next| self.begins_clause(next))
+                && begins_clause(&body[index..])
                 && let Ok(clause) = self.clause(&body[..index])
             {
                 self.errors.push(messages::missing_semicolon(&body[..index], "clause"));
@@ -93,10 +100,11 @@ impl Parser<'_> {
         let kind = ClauseParser::new().parse(self.text, stream(tokens)).map_err(|error| Failure::new(error, tokens))?;
         Ok(Clause { kind, span: span_of(tokens) })
     }
+}
 
-    fn begins_clause(&self, token: Token) -> bool {
-        matches!(token.kind, TokenKind::Keyword(Keyword::Expand | Keyword::Check | Keyword::Cost))
-            || token.kind == TokenKind::SelfValue
-            || (token.kind.is_name() && starts_line(self.text, token.span.start))
-    }
+fn begins_clause(tokens: &[Token]) -> bool {
+    let Some((first, rest)) = tokens.split_first() else { return false };
+    let after_path = rest.chunks(2).map(|step| step[0].kind).find(|kind| *kind != TokenKind::Dot);
+    matches!(first.kind, TokenKind::Keyword(Keyword::Expand | Keyword::Check | Keyword::Cost))
+        || ((first.kind.is_name() || first.kind == TokenKind::SelfValue) && after_path == Some(TokenKind::Assign))
 }

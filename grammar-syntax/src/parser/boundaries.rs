@@ -34,9 +34,8 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
     if !has_subject || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
         return false;
     }
-    let may_be_a_name = symbols.contains(&keyword)
-        || next == TokenKind::Keyword(Keyword::Nearest)
-        || previous == TokenKind::Colon;
+    let may_be_a_name =
+        symbols.contains(&keyword) || next == TokenKind::Keyword(Keyword::Nearest) || previous == TokenKind::Colon;
     after_semicolon || (!may_be_a_name && starts_line(text, token.span.start))
 }
 
@@ -52,7 +51,8 @@ fn keywords_that_name_symbols(tokens: &[Token]) -> Vec<Keyword> {
                 keywords.push(keyword);
             }
         }
-        in_terminals = kind == TokenKind::Keyword(Keyword::Terminal) || (in_terminals && (kind.is_name() || kind == TokenKind::Comma));
+        in_terminals = kind == TokenKind::Keyword(Keyword::Terminal)
+            || (in_terminals && (kind.is_name() || kind == TokenKind::Comma));
     }
     keywords
 }

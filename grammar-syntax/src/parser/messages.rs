@@ -41,7 +41,8 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
     let Some(previous) = before.last() else {
         return no_beginning(text, tokens[0], piece);
     };
-    let at_end = found.is_none_or(|token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Keyword(Keyword::Nearest)));
+    let at_end =
+        found.is_none_or(|token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Keyword(Keyword::Nearest)));
     if failure.is_in_open_link()
         && let Some(open) = before.iter().rfind(|token| token.kind == TokenKind::Less)
     {
@@ -56,17 +57,27 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
     let after_opener = matches!(previous.kind, TokenKind::Arrow | TokenKind::Bar);
     match found {
         None if failure.expects(";") && !after_opener => missing_semicolon(before, piece),
-        None => SyntaxError::new(previous.span, format!("expected {} after {}", wanted(failure, before), shown(text, *previous))),
-        Some(_) if previous.kind == TokenKind::Semicolon => SyntaxError::new(previous.span, "this `;` ends the statement too early"),
+        None => SyntaxError::new(
+            previous.span,
+            format!("expected {} after {}", wanted(failure, before), shown(text, *previous)),
+        ),
+        Some(_) if previous.kind == TokenKind::Semicolon => {
+            SyntaxError::new(previous.span, "this `;` ends the statement too early")
+        }
         Some(found) => known_slip(text, tokens, index, failure).unwrap_or_else(|| {
-            SyntaxError::new(opening(found), format!("expected {}, found {}", wanted(failure, before), shown(text, found)))
+            SyntaxError::new(
+                opening(found),
+                format!("expected {}, found {}", wanted(failure, before), shown(text, found)),
+            )
         }),
     }
 }
 
 fn unterminated(text: &str, span: Span) -> SyntaxError {
     match &text[span.range()] {
-        token if token.starts_with("\"\"\"") => SyntaxError::new(Span::new(span.start, span.start + 3), "this picture needs a closing `\"\"\"`"),
+        token if token.starts_with("\"\"\"") => {
+            SyntaxError::new(Span::new(span.start, span.start + 3), "this picture needs a closing `\"\"\"`")
+        }
         token if token.starts_with("re") => SyntaxError::new(span, "this regex needs a closing `\"`")
             .with_note(r"a regex has no escape for a quote; write \x22 to match one"),
         _ => SyntaxError::new(span, "this string needs a closing `\"`"),
@@ -75,10 +86,15 @@ fn unterminated(text: &str, span: Span) -> SyntaxError {
 
 fn stray(text: &str, span: Span) -> SyntaxError {
     let character = text[span.start..].chars().next().unwrap_or_default();
-    let error = SyntaxError::new(span, match character {
-        _ if character.is_ascii_graphic() || character.escape_debug().len() == 1 => format!("unexpected character `{character}`"),
-        _ => format!("unexpected character U+{:04X}", u32::from(character)),
-    });
+    let error = SyntaxError::new(
+        span,
+        match character {
+            _ if character.is_ascii_graphic() || character.escape_debug().len() == 1 => {
+                format!("unexpected character `{character}`")
+            }
+            _ => format!("unexpected character U+{:04X}", u32::from(character)),
+        },
+    );
     match character {
         '\'' | '‘' | '’' | '“' | '”' | '`' => error.with_note("a string stands between straight double quotes"),
         '&' => error.with_note("write `&&` for \"and\""),
@@ -101,7 +117,8 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
     let error = |message: &str| Some(SyntaxError::new(found.span, message));
     match found.kind {
         kind if index == 1 && first.kind == TokenKind::Name && kind.is_name() => {
-            let rest = if failure.expects("->") { "a keyword, and no `->` follows it" } else { "`expand`, `check` or `cost`" };
+            let rest =
+                if failure.expects("->") { "a keyword, and no `->` follows it" } else { "`expand`, `check` or `cost`" };
             Some(SyntaxError::new(first.span, format!("{} is not {rest}", shown(text, first))))
         }
         TokenKind::Assign if failure.expects("==") => error("write `==` to compare"),
@@ -110,7 +127,10 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         TokenKind::Comma if after_element && !matches!(tokens[index - 1].kind, TokenKind::Arrow | TokenKind::Bar) => {
             error("a rule is a chain or a set: put commas between all of its elements, or none")
         }
-        kind if after_element && !failure.expects("NAME") && (kind.is_name() || matches!(kind, TokenKind::String | TokenKind::Less)) => {
+        kind if after_element
+            && !failure.expects("NAME")
+            && (kind.is_name() || matches!(kind, TokenKind::String | TokenKind::Less)) =>
+        {
             error("a rule is a chain or a set: this one has commas, so it needs one here")
         }
         TokenKind::Regex if in_rule => error("a regex cannot be an element; name it with `terminal NAME = re\"...\";`"),
@@ -145,17 +165,32 @@ fn wanted(failure: &Failure, before: &[Token]) -> String {
         return "an expression".into();
     }
     if failure.expects("^") {
-        let complete = failure.expects(";") && !before.last().is_some_and(|last| matches!(last.kind, TokenKind::Arrow | TokenKind::Bar));
+        let complete = failure.expects(";")
+            && !before.last().is_some_and(|last| matches!(last.kind, TokenKind::Arrow | TokenKind::Bar));
         return if complete { "another element, a block, `|` or `;`" } else { "an element" }.into();
+    }
+    // A keyword could also begin a rule or an equation, but seldom does.
+    if let [Token { kind: TokenKind::Keyword(_), .. }] = before {
+        for (token, words) in
+            [("NAME", "a name"), ("REGEX", "a string or a regex"), ("STRING", "a string"), ("edges", "`edges`")]
+        {
+            if failure.expects(token) {
+                return words.into();
+            }
+        }
     }
     let takes_operator = failure.expects("&&");
     let mut options: Vec<String> = Vec::new();
-    for (token, words) in [("&&", "an operator"), ("NAME", "a name"), ("STRING", "a string"), ("REGEX", "a regex"), ("BLOCK", "a block")] {
+    for (token, words) in
+        [("&&", "an operator"), ("NAME", "a name"), ("STRING", "a string"), ("REGEX", "a regex"), ("BLOCK", "a block")]
+    {
         options.extend(failure.expects(token).then(|| words.into()));
     }
-    let keywords: &[&str] = if failure.expects("NAME") { &[] } else { &["edge", "edges", "accepts", "rejects", "unread"] };
+    let keywords: &[&str] =
+        if failure.expects("NAME") { &[] } else { &["edge", "edges", "accepts", "rejects", "unread"] };
     let marks: &[&str] = if takes_operator { &[":", ",", ")"] } else { &["->", "=", "(", ",", ")", "|", ";"] };
-    options.extend(keywords.iter().chain(marks).filter(|token| failure.expects(token)).map(|token| format!("`{token}`")));
+    options
+        .extend(keywords.iter().chain(marks).filter(|token| failure.expects(token)).map(|token| format!("`{token}`")));
     if options.is_empty() || (takes_operator && options.len() == 1) {
         options.push("`;`".into());
     }

@@ -44,7 +44,10 @@ struct Parser<'a> {
 /// Why a piece did not parse.
 enum Failure {
     /// The token at this index, or the end, is none of those that lalrpop names.
-    Unexpected { index: usize, expected: Vec<String> },
+    Unexpected {
+        index: usize,
+        expected: Vec<String>,
+    },
     Refused(SyntaxError),
 }
 
@@ -54,7 +57,9 @@ impl Failure {
         match error {
             ParseError::User { error } => Failure::Refused(error),
             ParseError::UnrecognizedEof { expected, .. } => Failure::Unexpected { index: tokens.len(), expected },
-            ParseError::UnrecognizedToken { token, expected } => Failure::Unexpected { index: index_of(token.2), expected },
+            ParseError::UnrecognizedToken { token, expected } => {
+                Failure::Unexpected { index: index_of(token.2), expected }
+            }
             ParseError::ExtraToken { token: (.., end) } | ParseError::InvalidToken { location: end } => {
                 Failure::Unexpected { index: index_of(end), expected: Vec::new() }
             }

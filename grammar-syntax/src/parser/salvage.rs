@@ -9,7 +9,10 @@ use crate::lexer::{Keyword, Token, TokenKind};
 
 pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
     let ends_heading = |kind: TokenKind| {
-        matches!(kind, TokenKind::Assign | TokenKind::OpenParen | TokenKind::Arrow | TokenKind::Colon | TokenKind::Block)
+        matches!(
+            kind,
+            TokenKind::Assign | TokenKind::OpenParen | TokenKind::Arrow | TokenKind::Colon | TokenKind::Block
+        )
     };
     let heading = |skipped: usize, declared: Declared| -> Vec<(Declared, Name)> {
         let heading = tokens[skipped..].iter().take_while(|token| !ends_heading(token.kind));
@@ -22,7 +25,9 @@ pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
         (TokenKind::Keyword(Keyword::Let), _) => heading(1, Declared::Let),
         (TokenKind::Keyword(_), _) => Vec::new(),
         // With its keyword or arrow misspelt, it could be any declaration.
-        _ => [Declared::Nonterminal, Declared::Relation].into_iter().flat_map(|declared| heading(0, declared)).collect(),
+        _ => {
+            [Declared::Nonterminal, Declared::Relation].into_iter().flat_map(|declared| heading(0, declared)).collect()
+        }
     };
     StatementKind::Broken { declares, mentions: mentions(text, tokens) }
 }

@@ -12,15 +12,16 @@ const MAX_REPAIRS: usize = 8;
 impl Parser<'_> {
     pub(super) fn statement(&mut self, tokens: &[Token]) -> Statement {
         let (mut outline, blocks) = block::collapse(tokens);
-        let kind = match self.parse_with_repairs(&mut outline, blocks.last().is_some_and(|last| !block::is_closed(last))) {
-            Some(mut kind) => {
-                for (block, tokens) in blocks_of(&mut kind).into_iter().zip(blocks) {
-                    block.clauses = self.clauses(tokens);
+        let kind =
+            match self.parse_with_repairs(&mut outline, blocks.last().is_some_and(|last| !block::is_closed(last))) {
+                Some(mut kind) => {
+                    for (block, tokens) in blocks_of(&mut kind).into_iter().zip(blocks) {
+                        block.clauses = self.clauses(tokens);
+                    }
+                    kind
                 }
-                kind
-            }
-            None => salvage::statement(self.text, tokens),
-        };
+                None => salvage::statement(self.text, tokens),
+            };
         Statement { kind, span: span_of(tokens), doc: None }
     }
 

@@ -1,0 +1,66 @@
+use vgram_syntax::Span;
+
+use crate::grammar::{Expr, ExprKind, RelationId, RelationKind};
+use crate::{Class, Code, Diagnostic, Grammar, applicability};
+
+pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+    if !grammar.relations.iter().any(|relation| relation.is_unread()) {
+        return;
+    }
+    let is_unread = |id: RelationId| grammar.relations[id].is_unread();
+    let error = |id: RelationId, span: Span, fault: &str| {
+        let relation = &grammar.relations[id];
+        Diagnostic::new(
+            Code::InvalidUnread,
+            span,
+            format!("`{}` is a `nearest unread` relation, so {fault}", relation.name),
+        )
+        .with_label(relation.span.unwrap_or_default(), "declared here")
+    };
+    let misuses: Vec<_> = uses_but_forward_links(grammar).into_iter().filter(|(id, ..)| is_unread(*id)).collect();
+    diagnostics.extend(misuses.iter().map(|&(id, span, fault)| error(id, span, fault)));
+
+    // A misuse may itself be what keeps the grammar from being a chain.
+    let mut expanders = grammar.rules.iter().flat_map(|rule| &rule.expanders);
+    if misuses.is_empty()
+        && let Some(link) = expanders.find(|expander| is_unread(expander.relation))
+        && let Some(obstacle) = applicability::class_obstacle(grammar, Class::Chain)
+    {
+        let error = error(link.relation, link.span, "it needs a grammar of class `chain`");
+        diagnostics.push(error.with_label(obstacle.span, format!("but {}", obstacle.message)));
+    }
+}
+
+fn uses_but_forward_links(grammar: &Grammar) -> Vec<(RelationId, Span, &'static str)> {
+    let only_a_link = "it can only be a link";
+    let mut uses: Vec<_> =
+        grammar.fringes.iter().map(|fringe| (fringe.link.relation, fringe.span, only_a_link)).collect();
+    for rule in &grammar.rules {
+        let links = rule.elements.iter().filter_map(|element| element.link.zip(element.link_span));
+        uses.extend(
+            links.filter(|(link, _)| link.inverted).map(|(link, span)| (link.relation, span, "it has no inverse")),
+        );
+        let expanders = rule.expanders.iter().filter(|expander| !expander.is_link);
+        uses.extend(expanders.map(|expander| (expander.relation, expander.span, only_a_link)));
+    }
+    for expr in all_expressions(grammar) {
+        expr.walk(&mut |inner| {
+            if let ExprKind::Relation(link, _) = inner.kind {
+                uses.push((link.relation, inner.span, only_a_link));
+            }
+        });
+    }
+    uses
+}
+
+fn all_expressions(grammar: &Grammar) -> impl Iterator<Item = &Expr> {
+    let conditions = grammar.relations.iter().filter_map(|relation| match &relation.kind {
+        RelationKind::Computed { condition, .. } => Some(condition),
+        _ => None,
+    });
+    conditions
+        .chain(grammar.relations.iter().filter_map(|relation| relation.nearest()).flat_map(|nearest| &nearest.keys))
+        .chain(grammar.functions.iter().map(|function| &function.body))
+        .chain(grammar.rules.iter().flat_map(|rule| rule.expressions()))
+        .chain(grammar.samples.iter().flat_map(|sample| &sample.checks))
+}

@@ -1,0 +1,137 @@
+//! Follows the types of arguments into `let`s and relations.
+
+use vgram_syntax::Span;
+
+use super::{Checker, Frame, Type};
+use crate::grammar::{BinaryOp, Expr, ExprKind, FunctionId, RelationId, RelationKind, UnaryOp};
+
+/// Past these bounds a call's type is simply not known, which keeps the stack small and the time linear.
+const MAX_DEPTH: usize = 256;
+const MAX_INSTANCES: usize = 50_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Callee {
+    Function(FunctionId),
+    Relation(RelationId),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Instance {
+    callee: Callee,
+    /// None for the definition on its own.
+    arguments: Option<Vec<Type>>,
+    is_branch: bool,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn call(&mut self, callee: Callee, call: &'a Expr, inverted: bool, frame: &mut Frame<'a>) -> Type {
+        let mut arguments = Vec::with_capacity(call.operands().len());
+        for argument in call.operands() {
+            arguments.push((self.expr(argument, frame), argument.span));
+        }
+        if inverted {
+            arguments.reverse();
+        }
+        self.apply(callee, &arguments, call.span, frame)
+    }
+
+    pub(super) fn apply(&mut self, callee: Callee, arguments: &[(Type, Span)], call: Span, frame: &Frame<'a>) -> Type {
+        if let Callee::Relation(id) = callee
+            && self.takes_objects(id, arguments, frame)
+        {
+            return Type::Bool;
+        }
+        if self.depth > MAX_DEPTH {
+            return Type::Any;
+        }
+        // First on its own, so that its own faults are not laid at this call.
+        let general = self.definition(callee);
+        let types: Vec<Type> = arguments.iter().map(|(found, _)| *found).collect();
+        if types.iter().all(|found| *found == Type::Any)
+            || types.len() != self.arity(callee)
+            || self.instances.len() > MAX_INSTANCES
+        {
+            return general;
+        }
+        let instance = Instance { callee, arguments: Some(types.clone()), is_branch: frame.is_branch };
+        let call = frame.call.or(Some(call));
+        self.body(instance, Frame { rule: None, locals: types, call, ..*frame })
+    }
+
+    /// Whether the relation is one of objects only. If so, this checks the arguments.
+    fn takes_objects(&mut self, id: RelationId, arguments: &[(Type, Span)], frame: &Frame<'a>) -> bool {
+        let relation = &self.context.grammar.relations[id];
+        let kind = match relation.kind {
+            RelationKind::Edge(_) => "edge",
+            RelationKind::Computed { nearest: Some(_), .. } => "`nearest`",
+            _ => return false,
+        };
+        for &(found, span) in arguments.iter().filter(|(found, _)| !found.fits(Type::Object)) {
+            let hint =
+                if matches!(found, Type::Group(_)) { "; pass one of its objects, through an attribute" } else { "" };
+            let message =
+                format!("the {kind} relation `{}` needs an object, but this is {}{hint}", relation.name, found.words());
+            self.report_argument(span, message, frame);
+        }
+        true
+    }
+
+    fn arity(&self, callee: Callee) -> usize {
+        match callee {
+            Callee::Function(id) => self.context.grammar.functions[id].arity,
+            Callee::Relation(id) => match self.context.grammar.relations[id].kind {
+                RelationKind::Computed { arity, .. } => arity,
+                _ => 2,
+            },
+        }
+    }
+
+    /// Checks a definition with what is known of its parameters whoever calls it.
+    pub(super) fn definition(&mut self, callee: Callee) -> Type {
+        let is_nearest =
+            matches!(callee, Callee::Relation(id) if self.context.grammar.relations[id].nearest().is_some());
+        let locals = vec![if is_nearest { Type::Object } else { Type::Any }; self.arity(callee)];
+        self.body(Instance { callee, arguments: None, is_branch: false }, Frame { locals, ..Frame::default() })
+    }
+
+    fn body(&mut self, instance: Instance, mut frame: Frame<'a>) -> Type {
+        if let Some(&result) = self.instances.get(&instance) {
+            return result;
+        }
+        let grammar = self.context.grammar;
+        let result = match instance.callee {
+            Callee::Function(id) => {
+                frame.is_adaptive |= is_adaptive(&grammar.functions[id].body);
+                self.expr(&grammar.functions[id].body, &mut frame)
+            }
+            Callee::Relation(id) => {
+                let RelationKind::Computed { condition, nearest, .. } = &grammar.relations[id].kind else {
+                    return Type::Bool;
+                };
+                frame.is_adaptive |= is_adaptive(condition);
+                self.expect(condition, &[Type::Bool], "a relation", &mut frame);
+                for key in nearest.iter().flat_map(|nearest| &nearest.keys) {
+                    self.expect(key, &[Type::Number, Type::Text], "`nearest`", &mut frame);
+                }
+                Type::Bool
+            }
+        };
+        self.instances.insert(instance, result);
+        result
+    }
+}
+
+/// Whether a body can give an answer though something that it reads is unset.
+fn is_adaptive(body: &Expr) -> bool {
+    let mut adaptive = false;
+    body.walk(&mut |expr| {
+        adaptive |= matches!(
+            expr.kind,
+            ExprKind::Has(_)
+                | ExprKind::Conditional(_)
+                | ExprKind::Binary(BinaryOp::Or, _)
+                | ExprKind::Unary(UnaryOp::Not, _)
+        );
+    });
+    adaptive
+}

@@ -1,0 +1,171 @@
+//! Finds the type errors that are certain. A definition is checked once on its own, and again for each list of
+//! argument types that it is called with. What is not known, such as most attributes, fits everywhere.
+
+mod calls;
+mod expressions;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use vgram_syntax::Span;
+
+use super::Context;
+use super::needs::is_in_text;
+use super::unknown_attribute::Read;
+use crate::grammar::{Base, Expr, ExprKind, Path, Rule, SymbolId};
+use crate::{Code, Diagnostic};
+use calls::{Callee, Instance};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Type {
+    Any,
+    Number,
+    Text,
+    Bool,
+    Object,
+    Group(SymbolId),
+}
+
+impl Type {
+    fn words(self) -> &'static str {
+        match self {
+            Type::Any => "a value",
+            Type::Number => "a number",
+            Type::Text => "a string",
+            Type::Bool => "a condition",
+            Type::Object => "an object",
+            Type::Group(_) => "a group",
+        }
+    }
+
+    fn fits(self, other: Type) -> bool {
+        self == Type::Any || other == Type::Any || std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+}
+
+/// Where an expression stands.
+#[derive(Default)]
+struct Frame<'a> {
+    rule: Option<&'a Rule>,
+    locals: Vec<Type>,
+    /// The outermost call, while a definition is checked against the types of its arguments.
+    call: Option<Span>,
+    /// Whether those arguments may never come this way, because it is a branch of a `?`.
+    is_branch: bool,
+    /// Whether the definition asks what it was given, and so may read what some arguments lack.
+    is_adaptive: bool,
+}
+
+struct Checker<'a> {
+    context: &'a Context<'a>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    reads: Vec<Read>,
+    /// The result of each definition for the argument types seen so far.
+    instances: FxHashMap<Instance, Type>,
+    faulty: FxHashSet<Span>,
+    /// How many expressions enclose the current one, through calls.
+    depth: usize,
+}
+
+/// Returns what is read of objects and groups, for `unknown_attribute`.
+pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Read> {
+    let grammar = context.grammar;
+    let mut checker = Checker {
+        context,
+        diagnostics,
+        reads: Vec::new(),
+        instances: FxHashMap::default(),
+        faulty: FxHashSet::default(),
+        depth: 0,
+    };
+    for callee in
+        grammar.functions.indices().map(Callee::Function).chain(grammar.relations.indices().map(Callee::Relation))
+    {
+        checker.definition(callee);
+    }
+    grammar.rules.iter().for_each(|rule| checker.rule(rule));
+    for condition in grammar.samples.iter().flat_map(|sample| &sample.checks) {
+        checker.expect(condition, &[Type::Bool], "`check`", &mut Frame::default());
+    }
+    checker.reads
+}
+
+impl<'a> Checker<'a> {
+    fn rule(&mut self, rule: &'a Rule) {
+        let frame = &mut Frame { rule: Some(rule), ..Frame::default() };
+        for equation in rule.equations.iter().filter(|equation| is_in_text(equation)) {
+            let (left, right) = (self.path(&equation.left, frame), self.expr(&equation.right, frame));
+            if !left.fits(right) {
+                self.report(equation.span, format!("{} can never equal {}", left.words(), right.words()), frame);
+            }
+        }
+        for condition in &rule.checks {
+            self.expect(condition, &[Type::Bool], "`check`", frame);
+        }
+        for cost in &rule.costs {
+            self.expect(cost, &[Type::Number], "`cost`", frame);
+        }
+        for expander in &rule.expanders {
+            let written = self.context.facts.expand_arguments.get(&expander.span);
+            let arguments = match written.filter(|_| !expander.is_link) {
+                Some(paths) => paths.each_ref().map(|path| (self.anchor(path, frame), path.span)),
+                None => [(Type::Object, expander.span); 2],
+            };
+            self.apply(Callee::Relation(expander.relation), &arguments, expander.span, frame);
+        }
+    }
+
+    /// An attribute here is an object, or else a percolation check says so.
+    fn anchor(&mut self, path: &Path, frame: &Frame<'a>) -> Type {
+        let found = self.path(path, frame);
+        if path.names.is_empty() { found } else { Type::Object }
+    }
+
+    /// The type of `expr`, or `Any` if it is none of those that `user` takes.
+    fn expect(&mut self, expr: &'a Expr, allowed: &[Type], user: &str, frame: &mut Frame<'a>) -> Type {
+        let found = self.expr(expr, frame);
+        if allowed.iter().any(|wanted| wanted.fits(found)) {
+            return found;
+        }
+        self.refuse(expr, found, allowed, user, frame);
+        Type::Any
+    }
+
+    fn refuse(&mut self, expr: &Expr, found: Type, allowed: &[Type], user: &str, frame: &Frame<'a>) {
+        let wanted: Vec<&str> = allowed.iter().map(|wanted| wanted.words()).collect();
+        let hint = match (found, allowed) {
+            (Type::Text, [Type::Number]) => "; `num(...)` reads a number from it",
+            (Type::Number, [Type::Text]) => "; `str(...)` spells it",
+            _ => "",
+        };
+        let message = format!("{user} needs {}, but this is {}{hint}", wanted.join(" or "), found.words());
+        match &expr.kind {
+            ExprKind::Path(Path { base: Base::Local(_), names, .. }) if names.is_empty() => {
+                self.report_argument(expr.span, message, frame)
+            }
+            _ => self.report(expr.span, message, frame),
+        }
+    }
+
+    fn report(&mut self, span: Span, message: String, frame: &Frame<'a>) {
+        if !frame.is_branch && self.faulty.insert(span) {
+            let error = Diagnostic::new(Code::TypeMismatch, span, message);
+            self.diagnostics
+                .push(super::with_labels(error, frame.call.map(|call| (call, "with the arguments given here".into()))));
+        }
+    }
+
+    /// Like `report`, for a value that a definition was handed: the caller is at fault.
+    fn report_argument(&mut self, span: Span, message: String, frame: &Frame<'a>) {
+        match frame.call {
+            None => self.report(span, message, frame),
+            Some(call) if !frame.is_branch && !self.faulty.contains(&span) && self.faulty.insert(call) => {
+                let error = Diagnostic::new(
+                    Code::TypeMismatch,
+                    call,
+                    format!("an argument does not fit: {}", message.replacen("but this is", "but gets", 1)),
+                );
+                self.diagnostics.push(error.with_label(span, "it is used here"));
+            }
+            Some(_) => {}
+        }
+    }
+}

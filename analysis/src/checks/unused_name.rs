@@ -1,0 +1,35 @@
+use rustc_hash::FxHashSet;
+
+use super::Context;
+use crate::names::Target;
+use crate::{Code, Diagnostic};
+
+pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    let (grammar, occurrences) = (context.grammar, &context.facts.occurrences);
+    if grammar.rules.is_empty() {
+        return;
+    }
+    let mut used: FxHashSet<Target> = occurrences.iter().filter(|it| !it.is_definition).map(|it| it.target).collect();
+    for element in grammar.rules.iter().flat_map(|rule| &rule.elements) {
+        used.insert(Target::Symbol(element.symbol));
+        used.extend(element.link.map(|link| Target::Relation(link.relation)));
+    }
+    for definition in occurrences.iter().filter(|it| it.is_definition && !used.contains(&it.target)) {
+        let (what, name) = match definition.target {
+            Target::Symbol(id) if grammar.symbols[id].is_terminal() => ("terminal", &grammar.symbols[id].name),
+            Target::Relation(id) => ("relation", &grammar.relations[id].name),
+            Target::Function(id) if grammar.functions[id].arity == 0 => ("constant", &grammar.functions[id].name),
+            Target::Function(id) => ("function", &grammar.functions[id].name),
+            _ => continue,
+        };
+        // A broken rule may have used `right` without naming it.
+        let may_be_implied = name == "right" && !context.facts.open_symbols.is_empty();
+        if !context.is_doubtful(name) && !may_be_implied {
+            diagnostics.push(Diagnostic::new(
+                Code::UnusedName,
+                definition.span,
+                format!("the {what} `{name}` is never used"),
+            ));
+        }
+    }
+}
