@@ -22,6 +22,8 @@ mod resolve;
 #[doc(hidden)]
 pub mod spelling;
 #[doc(hidden)]
+pub mod heads;
+#[doc(hidden)]
 pub mod joint;
 #[doc(hidden)]
 pub mod lr;

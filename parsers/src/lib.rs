@@ -9,6 +9,7 @@ mod cycles;
 mod engines;
 mod eval;
 mod forest;
+mod incremental;
 mod meter;
 mod options;
 mod outcome;
@@ -22,6 +23,7 @@ mod trace;
 mod tree;
 
 pub use attributes::{Attribute, AttributeValue, Attributes};
+pub use incremental::{AddError, Attachment, IncrementalChart, Recognised};
 pub use options::Options;
 pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};
 pub use parser::Parser;

@@ -29,11 +29,8 @@ impl<'g> Parser<'g> {
 
     /// Finds the picture's trees, or the reason that it has none.
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
-        self.check_options(picture, options)?;
         let engine = options.engine.unwrap_or_else(|| *self.fastest.get_or_init(|| self.grammar.engines()[0]));
-        if let Some(obstacle) = self.grammar.obstacle(engine) {
-            return Err(ParseError::NotApplicable(obstacle.message));
-        }
+        self.check(engine, picture, options)?;
         let mut session = Session::new(self.grammar, &self.plan, Cow::Borrowed(picture), options);
         if !session.objects().is_empty() {
             engines::run(engine, &mut session, &self.tables)?;
@@ -41,8 +38,10 @@ impl<'g> Parser<'g> {
         Ok(session.conclude(engine)?)
     }
 
-    fn check_options(&self, picture: &Picture, options: &Options) -> Result<(), ParseError> {
-        let fault = if options.first.is_some() && self.grammar.class() < Class::Chain {
+    pub(crate) fn check(&self, engine: Engine, picture: &Picture, options: &Options) -> Result<(), ParseError> {
+        let fault = if let Some(obstacle) = self.grammar.obstacle(engine) {
+            obstacle.message
+        } else if options.first.is_some() && self.grammar.class() < Class::Chain {
             format!(
                 "a first object can only be chosen for a chain grammar, and this one is {}",
                 self.grammar.class().name()

@@ -71,6 +71,14 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// The objects under those parts that have been found.
+    pub fn cover_around(&mut self, parts: &[Part]) -> Cover {
+        parts.iter().filter(|&&part| part != Part::MISSING).fold(Cover::EMPTY, |cover, &part| {
+            let added = self.cover_of(part);
+            self.eval.covers.union(cover, added)
+        })
+    }
+
     #[inline]
     pub fn is_whole(&self, cover: Cover) -> bool {
         self.eval.covers.len(cover) == self.objects().len()

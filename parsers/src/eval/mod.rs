@@ -93,6 +93,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Takes in an object that was added to the picture with its edges. Tells whether every answer given
+    /// so far still stands.
+    pub fn take_in(&mut self, new: ObjectId) -> bool {
+        self.scene.catch_up(self.grammar, self.plan);
+        self.results.clear();
+        self.refresh_relations(new)
+    }
+
     /// Forgets the rule at hand.
     #[inline]
     pub fn clear(&mut self) {

@@ -4,7 +4,6 @@ use vgram_analysis::grammar::{Expr, ExprKind};
 use vgram_pictures::ObjectId;
 
 use super::clues::Blocked;
-use crate::cover::Cover;
 use crate::forest::{Assurance, Fault, Part};
 use crate::session::Session;
 use crate::{FailedClause, Rejection};
@@ -12,10 +11,7 @@ use crate::{FailedClause, Rejection};
 impl Session<'_> {
     pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault, .. }: Blocked) -> Rejection {
         let (rule, plan) = (&self.grammar.rules[id], &self.plan.rules[id]);
-        let cover = children.iter().filter(|&&child| child != Part::MISSING).fold(Cover::EMPTY, |cover, &child| {
-            let part = self.cover_of(child);
-            self.eval.covers.union(cover, part)
-        });
+        let cover = self.cover_around(&children);
         // Evaluating again stops at the same clause, and leaves the values as it saw them.
         self.eval.clear();
         if !children.contains(&Part::MISSING) {

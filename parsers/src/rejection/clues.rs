@@ -38,6 +38,8 @@ pub(super) struct Frontier {
 pub(crate) struct Clues {
     pub(super) blocked: Option<Blocked>,
     pub(super) frontier: Option<Frontier>,
+    /// Neighbours from left to right that `right` does not join.
+    pub(super) broken_row: Option<[ObjectId; 2]>,
 }
 
 impl Clues {
@@ -49,6 +51,10 @@ impl Clues {
         if self.blocked.as_ref().is_none_or(|known| weight(size, fault) > weight(known.size, known.fault)) {
             self.blocked = Some(Blocked { size, rule, children: children.into(), fault });
         }
+    }
+
+    pub fn note_broken_row(&mut self, left: ObjectId, right: ObjectId) {
+        self.broken_row = Some([left, right]);
     }
 
     #[inline]

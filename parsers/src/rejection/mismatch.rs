@@ -45,6 +45,13 @@ impl Session<'_> {
         Some(Rejection { objects, ..rejection })
     }
 
+    pub(super) fn explain_broken_row(&self) -> Option<Rejection> {
+        let objects = self.clues.broken_row?;
+        let [left, right] = objects.map(|object| self.eval.describe_object(object));
+        let message = format!("the objects do not form one row: {right} is not the next to the right of {left}");
+        Some(Rejection { objects: objects.into(), ..Rejection::new(message) })
+    }
+
     fn literal_kinds(&self) -> Vec<&str> {
         let patterns = self.grammar.symbols.iter().filter_map(|symbol| match &symbol.kind {
             SymbolKind::Terminal { kinds, .. } => Some(kinds),

@@ -22,6 +22,7 @@ impl Session<'_> {
         (self.explain_emptiness())
             .or_else(|| self.explain_unmatched_objects())
             .or_else(|| self.explain_missing_boxes())
+            .or_else(|| self.explain_broken_row())
             .or_else(|| self.explain_shortfall())
             .unwrap_or_else(|| self.explain_progress())
     }

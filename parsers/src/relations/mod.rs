@@ -6,6 +6,9 @@ mod edges;
 mod join;
 mod search;
 
+use std::num::NonZeroU32;
+use std::rc::Rc;
+
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 use vgram_analysis::Grammar;
@@ -27,7 +30,8 @@ pub(crate) struct Relations {
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     /// For each edge relation, whether each label fits.
     labels: IndexVec<RelationId, Vec<bool>>,
-    boxes: Option<std::rc::Rc<BoxIndex>>,
+    boxes: Option<Rc<BoxIndex>>,
+    has_looked_outside: bool,
 }
 
 impl Relations {
@@ -37,6 +41,7 @@ impl Relations {
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             labels: grammar.relations.iter().map(|_| Vec::new()).collect(),
             boxes: None,
+            has_looked_outside: false,
         }
     }
 }
@@ -44,7 +49,7 @@ impl Relations {
 /// The answers found so far for one link.
 #[derive(Default)]
 struct Neighbours {
-    ranges: Vec<Option<(std::num::NonZeroU32, u32)>>,
+    ranges: Vec<Option<(NonZeroU32, u32)>>,
     objects: Vec<ObjectId>,
     /// Whether an object without an entry has no neighbours.
     is_complete: bool,
@@ -66,8 +71,7 @@ impl Neighbours {
         }
         let start = self.objects.len() as u32;
         self.objects.extend(neighbours);
-        self.ranges[object.index()] =
-            Some((std::num::NonZeroU32::MIN.saturating_add(start), self.objects.len() as u32 - start));
+        self.ranges[object.index()] = Some((NonZeroU32::MIN.saturating_add(start), self.objects.len() as u32 - start));
     }
 }
 
@@ -138,6 +142,23 @@ impl Evaluator<'_> {
             _ => false,
         };
         if !holds && self.locals[frame..].contains(&Value::Unset) { Value::Unset } else { Value::Bool(holds) }
+    }
+
+    /// Drops the indexes once `new` has been added. Tells whether no earlier answer has been undone.
+    pub fn refresh_relations(&mut self, new: ObjectId) -> bool {
+        let old = std::mem::replace(&mut self.relations, Relations::new(self.grammar));
+        let nearest = self.grammar.relations.iter_enumerated().filter(|(_, relation)| relation.nearest().is_some());
+        let mut answers = nearest.flat_map(|(relation, _)| {
+            let known = &old.known[relation][0];
+            (0..new.index()).map(ObjectId::new).filter_map(move |object| Some((relation, object, known.get(object)?)))
+        });
+        !old.has_looked_outside
+            && answers.all(|(relation, object, before)| {
+                self.related(Link { relation, inverted: false }, object)
+                    .iter()
+                    .filter(|&&other| other != new)
+                    .eq(before)
+            })
     }
 
     fn find_related(&mut self, link: Link, object: ObjectId) -> Objects {

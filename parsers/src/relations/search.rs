@@ -100,6 +100,7 @@ impl Evaluator<'_> {
     }
 
     pub fn any_outside(&mut self, group: Value, condition: &Expr, frame: usize) -> Value {
+        self.relations.has_looked_outside = true;
         let Some((excluded, _)) = self.footprint(group) else { return Value::Unset };
         self.with_locals(&[Value::Unset], |this, sought| {
             let mut query = Query { excluded, stops_at_first: true, ..Query::new(condition, frame, sought) };

@@ -8,7 +8,7 @@ use vgram_analysis::lr::{Action, Direction, Lookahead, StateId, Table, TableErro
 use vgram_analysis::{Grammar, Stop};
 use vgram_pictures::ObjectId;
 
-pub(super) use self::graph::{Graph, Level, Rung, StackId};
+pub(super) use self::graph::{Blocked, Graph, Level, Rung, StackId};
 use crate::ParseError;
 use crate::cover::Cover;
 use crate::forest::{Applied, Assurance, Part, Parts};

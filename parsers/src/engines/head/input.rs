@@ -1,0 +1,54 @@
+//! A picture as a string.
+
+use vgram_analysis::grammar::{Link, RelationId, SymbolId};
+use vgram_pictures::ObjectId;
+
+use super::Stretch;
+use crate::cover::Cover;
+use crate::forest::Part;
+use crate::session::Session;
+
+pub(super) struct Input {
+    objects: Vec<ObjectId>,
+}
+
+impl Input {
+    /// Left edges grow along `right`, so only one order of the objects can be a tree's leaf order.
+    pub fn read(session: &mut Session) -> Option<Input> {
+        let mut objects = session.objects().to_vec();
+        objects.sort_by(|&one, &other| session.eval.extent_of(one).left.total_cmp(&session.eval.extent_of(other).left));
+        let right = Link { relation: RelationId::RIGHT, inverted: false };
+        if let Some(pair) = objects.windows(2).find(|pair| !session.eval.related(right, pair[0]).contains(&pair[1])) {
+            session.clues.note_broken_row(pair[0], pair[1]);
+            return None;
+        }
+        // Numbered in this order, every cover is one run.
+        for object in &objects {
+            session.eval.covers.single(object.index());
+        }
+        Some(Input { objects })
+    }
+
+    /// The bounds of the first item, the imaginary object included.
+    pub fn bounds(&self) -> Stretch {
+        Stretch { start: Stretch::IMAGINARY.start, end: self.objects.len() as i32 }
+    }
+
+    pub fn object(&self, position: i32) -> ObjectId {
+        self.objects[position as usize - 1]
+    }
+
+    pub fn leaf(&self, position: i32) -> Part {
+        Part::leaf(self.object(position))
+    }
+
+    pub fn terminals(&self, session: &Session, position: i32) -> smallvec::SmallVec<[SymbolId; 2]> {
+        session.eval.scene.terminals(self.object(position)).into()
+    }
+
+    pub fn cover(&self, session: &mut Session, stretch: Stretch) -> Cover {
+        let leaves: Vec<Part> =
+            stretch.positions().filter(|&position| position > 0).map(|position| self.leaf(position)).collect();
+        session.cover_around(&leaves)
+    }
+}
