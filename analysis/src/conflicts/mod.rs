@@ -11,9 +11,10 @@ mod wording;
 use std::thread;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use crate::lr::{Choice, Direction, StateId, Table, TableError};
-use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop};
+use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop, checks};
 use groups::Kind;
 
 /// How many diagnostics of one code are shown. The last of them counts the rest.
@@ -40,12 +41,8 @@ pub(crate) fn check(grammar: &Grammar, budget: &Budget) -> Result<Vec<Diagnostic
 }
 
 fn duplicate_rules(grammar: &Grammar) -> FixedBitSet {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let plain = grammar.rules.iter().enumerate().filter(|(_, rule)| rule.block_span.is_none());
-    let repeated = plain.filter(|(_, rule)| {
-        !seen.insert((rule.symbol, rule.elements.iter().map(|e| (e.symbol, e.link)).collect::<Vec<_>>()))
-    });
-    repeated.map(|(index, _)| index).collect()
+    let spans: FxHashSet<Span> = checks::duplicate_rule_spans(grammar).collect();
+    grammar.rules.iter().enumerate().filter(|(_, rule)| spans.contains(&rule.span)).map(|(index, _)| index).collect()
 }
 
 /// One table under inspection.

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use vgram_analysis::Budget;
 use vgram_analysis::grammar::Method;
 
-use super::console::{Console, OutputFormat};
+use super::console::{Console, Exit, OutputFormat};
 use super::input::GrammarFile;
 use crate::render::tables::{self, Kind, Request};
 
@@ -50,7 +50,12 @@ enum MethodName {
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
+    let Some(grammar) = file.analysis.grammar() else { return file.runnable(console).map(drop) };
+    // Whoever denies conflicts needs the table most when there is one.
+    if file.analysis.has_errors() {
+        console.raise(Exit::Failed);
+        console.aside("error", &file.name, "the grammar has diagnostics that it denies; `vgram check` shows them")?;
+    }
     let kind = match arguments.kind {
         None => Kind::default_for(grammar),
         Some(KindName::Lr) => Kind::Lr,
