@@ -141,7 +141,8 @@ impl Picture {
             }
         }
 
-        self.object_kinds.push(KindId::new(intern(&mut self.kinds, &object.kind)));
+        let kind = self.intern_kind(&object.kind);
+        self.object_kinds.push(kind);
         if let Some(bounds) = object.bounds {
             self.bounds.resize(index, NO_BOUNDS);
             self.bounds.push(bounds);
@@ -159,6 +160,18 @@ impl Picture {
             self.details.push(details);
         }
         Ok(ObjectId::new(index))
+    }
+
+    /// A faster [`Picture::add_object`], for a picture whose objects all have just a kind and a sound box.
+    #[inline]
+    pub(crate) fn push_plain(&mut self, kind: KindId, bounds: Rect) {
+        debug_assert!(self.named.is_empty() && self.bounds.len() == self.object_count());
+        self.object_kinds.push(kind);
+        self.bounds.push(bounds);
+    }
+
+    pub(crate) fn intern_kind(&mut self, kind: &str) -> KindId {
+        KindId::new(intern(&mut self.kinds, kind))
     }
 
     /// Adds an edge between two objects that the picture already has.

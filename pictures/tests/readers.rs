@@ -119,6 +119,8 @@ fn json_faults_name_their_place() {
             r#"{"objects": [{"kind": "é"},]}"#,
             "line 1, column 28: invalid JSON: a comma cannot come before a closing bracket",
         ),
+        ("// a\n{}", "line 1, column 1: invalid JSON: comments are not allowed"),
+        ("{'objects': []}", "line 1, column 2: invalid JSON: strings need straight double quotes"),
         ("[]", "line 1, column 1: a picture must be a map in `{ }`, not `[]`"),
         ("{}", "line 1, column 1: a picture needs a list named `objects`"),
     ] {

@@ -2,12 +2,18 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::{NewObject, Page, ReadError, Rect};
+use crate::{Page, PictureError, ReadError, Rect};
 
 const TAB_STOP: usize = 8;
 
 pub(super) fn read(text: &str) -> Result<Page, ReadError> {
+    // Words are at least two bytes apart, so a shorter text cannot use up the indices.
+    if text.len() / 2 >= u32::MAX as usize {
+        return Err(ReadError::new(PictureError::Full.to_string()));
+    }
     let mut page = Page::default();
+    // Operators and brackets are most of a long text, and need no hashing.
+    let mut one_byte_kinds = [None; 256];
     let (mut column, mut line) = (0, 0);
     let mut rest = text;
     while let Some(next) = rest.chars().next() {
@@ -23,9 +29,11 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
             _ => {
                 let (word, width) = first_word(rest);
                 let bounds = Rect { x: column as f64, y: line as f64, w: width as f64, h: 1.0 };
-                page.picture
-                    .add_object(NewObject::new(word).with_bounds(bounds))
-                    .map_err(|error| ReadError::at(text, text.len() - rest.len(), error.to_string()))?;
+                let kind = match *word.as_bytes() {
+                    [byte] => *one_byte_kinds[usize::from(byte)].get_or_insert_with(|| page.picture.intern_kind(word)),
+                    _ => page.picture.intern_kind(word),
+                };
+                page.picture.push_plain(kind, bounds);
                 column += width;
                 length = word.len();
             }

@@ -4,7 +4,7 @@ use super::graph::Attributes;
 
 const LIMIT_MIB: usize = 1024;
 
-/// About what one edge or one attribute of a node costs in memory, its text aside.
+/// About what one node, attribute, edge or subgraph costs in memory, its text aside.
 pub(super) const ITEM_BYTES: usize = 128;
 
 /// The bytes left for the rest of the file.

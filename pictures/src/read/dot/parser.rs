@@ -49,6 +49,7 @@ impl<'a> Parser<'a> {
     /// The next graph, and a page that has only its warnings so far.
     pub fn graph(&mut self) -> Result<(Graph<'a>, Page), ReadError> {
         self.header()?;
+        self.spend(size_of::<Page>())?;
         self.body(ROOT)?;
         self.lexer.eat(";")?;
         Ok((std::mem::take(&mut self.graph), std::mem::take(&mut self.page)))
@@ -157,6 +158,7 @@ impl<'a> Parser<'a> {
             return Err(self.lexer.expected("a node or a subgraph"));
         }
         let name = if self.lexer.eat("subgraph")? { self.atom()? } else { None };
+        self.spend(ITEM_BYTES)?;
         let subgraph = self.graph.open_subgraph(scope, name.map(|name| name.text));
         self.body(subgraph)?;
         Ok(End::Subgraph(subgraph))
@@ -169,10 +171,12 @@ impl<'a> Parser<'a> {
                 self.required_atom(part)?;
             }
         }
+        // Each enclosing subgraph lists the node.
+        self.spend(self.depth * 2 * size_of::<usize>())?;
         let fresh = self.graph.nodes.len();
         let node = self.graph.mention_node(scope, name.text);
         if node == fresh {
-            self.spend(size_of_attributes(&self.graph.nodes[node]))?;
+            self.spend(ITEM_BYTES + size_of_attributes(&self.graph.nodes[node]))?;
         }
         Ok(node)
     }

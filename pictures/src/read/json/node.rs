@@ -93,16 +93,29 @@ impl<'a> Node<'a> {
         let lines_before = self.json.split_inclusive('\n').take(error.line().saturating_sub(1));
         let offset = self.offset() + (lines_before.map(str::len).sum::<usize>() + error.column()).saturating_sub(1);
         let message = error.to_string();
-        let after_comma = self.file.get(..offset).is_some_and(|before| before.trim_end().ends_with(','));
         let cause = match message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause) {
             "recursion limit exceeded" => "a property is nested more than 127 deep",
-            _ if after_comma && matches!(self.file.as_bytes().get(offset), Some(b']' | b'}')) => {
-                "a comma cannot come before a closing bracket"
-            }
-            cause => cause,
+            cause => self.file.split_at_checked(offset).and_then(common_slip).unwrap_or(cause),
         };
         ReadError::at(self.file, offset, format!("invalid JSON: {cause}"))
     }
+}
+
+/// Names what other notations allow and JSON does not, from the text on each side of an error.
+fn common_slip((before, after): (&str, &str)) -> Option<&'static str> {
+    if after.starts_with([']', '}']) && before.trim_end().ends_with(',') {
+        return Some("a comma cannot come before a closing bracket");
+    }
+    let slips: [(&[&str], &str); 4] = [
+        (&["//", "/*", "#"], "comments are not allowed"),
+        (&["'", "“"], "strings need straight double quotes"),
+        (&["NaN", "Infinity"], "numbers must be finite"),
+        (&["```"], "remove the Markdown fence around it"),
+    ];
+    slips
+        .into_iter()
+        .find(|(openings, _)| openings.iter().any(|opening| after.starts_with(opening)))
+        .map(|(_, cause)| cause)
 }
 
 #[derive(Deserialize)]
