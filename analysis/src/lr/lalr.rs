@@ -55,6 +55,9 @@ pub(super) fn add_reductions(
     Ok(())
 }
 
+/// A rule that ends in a nonterminal: its first item, the number of symbols before that nonterminal, and itself.
+type OpenEnded = (ItemId, (usize, SymbolId));
+
 /// What can follow each transition on a nonterminal.
 fn follow_sets(
     states: &States,
@@ -63,13 +66,11 @@ fn follow_sets(
     lookaheads: &Lookaheads,
     meter: &mut Meter,
 ) -> Result<Vec<FixedBitSet>, TableError> {
-    // The rules that end in a nonterminal, each with the number of symbols before it, and that nonterminal.
     let open_ended = |rules: &Vec<ItemId>| {
         let ends = rules.iter().filter_map(|&first| Some((first, backbone.rest(first).enumerate().last()?)));
         ends.filter(|&(_, (_, last))| backbone.is_nonterminal(last)).collect()
     };
-    let open_ended: IndexVec<SymbolId, Vec<(ItemId, (usize, SymbolId))>> =
-        backbone.rules.iter().map(open_ended).collect();
+    let open_ended: IndexVec<SymbolId, Vec<OpenEnded>> = backbone.rules.iter().map(open_ended).collect();
 
     let mut follow = Vec::with_capacity(gotos.keys.len());
     let mut includes: Vec<Vec<u32>> = vec![Vec::new(); gotos.keys.len()];
