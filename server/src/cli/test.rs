@@ -132,7 +132,8 @@ fn write_sample(
     let mark = console.paint(mark, report.passed);
     writeln!(console.out, "  {mark} {}: {}", quote(&sample.name), report.summary)?;
     if verbose {
-        report.details.lines().try_for_each(|line| writeln!(console.out, "       {line}"))?;
+        let mut lines = report.details.lines().filter(|line| *line != report.summary);
+ lines.try_for_each(|line| writeln!(console.out, "       {line}"))?;
     } else {
         for picture in &report.pictures {
             let separator = if picture.title.is_empty() { "" } else { ": " };

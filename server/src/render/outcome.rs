@@ -130,10 +130,10 @@ impl Subject<'_> {
         write_omitted(out, attributes.entries().len().saturating_sub(max_lines))
     }
 
-    /// `"99" #2`: an object's text and id.
+    /// `"99" (id 2)`: an object's text and id.
     fn object(self, object: ObjectId) -> String {
         let object = self.picture.object(object);
-        format!("{} #{}", quote(object.text()), escape(&object.id()))
+        format!("{} (id {})", quote(object.text()), escape(&object.id()))
     }
 }
 

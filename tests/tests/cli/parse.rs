@@ -11,9 +11,9 @@ fn prints_the_tree_and_attributes() {
 tree 1:
   Sum (rule 1)
     Sum (rule 2)
-      number "1" #1
-    "+" #2
-    number "2" #3
+      number "1" (id 1)
+    "+" (id 2)
+    number "2" (id 3)
 attributes:
 "#;
     project.run("parse g.vgram p.txt").exits(0).prints(expected).prints("\n  value = 3\n");
@@ -97,7 +97,7 @@ fn a_very_deep_tree_prints_in_linear_space() {
     const DEPTH: usize = 100_000;
     let grammar = r#"S -> S "a" { self.list.rest = S.list; } | "a" { self.list.end = true; };"#;
     let project = Project::new(&[("g.vgram", grammar), ("p.txt", &"a ".repeat(DEPTH))]);
-    let text = project.run("parse g.vgram p.txt").exits(0).prints(&format!("[{DEPTH}] \"a\" #1\n")).out;
+    let text = project.run("parse g.vgram p.txt").exits(0).prints(&format!("[{DEPTH}] \"a\" (id 1)\n")).out;
     assert!(text.len() < 300 * DEPTH);
     let json = project.run("parse g.vgram p.txt --format json").exits(0).out;
     assert_eq!([r#""children":["#, r#""rest":{"#].map(|opener| json.matches(opener).count()), [DEPTH, DEPTH - 1]);
