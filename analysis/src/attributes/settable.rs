@@ -30,7 +30,10 @@ impl Settable {
             .iter()
             .flat_map(|rule| rule.equations.iter().filter_map(|equation| Some((rule.symbol, equation.assigns()?))));
         let mut sets = AttributeSets::new(grammar);
-        let added = sets.spread(assigned.chain(terminal_ends(grammar)), &flows.upward, budget)?;
+        // What is broken may be a terminal or a chain, and so have ends.
+        let doubtful_ends =
+            facts.open_symbols.iter().flat_map(|&symbol| [(symbol, AttributeId::FIRST), (symbol, AttributeId::LAST)]);
+        let added = sets.spread(assigned.chain(terminal_ends(grammar)).chain(doubtful_ends), &flows.upward, budget)?;
         let assigned = added.iter().map(|(_, attribute)| *attribute).collect();
 
         let mut waiting = filled_by_unification(grammar, facts, mentions);

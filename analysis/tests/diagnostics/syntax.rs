@@ -42,6 +42,7 @@ fn common_slips_have_words_of_their_own() {
     syntax("S -> \"a\" { cost 1 + «;» };", "expected an expression, found `;`");
     syntax("S -> \"a\" \"b\"«,» \"c\";", "a rule is a chain or a set: put commas between all of its elements, or none");
     syntax("S -> \"a\" «self».v = 1; self.u = 2; };", "clauses stand in a block; is a `{` missing before this?");
+    syntax("S -> \"a\"; «}»", "this `}` closes no block");
     syntax("«# note»\nS -> \"a\";", "a comment starts with `//`");
     syntax("S -> «'»a';", "unexpected character `'`");
     syntax("S ->«\u{a0}»\"a\";", "unexpected character U+00A0");

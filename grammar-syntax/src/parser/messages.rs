@@ -61,7 +61,7 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
             previous.span,
             format!("expected {} after {}", wanted(failure, before), shown(text, *previous)),
         ),
-        Some(_) if previous.kind == TokenKind::Semicolon => {
+        Some(found) if previous.kind == TokenKind::Semicolon && found.kind != TokenKind::CloseBrace => {
             SyntaxError::new(previous.span, "this `;` ends the statement too early")
         }
         Some(found) => known_slip(text, tokens, index, failure).unwrap_or_else(|| {
