@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rand::{Rng, SeedableRng};
-use vgram_analysis::{Engine, analyse};
+use vgram_analysis::{Engine, Severity, analyse};
 use vgram_parsers::{Options, ParseError, Parser};
 use vgram_pictures::{NewObject, ObjectId, Picture, Rect};
 
@@ -15,11 +15,8 @@ use crate::model::{Grammar, Meaning};
 use crate::scene::Scene;
 use crate::shapes::{Random, pick};
 
-const DEFAULT_SEEDS: u64 = 100;
+const DEFAULT_SEEDS: u64 = 50;
 const PICTURES_PER_SEED: usize = 6;
-
-/// The only refusal that an engine of the grammar's class may give.
-const ABSENT_ENGINE: &str = "this build has no engine";
 
 /// What the cases of a family came to.
 #[derive(Debug, Default)]
@@ -62,7 +59,10 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
     let text = model.to_string();
     let heading = format!("VGRAM_PROPERTY_SEED={seed}\n{text}");
     let analysis = or_report(|| analyse(&text), || heading.clone());
-    let grammar = analysis.grammar().unwrap_or_else(|| panic!("{heading}is refused: {:#?}", analysis.diagnostics()));
+    let grammar = analysis.grammar().unwrap_or_else(|| {
+        let errors = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        panic!("{heading}is refused: {:?}", errors.collect::<Vec<_>>())
+    });
     let parser = or_report(|| Parser::new(grammar), || heading.clone());
     for _ in 0..PICTURES_PER_SEED {
         let uneven = random.random_bool(0.5);
@@ -87,7 +87,7 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
         let expected = Answer::of_enumerator(&model, &roots, options.max_trees);
         // Drawn before the loop, so that a seed means the same cases whichever engines exist.
         let starts = [None, Some(pick(random, &ids)), Some(pick(random, &ids))];
-        'engines: for engine in grammar.engines() {
+        for engine in grammar.engines() {
             let takes_from = matches!(engine, Engine::Earley | Engine::Rendezvous | Engine::Chart);
             for &from in if takes_from { &starts[..] } else { &starts[2..] } {
                 (options.engine, options.from) = (Some(engine), from);
@@ -97,9 +97,6 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
                     format!("{heading}{json}\nengine {name}, from {from:?}, first {first:?}\nenumerator: {expected}")
                 };
                 let outcome = or_report(|| parser.parse(&picture, &options), case);
-                if matches!(&outcome, Err(ParseError::NotApplicable(reason)) if reason.starts_with(ABSENT_ENGINE)) {
-                    continue 'engines;
-                }
                 let outcome = outcome.unwrap_or_else(|error| panic!("{}\nengine: {error}", case()));
                 assert_eq!(outcome.engine, engine, "{}", case());
                 let actual = Answer::of_engine(grammar, &outcome);

@@ -102,8 +102,18 @@ pub fn unification(random: &mut Random) -> Grammar {
             rule.add(constraint(random, rule));
         }
     }
-    let sharing = ["self.tint = self.shade", "self.agr.one = self.other.one", "self.agr.two = e0.props.colour"];
-    let swapped = ["self.shade = self.agr.two", "self.other.one = self.tint", "self.agr.one = self.agr.two"];
+    let sharing = [
+        "self.tint = self.shade",
+        "self.shade = self.tint",
+        "self.agr = self.other",
+        "self.other.two = e0.props.colour",
+    ];
+    let swapped = [
+        "self.shade = self.agr.two",
+        "self.tint = self.other.one",
+        "self.other.one = self.tint",
+        "self.agr.one = self.agr.two",
+    ];
     let equations = [&pick(random, &[sharing, swapped])[..], &["self.count = e0.props.n"]].concat();
     declare(random, &mut grammar, &equations);
     let is_described = random.random_bool(0.6);
@@ -143,5 +153,35 @@ pub fn costs(random: &mut Random) -> Grammar {
         }
     }
     declare(random, &mut grammar, &["self.count = e0.props.n", "cost 1"]);
+    grammar
+}
+
+/// Every rule constrains the same few attributes, so that trees over the same objects often differ only in which
+/// unset values they share. `agr` is sometimes a colour, which clashes with a structure.
+pub fn shared_values(random: &mut Random) -> Grammar {
+    let mut grammar = string_grammar(random);
+    let names: &[&str] = pick(random, &[&["tint", "shade"], &["tint", "agr.one"], &["agr.one", "agr.two", "tint"]]);
+    declare(
+        random,
+        &mut grammar,
+        &["self.tint = self.agr.two", "self.agr.one = self.shade", "self.shade = self.agr.one"],
+    );
+    for rule in &mut grammar.rules {
+        for _ in 0..if groups(rule).is_empty() { random.random_range(0..=2) } else { random.random_range(2..=4) } {
+            let own = format!("self.{}", pick(random, names));
+            let [one, other] = [(); 2].map(|()| format!("{}.{}", any_child(random, rule), pick(random, names)));
+            let colour = pick(random, &["\"red\"", "\"blue\""]);
+            rule.add(match random.random_range(0..20) {
+                0..=7 => format!("{own} = {one}"),
+                8..=10 => format!("{one} = {other}"),
+                11..=14 => format!("{one} = {colour}"),
+                15 => format!("self.agr = {}.agr", any_child(random, rule)),
+                16 => format!("cost has({one}) ? 1 : 0"),
+                17 => format!("check !has({one})"),
+                18 if random.random_bool(0.3) => format!("self.agr = {colour}"),
+                _ => format!("{one} = has({other}) ? \"red\" : \"blue\""),
+            });
+        }
+    }
     grammar
 }

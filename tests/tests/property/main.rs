@@ -21,21 +21,24 @@ mod shapes;
 mod world;
 
 use compare::check_family;
-use vgram_analysis::Engine::{Earley, Lr};
+use vgram_analysis::Engine::{self, Chart, Ci, Earley, Ehi, Fringe, Ghi, Hc, Hi, Lr, Phi, Rendezvous, Td};
+
+const CHAIN_ENGINES: &[Engine] = &[Lr, Earley, Chart, Rendezvous];
+const STRING_ENGINES: &[Engine] = &[Lr, Earley, Chart, Rendezvous, Td, Hc, Phi, Ehi, Ci, Hi, Ghi];
 
 #[test]
 fn strings_with_heads() {
-    check_family(shapes::string_grammar, &[Lr, Earley]);
+    check_family(shapes::string_grammar, STRING_ENGINES);
 }
 
 #[test]
 fn grids() {
-    check_family(families::grids, &[Lr, Earley]);
+    check_family(families::grids, CHAIN_ENGINES);
 }
 
 #[test]
 fn nearest_with_several_keys() {
-    check_family(families::nearest, &[Lr, Earley]);
+    check_family(families::nearest, CHAIN_ENGINES);
 }
 
 #[test]
@@ -45,51 +48,55 @@ fn nearest_unread() {
 
 #[test]
 fn equal_props() {
-    check_family(families::equal_props, &[Lr, Earley]);
+    check_family(families::equal_props, CHAIN_ENGINES);
 }
 
 #[test]
 fn edge_chains() {
-    check_family(families::edge_chains, &[Lr, Earley]);
+    check_family(families::edge_chains, CHAIN_ENGINES);
 }
 
 #[test]
 fn set_rules() {
-    check_family(families::set_rules, &[Earley]);
+    check_family(families::set_rules, &[Earley, Chart]);
 }
 
 #[test]
 fn checks_on_groups() {
-    check_family(families::group_checks, &[Lr, Earley]);
+    check_family(families::group_checks, CHAIN_ENGINES);
 }
 
-/// These grammars are of class `general`, which `lr` and `earley` must refuse.
 #[test]
 fn expanders_on_groups() {
-    check_family(families::group_expanders, &[]);
+    check_family(families::group_expanders, &[Chart]);
 }
 
 #[test]
 fn cover_edges() {
-    check_family(families::cover_edges, &[Lr, Earley]);
+    check_family(families::cover_edges, CHAIN_ENGINES);
 }
 
 #[test]
 fn ignored_objects_and_edges() {
-    check_family(families::ignoring, &[Lr, Earley]);
+    check_family(families::ignoring, CHAIN_ENGINES);
 }
 
 #[test]
 fn fringe_grammars() {
-    check_family(families::fringes, &[Earley]);
+    check_family(families::fringes, &[Earley, Chart, Fringe]);
 }
 
 #[test]
 fn unification() {
-    check_family(equations::unification, &[Lr, Earley]);
+    check_family(equations::unification, CHAIN_ENGINES);
 }
 
 #[test]
 fn costs() {
-    check_family(equations::costs, &[Lr, Earley]);
+    check_family(equations::costs, CHAIN_ENGINES);
+}
+
+#[test]
+fn shared_unset_values() {
+    check_family(equations::shared_values, STRING_ENGINES);
 }
