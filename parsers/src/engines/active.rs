@@ -66,11 +66,13 @@ impl<'t> Active<'t> {
     }
 
     /// The papers' advance. Gives nothing if `found` does not fit, or if the group is already known.
+    /// An active state is only kept if it `has_prospects`.
     pub fn advance(
         &self,
         session: &mut Session,
         found: Inactive,
         operation: &'static str,
+        has_prospects: impl FnOnce(&mut Session, &Active) -> bool,
     ) -> Result<Option<Advanced<'t>>, Stop> {
         session.eval.meter.step()?;
         let added = session.cover_of(found.part);
@@ -97,15 +99,18 @@ impl<'t> Active<'t> {
         }
         let cover = session.eval.covers.union(self.cover, added);
         let mut active = Active { ordering: self.ordering, placed: self.placed + 1, children, cover, step: 0 };
-        session.eval.meter.item();
-        active.step = session.record(operation, &from, |session| active.describe(session.grammar));
         let Way { link, known, .. } = active.way();
-        let from = session.object_at(active.children[known.element], known.attribute);
+        let origin = session.object_at(active.children[known.element], known.attribute);
         session.clues.note_wanted(
             size,
             cover,
-            Want { from, link: Some(link), symbol: active.next_symbol(session.grammar) },
+            Want { from: origin, link: Some(link), symbol: active.next_symbol(session.grammar) },
         );
+        if !has_prospects(session, &active) {
+            return Ok(None);
+        }
+        session.eval.meter.item();
+        active.step = session.record(operation, &from, |session| active.describe(session.grammar));
         Ok(Some(Advanced::Active(active)))
     }
 }

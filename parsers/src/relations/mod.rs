@@ -5,6 +5,8 @@ mod bounds;
 mod edges;
 mod join;
 mod search;
+#[cfg(test)]
+mod tests;
 
 use std::num::NonZeroU32;
 use std::rc::Rc;

@@ -12,7 +12,7 @@ use super::input::{GrammarFile, PictureInput, Pictures};
 use super::parse_flags::{ParseFlags, advice};
 use crate::render::outcome::{Subject, summary};
 use crate::render::text::quote;
-use crate::render::{json, outcome_json};
+use crate::render::{json, outcome_json, trace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,6 +31,9 @@ pub struct Arguments {
     /// How many trees to print, the best first; 0 for none
     #[arg(long, value_name = "N", default_value_t = 1)]
     max_trees: usize,
+    /// Print the engine's steps, in the terms of its paper
+    #[arg(long)]
+    trace: bool,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
     pub format: OutputFormat,
@@ -48,7 +51,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     }
     let parser = Parser::new(grammar);
     arguments.pictures.each(console, |console, input| match parse(&parser, &input.page.picture, arguments) {
-        Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome),
+        Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments.trace),
         Err(cause) => {
             console.raise(Exit::Trouble);
             if console.is_json {
@@ -63,7 +66,7 @@ fn parse(parser: &Parser, picture: &Picture, arguments: &Arguments) -> Result<Ou
     let mut options = arguments.flags.settings().options();
     options.from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
     options.first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
-    options.max_trees = arguments.max_trees;
+    (options.max_trees, options.trace) = (arguments.max_trees, arguments.trace);
     parser.parse(picture, &options).map_err(|error| match error {
         ParseError::Stopped(stop) => format!("{stop}{}", advice(stop)),
         error => error.to_string(),
@@ -80,6 +83,7 @@ fn write_outcome(
     grammar: &Grammar,
     input: &PictureInput<'_>,
     outcome: &Outcome,
+    is_traced: bool,
 ) -> io::Result<()> {
     if outcome.verdict.is_err() {
         console.raise(Exit::Failed);
@@ -88,11 +92,21 @@ fn write_outcome(
     let cycles = outcome.cycles.iter().filter(|_| file.analysis.level(Code::RelationCycle).is_some());
     let warnings: Vec<String> = cycles.map(|cycle| subject.cycle(cycle)).collect();
     if console.is_json {
-        let members = |out: &mut _| outcome_json::write_members(out, subject, &file.listing, outcome);
+        let members = |out: &mut _| {
+            outcome_json::write_members(out, subject, &file.listing, outcome)?;
+            if is_traced {
+                json::write_list(out, "trace", trace::to_json(subject.picture, &outcome.trace))
+            } else {
+                Ok(())
+            }
+        };
         return input.write_json(&mut console.out, &warnings, members);
     }
     warnings.iter().try_for_each(|warning| console.aside("warning", &input.title, warning))?;
     let verdict = console.paint(&summary(outcome), outcome.verdict.is_ok());
     writeln!(console.out, "{}: {verdict} ({})", input.title, outcome.engine.name())?;
+    if is_traced {
+        trace::write_text(&mut console.out, subject.picture, &outcome.trace)?;
+    }
     subject.write_details(&mut console.out, outcome, usize::MAX)
 }

@@ -39,6 +39,8 @@ enum KindName {
     Joint,
     /// The ordering variants to predict for each nonterminal and attribute
     Prediction,
+    /// The head-corner relations of a string grammar, and its transformations by tau-head and tau-two
+    Head,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -62,6 +64,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         Some(KindName::Reverse) => Kind::Reverse,
         Some(KindName::Joint) => Kind::Joint,
         Some(KindName::Prediction) => Kind::Prediction,
+        Some(KindName::Head) => Kind::Head,
     };
     let method = match arguments.method {
         None => grammar.method,

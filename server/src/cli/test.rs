@@ -1,9 +1,11 @@
 //! `vgram test`: the static checks, then the samples.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use vgram_analysis::Engine;
 use vgram_analysis::grammar::Sample;
 use vgram_parsers::Parser;
 
@@ -13,7 +15,7 @@ use super::input::{GrammarFile, each_grammar};
 use super::parse_flags::{ParseFlags, advice};
 use crate::render::json;
 use crate::render::text::{count, escape, quote};
-use crate::samples::{self, SampleReport, Status};
+use crate::samples::{self, SampleReport, Settings, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,6 +24,9 @@ pub struct Arguments {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     flags: ParseFlags,
+    /// Also run every engine that applies, fail if any two differ, and print the items and steps of each
+    #[arg(long)]
+    all_engines: bool,
     /// Also print each sample's tree and attributes, or why it is rejected
     #[arg(long, short)]
     verbose: bool,
@@ -65,7 +70,8 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
         if !arguments.flags.engine_applies(console, file, grammar)? {
             return Ok(reports);
         }
-        let (parser, settings) = (Parser::new(grammar), arguments.flags.settings());
+        let (parser, settings) =
+            (Parser::new(grammar), Settings { all_engines: arguments.all_engines, ..arguments.flags.settings() });
         for (index, sample) in samples.iter().enumerate() {
             let report = samples::run(&file.analysis, &file.text, &parser, index, Some(&file.folder), &settings);
             console.raise(match report.status {
@@ -133,7 +139,7 @@ fn write_sample(
     writeln!(console.out, "  {mark} {}: {}", quote(&sample.name), report.summary)?;
     if verbose {
         let mut lines = report.details.lines().filter(|line| *line != report.summary);
- lines.try_for_each(|line| writeln!(console.out, "       {line}"))?;
+        lines.try_for_each(|line| writeln!(console.out, "       {line}"))?;
     } else {
         for picture in &report.pictures {
             let separator = if picture.title.is_empty() { "" } else { ": " };
@@ -142,11 +148,27 @@ fn write_sample(
             }
         }
     }
+    write_engine_runs(&mut console.out, report)?;
     report
         .diagnostics
         .iter()
         .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
     console.out.flush()
+}
+
+/// Each engine's counts, summed over the sample's pictures.
+fn write_engine_runs(out: &mut impl Write, report: &SampleReport) -> io::Result<()> {
+    let mut totals: BTreeMap<Engine, [usize; 3]> = BTreeMap::new();
+    for run in report.pictures.iter().flat_map(|picture| &picture.engine_runs) {
+        let [items, steps, starts] = totals.entry(run.engine).or_default();
+        (*items, *steps, *starts) = (*items + run.work.items, *steps + run.work.steps, *starts + run.starts);
+    }
+    if !totals.is_empty() {
+        writeln!(out, "       {:<10} {:>9} {:>9} {:>7}", "engine", "items", "steps", "starts")?;
+    }
+    totals.iter().try_for_each(|(engine, [items, steps, starts])| {
+        writeln!(out, "       {:<10} {items:>9} {steps:>9} {starts:>7}", engine.name())
+    })
 }
 
 fn to_json(file: &GrammarFile, sample: &Sample, report: Option<&SampleReport>) -> Value {
@@ -162,6 +184,10 @@ fn to_json(file: &GrammarFile, sample: &Sample, report: Option<&SampleReport>) -
             value["engine"] = engine.name().into();
             value["accepted"] = (tree_count != "0").into();
             value["tree_count"] = tree_count.as_str().into();
+        }
+        if !picture.engine_runs.is_empty() {
+            let runs = picture.engine_runs.iter();
+            value["engines"] = runs.map(|run| json!({"engine": run.engine.name(), "items": run.work.items, "steps": run.work.steps, "starts": run.starts})).collect();
         }
         value
     });

@@ -38,13 +38,14 @@ pub fn run_samples(
         Err(reason) => return Ok(Report::brief(false, reason)),
     };
     let parser = Parser::new(grammar);
-    let settings = Settings { engine: None, time_limit: Some(TIME_LIMIT), budget: budget.clone() };
+    let settings = Settings { time_limit: Some(TIME_LIMIT), budget: budget.clone(), ..Settings::default() };
     let mut reports = Vec::new();
     for index in selected {
         budget.poll()?;
-        let report = Arc::new(samples::run(analysis, snapshot.text(), &parser, index, snapshot.folder(), &settings));
+        let report = samples::run(analysis, snapshot.text(), &parser, index, snapshot.folder(), &settings);
         // What a cancelled run returns says nothing of the sample.
         budget.poll()?;
+        let report = Arc::new(with_time_advice(report));
         record(index, report.clone());
         reports.push((&grammar.samples[index], report));
     }
@@ -62,6 +63,17 @@ pub fn run_samples(
     Ok(Report { ok, summary, text: sections.join("\n") })
 }
 
+fn with_time_advice(mut report: SampleReport) -> SampleReport {
+    const ADVICE: &str = "the time limit is the editor's; `vgram test` runs the sample without it";
+    if report.pictures.iter().any(|picture| matches!(picture.stop, Some(Stop::Time(_)))) {
+        report.details = format!("{}\n{ADVICE}\n", report.details.trim_end());
+        if let Some(diagnostic) = report.diagnostics.last_mut() {
+            diagnostic.notes.push(ADVICE.into());
+        }
+    }
+    report
+}
+
 fn select(samples: &[Sample], selection: &Selection) -> Result<Vec<usize>, String> {
     match selection {
         Selection::All if samples.is_empty() => Err("the grammar has no samples".into()),
@@ -76,9 +88,10 @@ fn select(samples: &[Sample], selection: &Selection) -> Result<Vec<usize>, Strin
 
 pub(super) fn tally<'a>(reports: impl Iterator<Item = &'a SampleReport>) -> String {
     let (passed, failed): (Vec<_>, Vec<_>) = reports.partition(|report| report.passed);
-    match failed.len() {
-        0 => format!("{} passed", passed.len()),
-        failed => format!("{} passed, {failed} failed", passed.len()),
+    match (passed.len(), failed.len()) {
+        (passed, 0) => format!("{passed} passed"),
+        (0, failed) => format!("{failed} failed"),
+        (passed, failed) => format!("{passed} passed, {failed} failed"),
     }
 }
 

@@ -24,6 +24,12 @@ pub fn write_member(out: &mut impl Write, key: &str, value: &(impl Serialize + ?
     write(out, value)
 }
 
+/// Like [`write_member`], for a list too long to hold as one value.
+pub fn write_list(out: &mut impl Write, key: &str, items: impl Iterator<Item: Serialize>) -> io::Result<()> {
+    write!(out, ",\"{key}\":")?;
+    Ok(serde::Serializer::collect_seq(&mut Serializer::with_formatter(out, Spelling), items)?)
+}
+
 /// A shallow value as one line of text.
 pub fn to_text(value: &impl Serialize) -> io::Result<String> {
     let mut bytes = Vec::new();

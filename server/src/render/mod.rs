@@ -7,3 +7,4 @@ pub mod outcome_json;
 pub mod picture;
 pub mod tables;
 pub mod text;
+pub mod trace;

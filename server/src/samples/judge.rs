@@ -5,6 +5,7 @@ use vgram_parsers::{FailedClause, Outcome, ParseError};
 use vgram_pictures::Picture;
 
 use super::Status;
+use super::comparison::{Discord, compare};
 use super::report::PictureReport;
 use super::runner::Runner;
 use crate::render::outcome::{Subject, source_text, summary, values_read};
@@ -37,6 +38,22 @@ impl Runner<'_, '_> {
                 report.diagnostics.push(self.failed_check(&report, check));
             }
             findings.extend(report.diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
+        }
+        if self.settings.all_engines {
+            match compare(subject.grammar, self.parser, picture, self.settings, &mut report.engine_runs) {
+                Ok(()) => {}
+                Err(Discord::Differs(difference)) => {
+                    report.summary += ", but the engines differ";
+                    let message = format!("on {}, {difference}", self.name(&report));
+                    let diagnostic = Diagnostic::new(Code::SampleFailed, self.sample.name_span, message);
+                    report.diagnostics.push(diagnostic.with_note("this is a fault in vgram, not in the grammar"));
+                }
+                Err(Discord::NoAnswer(engine, error)) => {
+                    report.stop = if let ParseError::Stopped(stop) = error { Some(stop) } else { None };
+                    let cause = format!("on `{}`, {error}", engine.name());
+                    return self.no_answer(report, Status::Undecided, self.sample.name_span, &cause);
+                }
+            }
         }
         if let Some(severity) = self.analysis.level(Code::RelationCycle) {
             for cycle in &outcome.cycles {

@@ -1,5 +1,6 @@
 //! Runs a grammar's samples, for `vgram test` and for the language server alike.
 
+mod comparison;
 mod inline;
 mod judge;
 mod report;
@@ -18,6 +19,8 @@ pub use report::{SampleReport, Status};
 pub struct Settings {
     /// By default, the fastest that applies.
     pub engine: Option<Engine>,
+    /// Whether every engine that applies must give the same answer too.
+    pub all_engines: bool,
     /// For each picture.
     pub time_limit: Option<Duration>,
     /// Cancels the run, and limits its items.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use vgram_analysis::{Diagnostic, Engine, Stop};
 
+use super::comparison::EngineRun;
 use crate::render::text::count;
 
 /// When a whole glob fails, the first few say why, and the rest would bury them.
@@ -64,6 +65,8 @@ pub struct PictureReport {
     pub warnings: Vec<String>,
     /// The engine and its count of trees, if it gave an answer.
     pub answer: Option<(Engine, String)>,
+    /// One for each engine that was compared.
+    pub engine_runs: Vec<EngineRun>,
     /// The limit that ended the parse.
     pub stop: Option<Stop>,
 }

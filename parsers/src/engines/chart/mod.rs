@@ -149,7 +149,7 @@ fn advance<'t>(
     found: Inactive,
     operation: &'static str,
 ) -> Result<(), Stop> {
-    agenda.extend(active.advance(session, found, operation)?.map(|advanced| match advanced {
+    agenda.extend(active.advance(session, found, operation, |_, _| true)?.map(|advanced| match advanced {
         Advanced::Active(active) => State::Active(active),
         Advanced::Inactive(node, step) => {
             State::Inactive(session.forest.symbol(node), Inactive { part: Part::group(node), step })

@@ -17,6 +17,8 @@ use vgram_pictures::ObjectId;
 pub(crate) use self::predictions::Predictions;
 use super::active::{Active, Advanced, Inactive};
 use crate::forest::{NodeId, Part};
+use crate::plan::Way;
+use crate::relations::Objects;
 use crate::session::Session;
 use crate::trace::{Made, StepNumber};
 
@@ -149,15 +151,18 @@ impl<'t> StateTable<'t> {
         if is_first_of_several && !self.begun.insert((active.ordering.rule, active.next_element() as u32, found.part)) {
             return Ok(());
         }
-        match active.advance(session, found, operation)? {
+        let mut objects = Objects::new();
+        let query = |session: &mut Session, next: &Active| {
+            let Way { link, known, .. } = next.way();
+            let known = session.object_at(next.children[known.element], known.attribute);
+            objects.extend(known.into_iter().flat_map(|known| session.eval.related_unread(link, known, next.cover)));
+            !objects.is_empty()
+        };
+        match active.advance(session, found, operation, query)? {
             Some(Advanced::Inactive(node, step)) => self.agenda.push_back(Task::Inactive(node, step)),
             Some(Advanced::Active(next)) => {
-                let way = next.way();
-                let known = session.object_at(next.children[way.known.element], way.known.attribute);
-                let objects =
-                    known.map(|known| session.eval.related_unread(way.link, known, next.cover)).unwrap_or_default();
-                let symbol = next.next_symbol(session.grammar);
-                self.enqueue(session, next, symbol, way.sought.attribute, &objects);
+                let (symbol, attribute) = (next.next_symbol(session.grammar), next.way().sought.attribute);
+                self.enqueue(session, next, symbol, attribute, &objects);
             }
             None => {}
         }

@@ -1,6 +1,7 @@
 //! A grammar's tables, as text in the manner of the papers' figures and as JSON.
 
 mod grid;
+mod head;
 mod joint;
 mod json;
 mod layout;
@@ -14,7 +15,7 @@ use vgram_analysis::grammar::Method;
 use vgram_analysis::joint::JointGraphs;
 use vgram_analysis::lr::{Direction, Table, TableError};
 use vgram_analysis::prediction::PredictionTable;
-use vgram_analysis::{Budget, Class, Grammar, Stop};
+use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 
 use super::text::escape_lines;
 
@@ -24,6 +25,7 @@ pub enum Kind {
     Reverse,
     Joint,
     Prediction,
+    Head,
 }
 
 /// Which table to show, and how much of it.
@@ -44,6 +46,7 @@ pub fn json(grammar: &Grammar, request: Request, budget: &Budget) -> Result<Stri
         Built::Lr(table) => json::lr(grammar, &table, request.summary),
         Built::Joint(graphs) => json::joint(grammar, &graphs),
         Built::Prediction(table) => json::prediction(grammar, &table),
+        Built::Head => head::json(grammar),
     };
     Ok(object + "\n")
 }
@@ -53,7 +56,7 @@ pub fn all_text(grammar: &Grammar, budget: &Budget) -> Result<String, Stop> {
     const MAX_ROWS: usize = 500;
 
     let mut sections: Vec<String> = Vec::new();
-    for kind in [Kind::Lr, Kind::Reverse, Kind::Joint, Kind::Prediction] {
+    for kind in [Kind::Lr, Kind::Reverse, Kind::Joint, Kind::Prediction, Kind::Head] {
         match limited_text(grammar, Request { kind, method: grammar.method, summary: false }, MAX_ROWS, budget) {
             Ok(text) => sections.push(text),
             Err(TableError::Stopped(stop)) => return Err(stop),
@@ -76,6 +79,7 @@ impl Kind {
             Kind::Reverse => "reverse table",
             Kind::Joint => "joint graphs",
             Kind::Prediction => "prediction table",
+            Kind::Head => "head tables",
         }
     }
 }
@@ -86,12 +90,14 @@ fn limited_text(grammar: &Grammar, request: Request, max_rows: usize, budget: &B
         Built::Lr(table) => lr::heading(table),
         Built::Joint(graphs) => joint::heading(grammar, graphs, request.method),
         Built::Prediction(table) => prediction::heading(table),
+        Built::Head => head::heading(grammar),
     };
     let body = match &built {
         _ if request.summary => return Ok(heading + "\n"),
         Built::Lr(table) => lr::body(grammar, table, max_rows),
         Built::Joint(graphs) => joint::body(grammar, graphs, max_rows),
         Built::Prediction(table) => prediction::body(grammar, table, max_rows),
+        Built::Head => head::body(grammar, max_rows),
     };
     Ok(format!("{heading}\n\n{}\n", escape_lines(&body)))
 }
@@ -100,6 +106,7 @@ enum Built<'a> {
     Lr(Held<'a>),
     Joint(JointGraphs),
     Prediction(PredictionTable),
+    Head,
 }
 
 fn build<'a>(grammar: &'a Grammar, request: Request, budget: &Budget) -> Result<Built<'a>, TableError> {
@@ -118,6 +125,10 @@ fn build<'a>(grammar: &'a Grammar, request: Request, budget: &Budget) -> Result<
             Built::Joint(JointGraphs::new(grammar, &forward, &reverse, budget)?)
         }
         Kind::Prediction => Built::Prediction(PredictionTable::new(grammar)),
+        Kind::Head => match grammar.obstacle(Engine::Hc) {
+            Some(obstacle) => return Err(TableError::NotApplicable(obstacle.message)),
+            None => Built::Head,
+        },
     })
 }
 
