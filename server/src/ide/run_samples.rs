@@ -64,7 +64,7 @@ pub fn run_samples(
 }
 
 fn with_time_advice(mut report: SampleReport) -> SampleReport {
-    const ADVICE: &str = "the time limit is the editor's; `vgram test` runs the sample without it";
+    const ADVICE: &str = "this limit is the editor's; `vgram test --timeout SECONDS` allows more";
     if report.pictures.iter().any(|picture| matches!(picture.stop, Some(Stop::Time(_)))) {
         report.details = format!("{}\n{ADVICE}\n", report.details.trim_end());
         if let Some(diagnostic) = report.diagnostics.last_mut() {

@@ -1,6 +1,6 @@
 //! The lenses' commands, as an editor without our extension uses them.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use vgram_tests::lsp_client::{Client, EXECUTE};
 
 use crate::{CLEAN, URI, assert_mentions, text};
@@ -99,16 +99,17 @@ fn wrong_arguments_are_explained() {
 }
 
 #[test]
-fn control_characters_and_long_labels_reach_no_title_or_message() {
+fn control_characters_and_long_names_reach_no_title_or_message() {
     let mut client = Client::start();
-    let picture = json!({"objects": [{"kind": format!("\u{1b}[2J\n{}", "x".repeat(500))}]});
-    client.open(URI, &format!("{CLEAN}sample \"a\\n\\u{{1b}}\" accepts json \"\"\"{picture}\"\"\";"));
-    let failure = client.diagnostic(URI, 1, "sample_failed");
+    let odd = format!(r"odd\u{{1b}}c\n{}", "长".repeat(200));
+    client.open(URI, &format!("{CLEAN}sample \"{odd}\" accepts \"{odd}*.txt\";"));
+    let failure = client.diagnostic(URI, 1, "sample_unreadable");
     let lens = client.lenses(URI).remove(2);
-    let title = text(&lens["command"]["title"]);
-    assert!(title.chars().count() < 110 && !title.contains(char::is_control), "{title:?}");
-    let result: Value = client.click(&lens);
-    for shown in [&failure["message"], &result["text"], &result["summary"]] {
+    let title = &lens["command"]["title"];
+    assert!(text(title).chars().count() < 110 && text(title).ends_with('…'), "{title}");
+    let result = client.click(&lens);
+    for shown in [title, &failure["message"], &result["text"], &result["summary"]] {
+        assert_mentions(shown, &[r"odd\u{1b}c\n长"]);
         assert!(!text(shown).contains('\u{1b}'), "{shown}");
     }
 }

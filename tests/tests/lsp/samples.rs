@@ -120,5 +120,5 @@ fn a_cancelled_run_is_answered_and_leaves_no_result() {
 fn an_endless_sample_meets_the_time_limit() {
     let mut client = Client::start();
     client.open(URI, &endless());
-    assert_mentions(&client.diagnostic(URI, 1, "sample_unreadable")["message"], &["time limit of 10 s"]);
+    assert_mentions(&client.diagnostic(URI, 1, "sample_unreadable")["message"], &["time limit of 10 s", "vgram test"]);
 }

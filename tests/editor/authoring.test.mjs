@@ -1,0 +1,103 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+
+import { withVsCode } from './code-server.mjs';
+
+const DIFFERENCES = `// Differences, such as 9 - 1 - 2.
+terminal digits = re"[0-9]+";
+
+Diff -> a:Diff "-" b:Diff { self.value = a.value - b.value; }
+      | Number;
+Number -> digits { self.value = num(digits.text); };
+
+sample "one step" accepts text "9 - 1" { check self.value == 8; };
+
+sample "two steps" accepts text "9 - 1 - 2" { check trees == 2; };
+
+sample "no operator" rejects "pictures/two numbers.txt";
+`;
+
+test('a conflict is seen and mended, and a failed sample is read', async () => {
+  const files = { 'differences.vgram': DIFFERENCES, 'pictures/two numbers.txt': '9 1\n' };
+  await withVsCode({ name: 'authoring', files }, async (code) => {
+    await code.squiggle('warning').waitFor();
+    await code.lens('Run all samples (3 passed)').waitFor();
+    await code.lens('✓ accepted, 2 trees').waitFor();
+    await code.command('View: Toggle Primary Side Bar Visibility');
+    await code.command('View: Focus Problems');
+    await code.problem('lr_conflict').waitFor();
+    await code.screenshot('conflict');
+
+    await code.goTo(4, 'Diff -> a:Diff "-" b:'.length + 1);
+    await code.keyboard.press('Control+Delete');
+    await code.keyboard.type('Number');
+    await code.keyboard.press('Escape');
+    await code.page.getByText('No problems have been detected').first().waitFor();
+    await code.squiggle('warning').waitFor({ state: 'detached' });
+    await code.lens('Run sample').waitFor();
+
+    await code.keyboard.press('Control+S');
+    await code.squiggle('error').waitFor();
+    await code.problem('sample_failed').waitFor();
+    await code.lens('Run all samples (2 passed, 1 failed)').waitFor();
+
+    await code.lens('✗').click();
+    const result = await code.report('two steps');
+    assert.match(result, /^✗ sample "two steps"/);
+    assert.match(result, /trees\s+==\s+2/);
+    assert.match(result, /Diff/);
+    await code.screenshot('failed-sample');
+
+    await code.lens('✓ accepted, 1 tree').click();
+    assert.match(await code.report('one step'), /value\W+8/);
+
+    await code.lens('Show tables').click();
+    assert.match(await code.report('states'), /Number/);
+    await code.screenshot('tables');
+
+    await code.goTo(1, 1);
+    await code.command('vgram: Run All Samples');
+    await code.report('2 passed, 1 failed');
+  });
+});
+
+test('an untitled grammar is typed, and a refused run names its error', async () => {
+  await withVsCode({ name: 'untitled', files: { 'a.vgram': 'S -> "a";\n' } }, async (code) => {
+    await code.lens('Show tables').waitFor();
+    await code.command('File: New Untitled Text File');
+    await code.editor.locator('.tab.active', { hasText: 'Untitled' }).waitFor();
+    await code.command('Change Language Mode');
+    await code.page.getByPlaceholder('Select Language Mode').fill('vgram');
+    await code.choose('(vgram)');
+    await code.keyboard.type('S -> Missing; sample "a" accepts text """a""" { check (true');
+    await code.line('S -> Missing; sample "a" accepts text """a""" { check (true)}').waitFor();
+    await code.keyboard.press('ArrowRight');
+    await code.keyboard.type(';};');
+    await code.squiggle('error').waitFor();
+    await code.lens('Run sample').click();
+    assert.match(await code.report('not run'), /line 1: .*Missing/);
+
+    await code.goTo(1, 1);
+    await code.keyboard.press('Control+/');
+    await code.line('// S -> Missing').waitFor();
+  });
+});
+
+test("the server follows its setting, and users' text stays text", async () => {
+  const files = { 'labels.vgram': 'S -> "a";\n\nsample "odd" accepts "$(zap)*.txt";\n' };
+  await withVsCode({ name: 'setting', files }, async (code) => {
+    await code.lens('$(zap)').waitFor();
+    assert.doesNotMatch(await code.lens('✗').innerHTML(), /codicon|\\/);
+
+    await code.configure({ 'vgram.server.path': 'tools/[click](command:workbench.view.search)' });
+    const message = code.notification('server was not found').locator('.notification-list-item-message');
+    assert.match(await message.textContent(), /the setting vgram\.server\.path .*grammars.tools.\[click\]/);
+    assert.equal(await message.locator('a').count(), 0);
+    await code.squiggle('error').waitFor({ state: 'detached' });
+
+    await code.configure({ 'vgram.server.path': process.env.VGRAM_BIN });
+    await code.squiggle('error').waitFor();
+    await code.lens('$(zap)').click();
+    assert.match(await code.report('odd'), /\$\(zap\)/);
+  });
+});
