@@ -1,6 +1,10 @@
 //! What a check reports.
 
+use std::sync::Arc;
+
 use vgram_syntax::Span;
+
+use crate::examples::Site;
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,6 +128,9 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// Causes and remedies, as plain text.
     pub notes: Vec<String>,
+    /// For a conflict, what the search for an example starts from.
+    #[doc(hidden)]
+    pub conflict: Option<Arc<Site>>,
 }
 
 #[doc(hidden)]
@@ -136,6 +143,7 @@ impl Diagnostic {
             span,
             labels: Vec::new(),
             notes: Vec::new(),
+            conflict: None,
         }
     }
 

@@ -12,6 +12,8 @@ mod class;
 mod conflicts;
 mod diagnostic;
 #[doc(hidden)]
+pub mod examples;
+#[doc(hidden)]
 pub mod grammar;
 mod graph;
 mod levels;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use vgram_analysis::grammar::RuleId;
 use vgram_analysis::{Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
 
@@ -36,6 +37,12 @@ impl<'g> Parser<'g> {
             engines::run(engine, &mut session, &self.tables)?;
         }
         Ok(session.conclude(engine)?)
+    }
+
+    /// Whether a rule has a check, a cost, or an equation that could clash.
+    #[doc(hidden)]
+    pub fn may_block(&self, rule: RuleId) -> bool {
+        self.plan.rules[rule].may_block
     }
 
     pub(crate) fn check(&self, engine: Engine, picture: &Picture, options: &Options) -> Result<(), ParseError> {

@@ -6,7 +6,8 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::lr::{Item, StateId};
+use crate::examples::Site;
+use crate::lr::{Direction, Item, StateId};
 use crate::{Budget, Grammar, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +33,11 @@ impl Conflict {
     /// The items that shift, then those that reduce.
     pub fn sides(&self, grammar: &Grammar) -> (Vec<Item>, Vec<Item>) {
         self.items.iter().partition(|item| !item.is_complete(grammar))
+    }
+
+    pub fn site(&self, grammar: &Grammar, direction: Direction) -> Site {
+        let (items, states) = (self.items.clone(), self.states.clone());
+        Site { direction, is_position: self.kind == Kind::Position, primary: self.primary(grammar), items, states }
     }
 
     /// The item that the diagnostic sits on: the last that shifts, or else the last.

@@ -80,9 +80,12 @@ fn check_table(
     let (mut on_actions, on_positions) = (actions::find(subject)?, positions::find(subject)?);
     let followers = followers::Followers::new(subject);
     let show = |conflicts| {
-        let describe = |conflict: &groups::Conflict| match conflict.kind {
-            Kind::Actions => Ok(actions::describe(subject, conflict)),
-            Kind::Position => positions::describe(subject, conflict, &followers),
+        let describe = |conflict: &groups::Conflict| {
+            let diagnostic = match conflict.kind {
+                Kind::Actions => actions::describe(subject, conflict),
+                Kind::Position => positions::describe(subject, conflict, &followers)?,
+            };
+            Ok(Diagnostic { conflict: Some(conflict.site(grammar, direction).into()), ..diagnostic })
         };
         show_first(conflicts, |conflict| subject.span_of(conflict.primary(grammar)), describe)
     };

@@ -17,6 +17,7 @@ type Variable = (Base, AttributeId);
 pub(super) struct Needs {
     /// For each equation, whether it is needed.
     pub equations: Vec<bool>,
+    pub might_clash: bool,
     variables: FxHashSet<Variable>,
 }
 
@@ -38,8 +39,9 @@ struct Flow {
 pub(super) fn find(grammar: &Grammar, reads: &mut Reads) -> (IndexVec<SymbolId, Vec<AttributeId>>, Vec<Needs>) {
     let mut shapes = Shapes::new(grammar);
     let flows: Vec<Vec<Flow>> = grammar.rules.iter().map(|rule| flows_of(grammar, rule, reads, &mut shapes)).collect();
-    let mut needs: Vec<Needs> = (grammar.rules.iter())
-        .map(|rule| Needs {
+    let mut needs: Vec<Needs> = (grammar.rules.iter().zip(&flows))
+        .map(|(rule, flows)| Needs {
+            might_clash: flows.iter().any(|flow| flow.might_clash),
             equations: vec![false; rule.equations.len()],
             variables: variables(grammar, rule, &reads.of_constraints(rule)).into_iter().collect(),
         })
