@@ -28,11 +28,32 @@ pub struct Analysis {
 /// assert_eq!(analysis.grammar().unwrap().class().name(), "string");
 /// ```
 pub fn analyse(text: &str) -> Analysis {
-    analyse_within(text, &Budget::default().with_max_items(usize::MAX)).expect("a budget with no limit stops nothing")
+    analyse_unbounded(text, Wanted::All)
+}
+
+/// Like [`analyse`], for a caller that shows only errors: tables are checked only if the grammar denies their faults.
+#[doc(hidden)]
+pub fn analyse_for_errors(text: &str) -> Analysis {
+    analyse_unbounded(text, Wanted::Errors)
+}
+
+fn analyse_unbounded(text: &str, wanted: Wanted) -> Analysis {
+    run(text, wanted, &Budget::default().with_max_items(usize::MAX)).expect("a budget with no limit stops nothing")
 }
 
 /// Like [`analyse`], but gives up when the budget ends.
 pub fn analyse_within(text: &str, budget: &Budget) -> Result<Analysis, Stop> {
+    run(text, Wanted::All, budget)
+}
+
+/// Which diagnostics are worth building tables for.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    All,
+    Errors,
+}
+
+fn run(text: &str, wanted: Wanted, budget: &Budget) -> Result<Analysis, Stop> {
     let (syntax, errors) = vgram_syntax::parse(text);
     budget.poll()?;
     let (mut grammar, facts, mut diagnostics) = resolve::resolve(text, &syntax);
@@ -55,15 +76,15 @@ pub fn analyse_within(text: &str, budget: &Budget) -> Result<Analysis, Stop> {
         }
     }
     budget.poll()?;
-    if findings.has_sound_backbone && grammar.class >= Class::Chain {
-        diagnostics.extend(table_diagnostics(&grammar, &levels, budget)?);
+    if findings.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
+        diagnostics.extend(table_diagnostics(&grammar, budget)?);
     }
     levels.apply(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     Ok(Analysis { syntax, grammar, diagnostics, occurrences: facts.occurrences, levels })
 }
 
-fn table_diagnostics(grammar: &Grammar, levels: &Levels, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
     let codes = [
         Code::LrConflict,
         Code::PositionConflict,
@@ -71,9 +92,10 @@ fn table_diagnostics(grammar: &Grammar, levels: &Levels, budget: &Budget) -> Res
         Code::ReverseConflict,
         Code::TableTooLarge,
     ];
-    if codes.into_iter().all(|code| levels.of(code).is_none()) {
-        return Ok(Vec::new());
-    }
+    codes.into_iter().filter_map(|code| levels.of(code)).any(|level| wanted == Wanted::All || level == Severity::Error)
+}
+
+fn table_diagnostics(grammar: &Grammar, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let mut diagnostics = conflicts::check(grammar, budget)?;
     // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
     let mut links = grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);

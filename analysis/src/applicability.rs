@@ -17,6 +17,9 @@ pub struct Obstacle {
     pub rule: Option<usize>,
 }
 
+/// How many characters of a rule an obstacle quotes.
+const MAX_QUOTED: usize = 120;
+
 /// A place in a rule, and what the rule does there.
 type Fault = Option<(Span, String)>;
 
@@ -62,7 +65,11 @@ pub(crate) fn class_obstacle(grammar: &Grammar, class: Class) -> Option<Obstacle
 fn first_obstacle(grammar: &Grammar, fault: fn(&Grammar, &Rule) -> Fault) -> Option<Obstacle> {
     grammar.rules.iter_enumerated().find_map(|(id, rule)| {
         let (span, deed) = fault(grammar, rule)?;
-        let message = format!("rule {} (`{}`) {deed}", id.number(), grammar.rule_text(id));
+        let mut text = grammar.rule_text(id);
+        if let Some((end, _)) = text.char_indices().nth(MAX_QUOTED) {
+            text.replace_range(text[..end].rfind(' ').unwrap_or(end).., " …");
+        }
+        let message = format!("rule {} (`{text}`) {deed}", id.number());
         Some(Obstacle { message, span, rule: Some(id.number()) })
     })
 }

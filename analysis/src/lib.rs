@@ -32,7 +32,7 @@ pub mod lr;
 #[doc(hidden)]
 pub mod prediction;
 
-pub use analysis::{Analysis, analyse, analyse_within};
+pub use analysis::{Analysis, analyse, analyse_for_errors, analyse_within};
 pub use applicability::Obstacle;
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};

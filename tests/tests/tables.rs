@@ -385,7 +385,7 @@ fn the_first_hundred_conflicts_are_shown_and_the_rest_counted() {
 #[test]
 fn an_exponential_automaton_stops_and_names_its_rules() {
     // The automaton must remember which of the last 18 terminals were `a`.
-    let grammar = format!("terminal a, b;\nS -> a S | b S | a T0;\nT18 -> a | b;\n{}", {
+    let grammar = format!("terminal a, b, unused;\nS -> a S | b S | a T0;\nT18 -> a | b;\n{}", {
         (0..18).map(|n| format!("T{n} -> a T{0} | b T{0};\n", n + 1)).collect::<String>()
     });
     let found = diagnostics(&grammar, "table_too_large");
@@ -393,6 +393,7 @@ fn an_exponential_automaton_stops_and_names_its_rules() {
         matches!(&found[..], [(_, message)] if message.contains("100000 states") && message.contains("`S`")),
         "{found:?}"
     );
+    assert_eq!(diagnostics(&grammar, "unused_name").len(), 1);
     let output = run_text("tables", &grammar, &["--summary"]);
     assert_eq!(output.status.code(), Some(2));
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -73,6 +74,8 @@ impl Builder<'_, '_> {
         let mut closure = Closure::new(backbone);
         let mut kernels: IndexVec<SymbolId, Vec<ItemId>> = index_vec![Vec::new(); backbone.rules.len()];
         let mut symbols: Vec<SymbolId> = Vec::new();
+        let mut targets: IndexVec<SymbolId, StateId> = index_vec![StateId::FIRST; backbone.rules.len()];
+        let mut present = FixedBitSet::with_capacity(backbone.rules.len());
         let mut state = self.state_of(&[ItemId::START])?;
         while state < self.states.next_idx() {
             for &item in closure.of(&self.states[state].kernel) {
@@ -82,15 +85,19 @@ impl Builder<'_, '_> {
                 }
                 kernels[symbol].push(item + 1);
             }
-            let mut transitions = Vec::with_capacity(symbols.len());
-            for symbol in symbols.drain(..) {
+            for &symbol in &symbols {
                 let kernel = &mut kernels[symbol];
-                kernel.sort_unstable();
-                transitions.push((symbol, self.state_of(kernel)?));
+                targets[symbol] = match kernel[..] {
+                    [item] if let Some(known) = self.by_only_item[item] => known,
+                    _ => {
+                        kernel.sort_unstable();
+                        self.state_of(kernel)?
+                    }
+                };
                 kernel.clear();
             }
-            // The stable sort profits from the long ascending runs that lists of keywords make.
-            transitions.sort_by_key(|&(symbol, _)| symbol);
+            sort_distinct(&mut symbols, &mut present);
+            let transitions: Vec<_> = symbols.drain(..).map(|symbol| (symbol, targets[symbol])).collect();
             self.meter.charge(size_of_val(transitions.as_slice()))?;
             self.states[state].transitions = transitions.into();
             state += 1;
@@ -120,4 +127,14 @@ impl Builder<'_, '_> {
         }
         Ok(state)
     }
+}
+
+/// Sorts many symbols by way of a bit set, which it finds and leaves empty.
+fn sort_distinct(symbols: &mut Vec<SymbolId>, present: &mut FixedBitSet) {
+    if symbols.len() <= present.as_slice().len() {
+        return symbols.sort_unstable();
+    }
+    symbols.drain(..).for_each(|symbol| present.insert(symbol.index()));
+    symbols.extend(present.ones().map(SymbolId::new));
+    present.clear();
 }

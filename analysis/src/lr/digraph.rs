@@ -10,19 +10,47 @@ const DONE: usize = usize::MAX;
 
 /// Adds to each node's set the sets of all the nodes that it reaches, with one union for each edge.
 pub(super) fn close(sets: &mut [FixedBitSet], edges: &[Vec<u32>], meter: &Meter) -> Result<(), Stop> {
-    let mut low = vec![UNSEEN; sets.len()];
+    traverse(sets.len(), |node| &edges[node], |into, from| absorb(sets, into, from), meter)
+}
+
+/// The same for edges given as pairs, and sets that `absorb` unites: the second into the first.
+pub(super) fn close_pairs(
+    count: usize,
+    pairs: Vec<(u32, u32)>,
+    absorb: impl FnMut(usize, usize),
+    meter: &Meter,
+) -> Result<(), Stop> {
+    // A counting sort, in which each node's bound moves from the end of its targets to their start.
+    let mut bounds: Vec<u32> = vec![0; count + 1];
+    pairs.iter().for_each(|&(node, _)| bounds[node as usize] += 1);
+    (0..count).for_each(|node| bounds[node + 1] += bounds[node]);
+    let mut targets: Vec<u32> = vec![0; pairs.len()];
+    for (node, target) in pairs {
+        bounds[node as usize] -= 1;
+        targets[bounds[node as usize] as usize] = target;
+    }
+    traverse(count, |node| &targets[bounds[node] as usize..bounds[node + 1] as usize], absorb, meter)
+}
+
+fn traverse<'a>(
+    count: usize,
+    edges: impl Fn(usize) -> &'a [u32],
+    mut absorb: impl FnMut(usize, usize),
+    meter: &Meter,
+) -> Result<(), Stop> {
+    let mut low: Vec<usize> = (0..count).map(|node| if edges(node).is_empty() { DONE } else { UNSEEN }).collect();
     let mut open: Vec<usize> = Vec::new();
     // Each frame is a node, its depth in `open`, and how many of its edges are done.
     let mut frames: Vec<(usize, usize, usize)> = Vec::new();
-    for root in 0..sets.len() {
-        if low[root] != UNSEEN || edges[root].is_empty() {
+    for root in 0..count {
+        if low[root] != UNSEEN {
             continue;
         }
         open.push(root);
         low[root] = open.len();
         frames.push((root, open.len(), 0));
         while let Some(&mut (node, depth, ref mut done)) = frames.last_mut() {
-            match edges[node].get(*done).map(|&target| target as usize) {
+            match edges(node).get(*done).map(|&target| target as usize) {
                 Some(target) if low[target] == UNSEEN => {
                     open.push(target);
                     low[target] = open.len();
@@ -31,7 +59,7 @@ pub(super) fn close(sets: &mut [FixedBitSet], edges: &[Vec<u32>], meter: &Meter)
                 Some(target) => {
                     *done += 1;
                     low[node] = low[node].min(low[target]);
-                    absorb(sets, node, target);
+                    absorb(node, target);
                 }
                 None => {
                     meter.poll()?;
@@ -39,7 +67,7 @@ pub(super) fn close(sets: &mut [FixedBitSet], edges: &[Vec<u32>], meter: &Meter)
                     if low[node] == depth {
                         for member in open.drain(depth - 1..) {
                             low[member] = DONE;
-                            absorb(sets, member, node);
+                            absorb(member, node);
                         }
                     }
                 }

@@ -1,5 +1,7 @@
 //! Numbers the lookaheads that can occur, and keeps one copy of each set of them.
 
+use std::ops::Range;
+
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
@@ -28,28 +30,40 @@ impl Lookaheads {
             let link = backbone.links[item];
             backbone.next[item].filter(|_| link.is_some() || item == ItemId::START).map(|symbol| (link, symbol))
         };
-        let lookaheads_of = |(link, symbol): (Option<Link>, SymbolId)| {
-            let own = (!backbone.is_nonterminal(symbol)).then_some(symbol);
-            let terminals = first[symbol.index()].ones().map(SymbolId::new).chain(own);
-            terminals
-                .map(move |terminal| link.map_or(Lookahead::Start(terminal), |link| Lookahead::Next(link, terminal)))
+        let terminals_of = |symbol: SymbolId| {
+            first[symbol.index()].ones().chain((!backbone.is_nonterminal(symbol)).then_some(symbol.index()))
         };
+        let mut steps: Vec<(Option<Link>, SymbolId)> = backbone.items.indices().filter_map(step_of).collect();
+        steps.sort_unstable();
+        steps.dedup();
 
-        let steps: IndexSet<_, FxBuildHasher> = backbone.items.indices().filter_map(step_of).collect();
-        let mut all: IndexSet<Lookahead, FxBuildHasher> = [Lookahead::End].into_iter().collect();
-        for &step in &steps {
-            let known = all.len();
-            all.extend(lookaheads_of(step));
-            meter.charge((all.len() - known) * 4 * size_of::<Lookahead>())?;
+        let mut all: IndexSet<Lookahead, FxBuildHasher> = IndexSet::default();
+        let mut terminals_by_link: Vec<Vec<usize>> = Vec::new();
+        let by_link = || steps.chunk_by(|one, other| one.0 == other.0);
+        for steps in by_link() {
+            let mut terminals = FixedBitSet::with_capacity(backbone.rules.len());
+            for &(_, symbol) in steps {
+                terminals.union_with(&first[symbol.index()]);
+                terminals.set(symbol.index(), !backbone.is_nonterminal(symbol));
+            }
+            meter.charge(terminals.count_ones(..) * 4 * size_of::<Lookahead>())?;
+            let lookahead =
+                |terminal| steps[0].0.map_or(Lookahead::Start(terminal), |link| Lookahead::Next(link, terminal));
+            all.extend(terminals.ones().map(SymbolId::new).map(lookahead));
+            terminals_by_link.push(terminals.ones().collect());
         }
-        all.sort_unstable();
+        all.insert(Lookahead::End);
 
         let mut lookaheads = Lookaheads { all, sets: IndexSet::default(), onward: IndexVec::new() };
         let mut set_of_step = FxHashMap::default();
-        for &step in &steps {
-            let mut set = lookaheads.empty_set();
-            set.extend(lookaheads_of(step).filter_map(|lookahead| lookaheads.all.get_index_of(&lookahead)));
-            set_of_step.insert(step, lookaheads.intern(&set, meter)?);
+        let (mut bit_of, mut bits) = (vec![0; backbone.rules.len()], 0..);
+        for (steps, terminals) in by_link().zip(terminals_by_link) {
+            terminals.into_iter().zip(&mut bits).for_each(|(terminal, bit)| bit_of[terminal] = bit);
+            for &step in steps {
+                let mut set = lookaheads.empty_set();
+                terminals_of(step.1).for_each(|terminal| set.insert(bit_of[terminal]));
+                set_of_step.insert(step, lookaheads.intern(&set, meter)?);
+            }
         }
         lookaheads.onward = backbone.items.indices().map(|item| step_of(item).map(|step| set_of_step[&step])).collect();
         Ok(lookaheads)
@@ -101,14 +115,15 @@ impl Lookaheads {
 
     /// The links in each set, in ascending order.
     pub fn links_of_sets(&self) -> IndexVec<SetId, Vec<Link>> {
-        let links_of = |set: &FixedBitSet| {
-            let mut links: Vec<Link> = Vec::new();
-            for link in set.ones().filter_map(|bit| self.all[bit].link()) {
-                if links.last() != Some(&link) {
-                    links.push(link);
-                }
+        let mut runs: Vec<(Link, Range<usize>)> = Vec::new();
+        for (bit, link) in self.all.iter().enumerate().filter_map(|(bit, lookahead)| Some((bit, lookahead.link()?))) {
+            match runs.last_mut() {
+                Some((last, bits)) if *last == link => bits.end += 1,
+                _ => runs.push((link, bit..bit + 1)),
             }
-            links
+        }
+        let links_of = |set: &FixedBitSet| {
+            runs.iter().filter(|(_, bits)| set.contains_any_in_range(bits.clone())).map(|&(link, _)| link).collect()
         };
         self.sets.iter().map(links_of).collect()
     }

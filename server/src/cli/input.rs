@@ -30,12 +30,17 @@ pub struct GrammarFile {
 }
 
 impl GrammarFile {
-    /// Reads the grammar at `path`, or reports why not.
+    /// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
     pub fn open(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
-        GrammarFile::from_bytes(console, path, read_argument(path))
+        GrammarFile::from_bytes(console, path, read_argument(path), vgram_analysis::analyse_for_errors)
     }
 
-    fn from_bytes(console: &mut Console, path: &Path, bytes: Result<Vec<u8>, FileError>) -> io::Result<Option<Self>> {
+    fn from_bytes(
+        console: &mut Console,
+        path: &Path,
+        bytes: Result<Vec<u8>, FileError>,
+        analyse: fn(&str) -> Analysis,
+    ) -> io::Result<Option<Self>> {
         let name = path.to_string_lossy().into_owned();
         let decoded = bytes.and_then(|bytes| {
             let decoded = vgram_pictures::decode(&bytes)?;
@@ -49,7 +54,7 @@ impl GrammarFile {
             console.aside("warning", &name, &warning)?;
         }
         let folder = path.parent().unwrap_or(path).to_owned();
-        let (listing, analysis) = (Listing::new(&name, &text), vgram_analysis::analyse(&text));
+        let (listing, analysis) = (Listing::new(&name, &text), analyse(&text));
         Ok(Some(GrammarFile { name, folder, text, listing, analysis }))
     }
 
@@ -89,7 +94,7 @@ pub fn each_grammar(
         }
         for path in found {
             let bytes = if is_folder { files::read_regular(&path) } else { read_argument(&path) };
-            if let Some(file) = GrammarFile::from_bytes(console, &path, bytes)? {
+            if let Some(file) = GrammarFile::from_bytes(console, &path, bytes, vgram_analysis::analyse)? {
                 visit(console, &file)?;
                 console.out.flush()?;
             }
