@@ -1,6 +1,8 @@
 //! What the end-to-end tests share: the built `vgram` binary and the project's files.
 
 pub mod lsp_client;
+pub mod measure;
+pub mod string_grammar;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

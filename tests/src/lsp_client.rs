@@ -1,7 +1,7 @@
 //! A language client for tests: it starts `vgram lsp` and speaks the protocol in plain JSON.
 
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
@@ -230,6 +230,7 @@ fn read_message(output: &mut impl BufRead) -> Option<Value> {
         }
     }
     let length = header.strip_prefix("Content-Length: ").and_then(|length| length.trim_end().parse().ok());
-    let body = output.take(length.unwrap_or_else(|| panic!("a bad header: {header:?}")));
-    Some(serde_json::from_reader(body).expect("the body is JSON"))
+    let mut body = vec![0; length.unwrap_or_else(|| panic!("a bad header: {header:?}"))];
+    output.read_exact(&mut body).ok()?;
+    Some(serde_json::from_slice(&body).expect("the body is JSON"))
 }
