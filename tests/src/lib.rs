@@ -11,9 +11,7 @@ use serde_json::Value;
 
 /// The root of the checkout.
 pub fn project_root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .parent()
-        .expect("the tests crate lies inside the workspace")
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests crate lies inside the workspace")
 }
 
 /// The binary under test: `VGRAM_BIN`, else the one built in this test's own profile.
