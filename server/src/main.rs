@@ -1,6 +1,8 @@
 //! The `vgram` binary: a command line and a language server over the same libraries.
 
 mod cli;
+mod conflicts;
+mod drawing;
 mod files;
 mod ide;
 mod lsp;

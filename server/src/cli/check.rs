@@ -2,12 +2,15 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
-use vgram_analysis::{Diagnostic, Engine, Grammar, Severity};
+use vgram_analysis::{Budget, Diagnostic, Engine, Grammar, Severity};
 
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{GrammarFile, each_grammar};
+use crate::conflicts::{self, Examples};
+use crate::files;
 use crate::render::json;
 use crate::render::text::{count, escape};
 
@@ -16,26 +19,69 @@ pub struct Arguments {
     /// Grammar files, folders to search for them, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// The whole time for finding examples of conflicts, over all grammars; 0 for none
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    explain_time: Duration,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
     pub format: OutputFormat,
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    let mut allowance = Allowance::new(arguments);
     each_grammar(console, &arguments.paths, |console, file| {
         if file.analysis.has_errors() {
             console.raise(Exit::Failed);
         }
+        let examples = allowance.explain(file);
         if console.is_json {
-            return json::write_line(&mut console.out, &to_json(file, &[]));
+            let mut line = to_json(file, &[]);
+            for (&index, example) in &examples {
+                line["diagnostics"][index]["example"] = example.to_json(file.analysis.resolved());
+            }
+            return json::write_line(&mut console.out, &line);
         }
         let diagnostics = file.analysis.diagnostics();
-        diagnostics
-            .iter()
-            .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
+        conflicts::explained(&file.analysis, &examples)
+            .try_for_each(|diagnostic| file.listing.write(&mut console.out, &diagnostic, console.colour))?;
         writeln!(console.out, "{}: {}", escape(&file.name), tally(diagnostics))?;
         file.analysis.grammar().map_or(Ok(()), |grammar| write_engines(&mut console.out, file, grammar))
     })
+}
+
+/// What is left of the time for examples.
+struct Allowance {
+    time: Duration,
+    grammars: usize,
+}
+
+impl Allowance {
+    /// Most grammars need next to nothing, so each may take at least this fraction of what is left.
+    const MAX_SHARES: usize = 4;
+
+    fn new(arguments: &Arguments) -> Allowance {
+        let paths = arguments.paths.iter().filter(|_| !arguments.explain_time.is_zero());
+        let grammars = paths.map(|path| if path.is_dir() { files::grammars_under(path).len() } else { 1 }).sum();
+        Allowance { time: arguments.explain_time, grammars }
+    }
+
+    fn explain(&mut self, file: &GrammarFile) -> Examples {
+        let (mut examples, started) = (Examples::new(), Instant::now());
+        let share = self.time / self.grammars.clamp(1, Self::MAX_SHARES) as u32;
+        if !share.is_zero() {
+            conflicts::explain(&file.analysis, &Budget::default().with_time_limit(share), |index, example| {
+                examples.insert(index, example);
+            });
+        }
+        self.time = self.time.saturating_sub(started.elapsed());
+        self.grammars = self.grammars.saturating_sub(1);
+        examples
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0).ok_or("expected a number, 0 or more")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 /// A grammar's line of JSON, with `more` diagnostics after the static ones.

@@ -1,6 +1,7 @@
 //! The editor's features, a file for each. They work on a [`Snapshot`] in byte offsets, and know nothing of the
 //! protocol, of threads or of other versions of the text.
 
+mod fixes;
 mod lenses;
 mod report;
 mod results;
@@ -8,6 +9,7 @@ mod run_samples;
 mod snapshot;
 mod tables;
 
+pub use fixes::{Fault, fixes};
 pub use lenses::{Action, Lens, lenses};
 pub use report::Report;
 pub use results::SampleResults;

@@ -47,6 +47,7 @@ impl ClientProfile {
         ServerCapabilities {
             position_encoding: Some(name(self.encoding)),
             text_document_sync: Some(sync.into()),
+            code_action_provider: Some(true.into()),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: commands::ALL.map(String::from).into(),

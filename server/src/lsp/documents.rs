@@ -10,6 +10,7 @@ use vgram_analysis::Budget;
 
 use super::positions::Text;
 use super::work::CancelOnDrop;
+use crate::conflicts::Examples;
 use crate::ide::{SampleResults, Snapshot};
 
 /// One version of a document. Its analysis is cancelled once neither the document nor any request holds it, so a
@@ -32,6 +33,10 @@ pub struct Document {
     pub automatic_run: Option<u64>,
     /// Whether there are results that the client has not been told of.
     pub has_news: bool,
+    pub examples: Examples,
+    /// The search for examples, once it has begun.
+    pub search: Option<CancelOnDrop>,
+    pub has_new_examples: bool,
 }
 
 impl Document {
@@ -46,6 +51,9 @@ impl Document {
             runs: BTreeMap::new(),
             automatic_run: None,
             has_news: false,
+            examples: Examples::new(),
+            search: None,
+            has_new_examples: false,
         }
     }
 

@@ -1,8 +1,10 @@
 //! The language server. Only this module knows the protocol; the features themselves are in [`crate::ide`].
 
 mod capabilities;
+mod code_actions;
 mod commands;
 mod documents;
+mod examples;
 mod positions;
 mod sample_runs;
 mod server;

@@ -7,8 +7,9 @@ use ropey::Rope;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CodeLens, CodeLensParams, DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    DidSaveTextDocumentParams, ExecuteCommandParams, InitializeParams, InitializeResult, ServerInfo,
+    CodeActionParams, CodeActionResponse, CodeLens, CodeLensParams, DidChangeTextDocumentParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, ExecuteCommandParams,
+    InitializeParams, InitializeResult, ServerInfo,
 };
 use tower_lsp::{Client, LanguageServer};
 
@@ -17,7 +18,7 @@ use super::documents::{Document, Documents};
 use super::positions::Text;
 use super::session::Session;
 use super::transport::Outbox;
-use super::{commands, sample_runs, to_proto};
+use super::{code_actions, commands, sample_runs, to_proto};
 use crate::ide;
 
 pub struct Server(Arc<Session>);
@@ -77,6 +78,17 @@ impl LanguageServer for Server {
         if let Some(closed) = self.0.documents().close(&params.text_document.uri) {
             self.0.clear_diagnostics(&closed);
         }
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        if self.0.documents().get(&params.text_document.uri).is_err() {
+            return Ok(None);
+        }
+        let (session, range) = (self.0.clone(), params.range);
+        let actions = self.0.query(&params.text_document.uri, move |revision, _| {
+            Ok(Some(code_actions::in_range(&session, revision, range)))
+        });
+        actions.await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {

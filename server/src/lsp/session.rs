@@ -11,7 +11,8 @@ use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsPara
 use super::capabilities::ClientProfile;
 use super::documents::{Document, Documents, Revision};
 use super::transport::Outbox;
-use super::{to_proto, work};
+use super::{examples, to_proto, work};
+use crate::conflicts;
 use crate::ide::{SampleResults, Snapshot};
 
 /// Edits that follow each other faster than this are analysed together.
@@ -62,12 +63,15 @@ impl Session {
     }
 
     /// Returns whether the snapshot could be analysed.
-    pub async fn analyse_and_publish(&self, uri: &Url, snapshot: Arc<Snapshot>) -> bool {
+    pub async fn analyse_and_publish(self: &Arc<Self>, uri: &Url, snapshot: Arc<Snapshot>) -> bool {
         let analysed = snapshot.clone();
         let outcome = work::compute(move || analysed.analysis().map(drop).map_err(to_proto::stop)).await;
         if let Some(document) = self.documents().unchanged(uri, &snapshot) {
             match &outcome {
-                Ok(()) => self.publish(document),
+                Ok(()) => {
+                    self.publish(document);
+                    examples::search(self, document);
+                }
                 Err(error) => self.send_diagnostics(&document.revision, vec![to_proto::unchecked(error)]),
             }
         }
@@ -79,7 +83,8 @@ impl Session {
     pub fn publish(&self, document: &Document) {
         let revision = &document.revision;
         let Ok(analysis) = revision.snapshot.analysis() else { return };
-        let all = analysis.diagnostics().iter().chain(document.results.diagnostics());
+        let explained: Vec<_> = conflicts::explained(analysis, &document.examples).collect();
+        let all = explained.iter().chain(document.results.diagnostics());
         let profile = self.profile();
         self.send_diagnostics(revision, all.map(|each| to_proto::diagnostic(revision, each, &profile)).collect());
     }
