@@ -34,8 +34,8 @@ impl Example {
             }
         }
         notes.push(format!("cause: {}", self.cause(analysis)));
-        if diagnostic.code == Code::ReverseConflict && !is_one_sentence {
-            notes.push("this is the reverse grammar's table: `rendezvous` forks here as it reads backward, which costs time and no trees; `lr` is not affected".to_owned());
+        if diagnostic.code == Code::ReverseConflict {
+            notes.push(self.reach(analysis));
         }
         diagnostic.notes.splice(0..0, notes);
         if self.explanation.cause == (Cause::Ambiguity { confirmed: false }) {
@@ -43,6 +43,19 @@ impl Example {
                 *diagnostic = diagnostic.clone().with_label(span, "this could rule one tree out");
             }
         }
+    }
+
+    /// Whether a conflict of the reverse grammar troubles the forward one too.
+    fn reach(&self, analysis: &Analysis) -> String {
+        let codes = [Code::LrConflict, Code::PositionConflict];
+        let is_forward_clean = codes.iter().all(|&code| analysis.level(code).is_some())
+            && analysis.diagnostics().iter().all(|diagnostic| !codes.contains(&diagnostic.code));
+        let reach = match self.explanation.cause {
+            Cause::Ambiguity { .. } => "the sentence has both derivations when read forward too",
+            _ if is_forward_clean => "this is in the reverse grammar only, so `lr` is not affected",
+            _ => "this is in the reverse grammar; the forward table's conflicts are a separate matter",
+        };
+        format!("{reach}; `rendezvous` forks here as it reads backward")
     }
 
     fn cause(&self, analysis: &Analysis) -> String {
