@@ -25,6 +25,18 @@ impl Position {
     }
 }
 
+/// Whether a file is at fault, or only past a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The file breaks the rules of its format, or holds no picture.
+    Malformed,
+    /// The file expands past [`Limits::expanded_bytes`](crate::Limits::expanded_bytes).
+    ExpansionLimit,
+    /// The file nests deeper than its reader allows.
+    NestingLimit,
+}
+
 /// Why a file could not be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,15 +45,31 @@ pub struct ReadError {
     pub cause: String,
     /// The place, unless the fault is in the file as a whole.
     pub position: Option<Position>,
+    /// Whether the file is at fault.
+    pub kind: ReadErrorKind,
 }
 
 impl ReadError {
+    /// Whether a limit stopped the reading, so that the file itself may be sound.
+    pub fn is_limit(&self) -> bool {
+        self.kind != ReadErrorKind::Malformed
+    }
+
+    pub(crate) fn of_kind(self, kind: ReadErrorKind) -> ReadError {
+        ReadError { kind, ..self }
+    }
+
+    /// Moves an error in an unpacked text to the place of its wrapping, which `outer` describes.
+    pub(crate) fn inside(self, outer: ReadError) -> ReadError {
+        ReadError { cause: format!("{}: {}", outer.cause, self.cause), kind: self.kind, ..outer }
+    }
+
     pub(crate) fn new(cause: impl Into<String>) -> ReadError {
-        ReadError { cause: cause.into(), position: None }
+        ReadError { cause: cause.into(), position: None, kind: ReadErrorKind::Malformed }
     }
 
     pub(crate) fn at(text: &str, offset: usize, cause: impl Into<String>) -> ReadError {
-        ReadError { cause: cause.into(), position: Some(Position::locate(text, offset)) }
+        ReadError { position: Some(Position::locate(text, offset)), ..ReadError::new(cause) }
     }
 }
 

@@ -1,6 +1,9 @@
 //! The file formats, and how to tell them apart.
 
+use std::borrow::Cow;
 use std::path::Path;
+
+use crate::read::{PNG_SIGNATURE, format_of_xml, opens_a_graph};
 
 /// A file format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,11 +15,17 @@ pub enum Format {
     Json,
     /// Graphviz's DOT language.
     Dot,
+    /// Diagrams of draw.io, also inside its SVG and PNG exports.
+    Drawio,
+    /// Business processes in BPMN 2.0 XML.
+    Bpmn,
+    /// Handwriting in InkML, with its strokes grouped into labelled symbols.
+    Inkml,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::Text, Format::Json, Format::Dot];
+    pub const ALL: &[Format] = &[Format::Text, Format::Json, Format::Dot, Format::Drawio, Format::Bpmn, Format::Inkml];
 
     /// The name that users see and write.
     pub fn name(self) -> &'static str {
@@ -24,6 +33,9 @@ impl Format {
             Format::Text => "text",
             Format::Json => "json",
             Format::Dot => "dot",
+            Format::Drawio => "drawio",
+            Format::Bpmn => "bpmn",
+            Format::Inkml => "inkml",
         }
     }
 
@@ -33,6 +45,9 @@ impl Format {
             Format::Text => &[".txt"],
             Format::Json => &[".json", ".jsonl"],
             Format::Dot => &[".dot", ".gv"],
+            Format::Drawio => &[".drawio", ".dio", ".xml", ".svg", ".png"],
+            Format::Bpmn => &[".bpmn", ".bpmn2"],
+            Format::Inkml => &[".inkml"],
         }
     }
 
@@ -47,15 +62,31 @@ impl Format {
         Format::ALL.iter().copied().find(|format| format.extensions().iter().any(|end| name.ends_with(end)))
     }
 
-    /// The format of input that has no name: JSON or DOT if it opens as they do, and otherwise text.
+    /// The format of a file: the one that its extension stands for, except that `.xml` is told by its content.
+    pub fn from_file(path: &Path, bytes: &[u8]) -> Option<Format> {
+        let is_xml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
+        is_xml.then(|| format_of_xml(&decode_lossy(bytes))).flatten().or_else(|| Format::from_path(path))
+    }
+
+    /// The format of input that has no name: the one that it opens like, and otherwise text.
     pub fn from_content(bytes: &[u8]) -> Format {
-        let text = crate::decode(bytes).map(|decoded| decoded.text).unwrap_or_default();
+        if bytes.starts_with(PNG_SIGNATURE) {
+            return Format::Drawio;
+        }
+        let text = decode_lossy(bytes);
         if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
             Format::Json
-        } else if crate::read::opens_a_graph(&text) {
+        } else if opens_a_graph(&text) {
             Format::Dot
         } else {
-            Format::Text
+            // Unknown XML goes where `.xml` does, to be refused there and not taken for words.
+            let unknown = if text.trim_start().starts_with("<?xml") { Format::Drawio } else { Format::Text };
+            format_of_xml(&text).unwrap_or(unknown)
         }
     }
+}
+
+/// Good enough to tell a format by, whatever encoding the file goes on to declare.
+fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
+    crate::decode(bytes).map_or_else(|_| encoding_rs::UTF_8.decode(bytes).0, |decoded| decoded.text)
 }

@@ -21,10 +21,10 @@ mod read;
 mod rect;
 
 pub use decode::{Decoded, decode};
-pub use error::{Position, ReadError};
+pub use error::{Position, ReadError, ReadErrorKind};
 pub use format::Format;
 pub use ids::{EdgeId, KindId, LabelId, ObjectId};
 pub use object::{NewObject, Object};
 pub use picture::{Edge, Picture, PictureError};
-pub use read::{Page, read_bytes, read_str};
+pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
 pub use rect::Rect;

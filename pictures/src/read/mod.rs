@@ -1,13 +1,21 @@
 //! A reader for each format.
 
+mod allowance;
+mod bpmn;
 mod dot;
+mod drawio;
+mod inkml;
 mod json;
 mod text;
+mod xml;
 
 pub(crate) use dot::opens_a_graph;
+pub(crate) use drawio::PNG_SIGNATURE;
+pub(crate) use xml::format_of_xml;
 
 use crate::decode::decode_declared;
 use crate::{Format, Picture, ReadError};
+use allowance::Allowance;
 
 /// Past this many, a page's warnings would bury the result.
 const MAX_WARNINGS: usize = 20;
@@ -35,25 +43,56 @@ impl Page {
     }
 }
 
+/// Bounds on what reading one file may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// About how much memory a file may expand to, by compression, entities, defaults and references. 1 GiB by default.
+    pub expanded_bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { expanded_bytes: 1 << 30 }
+    }
+}
+
 /// Reads the pictures in a text. There is at least one.
 pub fn read_str(text: &str, format: Format) -> Result<Vec<Page>, ReadError> {
-    match format {
-        Format::Text => text::read(text).map(|page| vec![page]),
-        Format::Json => json::read(text),
-        Format::Dot => dot::read(text),
-    }
+    read(text, format, &mut Allowance::new(Limits::default().expanded_bytes))
 }
 
 /// Reads the pictures in a file's bytes, decoded as [`crate::decode`] does unless the file names its encoding.
 pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> {
+    read_bytes_within(bytes, format, Limits::default())
+}
+
+/// Like [`read_bytes`], with limits of the caller's choice.
+pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Page>, ReadError> {
+    let allowance = &mut Allowance::new(limits.expanded_bytes);
+    if format == Format::Drawio && bytes.starts_with(PNG_SIGNATURE) {
+        return drawio::read_png(bytes, allowance);
+    }
     let declared = match format {
         Format::Dot => dot::declared_encoding(bytes),
+        Format::Drawio | Format::Bpmn | Format::Inkml => xml::declared_encoding(bytes),
         Format::Text | Format::Json => None,
     };
     let decoded = decode_declared(bytes, declared)?;
-    let mut pages = read_str(&decoded.text, format)?;
+    let mut pages = read(&decoded.text, format, allowance)?;
     if let (Some(page), Some(warning)) = (pages.first_mut(), decoded.warning) {
         page.warnings.insert(0, warning);
     }
     Ok(pages)
+}
+
+fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
+    match format {
+        Format::Text => text::read(text).map(|page| vec![page]),
+        Format::Json => json::read(text),
+        Format::Dot => dot::read(text),
+        Format::Drawio => drawio::read(text, allowance),
+        Format::Bpmn => bpmn::read(text, allowance),
+        Format::Inkml => inkml::read(text, allowance).map(|page| vec![page]),
+    }
 }

@@ -64,7 +64,7 @@ pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, Fil
 
 /// The pictures in the bytes of the file at `path`, whose name tells their format unless `format` does.
 pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec<Page>, FileError> {
-    let format = format.or_else(|| Format::from_path(path)).ok_or(FileError::UnknownFormat)?;
+    let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
     Ok(vgram_pictures::read_bytes(bytes, format)?)
 }
 

@@ -1,0 +1,82 @@
+//! What a BPMN file says of a flow node, in its element and elsewhere.
+
+use roxmltree::Node;
+use rustc_hash::FxHashMap;
+use serde_json::{Map, Value};
+
+use super::{elements, id, label, local};
+use crate::ReadError;
+use crate::read::allowance::{Allowance, ITEM_BYTES};
+use crate::read::xml;
+
+/// What other elements say of a process or a flow node, by its id.
+#[derive(Default)]
+pub(super) struct Context<'a> {
+    pools: FxHashMap<&'a str, String>,
+    lanes: FxHashMap<String, Node<'a, 'a>>,
+    /// Edges have only a label, so a flow's name and condition go to the node that it enters.
+    flow_names: FxHashMap<&'a str, Vec<String>>,
+    conditions: FxHashMap<&'a str, Vec<String>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn read(root: Node<'a, 'a>) -> Context<'a> {
+        let mut context = Context::default();
+        for node in root.descendants().filter(|node| node.tag_name().namespace() == root.tag_name().namespace()) {
+            let reference = |key: &str| xml::attribute(node, key).map(local);
+            match xml::name(node) {
+                "participant" => context.pools.extend(reference("processRef").zip(label(node))),
+                // An inner lane comes later, and so replaces the lane round it.
+                "lane" => {
+                    let members = xml::children(node, "flowNodeRef").map(xml::content);
+                    context.lanes.extend(members.map(|member| (member, node)));
+                }
+                "sequenceFlow" => {
+                    let Some(target) = reference("targetRef") else { continue };
+                    context.flow_names.entry(target).or_default().extend(label(node));
+                    let conditions = xml::children(node, "conditionExpression").map(xml::content);
+                    context.conditions.entry(target).or_default().extend(conditions.filter(|text| !text.is_empty()));
+                }
+                _ => {}
+            }
+        }
+        context
+    }
+
+    pub fn pool(&self, process: Node<'_, '_>) -> Option<&str> {
+        self.pools.get(id(process)?).map(String::as_str)
+    }
+
+    pub fn props(
+        &self,
+        process: Node<'_, '_>,
+        node: Node<'_, '_>,
+        allowance: &mut Allowance,
+    ) -> Result<Map<String, Value>, ReadError> {
+        let own_id = id(node).unwrap_or_default();
+        let events: Vec<&str> =
+            elements(node).filter_map(|child| xml::name(child).strip_suffix("EventDefinition")).collect();
+        let repeats = elements(node).find_map(|child| xml::name(child).strip_suffix("LoopCharacteristics"));
+        let derived = [
+            ("event", Some(if events.len() > 1 { "multiple".to_owned() } else { events.concat() })),
+            ("loop", repeats.map(str::to_owned)),
+            ("documentation", xml::children(node, "documentation").next().map(xml::content)),
+            ("pool", self.pool(process).map(str::to_owned)),
+            ("lane", self.lanes.get(own_id).and_then(|lane| label(*lane))),
+            ("flow_name", self.flow_names.get(own_id).map(|names| names.join("\n"))),
+            ("flow_condition", self.conditions.get(own_id).map(|conditions| conditions.join("\n"))),
+        ];
+        // BPMN's own attributes come last, to outrank a vendor's of the same name.
+        let (own, vendors): (Vec<_>, Vec<_>) = node.attributes().partition(|attribute| attribute.namespace().is_none());
+        let written = vendors.iter().chain(&own).filter(|attribute| !matches!(attribute.name(), "id" | "name"));
+        let written = written.map(|attribute| (attribute.name(), Some(attribute.value().to_owned())));
+        let mut props = Map::new();
+        for (name, value) in written.chain(derived) {
+            if let Some(value) = value.filter(|value| !value.is_empty()) {
+                allowance.spend(ITEM_BYTES + value.len(), "properties")?;
+                props.insert(name.to_owned(), value.into());
+            }
+        }
+        Ok(props)
+    }
+}
