@@ -15,6 +15,36 @@ pub enum OutputFormat {
     Json,
 }
 
+/// The formats of a command that can draw pictures.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum PictureFormat {
+    Text,
+    Json,
+    Svg,
+    Dot,
+}
+
+/// The formats of a command that can draw graphs, but not lay them out.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum GraphFormat {
+    Text,
+    Json,
+    Dot,
+}
+
+/// Beside a drawing, trouble is reported as it is beside text.
+impl From<PictureFormat> for OutputFormat {
+    fn from(format: PictureFormat) -> OutputFormat {
+        if format == PictureFormat::Json { OutputFormat::Json } else { OutputFormat::Text }
+    }
+}
+
+impl From<GraphFormat> for OutputFormat {
+    fn from(format: GraphFormat) -> OutputFormat {
+        if format == GraphFormat::Json { OutputFormat::Json } else { OutputFormat::Text }
+    }
+}
+
 /// The exit status is the worst that any input earned.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
@@ -35,10 +65,10 @@ pub struct Console {
 
 impl Console {
     /// Runs a command. Its error is a failure to write: all other trouble goes through [`Console::error`].
-    pub fn run(format: OutputFormat, command: impl FnOnce(&mut Console) -> io::Result<()>) -> ExitCode {
+    pub fn run(format: impl Into<OutputFormat>, command: impl FnOnce(&mut Console) -> io::Result<()>) -> ExitCode {
         let mut console = Console {
             out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-            is_json: format == OutputFormat::Json,
+            is_json: format.into() == OutputFormat::Json,
             colour: takes_colour(&io::stdout()),
             exit: Exit::Good,
         };
@@ -62,6 +92,12 @@ impl Console {
             json::write_line(&mut self.out, &json!({"file": file, "error": cause}))?;
         }
         self.aside("error", file, cause)
+    }
+
+    /// Reports a flag that does not go with the others.
+    pub fn misuse(&mut self, flag: &str, cause: &str) -> io::Result<()> {
+        self.raise(Exit::Trouble);
+        self.aside("error", flag, cause)
     }
 
     /// Writes a line to standard error, after the results so far.

@@ -6,6 +6,7 @@ mod input;
 mod parse;
 mod parse_flags;
 mod picture;
+mod sheet;
 mod tables;
 mod test;
 

@@ -3,13 +3,16 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use clap::ValueEnum;
 use vgram_analysis::{Class, Code, Grammar};
 use vgram_parsers::{Outcome, ParseError, Parser};
 use vgram_pictures::{ObjectId, Picture};
 
-use super::console::{Console, Exit, OutputFormat};
+use super::console::{Console, Exit, PictureFormat};
 use super::input::{GrammarFile, PictureInput, Pictures};
 use super::parse_flags::{ParseFlags, advice};
+use super::sheet::Sheet;
+use crate::render::drawing::{Finding, View, dot};
 use crate::render::outcome::{Subject, summary};
 use crate::render::text::quote;
 use crate::render::{json, outcome_json, trace};
@@ -36,10 +39,30 @@ pub struct Arguments {
     trace: bool,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
-    pub format: OutputFormat,
+    pub format: PictureFormat,
+    /// What --format svg or dot draws [default: picture]
+    #[arg(long, value_enum, value_name = "WHAT")]
+    draw: Option<Drawn>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Drawn {
+    /// The picture, with its derivation or its rejection
+    Picture,
+    /// The tree alone, as DOT
+    Tree,
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    let mut sheet = Sheet::new(arguments.format);
+    match (&sheet, arguments.draw) {
+        (Some(_), _) if arguments.trace => return console.misuse("--trace", "it needs --format text or json"),
+        (None | Some(Sheet::Svg(_)), Some(Drawn::Tree)) => {
+            return console.misuse("--draw tree", "it needs --format dot");
+        }
+        (None, Some(Drawn::Picture)) => return console.misuse("--draw picture", "it needs --format svg or dot"),
+        _ => {}
+    }
     let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
     let Some(grammar) = file.runnable(console)? else { return Ok(()) };
     if !arguments.flags.engine_applies(console, &file, grammar)? {
@@ -51,7 +74,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     }
     let parser = Parser::new(grammar);
     arguments.pictures.each(console, |console, input| match parse(&parser, &input.page.picture, arguments) {
-        Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments.trace),
+        Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments, sheet.as_mut()),
         Err(cause) => {
             console.raise(Exit::Trouble);
             if console.is_json {
@@ -59,7 +82,8 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
             }
             console.aside("error", &input.title, &cause)
         }
-    })
+    })?;
+    sheet.map_or(Ok(()), |sheet| sheet.finish(console))
 }
 
 fn parse(parser: &Parser, picture: &Picture, arguments: &Arguments) -> Result<Outcome, String> {
@@ -83,8 +107,10 @@ fn write_outcome(
     grammar: &Grammar,
     input: &PictureInput<'_>,
     outcome: &Outcome,
-    is_traced: bool,
+    arguments: &Arguments,
+    sheet: Option<&mut Sheet>,
 ) -> io::Result<()> {
+    let is_traced = arguments.trace;
     if outcome.verdict.is_err() {
         console.raise(Exit::Failed);
     }
@@ -103,10 +129,42 @@ fn write_outcome(
         return input.write_json(&mut console.out, &warnings, members);
     }
     warnings.iter().try_for_each(|warning| console.aside("warning", &input.title, warning))?;
+    if let Some(sheet) = sheet {
+        let title = format!("{}: {}", input.title, summary(outcome));
+        return draw(console, sheet, subject, outcome, &title, arguments.draw);
+    }
     let verdict = console.paint(&summary(outcome), outcome.verdict.is_ok());
     writeln!(console.out, "{}: {verdict} ({})", input.title, outcome.engine.name())?;
     if is_traced {
         trace::write_text(&mut console.out, subject.picture, &outcome.trace)?;
     }
     subject.write_details(&mut console.out, outcome, usize::MAX)
+}
+
+/// A drawing for each tree, or else one of the picture.
+fn draw(
+    console: &mut Console,
+    sheet: &mut Sheet,
+    subject: Subject<'_>,
+    outcome: &Outcome,
+    title: &str,
+    drawn: Option<Drawn>,
+) -> io::Result<()> {
+    let Subject { grammar, picture, .. } = subject;
+    let accepted = match &outcome.verdict {
+        Ok(accepted) if !accepted.trees.is_empty() => accepted,
+        verdict => {
+            let finding = verdict.as_ref().err().map_or(Finding::None, |why| Finding::Rejection(subject, why));
+            return sheet.draw(console, &View { title, picture, finding });
+        }
+    };
+    for (index, tree) in accepted.trees.iter().enumerate() {
+        let title = if accepted.tree_count == "1" { title } else { &format!("{title}; tree {}", index + 1) };
+        if drawn == Some(Drawn::Tree) {
+            console.out.write_all(dot::tree(title, grammar, picture, tree).as_bytes())?;
+        } else {
+            sheet.draw(console, &View { title, picture, finding: Finding::Tree(grammar, tree) })?;
+        }
+    }
+    Ok(())
 }

@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::console::{Console, OutputFormat};
+use super::console::{Console, PictureFormat};
 use super::input::Pictures;
+use super::sheet::Sheet;
+use crate::render::drawing::{Finding, View};
 use crate::render::picture;
 
 #[derive(clap::Args)]
@@ -12,10 +14,16 @@ pub struct Arguments {
     pictures: Pictures,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
-    pub format: OutputFormat,
+    pub format: PictureFormat,
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    if let Some(mut sheet) = Sheet::new(arguments.format) {
+        arguments.pictures.each(console, |console, input| {
+            sheet.draw(console, &View { title: &input.title, picture: &input.page.picture, finding: Finding::None })
+        })?;
+        return sheet.finish(console);
+    }
     let mut gap = "";
     arguments.pictures.each(console, |console, input| {
         if console.is_json {

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use vgram_analysis::Budget;
 use vgram_analysis::grammar::Method;
 
-use super::console::{Console, Exit, OutputFormat};
+use super::console::{Console, Exit, GraphFormat};
 use super::input::GrammarFile;
 use crate::render::tables::{self, Kind, Request};
 
@@ -26,7 +26,7 @@ pub struct Arguments {
     summary: bool,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
-    pub format: OutputFormat,
+    pub format: GraphFormat,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,6 +51,9 @@ enum MethodName {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
+    if arguments.summary && arguments.format == GraphFormat::Dot {
+        return console.misuse("--summary", "counts cannot be drawn; use --format text or json");
+    }
     let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
     let Some(grammar) = file.analysis.grammar() else { return file.runnable(console).map(drop) };
     // Whoever denies conflicts needs the table most when there is one.
@@ -72,7 +75,11 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         Some(MethodName::Lalr) => Method::Lalr,
         Some(MethodName::Lr1) => Method::Lr1,
     };
-    let render = if console.is_json { tables::json } else { tables::text };
+    let render = match arguments.format {
+        GraphFormat::Text => tables::text,
+        GraphFormat::Json => tables::json,
+        GraphFormat::Dot => tables::dot,
+    };
     match render(grammar, Request { kind, method, summary: arguments.summary }, &Budget::default()) {
         Ok(text) => console.out.write_all(text.as_bytes()),
         Err(error) => console.error(&file.name, &format!("no {}: {error}", kind.title())),

@@ -1,6 +1,7 @@
 //! Results as text and as JSON. The command line and the language server show the same words.
 
 pub mod diagnostics;
+pub mod drawing;
 pub mod json;
 pub mod outcome;
 pub mod outcome_json;

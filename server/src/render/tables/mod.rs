@@ -1,5 +1,6 @@
-//! A grammar's tables, as text in the manner of the papers' figures and as JSON.
+//! A grammar's tables, as text in the manner of the papers' figures, as JSON and as DOT.
 
+mod dot;
 mod grid;
 mod head;
 mod joint;
@@ -49,6 +50,17 @@ pub fn json(grammar: &Grammar, request: Request, budget: &Budget) -> Result<Stri
         Built::Head => head::json(grammar),
     };
     Ok(object + "\n")
+}
+
+/// An automaton or the joint graphs, for Graphviz.
+pub fn dot(grammar: &Grammar, request: Request, budget: &Budget) -> Result<String, TableError> {
+    match build(grammar, request, budget)? {
+        Built::Lr(table) => Ok(dot::automaton(grammar, &table, lr::heading(&table))),
+        Built::Joint(graphs) => Ok(dot::joint(grammar, &graphs, joint::heading(grammar, &graphs, request.method))),
+        Built::Prediction(_) | Built::Head => {
+            Err(TableError::NotApplicable("--format dot draws only --kind lr, reverse and joint".to_owned()))
+        }
+    }
 }
 
 /// Every table that applies, for an editor. Huge ones are cut short, and one that is too large to build says so.

@@ -1,0 +1,184 @@
+//! Where objects and outlines stand on the page.
+
+use std::iter::successors;
+
+use vgram_pictures::{Picture, Rect};
+
+use super::derivation::{Derivation, Link, Node};
+use super::figure::{Figure, SMALL_FONT_SIZE};
+use super::geometry::{Area, Point, minus, plus};
+use super::shape::Shape;
+use super::wrap::width;
+use super::{layers, spread};
+
+/// The room between an outline and what it holds.
+pub const PADDING: f64 = 5.0;
+/// The further room at the top, for its name.
+const NAME_HEIGHT: f64 = 9.0;
+
+/// A figure for each object.
+pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) -> Vec<Figure> {
+    let areas = scaled_boxes(picture);
+    let mut figures: Vec<Figure> =
+        picture.objects().zip(&areas).map(|(object, &area)| Figure::new(object, area, shows_kinds)).collect();
+    let mut is_placed: Vec<bool> = areas.iter().map(Option::is_some).collect();
+    let leaves = || derivation.nodes.iter().filter_map(|node| node.object);
+    if leaves().all(|object| is_placed[object]) {
+        mark_containers(&mut figures, &is_placed);
+        spread::make_room(&mut figures, derivation);
+        for (node, area) in derivation.nodes.iter().zip(node_areas(&figures, derivation)) {
+            if let Some(radical) = node.object.filter(|&object| figures[object].shape == Shape::Radical) {
+                figures[radical].area = area;
+            }
+        }
+    } else {
+        arrange_groups(&mut figures, derivation);
+        is_placed.fill(false);
+        leaves().for_each(|object| is_placed[object] = true);
+    }
+    let taken = figures.iter().zip(&is_placed).filter(|(_, is_placed)| **is_placed);
+    let taken = taken.map(|(figure, _)| figure.footprint()).chain(node_areas(&figures, derivation).first().copied());
+    let taken = taken.reduce(Area::union).unwrap_or_default();
+    arrange_rest(&mut figures, picture, &is_placed, taken);
+    figures
+}
+
+/// The area of each node of the tree: a leaf's footprint, or the outline of a group.
+pub fn node_areas(figures: &[Figure], derivation: &Derivation<'_>) -> Vec<Area> {
+    let mut areas = vec![Area::default(); derivation.nodes.len()];
+    for (index, node) in derivation.nodes.iter().enumerate().rev() {
+        for &child in &node.children {
+            let figure = derivation.nodes[child].object.map(|object| &figures[object]);
+            if figure.is_some_and(|figure| figure.shape == Shape::Radical) {
+                let others = node.children.iter().filter(|&&other| other != child).map(|&other| areas[other]);
+                areas[child] = roof(areas[child], others);
+            }
+        }
+        let parts = node.children.iter().map(|&child| areas[child]);
+        let parts = parts.chain(node.object.map(|object| figures[object].footprint()));
+        areas[index] = enclose(node, parts.reduce(Area::union).unwrap_or_default());
+    }
+    areas
+}
+
+/// A radical, grown to cover the outline of the widest element under it.
+fn roof(radical: Area, others: impl Iterator<Item = Area>) -> Area {
+    let under = others.filter(|other| radical.grown(NAME_HEIGHT).contains(other.centre()));
+    under.max_by(|a, b| a.size()[0].total_cmp(&b.size()[0])).map_or(radical, |radicand| {
+        radical.union(Area { low: minus(radicand.low, [44.0, PADDING]), high: radicand.high })
+    })
+}
+
+fn enclose(node: &Node<'_>, content: Area) -> Area {
+    if node.outline.is_none() {
+        return content;
+    }
+    let name = Area::around(content.centre(), [width(node.symbol, SMALL_FONT_SIZE), 0.0]);
+    let mut area = content.union(name).grown(PADDING);
+    area.low[1] -= NAME_HEIGHT;
+    area
+}
+
+/// The objects' boxes, at the scale at which a typical one is easy to read.
+fn scaled_boxes(picture: &Picture) -> Vec<Option<Area>> {
+    const MIN_SIZE: f64 = 10.0;
+
+    // At a quarter of their size, no sum or difference of coordinates overflows.
+    let shrunk =
+        |Rect { x, y, w, h }: Rect| Area { low: [x / 4.0, y / 4.0], high: [x / 4.0 + w / 4.0, y / 4.0 + h / 4.0] };
+    let boxes: Vec<Option<Area>> = picture.objects().map(|object| object.bounds().map(shrunk)).collect();
+    let Some(whole) = boxes.iter().flatten().copied().reduce(Area::union) else { return boxes };
+    // The length that each object would like one pixel to be.
+    let wishes = picture.objects().zip(&boxes).filter_map(|(object, area)| {
+        let [width, height] = (*area)?.size();
+        Some(match Shape::of(object) {
+            Shape::Bar => 0.0,
+            shape if shape.is_sign() => height / 40.0,
+            shape if shape.is_writing() => height / 40.0,
+            _ => (width / 120.0).midpoint(height / 60.0),
+        })
+    });
+    let mut wishes: Vec<f64> = wishes.filter(|&wish| wish > 0.0).collect();
+    wishes.sort_by(f64::total_cmp);
+    let extent = whole.size()[0].max(whole.size()[1]);
+    let max_pixels = (1600.0 + 200.0 * boxes.len() as f64).min(1e7);
+    let pixel = wishes.get(wishes.len() / 2).map_or(extent / 800.0, |wish| wish.max(extent / max_pixels));
+    let scale = |point: Point| minus(point, whole.low).map(|length| if pixel > 0.0 { length / pixel } else { 0.0 });
+    let scaled = |area: Area| {
+        let area = Area { low: scale(area.low), high: scale(area.high) };
+        let is_speck = area.size().iter().all(|&side| side < MIN_SIZE);
+        Area::around(area.centre(), area.size().map(|side| side.max(if is_speck { MIN_SIZE } else { 2.0 })))
+    };
+    boxes.into_iter().map(|area| area.map(scaled)).collect()
+}
+
+fn mark_containers(figures: &mut [Figure], is_placed: &[bool]) {
+    const MAX_OBJECTS: usize = 2000;
+
+    if figures.len() <= MAX_OBJECTS {
+        let placed = figures.iter().zip(is_placed).filter(|(_, is_placed)| **is_placed);
+        let areas: Vec<Area> = placed.map(|(figure, _)| figure.area).collect();
+        for figure in figures.iter_mut().filter(|figure| !figure.shape.is_writing()) {
+            let (outer, own) = (figure.area.grown(0.5), figure.area.size());
+            let is_smaller = |area: &Area| area.size()[0] * area.size()[1] < 0.9 * own[0] * own[1];
+            figure.is_container =
+                areas.iter().any(|area| outer.contains(area.low) && outer.contains(area.high) && is_smaller(area));
+        }
+    }
+}
+
+/// Lays each rule's elements out by its links, so that no outline crosses another.
+fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>) {
+    const MAX_CLIMB: usize = 64;
+
+    let mut sizes: Vec<Point> = vec![[0.0; 2]; derivation.nodes.len()];
+    // First from the parent's centre, then on the page.
+    let mut centres: Vec<Point> = sizes.clone();
+    // Each node's parent, if the node stands in its bottom row.
+    let mut floors: Vec<Option<usize>> = vec![None; sizes.len()];
+    for (index, node) in derivation.nodes.iter().enumerate().rev() {
+        if let Some(object) = node.object {
+            sizes[index] = figures[object].footprint().size();
+            continue;
+        }
+        let parts: Vec<Point> = node.children.iter().map(|&child| sizes[child]).collect();
+        // Of two elements, one goes beside the other if their link starts too high to lead straight down.
+        let leads_down = |link: &&Link<'_>| {
+            let top = successors(Some(link.ends[0]), |&node| floors[node]).take(MAX_CLIMB).last();
+            parts.len() > 2 || top.is_none_or(|top| top == node.children[link.elements[0]] || floors[top].is_some())
+        };
+        let (places, size) = layers::arrange(&parts, node.links.iter().filter(leads_down).map(|link| link.elements));
+        let lowest = places.iter().map(|place| place[1]).fold(f64::MIN, f64::max);
+        for (&child, place) in node.children.iter().zip(&places) {
+            floors[child] = (place[1] == lowest).then_some(index);
+        }
+        let area = enclose(node, Area::around([0.0; 2], size));
+        sizes[index] = area.size();
+        node.children.iter().zip(places).for_each(|(&child, place)| centres[child] = minus(place, area.centre()));
+    }
+    for (index, node) in derivation.nodes.iter().enumerate() {
+        node.children.iter().for_each(|&child| centres[child] = plus(centres[child], centres[index]));
+        if let Some(object) = node.object {
+            put(&mut figures[object], centres[index]);
+        }
+    }
+}
+
+/// Lays out by their edges the objects that have no place yet, below what is taken.
+fn arrange_rest(figures: &mut [Figure], picture: &Picture, is_placed: &[bool], taken: Area) {
+    let rest: Vec<usize> = (0..figures.len()).filter(|&object| !is_placed[object]).collect();
+    let sizes: Vec<Point> = rest.iter().map(|&object| figures[object].footprint().size()).collect();
+    let edges = picture.edges().iter().filter_map(|edge| {
+        let [from, to] = [edge.from, edge.to].map(|end| rest.binary_search(&end.index()).ok());
+        Some([from?, to?])
+    });
+    let (places, size) = layers::arrange(&sizes, edges);
+    let centre = [taken.centre()[0], taken.high[1] + 40.0 + size[1] / 2.0];
+    rest.into_iter().zip(places).for_each(|(object, place)| put(&mut figures[object], plus(centre, place)));
+}
+
+/// Moves a figure so that its footprint has this centre.
+fn put(figure: &mut Figure, centre: Point) {
+    let offset = minus(centre, figure.footprint().centre());
+    figure.area = Area { low: plus(figure.area.low, offset), high: plus(figure.area.high, offset) };
+}

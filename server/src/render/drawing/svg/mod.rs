@@ -1,0 +1,169 @@
+//! A drawing as SVG. It has no styles, scripts or ids, so a page can embed any number and restyle them.
+
+mod markup;
+mod objects;
+
+use std::fmt::{self, Display};
+
+use super::arrows::{Arrow, arrows};
+use super::derivation::{Derivation, Outline};
+use super::figure::{FONT_SIZE, SMALL_FONT_SIZE};
+use super::geometry::{Area, Point, minus, plus, step};
+use super::placement::{PADDING, node_areas, place};
+use super::routes::{Curve, routes};
+use super::wrap::{CHARACTER_WIDTH, clip, width, wrap};
+use super::{Finding, GREY, INK, OUTLINES, RED, Standing, View};
+use markup::{Escaped, points, rect, text};
+
+const MARGIN: f64 = 16.0;
+
+/// One or more drawings. It displays as a whole SVG document.
+#[derive(Default)]
+pub struct Svg {
+    size: Point,
+    body: String,
+}
+
+impl Svg {
+    /// Adds another drawing below.
+    pub fn append(&mut self, other: &Svg) {
+        self.body += &format!("<g transform=\"translate(0 {:.0})\">\n{}</g>\n", self.size[1], other.body);
+        self.size = [self.size[0].max(other.size[0]), self.size[1] + other.size[1]];
+    }
+}
+
+impl Display for Svg {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [width, height] = self.size.map(f64::ceil);
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" class="vgram" width="{width}" height="{height}" "#)?;
+        writeln!(out, r#"viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="{FONT_SIZE}">"#)?;
+        writeln!(out, r##"<rect class="background" width="{width}" height="{height}" fill="#ffffff"/>"##)?;
+        writeln!(out, "{}</svg>", self.body)
+    }
+}
+
+pub fn svg(view: &View<'_>) -> Svg {
+    let (derivation, standings) = (view.derivation(), view.standings());
+    let figures = place(view.picture, &derivation, derivation.nodes.is_empty());
+    let areas = node_areas(&figures, &derivation);
+    let arrows = arrows(view, &derivation, &standings);
+    let mut remarks = view.remarks(&derivation);
+    let mut body = String::new();
+
+    let mut leaves: Vec<Option<usize>> = vec![None; figures.len()];
+    for (index, node) in derivation.nodes.iter().enumerate() {
+        node.object.into_iter().for_each(|object| leaves[object] = Some(index));
+        body.extend(node.outline.as_ref().map(|own| outline(&derivation, own, areas[index])));
+    }
+    for (index, object) in view.picture.objects().enumerate() {
+        body += &objects::object(object, &figures[index], standings[index], leaves[index]);
+    }
+    let mut extents: Vec<Area> =
+        figures.iter().map(|figure| figure.footprint()).chain(areas.first().copied()).collect();
+    let usual_label = usual_label(&arrows);
+    remarks.extend(usual_label.map(|label| format!("Edges that show no label have the label \"{label}\".")));
+    for (arrow, curve) in arrows.iter().zip(routes(&arrows, &figures, &areas)) {
+        let label = if arrow.edge.is_some() && Some(arrow.label) == usual_label { "" } else { arrow.label };
+        let (markup, extent) = self::arrow(arrow, curve, &clip(label, 32));
+        body += &markup;
+        extents.push(extent);
+    }
+
+    let whole = extents.into_iter().reduce(Area::union).unwrap_or_default().grown(MARGIN);
+    let (caption, [caption_width, top]) = caption(view, &remarks, &standings, whole.size()[0]);
+    let [x, y] = minus([0.0, top], whole.low);
+    let canvas = format!(r#"<g class="canvas" transform="translate({x:.1} {y:.1})" text-anchor="middle">"#);
+    Svg {
+        size: [whole.size()[0].max(caption_width), top + whole.size()[1]],
+        body: format!("<g class=\"picture\">\n{caption}{canvas}\n{body}</g>\n</g>\n"),
+    }
+}
+
+/// A label that most edges have, such as BPMN's `sequenceFlow`, is given once instead of crowding the drawing.
+fn usual_label<'a>(arrows: &[Arrow<'a>]) -> Option<&'a str> {
+    let mut labels: Vec<&str> = arrows.iter().filter(|arrow| arrow.edge.is_some()).map(|arrow| arrow.label).collect();
+    labels.sort_unstable();
+    let median = *labels.get(labels.len() / 2)?;
+    let uses = labels.iter().filter(|&&label| label == median).count();
+    (!labels[0].is_empty() && median.len() > 6 && uses > 1 && 2 * uses > labels.len()).then_some(median)
+}
+
+fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area) -> String {
+    let (top, innermost) = (*outline.chain.start(), *outline.chain.end());
+    let names = derivation.names(outline);
+    // An arrow often enters a lone object from above, through the middle of its outline.
+    let share = if derivation.nodes[innermost].children.len() == 1 { 0.5 } else { 1.0 };
+    let fits = width(&names, SMALL_FONT_SIZE) + PADDING <= share * area.size()[0];
+    let name = if fits { &names } else { derivation.nodes[innermost].symbol };
+    let colour = OUTLINES[outline.level % OUTLINES.len()];
+    let font = format!(r#"text-anchor="start" font-size="{SMALL_FONT_SIZE}" fill="{colour}""#);
+    let paint = format!(r#"fill="{colour}" fill-opacity="0.025" stroke="{colour}" stroke-opacity="0.7""#);
+    format!(
+        "<g class=\"outline level-{}\" data-node=\"{top}\" data-inner-node=\"{innermost}\"><title>{}</title>\
+         <rect class=\"shape\" {} rx=\"5\" {paint}/>{}</g>\n",
+        outline.level % OUTLINES.len(),
+        Escaped(&names),
+        rect(area),
+        text("label", plus(area.low, [4.0, 10.0]), &font, name),
+    )
+}
+
+/// The markup, and the area that it takes.
+fn arrow(arrow: &Arrow<'_>, curve: Curve, label: &str) -> (String, Area) {
+    let (Curve([start, control, end]), colour) = (curve, arrow.colour());
+    let mut markup = format!(r#"<g class="{}""#, arrow.class());
+    markup.extend(arrow.edge.map(|edge| format!(r#" data-edge="{edge}""#)));
+    markup.extend(arrow.link.map(|(node, _)| format!(r#" data-node="{node}""#)));
+    markup += &format!("><title>{}</title>", Escaped(arrow.link.map_or(arrow.label, |(_, relation)| relation)));
+    let weight = if arrow.standing == Standing::Faulty { 2.4 } else { 1.3 };
+    let dashes = if arrow.edge.is_none() { r#" stroke-dasharray="4 2""# } else { "" };
+    let course = format!("M{} Q{}", points(&[start]), points(&[control, end]));
+    markup +=
+        &format!(r#"<path class="line" d="{course}" fill="none" stroke="{colour}" stroke-width="{weight}"{dashes}/>"#);
+    if arrow.is_directed {
+        let [left, right] = [1.0, -1.0].map(|side| step(end, control, 6.0 + 1.5 * weight, side * (2.2 + weight)));
+        markup += &format!(r#"<polygon class="head" points="{}" fill="{colour}"/>"#, points(&[end, left, right]));
+    }
+    // The label stands above a level arrow and beside an upright one, so that it does not hide a short one.
+    let (middle, [across, down]) = (curve.at(0.5), minus(end, start));
+    let size = [width(label, SMALL_FONT_SIZE), 12.0];
+    let centre = plus(middle, if across.abs() > down.abs() { [0.0, -9.0] } else { [size[0] / 2.0 + 4.0, 0.0] });
+    if !label.is_empty() {
+        let halo = r##"stroke="#ffffff" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""##;
+        let font = format!(r#"font-size="{SMALL_FONT_SIZE}" fill="{colour}" {halo}"#);
+        markup += &text("label", plus(centre, [0.0, 3.0]), &font, label);
+    }
+    let course = [0.25, 0.5, 0.75].map(|time| Area::around(curve.at(time), [0.0; 2]));
+    (markup + "</g>\n", course.into_iter().fold(Area::around(centre, size), Area::union))
+}
+
+/// The title, the remarks and a key to the colours; and their size.
+fn caption(view: &View<'_>, remarks: &[String], standings: &[Standing], page_width: f64) -> (String, Point) {
+    const SIZE: f64 = 12.0;
+
+    let is_rejected = matches!(view.finding, Finding::Rejection(..));
+    let mut paragraphs: Vec<(&str, &str, &str)> = vec![("title", INK, view.title)];
+    for (index, remark) in remarks.iter().enumerate() {
+        let (class, colour) = if is_rejected && index == 0 { ("message", RED) } else { ("remark", GREY) };
+        paragraphs.push((class, colour, remark));
+    }
+    let keys = [
+        (Standing::Faulty, "key faulty", "■ at fault"),
+        (Standing::Parsed, "key parsed", "■ the largest part that parsed"),
+    ];
+    let keys = keys.into_iter().filter(|(standing, ..)| standings.contains(standing));
+    paragraphs.extend(keys.map(|(standing, class, key)| (class, standing.colours().0, key)));
+
+    let columns = ((page_width / (SIZE * CHARACTER_WIDTH)) as usize).clamp(100, 140);
+    let (mut markup, mut size) = (String::new(), [0.0, 8.0]);
+    for (class, colour, paragraph) in paragraphs {
+        let (weight, widening) = if class == "title" { ("bold", 1.15) } else { ("normal", 1.0) };
+        let font = format!(r#"font-size="{SIZE}" font-weight="{weight}" fill="{colour}""#);
+        for (index, line) in wrap(paragraph, columns, 12).into_iter().enumerate() {
+            let left = if index == 0 { MARGIN } else { 2.0 * MARGIN };
+            size = [f64::max(size[0], widening * width(&line, SIZE) + left + MARGIN), size[1] + 17.0];
+            markup += &(text(class, [left, size[1]], &font, &line) + "\n");
+        }
+    }
+    (markup, size)
+}
