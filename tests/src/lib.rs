@@ -1,5 +1,6 @@
 //! What the end-to-end tests share: the built `vgram` binary and the project's files.
 
+pub mod diagrams;
 pub mod lsp_client;
 pub mod measure;
 pub mod string_grammar;
