@@ -57,6 +57,8 @@ pub struct Rejection {
     pub notes: Vec<String>,
     /// The objects at fault.
     pub objects: Vec<ObjectId>,
+    /// The objects of the largest part that did parse.
+    pub parsed: Vec<ObjectId>,
     /// The edges at fault.
     pub edges: Vec<EdgeId>,
     /// The clause that blocked the most promising rule.

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use vgram_analysis::grammar::RuleId;
-use vgram_analysis::{Class, Engine, Grammar, Stop};
+use vgram_analysis::lr::{Direction, TableError};
+use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
 
 use crate::engines::{self, Tables};
 use crate::eval::Value;
 use crate::forest::{NodeId, Ranking};
-use crate::plan::Plan;
+use crate::plan::{Plan, may_block};
 use crate::session::Session;
 use crate::{Accepted, FailedClause, Options, Outcome, ParseError};
 
@@ -30,7 +31,7 @@ impl<'g> Parser<'g> {
 
     /// Finds the picture's trees, or the reason that it has none.
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
-        let engine = options.engine.unwrap_or_else(|| *self.fastest.get_or_init(|| self.grammar.engines()[0]));
+        let engine = options.engine.map_or_else(|| self.fastest(&options.budget), Ok)?;
         self.check(engine, picture, options)?;
         let mut session = Session::new(self.grammar, &self.plan, Cow::Borrowed(picture), options);
         if !session.objects().is_empty() {
@@ -39,10 +40,26 @@ impl<'g> Parser<'g> {
         Ok(session.conclude(engine)?)
     }
 
+    /// The first engine that applies and whose table can be built.
+    fn fastest(&self, budget: &Budget) -> Result<Engine, Stop> {
+        if let Some(&engine) = self.fastest.get() {
+            return Ok(engine);
+        }
+        let engine = match self.grammar.engines()[..] {
+            [Engine::Lr, next, ..] => match self.grammar.table(Direction::Forward, budget) {
+                Ok(_) => Engine::Lr,
+                Err(TableError::Stopped(stop)) => return Err(stop),
+                Err(_) => next,
+            },
+            ref engines => engines[0],
+        };
+        Ok(*self.fastest.get_or_init(|| engine))
+    }
+
     /// Whether a rule has a check, a cost, or an equation that could clash.
     #[doc(hidden)]
     pub fn may_block(&self, rule: RuleId) -> bool {
-        self.plan.rules[rule].may_block
+        may_block(&self.grammar.rules[rule], self.plan.rules[rule].might_clash)
     }
 
     pub(crate) fn check(&self, engine: Engine, picture: &Picture, options: &Options) -> Result<(), ParseError> {

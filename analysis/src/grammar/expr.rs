@@ -42,6 +42,8 @@ pub enum Builtin {
     Sqrt,
     Num,
     Str,
+    /// Of a text, what to find in it, and what to put in its place.
+    Replace,
 }
 
 impl Expr {

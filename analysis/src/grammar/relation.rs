@@ -54,6 +54,11 @@ impl Relation {
         }
     }
 
+    /// Whether an object has few neighbours in it: it holds along edges, or between nearest objects.
+    pub fn is_sparse(&self) -> bool {
+        matches!(self.kind, RelationKind::Edge(_)) || self.nearest().is_some()
+    }
+
     pub fn is_unread(&self) -> bool {
         self.nearest().is_some_and(|nearest| nearest.unread)
     }

@@ -8,7 +8,8 @@ use crate::grammar::{
 };
 
 pub(super) const RELATIONS: [&str; 4] = ["right", "down", "left", "up"];
-pub(super) const FUNCTIONS: [&str; 9] = ["abs", "min", "max", "sqrt", "num", "str", "matches", "has", "any_outside"];
+pub(super) const FUNCTIONS: [&str; 10] =
+    ["abs", "min", "max", "sqrt", "num", "str", "replace", "matches", "has", "any_outside"];
 
 pub(super) fn relations() -> IndexVec<RelationId, Relation> {
     let (horizontal, vertical) = ([Field::Left, Field::Right], [Field::Top, Field::Bottom]);

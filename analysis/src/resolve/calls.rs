@@ -71,13 +71,14 @@ impl<'a> Resolver<'a> {
             "sqrt" => Builtin::Sqrt,
             "num" => Builtin::Num,
             "str" => Builtin::Str,
+            "replace" => Builtin::Replace,
             _ => {
                 self.takes(call, 1)?;
                 return self.has(arguments.pop()?);
             }
         };
         if !matches!(builtin, Builtin::Min | Builtin::Max) {
-            self.takes(call, 1)?;
+            self.takes(call, if builtin == Builtin::Replace { 3 } else { 1 })?;
         } else if arguments.len() < 2 {
             self.mismatch(
                 call.span,

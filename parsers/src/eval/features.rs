@@ -79,6 +79,9 @@ impl Evaluator<'_> {
 
     /// Whether anything in a structure has a value. Merely naming a path inside one does not set it.
     pub(super) fn has_content(&mut self, structure: CellId) -> bool {
+        if self.features(structure).any(|(_, value)| matches!(self.cells[value as usize], Cell::Atom(_))) {
+            return true;
+        }
         let mut seen: FxHashSet<CellId> = FxHashSet::default();
         let mut pending: Vec<CellId> = vec![structure];
         while let Some(cell) = pending.pop() {

@@ -91,6 +91,7 @@ impl Evaluator<'_> {
         let text = match (builtin, self.locals[frame]) {
             (Builtin::Abs, Value::Number(Bits(number))) => return Value::number(number.abs()),
             (Builtin::Sqrt, Value::Number(Bits(number))) => return Value::number(number.sqrt()),
+            (Builtin::Replace, _) => return self.replace(frame).unwrap_or(Value::Unset),
             (Builtin::Min, _) => return self.extreme(frame, Ordering::Less),
             (Builtin::Max, _) => return self.extreme(frame, Ordering::Greater),
             (Builtin::Num, same @ Value::Number(_)) | (Builtin::Str, same @ Value::Text(_)) => return same,
@@ -106,6 +107,23 @@ impl Evaluator<'_> {
             _ => return Value::Unset,
         };
         Value::Text(self.texts.intern(&text))
+    }
+
+    fn replace(&mut self, frame: usize) -> Option<Value> {
+        let [Value::Text(whole), Value::Text(from), Value::Text(to)] =
+            [0, 1, 2].map(|index| self.settle(self.locals[frame + index]))
+        else {
+            return None;
+        };
+        let [text, from, to] = [whole, from, to].map(|text| self.texts.settled(text));
+        if from.is_empty() {
+            return Some(Value::Text(whole));
+        }
+        self.meter
+            .reserve_bytes(text.matches(from).count().saturating_mul(to.len()).saturating_add(text.len()))
+            .ok()?;
+        let replaced = text.replace(from, to);
+        Some(Value::Text(self.texts.intern(&replaced)))
     }
 
     fn extreme(&mut self, frame: usize, better: Ordering) -> Value {

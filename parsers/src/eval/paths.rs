@@ -56,6 +56,12 @@ impl Evaluator<'_> {
             (Value::Object(object), Some(field)) => self.object_field(object, field),
             (Value::Group(index), Some(field)) => self.groups[index as usize].extent.field(field),
             (Value::Group(_), None) => self.attribute_cell(owner, name).map_or(Value::Unset, |cell| self.content(cell)),
+            (Value::Structure(cell), _) => match self.feature(cell, name) {
+                Some(feature) => self.content(feature),
+                None => {
+                    name.field().and_then(|field| Some(self.footprint(owner)?.1.field(field))).unwrap_or(Value::Unset)
+                }
+            },
             _ => self.other_member(owner, name),
         }
     }
@@ -64,13 +70,6 @@ impl Evaluator<'_> {
         let key = self.grammar.attributes.get(name).map_or("", String::as_str);
         let found = match owner {
             Value::Object(_) if name == AttributeId::FIRST || name == AttributeId::LAST => return owner,
-            Value::Structure(cell) => {
-                return match (self.feature(cell, name), name.field().zip(self.footprint(owner))) {
-                    (Some(feature), _) => self.content(feature),
-                    (None, Some((field, (_, extent)))) => extent.field(field),
-                    (None, None) => Value::Unset,
-                };
-            }
             Value::Props(object) => self.scene.picture.object(object).prop(key),
             Value::Json(index) => self.json[index as usize].get(key),
             _ => None,

@@ -116,7 +116,9 @@ impl<'a> Session<'a> {
         self.eval.clear();
         for (index, expander) in rule.expanders.iter().enumerate().filter(|(_, expander)| is_expander_due(expander)) {
             self.eval.read_unsettled = false;
-            if !self.expander_holds(expander, children) && !self.may_settle_later(expander, children) {
+            if !self.expander_holds(expander, children)
+                && !(self.may_settle_later(id) && self.relates_groups(expander, children))
+            {
                 return Err(Fault::Expander(index));
             }
         }
@@ -127,7 +129,7 @@ impl<'a> Session<'a> {
             self.load(children);
             self.eval.read_unsettled = false;
             let holds = self.eval.value(test.condition) == Value::TRUE;
-            match (self.eval.read_unsettled, holds) {
+            match (self.may_settle_later(id), holds) {
                 (true, _) => {}
                 (false, true) => settled |= 1_u64.checked_shl(index as u32).unwrap_or(0),
                 (false, false) => return Err(Fault::Test(index)),
@@ -136,9 +138,9 @@ impl<'a> Session<'a> {
         Ok(settled)
     }
 
-    /// Only a group's attributes can be changed by an equation.
-    fn may_settle_later(&self, expander: &Expander, children: &[Part]) -> bool {
-        self.eval.read_unsettled && self.relates_groups(expander, children)
+    /// Only an equation that might clash can give an element's attribute a value.
+    fn may_settle_later(&self, id: RuleId) -> bool {
+        self.eval.read_unsettled && self.plan.rules[id].might_clash
     }
 
     fn relates_groups(&self, expander: &Expander, children: &[Part]) -> bool {
@@ -190,8 +192,7 @@ impl<'a> Session<'a> {
         let (rule, plan): (&Rule, &'a RulePlan) = (&self.grammar.rules[id], &self.plan.rules[id]);
         let settled =
             self.test_early(id, children, |expander| !(assurance.is_chained && expander.is_link), |_| true)?;
-        let relates_objects_only = self.eval.elements.is_empty();
-        if relates_objects_only && plan.copies.as_ref().is_some_and(|copies| self.copy_atoms(copies, children)) {
+        if plan.copies.as_ref().is_some_and(|copies| self.copy_atoms(copies, children)) {
             return Ok(());
         }
 
@@ -202,10 +203,7 @@ impl<'a> Session<'a> {
             return Err(Fault::Equation(index));
         }
         for (index, expander) in rule.expanders.iter().enumerate() {
-            if !relates_objects_only
-                && self.relates_groups(expander, children)
-                && !self.expander_holds(expander, children)
-            {
+            if plan.might_clash && self.relates_groups(expander, children) && !self.expander_holds(expander, children) {
                 return Err(Fault::Expander(index));
             }
         }

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::{
-    AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RuleId, SymbolId, SymbolKind,
+    AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RelationKind, RuleId, SymbolId, SymbolKind,
 };
 
 pub(crate) use self::ordering::{Ordering, Way};
 use self::reads::Reads;
-pub(crate) use self::rule::{RulePlan, Test};
+pub(crate) use self::rule::{RulePlan, Test, may_block};
 use crate::relations::Equalities;
 
 pub(crate) struct Plan<'g> {
@@ -27,6 +27,8 @@ pub(crate) struct Plan<'g> {
     pub relation_reads_boxes: IndexVec<RelationId, bool>,
     /// Whether any rule can read the box of a group.
     pub reads_group_boxes: bool,
+    /// Whether any expression calls an edge or `nearest` relation.
+    pub calls_sparse_relations: bool,
     /// Every link of the chain rules, once.
     pub links: Vec<Link>,
     /// Whether a link is `nearest unread`, so that a group's trees depend on what was read before it.
@@ -56,6 +58,7 @@ impl<'g> Plan<'g> {
             equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
             relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
             reads_group_boxes: grammar.rules.iter().any(|rule| reads.reads_group_box(rule)),
+            calls_sparse_relations: calls_sparse_relations(grammar),
             links,
             uses_unread: grammar.uses_unread(),
             costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
@@ -90,6 +93,21 @@ impl<'g> Plan<'g> {
     pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
         self.costly_functions[function]
     }
+}
+
+fn calls_sparse_relations(grammar: &Grammar) -> bool {
+    let conditions = grammar.relations.iter().filter_map(|relation| match &relation.kind {
+        RelationKind::Computed { condition, .. } => Some(condition),
+        _ => None,
+    });
+    let bodies = grammar.functions.iter().map(|function| &function.body);
+    let mut calls = false;
+    for expr in conditions.chain(bodies).chain(grammar.rules.iter().flat_map(|rule| rule.expressions())) {
+        expr.walk(&mut |part| {
+            calls |= matches!(part.kind, ExprKind::Relation(link, _) if grammar.relations[link.relation].is_sparse())
+        });
+    }
+    calls
 }
 
 fn is_costly(body: &Expr) -> bool {

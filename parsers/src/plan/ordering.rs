@@ -1,7 +1,7 @@
 //! An ordering variant with, for each element, the way to find it from those before.
 
 use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{Anchor, Link, RelationKind, RuleId};
+use vgram_analysis::grammar::{Anchor, Link, RuleId};
 use vgram_analysis::prediction::Variant;
 
 pub(crate) struct Ordering {
@@ -73,7 +73,6 @@ impl Ordering {
 impl Way {
     /// Higher where fewer candidates are likely.
     fn selectivity(&self, grammar: &Grammar) -> (bool, bool) {
-        let relation = &grammar.relations[self.link.relation];
-        (self.is_atomic, matches!(relation.kind, RelationKind::Edge(_)) || relation.nearest().is_some())
+        (self.is_atomic, grammar.relations[self.link.relation].is_sparse())
     }
 }

@@ -13,8 +13,8 @@ pub(crate) struct RulePlan<'g> {
     pub deciding_equations: Vec<&'g Equation>,
     /// All of them, in the same order.
     pub equations: Vec<&'g Equation>,
-    /// Whether it has a check, a cost, or an equation that could clash.
-    pub may_block: bool,
+    /// Whether any equation might.
+    pub might_clash: bool,
     pub tests: Vec<Test<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
@@ -37,19 +37,23 @@ impl<'g> RulePlan<'g> {
         equations.sort_by_key(|(equation, _)| !equation.is_plain());
         let deciding_equations: Vec<&Equation> =
             equations.iter().filter(|(_, is_needed)| *is_needed).map(|(equation, _)| *equation).collect();
-        let may_block = needs.might_clash || !rule.checks.is_empty() || !rule.costs.is_empty();
+        let may_block = may_block(rule, needs.might_clash);
         let only_copies = !may_block && deciding_equations.len() == deciding.len();
         let copies =
             deciding.iter().map(|&name| deciding_equations.iter().find_map(|equation| copied_into(name, equation)));
         RulePlan {
             own_attributes: [deciding, &local].concat(),
             copies: copies.collect::<Option<Vec<Anchor>>>().filter(|_| only_copies),
-            may_block,
+            might_clash: needs.might_clash,
             deciding_equations,
             equations: equations.into_iter().map(|(equation, _)| equation).collect(),
             tests: rule.checks.iter().flat_map(Expr::conjuncts).map(Test::new).collect(),
         }
     }
+}
+
+pub(crate) fn may_block(rule: &Rule, might_clash: bool) -> bool {
+    might_clash || !rule.checks.is_empty() || !rule.costs.is_empty()
 }
 
 /// The source in `self.name = element` or `self.name = element.attribute`.

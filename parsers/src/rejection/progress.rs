@@ -53,9 +53,7 @@ impl Session<'_> {
         })
     }
 
-    pub(super) fn explain_progress(&mut self) -> Rejection {
-        let size_of = |node: &NodeId| self.eval.covers.len(self.forest.cover(*node));
-        let largest = self.forest.nodes().max_by_key(size_of);
+    pub(super) fn explain_progress(&mut self, largest: Option<NodeId>) -> Rejection {
         let parsed = largest.map_or(Cover::EMPTY, |node| self.forest.cover(node));
         let frontier = self.clues.frontier.clone().filter(|frontier| frontier.size >= self.eval.covers.len(parsed));
         let reached = frontier.as_ref().map_or(parsed, |frontier| frontier.cover);

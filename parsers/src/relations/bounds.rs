@@ -1,4 +1,4 @@
-//! Evaluates an expression for all the objects inside a box at once, by interval arithmetic.
+//! Evaluates an expression for many objects or groups at once, by interval arithmetic.
 //!
 //! This turns any geometric condition into a window on the R-tree, whatever its form. Rounding is
 //! monotonic, so the same operations on an interval's ends bound the results exactly.
@@ -13,12 +13,12 @@ pub(super) enum Approximate {
     Exact(Value),
     /// Some number from the first to the second.
     Between(f64, f64),
-    /// Some object whose box lies inside this one.
-    Within(Extent),
+    /// Some object or group, each edge of whose box lies between that of the first and that of the second.
+    Boxed([Extent; 2]),
     Unknown,
 }
 
-use Approximate::{Between, Exact, Unknown, Within};
+use Approximate::{Between, Boxed, Exact, Unknown};
 
 impl Approximate {
     pub fn may_be_true(self) -> bool {
@@ -98,11 +98,20 @@ impl Evaluator<'_> {
         match (base, &path.names[..]) {
             (Exact(value), names) => Exact(self.follow(value, names)),
             (_, []) => base,
-            (Within(extent), [name]) => match name.field() {
-                Some(Field::X | Field::Left | Field::Right | Field::Cx) => Between(extent.left, extent.right),
-                Some(Field::Y | Field::Top | Field::Bottom | Field::Cy) => Between(extent.top, extent.bottom),
-                Some(Field::W) => Between(0.0, extent.right.next_up() - extent.left),
-                Some(Field::H) => Between(0.0, extent.bottom.next_up() - extent.top),
+            // A width or a centre is rounded on its way from the edges, hence the slack.
+            (Boxed([low, high]), [name]) => match name.field() {
+                Some(Field::X | Field::Left) => Between(low.left, high.left),
+                Some(Field::Y | Field::Top) => Between(low.top, high.top),
+                Some(Field::Right) => Between(low.right, high.right),
+                Some(Field::Bottom) => Between(low.bottom, high.bottom),
+                Some(Field::Cx) => {
+                    slack((low.left + low.right) / 2.0, (high.left + high.right) / 2.0, low.left, high.right)
+                }
+                Some(Field::Cy) => {
+                    slack((low.top + low.bottom) / 2.0, (high.top + high.bottom) / 2.0, low.top, high.bottom)
+                }
+                Some(Field::W) => slack((low.right - high.left).max(0.0), high.right - low.left, low.left, high.right),
+                Some(Field::H) => slack((low.bottom - high.top).max(0.0), high.bottom - low.top, low.top, high.bottom),
                 _ => Unknown,
             },
             _ => Unknown,
@@ -178,6 +187,12 @@ impl Evaluator<'_> {
     }
 }
 
+/// Widens an interval by more than the rounding of a few operations on coordinates from `start` to `end`.
+fn slack(least: f64, greatest: f64, start: f64, end: f64) -> Approximate {
+    let error = 8.0 * f64::EPSILON * start.abs().max(end.abs());
+    Between(least - error, greatest + error)
+}
+
 fn approximate_builtin(builtin: Builtin, arguments: &[Approximate]) -> Option<Approximate> {
     let (least, greatest) = arguments.first()?.interval()?;
     let fold = |pick: fn(f64, f64) -> f64| {
@@ -191,6 +206,6 @@ fn approximate_builtin(builtin: Builtin, arguments: &[Approximate]) -> Option<Ap
         Builtin::Sqrt => Some(Approximate::spanning([least.sqrt(), greatest.sqrt()])),
         Builtin::Min => fold(f64::min),
         Builtin::Max => fold(f64::max),
-        Builtin::Num | Builtin::Str => None,
+        Builtin::Num | Builtin::Str | Builtin::Replace => None,
     }
 }

@@ -4,7 +4,9 @@ mod bands;
 mod bounds;
 mod edges;
 mod join;
+mod narrow;
 mod search;
+mod shelf;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +22,7 @@ use vgram_pictures::ObjectId;
 pub(crate) use self::join::Equalities;
 use self::join::JoinIndex;
 use self::search::{BoxIndex, Wanted};
+pub(crate) use self::shelf::Shelf;
 use crate::cover::Cover;
 use crate::eval::{Evaluator, Value};
 
@@ -103,8 +106,7 @@ impl Evaluator<'_> {
     pub fn mark_reachable(&mut self, link: Link, reachable: &mut [bool]) {
         let relation = &self.grammar.relations[link.relation];
         // Other relations may hold between most pairs, so one witness for each object is far cheaper.
-        let is_sparse =
-            matches!(relation.kind, RelationKind::Edge(_)) || relation.nearest().is_some_and(|nearest| !nearest.unread);
+        let is_sparse = relation.is_sparse() && !relation.is_unread();
         for index in 0..self.scene.objects.len() {
             let object = self.scene.objects[index];
             if self.meter.tick().is_err() {

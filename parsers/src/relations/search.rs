@@ -16,10 +16,10 @@ use crate::cover::Cover;
 use crate::eval::{Bits, Evaluator, Extent, Value};
 
 /// Up to this many objects, testing each is faster than any index.
-const FEW: usize = 24;
+const FEW: usize = 48;
 
 /// The R-tree's arithmetic overflows on larger coordinates.
-const MAX_INDEXED: f64 = 1e100;
+pub(super) const MAX_INDEXED: f64 = 1e100;
 
 type Boxed = GeomWithData<Rectangle<[f64; 2]>, ObjectId>;
 type Keys = SmallVec<[Value; 2]>;
@@ -110,6 +110,9 @@ impl Evaluator<'_> {
     }
 
     fn scan(&mut self, query: &mut Query, reads_boxes: bool) -> ControlFlow<()> {
+        if let Some(neighbours) = self.narrow(query.condition, query.frame, query.sought - query.frame) {
+            return neighbours.into_iter().try_for_each(|object| self.consider(query, object));
+        }
         if self.scene.objects.len() <= FEW || !reads_boxes {
             return (0..self.scene.objects.len()).try_for_each(|index| self.consider(query, self.scene.objects[index]));
         }
@@ -133,7 +136,10 @@ impl Evaluator<'_> {
                 RTreeNode::Leaf(boxed) => self.consider(query, boxed.data)?,
                 RTreeNode::Parent(inner) => {
                     let ([left, top], [right, bottom]) = (inner.envelope().lower(), inner.envelope().upper());
-                    locals[query.sought - query.frame] = Approximate::Within(Extent { left, top, right, bottom });
+                    locals[query.sought - query.frame] = Approximate::Boxed([
+                        Extent { left, top, right: left, bottom: top },
+                        Extent { left: right, top: bottom, right, bottom },
+                    ]);
                     if self.approximate(query.condition, locals).may_be_true() {
                         let least = query.keys.iter().map(|key| Value::number(self.approximate(key, locals).least()));
                         promising.push((least.collect(), inner));

@@ -20,6 +20,8 @@ const GRAMMAR: &str = r#"
     relation named(a, b) = a.props.k == b.props.j nearest (b.id);
     relation through(a, b) = !near(b, a) && (a.x > 3 ? b.h : b.top) >= 2 && b.x != a.x nearest (b.props.k, b.bottom);
     relation clear(a, b) = near(a, b) && !any_outside(a, o, o.cx > a.cx && o.cx < b.cx && abs(o.cy - a.cy) < 1);
+    let beside(p, q) = right(p, q) || up(q, p) && q.w > 0;
+    relation step(a, b) = b.h > 0 && beside(b, a);
     S -> "a";
 "#;
 

@@ -83,3 +83,16 @@ fn values_that_double_at_every_node_reach_a_limit_and_not_the_end_of_memory() {
         assert_eq!(result.unwrap_err(), ParseError::Stopped(Stop::Items(100_000)));
     }
 }
+
+/// Enough groups for the chart to index them by their boxes.
+#[test]
+fn relations_between_groups_find_every_tree() {
+    let analysis = grammar(
+        r#"relation touches(a, b) = a.right + 1 == b.left && abs(a.cy - b.cy) < 0.1 && a.cx < b.cx && b.w + a.h >= 2;
+           E -> l:E, r:E { expand touches(l, r); } | "a";"#,
+    );
+    let picture = picture(&"a ".repeat(21));
+    let outcome = parse(&analysis, &picture, Engine::Chart, |options| options.from = picture.find("9"));
+    assert_eq!(outcome.verdict.unwrap().tree_count, "6564120420");
+    assert!(outcome.work.steps < 231 * 231 / 4, "{:?}", outcome.work);
+}

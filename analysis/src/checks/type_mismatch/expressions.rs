@@ -26,6 +26,7 @@ impl<'a> Checker<'a> {
             ExprKind::Binary(op, operands) => self.binary(expr, *op, operands, frame),
             ExprKind::Conditional(operands) => self.conditional(operands, frame),
             ExprKind::Builtin(Builtin::Str, _) => self.operator(expr, Type::Any, Type::Text, "`str`", frame),
+            ExprKind::Builtin(Builtin::Replace, _) => self.operator(expr, Type::Text, Type::Text, "`replace`", frame),
             ExprKind::Builtin(Builtin::Num, operands) => {
                 self.expect(&operands[0], &[Type::Text, Type::Number], "`num`", frame);
                 Type::Number

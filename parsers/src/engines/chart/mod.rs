@@ -11,13 +11,15 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{AttributeId, Link, SymbolId};
+use vgram_analysis::grammar::{Anchor, AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 
 use self::rules::Argument;
 pub(crate) use self::rules::HeadFirstRules;
 use super::active::{Active, Advanced, Inactive};
+use crate::eval::{Extent, Value};
 use crate::forest::Part;
+use crate::relations::Shelf;
 use crate::session::Session;
 use crate::trace::Made;
 
@@ -35,18 +37,20 @@ enum State<'t> {
     Inactive(SymbolId, Inactive),
 }
 
-/// In both tables, a key with no object holds the states that a relation between groups must try.
 pub(crate) struct Chart<'t> {
     rules: &'t HeadFirstRules,
     agenda: VecDeque<State<'t>>,
-    inactive: FxHashMap<(SymbolId, Option<Binding>), SmallVec<[Inactive; 1]>>,
+    inactive: FxHashMap<(SymbolId, Binding), SmallVec<[Inactive; 1]>>,
     /// By next argument and trigger.
-    active: FxHashMap<(Argument, Option<ObjectId>), SmallVec<[Active<'t>; 1]>>,
+    active: FxHashMap<(Argument, ObjectId), SmallVec<[Active<'t>; 1]>>,
+    /// The states on both sides of each argument that a relation between groups finds.
+    by_box: FxHashMap<Argument, (Shelf<Active<'t>>, Shelf<Inactive>)>,
 }
 
 impl<'t> Chart<'t> {
     pub fn new(rules: &'t HeadFirstRules) -> Chart<'t> {
-        Chart { rules, agenda: VecDeque::new(), inactive: FxHashMap::default(), active: FxHashMap::default() }
+        let (agenda, inactive, active, by_box) = Default::default();
+        Chart { rules, agenda, inactive, active, by_box }
     }
 
     /// Looks an object up in the lexicon, and works off the agenda.
@@ -90,11 +94,10 @@ impl<'t> Chart<'t> {
         if let Ok(node) = state.part.node() {
             session.accept(node);
         }
-        let uses = &self.rules.uses[symbol];
-        let keys =
-            uses.keys.iter().filter_map(|&attribute| Some((attribute, session.object_at(state.part, attribute)?)));
-        for key in keys.map(Some).chain(uses.is_sought_as_group.then_some(None)) {
-            self.inactive.entry((symbol, key)).or_default().push(state);
+        for &attribute in &self.rules.uses[symbol].keys {
+            if let Some(object) = session.object_at(state.part, attribute) {
+                self.inactive.entry((symbol, (attribute, object))).or_default().push(state);
+            }
         }
     }
 
@@ -107,24 +110,41 @@ impl<'t> Chart<'t> {
     }
 
     fn expand(&mut self, session: &mut Session, active: Active<'t>) -> Result<(), Stop> {
-        let (way, symbol) = (active.way(), active.next_symbol(session.grammar));
-        let trigger =
-            session.object_at(active.children[way.known.element], way.known.attribute).filter(|_| way.is_atomic);
-        for object in neighbours(session, trigger, way.link) {
-            let key = object.map(|object| (way.sought.attribute, object));
-            for &argument in self.inactive.get(&(symbol, key)).into_iter().flatten() {
-                advance(&mut self.agenda, session, &active, argument, "expand")?;
+        let (way, argument) = (active.way(), (active.ordering.rule, active.placed as u32));
+        let known = active.children[way.known.element];
+        let Some(trigger) = session.object_at(known, way.known.attribute).filter(|_| way.is_atomic) else {
+            let ((actives, inactives), (value, extent)) =
+                (self.by_box.entry(argument).or_default(), locate(session, argument, known, way.known));
+            for &found in inactives.candidates(&mut session.eval, way.link, value) {
+                advance(&mut self.agenda, session, &active, found, "expand")?;
+            }
+            actives.push(active, extent);
+            return Ok(());
+        };
+        for object in session.eval.related(way.link, trigger) {
+            let key = (active.next_symbol(session.grammar), (way.sought.attribute, object));
+            for &found in self.inactive.get(&key).into_iter().flatten() {
+                advance(&mut self.agenda, session, &active, found, "expand")?;
             }
         }
-        self.active.entry(((active.ordering.rule, active.placed as u32), trigger)).or_default().push(active);
+        self.active.entry((argument, trigger)).or_default().push(active);
         Ok(())
     }
 
     fn complete(&mut self, session: &mut Session, symbol: SymbolId, state: Inactive) -> Result<(), Stop> {
         for &argument @ (rule, placed) in &self.rules.uses[symbol].as_argument {
             let way = self.rules.orderings[rule].way(placed as usize);
-            let object = session.object_at(state.part, way.sought.attribute).filter(|_| way.is_atomic);
-            for trigger in neighbours(session, object, way.link.inverse()) {
+            let Some(object) = session.object_at(state.part, way.sought.attribute).filter(|_| way.is_atomic) else {
+                let ((actives, inactives), (value, extent)) =
+                    (self.by_box.entry(argument).or_default(), locate(session, argument, state.part, way.sought));
+                for active in actives.candidates(&mut session.eval, way.link.inverse(), value) {
+                    advance(&mut self.agenda, session, active, state, "complete")?;
+                }
+                inactives.push(state, extent);
+                session.eval.meter.hold(2);
+                continue;
+            };
+            for trigger in session.eval.related(way.link.inverse(), object) {
                 for active in self.active.get(&(argument, trigger)).into_iter().flatten() {
                     advance(&mut self.agenda, session, active, state, "complete")?;
                 }
@@ -134,12 +154,14 @@ impl<'t> Chart<'t> {
     }
 }
 
-/// The objects of the keys to look under. With no object to look from, there is just the key without one.
-fn neighbours(session: &mut Session, from: Option<ObjectId>, link: Link) -> SmallVec<[Option<ObjectId>; 4]> {
-    match from {
-        Some(from) => session.eval.related(link, from).into_iter().map(Some).collect(),
-        None => SmallVec::from_slice(&[None]),
-    }
+/// An anchor's object or group, unless the rule's equations might still change it, and its box.
+fn locate(session: &mut Session, (rule, _): Argument, part: Part, anchor: Anchor) -> (Option<Value>, Extent) {
+    session.eval.clear();
+    let (value, extent) = match session.object_at(part, anchor.attribute).map_or(part.node(), Err) {
+        Ok(node) => (session.load_node(node), session.forest.extent(node)),
+        Err(object) => (Value::Object(object), session.eval.extent_of(object)),
+    };
+    ((!session.plan.rules[rule].might_clash).then_some(value), extent)
 }
 
 fn advance<'t>(

@@ -17,8 +17,6 @@ pub(super) struct Uses {
     pub as_argument: Vec<Argument>,
     /// The attributes by whose objects its states are looked up. None stands for a terminal's object.
     pub keys: Vec<Option<AttributeId>>,
-    /// Whether it is sought by a relation between groups, which no such key can answer.
-    pub is_sought_as_group: bool,
 }
 
 pub(crate) struct HeadFirstRules {
@@ -37,7 +35,6 @@ impl HeadFirstRules {
                 let way = orderings[id].way(placed);
                 let uses = &mut uses[rule.elements[way.sought.element].symbol];
                 uses.as_argument.push((id, placed as u32));
-                uses.is_sought_as_group |= !way.is_atomic;
                 if way.is_atomic && !uses.keys.contains(&way.sought.attribute) {
                     uses.keys.push(way.sought.attribute);
                 }
