@@ -35,6 +35,8 @@ pub enum ReadErrorKind {
     ExpansionLimit,
     /// The file nests deeper than its reader allows.
     NestingLimit,
+    /// The file has more of something, such as attributes on one element, than its reader allows.
+    CountLimit,
 }
 
 /// Why a file could not be read.

@@ -8,6 +8,7 @@ mod inkml;
 mod json;
 mod text;
 mod xml;
+mod xml_limits;
 
 pub(crate) use dot::opens_a_graph;
 pub(crate) use drawio::PNG_SIGNATURE;
@@ -59,7 +60,7 @@ impl Default for Limits {
 
 /// Reads the pictures in a text. There is at least one.
 pub fn read_str(text: &str, format: Format) -> Result<Vec<Page>, ReadError> {
-    read(text, format, &mut Allowance::new(Limits::default().expanded_bytes))
+    read(text, format, &mut Allowance::new(Limits::default()))
 }
 
 /// Reads the pictures in a file's bytes, decoded as [`crate::decode`] does unless the file names its encoding.
@@ -69,12 +70,12 @@ pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> 
 
 /// Like [`read_bytes`], with limits of the caller's choice.
 pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Page>, ReadError> {
-    let allowance = &mut Allowance::new(limits.expanded_bytes);
+    let allowance = &mut Allowance::new(limits);
     if format == Format::Drawio && bytes.starts_with(PNG_SIGNATURE) {
         return drawio::read_png(bytes, allowance);
     }
     let declared = match format {
-        Format::Dot => dot::declared_encoding(bytes),
+        Format::Dot => dot::declared_encoding(bytes, *allowance),
         Format::Drawio | Format::Bpmn | Format::Inkml => xml::declared_encoding(bytes),
         Format::Text | Format::Json => None,
     };
@@ -90,7 +91,7 @@ fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Pag
     match format {
         Format::Text => text::read(text).map(|page| vec![page]),
         Format::Json => json::read(text),
-        Format::Dot => dot::read(text),
+        Format::Dot => dot::read(text, *allowance),
         Format::Drawio => drawio::read(text, allowance),
         Format::Bpmn => bpmn::read(text, allowance),
         Format::Inkml => inkml::read(text, allowance).map(|page| vec![page]),

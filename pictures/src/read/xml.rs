@@ -4,11 +4,9 @@ use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::allowance::Allowance;
+use super::xml_limits::{MAX_NAMES, crowded_tag, entity_growth};
 use crate::error::excerpt;
 use crate::{Format, ReadError, ReadErrorKind};
-
-/// How many references roxmltree follows from one reference in the document.
-const MAX_NESTED_REFERENCES: usize = 256;
 
 /// Larger numbers could overflow when they are summed.
 const MAX_COORDINATE: f64 = 1e100;
@@ -32,6 +30,10 @@ impl<'t> Xml<'t> {
             return Err(ReadError::at(text, skipped, format!("this is not XML: it begins with {:?}", excerpt(body))));
         }
         allowance.spend(entity_growth(body), "XML entities")?;
+        if let Some((offset, what)) = crowded_tag(body) {
+            let cause = format!("there are more {what} here than the limit of {MAX_NAMES}");
+            return Err(ReadError::at(text, skipped + offset, cause).of_kind(ReadErrorKind::CountLimit));
+        }
         // With no resolver, nothing outside the text is ever read.
         let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
         match Document::parse_with_options(body, options) {
@@ -125,29 +127,6 @@ pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let is_stale = encoding.is_single_byte() && str::from_utf8(bytes).is_ok();
     let is_readable = encoding.is_ascii_compatible() || encoding == encoding_rs::ISO_2022_JP;
     (encoding != UTF_8 && is_readable && !is_stale).then_some(encoding)
-}
-
-/// An upper bound on the bytes that the document's own entities add to it.
-fn entity_growth(text: &str) -> usize {
-    let (mut longest, mut nests, mut rest) = (0, false, text);
-    while let Some((_, declaration)) = rest.split_once("<!ENTITY") {
-        let Some(open) = declaration.find(['"', '\'']) else { break };
-        let Some((value, after)) = declaration[open + 1..].split_once(&declaration[open..=open]) else { break };
-        // A declaration in a comment could hide a real one in what looks like its value.
-        if value.contains("<!ENTITY") {
-            return usize::MAX;
-        }
-        // Markup in a value becomes nodes, which cost far more than their text.
-        longest = longest.max(value.len() + value.matches('<').count() * super::allowance::ITEM_BYTES);
-        nests |= value.contains('&');
-        rest = after;
-    }
-    if longest == 0 {
-        return 0;
-    }
-    let is_built_in = |after: &str| ["#", "lt;", "gt;", "amp;", "quot;", "apos;"].iter().any(|n| after.starts_with(n));
-    let references = text.split('&').skip(1).filter(|after| !is_built_in(after)).count();
-    longest.saturating_mul(references).saturating_mul(if nests { MAX_NESTED_REFERENCES } else { 1 })
 }
 
 fn syntax_error(text: &str, skipped: usize, error: &Error) -> ReadError {

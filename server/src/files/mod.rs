@@ -6,12 +6,13 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use vgram_pictures::{Format, Page, ReadError};
+use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
 pub use search::{SearchError, files_matching, grammars_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
 const DEFAULT_MAX_MIB: u64 = 256;
+const EXPANSION_VARIABLE: &str = "VGRAM_MAX_EXPANDED_MIB";
 
 /// Why a file gave nothing to work on. The message leaves out the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -22,14 +23,27 @@ pub enum FileError {
     Folder,
     #[error("this is a pipe, a socket or a device, not a regular file")]
     Special,
-    #[error("the file is larger than the limit of {0} MiB; raise it with the environment variable {SIZE_VARIABLE}")]
-    TooLarge(u64),
-    #[error("{SIZE_VARIABLE} must be a whole number of MiB")]
+    /// Past a limit, on disk or as it is read. The file itself may be sound.
+    #[error("{0}")]
+    TooLarge(String),
+    #[error("{SIZE_VARIABLE} and {EXPANSION_VARIABLE} must each be a whole number of MiB, if they are set")]
     BadLimit,
     #[error("the file's name does not tell its format: it should end in one of {}", known_extensions())]
     UnknownFormat,
     #[error(transparent)]
-    Malformed(#[from] ReadError),
+    Malformed(ReadError),
+}
+
+impl From<ReadError> for FileError {
+    fn from(error: ReadError) -> FileError {
+        match error.kind {
+            ReadErrorKind::ExpansionLimit => {
+                FileError::TooLarge(format!("{error}; {}", how_to_raise(EXPANSION_VARIABLE)))
+            }
+            _ if error.is_limit() => FileError::TooLarge(error.to_string()),
+            _ => FileError::Malformed(error),
+        }
+    }
 }
 
 /// Reads a file that the user named, which may well be a pipe.
@@ -50,14 +64,12 @@ pub fn read_regular(path: &Path) -> Result<Vec<u8>, FileError> {
 
 /// Reads to the end of a stream that is thought to hold `expected_size` bytes.
 pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, FileError> {
-    let max_mib = match std::env::var(SIZE_VARIABLE) {
-        Ok(value) => value.trim().parse().map_err(|_| FileError::BadLimit)?,
-        Err(_) => DEFAULT_MAX_MIB,
-    };
+    let max_mib = mib_from(SIZE_VARIABLE)?.unwrap_or(DEFAULT_MAX_MIB);
     let limit = max_mib.saturating_mul(1 << 20);
     let mut bytes = Vec::with_capacity(expected_size.min(DEFAULT_MAX_MIB << 20) as usize);
     if expected_size > limit || stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
-        return Err(FileError::TooLarge(max_mib));
+        let advice = how_to_raise(SIZE_VARIABLE);
+        return Err(FileError::TooLarge(format!("the file is larger than the limit of {max_mib} MiB; {advice}")));
     }
     Ok(bytes)
 }
@@ -65,7 +77,19 @@ pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, Fil
 /// The pictures in the bytes of the file at `path`, whose name tells their format unless `format` does.
 pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec<Page>, FileError> {
     let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
-    Ok(vgram_pictures::read_bytes(bytes, format)?)
+    let mut limits = Limits::default();
+    if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
+        limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
+    }
+    Ok(vgram_pictures::read_bytes_within(bytes, format, limits)?)
+}
+
+fn mib_from(variable: &str) -> Result<Option<u64>, FileError> {
+    std::env::var(variable).ok().map(|value| value.trim().parse().map_err(|_| FileError::BadLimit)).transpose()
+}
+
+fn how_to_raise(variable: &str) -> String {
+    format!("raise it with the environment variable {variable}")
 }
 
 fn known_extensions() -> String {

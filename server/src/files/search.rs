@@ -29,9 +29,11 @@ pub fn grammars_under(folder: &Path) -> Vec<PathBuf> {
 
 /// The files that a sample's path or glob names, in order of name. A plain path need not exist.
 pub fn files_matching(folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError> {
-    let literal = folder.join(pattern);
-    let Some(wildcard) = pattern.find(WILDCARDS).filter(|_| literal.symlink_metadata().is_err()) else {
-        return Ok(vec![literal]);
+    // A file or folder that exists is meant as it is spelled, though its name holds a bracket or a brace.
+    let exists = |part: &str| folder.join(part).symlink_metadata().is_ok();
+    let is_spelled_out = |at: usize| exists(&pattern[..pattern[at..].find('/').map_or(pattern.len(), |end| at + end)]);
+    let Some((wildcard, _)) = pattern.match_indices(WILDCARDS).find(|(at, _)| !is_spelled_out(*at)) else {
+        return Ok(vec![folder.join(pattern)]);
     };
     let (fixed, glob) = pattern.split_at(pattern[..wildcard].rfind('/').map_or(0, |slash| slash + 1));
     let matcher = GlobBuilder::new(glob).literal_separator(true).build()?.compile_matcher();

@@ -1,5 +1,6 @@
 //! The `bpmn` format: each process or subprocess of a BPMN 2.0 file is a picture of its flow nodes.
 
+mod edges;
 mod layout;
 mod props;
 
@@ -7,8 +8,7 @@ use roxmltree::Node;
 
 use super::allowance::Allowance;
 use super::xml::{self, Xml};
-use crate::error::excerpt;
-use crate::{Format, NewObject, ObjectId, Page, ReadError};
+use crate::{Format, NewObject, Page, ReadError};
 use layout::Layout;
 use props::Context;
 
@@ -52,11 +52,12 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     let mut pending: Vec<_> =
         elements(root).filter(|node| xml::name(*node) == "process").map(|node| (node, node)).collect();
     pending.reverse();
-    let mut pages = Vec::new();
+    let (mut pages, mut scopes) = (Vec::new(), Vec::new());
     while let Some((process, scope)) = pending.pop() {
         let nodes: Vec<Node<'_, '_>> =
             elements(scope).filter(|node| is_subprocess(*node) || FLOW_NODES.contains(&xml::name(*node))).collect();
         pending.extend(nodes.iter().rev().filter(|node| is_subprocess(**node)).map(|node| (process, *node)));
+        scopes.push((scope, (!nodes.is_empty()).then_some(pages.len())));
         if nodes.is_empty() {
             continue;
         }
@@ -69,37 +70,13 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
             object.props = Some(context.props(process, node, allowance)?);
             page.picture.add_object(object).map_err(|error| xml.error(node, error.to_string()))?;
         }
-        add_edges(&xml, scope, &mut page)?;
         pages.push(page);
     }
     if pages.is_empty() {
         return Err(xml.error(root, "no process in this file holds a flow node (an event, an activity or a gateway)"));
     }
+    edges::add_edges(&xml, &scopes, &mut pages)?;
     Ok(pages)
-}
-
-fn add_edges(xml: &Xml<'_>, scope: Node<'_, '_>, page: &mut Page) -> Result<(), ReadError> {
-    for element in elements(scope) {
-        let (label, from, to, what) = match xml::name(element) {
-            "sequenceFlow" => ("sequenceFlow", "sourceRef", "targetRef", "sequence flow"),
-            "boundaryEvent" => ("attachedTo", "id", "attachedToRef", "the attachment of boundary event"),
-            _ => continue,
-        };
-        let end = |key: &str| -> Result<ObjectId, String> {
-            let reference = xml::attribute(element, key).ok_or_else(|| format!("it has no `{key}`"))?.trim();
-            let found = page.picture.find(reference).or_else(|| page.picture.find(local(reference)));
-            found.ok_or_else(|| format!("its `{key}` {:?} is not a flow node of this process", excerpt(reference)))
-        };
-        match end(from).and_then(|from| Ok((from, end(to)?))) {
-            Ok((from, to)) => {
-                page.picture.add_edge(from, to, label, false).map_err(|error| xml.error(element, error.to_string()))?;
-            }
-            Err(why) => {
-                page.warn(|| format!("{what} {:?} is left out: {why}", excerpt(id(element).unwrap_or_default())))
-            }
-        }
-    }
-    Ok(())
 }
 
 /// The children that are BPMN's own, and not a vendor's.

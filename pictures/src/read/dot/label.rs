@@ -1,7 +1,8 @@
 //! The backslash escapes of labels.
 
-use super::allowance::Allowance;
 use super::lexer::Atom;
+use crate::ReadError;
+use crate::read::allowance::Allowance;
 
 /// What a label belongs to, which decides its escapes.
 pub(super) enum Owner<'a> {
@@ -10,8 +11,13 @@ pub(super) enum Owner<'a> {
 }
 
 /// The text that a label shows. The markup of HTML and record labels is kept.
-pub(super) fn expand(label: &Atom<'_>, owner: &Owner<'_>, graph: &str, left: &mut Allowance) -> Result<String, String> {
-    left.spend(label.text.len())?;
+pub(super) fn expand(
+    label: &Atom<'_>,
+    owner: &Owner<'_>,
+    graph: &str,
+    left: &mut Allowance,
+) -> Result<String, ReadError> {
+    left.spend(label.text.len(), "labels")?;
     let mut text = String::with_capacity(label.text.len());
     let mut characters = label.text.chars();
     while let Some(character) = characters.next() {
@@ -32,7 +38,7 @@ pub(super) fn expand(label: &Atom<'_>, owner: &Owner<'_>, graph: &str, left: &mu
             ('n' | 'l' | 'r', _) => text.extend((!characters.as_str().is_empty()).then_some('\n')),
             _ => text.push(escape),
         }
-        left.spend(text.len() - length)?;
+        left.spend(text.len() - length, "labels")?;
     }
     Ok(text)
 }

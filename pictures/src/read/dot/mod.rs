@@ -1,52 +1,50 @@
 //! The `dot` format: each graph of the file is a picture, with the nodes and edges that Graphviz finds.
 
-mod allowance;
 mod graph;
 mod label;
 mod lexer;
 mod parser;
 
-use std::error::Error;
-
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
+use super::allowance::Allowance;
 use crate::error::excerpt;
-use crate::{NewObject, ObjectId, Page, ReadError, Rect};
-use allowance::Allowance;
+use crate::{Limits, NewObject, ObjectId, Page, PictureError, ReadError, Rect};
 use graph::{Attributes, Graph};
 use label::Owner;
 use parser::Parser;
 
 const POINTS_PER_INCH: f64 = 72.0;
 
-pub(super) fn read(text: &str) -> Result<Vec<Page>, ReadError> {
-    let mut parser = Parser::new(text)?;
+pub(super) fn read(text: &str, allowance: Allowance) -> Result<Vec<Page>, ReadError> {
+    let mut parser = Parser::new(text, allowance)?;
     let mut pages = Vec::new();
     while pages.is_empty() || !parser.at_end() {
         let (graph, mut page) = parser.graph()?;
-        fill(&mut page, &graph, &mut parser.allowance).map_err(|error| ReadError::new(error.to_string()))?;
+        fill(&mut page, &graph, &mut parser.allowance)?;
         pages.push(page);
     }
     Ok(pages)
 }
 
 pub(crate) fn opens_a_graph(text: &str) -> bool {
-    Parser::new(text).and_then(|mut parser| parser.header()).is_ok()
+    Parser::new(text, Allowance::new(Limits::default())).and_then(|mut parser| parser.header()).is_ok()
 }
 
 /// The encoding that the first graph's `charset` names, unless that is the default.
-pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn declared_encoding(bytes: &[u8], allowance: Allowance) -> Option<&'static Encoding> {
     if bytes.is_ascii() || !bytes.windows(7).any(|word| word == b"charset") {
         return None;
     }
     // Any bytes decode this way, and DOT's own syntax is ASCII.
     let text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let (graph, _) = Parser::new(&text).ok()?.graph().ok()?;
+    let (graph, _) = Parser::new(&text, allowance).ok()?.graph().ok()?;
     let label = graph.charset?.text.to_lowercase().replace("latin-", "latin").replace("big-", "big");
     Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
 }
 
-fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result<(), Box<dyn Error>> {
+fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result<(), ReadError> {
+    let refused = |error: PictureError| ReadError::new(error.to_string());
     page.name = graph.name.as_deref().map(str::to_owned);
     let graph_name = graph.name.as_deref().unwrap_or_default();
     for (name, attributes) in &graph.nodes {
@@ -67,7 +65,7 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
             Ok(bounds) => object.bounds = bounds,
             Err(cause) => page.warn(|| format!("node {:?} has no box: {cause}", excerpt(name))),
         }
-        page.picture.add_object(object)?;
+        page.picture.add_object(object).map_err(refused)?;
     }
 
     let name_of = |node: usize| graph.nodes.get_index(node).map_or("", |(name, _)| name);
@@ -76,7 +74,9 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
         let owner = Owner::Edge { tail: name_of(edge.tail), operator, head: name_of(edge.head) };
         let label = edge.label.as_ref().map(|label| label::expand(label, &owner, graph_name, allowance));
         let label = label.transpose()?.unwrap_or_default();
-        page.picture.add_edge(ObjectId::new(edge.tail), ObjectId::new(edge.head), &label, !graph.directed)?;
+        page.picture
+            .add_edge(ObjectId::new(edge.tail), ObjectId::new(edge.head), &label, !graph.directed)
+            .map_err(refused)?;
     }
     Ok(())
 }

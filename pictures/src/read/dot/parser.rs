@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::allowance::{Allowance, ITEM_BYTES, size_of_attributes};
 use super::graph::{Attributes, Graph, ROOT};
 use super::lexer::{Atom, Lexer, Token};
-use crate::{Page, ReadError};
+use crate::read::allowance::{Allowance, ITEM_BYTES};
+use crate::{Page, ReadError, ReadErrorKind};
 
 /// Subgraphs are the only recursion here, and this keeps it within any thread's stack.
 const MAX_NESTING: usize = 200;
@@ -26,9 +26,9 @@ enum End {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str) -> Result<Self, ReadError> {
+    pub fn new(text: &'a str, allowance: Allowance) -> Result<Self, ReadError> {
         let lexer = Lexer::new(text)?;
-        Ok(Parser { lexer, graph: Graph::default(), page: Page::default(), depth: 0, allowance: Allowance::new() })
+        Ok(Parser { lexer, graph: Graph::default(), page: Page::default(), depth: 0, allowance })
     }
 
     pub fn at_end(&self) -> bool {
@@ -61,7 +61,8 @@ impl<'a> Parser<'a> {
             return Err(self.lexer.expected("`{`"));
         }
         if self.depth > MAX_NESTING {
-            return Err(self.lexer.error(opening, format!("subgraphs nest past the limit of {MAX_NESTING} levels")));
+            let cause = format!("subgraphs nest past the limit of {MAX_NESTING} levels");
+            return Err(self.lexer.error(opening, cause).of_kind(ReadErrorKind::NestingLimit));
         }
         self.depth += 1;
         while !self.lexer.eat("}")? {
@@ -211,6 +212,11 @@ impl<'a> Parser<'a> {
     }
 
     fn spend(&mut self, bytes: usize) -> Result<(), ReadError> {
-        self.allowance.spend(bytes).map_err(|cause| self.lexer.error(self.lexer.start, cause))
+        let spent = self.allowance.spend(bytes, "edges and defaults");
+        spent.map_err(|error| self.lexer.error(self.lexer.start, error.cause).of_kind(error.kind))
     }
+}
+
+fn size_of_attributes(attributes: &Attributes<'_>) -> usize {
+    attributes.iter().map(|(name, value)| ITEM_BYTES + name.len() + value.text.len()).sum()
 }

@@ -60,10 +60,6 @@ pub(super) fn add_edges(
         let direction = cell.style.direction();
         let ends = if direction == Direction::Backward { [TARGET, SOURCE] } else { [SOURCE, TARGET] };
         let (from, to) = match ends.map(|end| arrows.shape_at(arrow, end)) {
-            [Ok((from, Some(_))), Ok((to, Some(_)))] if from == to => {
-                page.warn(|| format!("arrow {} is left out: it is loose, and lies on {}", title(arrow), title(from)));
-                continue;
-            }
             [Ok(from), Ok(to)] => (from, to),
             [Ok((from, _)), Err(why)] => {
                 page.warn(|| format!("arrow {} from {} is left out: its end {why}", title(arrow), title(from)));

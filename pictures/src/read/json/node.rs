@@ -7,8 +7,8 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::ReadError;
 use crate::error::excerpt;
+use crate::{ReadError, ReadErrorKind};
 
 /// Well-formed JSON that is not yet interpreted: a slice of `file`.
 #[derive(Clone, Copy)]
@@ -94,7 +94,10 @@ impl<'a> Node<'a> {
         let offset = self.offset() + (lines_before.map(str::len).sum::<usize>() + error.column()).saturating_sub(1);
         let message = error.to_string();
         let cause = match message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause) {
-            "recursion limit exceeded" => "a property is nested more than 127 deep",
+            "recursion limit exceeded" => {
+                let cause = "a property is nested past the limit of 127 levels";
+                return ReadError::at(self.file, offset, cause).of_kind(ReadErrorKind::NestingLimit);
+            }
             cause => self.file.split_at_checked(offset).and_then(common_slip).unwrap_or(cause),
         };
         ReadError::at(self.file, offset, format!("invalid JSON: {cause}"))

@@ -1,5 +1,10 @@
 //! The readers, through the crate's public interface. Graphviz itself checks DOT in the end-to-end tests.
 
+mod bpmn;
+mod drawio;
+mod inkml;
+mod xml;
+
 use std::path::Path;
 
 use serde_json::json;
@@ -88,7 +93,7 @@ fn damaged_and_binary_files_are_refused() {
 #[test]
 fn formats_are_told_by_name_or_content() {
     assert_eq!(Format::from_path(Path::new("a/B.GV")), Some(Format::Dot));
-    assert_eq!(Format::from_path(Path::new("a.png")), None);
+    assert_eq!(Format::from_path(Path::new("a.jpg")), None);
     let told = [" { \"objects\"", "/**/ strict graph g {", "{ a }", "graph a b"]
         .map(|text| Format::from_content(text.as_bytes()));
     assert_eq!(told, [Format::Json, Format::Dot, Format::Text, Format::Text]);
@@ -139,7 +144,7 @@ fn json_warns_of_what_it_leaves_out() {
 fn deep_nesting_is_an_error() {
     let (open, close) = ("[".repeat(100_000), "]".repeat(100_000));
     let json = format!(r#"{{"objects": [{{"kind": "a", "props": {{"p": {open}{close}}}}}]}}"#);
-    assert!(error(&json, Format::Json).contains("nested more than"));
+    assert!(error(&json, Format::Json).contains("limit of 127 levels"));
     assert!(error(&format!("graph {}", "{".repeat(100_000)), Format::Dot).contains("limit of 200 levels"));
 }
 
