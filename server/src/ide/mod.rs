@@ -3,6 +3,7 @@
 
 mod fixes;
 mod lenses;
+mod preferences;
 mod report;
 mod results;
 mod run_samples;
@@ -11,6 +12,7 @@ mod tables;
 
 pub use fixes::{Fault, fixes};
 pub use lenses::{Action, Lens, lenses};
+pub use preferences::Preferences;
 pub use report::Report;
 pub use results::SampleResults;
 pub use run_samples::{Selection, run_samples};

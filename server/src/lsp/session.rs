@@ -1,7 +1,8 @@
 //! What the handlers and the background work share, and the one place that publishes diagnostics.
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -13,25 +14,44 @@ use super::documents::{Document, Documents, Revision};
 use super::transport::Outbox;
 use super::{examples, to_proto, work};
 use crate::conflicts;
-use crate::ide::{SampleResults, Snapshot};
+use crate::ide::{Preferences, SampleResults, Snapshot};
 
-/// Edits that follow each other faster than this are analysed together.
+/// An edit is analysed at once, unless it follows another this closely: then it waits as long for the next.
 const TYPING_PAUSE: Duration = Duration::from_millis(10);
 
 pub struct Session {
     client: Client,
     outbox: Outbox,
     pub profile: OnceLock<ClientProfile>,
+    preferences: Mutex<Preferences>,
     documents: Mutex<Documents>,
+    last_check: Mutex<Option<Instant>>,
 }
 
 impl Session {
     pub fn new(client: Client, outbox: Outbox) -> Session {
-        Session { client, outbox, profile: OnceLock::new(), documents: Mutex::default() }
+        Session {
+            client,
+            outbox,
+            profile: OnceLock::new(),
+            preferences: Mutex::default(),
+            documents: Mutex::default(),
+            last_check: Mutex::default(),
+        }
     }
 
     pub fn profile(&self) -> ClientProfile {
         self.profile.get().copied().unwrap_or_default()
+    }
+
+    /// The user's settings as they are now.
+    pub fn preferences(&self) -> Preferences {
+        *self.preferences.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Returns those that held until now.
+    pub fn set_preferences(&self, preferences: Preferences) -> Preferences {
+        std::mem::replace(&mut self.preferences.lock().unwrap_or_else(PoisonError::into_inner), preferences)
     }
 
     pub fn documents(&self) -> MutexGuard<'_, Documents> {
@@ -54,8 +74,12 @@ impl Session {
     pub fn check(self: &Arc<Self>, document: &Document) {
         let (session, uri) = (self.clone(), document.revision.uri.clone());
         let snapshot = Arc::downgrade(&document.revision.snapshot);
+        let previous = self.last_check.lock().unwrap_or_else(PoisonError::into_inner).replace(Instant::now());
+        let is_in_burst = previous.is_some_and(|previous| previous.elapsed() < TYPING_PAUSE);
         tokio::spawn(async move {
-            tokio::time::sleep(TYPING_PAUSE).await;
+            if is_in_burst {
+                tokio::time::sleep(TYPING_PAUSE).await;
+            }
             if let Some(snapshot) = snapshot.upgrade() {
                 session.analyse_and_publish(&uri, snapshot).await;
             }
@@ -83,7 +107,10 @@ impl Session {
     pub fn publish(&self, document: &Document) {
         let revision = &document.revision;
         let Ok(analysis) = revision.snapshot.analysis() else { return };
-        let explained: Vec<_> = conflicts::explained(analysis, &document.examples).collect();
+        let explained: Cow<[_]> = match document.examples.is_empty() {
+            true => analysis.diagnostics().into(),
+            false => conflicts::explained(analysis, &document.examples).collect(),
+        };
         let all = explained.iter().chain(document.results.diagnostics());
         let profile = self.profile();
         self.send_diagnostics(revision, all.map(|each| to_proto::diagnostic(revision, each, &profile)).collect());
