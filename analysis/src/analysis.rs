@@ -77,7 +77,7 @@ fn run(text: &str, wanted: Wanted, budget: &Budget) -> Result<Analysis, Stop> {
     }
     budget.poll()?;
     if findings.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
-        diagnostics.extend(table_diagnostics(&grammar, budget)?);
+        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget)?);
     }
     levels.apply(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
@@ -95,8 +95,8 @@ fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
     codes.into_iter().filter_map(|code| levels.of(code)).any(|level| wanted == Wanted::All || level == Severity::Error)
 }
 
-fn table_diagnostics(grammar: &Grammar, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
-    let mut diagnostics = conflicts::check(grammar, budget)?;
+fn table_diagnostics(grammar: &Grammar, known: &[Diagnostic], budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let mut diagnostics = conflicts::check(grammar, known, budget)?;
     // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
     let mut links = grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
     if links.any(|link| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown)) {

@@ -1,7 +1,7 @@
 use std::collections::hash_map::Entry;
 use std::mem::{Discriminant, discriminant};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::grammar::{
     Anchor, AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Link, Origin, RelationId, Rule, RuleId, SymbolId,
@@ -10,7 +10,8 @@ use crate::grammar::{
 use crate::{Code, Diagnostic, Grammar};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
-    let mut seen: FxHashMap<Vec<Piece<'_>>, RuleId> = FxHashMap::default();
+    let mut seen: FxHashMap<Vec<Piece<'_>>, RuleId> =
+        FxHashMap::with_capacity_and_hasher(grammar.rules.len(), FxBuildHasher);
     for (id, rule) in
         grammar.rules.iter_enumerated().filter(|(_, rule)| !rule.is_incomplete && !rule.elements.is_empty())
     {

@@ -73,13 +73,6 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> F
     Findings { has_sound_backbone, attributes_read }
 }
 
-/// The span of each rule that repeats an earlier one.
-pub(crate) fn duplicate_rule_spans(grammar: &Grammar) -> impl Iterator<Item = Span> {
-    let mut diagnostics = Vec::new();
-    duplicate_rule::check(grammar, &mut diagnostics);
-    diagnostics.into_iter().map(|diagnostic| diagnostic.span)
-}
-
 impl Context<'_> {
     fn has_unknown_element(&self, rule: &Rule) -> bool {
         rule.elements.iter().any(|element| matches!(self.grammar.symbols[element.symbol].kind, SymbolKind::Unknown))

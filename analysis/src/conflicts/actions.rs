@@ -1,5 +1,7 @@
 //! `lr_conflict`: two actions on one lookahead.
 
+use fixedbitset::FixedBitSet;
+
 use super::Subject;
 use super::groups::{Conflict, Groups, Kind};
 use super::wording::{MAX_LABELS, list};
@@ -9,7 +11,7 @@ use crate::{Code, Diagnostic, Stop};
 pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
     let mut groups = Groups::new(Kind::Actions);
     let mut classes = Classes::default();
-    for state in subject.table.states() {
+    for state in subject.table.states_with_choice() {
         let contested = subject.table.cells(state).contested;
         if contested.is_clear() {
             continue;
@@ -22,13 +24,9 @@ pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
             shared.intersect_with(choice.lookaheads);
             classes.split(&choice, shared.ones());
         }
-        let mut cells: Vec<(usize, usize)> = contested.ones().map(|bit| (classes.of_bit[bit], bit)).collect();
-        cells.sort_unstable();
-        for cells in cells.chunk_by(|one, other| one.0 == other.0) {
-            let Some(items) = classes.competing_items(cells[0].0) else { continue };
-            let lookaheads = &mut groups.add(items.clone(), &items, state).lookaheads;
-            lookaheads.grow(contested.len());
-            lookaheads.extend(cells.iter().map(|&(_, bit)| bit));
+        for (class, bits) in classes.members(&contested) {
+            let Some(items) = classes.competing_items(class) else { continue };
+            groups.add(items.clone(), &items, state).lookaheads.union_with(&bits);
         }
     }
     groups.finish(subject.budget)
@@ -68,6 +66,15 @@ impl Classes {
             }
             self.of_bit[bit] = self.classes[parent].latest_child;
         }
+    }
+
+    /// The classes that have any of these lookaheads, in ascending order, each with those that it has.
+    fn members(&self, bits: &FixedBitSet) -> impl Iterator<Item = (usize, FixedBitSet)> + use<> {
+        let mut members: Vec<Option<FixedBitSet>> = vec![None; self.classes.len()];
+        for bit in bits.ones() {
+            members[self.of_bit[bit]].get_or_insert_with(|| FixedBitSet::with_capacity(bits.len())).insert(bit);
+        }
+        members.into_iter().enumerate().filter_map(|(class, bits)| Some((class, bits?)))
     }
 
     /// The items of a class in ascending order, if they call for more than one action.

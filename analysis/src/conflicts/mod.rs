@@ -14,15 +14,15 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::lr::{Choice, Direction, StateId, Table, TableError};
-use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop, checks};
+use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop};
 use groups::Kind;
 
 /// How many diagnostics of one code are shown. The last of them counts the rest.
 const MAX_SHOWN: usize = 100;
 
-/// The diagnostics of both tables of a chain grammar whose backbone is sound.
-pub(crate) fn check(grammar: &Grammar, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
-    let duplicates = duplicate_rules(grammar);
+/// The diagnostics of both tables of a chain grammar whose backbone is sound, given those found so far.
+pub(crate) fn check(grammar: &Grammar, known: &[Diagnostic], budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let duplicates = duplicate_rules(grammar, known);
     let run = |direction: Direction| check_table(grammar, direction, &duplicates, budget);
     let (forward, reverse) = thread::scope(|scope| {
         let worker = thread::Builder::new().spawn_scoped(scope, || run(Direction::Reverse));
@@ -40,8 +40,9 @@ pub(crate) fn check(grammar: &Grammar, budget: &Budget) -> Result<Vec<Diagnostic
     Ok(diagnostics)
 }
 
-fn duplicate_rules(grammar: &Grammar) -> FixedBitSet {
-    let spans: FxHashSet<Span> = checks::duplicate_rule_spans(grammar).collect();
+fn duplicate_rules(grammar: &Grammar, known: &[Diagnostic]) -> FixedBitSet {
+    let duplicates = known.iter().filter(|diagnostic| diagnostic.code == Code::DuplicateRule);
+    let spans: FxHashSet<Span> = duplicates.map(|diagnostic| diagnostic.span).collect();
     grammar.rules.iter().enumerate().filter(|(_, rule)| spans.contains(&rule.span)).map(|(index, _)| index).collect()
 }
 
@@ -95,7 +96,7 @@ fn check_table(
     }
     let overlaps = overlaps::find(subject)?;
     let overlaps = show_first(overlaps, |found| found.declaration(grammar), |found| Ok(found.describe(subject)))?;
-    Ok([show(on_actions)?, show(on_positions)?, overlaps].concat())
+    Ok([show(on_actions)?, show(on_positions)?, overlaps].into_iter().flatten().collect())
 }
 
 /// Describes those that come first in the file.

@@ -31,7 +31,7 @@ impl Subject<'_> {
     }
 
     pub(super) fn item_text(&self, item: Item) -> String {
-        format!("`{}`", item.text(self.grammar, self.table.direction()))
+        ["`", &item.text(self.grammar, self.table.direction()), "`"].concat()
     }
 
     /// A string grammar has one link, so its lookaheads go without.

@@ -1,15 +1,16 @@
 //! States, and the LR(0) automaton that every method starts from.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::backbone::{Backbone, Closure, ItemId};
+use super::backbone::{Backbone, ItemId};
 use super::limits::Meter;
 use super::lookaheads::{Lookaheads, SetId};
+use super::predicted::{Predicted, Predictor};
 use super::{StateId, TableError};
 use crate::grammar::{Link, RuleId, SymbolId};
 
@@ -71,55 +72,60 @@ struct Builder<'a, 'b> {
 
 impl Builder<'_, '_> {
     fn explore(&mut self, backbone: &Backbone) -> Result<(), TableError> {
-        let mut closure = Closure::new(backbone);
+        let mut predictor = Predictor::new(backbone);
         let mut kernels: IndexVec<SymbolId, Vec<ItemId>> = index_vec![Vec::new(); backbone.rules.len()];
         let mut symbols: Vec<SymbolId> = Vec::new();
-        let mut targets: IndexVec<SymbolId, StateId> = index_vec![StateId::FIRST; backbone.rules.len()];
-        let mut present = FixedBitSet::with_capacity(backbone.rules.len());
+        let mut own: Vec<(SymbolId, StateId)> = Vec::new();
+        let mut by_nonterminals: FxHashMap<SmallVec<[SymbolId; 4]>, Predicted> = FxHashMap::default();
         let mut state = self.state_of(&[ItemId::START])?;
         while state < self.states.next_idx() {
-            for &item in closure.of(&self.states[state].kernel) {
+            let kernel = &self.states[state].kernel;
+            for &item in kernel.iter() {
                 let Some(symbol) = backbone.next[item] else { continue };
                 if kernels[symbol].is_empty() {
                     symbols.push(symbol);
                 }
                 kernels[symbol].push(item + 1);
             }
+            let nonterminals = symbols.iter().copied().filter(|&symbol| backbone.is_nonterminal(symbol));
+            let predicted = match by_nonterminals.entry(nonterminals.collect()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(entry) => {
+                    let predicted = predictor.predict(kernel);
+                    self.meter.charge(predicted.bytes())?;
+                    entry.insert(predicted)
+                }
+            };
             for &symbol in &symbols {
-                let kernel = &mut kernels[symbol];
-                targets[symbol] = match kernel[..] {
-                    [item] if let Some(known) = self.by_only_item[item] => known,
-                    _ => {
-                        kernel.sort_unstable();
-                        self.state_of(kernel)?
-                    }
-                };
-                kernel.clear();
+                kernels[symbol].extend_from_slice(predicted.after(symbol));
+                kernels[symbol].sort_unstable();
+                own.push((symbol, self.state_of(&kernels[symbol])?));
             }
-            sort_distinct(&mut symbols, &mut present);
-            let transitions: Vec<_> = symbols.drain(..).map(|symbol| (symbol, targets[symbol])).collect();
-            self.meter.charge(size_of_val(transitions.as_slice()))?;
-            self.states[state].transitions = transitions.into();
+            predicted.find_targets(|symbol| kernels[symbol].is_empty(), |kernel| self.state_of(kernel))?;
+            symbols.drain(..).for_each(|symbol| kernels[symbol].clear());
+            own.sort_unstable();
+            let transitions = predicted.transitions_with(&own);
+            own.clear();
+            self.meter.charge(size_of_val(&*transitions))?;
+            self.states[state].transitions = transitions;
             state += 1;
         }
         Ok(())
     }
 
+    #[inline]
     fn state_of(&mut self, kernel: &[ItemId]) -> Result<StateId, TableError> {
         let known = match kernel {
             &[item] => self.by_only_item[item],
             _ => self.by_kernel.get(kernel).copied(),
         };
-        if let Some(state) = known {
-            return Ok(state);
-        }
+        known.map_or_else(|| self.add_state(kernel), Ok)
+    }
+
+    fn add_state(&mut self, kernel: &[ItemId]) -> Result<StateId, TableError> {
         self.meter.check_states(self.states.len() + 1)?;
         self.meter.charge(size_of::<State>() + size_of_val(kernel))?;
-        let mut shifts = self.lookaheads.empty_set();
-        for onward in kernel.iter().filter_map(|&item| self.lookaheads.onward(item)) {
-            shifts.union_with(onward);
-        }
-        let shifts = self.lookaheads.intern(&shifts, self.meter)?;
+        let shifts = self.lookaheads.shifts(kernel, self.meter)?;
         let state = self.states.push(State::new(kernel.into(), shifts));
         match kernel {
             &[item] => self.by_only_item[item] = Some(state),
@@ -127,14 +133,4 @@ impl Builder<'_, '_> {
         }
         Ok(state)
     }
-}
-
-/// Sorts many symbols by way of a bit set, which it finds and leaves empty.
-fn sort_distinct(symbols: &mut Vec<SymbolId>, present: &mut FixedBitSet) {
-    if symbols.len() <= present.as_slice().len() {
-        return symbols.sort_unstable();
-    }
-    symbols.drain(..).for_each(|symbol| present.insert(symbol.index()));
-    symbols.extend(present.ones().map(SymbolId::new));
-    present.clear();
 }

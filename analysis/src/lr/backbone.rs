@@ -52,11 +52,6 @@ impl Backbone {
         !self.rules[symbol].is_empty()
     }
 
-    /// The symbols from an item's dot to the end of its rule.
-    pub fn rest(&self, item: ItemId) -> impl Iterator<Item = SymbolId> {
-        self.next.raw[item.index()..].iter().map_while(|symbol| *symbol)
-    }
-
     /// The rule that an item completes, if it does.
     pub fn completed_rule(&self, item: ItemId) -> Option<RuleId> {
         self.items[item].rule.filter(|_| self.next[item].is_none())

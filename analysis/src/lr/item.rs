@@ -26,7 +26,8 @@ impl Item {
         };
         let length = rule.elements.len();
         let shown = self.dot.saturating_sub(CONTEXT)..length.min(self.dot + CONTEXT);
-        let mut text = format!("{} ->{}", grammar.symbols[rule.symbol].name, if shown.start > 0 { " …" } else { "" });
+        let mut text = String::with_capacity(128);
+        text.extend([grammar.symbols[rule.symbol].name.as_str(), if shown.start > 0 { " -> …" } else { " ->" }]);
         for step in shown.clone() {
             if step == self.dot {
                 text += " •";

@@ -2,9 +2,13 @@
 //!
 //! No rule is empty, so their `reads` relation is empty too. `includes` and `lookback` follow a rule from every
 //! state that predicts it. Those paths soon meet, so here kernel items are nodes too, and each step is one edge.
+//! States that predict the same rules pool their lookaheads, and take the first step of most of those rules once.
 
 use fixedbitset::Block;
 use index_vec::{IndexVec, index_vec};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::automaton::{State, States};
 use super::backbone::{Backbone, ItemId};
@@ -13,7 +17,7 @@ use super::lookaheads::Lookaheads;
 use super::{StateId, TableError, digraph};
 use crate::grammar::SymbolId;
 
-/// A kernel item of a state, or after all those, a transition on a nonterminal. It has a set of lookaheads.
+/// What has a set of lookaheads: first the kernel items, then the transitions on nonterminals, then their pools.
 type Node = u32;
 
 pub(super) fn add_reductions(
@@ -23,54 +27,70 @@ pub(super) fn add_reductions(
     meter: &mut Meter,
 ) -> Result<(), TableError> {
     let mut nodes = Nodes::new(states, backbone);
-    meter.charge_sets(nodes.count(), lookaheads.width() + 8 * 4 * size_of::<Node>())?;
+    let families = families(states, backbone);
+    let pools = families.iter().filter(|family| family.len() > 1).map(|family| nodes.gotos.of(family[0]).count());
+    let count = nodes.count() + pools.sum::<usize>();
+    meter.charge_sets(count, lookaheads.width() + 8 * 4 * size_of::<Node>())?;
     let mut set = lookaheads.empty_set();
-    let mut sets = Rows::new(nodes.count(), set.as_slice().len());
+    let mut sets = Rows::new(count, set.as_slice().len());
     // The first node is the start item.
     set.insert(lookaheads.end());
     sets.row(0).copy_from_slice(set.as_slice());
 
-    // Lists of keywords make most of the edges. Those lead no further, so they are not stored but taken last.
-    let is_word = |&first: &ItemId| {
-        backbone.next[first + 1].is_none() && !backbone.rest(first).any(|only| backbone.is_nonterminal(only))
-    };
-    let (words, phrases): (Vec<Vec<ItemId>>, Vec<Vec<ItemId>>) =
-        backbone.rules.iter().map(|rules| rules.iter().copied().partition(is_word)).unzip();
-
-    let mut edges: Vec<(Node, Node)> = Vec::new();
+    let mut edges = Edges::default();
     let mut goto_on: IndexVec<SymbolId, Node> = index_vec![0; backbone.rules.len()];
-    for (id, state) in states.iter_enumerated() {
-        nodes.enter(state);
-        for (goto, symbol) in nodes.gotos.of(id) {
-            goto_on[symbol] = goto;
-            sets.row(goto).copy_from_slice(lookaheads.set(states[nodes.steps.target[symbol]].shifts).as_slice());
-        }
-        let known = edges.len();
-        let mut pass_on = |from: Node, item: ItemId| {
-            let Some(symbol) = backbone.next[item] else { return };
-            edges.push((nodes.steps.advance(&nodes.kernels, item, symbol), from));
-            if backbone.next[item + 1].is_none() && backbone.is_nonterminal(symbol) {
-                edges.push((goto_on[symbol], from));
+    let mut pool_of = goto_on.clone();
+    let mut last_pool = nodes.count() as Node - 1;
+    // The latest family in which a kernel item reads each symbol. Other symbols lead all its states to one target.
+    let mut read_in: IndexVec<SymbolId, usize> = index_vec![usize::MAX; backbone.rules.len()];
+    // The predicted items, each with its rule's symbol, that every state of the family follows by itself.
+    let mut apart: Vec<(SymbolId, ItemId)> = Vec::new();
+    for (number, family) in families.iter().enumerate() {
+        let kernels = family.iter().flat_map(|&id| states[id].kernel.iter());
+        kernels.filter_map(|&item| backbone.next[item]).for_each(|symbol| read_in[symbol] = number);
+        apart.clear();
+        for &id in family {
+            let known = edges.len();
+            nodes.enter(&states[id]);
+            for (goto, symbol) in nodes.gotos.of(id) {
+                goto_on[symbol] = goto;
+                sets.row(goto).copy_from_slice(lookaheads.set(states[nodes.steps.target[symbol]].shifts).as_slice());
+                if id == family[0] {
+                    last_pool += Node::from(family.len() > 1);
+                    pool_of[symbol] = if family.len() > 1 { last_pool } else { goto };
+                    for &first in &backbone.rules[symbol] {
+                        let Some(corner) = backbone.next[first] else { continue };
+                        if read_in[corner] == number || ends_with(backbone, first, corner) {
+                            apart.push((symbol, first));
+                        } else {
+                            edges.step(
+                                backbone,
+                                first,
+                                nodes.steps.advance(&nodes.kernels, first, corner),
+                                pool_of[symbol],
+                            );
+                        }
+                    }
+                }
+                if pool_of[symbol] != goto {
+                    edges.inner.push((pool_of[symbol], goto));
+                }
             }
-        };
-        nodes.kernels.of(id).for_each(|(node, item)| pass_on(node, item));
-        for (goto, symbol) in nodes.gotos.of(id) {
-            phrases[symbol.index()].iter().for_each(|&first| pass_on(goto, first));
+            for (from, item) in
+                nodes.kernels.of(id).chain(apart.iter().map(|&(symbol, first)| (goto_on[symbol], first)))
+            {
+                let Some(symbol) = backbone.next[item] else { continue };
+                edges.step(backbone, item, nodes.steps.advance(&nodes.kernels, item, symbol), from);
+                if ends_with(backbone, item, symbol) {
+                    edges.inner.push((goto_on[symbol], from));
+                }
+            }
+            meter.charge((edges.len() - known) * 3 * size_of::<Node>())?;
         }
-        meter.charge((edges.len() - known) * 3 * size_of::<Node>())?;
     }
-    digraph::close_pairs(nodes.count(), edges, |into, from| sets.absorb(into, from), meter)?;
+    digraph::close_pairs(count, edges.inner, |into, from| sets.absorb(into, from), meter)?;
+    edges.last.into_iter().for_each(|(into, from)| sets.absorb(into as usize, from as usize));
 
-    for (id, state) in states.iter_enumerated() {
-        meter.poll()?;
-        nodes.enter(state);
-        for (goto, symbol) in nodes.gotos.of(id) {
-            for &first in &words[symbol.index()] {
-                let Some(word) = backbone.next[first] else { continue };
-                sets.absorb(nodes.steps.advance(&nodes.kernels, first, word) as usize, goto as usize);
-            }
-        }
-    }
     for (id, state) in states.iter_mut_enumerated() {
         for (node, item) in nodes.kernels.of(id) {
             let Some(rule) = backbone.completed_rule(item) else { continue };
@@ -79,6 +99,44 @@ pub(super) fn add_reductions(
         }
     }
     Ok(())
+}
+
+/// Each pair is a node and one whose lookaheads it gets.
+#[derive(Default)]
+struct Edges {
+    inner: Vec<(Node, Node)>,
+    /// Those of complete items, which are most. They lead no further, so they need no place in the traversal.
+    last: Vec<(Node, Node)>,
+}
+
+impl Edges {
+    /// Adds the edge by which an item moves its dot.
+    #[inline]
+    fn step(&mut self, backbone: &Backbone, item: ItemId, into: Node, from: Node) {
+        if backbone.next[item + 1].is_none() { &mut self.last } else { &mut self.inner }.push((into, from));
+    }
+
+    fn len(&self) -> usize {
+        self.inner.len() + self.last.len()
+    }
+}
+
+/// Whether the symbol after an item's dot is a nonterminal that ends the rule.
+fn ends_with(backbone: &Backbone, item: ItemId, symbol: SymbolId) -> bool {
+    backbone.next[item + 1].is_none() && backbone.is_nonterminal(symbol)
+}
+
+/// Groups the states by the nonterminals that their kernels predict.
+fn families(states: &States, backbone: &Backbone) -> Vec<Vec<StateId>> {
+    let mut families: IndexMap<SmallVec<[SymbolId; 4]>, Vec<StateId>, FxBuildHasher> = IndexMap::default();
+    for (id, state) in states.iter_enumerated() {
+        let next = state.kernel.iter().filter_map(|&item| backbone.next[item]);
+        let mut nonterminals: SmallVec<_> = next.filter(|&symbol| backbone.is_nonterminal(symbol)).collect();
+        nonterminals.sort_unstable();
+        nonterminals.dedup();
+        families.entry(nonterminals).or_default().push(id);
+    }
+    families.into_values().collect()
 }
 
 struct Nodes {

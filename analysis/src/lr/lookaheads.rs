@@ -14,6 +14,10 @@ use crate::grammar::{Link, SymbolId};
 
 define_index_type! { pub(super) struct SetId = u32; }
 
+impl SetId {
+    pub const EMPTY: SetId = SetId::from_raw_unchecked(0);
+}
+
 #[derive(Debug)]
 pub(super) struct Lookaheads {
     /// In ascending order. A lookahead's place here is its bit in a set.
@@ -55,6 +59,7 @@ impl Lookaheads {
         all.insert(Lookahead::End);
 
         let mut lookaheads = Lookaheads { all, sets: IndexSet::default(), onward: IndexVec::new() };
+        lookaheads.sets.insert(lookaheads.empty_set());
         let mut set_of_step = FxHashMap::default();
         let (mut bit_of, mut bits) = (vec![0; backbone.rules.len()], 0..);
         for (steps, terminals) in by_link().zip(terminals_by_link) {
@@ -97,6 +102,18 @@ impl Lookaheads {
     /// The lookaheads on which a kernel item shifts, itself or through the items that it predicts.
     pub fn onward(&self, item: ItemId) -> Option<&FixedBitSet> {
         self.onward[item].map(|id| self.set(id))
+    }
+
+    /// The lookaheads on which a whole kernel shifts.
+    pub fn shifts(&mut self, kernel: &[ItemId], meter: &mut Meter) -> Result<SetId, TableError> {
+        let mut parts = kernel.iter().filter_map(|&item| self.onward[item]);
+        let Some(first) = parts.next() else { return Ok(SetId::EMPTY) };
+        if parts.clone().all(|part| part == first) {
+            return Ok(first);
+        }
+        let mut all = self.set(first).clone();
+        parts.for_each(|part| all.union_with(self.set(part)));
+        self.intern(&all, meter)
     }
 
     pub fn onward_id(&self, item: ItemId) -> Option<SetId> {

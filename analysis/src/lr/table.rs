@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 
-use super::automaton::{self, States};
+use super::automaton::{self, State, States};
 use super::backbone::{Backbone, Closure, ItemId};
 use super::canonical::Splitter;
 use super::limits::Meter;
@@ -114,7 +114,7 @@ impl Table {
 
     /// The number of pairs of state and lookahead with more than one action.
     pub fn conflict_cells(&self) -> usize {
-        self.states().map(|state| self.cells(state).contested.count_ones(..)).sum()
+        self.states_with_choice().map(|state| self.cells(state).contested.count_ones(..)).sum()
     }
 
     /// The number of states with more than one link in their position.
@@ -182,6 +182,12 @@ impl Table {
             let (item, lookaheads) = (self.backbone.items[item], self.lookaheads.set(set));
             Some(Choice { item, reduces, lookaheads, links: &self.links[set] })
         })
+    }
+
+    /// The states that can reduce and do something else. No other has a contested cell.
+    pub(crate) fn states_with_choice(&self) -> impl Iterator<Item = StateId> {
+        let has_choice = |state: &State| !state.reductions.is_empty() && state.kernel.len() > 1;
+        self.states().filter(move |&state| has_choice(&self.states[state]))
     }
 
     pub(crate) fn cells(&self, state: StateId) -> Cells {
