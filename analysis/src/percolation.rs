@@ -5,12 +5,12 @@
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use vgram_syntax::Span;
 
 use crate::Grammar;
 use crate::attributes::{Settable, Slot};
-use crate::grammar::{Anchor, AttributeId, Base, ExprKind, Path, Rule, RuleId};
+use crate::grammar::{Anchor, AttributeId, Base, ExprKind, Origin, Path, Rule, RuleId};
 
 #[derive(Default)]
 pub(crate) struct Traces {
@@ -30,7 +30,7 @@ struct Sources {
 /// Fills in `Rule::percolation`.
 pub(crate) fn trace(grammar: &mut Grammar, settable: &Settable) -> Traces {
     let mut traces = Traces::default();
-    let mut all = Vec::new();
+    let mut all = Vec::with_capacity(2 * grammar.rules.len());
     for (id, rule) in grammar.rules.iter_enumerated() {
         find_sources(grammar, id, rule, &mut all, &mut traces);
     }
@@ -44,6 +44,9 @@ pub(crate) fn trace(grammar: &mut Grammar, settable: &Settable) -> Traces {
             Some(_) => 3,
         };
         let best = sources.anchors.into_iter().min_by_key(rank);
+        if rule.percolation.is_empty() {
+            rule.percolation.reserve_exact(2);
+        }
         rule.percolation.extend(best.map(|anchor| (sources.attribute, anchor)));
     }
     traces
@@ -54,6 +57,15 @@ pub(crate) fn slot(rule: &Rule, anchor: Anchor) -> Option<Slot> {
 }
 
 fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Sources>, traces: &mut Traces) {
+    // Most rules of a large grammar have only their two implied ends, and each of those names its source.
+    if rule.equations.iter().all(|equation| equation.origin == Origin::ChainEnd) {
+        all.extend(rule.equations.iter().filter_map(|equation| {
+            let right = equation.right.path()?;
+            let anchors = smallvec![anchor(grammar, rule, right.base, &right.names)?];
+            Some(Sources { rule: id, attribute: equation.assigns()?, anchors })
+        }));
+        return;
+    }
     let mut paths: IndexSet<(Base, &[AttributeId]), FxBuildHasher> =
         IndexSet::with_capacity_and_hasher(2 * rule.equations.len(), FxBuildHasher);
     let mut equal = UnionFind::<usize>::new(2 * rule.equations.len());

@@ -2,7 +2,7 @@
 //! Cycles and Disorders", section 4.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use index_vec::IndexVec;
 
@@ -19,23 +19,41 @@ pub struct Variant {
 /// The variant that begins with an element, and goes on with the earliest-written element that an
 /// expander ties to one already placed. Only a disconnected rule leaves elements out.
 pub fn variant(grammar: &Grammar, rule: RuleId, first: usize) -> Variant {
-    let count = grammar.rules[rule].elements.len();
-    let mut neighbours: Vec<Vec<usize>> = vec![Vec::new(); count];
-    for expander in &grammar.rules[rule].expanders {
-        let [from, to] = expander.arguments.map(|anchor| anchor.element);
-        neighbours[from].push(to);
-        neighbours[to].push(from);
-    }
-    let mut order = Vec::with_capacity(count);
-    let mut is_placed = vec![false; count];
-    let mut tied = BinaryHeap::from([Reverse(first)]);
-    while let Some(Reverse(element)) = tied.pop() {
-        if !std::mem::replace(&mut is_placed[element], true) {
-            order.push(element);
-            tied.extend(neighbours[element].iter().copied().map(Reverse));
+    Ties::new(grammar, rule).variant(first)
+}
+
+/// For each element of a rule, the others that expanders tie it to.
+struct Ties {
+    rule: RuleId,
+    neighbours: Vec<Vec<usize>>,
+}
+
+impl Ties {
+    fn new(grammar: &Grammar, rule: RuleId) -> Ties {
+        let mut neighbours: Vec<Vec<usize>> = vec![Vec::new(); grammar.rules[rule].elements.len()];
+        for expander in &grammar.rules[rule].expanders {
+            let [from, to] = expander.arguments.map(|anchor| anchor.element);
+            neighbours[from].push(to);
+            neighbours[to].push(from);
         }
+        Ties { rule, neighbours }
     }
-    Variant { rule, order }
+
+    fn variant(&self, first: usize) -> Variant {
+        let mut order = Vec::with_capacity(self.neighbours.len());
+        let mut is_tied = vec![false; self.neighbours.len()];
+        is_tied[first] = true;
+        let mut tied = BinaryHeap::from([Reverse(first)]);
+        while let Some(Reverse(element)) = tied.pop() {
+            order.push(element);
+            for &neighbour in &self.neighbours[element] {
+                if !std::mem::replace(&mut is_tied[neighbour], true) {
+                    tied.push(Reverse(neighbour));
+                }
+            }
+        }
+        Variant { rule: self.rule, order }
+    }
 }
 
 /// Maps a nonterminal and an expander attribute to the variants whose first element supplies that attribute.
@@ -46,7 +64,7 @@ pub struct PredictionTable {
 
 #[derive(Debug)]
 struct Row {
-    by_attribute: Vec<(AttributeId, Vec<Variant>)>,
+    by_attribute: BTreeMap<AttributeId, Vec<Variant>>,
     any_start: Vec<Variant>,
 }
 
@@ -54,18 +72,18 @@ impl PredictionTable {
     pub fn new(grammar: &Grammar) -> PredictionTable {
         let attributes = expander_attributes(grammar);
         let row = |rules: &[RuleId]| {
-            let supplying = |attribute: AttributeId| {
-                let sources = rules.iter().filter_map(|&rule| Some((rule, grammar.rules[rule].source_of(attribute)?)));
-                sources.map(|(rule, source)| variant(grammar, rule, source.element)).collect::<Vec<_>>()
-            };
-            let entries = attributes.iter().map(|&attribute| (attribute, supplying(attribute)));
-            let variants_of = |&rule: &RuleId| {
-                (0..grammar.rules[rule].elements.len()).map(move |first| variant(grammar, rule, first))
-            };
-            Row {
-                by_attribute: entries.filter(|(_, variants)| !variants.is_empty()).collect(),
-                any_start: rules.iter().flat_map(variants_of).collect(),
+            let mut by_attribute: BTreeMap<AttributeId, Vec<Variant>> = BTreeMap::new();
+            let mut any_start: Vec<Variant> = Vec::new();
+            for &rule in rules {
+                let (ties, known) = (Ties::new(grammar, rule), any_start.len());
+                any_start.extend((0..ties.neighbours.len()).map(|first| ties.variant(first)));
+                for (attribute, source) in &grammar.rules[rule].percolation {
+                    if attributes.contains(attribute) {
+                        by_attribute.entry(*attribute).or_default().push(any_start[known + source.element].clone());
+                    }
+                }
             }
+            Row { by_attribute, any_start }
         };
         PredictionTable { rows: grammar.symbols.iter().map(|symbol| row(&symbol.rules)).collect() }
     }
@@ -74,7 +92,7 @@ impl PredictionTable {
     pub fn variants(&self, symbol: SymbolId, attribute: Option<AttributeId>) -> &[Variant] {
         let row = &self.rows[symbol];
         let Some(attribute) = attribute else { return &row.any_start };
-        row.by_attribute.iter().find(|(own, _)| *own == attribute).map_or(&[], |(_, variants)| variants)
+        row.by_attribute.get(&attribute).map_or(&[], Vec::as_slice)
     }
 
     /// Every entry that has a variant: for each symbol its attributes, then any start.
@@ -92,10 +110,14 @@ fn expander_attributes(grammar: &Grammar) -> BTreeSet<AttributeId> {
     let arguments = grammar.rules.iter().flat_map(|rule| &rule.expanders).flat_map(|expander| expander.arguments);
     let declared = grammar.fringes.iter().flat_map(|fringe| [fringe.lo, fringe.hi]);
     let mut pending: Vec<AttributeId> = arguments.filter_map(|anchor| anchor.attribute).chain(declared).collect();
+    let mut sources: BTreeMap<AttributeId, Vec<AttributeId>> = BTreeMap::new();
+    for (attribute, source) in grammar.rules.iter().flat_map(|rule| &rule.percolation) {
+        sources.entry(*attribute).or_default().extend(source.attribute);
+    }
     let mut attributes = BTreeSet::new();
     while let Some(attribute) = pending.pop() {
         if attributes.insert(attribute) {
-            pending.extend(grammar.rules.iter().filter_map(|rule| rule.source_of(attribute)?.attribute));
+            pending.extend(sources.remove(&attribute).unwrap_or_default());
         }
     }
     attributes

@@ -22,6 +22,7 @@ pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
     }
     for id in grammar.rules.indices() {
         let implied = implied_by(grammar, &grammar.rules[id]);
+        grammar.rules[id].equations.reserve_exact(implied.len());
         grammar.rules[id].equations.extend(implied);
     }
 }
