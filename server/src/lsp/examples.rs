@@ -8,6 +8,8 @@ use super::session::Session;
 use super::work::{self, CancelOnDrop};
 use crate::conflicts::{self, Example};
 
+/// Lets the diagnostics reach the client before the search takes a core.
+const DELAY: Duration = Duration::from_millis(10);
 const TIME_LIMIT: Duration = Duration::from_secs(5);
 /// Examples that come within this time of each other are published together.
 const NEWS_INTERVAL: Duration = Duration::from_millis(100);
@@ -42,5 +44,8 @@ pub fn search(session: &Arc<Session>, document: &mut Document) {
         }
         Ok(())
     };
-    tokio::spawn(async move { work::compute(job).await.unwrap_or_else(|error| reporter.report(error)) });
+    tokio::spawn(async move {
+        tokio::time::sleep(DELAY).await;
+        work::compute(job).await.unwrap_or_else(|error| reporter.report(error))
+    });
 }

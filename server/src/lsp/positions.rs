@@ -1,6 +1,7 @@
 //! Between the protocol's lines and columns and our byte offsets.
 
 use ropey::Rope;
+use ropey::str_utils::byte_to_line_idx;
 use tower_lsp::lsp_types::{Position, Range};
 use vgram_analysis::Span;
 
@@ -33,7 +34,22 @@ impl Text {
     }
 
     fn position(&self, offset: usize) -> Position {
-        let index = self.rope.byte_to_char(offset.min(self.rope.len_bytes()));
+        let offset = offset.min(self.rope.len_bytes());
+        self.position_in_chunk(offset).unwrap_or_else(|| self.position_in_rope(offset))
+    }
+
+    /// The usual case, in one search of the rope: the line begins in the same chunk.
+    fn position_in_chunk(&self, offset: usize) -> Option<Position> {
+        let (chunk, chunk_start, _, chunk_line) = self.rope.chunk_at_byte(offset);
+        let before = chunk.get(..offset - chunk_start)?;
+        let line_break = before.bytes().rposition(|byte| matches!(byte, b'\r' | b'\n'))?;
+        let head = before[line_break..].strip_prefix('\n')?;
+        let column = if self.encoding == Encoding::Utf8 { head.len() } else { head.encode_utf16().count() };
+        Some(Position::new((chunk_line + byte_to_line_idx(chunk, before.len())) as u32, column as u32))
+    }
+
+    fn position_in_rope(&self, offset: usize) -> Position {
+        let index = self.rope.byte_to_char(offset);
         let line = self.rope.char_to_line(index);
         let (start, end) = self.line_bounds(line);
         Position::new(line as u32, (self.units_before(index.min(end)) - self.units_before(start)) as u32)
@@ -82,6 +98,15 @@ mod tests {
     fn columns_count_the_agreed_units() {
         assert_eq!(edited("é\n中😀x", Encoding::Utf16, (1, 1), (1, 3)), "é\n中_x");
         assert_eq!(edited("é\n中😀x", Encoding::Utf8, (1, 3), (1, 7)), "é\n中_x");
+    }
+
+    #[test]
+    fn the_short_way_to_a_position_agrees_with_the_long() {
+        let source = "ab\n\né😀 c\r\nd\re\u{2028}f\n".repeat(200);
+        for encoding in [Encoding::Utf8, Encoding::Utf16] {
+            let text = Text { rope: Rope::from_str(&source), encoding };
+            (0..=source.len()).for_each(|offset| assert_eq!(text.position(offset), text.position_in_rope(offset)));
+        }
     }
 
     #[test]

@@ -10,18 +10,21 @@ use super::capabilities::ClientProfile;
 use super::commands;
 use super::documents::Revision;
 use crate::ide::Lens;
-use crate::render::text::{escape, escape_lines};
+use crate::render::text::escape;
 
 const SOURCE: &str = "vgram";
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientProfile) -> lsp::Diagnostic {
-    let mut message = escape(&diagnostic.message).into_owned();
-    let mut related = Vec::new();
+    let parts = diagnostic.labels.iter().map(|label| &label.message).chain(&diagnostic.notes);
+    let mut message =
+        String::with_capacity(diagnostic.message.len() + parts.map(|part| part.len() + 12).sum::<usize>());
+    message += &escape(&diagnostic.message);
+    let mut related = Vec::with_capacity(diagnostic.labels.len());
     for label in diagnostic.labels.iter().filter(|label| !label.message.is_empty()) {
         let caption = escape(&label.message);
         if label.span == diagnostic.span {
-            write!(message, "\n{caption}").ok();
+            message.extend(["\n", &caption]);
             continue;
         }
         let range = revision.text.range(label.span);
@@ -31,8 +34,8 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
         let location = lsp::Location::new(revision.uri.clone(), range);
         related.push(lsp::DiagnosticRelatedInformation { location, message: caption.into_owned() });
     }
-    for note in &diagnostic.notes {
-        write!(message, "\n{}", escape_lines(note)).ok();
+    for line in diagnostic.notes.iter().flat_map(|note| note.lines()) {
+        message.extend(["\n", &escape(line)]);
     }
     lsp::Diagnostic {
         range: revision.text.range(diagnostic.span),

@@ -15,6 +15,11 @@ pub struct Listing(SimpleFile<String, String>);
 
 impl Listing {
     pub fn new(name: &str, text: &str) -> Listing {
+        let name = escape(name).into_owned();
+        // No early exit, so that the scan is vectorised.
+        if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~' | b'\t' | b'\n')) {
+            return Listing(SimpleFile::new(name, text.to_owned()));
+        }
         // Each stand-in is as long as what it replaces, so that spans still hold.
         let shown = text.char_indices().map(|(offset, character)| match character {
             '\r' if !text[offset..].starts_with("\r\n") => '\n',
@@ -22,7 +27,7 @@ impl Listing {
             _ if is_control(character) => ['?', '¿', char::REPLACEMENT_CHARACTER][character.len_utf8() - 1],
             _ => character,
         });
-        Listing(SimpleFile::new(escape(name).into_owned(), shown.collect()))
+        Listing(SimpleFile::new(name, shown.collect()))
     }
 
     /// `name:line:column`, which terminals turn into a link.
@@ -61,25 +66,35 @@ impl Listing {
     }
 
     pub fn to_json(&self, diagnostic: &Diagnostic) -> Value {
-        let labels = diagnostic.labels.iter().map(|label| self.placed(json!({"message": label.message}), label.span));
-        let head = json!({
-            "code": diagnostic.code.name(),
-            "severity": diagnostic.severity.name(),
-            "message": diagnostic.message,
-        });
-        let mut value = self.placed(head, diagnostic.span);
-        value["labels"] = labels.collect();
-        value["notes"] = json!(diagnostic.notes);
-        value
+        let labels = diagnostic
+            .labels
+            .iter()
+            .map(|label| object([("message", label.message.as_str().into())].into_iter().chain(self.ends(label.span))));
+        let head = [
+            ("code", diagnostic.code.name()),
+            ("severity", diagnostic.severity.name()),
+            ("message", &diagnostic.message),
+        ];
+        let tail = [("labels", labels.collect()), ("notes", json!(diagnostic.notes))];
+        object(head.map(|(key, text)| (key, text.into())).into_iter().chain(self.ends(diagnostic.span)).chain(tail))
     }
 
     /// Adds a span's two ends to a JSON object.
     pub fn placed(&self, mut value: Value, span: Span) -> Value {
-        for (offset, line_key, column_key) in [(span.start, "line", "column"), (span.end, "end_line", "end_column")] {
-            let (line, column) = self.locate(offset);
-            value[line_key] = line.into();
-            value[column_key] = column.into();
+        for (key, number) in self.ends(span) {
+            value[key] = number;
         }
         value
     }
+
+    fn ends(&self, span: Span) -> [(&'static str, Value); 4] {
+        let ((line, column), (end_line, end_column)) = (self.locate(span.start), self.locate(span.end));
+        [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)]
+            .map(|(key, number)| (key, number.into()))
+    }
+}
+
+/// Made at its full size, which `json!` does not do.
+fn object(members: impl Iterator<Item = (&'static str, Value)>) -> Value {
+    members.collect()
 }

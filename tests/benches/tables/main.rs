@@ -3,18 +3,18 @@
 //! Each argument names one more `.vgram` file to measure, with its twin for bison beside it as `.y`.
 
 mod sql;
+mod typist;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use serde_json::json;
-use vgram_tests::lsp_client::{Client, range};
 use vgram_tests::measure::{interleaved, milliseconds, peak_megabytes, wall_time};
 use vgram_tests::{json_lines, project_root, vgram};
 
 use sql::Shape;
+use typist::Typist;
 
 const REPEATS: usize = 15;
 
@@ -100,35 +100,11 @@ fn compare_commands(grammar: &Path) {
     commands.into_iter().zip(times).for_each(|(arguments, time)| print(arguments, time, ours(arguments, grammar)));
 }
 
-/// The server waits for a pause in typing before it analyses. A grammar of one rule shows what that costs.
 fn compare_keystroke(grammar: &Path) {
-    let text = fs::read_to_string(grammar).expect("the grammar can be read");
-    let [theirs, whole, pause] = interleaved(
-        3 * REPEATS,
-        [&mut || wall_time(&mut bison(grammar)), &mut typist(&text, true), &mut typist("S -> \"a\";", false)],
-    );
-    println!("\nfrom a keystroke to its diagnostics, in {} rules", SMALL.rules);
-    let rows = [("bison -fsyntax-only", theirs), ("in all", whole), ("in one rule: the typing pause", pause)];
-    for (title, time) in rows.into_iter().chain([("without the pause", whole.saturating_sub(pause))]) {
+    let mut typist = Typist::start(fs::read_to_string(grammar).expect("the grammar can be read"));
+    let [theirs, ours] = interleaved(3 * REPEATS, [&mut || wall_time(&mut bison(grammar)), &mut || typist.keystroke()]);
+    println!("\nin {} rules", SMALL.rules);
+    for (title, time) in [("bison -fsyntax-only", theirs), ("from a keystroke to its diagnostics", ours)] {
         println!("  {title:<38}{:>10}", milliseconds(time));
-    }
-}
-
-/// Each call opens the grammar in one server, types a character, and times the diagnostics of that version.
-fn typist(text: &str, has_conflicts: bool) -> impl FnMut() -> Duration {
-    let (mut client, mut round) = (Client::start(), 0);
-    move || {
-        round += 1;
-        let uri = &format!("untitled:grammar-{round}");
-        client.open(uri, text);
-        client.diagnostics(uri, 1);
-        let started = Instant::now();
-        client.change(uri, 2, json!([{"range": range((0, 0), (0, 0)), "text": " "}]));
-        let diagnostics = client.diagnostics(uri, 2);
-        let elapsed = started.elapsed();
-        assert_eq!(diagnostics.iter().any(|diagnostic| diagnostic["code"] == "lr_conflict"), has_conflicts);
-        // Ends the search for conflict examples, which would run on beside the next task.
-        client.close(uri);
-        elapsed
     }
 }

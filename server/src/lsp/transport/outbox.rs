@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::Duration;
 
+use serde::Serialize;
 use serde_json::json;
 use tower_lsp::jsonrpc::{Request, Response};
 use tower_lsp::lsp_types::notification::Notification;
@@ -33,7 +34,16 @@ impl Outbox {
     }
 
     pub fn notify<N: Notification>(&self, params: N::Params) {
-        self.call(&Request::build(N::METHOD).params(json!(params)).finish());
+        /// Unlike a [`Request`], it needs no copy of the parameters as a tree of JSON values.
+        #[derive(Serialize)]
+        struct Message<P> {
+            jsonrpc: &'static str,
+            method: &'static str,
+            params: P,
+        }
+
+        let body = serde_json::to_string(&Message { jsonrpc: "2.0", method: N::METHOD, params: &params });
+        self.send(Outgoing::Body(body.expect("the protocol's types are JSON")));
     }
 
     pub(super) fn call(&self, request: &Request) {
