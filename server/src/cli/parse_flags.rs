@@ -26,7 +26,7 @@ pub struct ParseFlags {
 impl ParseFlags {
     pub fn settings(&self) -> Settings {
         let budget = Budget::default().with_max_items(self.max_items);
-        Settings { engine: self.engine, all_engines: false, time_limit: Some(self.timeout), budget }
+        Settings { engine: self.engine, time_limit: Some(self.timeout), budget, ..Settings::default() }
     }
 
     /// Whether the chosen engine can run the grammar. If not, the reason is reported.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use vgram_analysis::Engine;
-use vgram_analysis::grammar::Sample;
+use vgram_analysis::grammar::{RuleId, Sample};
 use vgram_parsers::Parser;
 
 use super::check;
@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Also run every engine that applies, fail if any two differ, and print the items and steps of each
     #[arg(long)]
     all_engines: bool,
+    /// Also list the rules that are in no tree of any `accepts` sample
+    #[arg(long)]
+    coverage: bool,
     /// Also print each sample's tree and attributes, or why it is rejected
     #[arg(long, short)]
     verbose: bool,
@@ -70,8 +73,9 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
         if !arguments.flags.engine_applies(console, file, grammar)? {
             return Ok(reports);
         }
+        let Arguments { all_engines, coverage, .. } = *arguments;
         let (parser, settings) =
-            (Parser::new(grammar), Settings { all_engines: arguments.all_engines, ..arguments.flags.settings() });
+            (Parser::new(grammar), Settings { all_engines, coverage, ..arguments.flags.settings() });
         for (index, sample) in samples.iter().enumerate() {
             let report = samples::run(&file.analysis, &file.text, &parser, index, Some(&file.folder), &settings);
             console.raise(match report.status {
@@ -86,15 +90,38 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
             reports.push(report);
         }
     }
+    let unused = grammar.filter(|_| arguments.coverage).map(|grammar| {
+        let rules = samples::coverage(grammar, &reports).into_iter();
+        rules.filter(|(_, pictures)| *pictures == 0).map(|(rule, _)| rule).collect::<Vec<_>>()
+    });
     if console.is_json {
         let diagnostics: Vec<_> = reports.iter().flat_map(|report| report.diagnostics.clone()).collect();
         let mut line = check::to_json(file, &diagnostics);
         line["passed"] = (grammar.is_some() && reports.iter().all(|report| report.passed)).into();
         line["samples"] =
             samples.iter().enumerate().map(|(index, sample)| to_json(file, sample, reports.get(index))).collect();
+        if let Some(unused) = unused {
+            line["unused_rules"] = unused.iter().map(|rule| rule.number()).collect();
+        }
         json::write_line(&mut console.out, &line)?;
+    } else if let Some(unused) = unused {
+        write_coverage(&mut console.out, file, &unused)?;
     }
     Ok(reports)
+}
+
+fn write_coverage(out: &mut impl Write, file: &GrammarFile, unused: &[RuleId]) -> io::Result<()> {
+    let grammar = file.analysis.resolved();
+    writeln!(
+        out,
+        "  the samples use {} of {}",
+        grammar.rules.len() - unused.len(),
+        count(grammar.rules.len(), "rule")
+    )?;
+    unused.iter().try_for_each(|&rule| {
+        let line = file.listing.locate(grammar.rules[rule].span.start).0;
+        writeln!(out, "       unused: rule {}, line {line}: {}", rule.number(), escape(&grammar.rule_text(rule)))
+    })
 }
 
 /// Names the flag that raises a limit. The runner cannot, since an editor has settings instead.

@@ -1,19 +1,17 @@
-//! Running one sample, or all.
+//! Running one sample, some, or all.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::{Budget, Stop};
 use vgram_parsers::Parser;
 
 use super::report::mark;
-use super::{Report, Snapshot};
-use crate::render::text::quote;
-use crate::samples::{self, SampleReport, Settings};
-
-/// For each picture. Samples run unasked, so a slow one must not keep a core busy for long.
-const TIME_LIMIT: Duration = Duration::from_secs(10);
+use super::{Preferences, Report, SampleResult, Snapshot};
+use crate::render::text::{count, escape, quote};
+use crate::samples::{self, SampleReport, Settings, Stamp};
 
 pub enum Selection {
     All,
@@ -22,15 +20,42 @@ pub enum Selection {
         name: String,
         index: usize,
     },
+    Named(BTreeSet<String>),
+}
+
+pub struct RunPlan {
+    pub selection: Selection,
+    pub preferences: Preferences,
+    pub coverage: bool,
+    pub budget: Budget,
+    pub progress: Arc<RunProgress>,
+}
+
+/// How far a run has come, for another thread to read.
+#[derive(Default)]
+pub struct RunProgress {
+    samples: AtomicUsize,
+    samples_done: AtomicUsize,
+    pictures_done: Arc<AtomicUsize>,
+}
+
+impl RunProgress {
+    /// In words, and as a percentage.
+    pub fn state(&self) -> (String, u32) {
+        let [all, done, pictures] =
+            [&self.samples, &self.samples_done, &self.pictures_done].map(|counter| counter.load(Ordering::Relaxed));
+        let of_globs = if pictures > done { format!(", {}", count(pictures, "picture")) } else { String::new() };
+        (format!("{done} of {all} done{of_globs}"), (100 * done / all.max(1)) as u32)
+    }
 }
 
 /// Runs the selected samples in file order, and passes each outcome to `record` as soon as it is known.
 pub fn run_samples(
     snapshot: &Snapshot,
-    selection: &Selection,
-    budget: &Budget,
-    record: impl Fn(usize, Arc<SampleReport>),
+    plan: &RunPlan,
+    mut record: impl FnMut(usize, SampleResult),
 ) -> Result<Report, Stop> {
+    let RunPlan { selection, preferences, budget, progress, .. } = plan;
     let analysis = snapshot.analysis()?;
     let Some(grammar) = analysis.grammar() else { return Ok(Report::refusal("not run", snapshot, analysis)) };
     let selected = match select(&grammar.samples, selection) {
@@ -38,15 +63,23 @@ pub fn run_samples(
         Err(reason) => return Ok(Report::brief(false, reason)),
     };
     let parser = Parser::new(grammar);
-    let settings = Settings { time_limit: Some(TIME_LIMIT), budget: budget.clone(), ..Settings::default() };
+    let pictures_done = progress.pictures_done.clone();
+    let settings = Settings { coverage: plan.coverage, pictures_done, ..preferences.settings(grammar, budget) };
+    let notice = preferences.fallback_notice(grammar);
+    progress.samples.store(selected.len(), Ordering::Relaxed);
     let mut reports = Vec::new();
     for index in selected {
         budget.poll()?;
-        let report = samples::run(analysis, snapshot.text(), &parser, index, snapshot.folder(), &settings);
+        let stamp = Stamp::of(&grammar.samples[index], snapshot.folder(), &settings.options().budget);
+        let mut report = samples::run(analysis, snapshot.text(), &parser, index, snapshot.folder(), &settings);
         // What a cancelled run returns says nothing of the sample.
         budget.poll()?;
+        if let Some(engine) = preferences.engine.filter(|_| notice.is_some()) {
+            report.summary += &format!(" (by the default engine: {} does not apply)", engine.name());
+        }
         let report = Arc::new(with_time_advice(report));
-        record(index, report.clone());
+        record(index, SampleResult { report: report.clone(), stamp });
+        progress.samples_done.fetch_add(1, Ordering::Relaxed);
         reports.push((&grammar.samples[index], report));
     }
 
@@ -54,17 +87,18 @@ pub fn run_samples(
     let mut sections: Vec<String> = reports.iter().map(|(sample, report)| section(sample, report)).collect();
     let summary = match selection {
         Selection::One { .. } => reports[0].1.summary.clone(),
-        Selection::All => {
+        Selection::All | Selection::Named(_) => {
             let tally = tally(reports.iter().map(|(_, report)| report.as_ref()));
             sections.insert(0, format!("{tally}\n"));
             tally
         }
     };
+    sections.extend(notice.map(|notice| format!("note: {}\n", escape(&notice))));
     Ok(Report { ok, summary, text: sections.join("\n") })
 }
 
 fn with_time_advice(mut report: SampleReport) -> SampleReport {
-    const ADVICE: &str = "this limit is the editor's; `vgram test --timeout SECONDS` allows more";
+    const ADVICE: &str = "raise it with the setting `vgram.timeLimit`, or run `vgram test` on the command line";
     if report.pictures.iter().any(|picture| matches!(picture.stop, Some(Stop::Time(_)))) {
         report.details = format!("{}\n{ADVICE}\n", report.details.trim_end());
         if let Some(diagnostic) = report.diagnostics.last_mut() {
@@ -78,6 +112,13 @@ fn select(samples: &[Sample], selection: &Selection) -> Result<Vec<usize>, Strin
     match selection {
         Selection::All if samples.is_empty() => Err("the grammar has no samples".into()),
         Selection::All => Ok((0..samples.len()).collect()),
+        Selection::Named(names) => {
+            let known: BTreeSet<&String> = samples.iter().map(|sample| &sample.name).collect();
+            match names.iter().find(|name| !known.contains(name)) {
+                Some(name) => Err(format!("the grammar has no sample {}", quote(name))),
+                None => Ok((0..samples.len()).filter(|index| names.contains(&samples[*index].name)).collect()),
+            }
+        }
         Selection::One { name, index } => (0..samples.len())
             .filter(|candidate| samples[*candidate].name == *name)
             .min_by_key(|candidate| candidate.abs_diff(*index))

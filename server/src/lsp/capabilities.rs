@@ -2,7 +2,7 @@
 
 use tower_lsp::lsp_types::{
     CodeLensOptions, ExecuteCommandOptions, InitializeParams, PositionEncodingKind, ServerCapabilities,
-    TextDocumentSyncKind, TextDocumentSyncOptions,
+    TextDocumentSyncKind, TextDocumentSyncOptions, WorkDoneProgressOptions,
 };
 
 use super::commands;
@@ -12,6 +12,9 @@ use super::positions::Encoding;
 pub struct ClientProfile {
     pub encoding: Encoding,
     pub refreshes_lenses: bool,
+    pub shows_progress: bool,
+    pub gives_configuration: bool,
+    pub registers_configuration: bool,
     pub shows_related_information: bool,
     /// The client shows what a command returns, so it needs no message as well.
     pub shows_results: bool,
@@ -26,8 +29,12 @@ impl ClientProfile {
             offered.filter_map(|kind| [Encoding::Utf8, Encoding::Utf16].into_iter().find(|ours| name(*ours) == *kind));
         let lenses = client.workspace.as_ref().and_then(|workspace| workspace.code_lens.as_ref());
         let diagnostics = client.text_document.as_ref().and_then(|document| document.publish_diagnostics.as_ref());
+        let configuration = client.workspace.as_ref().and_then(|workspace| workspace.did_change_configuration);
         ClientProfile {
             encoding: known.next().unwrap_or_default(),
+            shows_progress: client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true)),
+            gives_configuration: client.workspace.as_ref().is_some_and(|all| all.configuration == Some(true)),
+            registers_configuration: configuration.is_some_and(|changes| changes.dynamic_registration == Some(true)),
             refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
             shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
             shows_results: params
@@ -51,7 +58,7 @@ impl ClientProfile {
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: commands::ALL.map(String::from).into(),
-                ..ExecuteCommandOptions::default()
+                work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
             }),
             ..ServerCapabilities::default()
         }

@@ -9,14 +9,19 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, ExecuteCommandParams, MessageType, Url};
 
 use super::session::Session;
+use super::test_explorer::{self, TestOptions};
 use super::work::CancelOnDrop;
-use super::{sample_runs, to_proto};
+use super::{sample_runs, to_proto, views};
+use crate::ide::views::ConflictChoice;
 use crate::ide::{self, Action, Report, Selection};
 
 const RUN_SAMPLE: &str = "vgram.runSample";
 const RUN_SAMPLES: &str = "vgram.runSamples";
 const SHOW_TABLES: &str = "vgram.showTables";
-pub const ALL: [&str; 3] = [RUN_SAMPLE, RUN_SAMPLES, SHOW_TABLES];
+const LIST_SAMPLES: &str = "vgram.listSamples";
+const TEST_SAMPLES: &str = "vgram.testSamples";
+const SHOW_CONFLICT: &str = "vgram.showConflict";
+pub const ALL: [&str; 6] = [RUN_SAMPLE, RUN_SAMPLES, SHOW_TABLES, SHOW_CONFLICT, LIST_SAMPLES, TEST_SAMPLES];
 
 /// Editors show a message in a pop-up or an echo area, where a large table would be of no use.
 const MAX_MESSAGE_LINES: usize = 200;
@@ -24,18 +29,32 @@ const MAX_MESSAGE_LINES: usize = 200;
 #[derive(Deserialize)]
 struct SampleArguments(Url, String, #[serde(default)] usize);
 
+#[derive(Deserialize)]
+struct TestArguments(Url, #[serde(default)] TestOptions);
+
 pub fn encode(title: String, uri: &Url, action: &Action) -> Command {
     let (command, arguments) = match action {
         Action::Run(Selection::One { name, index }) => (RUN_SAMPLE, vec![json!(uri), json!(name), json!(index)]),
-        Action::Run(Selection::All) => (RUN_SAMPLES, vec![json!(uri)]),
+        Action::Run(_) => (RUN_SAMPLES, vec![json!(uri)]),
         Action::ShowTables => (SHOW_TABLES, vec![json!(uri)]),
+        Action::ShowConflict(choice) => (SHOW_CONFLICT, vec![json!(uri), json!(choice.message), json!(choice.index)]),
     };
     Command::new(title, command.into(), Some(arguments))
 }
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
+    let token = params.work_done_progress_params.work_done_token.clone();
+    if params.command == LIST_SAMPLES {
+        let (uri,): (Url,) = arguments(&params, "a grammar's URI")?;
+        return test_explorer::list(session, &uri).await;
+    }
+    if params.command == TEST_SAMPLES {
+        let TestArguments(uri, options) = arguments(&params, "a grammar's URI and perhaps options")?;
+        return test_explorer::test(session, &uri, options, token).await;
+    }
     let report = match decode(&params)? {
-        (uri, Action::Run(selection)) => sample_runs::run(session, &uri, selection).await?,
+        (uri, Action::Run(selection)) => sample_runs::run(session, &uri, selection, token).await?,
+        (uri, Action::ShowConflict(choice)) => views::conflict_facts(session, &uri, &choice).await?.1.report(),
         (uri, Action::ShowTables) => {
             let request = CancelOnDrop::default();
             let budget = request.0.clone();
@@ -59,6 +78,10 @@ fn decode(params: &ExecuteCommandParams) -> Result<(Url, Action)> {
         }
         RUN_SAMPLES => Ok((grammar()?, Action::Run(Selection::All))),
         SHOW_TABLES => Ok((grammar()?, Action::ShowTables)),
+        SHOW_CONFLICT => {
+            let (uri, message, index) = arguments(params, "a grammar's URI, a conflict's message and its index")?;
+            Ok((uri, Action::ShowConflict(ConflictChoice { message, index })))
+        }
         other => Err(Error::invalid_params(format!("there is no command {other:?}; there are {}", ALL.join(", ")))),
     }
 }

@@ -83,6 +83,10 @@ impl Documents {
         self.0.get_mut(&identity(uri)).ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))
     }
 
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Document> {
+        self.0.values_mut()
+    }
+
     /// The document, unless it has been edited or closed since `snapshot` was taken.
     pub fn unchanged(&mut self, uri: &Url, snapshot: &Arc<Snapshot>) -> Option<&mut Document> {
         self.get(uri).ok().filter(|document| Arc::ptr_eq(&document.revision.snapshot, snapshot))

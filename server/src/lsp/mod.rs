@@ -1,16 +1,22 @@
 //! The language server. Only this module knows the protocol; the features themselves are in [`crate::ide`].
 
+mod authoring;
 mod capabilities;
 mod code_actions;
 mod commands;
 mod documents;
 mod examples;
 mod positions;
+mod progress;
 mod sample_runs;
 mod server;
 mod session;
+mod settings;
+mod test_explorer;
 mod to_proto;
 mod transport;
+mod views;
+mod watching;
 mod work;
 
 use std::io;
@@ -32,7 +38,9 @@ pub fn serve() -> ExitCode {
         }
     };
     let outbox = Outbox::new(io::stdout());
-    let service = LspService::new(|client| Server::new(client, outbox.clone()));
+    let service = views::register(LspService::build(|client| Server::new(client, outbox.clone())))
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+        .finish();
     let status = runtime.block_on(transport::run(service, io::stdin(), &outbox));
     outbox.flush();
     runtime.shutdown_background();

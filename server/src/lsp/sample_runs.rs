@@ -4,75 +4,121 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::Url;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::{ProgressToken, Url};
 use vgram_analysis::Budget;
 
 use super::documents::Document;
+use super::progress::Progress;
 use super::session::Session;
 use super::to_proto;
 use super::work::{self, CancelOnDrop};
-use crate::ide::{self, Report, Selection, Snapshot};
-use crate::samples::SampleReport;
+use crate::ide::{self, Preferences, Report, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot};
 
 /// Results that come within this time of each other are announced together.
 const NEWS_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Runs all samples of a document that has just been opened or saved, in place of the last such run.
+/// Checks a document that has just been opened or saved, and runs its samples if the settings say so.
 pub fn run_automatically(session: &Arc<Session>, document: &mut Document) {
+    run_unasked(session, document, Selection::All);
+}
+
+/// Drops the runs and results that earlier settings gave.
+pub fn start_afresh(session: &Arc<Session>, document: &mut Document) {
+    document.runs.clear();
+    document.results = SampleResults::default();
+    session.refresh_lenses();
+    run_automatically(session, document);
+}
+
+/// Runs the samples that have no result, after some results of an analysed document were dropped.
+pub fn fill_gaps(session: &Arc<Session>, document: &mut Document) {
+    let Ok(analysis) = document.revision.snapshot.analysis() else { return };
+    let samples = analysis.resolved().samples.iter().enumerate();
+    let missing = samples.filter(|(index, _)| document.results.get(*index).is_none());
+    let selection = Selection::Named(missing.map(|(_, sample)| sample.name.clone()).collect());
+    session.refresh_lenses();
+    run_unasked(session, document, selection);
+}
+
+/// It takes the place of the last such run.
+fn run_unasked(session: &Arc<Session>, document: &mut Document, selection: Selection) {
     let run = Run::begin(session, document);
     if let Some(earlier) = document.automatic_run.replace(run.number) {
         document.runs.remove(&earlier);
     }
     tokio::spawn(async move {
         let session = run.session.clone();
-        if session.analyse_and_publish(&run.uri, run.snapshot.clone()).await {
-            run.finish(Selection::All).await.map_or_else(|error| session.report(error), drop);
+        if session.analyse_and_publish(&run.uri, run.snapshot.clone()).await && run.preferences.run_on_save {
+            run.finish(selection, false, None).await.map_or_else(|error| session.report(error), drop);
         }
     });
 }
 
-/// Runs samples for a request. An edit ends the run, and so does cancelling the request.
-pub async fn run(session: &Arc<Session>, uri: &Url, selection: Selection) -> Result<Report> {
+/// Runs samples for a request. An edit ends the run, and so does cancelling the request or its progress.
+pub async fn run(
+    session: &Arc<Session>,
+    uri: &Url,
+    selection: Selection,
+    token: Option<ProgressToken>,
+) -> Result<Report> {
     let run = Run::begin(session, session.documents().get(uri)?);
-    run.finish(selection).await
+    Ok(run.finish(selection, false, token).await?.0)
 }
 
 #[derive(Clone)]
-struct Run {
+pub struct Run {
     number: u64,
     session: Arc<Session>,
     uri: Url,
     snapshot: Arc<Snapshot>,
+    preferences: Preferences,
     budget: Budget,
 }
 
 impl Run {
-    fn begin(session: &Arc<Session>, document: &mut Document) -> Run {
+    /// The run is cancelled when `document` is edited or dropped.
+    pub fn begin(session: &Arc<Session>, document: &mut Document) -> Run {
         static RUNS: AtomicU64 = AtomicU64::new(0);
         let (number, budget) = (RUNS.fetch_add(1, Ordering::Relaxed), Budget::default());
         document.runs.retain(|_, run| run.0.poll().is_ok());
         document.runs.insert(number, CancelOnDrop(budget.clone()));
         let (uri, snapshot) = (document.revision.uri.clone(), document.revision.snapshot.clone());
-        Run { number, session: session.clone(), uri, snapshot, budget }
+        Run { number, session: session.clone(), uri, snapshot, preferences: session.preferences(), budget }
     }
 
-    async fn finish(self, selection: Selection) -> Result<Report> {
+    pub async fn finish(
+        self,
+        selection: Selection,
+        coverage: bool,
+        token: Option<ProgressToken>,
+    ) -> Result<(Report, SampleResults)> {
         let _ended = CancelOnDrop(self.budget.clone());
-        let run = self.clone();
-        let report = work::compute(move || {
-            let record = |index: usize, report: Arc<SampleReport>| run.record(index, report);
-            ide::run_samples(&run.snapshot, &selection, &run.budget, record).map_err(to_proto::stop)
+        let (run, progress) = (self.clone(), Arc::<RunProgress>::default());
+        let (preferences, budget) = (self.preferences, self.budget.clone());
+        let plan = RunPlan { selection, preferences, coverage, budget, progress: progress.clone() };
+        let _shown = Progress::start(&self.session, token, "Running samples", &self.budget, move || progress.state());
+        let outcome = work::compute(move || {
+            let mut results = SampleResults::default();
+            let report = ide::run_samples(&run.snapshot, &plan, |index, result| {
+                results.record(index, run.number, result.clone());
+                run.record(index, result);
+            });
+            Ok((report.map_err(to_proto::stop)?, results))
         });
-        let report = report.await;
+        let outcome = outcome.await;
         self.announce();
-        report
+        outcome.map_err(|error| {
+            let is_unchanged = self.session.documents().unchanged(&self.uri, &self.snapshot).is_some();
+            if is_unchanged && error.code == ErrorCode::ContentModified { Error::request_cancelled() } else { error }
+        })
     }
 
-    fn record(&self, index: usize, report: Arc<SampleReport>) {
+    fn record(&self, index: usize, result: SampleResult) {
         let mut documents = self.session.documents();
-        let Some(document) = documents.unchanged(&self.uri, &self.snapshot) else { return };
-        document.results.record(index, self.number, report);
+        let current = documents.unchanged(&self.uri, &self.snapshot);
+        let Some(document) = current.filter(|document| document.runs.contains_key(&self.number)) else { return };
+        document.results.record(index, self.number, result);
         if !std::mem::replace(&mut document.has_news, true) {
             let run = self.clone();
             tokio::spawn(async move {

@@ -7,35 +7,57 @@ use ropey::Rope;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
-    CodeActionParams, CodeActionResponse, CodeLens, CodeLensParams, DidChangeTextDocumentParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, ExecuteCommandParams,
-    InitializeParams, InitializeResult, ServerInfo,
+    CodeActionParams, CodeActionResponse, CodeLens, CodeLensParams, DidChangeConfigurationParams,
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
+    DidSaveTextDocumentParams, ExecuteCommandParams, InitializeParams, InitializeResult, InitializedParams, ServerInfo,
+    WorkDoneProgressCancelParams,
 };
-use tower_lsp::{Client, LanguageServer};
+use tower_lsp::{Client, LanguageServer, lsp_types as lsp};
 
+use super::authoring::{self, decorations, explanations, navigation, symbols};
 use super::capabilities::ClientProfile;
 use super::documents::{Document, Documents};
 use super::positions::Text;
 use super::session::Session;
 use super::transport::Outbox;
-use super::{code_actions, commands, sample_runs, to_proto};
+use super::{code_actions, commands, sample_runs, settings, to_proto, watching};
 use crate::ide;
 
-pub struct Server(Arc<Session>);
+pub struct Server(pub Arc<Session>);
 
 impl Server {
     pub fn new(client: Client, outbox: Outbox) -> Server {
         Server(Arc::new(Session::new(client, outbox)))
+    }
+
+    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.0.ongoing.cancel(&params.token);
     }
 }
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        settings::initialize(&self.0, params.initialization_options.as_ref());
+        self.0.authoring.initialize(&params);
+        let capabilities = self.0.profile.get_or_init(|| ClientProfile::of(&params)).server_capabilities();
         Ok(InitializeResult {
-            capabilities: self.0.profile.get_or_init(|| ClientProfile::of(&params)).server_capabilities(),
+            capabilities: authoring::capabilities(&params.capabilities, capabilities),
             server_info: Some(ServerInfo { name: "vgram".into(), version: Some(env!("CARGO_PKG_VERSION").into()) }),
         })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        settings::subscribe(&self.0);
+        watching::start(&self.0);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        settings::changed(&self.0, &params.settings);
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        watching::look(&self.0).await;
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -101,6 +123,82 @@ impl LanguageServer for Server {
             Ok(Some(lenses.into_iter().map(|lens| to_proto::lens(revision, lens)).collect()))
         });
         lenses.await
+    }
+
+    async fn goto_definition(&self, params: lsp::GotoDefinitionParams) -> Result<Option<lsp::GotoDefinitionResponse>> {
+        navigation::definition(&self.0, params).await
+    }
+
+    async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
+        navigation::references(&self.0, params).await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: lsp::DocumentHighlightParams,
+    ) -> Result<Option<Vec<lsp::DocumentHighlight>>> {
+        navigation::highlights(&self.0, params).await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: lsp::TextDocumentPositionParams,
+    ) -> Result<Option<lsp::PrepareRenameResponse>> {
+        navigation::prepare_rename(&self.0, params).await
+    }
+
+    async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        navigation::rename(&self.0, params).await
+    }
+
+    async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
+        explanations::hover(&self.0, params).await
+    }
+
+    async fn completion(&self, params: lsp::CompletionParams) -> Result<Option<lsp::CompletionResponse>> {
+        explanations::completion(&self.0, params).await
+    }
+
+    async fn signature_help(&self, params: lsp::SignatureHelpParams) -> Result<Option<lsp::SignatureHelp>> {
+        explanations::signature_help(&self.0, params).await
+    }
+
+    async fn document_symbol(&self, params: lsp::DocumentSymbolParams) -> Result<Option<lsp::DocumentSymbolResponse>> {
+        symbols::outline(&self.0, params).await
+    }
+
+    async fn symbol(&self, params: lsp::WorkspaceSymbolParams) -> Result<Option<Vec<lsp::SymbolInformation>>> {
+        symbols::search(&self.0, params).await
+    }
+
+    async fn folding_range(&self, params: lsp::FoldingRangeParams) -> Result<Option<Vec<lsp::FoldingRange>>> {
+        decorations::folds(&self.0, params).await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: lsp::SemanticTokensParams,
+    ) -> Result<Option<lsp::SemanticTokensResult>> {
+        decorations::all_tokens(&self.0, params).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: lsp::SemanticTokensRangeParams,
+    ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
+        decorations::tokens_in_range(&self.0, params).await
+    }
+
+    async fn document_link(&self, params: lsp::DocumentLinkParams) -> Result<Option<Vec<lsp::DocumentLink>>> {
+        decorations::links(&self.0, params).await
+    }
+
+    async fn inlay_hint(&self, params: lsp::InlayHintParams) -> Result<Option<Vec<lsp::InlayHint>>> {
+        decorations::inlay_hints(&self.0, params).await
+    }
+
+    async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
+        symbols::change_folders(&self.0, &params.event);
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

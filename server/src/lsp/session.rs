@@ -9,8 +9,10 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Url};
 
+use super::authoring::Authoring;
 use super::capabilities::ClientProfile;
 use super::documents::{Document, Documents, Revision};
+use super::progress::Ongoing;
 use super::transport::Outbox;
 use super::{examples, to_proto, work};
 use crate::conflicts;
@@ -20,8 +22,12 @@ use crate::ide::{Preferences, SampleResults, Snapshot};
 const TYPING_PAUSE: Duration = Duration::from_millis(10);
 
 pub struct Session {
-    client: Client,
-    outbox: Outbox,
+    /// Await it only in a task of its own: tower-lsp panics if an answer arrives for a future that was dropped.
+    pub client: Client,
+    pub outbox: Outbox,
+    pub ongoing: Ongoing,
+    pub initial_preferences: OnceLock<Preferences>,
+    pub authoring: Authoring,
     pub profile: OnceLock<ClientProfile>,
     preferences: Mutex<Preferences>,
     documents: Mutex<Documents>,
@@ -33,6 +39,9 @@ impl Session {
         Session {
             client,
             outbox,
+            ongoing: Ongoing::default(),
+            initial_preferences: OnceLock::new(),
+            authoring: Authoring::default(),
             profile: OnceLock::new(),
             preferences: Mutex::default(),
             documents: Mutex::default(),
@@ -128,7 +137,6 @@ impl Session {
 
     pub fn refresh_lenses(&self) {
         if self.profile().refreshes_lenses {
-            // In a task of its own: tower-lsp panics if an answer arrives for a future that was dropped.
             let client = self.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
         }

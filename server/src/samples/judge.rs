@@ -19,6 +19,7 @@ impl Runner<'_, '_> {
     pub(super) fn judge(&self, mut report: PictureReport, picture: &Picture) -> PictureReport {
         let mut options = self.settings.options();
         options.sample = Some(self.index);
+        options.coverage = self.settings.coverage && self.sample.accepts;
         let outcome = match self.parser.parse(picture, &options) {
             Ok(outcome) => outcome,
             Err(ParseError::Stopped(stop)) => return self.stopped(report, stop),
@@ -27,6 +28,7 @@ impl Runner<'_, '_> {
         let subject = Subject { grammar: self.analysis.resolved(), text: self.text, picture };
         let failed_checks = outcome.verdict.as_ref().map_or(&[][..], |accepted| &accepted.failed_checks);
         report.summary = summary(&outcome);
+        report.rules = outcome.verdict.as_ref().map(|accepted| accepted.rules.clone()).unwrap_or_default();
         let mut findings: Vec<String> = report.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
 
         if outcome.verdict.is_ok() != self.sample.accepts {
@@ -108,7 +110,7 @@ impl Runner<'_, '_> {
             )),
             Err(rejection) => {
                 let mut diagnostic =
-                    fault(format!("{name} should be accepted, but is rejected: {}", rejection.message));
+                    fault(format!("{name} should be accepted, but is rejected: {}", subject.headline(rejection)));
                 diagnostic.notes.extend(subject.reasons(rejection).into_iter().skip(1));
                 match &rejection.clause {
                     Some(clause) => diagnostic.with_label(clause.span, "this does not hold"),

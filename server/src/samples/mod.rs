@@ -1,18 +1,24 @@
 //! Runs a grammar's samples, for `vgram test` and for the language server alike.
 
 mod comparison;
+mod coverage;
 mod inline;
 mod judge;
 mod report;
 mod runner;
+mod stamp;
 
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
 use vgram_analysis::{Analysis, Budget, Engine};
 use vgram_parsers::{Options, Parser};
 
+pub use coverage::coverage;
 pub use report::{SampleReport, Status};
+pub use stamp::Stamp;
 
 /// How to parse the pictures.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +31,10 @@ pub struct Settings {
     pub time_limit: Option<Duration>,
     /// Cancels the run, and limits its items.
     pub budget: Budget,
+    /// Whether to note the rules that each picture of an `accepts` sample uses.
+    pub coverage: bool,
+    /// Counts the pictures that have been parsed, for another thread to show.
+    pub pictures_done: Arc<AtomicUsize>,
 }
 
 impl Settings {

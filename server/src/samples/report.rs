@@ -67,6 +67,8 @@ pub struct PictureReport {
     pub answer: Option<(Engine, String)>,
     /// One for each engine that was compared.
     pub engine_runs: Vec<EngineRun>,
+    /// The numbers of the rules in its trees, in a run for coverage.
+    pub rules: Vec<usize>,
     /// The limit that ended the parse.
     pub stop: Option<Stop>,
 }

@@ -1,6 +1,7 @@
 //! Finds and reads the pictures of one sample.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::{Analysis, Span, Stop};
@@ -49,7 +50,8 @@ impl Runner<'_, '_> {
             Err(error) => {
                 let literal = self.sample.source_span;
                 let span = error.position.map_or(literal, |at| inline::locate(self.text, literal, picture, at.offset));
-                vec![self.no_answer(PictureReport::default(), Status::Unreadable, span, &error.cause)]
+                let status = if error.is_limit() { Status::Undecided } else { Status::Unreadable };
+                vec![self.no_answer(PictureReport::default(), status, span, &error.cause)]
             }
         }
     }
@@ -94,7 +96,9 @@ impl Runner<'_, '_> {
                 warnings: page.warnings,
                 ..PictureReport::default()
             };
-            self.judge(blank, &page.picture)
+            let report = self.judge(blank, &page.picture);
+            self.settings.pictures_done.fetch_add(1, Ordering::Relaxed);
+            report
         });
         reports.collect()
     }

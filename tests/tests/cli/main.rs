@@ -1,6 +1,7 @@
 //! The command line, driven as a user or a script drives it.
 
 mod check;
+mod coverage;
 mod engines;
 mod parse;
 mod picture;

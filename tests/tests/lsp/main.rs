@@ -3,9 +3,13 @@
 mod commands;
 mod diagnostics;
 mod lifecycle;
+mod picture_files;
+mod progress;
 mod samples;
+mod settings;
 mod sync;
 mod transport;
+mod views;
 
 use serde_json::Value;
 

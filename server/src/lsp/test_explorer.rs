@@ -1,0 +1,113 @@
+//! Samples as data, for a client's list of tests and its status line. The grammar need not be open.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use ropey::Rope;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ProgressToken, Url};
+use vgram_analysis::Severity;
+
+use super::documents::{Document, Revision};
+use super::positions::Text;
+use super::sample_runs::Run;
+use super::session::Session;
+use super::{to_proto, work};
+use crate::files::{self, FileError};
+use crate::ide::{SampleResults, Selection};
+use crate::samples;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct TestOptions {
+    /// By default, all samples.
+    names: Option<BTreeSet<String>>,
+    coverage: bool,
+}
+
+/// The samples, with the outcomes that are known. It runs none.
+pub async fn list(session: &Arc<Session>, uri: &Url) -> Result<Value> {
+    let open = session.documents().get(uri).map(|open| (open.revision.clone(), open.results.clone()));
+    let (revision, results) = match open {
+        Ok(open) => open,
+        Err(_) => (load(session, uri).await?.revision, SampleResults::default()),
+    };
+    let preferences = session.preferences();
+    work::compute(move || {
+        let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
+        Ok(json!({
+            "class": grammar.map(|grammar| grammar.class().name()),
+            "notice": grammar.and_then(|grammar| preferences.fallback_notice(grammar)),
+            "samples": outline(&revision, &results)?,
+        }))
+    })
+    .await
+}
+
+/// Runs samples, and gives the outcomes of this run alone.
+pub async fn test(
+    session: &Arc<Session>,
+    uri: &Url,
+    options: TestOptions,
+    token: Option<ProgressToken>,
+) -> Result<Value> {
+    let begin = |document: &mut Document| (Run::begin(session, document), document.revision.clone());
+    let open = session.documents().get(uri).map(begin);
+    let mut from_disk;
+    let (run, revision) = match open {
+        Ok(begun) => begun,
+        Err(_) => {
+            from_disk = load(session, uri).await?;
+            begin(&mut from_disk)
+        }
+    };
+    let selection = options.names.map_or(Selection::All, Selection::Named);
+    let (report, results) = run.finish(selection, options.coverage, token).await?;
+    work::compute(move || {
+        let mut outcomes = outline(&revision, &results)?;
+        for (sample, outcome) in outcomes.iter_mut().enumerate().filter_map(|(at, each)| results.get(at).zip(Some(each))) {
+            let errors = sample.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+            let errors = errors.map(|error| to_proto::diagnostic(&revision, error, &Default::default()));
+            outcome["errors"] = errors.map(|error| json!({"range": error.range, "message": error.message})).collect();
+        }
+        let mut answer = json!({"ok": report.ok, "summary": report.summary, "text": report.text, "samples": outcomes});
+        let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
+        if let Some(grammar) = grammar.filter(|_| options.coverage) {
+            let rules = samples::coverage(grammar, results.reports()).into_iter().map(
+                |(rule, pictures)| json!({"range": revision.text.range(grammar.rules[rule].span), "pictures": pictures}),
+            );
+            answer["rules"] = rules.collect();
+        }
+        Ok(answer)
+    })
+    .await
+}
+
+fn outline(revision: &Revision, results: &SampleResults) -> Result<Vec<Value>> {
+    let samples = &revision.snapshot.analysis().map_err(to_proto::stop)?.resolved().samples;
+    let entries = samples.iter().enumerate().map(|(index, sample)| {
+        let report = results.get(index);
+        json!({
+            "name": sample.name,
+            "range": revision.text.range(sample.span),
+            "status": report.map_or("not_run", |report| report.status.name()),
+            "summary": report.map(|report| &report.summary),
+        })
+    });
+    Ok(entries.collect())
+}
+
+async fn load(session: &Session, uri: &Url) -> Result<Document> {
+    let (uri, encoding) = (uri.clone(), session.profile().encoding);
+    work::compute(move || {
+        let refusal = |cause: &str| Error::invalid_params(format!("{uri} is not open, and cannot be read: {cause}"));
+        let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
+        let path = path.ok_or_else(|| refusal("it is no file"))?;
+        let read = || Ok(Rope::from_str(&vgram_pictures::decode(&files::read_regular(&path)?)?.text));
+        let rope = read().map_err(|error: FileError| refusal(&error.to_string()))?;
+        Ok(Document::new(uri, 0, Text { rope, encoding }))
+    })
+    .await
+}
