@@ -115,10 +115,10 @@ impl<'p> IncrementalChart<'p> {
 
     /// Every group that parses so far, the largest first.
     pub fn recognised(&self) -> Vec<Recognised<'p>> {
-        let Session { grammar, forest, eval, .. } = &self.session;
+        let Session { grammar, forest, .. } = &self.session;
         let groups = forest.nodes().map(|node| Recognised {
             symbol: &grammar.symbols[forest.symbol(node)].name,
-            objects: eval.covers.members(forest.cover(node)).into_iter().map(ObjectId::new).collect(),
+            objects: self.session.objects_in(forest.cover(node)),
         });
         let mut groups: Vec<Recognised> = groups.collect();
         groups.sort_by(|one, other| other.objects.len().cmp(&one.objects.len()).then_with(|| one.cmp(other)));

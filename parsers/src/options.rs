@@ -15,6 +15,8 @@ pub struct Options {
     pub max_trees: usize,
     /// Whether to record the engine's steps.
     pub trace: bool,
+    /// Whether to list the rules that the trees use.
+    pub coverage: bool,
     /// The index of a sample of the grammar, whose checks are then tested on the best tree.
     pub sample: Option<usize>,
     /// Limits on time and memory, and the means to cancel.
@@ -29,6 +31,7 @@ impl Default for Options {
             first: None,
             max_trees: 1,
             trace: false,
+            coverage: false,
             sample: None,
             budget: Budget::default(),
         }

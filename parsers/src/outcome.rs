@@ -33,6 +33,8 @@ pub struct Accepted {
     pub attributes: Attributes,
     /// The best tree's cost.
     pub cost: f64,
+    /// The numbers of the rules that any tree uses, if [`crate::Options::coverage`] asked for them.
+    pub rules: Vec<usize>,
     /// The checks of [`crate::Options::sample`] that do not hold.
     pub failed_checks: Vec<FailedClause>,
 }
@@ -61,7 +63,7 @@ pub struct Rejection {
     pub parsed: Vec<ObjectId>,
     /// The edges at fault.
     pub edges: Vec<EdgeId>,
-    /// The clause that blocked the most promising rule.
+    /// The clause that failed, if that is the main reason.
     pub clause: Option<FailedClause>,
 }
 

@@ -113,14 +113,22 @@ impl Session<'_> {
         let root = self.decorate(&ranking, ranking.best[0])?;
         let attributes = self.eval.export(root)?;
         self.eval.tree_count = tree_count.parse().unwrap_or(f64::INFINITY);
-        Ok(Accepted { tree_count, trees, attributes, cost: ranking.best[0].cost, failed_checks: self.test_sample() })
+        let rules = if self.options.coverage { self.forest.rules_below(&roots) } else { Vec::new() };
+        Ok(Accepted {
+            tree_count,
+            trees,
+            rules,
+            attributes,
+            cost: ranking.best[0].cost,
+            failed_checks: self.test_sample(),
+        })
     }
 
     fn test_sample(&mut self) -> Vec<FailedClause> {
         let checks = self.options.sample.map_or(&[][..], |sample| &self.grammar.samples[sample].checks);
         let failures = checks.iter().filter_map(|check| {
             let failed = check.conjuncts().into_iter().find(|condition| self.eval.value(condition) != Value::TRUE)?;
-            Some(self.eval.explain(failed))
+            Some(self.eval.explain(failed).0)
         });
         failures.collect()
     }

@@ -79,6 +79,10 @@ impl<'a> Session<'a> {
         })
     }
 
+    pub fn objects_in(&self, cover: Cover) -> Vec<ObjectId> {
+        self.eval.covers.members(cover).into_iter().map(ObjectId::new).collect()
+    }
+
     #[inline]
     pub fn is_whole(&self, cover: Cover) -> bool {
         self.eval.covers.len(cover) == self.objects().len()

@@ -50,7 +50,7 @@ impl Session<'_> {
 
     #[cold]
     fn push_step(&mut self, operation: &'static str, from: &[StepNumber], made: Made) -> StepNumber {
-        let cover: Vec<ObjectId> = self.eval.covers.members(made.cover).into_iter().map(ObjectId::new).collect();
+        let cover = self.objects_in(made.cover);
         // A stop is kept by the meter, and ends the parse at its next step.
         let _ = self.eval.meter.reserve_bytes(size_of::<Step>() + made.item.len() + size_of_val(&cover[..]));
         let from = from.iter().filter(|&&number| number > 0).map(|&number| number as usize).collect();

@@ -93,19 +93,19 @@ impl<'t> Active<'t> {
                 session.record(operation, &from, |session| session.describe_node(node)),
             )));
         }
-        let size = session.eval.covers.len(self.cover) + session.eval.covers.len(added);
-        if !session.admits(rule, &children, element, size) {
+        if !session.admits(rule, &children, element) {
             return Ok(None);
         }
         let cover = session.eval.covers.union(self.cover, added);
         let mut active = Active { ordering: self.ordering, placed: self.placed + 1, children, cover, step: 0 };
         let Way { link, known, .. } = active.way();
         let origin = session.object_at(active.children[known.element], known.attribute);
-        session.clues.note_wanted(
-            size,
+        session.clues.note_wanted(Want {
             cover,
-            Want { from: origin, link: Some(link), symbol: active.next_symbol(session.grammar) },
-        );
+            from: origin,
+            link: Some(link),
+            symbol: active.next_symbol(session.grammar),
+        });
         if !has_prospects(session, &active) {
             return Ok(None);
         }

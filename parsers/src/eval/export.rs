@@ -2,17 +2,21 @@
 
 use rustc_hash::FxHashMap;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{AttributeId, Expr, ExprKind, quote};
+use vgram_analysis::grammar::{AttributeId, quote};
 use vgram_pictures::ObjectId;
 
 use super::features::FOOTPRINT;
 use super::{Bits, CellId, Evaluator, Group, Value};
-use crate::{Attribute, AttributeValue, Attributes, FailedClause};
+use crate::{Attribute, AttributeValue, Attributes};
 
 /// Shared structures are written out once for each path to them, so the list can outgrow the graph.
 const ITEMS_PER_ENTRY: usize = 4;
 
 const MAX_QUOTED_CHARACTERS: usize = 200;
+const MAX_LABEL_CHARACTERS: usize = 40;
+
+/// Longer ids are made by tools, and nobody knows an object by them.
+const MAX_SHOWN_ID: usize = 12;
 
 enum Visit {
     Enter { name: AttributeId, cell: CellId, depth: usize },
@@ -74,28 +78,6 @@ impl Evaluator<'_> {
         features.into_iter().rev().map(|(name, cell)| Visit::Enter { name, cell, depth }).collect()
     }
 
-    /// An expression of the rule at hand that failed, with the values of what it reads.
-    pub fn explain(&mut self, expr: &Expr) -> FailedClause {
-        let mut clause = FailedClause { span: expr.span, values: Vec::new() };
-        let mut pending: Vec<&Expr> = vec![expr];
-        while let Some(part) = pending.pop() {
-            let is_call = matches!(part.kind, ExprKind::Function(..) | ExprKind::Builtin(..)) && part.span != expr.span;
-            let (span, value) = match (&part.kind, part.path()) {
-                (_, Some(path)) => (path.span, self.follow(self.base(path.base, 0), &path.names)),
-                (ExprKind::TreeCount, _) => (part.span, self.value(part)),
-                // Its condition reads a variable that has no value out here.
-                (ExprKind::AnyOutside(_), _) => continue,
-                _ if is_call => (part.span, self.value(part)),
-                _ => {
-                    pending.extend(part.operands().iter().rev());
-                    continue;
-                }
-            };
-            clause.values.push((span, self.describe(value)));
-        }
-        clause
-    }
-
     /// A value in a few words, for a message.
     pub fn describe(&mut self, value: Value) -> String {
         match value {
@@ -120,14 +102,15 @@ impl Evaluator<'_> {
         }
     }
 
-    /// An object as users know it: its kind, its text if that differs, and its id.
+    /// An object as users know it: its kind, its text if that differs, and its id unless that only adds length.
     pub fn describe_object(&self, object: ObjectId) -> String {
         let object = self.scene.picture.object(object);
         let (id, kind, text) = (object.id(), object.kind(), object.text());
-        if text == kind || text == id || text.is_empty() {
+        if text == kind || text.is_empty() {
             return format!("{} (id {id})", quote(kind));
         }
-        let shown: String = text.chars().take(40).collect();
-        format!("{kind} {}{} (id {id})", quote(&shown), if shown.len() < text.len() { "…" } else { "" })
+        let shown: String = text.chars().take(MAX_LABEL_CHARACTERS).collect();
+        let named = format!("{kind} {}{}", quote(&shown), if shown.len() < text.len() { "…" } else { "" });
+        if text == id || id.len() > MAX_SHOWN_ID { named } else { format!("{named} (id {id})") }
     }
 }

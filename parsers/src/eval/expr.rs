@@ -41,7 +41,7 @@ impl Evaluator<'_> {
             }
             ExprKind::AnyOutside(operands) => {
                 let group = self.value_in(&operands[0], frame);
-                self.any_outside(group, &operands[1], frame)
+                self.find_outside(group, &operands[1], frame).map_or(Value::Unset, |found| Value::Bool(found.is_some()))
             }
             ExprKind::Builtin(builtin, arguments) => {
                 self.with_arguments(arguments, frame, |this, inner| this.builtin(*builtin, inner))

@@ -1,5 +1,6 @@
 //! The one evaluator of expressions, equations and relations.
 
+mod blame;
 mod export;
 mod expr;
 mod features;

@@ -39,8 +39,8 @@ impl Applied {
     }
 }
 
-/// What blocked a rule. An index counts within the rule's plan.
-#[derive(Clone, Copy, Debug)]
+/// What blocked a rule; the greater, the nearer it came to applying. An index counts within the rule's plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fault {
     Expander(usize),
     Equation(usize),
@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
         let used_edges = match evaluated.and_then(|()| self.use_edges(id, children)) {
             Ok(used_edges) => used_edges,
             Err(fault) => {
-                self.clues.note_blocked(self.eval.covers.len(cover), id, children, fault);
+                self.clues.note_blocked(id, children, fault);
                 return Ok(None);
             }
         };
@@ -95,13 +95,13 @@ impl<'a> Session<'a> {
     }
 
     /// Whether a partly filled rule can still apply, judged by the constraints that `newest` completes.
-    pub fn admits(&mut self, id: RuleId, children: &[Part], newest: usize, size: usize) -> bool {
+    pub fn admits(&mut self, id: RuleId, children: &[Part], newest: usize) -> bool {
         let is_due = |elements: &[usize]| {
             elements.contains(&newest) && elements.iter().all(|&element| children[element] != Part::MISSING)
         };
         let expanders = |expander: &Expander| is_due(&expander.arguments.map(|anchor| anchor.element));
         let verdict = self.test_early(id, children, expanders, |test| is_due(&test.elements));
-        verdict.map_err(|fault| self.clues.note_blocked(size, id, children, fault)).is_ok()
+        verdict.map_err(|fault| self.clues.note_blocked(id, children, fault)).is_ok()
     }
 
     /// Tests what can be told before any equation is solved. Returns a bit for each test that is settled.

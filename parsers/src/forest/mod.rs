@@ -8,6 +8,7 @@ mod count;
 mod decorate;
 mod ranking;
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -180,6 +181,12 @@ impl Forest {
             }
         }
         order
+    }
+
+    /// The numbers of the rules in any tree of `roots`, in ascending order.
+    pub fn rules_below(&self, roots: &[NodeId]) -> Vec<usize> {
+        let derivations = self.bottom_up(roots).into_iter().flat_map(|node| self.derivations(node));
+        derivations.map(|derivation| self.rule(derivation).number()).collect::<BTreeSet<usize>>().into_iter().collect()
     }
 
     /// From now on, no node or derivation made so far is found again.

@@ -1,7 +1,6 @@
 //! The clause that blocked a rule, with the values that it read.
 
 use vgram_analysis::grammar::{Expr, ExprKind};
-use vgram_pictures::ObjectId;
 
 use super::clues::Blocked;
 use crate::forest::{Assurance, Fault, Part};
@@ -9,7 +8,7 @@ use crate::session::Session;
 use crate::{FailedClause, Rejection};
 
 impl Session<'_> {
-    pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault, .. }: Blocked) -> Rejection {
+    pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault }: Blocked) -> Rejection {
         let (rule, plan) = (&self.grammar.rules[id], &self.plan.rules[id]);
         let cover = self.cover_around(&children);
         // Evaluating again stops at the same clause, and leaves the values as it saw them.
@@ -21,13 +20,14 @@ impl Session<'_> {
         self.load(&children);
 
         let mut rejection = Rejection::new(String::new());
+        let mut explain = |expr: &Expr| {
+            let (clause, witnesses) = self.eval.explain(expr);
+            rejection.objects = witnesses;
+            Some(clause)
+        };
         let (clause, cause) = match fault {
-            Fault::Test(index) => {
-                (Some(self.eval.explain(plan.tests[index].condition)), "its `check` fails".to_owned())
-            }
-            Fault::Cost(index) => {
-                (Some(self.eval.explain(&rule.costs[index])), "its `cost` is unset or not finite".to_owned())
-            }
+            Fault::Test(index) => (explain(plan.tests[index].condition), "its `check` fails".to_owned()),
+            Fault::Cost(index) => (explain(&rule.costs[index]), "its `cost` is unset or not finite".to_owned()),
             Fault::Equation(index) => {
                 let equation = plan.deciding_equations[index];
                 let left = Expr { kind: ExprKind::Path(equation.left.clone()), span: equation.left.span };
@@ -53,8 +53,9 @@ impl Session<'_> {
                 (None, format!("it leaves {} unused, and the grammar has `cover edges`", self.describe_edge(edge)))
             }
         };
-        rejection.objects = self.eval.covers.members(cover).into_iter().map(ObjectId::new).collect();
-        let objects = self.list_objects(&rejection.objects);
+        let members = self.objects_in(cover);
+        let objects = self.list_objects(&members);
+        rejection.objects.extend(members);
         rejection.message =
             format!("rule {} (`{}`) does not apply to {objects}: {cause}", id.number(), self.grammar.rule_text(id));
         Rejection { clause, ..rejection }

@@ -1,10 +1,15 @@
 //! Pictures that the grammar cannot take whatever their layout.
 
-use vgram_analysis::grammar::{SymbolKind, quote};
-use vgram_pictures::ObjectId;
+use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+use vgram_analysis::grammar::{RelationKind, RuleId, SymbolId, SymbolKind, quote};
+use vgram_pictures::{EdgeId, LabelId, ObjectId};
+
+use super::clues::Blocked;
 use super::wording::{counted, list};
 use crate::Rejection;
+use crate::forest::{Assurance, Fault, Part, Parts};
 use crate::session::Session;
 
 const MAX_KINDS: usize = 5;
@@ -43,6 +48,77 @@ impl Session<'_> {
         }
         rejection.notes.push(format!("to drop such objects before parsing, add `ignore {};`", quote(kinds.first()?)));
         Some(Rejection { objects, ..rejection })
+    }
+
+    /// Under `cover edges`, edges whose labels no relation takes.
+    pub(super) fn explain_unmatched_edges(&self) -> Option<Rejection> {
+        self.grammar.cover_edges?;
+        let patterns = self.grammar.relations.iter().filter_map(|relation| match &relation.kind {
+            RelationKind::Edge(pattern) => Some(pattern),
+            _ => None,
+        });
+        let picture = &self.eval.scene.picture;
+        let is_taken: Vec<bool> = (0..picture.label_count())
+            .map(|label| patterns.clone().any(|pattern| pattern.fits(picture.label(LabelId::new(label)))))
+            .collect();
+        let label_of = |edge: &EdgeId| picture.edges()[edge.index()].label;
+        let edges: Vec<EdgeId> =
+            self.eval.scene.edges.iter().copied().filter(|edge| !is_taken[label_of(edge).index()]).collect();
+        let label = picture.label(label_of(edges.first()?));
+        let literals: Vec<&str> = patterns.flat_map(|pattern| &pattern.literals).map(String::as_str).collect();
+        let hint = nearest(label, &literals)
+            .map(|nearest| format!("the nearest label to {} is {}", quote(label), quote(nearest)));
+        let remedy = format!("to drop such edges before parsing, add `ignore edge {};`", quote(label));
+        let message = format!("no relation takes {}, and the grammar has `cover edges`", self.list_edges(&edges));
+        Some(Rejection {
+            objects: self.ends_of(&edges),
+            edges,
+            notes: hint.into_iter().chain([remedy]).collect(),
+            ..Rejection::new(message)
+        })
+    }
+
+    /// An object whose terminals stand only in rules of one element, none of which applies to it.
+    pub(super) fn explain_unfit_object(&mut self) -> Option<Rejection> {
+        let mut rules_of: FxHashMap<SymbolId, Vec<RuleId>> = FxHashMap::default();
+        for (id, rule) in self.grammar.rules.iter_enumerated() {
+            rule.elements.iter().for_each(|element| rules_of.entry(element.symbol).or_default().push(id));
+        }
+        self.objects().to_vec().into_iter().find_map(|object| {
+            self.eval.meter.tick().ok()?;
+            let rules: Vec<RuleId> = self
+                .eval
+                .scene
+                .terminals(object)
+                .iter()
+                .filter_map(|terminal| rules_of.get(terminal))
+                .flatten()
+                .copied()
+                .collect();
+            let (children, own) = (
+                Parts::from_slice(&[Part::leaf(object)]),
+                (self.cover_of(Part::leaf(object)), self.eval.extent_of(object)),
+            );
+            let faults = rules.into_iter().map(|rule| {
+                let is_alone = self.grammar.rules[rule].elements.len() == 1;
+                let verdict =
+                    is_alone.then(|| self.evaluate(rule, &children, Assurance::NONE, own, &mut Default::default()))?;
+                Some((rule, verdict.err()?))
+            });
+            let mut faults: Vec<(RuleId, Fault)> = faults.collect::<Option<_>>()?;
+            // The rule that took the most other objects is the one that this object was meant for.
+            let forest = &self.forest;
+            let uses = |rule: RuleId| {
+                forest.nodes().filter(|&node| forest.derivations(node).any(|made| forest.rule(made) == rule)).count()
+            };
+            faults.sort_by_cached_key(|&(rule, fault)| Reverse((uses(rule), fault)));
+            let mut each = faults
+                .into_iter()
+                .take(MAX_KINDS)
+                .map(|(rule, fault)| self.explain_blocked(Blocked { rule, children: children.clone(), fault }));
+            let first = each.next()?;
+            Some(Rejection { notes: each.map(|other| other.message).collect(), ..first })
+        })
     }
 
     pub(super) fn explain_broken_row(&self) -> Option<Rejection> {

@@ -2,11 +2,11 @@
 
 mod clause;
 mod clues;
+mod expected;
+mod islands;
 mod mismatch;
 mod progress;
 mod wording;
-
-use vgram_pictures::ObjectId;
 
 pub(crate) use self::clues::{Clues, Want};
 use crate::Rejection;
@@ -28,14 +28,16 @@ impl Rejection {
 impl Session<'_> {
     /// A fault that dooms every parse comes first; otherwise, how far the best attempt got.
     pub(crate) fn explain_rejection(&mut self) -> Rejection {
-        let largest = self.forest.nodes().max_by_key(|&node| self.eval.covers.len(self.forest.cover(node)));
-        let parsed = largest.map(|node| self.eval.covers.members(self.forest.cover(node))).unwrap_or_default();
+        let islands = self.find_islands();
+        let parsed = islands.nodes.first().map(|&node| self.objects_in(self.forest.cover(node))).unwrap_or_default();
         let rejection = (self.explain_emptiness())
             .or_else(|| self.explain_unmatched_objects())
+            .or_else(|| self.explain_unmatched_edges())
             .or_else(|| self.explain_missing_boxes())
+            .or_else(|| self.explain_unfit_object())
             .or_else(|| self.explain_broken_row())
             .or_else(|| self.explain_shortfall())
-            .unwrap_or_else(|| self.explain_progress(largest));
-        Rejection { parsed: parsed.into_iter().map(ObjectId::new).collect(), ..rejection }
+            .unwrap_or_else(|| self.explain_progress(&islands));
+        Rejection { parsed, ..rejection }
     }
 }

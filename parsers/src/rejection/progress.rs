@@ -1,11 +1,10 @@
 //! How far the best attempt got, what it looked for next, and what it left over.
 
-use indexmap::IndexMap;
-use vgram_analysis::grammar::Link;
 use vgram_pictures::{EdgeId, ObjectId};
 
-use super::clues::Frontier;
-use super::wording::{counted, list};
+use super::Want;
+use super::islands::Islands;
+use super::wording::counted;
 use crate::Rejection;
 use crate::cover::Cover;
 use crate::forest::{Fault, NodeId};
@@ -18,15 +17,7 @@ impl Session<'_> {
         let node = spanning.max_by_key(|&node| self.edge_covers.len(self.forest.used_edges(node)))?;
         Some(match self.shortfall(node)? {
             Shortfall::UnusedEdges => {
-                let used = self.forest.used_edges(node);
-                let edges: Vec<EdgeId> = self
-                    .eval
-                    .scene
-                    .edges
-                    .iter()
-                    .copied()
-                    .filter(|edge| !self.edge_covers.contains(used, edge.index()))
-                    .collect();
+                let edges = self.unused_edges(node);
                 let message = format!(
                     "every object parses, but no rule uses {}, and the grammar has `cover edges`",
                     self.list_edges(&edges)
@@ -53,87 +44,85 @@ impl Session<'_> {
         })
     }
 
-    pub(super) fn explain_progress(&mut self, largest: Option<NodeId>) -> Rejection {
+    /// The finding that concerns the most objects is the message, and the others are notes.
+    pub(super) fn explain_progress(&mut self, islands: &Islands) -> Rejection {
+        let largest = islands.nodes.first().copied();
         let parsed = largest.map_or(Cover::EMPTY, |node| self.forest.cover(node));
-        let frontier = self.clues.frontier.clone().filter(|frontier| frontier.size >= self.eval.covers.len(parsed));
-        let reached = frontier.as_ref().map_or(parsed, |frontier| frontier.cover);
         let left_over: Vec<ObjectId> = self
             .objects()
             .iter()
             .copied()
-            .filter(|object| !self.eval.covers.contains(reached, object.index()))
+            .filter(|object| !self.eval.covers.contains(parsed, object.index()))
             .collect();
+        let mut summary = Rejection { objects: left_over, ..Rejection::new(self.describe_largest(largest)) };
+        if let Some(node) = largest.filter(|_| !summary.objects.is_empty()) {
+            summary.message += &format!("; left over: {}", self.list_objects(&summary.objects));
+            summary.edges = self.unused_edges(node);
+            summary.notes.extend(
+                (!summary.edges.is_empty()).then(|| format!("edges left over: {}", self.list_edges(&summary.edges))),
+            );
+        }
 
-        let mut findings: Vec<String> = frontier.iter().flat_map(|frontier| self.describe_wants(frontier)).collect();
-        let mut rejection = Rejection::new(String::new());
-        if let Some(blocked) = self
-            .clues
-            .blocked
-            .clone()
-            .filter(|blocked| !matches!(blocked.fault, Fault::Expander(_)) || findings.is_empty())
-        {
-            let is_furthest = blocked.size >= self.eval.covers.len(reached);
-            rejection = self.explain_blocked(blocked);
-            findings.insert(if is_furthest { 0 } else { findings.len() }, std::mem::take(&mut rejection.message));
-            if !is_furthest {
-                rejection.objects.clear();
-            }
-        }
-        let (total, start) = (counted(self.objects().len(), "object"), &self.grammar.symbols[self.grammar.start].name);
-        let progress = match largest {
-            Some(node) => {
-                let symbol = &self.grammar.symbols[self.forest.symbol(node)].name;
-                format!("the largest part that parses is `{symbol}`, over {} of {total}", self.eval.covers.len(parsed))
-            }
-            None => format!("no part of the picture parses as `{start}` or a part of it"),
-        };
-        let remainder = (!left_over.is_empty()).then(|| format!("left over: {}", self.list_objects(&left_over)));
-        rejection.message = if findings.is_empty() {
-            [progress].into_iter().chain(remainder).collect::<Vec<_>>().join("; ")
-        } else {
-            findings.extend([progress].into_iter().chain(remainder));
-            findings.remove(0)
-        };
-        if rejection.objects.is_empty() {
-            rejection.objects = left_over;
-        }
-        if rejection.objects.is_empty() {
-            rejection.objects.extend(frontier.iter().flat_map(|frontier| &frontier.wants).find_map(|want| want.from));
-        }
-        Rejection { notes: findings, ..rejection }
-    }
-
-    /// One sentence for each direction that was looked in.
-    fn describe_wants(&mut self, frontier: &Frontier) -> Vec<String> {
-        let mut directions: IndexMap<(Option<ObjectId>, Option<Link>), Vec<String>> = IndexMap::new();
-        for want in &frontier.wants {
-            directions
-                .entry((want.from, want.link))
-                .or_default()
-                .push(format!("`{}`", self.grammar.symbols[want.symbol].written()));
-        }
-        let sentences = directions.into_iter().map(|((from, link), symbols)| {
-            let symbols = list(symbols.into_iter(), "or");
-            match (from, link) {
-                (Some(from), Some(link)) => {
-                    let found = self.eval.related_unread(link, from, frontier.cover);
-                    let found = if found.is_empty() { "nothing".to_owned() } else { self.list_objects(&found) };
-                    format!(
-                        "expected {symbols} {}, but found {found}",
-                        self.describe_direction(link, &self.eval.describe_object(from))
-                    )
-                }
-                (None, Some(link)) => format!(
-                    "expected {symbols} {}",
-                    self.describe_direction(link, &format!("a group of {}", counted(frontier.size, "object")))
-                ),
-                (_, None) => format!("expected the picture to begin with {symbols}"),
-            }
+        let (frontier, blocked) = (self.find_frontier(islands), self.most_promising_rule(islands));
+        let blocked = blocked.filter(|(_, blocked)| frontier.is_none() || !matches!(blocked.fault, Fault::Expander(_)));
+        let expected = frontier.map(|mut frontier| {
+            let rejection = Rejection { objects: frontier.objects, ..Rejection::new(frontier.sentences.remove(0)) };
+            (self.eval.covers.len(frontier.cover), Rejection { notes: frontier.sentences, ..rejection })
         });
-        sentences.collect()
+        let is_whole_but_for_extras =
+            largest.is_some_and(|node| self.forest.symbol(node) == self.grammar.start) && self.nothing_leads_on(parsed);
+        let parsed = self.eval.covers.len(parsed);
+        let blocked = blocked.filter(|(size, _)| !is_whole_but_for_extras || *size > parsed);
+        // A rule that was blocked where the search ended is why it ended there, whatever its size.
+        let blocked = blocked.map(|(size, blocked)| (size, self.explain_blocked(blocked))).map(|(size, rejection)| {
+            let is_at_frontier = expected
+                .as_ref()
+                .is_some_and(|(_, expected)| expected.objects.iter().any(|object| rejection.objects.contains(object)));
+            (if is_at_frontier { usize::MAX } else { size }, rejection)
+        });
+        let mut findings: Vec<(usize, Rejection)> = blocked.into_iter().chain(expected).collect();
+        findings.sort_by_key(|(size, _)| std::cmp::Reverse(*size));
+        let place =
+            if is_whole_but_for_extras { findings.partition_point(|(size, _)| *size > parsed) } else { findings.len() };
+        findings.insert(place, (parsed, summary));
+
+        let mut findings = findings.into_iter().map(|(_, finding)| finding);
+        let mut rejection = findings.next().expect("the summary is always there");
+        for mut finding in findings {
+            // The rules that were unfinished around a blocked one only repeat the fault.
+            finding.notes.truncate(if rejection.clause.is_some() && finding.edges.is_empty() { 0 } else { usize::MAX });
+            rejection.notes.extend([finding.message].into_iter().chain(finding.notes));
+            rejection.objects = if rejection.objects.is_empty() { finding.objects } else { rejection.objects };
+            rejection.edges = if rejection.edges.is_empty() { finding.edges } else { rejection.edges };
+        }
+        rejection
     }
 
-    fn ends_of(&self, edges: &[EdgeId]) -> Vec<ObjectId> {
+    fn describe_largest(&self, largest: Option<NodeId>) -> String {
+        let Some(node) = largest else { return "no rule applies anywhere that the search reached".to_owned() };
+        let (symbol, size) =
+            (&self.grammar.symbols[self.forest.symbol(node)].name, self.eval.covers.len(self.forest.cover(node)));
+        format!(
+            "the largest part that parses is `{symbol}`, over {size} of {}",
+            counted(self.objects().len(), "object")
+        )
+    }
+
+    /// Whether no partial parse over exactly these objects saw another object to go on with.
+    fn nothing_leads_on(&mut self, cover: Cover) -> bool {
+        let wants: Vec<Want> = self.clues.wants.iter().copied().filter(|want| want.cover == cover).collect();
+        wants.iter().all(|want| self.found_for(want).is_empty())
+    }
+
+    /// Under `cover edges`, those that a node does not use.
+    fn unused_edges(&self, node: NodeId) -> Vec<EdgeId> {
+        let is_unused = |edge: &EdgeId| {
+            self.grammar.cover_edges.is_some() && !self.edge_covers.contains(self.forest.used_edges(node), edge.index())
+        };
+        self.eval.scene.edges.iter().copied().filter(is_unused).collect()
+    }
+
+    pub(super) fn ends_of(&self, edges: &[EdgeId]) -> Vec<ObjectId> {
         let edges = edges.iter().map(|edge| &self.eval.scene.picture.edges()[edge.index()]);
         let mut ends: Vec<ObjectId> = edges.flat_map(|edge| [edge.from, edge.to]).collect();
         ends.sort_unstable();

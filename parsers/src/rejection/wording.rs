@@ -6,6 +6,7 @@ use vgram_pictures::{EdgeId, ObjectId};
 use crate::session::Session;
 
 const MAX_LISTED: usize = 6;
+const MAX_LISTED_EDGES: usize = 3;
 
 /// `a, b and c`, or the first few and a count of the rest.
 pub(super) fn list(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
@@ -26,7 +27,12 @@ impl Session<'_> {
     }
 
     pub(super) fn list_edges(&self, edges: &[EdgeId]) -> String {
-        list(edges.iter().map(|&edge| self.describe_edge(edge)), "and")
+        let named = list(edges.iter().take(MAX_LISTED_EDGES).map(|&edge| self.describe_edge(edge)), "and");
+        if edges.len() > MAX_LISTED_EDGES {
+            format!("{named}, with {} more", edges.len() - MAX_LISTED_EDGES)
+        } else {
+            named
+        }
     }
 
     pub(super) fn describe_edge(&self, edge: EdgeId) -> String {

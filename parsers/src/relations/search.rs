@@ -99,13 +99,14 @@ impl Evaluator<'_> {
         })
     }
 
-    pub fn any_outside(&mut self, group: Value, condition: &Expr, frame: usize) -> Value {
+    /// An object outside the group that meets the condition, if there is one. Nothing if `group` is no group.
+    pub fn find_outside(&mut self, group: Value, condition: &Expr, frame: usize) -> Option<Option<ObjectId>> {
         self.relations.has_looked_outside = true;
-        let Some((excluded, _)) = self.footprint(group) else { return Value::Unset };
+        let (excluded, _) = self.footprint(group)?;
         self.with_locals(&[Value::Unset], |this, sought| {
             let mut query = Query { excluded, stops_at_first: true, ..Query::new(condition, frame, sought) };
             let _ = this.scan(&mut query, true);
-            Value::Bool(!query.found.is_empty())
+            Some(query.found.first().copied())
         })
     }
 

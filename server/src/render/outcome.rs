@@ -68,29 +68,21 @@ impl Subject<'_> {
         Ok(())
     }
 
-    /// Everything known of why a picture is rejected, the main reason first. Not yet escaped.
+    /// The main reason for a rejection in one line, with the clause that failed and its place. Not yet escaped.
+    pub fn headline(self, rejection: &Rejection) -> String {
+        let Some(clause) = &rejection.clause else { return rejection.message.clone() };
+        let line = Position::locate(self.text, clause.span.start).line;
+        format!("{}: `{}` on line {line} of the grammar", rejection.message, source_text(self.text, clause.span))
+    }
+
+    /// Everything known of why a picture is rejected, the headline first. Not yet escaped.
     pub fn reasons(self, rejection: &Rejection) -> Vec<String> {
-        let mut lines = vec![rejection.message.clone()];
-        lines.extend(rejection.notes.iter().cloned());
-        if let Some(clause) = &rejection.clause {
-            let line = Position::locate(self.text, clause.span.start).line;
-            lines
-                .push(format!("`{}` on line {line} of the grammar does not hold", source_text(self.text, clause.span)));
-            lines.extend(values_read(self.text, clause).into_iter().map(|value| format!("  {value}")));
-        }
-        if !rejection.objects.is_empty() {
-            lines.push(format!("objects: {}", list(&rejection.objects, ", ", |&object| self.object(object))));
-        }
-        if !rejection.edges.is_empty() {
-            let edges = list(&rejection.edges, ", ", |edge| {
-                let edge = self.picture.edges()[edge.index()];
-                let [from, to] = [edge.from, edge.to].map(|end| self.picture.object(end).id());
-                let arrow = if edge.undirected { "--" } else { "->" };
-                format!("{from} {arrow} {to} {}", quote(self.picture.label(edge.label)))
-            });
-            lines.push(format!("edges: {edges}"));
-        }
-        lines
+        let values = rejection.clause.iter().flat_map(|clause| values_read(self.text, clause));
+        [self.headline(rejection)]
+            .into_iter()
+            .chain(values.map(|value| format!("  {value}")))
+            .chain(rejection.notes.iter().cloned())
+            .collect()
     }
 
     pub fn cycle(self, cycle: &RelationCycle) -> String {
@@ -116,6 +108,10 @@ impl Subject<'_> {
     fn write_attributes(self, out: &mut impl Write, attributes: &Attributes, max_lines: usize) -> io::Result<()> {
         for attribute in attributes.entries().iter().take(max_lines) {
             let value = match &attribute.value {
+                AttributeValue::Text(text) if text.contains('\n') => {
+                    let margin = format!("\n{:1$}| ", "", 4 + 2 * attribute.depth.min(MAX_INDENT));
+                    format!(" ={margin}{}", escape_lines(text).replace('\n', &margin))
+                }
                 AttributeValue::Number(value) => format!(" = {}", number(*value)),
                 AttributeValue::Text(text) => format!(" = {}", quote(text)),
                 AttributeValue::Bool(value) => format!(" = {value}"),

@@ -89,9 +89,10 @@ fn reason(subject: Subject<'_>, listing: &Listing, rejection: &Rejection) -> Val
         listing.placed(head, clause.span)
     });
     json!({
-        "message": rejection.message,
+        "message": subject.headline(rejection),
         "objects": objects,
         "edges": edges.collect::<Value>(),
+        "parsed": rejection.parsed.iter().map(|&object| picture.object(object).id()).collect::<Value>(),
         "notes": rejection.notes,
         "clause": clause,
     })

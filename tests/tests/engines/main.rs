@@ -3,6 +3,7 @@
 mod ambiguity;
 mod features;
 mod incremental;
+mod rejections;
 mod subsequence;
 mod traces;
 

@@ -138,13 +138,9 @@ impl<'t> Reader<'t> {
 
     /// Keeps what a state with no move was looking for, to explain a rejection.
     pub fn note_dead_end(&self, session: &mut Session, Footing { state, place }: Footing) {
-        let size = session.eval.covers.len(place.read);
-        if session.clues.is_as_far(size) {
-            for (link, symbol) in
-                self.table.expected(state).filter_map(|lookahead| Some((lookahead.link(), lookahead.terminal()?)))
-            {
-                session.clues.note_wanted(size, place.read, Want { from: place.last, link, symbol });
-            }
+        for lookahead in self.table.expected(state) {
+            let Some(symbol) = lookahead.terminal() else { continue };
+            session.clues.note_wanted(Want { cover: place.read, from: place.last, link: lookahead.link(), symbol });
         }
     }
 

@@ -143,7 +143,7 @@ impl Automaton for HeadCorner<'_> {
     fn step(&mut self, session: &mut Session, goal: Goal, item: Item, moves: &mut Moves<Self>) -> Result<(), Stop> {
         match (item, goal.beside) {
             (Item::Infix(InfixItem::Open(infix)), _) => {
-                for (side, bounds) in infix.stretch.rooms(goal.bounds) {
+                for (side, bounds) in self.infixes.rooms(session, &infix, goal.bounds) {
                     self.infixes.scan(session, &infix, side, bounds, moves)?;
                     if let Some(wanted) = self.infixes.sets.wanted(infix.set, side) {
                         moves.push(Move::Push(

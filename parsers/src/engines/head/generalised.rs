@@ -156,6 +156,7 @@ impl Automaton for Generalised<'_> {
             Item::Open(item) => {
                 self.settle(session, &item, None, moves)?;
                 let (below, side) = (item.open, item.open.side());
+                self.input.note_wanted(session, item.stretch, side, self.sets.nearest_symbols(item.set, side));
                 if let Some(bounds) = item.stretch.beside(side, goal.bounds)
                     && let Some(set) = self.sets.derive(item.set, Derived::Subtrees(side))
                 {
@@ -198,6 +199,6 @@ impl Automaton for Generalised<'_> {
             None => format!("[{k}, {label}, {m}]"),
         };
         let rule = if let [Member::Rule(rule)] = members[..] { self.sets.heads.written(rule) } else { None };
-        Made { item, cover: self.input.cover(session, stretch), rule }
+        Made { item, cover: self.input.cover(stretch), rule }
     }
 }

@@ -65,6 +65,19 @@ impl<'g> Infixes<'g> {
         Ok(())
     }
 
+    /// Each side on which an open infix has room to grow.
+    pub fn rooms(
+        &self,
+        session: &mut Session,
+        infix: &Infix,
+        bounds: Stretch,
+    ) -> impl Iterator<Item = (Side, Stretch)> + use<> {
+        for side in [Side::Right, Side::Left] {
+            self.input.note_wanted(session, infix.stretch, side, self.sets.next_symbols(infix.set, side));
+        }
+        infix.stretch.rooms(bounds)
+    }
+
     /// Clause 2: takes the next object on one side, out of the `room` there.
     pub fn scan<A: Automaton<Item: From<InfixItem>>>(
         &mut self,
@@ -120,6 +133,6 @@ impl<'g> Infixes<'g> {
                 (label(&[whole]), found.stretch, self.sets.heads.written(rule))
             }
         };
-        Made { item: stretch.item_text(bounds, &label), cover: self.input.cover(session, stretch), rule }
+        Made { item: stretch.item_text(bounds, &label), cover: self.input.cover(stretch), rule }
     }
 }

@@ -3,9 +3,10 @@
 use vgram_analysis::grammar::{Link, RelationId, SymbolId};
 use vgram_pictures::ObjectId;
 
-use super::Stretch;
+use super::{Side, Stretch};
 use crate::cover::Cover;
 use crate::forest::Part;
+use crate::rejection::Want;
 use crate::session::Session;
 
 pub(super) struct Input {
@@ -17,14 +18,14 @@ impl Input {
     pub fn read(session: &mut Session) -> Option<Input> {
         let mut objects = session.objects().to_vec();
         objects.sort_by(|&one, &other| session.eval.extent_of(one).left.total_cmp(&session.eval.extent_of(other).left));
+        // Nothing has been numbered yet, so each object's rank is its position and every cover is one run.
+        for object in &objects {
+            session.eval.covers.single(object.index());
+        }
         let right = Link { relation: RelationId::RIGHT, inverted: false };
         if let Some(pair) = objects.windows(2).find(|pair| !session.eval.related(right, pair[0]).contains(&pair[1])) {
             session.clues.note_broken_row(pair[0], pair[1]);
             return None;
-        }
-        // Numbered in this order, every cover is one run.
-        for object in &objects {
-            session.eval.covers.single(object.index());
         }
         Some(Input { objects })
     }
@@ -46,9 +47,29 @@ impl Input {
         session.eval.scene.terminals(self.object(position)).into()
     }
 
-    pub fn cover(&self, session: &mut Session, stretch: Stretch) -> Cover {
-        let leaves: Vec<Part> =
-            stretch.positions().filter(|&position| position > 0).map(|position| self.leaf(position)).collect();
-        session.cover_around(&leaves)
+    /// Keeps what an infix needs next on one side, to explain a rejection.
+    pub fn note_wanted(
+        &self,
+        session: &mut Session,
+        infix: Stretch,
+        side: Side,
+        symbols: impl Iterator<Item = SymbolId>,
+    ) {
+        if infix.start < 0 || infix.end == 0 {
+            return;
+        }
+        let from = Some(self.object(if side == Side::Right { infix.end } else { infix.start + 1 }));
+        let link = Some(Link { relation: RelationId::RIGHT, inverted: side == Side::Left });
+        for symbol in symbols {
+            session.clues.note_wanted(Want { cover: self.cover(infix), from, link, symbol });
+        }
+    }
+
+    pub fn cover(&self, stretch: Stretch) -> Cover {
+        if stretch.end <= 0 {
+            Cover::EMPTY
+        } else {
+            Cover::Run { start: stretch.start.max(0) as u32, end: stretch.end as u32 }
+        }
     }
 }

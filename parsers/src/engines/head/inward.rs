@@ -159,6 +159,15 @@ impl Automaton for HeadInward<'_> {
                 moves.extend(complete.map(|&dotted| {
                     Move::Pop(Answer::Reducing(dotted, smallvec![Part::MISSING; dotted.end as usize], stretch))
                 }));
+                for side in [Side::Right, Side::Left] {
+                    // Above the imaginary object, a state's stretch begins with the picture.
+                    self.input.note_wanted(
+                        session,
+                        Stretch { start: stretch.start.max(0), ..stretch },
+                        side,
+                        self.sets.next_symbols(set, side),
+                    );
+                }
                 for (side, room) in stretch.rooms(bounds) {
                     self.shift_object(session, side.clause("2a", "2b"), goal, side, room.nearest(side), moves);
                     let apart = self.sets.wanted(set, side).map(|wanted| Goal::Apart { wanted, side, room });
@@ -219,6 +228,6 @@ impl Automaton for HeadInward<'_> {
         };
         let rules: Vec<String> = self.sets.members(set).iter().map(|&dotted| self.sets.text(dotted)).collect();
         let item = stretch.item_text(bounds, &format!("{{{}}}", rules.join(", ")));
-        Made { item, cover: self.input.cover(session, stretch), rule: self.sets.only_rule(set) }
+        Made { item, cover: self.input.cover(stretch), rule: self.sets.only_rule(set) }
     }
 }

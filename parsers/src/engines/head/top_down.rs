@@ -105,7 +105,7 @@ impl Automaton for TopDown<'_> {
         match item {
             Item::Needed => self.predict_heads(session, goal, moves)?,
             Item::Infix(InfixItem::Open(infix)) => {
-                for (side, bounds) in infix.stretch.rooms(goal.bounds) {
+                for (side, bounds) in self.infixes.rooms(session, &infix, goal.bounds) {
                     self.infixes.scan(session, &infix, side, bounds, moves)?;
                     if let Some(wanted) = self.infixes.sets.wanted(infix.set, side) {
                         let needed =

@@ -65,6 +65,16 @@ impl<'g> TreeSets<'g> {
         *self.derived.entry((set, how)).or_insert(derived)
     }
 
+    /// The elements that stand right beside the members' heads on one side.
+    pub fn nearest_symbols(&self, set: SetId, side: Side) -> impl Iterator<Item = SymbolId> {
+        let inward = if side == Side::Right { Side::Left } else { Side::Right };
+        self.members(set).iter().filter_map(move |&member| {
+            let subtrees =
+                std::iter::successors(self.tree(member).side(side), |&tree| self.heads.trees.get(tree).side(inward));
+            subtrees.last().map(|tree| self.heads.trees.get(tree).head)
+        })
+    }
+
     pub fn text(&self, member: Member) -> String {
         let tree = self.heads.trees.text(self.grammar, self.tree_id(member));
         match member {

@@ -110,12 +110,7 @@ impl<'a> View<'a> {
     /// The lines under the heading. Not yet escaped.
     fn remarks(&self, derivation: &Derivation<'_>) -> Vec<String> {
         match self.finding {
-            Finding::Rejection(subject, rejection) => {
-                // What is marked needs no list.
-                let mut unlisted = rejection.clone();
-                (unlisted.objects, unlisted.edges) = (Vec::new(), Vec::new());
-                subject.reasons(&unlisted)
-            }
+            Finding::Rejection(subject, rejection) => subject.reasons(rejection),
             _ if derivation.is_abridged => vec!["The tree is too deep to outline every node.".to_owned()],
             _ => Vec::new(),
         }

@@ -1,0 +1,98 @@
+//! What the parse looked for and did not find.
+
+use std::cmp::Reverse;
+
+use indexmap::{IndexMap, IndexSet};
+use vgram_analysis::grammar::Link;
+use vgram_pictures::ObjectId;
+
+use super::Want;
+use super::islands::Islands;
+use super::wording::{counted, list};
+use crate::cover::Cover;
+use crate::relations::Objects;
+use crate::session::Session;
+
+/// How many unfinished rules are followed inward from the largest.
+const MAX_DEPTH: usize = 32;
+
+pub(super) struct Frontier {
+    /// The objects of the largest unfinished parse.
+    pub cover: Cover,
+    /// The innermost expectation first.
+    pub sentences: Vec<String>,
+    /// Where the innermost looked: what it found there or, if nothing, what it looked from.
+    pub objects: Vec<ObjectId>,
+}
+
+impl Session<'_> {
+    pub(super) fn find_frontier(&mut self, islands: &Islands) -> Option<Frontier> {
+        let mut wants: Vec<Want> = self.clues.wants.iter().copied().collect();
+        wants.retain(|want| !self.is_inland(islands, want.cover) && !self.is_met_by_terminal(want));
+        wants.sort_by_key(|want| Reverse(self.eval.covers.len(want.cover)));
+        let mut frontier = Frontier { cover: wants.first()?.cover, sentences: Vec::new(), objects: Vec::new() };
+        let (mut current, mut behind) = (wants.first().copied(), Cover::EMPTY);
+        for _ in 0..MAX_DEPTH {
+            let Some(want) = current else { break };
+            let found = self.found_for(&want);
+            frontier.objects = if found.is_empty() { want.from.into_iter().collect() } else { found.to_vec() };
+            let sentences = self.describe_wants(&wants, want.cover);
+            frontier.sentences.splice(..0, sentences);
+            // An unfinished rule that took what was found got further, and tells why that led nowhere.
+            behind = self.eval.covers.union(behind, want.cover);
+            let covers = &self.eval.covers;
+            let ahead: Objects = found.into_iter().filter(|object| !covers.contains(behind, object.index())).collect();
+            let is_inside = |inner: &&Want| ahead.iter().any(|object| covers.contains(inner.cover, object.index()));
+            current = wants.iter().find(is_inside).copied();
+        }
+        frontier.sentences.truncate(4);
+        Some(frontier)
+    }
+
+    pub(super) fn found_for(&mut self, want: &Want) -> Objects {
+        want.link
+            .zip(want.from)
+            .map(|(link, from)| self.eval.related_unread(link, from, want.cover))
+            .unwrap_or_default()
+    }
+
+    fn is_met_by_terminal(&mut self, want: &Want) -> bool {
+        self.found_for(want).into_iter().any(|object| self.eval.scene.fits(object, want.symbol))
+    }
+
+    /// A sentence for each direction in which the parse over `cover` looked, with all that anything wanted there.
+    fn describe_wants(&mut self, wants: &[Want], cover: Cover) -> Vec<String> {
+        let mut directions: IndexMap<(Option<ObjectId>, Option<Link>), (Want, IndexSet<String>)> = IndexMap::new();
+        for want in wants {
+            if want.cover == cover || want.from.is_some() && directions.contains_key(&(want.from, want.link)) {
+                let (_, symbols) = directions.entry((want.from, want.link)).or_insert_with(|| (*want, IndexSet::new()));
+                symbols.insert(format!("`{}`", self.grammar.symbols[want.symbol].written()));
+            }
+        }
+        let mut sentences: Vec<(bool, String)> = Vec::new();
+        for (want, symbols) in directions.into_values() {
+            let (symbols, found) = (list(symbols.into_iter(), "or"), self.found_for(&want));
+            let sentence = match (want.from, want.link) {
+                (Some(from), Some(link)) => {
+                    let direction = self.describe_direction(link, &self.eval.describe_object(from));
+                    let found = if found.is_empty() { "nothing".to_owned() } else { self.list_objects(&found) };
+                    format!("expected {symbols} {direction}, but found {found}")
+                }
+                (None, Some(link)) => {
+                    let objects = self.objects_in(cover);
+                    let group = if objects.len() <= 3 {
+                        self.list_objects(&objects)
+                    } else {
+                        format!("a group of {}", counted(objects.len(), "object"))
+                    };
+                    format!("expected {symbols} {}", self.describe_direction(link, &group))
+                }
+                (_, None) => format!("expected the picture to begin with {symbols}"),
+            };
+            sentences.push((found.is_empty(), sentence));
+        }
+        // The wrong object in a place says more than an empty place.
+        sentences.sort_by_key(|(is_empty, _)| *is_empty);
+        sentences.into_iter().map(|(_, sentence)| sentence).collect()
+    }
+}
