@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
 import { withVsCode } from './code-server.mjs';
+import { viewShowing } from './views.mjs';
 
 const DIFFERENCES = `// Differences, such as 9 - 1 - 2.
 terminal digits = re"[0-9]+";
@@ -42,17 +43,15 @@ test('a conflict is seen and mended, and a failed sample is read', async () => {
     await code.lens('Run all samples (2 passed, 1 failed)').waitFor();
 
     await code.lens('✗').click();
-    const result = await code.report('two steps');
-    assert.match(result, /^✗ sample "two steps"/);
-    assert.match(result, /trees\s+==\s+2/);
-    assert.match(result, /Diff/);
+    const result = await viewShowing(code, '`trees == 2` does not hold');
+    await result.getByRole('treeitem', { name: 'Diff' }).first().waitFor();
     await code.screenshot('failed-sample');
 
     await code.lens('✓ accepted, 1 tree').click();
-    assert.match(await code.report('one step'), /value\W+8/);
+    await viewShowing(code, '= 8');
 
     await code.lens('Show tables').click();
-    assert.match(await code.report('states'), /Number/);
+    await (await viewShowing(code, 'states')).getByRole('columnheader', { name: 'Number' }).waitFor();
     await code.screenshot('tables');
 
     await code.goTo(1, 1);
@@ -75,7 +74,7 @@ test('an untitled grammar is typed, and a refused run names its error', async ()
     await code.keyboard.type(';};');
     await code.squiggle('error').waitFor();
     await code.lens('Run sample').click();
-    assert.match(await code.report('not run'), /line 1: .*Missing/);
+    await viewShowing(code, /line 1: .*Missing/);
 
     await code.goTo(1, 1);
     await code.keyboard.press('Control+/');
@@ -98,6 +97,6 @@ test("the server follows its setting, and users' text stays text", async () => {
     await code.configure({ 'vgram.server.path': process.env.VGRAM_BIN });
     await code.squiggle('error').waitFor();
     await code.lens('$(zap)').click();
-    assert.match(await code.report('odd'), /\$\(zap\)/);
+    await viewShowing(code, 'no file matches "$(zap)*.txt"');
   });
 });

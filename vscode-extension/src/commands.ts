@@ -3,7 +3,8 @@ import * as vscode from 'vscode';
 import { LSPErrorCodes, ResponseError, type ExecuteCommandParams, type Middleware } from 'vscode-languageclient/node';
 
 import { withoutLinks } from './plainText';
-import type { ReportKind, ReportView } from './reportView';
+import type { ReportView } from './reportView';
+import type { Views } from './views';
 
 type Send = (params: ExecuteCommandParams, token: vscode.CancellationToken) => Promise<unknown>;
 
@@ -13,27 +14,25 @@ interface Report {
   text: string;
 }
 
-const REPORTS: Partial<Record<string, { kind: ReportKind; progress: string }>> = {
-  'vgram.runSample': { kind: 'result', progress: 'Running the sample' },
-  'vgram.runSamples': { kind: 'result', progress: 'Running the samples' },
-  'vgram.showTables': { kind: 'tables', progress: 'Building the tables' },
-};
+const COMMANDS = ['vgram.runSample', 'vgram.runSamples', 'vgram.showTables', 'vgram.showConflict'];
 
-export function commandMiddleware(send: Send, reports: ReportView): Middleware {
+export function commandMiddleware(send: Send, reports: ReportView, views: Views): Middleware {
   return {
     async executeCommand(command, given: unknown[], next): Promise<unknown> {
-      const view = REPORTS[command];
-      if (!view) return next(command, given);
+      if (!COMMANDS.includes(command)) return next(command, given);
       // A lens gives the grammar as a string, a menu as a Uri, and the palette not at all.
       const [first = vscode.window.activeTextEditor?.document.uri, ...rest] = given;
       const grammar = typeof first === 'string' ? vscode.Uri.parse(first) : first;
       if (!(grammar instanceof vscode.Uri)) return vscode.window.showErrorMessage('Open a vgram grammar first.');
+      const hasView = views.openFor(command, grammar, rest);
+      // A sample is also run as in any editor, so that its lens and its marks agree with the view.
+      if (hasView && command !== 'vgram.runSample') return undefined;
       try {
         const report = (await vscode.window.withProgress(
-          { location: vscode.ProgressLocation.Window, title: view.progress },
+          { location: vscode.ProgressLocation.Window, title: 'Running samples' },
           (_, token) => send({ command, arguments: [grammar.toString(), ...rest] }, token),
         )) as Report;
-        await reports.show(grammar, view.kind, report.text);
+        if (!hasView) await reports.show(grammar, report.text);
         return report;
       } catch (error) {
         showFailure(error);

@@ -1,10 +1,8 @@
-// Results and tables, as read-only documents beside the grammar. Text stays text there, and large tables scroll fast.
+// The outcome of running all samples, as a read-only document beside the grammar.
 import * as path from 'node:path';
 import * as vscode from 'vscode';
 
 const SCHEME = 'vgram-report';
-
-export type ReportKind = 'result' | 'tables';
 
 export class ReportView implements vscode.TextDocumentContentProvider, vscode.Disposable {
   private readonly texts = new Map<string, string>();
@@ -16,14 +14,14 @@ export class ReportView implements vscode.TextDocumentContentProvider, vscode.Di
     return this.texts.get(uri.toString()) ?? "Click one of the grammar's lenses to see this again.\n";
   }
 
-  /** Each grammar has one document of each kind, which the next report replaces. */
-  async show(grammar: vscode.Uri, kind: ReportKind, text: string): Promise<void> {
-    const name = `${path.posix.basename(grammar.path, '.vgram')} (${kind})`;
+  /** Each grammar has one document, which the next report replaces. */
+  async show(grammar: vscode.Uri, text: string): Promise<void> {
+    const name = `${path.posix.basename(grammar.path, '.vgram')} (result)`;
     const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}`, query: grammar.toString() });
     this.texts.set(uri.toString(), text);
     this.changed.fire(uri);
     const opened = await vscode.workspace.openTextDocument(uri);
-    const document = await vscode.languages.setTextDocumentLanguage(opened, `vgram-${kind}`);
+    const document = await vscode.languages.setTextDocumentLanguage(opened, 'vgram-result');
     const earlier = vscode.window.visibleTextEditors.find((editor) => editor.document.uri.scheme === SCHEME);
     await vscode.window.showTextDocument(document, {
       viewColumn: earlier?.viewColumn ?? vscode.ViewColumn.Beside,

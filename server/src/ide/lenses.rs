@@ -1,9 +1,10 @@
-//! The lenses: one on each sample, and those for the whole grammar at the top.
+//! The lenses: one on each sample and each conflict, and those for the whole grammar at the top.
 
-use vgram_analysis::{Span, Stop};
+use vgram_analysis::{Code, Span, Stop};
 
 use super::report::mark;
 use super::run_samples::tally;
+use super::views::{ConflictChoice, conflicts};
 use super::{SampleResults, Selection, Snapshot};
 
 const MAX_TITLE_CHARS: usize = 100;
@@ -18,6 +19,7 @@ pub struct Lens {
 pub enum Action {
     Run(Selection),
     ShowTables,
+    ShowConflict(ConflictChoice),
 }
 
 pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>, Stop> {
@@ -40,6 +42,15 @@ pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>,
         };
         let action = Action::Run(Selection::One { name: sample.name.clone(), index });
         lenses.push(Lens { span: Span::new(sample.span.start, sample.span.start + "sample".len()), title, action });
+    }
+    for (index, (_, conflict)) in conflicts(snapshot.analysis()?).enumerate() {
+        let title = match conflict.code {
+            Code::PositionConflict => "Show position conflict",
+            Code::ReverseConflict => "Show reverse conflict",
+            _ => "Show conflict",
+        };
+        let action = Action::ShowConflict(ConflictChoice { message: Some(conflict.message.clone()), index });
+        lenses.push(Lens { span: Span::new(conflict.span.start, conflict.span.start), title: title.into(), action });
     }
     Ok(lenses)
 }

@@ -1,0 +1,224 @@
+//! A page of a table's rows, or what there is to say of one row. Rows list only the cells that are filled.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use vgram_analysis::grammar::SymbolId;
+use vgram_analysis::joint::JointGraphs;
+use vgram_analysis::lr::{Action, Direction, Lookahead, StateId, Table, TableError};
+use vgram_analysis::prediction::PredictionTable;
+use vgram_analysis::{Analysis, Class, Grammar, Stop};
+
+use super::{Context, conflicts, graphs, with_problem};
+use crate::ide::Report;
+use crate::render::tables::{self as rendered, Kind, Request};
+
+const ROWS_PER_PAGE: usize = 100;
+const MAX_LISTED_PAIRS: usize = 40;
+const MAX_LISTED_ITEMS: usize = 500;
+const KINDS: [(&str, Kind, Class); 5] = [
+    ("lr", Kind::Lr, Class::Chain),
+    ("reverse", Kind::Reverse, Class::Chain),
+    ("joint", Kind::Joint, Class::Chain),
+    ("prediction", Kind::Prediction, Class::General),
+    ("head", Kind::Head, Class::String),
+];
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct TableChoice {
+    kind: Option<String>,
+    /// Asks for the page that holds this row.
+    row: usize,
+    /// Asks for the details and the graph of that row, in place of its page.
+    detail: bool,
+}
+
+pub fn table(context: &Context, choice: &TableChoice) -> Result<Value, Stop> {
+    let analysis = context.snapshot.analysis()?;
+    let Some(grammar) = analysis.grammar() else {
+        return Ok(with_problem(json!({}), Report::refusal("no tables", context.snapshot, analysis).text));
+    };
+    let needs_reverse = |kind: Kind| matches!(kind, Kind::Reverse | Kind::Joint);
+    let kinds = KINDS
+        .into_iter()
+        .filter(|&(_, kind, class)| grammar.class() >= class && !(needs_reverse(kind) && grammar.uses_unread()));
+    let kinds: Vec<(&str, Kind)> = kinds.map(|(name, kind, _)| (name, kind)).collect();
+    let (name, kind) = *kinds.iter().find(|(name, _)| Some(*name) == choice.kind.as_deref()).unwrap_or(&kinds[0]);
+    let names: Value = kinds.iter().map(|(name, _)| *name).collect();
+    let mut view = json!({"kinds": names, "kind": name, "conflictCount": conflicts(analysis).count()});
+    match fill(context, analysis, kind, choice, &mut view) {
+        Ok(()) => Ok(view),
+        Err(TableError::Stopped(Stop::Cancelled)) => Err(Stop::Cancelled),
+        Err(error) => Ok(with_problem(view, format!("no {}: {error}", kind.title()))),
+    }
+}
+
+fn fill(
+    context: &Context,
+    analysis: &Analysis,
+    kind: Kind,
+    choice: &TableChoice,
+    view: &mut Value,
+) -> Result<(), TableError> {
+    let (grammar, budget) = (analysis.resolved(), context.budget);
+    let request = Request { kind, method: grammar.method, summary: true };
+    let first = choice.row / ROWS_PER_PAGE * ROWS_PER_PAGE;
+    if first == 0 && !choice.detail {
+        view["heading"] = rendered::text(grammar, request, budget)?.trim_end().into();
+        view["rules"] = context.rules(grammar);
+    }
+    match kind {
+        Kind::Lr | Kind::Reverse => {
+            let table =
+                grammar.table(if kind == Kind::Lr { Direction::Forward } else { Direction::Reverse }, budget)?;
+            if choice.detail {
+                let state = StateId::new(choice.row.min(table.state_count() - 1));
+                view["detail"] = state_detail(analysis, table, state);
+                view["graph"] = graphs::automaton(grammar, table, state, request, budget)?;
+            } else {
+                let columns = Columns::new(grammar);
+                view["grid"] = grid(&columns.titles, first, table.states(), |state| columns.row(grammar, table, state));
+                let contested = table.states().filter(|&state| has_conflict(table, state));
+                view["contested"] = (first == 0).then(|| contested.map(StateId::index).collect::<Value>()).into();
+            }
+        }
+        Kind::Joint => {
+            let (reverse, forward) =
+                (grammar.table(Direction::Reverse, budget)?, grammar.table(Direction::Forward, budget)?);
+            let joint = JointGraphs::new(grammar, forward, reverse, budget)?;
+            let mut symbols = grammar.symbols.indices().filter(|&symbol| !joint.pairs(symbol).is_empty());
+            if choice.detail {
+                view["graph"] = symbols.nth(choice.row).map(|symbol| graphs::joint(joint.pairs(symbol))).into();
+            } else {
+                let row = |symbol: SymbolId| joint_row(grammar.symbols[symbol].written(), joint.pairs(symbol));
+                view["grid"] = grid(&["symbol", "pairs", "forward and reverse states"], first, symbols, row);
+            }
+        }
+        Kind::Prediction => view["grid"] = prediction(grammar, first),
+        Kind::Head => {
+            let text = rendered::text(grammar, Request { summary: false, ..request }, budget)?;
+            view["grid"] = grid(&[""], first, text.lines().skip(2), |line| json!({"cells": [[0, line]]}));
+        }
+    }
+    Ok(())
+}
+
+fn grid<T>(titles: &[impl AsRef<str>], first: usize, all: impl Iterator<Item = T>, row: impl Fn(T) -> Value) -> Value {
+    let all: Vec<T> = all.collect();
+    let (count, titles): (usize, Value) = (all.len(), titles.iter().map(AsRef::as_ref).collect());
+    let rows: Value = all.into_iter().skip(first).take(ROWS_PER_PAGE).map(row).collect();
+    json!({"columns": titles, "count": count, "pageSize": ROWS_PER_PAGE, "first": first, "rows": rows})
+}
+
+/// The state and its position, the terminals, the end, and the nonterminals.
+struct Columns {
+    titles: Vec<String>,
+    of_symbol: Vec<usize>,
+    end: usize,
+}
+
+impl Columns {
+    fn new(grammar: &Grammar) -> Columns {
+        let (terminals, nonterminals): (Vec<SymbolId>, Vec<SymbolId>) =
+            grammar.symbols.indices().partition(|&symbol| grammar.symbols[symbol].is_terminal());
+        let mut titles = vec!["state".to_owned(), "position".to_owned()];
+        let (mut of_symbol, end) = (vec![0; grammar.symbols.len()], titles.len() + terminals.len());
+        for symbol in terminals.into_iter().map(Some).chain([None]).chain(nonterminals.into_iter().map(Some)) {
+            symbol.into_iter().for_each(|symbol| of_symbol[symbol.index()] = titles.len());
+            titles.push(symbol.map_or("$".to_owned(), |symbol| grammar.symbols[symbol].written()));
+        }
+        Columns { titles, of_symbol, end }
+    }
+
+    fn row(&self, grammar: &Grammar, table: &Table, state: StateId) -> Value {
+        let links = table.position(state);
+        let mut cells: BTreeMap<usize, Vec<String>> = BTreeMap::from([(0, vec![state.index().to_string()])]);
+        let position = cells.entry(1).or_default();
+        position.extend((state == StateId::FIRST).then(|| "SP".to_owned()));
+        position.extend(links.iter().map(|&link| grammar.link_name(link)));
+        position.extend(table.actions(state, Lookahead::End).next().map(|_| "ANY".to_owned()));
+        let mut conflicts: Vec<usize> = if links.len() > 1 { vec![1] } else { Vec::new() };
+        for lookahead in table.expected(state) {
+            let column = lookahead.terminal().map_or(self.end, |terminal| self.of_symbol[terminal.index()]);
+            let actions = table.actions(state, lookahead).map(|action| match action {
+                Action::Shift(target) => format!("s{}", target.index()),
+                Action::Reduce(rule) => format!("r{}", rule.number()),
+                Action::Accept => "acc".to_owned(),
+            });
+            let actions: Vec<String> = actions.collect();
+            conflicts.extend((actions.len() > 1).then_some(column));
+            let link = lookahead.link().filter(|_| links.len() > 1).map(|link| grammar.link_name(link) + " ");
+            cells.entry(column).or_default().push(link.unwrap_or_default() + &actions.join("/"));
+        }
+        for &(symbol, target) in table.transitions(state).iter().filter(|(id, _)| !grammar.symbols[*id].is_terminal()) {
+            cells.insert(self.of_symbol[symbol.index()], vec![target.index().to_string()]);
+        }
+        let cells: Value = cells.into_iter().map(|(column, parts)| json!([column, parts.join(", ")])).collect();
+        json!({"cells": cells, "conflicts": conflicts})
+    }
+}
+
+pub(super) fn has_conflict(table: &Table, state: StateId) -> bool {
+    let is_contested = |lookahead: Lookahead| table.actions(state, lookahead).nth(1).is_some();
+    table.position(state).len() > 1 || table.conflict_cells() > 0 && table.expected(state).any(is_contested)
+}
+
+fn state_detail(analysis: &Analysis, table: &Table, state: StateId) -> Value {
+    let (grammar, items) = (analysis.resolved(), table.items(state));
+    let listed = items.iter().take(MAX_LISTED_ITEMS).map(
+        |item| json!({"text": item.text(grammar, table.direction()), "rule": item.rule.map(|rule| rule.number())}),
+    );
+    let moves = table
+        .transitions(state)
+        .iter()
+        .map(|&(symbol, target)| json!({"symbol": grammar.symbols[symbol].written(), "state": target.index()}));
+    let here = conflicts(analysis).enumerate().filter(|(_, (_, diagnostic))| {
+        let site = diagnostic.conflict.as_deref();
+        site.is_some_and(|site| site.direction == table.direction() && site.states.contains(&state))
+    });
+    let here = here.map(|(index, (_, diagnostic))| json!({"index": index, "message": diagnostic.message}));
+    json!({
+        "state": state.index(),
+        "items": listed.collect::<Value>(),
+        "itemCount": items.len(),
+        "moves": moves.collect::<Value>(),
+        "conflicts": here.collect::<Value>(),
+    })
+}
+
+fn joint_row(symbol: String, pairs: &[(StateId, StateId)]) -> Value {
+    let listed = pairs.iter().take(MAX_LISTED_PAIRS);
+    let mut listed: Vec<String> =
+        listed.map(|(forward, reverse)| format!("(I{}, R{})", forward.index(), reverse.index())).collect();
+    listed.extend((pairs.len() > MAX_LISTED_PAIRS).then(|| "…".to_owned()));
+    json!({"cells": [[0, symbol], [1, pairs.len().to_string()], [2, listed.join(" ")]]})
+}
+
+fn prediction(grammar: &Grammar, first: usize) -> Value {
+    let table = PredictionTable::new(grammar);
+    let rows = table
+        .entries()
+        .flat_map(|(symbol, attribute, variants)| variants.iter().map(move |variant| (symbol, attribute, variant)));
+    grid(
+        &["nonterminal", "attribute", "rule", "order", "ordering variant"],
+        first,
+        rows,
+        |(symbol, attribute, variant)| {
+            let elements = variant.order.iter().map(|&index| &grammar.rules[variant.rule].elements[index]);
+            let elements = elements.map(|element| match &element.label {
+                Some(label) => format!("{label}:{}", grammar.symbols[element.symbol].written()),
+                None => grammar.symbols[element.symbol].written(),
+            });
+            let cells = [
+                grammar.symbols[symbol].name.clone(),
+                attribute.map_or("any start".to_owned(), |attribute| grammar.attributes[attribute].clone()),
+                variant.rule.number().to_string(),
+                variant.order.iter().map(|index| (index + 1).to_string()).collect::<Vec<_>>().join(", "),
+                elements.collect::<Vec<_>>().join(", "),
+            ];
+            json!({"cells": cells.into_iter().enumerate().collect::<Vec<_>>(), "rule": variant.rule.number()})
+        },
+    )
+}

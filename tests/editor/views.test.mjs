@@ -1,0 +1,171 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { test } from 'node:test';
+
+import { withVsCode } from './code-server.mjs';
+import { viewShowing } from './views.mjs';
+
+const HOSTILE = '<img src=x onerror=alert(1)>';
+const DIFFERENCES = `// Differences, which can be read in several ways.
+terminal number = re"[0-9]+";
+
+E -> l:E "-" r:E { self.value = l.value - r.value; }
+   | number { self.value = num(number.text); };
+
+sample "three operators" accepts text "9 - 4 - 2 - 1";
+
+sample "odd label" rejects "odd.json";
+`;
+const ODD = JSON.stringify({ objects: ['9', '-', '4', HOSTILE].map((kind, x) => ({ kind, x: 2 * x, y: 0 })) });
+const DEEP = 'S -> "a" S | "a";\n\nsample "deep" accepts "deep.txt";\n';
+const WIDE = `S -> ${Array.from({ length: 400 }, (_, index) => `"a${index}" "b${index}"`).join('\n   | ')};\n`;
+
+/** @param {string} file @returns {string} */
+const example = (file) => fs.readFileSync(new URL(`../../examples/${file}`, import.meta.url), 'utf8');
+/** @param {import('playwright-core').FrameLocator} view @param {string} name */
+const press = (view, name) => view.getByRole('button', { name, exact: true }).first().click();
+
+/** @param {import('./workbench.mjs').Workbench} code @param {string} theme @param {string} kind */
+async function useTheme(code, theme, kind) {
+  await code.command('Preferences: Color Theme');
+  await code.page.getByPlaceholder('Select Color Theme').fill(theme);
+  await code.choose(theme);
+  await (await viewShowing(code, /./)).locator(`body.${kind}`).waitFor();
+}
+
+/** @param {import('./workbench.mjs').Workbench} code @param {string} file */
+async function open(code, file) {
+  await code.editor.locator('.tab.active').click();
+  await code.pick(file, file);
+  await code.editor.locator('.tab.active', { hasText: file }).waitFor();
+}
+
+/** @param {import('./workbench.mjs').Workbench} code */
+async function stepThroughASample(code) {
+  await code.lens('✓ accepted, 5 trees').click();
+  const view = await viewShowing(code, 'Tree 1 of 5');
+  const tree = view.getByRole('tree', { name: 'Tree' });
+  const first = await tree.innerText();
+  await press(view, 'Next tree');
+  await viewShowing(code, 'Tree 2 of 5');
+  assert.notEqual(await tree.innerText(), first);
+
+  await tree.press('Home');
+  await view.locator('.outline.selected').waitFor();
+  assert.equal(await view.locator('.object.selected').count(), 7);
+  await code.editor.locator('.view-overlays [class*=TextEditorDecorationType]').first().waitFor({ state: 'attached' });
+  await view.locator('.object[data-object="5"]').click();
+  await tree.getByRole('treeitem', { name: '"2" (id 5)', selected: true }).waitFor();
+
+  const picture = view.locator('svg.vgram');
+  const fitted = (await picture.boundingBox()).width;
+  await code.keyboard.press('+');
+  assert.ok((await picture.boundingBox()).width > fitted);
+  await code.keyboard.press('0');
+
+  await view.getByLabel('Engine').selectOption('earley');
+  await press(view, 'Trace');
+  await viewShowing(code, /Step 1 of/);
+  await view.locator('.object[data-object="3"]').click();
+  await view.locator('.object.start[data-object="3"]').waitFor();
+  await viewShowing(code, /Step 1 of/);
+  await view.getByRole('slider').fill('30');
+  await viewShowing(code, /Step 30 of/);
+  await view.locator('.object.covered').first().waitFor();
+  await code.screenshot('trace-light');
+
+  await code.goTo(7, 'sample "three operators" accepts text "'.length + 1);
+  await code.keyboard.type('7 - ');
+  await code.keyboard.press('Escape');
+  await viewShowing(code, 'The grammar has changed');
+  await code.keyboard.press('Control+S');
+  await viewShowing(code, 'Tree 2 of 14');
+}
+
+/** @param {import('./workbench.mjs').Workbench} code */
+async function readARejection(code) {
+  await code.lens('✓ rejected').click();
+  const view = await viewShowing(code, HOSTILE);
+  assert.match(await view.locator('.object.faulty').textContent(), /<img src=x onerror/);
+  assert.equal(await view.locator('img').count(), 0);
+  const policy = await view.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute('content');
+  assert.match(policy, /^default-src 'none'/);
+  assert.doesNotMatch(policy, /unsafe|http/);
+  await code.screenshot('rejection-light');
+}
+
+/** @param {import('./workbench.mjs').Workbench} code */
+async function readTheTables(code) {
+  await code.lens('Show conflict').click();
+  const view = await viewShowing(code, 'the grammar is ambiguous');
+  assert.equal(await view.locator('svg.derivation').count(), 2);
+  await code.screenshot('conflict-light');
+  await useTheme(code, 'Dark Modern', 'vscode-dark');
+  await code.screenshot('conflict-dark');
+
+  await view.getByRole('tab', { name: 'Forward' }).click();
+  await view.locator('.cell.conflict', { hasText: /s\d+\/r1/ }).click();
+  await view.locator('.detail .failed').waitFor();
+  await code.screenshot('table-dark');
+  await press(view, 'Automaton');
+  await view.locator('.node.conflict.selected').waitFor();
+  await code.screenshot('automaton-dark');
+  await press(view, 'Automaton');
+  await view.getByRole('tab', { name: 'Joint graphs' }).click();
+  await view.locator('.node', { hasText: /R\d/ }).first().waitFor();
+  await code.screenshot('joint-dark');
+  await code.keyboard.press('ArrowRight');
+  await viewShowing(code, 'any start');
+}
+
+/** @param {import('./workbench.mjs').Workbench} code */
+async function reachTheEndOfLargeThings(code) {
+  await open(code, 'wide.vgram');
+  await code.lens('Show tables').click();
+  const tables = await viewShowing(code, '802 states');
+  await tables.getByRole('grid').press('End');
+  await tables.getByRole('gridcell', { name: '801', exact: true }).waitFor();
+  assert.ok((await tables.getByRole('gridcell').count()) < 2000);
+  await press(tables, 'Automaton');
+  await tables.locator('.node.selected', { hasText: 'I801' }).waitFor();
+
+  await open(code, 'deep.vgram');
+  await code.lens('✓ accepted').click();
+  const sample = await viewShowing(code, 'too large to draw');
+  await sample.getByRole('tree', { name: 'Tree' }).press('End');
+  await sample.getByRole('treeitem', { name: 'last = "a" (id 100000)', selected: true }).waitFor();
+  await code.screenshot('deep-dark');
+}
+
+test('the sample view and the tables view, in light, dark and high-contrast themes', async () => {
+  const files = {
+    'differences.vgram': DIFFERENCES,
+    'odd.json': ODD,
+    'wide.vgram': WIDE,
+    'deep.vgram': DEEP,
+    'deep.txt': 'a '.repeat(100_000),
+    'flowchart.vgram':
+      example('structured_flowchart.vgram').replace(/^sample[^]*/m, '') + 'sample "a game" accepts "game.drawio";\n',
+    'game.drawio': example('pictures/guessing_game.drawio'),
+  };
+  await withVsCode({ name: 'views', files }, async (code) => {
+    await code.lens('Run all samples (2 passed)').waitFor();
+    await code.command('View: Toggle Primary Side Bar Visibility');
+    await stepThroughASample(code);
+    await readARejection(code);
+    await readTheTables(code);
+    await reachTheEndOfLargeThings(code);
+
+    await open(code, 'flowchart.vgram');
+    await code.keyboard.press('Control+End');
+    await code.lens('✓ accepted').click();
+    const view = await viewShowing(code, 'Attributes');
+    await view.locator('.outline .label').nth(3).click();
+    await view.getByRole('treeitem', { selected: true }).first().waitFor();
+    await code.screenshot('sample-dark');
+    await useTheme(code, 'Light Modern', 'vscode-light');
+    await code.screenshot('sample-light');
+    await useTheme(code, 'Dark High Contrast', 'vscode-high-contrast');
+    await code.screenshot('sample-high-contrast');
+  });
+});

@@ -1,0 +1,82 @@
+// The page's line to the extension.
+import type { Method, Range, ToHost, ToPage } from '../src/views/messages';
+
+declare function acquireVsCodeApi(): { postMessage(message: ToHost): void };
+
+/** What every answer of the server has. */
+export interface Answer {
+  /** Of the grammar's text. Missing if the request failed. */
+  version?: number;
+  problem?: string;
+  rules?: Rule[];
+}
+
+export interface Rule {
+  text: string;
+  range: Range;
+}
+
+export const host = acquireVsCodeApi();
+const waiting = new Map<number, (answer: unknown) => void>();
+let lastId = 0;
+let answeredVersion = 0;
+let editedVersion = 0;
+
+/** Holds one request at a time: a new one cancels the last, whose answer then never comes. */
+export class Channel<Result> {
+  private id = 0;
+
+  constructor(private readonly method: Method) {}
+
+  /** A failure comes as an answer with only a `problem`. */
+  ask(params: object, answered: (result: Result) => void): void {
+    this.cancel();
+    this.id = ++lastId;
+    waiting.set(this.id, answered as (answer: unknown) => void);
+    host.postMessage({ type: 'request', id: this.id, method: this.method, params });
+    showState();
+  }
+
+  cancel(): void {
+    if (waiting.delete(this.id)) host.postMessage({ type: 'cancel', id: this.id });
+    showState();
+  }
+}
+
+export function settle({ id, result, error }: Extract<ToPage, { type: 'answer' }>): void {
+  const answered = waiting.get(id);
+  if (!answered) return;
+  waiting.delete(id);
+  answeredVersion = (result as Answer | undefined)?.version ?? answeredVersion;
+  answered(error === undefined ? result : { problem: error });
+  showState();
+}
+
+export function cancelAll(): void {
+  for (const id of waiting.keys()) host.postMessage({ type: 'cancel', id });
+  waiting.clear();
+  showState();
+}
+
+export function noteEdit(version: number): void {
+  editedVersion = version;
+  showState();
+}
+
+export function isStale(): boolean {
+  return editedVersion > answeredVersion;
+}
+
+/** Marks a range in the editor, and with `focus` goes there. */
+export function mark(range: Range | undefined, focus = false): void {
+  host.postMessage({ type: 'mark', range, version: answeredVersion, focus });
+}
+
+export function markRule(rules: Rule[] | undefined, rule: number | null | undefined, focus = false): void {
+  mark(rules?.[(rule ?? 0) - 1]?.range, focus);
+}
+
+function showState(): void {
+  document.body.classList.toggle('stale', isStale());
+  document.body.setAttribute('aria-busy', String(waiting.size > 0));
+}
