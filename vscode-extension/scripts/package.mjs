@@ -21,7 +21,7 @@ function platform() {
 
 const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'vgram-vsix-'));
 try {
-  for (const file of ['package.json', 'README.md', 'language-configuration.json', 'syntaxes']) {
+  for (const file of ['package.json', 'README.md', 'language-configuration.json', 'syntaxes', 'templates', 'walkthrough']) {
     fs.cpSync(path.join(source, file), path.join(stage, file), { recursive: true });
   }
   fs.cpSync(path.join(source, '..', 'LICENSE'), path.join(stage, 'LICENSE'));
@@ -29,14 +29,24 @@ try {
     dereference: true,
   });
   await build({
-    entryPoints: [path.join(source, 'src', 'extension.ts')],
-    outfile: path.join(stage, 'dist', 'extension.js'),
+    entryPoints: { extension: 'src/extension.ts', layoutWorker: 'src/views/layoutWorker.ts' },
+    absWorkingDir: source,
+    outdir: path.join(stage, 'dist'),
     bundle: true,
     minify: true,
     keepNames: true,
     platform: 'node',
     target: 'node20',
     external: ['vscode'],
+  });
+  await build({
+    entryPoints: ['webview/main.ts', 'webview/styles/views.css'],
+    entryNames: 'views',
+    absWorkingDir: source,
+    outdir: path.join(stage, 'dist'),
+    bundle: true,
+    minify: true,
+    target: 'chrome122',
   });
   await createVSIX({
     cwd: stage,

@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import {
   ExecuteCommandRequest,
   LanguageClient,
+  MessageType,
   ShowMessageNotification,
   State,
   type ExecuteCommandParams,
@@ -13,7 +14,12 @@ import {
 import { findServer, type Search } from './findServer';
 import { withoutLinks } from './plainText';
 
+type Phase = 'starting' | 'running' | 'stopped';
+
 export class Connection {
+  phase: Phase = 'starting';
+  private readonly phaseChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangePhase = this.phaseChanged.event;
   private client: LanguageClient | undefined;
   /** Starts and stops wait for each other, so that there are never two servers. */
   private queue: Promise<void> = Promise.resolve();
@@ -42,6 +48,11 @@ export class Connection {
     return this.client.sendRequest(ExecuteCommandRequest.type, params, token);
   }
 
+  request(method: string, params: object, token: vscode.CancellationToken): Promise<unknown> {
+    if (!this.client) throw new Error('the server is not running');
+    return this.client.sendRequest(method, params, token);
+  }
+
   private enqueue(step: () => Promise<void>): Promise<void> {
     this.queue = this.queue.then(step).catch((error: unknown) => {
       this.log.error(String(error));
@@ -49,10 +60,18 @@ export class Connection {
     return this.queue;
   }
 
+  private enter(phase: Phase): void {
+    this.phase = phase;
+    void vscode.commands.executeCommand('setContext', 'vgram.serverRunning', phase === 'running');
+    this.phaseChanged.fire();
+  }
+
   private async start(): Promise<void> {
+    this.enter('starting');
     const { program, looked } = this.search();
     for (const line of looked) this.log.info(`Looking for the server in ${line}`);
     if (program === undefined) {
+      this.enter('stopped');
       void this.complain(`The vgram server was not found. Looked in ${looked.join('; ')}.`);
       return;
     }
@@ -62,17 +81,22 @@ export class Connection {
       { command: program, args: ['lsp'] },
       {
         documentSelector: [{ language: 'vgram' }],
-        initializationOptions: { showsResults: true },
+        // The settings too, so that they hold for the first grammar that opens.
+        initializationOptions: () => ({
+          showsResults: true,
+          vgram: vscode.workspace.getConfiguration().get<unknown>('vgram'),
+        }),
         outputChannel: this.log,
         middleware: this.middleware,
       },
     );
     client.onDidChangeState(({ newState }) => {
-      void vscode.commands.executeCommand('setContext', 'vgram.serverRunning', newState === State.Running);
+      this.enter(newState === State.Running ? 'running' : newState === State.Starting ? 'starting' : 'stopped');
     });
     // With `showsResults` the server sends only failures as messages, and they may quote a grammar.
-    client.onNotification(ShowMessageNotification.type, ({ message }) => {
-      void vscode.window.showErrorMessage(withoutLinks(message));
+    client.onNotification(ShowMessageNotification.type, ({ type, message }) => {
+      if (type === MessageType.Error) void vscode.window.showErrorMessage(withoutLinks(message));
+      else void vscode.window.showWarningMessage(withoutLinks(message));
     });
     this.client = client;
     try {
