@@ -22,6 +22,7 @@ const QUIET = {
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
   'chat.commandCenter.enabled': false,
+  'security.workspace.trust.startupPrompt': 'never',
   'git.enabled': false,
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
@@ -29,16 +30,16 @@ const QUIET = {
 
 /**
  * Opens the first of `files` in a workspace that holds them all, and hands the workbench to `scenario`.
- * @param {{name: string, files: Record<string, string>}} setup `name` names the logs.
+ * @param {{name: string, files: Record<string, string>, trusted?: boolean}} setup `name` names the logs.
  * @param {(workbench: Workbench) => Promise<void>} scenario
  */
-export async function withVsCode({ name, files }, scenario) {
+export async function withVsCode({ name, files, trusted = true }, scenario) {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), 'vgram-editor-'));
   const workspace = path.join(home, 'grammars');
   for (const [file, text] of Object.entries(files)) write(path.join(workspace, file), text);
   write(path.join(home, 'data', 'User', 'settings.json'), JSON.stringify(QUIET));
 
-  const server = startServer(home, path.join(output, `${name}.log`));
+  const server = startServer(home, path.join(output, `${name}.log`), trusted);
   let browser, workbench;
   try {
     const origin = await server.origin;
@@ -48,7 +49,7 @@ export async function withVsCode({ name, files }, scenario) {
     });
     const page = await browser.newPage({ viewport: { width: 1440, height: 810 } });
     page.setDefaultTimeout(90_000);
-    workbench = new Workbench(page, output);
+    workbench = new Workbench(page, output, (file, text) => write(path.join(workspace, file), text));
     const first = `vscode-remote://${new URL(origin).host}${path.join(workspace, Object.keys(files)[0])}`;
     const query = new URLSearchParams({ folder: workspace, payload: JSON.stringify([['openFile', first]]) });
     await page.goto(`${origin}/?${query}`);
@@ -66,9 +67,10 @@ export async function withVsCode({ name, files }, scenario) {
 /**
  * @param {string} home
  * @param {string} logFile
+ * @param {boolean} trusted
  * @returns {{origin: Promise<string>, stop: () => Promise<void>}}
  */
-function startServer(home, logFile) {
+function startServer(home, logFile, trusted) {
   const folders = { XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, XDG_CACHE_HOME: home };
   const env = { ...process.env, ...folders, EXTENSIONS_GALLERY: '{}' };
   const common = [
@@ -80,7 +82,8 @@ function startServer(home, logFile) {
   ];
   execFileSync(process.execPath, [...common, '--install-extension', path.join(output, 'vgram.vsix')], { env });
 
-  const serving = ['--bind-addr=127.0.0.1:0', '--auth=none', '--disable-workspace-trust', '--disable-proxy'];
+  const serving = ['--bind-addr=127.0.0.1:0', '--auth=none', '--disable-proxy'];
+  if (trusted) serving.push('--disable-workspace-trust');
   // In a process group of its own, so that stopping it also stops the extension host and the language server.
   const child = spawn(process.execPath, [...common, ...serving], { env, detached: true });
   const ended = once(child, 'exit');

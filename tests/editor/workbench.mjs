@@ -7,13 +7,16 @@ export class Workbench {
   /**
    * @param {import('playwright-core').Page} page
    * @param {string} output The folder for screenshots.
+   * @param {(file: string, text: string) => void} write Writes a file of the workspace, as another program would.
    */
-  constructor(page, output) {
+  constructor(page, output, write) {
+    this.write = write;
     this.page = page;
     this.output = output;
     this.keyboard = page.keyboard;
     this.editor = page.locator('.editor-group-container').first();
     this.beside = page.locator('.editor-group-container').nth(1);
+    this.uncovered = this.editor.locator('.coverage-deco-gutter.coverage-deco-miss');
   }
 
   /** @param {'error' | 'warning' | 'info'} severity @returns {Locator} */
@@ -23,7 +26,9 @@ export class Workbench {
 
   /** @param {string} text @returns {Locator} */
   line(text) {
-    return this.editor.locator('.view-line', { hasText: text }).first();
+    // A rule's number, such as (1), may be drawn between any two words.
+    const words = text.split(' ').map((word) => word.replace(/[^\w]/g, '\\$&'));
+    return this.editor.locator('.view-line', { hasText: new RegExp(words.join('\\s+(\\(\\d+\\)\\s*)?')) }).first();
   }
 
   /** @param {string | RegExp} title @returns {Locator} */
@@ -39,6 +44,45 @@ export class Workbench {
   /** @param {string | RegExp} text @returns {Locator} */
   notification(text) {
     return this.page.locator('.notification-toast', { hasText: text }).first();
+  }
+
+  /** @param {string} text @returns {Locator} */
+  status(text) {
+    return this.page.locator('.statusbar-item', { hasText: text }).first();
+  }
+
+  /** A row of the Test Explorer. @param {string} label @param {'Passed' | 'Failed'} [state] @returns {Locator} */
+  test(label, state) {
+    const icon = { Passed: '.codicon-testing-passed-icon', Failed: '.codicon-testing-failed-icon' }[state];
+    const has = icon && this.page.locator(icon);
+    return this.page.locator('.test-explorer .monaco-list-row', { hasText: label, has }).first();
+  }
+
+  /** @param {string} file @returns {Locator} */
+  coverage(file) {
+    return this.page.locator('.test-coverage-list-item', { hasText: file }).first();
+  }
+
+  /** @param {Locator} row */
+  async expand(row) {
+    if ((await row.getAttribute('aria-expanded')) === 'false') await row.locator('.monaco-tl-twistie').click();
+  }
+
+  /** Applies a fix at the cursor. @param {string} title */
+  async quickFix(title) {
+    await this.keyboard.press('Control+.');
+    await this.page.locator('.action-widget .monaco-list-row', { hasText: title }).waitFor();
+    const focused = this.page.locator('.action-widget .monaco-list-row.focused');
+    // The menu ignores the mouse until that has moved.
+    while (!(await focused.textContent()).includes(title)) await this.keyboard.press('ArrowDown');
+    await this.keyboard.press('Enter');
+  }
+
+  /** Renames what is at the cursor. @param {string} name */
+  async rename(name) {
+    await this.keyboard.press('F2');
+    await this.page.locator('.rename-box input').fill(name);
+    await this.keyboard.press('Enter');
   }
 
   /**
