@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use vgram_syntax::Span;
 
+use crate::Remedy;
 use crate::examples::Site;
 
 /// How much a diagnostic matters.
@@ -131,6 +132,9 @@ pub struct Diagnostic {
     /// For a conflict, what the search for an example starts from.
     #[doc(hidden)]
     pub conflict: Option<Arc<Site>>,
+    /// What quick fixes start from, the likeliest first.
+    #[doc(hidden)]
+    pub remedies: Vec<Remedy>,
 }
 
 #[doc(hidden)]
@@ -144,6 +148,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             conflict: None,
+            remedies: Vec::new(),
         }
     }
 

@@ -23,9 +23,9 @@ impl Levels {
                     Some(code) => _ = levels.0.insert(code, *level),
                     None => {
                         let nearest = spelling::nearest(&name.text, Code::ALL.iter().map(|code| code.name()));
-                        let message =
-                            spelling::with_suggestion(format!("no diagnostic is named `{}`", name.text), nearest);
-                        diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message));
+                        let message = format!("no diagnostic is named `{}`", name.text);
+                        diagnostics
+                            .push(Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(nearest));
                     }
                 }
             }

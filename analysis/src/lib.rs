@@ -20,6 +20,7 @@ mod levels;
 #[doc(hidden)]
 pub mod names;
 mod percolation;
+mod remedy;
 mod resolve;
 #[doc(hidden)]
 pub mod spelling;
@@ -38,4 +39,6 @@ pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};
 pub use diagnostic::{Code, Diagnostic, Label, Severity};
 pub use grammar::Grammar;
+#[doc(hidden)]
+pub use remedy::Remedy;
 pub use vgram_syntax::Span;

@@ -15,11 +15,3 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }
-
-/// `message`, with the suggestion if there is one.
-pub(crate) fn with_suggestion(message: String, suggestion: Option<&str>) -> String {
-    match suggestion {
-        Some(name) => format!("{message}; did you mean `{name}`?"),
-        None => message,
-    }
-}

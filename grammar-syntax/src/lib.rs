@@ -8,6 +8,8 @@ pub mod ast;
 mod error;
 mod escapes;
 #[doc(hidden)]
+pub mod format;
+#[doc(hidden)]
 pub mod lexer;
 mod parser;
 mod span;

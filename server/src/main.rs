@@ -4,6 +4,7 @@ mod cli;
 mod conflicts;
 mod drawing;
 mod files;
+mod generate;
 mod ide;
 mod lsp;
 mod render;

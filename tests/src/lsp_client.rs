@@ -27,6 +27,7 @@ impl Client {
     pub fn spawn(arguments: &[&str]) -> Client {
         let mut command = crate::vgram();
         command.arg("lsp").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.env("XDG_CACHE_HOME", crate::project_root().join("target/cache"));
         let mut server = command.spawn().expect("the server starts");
         let mut stdout = BufReader::new(server.stdout.take().expect("the output is piped"));
         let (sender, output) = mpsc::channel();

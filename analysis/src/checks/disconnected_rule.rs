@@ -3,7 +3,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::{MAX_LABELS, element_name, with_labels};
 use crate::grammar::{Base, Expr, ExprKind, Rule};
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic, Grammar, Remedy};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     for rule in grammar.rules.iter().filter(|rule| !rule.is_chain && !rule.is_incomplete) {
@@ -43,7 +43,9 @@ fn describe(grammar: &Grammar, rule: &Rule, parts: &[Vec<usize>], mut tied: Unio
         "a `check` only filters what an `expand` has found"
     };
     let hint = "this `check` would join two parts if it were an `expand`";
-    with_labels(error, joining.iter().map(|call| (call.span, hint.into()))).with_note(note)
+    with_labels(error, joining.iter().map(|call| (call.span, hint.into())))
+        .with_note(note)
+        .with_remedy(Remedy::Expand(joining.iter().map(|call| call.span).collect()))
 }
 
 /// The elements that a call would tie as an expander, if it could be one.

@@ -1,26 +1,27 @@
 use super::needs::{Needs, implied_supplier};
 use super::{Context, missing_percolation};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Remedy};
 
 /// Every rule can lack every attribute, so their product is cut off here.
 const MAX_REPORTED: usize = 1000;
 
 pub(super) fn check(context: &Context<'_>, needs: &Needs, diagnostics: &mut Vec<Diagnostic>) {
     let grammar = context.grammar;
-    let rules = grammar.rules.iter().filter(|rule| !context.is_damaged(rule));
+    let rules = grammar.rules.iter_enumerated().filter(|(_, rule)| !context.is_damaged(rule));
     let pairs = rules.flat_map(|rule| needs.named.iter().map(move |(&attribute, &named)| (rule, attribute, named)));
     // Where an element would supply the attribute by itself, the fault lies with that element's rules.
-    let gaps = pairs.filter(|&(rule, attribute, _)| {
+    let gaps = pairs.filter(|&((_, rule), attribute, _)| {
         !needs.contains((rule.symbol, attribute))
             && rule.source_of(attribute).is_none()
             && !rule.equations.iter().any(|equation| equation.assigns() == Some(attribute))
             && implied_supplier(context, rule, attribute).is_none()
     });
-    for (rule, attribute, named) in gaps.take(MAX_REPORTED) {
+    for ((id, rule), attribute, named) in gaps.take(MAX_REPORTED) {
         let (symbol, name) = (&grammar.symbols[rule.symbol].name, &grammar.attributes[attribute]);
         let message = format!("this rule of `{symbol}` does not set the expander attribute `{name}`");
         let warning = Diagnostic::new(Code::IncompletePercolation, rule.span, message)
-            .with_label(named, "this makes it an expander attribute");
+            .with_label(named, "this makes it an expander attribute")
+            .with_remedy(Remedy::Percolate(id, attribute));
         diagnostics.push(warning.with_note(missing_percolation::remedy(context, rule, attribute)));
     }
 }

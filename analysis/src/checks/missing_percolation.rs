@@ -1,7 +1,8 @@
 use super::needs::Needs;
 use super::{Context, element_name};
 use crate::grammar::{AttributeId, Base, Rule};
-use crate::{Code, Diagnostic, spelling};
+use crate::names::{self, Target};
+use crate::{Code, Diagnostic, Remedy, spelling};
 
 pub(super) fn check(context: &Context<'_>, needs: &Needs, diagnostics: &mut Vec<Diagnostic>) {
     let grammar = context.grammar;
@@ -21,9 +22,13 @@ pub(super) fn check(context: &Context<'_>, needs: &Needs, diagnostics: &mut Vec<
             let other = equation.assigns().filter(|other| !needs.named.contains_key(other) && !other.is_chain_end());
             if let Some(near) = spelling::nearest(name, other.map(|other| grammar.attributes[other].as_str())) {
                 error = error.with_label(equation.left.span, format!("this sets `{near}`; did you mean `{name}`?"));
+                let mut written = names::within(&context.facts.occurrences, equation.span).iter();
+                let slip = written.find(|it| equation.assigns().map(Target::Attribute) == Some(it.target));
+                error.remedies.extend(slip.map(|slip| Remedy::Respell(slip.span, name.clone())));
             }
         }
-        diagnostics.push(error.with_note(remedy(context, rule, attribute)));
+        diagnostics
+            .push(error.with_note(remedy(context, rule, attribute)).with_remedy(Remedy::Percolate(id, attribute)));
     }
 }
 

@@ -100,8 +100,7 @@ fn describe(context: &Context<'_>, read: &Read, suggest: bool) -> Diagnostic {
     let attributes =
         read.owner.into_iter().flat_map(|symbol| context.settable.of(symbol)).map(|id| grammar.attributes[id].as_str());
     let nearest = if suggest { spelling::nearest(name, attributes.chain(fields)) } else { None };
-    let mut error =
-        Diagnostic::new(Code::UnknownAttribute, name_span(context, read), spelling::with_suggestion(message, nearest));
+    let mut error = Diagnostic::new(Code::UnknownAttribute, name_span(context, read), message).with_suggestion(nearest);
     error.notes.extend(note);
     with_labels(error, read.call.map(|call| (call, "it is passed in here".into())))
 }

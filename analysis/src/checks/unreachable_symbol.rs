@@ -2,7 +2,7 @@ use index_vec::index_vec;
 
 use super::{Context, with_labels};
 use crate::grammar::SymbolId;
-use crate::{Code, Diagnostic, graph};
+use crate::{Code, Diagnostic, Remedy, graph};
 
 /// Reports the tops of what is unreachable, with the symbols that only they use as labels.
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
@@ -34,10 +34,11 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         grammar.symbols.indices().flat_map(|symbol| children(symbol).map(move |child| (symbol.index(), child.index())));
     for members in graph::components(grammar.symbols.len(), edges).members.iter().rev() {
         let found = visit(vec![SymbolId::new(members[0])]);
-        let mut symbols = found.into_iter().map(|id| &grammar.symbols[id]);
+        let mut symbols = found.iter().map(|&id| &grammar.symbols[id]);
         let Some(top) = symbols.next() else { continue };
         let message = format!("`{}` cannot be reached from the start symbol `{}`", top.name, start.name);
         let labels = symbols.map(|symbol| (symbol.span, format!("so `{}` is unreachable too", symbol.name)));
-        diagnostics.push(with_labels(Diagnostic::new(Code::UnreachableSymbol, top.span, message), labels));
+        let warning = with_labels(Diagnostic::new(Code::UnreachableSymbol, top.span, message), labels);
+        diagnostics.push(warning.with_remedy(Remedy::RemoveSymbols(found)));
     }
 }

@@ -4,6 +4,7 @@ use vgram_syntax::ast::{self, Call, Name};
 
 use super::scope::Scope;
 use super::{Namespace, Resolver, Value, builtins};
+use crate::Remedy;
 use crate::grammar::{Builtin, Expr, ExprKind, RegexId};
 use crate::names::Target;
 
@@ -155,7 +156,10 @@ impl<'a> Resolver<'a> {
             let callable = |resolver: &Self| {
                 resolver.values.keys().copied().chain(builtins::RELATIONS).chain(builtins::FUNCTIONS).collect()
             };
-            resolver.undefined(&call.name, format!("no relation or function is named `{}`", call.name.text), callable)
+            let message = format!("no relation or function is named `{}`", call.name.text);
+            let mut error = resolver.undefined(&call.name, message, callable);
+            error.remedies.extend((call.arguments.len() == 2).then_some(Remedy::DeclareRelation));
+            error.with_remedy(Remedy::DeclareLet(call.arguments.len()))
         });
     }
 

@@ -204,6 +204,6 @@ impl<'a> Resolver<'a> {
         let nearest = if affordable { spelling::nearest(&name.text, candidates(self)) } else { None };
         self.facts.doubtful_names.extend(nearest.map(str::to_owned));
         self.doubt([name]);
-        Diagnostic::new(Code::UndefinedName, name.span, spelling::with_suggestion(message, nearest))
+        Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(nearest)
     }
 }

@@ -5,6 +5,7 @@ use vgram_syntax::ast::{self, Name};
 
 use super::scope::Scope;
 use super::{Namespace, Resolver, Value, builtins};
+use crate::Remedy;
 use crate::grammar::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind};
 use crate::names::Target;
 
@@ -124,6 +125,7 @@ impl<'a> Resolver<'a> {
                 };
                 resolver
                     .undefined(name, format!("no relation is named `{}`", name.text), relations)
+                    .with_remedy(Remedy::DeclareRelation)
                     .with_note(format!("`relation {0};` would make it hold along edges labelled {0}", name.text))
             }),
         }

@@ -5,6 +5,7 @@ use vgram_syntax::ast::{self, ElementSymbol, Literal, Name};
 
 use super::scope::{Place, Scope};
 use super::{Namespace, Resolver};
+use crate::Remedy;
 use crate::grammar::{Anchor, AttributeId, Element, Expander, Link, Pattern, Rule, RuleId, SymbolId, SymbolKind};
 use crate::names::Target;
 
@@ -34,7 +35,9 @@ impl<'a> Resolver<'a> {
         let labels_clash = self.labels(id, written);
         if let Some(block) = &written.block {
             let mut scope = Scope::new(Place::Rule(id), written.span);
-            scope.elements = written.elements.iter().zip(rule.elements.iter().map(|element| element.symbol)).collect();
+            for (written, element) in written.elements.iter().zip(&rule.elements) {
+                scope.add_element(written, element.symbol, &self.grammar.symbols[element.symbol].kind);
+            }
             scope.is_doubtful = labels_clash || rule.elements.is_empty();
             rule.is_incomplete = scope.is_doubtful;
             block.clauses.iter().for_each(|clause| self.clause(clause, &mut rule, &mut scope));
@@ -110,7 +113,10 @@ impl<'a> Resolver<'a> {
             } else {
                 format!("give it a rule, or declare it with `terminal {};`", name.text)
             };
-            resolver.undefined(name, message, |resolver| resolver.symbols.keys().copied().collect()).with_note(note)
+            resolver
+                .undefined(name, message, |resolver| resolver.symbols.keys().copied().collect())
+                .with_note(note)
+                .with_remedy(Remedy::DeclareSymbol)
         });
         let known = self.undefined_symbols.get(name.text.as_str()).copied();
         let stand_in = known.unwrap_or_else(|| self.add_symbol(&name.text, name.span, SymbolKind::Unknown));

@@ -1,12 +1,14 @@
 //! What the first name of a path can stand for.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, ElementSymbol, Name};
 
 use super::{Namespace, Resolver, Value};
 use crate::grammar::{Base, RuleId, SymbolId, SymbolKind};
 use crate::names::Target;
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Remedy};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
@@ -20,6 +22,9 @@ pub(super) struct Scope<'a> {
     /// Where the rule, definition or sample begins.
     pub start: usize,
     pub elements: Vec<(&'a ast::Element, SymbolId)>,
+    by_label: FxHashMap<&'a str, usize>,
+    /// By the symbol's name, and whether that is quoted.
+    by_symbol: FxHashMap<(&'a str, bool), SmallVec<[usize; 2]>>,
     /// Indexed by [`Base::Local`].
     pub locals: Vec<&'a Name>,
     /// Whether a name is declared twice here, so that one of the two was meant to be another.
@@ -34,7 +39,29 @@ pub(super) enum Meaning {
 
 impl<'a> Scope<'a> {
     pub fn new(place: Place, span: Span) -> Scope<'a> {
-        Scope { place, start: span.start, elements: Vec::new(), locals: Vec::new(), is_doubtful: false }
+        Scope {
+            place,
+            start: span.start,
+            elements: Vec::new(),
+            by_label: FxHashMap::default(),
+            by_symbol: FxHashMap::default(),
+            locals: Vec::new(),
+            is_doubtful: false,
+        }
+    }
+
+    pub fn add_element(&mut self, element: &'a ast::Element, symbol: SymbolId, kind: &SymbolKind) {
+        if let Some(label) = &element.label {
+            self.by_label.entry(&label.text).or_insert(self.elements.len());
+        }
+        let name = match &element.symbol {
+            ElementSymbol::Named(name) => name.text.as_str(),
+            ElementSymbol::Quoted(literal) => literal.value.as_str(),
+        };
+        // A declared terminal may be written in quotes too.
+        let key = (name, matches!(kind, SymbolKind::Terminal { quoted: true, .. }));
+        self.by_symbol.entry(key).or_default().push(self.elements.len());
+        self.elements.push((element, symbol));
     }
 
     pub fn of_definition(name: Span) -> Scope<'a> {
@@ -47,7 +74,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn labelled(&self, name: &str) -> Option<usize> {
-        self.elements.iter().position(|(element, _)| element.label.as_ref().is_some_and(|label| label.text == name))
+        self.by_label.get(name).copied()
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> {
@@ -83,7 +110,7 @@ impl<'a> Resolver<'a> {
             if quoted && matches!(value, Some(Value::Function(_))) {
                 break;
             }
-            match self.elements_named(&name.text, quoted, scope)[..] {
+            match *scope.by_symbol.get(&(name.text.as_str(), quoted)).map_or(&[][..], SmallVec::as_slice) {
                 [] => {}
                 [index] => {
                     self.refer(name.span, Target::Symbol(scope.elements[index].1));
@@ -103,14 +130,6 @@ impl<'a> Resolver<'a> {
             None => self.not_in_scope(name, scope),
         }
         value.map(Meaning::Value)
-    }
-
-    fn elements_named(&self, name: &str, quoted: bool, scope: &Scope<'a>) -> Vec<usize> {
-        let fits = |index: &usize| {
-            let symbol = &self.grammar.symbols[scope.elements[*index].1];
-            symbol.name == name && quoted == matches!(symbol.kind, SymbolKind::Terminal { quoted: true, .. })
-        };
-        (0..scope.elements.len()).filter(fits).collect()
     }
 
     fn not_in_scope(&mut self, name: &'a Name, scope: &Scope<'a>) {
@@ -138,7 +157,9 @@ impl<'a> Resolver<'a> {
                     format!("no `let` is named `{}`; a sample's block knows `self` and `trees`", name.text)
                 }
             };
-            resolver.undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
+            resolver
+                .undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
+                .with_remedy(Remedy::DeclareLet(0))
         });
     }
 }

@@ -16,7 +16,7 @@ use crate::render::json;
 use crate::render::picture::page_title;
 use crate::render::text::count;
 
-const STANDARD_INPUT: &str = "-";
+pub const STANDARD_INPUT: &str = "-";
 
 /// A grammar, read and analysed.
 pub struct GrammarFile {
@@ -35,7 +35,7 @@ impl GrammarFile {
         GrammarFile::from_bytes(console, path, read_argument(path), vgram_analysis::analyse_for_errors)
     }
 
-    fn from_bytes(
+    pub fn from_bytes(
         console: &mut Console,
         path: &Path,
         bytes: Result<Vec<u8>, FileError>,
@@ -86,6 +86,18 @@ pub fn each_grammar(
     paths: &[PathBuf],
     mut visit: impl FnMut(&mut Console, &GrammarFile) -> io::Result<()>,
 ) -> io::Result<()> {
+    each_grammar_file(console, paths, |console, path, bytes| {
+        let file = GrammarFile::from_bytes(console, path, bytes, vgram_analysis::analyse)?;
+        file.map_or(Ok(()), |file| visit(console, &file))
+    })
+}
+
+/// Like [`each_grammar`], for a command that needs the bytes as they are.
+pub fn each_grammar_file(
+    console: &mut Console,
+    paths: &[PathBuf],
+    mut visit: impl FnMut(&mut Console, &Path, Result<Vec<u8>, FileError>) -> io::Result<()>,
+) -> io::Result<()> {
     for given in paths {
         let is_folder = given.is_dir() && given.as_os_str() != STANDARD_INPUT;
         let found = if is_folder { files::grammars_under(given) } else { vec![given.clone()] };
@@ -94,10 +106,8 @@ pub fn each_grammar(
         }
         for path in found {
             let bytes = if is_folder { files::read_regular(&path) } else { read_argument(&path) };
-            if let Some(file) = GrammarFile::from_bytes(console, &path, bytes, vgram_analysis::analyse)? {
-                visit(console, &file)?;
-                console.out.flush()?;
-            }
+            visit(console, &path, bytes)?;
+            console.out.flush()?;
         }
     }
     Ok(())

@@ -2,6 +2,9 @@
 
 mod check;
 mod console;
+mod explain;
+mod fmt;
+mod generate;
 mod input;
 mod parse;
 mod parse_flags;
@@ -47,6 +50,15 @@ enum Command {
     /// Show the objects and edges that are read from picture files
     #[command(after_help = "Example:\n  vgram picture chart.dot")]
     Picture(picture::Arguments),
+    /// Format grammars in place
+    #[command(after_help = "Example:\n  vgram fmt --check examples")]
+    Fmt(fmt::Arguments),
+    /// Print a diagnostic's page: what it means, an example, and the fix
+    #[command(after_help = "Example:\n  vgram explain missing_percolation")]
+    Explain(explain::Arguments),
+    /// Print small samples that together use every rule of a grammar
+    #[command(after_help = "Example:\n  vgram generate examples/flowchart.vgram")]
+    Generate(generate::Arguments),
     /// Run the language server on standard input and output, for an editor to start
     #[command(after_help = "Example:\n  vgram lsp --stdio")]
     Lsp {
@@ -63,6 +75,9 @@ pub fn run() -> ExitCode {
         Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
         Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),
         Command::Tables(arguments) => Console::run(arguments.format, |console| tables::run(console, &arguments)),
+        Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),
+        Command::Explain(arguments) => Console::run(arguments.format, |console| explain::run(console, &arguments)),
+        Command::Generate(arguments) => Console::run(arguments.format, |console| generate::run(console, &arguments)),
         Command::Lsp { .. } => crate::lsp::serve(),
         Command::Picture(arguments) => Console::run(arguments.format, |console| picture::run(console, &arguments)),
     }

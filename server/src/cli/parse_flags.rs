@@ -60,7 +60,7 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
     names.try_map(|name| Engine::from_name(&name).ok_or("no such engine"))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a number above 0")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }

@@ -1,5 +1,6 @@
 //! Reading grammars and pictures from disk, within a limit on size.
 
+pub mod rewrite;
 mod search;
 
 use std::fs::{self, File};

@@ -3,6 +3,8 @@
 
 pub mod authoring;
 mod fixes;
+mod formatting;
+mod generate_samples;
 mod lenses;
 mod preferences;
 mod report;
@@ -12,7 +14,9 @@ mod snapshot;
 mod tables;
 pub mod views;
 
-pub use fixes::{Fault, fixes};
+pub use fixes::{Fault, conflict_fixes, fixes};
+pub use formatting::formatting;
+pub use generate_samples::generate_samples;
 pub use lenses::{Action, Lens, lenses};
 pub use preferences::Preferences;
 pub use report::Report;

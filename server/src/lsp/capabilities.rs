@@ -1,12 +1,12 @@
 //! What the client can do, and what we tell it that we can.
 
 use tower_lsp::lsp_types::{
-    CodeLensOptions, ExecuteCommandOptions, InitializeParams, PositionEncodingKind, ServerCapabilities,
+    CodeLensOptions, ExecuteCommandOptions, InitializeParams, OneOf, PositionEncodingKind, ServerCapabilities,
     TextDocumentSyncKind, TextDocumentSyncOptions, WorkDoneProgressOptions,
 };
 
-use super::commands;
 use super::positions::Encoding;
+use super::{code_actions, commands};
 
 #[derive(Clone, Copy, Default)]
 pub struct ClientProfile {
@@ -16,6 +16,9 @@ pub struct ClientProfile {
     pub gives_configuration: bool,
     pub registers_configuration: bool,
     pub shows_related_information: bool,
+    pub shows_code_links: bool,
+    /// The client asks for a code action's edit once the user has chosen it.
+    pub resolves_edits: bool,
     /// The client shows what a command returns, so it needs no message as well.
     pub shows_results: bool,
 }
@@ -30,6 +33,8 @@ impl ClientProfile {
         let lenses = client.workspace.as_ref().and_then(|workspace| workspace.code_lens.as_ref());
         let diagnostics = client.text_document.as_ref().and_then(|document| document.publish_diagnostics.as_ref());
         let configuration = client.workspace.as_ref().and_then(|workspace| workspace.did_change_configuration);
+        let actions = client.text_document.as_ref().and_then(|document| document.code_action.as_ref());
+        let resolved = actions.and_then(|actions| actions.resolve_support.as_ref());
         ClientProfile {
             encoding: known.next().unwrap_or_default(),
             shows_progress: client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true)),
@@ -37,6 +42,8 @@ impl ClientProfile {
             registers_configuration: configuration.is_some_and(|changes| changes.dynamic_registration == Some(true)),
             refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
             shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
+            shows_code_links: diagnostics.is_some_and(|shown| shown.code_description_support == Some(true)),
+            resolves_edits: resolved.is_some_and(|resolved| resolved.properties.iter().any(|name| name == "edit")),
             shows_results: params
                 .initialization_options
                 .as_ref()
@@ -54,7 +61,9 @@ impl ClientProfile {
         ServerCapabilities {
             position_encoding: Some(name(self.encoding)),
             text_document_sync: Some(sync.into()),
-            code_action_provider: Some(true.into()),
+            code_action_provider: Some(code_actions::capability()),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: commands::ALL.map(String::from).into(),

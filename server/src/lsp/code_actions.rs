@@ -1,27 +1,105 @@
-//! Quick fixes for the diagnostics in a range.
+//! Quick fixes for the diagnostics in a range, and the action that generates samples.
 
-use tower_lsp::lsp_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range, TextEdit, WorkspaceEdit};
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionOptions, CodeActionParams, CodeActionProviderCapability,
+    CodeActionResponse, CodeActionTriggerKind, Range, TextEdit, Url, WorkspaceEdit,
+};
+use vgram_analysis::{Budget, Code, Diagnostic, Span, Stop};
 
 use super::documents::Revision;
 use super::session::Session;
 use super::to_proto;
+use super::work::CancelOnDrop;
 use crate::ide::{self, Fault};
 
-pub fn in_range(session: &Session, revision: &Revision, range: Range) -> Vec<CodeActionOrCommand> {
+const GENERATE: CodeActionKind = CodeActionKind::new("source.generateSamples");
+/// For trying the fixes of one request. Only a wide range in a large grammar comes near it.
+const TRIAL_TIME: Duration = Duration::from_secs(5);
+const GENERATION_TIME: Duration = Duration::from_secs(5);
+
+/// The text for which an action without an edit was offered.
+#[derive(Serialize, Deserialize)]
+struct Offer {
+    uri: Url,
+    version: i32,
+}
+
+pub fn capability() -> CodeActionProviderCapability {
+    let code_action_kinds = Some(vec![CodeActionKind::QUICKFIX, GENERATE]);
+    CodeActionOptions { code_action_kinds, resolve_provider: Some(true), ..CodeActionOptions::default() }.into()
+}
+
+pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+    let (uri, range, context) = (params.text_document.uri, params.range, params.context);
+    if session.documents().get(&uri).is_err() {
+        return Ok(None);
+    }
+    let request = CancelOnDrop::default();
+    let (shared, budget) = (session.clone(), request.0.clone());
+    let actions = session.query(&uri, move |revision, _| {
+        let mut actions = Vec::new();
+        if is_wanted(&context, &CodeActionKind::QUICKFIX) {
+            actions = quick_fixes(&shared, revision, range, &budget.with_time_limit(TRIAL_TIME));
+        }
+        if is_wanted(&context, &GENERATE) {
+            // Editors ask at every move of the cursor, and nobody should wait for samples to see a quick fix.
+            let is_asked_for = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC) && actions.is_empty();
+            actions.extend(generation(&shared, revision, is_asked_for, &budget));
+        }
+        Ok(Some(actions.into_iter().map(Into::into).collect()))
+    });
+    actions.await
+}
+
+/// Generates the samples, now that the user has chosen that action.
+pub async fn resolve(session: &Session, action: CodeAction) -> Result<CodeAction> {
+    let Some(data) = action.data.clone() else { return Ok(action) };
+    let offer: Offer = serde_json::from_value(data).map_err(|error| Error::invalid_params(error.to_string()))?;
+    let request = CancelOnDrop::default();
+    let (budget, version) = (request.0.clone(), offer.version);
+    let resolved = session.query(&offer.uri, move |revision, _| {
+        if revision.version != version {
+            return Err(to_proto::stop(Stop::Cancelled));
+        }
+        Ok(CodeAction { edit: Some(samples(revision, &budget).unwrap_or_default()), ..action })
+    });
+    let action = resolved.await?;
+    // The edit would land in the wrong place.
+    if session.documents().get(&offer.uri)?.revision.version != version {
+        return Err(to_proto::stop(Stop::Cancelled));
+    }
+    Ok(action)
+}
+
+fn is_wanted(context: &CodeActionContext, kind: &CodeActionKind) -> bool {
+    let includes = |wanted: &CodeActionKind| {
+        let rest = kind.as_str().strip_prefix(wanted.as_str());
+        wanted.as_str().is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    context.only.as_ref().is_none_or(|only| only.iter().any(includes))
+}
+
+fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Budget) -> Vec<CodeAction> {
     let Ok(analysis) = revision.snapshot.analysis() else { return Vec::new() };
-    let mut documents = session.documents();
-    let Some(document) = documents.unchanged(&revision.uri, &revision.snapshot) else { return Vec::new() };
+    let text = revision.snapshot.text();
     let mut actions: Vec<CodeAction> = Vec::new();
     for (index, diagnostic) in analysis.diagnostics().iter().enumerate() {
-        let place = revision.text.range(diagnostic.span);
-        if place.end < range.start || range.end < place.start {
+        let mut places = places(text, diagnostic).map(|span| revision.text.range(span));
+        if !places.any(|place| range.start <= place.end && place.start <= range.end) {
             continue;
         }
-        let fault =
-            Fault { text: revision.snapshot.text(), analysis, diagnostic, example: document.examples.get(&index) };
-        for fix in ide::fixes(&fault) {
-            let edits = fix.edits.into_iter().map(|(span, text)| TextEdit::new(revision.text.range(span), text));
-            let edit = Some(WorkspaceEdit::new([(revision.uri.clone(), edits.collect())].into()));
+        let fault = Fault { text, analysis, diagnostic };
+        let mut fixes = ide::fixes(&fault, budget);
+        if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {
+            fixes.extend(ide::conflict_fixes(&fault, document.examples.get(&index)));
+        }
+        for fix in fixes {
+            let edit = Some(workspace_edit(revision, fix.edits));
             if actions.iter().all(|known| known.edit != edit) {
                 let diagnostics = Some(vec![to_proto::diagnostic(revision, diagnostic, &session.profile())]);
                 let kind = Some(CodeActionKind::QUICKFIX);
@@ -29,5 +107,36 @@ pub fn in_range(session: &Session, revision: &Revision, range: Range) -> Vec<Cod
             }
         }
     }
-    actions.into_iter().map(CodeActionOrCommand::from).collect()
+    actions
+}
+
+/// The diagnostic's own place, and those where the same name is at fault again.
+fn places<'a>(text: &'a str, diagnostic: &'a Diagnostic) -> impl Iterator<Item = Span> + 'a {
+    let labels = diagnostic.labels.iter().map(|label| label.span);
+    let is_about_a_name = matches!(diagnostic.code, Code::UndefinedName | Code::UnknownAttribute);
+    let repeats = labels.filter(move |span| is_about_a_name && text[span.range()] == text[diagnostic.span.range()]);
+    repeats.chain([diagnostic.span])
+}
+
+/// A client that cannot ask for the edit later gets it at once, but only if the user asked for actions.
+fn generation(session: &Session, revision: &Revision, is_asked_for: bool, budget: &Budget) -> Option<CodeAction> {
+    revision.snapshot.analysis().ok()?.grammar()?;
+    let title = "Generate samples that use every rule".to_owned();
+    let action = CodeAction { title, kind: Some(GENERATE), ..CodeAction::default() };
+    if session.profile().resolves_edits {
+        let offer = Offer { uri: revision.uri.clone(), version: revision.version };
+        return Some(CodeAction { data: serde_json::to_value(offer).ok(), ..action });
+    }
+    Some(CodeAction { edit: Some(is_asked_for.then(|| samples(revision, budget))??), ..action })
+}
+
+fn samples(revision: &Revision, budget: &Budget) -> Option<WorkspaceEdit> {
+    let grammar = revision.snapshot.analysis().ok()?.grammar()?;
+    let edit = ide::generate_samples(revision.snapshot.text(), grammar, &budget.with_time_limit(GENERATION_TIME))?;
+    Some(workspace_edit(revision, vec![edit]))
+}
+
+fn workspace_edit(revision: &Revision, edits: Vec<(Span, String)>) -> WorkspaceEdit {
+    let edits = edits.into_iter().map(|(span, text)| TextEdit::new(revision.text.range(span), text));
+    WorkspaceEdit::new([(revision.uri.clone(), edits.collect())].into())
 }

@@ -6,6 +6,8 @@ mod code_actions;
 mod commands;
 mod documents;
 mod examples;
+mod formatting;
+mod pages;
 mod positions;
 mod progress;
 mod sample_runs;

@@ -20,7 +20,7 @@ use super::documents::{Document, Documents};
 use super::positions::Text;
 use super::session::Session;
 use super::transport::Outbox;
-use super::{code_actions, commands, sample_runs, settings, to_proto, watching};
+use super::{code_actions, commands, formatting, sample_runs, settings, to_proto, watching};
 use crate::ide;
 
 pub struct Server(pub Arc<Session>);
@@ -103,14 +103,19 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        if self.0.documents().get(&params.text_document.uri).is_err() {
-            return Ok(None);
-        }
-        let (session, range) = (self.0.clone(), params.range);
-        let actions = self.0.query(&params.text_document.uri, move |revision, _| {
-            Ok(Some(code_actions::in_range(&session, revision, range)))
-        });
-        actions.await
+        code_actions::list(&self.0, params).await
+    }
+
+    async fn code_action_resolve(&self, action: lsp::CodeAction) -> Result<lsp::CodeAction> {
+        code_actions::resolve(&self.0, action).await
+    }
+
+    async fn formatting(&self, params: lsp::DocumentFormattingParams) -> Result<Option<Vec<lsp::TextEdit>>> {
+        formatting::edits(&self.0, &params.text_document.uri, None).await
+    }
+
+    async fn range_formatting(&self, params: lsp::DocumentRangeFormattingParams) -> Result<Option<Vec<lsp::TextEdit>>> {
+        formatting::edits(&self.0, &params.text_document.uri, Some(params.range)).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {

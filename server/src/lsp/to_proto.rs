@@ -13,7 +13,7 @@ use crate::ide::Lens;
 use crate::render::text::escape;
 
 const SOURCE: &str = "vgram";
-const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+pub const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientProfile) -> lsp::Diagnostic {
     let parts = diagnostic.labels.iter().map(|label| &label.message).chain(&diagnostic.notes);
@@ -45,6 +45,7 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
             Severity::Note => lsp::DiagnosticSeverity::INFORMATION,
         }),
         code: Some(lsp::NumberOrString::String(diagnostic.code.name().into())),
+        code_description: client.shows_code_links.then(|| super::pages::link(diagnostic.code)).flatten(),
         source: Some(SOURCE.into()),
         message,
         related_information: (!related.is_empty()).then_some(related),

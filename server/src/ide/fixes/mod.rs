@@ -2,11 +2,19 @@
 
 mod add_sample;
 mod allow;
+mod check_to_expand;
+mod declare;
+mod edits;
+mod percolate;
+mod remove;
+mod respell;
 mod switch_table;
+mod trial;
 
-use vgram_analysis::{Analysis, Diagnostic, Span};
+use vgram_analysis::{Analysis, Budget, Code, Diagnostic, Remedy, Span};
 
 use crate::conflicts::Example;
+pub use edits::append;
 
 pub struct Fix {
     pub title: String,
@@ -17,23 +25,52 @@ pub struct Fault<'a> {
     pub text: &'a str,
     pub analysis: &'a Analysis,
     pub diagnostic: &'a Diagnostic,
-    pub example: Option<&'a Example>,
 }
 
-/// The best comes first.
-pub fn fixes(fault: &Fault) -> Vec<Fix> {
-    [switch_table::offer, add_sample::offer, allow::offer].iter().filter_map(|offer| offer(fault)).collect()
+/// Ways to write one fix. The first that works is offered.
+type Drafts = Vec<Fix>;
+
+/// The fixes for a conflict, the best first. They cost next to nothing.
+pub fn conflict_fixes(fault: &Fault, example: Option<&Example>) -> Vec<Fix> {
+    let explained = example.into_iter().flat_map(|it| [switch_table::offer(fault, it), add_sample::offer(fault, it)]);
+    explained.chain([allow::offer(fault)]).flatten().collect()
+}
+
+/// The fixes for any other fault, the best first. Each has been tried on a copy, as far as the budget goes.
+pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
+    if budget.poll().is_err() {
+        return Vec::new();
+    }
+    let mut all: Vec<Drafts> = Vec::new();
+    for remedy in &fault.diagnostic.remedies {
+        match remedy {
+            Remedy::Respell(span, name) => all.push(respell::offer(fault, *span, name)),
+            Remedy::DeclareSymbol => all.extend(declare::symbol(fault)),
+            Remedy::DeclareRelation => all.push(declare::relation(fault)),
+            Remedy::DeclareLet(arity) => all.push(declare::definition(fault, *arity)),
+            Remedy::Percolate(rule, attribute) => all.extend(percolate::offer(fault, *rule, *attribute)),
+            Remedy::Expand(calls) => all.push(check_to_expand::offer(fault, calls)),
+            Remedy::RemoveSymbols(symbols) => all.push(remove::symbols(fault, symbols)),
+        }
+    }
+    match fault.diagnostic.code {
+        Code::UnusedName => all.extend(remove::declaration(fault).map(|fix| vec![fix])),
+        Code::DuplicateRule => all.extend(remove::rule(fault).map(|fix| vec![fix])),
+        _ => {}
+    }
+    let works = |fix: &Fix| budget.poll().is_ok() && trial::mends(fault, fix);
+    all.into_iter().filter_map(|drafts| drafts.into_iter().find(works)).collect()
 }
 
 impl Fault<'_> {
     /// Adds a statement at the end of the file, unless an unfinished one could swallow it.
     fn append(&self, title: String, statement: &str) -> Option<Fix> {
-        if self.analysis.diagnostics().iter().any(|each| each.code == vgram_analysis::Code::Syntax) {
-            return None;
-        }
-        let gap = if self.text.ends_with('\n') { "\n" } else { "\n\n" };
-        let line_break = if self.text.contains("\r\n") { "\r\n" } else { "\n" };
-        let end = Span::new(self.text.len(), self.text.len());
-        Some(Fix { title, edits: vec![(end, format!("{gap}{statement}\n").replace('\n', line_break))] })
+        let is_whole = self.analysis.diagnostics().iter().all(|each| each.code != Code::Syntax);
+        is_whole.then(|| Fix { title, edits: vec![append(self.text, statement)] })
+    }
+
+    /// The text that the diagnostic marks.
+    fn marked(&self) -> &str {
+        &self.text[self.diagnostic.span.range()]
     }
 }

@@ -3,9 +3,10 @@
 use vgram_syntax::ast::StatementKind;
 
 use super::{Fault, Fix};
+use crate::conflicts::Example;
 
-pub fn offer(fault: &Fault) -> Option<Fix> {
-    let statement = fault.example?.stronger_table()?;
+pub fn offer(fault: &Fault, example: &Example) -> Option<Fix> {
+    let statement = example.stronger_table()?;
     let title = format!("Switch to `{statement}`");
     match fault.analysis.syntax().statements.iter().find(|each| matches!(each.kind, StatementKind::Table(_))) {
         Some(old) => Some(Fix { title, edits: vec![(old.span, statement.to_owned())] }),

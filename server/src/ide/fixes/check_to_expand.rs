@@ -1,0 +1,63 @@
+//! Turns the checks that would tie a rule together into expanders.
+
+use vgram_analysis::Span;
+use vgram_syntax::ast::{BinaryOp, Clause, ClauseKind, Expr, ExprKind, StatementKind};
+use vgram_syntax::format::line_ending;
+
+use super::edits::indent_at;
+use super::{Drafts, Fault, Fix};
+
+pub fn offer(fault: &Fault, calls: &[Span]) -> Drafts {
+    let rules = fault.analysis.syntax().statements.iter().flat_map(|statement| match &statement.kind {
+        StatementKind::Rules { rules, .. } if holds(statement.span, fault.diagnostic.span) => &rules[..],
+        _ => &[],
+    });
+    let clauses = rules.flat_map(|rule| &rule.block).flat_map(|block| &block.clauses);
+    let edits: Vec<(Span, String)> = clauses.filter_map(|clause| rewrite(fault, clause, calls)).collect();
+    let title = match edits.len() {
+        0 => return Vec::new(),
+        1 => "Turn the `check` into an `expand`",
+        _ => "Turn the `check` clauses into `expand` clauses",
+    };
+    vec![Fix { title: title.to_owned(), edits }]
+}
+
+/// The operands of `&&` that are not needed as expanders stay in a `check`.
+fn rewrite(fault: &Fault, clause: &Clause, calls: &[Span]) -> Option<(Span, String)> {
+    let ClauseKind::Check(condition) = &clause.kind else { return None };
+    let (text, operands) = (fault.text, conjuncts(condition));
+    let (moved, kept): (Vec<Span>, Vec<Span>) =
+        operands.iter().partition(|&&operand| calls.iter().any(|&call| holds(call, operand) || holds(operand, call)));
+    if moved.is_empty() {
+        return None;
+    }
+    let joined = |spans: &[Span], by: &str| spans.iter().map(|span| &text[span.range()]).collect::<Vec<_>>().join(by);
+    let indent = indent_at(text, clause.span.start);
+    let new_line = format!("{}{}", line_ending(text), indent.unwrap_or("    "));
+    let between_operands =
+        fault.analysis.syntax().comments.iter().filter(|&&comment| {
+            holds(clause.span, comment) && !operands.iter().any(|&operand| holds(operand, comment))
+        });
+    let mut written: String = between_operands.map(|comment| text[comment.range()].to_owned() + &new_line).collect();
+    written += &format!("expand {}", joined(&moved, ", "));
+    if !kept.is_empty() {
+        written += &format!(";{}check {}", if indent.is_some() { &new_line } else { " " }, joined(&kept, " && "));
+    }
+    Some((clause.span, written))
+}
+
+fn conjuncts(expr: &Expr) -> Vec<Span> {
+    let mut bare = expr;
+    while let ExprKind::Parenthesised(inner) = &bare.kind {
+        bare = inner;
+    }
+    match &bare.kind {
+        ExprKind::Binary(BinaryOp::And, operands) => operands.iter().flat_map(conjuncts).collect(),
+        ExprKind::Call(_) => vec![bare.span],
+        _ => vec![expr.span],
+    }
+}
+
+fn holds(outer: Span, inner: Span) -> bool {
+    outer.to(inner) == outer
+}

@@ -1,0 +1,45 @@
+//! Tries a fix on a copy of the grammar.
+
+use std::collections::HashMap;
+
+use vgram_analysis::{Code, Severity, Span};
+
+use super::{Fault, Fix};
+
+/// Whether the fix removes its diagnostic and adds no error. A diagnostic is told by its code and where it begins.
+pub fn mends(fault: &Fault, fix: &Fix) -> bool {
+    let mut edits: Vec<&(Span, String)> = fix.edits.iter().collect();
+    edits.sort_by_key(|(span, _)| *span);
+    let (mut text, mut end) = (String::new(), 0);
+    // Where each edit's text begins in the copy.
+    let mut starts = Vec::new();
+    for (span, replacement) in &edits {
+        let Some(kept) = fault.text.get(end..span.start) else { return false };
+        text += kept;
+        starts.push(text.len());
+        text += replacement;
+        end = span.end;
+    }
+    text += &fault.text[end..];
+    let moved = |offset: usize| {
+        let Some(last) = edits.partition_point(|(span, _)| span.start <= offset).checked_sub(1) else { return offset };
+        let (span, replacement) = edits[last];
+        if offset < span.end { starts[last] } else { starts[last] + replacement.len() + offset - span.end }
+    };
+
+    let mut left: HashMap<(Code, usize), usize> = HashMap::new();
+    for other in fault.analysis.diagnostics().iter().filter(|other| !std::ptr::eq(*other, fault.diagnostic)) {
+        *left.entry((other.code, moved(other.span.start))).or_default() += 1;
+    }
+    let mended = (fault.diagnostic.code, moved(fault.diagnostic.span.start));
+    vgram_analysis::analyse_for_errors(&text).diagnostics().iter().all(|found| {
+        let key = (found.code, found.span.start);
+        match left.get_mut(&key) {
+            Some(count @ 1..) => {
+                *count -= 1;
+                true
+            }
+            _ => found.severity != Severity::Error && key != mended,
+        }
+    })
+}

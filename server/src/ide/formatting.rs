@@ -1,0 +1,17 @@
+//! Formatting, as edits that touch no token, so that cursors and marks stay where they are.
+
+use vgram_analysis::{Code, Span, Stop};
+use vgram_syntax::format;
+
+use super::Snapshot;
+
+/// None for a grammar with syntax errors.
+pub fn formatting(snapshot: &Snapshot) -> Result<Option<Vec<(Span, String)>>, Stop> {
+    let Ok(formatted) = format::format(snapshot.text()) else { return Ok(None) };
+    // A regex is parsed only when names are resolved.
+    if snapshot.analysis()?.diagnostics().iter().any(|diagnostic| diagnostic.code == Code::Syntax) {
+        return Ok(None);
+    }
+    let edits = format::differences(snapshot.text(), &formatted);
+    Ok(Some(edits.into_iter().map(|(span, blanks)| (span, blanks.to_owned())).collect()))
+}

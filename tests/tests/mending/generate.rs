@@ -1,0 +1,110 @@
+//! Generated samples.
+
+use std::collections::BTreeSet;
+
+use serde_json::{Value, json};
+use vgram_analysis::analyse;
+use vgram_tests::json_lines;
+use vgram_tests::lsp_client::Client;
+
+use crate::{URI, actions, examples, perform, pipe, shown};
+
+fn generate(text: &str) -> Value {
+    json_lines(&pipe(&["generate", "-", "--format", "json"], text)).remove(0)
+}
+
+fn column(list: &Value, key: &str) -> Value {
+    list.as_array().unwrap().iter().map(|each| each[key].clone()).collect()
+}
+
+#[track_caller]
+fn assert_passes(text: &str) {
+    let output = pipe(&["test", "-"], text);
+    assert!(output.status.success(), "{text}\n{}", shown(&output.stdout));
+}
+
+#[test]
+fn the_examples_get_samples_that_pass_and_use_every_rule() {
+    let partial = ["border", "fraction", "process", "structured_flowchart"];
+    for (name, text) in examples().iter().filter(|(name, _)| !partial.contains(&name.as_str())) {
+        let output = pipe(&["generate", "-"], text);
+        assert_eq!((output.status.code(), shown(&output.stderr)), (Some(0), ""), "{name}");
+        assert_passes(&format!("{text}{}", shown(&output.stdout)));
+
+        let mut used = BTreeSet::new();
+        for sample in generate(text)["samples"].as_array().unwrap() {
+            let [format, picture] = ["format", "picture"].map(|key| sample[key].as_str().unwrap());
+            let grammar = format!("{name}.vgram");
+            let flags = ["parse", &grammar, "-", "--input-format", format, "--max-trees", "99", "--format", "json"];
+            let mut nodes = json_lines(&pipe(&flags, picture))[0]["trees"].as_array().unwrap().clone();
+            while let Some(node) = nodes.pop() {
+                used.extend(node["rule"].as_u64());
+                nodes.extend(node["children"].as_array().into_iter().flatten().cloned());
+            }
+        }
+        assert_eq!(used.len(), analyse(text).resolved().rules.len(), "{name}");
+    }
+}
+
+#[test]
+fn the_pictures_are_the_smallest_and_none_is_redundant() {
+    let pictures = |text: &str| column(&generate(text)["samples"], "picture");
+    assert_eq!(pictures(r#"S -> "a" S "b" | "a" "b";"#), json!(["a a b b"]));
+    assert_eq!(pictures(r#"S -> "x" | "y" <up> "z" | "p" <left> "q";"#), json!(["x", "\n    z\n    y\n", "q p"]));
+    assert_eq!(pictures(r#"S -> A { check A.w > 4; }; A -> A "a" | "a";"#), json!(["a a a"]));
+    let square =
+        r#"S -> d:"d", a:"a", c:"c", b:"b" { expand right(a, b), down(a, c), left(d, c); check down(b, d); };"#;
+    assert_eq!(pictures(square), json!(["\n    a b\n    c d\n"]));
+}
+
+#[test]
+fn awkward_kinds_and_mixed_relations_pass() {
+    for rule in [r#""a b" <down> "\"\"\"""#, r#""a" <r> "\\" "\u{1b}""#, r#""\"" <r> "é\n""#, r#""x" <down> "\"""#] {
+        let text = format!("allow unused_name; relation r; S -> {rule}; // no line break");
+        let output = pipe(&["generate", "-"], &text);
+        assert!(shown(&output.stdout).contains("\nsample ") && !output.stdout.contains(&0x1b), "{rule}");
+        assert_passes(&(text + shown(&output.stdout)));
+    }
+}
+
+#[test]
+fn a_rule_with_no_sample_is_named_with_the_reason() {
+    let text = r#"ignore "gone"; relation same(a, b) = a.props.k == b.props.k;
+        S -> "a" | "b" { check false; } | "gone" | "c" <same> "c" | "d" "e" <left> "f"; T -> "t";"#;
+    let report = generate(text);
+    assert_eq!(column(&report["uncovered"], "rule"), json!([2, 3, 4, 5, 6]));
+    let reasons = ["not accepted", "is not ignored", "`same` is neither", "contradict", "cannot be reached"];
+    for (index, reason) in reasons.into_iter().enumerate() {
+        assert!(report["uncovered"][index]["reason"].as_str().unwrap().contains(reason), "{report}");
+    }
+    assert!(shown(&pipe(&["generate", "-"], text).stderr).contains("no sample was found for rule 6 (T -> \"t\")"));
+}
+
+#[test]
+fn limits_and_errors_are_reported() {
+    let doubling: String = (0..80).map(|level| format!("N{level} -> N{0} N{0};", level + 1)).collect();
+    let report = generate(&format!("{doubling} N80 -> \"a\";"));
+    assert_eq!(report["uncovered"][80]["reason"], "it needs more than 1000 objects");
+    let stopped = pipe(&["generate", "-", "--timeout", "0.000000001"], "S -> \"a\";");
+    assert!(stopped.status.code() == Some(2) && shown(&stopped.stderr).contains("--timeout"));
+    assert_eq!(pipe(&["generate", "-"], "S -> T;").status.code(), Some(1));
+}
+
+#[test]
+fn the_code_action_appends_what_is_missing() {
+    let text = "S -> \"a\" <down> S | \"b\" | \"c\" { check false; };\r\nsample \"S, rule 1\" rejects text \"a\";\r\n";
+    let mut client = Client::start();
+    let extended = perform(text, &actions(&mut client, text, "source")[0]);
+    assert!(extended.contains("\"S, rule 1 (2)\"") && extended.contains("// no sample was found for rule 3"));
+    assert!(!extended.replace("\r\n", "").contains('\n'));
+    assert_passes(&extended);
+    assert_eq!(actions(&mut client, &extended, "source"), [Value::Null; 0]);
+
+    let support = json!({"codeAction": {"resolveSupport": {"properties": ["edit"]}}});
+    let (mut client, _) = Client::start_with(json!({"capabilities": {"textDocument": support}}));
+    let offer = actions(&mut client, text, "source").remove(0);
+    assert_eq!(offer["edit"], Value::Null);
+    assert_eq!(perform(text, &client.request("codeAction/resolve", offer.clone())), extended);
+    client.replace(URI, 2, "S -> \"x\";");
+    assert_eq!(client.refusal("codeAction/resolve", offer)["code"], -32801);
+}
