@@ -29,6 +29,10 @@ impl Text {
         self.rope.insert(from.min(to), replacement);
     }
 
+    pub fn offset(&self, position: Position) -> usize {
+        self.rope.char_to_byte(self.char_at(position))
+    }
+
     pub fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start), self.position(span.end))
     }

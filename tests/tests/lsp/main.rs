@@ -1,5 +1,6 @@
 //! The language server, driven through the protocol.
 
+mod authoring;
 mod commands;
 mod diagnostics;
 mod lifecycle;

@@ -1,0 +1,117 @@
+//! What the tokens before the cursor say of its place. The syntax tree cannot: the text there is seldom whole.
+
+use std::ops::Range;
+
+use vgram_syntax::lexer::TokenKind;
+
+use super::source::{Source, is_word};
+
+pub struct Cursor<'s, 'a> {
+    pub source: &'s Source<'a>,
+    pub offset: usize,
+    /// The tokens of its statement that lie before it, without the word or string that is being typed.
+    pub before: Range<usize>,
+    /// That word or string.
+    pub typed: Option<usize>,
+    /// The `{` of the block that it is in.
+    pub block: Option<usize>,
+}
+
+impl<'s, 'a> Cursor<'s, 'a> {
+    pub fn new(source: &'s Source<'a>, offset: usize) -> Cursor<'s, 'a> {
+        let next = source.token_from(offset);
+        let typed = next.checked_sub(1).filter(|last| {
+            let token = source.tokens[*last];
+            match token.kind {
+                TokenKind::String | TokenKind::BlockString | TokenKind::Regex => offset < token.span.end,
+                TokenKind::Unterminated | TokenKind::Number => offset <= token.span.end,
+                kind => is_word(kind) && offset <= token.span.end,
+            }
+        });
+        let end = typed.unwrap_or(next);
+        let statement = offset.checked_sub(1).and_then(|last| source.statement_from(last));
+        let mut start = statement.map_or(0, |statement| source.token_from(statement.span.start)).min(end);
+        let mut block = None;
+        for index in start..end {
+            match source.tokens[index].kind {
+                TokenKind::OpenBrace => block = Some(index),
+                TokenKind::CloseBrace | TokenKind::Bar => block = None,
+                TokenKind::Semicolon if block.is_none() => start = index + 1,
+                _ => {}
+            }
+        }
+        Cursor { source, offset, before: start..end, typed, block }
+    }
+
+    pub fn previous(&self) -> Option<TokenKind> {
+        self.before.clone().next_back().map(|index| self.source.tokens[index].kind)
+    }
+
+    pub fn last(&self, kinds: &[TokenKind]) -> Option<usize> {
+        self.before.clone().rfind(|index| kinds.contains(&self.source.tokens[*index].kind))
+    }
+
+    pub fn is_in_rule(&self) -> bool {
+        self.before.len() >= 2 && self.source.tokens[self.before.start + 1].kind == TokenKind::Arrow
+    }
+
+    /// The tokens so far of its clause, or else of its statement.
+    pub fn clause(&self) -> Range<usize> {
+        let opener = self.block.and_then(|_| self.last(&[TokenKind::OpenBrace, TokenKind::Semicolon]));
+        opener.map_or(self.before.start, |opener| opener + 1)..self.before.end
+    }
+
+    /// The calls that are open here, innermost first: the token of each one's name, and its commas so far.
+    pub fn calls(&self) -> Vec<(usize, Vec<usize>)> {
+        let mut open: Vec<(usize, Vec<usize>)> = Vec::new();
+        for index in self.clause() {
+            match self.source.tokens[index].kind {
+                TokenKind::OpenParen => open.push((index, Vec::new())),
+                TokenKind::CloseParen => drop(open.pop()),
+                TokenKind::Comma => open.last_mut().into_iter().for_each(|(_, commas)| commas.push(index)),
+                _ => {}
+            }
+        }
+        let named = open.into_iter().rev().filter(|(paren, _)| self.source.kind_before(*paren).is_some_and(is_word));
+        named.map(|(paren, commas)| (paren - 1, commas)).collect()
+    }
+
+    /// The innermost open call, and the index of the argument that the cursor is in.
+    pub fn call(&self) -> Option<(usize, usize)> {
+        self.calls().first().map(|(callee, commas)| (*callee, commas.len()))
+    }
+
+    /// The tokens of the label and the symbol of each element of the rule whose block it is in.
+    pub fn elements(&self) -> Vec<(Option<usize>, usize)> {
+        let (Some(block), Some(opener)) = (self.block, self.last(&[TokenKind::Arrow, TokenKind::Bar])) else {
+            return Vec::new();
+        };
+        let source = self.source;
+        let symbols = (opener + 1..block).filter(|&index| {
+            let kind = source.tokens[index].kind;
+            (kind.is_name() || kind == TokenKind::String)
+                && !matches!(source.kind_before(index), Some(TokenKind::Less | TokenKind::Tilde))
+                && source.kind_at(index + 1) != Some(TokenKind::Colon)
+        });
+        symbols.map(|index| ((source.kind_before(index) == Some(TokenKind::Colon)).then(|| index - 2), index)).collect()
+    }
+
+    /// The parameters of its definition, and the variables of the `any_outside` calls around it.
+    pub fn locals(&self) -> Vec<&'a str> {
+        let source = self.source;
+        let mut locals = if self.block.is_none() { parameters(source, self.before.start + 1) } else { Vec::new() };
+        let searches = self.calls().into_iter().filter(|(callee, _)| source.spelling(*callee) == "any_outside");
+        locals.extend(searches.filter_map(|(_, commas)| Some(source.spelling(commas.get(1)? - 1))));
+        locals
+    }
+}
+
+/// The parameters that follow the name of a definition.
+pub fn parameters<'a>(source: &Source<'a>, name: usize) -> Vec<&'a str> {
+    if source.kind_at(name + 1) != Some(TokenKind::OpenParen) {
+        return Vec::new();
+    }
+    let is_listed =
+        |index: &usize| source.kind_at(*index).is_some_and(|kind| kind.is_name() || kind == TokenKind::Comma);
+    (name + 2..).take_while(is_listed).map(|index| source.spelling(index)).filter(|word| *word != ",").collect()
+}
