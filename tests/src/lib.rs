@@ -2,6 +2,7 @@
 
 pub mod diagrams;
 pub mod lsp_client;
+pub mod maths;
 pub mod measure;
 pub mod string_grammar;
 
