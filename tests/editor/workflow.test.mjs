@@ -62,7 +62,7 @@ test('samples are tested and covered, a conflict is fixed, and a symbol is renam
   });
 });
 
-test('an untrusted workspace cannot choose the server, a run is cancelled, and the walkthrough starts a grammar', async () => {
+test('an untrusted workspace cannot choose the server; a run is cancelled; the walkthrough works', async () => {
   const settings = JSON.stringify({ 'vgram.server.path': 'missing', 'vgram.timeLimit': 1000 });
   const files = { 'endless.vgram': ENDLESS, '.vscode/settings.json': settings };
   await withVsCode({ name: 'untrusted', files, trusted: false }, async (code) => {

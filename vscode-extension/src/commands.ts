@@ -1,12 +1,11 @@
 // The server's commands, from a lens or the palette: sends them, and shows what comes back.
 import * as vscode from 'vscode';
-import { LSPErrorCodes, ResponseError, type ExecuteCommandParams, type Middleware } from 'vscode-languageclient/node';
+import { LSPErrorCodes, ResponseError, type Middleware } from 'vscode-languageclient/node';
 
+import type { Send } from './connection';
 import { withoutLinks } from './plainText';
 import type { ReportView } from './reportView';
 import type { Views } from './views';
-
-type Send = (params: ExecuteCommandParams, token: vscode.CancellationToken) => Promise<unknown>;
 
 interface Report {
   ok: boolean;
@@ -28,10 +27,7 @@ export function commandMiddleware(send: Send, reports: ReportView, views: Views)
       // A sample is also run as in any editor, so that its lens and its marks agree with the view.
       if (hasView && command !== 'vgram.runSample') return undefined;
       try {
-        const report = (await vscode.window.withProgress(
-          { location: vscode.ProgressLocation.Window, title: 'Running samples' },
-          (_, token) => send({ command, arguments: [grammar.toString(), ...rest] }, token),
-        )) as Report;
+        const report = (await send({ command, arguments: [grammar.toString(), ...rest] })) as Report;
         if (!hasView) await reports.show(grammar, report.text);
         return report;
       } catch (error) {

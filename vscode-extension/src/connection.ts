@@ -14,6 +14,7 @@ import {
 import { findServer, type Search } from './findServer';
 import { withoutLinks } from './plainText';
 
+export type Send = Connection['execute'];
 type Phase = 'starting' | 'running' | 'stopped';
 
 export class Connection {
@@ -43,7 +44,7 @@ export class Connection {
     });
   }
 
-  execute(params: ExecuteCommandParams, token: vscode.CancellationToken): Promise<unknown> {
+  execute(params: ExecuteCommandParams, token?: vscode.CancellationToken): Promise<unknown> {
     if (!this.client) throw new Error('the server is not running');
     return this.client.sendRequest(ExecuteCommandRequest.type, params, token);
   }

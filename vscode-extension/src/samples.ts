@@ -1,6 +1,8 @@
 // What the server says of a grammar's samples.
 import * as vscode from 'vscode';
-import type { ExecuteCommandParams, Range } from 'vscode-languageclient/node';
+import type { Range } from 'vscode-languageclient/node';
+
+import type { Send } from './connection';
 
 export interface Sample {
   name: string;
@@ -24,13 +26,10 @@ export interface Outcome {
   rules?: { range: Range; pictures: number }[];
 }
 
-type Send = (params: ExecuteCommandParams, token: vscode.CancellationToken) => Promise<unknown>;
-
 export class Samples implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   /** A grammar's text or results have changed. */
   readonly onDidChange = this.changed.event;
-  private readonly lifetime = new vscode.CancellationTokenSource();
 
   constructor(private readonly send: Send) {}
 
@@ -41,7 +40,7 @@ export class Samples implements vscode.Disposable {
 
   async list(grammar: vscode.Uri): Promise<Listing> {
     const params = { command: 'vgram.listSamples', arguments: [grammar.toString()] };
-    return (await this.send(params, this.lifetime.token)) as Listing;
+    return (await this.send(params)) as Listing;
   }
 
   async test(
@@ -55,7 +54,6 @@ export class Samples implements vscode.Disposable {
 
   dispose(): void {
     this.changed.dispose();
-    this.lifetime.dispose();
   }
 }
 

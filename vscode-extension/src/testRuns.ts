@@ -33,7 +33,7 @@ export function addRunProfiles(controller: vscode.TestController, samples: Sampl
         const outcome = await samples.test(grammar, { names: items.map(sampleName), coverage }, token);
         report(run, grammar, items, outcome);
         if (!outcome.rules) continue;
-        const rules = outcome.rules.map(({ pictures, range }) => new vscode.StatementCoverage(pictures, toRange(range)));
+        const rules = outcome.rules.map((rule) => new vscode.StatementCoverage(rule.pictures, toRange(rule.range)));
         const file = vscode.FileCoverage.fromDetails(grammar, rules);
         details.set(file, rules);
         run.addCoverage(file);

@@ -109,8 +109,10 @@ impl Run {
         let outcome = outcome.await;
         self.announce();
         outcome.map_err(|error| {
-            let is_unchanged = self.session.documents().unchanged(&self.uri, &self.snapshot).is_some();
-            if is_unchanged && error.code == ErrorCode::ContentModified { Error::request_cancelled() } else { error }
+            let mut documents = self.session.documents();
+            let is_edited =
+                documents.get(&self.uri).is_ok() && documents.unchanged(&self.uri, &self.snapshot).is_none();
+            if error.code == ErrorCode::ContentModified && !is_edited { Error::request_cancelled() } else { error }
         })
     }
 

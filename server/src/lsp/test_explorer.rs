@@ -67,7 +67,8 @@ pub async fn test(
     let (report, results) = run.finish(selection, options.coverage, token).await?;
     work::compute(move || {
         let mut outcomes = outline(&revision, &results)?;
-        for (sample, outcome) in outcomes.iter_mut().enumerate().filter_map(|(at, each)| results.get(at).zip(Some(each))) {
+        for (index, outcome) in outcomes.iter_mut().enumerate() {
+            let Some(sample) = results.get(index) else { continue };
             let errors = sample.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
             let errors = errors.map(|error| to_proto::diagnostic(&revision, error, &Default::default()));
             outcome["errors"] = errors.map(|error| json!({"range": error.range, "message": error.message})).collect();
@@ -75,9 +76,10 @@ pub async fn test(
         let mut answer = json!({"ok": report.ok, "summary": report.summary, "text": report.text, "samples": outcomes});
         let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
         if let Some(grammar) = grammar.filter(|_| options.coverage) {
-            let rules = samples::coverage(grammar, results.reports()).into_iter().map(
-                |(rule, pictures)| json!({"range": revision.text.range(grammar.rules[rule].span), "pictures": pictures}),
-            );
+            let rules = samples::coverage(grammar, results.reports()).into_iter().map(|(rule, pictures)| {
+                let range = revision.text.range(grammar.rules[rule].span);
+                json!({"range": range, "pictures": pictures})
+            });
             answer["rules"] = rules.collect();
         }
         Ok(answer)

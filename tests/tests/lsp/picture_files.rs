@@ -83,7 +83,7 @@ fn a_grammar_that_is_not_open_is_read_from_disk_and_gets_no_diagnostics() {
     assert_mentions(&missing["message"], &["g.vgram", "cannot be read"]);
 
     let samples = "sample \"😀\" accepts \"p.txt\";\nsample \"bad\" accepts text \"a\";";
-    fs::write(folder.path().join("g.vgram"), format!("{CLEAN}{samples}")).unwrap();
+    fs::write(folder.path().join("g.vgram"), format!("\u{feff}{CLEAN}{samples}").replace('\n', "\r\n")).unwrap();
     fs::write(folder.path().join("p.txt"), "b").unwrap();
     let first = json!({"name": "😀", "range": range((1, 0), (1, 28)), "status": "not_run", "summary": null});
     let listing = list(&mut client, &uri);
