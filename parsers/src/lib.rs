@@ -13,6 +13,7 @@ mod incremental;
 mod meter;
 mod options;
 mod outcome;
+mod outlook;
 mod parser;
 mod plan;
 mod rejection;

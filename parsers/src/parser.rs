@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use vgram_analysis::grammar::RuleId;
 use vgram_analysis::lr::{Direction, TableError};
@@ -14,6 +15,10 @@ use crate::forest::{NodeId, Ranking};
 use crate::plan::{Plan, may_block};
 use crate::session::Session;
 use crate::{Accepted, FailedClause, Options, Outcome, ParseError};
+
+/// What the second search for a rejected picture may take.
+const MAX_ITEMS_TO_EXPLAIN: usize = 300_000;
+const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
 
 /// Parses pictures with one grammar. Make it once, and share it between pictures and threads.
 pub struct Parser<'g> {
@@ -33,7 +38,30 @@ impl<'g> Parser<'g> {
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
         let engine = options.engine.map_or_else(|| self.fastest(&options.budget), Ok)?;
         self.check(engine, picture, options)?;
-        let mut session = Session::new(self.grammar, &self.plan, Cow::Borrowed(picture), options);
+        let looks_ahead =
+            matches!(engine, Engine::Earley | Engine::Fringe | Engine::Chart) && self.grammar.class() >= Class::Atomic;
+        let mut outcome = self.run(engine, picture, options, looks_ahead)?;
+        if looks_ahead && outcome.verdict.is_err() {
+            // The groups that were dropped as hopeless are the ones that show how far the picture is right.
+            let budget = options.budget.with_max_items(MAX_ITEMS_TO_EXPLAIN).with_time_limit(TIME_TO_EXPLAIN);
+            match self.run(engine, picture, &Options { budget, ..options.clone() }, false) {
+                Ok(fuller) if fuller.verdict.is_err() => outcome = fuller,
+                Err(ParseError::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled.into()),
+                _ => {}
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn run(
+        &self,
+        engine: Engine,
+        picture: &Picture,
+        options: &Options,
+        looks_ahead: bool,
+    ) -> Result<Outcome, ParseError> {
+        let mut session =
+            Session { looks_ahead, ..Session::new(self.grammar, &self.plan, Cow::Borrowed(picture), options) };
         if !session.objects().is_empty() {
             engines::run(engine, &mut session, &self.tables)?;
         }
@@ -106,22 +134,25 @@ impl Session<'_> {
         let roots: Vec<NodeId> = self.roots.iter().copied().collect();
         let meter = &mut self.eval.meter;
         let tree_count = self.forest.count_trees(&roots, meter)?.to_string();
-        let ranking = Ranking::new(&self.forest, &roots, self.options.max_trees.max(1), meter)?;
-        let wanted = ranking.best.iter().take(self.options.max_trees);
-        let trees =
-            wanted.map(|&choice| ranking.tree(self.grammar, &self.forest, choice, meter)).collect::<Result<_, _>>()?;
-        let root = self.decorate(&ranking, ranking.best[0])?;
+        let (mut trees, mut cost, mut ranked) = (Vec::new(), 0.0, None);
+        let has_costs = self.grammar.rules.iter().any(|rule| !rule.costs.is_empty());
+        if self.options.max_trees > 0
+            || has_costs
+            || roots.len() > 1
+            || !self.plan.decides_all_of(self.grammar, self.grammar.start)
+        {
+            let ranking = ranked.insert(Ranking::new(&self.forest, &roots, self.options.max_trees.max(1), meter)?);
+            let wanted = ranking.best.iter().take(self.options.max_trees);
+            trees = wanted
+                .map(|&choice| ranking.tree(self.grammar, &self.forest, choice, meter))
+                .collect::<Result<_, _>>()?;
+            cost = ranking.best[0].cost;
+        }
+        let root = self.decorate(roots[0], ranked.as_ref())?;
         let attributes = self.eval.export(root)?;
         self.eval.tree_count = tree_count.parse().unwrap_or(f64::INFINITY);
         let rules = if self.options.coverage { self.forest.rules_below(&roots) } else { Vec::new() };
-        Ok(Accepted {
-            tree_count,
-            trees,
-            rules,
-            attributes,
-            cost: ranking.best[0].cost,
-            failed_checks: self.test_sample(),
-        })
+        Ok(Accepted { tree_count, trees, rules, attributes, cost, failed_checks: self.test_sample() })
     }
 
     fn test_sample(&mut self) -> Vec<FailedClause> {

@@ -26,6 +26,10 @@ pub(crate) struct Session<'a> {
     /// The deciding attributes of the rule that was last evaluated.
     pub frozen: Vec<Cell>,
     pub roots: IndexSet<NodeId, FxBuildHasher>,
+    /// For each direction, the objects that a chain can begin with, once that has been asked.
+    pub firsts: [Vec<bool>; 2],
+    /// Whether to drop groups that nothing around them can take.
+    pub looks_ahead: bool,
     pub clues: Clues,
     pub trace: Option<Vec<Step>>,
 }
@@ -48,6 +52,8 @@ impl<'a> Session<'a> {
             edge_covers: Covers::default(),
             frozen: Vec::new(),
             roots: IndexSet::default(),
+            firsts: Default::default(),
+            looks_ahead: false,
             clues: Clues::default(),
             trace: options.trace.then(Vec::new),
         }

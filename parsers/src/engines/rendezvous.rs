@@ -17,7 +17,7 @@ use vgram_analysis::joint::JointGraphs;
 use vgram_analysis::lr::{Direction, StateId};
 use vgram_pictures::ObjectId;
 
-use super::glr::{Blocked, Ending, Footing, Graph, Level, Place, Reader, possible_firsts};
+use super::glr::{Blocked, Ending, Footing, Graph, Level, Place, Reader};
 use crate::ParseError;
 use crate::forest::{Applied, Assurance, NodeId, Part, Parts};
 use crate::session::Session;
@@ -111,7 +111,7 @@ impl<'t> Side<'t> {
     fn new(session: &mut Session<'t>, direction: Direction) -> Result<Side<'t>, ParseError> {
         let mut reader = Reader::new(session, direction)?;
         let opposite = if direction == Direction::Forward { Direction::Reverse } else { Direction::Forward };
-        reader.ending = Ending::At(possible_firsts(session, opposite));
+        reader.ending = Ending::At(session.possible_firsts(opposite).to_vec());
         let mut initial_states: FxHashMap<SymbolId, Vec<StateId>> = FxHashMap::default();
         for (state, symbol) in
             reader.table.states().filter_map(|state| Some((state, reader.table.accessing_symbol(state)?)))

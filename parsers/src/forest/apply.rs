@@ -82,8 +82,11 @@ impl<'a> Session<'a> {
             }
         };
 
-        let identity =
-            Identity { symbol: self.grammar.rules[id].symbol, cover, cells: &self.frozen, used_edges, context };
+        let symbol = self.grammar.rules[id].symbol;
+        if self.looks_ahead && !self.has_outlook(symbol, cover, used_edges) {
+            return Ok(None);
+        }
+        let identity = Identity { symbol, cover, cells: &self.frozen, used_edges, context };
         let known = if assurance.is_unique { None } else { self.forest.find_node(identity) };
         let node = known.unwrap_or_else(|| self.forest.add_node(identity, extent));
         let derivation = self.forest.add_derivation(node, id, children, &costs);
@@ -92,6 +95,23 @@ impl<'a> Session<'a> {
         }
         self.eval.meter.hold(1 + children.len() / 8 + if known.is_none() { 1 + self.frozen.len() / 3 } else { 0 });
         Ok(Some(Applied { node, is_new: known.is_none() }))
+    }
+
+    /// The short cut of `apply` for a rule that only joins children which are chained and unique.
+    #[inline]
+    pub fn join(&mut self, id: RuleId, children: &[Part], cover: Cover, ends: [ObjectId; 2]) -> NodeId {
+        let cells = &ends.map(|end| Cell::Atom(Value::Object(end)));
+        let identity = Identity {
+            symbol: self.grammar.rules[id].symbol,
+            cover,
+            cells,
+            used_edges: Cover::EMPTY,
+            context: Cover::EMPTY,
+        };
+        let node = self.forest.add_node(identity, None);
+        self.forest.add_derivation(node, id, children, &[]);
+        self.eval.meter.hold(2);
+        node
     }
 
     /// Whether a partly filled rule can still apply, judged by the constraints that `newest` completes.

@@ -17,16 +17,19 @@ struct Visit {
 }
 
 impl<'a> Session<'a> {
-    /// Makes the root of a tree `self`, with every attribute evaluated.
-    pub fn decorate(&mut self, ranking: &Ranking, root: Choice) -> Result<Group<'a>, Stop> {
+    /// Makes the best tree's root `self`, with every attribute evaluated. A ranking is not needed if there is
+    /// `only` one root, and its node holds them all.
+    pub fn decorate(&mut self, only: NodeId, ranking: Option<&Ranking>) -> Result<Group<'a>, Stop> {
         self.eval.clear();
-        let (node, start) = (self.node_of(root.derivation), self.grammar.start);
-        if self.plan.deciding[start] == self.grammar.symbols[start].attributes {
-            self.load_node(node);
-            let extents = self.eval.scene.objects.iter().map(|&object| self.eval.extent_of(object));
-            self.eval.groups[0].extent = extents.fold(Extent::NONE, Extent::union);
-        } else {
-            self.evaluate_tree(ranking, root)?;
+        match ranking.filter(|_| !self.plan.decides_all_of(self.grammar, self.grammar.start)) {
+            Some(ranking) => self.evaluate_tree(ranking, ranking.best[0])?,
+            None => {
+                self.load_node(ranking.map_or(only, |ranking| self.node_of(ranking.best[0].derivation)));
+                // Only a sample's checks can read the root's box.
+                let objects = if self.options.sample.is_some() { &self.eval.scene.objects[..] } else { &[] };
+                self.eval.groups[0].extent =
+                    objects.iter().map(|&object| self.eval.extent_of(object)).fold(Extent::NONE, Extent::union);
+            }
         }
         self.eval.own = Value::Group(0);
         Ok(self.eval.groups[0])

@@ -3,18 +3,22 @@
 mod clashes;
 mod deciding;
 mod ordering;
+mod ports;
 mod reads;
 mod rule;
+
+use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use vgram_analysis::Grammar;
 use vgram_analysis::grammar::{
     AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RelationKind, RuleId, SymbolId, SymbolKind,
 };
+use vgram_analysis::{Class, Grammar};
 
 pub(crate) use self::ordering::{Ordering, Way};
+pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
 use self::reads::Reads;
 pub(crate) use self::rule::{RulePlan, Test, may_block};
 use crate::relations::Equalities;
@@ -33,6 +37,8 @@ pub(crate) struct Plan<'g> {
     pub links: Vec<Link>,
     /// Whether a link is `nearest unread`, so that a group's trees depend on what was read before it.
     pub uses_unread: bool,
+    /// Only the engines that can build a group out of context need these.
+    neighbourhoods: OnceLock<Neighbourhoods>,
     /// For each function, whether a lookup is cheaper than its body.
     costly_functions: IndexVec<FunctionId, bool>,
     literal_terminals: FxHashMap<&'g str, SmallVec<[SymbolId; 2]>>,
@@ -60,11 +66,20 @@ impl<'g> Plan<'g> {
             reads_group_boxes: grammar.rules.iter().any(|rule| reads.reads_group_box(rule)),
             calls_sparse_relations: calls_sparse_relations(grammar),
             links,
+            neighbourhoods: OnceLock::new(),
             uses_unread: grammar.uses_unread(),
             costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
             literal_terminals: FxHashMap::default(),
             regex_terminals: Vec::new(),
         };
+        let keeps_ends_only = grammar.class() >= Class::Chain
+            && grammar.cover_edges.is_none()
+            && !plan.reads_group_boxes
+            && !plan.uses_unread;
+        for (rule, rule_plan) in grammar.rules.iter().zip(&mut plan.rules) {
+            rule_plan.only_joins =
+                keeps_ends_only && rule_plan.copies.is_some() && plan.deciding[rule.symbol].len() == 2;
+        }
         for (id, symbol) in grammar.symbols.iter_enumerated() {
             match &symbol.kind {
                 SymbolKind::Terminal { kinds, .. } if !kinds.regexes.is_empty() => plan.regex_terminals.push(id),
@@ -88,6 +103,15 @@ impl<'g> Plan<'g> {
         terminals.sort_unstable();
         terminals.dedup();
         terminals
+    }
+
+    pub fn neighbourhoods(&self, grammar: &Grammar) -> &Neighbourhoods {
+        self.neighbourhoods.get_or_init(|| Neighbourhoods::new(grammar, &self.deciding))
+    }
+
+    /// Whether a symbol's nodes hold all of its attributes.
+    pub fn decides_all_of(&self, grammar: &Grammar, symbol: SymbolId) -> bool {
+        self.deciding[symbol] == grammar.symbols[symbol].attributes
     }
 
     pub fn is_worth_remembering(&self, function: FunctionId) -> bool {

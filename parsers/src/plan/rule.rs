@@ -18,6 +18,8 @@ pub(crate) struct RulePlan<'g> {
     pub tests: Vec<Test<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
+    /// Whether nothing but its links can block it, and its node needs nothing but its cover and its two ends.
+    pub only_joins: bool,
 }
 
 /// A whole `check`, or one of its top-level `&&` operands.
@@ -45,6 +47,7 @@ impl<'g> RulePlan<'g> {
             own_attributes: [deciding, &local].concat(),
             copies: copies.collect::<Option<Vec<Anchor>>>().filter(|_| only_copies),
             might_clash: needs.might_clash,
+            only_joins: false,
             deciding_equations,
             equations: equations.into_iter().map(|(equation, _)| equation).collect(),
             tests: rule.checks.iter().flat_map(Expr::conjuncts).map(Test::new).collect(),

@@ -1,16 +1,40 @@
 //! The built-in `right` and `down` on pictures laid out in rows or columns, such as text: one sort
 //! answers every query.
 
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
 use vgram_analysis::grammar::RelationId;
-use vgram_pictures::ObjectId;
+use vgram_pictures::{ObjectId, Picture, Rect};
 
 use crate::eval::Evaluator;
 
+/// It has no extent, so it lies in no band.
+const NO_BOX: Rect = Rect { x: 0.0, y: 0.0, w: 0.0, h: 0.0 };
+
 /// An object's box, along the direction of search and across it.
+#[derive(Clone, Copy)]
 struct Placed {
     across: (f64, f64),
     along: (f64, f64),
-    object: ObjectId,
+}
+
+impl Placed {
+    #[inline]
+    fn new(rect: Rect, relation: RelationId) -> Placed {
+        let (horizontal, vertical) = ((rect.x, rect.right()), (rect.y, rect.bottom()));
+        if relation == RelationId::RIGHT {
+            Placed { along: horizontal, across: vertical }
+        } else {
+            Placed { along: vertical, across: horizontal }
+        }
+    }
+
+    /// Boxes are finite, so this is a total order.
+    #[inline]
+    fn order(self, other: Placed) -> Ordering {
+        (self.across.0, self.along.0).partial_cmp(&(other.across.0, other.along.0)).unwrap_or(Ordering::Equal)
+    }
 }
 
 impl Evaluator<'_> {
@@ -19,41 +43,44 @@ impl Evaluator<'_> {
         if relation != RelationId::RIGHT && relation != RelationId::DOWN {
             return false;
         }
-        let mut boxes: Vec<Placed> = Vec::with_capacity(self.scene.objects.len());
-        for &object in &self.scene.objects {
-            let Some(rect) = self.scene.picture.object(object).bounds() else { continue };
-            // Adding zero turns -0 into 0, which the sort would otherwise tell apart.
-            let (horizontal, vertical) = ((rect.x + 0.0, rect.right()), (rect.y + 0.0, rect.bottom()));
-            let (along, across) =
-                if relation == RelationId::RIGHT { (horizontal, vertical) } else { (vertical, horizontal) };
-            boxes.push(Placed { across, along, object });
-        }
-        boxes.sort_unstable_by(|a, b| {
-            a.across.0.total_cmp(&b.across.0).then(a.along.0.total_cmp(&b.along.0)).then(a.object.cmp(&b.object))
-        });
-        let is_banded = boxes.iter().all(|placed| placed.across.0 < placed.across.1)
-            && boxes.windows(2).all(|pair| pair[0].across == pair[1].across || pair[0].across.1 <= pair[1].across.0);
-        if !is_banded {
-            return false;
+        let picture: &Picture = &self.scene.picture;
+        let place = |object: &ObjectId| Placed::new(picture.object(*object).bounds().unwrap_or(NO_BOX), relation);
+        let is_in_bands = |objects: &[ObjectId]| {
+            let mut before: Option<Placed> = None;
+            objects.iter().map(place).all(|next| {
+                let follows = |before: Placed| {
+                    before.across == next.across && before.along.0 <= next.along.0 || before.across.1 <= next.across.0
+                };
+                next.across.0 < next.across.1 && before.replace(next).is_none_or(follows)
+            })
+        };
+        // Text comes in this order already.
+        let mut objects: Cow<[ObjectId]> = Cow::Borrowed(&self.scene.objects);
+        if !is_in_bands(&objects) {
+            objects.to_mut().retain(|&object| picture.object(object).bounds().is_some());
+            objects.to_mut().sort_by(|one, other| place(one).order(place(other)));
+            if !is_in_bands(&objects) {
+                return false;
+            }
         }
         let known = &mut self.relations.known[relation][0];
-        known.ranges.resize(self.scene.picture.object_count(), None);
-        for band in boxes.chunk_by(|a, b| a.across == b.across) {
-            for (index, placed) in band.iter().enumerate() {
-                let is_too_near = |other: &Placed| other.along.0 < placed.along.1 || other.along.0 <= placed.along.0;
-                let mut beyond = &band[index + 1..];
-                if beyond.first().is_some_and(is_too_near) {
-                    beyond = &beyond[beyond.partition_point(is_too_near)..];
-                }
-                let stored = known.objects.len();
-                known.set(
-                    placed.object,
-                    beyond.iter().take_while(|other| other.along.0 == beyond[0].along.0).map(|other| other.object),
-                );
-                self.meter.hold((known.objects.len() - stored) / 8);
-                if self.meter.tick().is_err() {
-                    break;
-                }
+        known.ranges.resize(picture.object_count(), None);
+        known.objects.reserve(objects.len());
+        for (index, object) in objects.iter().enumerate() {
+            let Placed { across, along } = place(object);
+            let is_too_near =
+                |other: Placed| other.across == across && (other.along.0 < along.1 || other.along.0 <= along.0);
+            let mut beyond = &objects[index + 1..];
+            if beyond.first().map(place).is_some_and(is_too_near) {
+                beyond = &beyond[beyond.partition_point(|other| is_too_near(place(other)))..];
+            }
+            let nearest = beyond.first().map_or(0.0, |first| place(first).along.0);
+            let ties =
+                beyond.iter().map(place).take_while(|other| other.across == across && other.along.0 == nearest).count();
+            known.set(*object, beyond[..ties].iter().copied());
+            self.meter.hold(ties / 8);
+            if self.meter.tick().is_err() {
+                break;
             }
         }
         known.is_complete = true;

@@ -27,6 +27,11 @@ impl Evaluator<'_> {
     }
 
     /// Where `link` leads from `object` along this edge, if it does.
+    pub fn end_of_edge(&mut self, edge: EdgeId, link: Link, object: ObjectId) -> Option<ObjectId> {
+        self.classify_labels(link.relation);
+        self.far_end(edge, link, object)
+    }
+
     fn far_end(&self, edge: EdgeId, link: Link, object: ObjectId) -> Option<ObjectId> {
         let Edge { from, to, label, undirected, .. } = self.scene.picture.edges()[edge.index()];
         let (near, far) = if link.inverted { (to, from) } else { (from, to) };

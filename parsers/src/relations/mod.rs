@@ -102,9 +102,30 @@ impl Evaluator<'_> {
         objects
     }
 
+    /// The same, if there is exactly one such object.
+    #[inline]
+    pub fn only_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
+        match self.relations.known[link.relation][usize::from(link.inverted)].get(object) {
+            Some(&[only]) => (!self.covers.contains(read, only.index())).then_some(only),
+            _ => <[ObjectId; 1]>::try_from(&self.related_unread(link, object, read)[..]).ok().map(|[only]| only),
+        }
+    }
+
     /// Marks each object that `link` can lead to from another.
     pub fn mark_reachable(&mut self, link: Link, reachable: &mut [bool]) {
         let relation = &self.grammar.relations[link.relation];
+        if let Some(&first) = self
+            .scene
+            .objects
+            .first()
+            .filter(|_| relation.nearest().is_some() && !relation.is_unread() && !link.inverted)
+        {
+            self.related(link, first);
+            let known = &self.relations.known[link.relation][0];
+            if known.is_complete {
+                return known.objects.iter().for_each(|object| reachable[object.index()] = true);
+            }
+        }
         // Other relations may hold between most pairs, so one witness for each object is far cheaper.
         let is_sparse = relation.is_sparse() && !relation.is_unread();
         for index in 0..self.scene.objects.len() {

@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod features;
+mod growth;
 mod incremental;
 mod rejections;
 mod subsequence;

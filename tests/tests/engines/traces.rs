@@ -52,10 +52,7 @@ fn earley_predicts_through_the_table_from_the_first_oval() {
     let steps = trace(&example("flowchart"), FLOWCHART, Engine::Earley, Some("1"));
     let predicted: Vec<_> =
         steps.iter().filter(|step| step.operation == "predict" && step.item.ends_with("at 2")).collect();
-    assert_eq!(
-        lines(predicted),
-        ["predict [2<1,2,3>: Block -> • diamond Block circle] at 2 0", "predict [3<1>: Block -> • rectangle] at 2 0"]
-    );
+    assert_eq!(lines(predicted), ["predict [2<1,2,3>: Block -> • diamond Block circle] at 2 0"]);
 }
 
 #[test]

@@ -188,7 +188,7 @@ impl Graph {
     ) -> Result<(), Stop> {
         session.eval.meter.step()?;
         let (below, mut parts): (StackId, Parts) = (path[0].below, path.iter().map(|rung| rung.part).collect());
-        let Some((applied, state)) = reader.reduce(session, rule, &mut parts, self.footing(below), false)? else {
+        let Some((applied, state)) = reader.reduce(session, rule, &mut parts, self.footing(below))? else {
             return Ok(());
         };
         let (footing, part) = (Footing { state, place: work.place }, Part::group(applied.node));

@@ -172,13 +172,11 @@ impl<'t> Reader<'t> {
         rule: RuleId,
         parts: &mut Parts,
         below: Footing,
-        is_unique: bool,
     ) -> Result<Option<(Applied, StateId)>, Stop> {
         if self.table.direction() == Direction::Reverse {
             parts.reverse();
         }
-        let applied =
-            session.apply(rule, parts, Assurance { is_chained: true, is_unique, context: below.place.read })?;
+        let applied = session.apply(rule, parts, Assurance { context: below.place.read, ..Assurance::CHAINED })?;
         Ok(applied.zip(self.table.goto(below.state, session.grammar.rules[rule].symbol)))
     }
 
@@ -202,18 +200,4 @@ impl<'t> Reader<'t> {
             rule,
         }
     }
-}
-
-/// Marks the objects with which a parser in this direction can begin.
-///
-/// One that no link reaches has to be first. If every object can be reached, any may be.
-pub(super) fn possible_firsts(session: &mut Session, direction: Direction) -> Vec<bool> {
-    let mut marks: Vec<bool> = vec![false; session.eval.scene.picture.object_count()];
-    for &link in &session.plan.links {
-        session.eval.mark_reachable(if direction == Direction::Forward { link } else { link.inverse() }, &mut marks);
-    }
-    if !session.objects().iter().all(|object| marks[object.index()]) {
-        marks.iter_mut().for_each(|mark| *mark = !*mark);
-    }
-    marks
 }

@@ -189,7 +189,7 @@ impl Automaton for HeadCorner<'_> {
     fn describe(&self, session: &mut Session, goal: Goal, item: &Item) -> Made {
         match item {
             Item::Infix(item) => {
-                self.infixes.describe(session, goal.bounds, item, |rules| self.sharing.label(&self.infixes.sets, rules))
+                self.infixes.describe(goal.bounds, item, |rules| self.sharing.label(&self.infixes.sets, rules))
             }
             Item::Finished(found) => session.describe_node(found.node),
         }

@@ -184,7 +184,7 @@ impl Automaton for Generalised<'_> {
         self.settle(session, item, Some(subtree), moves)
     }
 
-    fn describe(&self, session: &mut Session, Goal { bounds, .. }: Goal, item: &Item) -> Made {
+    fn describe(&self, _: &mut Session, Goal { bounds, .. }: Goal, item: &Item) -> Made {
         let (members, stretch, open) = match *item {
             Item::Open(Growing { open, set, stretch, .. }) => (self.sets.members(set).to_vec(), stretch, Some(open)),
             Item::Tree((tree, stretch, _)) => (vec![Member::Tree(tree)], stretch, None),

@@ -117,13 +117,7 @@ impl<'g> Infixes<'g> {
     }
 
     /// `label` spells the rules that an item stands for.
-    pub fn describe(
-        &self,
-        session: &mut Session,
-        bounds: Stretch,
-        item: &InfixItem,
-        label: impl Fn(&[Dotted]) -> String,
-    ) -> Made {
+    pub fn describe(&self, bounds: Stretch, item: &InfixItem, label: impl Fn(&[Dotted]) -> String) -> Made {
         let (label, stretch, rule) = match *item {
             InfixItem::Open(Infix { set, stretch, .. }) => {
                 (label(self.sets.members(set)), stretch, self.sets.only_rule(set))

@@ -140,10 +140,10 @@ impl Automaton for TopDown<'_> {
         }
     }
 
-    fn describe(&self, session: &mut Session, Goal { symbol, bounds, .. }: Goal, item: &Item) -> Made {
+    fn describe(&self, _: &mut Session, Goal { symbol, bounds, .. }: Goal, item: &Item) -> Made {
         let sets = &self.infixes.sets;
         match item {
-            Item::Infix(item) => self.infixes.describe(session, bounds, item, |rules| sets.text(rules[0])),
+            Item::Infix(item) => self.infixes.describe(bounds, item, |rules| sets.text(rules[0])),
             _ => Made {
                 item: format!("[{}, {}, {}]", bounds.start, sets.heads.name(symbol), bounds.end),
                 cover: Cover::EMPTY,

@@ -124,6 +124,10 @@ impl<'t> StateTable<'t> {
         let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };
         for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
             session.eval.meter.step()?;
+            let symbol = session.grammar.rules[ordering.rule].elements[ordering.order[0]].symbol;
+            if goal.attribute.is_some() && !can_fill(session, symbol, attribute, goal.object) {
+                continue;
+            }
             session.eval.meter.item();
             let mut active = Active::unstarted(ordering);
             active.step = session.record(operation, cause.as_slice(), |session| {
@@ -133,7 +137,6 @@ impl<'t> StateTable<'t> {
                     ..made
                 }
             });
-            let symbol = active.next_symbol(session.grammar);
             self.enqueue(session, active, symbol, attribute, &[goal.object]);
         }
         Ok(())
@@ -179,12 +182,16 @@ impl<'t> StateTable<'t> {
         objects: &[ObjectId],
     ) {
         let (index, queued) = (self.actives.len() as u32, self.agenda.len());
-        let is_terminal = session.grammar.symbols[symbol].is_terminal();
-        let fitting = objects.iter().filter(|&&object| !is_terminal || session.eval.scene.fits(object, symbol));
+        let fitting = objects.iter().filter(|&&object| can_fill(session, symbol, attribute, object));
         self.agenda.extend(fitting.map(|&object| Task::Active(index, Goal { symbol, attribute, object })));
         if self.agenda.len() > queued {
             session.eval.meter.hold((self.agenda.len() - queued) / 2);
             self.actives.push(active);
         }
     }
+}
+
+/// Whether an object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
+fn can_fill(session: &Session, symbol: SymbolId, attribute: Option<AttributeId>, object: ObjectId) -> bool {
+    session.plan.neighbourhoods(session.grammar).leaves.admit((symbol, attribute), session.eval.scene.terminals(object))
 }

@@ -1,0 +1,93 @@
+//! The common case of the LR parser as two array lookups: one link to look along, one object there, and one
+//! action on it.
+
+use vgram_analysis::grammar::{Link, SymbolId};
+use vgram_analysis::lr::{Action, Lookahead, StateId, Table};
+use vgram_pictures::ObjectId;
+
+use crate::engines::glr::Footing;
+use crate::session::Session;
+
+#[derive(Clone, Copy)]
+enum Cell {
+    Unknown,
+    Only(Action),
+    Other,
+}
+
+/// A state's row is filled as the picture needs it.
+pub(super) struct QuickTable<'t> {
+    table: &'t Table,
+    rows: Vec<Vec<Cell>>,
+    symbol_count: usize,
+    /// What a link last led to from an object.
+    sighting: Option<(ObjectId, Link, ObjectId, SymbolId)>,
+}
+
+impl<'t> QuickTable<'t> {
+    pub fn new(session: &Session, table: &'t Table) -> QuickTable<'t> {
+        QuickTable {
+            table,
+            rows: vec![Vec::new(); table.state_count()],
+            symbol_count: session.grammar.symbols.len(),
+            sighting: None,
+        }
+    }
+
+    /// Another stack may stand at the same object, having read others.
+    pub fn forget_sighting(&mut self) {
+        self.sighting = None;
+    }
+
+    /// The only move and the object that it looks at, if this is the common case.
+    #[inline]
+    pub fn only_move(
+        &mut self,
+        session: &mut Session,
+        Footing { state, place }: &Footing,
+    ) -> Option<(Action, ObjectId)> {
+        let (&[link], Some(last)) = (self.table.position(*state), place.last) else { return None };
+        let (object, terminal) = match self.sighting {
+            Some((from, along, object, terminal)) if (from, along) == (last, link) => (object, terminal),
+            _ => {
+                let object = session.eval.only_unread(link, last, place.read)?;
+                let &[terminal] = session.eval.scene.terminals(object) else { return None };
+                self.sighting = Some((last, link, object, terminal));
+                (object, terminal)
+            }
+        };
+        let cell = self.cell(*state, terminal, |table| {
+            let mut actions = table.actions(*state, Lookahead::Next(link, terminal));
+            actions.next().filter(|_| actions.next().is_none())
+        });
+        cell.map(|action| (action, object))
+    }
+
+    #[inline]
+    pub fn goto(&mut self, state: StateId, nonterminal: SymbolId) -> Option<StateId> {
+        match self.cell(state, nonterminal, |table| table.goto(state, nonterminal).map(Action::Shift))? {
+            Action::Shift(target) => Some(target),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn cell(
+        &mut self,
+        state: StateId,
+        symbol: SymbolId,
+        find: impl FnOnce(&Table) -> Option<Action>,
+    ) -> Option<Action> {
+        let row = &mut self.rows[state.index()];
+        match row.get(symbol.index()) {
+            Some(&Cell::Only(action)) => Some(action),
+            Some(Cell::Other) => None,
+            _ => {
+                let action = find(self.table);
+                row.resize(self.symbol_count, Cell::Unknown);
+                row[symbol.index()] = action.map_or(Cell::Other, Cell::Only);
+                action
+            }
+        }
+    }
+}

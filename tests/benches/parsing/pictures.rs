@@ -1,0 +1,63 @@
+//! Large pictures, with their objects in shuffled order.
+
+use rand::Rng;
+use rand::seq::SliceRandom;
+use serde_json::{Value, json};
+use vgram_tests::diagrams::flowchart::Flowchart;
+use vgram_tests::diagrams::{Diagram, Edge, Layout};
+
+fn shuffled(mut objects: Vec<Value>, random: &mut impl Rng) -> String {
+    objects.shuffle(random);
+    json!({"objects": objects}).to_string()
+}
+
+/// Its objects are named as a diagram's are, from the top.
+pub fn staircase(size: usize, random: &mut impl Rng) -> String {
+    let object =
+        |index: usize| json!({"id": Diagram::name(index), "kind": "a", "x": index.div_ceil(2), "y": index / 2});
+    shuffled((0..size).map(object).collect(), random)
+}
+
+/// Branches inside branches, for `flowchart.vgram`. Node 0 is the innermost box.
+pub fn nested_flowchart(size: usize, random: &mut impl Rng) -> String {
+    let mut diagram = Diagram { kinds: vec!["rectangle"], edges: Vec::new() };
+    let (mut entry, mut exit) = (0, 0);
+    for level in (0..size / 2).rev() {
+        let (before, after) = (diagram.kinds.len(), diagram.kinds.len() + 1);
+        diagram.kinds.extend(if level == 0 { ["oval", "oval"] } else { ["diamond", "circle"] });
+        diagram.edges.push(Edge { from: before, to: entry, label: if level == 0 { "next" } else { "yes" } });
+        diagram.edges.push(Edge { from: exit, to: after, label: "next" });
+        diagram.edges.extend((level > 0).then_some(Edge { from: before, to: after, label: "no" }));
+        (entry, exit) = (before, after);
+    }
+    diagram.to_json(random)
+}
+
+pub fn structured_flowchart(layout: Layout, size: usize, random: &mut impl Rng) -> String {
+    Flowchart::generate(layout, size, 0.0, random).diagram.to_json(random)
+}
+
+pub fn border(size: usize, random: &mut impl Rng) -> String {
+    let segment = |index: usize| json!({"kind": "segment", "props": {"from": format!("p{index}"), "to": format!("p{}", (index + 1) % size), "anchor": index == 0}});
+    shuffled((0..size).map(segment).collect(), random)
+}
+
+/// Sums and products of at least `size` tokens, with brackets up to eight deep.
+pub fn expression(size: usize, random: &mut impl Rng) -> String {
+    let (mut tokens, mut depth): (Vec<String>, usize) = (Vec::new(), 0);
+    loop {
+        while depth < 8 && random.random_bool(0.15) {
+            tokens.push("(".to_owned());
+            depth += 1;
+        }
+        tokens.push(random.random_range(0..1000).to_string());
+        while depth > 0 && (tokens.len() >= size || random.random_bool(0.2)) {
+            tokens.push(")".to_owned());
+            depth -= 1;
+        }
+        if tokens.len() >= size && depth == 0 {
+            return tokens.join(" ");
+        }
+        tokens.push(if random.random_bool(0.5) { "+" } else { "*" }.to_owned());
+    }
+}

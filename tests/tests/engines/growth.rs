@@ -1,0 +1,56 @@
+//! The work on a sequence grows with its length, and not with its square, wherever the search begins.
+
+use vgram_analysis::Engine;
+
+use crate::{example, grammar, parse, picture};
+
+fn assert_linear(analysis: &vgram_analysis::Analysis, engines: &[Engine], draw: impl Fn(usize) -> String) {
+    for &engine in engines {
+        let [small, large] = [200, 800].map(|size| {
+            let picture = picture(&draw(size));
+            let middle = picture.objects().nth(size / 2).map(|object| object.index());
+            let outcome = parse(analysis, &picture, engine, |options| options.from = middle);
+            assert_eq!(outcome.verdict.unwrap().tree_count, "1");
+            outcome.work.steps
+        });
+        assert!(large < 5 * small, "{engine:?}: {small} steps, then {large}");
+    }
+}
+
+fn path(size: usize) -> String {
+    (0..size).map(|node| format!("n{node}")).collect::<Vec<_>>().join(" -> ")
+}
+
+const ANY_START: [Engine; 3] = [Engine::Earley, Engine::Chart, Engine::Rendezvous];
+
+#[test]
+fn lists_that_recurse_on_either_side() {
+    for rules in [r#"S -> S "a" | "a";"#, r#"S -> "a" S | "a";"#] {
+        assert_linear(&grammar(rules), &ANY_START, |size| "a ".repeat(size));
+    }
+}
+
+#[test]
+fn a_staircase() {
+    let draw = |size: usize| (0..size / 2).map(|step| format!("{}a a\n", "  ".repeat(step))).collect();
+    assert_linear(&example("staircase"), &[Engine::Lr, Engine::Rendezvous, Engine::Earley, Engine::Chart], draw);
+}
+
+const SEQUENCE: &str = r#"terminal box; relation next = edge "";
+    Sequence -> Sequence, box { expand next(Sequence.out, box); self.in = Sequence.in; self.out = box; }
+              | box { self.in = box; self.out = box; };"#;
+
+#[test]
+fn a_sequence_between_two_ovals() {
+    let analysis = grammar(&format!(
+        "terminal oval; Chart -> a:oval, Sequence, z:oval {{ expand next(a, Sequence.in), next(Sequence.out, z); }}; {SEQUENCE}"
+    ));
+    let draw = |size| format!("digraph {{ a, z [shape=oval]; node [shape=box]; a -> {} -> z }}", path(size));
+    assert_linear(&analysis, &[Engine::Earley, Engine::Chart], draw);
+}
+
+#[test]
+fn a_bare_sequence_whose_edges_must_all_be_used() {
+    let draw = |size| format!("digraph {{ node [shape=box]; {} }}", path(size));
+    assert_linear(&grammar(&format!("{SEQUENCE} cover edges;")), &[Engine::Earley, Engine::Chart], draw);
+}
