@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 use vgram_pictures::Format;
 
-use super::Edge;
+use super::{Edge, Object};
 use crate::render::text::{is_control, quote};
 
 const BLOCK_QUOTES: &str = "\"\"\"";
@@ -17,15 +17,16 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    pub(super) fn new(kinds: &[String], cells: &[[usize; 2]], edges: &[Edge], needs_boxes: bool) -> Drawing {
+    pub(super) fn new(objects: &[Object], edges: &[Edge], needs_boxes: bool) -> Drawing {
         let is_plain = |text: &String| !text.contains(|character| is_control(character) || character == '\\');
         let is_word = |kind: &String| kind.width() > 0 && !kind.contains(|c: char| c.is_whitespace() || is_control(c));
-        if edges.is_empty() && kinds.iter().all(is_word) {
-            Drawing { format: Format::Text, text: to_grid(kinds, cells) }
-        } else if !needs_boxes && kinds.iter().chain(edges.iter().map(|edge| &edge.label)).all(is_plain) {
-            Drawing { format: Format::Dot, text: to_dot(kinds, edges) }
+        let texts = objects.iter().flat_map(|object| object.text.iter().chain([&object.kind]));
+        if edges.is_empty() && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none()) {
+            Drawing { format: Format::Text, text: to_grid(objects) }
+        } else if !needs_boxes && !edges.is_empty() && texts.chain(edges.iter().map(|edge| &edge.label)).all(is_plain) {
+            Drawing { format: Format::Dot, text: to_dot(objects, edges) }
         } else {
-            Drawing { format: Format::Json, text: to_json(kinds, cells, edges) }
+            Drawing { format: Format::Json, text: to_json(objects, edges) }
         }
     }
 
@@ -52,10 +53,10 @@ impl Drawing {
     }
 }
 
-fn to_grid(kinds: &[String], cells: &[[usize; 2]]) -> String {
+fn to_grid(objects: &[Object]) -> String {
     let mut widths: BTreeMap<usize, usize> = BTreeMap::new();
     let mut rows: BTreeMap<usize, BTreeMap<usize, &str>> = BTreeMap::new();
-    for (kind, &[column, row]) in kinds.iter().zip(cells) {
+    for &Object { ref kind, cell: [column, row], .. } in objects {
         let width = widths.entry(column).or_default();
         *width = kind.width().max(*width);
         rows.entry(row).or_default().insert(column, kind);
@@ -70,19 +71,28 @@ fn to_grid(kinds: &[String], cells: &[[usize; 2]]) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn to_dot(kinds: &[String], edges: &[Edge]) -> String {
-    let escape = |text: &str| text.replace('"', "\\\"");
-    let nodes = kinds.iter().zip(1..).map(|(kind, id): (_, usize)| format!("  {id} [kind=\"{}\"];\n", escape(kind)));
+fn to_dot(objects: &[Object], edges: &[Edge]) -> String {
+    let attribute = |name: &str, value: &str| format!("{name}=\"{}\"", value.replace('"', "\\\""));
+    let nodes = objects.iter().zip(1..).map(|(object, id): (_, usize)| {
+        let label = object.text.as_ref().map(|text| format!(", {}", attribute("label", text)));
+        format!("  {id} [{}{}];\n", attribute("kind", &object.kind), label.unwrap_or_default())
+    });
     let edges = edges
         .iter()
-        .map(|Edge { ends: [from, to], label }| format!("  {from} -> {to} [label=\"{}\"];\n", escape(label)));
+        .map(|Edge { ends: [from, to], label, .. }| format!("  {from} -> {to} [{}];\n", attribute("label", label)));
     format!("digraph {{\n{}}}", nodes.chain(edges).collect::<String>())
 }
 
-fn to_json(kinds: &[String], cells: &[[usize; 2]], edges: &[Edge]) -> String {
-    let objects = kinds.iter().zip(cells).map(|(kind, [x, y])| json!({"kind": kind, "x": 2 * x, "y": 2 * y}));
+fn to_json(objects: &[Object], edges: &[Edge]) -> String {
+    let objects = objects.iter().map(|Object { kind, text, cell: [x, y] }| {
+        let mut object = json!({"kind": kind, "x": 2 * x, "y": 2 * y});
+        if let Some(text) = text {
+            object["text"] = json!(text);
+        }
+        object
+    });
     let edges = edges.iter().map(
-        |Edge { ends: [from, to], label }| json!({"from": from.to_string(), "to": to.to_string(), "label": label}),
+        |Edge { ends: [from, to], label, .. }| json!({"from": from.to_string(), "to": to.to_string(), "label": label}),
     );
     json!({"objects": objects.collect::<Value>(), "edges": edges.collect::<Value>()}).to_string()
 }

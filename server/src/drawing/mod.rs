@@ -3,18 +3,26 @@
 
 mod cells;
 mod formats;
+mod vocabulary;
 mod witness;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use vgram_analysis::Grammar;
 use vgram_analysis::examples::Word;
-use vgram_analysis::grammar::{Link, Pattern, RelationId, RelationKind, SymbolId, SymbolKind};
-use witness::witness;
+use vgram_analysis::grammar::{Link, RelationId, RelationKind, SymbolId};
 
 pub use formats::Drawing;
+pub use vocabulary::Vocabulary;
 
-/// A relation that is to hold between two objects, which are told by their indices.
+/// An object to draw.
+pub struct Leaf {
+    pub terminal: SymbolId,
+    /// Its kind if that fits the terminal, and else its text.
+    pub word: Option<String>,
+}
+
+/// A relation that is to hold between two leaves, which are told by their indices.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Tie {
     pub relation: RelationId,
@@ -37,15 +45,23 @@ pub enum Undrawable {
     Layout,
 }
 
+struct Object {
+    kind: String,
+    text: Option<String>,
+    /// Its column and row.
+    cell: [usize; 2],
+}
+
 struct Edge {
     /// The ids of two objects, which count from 1.
     ends: [usize; 2],
     label: String,
+    relations: Vec<RelationId>,
 }
 
 /// Whether the relation is built in or an edge.
 pub fn is_drawable(grammar: &Grammar, relation: RelationId) -> bool {
-    is_built_in(relation) || labels(grammar, relation).is_some()
+    is_built_in(relation) || matches!(grammar.relations[relation].kind, RelationKind::Edge(_))
 }
 
 pub fn has_drawable_links(grammar: &Grammar, sentence: &[Word]) -> bool {
@@ -54,47 +70,50 @@ pub fn has_drawable_links(grammar: &Grammar, sentence: &[Word]) -> bool {
 
 /// A chain's sentence as a picture.
 pub fn draw(grammar: &Grammar, sentence: &[Word]) -> Option<Drawing> {
-    let terminals: Vec<SymbolId> = sentence.iter().map(|word| word.terminal).collect();
+    let leaves: Vec<Leaf> = sentence.iter().map(|word| Leaf { terminal: word.terminal, word: None }).collect();
     let ties = (1..sentence.len()).map(|index| Some(Tie::new(sentence[index].link?, [index - 1, index])));
-    draw_tied(grammar, &terminals, &ties.collect::<Option<Vec<Tie>>>()?).ok()
+    draw_tied(&mut Vocabulary::new(grammar), &leaves, &ties.collect::<Option<Vec<Tie>>>()?).ok()
 }
 
-/// An object for each terminal, placed and joined as the ties say.
-pub fn draw_tied(grammar: &Grammar, terminals: &[SymbolId], ties: &[Tie]) -> Result<Drawing, Undrawable> {
-    let kinds = terminals.iter().map(|&terminal| kind(grammar, terminal).ok_or(Undrawable::Terminal(terminal)));
-    let kinds: Vec<String> = kinds.collect::<Result<_, _>>()?;
+/// An object for each leaf, placed and joined as the ties say.
+pub fn draw_tied(vocabulary: &mut Vocabulary, leaves: &[Leaf], ties: &[Tie]) -> Result<Drawing, Undrawable> {
     let mut seen = BTreeSet::new();
     let (placing, joining): (Vec<Tie>, Vec<Tie>) =
         ties.iter().filter(|&tie| seen.insert(tie)).partition(|tie| is_built_in(tie.relation));
-    let edges = joining.iter().map(|&Tie { relation, ends }| {
-        label(grammar, relation)
-            .map(|label| Edge { ends: ends.map(|index| index + 1), label })
-            .ok_or(Undrawable::Relation(relation))
+    let cells = cells::place(leaves.len(), &placing).ok_or(Undrawable::Layout)?;
+    let objects = leaves.iter().zip(cells).map(|(Leaf { terminal, word }, cell)| match word {
+        Some(word) if vocabulary.fits(*terminal, word) => Ok(Object { kind: word.clone(), text: None, cell }),
+        _ => Ok(Object {
+            kind: vocabulary.kind(*terminal).ok_or(Undrawable::Terminal(*terminal))?,
+            text: word.clone(),
+            cell,
+        }),
     });
-    let edges: Vec<Edge> = edges.collect::<Result<_, _>>()?;
-    let cells = cells::place(terminals.len(), &placing).ok_or(Undrawable::Layout)?;
-    Ok(Drawing::new(&kinds, &cells, &edges, !placing.is_empty()))
+    let objects: Vec<Object> = objects.collect::<Result<_, _>>()?;
+    Ok(Drawing::new(&objects, &edges(vocabulary, &joining)?, !placing.is_empty()))
+}
+
+/// Ties between the same two objects share an edge if one label fits them all.
+fn edges(vocabulary: &mut Vocabulary, ties: &[Tie]) -> Result<Vec<Edge>, Undrawable> {
+    let (mut edges, mut between) = (Vec::<Edge>::new(), HashMap::<[usize; 2], Vec<usize>>::new());
+    for &Tie { relation, ends } in ties {
+        let parallel = between.entry(ends).or_default();
+        let shared = parallel.iter().find_map(|&index| {
+            let relations = [&edges[index].relations[..], &[relation]].concat();
+            Some((index, vocabulary.label(&relations)?, relations))
+        });
+        if let Some((index, label, relations)) = shared {
+            (edges[index].label, edges[index].relations) = (label, relations);
+        } else {
+            let label = vocabulary.label(&[relation]).ok_or(Undrawable::Relation(relation))?;
+            parallel.push(edges.len());
+            edges.push(Edge { ends: ends.map(|index| index + 1), label, relations: vec![relation] });
+        }
+    }
+    edges.sort_by_key(|edge| edge.ends);
+    Ok(edges)
 }
 
 fn is_built_in(relation: RelationId) -> bool {
     [RelationId::RIGHT, RelationId::DOWN].contains(&relation)
-}
-
-fn labels(grammar: &Grammar, relation: RelationId) -> Option<&Pattern> {
-    if let RelationKind::Edge(pattern) = &grammar.relations[relation].kind { Some(pattern) } else { None }
-}
-
-fn label(grammar: &Grammar, relation: RelationId) -> Option<String> {
-    let others = grammar.relations.indices().filter(|&id| id != relation);
-    let rivals: Vec<&Pattern> = others.filter_map(|id| labels(grammar, id)).collect();
-    witness(labels(grammar, relation)?, &grammar.ignored_labels, &rivals)
-}
-
-fn kind(grammar: &Grammar, terminal: SymbolId) -> Option<String> {
-    let pattern = |id: SymbolId| match &grammar.symbols[id].kind {
-        SymbolKind::Terminal { kinds, .. } => Some(kinds),
-        _ => None,
-    };
-    let rivals: Vec<&Pattern> = grammar.symbols.indices().filter(|&id| id != terminal).filter_map(pattern).collect();
-    witness(pattern(terminal)?, &grammar.ignored_kinds, &rivals)
 }

@@ -7,11 +7,13 @@ const MAX_CANDIDATES: usize = 24;
 const MAX_LENGTH: usize = 256;
 const READABLE: &str = "xy12XY_+-*.";
 
-/// A text that fits `pattern` and is not `ignored`: if possible, one that fits no rival and has no blank.
-pub fn witness(pattern: &Pattern, ignored: &Pattern, rivals: &[&Pattern]) -> Option<String> {
-    let parsed = pattern.regexes.iter().filter_map(|regex| regex_syntax::parse(regex.as_str()).ok());
-    let texts = pattern.literals.iter().cloned().chain(parsed.flat_map(|hir| candidates(&hir)));
-    texts.filter(|text| pattern.fits(text) && !ignored.fits(text)).min_by_key(|text| {
+/// A text that fits all the patterns and is not `ignored`: if possible, one that fits no rival and has no blank.
+pub fn witness(patterns: &[&Pattern], ignored: &Pattern, rivals: &[&Pattern]) -> Option<String> {
+    let texts = patterns.iter().flat_map(|pattern| {
+        let parsed = pattern.regexes.iter().filter_map(|regex| regex_syntax::parse(regex.as_str()).ok());
+        pattern.literals.iter().cloned().chain(parsed.flat_map(|hir| candidates(&hir)))
+    });
+    texts.filter(|text| patterns.iter().all(|pattern| pattern.fits(text)) && !ignored.fits(text)).min_by_key(|text| {
         (rivals.iter().filter(|rival| rival.fits(text)).count(), text.is_empty() || text.contains(char::is_whitespace))
     })
 }
@@ -24,7 +26,9 @@ fn candidates(hir: &Hir) -> Vec<String> {
         HirKind::Class(Class::Unicode(class)) => {
             let holds = |wanted: &char| class.iter().any(|range| (range.start()..=range.end()).contains(wanted));
             let others = class.iter().flat_map(|range| range.start()..=range.end());
-            READABLE.chars().filter(holds).chain(others).take(4).map(String::from).collect()
+            let mut chosen: Vec<char> = READABLE.chars().filter(holds).chain(others).take(4).collect();
+            chosen.sort_by_key(|character| character.is_uppercase());
+            chosen.into_iter().map(String::from).collect()
         }
         HirKind::Class(Class::Bytes(class)) => class.iter().map(|range| char::from(range.start()).into()).collect(),
         HirKind::Capture(capture) => candidates(&capture.sub),

@@ -6,8 +6,8 @@ use vgram_analysis::grammar::{Link, RelationId, RuleId};
 use vgram_analysis::{Budget, Grammar, Stop};
 use vgram_parsers::{Options, ParseError, Parser};
 
-use super::{Sample, ties};
-use crate::drawing::{self, Drawing, Tie, Undrawable};
+use super::{Sample, demands};
+use crate::drawing::{self, Drawing, Tie, Undrawable, Vocabulary};
 
 const MAX_ITEMS_PER_PICTURE: usize = 1_000_000;
 /// How many of a picture's best trees are searched for the rule.
@@ -25,6 +25,7 @@ pub struct Attempts<'g> {
     grammar: &'g Grammar,
     parser: Parser<'g>,
     options: Options,
+    vocabulary: Vocabulary<'g>,
     /// For a relation with a condition of its own, the index of the direction that last stood in for it.
     directions: HashMap<RelationId, usize>,
 }
@@ -33,19 +34,31 @@ impl<'g> Attempts<'g> {
     pub fn new(grammar: &'g Grammar, budget: &Budget) -> Attempts<'g> {
         let mut options = Options::default();
         (options.budget, options.max_trees) = (budget.with_max_items(MAX_ITEMS_PER_PICTURE), MAX_TREES);
-        Attempts { grammar, parser: Parser::new(grammar), options, directions: HashMap::new() }
+        Attempts {
+            grammar,
+            parser: Parser::new(grammar),
+            options,
+            vocabulary: Vocabulary::new(grammar),
+            directions: HashMap::new(),
+        }
     }
 
     /// A sample that uses `target`, or why this derivation gives none. A relation that is neither built in nor an
-    /// edge often holds between plain neighbours, so each direction is tried in its place.
-    pub fn run(&mut self, derivation: &[RuleId], target: RuleId) -> Result<Result<Sample, String>, Stop> {
-        let demands = ties::of(self.grammar, derivation);
+    /// edge often holds between plain neighbours, so each direction is tried in its place, and counted in `layouts`.
+    pub fn run(
+        &mut self,
+        derivation: &[RuleId],
+        target: RuleId,
+        layouts: &mut usize,
+    ) -> Result<Result<Sample, String>, Stop> {
+        let demands = demands::of(self.grammar, &mut self.vocabulary, derivation);
         let relations: BTreeSet<RelationId> = demands.ties.iter().map(|tie| tie.relation).collect();
         let mut unknown: Vec<RelationId> =
             relations.into_iter().filter(|&relation| !drawing::is_drawable(self.grammar, relation)).collect();
         unknown.sort_by_key(|relation| self.directions.contains_key(relation));
         let mut reason = String::new();
         for guess in 0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES) {
+            *layouts += 1;
             let digits = std::iter::successors(Some(guess), |rest| Some(rest / DIRECTIONS.len()));
             let turned = |(relation, turn): (&RelationId, usize)| {
                 (*relation, (self.directions.get(relation).unwrap_or(&0) + turn) % DIRECTIONS.len())
@@ -53,11 +66,11 @@ impl<'g> Attempts<'g> {
             let chosen: HashMap<RelationId, usize> = unknown.iter().zip(digits).map(turned).collect();
             let placed = |tie: &Tie| chosen.get(&tie.relation).map_or(*tie, |&way| Tie::new(DIRECTIONS[way], tie.ends));
             let ties: Vec<Tie> = demands.ties.iter().map(placed).collect();
-            match drawing::draw_tied(self.grammar, &demands.terminals, &ties) {
+            match drawing::draw_tied(&mut self.vocabulary, &demands.leaves, &ties) {
                 Ok(drawing) => match self.rules_in(&drawing)? {
                     Ok(rules) if rules.contains(&target) => {
                         self.directions.extend(chosen);
-                        let objects = demands.terminals.len();
+                        let objects = demands.leaves.len();
                         return Ok(Ok(Sample { name: String::new(), drawing, rules, target, objects }));
                     }
                     Ok(_) => reason = "its smallest picture is accepted, but by other rules".to_owned(),

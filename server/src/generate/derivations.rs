@@ -7,16 +7,19 @@ use std::collections::BinaryHeap;
 use vgram_analysis::grammar::{RuleId, SymbolId};
 use vgram_analysis::{Budget, Grammar, Stop};
 
-use super::sizes::{MAX_OBJECTS, Sizes};
+use super::sizes::Sizes;
 
 /// Bounds the memory of one search: its steps and their pending symbols.
 const MAX_ITEMS: usize = 4_000_000;
+/// How many objects a derivation may have beyond the smallest.
+const MAX_GROWTH: usize = 32;
 
 pub struct Derivations<'a> {
     grammar: &'a Grammar,
     sizes: &'a Sizes<'a>,
     target: RuleId,
     detours: Vec<Option<usize>>,
+    max_size: usize,
     /// Every rule applied so far, with the index of the step before it.
     steps: Vec<(Option<usize>, RuleId)>,
     queue: BinaryHeap<Partial>,
@@ -43,7 +46,8 @@ impl<'a> Derivations<'a> {
         let first =
             Partial { estimate: Reverse(0), length: 0, last_step: Reverse(None), size, has_target: false, pending };
         let detours = sizes.detours(target);
-        Derivations { grammar, sizes, target, detours, steps: Vec::new(), queue: [first].into(), items: 0 }
+        let max_size = sizes.of_picture_with(target).unwrap_or_default().saturating_add(MAX_GROWTH);
+        Derivations { grammar, sizes, target, detours, max_size, steps: Vec::new(), queue: [first].into(), items: 0 }
     }
 
     /// The next derivation's rules in pre-order.
@@ -70,7 +74,7 @@ impl<'a> Derivations<'a> {
         let pending: Vec<SymbolId> = partial.pending.iter().copied().chain(nonterminals).collect();
         let has_target = partial.has_target || rule == self.target;
         let detour = if has_target { Some(0) } else { pending.iter().filter_map(|it| self.detours[it.index()]).min() };
-        let estimate = detour.map(|detour| size.saturating_add(detour)).filter(|&estimate| estimate <= MAX_OBJECTS);
+        let estimate = detour.map(|detour| size.saturating_add(detour)).filter(|&estimate| estimate <= self.max_size);
         let Some(estimate) = estimate.map(Reverse) else { return };
         self.items += pending.len() + size_of::<Partial>() / size_of::<SymbolId>();
         let last_step = Reverse(Some(self.steps.len()));

@@ -2,9 +2,10 @@
 //! are drawn, the smallest first, until a parse finds the rule in a tree of the picture.
 
 mod attempt;
+mod demands;
 mod derivations;
 mod sizes;
-mod ties;
+mod tree;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -15,9 +16,11 @@ use vgram_analysis::{Budget, Grammar, Stop};
 use crate::drawing::Drawing;
 use attempt::Attempts;
 use derivations::Derivations;
-use sizes::{MAX_OBJECTS, Sizes};
+use sizes::Sizes;
 
-/// How many derivations each rule has had after each round. The first is short, so that a hard rule starves no other.
+/// A larger picture would be no use as a sample.
+const MAX_OBJECTS: usize = 1000;
+/// How many layouts each rule has had after each round. The first is short, so that a hard rule starves no other.
 const ROUNDS: [usize; 3] = [4, 40, 400];
 
 pub struct Generated {
@@ -77,7 +80,9 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
     // The rules that need the largest pictures go first, since those use many others on the way.
     let mut targets: Vec<RuleId> = grammar.rules.indices().collect();
     targets.sort_by_key(|&rule| Reverse(sizes.of_picture_with(rule)));
-    for (tried, limit) in [0].into_iter().chain(ROUNDS).zip(ROUNDS) {
+    // By rule: how many derivations have been tried, and how many layouts of them.
+    let mut efforts = vec![(0, 0); grammar.rules.len()];
+    for limit in ROUNDS {
         for &target in &targets {
             budget.poll()?;
             let obstacle = match sizes.of_picture_with(target) {
@@ -90,12 +95,14 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
                 continue;
             }
             let mut derivations = Derivations::new(grammar, &sizes, target);
-            for index in 0..limit {
+            let (tried, layouts) = &mut efforts[target.index()];
+            for _ in 0..*tried {
+                derivations.next(budget)?;
+            }
+            while *layouts < limit {
                 let Some(derivation) = derivations.next(budget)? else { break };
-                if index < tried {
-                    continue;
-                }
-                match attempts.run(&derivation, target)? {
+                *tried += 1;
+                match attempts.run(&derivation, target, layouts)? {
                     Ok(sample) => {
                         used.extend(&sample.rules);
                         found.samples.push(sample);

@@ -6,9 +6,6 @@ use std::collections::BinaryHeap;
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::{RuleId, SymbolId};
 
-/// A larger picture would be no use as a sample.
-pub const MAX_OBJECTS: usize = 1000;
-
 pub struct Sizes<'g> {
     grammar: &'g Grammar,
     /// By symbol; none if it derives nothing.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 use vgram_analysis::analyse;
+use vgram_analysis::grammar::Relation;
 use vgram_tests::json_lines;
 use vgram_tests::lsp_client::Client;
 
@@ -25,14 +26,13 @@ fn assert_passes(text: &str) {
 
 #[test]
 fn the_examples_get_samples_that_pass_and_use_every_rule() {
-    let partial = ["border", "fraction", "process", "structured_flowchart"];
-    for (name, text) in examples().iter().filter(|(name, _)| !partial.contains(&name.as_str())) {
-        let output = pipe(&["generate", "-"], text);
-        assert_eq!((output.status.code(), shown(&output.stderr)), (Some(0), ""), "{name}");
+    for (name, text) in examples() {
+        let output = pipe(&["generate", "-"], &text);
+        assert!(output.status.success(), "{name}: {}", shown(&output.stderr));
         assert_passes(&format!("{text}{}", shown(&output.stdout)));
 
-        let mut used = BTreeSet::new();
-        for sample in generate(text)["samples"].as_array().unwrap() {
+        let (report, mut used) = (generate(&text), BTreeSet::new());
+        for sample in report["samples"].as_array().unwrap() {
             let [format, picture] = ["format", "picture"].map(|key| sample[key].as_str().unwrap());
             let grammar = format!("{name}.vgram");
             let flags = ["parse", &grammar, "-", "--input-format", format, "--max-trees", "99", "--format", "json"];
@@ -42,7 +42,11 @@ fn the_examples_get_samples_that_pass_and_use_every_rule() {
                 nodes.extend(node["children"].as_array().into_iter().flatten().cloned());
             }
         }
-        assert_eq!(used.len(), analyse(text).resolved().rules.len(), "{name}");
+        let (analysis, uncovered) = (analyse(&text), report["uncovered"].as_array().unwrap().len());
+        assert_eq!(used.len() + uncovered, analysis.resolved().rules.len(), "{name}");
+        // Only a relation over boxes of any size, or over `props`, is an excuse.
+        let is_free_form = |relation: &Relation| !relation.is_sparse();
+        assert!(uncovered == 0 || analysis.resolved().relations.iter().any(is_free_form), "{name}: {report}");
     }
 }
 
@@ -52,6 +56,10 @@ fn the_pictures_are_the_smallest_and_none_is_redundant() {
     assert_eq!(pictures(r#"S -> "a" S "b" | "a" "b";"#), json!(["a a b b"]));
     assert_eq!(pictures(r#"S -> "x" | "y" <up> "z" | "p" <left> "q";"#), json!(["x", "\n    z\n    y\n", "q p"]));
     assert_eq!(pictures(r#"S -> A { check A.w > 4; }; A -> A "a" | "a";"#), json!(["a a a"]));
+    assert_eq!(
+        pictures(r#"terminal n = re"\d+"; S -> a:n b:n { check a.text == "70" && matches(b.kind, re"4\w"); };"#),
+        json!(["70 41"])
+    );
     let square =
         r#"S -> d:"d", a:"a", c:"c", b:"b" { expand right(a, b), down(a, c), left(d, c); check down(b, d); };"#;
     assert_eq!(pictures(square), json!(["\n    a b\n    c d\n"]));
