@@ -43,7 +43,7 @@ test('a conflict is seen and mended, and a failed sample is read', async () => {
     await code.lens('Run all samples (2 passed, 1 failed)').waitFor();
 
     await code.lens('✗').click();
-    const result = await viewShowing(code, '`trees == 2` does not hold');
+    const result = await viewShowing(code, 'trees == 2 does not hold');
     await result.getByRole('treeitem', { name: 'Diff' }).first().waitFor();
     await code.screenshot('failed-sample');
 

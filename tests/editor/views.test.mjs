@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import path from 'node:path';
 import { test } from 'node:test';
 
 import { withVsCode } from './code-server.mjs';
@@ -12,7 +13,7 @@ terminal number = re"[0-9]+";
 E -> l:E "-" r:E { self.value = l.value - r.value; }
    | number { self.value = num(number.text); };
 
-sample "three operators" accepts text "9 - 4 - 2 - 1";
+sample "a chain" accepts text "9 - 4 - 2 - 1";
 
 sample "odd label" rejects "odd.json";
 `;
@@ -74,7 +75,7 @@ async function stepThroughASample(code) {
   await view.locator('.object.covered').first().waitFor();
   await code.screenshot('trace-light');
 
-  await code.goTo(7, 'sample "three operators" accepts text "'.length + 1);
+  await code.goTo(7, 'sample "a chain" accepts text "'.length + 1);
   await code.keyboard.type('7 - ');
   await code.keyboard.press('Escape');
   await viewShowing(code, 'The grammar has changed');
@@ -92,6 +93,10 @@ async function readARejection(code) {
   assert.match(policy, /^default-src 'none'/);
   assert.doesNotMatch(policy, /unsafe|http/);
   await code.screenshot('rejection-light');
+
+  const file = path.join(new URL(code.page.url()).searchParams.get('folder'), 'odd.json');
+  fs.writeFileSync(file, '{"objects": [{"kind": "seven"}]}');
+  await viewShowing(code, '"seven" (id 1) matches no terminal');
 }
 
 /** @param {import('./workbench.mjs').Workbench} code */
@@ -160,7 +165,9 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     await code.keyboard.press('Control+End');
     await code.lens('✓ accepted').click();
     const view = await viewShowing(code, 'Attributes');
-    await view.locator('.outline .label').nth(3).click();
+    await view.getByRole('treeitem', { name: 'pseudocode' }).click();
+    assert.match(await view.locator('.full-value').innerText(), /^begin\n/);
+    await view.locator('.outline .label', { hasText: /\bWhile$/ }).click();
     await view.getByRole('treeitem', { selected: true }).first().waitFor();
     await code.screenshot('sample-dark');
     await useTheme(code, 'Light Modern', 'vscode-light');

@@ -1,5 +1,5 @@
 // An SVG drawing with zoom and pan, by pointer and by keyboard.
-import { button, clamp, element, fill, withAttributes } from './dom';
+import { button, clamp, element, fill, prose, withAttributes } from './dom';
 
 const MARGIN = 8;
 const KEY_STEP = 48;
@@ -55,8 +55,23 @@ export class Canvas {
 
   /** Shows words in place of a drawing. */
   say(text: string): void {
-    fill(this.sheet, [text !== '' && element('p', 'muted', text)]);
+    fill(this.sheet, [text !== '' && prose('muted', text)]);
     this.fit();
+  }
+
+  /** Removes parts of the drawing, and the room that they took. */
+  crop(selector: string): void {
+    for (const part of this.all(selector)) part.remove();
+    const drawing = this.sheet.firstElementChild;
+    if (!(drawing instanceof SVGSVGElement)) return;
+    const { x, y, width, height } = drawing.getBBox();
+    // A hidden view measures nothing.
+    if (width > 0) withAttributes(drawing, { viewBox: [x, y, width, height].join(' '), width, height });
+    if (this.isFitted) this.fit();
+  }
+
+  get isTall(): boolean {
+    return this.sheet.offsetHeight > 0.9 * this.sheet.offsetWidth;
   }
 
   all(selector: string): SVGElement[] {

@@ -26,15 +26,21 @@ export function withAttributes<Made extends Element>(
   return made;
 }
 
+/** A message of the server, whose backticks set off pieces of the grammar. */
+export function prose(className: string, text: string): HTMLElement {
+  const pieces = text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? element('code', '', piece) : piece));
+  return element('span', `prose ${className}`, ...pieces);
+}
+
 /** `name` is for a button that shows only a sign. */
-export function button(text: string, action: () => void, name?: string): HTMLButtonElement {
+export function button(text: Child, action: () => void, name?: string): HTMLButtonElement {
   const made = element('button', '', text);
   made.addEventListener('click', action);
   return name === undefined ? made : withAttributes(made, { 'aria-label': name, title: name });
 }
 
 /** A button that reads as a line of text. */
-export function link(text: string, action: () => void): HTMLButtonElement {
+export function link(text: Child, action: () => void): HTMLButtonElement {
   return withAttributes(button(text, action), { class: 'link' });
 }
 

@@ -43,12 +43,15 @@ export class Channel<Result> {
   }
 }
 
-export function settle({ id, result, error }: Extract<ToPage, { type: 'answer' }>): void {
+/** `outdated` hears of a page or a detail that belongs to another version than the rest of the view. */
+export function settle({ id, result, error }: Extract<ToPage, { type: 'answer' }>, outdated: () => void): void {
   const answered = waiting.get(id);
   if (!answered) return;
   waiting.delete(id);
-  answeredVersion = (result as Answer | undefined)?.version ?? answeredVersion;
-  answered(error === undefined ? result : { problem: error });
+  const { version = answeredVersion, rules, problem } = (result ?? {}) as Answer;
+  if (rules || problem) answeredVersion = version;
+  if (version !== answeredVersion) outdated();
+  else answered(error === undefined ? result : { problem: error });
   showState();
 }
 

@@ -7,34 +7,33 @@ import { TablesView } from './tables/view';
 
 let view: SampleView | TablesView | undefined;
 
-const update = (): void => view?.refresh();
 const stop = (): void => {
   cancelAll();
   document.body.classList.add('stopped');
 };
-const resume = (): void => {
+const update = (): void => {
   document.body.classList.remove('stopped');
-  update();
+  noteEdit(0);
+  view?.refresh();
 };
 const banners = [
   element('div', 'banner when-stale', 'The grammar has changed. Save it, or', button('Update now', update)),
   element('div', 'banner when-busy', 'Working…', button('Stop', stop)),
-  element('div', 'banner when-stopped', 'Stopped.', button('Run again', resume)),
+  element('div', 'banner when-stopped', 'Stopped.', button('Run again', update)),
 ];
 
 window.addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => {
   if (message.type === 'edited') noteEdit(message.version);
-  else if (message.type === 'refresh') resume();
+  else if (message.type === 'refresh') update();
   else if (message.type === 'news') {
     if (view instanceof TablesView && !isStale()) view.hearNews();
   } else {
     document.body.classList.remove('stopped');
     if (message.type === 'answer') {
-      settle(message);
+      settle(message, update);
       return;
     }
     cancelAll();
-    noteEdit(0);
     const { target } = message;
     view = target.view === 'sample' ? new SampleView(target.name, target.index) : new TablesView(target.conflict);
     fill(document.body, [view.root, ...banners]);

@@ -8,6 +8,9 @@ import { page } from './page';
 
 export type Ask = (method: string, params: object, token: vscode.CancellationToken) => Promise<unknown>;
 
+/** A document can be marked as dirty later than its change is announced. */
+const SETTLING_MS = 300;
+
 export class Panel {
   private readonly requests = new Map<number, vscode.CancellationTokenSource>();
   private readonly mark = vscode.window.createTextEditorDecorationType({
@@ -18,6 +21,7 @@ export class Panel {
     overviewRulerColor: new vscode.ThemeColor('focusBorder'),
   });
   private picture: { file: string; watcher: vscode.Disposable } | undefined;
+  private settling: NodeJS.Timeout | undefined;
   private isClosed = false;
 
   constructor(
@@ -36,8 +40,12 @@ export class Panel {
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (!this.isGrammar(document.uri) || contentChanges.length === 0) return;
         this.unmark();
+        this.post({ type: 'edited', version: document.version });
         // A change that leaves nothing to save came from the disk, or undid an edit.
-        this.post(document.isDirty ? { type: 'edited', version: document.version } : { type: 'refresh' });
+        clearTimeout(this.settling);
+        this.settling = setTimeout(() => {
+          if (!document.isDirty) this.post({ type: 'refresh' });
+        }, SETTLING_MS);
       }),
       vscode.languages.onDidChangeDiagnostics(({ uris }) => {
         if (uris.some((uri) => this.isGrammar(uri))) this.post({ type: 'news' });

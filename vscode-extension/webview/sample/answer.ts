@@ -37,6 +37,8 @@ export interface Attribute {
   depth: number;
   name: string;
   value?: string;
+  /** A string's own text, where `value` quotes it. */
+  text?: string;
   object?: number;
 }
 

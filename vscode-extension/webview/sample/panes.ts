@@ -6,10 +6,13 @@ import { describe, type SampleAnswer, type Step } from './answer';
 import { Tree } from './tree';
 
 const TOO_LARGE = 'This picture is too large to draw here. `vgram parse --format svg` draws it.';
+const MAX_INLINE_VALUE = 24;
 
 export class Panes {
   readonly picture = new Canvas('Picture', this.clickPicture.bind(this));
-  readonly lists: HTMLElement;
+  readonly root: HTMLElement;
+  private readonly lists: HTMLElement;
+  private readonly fullValue = element('pre', 'full-value code');
   /** The selected leaf's object, or -1. */
   object = -1;
   private answer: SampleAnswer = {};
@@ -25,8 +28,9 @@ export class Panes {
   private readonly attributes = new Tree('Attributes', {
     label: this.attributeLabel.bind(this),
     selected: (index) => {
-      const object = this.answer.attributes?.[index]?.object;
+      const { object, value = '', text = value } = this.answer.attributes?.[index] ?? {};
       this.select(object === undefined ? 0 : this.leafOf(object));
+      if (value.length > MAX_INLINE_VALUE) this.fullValue.textContent = text;
       this.attributes.select(index);
     },
     activated: () => {
@@ -37,14 +41,18 @@ export class Panes {
   /** `selected` hears of every new selection, and whether it was a click on an object of the picture. */
   constructor(private readonly selected: (isClick: boolean) => void) {
     this.treePane = pane('Tree', this.tree.root);
-    this.attributePane = pane('Attributes', this.attributes.root);
+    this.attributePane = pane('Attributes', this.attributes.root, this.fullValue);
     this.lists = element('div', 'columns', this.treePane, this.attributePane);
+    this.root = element('div', 'panes', this.picture.root, this.lists);
   }
 
   show(answer: SampleAnswer): void {
     const { svg, tree, trees, objects, attributes = [] } = (this.answer = answer);
     if (svg) this.picture.show(svg);
     else this.picture.say(svg === null ? TOO_LARGE : '');
+    // The verdict has the reasons already.
+    if (svg && answer.faulty) this.picture.crop('.background, .message, .remark');
+    this.root.classList.toggle('beside', Boolean(svg) && this.picture.isTall);
     this.lists.hidden = !objects;
     this.attributePane.hidden = attributes.length === 0;
     const cost = tree && tree.cost !== '0' ? `, cost ${tree.cost}` : '';
@@ -71,6 +79,7 @@ export class Panes {
   private select(node: number): void {
     const { tree, attributes, rules } = this.answer;
     this.object = this.objectAt(node);
+    this.fullValue.textContent = '';
     const inside = new Set(tree && node >= 0 ? tree.objects.slice(node, this.tree.outline.end(node)) : [this.object]);
     this.markObjects('covered', () => false);
     const objects = this.markObjects('selected', (object) => inside.has(object));

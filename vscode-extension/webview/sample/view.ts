@@ -1,5 +1,5 @@
 // The sample view: what to parse and how, the verdict, and the panes.
-import { button, clamp, element, fill, link, Picker, withAttributes } from '../dom';
+import { button, clamp, element, fill, link, Picker, prose, withAttributes } from '../dom';
 import { Channel, mark } from '../host';
 import type { SampleAnswer } from './answer';
 import { Panes } from './panes';
@@ -61,7 +61,7 @@ export class SampleView {
     this.traceButton.setAttribute('aria-pressed', 'false');
     const controls = [this.files.root, this.pages.root, this.engines.root, this.start, this.traceButton];
     const bar = element('div', 'bar top', ...controls, this.treeStepper);
-    this.root = element('main', '', bar, this.verdict, this.panes.picture.root, this.panes.lists, this.trace.root);
+    this.root = element('main', '', bar, this.verdict, this.panes.root, this.trace.root);
   }
 
   refresh(): void {
@@ -129,10 +129,10 @@ export class SampleView {
 
   private showVerdict({ verdict, problem }: SampleAnswer): void {
     const findings = verdict?.findings.map(({ text, range }) =>
-      range ? link(text, mark.bind(null, range, true)) : element('div', '', text),
+      range ? link(prose('', text), mark.bind(null, range, true)) : prose('', text),
     );
     fill(this.verdict, [
-      problem && element('div', 'problem', problem),
+      problem && prose('problem', problem),
       verdict &&
         element('div', verdict.passed ? 'passed' : 'failed', `${verdict.passed ? '✓' : '✗'} ${verdict.summary}`),
       ...(findings ?? []),

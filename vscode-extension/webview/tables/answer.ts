@@ -51,6 +51,7 @@ export interface ConflictAnswer extends Answer {
 }
 
 export interface Derivation {
+  title: string;
   /** The competing rule; null for accepting. */
   rule: number | null;
   /** How many leaves stand before the conflict. */

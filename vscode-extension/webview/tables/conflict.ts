@@ -1,6 +1,6 @@
 // A conflict's example, with its two derivations side by side.
 import { Canvas } from '../canvas';
-import { element, fill, link, Picker } from '../dom';
+import { element, fill, link, Picker, prose } from '../dom';
 import { Channel, mark, markRule } from '../host';
 import type { ConflictAnswer, ConflictChoice, Derivation } from './answer';
 import { drawDerivation } from './derivation';
@@ -32,12 +32,14 @@ export class ConflictPane {
     const { messages = [], index = -1, notes = [], derivations = [], problem, range } = (this.answer = answer);
     const message = messages[index];
     if (message !== undefined) this.choice = { index, message };
-    const numbered = messages.map((text, each) => `${String(each + 1)} of ${String(messages.length)}: ${text}`);
+    const numbered = messages.map(
+      (text, each) => `${String(each + 1)} of ${String(messages.length)}: ${text.replaceAll('`', '')}`,
+    );
     this.picker.offer(numbered, index, index < 0 ? 1 : 2);
     fill(this.words, [
-      message && element('div', 'failed', message),
-      ...notes.map((note) => element('div', '', note)),
-      problem && element('div', 'problem', problem),
+      message && prose('headline', message),
+      ...notes.map((note) => prose('', note)),
+      problem && prose('problem', problem),
     ]);
     fill(
       this.sides,
@@ -48,14 +50,19 @@ export class ConflictPane {
 
   private side(derivation: Derivation): HTMLElement {
     const { rules } = this.answer;
-    const { rule, svg } = derivation;
-    const title = rule === null ? 'By accepting' : `By rule ${String(rule)}: ${rules?.[rule - 1]?.text ?? ''}`;
+    const { rule, svg, title } = derivation;
     const tree = new Canvas(`Derivation. ${title}`, (target) => {
       markRule(rules, Number(target.closest('[data-rule]')?.getAttribute('data-rule')));
     });
     tree.show(drawDerivation(derivation));
     const picture = svg === null ? undefined : new Canvas(`Picture. ${title}`);
     picture?.show(svg ?? '');
-    return element('section', 'pane', link(title, markRule.bind(null, rules, rule, true)), tree.root, picture?.root);
+    return element(
+      'section',
+      'pane',
+      link(prose('', title), markRule.bind(null, rules, rule, true)),
+      tree.root,
+      picture?.root,
+    );
   }
 }

@@ -1,5 +1,5 @@
 // One table, as a grid or as its automaton, and the details of the selected row.
-import { button, clamp, element, fill, link, pane, withAttributes } from '../dom';
+import { button, clamp, element, fill, link, pane, prose, withAttributes } from '../dom';
 import { Channel, markRule } from '../host';
 import type { ConflictChoice, StateDetail, TableAnswer } from './answer';
 import { Graph } from './graph';
@@ -52,7 +52,7 @@ export class TablePane {
       this.grid.list.root.scrollTo(0, 0);
     }
     this.table = table;
-    fill(this.heading, [table.heading, table.problem && element('div', 'problem', table.problem)]);
+    fill(this.heading, [table.heading, table.problem && prose('problem', table.problem)]);
     this.nextConflict.hidden = !table.contested?.length;
     this.arrange();
     this.grid.show(table);
@@ -96,7 +96,7 @@ export class TablePane {
 
   private describe({ state, items, itemCount, moves, conflicts }: StateDetail): HTMLElement[] {
     const examples = conflicts.map((conflict) =>
-      withAttributes(link(`✗ ${conflict.message ?? ''}`, this.openConflict.bind(null, conflict)), {
+      withAttributes(link(prose('', `✗ ${conflict.message ?? ''}`), this.openConflict.bind(null, conflict)), {
         class: 'link failed',
       }),
     );

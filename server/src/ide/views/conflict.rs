@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 use vgram_analysis::examples::{Derivation, Explanation};
+use vgram_analysis::lr::Direction;
 use vgram_analysis::{Analysis, Budget, Diagnostic, Grammar, Stop};
 use vgram_parsers::{Options, Parser, Tree};
 use vgram_pictures::Page;
@@ -81,6 +82,7 @@ impl ConflictFacts {
         view["notes"] = notes.flat_map(|note| note.lines()).collect();
         let Some(explanation) = &self.explanation else { return Ok(with_problem(view, NO_EXAMPLE)) };
         let parser = analysis.grammar().map(Parser::new);
+        let direction = diagnostic.conflict.as_ref().map_or(Direction::Forward, |site| site.direction);
         let sides = explanation.derivations.iter().enumerate().map(|(side, derivation)| {
             let page = self.pictures.get(side).or(self.pictures.first()).and_then(Option::as_ref);
             let drawing = page.map(|page| {
@@ -88,7 +90,7 @@ impl ConflictFacts {
                 let finding = tree.as_ref().map_or(Finding::None, |tree| Finding::Tree(analysis.resolved(), tree));
                 svg(&View { title: "", picture: &page.picture, finding }).to_string()
             });
-            side_json(analysis.resolved(), derivation, drawing)
+            side_json(analysis.resolved(), direction, derivation, drawing)
         });
         view["derivations"] = sides.collect();
         Ok(view)
@@ -103,7 +105,7 @@ fn tree_of(parser: &Parser, page: &Page, derivation: &Derivation, budget: &Budge
     trees.into_iter().find(|tree| tree.nodes().iter().map(|node| node.rule()).eq(rules()))
 }
 
-fn side_json(grammar: &Grammar, derivation: &Derivation, drawing: Option<String>) -> Value {
+fn side_json(grammar: &Grammar, direction: Direction, derivation: &Derivation, drawing: Option<String>) -> Value {
     let nodes = derivation.nodes.iter().map(|node| {
         json!({
             "symbol": grammar.symbols[node.symbol].written(),
@@ -114,5 +116,7 @@ fn side_json(grammar: &Grammar, derivation: &Derivation, drawing: Option<String>
         })
     });
     let rule = derivation.item.rule.map(|rule| rule.number());
-    json!({"rule": rule, "dot": derivation.dot, "nodes": nodes.collect::<Value>(), "svg": drawing})
+    let action = if derivation.item.is_complete(grammar) { "End" } else { "Go on with" };
+    let title = format!("{action} `{}`", derivation.item.text(grammar, direction));
+    json!({"title": title, "rule": rule, "dot": derivation.dot, "nodes": nodes.collect::<Value>(), "svg": drawing})
 }

@@ -32,7 +32,10 @@ pub fn attributes(attributes: &Attributes) -> Value {
         let text = match value {
             AttributeValue::Object(object) => return json!({"depth": depth, "name": name, "object": object.index()}),
             AttributeValue::Number(value) => number(*value),
-            AttributeValue::Text(text) => quote(&clipped(text)),
+            AttributeValue::Text(text) => {
+                let text = clipped(text);
+                return json!({"depth": depth, "name": name, "value": quote(&text), "text": text});
+            }
             AttributeValue::Bool(value) => value.to_string(),
             AttributeValue::Json(value) => clipped(&value.to_string()),
             AttributeValue::Cycle(depth) => format!("the enclosing structure at depth {depth}"),

@@ -28,7 +28,8 @@ pub fn automaton(
 ) -> Result<Value, TableError> {
     let transitions: usize = table.states().map(|state| table.transitions(state).len()).sum();
     if table.state_count() <= MAX_STATES && transitions <= MAX_TRANSITIONS {
-        return Ok(json!({"dot": tables::dot(grammar, request, budget)?}));
+        // States are wide, and a view beside the editor is not.
+        return Ok(json!({"dot": tables::dot(grammar, request, budget)?.replacen("rankdir=LR", "rankdir=TB", 1)}));
     }
     let leads_here =
         |&source: &StateId| source != state && table.transitions(source).iter().any(|&(_, target)| target == state);
