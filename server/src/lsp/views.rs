@@ -32,7 +32,8 @@ pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server>
 
 async fn sample(server: &Server, Params { uri, choice }: Params<SampleChoice>) -> Result<Value> {
     let preferences = server.0.preferences();
-    answer(current(&server.0, &uri)?, move |context| views::sample(context, &choice, &preferences)).await
+    let results = server.0.documents().get(&uri)?.results.clone();
+    answer(current(&server.0, &uri)?, move |context| views::sample(context, &choice, &preferences, &results)).await
 }
 
 async fn table(server: &Server, Params { uri, choice }: Params<TableChoice>) -> Result<Value> {

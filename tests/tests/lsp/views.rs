@@ -85,6 +85,8 @@ fn each_file_of_a_sample_can_be_chosen() {
     let second = ask(&mut client, "sample", json!({"name": "s", "file": first["files"][1]}));
     assert_eq!(second["objects"]["texts"], json!(["b"]));
     assert_eq!(second["verdict"]["passed"], false);
+    client.diagnostic(URI, 1, "sample_failed");
+    assert_eq!(ask(&mut client, "sample", json!({"name": "s"}))["file"], second["file"], "the failure comes first");
 }
 
 #[test]

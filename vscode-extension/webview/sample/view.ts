@@ -67,6 +67,9 @@ export class SampleView {
   refresh(): void {
     this.channel.ask(this.choice, (answer) => {
       this.answer = answer;
+      // The server opens on a failed picture, which must stay in view once it is mended.
+      this.choice.file = answer.file ?? this.choice.file;
+      this.choice.page = answer.page ?? this.choice.page;
       this.choice.tree = answer.trees?.shown ?? this.choice.tree;
       // An edit can take the chosen engine away.
       if (this.choice.engine && answer.engines?.every(({ name }) => name !== this.choice.engine)) {

@@ -9,24 +9,42 @@ use vgram_pictures::{Format, Page};
 use super::{Context, SampleChoice};
 use crate::files;
 use crate::render::text::quote;
+use crate::samples::{SampleReport, Status};
 
 /// Lists the files and pages in `view`. A choice that no longer exists gives way to the first.
-pub fn choose(context: &Context, sample: &Sample, choice: &SampleChoice, view: &mut Value) -> Result<Page, String> {
+pub fn choose(
+    context: &Context,
+    sample: &Sample,
+    choice: &SampleChoice,
+    last_run: Option<&SampleReport>,
+    view: &mut Value,
+) -> Result<Page, String> {
+    let (file, page) = match (choice.file.as_deref(), choice.page) {
+        (None, None) => last_run.and_then(first_failure).unwrap_or_default(),
+        (file, page) => (file, page.unwrap_or(0)),
+    };
     let mut pages = match &sample.source {
         SampleSource::Inline { format, text, .. } => {
             let format = Format::from_name(format).ok_or_else(|| format!("`{format}` is not a picture format"))?;
             vgram_pictures::read_str(text, format).map_err(|error| format!("the picture cannot be read: {error}"))?
         }
-        SampleSource::Files(pattern) => read_file(context, pattern, choice.file.as_deref(), view)?,
+        SampleSource::Files(pattern) => read_file(context, pattern, file, view)?,
     };
     let names = pages.iter().zip(1..).map(|(page, number): (_, usize)| match &page.name {
         Some(name) => format!("{number}. {name}"),
         None => format!("page {number}"),
     });
     view["pages"] = names.collect();
-    let page = if choice.page < pages.len() { choice.page } else { 0 };
+    let page = if page < pages.len() { page } else { 0 };
     view["page"] = page.into();
     if pages.is_empty() { Err("the file holds no picture".into()) } else { Ok(pages.swap_remove(page)) }
+}
+
+/// Its file and its page.
+fn first_failure(report: &SampleReport) -> Option<(Option<&str>, usize)> {
+    let index = report.pictures.iter().position(|picture| picture.status != Status::Passed)?;
+    let file = report.pictures[index].file.as_deref();
+    Some((file, report.pictures[..index].iter().filter(|earlier| earlier.file.as_deref() == file).count()))
 }
 
 fn read_file(context: &Context, pattern: &str, wanted: Option<&str>, view: &mut Value) -> Result<Vec<Page>, String> {

@@ -6,7 +6,7 @@ use vgram_analysis::{Engine, Stop};
 use vgram_parsers::{FailedClause, Outcome, ParseError, Parser};
 
 use super::{Context, derivation, pictures, with_problem};
-use crate::ide::{Preferences, Report};
+use crate::ide::{Preferences, Report, SampleResults};
 use crate::render::drawing::{Finding, View, svg};
 use crate::render::outcome::{Subject, source_text, summary, values_read};
 use crate::render::text::quote;
@@ -26,7 +26,7 @@ pub struct SampleChoice {
     /// Picks among samples of one name.
     index: usize,
     pub(super) file: Option<String>,
-    pub(super) page: usize,
+    pub(super) page: Option<usize>,
     engine: Option<String>,
     /// An object's id.
     from: Option<String>,
@@ -35,7 +35,12 @@ pub struct SampleChoice {
     step: Option<usize>,
 }
 
-pub fn sample(context: &Context, choice: &SampleChoice, preferences: &Preferences) -> Result<Value, Stop> {
+pub fn sample(
+    context: &Context,
+    choice: &SampleChoice,
+    preferences: &Preferences,
+    results: &SampleResults,
+) -> Result<Value, Stop> {
     let analysis = context.snapshot.analysis()?;
     let Some(grammar) = analysis.grammar() else {
         return Ok(with_problem(json!({}), Report::refusal("not run", context.snapshot, analysis).text));
@@ -47,7 +52,7 @@ pub fn sample(context: &Context, choice: &SampleChoice, preferences: &Preference
     let engines = grammar.engines().into_iter();
     let engines = engines.map(|engine| json!({"name": engine.name(), "starts": STARTING_ENGINES.contains(&engine)}));
     let mut view = json!({"engines": engines.collect::<Value>()});
-    let page = match pictures::choose(context, sample, choice, &mut view) {
+    let page = match pictures::choose(context, sample, choice, results.get(index), &mut view) {
         Ok(page) => page,
         Err(problem) => return Ok(with_problem(view, problem)),
     };
