@@ -32,7 +32,10 @@ pub(crate) fn number(text: &str, span: Span) -> Result<ExprKind, ParseError> {
 
 pub(crate) fn nest(kind: ExprKind, span: Span, inner_depth: usize) -> Built {
     if inner_depth >= MAX_NESTING {
-        let error = SyntaxError::new(span, format!("this expression nests more than {MAX_NESTING} deep"));
+        let error = SyntaxError::new(
+            span,
+            format!("this expression nests more than {MAX_NESTING} deep; name a part with `let`"),
+        );
         return Err(ParseError::User { error: error.with_note("name parts of it with `let`") });
     }
     Ok((Expr { kind, span }, inner_depth + 1))

@@ -7,6 +7,7 @@ mod files;
 mod generate;
 mod ide;
 mod lsp;
+mod parallel;
 mod render;
 mod samples;
 

@@ -13,13 +13,14 @@ pub const MAX_STATES: usize = 100_000;
 const MAX_MEGABYTES: usize = 256;
 /// The size of one of the items that a [`Budget`] counts.
 const BUDGET_ITEM_BYTES: usize = 50;
+const ADVICE: &str = "let the rules differ earlier, or use `earley`, which needs no table";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TableError {
     #[error(transparent)]
     Stopped(#[from] Stop),
     /// `rules` are those that are under way in the most states, the worst first.
-    #[error("the table needs more than {limit}{}", blame_text(rules))]
+    #[error("the table needs more than {limit}{}; {ADVICE}", blame_text(rules))]
     TooLarge { limit: Limit, rules: Vec<RuleId> },
     /// The grammar has no such table, for this reason.
     #[error("{0}")]

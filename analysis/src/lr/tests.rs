@@ -185,6 +185,6 @@ fn too_large_names_the_limit_and_the_rules() {
     let kernel_rules = [4; 30].into_iter().chain([1; 20]).chain([0]).map(RuleId::new);
     assert_eq!(
         error.blaming(kernel_rules).to_string(),
-        "the table needs more than 100000 states, above all for rules 5, 2"
+        "the table needs more than 100000 states, above all for rules 5, 2; let the rules differ earlier, or use `earley`, which needs no table"
     );
 }

@@ -17,8 +17,8 @@ fn nesting_is_bounded() {
     for (open, close) in [("(", ")"), ("-", ""), ("abs(", ")"), ("1 + ", ""), ("true ? 1 : ", "")] {
         let nested = |depth: usize| format!("S -> \"a\" {{ cost {}1{}; }};", open.repeat(depth), close.repeat(depth));
         clean(&nested(255));
-        assert_eq!(messages(&nested(256)), ["this expression nests more than 256 deep"]);
-        assert_eq!(messages(&nested(50_000)), ["this expression nests more than 256 deep"]);
+        assert_eq!(messages(&nested(256)), ["this expression nests more than 256 deep; name a part with `let`"]);
+        assert_eq!(messages(&nested(50_000)), ["this expression nests more than 256 deep; name a part with `let`"]);
     }
 }
 

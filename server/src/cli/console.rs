@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
 use std::process::ExitCode;
 
 use clap::ValueEnum;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::json;
 
 use crate::render::json;
@@ -61,6 +62,7 @@ pub struct Console {
     /// Whether `out` may be coloured.
     pub colour: bool,
     exit: Exit,
+    bar: Option<ProgressBar>,
 }
 
 impl Console {
@@ -71,8 +73,11 @@ impl Console {
             is_json: format.into() == OutputFormat::Json,
             colour: takes_colour(&io::stdout()),
             exit: Exit::Good,
+            bar: None,
         };
-        if let Err(error) = command(&mut console).and_then(|()| console.out.flush())
+        let result = command(&mut console);
+        console.end_progress();
+        if let Err(error) = result.and_then(|()| console.out.flush())
             && error.kind() != ErrorKind::BrokenPipe
         {
             complain(&format!("error: cannot write the output: {error}"));
@@ -103,8 +108,41 @@ impl Console {
     /// Writes a line to standard error, after the results so far.
     pub fn aside(&mut self, level: &str, subject: &str, message: &str) -> io::Result<()> {
         self.out.flush()?;
-        complain(&format!("{level}: {}: {}", escape(subject), escape(message)));
+        let say = || complain(&format!("{level}: {}: {}", escape(subject), escape(message)));
+        self.bar.as_ref().map_or_else(say, |bar| bar.suspend(say));
         Ok(())
+    }
+
+    /// Draws a bar on standard error, if that is a terminal. Until it is ended, write through [`Console::above_bar`].
+    pub fn show_progress(&mut self, done: usize, known: usize) -> io::Result<()> {
+        const TEMPLATE: &str = "{wide_bar} {human_pos}/{human_len} pictures, {elapsed}";
+
+        self.out.flush()?;
+        if io::stderr().is_terminal() {
+            let bar = self.bar.get_or_insert_with(|| {
+                let style = ProgressStyle::with_template(TEMPLATE).expect("the template is well formed");
+                ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear)
+            });
+            bar.update(|state| {
+                state.set_len(known as u64);
+                state.set_pos(done as u64);
+            });
+        }
+        Ok(())
+    }
+
+    pub fn end_progress(&mut self) {
+        self.bar = None;
+    }
+
+    /// Writes and flushes results, with the bar out of their way.
+    pub fn above_bar(&mut self, write: impl FnOnce(&mut Console) -> io::Result<()>) -> io::Result<()> {
+        let bar = self.bar.take_if(|_| io::stdout().is_terminal());
+        let write = || write(self).and_then(|()| self.out.flush());
+        let Some(bar) = bar else { return write() };
+        let result = bar.suspend(write);
+        self.bar = Some(bar);
+        result
     }
 
     /// A word in green or red.

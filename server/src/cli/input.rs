@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
-use vgram_analysis::{Analysis, Grammar, Severity};
-use vgram_pictures::{Format, Page};
+use vgram_analysis::{Analysis, Budget, Grammar, Severity};
+use vgram_pictures::{Format, Page, Picture};
 
 use super::console::{Console, Exit, takes_colour};
 use crate::files::{self, FileError};
+use crate::parallel::{self, Event, Lane, Step};
 use crate::render::diagnostics::Listing;
 use crate::render::json;
 use crate::render::picture::page_title;
@@ -148,6 +149,13 @@ impl PictureInput<'_> {
     }
 }
 
+enum Job<'a> {
+    File(&'a Path),
+    /// Which of two jobs got to read standard input would be chance.
+    RepeatedInput,
+    Page(&'a Path, String, Box<Page>),
+}
+
 impl Pictures {
     /// Visits each picture. A file that cannot be read is reported, and the rest go on.
     pub fn each(
@@ -155,27 +163,50 @@ impl Pictures {
         console: &mut Console,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>) -> io::Result<()>,
     ) -> io::Result<()> {
-        for path in &self.paths {
-            let file = path.to_string_lossy();
-            let pages = match self.read(path) {
-                Ok(pages) => pages,
-                Err(error) => {
-                    let advice =
-                        if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
-                    console.error(&file, &format!("{error}{advice}"))?;
-                    continue;
+        self.each_with(console, &Budget::default(), |_, _| (), |console, input, ()| visit(console, input))
+    }
+
+    /// Like [`Pictures::each`], with what `work` makes of each picture on some core. If the output cannot be written,
+    /// `budget` is cancelled.
+    pub fn each_with<T: Send>(
+        &self,
+        console: &mut Console,
+        budget: &Budget,
+        work: impl Fn(&Picture, Lane<'_>) -> T + Sync,
+        mut visit: impl FnMut(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut names_input = false;
+        let jobs = self.paths.iter().map(|path| {
+            let is_repeated = path.as_os_str() == STANDARD_INPUT && std::mem::replace(&mut names_input, true);
+            if is_repeated { Job::RepeatedInput } else { Job::File(path) }
+        });
+        let failed = |path, error| Step::Done { output: (path, Err(error)), objects: 0 };
+        let result = parallel::in_order(
+            jobs.collect(),
+            |job, lane| match job {
+                Job::RepeatedInput => failed(Path::new(STANDARD_INPUT), repeated_input()),
+                Job::File(path) => self.read(path).map_or_else(|error| failed(path, error), |pages| split(path, pages)),
+                Job::Page(path, title, page) => {
+                    let (made, objects) = (work(&page.picture, lane), page.picture.object_count());
+                    Step::Done { output: (path, Ok((title, page, made))), objects }
                 }
-            };
-            for (index, page) in pages.iter().enumerate() {
-                let title = page_title(&file, page.name.as_deref(), index, pages.len());
-                if !console.is_json {
-                    page.warnings.iter().try_for_each(|warning| console.aside("warning", &title, warning))?;
-                }
-                visit(console, &PictureInput { file: &file, page, title })?;
-                console.out.flush()?;
-            }
-        }
-        Ok(())
+            },
+            |event| {
+                let written = match event {
+                    Event::Progress { done, known } => console.show_progress(done, known),
+                    Event::Output((path, Err(error))) => console.above_bar(|console| report(console, path, &error)),
+                    Event::Output((path, Ok((title, page, made)))) => console.above_bar(|console| {
+                        if !console.is_json {
+                            page.warnings.iter().try_for_each(|warning| console.aside("warning", &title, warning))?;
+                        }
+                        visit(console, &PictureInput { file: &path.to_string_lossy(), page: &page, title }, made)
+                    }),
+                };
+                written.inspect_err(|_| budget.cancel())
+            },
+        );
+        console.end_progress();
+        result
     }
 
     fn read(&self, path: &Path) -> Result<Vec<Page>, FileError> {
@@ -185,12 +216,30 @@ impl Pictures {
     }
 }
 
+fn split<Output>(path: &Path, pages: Vec<Page>) -> Step<Job<'_>, Output> {
+    let (file, count) = (path.to_string_lossy(), pages.len());
+    let jobs = pages
+        .into_iter()
+        .enumerate()
+        .map(|(index, page)| Job::Page(path, page_title(&file, page.name.as_deref(), index, count), Box::new(page)));
+    Step::Split(jobs.collect())
+}
+
+fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<()> {
+    let advice = if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
+    console.error(&path.to_string_lossy(), &format!("{error}{advice}"))
+}
+
+fn repeated_input() -> FileError {
+    io::Error::other("standard input can be named only once").into()
+}
+
 fn read_argument(path: &Path) -> Result<Vec<u8>, FileError> {
     static STANDARD_INPUT_IS_READ: AtomicBool = AtomicBool::new(false);
     if path.as_os_str() != STANDARD_INPUT {
         files::read(path)
     } else if STANDARD_INPUT_IS_READ.swap(true, Ordering::Relaxed) {
-        Err(io::Error::other("standard input can be named only once").into())
+        Err(repeated_input())
     } else {
         files::read_stream(io::stdin().lock(), 0)
     }

@@ -12,10 +12,12 @@ use super::console::{Console, Exit, PictureFormat};
 use super::input::{GrammarFile, PictureInput, Pictures};
 use super::parse_flags::{ParseFlags, advice};
 use super::sheet::Sheet;
+use crate::parallel::Lane;
 use crate::render::drawing::{Finding, View, dot};
 use crate::render::outcome::{Subject, summary};
 use crate::render::text::quote;
 use crate::render::{json, outcome_json, trace};
+use crate::samples::Settings;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -72,8 +74,9 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         let cause = format!("--first needs a chain grammar, and this one is {}", grammar.class().name());
         return console.error(&file.name, &cause);
     }
-    let parser = Parser::new(grammar);
-    arguments.pictures.each(console, |console, input| match parse(&parser, &input.page.picture, arguments) {
+    let (parser, settings) = (Parser::new(grammar), arguments.flags.settings(grammar));
+    let work = |picture: &Picture, lane: Lane<'_>| parse(&parser, picture, arguments, &settings, lane);
+    arguments.pictures.each_with(console, &settings.budget, work, |console, input, parsed| match parsed {
         Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments, sheet.as_mut()),
         Err(cause) => {
             console.raise(Exit::Trouble);
@@ -86,12 +89,20 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     sheet.map_or(Ok(()), |sheet| sheet.finish(console))
 }
 
-fn parse(parser: &Parser, picture: &Picture, arguments: &Arguments) -> Result<Outcome, String> {
-    let mut options = arguments.flags.settings().options();
-    options.from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
-    options.first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
-    (options.max_trees, options.trace) = (arguments.max_trees, arguments.trace);
-    parser.parse(picture, &options).map_err(|error| match error {
+fn parse(
+    parser: &Parser,
+    picture: &Picture,
+    arguments: &Arguments,
+    settings: &Settings,
+    lane: Lane<'_>,
+) -> Result<Outcome, String> {
+    let from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
+    let first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
+    let parsed = settings.parse(parser, picture, lane, |options| {
+        (options.from, options.first) = (from, first);
+        (options.max_trees, options.trace) = (arguments.max_trees, arguments.trace);
+    });
+    parsed.map_err(|error| match error {
         ParseError::Stopped(stop) => format!("{stop}{}", advice(stop)),
         error => error.to_string(),
     })

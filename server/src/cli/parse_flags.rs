@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use vgram_analysis::{Budget, Engine, Grammar, Stop};
+use vgram_analysis::{Engine, Grammar, Stop};
 
 use super::console::Console;
 use super::input::GrammarFile;
@@ -18,15 +18,20 @@ pub struct ParseFlags {
     /// The time limit for each picture
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     timeout: Duration,
-    /// The limit on the items that an engine may hold for a picture, which bounds its memory
-    #[arg(long, value_name = "N", default_value_t = Budget::DEFAULT_MAX_ITEMS)]
-    max_items: usize,
+    /// The limit on the items that the engines may hold at once, which bounds their memory [default: as many as fit
+    /// in 1.5 GB, or under a lower cap on memory]
+    #[arg(long, value_name = "N")]
+    max_items: Option<usize>,
 }
 
 impl ParseFlags {
-    pub fn settings(&self) -> Settings {
-        let budget = Budget::default().with_max_items(self.max_items);
-        Settings { engine: self.engine, time_limit: Some(self.timeout), budget, ..Settings::default() }
+    pub fn settings(&self, grammar: &Grammar) -> Settings {
+        Settings {
+            engine: self.engine,
+            time_limit: Some(self.timeout),
+            max_items: self.max_items,
+            ..Settings::new(grammar)
+        }
     }
 
     /// Whether the chosen engine can run the grammar. If not, the reason is reported.

@@ -13,9 +13,10 @@ use super::check;
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{GrammarFile, each_grammar};
 use super::parse_flags::{ParseFlags, advice};
+use crate::parallel::Event;
 use crate::render::json;
 use crate::render::text::{count, escape, quote};
-use crate::samples::{self, SampleReport, Settings, Status};
+use crate::samples::{self, SampleReport, Settings, Status, Suite};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -75,9 +76,19 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
         }
         let Arguments { all_engines, coverage, .. } = *arguments;
         let (parser, settings) =
-            (Parser::new(grammar), Settings { all_engines, coverage, ..arguments.flags.settings() });
-        for (index, sample) in samples.iter().enumerate() {
-            let report = samples::run(&file.analysis, &file.text, &parser, index, Some(&file.folder), &settings);
+            (Parser::new(grammar), Settings { all_engines, coverage, ..arguments.flags.settings(grammar) });
+        let suite = Suite {
+            analysis: &file.analysis,
+            text: &file.text,
+            parser: &parser,
+            folder: Some(&file.folder),
+            settings: &settings,
+        };
+        suite.run(0..samples.len(), |event| {
+            let (index, report) = match event {
+                Event::Output(finished) => finished,
+                Event::Progress { done, known } => return console.show_progress(done, known),
+            };
             console.raise(match report.status {
                 Status::Passed => Exit::Good,
                 Status::Failed | Status::Unreadable => Exit::Failed,
@@ -85,10 +96,13 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
             });
             let report = with_advice(report);
             if !console.is_json {
-                write_sample(console, file, sample, &report, arguments.verbose)?;
+                console
+                    .above_bar(|console| write_sample(console, file, &samples[index], &report, arguments.verbose))?;
             }
             reports.push(report);
-        }
+            Ok(())
+        })?;
+        console.end_progress();
     }
     let unused = grammar.filter(|_| arguments.coverage).map(|grammar| {
         let rules = samples::coverage(grammar, &reports).into_iter();
@@ -179,8 +193,7 @@ fn write_sample(
     report
         .diagnostics
         .iter()
-        .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
-    console.out.flush()
+        .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))
 }
 
 /// Each engine's counts, summed over the sample's pictures.

@@ -27,7 +27,7 @@ impl Preferences {
     /// How to parse with `grammar`. One setting serves all grammars, so an engine that does not apply gives way.
     pub fn settings(&self, grammar: &Grammar, budget: &Budget) -> Settings {
         let engine = self.engine.filter(|&engine| grammar.obstacle(engine).is_none());
-        Settings { engine, time_limit: Some(self.time_limit), budget: budget.clone(), ..Settings::default() }
+        Settings { engine, time_limit: Some(self.time_limit), budget: budget.clone(), ..Settings::new(grammar) }
     }
 
     /// What to tell the user if the chosen engine gives way.

@@ -10,8 +10,9 @@ use vgram_parsers::Parser;
 
 use super::report::mark;
 use super::{Preferences, Report, SampleResult, Snapshot};
+use crate::parallel::Event;
 use crate::render::text::{count, escape, quote};
-use crate::samples::{self, SampleReport, Settings, Stamp};
+use crate::samples::{SampleReport, Settings, Stamp, Suite};
 
 pub enum Selection {
     All,
@@ -68,20 +69,23 @@ pub fn run_samples(
     let notice = preferences.fallback_notice(grammar);
     progress.samples.store(selected.len(), Ordering::Relaxed);
     let mut reports = Vec::new();
-    for index in selected {
-        budget.poll()?;
-        let stamp = Stamp::of(&grammar.samples[index], snapshot.folder(), &settings.options().budget);
-        let mut report = samples::run(analysis, snapshot.text(), &parser, index, snapshot.folder(), &settings);
+    let stamp = |&index: &usize| Stamp::of(&grammar.samples[index], snapshot.folder(), &settings.options().budget);
+    let stamps: Vec<Option<Stamp>> = selected.iter().map(stamp).collect();
+    let suite =
+        Suite { analysis, text: snapshot.text(), parser: &parser, folder: snapshot.folder(), settings: &settings };
+    suite.run(selected, |event| {
         // What a cancelled run returns says nothing of the sample.
         budget.poll()?;
+        let Event::Output((index, mut report)) = event else { return Ok(()) };
         if let Some(engine) = preferences.engine.filter(|_| notice.is_some()) {
             report.summary += &format!(" (by the default engine: {} does not apply)", engine.name());
         }
         let report = Arc::new(with_time_advice(report));
-        record(index, SampleResult { report: report.clone(), stamp });
+        record(index, SampleResult { report: report.clone(), stamp: stamps[reports.len()] });
         progress.samples_done.fetch_add(1, Ordering::Relaxed);
         reports.push((&grammar.samples[index], report));
-    }
+        Ok::<(), Stop>(())
+    })?;
 
     let ok = reports.iter().all(|(_, report)| report.passed);
     let mut sections: Vec<String> = reports.iter().map(|(sample, report)| section(sample, report)).collect();

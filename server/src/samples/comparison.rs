@@ -5,6 +5,7 @@ use vgram_parsers::{Accepted, Outcome, ParseError, Parser, Work};
 use vgram_pictures::{ObjectId, Picture};
 
 use super::Settings;
+use crate::parallel::Lane;
 use crate::render::outcome::summary;
 use crate::render::text::quote;
 
@@ -33,15 +34,17 @@ pub(super) fn compare(
     parser: &Parser,
     picture: &Picture,
     settings: &Settings,
+    lane: Lane<'_>,
     runs: &mut Vec<EngineRun>,
 ) -> Result<(), Discord> {
     let mut reference: Option<Outcome> = None;
     for engine in grammar.engines() {
         let starts = starts(engine, picture);
         for &from in &starts {
-            let mut options = settings.options();
-            (options.engine, options.from, options.max_trees) = (Some(engine), from, COMPARED_TREES);
-            let outcome = parser.parse(picture, &options).map_err(|error| Discord::NoAnswer(engine, error))?;
+            let parsed = settings.parse(parser, picture, lane, |options| {
+                (options.engine, options.from, options.max_trees) = (Some(engine), from, COMPARED_TREES);
+            });
+            let outcome = parsed.map_err(|error| Discord::NoAnswer(engine, error))?;
             if from.is_none() {
                 runs.push(EngineRun { engine, work: outcome.work, starts: (starts.len() - 1).max(1) });
             }

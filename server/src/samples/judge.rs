@@ -17,10 +17,11 @@ const MAX_DETAIL_LINES: usize = 2000;
 impl Runner<'_, '_> {
     /// Fills in a report that so far only says which picture it is for.
     pub(super) fn judge(&self, mut report: PictureReport, picture: &Picture) -> PictureReport {
-        let mut options = self.settings.options();
-        options.sample = Some(self.index);
-        options.coverage = self.settings.coverage && self.sample.accepts;
-        let outcome = match self.parser.parse(picture, &options) {
+        let parsed = self.settings.parse(self.parser, picture, self.lane, |options| {
+            options.sample = Some(self.index);
+            options.coverage = self.settings.coverage && self.sample.accepts;
+        });
+        let outcome = match parsed {
             Ok(outcome) => outcome,
             Err(ParseError::Stopped(stop)) => return self.stopped(report, stop),
             Err(error) => return self.no_answer(report, Status::Undecided, self.sample.name_span, &error.to_string()),
@@ -42,7 +43,7 @@ impl Runner<'_, '_> {
             findings.extend(report.diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
         }
         if self.settings.all_engines {
-            match compare(subject.grammar, self.parser, picture, self.settings, &mut report.engine_runs) {
+            match compare(subject.grammar, self.parser, picture, self.settings, self.lane, &mut report.engine_runs) {
                 Ok(()) => {}
                 Err(Discord::Differs(difference)) => {
                     report.summary += ", but the engines differ";

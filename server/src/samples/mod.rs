@@ -7,30 +7,38 @@ mod judge;
 mod report;
 mod runner;
 mod stamp;
+mod suite;
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
-use vgram_analysis::{Analysis, Budget, Engine};
-use vgram_parsers::{Options, Parser};
+use vgram_analysis::{Budget, Engine, Grammar};
+use vgram_parsers::{Options, Outcome, ParseError, Parser};
+use vgram_pictures::Picture;
+
+use crate::parallel::{Lane, memory};
 
 pub use coverage::coverage;
 pub use report::{SampleReport, Status};
 pub use stamp::Stamp;
+pub use suite::Suite;
 
 /// How to parse the pictures.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     /// By default, the fastest that applies.
     pub engine: Option<Engine>,
+    /// The fastest that applies.
+    pub default_engine: Engine,
     /// Whether every engine that applies must give the same answer too.
     pub all_engines: bool,
     /// For each picture.
     pub time_limit: Option<Duration>,
-    /// Cancels the run, and limits its items.
+    /// Cancels the run.
     pub budget: Budget,
+    /// For all the pictures that are parsed at once. By default, as many as fit in memory.
+    pub max_items: Option<usize>,
     /// Whether to note the rules that each picture of an `accepts` sample uses.
     pub coverage: bool,
     /// Counts the pictures that have been parsed, for another thread to show.
@@ -38,26 +46,49 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub fn new(grammar: &Grammar) -> Settings {
+        Settings {
+            engine: None,
+            default_engine: grammar.engines()[0],
+            all_engines: false,
+            time_limit: None,
+            budget: Budget::default(),
+            max_items: None,
+            coverage: false,
+            pictures_done: Arc::default(),
+        }
+    }
+
     /// The options for one picture, whose time starts now.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.engine = self.engine;
-        options.budget =
-            self.time_limit.map_or_else(|| self.budget.clone(), |limit| self.budget.with_time_limit(limit));
+        let budget = self.budget.with_max_items(self.max_items(self.engine));
+        options.budget = self.time_limit.map_or_else(|| budget.clone(), |limit| budget.with_time_limit(limit));
         options
     }
-}
 
-/// Runs sample `index` of a grammar that has no errors. `text` is the grammar's text, and `folder` the one that
-/// holds its file, if it has been saved.
-pub fn run(
-    analysis: &Analysis,
-    text: &str,
-    parser: &Parser,
-    index: usize,
-    folder: Option<&Path>,
-    settings: &Settings,
-) -> SampleReport {
-    let sample = &analysis.resolved().samples[index];
-    runner::Runner { analysis, text, parser, index, sample, settings }.run(folder)
+    /// Parses one picture beside others, with the options that `adjust` leaves.
+    pub fn parse(
+        &self,
+        parser: &Parser,
+        picture: &Picture,
+        lane: Lane<'_>,
+        adjust: impl Fn(&mut Options),
+    ) -> Result<Outcome, ParseError> {
+        let adjusted = || {
+            let mut options = self.options();
+            adjust(&mut options);
+            options
+        };
+        lane.within(self.max_items(adjusted().engine), |max_items| {
+            let mut options = adjusted();
+            options.budget = options.budget.with_max_items(max_items);
+            parser.parse(picture, &options)
+        })
+    }
+
+    fn max_items(&self, engine: Option<Engine>) -> usize {
+        self.max_items.unwrap_or_else(|| memory::default_max_items(engine.unwrap_or(self.default_engine)))
+    }
 }

@@ -61,7 +61,7 @@ impl<'a> Parser<'a> {
             return Err(self.lexer.expected("`{`"));
         }
         if self.depth > MAX_NESTING {
-            let cause = format!("subgraphs nest past the limit of {MAX_NESTING} levels");
+            let cause = format!("subgraphs nest past the limit of {MAX_NESTING} levels; flatten some");
             return Err(self.lexer.error(opening, cause).of_kind(ReadErrorKind::NestingLimit));
         }
         self.depth += 1;

@@ -95,7 +95,7 @@ impl<'a> Node<'a> {
         let message = error.to_string();
         let cause = match message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause) {
             "recursion limit exceeded" => {
-                let cause = "a property is nested past the limit of 127 levels";
+                let cause = "a property is nested past the limit of 127 levels; flatten it, or store it as a string";
                 return ReadError::at(self.file, offset, cause).of_kind(ReadErrorKind::NestingLimit);
             }
             cause => self.file.split_at_checked(offset).and_then(common_slip).unwrap_or(cause),
