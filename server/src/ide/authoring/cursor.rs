@@ -30,9 +30,9 @@ impl<'s, 'a> Cursor<'s, 'a> {
         });
         let end = typed.unwrap_or(next);
         let statement = offset.checked_sub(1).and_then(|last| source.statement_from(last));
-        let mut start = statement.map_or(0, |statement| source.token_from(statement.span.start)).min(end);
-        let mut block = None;
-        for index in start..end {
+        let first = statement.map_or(0, |statement| source.token_from(statement.span.start)).min(end);
+        let (mut start, mut block) = (first, None);
+        for index in first..end {
             match source.tokens[index].kind {
                 TokenKind::OpenBrace => block = Some(index),
                 TokenKind::CloseBrace | TokenKind::Bar => block = None,

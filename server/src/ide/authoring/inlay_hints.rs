@@ -24,7 +24,7 @@ pub fn inlay_hints(analysis: &Analysis, span: Span) -> Vec<Hint> {
         }
         hints.push(Hint { offset: rule.span.start, label: format!("({})", id.number()), is_number: true });
         let implied = implied(grammar, rule);
-        hints.extend((!implied.is_empty()).then(|| Hint { offset: rule.span.end, label: implied, is_number: false }));
+        hints.extend((!implied.is_empty()).then_some(Hint { offset: rule.span.end, label: implied, is_number: false }));
     }
     hints.retain(|hint| (span.start..=span.end).contains(&hint.offset));
     hints

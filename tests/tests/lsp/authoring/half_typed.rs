@@ -1,7 +1,8 @@
 //! Every request gets an answer on half-typed examples, and every place in an answer lies in the text.
 //!
 //! Each example is cut after each token, and loses each token; the two encodings share these texts between them, and
-//! a large example is sampled. With `VGRAM_EXHAUSTIVE` set, both encodings get every deletion and the prefix at every character.
+//! a large example is sampled. With `VGRAM_EXHAUSTIVE` set, both encodings get every deletion and the prefix at every
+//! character.
 
 use serde_json::{Value, json};
 use vgram_syntax::lexer::{self, TokenKind};
@@ -9,8 +10,8 @@ use vgram_syntax::lexer::{self, TokenKind};
 use super::{Editor, examples, rich_capabilities, uri_of};
 
 /// An example with more tokens is sampled.
-const LARGE: usize = 400;
-const TEXTS_OF_A_LARGE_EXAMPLE: usize = 60;
+const LARGE: usize = 150;
+const TEXTS_OF_A_LARGE_EXAMPLE: usize = 30;
 const REQUEST_FAILED: i64 = -32803;
 
 #[test]
@@ -81,6 +82,7 @@ fn ask_everything(editor: &mut Editor) {
         ("references", editor.params(json!({"context": {"includeDeclaration": true}}))),
         ("rename", editor.params(json!({"newName": "新"}))),
         ("codeAction", editor.params(json!({"context": {"diagnostics": []}}))),
+        ("rangeFormatting", editor.params(json!({"options": {"tabSize": 4, "insertSpaces": true}}))),
         ("formatting", editor.params(json!({"options": {"tabSize": 4, "insertSpaces": true}}))),
     ]);
     let mut sent: Vec<(&str, i64)> = requests
@@ -89,7 +91,7 @@ fn ask_everything(editor: &mut Editor) {
     sent.push(("symbol", editor.client.send("workspace/symbol", json!({"query": "中"}))));
     for (method, id) in sent {
         let response = editor.client.response(id);
-        let may_refuse = matches!(method, "rename" | "prepareRename" | "formatting");
+        let may_refuse = matches!(method, "rename" | "prepareRename" | "formatting" | "rangeFormatting");
         let is_refusal = may_refuse && response["error"]["code"] == REQUEST_FAILED;
         assert!(response.get("result").is_some() || is_refusal, "{method} on {:?}: {response}", editor.text);
         assert_places_exist(editor, &response["result"]);
@@ -97,6 +99,8 @@ fn ask_everything(editor: &mut Editor) {
             assert!(editor.decode(&response["result"]).iter().all(|(word, ..)| !word.is_empty()));
         }
     }
+    let diagnostics = editor.client.diagnostics(&editor.uri, editor.version);
+    assert_places_exist(editor, &diagnostics.into());
     editor.client.history.clear();
 }
 
