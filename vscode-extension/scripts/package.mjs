@@ -6,6 +6,8 @@ import path from 'node:path';
 import { createVSIX } from '@vscode/vsce';
 import { build } from 'esbuild';
 
+import { notices } from './notices.mjs';
+
 const source = path.dirname(import.meta.dirname);
 const [server, output] = process.argv.slice(2).map((file) => path.resolve(file));
 if (!output) {
@@ -28,7 +30,8 @@ try {
   fs.cpSync(server, path.join(stage, 'server', process.platform === 'win32' ? 'vgram.exe' : 'vgram'), {
     dereference: true,
   });
-  await build({
+  const host = await build({
+    metafile: true,
     entryPoints: { extension: 'src/extension.ts', layoutWorker: 'src/views/layoutWorker.ts' },
     absWorkingDir: source,
     outdir: path.join(stage, 'dist'),
@@ -39,7 +42,8 @@ try {
     target: 'node20',
     external: ['vscode'],
   });
-  await build({
+  const views = await build({
+    metafile: true,
     entryPoints: ['webview/main.ts', 'webview/styles/views.css'],
     entryNames: 'views',
     absWorkingDir: source,
@@ -48,6 +52,8 @@ try {
     minify: true,
     target: 'chrome122',
   });
+  const inputs = [host, views].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  fs.writeFileSync(path.join(stage, 'ThirdPartyNotices.txt'), await notices(source, inputs));
   await createVSIX({
     cwd: stage,
     packagePath: output,
