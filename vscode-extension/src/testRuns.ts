@@ -21,9 +21,11 @@ function sampleName(item: vscode.TestItem): string {
 export function addRunProfiles(controller: vscode.TestController, samples: Samples): void {
   const details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
 
-  const start = async (request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> => {
+  const start = async (request: vscode.TestRunRequest): Promise<void> => {
     const coverage = request.profile?.kind === vscode.TestRunProfileKind.Coverage;
     const run = controller.createTestRun(request);
+    // The request's cancellation reaches this token, but the run can also be cancelled by itself.
+    const { token } = run;
     const chosen = choose(controller, request);
     for (const { items } of chosen) for (const item of items) run.enqueued(item);
     for (const { grammar, items } of chosen) {
