@@ -60,6 +60,7 @@ impl Budget {
     }
 
     /// Like [`Budget::poll`], for work that holds `items` items.
+    #[doc(hidden)]
     pub fn poll_items(&self, items: usize) -> Result<(), Stop> {
         if items > self.max_items {
             return Err(Stop::Items(self.max_items));

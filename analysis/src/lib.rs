@@ -1,7 +1,21 @@
 //! Turns a grammar's syntax tree into a resolved grammar, diagnostics and parsing tables.
 //!
 //! This crate does no I/O and sees no picture. Items hidden from these docs are shared with the other
-//! vgram crates only, and may change in any release.
+//! vgram crates only, and may change in any release. To parse pictures, use `vgram-parsers`, which includes this crate.
+//!
+//! ```
+//! use vgram_analysis::{Code, analyse};
+//!
+//! let text = r#"Sum -> Sum "+" Sum | "1";"#;
+//! let analysis = analyse(text);
+//! assert!(analysis.diagnostics().iter().any(|diagnostic| diagnostic.code == Code::LrConflict));
+//!
+//! // A conflict is only a warning, so the grammar can still run.
+//! let grammar = analysis.grammar().expect("it has no errors");
+//! assert_eq!(grammar.engines()[0].name(), "lr");
+//! ```
+
+#![warn(missing_docs)]
 
 mod analysis;
 mod applicability;
@@ -33,11 +47,14 @@ pub mod lr;
 #[doc(hidden)]
 pub mod prediction;
 
-pub use analysis::{Analysis, analyse, analyse_for_errors, analyse_within};
+#[doc(hidden)]
+pub use analysis::analyse_for_errors;
+pub use analysis::{Analysis, analyse, analyse_within};
 pub use applicability::Obstacle;
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};
 pub use diagnostic::{Code, Diagnostic, Label, Severity};
+#[doc(inline)]
 pub use grammar::Grammar;
 #[doc(hidden)]
 pub use remedy::Remedy;

@@ -6,6 +6,7 @@ use crate::Diagnostic;
 use crate::grammar::{AttributeId, RuleId, SymbolId};
 
 #[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Remedy {
     /// The name at this place was probably meant to be that one.
     Respell(Span, String),

@@ -46,7 +46,7 @@ pub enum AttributeValue {
     /// An object of the picture.
     Object(ObjectId),
     /// A list or map taken whole from an object's `props`.
-    Json(serde_json::Value),
+    Json(vgram_pictures::Value),
     /// A structure, whose features follow one level deeper.
     Structure,
     /// A structure that contains itself: the enclosing one at this depth.

@@ -1,7 +1,7 @@
 use vgram_analysis::{Budget, Engine};
 use vgram_pictures::ObjectId;
 
-/// How to parse a picture.
+/// How to parse a picture. Begin with the default, and set the fields that matter.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -13,11 +13,15 @@ pub struct Options {
     pub first: Option<ObjectId>,
     /// How many trees to return; 1 by default.
     pub max_trees: usize,
+    /// Whether to give the attributes of the last tree returned, and not of the best.
+    #[doc(hidden)]
+    pub describes_last_tree: bool,
     /// Whether to record the engine's steps.
     pub trace: bool,
     /// Whether to list the rules that the trees use.
     pub coverage: bool,
     /// The index of a sample of the grammar, whose checks are then tested on the best tree.
+    #[doc(hidden)]
     pub sample: Option<usize>,
     /// Limits on time and memory, and the means to cancel.
     pub budget: Budget,
@@ -30,6 +34,7 @@ impl Default for Options {
             from: None,
             first: None,
             max_trees: 1,
+            describes_last_tree: false,
             trace: false,
             coverage: false,
             sample: None,

@@ -36,6 +36,7 @@ pub struct Accepted {
     /// The numbers of the rules that any tree uses, if [`crate::Options::coverage`] asked for them.
     pub rules: Vec<usize>,
     /// The checks of [`crate::Options::sample`] that do not hold.
+    #[doc(hidden)]
     pub failed_checks: Vec<FailedClause>,
 }
 

@@ -16,6 +16,7 @@ pub struct Position {
 
 impl Position {
     /// The place of the character that holds byte `offset` of `text`, or else its end.
+    #[doc(hidden)]
     pub fn locate(text: &str, offset: usize) -> Position {
         let offset = text.floor_char_boundary(offset);
         let before = &text[..offset];
@@ -67,7 +68,9 @@ impl ReadError {
     }
 
     pub(crate) fn new(cause: impl Into<String>) -> ReadError {
-        ReadError { cause: cause.into(), position: None, kind: ReadErrorKind::Malformed }
+        // A library's message may quote a line break from the file.
+        let cause = cause.into().replace('\n', "\\n").replace('\r', "\\r");
+        ReadError { cause, position: None, kind: ReadErrorKind::Malformed }
     }
 
     pub(crate) fn at(text: &str, offset: usize, cause: impl Into<String>) -> ReadError {

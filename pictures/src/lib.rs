@@ -1,6 +1,7 @@
 //! Pictures as objects and edges, and readers for their file formats.
 //!
-//! This crate knows no grammar and opens no file.
+//! This crate knows no grammar and opens no file. Items hidden from these docs are shared with the other vgram crates
+//! only, and may change in any release.
 //!
 //! ```
 //! use vgram_pictures::{Format, read_str};
@@ -11,6 +12,8 @@
 //! # Ok::<(), vgram_pictures::ReadError>(())
 //! ```
 
+#![warn(missing_docs)]
+
 mod decode;
 mod error;
 mod format;
@@ -20,11 +23,17 @@ mod picture;
 mod read;
 mod rect;
 
+#[doc(hidden)]
 pub use decode::{Decoded, decode};
 pub use error::{Position, ReadError, ReadErrorKind};
 pub use format::Format;
-pub use ids::{EdgeId, KindId, LabelId, ObjectId};
+#[doc(hidden)]
+pub use ids::KindId;
+pub use ids::{EdgeId, LabelId, ObjectId};
 pub use object::{NewObject, Object};
 pub use picture::{Edge, Picture, PictureError};
 pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
 pub use rect::Rect;
+/// The value of an object's property.
+#[doc(no_inline)]
+pub use serde_json::Value;

@@ -85,6 +85,7 @@ impl<'a> Object<'a> {
 
     /// Its kind as an index.
     #[inline]
+    #[doc(hidden)]
     pub fn kind_id(&self) -> KindId {
         self.picture.object_kinds[self.index.index()]
     }

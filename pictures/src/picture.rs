@@ -100,17 +100,20 @@ impl Picture {
     }
 
     /// The number of distinct kinds.
+    #[doc(hidden)]
     pub fn kind_count(&self) -> usize {
         self.kinds.len()
     }
 
     /// The name of a kind.
     #[inline]
+    #[doc(hidden)]
     pub fn kind(&self, kind: KindId) -> &str {
         &self.kinds[kind.index()]
     }
 
     /// The number of distinct edge labels.
+    #[doc(hidden)]
     pub fn label_count(&self) -> usize {
         self.labels.len()
     }

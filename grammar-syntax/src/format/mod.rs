@@ -8,7 +8,8 @@ mod spacing;
 use crate::lexer::{self, TokenKind};
 use crate::{Span, SyntaxError, parse};
 
-/// The text in the standard style, with its own line ending and byte-order mark.
+/// The text in the standard style, with its own line ending and byte-order mark. A text that does not
+/// parse gives its errors, in file order.
 pub fn format(text: &str) -> Result<String, Vec<SyntaxError>> {
     let (file, errors) = parse(text);
     if !errors.is_empty() {

@@ -63,7 +63,8 @@ pub fn read_str(text: &str, format: Format) -> Result<Vec<Page>, ReadError> {
     read(text, format, &mut Allowance::new(Limits::default()))
 }
 
-/// Reads the pictures in a file's bytes, decoded as [`crate::decode`] does unless the file names its encoding.
+/// Reads the pictures in a file's bytes. Unless the file names its encoding, they are UTF-8 or UTF-16, with or
+/// without a byte-order mark, or else Windows-1252.
 pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> {
     read_bytes_within(bytes, format, Limits::default())
 }
