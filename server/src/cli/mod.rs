@@ -1,6 +1,7 @@
 //! The command line: a file for each command.
 
 mod check;
+mod completions;
 mod console;
 mod explain;
 mod fmt;
@@ -15,11 +16,14 @@ mod test;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use console::Console;
+use console::{Console, OutputFormat};
 
-const EXIT_STATUS: &str = "\
+const EXAMPLE_AND_EXIT_STATUS: &str = "\
+Example:
+  vgram test examples
+
 Exit status:
   0  all is well
   1  errors in a grammar, a failed sample or a rejected picture
@@ -27,7 +31,7 @@ Exit status:
 
 /// Checks, tests and runs grammars of visual languages
 #[derive(Parser)]
-#[command(name = "vgram", version, after_help = EXIT_STATUS)]
+#[command(name = "vgram", version, after_help = EXAMPLE_AND_EXIT_STATUS)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -42,13 +46,13 @@ enum Command {
     #[command(after_help = "Example:\n  vgram test examples/flowchart.vgram")]
     Test(test::Arguments),
     /// Parse pictures with a grammar
-    #[command(after_help = "Example:\n  vgram parse examples/flowchart.vgram chart.dot")]
+    #[command(after_help = "Example:\n  vgram parse examples/structured_flowchart.vgram examples/pictures/euclid.dot")]
     Parse(parse::Arguments),
     /// Print a grammar's parsing tables
     #[command(after_help = "Example:\n  vgram tables examples/staircase.vgram --kind reverse")]
     Tables(tables::Arguments),
     /// Show the objects and edges that are read from picture files
-    #[command(after_help = "Example:\n  vgram picture chart.dot")]
+    #[command(after_help = "Example:\n  vgram picture examples/pictures/euclid.dot")]
     Picture(picture::Arguments),
     /// Format grammars in place
     #[command(after_help = "Example:\n  vgram fmt --check examples")]
@@ -66,11 +70,15 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  vgram completions bash")]
+    Completions(completions::Arguments),
 }
 
 /// Runs the command that the process was given.
 pub fn run() -> ExitCode {
-    match Arguments::parse().command {
+    // Shells on Windows leave `*.dot` to the program.
+    match Arguments::parse_from(wild::args_os()).command {
         Command::Check(arguments) => Console::run(arguments.format, |console| check::run(console, &arguments)),
         Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
         Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),
@@ -78,6 +86,9 @@ pub fn run() -> ExitCode {
         Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),
         Command::Explain(arguments) => Console::run(arguments.format, |console| explain::run(console, &arguments)),
         Command::Generate(arguments) => Console::run(arguments.format, |console| generate::run(console, &arguments)),
+        Command::Completions(arguments) => {
+            Console::run(OutputFormat::Text, |console| completions::run(console, &arguments, Arguments::command()))
+        }
         Command::Lsp { .. } => crate::lsp::serve(),
         Command::Picture(arguments) => Console::run(arguments.format, |console| picture::run(console, &arguments)),
     }
