@@ -17,6 +17,9 @@ pub struct ClientProfile {
     pub registers_configuration: bool,
     pub shows_related_information: bool,
     pub shows_code_links: bool,
+    /// The client knows code actions that carry an edit, and not only commands.
+    pub takes_action_literals: bool,
+    pub applies_edits: bool,
     /// The client asks for a code action's edit once the user has chosen it.
     pub resolves_edits: bool,
     /// The client shows what a command returns, so it needs no message as well.
@@ -43,12 +46,22 @@ impl ClientProfile {
             refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
             shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
             shows_code_links: diagnostics.is_some_and(|shown| shown.code_description_support == Some(true)),
+            takes_action_literals: actions.is_some_and(|actions| {
+                actions.code_action_literal_support.is_some() || actions.resolve_support.is_some()
+            }),
+            applies_edits: client.workspace.as_ref().is_some_and(|all| all.apply_edit == Some(true)),
             resolves_edits: resolved.is_some_and(|resolved| resolved.properties.iter().any(|name| name == "edit")),
             shows_results: params
                 .initialization_options
                 .as_ref()
                 .is_some_and(|options| options["showsResults"] == true),
         }
+    }
+
+    /// Whether a code action must be a command that has the server send its edit. A client that can apply no edit
+    /// either could do nothing with that.
+    pub fn needs_action_commands(&self) -> bool {
+        !self.takes_action_literals && self.applies_edits
     }
 
     pub fn server_capabilities(&self) -> ServerCapabilities {
@@ -58,15 +71,16 @@ impl ClientProfile {
             save: Some(true.into()),
             ..TextDocumentSyncOptions::default()
         };
+        let apply = self.needs_action_commands().then_some(code_actions::APPLY);
         ServerCapabilities {
             position_encoding: Some(name(self.encoding)),
             text_document_sync: Some(sync.into()),
-            code_action_provider: Some(code_actions::capability()),
+            code_action_provider: Some(code_actions::capability(self)),
             document_formatting_provider: Some(OneOf::Left(true)),
             document_range_formatting_provider: Some(OneOf::Left(true)),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(ExecuteCommandOptions {
-                commands: commands::ALL.map(String::from).into(),
+                commands: commands::ALL.into_iter().chain(apply).map(String::from).collect(),
                 work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
             }),
             ..ServerCapabilities::default()

@@ -4,32 +4,39 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionContext, CodeActionKind, CodeActionOptions, CodeActionParams, CodeActionProviderCapability,
-    CodeActionResponse, CodeActionTriggerKind, Range, TextEdit, Url, WorkspaceEdit,
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionOptions, CodeActionOrCommand, CodeActionParams,
+    CodeActionProviderCapability, CodeActionResponse, CodeActionTriggerKind, Command, Range, TextEdit, Url,
+    WorkspaceEdit,
 };
 use vgram_analysis::{Budget, Code, Diagnostic, Span, Stop};
 
+use super::capabilities::ClientProfile;
 use super::documents::Revision;
 use super::session::Session;
 use super::to_proto;
 use super::work::CancelOnDrop;
 use crate::ide::{self, Fault};
 
+pub const APPLY: &str = "vgram.applyAction";
 const GENERATE: CodeActionKind = CodeActionKind::new("source.generateSamples");
 /// For trying the fixes of one request. Only a wide range in a large grammar comes near it.
 const TRIAL_TIME: Duration = Duration::from_secs(5);
 const GENERATION_TIME: Duration = Duration::from_secs(5);
 
-/// The text for which an action without an edit was offered.
+/// The text for which an action was offered.
 #[derive(Serialize, Deserialize)]
-struct Offer {
+pub struct Offer {
     uri: Url,
     version: i32,
 }
 
-pub fn capability() -> CodeActionProviderCapability {
+pub fn capability(client: &ClientProfile) -> CodeActionProviderCapability {
+    if !client.takes_action_literals {
+        return true.into();
+    }
     let code_action_kinds = Some(vec![CodeActionKind::QUICKFIX, GENERATE]);
     CodeActionOptions { code_action_kinds, resolve_provider: Some(true), ..CodeActionOptions::default() }.into()
 }
@@ -51,9 +58,28 @@ pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Op
             let is_asked_for = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC) && actions.is_empty();
             actions.extend(generation(&shared, revision, is_asked_for, &budget));
         }
-        Ok(Some(actions.into_iter().map(Into::into).collect()))
+        let wrap = |action: CodeAction| match shared.profile().needs_action_commands() {
+            true => as_command(revision, action),
+            false => action.into(),
+        };
+        Ok(Some(actions.into_iter().map(wrap).collect()))
     });
     actions.await
+}
+
+fn as_command(revision: &Revision, action: CodeAction) -> CodeActionOrCommand {
+    let offer = Offer { uri: revision.uri.clone(), version: revision.version };
+    Command::new(action.title, APPLY.into(), Some(vec![json!(offer), json!(action.edit)])).into()
+}
+
+/// Has the client apply the edit of an action that was offered as a command.
+pub fn apply(session: &Session, (offer, edit): (Offer, WorkspaceEdit)) -> Result<()> {
+    if session.documents().get(&offer.uri)?.revision.version != offer.version {
+        return Err(to_proto::stop(Stop::Cancelled));
+    }
+    let client = session.client.clone();
+    tokio::spawn(async move { client.apply_edit(edit).await });
+    Ok(())
 }
 
 /// Generates the samples, now that the user has chosen that action.

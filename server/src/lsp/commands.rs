@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{Command, ExecuteCommandParams, MessageType, Url};
 use super::session::Session;
 use super::test_explorer::{self, TestOptions};
 use super::work::CancelOnDrop;
-use super::{sample_runs, to_proto, views};
+use super::{code_actions, sample_runs, to_proto, views};
 use crate::ide::views::ConflictChoice;
 use crate::ide::{self, Action, Report, Selection};
 
@@ -44,6 +44,9 @@ pub fn encode(title: String, uri: &Url, action: &Action) -> Command {
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
     let token = params.work_done_progress_params.work_done_token.clone();
+    if params.command == code_actions::APPLY {
+        return code_actions::apply(session, arguments(&params, "what a code action gave")?).map(|()| Value::Null);
+    }
     if params.command == LIST_SAMPLES {
         let (uri,): (Url,) = arguments(&params, "a grammar's URI")?;
         return test_explorer::list(session, &uri).await;

@@ -59,6 +59,7 @@ fn request_id(message: &Value) -> Id {
 fn mend_params(message: &mut Map<String, Value>) {
     match message["method"].as_str() {
         Some("shutdown") => drop(message.remove("params")),
+        Some("initialize") => message.get_mut("params").into_iter().for_each(super::params::drop_unknown_values),
         Some("initialized") => drop(message.insert("params".into(), json!({}))),
         Some("textDocument/didChange") => {
             let changes = message.get_mut("params").and_then(|params| params.get_mut("contentChanges")?.as_array_mut());

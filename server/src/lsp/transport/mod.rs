@@ -6,6 +6,7 @@
 mod decode;
 mod frames;
 mod outbox;
+mod params;
 
 use std::io::{BufReader, Read};
 use std::panic::AssertUnwindSafe;
@@ -14,12 +15,23 @@ use std::process::ExitCode;
 use futures::{FutureExt, SinkExt, StreamExt};
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
+use tower_lsp::lsp_types::notification::{LogMessage, ShowMessage};
+use tower_lsp::lsp_types::{LogMessageParams, MessageType, ShowMessageParams};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
 use super::work;
 use decode::Incoming;
 pub use outbox::Outbox;
+
+const SERVER_NOT_INITIALIZED: ErrorCode = ErrorCode::ServerError(-32002);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Uninitialized,
+    Serving,
+    ShutDown,
+}
 
 /// Serves until `exit` or the end of the input. The status is success only after a `shutdown`.
 pub async fn run<S: LanguageServer>(
@@ -35,26 +47,51 @@ pub async fn run<S: LanguageServer>(
     }));
 
     let mut inbox = read_in_background(input);
-    let mut status = ExitCode::FAILURE;
+    let mut phase = Phase::Uninitialized;
     while let Some(incoming) = inbox.recv().await {
         match incoming {
             Incoming::Refusal(response) => outbox.respond(&response),
             Incoming::Answer(response) => answers.send(response).await.unwrap_or_default(),
             Incoming::Call(call) if call.method() == "exit" => break,
+            Incoming::Call(call) if !admit(&call, phase, outbox) => {}
             Incoming::Call(call) => {
-                let is_shutdown = call.method() == "shutdown";
+                let next = if call.method() == "shutdown" { Phase::ShutDown } else { Phase::Serving };
                 let mut handler = handle(&mut service, call, outbox.clone()).boxed();
                 // Each handler runs up to its first wait before the next message is looked at. That is where it
                 // applies its edit or takes its snapshot.
                 match (&mut handler).now_or_never() {
-                    Some(true) if is_shutdown => status = ExitCode::SUCCESS,
-                    Some(_) => {}
+                    Some(true) => phase = next,
+                    Some(false) => {}
                     None => drop(tokio::spawn(handler)),
                 }
             }
         }
     }
-    status
+    if phase == Phase::ShutDown { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Whether a call goes on to its handler. If not, the client has been told what the protocol lets us tell it.
+fn admit(call: &Request, phase: Phase, outbox: &Outbox) -> bool {
+    let refuse = |id: &Id, code: ErrorCode, message: &'static str| {
+        outbox.respond(&Response::from_error(id.clone(), Error { code, message: message.into(), data: None }));
+    };
+    match (phase, call.id()) {
+        (Phase::Serving, Some(_)) => return true,
+        (Phase::Uninitialized, Some(_)) if call.method() == "initialize" => return true,
+        (Phase::Uninitialized, Some(id)) => refuse(id, SERVER_NOT_INITIALIZED, "the server is not initialized"),
+        (Phase::ShutDown, Some(id)) => refuse(id, ErrorCode::InvalidRequest, "the server has shut down"),
+        (Phase::Serving, None) => {
+            let Some(message) = params::fault(call) else { return true };
+            let typ = MessageType::ERROR;
+            if matches!(call.method(), "textDocument/didOpen" | "textDocument/didChange") {
+                let message = format!("{message}. The server's copy of the grammar is out of date; open it again.");
+                outbox.notify::<ShowMessage>(ShowMessageParams { typ, message });
+            }
+            outbox.notify::<LogMessage>(LogMessageParams { typ, message });
+        }
+        (_, None) => {}
+    }
+    false
 }
 
 /// A plain thread, because a runtime cannot stop while one of its own is blocked on the input.
