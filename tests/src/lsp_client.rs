@@ -50,6 +50,11 @@ impl Client {
         (client, capabilities)
     }
 
+    /// The id of the server's process.
+    pub fn process_id(&self) -> u32 {
+        self.server.id()
+    }
+
     /// Sends bytes as they are.
     pub fn send_raw(&mut self, bytes: &[u8]) {
         self.input.as_mut().expect("the input is open").write_all(bytes).expect("the server reads");

@@ -9,6 +9,8 @@ use std::path::Path;
 
 use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
+use crate::parallel::memory;
+
 pub use search::{SearchError, files_matching, grammars_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
@@ -79,6 +81,8 @@ pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, Fil
 pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec<Page>, FileError> {
     let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
     let mut limits = Limits::default();
+    // A list that grows takes up to twice what it holds.
+    limits.expanded_bytes = limits.expanded_bytes.min(memory::available() / 2);
     if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
         limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
     }

@@ -37,7 +37,12 @@ pub fn default_max_items(engine: Engine) -> usize {
         Engine::Lr | Engine::Rendezvous => 100,
         _ => 150,
     };
+    DEFAULT_BYTES.min(available()) / bytes_per_item
+}
+
+/// The bytes that the caps leave for work.
+pub fn available() -> usize {
     let workers = if max_threads() > 1 { max_threads() } else { 0 };
     let unreserved = ADDRESS_CAP.saturating_sub((1 + workers) * BYTES_PER_THREAD).max(*ADDRESS_CAP / 4);
-    DEFAULT_BYTES.min(unreserved.min(*RESIDENT_CAP) / 8 * 7) / bytes_per_item
+    unreserved.min(*RESIDENT_CAP) / 8 * 7
 }

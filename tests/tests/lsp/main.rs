@@ -2,7 +2,10 @@
 
 mod authoring;
 mod commands;
+mod conformance;
 mod diagnostics;
+#[cfg(target_os = "linux")]
+mod endurance;
 mod lifecycle;
 mod picture_files;
 mod progress;
