@@ -148,11 +148,18 @@ impl Session<'_> {
                 .collect::<Result<_, _>>()?;
             cost = ranking.best[0].cost;
         }
-        let root = self.decorate(roots[0], ranked.as_ref())?;
-        let attributes = self.eval.export(root)?;
+        let root = self.decorate(roots[0], ranked.as_ref().map(|ranking| (ranking, ranking.best[0])))?;
+        let mut attributes = self.eval.export(root)?;
         self.eval.tree_count = tree_count.parse().unwrap_or(f64::INFINITY);
+        let failed_checks = self.test_sample();
+        if let Some(ranking) =
+            ranked.as_ref().filter(|ranking| self.options.describes_last_tree && ranking.best.len() > 1)
+        {
+            let root = self.decorate(roots[0], ranking.best.last().map(|&last| (ranking, last)))?;
+            attributes = self.eval.export(root)?;
+        }
         let rules = if self.options.coverage { self.forest.rules_below(&roots) } else { Vec::new() };
-        Ok(Accepted { tree_count, trees, rules, attributes, cost, failed_checks: self.test_sample() })
+        Ok(Accepted { tree_count, trees, rules, attributes, cost, failed_checks })
     }
 
     fn test_sample(&mut self) -> Vec<FailedClause> {

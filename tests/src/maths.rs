@@ -8,12 +8,11 @@ use crate::{json_lines, vgram};
 
 /// The pictures that the grammar's numbers were fitted to, and those held out: every third.
 pub fn split(lines: &str) -> [Vec<Value>; 2] {
-    let pictures = (1..)
-        .zip(lines.lines())
-        .map(|(number, line)| (number, serde_json::from_str::<Value>(line).expect("a line is JSON")));
-    let (fitted, held_out): (Vec<(usize, Value)>, Vec<(usize, Value)>) =
-        pictures.partition(|(number, _)| number % 3 != 0);
-    [fitted, held_out].map(|part| part.into_iter().map(|(_, picture)| picture).collect())
+    let mut parts: [Vec<Value>; 2] = Default::default();
+    for (number, line) in (1..).zip(lines.lines()) {
+        parts[usize::from(number % 3 == 0)].push(serde_json::from_str(line).expect("a line is JSON"));
+    }
+    parts
 }
 
 /// How many pictures get exactly their `latex`, spaces apart, and how many get none.

@@ -136,9 +136,8 @@ impl<'a> Session<'a> {
         self.eval.clear();
         for (index, expander) in rule.expanders.iter().enumerate().filter(|(_, expander)| is_expander_due(expander)) {
             self.eval.read_unsettled = false;
-            if !self.expander_holds(expander, children)
-                && !(self.may_settle_later(id) && self.relates_groups(expander, children))
-            {
+            let holds = self.expander_holds(expander, children);
+            if !(holds || self.may_settle_later(id) && self.relates_groups(expander, children)) {
                 return Err(Fault::Expander(index));
             }
         }

@@ -17,14 +17,14 @@ struct Visit {
 }
 
 impl<'a> Session<'a> {
-    /// Makes the best tree's root `self`, with every attribute evaluated. A ranking is not needed if there is
+    /// Makes a tree's root `self`, with every attribute evaluated. A ranking is not needed if there is
     /// `only` one root, and its node holds them all.
-    pub fn decorate(&mut self, only: NodeId, ranking: Option<&Ranking>) -> Result<Group<'a>, Stop> {
+    pub fn decorate(&mut self, only: NodeId, ranking: Option<(&Ranking, Choice)>) -> Result<Group<'a>, Stop> {
         self.eval.clear();
         match ranking.filter(|_| !self.plan.decides_all_of(self.grammar, self.grammar.start)) {
-            Some(ranking) => self.evaluate_tree(ranking, ranking.best[0])?,
+            Some((ranking, root)) => self.evaluate_tree(ranking, root)?,
             None => {
-                self.load_node(ranking.map_or(only, |ranking| self.node_of(ranking.best[0].derivation)));
+                self.load_node(ranking.map_or(only, |(_, root)| self.node_of(root.derivation)));
                 // Only a sample's checks can read the root's box.
                 let objects = if self.options.sample.is_some() { &self.eval.scene.objects[..] } else { &[] };
                 self.eval.groups[0].extent =

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use indexmap::{IndexMap, IndexSet};
-use vgram_analysis::grammar::Link;
-use vgram_pictures::ObjectId;
+use vgram_analysis::grammar::{Link, RelationKind};
+use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Want;
 use super::islands::Islands;
@@ -15,6 +15,9 @@ use crate::session::Session;
 
 /// How many unfinished rules are followed inward from the largest.
 const MAX_DEPTH: usize = 32;
+
+/// The object that a want looks from, and the link that it looks along.
+type Direction = (Option<ObjectId>, Option<Link>);
 
 pub(super) struct Frontier {
     /// The objects of the largest unfinished parse.
@@ -62,7 +65,7 @@ impl Session<'_> {
 
     /// A sentence for each direction in which the parse over `cover` looked, with all that anything wanted there.
     fn describe_wants(&mut self, wants: &[Want], cover: Cover) -> Vec<String> {
-        let mut directions: IndexMap<(Option<ObjectId>, Option<Link>), (Want, IndexSet<String>)> = IndexMap::new();
+        let mut directions: IndexMap<Direction, (Want, IndexSet<String>)> = IndexMap::new();
         for want in wants {
             if want.cover == cover || want.from.is_some() && directions.contains_key(&(want.from, want.link)) {
                 let (_, symbols) = directions.entry((want.from, want.link)).or_insert_with(|| (*want, IndexSet::new()));
@@ -75,7 +78,11 @@ impl Session<'_> {
             let sentence = match (want.from, want.link) {
                 (Some(from), Some(link)) => {
                     let direction = self.describe_direction(link, &self.eval.describe_object(from));
-                    let found = if found.is_empty() { "nothing".to_owned() } else { self.list_objects(&found) };
+                    let found = if found.is_empty() {
+                        self.describe_absence(from, link, cover)
+                    } else {
+                        self.list_objects(&found)
+                    };
                     format!("expected {symbols} {direction}, but found {found}")
                 }
                 (None, Some(link)) => {
@@ -94,5 +101,22 @@ impl Session<'_> {
         // The wrong object in a place says more than an empty place.
         sentences.sort_by_key(|(is_empty, _)| *is_empty);
         sentences.into_iter().map(|(_, sentence)| sentence).collect()
+    }
+
+    /// `nothing`, with an edge that the user can see there but whose label does not fit.
+    fn describe_absence(&self, from: ObjectId, link: Link, cover: Cover) -> String {
+        let (relation, picture) = (&self.grammar.relations[link.relation], &self.eval.scene.picture);
+        let RelationKind::Edge(pattern) = &relation.kind else { return "nothing".to_owned() };
+        let is_passed_over = |edge: &&EdgeId| {
+            let edge = &picture.edges()[edge.index()];
+            let (near, far) = if link.inverted { (edge.to, edge.from) } else { (edge.from, edge.to) };
+            let leads_on =
+                |near: ObjectId, far: ObjectId| near == from && !self.eval.covers.contains(cover, far.index());
+            (leads_on(near, far) || edge.undirected && leads_on(far, near)) && !pattern.fits(picture.label(edge.label))
+        };
+        match self.eval.scene.edges.iter().find(is_passed_over) {
+            Some(&edge) => format!("nothing; `{}` does not take {}", relation.name, self.describe_edge(edge)),
+            None => "nothing".to_owned(),
+        }
     }
 }

@@ -17,6 +17,9 @@ const MAX_KINDS: usize = 5;
 /// Edit distance takes time quadratic in the length.
 const MAX_COMPARED_BYTES: usize = 200;
 
+/// `y` is near `yes`, but `text` is not near `rectangle`.
+const MIN_SIMILARITY: f64 = 0.3;
+
 impl Session<'_> {
     pub(super) fn explain_emptiness(&self) -> Option<Rejection> {
         let message = match self.eval.scene.picture.object_count() {
@@ -46,7 +49,8 @@ impl Session<'_> {
                 .notes
                 .push(format!("the grammar's kinds include {}", list(literals.iter().map(|kind| quote(kind)), "and")));
         }
-        rejection.notes.push(format!("to drop such objects before parsing, add `ignore {};`", quote(kinds.first()?)));
+        let kind = quote(kinds.first()?);
+        rejection.notes.push(format!("add a terminal for {kind}, or drop such objects with `ignore {kind};`"));
         Some(Rejection { objects, ..rejection })
     }
 
@@ -158,13 +162,13 @@ impl Session<'_> {
     }
 }
 
-/// The most similar of the candidates, whatever their case.
+/// The most similar of the candidates, whatever their case, unless it shares only a letter or two by chance.
 fn nearest<'a>(kind: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let kind = (kind.len() <= MAX_COMPARED_BYTES).then(|| kind.to_lowercase())?;
     let similarity = |candidate: &str| strsim::normalized_damerau_levenshtein(&kind, &candidate.to_lowercase());
     let scored = candidates.iter().rev().map(|&candidate| (similarity(candidate), candidate));
     scored
         .max_by(|one, other| one.0.total_cmp(&other.0))
-        .filter(|(score, _)| *score > 0.0)
+        .filter(|&(score, candidate)| score >= MIN_SIMILARITY || score > 0.0 && kind.ends_with(candidate))
         .map(|(_, candidate)| candidate)
 }

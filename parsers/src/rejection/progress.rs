@@ -3,6 +3,7 @@
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Want;
+use super::clues::Blocked;
 use super::islands::Islands;
 use super::wording::counted;
 use crate::Rejection;
@@ -16,14 +17,7 @@ impl Session<'_> {
         let spanning = self.forest.nodes().filter(|&node| self.spans_picture(node));
         let node = spanning.max_by_key(|&node| self.edge_covers.len(self.forest.used_edges(node)))?;
         Some(match self.shortfall(node)? {
-            Shortfall::UnusedEdges => {
-                let edges = self.unused_edges(node);
-                let message = format!(
-                    "every object parses, but no rule uses {}, and the grammar has `cover edges`",
-                    self.list_edges(&edges)
-                );
-                Rejection { objects: self.ends_of(&edges), edges, ..Rejection::new(message) }
-            }
+            Shortfall::UnusedEdges => self.blame_unused(self.unused_edges(node)),
             Shortfall::OtherFirst => {
                 let objects: Vec<ObjectId> = self.options.first.into_iter().collect();
                 Rejection {
@@ -42,6 +36,14 @@ impl Session<'_> {
                 Rejection { objects: vec![before, least], ..Rejection::new(message) }
             }
         })
+    }
+
+    fn blame_unused(&self, edges: Vec<EdgeId>) -> Rejection {
+        let message = format!(
+            "every object parses, but no rule uses {}, and the grammar has `cover edges`",
+            self.list_edges(&edges)
+        );
+        Rejection { objects: self.ends_of(&edges), edges, ..Rejection::new(message) }
     }
 
     /// The finding that concerns the most objects is the message, and the others are notes.
@@ -64,6 +66,13 @@ impl Session<'_> {
         }
 
         let (frontier, blocked) = (self.find_frontier(islands), self.most_promising_rule(islands));
+        // If only edges stood between the picture and its tree, how far other attempts got is beside the point.
+        if let Some((size, Blocked { rule, fault: Fault::UnusedEdge(edge), .. })) = blocked
+            && size == self.objects().len()
+            && self.grammar.rules[rule].symbol == self.grammar.start
+        {
+            return self.blame_unused(vec![edge]);
+        }
         let blocked = blocked.filter(|(_, blocked)| frontier.is_none() || !matches!(blocked.fault, Fault::Expander(_)));
         let expected = frontier.map(|mut frontier| {
             let rejection = Rejection { objects: frontier.objects, ..Rejection::new(frontier.sentences.remove(0)) };

@@ -17,6 +17,8 @@ pub(super) type JoinIndex = FxHashMap<Key, Objects>;
 pub(crate) struct Equalities<'g> {
     /// The sides that read the first argument, and their counterparts.
     sides: [Vec<&'g Expr>; 2],
+    /// Whether the relation's condition has no other operand.
+    pub are_whole: bool,
 }
 
 impl<'g> Equalities<'g> {
@@ -33,6 +35,7 @@ impl<'g> Equalities<'g> {
             equalities.sides[0].push(first);
             equalities.sides[1].push(second);
         }
+        equalities.are_whole = equalities.sides[0].len() == condition.conjuncts().len();
         equalities
     }
 }
@@ -76,6 +79,7 @@ impl Evaluator<'_> {
         self.with_locals(&[Value::Object(object); 2], |this, frame| {
             let part = |side: &&Expr| match this.value_in(side, frame) {
                 Value::Unset => None,
+                Value::Number(Bits(number)) if number.is_nan() => None,
                 // Adding zero turns -0 into 0.
                 Value::Number(Bits(number)) => Some(Value::number(number + 0.0)),
                 value => Some(this.settle(value)),

@@ -78,6 +78,14 @@ impl Evaluator<'_> {
         };
         let reads_boxes = self.plan.relation_reads_boxes[link.relation];
         let candidates = self.join(link, object, if reads_boxes { FEW } else { usize::MAX });
+        let is_exact = self.plan.equalities[link.relation].are_whole;
+        let candidates = match (candidates, wanted) {
+            (Some(all), Wanted::All) if is_exact => return all,
+            (Some(all), Wanted::AnyOther) if is_exact => {
+                return all.into_iter().filter(|&other| other != object).take(1).collect();
+            }
+            (candidates, _) => candidates,
+        };
         self.with_locals(&[Value::Object(object); 2], |this, frame| {
             let mut query = Query::new(condition, frame, frame + usize::from(!link.inverted));
             match wanted {

@@ -1,5 +1,7 @@
 //! The lenses: one on each sample and each conflict, and those for the whole grammar at the top.
 
+use std::collections::HashMap;
+
 use vgram_analysis::{Code, Span, Stop};
 
 use super::report::mark;
@@ -43,14 +45,18 @@ pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>,
         let action = Action::Run(Selection::One { name: sample.name.clone(), index });
         lenses.push(Lens { span: Span::new(sample.span.start, sample.span.start + "sample".len()), title, action });
     }
+    let mut on_line: HashMap<(usize, &str), usize> = HashMap::new();
     for (index, (_, conflict)) in conflicts(snapshot.analysis()?).enumerate() {
         let title = match conflict.code {
             Code::PositionConflict => "Show position conflict",
             Code::ReverseConflict => "Show reverse conflict",
             _ => "Show conflict",
         };
+        let count = on_line.entry((snapshot.line_number(conflict.span.start), title)).or_default();
+        *count += 1;
+        let title = if *count > 1 { format!("{title} {count}") } else { title.to_owned() };
         let action = Action::ShowConflict(ConflictChoice { message: Some(conflict.message.clone()), index });
-        lenses.push(Lens { span: Span::new(conflict.span.start, conflict.span.start), title: title.into(), action });
+        lenses.push(Lens { span: Span::new(conflict.span.start, conflict.span.start), title, action });
     }
     Ok(lenses)
 }

@@ -31,6 +31,22 @@ fn an_object_that_matches_no_terminal_gets_the_nearest_kind() {
 }
 
 #[test]
+fn a_kind_that_is_like_no_other_gets_no_guess() {
+    on_every_engine(&grammar("terminal rectangle; S -> rectangle;"), "text", |rejection, _| {
+        assert_eq!(rejection.message, r#""text" (id 1) matches no terminal"#);
+        assert!(says(rejection, r#"add a terminal for "text", or drop such objects with `ignore "text";`"#));
+    });
+}
+
+#[test]
+fn an_edge_with_the_wrong_label_is_named_where_one_was_expected() {
+    let analysis = grammar("terminal a, b; relation next; S -> a <next> b;");
+    on_every_engine(&analysis, "digraph { p [kind=a]; q [kind=b]; p -> q [label=Next] }", |rejection, _| {
+        assert!(says(rejection, r#"`next` does not take the edge "Next" from a "p" to b "q""#));
+    });
+}
+
+#[test]
 fn a_picture_without_boxes_is_told_which_relation_needs_them() {
     on_every_engine(&example("two_words"), "digraph { node [kind=d]; p -> q }", |rejection, _| {
         assert_eq!(rejection.message, "the relation `right` needs boxes, and none of the picture's 2 objects has one");

@@ -46,9 +46,9 @@ fn is_subsequence_of_a_sentence(rules: &[Rule], word: &[u8]) -> bool {
     loop {
         let before = reach.clone();
         for (symbol, elements, _) in rules {
-            for start in 0..word.len() {
+            for (start, reached) in reach[*symbol as usize].iter_mut().enumerate() {
                 let end = elements.iter().fold(start, |position, &element| before[element as usize][position]);
-                reach[*symbol as usize][start] = end.max(reach[*symbol as usize][start]);
+                *reached = end.max(*reached);
             }
         }
         if reach == before {

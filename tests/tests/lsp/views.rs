@@ -38,6 +38,7 @@ fn each_tree_of_a_sample_can_be_chosen() {
     assert_eq!(last["trees"], json!({"count": "2", "reachable": 2, "shown": 1}));
     assert_eq!(last["tree"]["depths"], json!([0, 1, 2, 1, 1, 2, 3, 2, 2, 3]));
     assert_ne!(first["svg"], last["svg"]);
+    assert!(list(&last["attributes"]).contains(&json!({"depth": 0, "name": "value", "value": "10"})));
 }
 
 #[test]

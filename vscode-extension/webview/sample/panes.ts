@@ -47,7 +47,7 @@ export class Panes {
   }
 
   show(answer: SampleAnswer): void {
-    const { svg, tree, trees, objects, attributes = [] } = (this.answer = answer);
+    const { svg, tree, objects, attributes = [] } = (this.answer = answer);
     if (svg) this.picture.show(svg);
     else this.picture.say(svg === null ? TOO_LARGE : '');
     // The verdict has the reasons already.
@@ -57,7 +57,6 @@ export class Panes {
     this.attributePane.hidden = attributes.length === 0;
     const cost = tree && tree.cost !== '0' ? `, cost ${tree.cost}` : '';
     this.treePane.firstElementChild?.replaceChildren(tree ? `Tree${cost}` : 'Objects');
-    this.attributePane.firstElementChild?.replaceChildren(trees?.shown ? 'Attributes of tree 1' : 'Attributes');
     // Without a tree the objects are listed, so that the keyboard can still reach them.
     this.tree.show(tree?.depths ?? objects?.ids.map(() => 0) ?? []);
     this.attributes.show(attributes.map(({ depth }) => depth));

@@ -17,7 +17,7 @@ use vgram_pictures::ObjectId;
 use self::rules::Argument;
 pub(crate) use self::rules::HeadFirstRules;
 use super::active::{Active, Advanced, Inactive};
-use crate::eval::{Extent, Value};
+use crate::eval::{Evaluator, Extent, Value};
 use crate::forest::Part;
 use crate::relations::Shelf;
 use crate::session::Session;
@@ -25,8 +25,25 @@ use crate::trace::Made;
 
 pub(super) fn run(session: &mut Session, rules: &HeadFirstRules) -> Result<(), Stop> {
     let (mut chart, start) = (Chart::new(rules), session.start_object());
+    number_outward(session, start);
     let others = session.objects().to_vec().into_iter().filter(|&object| object != start);
     [start].into_iter().chain(others).try_for_each(|object| chart.add(session, object))
+}
+
+/// Touches objects in order of their distance along edges. In file order, a large cover would have many gaps.
+fn number_outward(session: &mut Session, start: ObjectId) {
+    let Evaluator { scene, covers, .. } = &mut session.eval;
+    let (mut reached, mut pending) = (covers.single(start.index()), VecDeque::from([start]));
+    while let Some(object) = pending.pop_front() {
+        let edges = scene.edges_at(object).iter().map(|edge| &scene.picture.edges()[edge.index()]);
+        for neighbour in edges.flat_map(|edge| [edge.from, edge.to]) {
+            if !covers.contains(reached, neighbour.index()) {
+                let added = covers.single(neighbour.index());
+                reached = covers.union(reached, added);
+                pending.push_back(neighbour);
+            }
+        }
+    }
 }
 
 /// An attribute and its object, or a terminal's own object.

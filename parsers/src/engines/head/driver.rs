@@ -115,8 +115,19 @@ fn goal_of<A: Automaton>(frames: &IndexMap<A::Goal, Frame<A>, FxBuildHasher>, fr
     *frames.get_index(frame as usize).expect("a frame index comes from this table").0
 }
 
-fn schedule<A: Automaton>(agenda: &mut Vec<Task<A>>, moves: &mut Moves<A>, frame: u32, from: [StepNumber; 2]) {
+/// Every caller meets every answer, so the agenda can outgrow all else, and is charged before it grows.
+fn schedule<A: Automaton>(
+    session: &mut Session,
+    agenda: &mut Vec<Task<A>>,
+    moves: &mut Moves<A>,
+    frame: u32,
+    from: [StepNumber; 2],
+) -> Result<(), Stop> {
+    if agenda.len() + moves.len() > agenda.capacity() {
+        session.eval.meter.reserve_bytes((agenda.capacity() + moves.len()) * size_of::<Task<A>>())?;
+    }
     agenda.extend(moves.drain(..).rev().map(|next| (next, frame, from)));
+    session.eval.meter.tick()
 }
 
 impl<A: Automaton> Driver<A> {
@@ -138,7 +149,7 @@ impl<A: Automaton> Driver<A> {
             session.record(clause, &from, |session| self.automaton.describe(session, goal, &item))
         });
         self.automaton.step(session, goal, item, &mut self.moves)?;
-        schedule(&mut self.agenda, &mut self.moves, frame, [step, 0]);
+        schedule(session, &mut self.agenda, &mut self.moves, frame, [step, 0])?;
         Ok(())
     }
 
@@ -152,7 +163,7 @@ impl<A: Automaton> Driver<A> {
         let frame = self.frames.get_index_of(&goal).map_or_else(|| self.open(session, clause, goal, step), Ok)?;
         for (answer, answered) in &self.frames[frame].answers {
             self.automaton.resume(session, goal_of(&self.frames, below), &caller, answer, &mut self.moves)?;
-            schedule(&mut self.agenda, &mut self.moves, below, [step, *answered]);
+            schedule(session, &mut self.agenda, &mut self.moves, below, [step, *answered])?;
         }
         session.eval.meter.hold(1);
         self.frames[frame].callers.push((below, caller, step));
@@ -163,14 +174,14 @@ impl<A: Automaton> Driver<A> {
         session.eval.meter.hold(2);
         let frame = self.frames.insert_full(goal, Frame { callers: Vec::new(), answers: Vec::new() }).0;
         self.automaton.enter(session, goal, clause, &mut self.moves)?;
-        schedule(&mut self.agenda, &mut self.moves, frame as u32, [step, 0]);
+        schedule(session, &mut self.agenda, &mut self.moves, frame as u32, [step, 0])?;
         Ok(frame)
     }
 
     fn pop(&mut self, session: &mut Session, frame: u32, answer: A::Answer, answered: StepNumber) -> Result<(), Stop> {
         for (below, caller, step) in &self.frames[frame as usize].callers {
             self.automaton.resume(session, goal_of(&self.frames, *below), caller, &answer, &mut self.moves)?;
-            schedule(&mut self.agenda, &mut self.moves, *below, [*step, answered]);
+            schedule(session, &mut self.agenda, &mut self.moves, *below, [*step, answered])?;
         }
         session.eval.meter.hold(1);
         self.frames[frame as usize].answers.push((answer, answered));

@@ -8,7 +8,7 @@ mod predictions;
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
 use vgram_analysis::grammar::{AttributeId, RuleId, SymbolId};
@@ -37,6 +37,25 @@ struct StateSet {
     finished: SmallVec<[Inactive; 1]>,
 }
 
+/// The sets by object. An object has few, and they are used together, so a list of them beats a hash table.
+#[derive(Default)]
+struct StateSets(Vec<Vec<(Goal, StateSet)>>);
+
+impl StateSets {
+    fn at(&mut self, goal: Goal) -> &mut StateSet {
+        if goal.object.index() >= self.0.len() {
+            self.0.resize_with(goal.object.index() + 1, Vec::new);
+        }
+        let sets = &mut self.0[goal.object.index()];
+        let key = |goal: &Goal| (goal.symbol, goal.attribute);
+        let index = sets.binary_search_by_key(&key(&goal), |(known, _)| key(known)).unwrap_or_else(|index| {
+            sets.insert(index, (goal, StateSet::default()));
+            index
+        });
+        &mut sets[index].1
+    }
+}
+
 enum Task {
     Active(u32, Goal),
     Inactive(NodeId, StepNumber),
@@ -45,7 +64,7 @@ enum Task {
 pub(super) struct StateTable<'t> {
     predictions: &'t Predictions,
     actives: Vec<Active<'t>>,
-    sets: FxHashMap<Goal, StateSet>,
+    sets: StateSets,
     agenda: VecDeque<Task>,
     /// The first element of each variant begun so far. Several goals can predict one variant.
     begun: FxHashSet<(RuleId, u32, Part)>,
@@ -58,7 +77,7 @@ impl<'t> StateTable<'t> {
         StateTable {
             predictions,
             actives: Vec::new(),
-            sets: FxHashMap::default(),
+            sets: StateSets::default(),
             agenda: VecDeque::new(),
             begun: FxHashSet::default(),
             start_object: None,
@@ -84,7 +103,7 @@ impl<'t> StateTable<'t> {
             return self.advance(session, active, Inactive { part: Part::leaf(goal.object), step: 0 }, "scan");
         }
         self.predict(session, goal, Some(self.actives[active as usize].step))?;
-        let set = self.sets.entry(goal).or_default();
+        let set = self.sets.at(goal);
         set.waiting.push(active);
         for found in set.finished.clone() {
             self.advance(session, active, found, "inverse-complete")?;
@@ -107,7 +126,7 @@ impl<'t> StateTable<'t> {
             .filter_map(|(attribute, object)| Some(Goal { symbol, attribute, object: object? }))
             .collect();
         for goal in goals {
-            let set = self.sets.entry(goal).or_default();
+            let set = self.sets.at(goal);
             set.finished.push(found);
             for active in set.waiting.clone() {
                 self.advance(session, active, found, "complete")?;
@@ -118,7 +137,7 @@ impl<'t> StateTable<'t> {
 
     /// `cause` is the step of the state that wants the goal; the first goals have none.
     fn predict(&mut self, session: &mut Session, goal: Goal, cause: Option<StepNumber>) -> Result<(), Stop> {
-        if std::mem::replace(&mut self.sets.entry(goal).or_default().is_predicted, true) {
+        if std::mem::replace(&mut self.sets.at(goal).is_predicted, true) {
             return Ok(());
         }
         let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };

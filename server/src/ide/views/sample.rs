@@ -71,7 +71,7 @@ pub fn sample(
         (options.trace, options.max_trees) = (true, 0);
         options.budget = options.budget.with_max_items(MAX_TRACE_ITEMS);
     } else {
-        options.max_trees = choice.tree.min(MAX_TREES - 1) + 1;
+        (options.max_trees, options.describes_last_tree) = (choice.tree.min(MAX_TREES - 1) + 1, true);
         view["objects"] = derivation::objects(&page.picture);
         view["rules"] = context.rules(grammar);
     }
