@@ -42,11 +42,23 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
             return json::write_line(&mut console.out, &line);
         }
         let diagnostics = file.analysis.diagnostics();
-        conflicts::explained(&file.analysis, &examples)
-            .try_for_each(|diagnostic| file.listing.write(&mut console.out, &diagnostic, console.colour))?;
+        write_diagnostics(console, file, conflicts::explained(&file.analysis, &examples))?;
         writeln!(console.out, "{}: {}", escape(&file.name), tally(diagnostics))?;
         file.analysis.grammar().map_or(Ok(()), |grammar| write_engines(&mut console.out, file, grammar))
     })
+}
+
+/// Notes come last: a `reverse_conflict` often echoes a warning, which is the one to read.
+pub fn write_diagnostics(
+    console: &mut Console,
+    file: &GrammarFile,
+    diagnostics: impl Iterator<Item = Diagnostic>,
+) -> io::Result<()> {
+    let (notes, faults): (Vec<_>, Vec<_>) = diagnostics.partition(|diagnostic| diagnostic.severity == Severity::Note);
+    faults
+        .iter()
+        .chain(&notes)
+        .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))
 }
 
 /// What is left of the time for examples.

@@ -150,7 +150,10 @@ fn with_advice(mut report: SampleReport) -> SampleReport {
 
 fn write_heading(console: &mut Console, file: &GrammarFile, will_run: bool) -> io::Result<()> {
     let diagnostics = file.analysis.diagnostics();
-    diagnostics.iter().try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))?;
+    check::write_diagnostics(console, file, diagnostics.iter().cloned())?;
+    if diagnostics.iter().any(|diagnostic| diagnostic.conflict.is_some()) {
+        writeln!(console.out, "`vgram check` gives each conflict an example and a remedy\n")?;
+    }
     let samples = count(file.analysis.resolved().samples.len(), "sample");
     let name = escape(&file.name);
     if will_run {

@@ -24,7 +24,9 @@ impl Example {
             if index == 0 || !is_one_sentence {
                 notes.push(format!("example: {}", notation::sentence(grammar, derivation)));
             }
-            let action = derivation.item.rule.map_or("accepting".to_owned(), |rule| format!("rule {}", rule.number()));
+            let verb = if derivation.item.is_complete(grammar) { "ending" } else { "going on with" };
+            let action =
+                derivation.item.rule.map_or("accepting".to_owned(), |rule| format!("{verb} rule {}", rule.number()));
             notes.push(format!("  by {action}: {}", notation::tree(grammar, derivation, &derivations[1 - index])));
             let shown = if is_one_sentence { (index == 1).then_some(0) } else { Some(index) };
             if let Some(picture) = shown.and_then(|index| self.pictures[index].as_ref()) {
