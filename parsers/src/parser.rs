@@ -41,16 +41,31 @@ impl<'g> Parser<'g> {
         let looks_ahead =
             matches!(engine, Engine::Earley | Engine::Fringe | Engine::Chart) && self.grammar.class() >= Class::Atomic;
         let mut outcome = self.run(engine, picture, options, looks_ahead)?;
-        if looks_ahead && outcome.verdict.is_err() {
+        let Err(rejection) = &outcome.verdict else { return Ok(outcome) };
+        if looks_ahead {
             // The groups that were dropped as hopeless are the ones that show how far the picture is right.
-            let budget = options.budget.with_max_items(MAX_ITEMS_TO_EXPLAIN).with_time_limit(TIME_TO_EXPLAIN);
-            match self.run(engine, picture, &Options { budget, ..options.clone() }, false) {
-                Ok(fuller) if fuller.verdict.is_err() => outcome = fuller,
-                Err(ParseError::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled.into()),
-                _ => {}
-            }
+            outcome = self.search_again(engine, picture, options)?.unwrap_or(outcome);
+        } else if engine == Engine::Lr
+            && rejection.parsed.is_empty()
+            && !picture.edges().is_empty()
+            && options.first.is_none()
+            && self.grammar.obstacle(Engine::Earley).is_none()
+            // No link reaches a stray object, so `lr` must begin there, and learns nothing of the rest of the diagram.
+            && let Some(fuller) = self.search_again(Engine::Earley, picture, options)?
+            && fuller.verdict.as_ref().is_err_and(|rejection| !rejection.parsed.is_empty())
+        {
+            outcome.verdict = fuller.verdict;
         }
         Ok(outcome)
+    }
+
+    /// A short search of a rejected picture that drops nothing, for a better reason.
+    fn search_again(&self, engine: Engine, picture: &Picture, options: &Options) -> Result<Option<Outcome>, Stop> {
+        let budget = options.budget.with_max_items(MAX_ITEMS_TO_EXPLAIN).with_time_limit(TIME_TO_EXPLAIN);
+        match self.run(engine, picture, &Options { budget, ..options.clone() }, false) {
+            Err(ParseError::Stopped(Stop::Cancelled)) => Err(Stop::Cancelled),
+            fuller => Ok(fuller.ok().filter(|fuller| fuller.verdict.is_err())),
+        }
     }
 
     fn run(

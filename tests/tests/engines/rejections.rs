@@ -47,6 +47,14 @@ fn an_edge_with_the_wrong_label_is_named_where_one_was_expected() {
 }
 
 #[test]
+fn a_stray_object_beside_a_chain_of_edges_is_named() {
+    let analysis = grammar("terminal a, b; relation next; S -> a <next> b;");
+    let stray = picture("digraph { p [kind=a]; q, r [kind=b]; p -> q [label=next] }");
+    let rejection = parse(&analysis, &stray, Engine::Lr, |_| {}).verdict.unwrap_err();
+    assert_eq!(rejection.message, r#"the largest part that parses is `S`, over 2 of 3 objects; left over: b "r""#);
+}
+
+#[test]
 fn a_picture_without_boxes_is_told_which_relation_needs_them() {
     on_every_engine(&example("two_words"), "digraph { node [kind=d]; p -> q }", |rejection, _| {
         assert_eq!(rejection.message, "the relation `right` needs boxes, and none of the picture's 2 objects has one");
