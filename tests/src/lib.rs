@@ -11,6 +11,11 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
+/// Makes doctests of the manual's Rust.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct Embedding;
+
 /// The root of the checkout.
 pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests crate lies inside the workspace")
