@@ -41,7 +41,7 @@ export function commandMiddleware(send: Send, reports: ReportView, views: Views)
 function showFailure(error: unknown): void {
   const code: unknown = error instanceof ResponseError ? error.code : undefined;
   if (code === LSPErrorCodes.ContentModified) {
-    vscode.window.setStatusBarMessage('The run was stopped, because the grammar changed', 5000);
+    vscode.window.setStatusBarMessage('The run was stopped, because the grammar changed or was closed', 5000);
   } else if (code !== LSPErrorCodes.RequestCancelled) {
     void vscode.window.showErrorMessage(withoutLinks(error instanceof Error ? error.message : String(error)));
   }

@@ -109,10 +109,9 @@ impl Run {
         let outcome = outcome.await;
         self.announce();
         outcome.map_err(|error| {
-            let mut documents = self.session.documents();
-            let is_edited =
-                documents.get(&self.uri).is_ok() && documents.unchanged(&self.uri, &self.snapshot).is_none();
-            if error.code == ErrorCode::ContentModified && !is_edited { Error::request_cancelled() } else { error }
+            // Closing a document cancels no request, so to the protocol it is a change like any other.
+            let is_unchanged = self.session.documents().unchanged(&self.uri, &self.snapshot).is_some();
+            if error.code == ErrorCode::ContentModified && is_unchanged { Error::request_cancelled() } else { error }
         })
     }
 
