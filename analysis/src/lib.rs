@@ -30,22 +30,22 @@ pub mod examples;
 #[doc(hidden)]
 pub mod grammar;
 mod graph;
-mod levels;
-#[doc(hidden)]
-pub mod names;
-mod percolation;
-mod remedy;
-mod resolve;
-#[doc(hidden)]
-pub mod spelling;
 #[doc(hidden)]
 pub mod heads;
 #[doc(hidden)]
 pub mod joint;
+mod levels;
 #[doc(hidden)]
 pub mod lr;
 #[doc(hidden)]
+pub mod names;
+mod percolation;
+#[doc(hidden)]
 pub mod prediction;
+mod remedy;
+mod resolve;
+#[doc(hidden)]
+pub mod spelling;
 
 #[doc(hidden)]
 pub use analysis::analyse_for_errors;

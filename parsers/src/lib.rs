@@ -3,7 +3,7 @@
 //! All engines share one relation evaluator, one way to apply a rule and one packed forest, so they all
 //! return the same trees. This crate reads no file and knows no grammar text.
 //!
-//! It is the only dependency that an application needs: [`analysis`] makes a grammar from its text, and [`pictures`]
+//! It is the only dependency that an application needs: `analysis` makes a grammar from its text, and `pictures`
 //! reads or builds a picture. Items hidden from these docs are shared with the other vgram crates only, and may change
 //! in any release.
 //!
