@@ -115,6 +115,14 @@ impl<'a> Resolver<'a> {
                 let rule = self.grammar.rules.next_idx();
                 self.facts.group_equations.push(GroupEquation { rule, sides: [group.base, other.base], span });
             }
+            // Which attributes that would give the symbol cannot be told before parsing.
+            ExprKind::Path(other) if group.base == Base::Own && !other.names.is_empty() => {
+                self.mismatch(
+                    span,
+                    "`self` can be equated only with a whole element; give each attribute an equation of its own",
+                );
+                return None;
+            }
             ExprKind::Path(other) if other.names.first().is_some_and(|name| name.field().is_none()) => {
                 let right = Expr { span: group.span, kind: ExprKind::Path(group) };
                 rule.equations.push(Equation { left: other, right, origin: Origin::Written, span });

@@ -133,26 +133,36 @@ impl Evaluator<'_> {
         let Some((&first, rest)) = path.names.split_first() else { return Some(self.cell_for(base)) };
         let mut cell = match self.attribute_cell(base, first) {
             Some(cell) => cell,
-            None => {
-                let field = self.member(base, first);
-                self.cell_for(field)
-            }
+            None => self.member_cell(base, first),
         };
+        let mut is_in_props = false;
         for &name in rest {
-            cell = self.descend(cell, name)?;
+            is_in_props |= matches!(self.content(cell), Value::Props(_) | Value::Json(_));
+            // What a picture's file lacks is unset, whatever it has instead.
+            cell = self.descend(cell, name).or_else(|| is_in_props.then(|| self.push(Cell::Unset)))?;
         }
         Some(cell)
+    }
+
+    /// A member that cannot be changed. One that is missing is the same unset value wherever the rule names it.
+    fn member_cell(&mut self, owner: Value, name: AttributeId) -> CellId {
+        let member = self.member(owner, name);
+        if let Some(&(_, cell)) = self.missing.iter().find(|(key, _)| *key == (owner, name)) {
+            return cell;
+        }
+        let cell = self.cell_for(member);
+        self.missing.extend((member == Value::Unset).then_some(((owner, name), cell)));
+        cell
     }
 
     fn descend(&mut self, cell: CellId, name: AttributeId) -> Option<CellId> {
         let cell = self.resolve(cell);
         if let Cell::Atom(atom) = self.cells[cell as usize] {
             let has_members = match atom {
-                Value::Object(_) => name.field().is_some(),
+                Value::Object(_) => name.field().is_some() || name.is_chain_end(),
                 _ => matches!(atom, Value::Props(_) | Value::Json(_)),
             };
-            let member = has_members.then(|| self.member(atom, name))?;
-            return Some(self.cell_for(member));
+            return has_members.then(|| self.member_cell(atom, name));
         }
         Some(self.feature(cell, name).unwrap_or_else(|| {
             let box_field = self.member(Value::Structure(cell), name);

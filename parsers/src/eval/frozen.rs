@@ -59,6 +59,10 @@ impl Evaluator<'_> {
     pub fn settle(&mut self, value: Value) -> Value {
         match value {
             Value::Text(text) => Value::Text(self.texts.settle(text, &mut self.meter)),
+            Value::Props(object) => {
+                let props = self.scene.picture.object(object).props();
+                self.intern_json(props.map(|(key, value)| (key, value.clone())).collect())
+            }
             _ => value,
         }
     }

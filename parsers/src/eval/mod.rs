@@ -51,6 +51,8 @@ pub(crate) struct Evaluator<'a> {
     pub own: Value,
     pub groups: Vec<Group<'a>>,
     pub cells: Vec<Cell>,
+    /// The cells of the missing fields and props that its equations have named.
+    pub missing: Vec<((Value, AttributeId), CellId)>,
     /// The arguments of the calls in progress.
     pub locals: Vec<Value>,
     /// Set when a path reads something that a later equation could still change.
@@ -81,6 +83,7 @@ impl<'a> Evaluator<'a> {
             own: Value::Unset,
             groups: Vec::new(),
             cells: Vec::new(),
+            missing: Vec::new(),
             locals: Vec::new(),
             read_unsettled: false,
             tree_count: 0.0,
@@ -109,6 +112,7 @@ impl<'a> Evaluator<'a> {
         self.own = Value::Unset;
         self.groups.clear();
         self.cells.clear();
+        self.missing.clear();
     }
 
     /// Makes a group whose first attributes are as they were frozen. With no cells, all are unset.

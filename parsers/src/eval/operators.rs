@@ -131,6 +131,7 @@ impl Evaluator<'_> {
         for index in frame + 1..self.locals.len() {
             let next = self.locals[index];
             best = match (best, next) {
+                (Value::Number(Bits(a)), Value::Number(Bits(b))) if a.is_nan() || b.is_nan() => Value::number(f64::NAN),
                 (Value::Number(Bits(a)), Value::Number(Bits(b))) => {
                     Value::number(if better == Ordering::Less { a.min(b) } else { a.max(b) })
                 }

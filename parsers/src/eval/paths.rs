@@ -79,8 +79,22 @@ impl Evaluator<'_> {
             Some(serde_json::Value::Bool(truth)) => Value::Bool(*truth),
             Some(serde_json::Value::Number(number)) => number.as_f64().map_or(Value::Unset, Value::number),
             Some(serde_json::Value::String(text)) => Value::Text(self.texts.intern(text)),
-            Some(compound) => Value::Json(self.json.insert_full(compound.clone()).0 as u32),
+            Some(compound) => self.intern_json(compound.clone()),
         }
+    }
+
+    /// Equal lists and maps become one value, however their numbers are spelled.
+    pub(super) fn intern_json(&mut self, mut compound: serde_json::Value) -> Value {
+        let mut pending: Vec<&mut serde_json::Value> = vec![&mut compound];
+        while let Some(value) = pending.pop() {
+            match value {
+                serde_json::Value::Array(items) => pending.extend(items),
+                serde_json::Value::Object(members) => pending.extend(members.values_mut()),
+                serde_json::Value::Number(number) => *value = number.as_f64().into(),
+                _ => {}
+            }
+        }
+        Value::Json(self.json.insert_full(compound).0 as u32)
     }
 
     #[inline]

@@ -64,6 +64,7 @@ impl<'a> Session<'a> {
         let first_group = self.eval.groups.len() - children.iter().filter(|child| child.node().is_ok()).count();
         let (mut next_group, mut extent) = (first_group, Extent::NONE);
         self.eval.elements.clear();
+        self.eval.missing.clear();
         for child in children {
             let (value, child_extent) = match child.node() {
                 Ok(_) => (Value::Group(next_group as u32), self.eval.groups[next_group].extent),

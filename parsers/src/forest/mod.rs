@@ -6,6 +6,7 @@
 mod apply;
 mod count;
 mod decorate;
+mod edge_use;
 mod ranking;
 
 use std::collections::BTreeSet;

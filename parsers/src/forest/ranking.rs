@@ -143,7 +143,8 @@ impl Ranking {
         let children =
             (0..forest.children(derivation).len()).filter_map(|element| self.child(forest, choice, element).ok());
         let costs = children.map(|(_, child)| child.cost).chain(forest.costs(derivation).iter().copied());
-        choice.cost = costs.fold(0.0, |sum, cost| sum + cost);
+        // Sums that overflow both ways are not a number, and `min` makes that the worst cost of all.
+        choice.cost = costs.fold(0.0, |sum, cost| sum + cost).min(f64::INFINITY);
         let place = candidates.partition_point(|&other| self.compare(forest, other, choice) == Ordering::Greater);
         candidates.insert(place, choice);
         if candidates.len() > wanted {

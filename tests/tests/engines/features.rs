@@ -83,3 +83,59 @@ fn a_failed_check_names_its_operand_and_values() {
     let [failed] = &accepted.failed_checks[..] else { panic!("{:?}", accepted.failed_checks) };
     assert_eq!((&text[failed.span.range()], failed.values[0].1.as_str()), ("self.v == 3", "2"));
 }
+
+fn is_accepted(text: &str, objects: &str) -> bool {
+    let picture = picture(&format!(r#"{{"objects": [{objects}]}}"#));
+    parse(&grammar(text), &picture, Engine::Chart, |_| {}).verdict.is_ok()
+}
+
+#[test]
+fn a_missing_prop_is_one_value_throughout_a_rule() {
+    let text = r#"S -> a:"a" b:"a" c:"a" { a.props.colour = b.props.colour; b.props.colour = c.props.colour; };"#;
+    let row = |last: &str| {
+        format!(
+            r#"{{"kind": "a", "x": 0, "y": 0, "props": {{"colour": "red"}}}}, {{"kind": "a", "x": 1, "y": 0}},
+               {{"kind": "a", "x": 2, "y": 0, "props": {{"colour": "{last}"}}}}"#
+        )
+    };
+    assert_eq!((is_accepted(text, &row("red")), is_accepted(text, &row("blue"))), (true, false));
+    for block in [
+        "self.v = self.o.props.k; self.o.props.k = 1; self.o = a;",
+        "self.o = a; self.o.props.k = 1; self.v = self.o.props.k;",
+    ] {
+        assert!(is_accepted(&format!(r#"S -> a:"a" {{ {block} check self.v == 1; }};"#), r#"{"kind": "a"}"#));
+    }
+}
+
+#[test]
+fn props_of_any_shape_read_and_compare_by_content() {
+    let pair = r#"{"kind": "a", "x": 0, "y": 0, "props": {"n": 1, "list": [1, 2]}},
+                  {"kind": "a", "x": 1, "y": 0, "props": {"list": [1.0, 2], "n": 1.0}}"#;
+    for block in ["self.v = a.props.n.k; check !has(self.v);", "a.props.list = b.props.list;", "a.props = b.props;"] {
+        assert!(is_accepted(&format!(r#"S -> a:"a" b:"a" {{ {block} }};"#), pair), "{block}");
+    }
+}
+
+#[test]
+fn an_object_in_an_attribute_is_its_own_first_and_last() {
+    holds(
+        r#"S -> A "b" { self.v = A.last.first; }; A -> "a"; sample "" accepts text "" { check self.v.id == "1"; };"#,
+        "a b",
+    );
+}
+
+#[test]
+fn a_sum_of_costs_that_is_not_a_number_ranks_last() {
+    let huge = format!("1{}", "0".repeat(308));
+    let analysis = grammar(&format!(
+        r#"S -> P N | "a" "a" "a" "a" {{ cost 5; }}; P -> A A; N -> B B; A -> "a" {{ cost {huge}; }}; B -> "a" {{ cost -{huge}; }};"#
+    ));
+    assert_eq!(parse(&analysis, &picture("a a a a"), Engine::Lr, |_| {}).verdict.unwrap().cost, 5.0);
+    assert!(!is_accepted(r#"S -> "a" { cost min(sqrt(-1), 1); };"#, r#"{"kind": "a"}"#));
+}
+
+#[test]
+fn self_cannot_take_its_attributes_from_a_structure() {
+    let analysis = vgram_analysis::analyse(r#"S -> B "c" { self = B.sem; }; B -> "a" { self.sem.k = 1; };"#);
+    assert_eq!(analysis.diagnostics().iter().map(|found| found.code.name()).collect::<Vec<_>>(), ["type_mismatch"]);
+}
