@@ -74,9 +74,10 @@ fn examples_have_their_classes_and_engines() {
 }
 
 #[test]
-fn every_prefix_is_analysed() {
+fn prefixes_are_analysed() {
     for (_, text) in examples() {
-        for (end, _) in text.char_indices() {
+        // The work is quadratic in the length, so only the short examples are cut at every character.
+        for (end, _) in text.char_indices().step_by(1 + text.len() / 2000) {
             assert_spans_fit(&text[..end], &analyse(&text[..end]));
         }
     }
