@@ -94,7 +94,11 @@ impl Session<'_> {
                     };
                     format!("expected {symbols} {}", self.describe_direction(link, &group))
                 }
-                (_, None) => format!("expected the picture to begin with {symbols}"),
+                (_, None) => {
+                    let chosen = self.options.first.map(|first| self.eval.describe_object(first));
+                    let instead = chosen.map(|first| format!(", but {first} was chosen to be first"));
+                    format!("expected the picture to begin with {symbols}{}", instead.unwrap_or_default())
+                }
             };
             sentences.push((found.is_empty(), sentence));
         }

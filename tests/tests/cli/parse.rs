@@ -66,6 +66,7 @@ fn first_keeps_the_trees_that_begin_there() {
     let project = Project::new(&[("g.vgram", SUM), ("p.txt", "1 + 2")]);
     project.run("parse g.vgram p.txt --first 1").exits(0);
     project.run("parse g.vgram p.txt --first 3").exits(1);
+    project.run("parse g.vgram p.txt --first 2").exits(1).prints("\"+\" (id 2) was chosen to be first");
     project.run("parse g.vgram p.txt --first 4").exits(2).complains("no object has the id \"4\"");
     project.run("parse g.vgram p.txt --from x").exits(2).complains("no object has the id \"x\"");
 }
