@@ -38,7 +38,8 @@ async function useTheme(code, theme, kind) {
 async function open(code, file) {
   await code.editor.locator('.tab.active').click();
   await code.pick(file, file);
-  await code.editor.locator('.tab.active', { hasText: file }).waitFor();
+  // The tab turns active while the editor still shows the last file and its lenses.
+  await code.editor.locator(`.monaco-editor[data-uri$="/${file}"]`).waitFor();
 }
 
 /** @param {import('./workbench.mjs').Workbench} code */
@@ -150,7 +151,7 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     'deep.vgram': DEEP,
     'deep.txt': 'a '.repeat(100_000),
     'flowchart.vgram':
-      example('structured_flowchart.vgram').replace(/^sample[^]*/m, '') + 'sample "a game" accepts "game.drawio";\n',
+      'sample "a game" accepts "game.drawio";\n' + example('structured_flowchart.vgram').replace(/^sample[^]*/m, ''),
     'game.drawio': example('pictures/guessing_game.drawio'),
   };
   await withVsCode({ name: 'views', files }, async (code) => {
@@ -162,9 +163,8 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     await reachTheEndOfLargeThings(code);
 
     await open(code, 'flowchart.vgram');
-    await code.keyboard.press('Control+End');
     await code.lens('✓ accepted').click();
-    const view = await viewShowing(code, 'Attributes');
+    const view = await viewShowing(code, 'pseudocode');
     await view.getByRole('treeitem', { name: 'pseudocode' }).click();
     assert.match(await view.locator('.full-value').innerText(), /^begin\n/);
     await view.locator('.outline .label', { hasText: /\bWhile$/ }).click();
