@@ -2,17 +2,19 @@
 
 use vgram_syntax::ast;
 
-use crate::grammar::RelationKind;
+use crate::ir::RelationKind;
 use crate::levels::Levels;
 use crate::names::Occurrence;
+use crate::sources::SourceMap;
 use crate::{
-    Budget, Class, Code, Diagnostic, Grammar, Severity, Stop, applicability, attributes, checks, conflicts,
-    percolation, resolve,
+    Budget, Class, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, applicability, attributes, checks,
+    conflicts, percolation, resolve,
 };
 
 /// All that is known of one grammar text.
 #[derive(Debug)]
 pub struct Analysis {
+    sources: SourceMap,
     syntax: ast::File,
     grammar: Grammar,
     diagnostics: Vec<Diagnostic>,
@@ -28,35 +30,53 @@ pub struct Analysis {
 /// assert_eq!(analysis.grammar().unwrap().class().name(), "string");
 /// ```
 pub fn analyse(text: &str) -> Analysis {
-    analyse_unbounded(text, Wanted::All)
-}
-
-/// Like [`analyse`], for a caller that shows only errors: tables are checked only if the grammar denies their faults.
-#[doc(hidden)]
-pub fn analyse_for_errors(text: &str) -> Analysis {
-    analyse_unbounded(text, Wanted::Errors)
-}
-
-fn analyse_unbounded(text: &str, wanted: Wanted) -> Analysis {
-    run(text, wanted, &Budget::default().with_max_items(usize::MAX)).expect("a budget with no limit stops nothing")
+    analyse_unbounded(SourceMap::new("", text.to_owned()), Wanted::All, &Sequential)
 }
 
 /// Like [`analyse`], but gives up when the budget ends.
 pub fn analyse_within(text: &str, budget: &Budget) -> Result<Analysis, Stop> {
-    run(text, Wanted::All, budget)
+    analyse_sources(SourceMap::new("", text.to_owned()), Wanted::All, budget, &Sequential)
+}
+
+/// Like [`analyse`], for a caller that shows only errors.
+#[doc(hidden)]
+pub fn analyse_for_errors(text: &str) -> Analysis {
+    analyse_unbounded(SourceMap::new("", text.to_owned()), Wanted::Errors, &Sequential)
+}
+
+/// Like [`analyse_sources`], with no limit.
+#[doc(hidden)]
+pub fn analyse_unbounded(sources: SourceMap, wanted: Wanted, workers: &dyn Workers) -> Analysis {
+    let budget = Budget::default().with_max_items(usize::MAX);
+    analyse_sources(sources, wanted, &budget, workers).expect("a budget with no limit stops nothing")
 }
 
 /// Which diagnostics are worth building tables for.
+#[doc(hidden)]
 #[derive(Clone, Copy, PartialEq)]
-enum Wanted {
+pub enum Wanted {
     All,
+    /// Tables are checked only if the grammar denies their faults.
     Errors,
 }
 
-fn run(text: &str, wanted: Wanted, budget: &Budget) -> Result<Analysis, Stop> {
-    let (syntax, errors) = vgram_syntax::parse(text);
-    budget.poll()?;
-    let (mut grammar, facts, mut diagnostics) = resolve::resolve(text, &syntax);
+/// Analyses the statements of all the files as one grammar, whose rules are numbered from the root file's on.
+#[doc(hidden)]
+pub fn analyse_sources(
+    sources: SourceMap,
+    wanted: Wanted,
+    budget: &Budget,
+    workers: &dyn Workers,
+) -> Result<Analysis, Stop> {
+    let (mut syntax, mut errors) = (ast::File::default(), Vec::new());
+    for file in sources.files() {
+        let (mut part, faults) = vgram_syntax::parse_part(sources.text(), file.span);
+        syntax.statements.append(&mut part.statements);
+        syntax.comments.append(&mut part.comments);
+        errors.extend(faults);
+        budget.poll()?;
+    }
+    let (mut grammar, facts, mut diagnostics) = resolve::resolve(sources.text(), &syntax);
     diagnostics.extend(errors.into_iter().map(|error| Diagnostic {
         notes: error.note.into_iter().collect(),
         ..Diagnostic::new(Code::Syntax, error.span, error.message)
@@ -68,7 +88,8 @@ fn run(text: &str, wanted: Wanted, budget: &Budget) -> Result<Analysis, Stop> {
     grammar.class = applicability::class_of(&grammar);
     budget.poll()?;
 
-    let context = checks::Context { grammar: &grammar, facts: &facts, settable: &settable, traces: &traces };
+    let context =
+        checks::Context { grammar: &grammar, facts: &facts, settable: &settable, traces: &traces, levels: &levels };
     let findings = checks::run(&context, &mut diagnostics);
     for (symbol, attribute) in findings.attributes_read {
         if let Err(place) = grammar.symbols[symbol].attributes.binary_search(&attribute) {
@@ -77,11 +98,11 @@ fn run(text: &str, wanted: Wanted, budget: &Budget) -> Result<Analysis, Stop> {
     }
     budget.poll()?;
     if findings.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
-        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget)?);
+        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget, workers)?);
     }
     levels.apply(&mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
-    Ok(Analysis { syntax, grammar, diagnostics, occurrences: facts.occurrences, levels })
+    Ok(Analysis { sources, syntax, grammar, diagnostics, occurrences: facts.occurrences, levels })
 }
 
 fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
@@ -95,8 +116,13 @@ fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
     codes.into_iter().filter_map(|code| levels.of(code)).any(|level| wanted == Wanted::All || level == Severity::Error)
 }
 
-fn table_diagnostics(grammar: &Grammar, known: &[Diagnostic], budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
-    let mut diagnostics = conflicts::check(grammar, known, budget)?;
+fn table_diagnostics(
+    grammar: &Grammar,
+    known: &[Diagnostic],
+    budget: &Budget,
+    workers: &dyn Workers,
+) -> Result<Vec<Diagnostic>, Stop> {
+    let mut diagnostics = conflicts::check(grammar, known, budget, workers)?;
     // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
     let mut links = grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
     if links.any(|link| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown)) {
@@ -125,11 +151,16 @@ impl Analysis {
 
 #[doc(hidden)]
 impl Analysis {
-    /// The grammar, however broken. A rule may then have no elements, and the start symbol no rules.
+    /// The written grammar, however broken. A rule may then have no elements, and the start symbol no rules.
     pub fn resolved(&self) -> &Grammar {
         &self.grammar
     }
 
+    pub fn sources(&self) -> &SourceMap {
+        &self.sources
+    }
+
+    /// The statements of all the files.
     pub fn syntax(&self) -> &ast::File {
         &self.syntax
     }

@@ -2,7 +2,8 @@
 
 use vgram_syntax::Span;
 
-use crate::grammar::{Link, Origin, RelationId, Rule};
+use crate::grammar::Rule;
+use crate::ir::{Link, Origin, RelationId};
 use crate::{Class, Engine, Grammar};
 
 /// Why an engine cannot run a grammar.

@@ -1,7 +1,7 @@
 //! The one budget that every long loop polls.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// Why work ended early. It says nothing of whether a picture is accepted.
@@ -23,8 +23,16 @@ pub enum Stop {
 #[derive(Clone, Debug)]
 pub struct Budget {
     cancelled: Arc<AtomicBool>,
-    clock: Option<(Instant, Duration)>,
+    /// Gives the time since some fixed moment. It is read only once a time limit has been set.
+    clock: fn() -> Duration,
+    time_limit: Option<TimeLimit>,
     max_items: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct TimeLimit {
+    ends: Duration,
+    length: Duration,
 }
 
 impl Budget {
@@ -34,7 +42,10 @@ impl Budget {
     /// A copy whose time limit starts now.
     #[must_use]
     pub fn with_time_limit(&self, limit: Duration) -> Budget {
-        Budget { clock: Some((Instant::now(), limit)), ..self.clone() }
+        Budget {
+            time_limit: Some(TimeLimit { ends: (self.clock)().saturating_add(limit), length: limit }),
+            ..self.clone()
+        }
     }
 
     /// A copy with another limit on items.
@@ -53,14 +64,36 @@ impl Budget {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Stop::Cancelled);
         }
-        match self.clock {
-            Some((started, limit)) if started.elapsed() >= limit => Err(Stop::Time(limit)),
+        match self.time_limit {
+            Some(limit) if (self.clock)() >= limit.ends => Err(Stop::Time(limit.length)),
             _ => Ok(()),
         }
     }
+}
+
+#[doc(hidden)]
+impl Budget {
+    /// A copy with no time limit that will read this clock, for a host on which the system's cannot be read.
+    #[must_use]
+    pub fn with_clock(&self, clock: fn() -> Duration) -> Budget {
+        Budget { clock, time_limit: None, ..self.clone() }
+    }
+
+    /// A copy for a part of the work, which may hold no more than `max_items`. A lower limit still holds.
+    #[must_use]
+    pub fn capped_at_items(&self, max_items: usize) -> Budget {
+        self.with_max_items(self.max_items.min(max_items))
+    }
+
+    /// A copy for a part of the work, which may take no longer than `limit` from now. An earlier end still holds.
+    #[must_use]
+    pub fn capped_at_time(&self, limit: Duration) -> Budget {
+        let capped = self.with_time_limit(limit);
+        let time_limit = self.time_limit.into_iter().chain(capped.time_limit).min_by_key(|limit| limit.ends);
+        Budget { time_limit, ..capped }
+    }
 
     /// Like [`Budget::poll`], for work that holds `items` items.
-    #[doc(hidden)]
     pub fn poll_items(&self, items: usize) -> Result<(), Stop> {
         if items > self.max_items {
             return Err(Stop::Items(self.max_items));
@@ -72,6 +105,17 @@ impl Budget {
 impl Default for Budget {
     /// No time limit, and [`Budget::DEFAULT_MAX_ITEMS`].
     fn default() -> Budget {
-        Budget { cancelled: Arc::default(), clock: None, max_items: Budget::DEFAULT_MAX_ITEMS }
+        Budget {
+            cancelled: Arc::default(),
+            clock: system_clock,
+            time_limit: None,
+            max_items: Budget::DEFAULT_MAX_ITEMS,
+        }
     }
+}
+
+/// The clock of a budget whose maker hands it no other.
+fn system_clock() -> Duration {
+    static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
+    ORIGIN.elapsed()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use vgram_syntax::Span;
 
 use crate::Remedy;
-use crate::examples::Site;
+use crate::counterexamples::Site;
 
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,7 +82,7 @@ codes! {
     FringeOrder "fringe_order" Error,
     InvalidHead "invalid_head" Error,
     InvalidUnread "invalid_unread" Error,
-    IncompletePercolation "incomplete_percolation" Warning,
+    IncompletePercolation "incomplete_percolation" Note,
     LrConflict "lr_conflict" Warning,
     PositionConflict "position_conflict" Warning,
     OverlappingTerminals "overlapping_terminals" Warning,
@@ -94,6 +94,8 @@ codes! {
     SampleFailed "sample_failed" Error,
     SampleUnreadable "sample_unreadable" Error,
     RelationCycle "relation_cycle" Warning,
+    UnsetAttribute "unset_attribute" Warning,
+    WrappedEdge "wrapped_edge" Warning,
 }
 
 impl Code {

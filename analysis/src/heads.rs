@@ -5,12 +5,12 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 
-use crate::Grammar;
-use crate::grammar::{Rule, SymbolId};
+use crate::core::{CoreGrammar, CoreRule};
+use crate::ir::SymbolId;
 
 /// A chain as a binary tree: its head, then the head of the part on either side, and so on.
 pub struct HeadTree<'g> {
-    rule: &'g Rule,
+    rule: &'g CoreRule,
     /// One for each element, in written order.
     pub nodes: Vec<HeadNode>,
     /// The elements, each before those below it. The first is the main head.
@@ -26,19 +26,19 @@ pub struct HeadNode {
 }
 
 impl<'g> HeadTree<'g> {
-    pub fn new(rule: &'g Rule) -> HeadTree<'g> {
+    pub fn new(rule: &'g CoreRule) -> HeadTree<'g> {
         let mut tree = HeadTree { rule, nodes: vec![HeadNode::default(); rule.elements.len()], top_down: Vec::new() };
-        let deepest_mark = rule.elements.iter().map(|element| element.carets).max().unwrap_or(0);
+        let deepest_level = rule.elements.iter().map(|element| element.head_level).max().unwrap_or(0);
         let mut pending: Vec<(usize, Range<usize>, usize)> = vec![(rule.head, 0..rule.elements.len(), 2)];
-        while let Some((head, part, carets)) = pending.pop() {
+        while let Some((head, part, level)) = pending.pop() {
             let sides =
                 [(part.start..head, head.wrapping_sub(1)), (head + 1..part.end, head + 1)].map(|(side, nearest)| {
                     let marked = side
                         .clone()
-                        .take_while(|_| carets <= deepest_mark)
-                        .find(|&index| rule.elements[index].carets == carets);
+                        .take_while(|_| level <= deepest_level)
+                        .find(|&index| rule.elements[index].head_level == level);
                     let head = (!side.is_empty()).then_some(marked.unwrap_or(nearest))?;
-                    pending.push((head, side, carets + 1));
+                    pending.push((head, side, level + 1));
                     Some(head)
                 });
             tree.nodes[head] = HeadNode { sides, part };
@@ -48,7 +48,7 @@ impl<'g> HeadTree<'g> {
     }
 
     /// The subtree under an element in the paper's notation: `(c)A(b)`.
-    pub fn text(&self, grammar: &Grammar, head: usize) -> String {
+    pub fn text(&self, grammar: &CoreGrammar, head: usize) -> String {
         let part = self.nodes[head].part.clone();
         let mut brackets: Vec<(usize, usize)> = vec![(0, 0); self.nodes.len()];
         for inner in part.clone().filter(|&inner| inner != head).map(|inner| &self.nodes[inner].part) {
@@ -71,7 +71,7 @@ pub enum Corner {
 }
 
 /// The symbols that are head corners of any of `goals`, those included.
-pub fn head_corners(grammar: &Grammar, corner: Corner, goals: impl IntoIterator<Item = SymbolId>) -> FixedBitSet {
+pub fn head_corners(grammar: &CoreGrammar, corner: Corner, goals: impl IntoIterator<Item = SymbolId>) -> FixedBitSet {
     let mut corners = FixedBitSet::with_capacity(grammar.symbols.len());
     let mut pending: Vec<SymbolId> = goals.into_iter().collect();
     while let Some(symbol) = pending.pop() {
@@ -98,7 +98,7 @@ pub struct TransformedRule {
 }
 
 /// The grammar with one head a rule: each proper subtree becomes a nonterminal.
-pub fn tau_head(grammar: &Grammar) -> Vec<TransformedRule> {
+pub fn tau_head(grammar: &CoreGrammar) -> Vec<TransformedRule> {
     transform(grammar, |rule| {
         let tree = HeadTree::new(rule);
         let name = |head: usize| format!("[{}]", tree.text(grammar, head));
@@ -116,7 +116,7 @@ pub fn tau_head(grammar: &Grammar) -> Vec<TransformedRule> {
 }
 
 /// The grammar with at most two elements a rule: each proper suffix becomes a nonterminal.
-pub fn tau_two(grammar: &Grammar) -> Vec<TransformedRule> {
+pub fn tau_two(grammar: &CoreGrammar) -> Vec<TransformedRule> {
     transform(grammar, |rule| {
         let words: Vec<String> =
             rule.elements.iter().map(|element| grammar.symbols[element.symbol].written()).collect();
@@ -134,7 +134,7 @@ pub fn tau_two(grammar: &Grammar) -> Vec<TransformedRule> {
 }
 
 /// `split` gives the rule for a whole right side first. The new rules follow the grammar's own, each once.
-fn transform(grammar: &Grammar, split: impl Fn(&Rule) -> Vec<TransformedRule>) -> Vec<TransformedRule> {
+fn transform(grammar: &CoreGrammar, split: impl Fn(&CoreRule) -> Vec<TransformedRule>) -> Vec<TransformedRule> {
     let (mut own, mut added): (Vec<TransformedRule>, IndexSet<TransformedRule>) = Default::default();
     for rule in &grammar.rules {
         let mut rules = split(rule).into_iter();

@@ -4,7 +4,8 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{Grammar, SymbolId};
+use crate::core::CoreGrammar;
+use crate::ir::SymbolId;
 use crate::lr::{Item, StateId, Table};
 use crate::{Budget, Stop};
 
@@ -15,7 +16,7 @@ pub struct JointGraphs {
 }
 
 impl JointGraphs {
-    pub fn new(grammar: &Grammar, forward: &Table, reverse: &Table, budget: &Budget) -> Result<JointGraphs, Stop> {
+    pub fn new(grammar: &CoreGrammar, forward: &Table, reverse: &Table, budget: &Budget) -> Result<JointGraphs, Stop> {
         // Keyed by the forward item that has just read the same element.
         let mut reverse_states: FxHashMap<Item, Vec<StateId>> = FxHashMap::default();
         for state in reverse.states().skip(1) {

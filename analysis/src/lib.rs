@@ -1,7 +1,8 @@
 //! Turns a grammar's syntax tree into a resolved grammar, diagnostics and parsing tables.
 //!
-//! This crate does no I/O and sees no picture. Items hidden from these docs are shared with the other
-//! vgram crates only, and may change in any release. To parse pictures, use `vgram-parsers`, which includes this crate.
+//! This crate opens no file, starts no thread and sees no picture. Items hidden from these docs are shared with the
+//! other vgram crates only, and may change in any release. To parse pictures, use `vgram-parsers`, which includes this
+//! crate.
 //!
 //! ```
 //! use vgram_analysis::{Code, analyse};
@@ -24,17 +25,22 @@ mod budget;
 mod checks;
 mod class;
 mod conflicts;
-mod diagnostic;
 #[doc(hidden)]
-pub mod examples;
+pub mod core;
+#[doc(hidden)]
+pub mod counterexamples;
+mod diagnostic;
 #[doc(hidden)]
 pub mod grammar;
 mod graph;
 #[doc(hidden)]
 pub mod heads;
 #[doc(hidden)]
+pub mod ir;
+#[doc(hidden)]
 pub mod joint;
 mod levels;
+mod lower;
 #[doc(hidden)]
 pub mod lr;
 #[doc(hidden)]
@@ -45,11 +51,14 @@ pub mod prediction;
 mod remedy;
 mod resolve;
 #[doc(hidden)]
-pub mod spelling;
-
+pub mod sources;
 #[doc(hidden)]
-pub use analysis::analyse_for_errors;
+pub mod spelling;
+mod workers;
+
 pub use analysis::{Analysis, analyse, analyse_within};
+#[doc(hidden)]
+pub use analysis::{Wanted, analyse_for_errors, analyse_sources, analyse_unbounded};
 pub use applicability::Obstacle;
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};
@@ -59,3 +68,5 @@ pub use grammar::Grammar;
 #[doc(hidden)]
 pub use remedy::Remedy;
 pub use vgram_syntax::Span;
+#[doc(hidden)]
+pub use workers::{Sequential, Workers};

@@ -2,7 +2,7 @@
 
 use vgram_syntax::Span;
 
-use crate::grammar::{AttributeId, FunctionId, RelationId, RuleId, SymbolId};
+use crate::ir::{AttributeId, FunctionId, RelationId, RuleId, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Occurrence {

@@ -10,7 +10,8 @@ use vgram_syntax::Span;
 
 use crate::Grammar;
 use crate::attributes::{Settable, Slot};
-use crate::grammar::{Anchor, AttributeId, Base, ExprKind, Origin, Path, Rule, RuleId};
+use crate::grammar::Rule;
+use crate::ir::{Anchor, AttributeId, Base, ExprKind, Origin, Path, RuleId};
 
 #[derive(Default)]
 pub(crate) struct Traces {

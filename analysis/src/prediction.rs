@@ -6,30 +6,31 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use index_vec::IndexVec;
 
-use crate::grammar::{AttributeId, Grammar, RuleId, SymbolId};
+use crate::core::{CoreGrammar, CoreRuleId};
+use crate::ir::{AttributeId, SymbolId};
 
 /// A rule with an order in which to find its elements.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variant {
-    pub rule: RuleId,
+    pub rule: CoreRuleId,
     /// The indices of the elements, from 0.
     pub order: Vec<usize>,
 }
 
 /// The variant that begins with an element, and goes on with the earliest-written element that an
 /// expander ties to one already placed. Only a disconnected rule leaves elements out.
-pub fn variant(grammar: &Grammar, rule: RuleId, first: usize) -> Variant {
+pub fn variant(grammar: &CoreGrammar, rule: CoreRuleId, first: usize) -> Variant {
     Ties::new(grammar, rule).variant(first)
 }
 
 /// For each element of a rule, the others that expanders tie it to.
 struct Ties {
-    rule: RuleId,
+    rule: CoreRuleId,
     neighbours: Vec<Vec<usize>>,
 }
 
 impl Ties {
-    fn new(grammar: &Grammar, rule: RuleId) -> Ties {
+    fn new(grammar: &CoreGrammar, rule: CoreRuleId) -> Ties {
         let mut neighbours: Vec<Vec<usize>> = vec![Vec::new(); grammar.rules[rule].elements.len()];
         for expander in &grammar.rules[rule].expanders {
             let [from, to] = expander.arguments.map(|anchor| anchor.element);
@@ -69,9 +70,9 @@ struct Row {
 }
 
 impl PredictionTable {
-    pub fn new(grammar: &Grammar) -> PredictionTable {
+    pub fn new(grammar: &CoreGrammar) -> PredictionTable {
         let attributes = expander_attributes(grammar);
-        let row = |rules: &[RuleId]| {
+        let row = |rules: &[CoreRuleId]| {
             let mut by_attribute: BTreeMap<AttributeId, Vec<Variant>> = BTreeMap::new();
             let mut any_start: Vec<Variant> = Vec::new();
             for &rule in rules {
@@ -106,7 +107,7 @@ impl PredictionTable {
 }
 
 /// The attributes that expanders read or `fringe` declarations name, and those that they are percolated from.
-fn expander_attributes(grammar: &Grammar) -> BTreeSet<AttributeId> {
+fn expander_attributes(grammar: &CoreGrammar) -> BTreeSet<AttributeId> {
     let arguments = grammar.rules.iter().flat_map(|rule| &rule.expanders).flat_map(|expander| expander.arguments);
     let declared = grammar.fringes.iter().flat_map(|fringe| [fringe.lo, fringe.hi]);
     let mut pending: Vec<AttributeId> = arguments.filter_map(|anchor| anchor.attribute).chain(declared).collect();

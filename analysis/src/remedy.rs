@@ -3,7 +3,7 @@
 use vgram_syntax::Span;
 
 use crate::Diagnostic;
-use crate::grammar::{AttributeId, RuleId, SymbolId};
+use crate::ir::{AttributeId, RuleId, SymbolId};
 
 #[derive(Clone, Debug, PartialEq)]
 #[doc(hidden)]

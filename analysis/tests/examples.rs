@@ -45,8 +45,9 @@ fn examples_have_no_faults_however_they_are_saved() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn the_sketch_of_handwritten_maths_has_no_errors() {
-    let Some(data) = std::env::var_os("VGRAM_DATA") else { return };
+    let data = std::env::var_os("VGRAM_DATA").expect("set VGRAM_DATA to the folder of real pictures");
     let analysis = analyse(&std::fs::read_to_string(Path::new(&data).join("maths/first_try.vgram")).unwrap());
     assert_eq!(faults(&analysis), [""; 0]);
 }

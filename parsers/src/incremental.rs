@@ -5,10 +5,14 @@ use std::borrow::Cow;
 use vgram_analysis::{Engine, Stop};
 use vgram_pictures::{NewObject, ObjectId, Picture, PictureError};
 
+use crate::answer;
 use crate::engines::Chart;
-use crate::eval::{Cell, Value};
+use crate::options::Options;
+use crate::outcome::{Outcome, ParseError};
+use crate::parser::Parser;
+use crate::rules::{Applier, Checker};
 use crate::session::Session;
-use crate::{Options, Outcome, ParseError, Parser};
+use crate::values::{Cell, Value};
 
 /// A parse of a picture that is still being drawn. It always answers as a fresh parse would.
 ///
@@ -76,15 +80,15 @@ impl Parser<'_> {
     pub fn incremental(&self, options: &Options) -> Result<IncrementalChart<'_>, ParseError> {
         let picture = Picture::default();
         self.check(Engine::Chart, &picture, options)?;
-        let session = Session::new(self.grammar, &self.plan, Cow::Owned(picture), options);
-        Ok(IncrementalChart { parser: self, session, chart: Chart::new(self.tables.head_first_rules(self.grammar)) })
+        let session = self.session(Cow::Owned(picture), options, false);
+        Ok(IncrementalChart { parser: self, session, chart: Chart::new(self.tables.head_first_rules()) })
     }
 }
 
 impl<'p> IncrementalChart<'p> {
     /// Adds an object with its edges, and parses as far as that allows.
     pub fn add(&mut self, object: NewObject<'_>, edges: &[Attachment<'_>]) -> Result<ObjectId, AddError> {
-        let picture = self.session.eval.scene.picture.to_mut();
+        let picture = self.session.rules.checker.eval.store.scene.picture.to_mut();
         let new = ObjectId::new(picture.object_count());
         let ends = edges.iter().map(|&edge| match edge {
             Attachment::To(other, label) | Attachment::Undirected(other, label) => (new, other, label),
@@ -98,27 +102,27 @@ impl<'p> IncrementalChart<'p> {
         for ((from, to, label), edge) in ends.zip(edges) {
             picture.add_edge(from, to, label, matches!(edge, Attachment::Undirected(..)))?;
         }
-        self.session.eval.meter.poll()?;
-        if self.session.eval.take_in(new) && !self.strands_an_edge(new) {
+        self.session.meter().poll()?;
+        if self.take_in(new) && !self.strands_an_edge(new) {
             self.chart.add(&mut self.session, new)?;
         } else {
             self.rebuild()?;
         }
-        self.session.eval.meter.poll()?;
+        self.session.meter().poll()?;
         Ok(new)
     }
 
     /// The picture so far.
     pub fn picture(&self) -> &Picture {
-        &self.session.eval.scene.picture
+        &self.session.scene().picture
     }
 
     /// Every group that parses so far, the largest first.
     pub fn recognised(&self) -> Vec<Recognised<'p>> {
-        let Session { grammar, forest, .. } = &self.session;
+        let (grammar, Applier { checker, forest, .. }) = (self.parser.grammar, &self.session.rules);
         let groups = forest.nodes().map(|node| Recognised {
             symbol: &grammar.symbols[forest.symbol(node)].name,
-            objects: self.session.objects_in(forest.cover(node)),
+            objects: checker.eval.store.objects_in(forest.cover(node)),
         });
         let mut groups: Vec<Recognised> = groups.collect();
         groups.sort_by(|one, other| other.objects.len().cmp(&one.objects.len()).then_with(|| one.cmp(other)));
@@ -129,28 +133,35 @@ impl<'p> IncrementalChart<'p> {
     /// The verdict on the picture so far. Its trace holds the steps since the last call.
     pub fn outcome(&mut self) -> Result<Outcome, ParseError> {
         self.session.roots.clear();
-        for node in self.session.forest.nodes() {
+        for node in self.session.forest().nodes().collect::<Vec<_>>() {
             self.session.accept(node);
         }
-        Ok(self.session.conclude(Engine::Chart)?)
+        Ok(answer::conclude(self.parser.grammar, &mut self.session, Engine::Chart)?)
     }
 
-    /// Under `cover edges`, whether a new edge ends at an object that some group has already hidden.
+    /// Takes in an object that was added to the picture with its edges. Tells whether every answer so far still stands.
+    fn take_in(&mut self, new: ObjectId) -> bool {
+        let Checker { eval, relations, .. } = &mut self.session.rules.checker;
+        eval.store.scene.catch_up();
+        eval.forget_results();
+        relations.refresh(eval, new)
+    }
+
+    /// Tells whether, under `cover edges`, a new edge ends at an object that some group has already hidden.
     fn strands_an_edge(&self, new: ObjectId) -> bool {
-        let Session { grammar, forest, eval, .. } = &self.session;
-        let edges = eval.scene.edges_at(new).iter().map(|edge| &eval.scene.picture.edges()[edge.index()]);
+        let (forest, store) = (self.session.forest(), &self.session.rules.checker.eval.store);
+        let edges = store.scene.edges_at(new).iter().map(|edge| &store.scene.picture.edges()[edge.index()]);
         let is_hidden = |end: ObjectId| {
-            let mut groups = forest.nodes().filter(|&node| eval.covers.contains(forest.cover(node), end.index()));
+            let mut groups = forest.nodes().filter(|&node| store.covers.contains(forest.cover(node), end.index()));
             groups.any(|node| !forest.cells(node).contains(&Cell::Atom(Value::Object(end))))
         };
-        grammar.cover_edges.is_some() && edges.map(|edge| edge.from.min(edge.to)).any(is_hidden)
+        store.grammar.covers_edges && edges.map(|edge| edge.from.min(edge.to)).any(is_hidden)
     }
 
     fn rebuild(&mut self) -> Result<(), Stop> {
-        let Parser { grammar, plan, tables, .. } = self.parser;
-        let picture = std::mem::take(&mut self.session.eval.scene.picture);
-        self.session = Session::new(grammar, plan, picture, &self.session.options);
-        self.chart = Chart::new(tables.head_first_rules(grammar));
+        let picture = std::mem::take(&mut self.session.rules.checker.eval.store.scene.picture);
+        self.session = self.parser.session(picture, &self.session.options, false);
+        self.chart = Chart::new(self.parser.tables.head_first_rules());
         self.session.objects().to_vec().into_iter().try_for_each(|object| self.chart.add(&mut self.session, object))
     }
 }

@@ -29,7 +29,9 @@
 
 #![warn(missing_docs)]
 
+mod answer;
 mod attributes;
+mod clues;
 mod cover;
 mod cycles;
 mod engines;
@@ -39,15 +41,17 @@ mod incremental;
 mod meter;
 mod options;
 mod outcome;
-mod outlook;
+
 mod parser;
 mod plan;
 mod rejection;
 mod relations;
+mod rules;
 mod scene;
 mod session;
 mod trace;
 mod tree;
+mod values;
 
 pub use attributes::{Attribute, AttributeValue, Attributes};
 pub use incremental::{AddError, Attachment, IncrementalChart, Recognised};

@@ -2,7 +2,7 @@
 
 use vgram_analysis::{Budget, Stop};
 
-use crate::Work;
+use crate::outcome::Work;
 
 /// Reading the clock costs as much as dozens of steps.
 const TICKS_PER_POLL: usize = 1024;

@@ -3,7 +3,9 @@
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::{EdgeId, ObjectId};
 
-use crate::{Attributes, Step, Tree};
+use crate::attributes::Attributes;
+use crate::trace::Step;
+use crate::tree::Tree;
 
 /// The answer for one picture.
 #[derive(Clone, Debug)]
@@ -19,6 +21,9 @@ pub struct Outcome {
     pub trace: Vec<Step>,
     /// How much the engine did.
     pub work: Work,
+    /// Whether the limit on items cut short the search for a rejection's reason, so that a higher one may give a better.
+    #[doc(hidden)]
+    pub needs_more_items: bool,
 }
 
 /// The trees of an accepted picture.

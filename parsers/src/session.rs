@@ -1,160 +1,179 @@
-//! The state of one parse, shared by all engines: an engine adds only its search.
-
-use std::borrow::Cow;
+//! All that an engine sees of one parse. An engine adds only its search.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{AttributeId, Fringe};
-use vgram_pictures::{ObjectId, Picture};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::{Anchor, AttributeId, Link};
+use vgram_pictures::ObjectId;
 
 use crate::cover::{Cover, Covers};
-use crate::eval::{Cell, Evaluator, Value};
 use crate::forest::{Forest, NodeId, Part};
+use crate::meter::Meter;
+use crate::options::Options;
 use crate::plan::Plan;
-use crate::rejection::Clues;
-use crate::trace::Made;
-use crate::{Options, Step};
+use crate::relations::{GroupIndex, Objects};
+use crate::rules::{Applier, Checker, roots};
+use crate::scene::Scene;
+use crate::trace::{Step, StepNumber, TracedItem};
+use crate::values::{Extent, Value};
 
 pub(crate) struct Session<'a> {
-    pub grammar: &'a Grammar,
+    pub grammar: &'a CoreGrammar,
     pub plan: &'a Plan<'a>,
     pub options: Options,
-    pub eval: Evaluator<'a>,
-    pub forest: Forest,
-    pub edge_covers: Covers,
-    /// The deciding attributes of the rule that was last evaluated.
-    pub frozen: Vec<Cell>,
+    /// An engine proposes partial items and whole rules to this.
+    pub rules: Applier<'a>,
     pub roots: IndexSet<NodeId, FxBuildHasher>,
-    /// For each direction, the objects that a chain can begin with, once that has been asked.
-    pub firsts: [Vec<bool>; 2],
-    /// Whether to drop groups that nothing around them can take.
-    pub looks_ahead: bool,
-    pub clues: Clues,
     pub trace: Option<Vec<Step>>,
 }
 
-/// Why a node of the start symbol over all the objects is still no root.
-pub(crate) enum Shortfall<'a> {
-    UnusedEdges,
-    OtherFirst,
-    BeforeFringe { fringe: &'a Fringe, least: ObjectId, before: ObjectId },
-}
-
 impl<'a> Session<'a> {
-    pub fn new(grammar: &'a Grammar, plan: &'a Plan<'a>, picture: Cow<'a, Picture>, options: &Options) -> Session<'a> {
+    pub fn new(rules: Applier<'a>, options: &Options) -> Session<'a> {
+        let Checker { grammar, plan, .. } = rules.checker;
         Session {
             grammar,
             plan,
             options: options.clone(),
-            eval: Evaluator::new(grammar, plan, picture, options.budget.clone()),
-            forest: Forest::default(),
-            edge_covers: Covers::default(),
-            frozen: Vec::new(),
+            rules,
             roots: IndexSet::default(),
-            firsts: Default::default(),
-            looks_ahead: false,
-            clues: Clues::default(),
             trace: options.trace.then(Vec::new),
         }
     }
 
-    /// The objects that are not ignored, in file order.
-    pub fn objects(&self) -> &[ObjectId] {
-        &self.eval.scene.objects
+    #[inline]
+    pub fn scene(&self) -> &Scene<'a> {
+        &self.rules.checker.eval.store.scene
     }
 
-    /// Where an engine that can begin anywhere begins. There is at least one object.
+    #[inline]
+    pub fn forest(&self) -> &Forest {
+        &self.rules.forest
+    }
+
+    #[inline]
+    pub fn meter(&mut self) -> &mut Meter {
+        &mut self.rules.checker.eval.store.meter
+    }
+
+    #[inline]
+    pub fn covers(&mut self) -> &mut Covers {
+        &mut self.rules.checker.eval.store.covers
+    }
+
+    /// The objects that are not ignored, in file order.
+    pub fn objects(&self) -> &[ObjectId] {
+        &self.scene().objects
+    }
+
+    /// Where an engine that can begin anywhere begins. The picture has at least one object.
     pub fn start_object(&self) -> ObjectId {
-        self.options.from.filter(|&object| !self.eval.scene.is_ignored(object)).unwrap_or(self.objects()[0])
+        self.options.from.filter(|&object| !self.scene().is_ignored(object)).unwrap_or(self.objects()[0])
+    }
+
+    /// The objects that `link` leads to from `object`, in file order. The relation must not be `unread`.
+    #[inline]
+    pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
+        self.rules.checker.related(link, object)
+    }
+
+    /// The objects outside `read` that `link` leads to from `object`.
+    #[inline]
+    pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
+        self.rules.checker.related_unread(link, object, read)
+    }
+
+    /// The object outside `read` that `link` leads to from `object`, if there is exactly one.
+    #[inline]
+    pub fn only_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
+        let Checker { eval, relations, .. } = &mut self.rules.checker;
+        relations.only_unread(eval, link, object, read)
+    }
+
+    /// Gives the entries of `index` that `link` might lead to from an anchor of a rule, which `part` fills. It also gives
+    /// the box of that anchor, under which the opposite search can find it.
+    pub fn related_groups<'i, T>(
+        &mut self,
+        index: &'i mut GroupIndex<T>,
+        link: Link,
+        (rule, anchor, part): (CoreRuleId, Anchor, Part),
+    ) -> (impl Iterator<Item = &'i T> + use<'i, T>, Extent) {
+        let Applier { checker, forest, .. } = &mut self.rules;
+        checker.eval.scope.clear();
+        let (value, extent) = match checker.object_at(forest, part, anchor.attribute).map_or(part.node(), Err) {
+            Ok(node) => (checker.load_node(forest, node), forest.extent(node)),
+            Err(object) => (Value::Object(object), checker.eval.store.extent_of(object)),
+        };
+        // An equation that might clash could still change what the relation reads.
+        let known = (!self.plan.rules[rule].might_clash).then_some(value);
+        (index.candidates(&mut checker.eval, &mut checker.relations, link, known), extent)
     }
 
     #[inline]
     pub fn cover_of(&mut self, part: Part) -> Cover {
-        match part.node() {
-            Ok(node) => self.forest.cover(node),
-            Err(object) => self.eval.covers.single(object.index()),
-        }
+        self.rules.checker.cover_of(&self.rules.forest, part)
     }
 
-    /// The objects under those parts that have been found.
-    pub fn cover_around(&mut self, parts: &[Part]) -> Cover {
-        parts.iter().filter(|&&part| part != Part::MISSING).fold(Cover::EMPTY, |cover, &part| {
-            let added = self.cover_of(part);
-            self.eval.covers.union(cover, added)
-        })
-    }
-
-    pub fn objects_in(&self, cover: Cover) -> Vec<ObjectId> {
-        self.eval.covers.members(cover).into_iter().map(ObjectId::new).collect()
-    }
-
+    /// Whether a cover holds every object that is not ignored.
     #[inline]
     pub fn is_whole(&self, cover: Cover) -> bool {
-        self.eval.covers.len(cover) == self.objects().len()
-    }
-
-    /// A leaf's object, or the plain value in a node's deciding attribute.
-    #[inline]
-    pub fn atom_at(&self, part: Part, attribute: Option<AttributeId>) -> Option<Value> {
-        let node = match part.node() {
-            Ok(node) => node,
-            Err(object) => return attribute.is_none().then_some(Value::Object(object)),
-        };
-        let slot = self.plan.deciding[self.forest.symbol(node)].iter().position(|&name| Some(name) == attribute)?;
-        match self.forest.cells(node)[slot] {
-            Cell::Atom(value) => Some(value),
-            _ => None,
-        }
+        self.rules.checker.eval.store.is_whole(cover)
     }
 
     /// A leaf's object, or the object in a node's expander attribute.
     #[inline]
     pub fn object_at(&self, part: Part, attribute: Option<AttributeId>) -> Option<ObjectId> {
-        match (part.node(), self.atom_at(part, attribute)) {
-            (Err(object), _) | (_, Some(Value::Object(object))) => Some(object),
-            _ => None,
-        }
+        self.rules.checker.object_at(&self.rules.forest, part, attribute)
     }
 
-    /// Takes a node as a root if it is one.
+    /// Takes a node as a root if it is one, and tells whether it is a new one.
     pub fn accept(&mut self, node: NodeId) -> bool {
-        let is_root = self.spans_picture(node) && self.shortfall(node).is_none();
-        is_root && self.roots.insert(node)
+        let Applier { checker, forest, .. } = &mut self.rules;
+        roots::spans_picture(checker, forest, node)
+            && roots::shortfall(checker, forest, node, self.options.first).is_none()
+            && self.roots.insert(node)
     }
 
-    pub fn spans_picture(&self, node: NodeId) -> bool {
-        self.forest.symbol(node) == self.grammar.start && self.is_whole(self.forest.cover(node))
-    }
-
-    pub fn shortfall(&mut self, node: NodeId) -> Option<Shortfall<'a>> {
-        if self.grammar.cover_edges.is_some()
-            && self.edge_covers.len(self.forest.used_edges(node)) < self.eval.scene.edges.len()
-        {
-            return Some(Shortfall::UnusedEdges);
+    /// Adds a step to the trace. `describe` runs only if one is kept.
+    #[inline]
+    pub fn record(
+        &mut self,
+        operation: &'static str,
+        from: &[StepNumber],
+        describe: impl FnOnce(&mut Self) -> TracedItem,
+    ) -> StepNumber {
+        if self.trace.is_none() {
+            return 0;
         }
-        if self.options.first.is_some()
-            && self.object_at(Part::group(node), Some(AttributeId::FIRST)) != self.options.first
-        {
-            return Some(Shortfall::OtherFirst);
-        }
-        self.grammar.fringes.iter().find_map(|fringe| {
-            let least = self.object_at(Part::group(node), Some(fringe.lo))?;
-            let before = *self.eval.related(fringe.link.inverse(), least).first()?;
-            Some(Shortfall::BeforeFringe { fringe, least, before })
-        })
+        let item = describe(self);
+        self.push_step(operation, from, item)
     }
 
-    /// A finished group for the trace: its symbol, and the objects in its deciding attributes.
-    pub fn describe_node(&mut self, node: NodeId) -> Made {
-        let symbol = self.forest.symbol(node);
+    /// Describes a finished group for the trace, by its symbol and the objects in its deciding attributes.
+    pub fn describe_node(&mut self, node: NodeId) -> TracedItem {
+        let symbol = self.forest().symbol(node);
         let mut item = format!("[{}", self.grammar.symbols[symbol].name);
         for &name in &self.plan.deciding[symbol] {
             if let Some(object) = self.object_at(Part::group(node), Some(name)) {
-                item += &format!(" {}={}", self.grammar.attributes[name], self.eval.scene.picture.object(object).id());
+                item += &format!(" {}={}", self.grammar.attributes[name], self.scene().picture.object(object).id());
             }
         }
-        let rule = self.forest.derivations(node).last().map(|derivation| self.forest.rule(derivation));
-        Made { item: item + "]", cover: self.forest.cover(node), rule }
+        let rule = self.forest().derivations(node).next().map(|derivation| self.forest().rule(derivation));
+        TracedItem { item: item + "]", cover: self.forest().cover(node), rule }
+    }
+
+    #[cold]
+    fn push_step(
+        &mut self,
+        operation: &'static str,
+        from: &[StepNumber],
+        TracedItem { item, cover, rule }: TracedItem,
+    ) -> StepNumber {
+        let cover = self.rules.checker.eval.store.objects_in(cover);
+        // The meter remembers a stop, and ends the parse at its next step.
+        let _ = self.meter().reserve_bytes(size_of::<Step>() + item.len() + size_of_val(&cover[..]));
+        let from = from.iter().filter(|&&number| number > 0).map(|&number| number as usize).collect();
+        let steps = self.trace.get_or_insert_default();
+        steps.push(Step { operation, item, cover, from, rule: rule.map(|rule| self.grammar.number(rule)) });
+        steps.len() as StepNumber
     }
 }

@@ -1,7 +1,7 @@
 //! One parse tree, stored flat: trees can be as deep as pictures are large.
 
 use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{RuleId, SymbolId};
+use vgram_analysis::ir::{RuleId, SymbolId};
 use vgram_pictures::ObjectId;
 
 /// A tree as its nodes in pre-order, children in written order.

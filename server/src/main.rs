@@ -1,22 +1,18 @@
 //! The `vgram` binary: a command line and a language server over the same libraries.
+//!
+//! It holds only what needs an operating system: arguments, the protocol, files, threads and limits on memory.
 
 mod cli;
-mod conflicts;
-mod drawing;
 mod files;
-mod generate;
-mod ide;
+mod jobs;
+mod limits;
 mod lsp;
-mod parallel;
-mod render;
-mod samples;
+mod system;
 
 use std::process::ExitCode;
 use std::thread;
 
-/// For every thread that analyses or parses. Expressions are evaluated recursively, and can nest deeper than a
-/// default stack allows.
-const STACK_SIZE: usize = 64 << 20;
+use limits::STACK_SIZE;
 
 fn main() -> ExitCode {
     match thread::Builder::new().name("vgram".to_owned()).stack_size(STACK_SIZE).spawn(cli::run) {

@@ -21,6 +21,13 @@ pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests crate lies inside the workspace")
 }
 
+/// A file or folder among the real pictures, which are too large and too variously licensed to be in the repository.
+/// A test that calls this is marked `ignore`, so that a run without them reports it as skipped.
+pub fn real_data(path: &str) -> PathBuf {
+    let folder = std::env::var_os("VGRAM_DATA").expect("set VGRAM_DATA to the folder of real pictures");
+    Path::new(&folder).join(path)
+}
+
 /// The binary under test: `VGRAM_BIN`, else the one built in this test's own profile.
 pub fn binary() -> PathBuf {
     if let Some(path) = std::env::var_os("VGRAM_BIN") {

@@ -5,12 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use vgram_tests::{json_lines, vgram};
+use vgram_tests::{json_lines, real_data, vgram};
 
-/// The files under one folder of the data, or none if there is no data.
+/// The files under one folder of the data.
 fn files(folder: &str) -> Vec<PathBuf> {
-    let Some(data) = std::env::var_os("VGRAM_DATA") else { return Vec::new() };
-    let (mut pending, mut found) = (vec![Path::new(&data).join(folder)], Vec::new());
+    let (mut pending, mut found) = (vec![real_data(folder)], Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
@@ -44,6 +43,7 @@ fn count_tags(xml: &str, fits: impl Fn(&str) -> bool) -> usize {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn drawio_files_give_every_page_with_boxes_and_plain_text() {
     for path in files("drawio") {
         let (xml, pages) = (source(&path).replace("&lt;diagram", "<diagram"), pages(&path));
@@ -65,6 +65,7 @@ fn drawio_files_give_every_page_with_boxes_and_plain_text() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn compressed_drawio_files_have_the_counts_that_another_reader_finds() {
     // Shapes and arrows of all pages, from Python's zlib and ElementTree.
     let known = [("gitflow-feature-flags.drawio", 155, 173), ("workflow_1.xml", 82, 98), ("BPMN.xml", 28, 26)];
@@ -82,6 +83,7 @@ fn compressed_drawio_files_have_the_counts_that_another_reader_finds() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn bpmn_files_give_every_flow_node_and_flow() {
     let is_flow_node = |name: &str| {
         ["task", "subProcess", "transaction", "callActivity"].contains(&name)
@@ -108,6 +110,7 @@ fn bpmn_files_give_every_flow_node_and_flow() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn inkml_files_give_every_symbol_or_say_that_they_are_empty() {
     for path in files("inkml") {
         let xml = source(&path);
@@ -130,6 +133,7 @@ fn inkml_files_give_every_symbol_or_say_that_they_are_empty() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn json_files_give_every_object() {
     for path in [files("maths"), files("borders")].concat() {
         let text = source(&path);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::{Value, json};
-use vgram_tests::{json_lines, vgram};
+use vgram_tests::{json_lines, real_data, vgram};
 
 const FIXTURES: &[&str] = &[
     // Defaults reach only the nodes and edges made after them.
@@ -102,10 +102,6 @@ fn assert_same(path: &Path) {
     assert_eq!(by_vgram(path), expected, "{}", path.display());
 }
 
-fn real_files() -> Option<PathBuf> {
-    std::env::var_os("VGRAM_DATA").map(|data| Path::new(&data).join("dot"))
-}
-
 #[test]
 fn agrees_with_graphviz() {
     let folder = tempfile::tempdir().unwrap();
@@ -114,34 +110,36 @@ fn agrees_with_graphviz() {
         fs::write(&path, fixture).unwrap();
         assert_same(&path);
     }
-    if let Some(folder) = real_files() {
-        let paths: Vec<PathBuf> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
-        assert!(!paths.is_empty());
-        paths.iter().for_each(|path| assert_same(path));
-    }
 }
 
 #[test]
-fn tells_trees_from_other_graphs() {
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
+fn agrees_with_graphviz_on_real_files() {
+    let paths: Vec<PathBuf> = fs::read_dir(real_data("dot")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!paths.is_empty());
+    paths.iter().for_each(|path| assert_same(path));
+}
+
+/// Whether the graph is a rooted tree, and if so its root, size and height.
+fn as_tree(path: &Path) -> serde_json::Value {
+    let output = vgram().args(["parse", "--format", "json", "examples/rooted_tree.vgram"]).arg(path).output().unwrap();
+    let answer = &json_lines(&output)[0];
+    let root = &answer["attributes"];
+    json!([answer["accepted"], root["root"], root["size"], root["height"]])
+}
+
+#[test]
+fn finds_the_root_of_a_tree() {
     let folder = tempfile::tempdir().unwrap();
     let own = folder.path().join("own.gv");
     fs::write(&own, "digraph { b -> { c d }; a -> b }").unwrap();
-    let mut cases = vec![(own, json!([true, {"object": "a"}, 4, 2]))];
-    if let Some(real) = real_files() {
-        cases.push((real.join("tree.gv"), json!([true, {"object": "node0"}, 9, 3])));
-        cases.push((real.join("jcctree.gv"), json!([true, {"object": "SPEC"}, 20, 4])));
-        cases.push((real.join("states.gv"), json!([false, null, null, null])));
-    }
-    for (path, expected) in cases {
-        let output =
-            vgram().args(["parse", "--format", "json", "examples/rooted_tree.vgram"]).arg(&path).output().unwrap();
-        let answer = &json_lines(&output)[0];
-        let root = &answer["attributes"];
-        assert_eq!(
-            json!([answer["accepted"], root["root"], root["size"], root["height"]]),
-            expected,
-            "{}",
-            path.display()
-        );
-    }
+    assert_eq!(as_tree(&own), json!([true, {"object": "a"}, 4, 2]));
+}
+
+#[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
+fn tells_real_trees_from_other_graphs() {
+    assert_eq!(as_tree(&real_data("dot/tree.gv")), json!([true, {"object": "node0"}, 9, 3]));
+    assert_eq!(as_tree(&real_data("dot/jcctree.gv")), json!([true, {"object": "SPEC"}, 20, 4]));
+    assert_eq!(as_tree(&real_data("dot/states.gv")), json!([false, null, null, null]));
 }

@@ -5,7 +5,8 @@ use std::process::Command;
 
 use vgram_tests::{project_root, vgram};
 
-const CRATES: [&str; 5] = ["grammar-syntax", "analysis", "pictures", "parsers", "server"];
+const CRATES: [&str; 8] =
+    ["grammar-syntax", "analysis", "pictures", "parsers", "server", "server/generate", "server/ide", "server/render"];
 
 fn printed(command: &mut Command) -> String {
     let output = command.output().unwrap();

@@ -1,6 +1,7 @@
 //! `examples/maths.vgram` beyond its own samples.
 
 use vgram_tests::maths::{long_formula, score, split};
+use vgram_tests::real_data;
 
 #[test]
 fn a_formula_of_a_hundred_symbols_is_read() {
@@ -8,10 +9,9 @@ fn a_formula_of_a_hundred_symbols_is_read() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn most_handwriting_that_it_was_not_fitted_to_is_read_exactly() {
-    let Some(folder) = std::env::var_os("VGRAM_DATA") else { return };
-    let [_, held_out] =
-        split(&std::fs::read_to_string(std::path::Path::new(&folder).join("maths/tuning.jsonl")).unwrap());
+    let [_, held_out] = split(&std::fs::read_to_string(real_data("maths/tuning.jsonl")).unwrap());
     let (right, _) = score(&held_out);
     assert!(right * 100 >= held_out.len() * 85, "{right} of {}", held_out.len());
 }

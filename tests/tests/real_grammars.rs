@@ -9,7 +9,7 @@ use serde_json::Value;
 use vgram_tests::diagrams::flowchart::{DECISIONS, Flowchart};
 use vgram_tests::diagrams::process::{FLOW, Process};
 use vgram_tests::diagrams::{Diagram, Edge, Layout};
-use vgram_tests::{json_lines, vgram};
+use vgram_tests::{json_lines, real_data, vgram};
 
 const FLOWCHART: &str = "examples/structured_flowchart.vgram";
 const PROCESS: &str = "examples/process.vgram";
@@ -209,10 +209,10 @@ fn a_wrong_join_is_explained_by_the_two_kinds() {
 }
 
 #[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn real_files_get_their_verdicts() {
-    let Some(data) = std::env::var_os("VGRAM_DATA") else { return };
     let tree_counts = |grammar: &str, file: &str| -> Vec<Value> {
-        parse_file(grammar, &Path::new(&data).join(file), &[]).iter().map(|page| page["tree_count"].clone()).collect()
+        parse_file(grammar, &real_data(file), &[]).iter().map(|page| page["tree_count"].clone()).collect()
     };
     assert_eq!(tree_counts(FLOWCHART, "drawio/blog/translation-task-flowchart.xml"), ["1", "1"]);
     assert_eq!(tree_counts(FLOWCHART, "drawio/flowcharts/cross_functional_flowchart_4.xml"), ["1"]);

@@ -5,13 +5,8 @@ import { LSPErrorCodes, ResponseError, type Middleware } from 'vscode-languagecl
 import type { Send } from './connection';
 import { withoutLinks } from './plainText';
 import type { ReportView } from './reportView';
+import type { Report } from './schema';
 import type { Views } from './views';
-
-interface Report {
-  ok: boolean;
-  summary: string;
-  text: string;
-}
 
 const COMMANDS = ['vgram.runSample', 'vgram.runSamples', 'vgram.showTables', 'vgram.showConflict'];
 

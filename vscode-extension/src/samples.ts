@@ -1,30 +1,8 @@
 // What the server says of a grammar's samples.
 import * as vscode from 'vscode';
-import type { Range } from 'vscode-languageclient/node';
 
 import type { Send } from './connection';
-
-export interface Sample {
-  name: string;
-  range: Range;
-  status: 'not_run' | 'passed' | 'failed' | 'unreadable' | 'undecided';
-  summary: string | null;
-  errors?: { range: Range; message: string }[];
-}
-
-export interface Listing {
-  /** Null if the grammar has errors. */
-  class: string | null;
-  notice: string | null;
-  samples: Sample[];
-}
-
-export interface Outcome {
-  summary: string;
-  text: string;
-  samples: Sample[];
-  rules?: { range: Range; pictures: number }[];
-}
+import type { Listing, Outcome, Range } from './schema';
 
 export class Samples implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();

@@ -1,4 +1,4 @@
-import type { Listing } from './samples';
+import type { Listing } from './schema';
 
 /** The status item's words, such as `chain · 2 passed, 1 failed`, and whether they call for attention. */
 export function statusText({ class: grammarClass, notice, samples }: Listing): { text: string; isTrouble: boolean } {

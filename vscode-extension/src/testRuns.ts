@@ -2,7 +2,8 @@
 import * as vscode from 'vscode';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageclient/node';
 
-import { toRange, type Outcome, type Sample, type Samples } from './samples';
+import { toRange, type Samples } from './samples';
+import type { Outcome, Sample } from './schema';
 
 /** An id holds the name, which stays while lines move, and a count among the samples of that name. */
 export function sampleIds(samples: Sample[]): string[] {

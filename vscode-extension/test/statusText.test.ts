@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
-import type { Sample } from '../src/samples';
+import type { Sample } from '../src/schema';
 import { statusText } from '../src/statusText';
 
 function shown(statuses: Sample['status'][], notice: string | null = null): string {

@@ -1,20 +1,8 @@
 // The page's line to the extension.
-import type { Method, Range, ToHost, ToPage } from '../src/views/messages';
+import type { Answer, Range, Rule } from '../src/schema';
+import type { Method, ToHost, ToPage } from '../src/views/messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: ToHost): void };
-
-/** What every answer of the server has. */
-export interface Answer {
-  /** Of the grammar's text. Missing if the request failed. */
-  version?: number;
-  problem?: string;
-  rules?: Rule[];
-}
-
-export interface Rule {
-  text: string;
-  range: Range;
-}
 
 export const host = acquireVsCodeApi();
 const waiting = new Map<number, (answer: unknown) => void>();

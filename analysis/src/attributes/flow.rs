@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Slot, chain_ends, passed_up};
-use crate::grammar::{AttributeId, Base, SymbolId};
+use crate::ir::{AttributeId, Base, SymbolId};
 use crate::resolve::{Facts, GroupEquation};
 use crate::{Budget, Grammar, Stop};
 

@@ -1,12 +1,14 @@
 //! Writes out the equations that the language implies.
 
 use rustc_hash::FxHashSet;
+use smallvec::smallvec;
 use vgram_syntax::Span;
 
 use super::flow::Carried;
 use super::{chain_ends, passed_up};
 use crate::Grammar;
-use crate::grammar::{AttributeId, Base, Equation, Expr, ExprKind, Origin, Path, Rule};
+use crate::grammar::Rule;
+use crate::ir::{AttributeId, Base, Equation, Expr, ExprKind, Origin, Path};
 use crate::resolve::Facts;
 
 pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
@@ -59,5 +61,5 @@ fn equate(
     span: Span,
 ) -> Equation {
     let right = Expr { kind: ExprKind::Path(Path { base, names: name.into_iter().collect(), span }), span };
-    Equation { left: Path { base: owner, names: vec![attribute], span }, right, origin, span }
+    Equation { left: Path { base: owner, names: smallvec![attribute], span }, right, origin, span }
 }

@@ -4,7 +4,8 @@ mod flow;
 mod implied;
 mod settable;
 
-use crate::grammar::{AttributeId, Expr, Path, Rule, SymbolId};
+use crate::grammar::Rule;
+use crate::ir::{AttributeId, Expr, Path, SymbolId};
 use crate::resolve::Facts;
 use crate::{Budget, Grammar, Stop};
 use flow::{AttributeSets, Flows};

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::{AttributeSets, Carried, Flows};
 use super::{Slot, slot_of, terminal_ends};
-use crate::grammar::{AttributeId, Base, ExprKind, SymbolId};
+use crate::ir::{AttributeId, Base, ExprKind, SymbolId};
 use crate::names::Target;
 use crate::resolve::Facts;
 use crate::{Budget, Grammar, Stop};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::with_labels;
 use crate::attributes::passed_up;
-use crate::grammar::{RuleId, SymbolId};
+use crate::ir::{RuleId, SymbolId};
 use crate::{Code, Diagnostic, Grammar, graph};
 
 /// Returns the symbols that lie on a cycle.

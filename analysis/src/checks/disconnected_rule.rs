@@ -2,7 +2,8 @@ use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 
 use super::{MAX_LABELS, element_name, with_labels};
-use crate::grammar::{Base, Expr, ExprKind, Rule};
+use crate::grammar::Rule;
+use crate::ir::{Base, Expr, ExprKind};
 use crate::{Code, Diagnostic, Grammar, Remedy};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {

@@ -3,9 +3,9 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::grammar::{
-    Anchor, AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Link, Origin, RelationId, Rule, RuleId, SymbolId,
-    UnaryOp,
+use crate::grammar::Rule;
+use crate::ir::{
+    Anchor, AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Link, Origin, RelationId, RuleId, SymbolId, UnaryOp,
 };
 use crate::{Code, Diagnostic, Grammar};
 

@@ -1,6 +1,7 @@
 use super::needs::written_path;
 use super::{Context, element_name};
-use crate::grammar::{Fringe, Rule};
+use crate::grammar::Rule;
+use crate::ir::Fringe;
 use crate::{Code, Diagnostic};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 use vgram_syntax::Span;
 
-use crate::grammar::{Expr, ExprKind, RelationId, RelationKind};
+use crate::ir::{Expr, ExprKind, RelationId, RelationKind};
 use crate::{Class, Code, Diagnostic, Grammar, applicability};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {

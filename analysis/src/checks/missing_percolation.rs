@@ -1,6 +1,7 @@
 use super::needs::Needs;
 use super::{Context, element_name};
-use crate::grammar::{AttributeId, Base, Rule};
+use crate::grammar::Rule;
+use crate::ir::{AttributeId, Base};
 use crate::names::{self, Target};
 use crate::{Code, Diagnostic, Remedy, spelling};
 

@@ -12,16 +12,20 @@ mod invalid_unread;
 mod missing_percolation;
 mod needs;
 mod non_atomic_percolation;
+mod reads;
 mod type_mismatch;
 mod unknown_attribute;
 mod unproductive_symbol;
 mod unreachable_symbol;
+mod unset_attribute;
 mod unused_name;
+mod wrapped_edge;
 
 use vgram_syntax::Span;
 
 use crate::attributes::{Settable, Slot};
 use crate::grammar::{Rule, SymbolKind};
+use crate::levels::Levels;
 use crate::percolation::Traces;
 use crate::resolve::Facts;
 use crate::{Diagnostic, Grammar, Label};
@@ -34,6 +38,7 @@ pub(crate) struct Context<'a> {
     pub facts: &'a Facts,
     pub settable: &'a Settable,
     pub traces: &'a Traces,
+    pub levels: &'a Levels,
 }
 
 pub(crate) struct Findings {
@@ -64,6 +69,8 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> F
     fringe_order::check(context, diagnostics);
     let reads = type_mismatch::check(context, diagnostics);
     unknown_attribute::check(context, &reads, &needs, diagnostics);
+    unset_attribute::check(context, &reads, &needs, diagnostics);
+    wrapped_edge::check(context, diagnostics);
     disconnected_rule::check(grammar, diagnostics);
     invalid_head::check(grammar, diagnostics);
     duplicate_rule::check(grammar, diagnostics);

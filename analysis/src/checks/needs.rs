@@ -5,10 +5,10 @@ use rustc_hash::FxBuildHasher;
 use vgram_syntax::Span;
 
 use super::{Context, MAX_LABELS};
-use crate::Diagnostic;
 use crate::attributes::{Slot, chain_ends, passed_up};
-use crate::grammar::{Anchor, AttributeId, Base, Equation, Path, Rule, RuleId};
-use crate::percolation;
+use crate::grammar::Rule;
+use crate::ir::{Anchor, AttributeId, Base, Equation, Path, RuleId};
+use crate::{Diagnostic, percolation};
 
 #[derive(Default)]
 pub(super) struct Needs {
@@ -137,5 +137,5 @@ pub(super) fn is_in_text(equation: &Equation) -> bool {
 pub(super) fn written_path(rule: &Rule, anchor: Anchor) -> Option<&Path> {
     let written = rule.equations.iter().filter(|equation| equation.is_plain() && is_in_text(equation));
     let mut paths = written.flat_map(|equation| equation.right.path().into_iter().chain([&equation.left]));
-    paths.find(|path| path.base == Base::Element(anchor.element) && path.names == anchor.attribute.as_slice())
+    paths.find(|path| path.base == Base::Element(anchor.element) && path.names[..] == *anchor.attribute.as_slice())
 }

@@ -3,40 +3,12 @@ use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
 
 use super::needs::Needs;
+use super::reads::Read;
 use super::{Context, with_labels};
-use crate::attributes::Slot;
-use crate::grammar::{AttributeId, Field, SymbolId};
+
+use crate::ir::{AttributeId, Field, SymbolId};
 use crate::names::{self, Target};
 use crate::{Code, Diagnostic, spelling};
-
-/// A name after a dot, on what is known to be an object or a group.
-pub(super) struct Read {
-    /// The symbol of the group; none for an object.
-    pub owner: Option<SymbolId>,
-    pub attribute: AttributeId,
-    pub path: Span,
-    /// The call that passes the owner in, if the path begins at a parameter.
-    pub call: Option<Span>,
-    /// Whether the definition can cope with arguments that lack the attribute.
-    pub is_optional: bool,
-}
-
-impl Read {
-    pub fn slot(&self) -> Option<Slot> {
-        self.attribute.field().is_none().then_some((self.owner?, self.attribute))
-    }
-
-    fn is_known(&self, context: &Context<'_>) -> bool {
-        match (self.owner, self.attribute.field()) {
-            (None, field) => field.is_some() || self.attribute.is_chain_end(),
-            (Some(_), Some(field)) => field.is_of_box(),
-            (Some(symbol), None) => {
-                context.settable.contains((symbol, self.attribute))
-                    || context.is_doubtful(&context.grammar.attributes[self.attribute])
-            }
-        }
-    }
-}
 
 pub(super) fn check(context: &Context<'_>, reads: &[Read], needs: &Needs, diagnostics: &mut Vec<Diagnostic>) {
     let optional = reads.iter().filter(|read| read.is_optional);
@@ -68,7 +40,16 @@ fn check_fringes(context: &Context<'_>, reported: &FxHashSet<AttributeId>, diagn
     let grammar = context.grammar;
     for (fringe, spans) in grammar.fringes.iter().zip(&context.facts.fringe_names) {
         for (attribute, path) in [fringe.lo, fringe.hi].into_iter().zip(*spans) {
-            let read = Read { owner: Some(grammar.start), attribute, path, call: None, is_optional: false };
+            let read = Read {
+                owner: Some(grammar.start),
+                attribute,
+                path,
+                call: None,
+                is_optional: false,
+                rule: None,
+                base: None,
+                is_asked: false,
+            };
             if !context.settable.is_assigned_anywhere(attribute)
                 && !read.is_known(context)
                 && !reported.contains(&attribute)

@@ -2,7 +2,8 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::{Context, with_labels};
-use crate::grammar::{RuleId, SymbolId, SymbolKind};
+use crate::grammar::SymbolKind;
+use crate::ir::{RuleId, SymbolId};
 use crate::{Code, Diagnostic, Grammar, graph};
 
 /// Reports the recursions that never end, and not the symbols that merely use one.

@@ -1,7 +1,7 @@
 use index_vec::index_vec;
 
 use super::{Context, with_labels};
-use crate::grammar::SymbolId;
+use crate::ir::SymbolId;
 use crate::{Code, Diagnostic, Remedy, graph};
 
 /// Reports the tops of what is unreachable, with the symbols that only they use as labels.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Subject;
 use crate::Stop;
-use crate::grammar::{Link, SymbolId};
+use crate::ir::{Link, SymbolId};
 use crate::lr::{Item, StateId};
 
 pub(super) struct Followers<'a> {
@@ -48,7 +48,7 @@ impl<'a> Followers<'a> {
 
     fn reductions(&self, state: StateId, link: Link) -> impl Iterator<Item = Reduction> {
         let reducing = self.subject.choices(state).filter(move |choice| choice.reduces && choice.links.contains(&link));
-        let rules = &self.subject.grammar.rules;
+        let rules = &self.subject.grammar.core().rules;
         reducing.filter_map(move |choice| Some((state, rules[choice.item.rule?].symbol, choice.item.dot)))
     }
 

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::examples::Site;
+use crate::counterexamples::Site;
 use crate::lr::{Direction, Item, StateId};
 use crate::{Budget, Grammar, Stop};
 
@@ -32,7 +32,7 @@ pub(super) struct Conflict {
 impl Conflict {
     /// The items that shift, then those that reduce.
     pub fn sides(&self, grammar: &Grammar) -> (Vec<Item>, Vec<Item>) {
-        self.items.iter().partition(|item| !item.is_complete(grammar))
+        self.items.iter().partition(|item| !item.is_complete(grammar.core()))
     }
 
     pub fn site(&self, grammar: &Grammar, direction: Direction) -> Site {
@@ -42,7 +42,7 @@ impl Conflict {
 
     /// The item that the diagnostic sits on: the last that shifts, or else the last.
     pub fn primary(&self, grammar: &Grammar) -> Item {
-        *self.items.iter().max_by_key(|&&item| (!item.is_complete(grammar), item)).expect("items compete")
+        *self.items.iter().max_by_key(|&&item| (!item.is_complete(grammar.core()), item)).expect("items compete")
     }
 }
 

@@ -8,30 +8,27 @@ mod overlaps;
 mod positions;
 mod wording;
 
-use std::thread;
-
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::lr::{Choice, Direction, StateId, Table, TableError};
-use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop};
+use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop, Workers};
 use groups::Kind;
 
 /// How many diagnostics of one code are shown. The last of them counts the rest.
 const MAX_SHOWN: usize = 100;
 
-/// The diagnostics of both tables of a chain grammar whose backbone is sound, given those found so far.
-pub(crate) fn check(grammar: &Grammar, known: &[Diagnostic], budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+/// Gives the diagnostics of both tables of a chain grammar whose backbone is sound. `known` are those found so far.
+pub(crate) fn check(
+    grammar: &Grammar,
+    known: &[Diagnostic],
+    budget: &Budget,
+    workers: &dyn Workers,
+) -> Result<Vec<Diagnostic>, Stop> {
     let duplicates = duplicate_rules(grammar, known);
     let run = |direction: Direction| check_table(grammar, direction, &duplicates, budget);
-    let (forward, reverse) = thread::scope(|scope| {
-        let worker = thread::Builder::new().spawn_scoped(scope, || run(Direction::Reverse));
-        let forward = run(Direction::Forward);
-        match worker {
-            Ok(worker) => (forward, worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-            Err(_) => (forward, run(Direction::Reverse)),
-        }
-    });
+    let (mut forward, mut reverse) = (Ok(Vec::new()), Ok(Vec::new()));
+    workers.join(&mut || forward = run(Direction::Forward), &mut || reverse = run(Direction::Reverse));
     let (mut diagnostics, mut reverse) = (forward?, reverse?);
     if diagnostics.iter().any(|diagnostic| diagnostic.code == Code::TableTooLarge) {
         reverse.retain(|diagnostic| diagnostic.code != Code::TableTooLarge);
@@ -43,7 +40,8 @@ pub(crate) fn check(grammar: &Grammar, known: &[Diagnostic], budget: &Budget) ->
 fn duplicate_rules(grammar: &Grammar, known: &[Diagnostic]) -> FixedBitSet {
     let duplicates = known.iter().filter(|diagnostic| diagnostic.code == Code::DuplicateRule);
     let spans: FxHashSet<Span> = duplicates.map(|diagnostic| diagnostic.span).collect();
-    grammar.rules.iter().enumerate().filter(|(_, rule)| spans.contains(&rule.span)).map(|(index, _)| index).collect()
+    let rules = grammar.core().rules.indices();
+    rules.filter(|&rule| spans.contains(&grammar.written_rule(rule).span)).map(|rule| rule.index()).collect()
 }
 
 /// One table under inspection.
@@ -69,7 +67,7 @@ fn check_table(
     duplicates: &FixedBitSet,
     budget: &Budget,
 ) -> Result<Vec<Diagnostic>, Stop> {
-    let table = match grammar.table(direction, budget) {
+    let table = match grammar.tables().get(direction, budget) {
         Ok(table) => table,
         Err(TableError::Stopped(stop)) => return Err(stop),
         Err(TableError::NotApplicable(_)) => return Ok(Vec::new()),

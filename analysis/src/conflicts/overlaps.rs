@@ -5,7 +5,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Subject;
-use crate::grammar::{Pattern, Symbol, SymbolId, SymbolKind, quote};
+use crate::grammar::{Symbol, SymbolKind};
+use crate::ir::{Pattern, SymbolId, quote};
 use crate::lr::{Direction, Item, Lookahead, StateId};
 use crate::{Code, Diagnostic, Grammar, Span, Stop};
 
@@ -99,7 +100,7 @@ impl Overlap<'_> {
 
     pub fn describe(&self, subject: &Subject) -> Diagnostic {
         let grammar = subject.grammar;
-        let [one, other] = self.terminals.map(|terminal| grammar.symbols[terminal].written());
+        let [one, other] = self.terminals.map(|terminal| grammar.core().symbols[terminal].written());
         let (kind, items) = (quote(self.kind), subject.table.items(self.state));
         let message =
             format!("an object of kind {kind} fits both `{one}` and `{other}`, and the parser looks for both at once");
@@ -108,7 +109,7 @@ impl Overlap<'_> {
         let mut diagnostic = Diagnostic::new(Code::OverlappingTerminals, span, message);
         for (item, name) in seekers.into_iter().zip([&one, &other]) {
             let Some(item) = item else { continue };
-            let verb = if item.is_complete(grammar) { "can end before" } else { "looks for" };
+            let verb = if item.is_complete(grammar.core()) { "can end before" } else { "looks for" };
             diagnostic =
                 diagnostic.with_label(subject.span_of(item), format!("{} {verb} `{name}`", subject.item_text(item)));
         }
@@ -128,7 +129,7 @@ impl Overlap<'_> {
             return subject.choices(self.state).find(|choice| choice.lookaheads[bit]).map(|choice| choice.item);
         }
         items.iter().copied().find(|item| {
-            let elements = item.rule.map_or(&[][..], |rule| &subject.grammar.rules[rule].elements);
+            let elements = item.rule.map_or(&[][..], |rule| &subject.grammar.core().rules[rule].elements);
             let is_by_link = item.dot == 0 || Direction::Forward.link(elements, item.dot) == lookahead.link();
             is_by_link && elements.get(item.dot).map(|element| element.symbol) == lookahead.terminal()
         })

@@ -11,15 +11,15 @@ use super::Subject;
 use super::followers::Followers;
 use super::groups::{Conflict, Groups, Kind};
 use super::wording::{MAX_LABELS, list};
-use crate::grammar::{Link, SymbolId};
+use crate::ir::{Link, SymbolId};
 use crate::lr::{Item, StateId};
 use crate::{Code, Diagnostic, Stop};
 
 pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
     let (grammar, table) = (subject.grammar, subject.table);
     let mut groups = Groups::new(Kind::Position);
-    let mut heirs = Heirs { subject, by_symbol: index_vec![Vec::new(); grammar.symbols.len()] };
-    let mut after_symbol: IndexVec<SymbolId, Vec<StateId>> = index_vec![Vec::new(); grammar.symbols.len()];
+    let mut heirs = Heirs { subject, by_symbol: index_vec![Vec::new(); grammar.core().symbols.len()] };
+    let mut after_symbol: IndexVec<SymbolId, Vec<StateId>> = index_vec![Vec::new(); grammar.core().symbols.len()];
     for state in table.states().filter(|&state| table.position(state).len() > 1) {
         subject.budget.poll()?;
         if let Some(symbol) = table.accessing_symbol(state) {
@@ -27,9 +27,11 @@ pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
         }
         let looking = subject.choices(state).filter(|choice| !choice.links.is_empty());
         let items: Vec<Item> = looking.map(|choice| choice.item).collect();
-        let shifting: Vec<Item> = items.iter().copied().filter(|item| !item.is_complete(grammar)).collect();
+        let shifting: Vec<Item> = items.iter().copied().filter(|item| !item.is_complete(grammar.core())).collect();
         match items[..] {
-            [item @ Item { rule: Some(rule), .. }] => heirs.by_symbol[grammar.rules[rule].symbol].push((state, item)),
+            [item @ Item { rule: Some(rule), .. }] => {
+                heirs.by_symbol[grammar.core().rules[rule].symbol].push((state, item))
+            }
             _ => _ = groups.add(if shifting.is_empty() { items.clone() } else { shifting }, &items, state),
         }
     }
@@ -41,7 +43,7 @@ pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
     // What is left arises in a reduction itself, where the table has merged the places that a rule is used in.
     // The outermost go first, and the second round takes those that only inherit from one another.
     for is_first_round in [true, false] {
-        for symbol in grammar.symbols.indices() {
+        for symbol in grammar.core().symbols.indices() {
             subject.budget.poll()?;
             let inherits = |state| after_symbol[symbol].iter().any(|&after| share_links(subject, state, after));
             let arisen = heirs.by_symbol[symbol].extract_if(.., |&mut (state, _)| !is_first_round || !inherits(state));
@@ -91,7 +93,7 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict, followers: &Follo
         list(links.map(|&link| format!("`<{}>`", grammar.link_name(link))), count, "or")
     };
     let position = subject.table.position(first_state);
-    let after = subject.table.accessing_symbol(first_state).map(|symbol| grammar.symbols[symbol].written());
+    let after = subject.table.accessing_symbol(first_state).map(|symbol| grammar.core().symbols[symbol].written());
     let message = format!(
         "position conflict: after `{}`, the parser cannot tell whether to look along {}",
         after.unwrap_or_default(),
@@ -116,7 +118,7 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict, followers: &Follo
         }
     }
     for &item in &shown {
-        let verb = if item.is_complete(grammar) { "can end here, and what follows it lies" } else { "looks" };
+        let verb = if item.is_complete(grammar.core()) { "can end here, and what follows it lies" } else { "looks" };
         let label = format!("{} {verb} along {}", subject.item_text(item), name_all(&mut links_of[&item].iter()));
         diagnostic = diagnostic.with_label(subject.link_span_of(item), label);
     }

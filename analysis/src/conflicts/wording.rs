@@ -2,7 +2,7 @@
 
 use super::Subject;
 use super::groups::Conflict;
-use crate::grammar::{Method, RuleId};
+use crate::ir::{Method, RuleId};
 use crate::lr::{Direction, Item, Limit, Lookahead};
 use crate::{Class, Code, Diagnostic, Grammar, Span};
 
@@ -13,31 +13,31 @@ const MAX_LISTED: usize = 6;
 impl Subject<'_> {
     /// The element after an item's dot, or the elements of a complete item's rule.
     pub(super) fn span_of(&self, item: Item) -> Span {
-        let Some(rule) = item.rule.map(|rule| &self.grammar.rules[rule]) else {
-            return self.grammar.symbols[self.grammar.start].span;
-        };
-        if item.is_complete(self.grammar) {
-            rule.span
-        } else {
-            self.table.direction().element(&rule.elements, item.dot).span
+        let Some(rule) = item.rule else { return self.grammar.symbols[self.grammar.start].span };
+        if item.is_complete(self.grammar.core()) {
+            return self.grammar.written_rule(rule).span;
         }
+        let element = self.table.direction().element(&self.grammar.core().rules[rule].elements, item.dot);
+        self.grammar.written_element(rule, element).span
     }
 
     /// The link after an item's dot, where one is written.
     pub(super) fn link_span_of(&self, item: Item) -> Span {
-        let holder =
-            item.rule.and_then(|rule| self.table.direction().link_holder(&self.grammar.rules[rule].elements, item.dot));
-        holder.and_then(|element| element.link_span).unwrap_or_else(|| self.span_of(item))
+        let written = item.rule.and_then(|rule| {
+            let holder = self.table.direction().link_holder(&self.grammar.core().rules[rule].elements, item.dot)?;
+            self.grammar.written_element(rule, holder).link_span
+        });
+        written.unwrap_or_else(|| self.span_of(item))
     }
 
     pub(super) fn item_text(&self, item: Item) -> String {
-        ["`", &item.text(self.grammar, self.table.direction()), "`"].concat()
+        ["`", &self.grammar.item_text(item, self.table.direction()), "`"].concat()
     }
 
     /// A string grammar has one link, so its lookaheads go without.
     pub(super) fn lookahead_name(&self, lookahead: Lookahead) -> String {
         let Some(terminal) = lookahead.terminal() else { return "the end".to_owned() };
-        let terminal = self.grammar.symbols[terminal].written();
+        let terminal = self.grammar.core().symbols[terminal].written();
         match lookahead.link().filter(|_| self.grammar.class() != Class::String) {
             Some(link) => format!("`<{}> {terminal}`", self.grammar.link_name(link)),
             None => format!("`{terminal}`"),

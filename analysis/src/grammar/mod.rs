@@ -1,55 +1,28 @@
-//! The resolved grammar: every name is an index, and what the language implies is spelled out.
+//! The written grammar: the author's symbols, rules, samples and spans, with every name turned into an index.
+//!
+//! Checks and editor features work on it, and every result is told in its terms. Tables and engines never see it: they
+//! run on the [`crate::core`] grammar that it is lowered to. It exists for any text, however broken, so a name that did
+//! not resolve has a stand-in of kind `Unknown`.
 
-mod expr;
-mod relation;
 mod rule;
 mod sample;
 
-use index_vec::{IndexVec, define_index_type};
+use std::sync::OnceLock;
+
+use index_vec::IndexVec;
 use regex::Regex;
 use vgram_syntax::Span;
 
-pub use expr::{Base, BinaryOp, Builtin, Expr, ExprKind, Field, Path, UnaryOp};
-pub use relation::{Fringe, Function, Link, Nearest, Relation, RelationKind};
-pub use rule::{Anchor, Element, Equation, Expander, Origin, Rule};
+pub use rule::{Element, Rule};
 pub use sample::{Sample, SampleSource};
 
 use crate::Class;
-
-define_index_type! { pub struct SymbolId = u32; }
-define_index_type! {
-    /// One less than the number that users see.
-    pub struct RuleId = u32;
-}
-define_index_type! { pub struct RelationId = u32; }
-define_index_type! { pub struct FunctionId = u32; }
-define_index_type! {
-    /// A name after a dot. The first ids are those of [`Field::ALL`], then `first` and `last`.
-    pub struct AttributeId = u32;
-}
-define_index_type! { pub struct TextId = u32; }
-define_index_type! { pub struct RegexId = u32; }
-
-impl RuleId {
-    pub fn number(self) -> usize {
-        self.index() + 1
-    }
-}
-
-impl AttributeId {
-    pub const FIRST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32);
-    pub const LAST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32 + 1);
-
-    /// Whether this is `first` or `last`.
-    pub fn is_chain_end(self) -> bool {
-        self == AttributeId::FIRST || self == AttributeId::LAST
-    }
-
-    /// The field of objects that has this name.
-    pub fn field(self) -> Option<Field> {
-        Field::ALL.get(self.index()).copied()
-    }
-}
+use crate::core::CoreGrammar;
+use crate::ir::{
+    AttributeId, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation, RelationId, RuleId, SymbolId,
+    TextId, quote,
+};
+use crate::lr::TableCache;
 
 /// A grammar with its names resolved.
 #[derive(Debug)]
@@ -88,7 +61,8 @@ pub struct Grammar {
     #[doc(hidden)]
     pub samples: Vec<Sample>,
     pub(crate) class: Class,
-    pub(crate) tables: crate::lr::TableCache,
+    /// The grammar is lowered when a table or an engine first needs that.
+    pub(crate) lowered: OnceLock<(CoreGrammar, TableCache)>,
 }
 
 impl Grammar {
@@ -106,10 +80,8 @@ impl Grammar {
         links.into_iter().any(|link| self.relations[link.relation].is_unread())
     }
 
-    /// A link as JSON spells it: `hor`, `~right`.
     pub fn link_name(&self, link: Link) -> String {
-        let tilde = if link.inverted { "~" } else { "" };
-        format!("{tilde}{}", self.relations[link.relation].name)
+        link.name(&self.relations)
     }
 
     /// A rule as text, with its links unless they are all implied: `E -> E <hor> "+" <hor> T`.
@@ -126,15 +98,6 @@ impl Grammar {
         }
         text
     }
-}
-
-/// How LR tables are built.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Method {
-    Slr,
-    #[default]
-    Lalr,
-    Lr1,
 }
 
 #[derive(Debug)]
@@ -173,32 +136,5 @@ impl Symbol {
             SymbolKind::Terminal { quoted: true, .. } => quote(&self.name),
             _ => self.name.clone(),
         }
-    }
-}
-
-/// Spells text as a string literal of the language.
-pub fn quote(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' | '\n' | '\t' => quoted.extend(character.escape_default()),
-            _ if character.is_control() => quoted.extend(character.escape_unicode()),
-            _ => quoted.push(character),
-        }
-    }
-    quoted + "\""
-}
-
-/// The kinds or labels that fit a declaration.
-#[derive(Debug, Default)]
-pub struct Pattern {
-    pub literals: Vec<String>,
-    /// Anchored at both ends.
-    pub regexes: Vec<Regex>,
-}
-
-impl Pattern {
-    pub fn fits(&self, text: &str) -> bool {
-        self.literals.iter().any(|literal| literal == text) || self.regexes.iter().any(|regex| regex.is_match(text))
     }
 }

@@ -1,6 +1,8 @@
+//! A grammar's own tests.
+
 use vgram_syntax::Span;
 
-use super::Expr;
+use crate::ir::Expr;
 
 #[derive(Debug)]
 pub struct Sample {

@@ -12,7 +12,8 @@ use super::limits::Meter;
 use super::lookaheads::{Lookaheads, SetId};
 use super::predicted::{Predicted, Predictor};
 use super::{StateId, TableError};
-use crate::grammar::{Link, RuleId, SymbolId};
+use crate::core::CoreRuleId;
+use crate::ir::{Link, RuleId, SymbolId};
 
 pub(super) type States = IndexVec<StateId, State>;
 
@@ -24,7 +25,7 @@ pub(super) struct State {
     pub transitions: Box<[(SymbolId, StateId)]>,
     pub shifts: SetId,
     /// In ascending order of rule.
-    pub reductions: SmallVec<[(RuleId, SetId); 1]>,
+    pub reductions: SmallVec<[(CoreRuleId, SetId); 1]>,
     pub position: SmallVec<[Link; 2]>,
 }
 
@@ -46,7 +47,8 @@ impl State {
 
 /// The rule of every kernel item of every state.
 pub(super) fn kernel_rules(states: &States, backbone: &Backbone) -> impl Iterator<Item = RuleId> {
-    states.iter().flat_map(|state| state.kernel.iter()).filter_map(|&item| backbone.items[item].rule)
+    let rules = states.iter().flat_map(|state| state.kernel.iter()).filter_map(|&item| backbone.items[item].rule);
+    rules.map(|rule| backbone.origins[rule])
 }
 
 /// Builds the LR(0) states, without their reductions. They are numbered breadth first, with each

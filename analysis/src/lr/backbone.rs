@@ -4,7 +4,8 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::{Direction, Item};
-use crate::grammar::{Grammar, Link, RuleId, SymbolId};
+use crate::core::{CoreGrammar, CoreRuleId};
+use crate::ir::{Link, RuleId, SymbolId};
 
 define_index_type! {
     /// The items of a rule are consecutive, so adding one moves the dot.
@@ -25,15 +26,18 @@ pub(super) struct Backbone {
     pub links: IndexVec<ItemId, Option<Link>>,
     /// The first item of each rule of a symbol. Rules that the start symbol cannot reach are left out.
     pub rules: IndexVec<SymbolId, Vec<ItemId>>,
+    /// The written rule of each core rule, to name those that make a table too large.
+    pub origins: IndexVec<CoreRuleId, RuleId>,
 }
 
 impl Backbone {
-    pub fn new(grammar: &Grammar, direction: Direction) -> Backbone {
+    pub fn new(grammar: &CoreGrammar, direction: Direction) -> Backbone {
         let mut backbone = Backbone {
             items: index_vec![Item { rule: None, dot: 0 }, Item { rule: None, dot: 1 }],
             next: index_vec![Some(grammar.start), None],
             links: index_vec![None, None],
             rules: index_vec![Vec::new(); grammar.symbols.len()],
+            origins: grammar.rules.iter().map(|rule| rule.origin).collect(),
         };
         let reachable = reachable_symbols(grammar);
         for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| reachable[rule.symbol.index()]) {
@@ -53,12 +57,12 @@ impl Backbone {
     }
 
     /// The rule that an item completes, if it does.
-    pub fn completed_rule(&self, item: ItemId) -> Option<RuleId> {
+    pub fn completed_rule(&self, item: ItemId) -> Option<CoreRuleId> {
         self.items[item].rule.filter(|_| self.next[item].is_none())
     }
 }
 
-fn reachable_symbols(grammar: &Grammar) -> FixedBitSet {
+fn reachable_symbols(grammar: &CoreGrammar) -> FixedBitSet {
     let mut reached = FixedBitSet::with_capacity(grammar.symbols.len());
     reached.insert(grammar.start.index());
     let mut pending = vec![grammar.start];

@@ -16,7 +16,8 @@ use super::backbone::{Backbone, Closure, ItemId};
 use super::limits::Meter;
 use super::lookaheads::{Lookaheads, SetId};
 use super::{StateId, TableError, digraph};
-use crate::grammar::{Grammar, SymbolId};
+use crate::core::CoreGrammar;
+use crate::ir::SymbolId;
 
 type Key = (StateId, SmallVec<[SetId; 4]>);
 
@@ -29,7 +30,7 @@ struct Flow {
 }
 
 pub(super) struct Splitter<'a, 'b> {
-    pub grammar: &'a Grammar,
+    pub grammar: &'a CoreGrammar,
     pub backbone: &'a Backbone,
     pub lookaheads: &'a mut Lookaheads,
     pub meter: &'a mut Meter<'b>,

@@ -15,7 +15,7 @@ use super::backbone::{Backbone, ItemId};
 use super::limits::Meter;
 use super::lookaheads::Lookaheads;
 use super::{StateId, TableError, digraph};
-use crate::grammar::SymbolId;
+use crate::ir::SymbolId;
 
 /// What has a set of lookaheads: first the kernel items, then the transitions on nonterminals, then their pools.
 type Node = u32;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::RuleId;
+use crate::ir::RuleId;
 use crate::{Budget, Stop};
 
 /// The most states that one table may have. The LALR tables of the largest SQL grammars have under 7,000.

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::backbone::{Backbone, ItemId};
 use super::limits::Meter;
 use super::{Lookahead, TableError, digraph};
-use crate::grammar::{Link, SymbolId};
+use crate::ir::{Link, SymbolId};
 
 define_index_type! { pub(super) struct SetId = u32; }
 

@@ -22,12 +22,14 @@ mod tests;
 use index_vec::define_index_type;
 
 pub(crate) use cache::TableCache;
+pub use cache::Tables;
 pub use item::Item;
 pub use limits::{Limit, MAX_STATES, TableError};
 pub(crate) use table::Choice;
 pub use table::Table;
 
-use crate::grammar::{Link, Method, RuleId, SymbolId};
+use crate::core::CoreRuleId;
+use crate::ir::{Link, Method, SymbolId};
 
 define_index_type! { pub struct StateId = u32; }
 
@@ -81,6 +83,6 @@ impl Lookahead {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
     Shift(StateId),
-    Reduce(RuleId),
+    Reduce(CoreRuleId),
     Accept,
 }

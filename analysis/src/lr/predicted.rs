@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::backbone::{Backbone, Closure, ItemId};
 use super::{StateId, TableError};
-use crate::grammar::SymbolId;
+use crate::ir::SymbolId;
 
 pub(super) struct Predicted {
     /// Where each first symbol leads if no kernel item reads it too, in ascending order.

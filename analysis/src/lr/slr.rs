@@ -7,10 +7,10 @@ use super::backbone::{Backbone, ItemId};
 use super::limits::Meter;
 use super::lookaheads::Lookaheads;
 use super::{TableError, digraph};
-use crate::Grammar;
+use crate::core::CoreGrammar;
 
 pub(super) fn add_reductions(
-    grammar: &Grammar,
+    grammar: &CoreGrammar,
     states: &mut States,
     backbone: &Backbone,
     lookaheads: &mut Lookaheads,

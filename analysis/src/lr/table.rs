@@ -9,8 +9,9 @@ use super::canonical::Splitter;
 use super::limits::Meter;
 use super::lookaheads::{Lookaheads, SetId};
 use super::{Action, Direction, Item, Lookahead, StateId, TableError, lalr, slr};
-use crate::grammar::{Link, Method, SymbolId};
-use crate::{Budget, Class, Grammar};
+use crate::core::CoreGrammar;
+use crate::ir::{Link, Method, SymbolId};
+use crate::{Budget, Class};
 
 /// A positional LR table: actions, gotos and the position column. Conflicts stay in it.
 #[derive(Debug)]
@@ -26,7 +27,7 @@ pub struct Table {
 
 impl Table {
     pub fn build(
-        grammar: &Grammar,
+        grammar: &CoreGrammar,
         direction: Direction,
         method: Method,
         budget: &Budget,
@@ -132,10 +133,6 @@ impl Table {
         let mut closure = Closure::new(&self.backbone);
         closure.of(&self.states[state].kernel).iter().map(|&item| self.backbone.items[item]).collect()
     }
-
-    pub fn item_texts(&self, grammar: &Grammar, state: StateId) -> Vec<String> {
-        self.items(state).into_iter().map(|item| item.text(grammar, self.direction)).collect()
-    }
 }
 
 /// A state's row as sets of lookaheads.
@@ -205,13 +202,13 @@ impl Table {
     }
 }
 
-fn check_applies(grammar: &Grammar, direction: Direction) -> Result<(), TableError> {
-    let reason = if grammar.class() < Class::Chain {
-        format!("LR tables need a grammar of class `chain`, and this one is `{}`", grammar.class().name())
+fn check_applies(grammar: &CoreGrammar, direction: Direction) -> Result<(), TableError> {
+    let reason = if grammar.class < Class::Chain {
+        format!("LR tables need a grammar of class `chain`, and this one is `{}`", grammar.class.name())
     } else if direction == Direction::Reverse && grammar.uses_unread() {
         "a `nearest unread` relation has no inverse, so this grammar has no reverse".to_owned()
     } else if let Some(rule) = grammar.rules.position(|rule| rule.elements.is_empty()) {
-        format!("rule {} is empty", rule.number())
+        format!("rule {} is empty", grammar.number(rule))
     } else {
         return Ok(());
     };

@@ -6,16 +6,17 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Action, Direction, Item, Limit, Lookahead, StateId, Table, TableError};
-use crate::grammar::{Link, Method, RuleId, SymbolId};
+use crate::core::{CoreGrammar, CoreRuleId};
+use crate::ir::{Link, Method, RuleId, SymbolId};
 use crate::{Budget, Grammar, Stop, analyse};
 
 /// An item, the link that leads to the symbol after its dot, and its lookahead.
 type Lr1Item = (Item, Option<Link>, Lookahead);
 /// The cells of a state: a rule to reduce, or none for a shift or accept.
-type Row = BTreeSet<(Lookahead, Option<RuleId>)>;
+type Row = BTreeSet<(Lookahead, Option<CoreRuleId>)>;
 
 struct Textbook<'a> {
-    grammar: &'a Grammar,
+    grammar: &'a CoreGrammar,
     direction: Direction,
 }
 
@@ -132,7 +133,7 @@ fn every_method_agrees_with_the_textbook() {
     for seed in 0..300 {
         let text = random_grammar(&mut ChaCha8Rng::seed_from_u64(seed));
         let analysis = analyse(&text);
-        let Some(grammar) = analysis.grammar() else { continue };
+        let Some(grammar) = analysis.grammar().map(Grammar::core) else { continue };
         for direction in [Direction::Forward, Direction::Reverse] {
             let states = Textbook { grammar, direction }.states();
             let [slr, lalr, lr1] = [Method::Slr, Method::Lalr, Method::Lr1]
@@ -152,7 +153,7 @@ fn every_method_agrees_with_the_textbook() {
 
             // What can follow a symbol is what any of its rules is reduced on anywhere.
             let reductions: Row = states.iter().flat_map(|(_, row)| row).copied().collect();
-            let symbol_of = |rule: Option<RuleId>| rule.map(|rule| grammar.rules[rule].symbol);
+            let symbol_of = |rule: Option<CoreRuleId>| rule.map(|rule| grammar.rules[rule].symbol);
             let mut rows = merged_for(&slr);
             for row in rows.values_mut() {
                 for rule in row.iter().map(|&(_, rule)| rule).filter(Option::is_some).collect::<BTreeSet<_>>() {
@@ -174,9 +175,9 @@ fn a_build_heeds_its_budget() {
     let grammar = analysis.grammar().unwrap();
     let cancelled = Budget::default();
     cancelled.cancel();
-    let stopped = Table::build(grammar, Direction::Forward, Method::Lr1, &cancelled);
+    let stopped = Table::build(grammar.core(), Direction::Forward, Method::Lr1, &cancelled);
     assert_eq!(stopped.err(), Some(TableError::Stopped(Stop::Cancelled)));
-    assert_eq!(grammar.table(Direction::Forward, &Budget::default()).map(Table::state_count), Ok(4));
+    assert_eq!(grammar.tables().get(Direction::Forward, &Budget::default()).map(Table::state_count), Ok(4));
 }
 
 #[test]

@@ -3,26 +3,29 @@
 use vgram_syntax::ast::{self, Call, Name};
 
 use super::scope::Scope;
-use super::{Namespace, Resolver, Value, builtins};
+use super::{Namespace, Resolver, Value};
 use crate::Remedy;
-use crate::grammar::{Builtin, Expr, ExprKind, RegexId};
+use crate::ir::builtins::{self, BuiltinName, Meaning};
+use crate::ir::{Expr, ExprKind, RegexId};
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {
     pub(super) fn call(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
-        let value = self.value(&call.name.text);
-        match (value, call.name.text.as_str()) {
-            (Some(value), _) => {
-                let arguments = self.arguments(call, scope);
-                self.declared_call(call, value, arguments)
+        if let Some(value) = self.value(&call.name.text) {
+            let arguments = self.arguments(call, scope);
+            return self.declared_call(call, value, arguments);
+        }
+        match builtins::find(&call.name.text).map(|builtin| (builtin, builtin.meaning)) {
+            Some((_, Meaning::Matches)) => self.matches(call, scope),
+            Some((_, Meaning::AnyOutside)) => self.any_outside(call, scope),
+            Some((builtin, Meaning::Has)) => {
+                let argument = self.built_in_arguments(call, builtin, scope)?.pop()?;
+                self.has(argument)
             }
-            (None, "matches") => self.matches(call, scope),
-            (None, "any_outside") => self.any_outside(call, scope),
-            (None, name) if builtins::FUNCTIONS.contains(&name) => {
-                let arguments = self.arguments(call, scope);
-                self.built_in_call(call, arguments)
+            Some((builtin, Meaning::Function(function))) => {
+                Some(ExprKind::Builtin(function, self.built_in_arguments(call, builtin, scope)?))
             }
-            (None, _) => {
+            Some((_, Meaning::Direction { .. })) | None => {
                 self.undefined_call(call);
                 None
             }
@@ -64,30 +67,22 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn built_in_call(&mut self, call: &Call, mut arguments: Vec<Expr>) -> Option<ExprKind> {
-        let builtin = match call.name.text.as_str() {
-            "abs" => Builtin::Abs,
-            "min" => Builtin::Min,
-            "max" => Builtin::Max,
-            "sqrt" => Builtin::Sqrt,
-            "num" => Builtin::Num,
-            "str" => Builtin::Str,
-            "replace" => Builtin::Replace,
-            _ => {
-                self.takes(call, 1)?;
-                return self.has(arguments.pop()?);
-            }
-        };
-        if !matches!(builtin, Builtin::Min | Builtin::Max) {
-            self.takes(call, if builtin == Builtin::Replace { 3 } else { 1 })?;
-        } else if arguments.len() < 2 {
-            self.mismatch(
-                call.span,
-                format!("`{}` takes 2 or more arguments, not {}", call.name.text, arguments.len()),
-            );
+    /// Resolves the arguments, and gives them if there are as many as the function takes.
+    fn built_in_arguments(
+        &mut self,
+        call: &'a Call,
+        builtin: &BuiltinName,
+        scope: &mut Scope<'a>,
+    ) -> Option<Vec<Expr>> {
+        let (arguments, arity) = (self.arguments(call, scope), builtin.arity());
+        if !builtin.is_variadic() {
+            self.takes(call, arity)?;
+        } else if arguments.len() < arity {
+            let message = format!("`{}` takes {arity} or more arguments, not {}", builtin.name, arguments.len());
+            self.mismatch(call.span, message);
             return None;
         }
-        Some(ExprKind::Builtin(builtin, arguments))
+        Some(arguments)
     }
 
     fn has(&mut self, argument: Expr) -> Option<ExprKind> {
@@ -154,7 +149,7 @@ impl<'a> Resolver<'a> {
         self.doubt_names_in(&call.arguments);
         self.report_once(Namespace::Values, &call.name, |resolver| {
             let callable = |resolver: &Self| {
-                resolver.values.keys().copied().chain(builtins::RELATIONS).chain(builtins::FUNCTIONS).collect()
+                resolver.values.keys().copied().chain(builtins::ALL.iter().map(|builtin| builtin.name)).collect()
             };
             let message = format!("no relation or function is named `{}`", call.name.text);
             let mut error = resolver.undefined(&call.name, message, callable);

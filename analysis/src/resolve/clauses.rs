@@ -5,7 +5,8 @@ use vgram_syntax::ast::{self, Clause, ClauseKind};
 
 use super::scope::Scope;
 use super::{GroupEquation, Resolver};
-use crate::grammar::{Anchor, Base, Equation, Expander, Expr, ExprKind, Origin, Path, Rule, SymbolKind};
+use crate::grammar::{Rule, SymbolKind};
+use crate::ir::{Anchor, Base, Equation, Expander, Expr, ExprKind, Origin, Path};
 
 impl<'a> Resolver<'a> {
     pub(super) fn clause(&mut self, clause: &'a Clause, rule: &mut Rule, scope: &mut Scope<'a>) {

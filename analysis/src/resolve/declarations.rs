@@ -4,9 +4,9 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Declared, Name, Statement, StatementKind};
 
 use super::{Resolver, Value};
-use crate::grammar::{
-    Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, Symbol, SymbolId,
-    SymbolKind,
+use crate::grammar::{Symbol, SymbolKind};
+use crate::ir::{
+    Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, SymbolId,
 };
 use crate::names::Target;
 use crate::{Code, Diagnostic};

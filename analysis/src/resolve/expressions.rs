@@ -4,7 +4,7 @@ use vgram_syntax::ast;
 
 use super::scope::{Meaning, Scope};
 use super::{Resolver, Value};
-use crate::grammar::{AttributeId, Base, Expr, ExprKind, Path, UnaryOp};
+use crate::ir::{Base, Expr, ExprKind, Names, Path, UnaryOp};
 
 const REGEX_MISPLACED: &str = "a regex can only be the second argument of `matches`";
 
@@ -42,7 +42,7 @@ impl<'a> Resolver<'a> {
     /// A path, the constant that it names, or `trees`.
     pub(super) fn path(&mut self, path: &'a ast::Path, scope: &Scope<'a>) -> Option<ExprKind> {
         let meaning = self.meaning(&path.base, scope);
-        let mut names: Vec<AttributeId> = path.names.iter().map(|name| self.attribute(name)).collect();
+        let mut names: Names = path.names.iter().map(|name| self.attribute(name)).collect();
         let name = &path.base.text;
         let fault = match meaning? {
             Meaning::Base(base) => {

@@ -1,10 +1,10 @@
 //! Turns names into indices. What does not resolve is reported once and becomes an `Unknown`, about which
 //! later stages say nothing.
 
-mod builtins;
 mod calls;
 mod clauses;
 mod declarations;
+mod directions;
 mod expressions;
 mod patterns;
 mod recursion;
@@ -18,9 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Name, StatementKind};
 
-use crate::grammar::{
-    AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId,
-};
+use crate::ir::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
 use crate::names::{Occurrence, Target};
 use crate::{Class, Code, Diagnostic, Grammar, spelling};
 
@@ -115,7 +113,7 @@ impl<'a> Resolver<'a> {
         let grammar = Grammar {
             symbols: IndexVec::new(),
             rules: IndexVec::new(),
-            relations: builtins::relations(),
+            relations: directions::relations(),
             functions: IndexVec::new(),
             attributes: IndexVec::new(),
             texts: IndexVec::new(),
@@ -128,7 +126,7 @@ impl<'a> Resolver<'a> {
             method: Method::default(),
             samples: Vec::new(),
             class: Class::General,
-            tables: Default::default(),
+            lowered: Default::default(),
         };
         let mut resolver = Resolver {
             grammar,

@@ -5,7 +5,7 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::PatternPart;
 
 use super::Resolver;
-use crate::grammar::{Pattern, RegexId};
+use crate::ir::{Pattern, RegexId};
 use crate::{Code, Diagnostic};
 
 impl<'a> Resolver<'a> {

@@ -3,7 +3,7 @@
 
 use vgram_syntax::Span;
 
-use crate::grammar::{Expr, ExprKind, FunctionId, RelationId, RelationKind};
+use crate::ir::{Expr, ExprKind, FunctionId, RelationId, RelationKind};
 use crate::{Code, Diagnostic, Grammar, graph};
 
 const MAX_DEPTH: usize = 2000;

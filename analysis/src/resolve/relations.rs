@@ -4,9 +4,10 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Name};
 
 use super::scope::Scope;
-use super::{Namespace, Resolver, Value, builtins};
+use super::{Namespace, Resolver, Value};
 use crate::Remedy;
-use crate::grammar::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind};
+use crate::ir::builtins::{self, Meaning};
+use crate::ir::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind};
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {
@@ -55,11 +56,9 @@ impl<'a> Resolver<'a> {
 
     /// What a name stands for among relations and `let`s, the built-in relations included.
     pub(super) fn value(&self, name: &str) -> Option<Value> {
-        let built_in = || match name {
-            "right" | "down" => Some(self.direction(name)),
-            "left" => Some(self.direction("right").inverse()),
-            "up" => Some(self.direction("down").inverse()),
-            _ => None,
+        let built_in = || {
+            let Meaning::Direction { along, inverted } = builtins::find(name)?.meaning else { return None };
+            Some(if inverted { self.direction(along).inverse() } else { self.direction(along) })
         };
         self.values.get(name).copied().or_else(|| built_in().map(Value::Relation))
     }
@@ -121,7 +120,8 @@ impl<'a> Resolver<'a> {
             None => self.report_once(Namespace::Values, name, |resolver| {
                 let relations = |resolver: &Self| {
                     let declared = resolver.values.iter().filter(|(_, value)| matches!(value, Value::Relation(_)));
-                    declared.map(|(name, _)| *name).chain(builtins::RELATIONS).collect()
+                    let built_in = builtins::ALL.iter().filter(|builtin| builtin.is_relation());
+                    declared.map(|(name, _)| *name).chain(built_in.map(|builtin| builtin.name)).collect()
                 };
                 resolver
                     .undefined(name, format!("no relation is named `{}`", name.text), relations)

@@ -6,7 +6,8 @@ use vgram_syntax::ast::{self, ElementSymbol, Literal, Name};
 use super::scope::{Place, Scope};
 use super::{Namespace, Resolver};
 use crate::Remedy;
-use crate::grammar::{Anchor, AttributeId, Element, Expander, Link, Pattern, Rule, RuleId, SymbolId, SymbolKind};
+use crate::grammar::{Element, Rule, SymbolKind};
+use crate::ir::{Anchor, AttributeId, Expander, Link, Pattern, RuleId, SymbolId};
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {

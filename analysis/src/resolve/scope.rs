@@ -6,7 +6,8 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, ElementSymbol, Name};
 
 use super::{Namespace, Resolver, Value};
-use crate::grammar::{Base, RuleId, SymbolId, SymbolKind};
+use crate::grammar::SymbolKind;
+use crate::ir::{Base, RuleId, SymbolId};
 use crate::names::Target;
 use crate::{Code, Diagnostic, Remedy};
 

@@ -1,6 +1,7 @@
 //! Each diagnostic, tested on marked text: `«...»` is its span, and each `‹...›` one of its labels.
 
 mod attributes;
+mod edges;
 mod limits;
 mod names;
 mod pages;
@@ -9,6 +10,7 @@ mod resolution;
 mod rules;
 mod syntax;
 mod types;
+mod unset;
 
 use std::collections::BTreeSet;
 

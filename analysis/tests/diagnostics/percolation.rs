@@ -66,9 +66,10 @@ fn an_expander_attribute_is_an_object() {
 }
 
 #[test]
-fn an_attribute_that_nothing_needs_is_a_warning() {
+fn an_attribute_that_nothing_needs_is_a_note() {
     let marked = "terminal a, b; relation r; S -> «A, b» { expand ‹r(A.out, b)›; }; A -> a { self.out = a; };";
-    one(IncompletePercolation, marked, "this rule of `S` does not set the expander attribute `out`");
+    let note = one(IncompletePercolation, marked, "this rule of `S` does not set the expander attribute `out`");
+    assert_eq!(note.severity, vgram_analysis::Severity::Note);
     clean("terminal a, b; relation near(p, q) = p.x < q.x; S -> A, b { expand near(A, b); }; A -> A a | a;");
 }
 

@@ -1,6 +1,6 @@
 //! What a grammar without faults resolves to.
 
-use vgram_analysis::grammar::{Base, Origin, Path};
+use vgram_analysis::ir::{Base, Origin, Path};
 use vgram_analysis::names::Target;
 use vgram_analysis::{Class, Engine, analyse};
 

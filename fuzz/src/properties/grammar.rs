@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use vgram_analysis::{Budget, Span, analyse, examples};
+use vgram_analysis::{Budget, Span, analyse, counterexamples};
 use vgram_syntax::lexer;
 
 const TIME_TO_EXPLAIN: Duration = Duration::from_millis(5);
@@ -25,7 +25,7 @@ pub fn check(text: &str) {
         assert!(grammar.rules.iter().all(|rule| !rule.elements.is_empty()), "a runnable grammar has an empty rule");
         let budget = Budget::default().with_time_limit(TIME_TO_EXPLAIN);
         // Running out of time is a sound answer.
-        let _ = examples::explain(
+        let _ = counterexamples::explain(
             grammar,
             analysis.diagnostics(),
             &budget,

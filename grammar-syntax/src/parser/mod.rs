@@ -14,10 +14,18 @@ use crate::{Span, SyntaxError, escapes};
 
 /// Parses a grammar. There is always a tree: what did not parse is in it as broken statements and clauses.
 pub fn parse(text: &str) -> (File, Vec<SyntaxError>) {
+    parse_part(text, Span::new(0, text.len()))
+}
+
+/// Parses one file among several that lie end to end in `text`, each from the start of a line. Spans count from the
+/// start of `text`.
+pub fn parse_part(text: &str, part: Span) -> (File, Vec<SyntaxError>) {
+    let text = &text[..part.end];
     let mut parser = Parser { text, errors: Vec::new() };
     let mut file = File::default();
     let mut tokens = Vec::new();
-    for token in lexer::tokens(text) {
+    for Token { kind, span } in lexer::tokens(&text[part.start..]) {
+        let token = Token { kind, span: Span::new(part.start + span.start, part.start + span.end) };
         match token.kind {
             TokenKind::Comment => file.comments.push(token.span),
             TokenKind::ForeignComment => parser.errors.push(SyntaxError::new(token.span, "a comment starts with `//`")),

@@ -5,7 +5,7 @@
 //! through the variants that bind `lo` first. The inverse completer lets searches from several meet.
 
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::Fringe;
+use vgram_analysis::ir::Fringe;
 
 use super::predictive::{Goal, Predictions, StateTable};
 use crate::session::Session;
@@ -26,6 +26,6 @@ fn goals_at_minimal_objects(session: &mut Session, fringe: &Fringe) -> Vec<Goal>
         .objects()
         .to_vec()
         .into_iter()
-        .filter(|&object| session.eval.related(fringe.link.inverse(), object).is_empty());
+        .filter(|&object| session.related(fringe.link.inverse(), object).is_empty());
     minimal.map(|object| Goal { symbol, attribute: Some(fringe.lo), object }).collect()
 }

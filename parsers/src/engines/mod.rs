@@ -1,4 +1,5 @@
-//! The searches. Each follows its own paper, and leaves the meaning of rules to the session.
+//! The searches. Each follows its own paper, sees only the core grammar, and leaves the meaning of rules to the
+//! session's applier.
 
 mod active;
 mod chart;
@@ -12,40 +13,60 @@ mod rendezvous;
 
 use std::sync::OnceLock;
 
-use vgram_analysis::{Engine, Grammar};
+use vgram_analysis::Engine;
+use vgram_analysis::lr::Tables;
 
 pub(crate) use self::chart::Chart;
 use self::chart::HeadFirstRules;
 use self::head::{HeadGrammar, Sharing};
 use self::predictive::Predictions;
-use crate::ParseError;
+use crate::outcome::ParseError;
 use crate::session::Session;
 
 /// What only some engines need of the grammar, built when one first does.
-#[derive(Default)]
-pub(crate) struct Tables {
+pub(crate) struct EngineTables<'g> {
+    lr: Tables<'g>,
     predictions: OnceLock<Predictions>,
     head_first_rules: OnceLock<HeadFirstRules>,
     head_grammar: OnceLock<HeadGrammar>,
 }
 
-impl Tables {
-    pub fn head_first_rules(&self, grammar: &Grammar) -> &HeadFirstRules {
-        self.head_first_rules.get_or_init(|| HeadFirstRules::new(grammar))
+impl<'g> EngineTables<'g> {
+    pub fn new(lr: Tables<'g>) -> EngineTables<'g> {
+        let (predictions, head_first_rules, head_grammar) = Default::default();
+        EngineTables { lr, predictions, head_first_rules, head_grammar }
+    }
+
+    pub fn head_first_rules(&self) -> &HeadFirstRules {
+        self.head_first_rules.get_or_init(|| HeadFirstRules::new(self.lr.grammar))
     }
 }
 
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It looks for trees, and may skip what cannot be in one.
+    Decide,
+    /// The picture is known to be rejected, so it builds all that it can, to show how far the picture is right.
+    Explain,
+}
+
 /// Fills the session's forest and roots. The picture has at least one object.
-pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Tables) -> Result<(), ParseError> {
+pub(crate) fn run<'a>(
+    engine: Engine,
+    session: &mut Session<'a>,
+    tables: &'a EngineTables,
+    purpose: Purpose,
+) -> Result<(), ParseError> {
     let grammar = session.grammar;
     let predictions = || tables.predictions.get_or_init(|| Predictions::new(grammar));
     let heads = || tables.head_grammar.get_or_init(|| HeadGrammar::new(grammar));
     match engine {
-        Engine::Lr => lr::run(session)?,
-        Engine::Rendezvous => rendezvous::run(session)?,
+        Engine::Lr => lr::run(session, tables.lr)?,
+        Engine::Rendezvous => rendezvous::run(session, tables.lr, purpose == Purpose::Explain)?,
         Engine::Earley => earley::run(session, predictions())?,
         Engine::Fringe => fringe::run(session, predictions())?,
-        Engine::Chart => chart::run(session, tables.head_first_rules(grammar))?,
+        Engine::Chart => chart::run(session, tables.head_first_rules())?,
         Engine::Td => head::top_down::run(session, heads())?,
         Engine::Hc => head::corner::run(session, heads(), Sharing::None)?,
         Engine::Phi => head::corner::run(session, heads(), Sharing::SameSymbol)?,
@@ -54,10 +75,8 @@ pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Tab
         Engine::Hi => head::inward::run(session, heads())?,
         Engine::Ghi => head::generalised::run(session, heads())?,
         _ => {
-            return Err(ParseError::NotApplicable(format!(
-                "this version of vgram-parsers has no engine `{}`",
-                engine.name()
-            )));
+            let cause = format!("this version of vgram-parsers has no engine `{}`", engine.name());
+            return Err(ParseError::NotApplicable(cause));
         }
     }
     Ok(())

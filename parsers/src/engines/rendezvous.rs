@@ -12,16 +12,18 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{AttributeId, RuleId, SymbolId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_analysis::joint::JointGraphs;
-use vgram_analysis::lr::{Direction, StateId};
+use vgram_analysis::lr::{Direction, StateId, Tables};
 use vgram_pictures::ObjectId;
 
-use super::glr::{Blocked, Ending, Footing, Graph, Level, Place, Reader};
-use crate::ParseError;
-use crate::forest::{Applied, Assurance, NodeId, Part, Parts};
+use super::glr::{Configuration, Ending, Gss, Level, Place, Reader, WaitingReduction};
+use crate::forest::{NodeId, Part, Partial, Route};
+use crate::outcome::ParseError;
+use crate::rules::{Applied, Guarantees};
 use crate::session::Session;
-use crate::trace::{Made, StepNumber};
+use crate::trace::{StepNumber, TracedItem};
 
 #[derive(Clone, Copy)]
 struct Joint {
@@ -33,9 +35,9 @@ struct Joint {
 /// A parser that waits with its side of a rule.
 struct Waiting {
     /// The rule, and the element that the joint node is in it.
-    occurrence: (RuleId, usize),
-    /// In written order.
-    parts: Parts,
+    occurrence: (CoreRuleId, usize),
+    /// The elements on its side, if there are any.
+    partial: Option<Partial>,
     step: StepNumber,
 }
 
@@ -44,13 +46,14 @@ struct Side<'t> {
     reader: Reader<'t>,
     /// For each symbol, this direction's states in its joint graph.
     initial_states: FxHashMap<SymbolId, Vec<StateId>>,
-    /// Sorted by occurrence.
+    /// For each symbol and end object, the parsers that wait there, sorted by occurrence.
     waiting: FxHashMap<(SymbolId, ObjectId), Rc<[Waiting]>>,
 }
 
-pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
+pub(super) fn run(session: &mut Session, tables: Tables, reduces_by_default: bool) -> Result<(), ParseError> {
     let (mut forward, mut backward) =
-        (Side::new(session, Direction::Forward)?, Side::new(session, Direction::Reverse)?);
+        (Side::new(session, tables, Direction::Forward)?, Side::new(session, tables, Direction::Reverse)?);
+    (forward.reader.reduces_by_default, backward.reader.reduces_by_default) = (reduces_by_default, reduces_by_default);
     let graphs = session
         .trace
         .is_some()
@@ -63,8 +66,8 @@ pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
                       from: &[StepNumber],
                       symbol: SymbolId,
                       part: Part,
-                      rule: Option<RuleId>| {
-        session.eval.meter.item();
+                      rule: Option<CoreRuleId>| {
+        session.meter().item();
         let pairs = graphs.as_ref().map(|graphs| graphs.pairs(symbol)).unwrap_or_default();
         Joint {
             symbol,
@@ -74,7 +77,7 @@ pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
     };
 
     let start = session.start_object();
-    let terminals = session.eval.scene.terminals(start).to_vec();
+    let terminals = session.scene().terminals(start).to_vec();
     let mut joints: VecDeque<Joint> = terminals
         .into_iter()
         .map(|terminal| make_joint(session, "start", &[], terminal, Part::leaf(start), None))
@@ -87,15 +90,21 @@ pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
             session.record("accept", &[joint.step], |session| session.describe_node(node));
         }
         let (after, before) = (forward.waiting_at(session, joint)?, backward.waiting_at(session, joint)?);
-        for left in before.iter() {
+        for right in after.iter() {
             // Both initial states hold this occurrence, so they are a pair of the joint graph.
-            let opposite = &after[after.partition_point(|right| right.occurrence < left.occurrence)..];
-            for right in opposite.iter().take_while(|right| right.occurrence == left.occurrence) {
-                session.eval.meter.step()?;
-                let rule = left.occurrence.0;
-                let children: Parts = left.parts.iter().chain([&joint.part]).chain(&right.parts).copied().collect();
+            let (rule, element) = right.occurrence;
+            let opposite = &before[before.partition_point(|left| left.occurrence < right.occurrence)..];
+            let opposite = &opposite[..opposite.partition_point(|left| left.occurrence == right.occurrence)];
+            if opposite.is_empty() {
+                continue;
+            }
+            let middle = session.rules.begin(rule, element, joint.part);
+            let Some(rest) = join(session, rule, middle, right.partial)? else { continue };
+            for left in opposite {
+                session.meter().step()?;
+                let Some(whole) = join(session, rule, rest, left.partial)? else { continue };
                 // On a cyclic relation a side's parser may have made the node already, so the forest cannot tell if it is new.
-                if let Some(Applied { node, .. }) = session.apply(rule, &children, Assurance::NONE)?
+                if let Some(Applied { node, .. }) = session.rules.apply(rule, whole, Guarantees::NONE)?
                     && joined.insert(node)
                 {
                     let (symbol, from) = (session.grammar.rules[rule].symbol, [left.step, joint.step, right.step]);
@@ -107,11 +116,23 @@ pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
     Ok(())
 }
 
+/// Adds one side's elements to those around the joint node, unless that gives an item which has been met before.
+fn join(
+    session: &mut Session,
+    rule: CoreRuleId,
+    inner: Partial,
+    side: Option<Partial>,
+) -> Result<Option<Partial>, Stop> {
+    let Some(side) = side else { return Ok(Some(inner)) };
+    let joined = session.rules.join(rule, Route::FromStart, [inner, side], Guarantees::NONE)?;
+    Ok(joined.filter(|joined| joined.is_new).map(|joined| joined.partial))
+}
+
 impl<'t> Side<'t> {
-    fn new(session: &mut Session<'t>, direction: Direction) -> Result<Side<'t>, ParseError> {
-        let mut reader = Reader::new(session, direction)?;
+    fn new(session: &mut Session, tables: Tables<'t>, direction: Direction) -> Result<Side<'t>, ParseError> {
+        let mut reader = Reader::new(session, tables, direction)?;
         let opposite = if direction == Direction::Forward { Direction::Reverse } else { Direction::Forward };
-        reader.ending = Ending::At(session.possible_firsts(opposite).to_vec());
+        reader.ending = Ending::At(session.rules.possible_firsts(opposite).to_vec());
         let mut initial_states: FxHashMap<SymbolId, Vec<StateId>> = FxHashMap::default();
         for (state, symbol) in
             reader.table.states().filter_map(|state| Some((state, reader.table.accessing_symbol(state)?)))
@@ -129,28 +150,29 @@ impl<'t> Side<'t> {
         if let Some(known) = self.waiting.get(&(joint.symbol, end)) {
             return Ok(Rc::clone(known));
         }
-        let (mut graph, place) = (Graph::default(), Place::START.after(session, end));
+        let (mut gss, place) = (Gss::default(), Place::START.after(session, end));
         let mut levels: Vec<Level> =
-            vec![states.iter().map(|&state| graph.add_bottom(Footing { state, place }, joint.step)).collect()];
+            vec![states.iter().map(|&state| gss.add_bottom(Configuration { state, place }, joint.step)).collect()];
         while !levels.is_empty() {
-            levels = graph.advance(session, &self.reader, levels)?;
+            levels = gss.advance(session, &self.reader, &levels)?;
         }
         // Several initial states can hold one item.
-        graph.blocked.sort_by(|one, other| (one.rule, &one.parts).cmp(&(other.rule, &other.parts)));
-        graph.blocked.dedup_by(|one, other| (one.rule, &one.parts) == (other.rule, &other.parts));
+        gss.waiting.sort_by_key(|reduction| (reduction.rule, reduction.partial));
+        gss.waiting.dedup_by_key(|reduction| (reduction.rule, reduction.partial));
         let mut waiting: Vec<Waiting> =
-            graph.blocked.into_iter().map(|blocked| wait(session, blocked, is_forward)).collect();
+            gss.waiting.into_iter().map(|reduction| wait(session, reduction, is_forward)).collect();
         waiting.sort_by_key(|waiting| waiting.occurrence);
-        session.eval.meter.hold(2 + waiting.len());
+        session.meter().hold(2 + waiting.len());
         Ok(Rc::clone(self.waiting.entry((joint.symbol, end)).or_insert(waiting.into())))
     }
 }
 
-fn wait(session: &mut Session, Blocked { rule, mut parts, step }: Blocked, is_forward: bool) -> Waiting {
-    let element = if is_forward { session.grammar.rules[rule].elements.len() - 1 - parts.len() } else { parts.len() };
-    if !is_forward {
-        parts.reverse();
-    }
+fn wait(
+    session: &mut Session,
+    WaitingReduction { rule, found, partial, step }: WaitingReduction,
+    is_forward: bool,
+) -> Waiting {
+    let element = if is_forward { session.grammar.rules[rule].elements.len() - 1 - found } else { found };
     let step = session.record("wait", &[step], |session| {
         let side = if is_forward { "forward" } else { "backward" };
         let item = format!(
@@ -158,9 +180,10 @@ fn wait(session: &mut Session, Blocked { rule, mut parts, step }: Blocked, is_fo
             session.grammar.rule_text(rule),
             element + 1
         );
-        Made { item, cover: session.cover_around(&parts), rule: Some(rule) }
+        let parts = partial.map(|partial| session.rules.parts(rule, partial)).unwrap_or_default();
+        TracedItem { item, cover: session.rules.checker.cover_around(&session.rules.forest, &parts), rule: Some(rule) }
     });
-    Waiting { occurrence: (rule, element), parts, step }
+    Waiting { occurrence: (rule, element), partial, step }
 }
 
 /// The paper's joint node: its joint graph, its symbol, and its first and last objects.
@@ -169,13 +192,13 @@ fn describe_joint(
     pairs: &[(StateId, StateId)],
     symbol: SymbolId,
     part: Part,
-    rule: Option<RuleId>,
-) -> Made {
+    rule: Option<CoreRuleId>,
+) -> TracedItem {
     let pairs: Vec<String> =
         pairs.iter().map(|(forward, reverse)| format!("(I{}, R{})", forward.index(), reverse.index())).collect();
     let ends = [AttributeId::FIRST, AttributeId::LAST].map(|end| session.object_at(part, Some(end)));
     let [first, last] =
-        ends.map(|end| end.map(|object| session.eval.scene.picture.object(object).id()).unwrap_or_default());
+        ends.map(|end| end.map(|object| session.scene().picture.object(object).id()).unwrap_or_default());
     let item = format!("({{{}}}, {}, {first}, {last})", pairs.join(", "), session.grammar.symbols[symbol].written());
-    Made { item, cover: session.cover_of(part), rule }
+    TracedItem { item, cover: session.cover_of(part), rule }
 }

@@ -2,83 +2,103 @@
 
 use std::cmp::Ordering;
 
-use vgram_analysis::grammar::RuleId;
-use vgram_analysis::{Grammar, Stop};
+use smallvec::{SmallVec, smallvec};
+use vgram_analysis::Stop;
 use vgram_pictures::ObjectId;
 
-use super::{DerivationId, Forest, NodeId};
+use super::cost::{Cost, Costs};
+use super::nodes::{DerivationId, Forest};
+use super::part::NodeId;
+use super::shape::Half;
 use crate::meter::Meter;
-use crate::tree::{Content, Tree, TreeNode};
 
-/// Stands for the best tree of every child.
+/// In place of a list of ranks, this stands for the best tree of every child.
 const ALL_BEST: u32 = u32::MAX;
 
 /// One tree of a node: a derivation, and which tree of each child it takes.
 #[derive(Clone, Copy)]
 pub(crate) struct Choice {
-    pub cost: f64,
     pub derivation: DerivationId,
+    cost: Cost,
     /// Where the children's ranks begin.
     ranks: u32,
 }
 
-pub(crate) struct Ranking {
+/// What a tree has under one element of its root's rule.
+#[derive(Clone, Copy)]
+pub(crate) enum Subtree {
+    Leaf(ObjectId),
+    Node(Choice),
+}
+
+pub(crate) struct Ranking<'f> {
+    pub forest: &'f Forest,
+    /// The best trees over all the roots.
+    pub best: Vec<Choice>,
     /// For each node, the start and the number of its choices, best first.
     ranges: Vec<(u32, u32)>,
     choices: Vec<Choice>,
     ranks: Vec<u32>,
-    /// The best trees over all the roots.
-    pub best: Vec<Choice>,
+    costs: Costs,
 }
 
-impl Ranking {
+impl<'f> Ranking<'f> {
     /// Keeps `limit` trees, which is at least one.
-    pub fn new(forest: &Forest, roots: &[NodeId], limit: usize, meter: &mut Meter) -> Result<Ranking, Stop> {
-        let mut ranking = Ranking {
-            ranges: vec![(0, 0); forest.node_count()],
-            choices: Vec::new(),
-            ranks: Vec::new(),
-            best: Vec::new(),
-        };
+    pub fn new(forest: &'f Forest, roots: &[NodeId], limit: usize, meter: &mut Meter) -> Result<Ranking<'f>, Stop> {
+        let (ranges, costs) = (vec![(0, 0); forest.node_count()], Costs::new());
+        let mut ranking = Ranking { forest, best: Vec::new(), ranges, choices: Vec::new(), ranks: Vec::new(), costs };
         let mut candidates: Vec<Choice> = Vec::new();
         for node in forest.bottom_up(roots) {
-            ranking.rank(forest, node, limit, &mut candidates, meter)?;
+            let known_costs = ranking.costs.len();
+            ranking.rank(node, limit, &mut candidates, meter)?;
+            meter.hold(ranking.costs.len() - known_costs);
         }
         let mut best: Vec<Choice> = roots.iter().flat_map(|&root| ranking.of(root)).copied().collect();
-        best.sort_by(|&one, &other| ranking.compare(forest, one, other));
+        best.sort_by(|&one, &other| ranking.compare(one, other));
         best.truncate(limit);
         Ok(Ranking { best, ..ranking })
     }
 
-    /// The subtree or the object under one element of a tree's root.
-    #[inline]
-    pub fn child(&self, forest: &Forest, choice: Choice, element: usize) -> Result<(NodeId, Choice), ObjectId> {
-        let node = forest.children(choice.derivation)[element].node()?;
-        Ok((node, self.of(node)[self.rank_of(choice, element) as usize]))
+    pub fn cost(&self, choice: Choice) -> f64 {
+        self.costs.rounded(choice.cost)
     }
 
-    pub fn tree(&self, grammar: &Grammar, forest: &Forest, root: Choice, meter: &mut Meter) -> Result<Tree, Stop> {
-        let branch = |choice: Choice, depth: u32| {
-            let rule: RuleId = forest.rule(choice.derivation);
-            (TreeNode { symbol: grammar.rules[rule].symbol, depth, content: Content::Rule(rule) }, Some(choice))
-        };
-        let mut nodes: Vec<TreeNode> = Vec::new();
-        let mut pending: Vec<(TreeNode, Option<Choice>)> = vec![branch(root, 0)];
-        while let Some((node, choice)) = pending.pop() {
-            nodes.push(node);
-            let Some(choice) = choice else { continue };
-            for (index, element) in grammar.rules[forest.rule(choice.derivation)].elements.iter().enumerate().rev() {
-                pending.push(match self.child(forest, choice, index) {
-                    Ok((_, child)) => branch(child, node.depth + 1),
-                    Err(object) => (
-                        TreeNode { symbol: element.symbol, depth: node.depth + 1, content: Content::Object(object) },
-                        None,
-                    ),
-                });
+    /// Gives what a tree has under the elements of its root, in written order. No intermediate node shows in it.
+    #[inline]
+    pub fn subtrees(&self, choice: Choice) -> SmallVec<[Subtree; 4]> {
+        let direct: SmallVec<[Subtree; 4]> = self.children(choice).collect();
+        let is_intermediate = |choice: Choice| self.forest.shape(self.forest.node_of(choice.derivation)).is_some();
+        match direct[..] {
+            [Subtree::Node(only)] if is_intermediate(only) => self.unpack(only),
+            [_, _] if is_intermediate(choice) => self.unpack(choice),
+            _ => direct,
+        }
+    }
+
+    fn unpack(&self, intermediate: Choice) -> SmallVec<[Subtree; 4]> {
+        let mut found: SmallVec<[(u32, Subtree); 16]> = SmallVec::new();
+        let mut pending: SmallVec<[Choice; 4]> = smallvec![intermediate];
+        while let Some(choice) = pending.pop() {
+            let halves = self.forest.shape(self.forest.node_of(choice.derivation)).into_iter().flat_map(|it| it.halves);
+            for (half, subtree) in halves.zip(self.children(choice)) {
+                match (half, subtree) {
+                    (Half::Element(element), _) => found.push((element, subtree)),
+                    (Half::Intermediate(_), Subtree::Node(inner)) => pending.push(inner),
+                    (Half::Intermediate(_), Subtree::Leaf(_)) => unreachable!("an object has no shape"),
+                }
             }
         }
-        meter.reserve_bytes(size_of_val(&nodes[..]))?;
-        Ok(Tree { nodes, cost: root.cost })
+        found.sort_unstable_by_key(|(element, _)| *element);
+        found.into_iter().map(|(_, subtree)| subtree).collect()
+    }
+
+    /// The trees that a choice takes of the children of its derivation.
+    #[inline]
+    fn children(&self, choice: Choice) -> impl Iterator<Item = Subtree> {
+        self.forest.children(choice.derivation).iter().enumerate().map(move |(index, child)| match child.node() {
+            Ok(node) => Subtree::Node(self.of(node)[self.rank_of(choice, index) as usize]),
+            Err(object) => Subtree::Leaf(object),
+        })
     }
 
     #[inline]
@@ -88,23 +108,22 @@ impl Ranking {
     }
 
     #[inline]
-    fn rank_of(&self, choice: Choice, element: usize) -> u32 {
-        if choice.ranks == ALL_BEST { 0 } else { self.ranks[choice.ranks as usize + element] }
+    fn rank_of(&self, choice: Choice, child: usize) -> u32 {
+        if choice.ranks == ALL_BEST { 0 } else { self.ranks[choice.ranks as usize + child] }
     }
 
     /// `candidates` is scratch space, kept in order from worst to best.
     fn rank(
         &mut self,
-        forest: &Forest,
         node: NodeId,
         limit: usize,
         candidates: &mut Vec<Choice>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         candidates.clear();
-        for derivation in forest.derivations(node) {
+        for derivation in self.forest.derivations(node) {
             meter.tick()?;
-            self.offer(forest, derivation, ALL_BEST, limit, candidates);
+            self.offer(derivation, ALL_BEST, limit, candidates);
         }
         let start = self.choices.len();
         while let Some(choice) = candidates.pop() {
@@ -115,15 +134,15 @@ impl Ranking {
             }
             meter.hold(1);
             meter.tick()?;
-            let children = forest.children(choice.derivation);
-            let ranks: Vec<u32> = (0..children.len()).map(|element| self.rank_of(choice, element)).collect();
+            let children = self.forest.children(choice.derivation);
+            let ranks: Vec<u32> = (0..children.len()).map(|index| self.rank_of(choice, index)).collect();
             // Raising only from the last raised child on reaches each combination once.
-            for element in ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..children.len() {
-                if children[element].node().is_ok_and(|child| (ranks[element] as usize + 1) < self.of(child).len()) {
+            for index in ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..children.len() {
+                if children[index].node().is_ok_and(|child| (ranks[index] as usize + 1) < self.of(child).len()) {
                     let raised = self.ranks.len();
                     self.ranks.extend(&ranks);
-                    self.ranks[raised + element] += 1;
-                    self.offer(forest, choice.derivation, raised as u32, wanted, candidates);
+                    self.ranks[raised + index] += 1;
+                    self.offer(choice.derivation, raised as u32, wanted, candidates);
                 }
             }
         }
@@ -131,39 +150,37 @@ impl Ranking {
         Ok(())
     }
 
-    fn offer(
-        &self,
-        forest: &Forest,
-        derivation: DerivationId,
-        ranks: u32,
-        wanted: usize,
-        candidates: &mut Vec<Choice>,
-    ) {
-        let mut choice = Choice { cost: 0.0, derivation, ranks };
-        let children =
-            (0..forest.children(derivation).len()).filter_map(|element| self.child(forest, choice, element).ok());
-        let costs = children.map(|(_, child)| child.cost).chain(forest.costs(derivation).iter().copied());
-        // Sums that overflow both ways are not a number, and `min` makes that the worst cost of all.
-        choice.cost = costs.fold(0.0, |sum, cost| sum + cost).min(f64::INFINITY);
-        let place = candidates.partition_point(|&other| self.compare(forest, other, choice) == Ordering::Greater);
+    fn offer(&mut self, derivation: DerivationId, ranks: u32, wanted: usize, candidates: &mut Vec<Choice>) {
+        let (mut choice, known_costs) = (Choice { derivation, cost: Cost::ZERO, ranks }, self.costs.len());
+        let mut below: SmallVec<[Cost; 4]> = SmallVec::new();
+        for subtree in self.children(choice) {
+            if let Subtree::Node(child) = subtree {
+                below.push(child.cost);
+            }
+        }
+        choice.cost = self.costs.sum(below.into_iter(), self.forest.costs(derivation));
+        let place = candidates.partition_point(|&other| self.compare(other, choice) == Ordering::Greater);
+        if place == 0 && candidates.len() >= wanted {
+            return self.costs.truncate(known_costs);
+        }
         candidates.insert(place, choice);
         if candidates.len() > wanted {
             candidates.remove(0);
         }
     }
 
-    /// By cost, then by rule, then by the first child that differs.
-    fn compare(&self, forest: &Forest, mut one: Choice, mut other: Choice) -> Ordering {
+    /// Compares by cost, then by rule, and then compares the first subtrees that differ in the same way.
+    fn compare(&self, mut one: Choice, mut other: Choice) -> Ordering {
         'descend: loop {
-            let order =
-                one.cost.total_cmp(&other.cost).then(forest.rule(one.derivation).cmp(&forest.rule(other.derivation)));
+            let by_rule = || self.forest.rule(one.derivation).cmp(&self.forest.rule(other.derivation));
+            let order = self.costs.compare(one.cost, other.cost).then_with(by_rule);
             if order != Ordering::Equal {
                 return order;
             }
-            for element in 0..forest.children(one.derivation).len() {
-                match (self.child(forest, one, element), self.child(forest, other, element)) {
-                    (Err(a), Err(b)) if a != b => return a.cmp(&b),
-                    (Ok((_, a)), Ok((_, b))) if (a.derivation, a.ranks) != (b.derivation, b.ranks) => {
+            for pair in self.subtrees(one).into_iter().zip(self.subtrees(other)) {
+                match pair {
+                    (Subtree::Leaf(a), Subtree::Leaf(b)) if a != b => return a.cmp(&b),
+                    (Subtree::Node(a), Subtree::Node(b)) if (a.derivation, a.ranks) != (b.derivation, b.ranks) => {
                         (one, other) = (a, b);
                         continue 'descend;
                     }

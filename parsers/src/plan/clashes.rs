@@ -2,8 +2,8 @@
 
 use ena::unify::{InPlaceUnificationTable, UnifyKey};
 use rustc_hash::FxHashMap;
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{AttributeId, Base, Equation, ExprKind, Field, Path, Rule};
+use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::ir::{AttributeId, Base, Equation, ExprKind, Field, Path};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Class(u32);
@@ -25,7 +25,7 @@ impl UnifyKey for Class {
 }
 
 /// For each equation of a rule, whether it might clash.
-pub(super) fn find(rule: &Rule, shapes: &mut Shapes) -> Vec<bool> {
+pub(super) fn find(rule: &CoreRule, shapes: &mut Shapes) -> Vec<bool> {
     let mut table: InPlaceUnificationTable<Class> = InPlaceUnificationTable::new();
     let mut paths: FxHashMap<(Base, &[AttributeId]), Class> = FxHashMap::default();
     let mut sources: Vec<Class> = Vec::new();
@@ -80,14 +80,14 @@ struct Shape {
 
 /// What each path can hold, over the whole grammar. Paths that any equation joins share one shape.
 pub(super) struct Shapes<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     table: InPlaceUnificationTable<Class>,
-    /// The first are the symbols' own.
+    /// The list begins with the shape of each symbol.
     shapes: Vec<Shape>,
 }
 
 impl<'g> Shapes<'g> {
-    pub fn new(grammar: &'g Grammar) -> Shapes<'g> {
+    pub fn new(grammar: &'g CoreGrammar) -> Shapes<'g> {
         let mut shapes = Shapes { grammar, table: InPlaceUnificationTable::new(), shapes: Vec::new() };
         for symbol in &grammar.symbols {
             let class = shapes.add();
@@ -109,7 +109,7 @@ impl<'g> Shapes<'g> {
     }
 
     /// Whether an element's path might run through a value that has no such feature.
-    fn may_block(&mut self, rule: &Rule, path: &Path) -> bool {
+    fn may_block(&mut self, rule: &CoreRule, path: &Path) -> bool {
         let Base::Element(index) = path.base else { return false };
         let is_object = self.grammar.symbols[rule.elements[index].symbol].is_terminal();
         for len in usize::from(!is_object)..path.names.len() {
@@ -135,7 +135,7 @@ impl<'g> Shapes<'g> {
         &mut self.shapes[self.table.find(class).0 as usize]
     }
 
-    fn class_of(&mut self, rule: &Rule, base: Base, names: &[AttributeId]) -> Class {
+    fn class_of(&mut self, rule: &CoreRule, base: Base, names: &[AttributeId]) -> Class {
         let symbol = if let Base::Element(index) = base { rule.elements[index].symbol } else { rule.symbol };
         let mut class = Class(symbol.raw());
         let mut is_in_field = false;

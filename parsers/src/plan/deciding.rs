@@ -5,11 +5,12 @@
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
-use vgram_analysis::grammar::{AttributeId, Base, Rule, SymbolId};
-use vgram_analysis::{Class, Grammar};
+use vgram_analysis::Class;
+use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::ir::{AttributeId, Base, SymbolId};
 
 use super::clashes::{self, Shapes};
-use super::reads::{Read, Reads};
+use super::reads::{Aspect, Read, Reads};
 
 type Variable = (Base, AttributeId);
 
@@ -17,7 +18,8 @@ type Variable = (Base, AttributeId);
 pub(super) struct Needs {
     /// For each equation, whether it is needed.
     pub equations: Vec<bool>,
-    pub might_clash: bool,
+    /// For each equation, whether it might clash.
+    pub clashes: Vec<bool>,
     variables: FxHashSet<Variable>,
 }
 
@@ -36,12 +38,12 @@ struct Flow {
 }
 
 /// The deciding attributes of each symbol in ascending order, and the needs of each rule.
-pub(super) fn find(grammar: &Grammar, reads: &mut Reads) -> (IndexVec<SymbolId, Vec<AttributeId>>, Vec<Needs>) {
+pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> (IndexVec<SymbolId, Vec<AttributeId>>, Vec<Needs>) {
     let mut shapes = Shapes::new(grammar);
     let flows: Vec<Vec<Flow>> = grammar.rules.iter().map(|rule| flows_of(grammar, rule, reads, &mut shapes)).collect();
     let mut needs: Vec<Needs> = (grammar.rules.iter().zip(&flows))
         .map(|(rule, flows)| Needs {
-            might_clash: flows.iter().any(|flow| flow.might_clash),
+            clashes: flows.iter().map(|flow| flow.might_clash).collect(),
             equations: vec![false; rule.equations.len()],
             variables: variables(grammar, rule, &reads.of_constraints(rule)).into_iter().collect(),
         })
@@ -49,7 +51,7 @@ pub(super) fn find(grammar: &Grammar, reads: &mut Reads) -> (IndexVec<SymbolId, 
 
     // The LR engines read a group's ends whether or not a link does.
     let ends: &[AttributeId] =
-        if grammar.class() >= Class::Chain { &[AttributeId::FIRST, AttributeId::LAST] } else { &[] };
+        if grammar.class >= Class::Chain { &[AttributeId::FIRST, AttributeId::LAST] } else { &[] };
     let mut deciding: IndexVec<SymbolId, Vec<AttributeId>> =
         grammar.symbols.iter().map(|symbol| if symbol.is_terminal() { Vec::new() } else { ends.to_vec() }).collect();
     for fringe in &grammar.fringes {
@@ -91,7 +93,7 @@ fn spread(needs: &mut Needs, flows: &[Flow]) {
     }
 }
 
-fn flows_of(grammar: &Grammar, rule: &Rule, reads: &mut Reads, shapes: &mut Shapes) -> Vec<Flow> {
+fn flows_of(grammar: &CoreGrammar, rule: &CoreRule, reads: &mut Reads, shapes: &mut Shapes) -> Vec<Flow> {
     let equations = rule.equations.iter().zip(clashes::find(rule, shapes));
     let flows = equations.map(|(equation, might_clash)| {
         let mut touched = vec![Reads::of_path(&equation.left)];
@@ -103,15 +105,16 @@ fn flows_of(grammar: &Grammar, rule: &Rule, reads: &mut Reads, shapes: &mut Shap
     flows.collect()
 }
 
-fn variables(grammar: &Grammar, rule: &Rule, reads: &[Read]) -> Vec<Variable> {
+fn variables(grammar: &CoreGrammar, rule: &CoreRule, reads: &[Read]) -> Vec<Variable> {
     let mut variables: Vec<Variable> = Vec::new();
-    for &(base, name) in reads {
+    for &(base, aspect) in reads {
         let symbol = match base {
             Base::Own => &grammar.symbols[rule.symbol],
             Base::Element(index) => &grammar.symbols[rule.elements[index].symbol],
             Base::Local(_) => continue,
         };
-        let names = symbol.attributes.iter().filter(|&&attribute| name.is_none_or(|name| name == attribute));
+        let names =
+            symbol.attributes.iter().filter(|&&attribute| aspect == Aspect::Whole || aspect == Aspect::Name(attribute));
         variables.extend(names.map(|&attribute| (base, attribute)));
     }
     variables

@@ -2,6 +2,8 @@
 
 mod clashes;
 mod deciding;
+mod dependencies;
+mod equalities;
 mod ordering;
 mod ports;
 mod reads;
@@ -10,21 +12,23 @@ mod rule;
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-use vgram_analysis::grammar::{
-    AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RelationKind, RuleId, SymbolId, SymbolKind,
-};
-use vgram_analysis::{Class, Grammar};
 
-pub(crate) use self::ordering::{Ordering, Way};
+use vgram_analysis::Class;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+
+use vgram_analysis::ir::{AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RelationKind, SymbolId};
+
+pub(crate) use self::dependencies::{Constraint, Dependency};
+use self::equalities::Equalities;
+pub(crate) use self::ordering::{Ordering, SearchStep};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
+pub(crate) use self::reads::Aspect;
 use self::reads::Reads;
-pub(crate) use self::rule::{RulePlan, Test, may_block};
-use crate::relations::Equalities;
+pub(crate) use self::rule::{RulePlan, Test};
 
 pub(crate) struct Plan<'g> {
-    pub rules: IndexVec<RuleId, RulePlan<'g>>,
+    pub grammar: &'g CoreGrammar,
+    pub rules: IndexVec<CoreRuleId, RulePlan<'g>>,
     /// For each symbol, the attributes that can decide a later match or cost, and so belong to a node's identity.
     pub deciding: IndexVec<SymbolId, Vec<AttributeId>>,
     pub equalities: IndexVec<RelationId, Equalities<'g>>,
@@ -41,16 +45,15 @@ pub(crate) struct Plan<'g> {
     neighbourhoods: OnceLock<Neighbourhoods>,
     /// For each function, whether a lookup is cheaper than its body.
     costly_functions: IndexVec<FunctionId, bool>,
-    literal_terminals: FxHashMap<&'g str, SmallVec<[SymbolId; 2]>>,
-    regex_terminals: Vec<SymbolId>,
+    /// Only a picture on which partial items meet needs these.
+    dependencies: OnceLock<IndexVec<CoreRuleId, Vec<Dependency>>>,
 }
 
 impl<'g> Plan<'g> {
-    pub fn new(grammar: &'g Grammar) -> Plan<'g> {
+    pub fn new(grammar: &'g CoreGrammar) -> Plan<'g> {
         let mut reads = Reads::new(grammar);
         let (deciding, needs) = deciding::find(grammar, &mut reads);
-        let mut links: Vec<Link> =
-            grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link).collect();
+        let mut links: Vec<Link> = grammar.links().collect();
         links.sort_unstable();
         links.dedup();
         let mut plan = Plan {
@@ -58,7 +61,7 @@ impl<'g> Plan<'g> {
                 .rules
                 .iter()
                 .zip(needs)
-                .map(|(rule, needs)| RulePlan::new(rule, needs, &deciding[rule.symbol]))
+                .map(|(rule, needs)| RulePlan::new(grammar, rule, needs, &deciding[rule.symbol]))
                 .collect(),
             deciding,
             equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
@@ -69,49 +72,30 @@ impl<'g> Plan<'g> {
             neighbourhoods: OnceLock::new(),
             uses_unread: grammar.uses_unread(),
             costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
-            literal_terminals: FxHashMap::default(),
-            regex_terminals: Vec::new(),
+            dependencies: OnceLock::new(),
+            grammar,
         };
-        let keeps_ends_only = grammar.class() >= Class::Chain
-            && grammar.cover_edges.is_none()
-            && !plan.reads_group_boxes
-            && !plan.uses_unread;
+        let keeps_ends_only =
+            grammar.class >= Class::Chain && !grammar.covers_edges && !plan.reads_group_boxes && !plan.uses_unread;
         for (rule, rule_plan) in grammar.rules.iter().zip(&mut plan.rules) {
-            rule_plan.only_joins =
+            rule_plan.only_concatenates =
                 keeps_ends_only && rule_plan.copies.is_some() && plan.deciding[rule.symbol].len() == 2;
-        }
-        for (id, symbol) in grammar.symbols.iter_enumerated() {
-            match &symbol.kind {
-                SymbolKind::Terminal { kinds, .. } if !kinds.regexes.is_empty() => plan.regex_terminals.push(id),
-                SymbolKind::Terminal { kinds, .. } => {
-                    kinds
-                        .literals
-                        .iter()
-                        .for_each(|literal| plan.literal_terminals.entry(literal).or_default().push(id));
-                }
-                _ => {}
-            }
         }
         plan
     }
 
-    /// The terminals that objects of this kind match, in ascending order.
-    pub fn terminals_of(&self, grammar: &Grammar, kind: &str) -> SmallVec<[SymbolId; 2]> {
-        let mut terminals = self.literal_terminals.get(kind).cloned().unwrap_or_default();
-        let fits = |id: &&SymbolId| matches!(&grammar.symbols[**id].kind, SymbolKind::Terminal { kinds, .. } if kinds.fits(kind));
-        terminals.extend(self.regex_terminals.iter().filter(fits).copied());
-        terminals.sort_unstable();
-        terminals.dedup();
-        terminals
+    pub fn neighbourhoods(&self) -> &Neighbourhoods {
+        self.neighbourhoods.get_or_init(|| Neighbourhoods::new(self.grammar, &self.deciding))
     }
 
-    pub fn neighbourhoods(&self, grammar: &Grammar) -> &Neighbourhoods {
-        self.neighbourhoods.get_or_init(|| Neighbourhoods::new(grammar, &self.deciding))
+    /// What each constraint of a binarised rule reads, in the order in which they are met.
+    pub fn dependencies(&self, rule: CoreRuleId) -> &[Dependency] {
+        &self.dependencies.get_or_init(|| dependencies::find(self.grammar, &self.rules))[rule]
     }
 
     /// Whether a symbol's nodes hold all of its attributes.
-    pub fn decides_all_of(&self, grammar: &Grammar, symbol: SymbolId) -> bool {
-        self.deciding[symbol] == grammar.symbols[symbol].attributes
+    pub fn decides_all_of(&self, symbol: SymbolId) -> bool {
+        self.deciding[symbol] == self.grammar.symbols[symbol].attributes
     }
 
     pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
@@ -119,7 +103,7 @@ impl<'g> Plan<'g> {
     }
 }
 
-fn calls_sparse_relations(grammar: &Grammar) -> bool {
+fn calls_sparse_relations(grammar: &CoreGrammar) -> bool {
     let conditions = grammar.relations.iter().filter_map(|relation| match &relation.kind {
         RelationKind::Computed { condition, .. } => Some(condition),
         _ => None,

@@ -1,19 +1,19 @@
 //! An ordering variant with, for each element, the way to find it from those before.
 
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{Anchor, Link, RuleId};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::{Anchor, Link};
 use vgram_analysis::prediction::Variant;
 
 pub(crate) struct Ordering {
-    pub rule: RuleId,
+    pub rule: CoreRuleId,
     pub order: Vec<usize>,
-    /// One for each element but the first.
-    ways: Vec<Way>,
+    /// There is a step for each element but the first.
+    steps: Vec<SearchStep>,
 }
 
 /// An expander, turned so that it leads from a placed element to the next.
 #[derive(Clone, Copy)]
-pub(crate) struct Way {
+pub(crate) struct SearchStep {
     pub link: Link,
     pub known: Anchor,
     pub sought: Anchor,
@@ -22,39 +22,41 @@ pub(crate) struct Way {
 }
 
 impl Ordering {
-    pub fn new(grammar: &Grammar, variant: &Variant) -> Ordering {
+    pub fn new(grammar: &CoreGrammar, variant: &Variant) -> Ordering {
         let rule = &grammar.rules[variant.rule];
-        let is_object = |anchor: &Anchor| {
-            anchor.attribute.is_some() || grammar.symbols[rule.elements[anchor.element].symbol].is_terminal()
-        };
         let mut places: Vec<usize> = vec![0; variant.order.len()];
         variant.order.iter().enumerate().for_each(|(place, &element)| places[element] = place);
 
-        let mut ways: Vec<Option<Way>> = vec![None; places.len()];
+        let mut steps: Vec<Option<SearchStep>> = vec![None; places.len()];
         for expander in &rule.expanders {
             let [from, to] = expander.arguments;
             let inverted = places[from.element] > places[to.element];
             let (known, sought) = if inverted { (to, from) } else { (from, to) };
             let link = Link { relation: expander.relation, inverted };
-            let way = Way { link, known, sought, is_atomic: expander.arguments.iter().all(is_object) };
-            let best = &mut ways[places[sought.element]];
+            let step = SearchStep {
+                link,
+                known,
+                sought,
+                is_atomic: expander.arguments.iter().all(|&anchor| grammar.is_object(rule, anchor)),
+            };
+            let best = &mut steps[places[sought.element]];
             if from.element != to.element
-                && best.is_none_or(|best| way.selectivity(grammar) > best.selectivity(grammar))
+                && best.is_none_or(|best| step.selectivity(grammar) > best.selectivity(grammar))
             {
-                *best = Some(way);
+                *best = Some(step);
             }
         }
-        let ways = ways.into_iter().skip(1).map(|way| way.expect("a runnable rule is connected")).collect();
-        Ordering { rule: variant.rule, order: variant.order.clone(), ways }
+        let steps = steps.into_iter().skip(1).map(|step| step.expect("a runnable rule is connected")).collect();
+        Ordering { rule: variant.rule, order: variant.order.clone(), steps }
     }
 
     /// How to find the element after the first `placed` ones, of which there is at least one.
-    pub fn way(&self, placed: usize) -> Way {
-        self.ways[placed - 1]
+    pub fn step(&self, placed: usize) -> SearchStep {
+        self.steps[placed - 1]
     }
 
     /// The rule with its elements in this order, and a dot after those placed.
-    pub fn dotted(&self, grammar: &Grammar, placed: usize) -> String {
+    pub fn dotted(&self, grammar: &CoreGrammar, placed: usize) -> String {
         let rule = &grammar.rules[self.rule];
         let mut words: Vec<String> =
             self.order.iter().map(|&element| grammar.symbols[rule.elements[element].symbol].written()).collect();
@@ -62,7 +64,7 @@ impl Ordering {
         let order: Vec<String> = self.order.iter().map(|element| (element + 1).to_string()).collect();
         format!(
             "{}<{}>: {} -> {}",
-            self.rule.number(),
+            grammar.number(self.rule),
             order.join(","),
             grammar.symbols[rule.symbol].name,
             words.join(" ")
@@ -70,9 +72,9 @@ impl Ordering {
     }
 }
 
-impl Way {
-    /// Higher where fewer candidates are likely.
-    fn selectivity(&self, grammar: &Grammar) -> (bool, bool) {
+impl SearchStep {
+    /// Ranks a step higher where fewer candidates are likely.
+    fn selectivity(&self, grammar: &CoreGrammar) -> (bool, bool) {
         (self.is_atomic, grammar.relations[self.link.relation].is_sparse())
     }
 }

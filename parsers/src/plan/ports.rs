@@ -5,8 +5,9 @@ use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use vgram_analysis::grammar::{Anchor, AttributeId, Base, Expr, ExprKind, Link, RelationKind, Rule, SymbolId};
-use vgram_analysis::{Class, Grammar};
+use vgram_analysis::Class;
+use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, Expr, ExprKind, Link, RelationKind, SymbolId};
 
 /// A nonterminal's attribute or, with none, a terminal.
 pub(crate) type Slot = (SymbolId, Option<AttributeId>);
@@ -31,14 +32,14 @@ pub(crate) struct Surroundings {
 
 pub(crate) struct Neighbourhoods {
     pub leaves: Leaves,
-    /// For each symbol, one for each deciding attribute that is traced to a leaf.
+    /// For each symbol, the surroundings of each deciding attribute that is traced to a leaf.
     pub of_symbol: IndexVec<SymbolId, Vec<(AttributeId, Surroundings)>>,
     /// Whether every edge that a check can use is among the `possible` ports.
     pub knows_edge_uses: bool,
 }
 
 impl Leaves {
-    fn new(grammar: &Grammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Leaves {
+    fn new(grammar: &CoreGrammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Leaves {
         let attributes =
             deciding.iter_enumerated().flat_map(|(symbol, names)| names.iter().map(move |&name| (symbol, Some(name))));
         let terminals = grammar.symbols.indices().filter(|&symbol| grammar.symbols[symbol].is_terminal());
@@ -60,7 +61,7 @@ impl Leaves {
         leaves
     }
 
-    fn at(&self, rule: &Rule, anchor: Anchor) -> Option<&FixedBitSet> {
+    fn at(&self, rule: &CoreRule, anchor: Anchor) -> Option<&FixedBitSet> {
         self.0.get(&(rule.elements[anchor.element].symbol, anchor.attribute))
     }
 
@@ -81,7 +82,7 @@ fn absorb_ports<'p>(ports: &mut Ports, more: impl IntoIterator<Item = (&'p Link,
 }
 
 impl Neighbourhoods {
-    pub fn new(grammar: &Grammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Neighbourhoods {
+    pub fn new(grammar: &CoreGrammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Neighbourhoods {
         let leaves = Leaves::new(grammar, deciding);
         let traced = |(symbol, names): (SymbolId, &Vec<AttributeId>)| {
             let names = names.iter().filter(|&&name| leaves.0.contains_key(&(symbol, Some(name))));
@@ -104,7 +105,7 @@ impl Neighbourhoods {
     }
 
     /// Hands what a rule does with its elements' objects, and what happens to them further up, down to them.
-    fn spread(&mut self, rule: &Rule, ties: Option<&[Tie]>) -> bool {
+    fn spread(&mut self, rule: &CoreRule, ties: Option<&[Tie]>) -> bool {
         let mut has_changed = false;
         for (element, symbol) in rule.elements.iter().map(|element| element.symbol).enumerate() {
             for index in 0..self.of_symbol[symbol].len() {
@@ -133,8 +134,8 @@ impl Neighbourhoods {
     }
 }
 
-fn at_root(grammar: &Grammar, name: AttributeId) -> Surroundings {
-    let may_be_end = [AttributeId::FIRST, AttributeId::LAST].map(|end| name == end && grammar.class() >= Class::Chain);
+fn at_root(grammar: &CoreGrammar, name: AttributeId) -> Surroundings {
+    let may_be_end = [AttributeId::FIRST, AttributeId::LAST].map(|end| name == end && grammar.class >= Class::Chain);
     Surroundings { may_be_alone: may_be_end == [false; 2], may_be_end, ..Surroundings::default() }
 }
 
@@ -147,8 +148,8 @@ struct Tie {
     leads_out: bool,
 }
 
-/// Those of a rule's expanders, and of the checks that use edges. Nothing if a check's ends cannot be traced.
-fn ties_of(grammar: &Grammar, leaves: &Leaves, rule: &Rule) -> Option<Vec<Tie>> {
+/// Gives the ties of a rule's expanders and of its checks that use edges, unless the ends of a check cannot be traced.
+fn ties_of(grammar: &CoreGrammar, leaves: &Leaves, rule: &CoreRule) -> Option<Vec<Tie>> {
     let expanders = rule
         .expanders
         .iter()

@@ -3,33 +3,40 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{
-    AttributeId, Base, Expr, ExprKind, Field, FunctionId, Path, RelationId, RelationKind, Rule,
-};
+use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::ir::{AttributeId, Base, Callee, Expander, Expr, ExprKind, Field, Path, RelationId, RelationKind};
 
-/// An attribute or field of an element, `self` or a local. With none, the whole of it.
-pub(super) type Read = (Base, Option<AttributeId>);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Callee {
-    Function(FunctionId),
-    Relation(RelationId),
+/// What an expression looks at in an element, in `self` or in a local.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Aspect {
+    Whole,
+    /// Which objects it holds, as `any_outside` asks.
+    Cover,
+    /// An attribute or a field.
+    Name(AttributeId),
 }
 
+impl Aspect {
+    pub fn field(self) -> Option<Field> {
+        if let Aspect::Name(name) = self { name.field() } else { None }
+    }
+}
+
+pub(super) type Read = (Base, Aspect);
+
 pub(super) struct Reads<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     /// What each callee reads of each parameter.
-    summaries: FxHashMap<(Callee, usize), BTreeSet<Option<AttributeId>>>,
+    summaries: FxHashMap<(Callee, usize), BTreeSet<Aspect>>,
 }
 
 impl<'g> Reads<'g> {
-    pub fn new(grammar: &'g Grammar) -> Reads<'g> {
+    pub fn new(grammar: &'g CoreGrammar) -> Reads<'g> {
         Reads { grammar, summaries: FxHashMap::default() }
     }
 
     pub fn of_path(path: &Path) -> Read {
-        (path.base, path.names.first().copied())
+        (path.base, path.names.first().map_or(Aspect::Whole, |&name| Aspect::Name(name)))
     }
 
     pub fn of_expr(&mut self, expr: &Expr, reads: &mut Vec<Read>) {
@@ -40,7 +47,7 @@ impl<'g> Reads<'g> {
                 _ => None,
             };
             match (&expr.kind, whole) {
-                (ExprKind::AnyOutside(_), Some(_)) if index == 0 => {}
+                (ExprKind::AnyOutside(_), Some(base)) if index == 0 => reads.push((base, Aspect::Cover)),
                 (ExprKind::Function(function, _), Some(base)) => {
                     self.of_argument(Callee::Function(*function), index, base, reads)
                 }
@@ -53,35 +60,37 @@ impl<'g> Reads<'g> {
     }
 
     /// What a rule's expanders, checks and costs read.
-    pub fn of_constraints(&mut self, rule: &Rule) -> Vec<Read> {
+    pub fn of_constraints(&mut self, rule: &CoreRule) -> Vec<Read> {
         let mut reads: Vec<Read> = Vec::new();
         for expr in rule.checks.iter().chain(&rule.costs) {
             self.of_expr(expr, &mut reads);
         }
-        for expander in &rule.expanders {
-            for (index, anchor) in expander.arguments.iter().enumerate() {
-                let base = Base::Element(anchor.element);
-                match anchor.attribute {
-                    Some(_) => reads.push((base, anchor.attribute)),
-                    None => self.of_argument(Callee::Relation(expander.relation), index, base, &mut reads),
-                }
-            }
-        }
+        rule.expanders.iter().for_each(|expander| self.of_expander(expander, &mut reads));
         reads
     }
 
-    pub fn reads_group_box(&mut self, rule: &Rule) -> bool {
+    pub fn of_expander(&mut self, expander: &Expander, reads: &mut Vec<Read>) {
+        for (index, anchor) in expander.arguments.iter().enumerate() {
+            let base = Base::Element(anchor.element);
+            match anchor.attribute {
+                Some(name) => reads.push((base, Aspect::Name(name))),
+                None => self.of_argument(Callee::Relation(expander.relation), index, base, reads),
+            }
+        }
+    }
+
+    pub fn reads_group_box(&mut self, rule: &CoreRule) -> bool {
         let mut reads = self.of_constraints(rule);
         for equation in &rule.equations {
             reads.push(Reads::of_path(&equation.left));
             self.of_expr(&equation.right, &mut reads);
         }
-        reads.into_iter().any(|(base, name)| {
+        reads.into_iter().any(|(base, aspect)| {
             let is_group = match base {
                 Base::Element(index) => !self.grammar.symbols[rule.elements[index].symbol].is_terminal(),
                 _ => base == Base::Own,
             };
-            is_group && name.is_none_or(|name| name.field().is_some())
+            is_group && (aspect == Aspect::Whole || aspect.field().is_some())
         })
     }
 
@@ -89,7 +98,7 @@ impl<'g> Reads<'g> {
     pub fn reads_boxes(&mut self, relation: RelationId) -> bool {
         let mut reads: Vec<Read> = Vec::new();
         (0..2).for_each(|index| self.of_argument(Callee::Relation(relation), index, Base::Own, &mut reads));
-        reads.into_iter().any(|(_, name)| name.and_then(AttributeId::field).is_some_and(Field::is_of_box))
+        reads.into_iter().any(|(_, aspect)| aspect.field().is_some_and(Field::is_of_box))
     }
 
     fn of_argument(&mut self, callee: Callee, parameter: usize, base: Base, reads: &mut Vec<Read>) {
@@ -104,9 +113,10 @@ impl<'g> Reads<'g> {
                     }
                 }
             }
-            let names = inner.into_iter().filter(|(base, _)| *base == Base::Local(parameter)).map(|(_, name)| name);
-            self.summaries.insert((callee, parameter), names.collect());
+            let aspects =
+                inner.into_iter().filter(|(base, _)| *base == Base::Local(parameter)).map(|(_, aspect)| aspect);
+            self.summaries.insert((callee, parameter), aspects.collect());
         }
-        reads.extend(self.summaries[&(callee, parameter)].iter().map(|name| (base, *name)));
+        reads.extend(self.summaries[&(callee, parameter)].iter().map(|aspect| (base, *aspect)));
     }
 }

@@ -1,9 +1,15 @@
 //! One rule, arranged for evaluation.
 
 use smallvec::SmallVec;
-use vgram_analysis::grammar::{Anchor, AttributeId, Base, Equation, Expr, ExprKind, Rule};
+use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind};
 
 use super::deciding::Needs;
+use crate::forest::FLAT_WIDTH;
+
+/// A rule with more groups than this, or with more than [`FLAT_WIDTH`] elements, is binarised. Any other has no more
+/// ways to cover a row of objects than a binary rule, and is cheaper to apply in one piece.
+const MAX_FLAT_GROUPS: usize = 2;
 
 pub(crate) struct RulePlan<'g> {
     /// The attributes of `self` that are evaluated while parsing: the deciding ones, then those that
@@ -11,15 +17,21 @@ pub(crate) struct RulePlan<'g> {
     pub own_attributes: Vec<AttributeId>,
     /// The equations that are solved while parsing: the plain ones, then the computed ones.
     pub deciding_equations: Vec<&'g Equation>,
-    /// All of them, in the same order.
+    /// For each of the deciding equations, whether it might clash.
+    pub clashes: Vec<bool>,
+    /// All the equations: the plain ones, then the computed ones.
     pub equations: Vec<&'g Equation>,
-    /// Whether any equation might.
+    /// Whether any equation might clash, and so block the rule or give an attribute of an element its value.
     pub might_clash: bool,
     pub tests: Vec<Test<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
     /// Whether nothing but its links can block it, and its node needs nothing but its cover and its two ends.
-    pub only_joins: bool,
+    pub only_concatenates: bool,
+    /// Whether the rule has a check, a cost, or an equation that could clash.
+    pub may_block: bool,
+    /// Whether its partial items are nodes of the forest.
+    pub is_binarised: bool,
 }
 
 /// A whole `check`, or one of its top-level `&&` operands.
@@ -32,38 +44,45 @@ pub(crate) struct Test<'g> {
 }
 
 impl<'g> RulePlan<'g> {
-    pub(super) fn new(rule: &'g Rule, needs: Needs, deciding: &[AttributeId]) -> RulePlan<'g> {
+    pub(super) fn new(
+        grammar: &CoreGrammar,
+        rule: &'g CoreRule,
+        needs: Needs,
+        deciding: &[AttributeId],
+    ) -> RulePlan<'g> {
         let mut local: Vec<AttributeId> = needs.own_attributes().filter(|name| !deciding.contains(name)).collect();
         local.sort_unstable();
-        let mut equations: Vec<(&Equation, bool)> = rule.equations.iter().zip(needs.equations).collect();
-        equations.sort_by_key(|(equation, _)| !equation.is_plain());
-        let deciding_equations: Vec<&Equation> =
-            equations.iter().filter(|(_, is_needed)| *is_needed).map(|(equation, _)| *equation).collect();
-        let may_block = may_block(rule, needs.might_clash);
+        let mut order: Vec<usize> = (0..rule.equations.len()).collect();
+        order.sort_by_key(|&index| !rule.equations[index].is_plain());
+        let needed = order.iter().filter(|&&index| needs.equations[index]);
+        let (deciding_equations, clashes): (Vec<&Equation>, Vec<bool>) =
+            needed.map(|&index| (&rule.equations[index], needs.clashes[index])).unzip();
+        let might_clash = clashes.contains(&true);
+        let may_block = might_clash || !rule.checks.is_empty() || !rule.costs.is_empty();
+        let groups = rule.elements.iter().filter(|element| !grammar.symbols[element.symbol].is_terminal()).count();
         let only_copies = !may_block && deciding_equations.len() == deciding.len();
         let copies =
             deciding.iter().map(|&name| deciding_equations.iter().find_map(|equation| copied_into(name, equation)));
         RulePlan {
             own_attributes: [deciding, &local].concat(),
             copies: copies.collect::<Option<Vec<Anchor>>>().filter(|_| only_copies),
-            might_clash: needs.might_clash,
-            only_joins: false,
+            might_clash,
+            may_block,
+            clashes,
+            only_concatenates: false,
+            is_binarised: rule.elements.len() > FLAT_WIDTH || groups > MAX_FLAT_GROUPS,
             deciding_equations,
-            equations: equations.into_iter().map(|(equation, _)| equation).collect(),
+            equations: order.into_iter().map(|index| &rule.equations[index]).collect(),
             tests: rule.checks.iter().flat_map(Expr::conjuncts).map(Test::new).collect(),
         }
     }
-}
-
-pub(crate) fn may_block(rule: &Rule, might_clash: bool) -> bool {
-    might_clash || !rule.checks.is_empty() || !rule.costs.is_empty()
 }
 
 /// The source in `self.name = element` or `self.name = element.attribute`.
 fn copied_into(name: AttributeId, equation: &Equation) -> Option<Anchor> {
     let ExprKind::Path(source) = &equation.right.kind else { return None };
     let Base::Element(element) = source.base else { return None };
-    let is_copy = equation.left.base == Base::Own && equation.left.names == [name] && source.names.len() <= 1;
+    let is_copy = equation.left.base == Base::Own && equation.left.names[..] == [name] && source.names.len() <= 1;
     is_copy.then(|| Anchor { element, attribute: source.names.first().copied() })
 }
 

@@ -1,27 +1,31 @@
 //! The clause that blocked a rule, with the values that it read.
 
-use vgram_analysis::grammar::{Expr, ExprKind};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::Expr;
 
-use super::clues::Blocked;
-use crate::forest::{Assurance, Fault, Part};
-use crate::session::Session;
-use crate::{FailedClause, Rejection};
+use super::Explainer;
+use crate::clues::{Blocked, Fault};
+use crate::cover::Cover;
+use crate::eval::{blame, export};
+use crate::forest::Part;
+use crate::outcome::{FailedClause, Rejection};
+use crate::rules::Checker;
+use crate::values::Extent;
 
-impl Session<'_> {
+impl Explainer<'_, '_> {
     pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault }: Blocked) -> Rejection {
-        let (rule, plan) = (&self.grammar.rules[id], &self.plan.rules[id]);
-        let cover = self.cover_around(&children);
+        let (rule, plan) = (&self.grammar.rules[id], &self.checker.plan.rules[id]);
+        let own =
+            (self.checker.cover_around(self.forest, &children), self.checker.extent_around(self.forest, &children));
         // Evaluating again stops at the same clause, and leaves the values as it saw them.
-        self.eval.clear();
+        self.checker.eval.scope.clear();
         if !children.contains(&Part::MISSING) {
-            let own = (cover, self.extent_around(&children));
-            let _ = self.evaluate(id, &children, Assurance::CHAINED, own, &mut Default::default());
+            let _ = self.checker.evaluate(self.forest, id, &children, true, own, &mut Default::default());
         }
-        self.load(&children);
-
+        self.checker.load(self.forest, &children);
         let mut rejection = Rejection::new(String::new());
         let mut explain = |expr: &Expr| {
-            let (clause, witnesses) = self.eval.explain(expr);
+            let (clause, witnesses) = blame::explain(&mut self.checker.eval, expr, &mut self.checker.relations);
             rejection.objects = witnesses;
             Some(clause)
         };
@@ -29,20 +33,14 @@ impl Session<'_> {
             Fault::Test(index) => (explain(plan.tests[index].condition), "its `check` fails".to_owned()),
             Fault::Cost(index) => (explain(&rule.costs[index]), "its `cost` is unset or not finite".to_owned()),
             Fault::Equation(index) => {
-                let equation = plan.deciding_equations[index];
-                let left = Expr { kind: ExprKind::Path(equation.left.clone()), span: equation.left.span };
-                let values = [&left, &equation.right].map(|side| {
-                    let value = self.eval.value(side);
-                    (side.span, self.eval.describe(value))
-                });
-                let cause = format!("its equation clashes, with {} against {}", values[0].1, values[1].1);
-                (Some(FailedClause { span: equation.span, values: values.into() }), cause)
+                let (clause, cause) = self.explain_clash(id, &children, own, index);
+                (Some(clause), cause)
             }
             Fault::Expander(index) => {
-                let expander = &rule.expanders[index];
+                let (expander, eval) = (&rule.expanders[index], &mut self.checker.eval);
                 let [from, to] = expander.arguments.map(|anchor| {
-                    let value = self.eval.follow(self.eval.elements[anchor.element], anchor.attribute.as_slice());
-                    self.eval.describe(value)
+                    let value = eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice());
+                    export::describe(eval, value)
                 });
                 let cause =
                     format!("`{}` does not hold from {from} to {to}", self.grammar.relations[expander.relation].name);
@@ -53,11 +51,37 @@ impl Session<'_> {
                 (None, format!("it leaves {} unused, and the grammar has `cover edges`", self.describe_edge(edge)))
             }
         };
-        let members = self.objects_in(cover);
+        let members = self.checker.eval.store.objects_in(own.0);
         let objects = self.list_objects(&members);
         rejection.objects.extend(members);
-        rejection.message =
-            format!("rule {} (`{}`) does not apply to {objects}: {cause}", id.number(), self.grammar.rule_text(id));
+        let (number, text) = (rule.origin.number(), self.written.rule_text(rule.origin));
+        rejection.message = format!("rule {number} (`{text}`) does not apply to {objects}: {cause}");
         Rejection { clause, ..rejection }
+    }
+
+    /// A failed unification has already merged some cells, so the sides are read after only the equations before it.
+    fn explain_clash(
+        &mut self,
+        id: CoreRuleId,
+        children: &[Part],
+        own: (Cover, Extent),
+        index: usize,
+    ) -> (FailedClause, String) {
+        self.checker.eval.scope.clear();
+        self.checker.enter(self.forest, id, children, own);
+        let Checker { plan, eval, relations, .. } = self.checker;
+        let (earlier, equation) =
+            (&plan.rules[id].deciding_equations[..index], plan.rules[id].deciding_equations[index]);
+        earlier.iter().for_each(|equation| _ = eval.solve(equation, relations));
+        let sides = [
+            (equation.left.span, eval.read(&equation.left, 0)),
+            (equation.right.span, eval.value(&equation.right, relations)),
+        ];
+        let values = sides.map(|(span, value)| (span, export::describe(eval, value))).into();
+        let met = eval
+            .solve(equation, relations)
+            .err()
+            .map(|clash| format!(", with {}", export::describe_clash(eval, clash)));
+        (FailedClause { span: equation.span, values }, format!("its equation clashes{}", met.unwrap_or_default()))
     }
 }

@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 
 use indexmap::{IndexMap, IndexSet};
-use vgram_analysis::grammar::{Link, RelationKind};
+use vgram_analysis::ir::{Link, RelationKind};
 use vgram_pictures::{EdgeId, ObjectId};
 
-use super::Want;
+use super::Explainer;
 use super::islands::Islands;
 use super::wording::{counted, list};
+use crate::clues::Want;
 use crate::cover::Cover;
 use crate::relations::Objects;
-use crate::session::Session;
 
 /// How many unfinished rules are followed inward from the largest.
 const MAX_DEPTH: usize = 32;
@@ -22,17 +22,17 @@ type Direction = (Option<ObjectId>, Option<Link>);
 pub(super) struct Frontier {
     /// The objects of the largest unfinished parse.
     pub cover: Cover,
-    /// The innermost expectation first.
+    /// The sentences go from the innermost expectation outward.
     pub sentences: Vec<String>,
     /// Where the innermost looked: what it found there or, if nothing, what it looked from.
     pub objects: Vec<ObjectId>,
 }
 
-impl Session<'_> {
+impl Explainer<'_, '_> {
     pub(super) fn find_frontier(&mut self, islands: &Islands) -> Option<Frontier> {
         let mut wants: Vec<Want> = self.clues.wants.iter().copied().collect();
         wants.retain(|want| !self.is_inland(islands, want.cover) && !self.is_met_by_terminal(want));
-        wants.sort_by_key(|want| Reverse(self.eval.covers.len(want.cover)));
+        wants.sort_by_key(|want| Reverse(self.checker.eval.store.covers.len(want.cover)));
         let mut frontier = Frontier { cover: wants.first()?.cover, sentences: Vec::new(), objects: Vec::new() };
         let (mut current, mut behind) = (wants.first().copied(), Cover::EMPTY);
         for _ in 0..MAX_DEPTH {
@@ -42,8 +42,8 @@ impl Session<'_> {
             let sentences = self.describe_wants(&wants, want.cover);
             frontier.sentences.splice(..0, sentences);
             // An unfinished rule that took what was found got further, and tells why that led nowhere.
-            behind = self.eval.covers.union(behind, want.cover);
-            let covers = &self.eval.covers;
+            behind = self.checker.eval.store.covers.union(behind, want.cover);
+            let covers = &self.checker.eval.store.covers;
             let ahead: Objects = found.into_iter().filter(|object| !covers.contains(behind, object.index())).collect();
             let is_inside = |inner: &&Want| ahead.iter().any(|object| covers.contains(inner.cover, object.index()));
             current = wants.iter().find(is_inside).copied();
@@ -55,12 +55,12 @@ impl Session<'_> {
     pub(super) fn found_for(&mut self, want: &Want) -> Objects {
         want.link
             .zip(want.from)
-            .map(|(link, from)| self.eval.related_unread(link, from, want.cover))
+            .map(|(link, from)| self.checker.related_unread(link, from, want.cover))
             .unwrap_or_default()
     }
 
     fn is_met_by_terminal(&mut self, want: &Want) -> bool {
-        self.found_for(want).into_iter().any(|object| self.eval.scene.fits(object, want.symbol))
+        self.found_for(want).into_iter().any(|object| self.scene().fits(object, want.symbol))
     }
 
     /// A sentence for each direction in which the parse over `cover` looked, with all that anything wanted there.
@@ -77,7 +77,7 @@ impl Session<'_> {
             let (symbols, found) = (list(symbols.into_iter(), "or"), self.found_for(&want));
             let sentence = match (want.from, want.link) {
                 (Some(from), Some(link)) => {
-                    let direction = self.describe_direction(link, &self.eval.describe_object(from));
+                    let direction = self.describe_direction(link, &self.scene().describe(from));
                     let found = if found.is_empty() {
                         self.describe_absence(from, link, cover)
                     } else {
@@ -86,7 +86,7 @@ impl Session<'_> {
                     format!("expected {symbols} {direction}, but found {found}")
                 }
                 (None, Some(link)) => {
-                    let objects = self.objects_in(cover);
+                    let objects = self.checker.eval.store.objects_in(cover);
                     let group = if objects.len() <= 3 {
                         self.list_objects(&objects)
                     } else {
@@ -95,7 +95,7 @@ impl Session<'_> {
                     format!("expected {symbols} {}", self.describe_direction(link, &group))
                 }
                 (_, None) => {
-                    let chosen = self.options.first.map(|first| self.eval.describe_object(first));
+                    let chosen = self.first.map(|first| self.scene().describe(first));
                     let instead = chosen.map(|first| format!(", but {first} was chosen to be first"));
                     format!("expected the picture to begin with {symbols}{}", instead.unwrap_or_default())
                 }
@@ -107,18 +107,19 @@ impl Session<'_> {
         sentences.into_iter().map(|(_, sentence)| sentence).collect()
     }
 
-    /// `nothing`, with an edge that the user can see there but whose label does not fit.
+    /// Says `nothing`, and names any edge that the user can see there but whose label does not fit.
     fn describe_absence(&self, from: ObjectId, link: Link, cover: Cover) -> String {
-        let (relation, picture) = (&self.grammar.relations[link.relation], &self.eval.scene.picture);
+        let (relation, picture) = (&self.grammar.relations[link.relation], &self.scene().picture);
         let RelationKind::Edge(pattern) = &relation.kind else { return "nothing".to_owned() };
         let is_passed_over = |edge: &&EdgeId| {
             let edge = &picture.edges()[edge.index()];
             let (near, far) = if link.inverted { (edge.to, edge.from) } else { (edge.from, edge.to) };
-            let leads_on =
-                |near: ObjectId, far: ObjectId| near == from && !self.eval.covers.contains(cover, far.index());
+            let leads_on = |near: ObjectId, far: ObjectId| {
+                near == from && !self.checker.eval.store.covers.contains(cover, far.index())
+            };
             (leads_on(near, far) || edge.undirected && leads_on(far, near)) && !pattern.fits(picture.label(edge.label))
         };
-        match self.eval.scene.edges.iter().find(is_passed_over) {
+        match self.scene().edges.iter().find(is_passed_over) {
             Some(&edge) => format!("nothing; `{}` does not take {}", relation.name, self.describe_edge(edge)),
             None => "nothing".to_owned(),
         }

@@ -3,14 +3,16 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use vgram_analysis::grammar::{RelationKind, RuleId, SymbolId, SymbolKind, quote};
+
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::{RelationKind, SymbolId, quote};
 use vgram_pictures::{EdgeId, LabelId, ObjectId};
 
-use super::clues::Blocked;
+use super::Explainer;
 use super::wording::{counted, list};
-use crate::Rejection;
-use crate::forest::{Assurance, Fault, Part, Parts};
-use crate::session::Session;
+use crate::clues::{Blocked, Fault};
+use crate::forest::{Part, Parts};
+use crate::outcome::Rejection;
 
 const MAX_KINDS: usize = 5;
 
@@ -20,10 +22,10 @@ const MAX_COMPARED_BYTES: usize = 200;
 /// `y` is near `yes`, but `text` is not near `rectangle`.
 const MIN_SIMILARITY: f64 = 0.3;
 
-impl Session<'_> {
+impl Explainer<'_, '_> {
     pub(super) fn explain_emptiness(&self) -> Option<Rejection> {
-        let message = match self.eval.scene.picture.object_count() {
-            _ if !self.objects().is_empty() => return None,
+        let message = match self.scene().picture.object_count() {
+            _ if !self.scene().objects.is_empty() => return None,
             0 => "the picture has no objects",
             _ => "the grammar ignores every object of the picture",
         };
@@ -31,9 +33,9 @@ impl Session<'_> {
     }
 
     pub(super) fn explain_unmatched_objects(&self) -> Option<Rejection> {
-        let scene = &self.eval.scene;
+        let scene = self.scene();
         let objects: Vec<ObjectId> =
-            self.objects().iter().copied().filter(|&object| scene.terminals(object).is_empty()).collect();
+            self.scene().objects.iter().copied().filter(|&object| scene.terminals(object).is_empty()).collect();
         let kinds: indexmap::IndexSet<&str> =
             objects.iter().map(|&object| scene.picture.object(object).kind()).collect();
         let verb = if objects.len() == 1 { "matches" } else { "match" };
@@ -54,20 +56,22 @@ impl Session<'_> {
         Some(Rejection { objects, ..rejection })
     }
 
-    /// Under `cover edges`, edges whose labels no relation takes.
+    /// Blames the edges whose labels no relation takes, if the grammar has `cover edges`.
     pub(super) fn explain_unmatched_edges(&self) -> Option<Rejection> {
-        self.grammar.cover_edges?;
+        if !self.grammar.covers_edges {
+            return None;
+        }
         let patterns = self.grammar.relations.iter().filter_map(|relation| match &relation.kind {
             RelationKind::Edge(pattern) => Some(pattern),
             _ => None,
         });
-        let picture = &self.eval.scene.picture;
+        let picture = &self.scene().picture;
         let is_taken: Vec<bool> = (0..picture.label_count())
             .map(|label| patterns.clone().any(|pattern| pattern.fits(picture.label(LabelId::new(label)))))
             .collect();
         let label_of = |edge: &EdgeId| picture.edges()[edge.index()].label;
         let edges: Vec<EdgeId> =
-            self.eval.scene.edges.iter().copied().filter(|edge| !is_taken[label_of(edge).index()]).collect();
+            self.scene().edges.iter().copied().filter(|edge| !is_taken[label_of(edge).index()]).collect();
         let label = picture.label(label_of(edges.first()?));
         let literals: Vec<&str> = patterns.flat_map(|pattern| &pattern.literals).map(String::as_str).collect();
         let hint = nearest(label, &literals)
@@ -82,17 +86,16 @@ impl Session<'_> {
         })
     }
 
-    /// An object whose terminals stand only in rules of one element, none of which applies to it.
+    /// Blames an object whose terminals stand only in rules of one element, none of which applies to it.
     pub(super) fn explain_unfit_object(&mut self) -> Option<Rejection> {
-        let mut rules_of: FxHashMap<SymbolId, Vec<RuleId>> = FxHashMap::default();
+        let mut rules_of: FxHashMap<SymbolId, Vec<CoreRuleId>> = FxHashMap::default();
         for (id, rule) in self.grammar.rules.iter_enumerated() {
             rule.elements.iter().for_each(|element| rules_of.entry(element.symbol).or_default().push(id));
         }
-        self.objects().to_vec().into_iter().find_map(|object| {
-            self.eval.meter.tick().ok()?;
-            let rules: Vec<RuleId> = self
-                .eval
-                .scene
+        self.scene().objects.clone().into_iter().find_map(|object| {
+            self.checker.eval.store.meter.tick().ok()?;
+            let rules: Vec<CoreRuleId> = self
+                .scene()
                 .terminals(object)
                 .iter()
                 .filter_map(|terminal| rules_of.get(terminal))
@@ -101,18 +104,19 @@ impl Session<'_> {
                 .collect();
             let (children, own) = (
                 Parts::from_slice(&[Part::leaf(object)]),
-                (self.cover_of(Part::leaf(object)), self.eval.extent_of(object)),
+                (self.checker.cover_of(self.forest, Part::leaf(object)), self.checker.eval.store.extent_of(object)),
             );
             let faults = rules.into_iter().map(|rule| {
                 let is_alone = self.grammar.rules[rule].elements.len() == 1;
-                let verdict =
-                    is_alone.then(|| self.evaluate(rule, &children, Assurance::NONE, own, &mut Default::default()))?;
+                let verdict = is_alone.then(|| {
+                    self.checker.evaluate(self.forest, rule, &children, false, own, &mut Default::default())
+                })?;
                 Some((rule, verdict.err()?))
             });
-            let mut faults: Vec<(RuleId, Fault)> = faults.collect::<Option<_>>()?;
+            let mut faults: Vec<(CoreRuleId, Fault)> = faults.collect::<Option<_>>()?;
             // The rule that took the most other objects is the one that this object was meant for.
             let forest = &self.forest;
-            let uses = |rule: RuleId| {
+            let uses = |rule: CoreRuleId| {
                 forest.nodes().filter(|&node| forest.derivations(node).any(|made| forest.rule(made) == rule)).count()
             };
             faults.sort_by_cached_key(|&(rule, fault)| Reverse((uses(rule), fault)));
@@ -127,38 +131,36 @@ impl Session<'_> {
 
     pub(super) fn explain_broken_row(&self) -> Option<Rejection> {
         let objects = self.clues.broken_row?;
-        let [left, right] = objects.map(|object| self.eval.describe_object(object));
+        let [left, right] = objects.map(|object| self.scene().describe(object));
         let message = format!("the objects do not form one row: {right} is not the next to the right of {left}");
         Some(Rejection { objects: objects.into(), ..Rejection::new(message) })
     }
 
     fn literal_kinds(&self) -> Vec<&str> {
-        let patterns = self.grammar.symbols.iter().filter_map(|symbol| match &symbol.kind {
-            SymbolKind::Terminal { kinds, .. } => Some(kinds),
-            _ => None,
-        });
+        let patterns = self.grammar.symbols.iter().filter_map(|symbol| symbol.kinds.as_ref());
         patterns.flat_map(|pattern| &pattern.literals).map(String::as_str).collect()
     }
 
     pub(super) fn explain_missing_boxes(&self) -> Option<Rejection> {
-        let has_box = |object: &ObjectId| self.eval.scene.picture.object(*object).bounds().is_some();
-        if self.objects().len() < 2 || self.objects().iter().any(has_box) {
+        let has_box = |object: &ObjectId| self.scene().picture.object(*object).bounds().is_some();
+        if self.scene().objects.len() < 2 || self.scene().objects.iter().any(has_box) {
             return None;
         }
         let mut used = self.grammar.rules.iter().flat_map(|rule| &rule.expanders).map(|expander| expander.relation);
-        let relation = &self.grammar.relations[used.find(|&relation| self.plan.relation_reads_boxes[relation])?];
+        let relation =
+            &self.grammar.relations[used.find(|&relation| self.checker.plan.relation_reads_boxes[relation])?];
         let mut rejection = Rejection::new(format!(
             "the relation `{}` needs boxes, and none of the picture's {} has one",
             relation.name,
-            counted(self.objects().len(), "object")
+            counted(self.scene().objects.len(), "object")
         ));
         rejection.notes.push("give each object a position: `x` and `y` in json, `pos` in DOT".to_owned());
-        if !self.eval.scene.edges.is_empty() {
+        if !self.scene().edges.is_empty() {
             rejection
                 .notes
                 .push("to follow the picture's edges instead, declare an edge relation and link by it".to_owned());
         }
-        Some(Rejection { objects: self.objects().to_vec(), ..rejection })
+        Some(Rejection { objects: self.scene().objects.clone(), ..rejection })
     }
 }
 

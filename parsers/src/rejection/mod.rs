@@ -1,16 +1,34 @@
 //! Says why a picture has no tree, from the forest and the clues that the engine left.
 
 mod clause;
-mod clues;
+
 mod expected;
 mod islands;
 mod mismatch;
 mod progress;
 mod wording;
 
-pub(crate) use self::clues::{Clues, Want};
-use crate::Rejection;
-use crate::session::Session;
+use vgram_analysis::Grammar;
+use vgram_analysis::core::CoreGrammar;
+use vgram_pictures::ObjectId;
+
+use crate::clues::Clues;
+use crate::forest::Forest;
+use crate::outcome::Rejection;
+use crate::rules::Checker;
+use crate::scene::Scene;
+
+/// Works on what a failed search left behind. Each file here adds one kind of finding.
+pub(crate) struct Explainer<'s, 'a> {
+    /// The grammar in whose terms rules are named.
+    written: &'s Grammar,
+    grammar: &'a CoreGrammar,
+    checker: &'s mut Checker<'a>,
+    forest: &'s Forest,
+    clues: &'s Clues,
+    /// The object that the user has chosen to be the first leaf.
+    first: Option<ObjectId>,
+}
 
 impl Rejection {
     fn new(message: String) -> Rejection {
@@ -25,11 +43,25 @@ impl Rejection {
     }
 }
 
-impl Session<'_> {
-    /// A fault that dooms every parse comes first; otherwise, how far the best attempt got.
-    pub(crate) fn explain_rejection(&mut self) -> Rejection {
+impl<'s, 'a> Explainer<'s, 'a> {
+    pub fn new(
+        written: &'s Grammar,
+        checker: &'s mut Checker<'a>,
+        forest: &'s Forest,
+        clues: &'s Clues,
+        first: Option<ObjectId>,
+    ) -> Explainer<'s, 'a> {
+        Explainer { written, grammar: checker.grammar, checker, forest, clues, first }
+    }
+
+    /// Names a fault that dooms every parse if there is one, and otherwise tells how far the best attempt got.
+    pub fn explain(mut self) -> Rejection {
         let islands = self.find_islands();
-        let parsed = islands.nodes.first().map(|&node| self.objects_in(self.forest.cover(node))).unwrap_or_default();
+        let parsed = islands
+            .nodes
+            .first()
+            .map(|&node| self.checker.eval.store.objects_in(self.forest.cover(node)))
+            .unwrap_or_default();
         let rejection = (self.explain_emptiness())
             .or_else(|| self.explain_unmatched_objects())
             .or_else(|| self.explain_unmatched_edges())
@@ -39,5 +71,9 @@ impl Session<'_> {
             .or_else(|| self.explain_shortfall())
             .unwrap_or_else(|| self.explain_progress(&islands));
         Rejection { parsed, ..rejection }
+    }
+
+    fn scene(&self) -> &Scene<'a> {
+        &self.checker.eval.store.scene
     }
 }

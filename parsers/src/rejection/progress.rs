@@ -2,24 +2,24 @@
 
 use vgram_pictures::{EdgeId, ObjectId};
 
-use super::Want;
-use super::clues::Blocked;
+use super::Explainer;
 use super::islands::Islands;
 use super::wording::counted;
-use crate::Rejection;
+use crate::clues::{Blocked, Fault, Want};
 use crate::cover::Cover;
-use crate::forest::{Fault, NodeId};
-use crate::session::{Session, Shortfall};
+use crate::forest::NodeId;
+use crate::outcome::Rejection;
+use crate::rules::roots::{self, Shortfall};
 
-impl Session<'_> {
+impl Explainer<'_, '_> {
     /// Every object is in one tree, but the picture as a whole fails a condition.
     pub(super) fn explain_shortfall(&mut self) -> Option<Rejection> {
-        let spanning = self.forest.nodes().filter(|&node| self.spans_picture(node));
-        let node = spanning.max_by_key(|&node| self.edge_covers.len(self.forest.used_edges(node)))?;
-        Some(match self.shortfall(node)? {
+        let spanning = self.forest.nodes().filter(|&node| roots::spans_picture(self.checker, self.forest, node));
+        let node = spanning.max_by_key(|&node| self.checker.edge_covers.len(self.forest.used_edges(node)))?;
+        Some(match roots::shortfall(self.checker, self.forest, node, self.first)? {
             Shortfall::UnusedEdges => self.blame_unused(self.unused_edges(node)),
             Shortfall::OtherFirst => {
-                let objects: Vec<ObjectId> = self.options.first.into_iter().collect();
+                let objects: Vec<ObjectId> = self.first.into_iter().collect();
                 Rejection {
                     objects: objects.clone(),
                     ..Rejection::new(format!("no tree begins with {}", self.list_objects(&objects)))
@@ -28,9 +28,9 @@ impl Session<'_> {
             Shortfall::BeforeFringe { fringe, least, before } => {
                 let message = format!(
                     "every object parses, but {} stands in `{}` before {}, which is the root's `{}`",
-                    self.eval.describe_object(before),
+                    self.scene().describe(before),
                     self.grammar.link_name(fringe.link),
-                    self.eval.describe_object(least),
+                    self.scene().describe(least),
                     self.grammar.attributes[fringe.lo]
                 );
                 Rejection { objects: vec![before, least], ..Rejection::new(message) }
@@ -51,10 +51,11 @@ impl Session<'_> {
         let largest = islands.nodes.first().copied();
         let parsed = largest.map_or(Cover::EMPTY, |node| self.forest.cover(node));
         let left_over: Vec<ObjectId> = self
-            .objects()
+            .scene()
+            .objects
             .iter()
             .copied()
-            .filter(|object| !self.eval.covers.contains(parsed, object.index()))
+            .filter(|object| !self.checker.eval.store.covers.contains(parsed, object.index()))
             .collect();
         let mut summary = Rejection { objects: left_over, ..Rejection::new(self.describe_largest(largest)) };
         if let Some(node) = largest.filter(|_| !summary.objects.is_empty()) {
@@ -68,7 +69,7 @@ impl Session<'_> {
         let (frontier, blocked) = (self.find_frontier(islands), self.most_promising_rule(islands));
         // If only edges stood between the picture and its tree, how far other attempts got is beside the point.
         if let Some((size, Blocked { rule, fault: Fault::UnusedEdge(edge), .. })) = blocked
-            && size == self.objects().len()
+            && size == self.scene().objects.len()
             && self.grammar.rules[rule].symbol == self.grammar.start
         {
             return self.blame_unused(vec![edge]);
@@ -76,11 +77,11 @@ impl Session<'_> {
         let blocked = blocked.filter(|(_, blocked)| frontier.is_none() || !matches!(blocked.fault, Fault::Expander(_)));
         let expected = frontier.map(|mut frontier| {
             let rejection = Rejection { objects: frontier.objects, ..Rejection::new(frontier.sentences.remove(0)) };
-            (self.eval.covers.len(frontier.cover), Rejection { notes: frontier.sentences, ..rejection })
+            (self.checker.eval.store.covers.len(frontier.cover), Rejection { notes: frontier.sentences, ..rejection })
         });
         let is_whole_but_for_extras =
             largest.is_some_and(|node| self.forest.symbol(node) == self.grammar.start) && self.nothing_leads_on(parsed);
-        let parsed = self.eval.covers.len(parsed);
+        let parsed = self.checker.eval.store.covers.len(parsed);
         let blocked = blocked.filter(|(size, _)| !is_whole_but_for_extras || *size > parsed);
         // A rule that was blocked where the search ended is why it ended there, whatever its size.
         let blocked = blocked.map(|(size, blocked)| (size, self.explain_blocked(blocked))).map(|(size, rejection)| {
@@ -109,11 +110,13 @@ impl Session<'_> {
 
     fn describe_largest(&self, largest: Option<NodeId>) -> String {
         let Some(node) = largest else { return "no rule applies anywhere that the search reached".to_owned() };
-        let (symbol, size) =
-            (&self.grammar.symbols[self.forest.symbol(node)].name, self.eval.covers.len(self.forest.cover(node)));
+        let (symbol, size) = (
+            &self.grammar.symbols[self.forest.symbol(node)].name,
+            self.checker.eval.store.covers.len(self.forest.cover(node)),
+        );
         format!(
             "the largest part that parses is `{symbol}`, over {size} of {}",
-            counted(self.objects().len(), "object")
+            counted(self.scene().objects.len(), "object")
         )
     }
 
@@ -123,16 +126,16 @@ impl Session<'_> {
         wants.iter().all(|want| self.found_for(want).is_empty())
     }
 
-    /// Under `cover edges`, those that a node does not use.
+    /// The edges that a node does not use, if the grammar has `cover edges`.
     fn unused_edges(&self, node: NodeId) -> Vec<EdgeId> {
         let is_unused = |edge: &EdgeId| {
-            self.grammar.cover_edges.is_some() && !self.edge_covers.contains(self.forest.used_edges(node), edge.index())
+            self.grammar.covers_edges && !self.checker.edge_covers.contains(self.forest.used_edges(node), edge.index())
         };
-        self.eval.scene.edges.iter().copied().filter(is_unused).collect()
+        self.scene().edges.iter().copied().filter(is_unused).collect()
     }
 
     pub(super) fn ends_of(&self, edges: &[EdgeId]) -> Vec<ObjectId> {
-        let edges = edges.iter().map(|edge| &self.eval.scene.picture.edges()[edge.index()]);
+        let edges = edges.iter().map(|edge| &self.scene().picture.edges()[edge.index()]);
         let mut ends: Vec<ObjectId> = edges.flat_map(|edge| [edge.from, edge.to]).collect();
         ends.sort_unstable();
         ends.dedup();

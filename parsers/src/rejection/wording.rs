@@ -1,9 +1,9 @@
 //! Phrases that rejections share.
 
-use vgram_analysis::grammar::{Link, RelationId, RelationKind, quote};
+use vgram_analysis::ir::{Link, RelationId, RelationKind, quote};
 use vgram_pictures::{EdgeId, ObjectId};
 
-use crate::session::Session;
+use super::Explainer;
 
 const MAX_LISTED: usize = 6;
 const MAX_LISTED_EDGES: usize = 3;
@@ -21,9 +21,9 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-impl Session<'_> {
+impl Explainer<'_, '_> {
     pub(super) fn list_objects(&self, objects: &[ObjectId]) -> String {
-        list(objects.iter().map(|&object| self.eval.describe_object(object)), "and")
+        list(objects.iter().map(|&object| self.scene().describe(object)), "and")
     }
 
     pub(super) fn list_edges(&self, edges: &[EdgeId]) -> String {
@@ -36,9 +36,9 @@ impl Session<'_> {
     }
 
     pub(super) fn describe_edge(&self, edge: EdgeId) -> String {
-        let picture = &self.eval.scene.picture;
+        let picture = &self.scene().picture;
         let edge = &picture.edges()[edge.index()];
-        let (from, to) = (self.eval.describe_object(edge.from), self.eval.describe_object(edge.to));
+        let (from, to) = (self.scene().describe(edge.from), self.scene().describe(edge.to));
         let ends = if edge.undirected { format!("between {from} and {to}") } else { format!("from {from} to {to}") };
         match picture.label(edge.label) {
             "" => format!("the unlabelled edge {ends}"),

@@ -1,51 +1,62 @@
 //! Edge relations, answered from each object's list of edges.
 
+use index_vec::IndexVec;
 use smallvec::SmallVec;
-use vgram_analysis::grammar::{Link, RelationId, RelationKind};
+use vgram_analysis::core::CoreGrammar;
+use vgram_analysis::ir::{Link, RelationId, RelationKind};
 use vgram_pictures::{Edge, EdgeId, LabelId, ObjectId};
 
-use super::Objects;
-use crate::eval::Evaluator;
+use super::neighbours::Objects;
+use crate::values::Store;
 
-impl Evaluator<'_> {
-    /// The edges along which `relation` holds from one object to the other.
-    pub fn edges_between(&mut self, relation: RelationId, from: ObjectId, to: ObjectId) -> SmallVec<[EdgeId; 4]> {
-        self.classify_labels(relation);
-        let (at_from, at_to) = (self.scene.edges_at(from), self.scene.edges_at(to));
-        let fewer = if at_from.len() <= at_to.len() { at_from } else { at_to };
-        let forward = Link { relation, inverted: false };
-        fewer.iter().copied().filter(|&edge| self.far_end(edge, forward, from) == Some(to)).collect()
+/// For each edge relation, whether each label of the picture fits it.
+pub(crate) struct EdgeIndex(IndexVec<RelationId, Vec<bool>>);
+
+impl EdgeIndex {
+    pub(super) fn new(grammar: &CoreGrammar) -> EdgeIndex {
+        EdgeIndex(grammar.relations.iter().map(|_| Vec::new()).collect())
     }
 
-    pub(super) fn along_edges(&mut self, link: Link, object: ObjectId) -> Objects {
-        self.classify_labels(link.relation);
-        let mut ends: Objects =
-            self.scene.edges_at(object).iter().filter_map(|&edge| self.far_end(edge, link, object)).collect();
+    /// The edges along which `relation` holds from one object to the other.
+    pub fn between(
+        &mut self,
+        store: &Store,
+        relation: RelationId,
+        from: ObjectId,
+        to: ObjectId,
+    ) -> SmallVec<[EdgeId; 4]> {
+        let (at_from, at_to) = (store.scene.edges_at(from), store.scene.edges_at(to));
+        let fewer = if at_from.len() <= at_to.len() { at_from } else { at_to };
+        let forward = Link { relation, inverted: false };
+        fewer.iter().copied().filter(|&edge| self.far_end(store, edge, forward, from) == Some(to)).collect()
+    }
+
+    pub(super) fn neighbours(&mut self, store: &Store, link: Link, object: ObjectId) -> Objects {
+        let edges = store.scene.edges_at(object).iter();
+        let mut ends: Objects = edges.filter_map(|&edge| self.far_end(store, edge, link, object)).collect();
         ends.sort_unstable();
         ends.dedup();
         ends
     }
 
     /// Where `link` leads from `object` along this edge, if it does.
-    pub fn end_of_edge(&mut self, edge: EdgeId, link: Link, object: ObjectId) -> Option<ObjectId> {
-        self.classify_labels(link.relation);
-        self.far_end(edge, link, object)
-    }
-
-    fn far_end(&self, edge: EdgeId, link: Link, object: ObjectId) -> Option<ObjectId> {
-        let Edge { from, to, label, undirected, .. } = self.scene.picture.edges()[edge.index()];
+    #[inline]
+    pub fn far_end(&mut self, store: &Store, edge: EdgeId, link: Link, object: ObjectId) -> Option<ObjectId> {
+        let Edge { from, to, label, undirected, .. } = store.scene.picture.edges()[edge.index()];
         let (near, far) = if link.inverted { (to, from) } else { (from, to) };
-        let end = if near == object { Some(far) } else { (undirected && far == object).then_some(near) };
-        end.filter(|_| self.relations.labels[link.relation][label.index()])
+        let end = if near == object { Some(far) } else { (undirected && far == object).then_some(near) }?;
+        if label.index() >= self.0[link.relation].len() {
+            self.classify_labels(store, link.relation);
+        }
+        self.0[link.relation][label.index()].then_some(end)
     }
 
-    fn classify_labels(&mut self, relation: RelationId) {
-        let fitting = &mut self.relations.labels[relation];
-        for label in fitting.len()..self.scene.picture.label_count() {
-            let label = self.scene.picture.label(LabelId::new(label));
-            fitting.push(
-                matches!(&self.grammar.relations[relation].kind, RelationKind::Edge(pattern) if pattern.fits(label)),
-            );
+    #[cold]
+    fn classify_labels(&mut self, store: &Store, relation: RelationId) {
+        let (fitting, kind) = (&mut self.0[relation], &store.grammar.relations[relation].kind);
+        for label in fitting.len()..store.scene.picture.label_count() {
+            let label = store.scene.picture.label(LabelId::new(label));
+            fitting.push(matches!(kind, RelationKind::Edge(pattern) if pattern.fits(label)));
         }
     }
 }

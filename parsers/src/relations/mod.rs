@@ -1,177 +1,126 @@
-//! Tests relations, and finds the objects that stand in one, in either direction.
+//! Finds the objects that stand in a relation to another, in either direction.
+//!
+//! Each kind of relation has its own index: adjacency for edges, a hash join for `==`, a sweep for rows and columns,
+//! and otherwise an R-tree that is searched by interval arithmetic.
 
 mod bands;
-mod bounds;
+mod boxes;
 mod edges;
+mod group_index;
+mod intervals;
 mod join;
 mod narrow;
+mod neighbours;
 mod search;
-mod shelf;
 #[cfg(test)]
 mod tests;
 
-use std::num::NonZeroU32;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use index_vec::IndexVec;
-use smallvec::SmallVec;
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{Link, RelationId, RelationKind};
+use vgram_analysis::core::CoreGrammar;
+use vgram_analysis::ir::{Expr, Link, RelationId, RelationKind};
 use vgram_pictures::ObjectId;
 
-pub(crate) use self::join::Equalities;
+use self::boxes::BoxIndex;
+use self::edges::EdgeIndex;
+pub(crate) use self::group_index::GroupIndex;
 use self::join::JoinIndex;
-use self::search::{BoxIndex, Wanted};
-pub(crate) use self::shelf::Shelf;
+use self::neighbours::Neighbours;
+pub(crate) use self::neighbours::Objects;
+use self::search::{Search, Wanted};
 use crate::cover::Cover;
-use crate::eval::{Evaluator, Value};
-
-pub(crate) type Objects = SmallVec<[ObjectId; 4]>;
+use crate::eval::{Evaluator, Queries};
+use crate::plan::Plan;
 
 /// The indexes of one parse, each built when it is first needed.
-pub(crate) struct Relations {
-    /// For each relation, forward and inverted.
+pub(crate) struct Relations<'a> {
+    pub edges: EdgeIndex,
+    grammar: &'a CoreGrammar,
+    plan: &'a Plan<'a>,
+    /// For each relation, what is known of it forward and inverted.
     known: IndexVec<RelationId, [Neighbours; 2]>,
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
-    /// For each edge relation, whether each label fits.
-    labels: IndexVec<RelationId, Vec<bool>>,
-    boxes: Option<Rc<BoxIndex>>,
+    boxes: OnceCell<Rc<BoxIndex>>,
     has_looked_outside: bool,
 }
 
-impl Relations {
-    pub fn new(grammar: &Grammar) -> Relations {
+impl<'a> Relations<'a> {
+    pub fn new(grammar: &'a CoreGrammar, plan: &'a Plan<'a>) -> Relations<'a> {
         Relations {
+            edges: EdgeIndex::new(grammar),
+            grammar,
+            plan,
             known: grammar.relations.iter().map(|_| Default::default()).collect(),
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
-            labels: grammar.relations.iter().map(|_| Vec::new()).collect(),
-            boxes: None,
+            boxes: OnceCell::new(),
             has_looked_outside: false,
         }
     }
-}
 
-/// The answers found so far for one link.
-#[derive(Default)]
-struct Neighbours {
-    ranges: Vec<Option<(NonZeroU32, u32)>>,
-    objects: Vec<ObjectId>,
-    /// Whether an object without an entry has no neighbours.
-    is_complete: bool,
-}
-
-impl Neighbours {
+    /// The objects that `link` leads to from `object`, in file order. The relation must not be `unread`.
     #[inline]
-    fn get(&self, object: ObjectId) -> Option<&[ObjectId]> {
-        match self.ranges.get(object.index()) {
-            Some(&Some((start, len))) => Some(&self.objects[start.get() as usize - 1..][..len as usize]),
-            _ => self.is_complete.then_some(&[]),
-        }
-    }
-
-    #[inline]
-    fn set(&mut self, object: ObjectId, neighbours: impl IntoIterator<Item = ObjectId>) {
-        if object.index() >= self.ranges.len() {
-            self.ranges.resize(object.index() + 1, None);
-        }
-        let start = self.objects.len() as u32;
-        self.objects.extend(neighbours);
-        self.ranges[object.index()] = Some((NonZeroU32::MIN.saturating_add(start), self.objects.len() as u32 - start));
-    }
-}
-
-impl Evaluator<'_> {
-    /// The objects that `link` leads to from `object`, in file order. Not for `unread` relations.
-    #[inline]
-    pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
-        match self.relations.known[link.relation][usize::from(link.inverted)].get(object) {
+    pub fn related(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId) -> Objects {
+        match self.known[link.relation][usize::from(link.inverted)].get(object) {
             Some(&[only]) => Objects::from_buf_and_len([only; 4], 1),
             Some(known) => Objects::from_slice(known),
-            None => self.find_related(link, object),
+            None => self.find_related(eval, link, object),
         }
     }
 
     /// The objects outside `read` that `link` leads to from `object`.
     #[inline]
-    pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
+    pub fn related_unread(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId, read: Cover) -> Objects {
         if self.grammar.relations[link.relation].is_unread() {
-            return self.search(link, object, Wanted::Nearest { outside: read });
+            return self.search(eval, link, object, Wanted::Nearest { outside: read });
         }
-        let mut objects = self.related(link, object);
-        objects.retain(|object| !self.covers.contains(read, object.index()));
+        let mut objects = self.related(eval, link, object);
+        objects.retain(|object| !eval.store.covers.contains(read, object.index()));
         objects
     }
 
-    /// The same, if there is exactly one such object.
+    /// The object outside `read` that `link` leads to from `object`, if there is exactly one.
     #[inline]
-    pub fn only_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
-        match self.relations.known[link.relation][usize::from(link.inverted)].get(object) {
-            Some(&[only]) => (!self.covers.contains(read, only.index())).then_some(only),
-            _ => <[ObjectId; 1]>::try_from(&self.related_unread(link, object, read)[..]).ok().map(|[only]| only),
+    pub fn only_unread(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
+        match self.known[link.relation][usize::from(link.inverted)].get(object) {
+            Some(&[only]) => (!eval.store.covers.contains(read, only.index())).then_some(only),
+            _ => <[ObjectId; 1]>::try_from(&self.related_unread(eval, link, object, read)[..]).ok().map(|[only]| only),
         }
     }
 
     /// Marks each object that `link` can lead to from another.
-    pub fn mark_reachable(&mut self, link: Link, reachable: &mut [bool]) {
+    pub fn mark_reachable(&mut self, eval: &mut Evaluator, link: Link, reachable: &mut [bool]) {
         let relation = &self.grammar.relations[link.relation];
-        if let Some(&first) = self
-            .scene
-            .objects
-            .first()
-            .filter(|_| relation.nearest().is_some() && !relation.is_unread() && !link.inverted)
-        {
-            self.related(link, first);
-            let known = &self.relations.known[link.relation][0];
-            if known.is_complete {
-                return known.objects.iter().for_each(|object| reachable[object.index()] = true);
+        let is_sparse = relation.is_sparse() && !relation.is_unread();
+        let may_be_swept = is_sparse && relation.nearest().is_some() && !link.inverted;
+        if let Some(&first) = eval.store.scene.objects.first().filter(|_| may_be_swept) {
+            self.related(eval, link, first);
+            if let Some(targets) = self.known[link.relation][0].all_targets() {
+                return targets.iter().for_each(|object| reachable[object.index()] = true);
             }
         }
-        // Other relations may hold between most pairs, so one witness for each object is far cheaper.
-        let is_sparse = relation.is_sparse() && !relation.is_unread();
-        for index in 0..self.scene.objects.len() {
-            let object = self.scene.objects[index];
-            if self.meter.tick().is_err() {
+        for index in 0..eval.store.scene.objects.len() {
+            let object = eval.store.scene.objects[index];
+            if eval.store.meter.tick().is_err() {
                 return;
             }
+            // A relation that is not sparse may hold between most pairs, so one witness for each object is far cheaper.
             if !is_sparse {
-                reachable[object.index()] =
-                    reachable[object.index()] || !self.search(link.inverse(), object, Wanted::AnyOther).is_empty();
+                reachable[object.index()] = reachable[object.index()]
+                    || !self.search(eval, link.inverse(), object, Wanted::AnyOther).is_empty();
                 continue;
             }
-            for other in
-                self.related(Link { inverted: false, ..link }, object).into_iter().filter(|&other| other != object)
-            {
+            let targets = self.related(eval, Link { inverted: false, ..link }, object);
+            for other in targets.into_iter().filter(|&other| other != object) {
                 reachable[if link.inverted { object } else { other }.index()] = true;
             }
         }
     }
 
-    /// Whether a binary relation holds between two objects or groups.
-    #[inline]
-    pub fn holds(&mut self, relation: RelationId, arguments: [Value; 2]) -> bool {
-        self.with_locals(&arguments, |this, frame| this.call_relation(relation, frame)) == Value::TRUE
-    }
-
-    /// Applies a relation to the locals from `frame` on.
-    pub fn call_relation(&mut self, relation: RelationId, frame: usize) -> Value {
-        let holds = match (&self.grammar.relations[relation].kind, &self.locals[frame..]) {
-            (RelationKind::Computed { condition, nearest: None, .. }, _) => {
-                self.meter.tick().is_ok() && self.is_true(condition, frame)
-            }
-            (RelationKind::Edge(_), &[Value::Object(from), Value::Object(to)]) => {
-                !self.edges_between(relation, from, to).is_empty()
-            }
-            (_, &[Value::Object(from), Value::Object(to)]) => {
-                self.related(Link { relation, inverted: false }, from).contains(&to)
-            }
-            _ => false,
-        };
-        if !holds && self.locals[frame..].contains(&Value::Unset) { Value::Unset } else { Value::Bool(holds) }
-    }
-
-    /// Drops the indexes once `new` has been added. Tells whether no earlier answer has been undone.
-    pub fn refresh_relations(&mut self, new: ObjectId) -> bool {
-        let old = std::mem::replace(&mut self.relations, Relations::new(self.grammar));
+    /// Drops the indexes once `new` has been added to the picture. Tells whether every earlier answer still stands.
+    pub fn refresh(&mut self, eval: &mut Evaluator, new: ObjectId) -> bool {
+        let old = std::mem::replace(self, Relations::new(self.grammar, self.plan));
         let nearest = self.grammar.relations.iter_enumerated().filter(|(_, relation)| relation.nearest().is_some());
         let mut answers = nearest.flat_map(|(relation, _)| {
             let known = &old.known[relation][0];
@@ -179,47 +128,64 @@ impl Evaluator<'_> {
         });
         !old.has_looked_outside
             && answers.all(|(relation, object, before)| {
-                self.related(Link { relation, inverted: false }, object)
-                    .iter()
-                    .filter(|&&other| other != new)
-                    .eq(before)
+                let now = self.related(eval, Link { relation, inverted: false }, object);
+                now.iter().filter(|&&other| other != new).eq(before)
             })
     }
 
-    fn find_related(&mut self, link: Link, object: ObjectId) -> Objects {
-        let relation = &self.grammar.relations[link.relation];
+    fn search(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId, wanted: Wanted) -> Objects {
+        eval.on_picture_alone(|eval| Search { eval, relations: self }.related(link, object, wanted))
+    }
+
+    fn find_related(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId) -> Objects {
+        let (relation, forward) = (&self.grammar.relations[link.relation], &mut self.known[link.relation][0]);
         let found = match relation.kind {
-            RelationKind::Edge(_) => return self.along_edges(link, object),
-            _ if relation.nearest().is_none() => self.search(link, object, Wanted::All),
+            RelationKind::Edge(_) => return self.edges.neighbours(&eval.store, link, object),
+            _ if relation.nearest().is_none() => self.search(eval, link, object, Wanted::All),
             _ if link.inverted => {
-                self.invert(link.relation);
-                return self.related(link, object);
+                self.invert(eval, link.relation);
+                return self.related(eval, link, object);
             }
-            _ if self.relations.known[link.relation][0].ranges.is_empty() && self.sweep_bands(link.relation) => {
-                return self.related(link, object);
+            _ if forward.is_untouched() && bands::sweep(&mut eval.store, link.relation, forward) => {
+                return self.related(eval, link, object);
             }
-            _ => self.search(link, object, Wanted::Nearest { outside: Cover::EMPTY }),
+            _ => self.search(eval, link, object, Wanted::Nearest { outside: Cover::EMPTY }),
         };
-        self.meter.hold(found.len() / 8);
-        self.relations.known[link.relation][usize::from(link.inverted)].set(object, found.iter().copied());
+        eval.store.meter.hold(found.len() / 8);
+        self.known[link.relation][usize::from(link.inverted)].set(object, found.iter().copied());
         found
     }
 
     /// Whether an object is another's nearest depends on all the rest, so every pair is found at once.
-    fn invert(&mut self, relation: RelationId) {
-        let mut pairs: Vec<(ObjectId, ObjectId)> = Vec::with_capacity(self.scene.objects.len());
-        for index in 0..self.scene.objects.len() {
-            if self.meter.tick().is_err() {
+    fn invert(&mut self, eval: &mut Evaluator, relation: RelationId) {
+        let mut pairs: Vec<(ObjectId, ObjectId)> = Vec::with_capacity(eval.store.scene.objects.len());
+        for index in 0..eval.store.scene.objects.len() {
+            if eval.store.meter.tick().is_err() {
                 break;
             }
-            let from = self.scene.objects[index];
-            pairs.extend(self.related(Link { relation, inverted: false }, from).into_iter().map(|to| (to, from)));
+            let from = eval.store.scene.objects[index];
+            pairs.extend(self.related(eval, Link { relation, inverted: false }, from).into_iter().map(|to| (to, from)));
         }
         pairs.sort_unstable();
-        let inverse = &mut self.relations.known[relation][1];
+        let inverse = &mut self.known[relation][1];
         for sources in pairs.chunk_by(|one, other| one.0 == other.0) {
             inverse.set(sources[0].0, sources.iter().map(|(_, from)| *from));
         }
-        inverse.is_complete = true;
+        inverse.finish();
+    }
+}
+
+impl Queries for Relations<'_> {
+    #[inline]
+    fn are_related(&mut self, eval: &mut Evaluator, relation: RelationId, from: ObjectId, to: ObjectId) -> bool {
+        match self.grammar.relations[relation].kind {
+            RelationKind::Edge(_) => !self.edges.between(&eval.store, relation, from, to).is_empty(),
+            _ => self.related(eval, Link { relation, inverted: false }, from).contains(&to),
+        }
+    }
+
+    fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId> {
+        self.has_looked_outside = true;
+        Search { eval, relations: self }.outside(cover, condition, frame)
     }
 }

@@ -4,35 +4,28 @@ use std::cmp::Ordering;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{ParentNode, RTree, RTreeNode};
+use rstar::{ParentNode, RTreeNode};
 use smallvec::SmallVec;
-use vgram_analysis::grammar::{Expr, Link, RelationKind};
+use vgram_analysis::ir::{Expr, Link, RelationKind};
 use vgram_pictures::ObjectId;
 
-use super::Objects;
-use super::bounds::Approximate;
+use super::boxes::{BoxIndex, Boxed};
+use super::intervals::{Approximate, Approximator};
+use super::narrow::narrow;
+use super::{Objects, Relations, join};
 use crate::cover::Cover;
-use crate::eval::{Bits, Evaluator, Extent, Value};
+use crate::eval::Evaluator;
+use crate::values::{Bits, Extent, Value, operators};
 
 /// Up to this many objects, testing each is faster than any index.
 const FEW: usize = 48;
 
-/// The R-tree's arithmetic overflows on larger coordinates.
-pub(super) const MAX_INDEXED: f64 = 1e100;
-
-type Boxed = GeomWithData<Rectangle<[f64; 2]>, ObjectId>;
 type Keys = SmallVec<[Value; 2]>;
-
-pub(super) struct BoxIndex {
-    tree: RTree<Boxed>,
-    others: Vec<ObjectId>,
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Wanted {
     All,
-    /// Any one but the known object.
+    /// Any one object but the known one will do.
     AnyOther,
     Nearest {
         outside: Cover,
@@ -70,15 +63,22 @@ impl<'e> Query<'e> {
     }
 }
 
-impl Evaluator<'_> {
+pub(super) struct Search<'s, 'e, 'r> {
+    pub eval: &'s mut Evaluator<'e>,
+    pub relations: &'s mut Relations<'r>,
+}
+
+impl Search<'_, '_, '_> {
     /// The objects that a computed relation leads to from `object`, in file order.
-    pub(super) fn search(&mut self, link: Link, object: ObjectId, wanted: Wanted) -> Objects {
-        let RelationKind::Computed { condition, nearest, .. } = &self.grammar.relations[link.relation].kind else {
+    pub fn related(&mut self, link: Link, object: ObjectId, wanted: Wanted) -> Objects {
+        let RelationKind::Computed { condition, nearest, .. } = &self.relations.grammar.relations[link.relation].kind
+        else {
             return Objects::new();
         };
-        let reads_boxes = self.plan.relation_reads_boxes[link.relation];
-        let candidates = self.join(link, object, if reads_boxes { FEW } else { usize::MAX });
-        let is_exact = self.plan.equalities[link.relation].are_whole;
+        let reads_boxes = self.relations.plan.relation_reads_boxes[link.relation];
+        let candidates =
+            join::candidates(self.eval, self.relations, link, object, if reads_boxes { FEW } else { usize::MAX });
+        let is_exact = self.relations.plan.equalities[link.relation].are_whole;
         let candidates = match (candidates, wanted) {
             (Some(all), Wanted::All) if is_exact => return all,
             (Some(all), Wanted::AnyOther) if is_exact => {
@@ -107,28 +107,29 @@ impl Evaluator<'_> {
         })
     }
 
-    /// An object outside the group that meets the condition, if there is one. Nothing if `group` is no group.
-    pub fn find_outside(&mut self, group: Value, condition: &Expr, frame: usize) -> Option<Option<ObjectId>> {
-        self.relations.has_looked_outside = true;
-        let (excluded, _) = self.footprint(group)?;
+    /// Finds an object outside `excluded` that meets the condition as the next local of `frame`.
+    pub fn outside(&mut self, excluded: Cover, condition: &Expr, frame: usize) -> Option<ObjectId> {
         self.with_locals(&[Value::Unset], |this, sought| {
             let mut query = Query { excluded, stops_at_first: true, ..Query::new(condition, frame, sought) };
             let _ = this.scan(&mut query, true);
-            Some(query.found.first().copied())
+            query.found.first().copied()
         })
     }
 
     fn scan(&mut self, query: &mut Query, reads_boxes: bool) -> ControlFlow<()> {
-        if let Some(neighbours) = self.narrow(query.condition, query.frame, query.sought - query.frame) {
+        if let Some(neighbours) =
+            narrow(self.eval, self.relations, query.condition, query.frame, query.sought - query.frame)
+        {
             return neighbours.into_iter().try_for_each(|object| self.consider(query, object));
         }
-        if self.scene.objects.len() <= FEW || !reads_boxes {
-            return (0..self.scene.objects.len()).try_for_each(|index| self.consider(query, self.scene.objects[index]));
+        if self.eval.store.scene.objects.len() <= FEW || !reads_boxes {
+            return (0..self.eval.store.scene.objects.len())
+                .try_for_each(|index| self.consider(query, self.eval.store.scene.objects[index]));
         }
-        let index = self.box_index();
+        let index = Rc::clone(self.relations.boxes.get_or_init(|| Rc::new(BoxIndex::new(&self.eval.store))));
         index.others.iter().try_for_each(|&object| self.consider(query, object))?;
         let mut locals: Vec<Approximate> =
-            self.locals[query.frame..].iter().map(|&value| Approximate::Exact(value)).collect();
+            self.eval.locals[query.frame..].iter().map(|&value| Approximate::Exact(value)).collect();
         self.descend_boxes(query, index.tree.root(), &mut locals)
     }
 
@@ -166,17 +167,17 @@ impl Evaluator<'_> {
     }
 
     fn consider(&mut self, query: &mut Query, object: ObjectId) -> ControlFlow<()> {
-        if self.meter.tick().is_err() {
+        if self.eval.store.meter.tick().is_err() {
             return ControlFlow::Break(());
         }
-        self.locals[query.sought] = Value::Object(object);
+        self.eval.locals[query.sought] = Value::Object(object);
         if query.known == Some(object)
-            || self.covers.contains(query.excluded, object.index())
-            || !self.is_true(query.condition, query.frame)
+            || self.eval.store.covers.contains(query.excluded, object.index())
+            || !self.eval.is_true(query.condition, query.frame, self.relations)
         {
             return ControlFlow::Continue(());
         }
-        let keys: Keys = query.keys.iter().map(|key| self.value_in(key, query.frame)).collect();
+        let keys: Keys = query.keys.iter().map(|key| self.eval.value_in(key, query.frame, self.relations)).collect();
         if keys.iter().all(is_comparable) {
             match if query.found.is_empty() { Ordering::Less } else { self.order_keys(&keys, &query.best) } {
                 Ordering::Less => (query.found, query.best) = (Objects::from_slice(&[object]), keys),
@@ -188,24 +189,19 @@ impl Evaluator<'_> {
     }
 
     fn order_keys(&mut self, one: &[Value], other: &[Value]) -> Ordering {
-        one.iter().zip(other).map(|(&a, &b)| self.order(a, b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        one.iter()
+            .zip(other)
+            .map(|(&a, &b)| operators::order(&mut self.eval.store, a, b))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 
-    fn box_index(&mut self) -> Rc<BoxIndex> {
-        let scene = &self.scene;
-        let build = || {
-            let (mut boxes, mut others): (Vec<Boxed>, Vec<ObjectId>) = (Vec::new(), Vec::new());
-            for &object in &scene.objects {
-                let Extent { left, top, right, bottom } = Extent::of(scene.picture.object(object).bounds());
-                if [left, top, right, bottom].iter().all(|edge| edge.abs() < MAX_INDEXED) {
-                    boxes.push(Boxed::new(Rectangle::from_corners([left, top], [right, bottom]), object));
-                } else {
-                    others.push(object);
-                }
-            }
-            Rc::new(BoxIndex { tree: RTree::bulk_load(boxes), others })
-        };
-        Rc::clone(self.relations.boxes.get_or_insert_with(build))
+    fn approximate(&mut self, expr: &Expr, locals: &[Approximate]) -> Approximate {
+        Approximator { eval: self.eval, queries: self.relations }.approximate(expr, locals)
+    }
+
+    fn with_locals<T>(&mut self, values: &[Value], body: impl FnOnce(&mut Search, usize) -> T) -> T {
+        self.eval.with_locals(values, |eval, frame| body(&mut Search { eval, relations: self.relations }, frame))
     }
 }
 

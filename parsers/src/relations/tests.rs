@@ -7,7 +7,9 @@ use vgram_analysis::{Budget, analyse};
 use vgram_pictures::{NewObject, Picture, Rect};
 
 use super::*;
-use crate::plan::Plan;
+use crate::rules::Checker;
+use crate::scene::Lexicon;
+use crate::values::{Value, operators};
 
 const GRAMMAR: &str = r#"
     let square(v) = v * v;
@@ -47,14 +49,19 @@ fn random_picture(seed: u64) -> Picture {
     picture
 }
 
-fn by_definition(eval: &mut Evaluator, relation: RelationId, from: ObjectId) -> Vec<ObjectId> {
-    let RelationKind::Computed { condition, nearest, .. } = &eval.grammar.relations[relation].kind else { panic!() };
+fn by_definition(Checker { eval, relations, .. }: &mut Checker, relation: RelationId, from: ObjectId) -> Vec<ObjectId> {
+    let RelationKind::Computed { condition, nearest, .. } = &eval.store.grammar.relations[relation].kind else {
+        panic!()
+    };
     let mut keyed = Vec::new();
-    for to in eval.scene.objects.clone().into_iter().filter(|&to| nearest.is_none() || to != from) {
+    for to in eval.store.scene.objects.clone().into_iter().filter(|&to| nearest.is_none() || to != from) {
         eval.with_locals(&[Value::Object(from), Value::Object(to)], |eval, frame| {
-            let keys: Vec<_> =
-                nearest.iter().flat_map(|nearest| &nearest.keys).map(|key| eval.value_in(key, frame)).collect();
-            if eval.is_true(condition, frame) && !keys.contains(&Value::Unset) {
+            let keys: Vec<_> = nearest
+                .iter()
+                .flat_map(|nearest| &nearest.keys)
+                .map(|key| eval.value_in(key, frame, relations))
+                .collect();
+            if eval.is_true(condition, frame, relations) && !keys.contains(&Value::Unset) {
                 keyed.push((keys, to));
             }
         });
@@ -62,7 +69,7 @@ fn by_definition(eval: &mut Evaluator, relation: RelationId, from: ObjectId) -> 
     let mut is_less = |one: &[Value], other: &[Value]| {
         one.iter()
             .zip(other)
-            .map(|(&a, &b)| eval.order(a, b))
+            .map(|(&a, &b)| operators::order(&mut eval.store, a, b))
             .find(|order| order.is_ne())
             .is_some_and(|order| order.is_lt())
     };
@@ -72,22 +79,23 @@ fn by_definition(eval: &mut Evaluator, relation: RelationId, from: ObjectId) -> 
 #[test]
 fn every_index_finds_what_the_definition_does_in_both_directions() {
     let analysis = analyse(GRAMMAR);
-    let grammar = analysis.grammar().unwrap();
+    let grammar = analysis.grammar().unwrap().core();
+    let lexicon = Lexicon::new(grammar);
     let plan = Plan::new(grammar);
     for seed in 0..6 {
         let picture = random_picture(seed);
-        let mut eval = Evaluator::new(grammar, &plan, Cow::Borrowed(&picture), Budget::default());
-        let objects = eval.scene.objects.clone();
+        let mut checker = Checker::new(&plan, &lexicon, Cow::Borrowed(&picture), Budget::default());
+        let objects = checker.eval.store.scene.objects.clone();
         for relation in grammar.relations.indices() {
             let name = &grammar.relations[relation].name;
-            let expected: Vec<_> = objects.iter().map(|&from| by_definition(&mut eval, relation, from)).collect();
+            let expected: Vec<_> = objects.iter().map(|&from| by_definition(&mut checker, relation, from)).collect();
             assert!(expected.iter().any(|objects| !objects.is_empty()), "{name} never holds with seed {seed}");
             for &object in &objects {
                 let forward = Link { relation, inverted: false };
-                assert_eq!(eval.related(forward, object)[..], expected[object.index()], "{name}, seed {seed}");
+                assert_eq!(checker.related(forward, object)[..], expected[object.index()], "{name}, seed {seed}");
                 let sources: Vec<_> =
                     objects.iter().copied().filter(|from| expected[from.index()].contains(&object)).collect();
-                assert_eq!(eval.related(forward.inverse(), object)[..], sources, "~{name}, seed {seed}");
+                assert_eq!(checker.related(forward.inverse(), object)[..], sources, "~{name}, seed {seed}");
             }
         }
     }
@@ -96,9 +104,10 @@ fn every_index_finds_what_the_definition_does_in_both_directions() {
 #[test]
 fn any_outside_finds_what_a_loop_does() {
     let analysis = analyse(GRAMMAR);
-    let grammar = analysis.grammar().unwrap();
+    let grammar = analysis.grammar().unwrap().core();
+    let lexicon = Lexicon::new(grammar);
     let (plan, picture) = (Plan::new(grammar), random_picture(2));
-    let mut eval = Evaluator::new(grammar, &plan, Cow::Borrowed(&picture), Budget::default());
+    let mut checker = Checker::new(&plan, &lexicon, Cow::Borrowed(&picture), Budget::default());
     let [near, clear] =
         ["near", "clear"].map(|name| grammar.relations.position(|relation| relation.name == name).unwrap());
     let boxed: Vec<_> =
@@ -107,7 +116,8 @@ fn any_outside_finds_what_a_loop_does() {
         for &(b, to) in &boxed {
             let is_between =
                 |(_, o): &(Value, Rect)| o.cx() > from.cx() && o.cx() < to.cx() && (o.cy() - from.cy()).abs() < 1.0;
-            assert_eq!(eval.holds(clear, [a, b]), eval.holds(near, [a, b]) && !boxed.iter().any(is_between));
+            let mut holds = |relation| checker.eval.relate(relation, &[a, b], &mut checker.relations) == Value::TRUE;
+            assert_eq!(holds(clear), holds(near) && !boxed.iter().any(is_between));
         }
     }
 }

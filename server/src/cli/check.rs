@@ -4,15 +4,15 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
 use vgram_analysis::{Budget, Diagnostic, Engine, Grammar, Severity};
+use vgram_render::schema::grammar as schema;
 
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{GrammarFile, each_grammar};
-use crate::conflicts::{self, Examples};
 use crate::files;
-use crate::render::json;
-use crate::render::text::{count, escape};
+use vgram_ide::counterexamples::{self, Examples};
+use vgram_render::json;
+use vgram_render::text::{count, escape};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,12 +37,12 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         if console.is_json {
             let mut line = to_json(file, &[]);
             for (&index, example) in &examples {
-                line["diagnostics"][index]["example"] = example.to_json(file.analysis.resolved());
+                line.diagnostics[index].example = Some(example.to_json(file.analysis.resolved()));
             }
             return json::write_line(&mut console.out, &line);
         }
         let diagnostics = file.analysis.diagnostics();
-        write_diagnostics(console, file, conflicts::explained(&file.analysis, &examples))?;
+        write_diagnostics(console, file, counterexamples::explained(&file.analysis, &examples))?;
         writeln!(console.out, "{}: {}", escape(&file.name), tally(diagnostics))?;
         file.analysis.grammar().map_or(Ok(()), |grammar| write_engines(&mut console.out, file, grammar))
     })
@@ -81,7 +81,7 @@ impl Allowance {
         let (mut examples, started) = (Examples::new(), Instant::now());
         let share = self.time / self.grammars.clamp(1, Self::MAX_SHARES) as u32;
         if !share.is_zero() {
-            conflicts::explain(&file.analysis, &Budget::default().with_time_limit(share), |index, example| {
+            counterexamples::explain(&file.analysis, &Budget::default().with_time_limit(share), |index, example| {
                 examples.insert(index, example);
             });
         }
@@ -97,24 +97,28 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// A grammar's line of JSON, with `more` diagnostics after the static ones.
-pub fn to_json(file: &GrammarFile, more: &[Diagnostic]) -> Value {
+pub fn to_json<'a>(file: &'a GrammarFile, more: &'a [Diagnostic]) -> schema::CheckLine<'a> {
     let grammar = file.analysis.grammar();
     let engines: Vec<&str> = grammar.into_iter().flat_map(Grammar::engines).map(Engine::name).collect();
     let obstacles = Engine::ALL.iter().filter_map(|&engine| {
         let obstacle = grammar?.obstacle(engine)?;
-        Some(file.listing.placed(json!({"engine": engine.name(), "message": obstacle.message}), obstacle.span))
+        Some(schema::Obstacle {
+            engine: engine.name(),
+            message: obstacle.message,
+            place: file.listing.place(obstacle.span),
+        })
     });
     let diagnostics = file.analysis.diagnostics().iter().chain(more).map(|diagnostic| file.listing.to_json(diagnostic));
-    json!({
-        "file": file.name,
-        "class": file.analysis.resolved().class().name(),
-        "engines": engines,
-        "obstacles": obstacles.collect::<Value>(),
-        "diagnostics": diagnostics.collect::<Value>(),
-    })
+    schema::CheckLine {
+        file: &file.name,
+        class: file.analysis.resolved().class().name(),
+        engines,
+        obstacles: obstacles.collect(),
+        diagnostics: diagnostics.collect(),
+    }
 }
 
-/// `1 error, 2 warnings`, or `ok`.
+/// Counts diagnostics as in `1 error, 2 warnings`, or says `ok`.
 pub fn tally(diagnostics: &[Diagnostic]) -> String {
     let counts = [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(|severity| {
         let amount = diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
@@ -129,7 +133,7 @@ fn write_engines(out: &mut impl Write, file: &GrammarFile, grammar: &Grammar) ->
     let mut reasons: Vec<(String, Vec<&str>)> = Vec::new();
     for &engine in Engine::ALL {
         let Some(obstacle) = grammar.obstacle(engine) else { continue };
-        let reason = format!("{} ({})", escape(&obstacle.message), file.listing.place(obstacle.span));
+        let reason = format!("{} ({})", escape(&obstacle.message), file.listing.link(obstacle.span));
         match reasons.iter_mut().find(|(known, _)| *known == reason) {
             Some((_, engines)) => engines.push(engine.name()),
             None => reasons.push((reason, vec![engine.name()])),

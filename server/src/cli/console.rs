@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use serde_json::json;
+use vgram_render::schema::grammar::ErrorLine;
 
-use crate::render::json;
-use crate::render::text::escape;
+use vgram_render::json;
+use vgram_render::text::escape;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
@@ -94,7 +94,7 @@ impl Console {
     pub fn error(&mut self, file: &str, cause: &str) -> io::Result<()> {
         self.raise(Exit::Trouble);
         if self.is_json {
-            json::write_line(&mut self.out, &json!({"file": file, "error": cause}))?;
+            json::write_line(&mut self.out, &ErrorLine { file, error: cause, diagnostics: None })?;
         }
         self.aside("error", file, cause)
     }

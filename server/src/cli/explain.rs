@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
 use vgram_analysis::{Code, spelling};
+use vgram_render::schema::grammar::ExplainLine;
 
 use super::console::{Console, OutputFormat};
-use crate::render::json;
+use vgram_render::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,7 +35,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
 fn write(console: &mut Console, code: Code, is_whole: bool) -> io::Result<()> {
     let severity = code.default_severity().name();
     if console.is_json {
-        json::write_line(&mut console.out, &json!({"code": code.name(), "severity": severity, "page": code.page()}))
+        json::write_line(&mut console.out, &ExplainLine { code: code.name(), severity, page: code.page() })
     } else if is_whole {
         console.out.write_all(code.page().as_bytes())
     } else {

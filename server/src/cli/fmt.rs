@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-use vgram_analysis::{Code, Diagnostic};
+use vgram_analysis::{Code, Diagnostic, Wanted};
+use vgram_render::schema::grammar::{ErrorLine, FormatLine};
 
 use super::console::{Console, Exit, OutputFormat, takes_colour};
 use super::input::{GrammarFile, STANDARD_INPUT, each_grammar_file};
 use crate::files::rewrite;
-use crate::render::json;
-use crate::render::text::escape;
+use vgram_render::json;
+use vgram_render::text::escape;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,25 +28,25 @@ pub struct Arguments {
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     each_grammar_file(console, &arguments.paths, |console, path, bytes| {
         let original = bytes.as_ref().cloned().unwrap_or_default();
-        let file = GrammarFile::from_bytes(console, path, bytes, vgram_analysis::analyse_for_errors)?;
+        let file = GrammarFile::from_bytes(console, path, bytes, Wanted::Errors)?;
         file.map_or(Ok(()), |file| format(console, path, &original, &file, arguments.check))
     })
 }
 
 fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFile, only_check: bool) -> io::Result<()> {
     let errors: Vec<&Diagnostic> = file.analysis.diagnostics().iter().filter(|it| it.code == Code::Syntax).collect();
-    let Some(text) = vgram_syntax::format::format(&file.text).ok().filter(|_| errors.is_empty()) else {
+    let Some(text) = vgram_syntax::format::format(file.text()).ok().filter(|_| errors.is_empty()) else {
         return refuse(console, file, &errors);
     };
-    let is_changed = text != file.text;
-    let mut line = json!({"file": file.name, "changed": is_changed});
+    let is_changed = text != file.text();
+    let mut line = FormatLine { file: &file.name, changed: is_changed, text: None };
     let is_filter = !only_check && path.as_os_str() == STANDARD_INPUT;
     if only_check && is_changed {
         console.raise(Exit::Failed);
     } else if is_filter && console.is_json {
-        line["text"] = text.into();
+        line.text = Some(&text);
     } else if is_filter || is_changed {
-        let Some(bytes) = rewrite::encode_like(original, &file.text, &text) else {
+        let Some(bytes) = rewrite::encode_like(original, file.text(), &text) else {
             return console.error(&file.name, "its encoding cannot be written; save it as UTF-8");
         };
         if is_filter {
@@ -67,8 +67,8 @@ fn refuse(console: &mut Console, file: &GrammarFile, errors: &[&Diagnostic]) -> 
     const CAUSE: &str = "a grammar with syntax errors cannot be formatted";
     console.raise(Exit::Failed);
     if console.is_json {
-        let diagnostics: Vec<_> = errors.iter().map(|error| file.listing.to_json(error)).collect();
-        json::write_line(&mut console.out, &json!({"file": file.name, "error": CAUSE, "diagnostics": diagnostics}))?;
+        let diagnostics = Some(errors.iter().map(|error| file.listing.to_json(error)).collect());
+        json::write_line(&mut console.out, &ErrorLine { file: &file.name, error: CAUSE, diagnostics })?;
     }
     errors.iter().try_for_each(|error| file.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr())))?;
     console.aside("error", &file.name, CAUSE)

@@ -4,14 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::{Value, json};
 use vgram_analysis::{Budget, Grammar};
+use vgram_render::schema::grammar as schema;
 
 use super::console::{Console, Exit, OutputFormat};
 use super::input::GrammarFile;
 use super::parse_flags::{advice, seconds};
-use crate::generate::{self, Generated};
-use crate::render::json;
+use vgram_generate::{self as generate, Generated};
+use vgram_render::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,10 +34,10 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     } else {
         // The line break in front lets the output be appended to a file that ends in a comment.
         for sample in &generated.samples {
-            writeln!(console.out, "\n{}", sample.drawing.to_sample(&sample.name))?;
+            writeln!(console.out, "\n{}", sample.sketch.to_sample(&sample.name))?;
         }
         for (&rule, reason) in &generated.uncovered {
-            let place = file.listing.place(grammar.rules[rule].span);
+            let place = file.listing.link(grammar.rules[rule].span);
             console.aside("warning", &place, &generate::describe(grammar, rule, reason))?;
         }
     }
@@ -46,18 +46,18 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     console.aside("error", &file.name, &format!("{stop}{}", advice(stop)))
 }
 
-fn to_json(file: &GrammarFile, grammar: &Grammar, generated: &Generated) -> Value {
-    let samples = generated.samples.iter().map(|sample| {
-        json!({
-            "name": sample.name,
-            "format": sample.drawing.format.name(),
-            "picture": sample.drawing.inline(),
-            "rules": sample.rules.iter().map(|rule| rule.number()).collect::<Value>(),
-            "statement": sample.drawing.to_sample(&sample.name),
-        })
+fn to_json<'a>(file: &'a GrammarFile, grammar: &Grammar, generated: &'a Generated) -> schema::GenerateLine<'a> {
+    let samples = generated.samples.iter().map(|sample| schema::GeneratedSample {
+        name: &sample.name,
+        format: sample.sketch.format.name(),
+        picture: sample.sketch.inline(),
+        rules: sample.rules.iter().map(|rule| rule.number()).collect(),
+        statement: sample.sketch.to_sample(&sample.name),
     });
-    let uncovered = generated.uncovered.iter().map(|(&rule, reason)| {
-        file.listing.placed(json!({"rule": rule.number(), "reason": reason}), grammar.rules[rule].span)
+    let uncovered = generated.uncovered.iter().map(|(&rule, reason)| schema::UncoveredRule {
+        rule: rule.number(),
+        reason,
+        place: file.listing.place(grammar.rules[rule].span),
     });
-    json!({"file": file.name, "samples": samples.collect::<Value>(), "uncovered": uncovered.collect::<Value>()})
+    schema::GenerateLine { file: &file.name, samples: samples.collect(), uncovered: uncovered.collect() }
 }

@@ -5,17 +5,21 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde_json::json;
-use vgram_analysis::{Analysis, Budget, Grammar, Severity};
+use vgram_analysis::sources::SourceMap;
+use vgram_analysis::{Analysis, Budget, Grammar, Severity, Wanted, analyse_unbounded};
+use vgram_ide::host::{Event, Jobs, Lane, Step};
 use vgram_pictures::{Format, Page, Picture};
+use vgram_render::schema::grammar::ErrorLine;
+use vgram_render::schema::picture::{PictureHead, PictureTail};
 
 use super::console::{Console, Exit, takes_colour};
 use crate::files::{self, FileError};
-use crate::parallel::{self, Event, Lane, Step};
-use crate::render::diagnostics::Listing;
-use crate::render::json;
-use crate::render::picture::page_title;
-use crate::render::text::count;
+use crate::jobs::AllCores;
+use crate::system::System;
+use vgram_render::diagnostics::Listing;
+use vgram_render::json;
+use vgram_render::picture::page_title;
+use vgram_render::text::count;
 
 pub const STANDARD_INPUT: &str = "-";
 
@@ -25,7 +29,7 @@ pub struct GrammarFile {
     pub name: String,
     /// What its samples' paths are relative to.
     pub folder: PathBuf,
-    pub text: String,
+
     pub listing: Listing,
     pub analysis: Analysis,
 }
@@ -33,14 +37,14 @@ pub struct GrammarFile {
 impl GrammarFile {
     /// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
     pub fn open(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
-        GrammarFile::from_bytes(console, path, read_argument(path), vgram_analysis::analyse_for_errors)
+        GrammarFile::from_bytes(console, path, read_argument(path), Wanted::Errors)
     }
 
     pub fn from_bytes(
         console: &mut Console,
         path: &Path,
         bytes: Result<Vec<u8>, FileError>,
-        analyse: fn(&str) -> Analysis,
+        wanted: Wanted,
     ) -> io::Result<Option<Self>> {
         let name = path.to_string_lossy().into_owned();
         let decoded = bytes.and_then(|bytes| {
@@ -55,8 +59,12 @@ impl GrammarFile {
             console.aside("warning", &name, &warning)?;
         }
         let folder = path.parent().unwrap_or(path).to_owned();
-        let (listing, analysis) = (Listing::new(&name, &text), analyse(&text));
-        Ok(Some(GrammarFile { name, folder, text, listing, analysis }))
+        let analysis = analyse_unbounded(SourceMap::new(&name, text), wanted, &System);
+        Ok(Some(GrammarFile { name, folder, listing: Listing::new(analysis.sources()), analysis }))
+    }
+
+    pub fn text(&self) -> &str {
+        self.analysis.sources().text()
     }
 
     /// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
@@ -68,11 +76,8 @@ impl GrammarFile {
         let errors = self.analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
         let cause = format!("the grammar has {}", count(errors.clone().count(), "error"));
         if console.is_json {
-            let diagnostics: Vec<_> = errors.clone().map(|error| self.listing.to_json(error)).collect();
-            json::write_line(
-                &mut console.out,
-                &json!({"file": self.name, "error": cause, "diagnostics": diagnostics}),
-            )?;
+            let diagnostics = Some(errors.clone().map(|error| self.listing.to_json(error)).collect());
+            json::write_line(&mut console.out, &ErrorLine { file: &self.name, error: &cause, diagnostics })?;
         }
         for error in errors {
             self.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr()))?;
@@ -88,7 +93,7 @@ pub fn each_grammar(
     mut visit: impl FnMut(&mut Console, &GrammarFile) -> io::Result<()>,
 ) -> io::Result<()> {
     each_grammar_file(console, paths, |console, path, bytes| {
-        let file = GrammarFile::from_bytes(console, path, bytes, vgram_analysis::analyse)?;
+        let file = GrammarFile::from_bytes(console, path, bytes, Wanted::All)?;
         file.map_or(Ok(()), |file| visit(console, &file))
     })
 }
@@ -140,11 +145,9 @@ impl PictureInput<'_> {
         warnings: &[String],
         members: impl FnOnce(&mut W) -> io::Result<()>,
     ) -> io::Result<()> {
-        out.write_all(br#"{"file":"#)?;
-        json::write(out, self.file)?;
-        json::write_member(out, "page", &self.page.name)?;
+        json::write_open(out, &PictureHead { file: self.file, page: self.page.name.as_deref() })?;
         members(out)?;
-        json::write_member(out, "warnings", &[&self.page.warnings, warnings].concat())?;
+        json::write_members(out, &PictureTail { warnings: self.page.warnings.iter().chain(warnings).collect() })?;
         out.write_all(b"}\n")
     }
 }
@@ -172,7 +175,7 @@ impl Pictures {
         &self,
         console: &mut Console,
         budget: &Budget,
-        work: impl Fn(&Picture, Lane<'_>) -> T + Sync,
+        work: impl Fn(&Picture, &dyn Lane) -> T + Sync,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut names_input = false;
@@ -181,7 +184,7 @@ impl Pictures {
             if is_repeated { Job::RepeatedInput } else { Job::File(path) }
         });
         let failed = |path, error| Step::Done { output: (path, Err(error)), objects: 0 };
-        let result = parallel::in_order(
+        let result = AllCores.in_order(
             jobs.collect(),
             |job, lane| match job {
                 Job::RepeatedInput => failed(Path::new(STANDARD_INPUT), repeated_input()),

@@ -7,17 +7,18 @@ use clap::ValueEnum;
 use vgram_analysis::{Class, Code, Grammar};
 use vgram_parsers::{Outcome, ParseError, Parser};
 use vgram_pictures::{ObjectId, Picture};
+use vgram_render::schema::picture::NoVerdict;
 
 use super::console::{Console, Exit, PictureFormat};
 use super::input::{GrammarFile, PictureInput, Pictures};
 use super::parse_flags::{ParseFlags, advice};
 use super::sheet::Sheet;
-use crate::parallel::Lane;
-use crate::render::drawing::{Finding, View, dot};
-use crate::render::outcome::{Subject, summary};
-use crate::render::text::quote;
-use crate::render::{json, outcome_json, trace};
-use crate::samples::Settings;
+use vgram_ide::host::Lane;
+use vgram_ide::samples::Settings;
+use vgram_render::drawing::{Finding, View, dot};
+use vgram_render::outcome::{Subject, summary};
+use vgram_render::text::quote;
+use vgram_render::{json, outcome_json, trace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -75,13 +76,14 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         return console.error(&file.name, &cause);
     }
     let (parser, settings) = (Parser::new(grammar), arguments.flags.settings(grammar));
-    let work = |picture: &Picture, lane: Lane<'_>| parse(&parser, picture, arguments, &settings, lane);
+    let work = |picture: &Picture, lane: &dyn Lane| parse(&parser, picture, arguments, &settings, lane);
     arguments.pictures.each_with(console, &settings.budget, work, |console, input, parsed| match parsed {
         Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments, sheet.as_mut()),
         Err(cause) => {
             console.raise(Exit::Trouble);
             if console.is_json {
-                input.write_json(&mut console.out, &[], |out| json::write_member(out, "error", &cause))?;
+                input
+                    .write_json(&mut console.out, &[], |out| json::write_members(out, &NoVerdict { error: &cause }))?;
             }
             console.aside("error", &input.title, &cause)
         }
@@ -94,7 +96,7 @@ fn parse(
     picture: &Picture,
     arguments: &Arguments,
     settings: &Settings,
-    lane: Lane<'_>,
+    lane: &dyn Lane,
 ) -> Result<Outcome, String> {
     let from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
     let first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
@@ -125,17 +127,13 @@ fn write_outcome(
     if outcome.verdict.is_err() {
         console.raise(Exit::Failed);
     }
-    let subject = Subject { grammar, text: &file.text, picture: &input.page.picture };
+    let subject = Subject { grammar, text: file.text(), picture: &input.page.picture };
     let cycles = outcome.cycles.iter().filter(|_| file.analysis.level(Code::RelationCycle).is_some());
     let warnings: Vec<String> = cycles.map(|cycle| subject.cycle(cycle)).collect();
     if console.is_json {
         let members = |out: &mut _| {
             outcome_json::write_members(out, subject, &file.listing, outcome)?;
-            if is_traced {
-                json::write_list(out, "trace", trace::to_json(subject.picture, &outcome.trace))
-            } else {
-                Ok(())
-            }
+            if is_traced { trace::write_json_member(out, subject.picture, &outcome.trace) } else { Ok(()) }
         };
         return input.write_json(&mut console.out, &warnings, members);
     }

@@ -8,7 +8,8 @@ use vgram_analysis::{Engine, Grammar, Stop};
 
 use super::console::Console;
 use super::input::GrammarFile;
-use crate::samples::Settings;
+use crate::system::System;
+use vgram_ide::samples::Settings;
 
 #[derive(clap::Args)]
 pub struct ParseFlags {
@@ -30,7 +31,7 @@ impl ParseFlags {
             engine: self.engine,
             time_limit: Some(self.timeout),
             max_items: self.max_items,
-            ..Settings::new(grammar)
+            ..Settings::new(&System, grammar)
         }
     }
 

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use super::console::{Console, PictureFormat};
 use super::input::Pictures;
 use super::sheet::Sheet;
-use crate::render::drawing::{Finding, View};
-use crate::render::picture;
+use vgram_render::drawing::{Finding, View};
+use vgram_render::picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::console::{Console, PictureFormat};
-use crate::render::drawing::{self, Svg, View};
+use vgram_render::drawing::{self, Svg, View};
 
 pub enum Sheet {
     Dot,

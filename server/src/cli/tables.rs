@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use vgram_analysis::Budget;
-use vgram_analysis::grammar::Method;
+use vgram_analysis::ir::Method;
 
 use super::console::{Console, Exit, GraphFormat};
 use super::input::GrammarFile;
-use crate::render::tables::{self, Kind, Request};
+use vgram_render::tables::{self, Kind, Request};
 
 #[derive(clap::Args)]
 pub struct Arguments {

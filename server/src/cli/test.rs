@@ -4,19 +4,22 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
 use vgram_analysis::Engine;
-use vgram_analysis::grammar::{RuleId, Sample};
+use vgram_analysis::grammar::Sample;
+use vgram_analysis::ir::RuleId;
 use vgram_parsers::Parser;
+use vgram_render::schema::grammar as schema;
 
 use super::check;
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{GrammarFile, each_grammar};
 use super::parse_flags::{ParseFlags, advice};
-use crate::parallel::Event;
-use crate::render::json;
-use crate::render::text::{count, escape, quote};
-use crate::samples::{self, SampleReport, Settings, Status, Suite};
+use crate::jobs::AllCores;
+use crate::system::System;
+use vgram_ide::host::Event;
+use vgram_ide::samples::{self, Folder, SampleReport, Settings, Status, Suite};
+use vgram_render::json;
+use vgram_render::text::{count, escape, quote};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -79,12 +82,12 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
             (Parser::new(grammar), Settings { all_engines, coverage, ..arguments.flags.settings(grammar) });
         let suite = Suite {
             analysis: &file.analysis,
-            text: &file.text,
+
             parser: &parser,
-            folder: Some(&file.folder),
+            folder: Folder { host: &System, path: Some(&file.folder) },
             settings: &settings,
         };
-        suite.run(0..samples.len(), |event| {
+        suite.run(&AllCores, 0..samples.len(), |event| {
             let (index, report) = match event {
                 Event::Output(finished) => finished,
                 Event::Progress { done, known } => return console.show_progress(done, known),
@@ -110,13 +113,16 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
     });
     if console.is_json {
         let diagnostics: Vec<_> = reports.iter().flat_map(|report| report.diagnostics.clone()).collect();
-        let mut line = check::to_json(file, &diagnostics);
-        line["passed"] = (grammar.is_some() && reports.iter().all(|report| report.passed)).into();
-        line["samples"] =
-            samples.iter().enumerate().map(|(index, sample)| to_json(file, sample, reports.get(index))).collect();
-        if let Some(unused) = unused {
-            line["unused_rules"] = unused.iter().map(|rule| rule.number()).collect();
-        }
+        let line = schema::TestLine {
+            check: check::to_json(file, &diagnostics),
+            passed: grammar.is_some() && reports.iter().all(|report| report.passed),
+            samples: samples
+                .iter()
+                .enumerate()
+                .map(|(index, sample)| to_json(file, sample, reports.get(index)))
+                .collect(),
+            unused_rules: unused.map(|unused| unused.iter().map(|rule| rule.number()).collect()),
+        };
         json::write_line(&mut console.out, &line)?;
     } else if let Some(unused) = unused {
         write_coverage(&mut console.out, file, &unused)?;
@@ -214,35 +220,37 @@ fn write_engine_runs(out: &mut impl Write, report: &SampleReport) -> io::Result<
     })
 }
 
-fn to_json(file: &GrammarFile, sample: &Sample, report: Option<&SampleReport>) -> Value {
+fn to_json<'a>(file: &GrammarFile, sample: &'a Sample, report: Option<&'a SampleReport>) -> schema::TestedSample<'a> {
     let pictures = report.into_iter().flat_map(|report| &report.pictures).map(|picture| {
-        let mut value = json!({
-            "file": picture.file,
-            "page": picture.page,
-            "status": picture.status.name(),
-            "summary": picture.summary,
-            "warnings": picture.warnings,
+        let runs = picture.engine_runs.iter().map(|run| schema::EngineWork {
+            engine: run.engine.name(),
+            items: run.work.items,
+            steps: run.work.steps,
+            starts: run.starts,
         });
-        if let Some((engine, tree_count)) = &picture.answer {
-            value["engine"] = engine.name().into();
-            value["accepted"] = (tree_count != "0").into();
-            value["tree_count"] = tree_count.as_str().into();
+        schema::TestedPicture {
+            file: picture.file.as_deref(),
+            page: picture.page.as_deref(),
+            status: picture.status.name(),
+            summary: &picture.summary,
+            warnings: &picture.warnings,
+            verdict: picture.answer.as_ref().map(|(engine, tree_count)| schema::Verdict {
+                engine: engine.name(),
+                accepted: tree_count != "0",
+                tree_count,
+            }),
+            engines: (!picture.engine_runs.is_empty()).then(|| runs.collect()),
         }
-        if !picture.engine_runs.is_empty() {
-            let runs = picture.engine_runs.iter();
-            value["engines"] = runs.map(|run| json!({"engine": run.engine.name(), "items": run.work.items, "steps": run.work.steps, "starts": run.starts})).collect();
-        }
-        value
     });
-    let files: Vec<_> =
-        report.into_iter().flat_map(|report| &report.files).map(|path| path.to_string_lossy()).collect();
-    let mut value = file.listing.placed(json!({"name": sample.name}), sample.name_span);
-    value["passed"] = report.is_some_and(|report| report.passed).into();
-    value["status"] = report.map_or("not_run", |report| report.status.name()).into();
-    value["summary"] = report.map_or("not run, because the grammar has errors", |report| &report.summary).into();
-    value["files"] = json!(files);
-    value["pictures"] = pictures.collect();
-    value
+    schema::TestedSample {
+        name: &sample.name,
+        place: file.listing.place(sample.name_span),
+        passed: report.is_some_and(|report| report.passed),
+        status: report.map_or("not_run", |report| report.status.name()),
+        summary: report.map_or("not run, because the grammar has errors", |report| &report.summary),
+        files: report.into_iter().flat_map(|report| &report.files).map(|path| path.to_string_lossy()).collect(),
+        pictures: pictures.collect(),
+    }
 }
 
 impl Totals {

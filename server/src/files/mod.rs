@@ -9,9 +9,9 @@ use std::path::Path;
 
 use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
-use crate::parallel::memory;
+use crate::limits;
 
-pub use search::{SearchError, files_matching, grammars_under};
+pub use search::{files_matching, grammars_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
 const DEFAULT_MAX_MIB: u64 = 256;
@@ -82,7 +82,7 @@ pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec
     let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
     let mut limits = Limits::default();
     // A list that grows takes up to twice what it holds.
-    limits.expanded_bytes = limits.expanded_bytes.min(memory::available() / 2);
+    limits.expanded_bytes = limits.expanded_bytes.min(limits::available() / 2);
     if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
         limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
     }

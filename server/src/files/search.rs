@@ -4,18 +4,11 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use globset::GlobBuilder;
-use vgram_analysis::{Budget, Stop};
+use vgram_analysis::Budget;
+use vgram_ide::host::SearchError;
 use walkdir::WalkDir;
 
 const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
-
-#[derive(Debug, thiserror::Error)]
-pub enum SearchError {
-    #[error("this is not a valid glob: {}", .0.kind())]
-    Glob(#[from] globset::Error),
-    #[error(transparent)]
-    Stopped(#[from] Stop),
-}
 
 /// The `.vgram` files under a folder, in order of name, and any folders there that cannot be listed.
 pub fn grammars_under(folder: &Path) -> Vec<PathBuf> {
@@ -36,7 +29,8 @@ pub fn files_matching(folder: &Path, pattern: &str, budget: &Budget) -> Result<V
         return Ok(vec![folder.join(pattern)]);
     };
     let (fixed, glob) = pattern.split_at(pattern[..wildcard].rfind('/').map_or(0, |slash| slash + 1));
-    let matcher = GlobBuilder::new(glob).literal_separator(true).build()?.compile_matcher();
+    let built = GlobBuilder::new(glob).literal_separator(true).build();
+    let matcher = built.map_err(|error| SearchError::Glob(error.kind().to_string()))?.compile_matcher();
     let depth = if glob.contains("**") { usize::MAX } else { glob.split('/').count() };
     let wants_hidden = glob.split('/').any(|part| part.starts_with('.'));
     // An empty path, the folder of a bare file name, cannot be listed.

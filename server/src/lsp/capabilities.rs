@@ -1,96 +1,32 @@
-//! What the client can do, and what we tell it that we can.
+//! What the server tells the client that it can do.
 
 use tower_lsp::lsp_types::{
-    CodeLensOptions, ExecuteCommandOptions, InitializeParams, OneOf, PositionEncodingKind, ServerCapabilities,
-    TextDocumentSyncKind, TextDocumentSyncOptions, WorkDoneProgressOptions,
+    CodeLensOptions, ExecuteCommandOptions, OneOf, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions,
+    WorkDoneProgressOptions,
 };
 
-use super::positions::Encoding;
-use super::{code_actions, commands};
+use super::client::ClientProfile;
+use super::{code_actions, command_names};
 
-#[derive(Clone, Copy, Default)]
-pub struct ClientProfile {
-    pub encoding: Encoding,
-    pub refreshes_lenses: bool,
-    pub shows_progress: bool,
-    pub gives_configuration: bool,
-    pub registers_configuration: bool,
-    pub shows_related_information: bool,
-    pub shows_code_links: bool,
-    /// The client knows code actions that carry an edit, and not only commands.
-    pub takes_action_literals: bool,
-    pub applies_edits: bool,
-    /// The client asks for a code action's edit once the user has chosen it.
-    pub resolves_edits: bool,
-    /// The client shows what a command returns, so it needs no message as well.
-    pub shows_results: bool,
-}
-
-impl ClientProfile {
-    pub fn of(params: &InitializeParams) -> ClientProfile {
-        let client = &params.capabilities;
-        // The client lists its favourite first, and must be able to use UTF-16 whether it lists it or not.
-        let offered = client.general.iter().flat_map(|general| general.position_encodings.iter().flatten());
-        let mut known =
-            offered.filter_map(|kind| [Encoding::Utf8, Encoding::Utf16].into_iter().find(|ours| name(*ours) == *kind));
-        let lenses = client.workspace.as_ref().and_then(|workspace| workspace.code_lens.as_ref());
-        let diagnostics = client.text_document.as_ref().and_then(|document| document.publish_diagnostics.as_ref());
-        let configuration = client.workspace.as_ref().and_then(|workspace| workspace.did_change_configuration);
-        let actions = client.text_document.as_ref().and_then(|document| document.code_action.as_ref());
-        let resolved = actions.and_then(|actions| actions.resolve_support.as_ref());
-        ClientProfile {
-            encoding: known.next().unwrap_or_default(),
-            shows_progress: client.window.as_ref().is_some_and(|window| window.work_done_progress == Some(true)),
-            gives_configuration: client.workspace.as_ref().is_some_and(|all| all.configuration == Some(true)),
-            registers_configuration: configuration.is_some_and(|changes| changes.dynamic_registration == Some(true)),
-            refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
-            shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
-            shows_code_links: diagnostics.is_some_and(|shown| shown.code_description_support == Some(true)),
-            takes_action_literals: actions.is_some_and(|actions| {
-                actions.code_action_literal_support.is_some() || actions.resolve_support.is_some()
-            }),
-            applies_edits: client.workspace.as_ref().is_some_and(|all| all.apply_edit == Some(true)),
-            resolves_edits: resolved.is_some_and(|resolved| resolved.properties.iter().any(|name| name == "edit")),
-            shows_results: params
-                .initialization_options
-                .as_ref()
-                .is_some_and(|options| options["showsResults"] == true),
-        }
-    }
-
-    /// Whether a code action must be a command that has the server send its edit. A client that can apply no edit
-    /// either could do nothing with that.
-    pub fn needs_action_commands(&self) -> bool {
-        !self.takes_action_literals && self.applies_edits
-    }
-
-    pub fn server_capabilities(&self) -> ServerCapabilities {
-        let sync = TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            save: Some(true.into()),
-            ..TextDocumentSyncOptions::default()
-        };
-        let apply = self.needs_action_commands().then_some(code_actions::APPLY);
-        ServerCapabilities {
-            position_encoding: Some(name(self.encoding)),
-            text_document_sync: Some(sync.into()),
-            code_action_provider: Some(code_actions::capability(self)),
-            document_formatting_provider: Some(OneOf::Left(true)),
-            document_range_formatting_provider: Some(OneOf::Left(true)),
-            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
-            execute_command_provider: Some(ExecuteCommandOptions {
-                commands: commands::ALL.into_iter().chain(apply).map(String::from).collect(),
-                work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
-            }),
-            ..ServerCapabilities::default()
-        }
-    }
-}
-
-fn name(encoding: Encoding) -> PositionEncodingKind {
-    match encoding {
-        Encoding::Utf8 => PositionEncodingKind::UTF8,
-        Encoding::Utf16 => PositionEncodingKind::UTF16,
+pub fn of_server(client: &ClientProfile) -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        save: Some(true.into()),
+        ..TextDocumentSyncOptions::default()
+    };
+    let apply = client.needs_action_commands().then_some(command_names::APPLY);
+    ServerCapabilities {
+        position_encoding: Some(client.encoding.kind()),
+        text_document_sync: Some(sync.into()),
+        code_action_provider: Some(code_actions::capability(client)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: command_names::ALL.into_iter().chain(apply).map(String::from).collect(),
+            work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
+        }),
+        ..ServerCapabilities::default()
     }
 }

@@ -13,16 +13,16 @@ use tower_lsp::lsp_types::{
 };
 use vgram_analysis::{Budget, Code, Diagnostic, Span, Stop};
 
-use super::capabilities::ClientProfile;
+use super::client::ClientProfile;
+use super::command_names::APPLY;
 use super::documents::Revision;
 use super::session::Session;
 use super::to_proto;
 use super::work::CancelOnDrop;
-use crate::ide::{self, Fault};
+use vgram_ide::{self as ide, Fault};
 
-pub const APPLY: &str = "vgram.applyAction";
 const GENERATE: CodeActionKind = CodeActionKind::new("source.generateSamples");
-/// For trying the fixes of one request. Only a wide range in a large grammar comes near it.
+/// The fixes of one request are tried within this time. Only a wide range in a large grammar comes near it.
 const TRIAL_TIME: Duration = Duration::from_secs(5);
 const GENERATION_TIME: Duration = Duration::from_secs(5);
 

@@ -6,22 +6,18 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{Command, ExecuteCommandParams, MessageType, Url};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
 
+use super::command_names::{
+    ALL, APPLY, LIST_SAMPLES, RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES, TEST_SAMPLES,
+};
 use super::session::Session;
 use super::test_explorer::{self, TestOptions};
 use super::work::CancelOnDrop;
 use super::{code_actions, sample_runs, to_proto, views};
-use crate::ide::views::ConflictChoice;
-use crate::ide::{self, Action, Report, Selection};
-
-const RUN_SAMPLE: &str = "vgram.runSample";
-const RUN_SAMPLES: &str = "vgram.runSamples";
-const SHOW_TABLES: &str = "vgram.showTables";
-const LIST_SAMPLES: &str = "vgram.listSamples";
-const TEST_SAMPLES: &str = "vgram.testSamples";
-const SHOW_CONFLICT: &str = "vgram.showConflict";
-pub const ALL: [&str; 6] = [RUN_SAMPLE, RUN_SAMPLES, SHOW_TABLES, SHOW_CONFLICT, LIST_SAMPLES, TEST_SAMPLES];
+use vgram_ide::{self as ide, Action, Selection};
+use vgram_render::schema::editor::Report;
+use vgram_render::schema::views::ConflictChoice;
 
 /// Editors show a message in a pop-up or an echo area, where a large table would be of no use.
 const MAX_MESSAGE_LINES: usize = 200;
@@ -32,28 +28,18 @@ struct SampleArguments(Url, String, #[serde(default)] usize);
 #[derive(Deserialize)]
 struct TestArguments(Url, #[serde(default)] TestOptions);
 
-pub fn encode(title: String, uri: &Url, action: &Action) -> Command {
-    let (command, arguments) = match action {
-        Action::Run(Selection::One { name, index }) => (RUN_SAMPLE, vec![json!(uri), json!(name), json!(index)]),
-        Action::Run(_) => (RUN_SAMPLES, vec![json!(uri)]),
-        Action::ShowTables => (SHOW_TABLES, vec![json!(uri)]),
-        Action::ShowConflict(choice) => (SHOW_CONFLICT, vec![json!(uri), json!(choice.message), json!(choice.index)]),
-    };
-    Command::new(title, command.into(), Some(arguments))
-}
-
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
     let token = params.work_done_progress_params.work_done_token.clone();
-    if params.command == code_actions::APPLY {
+    if params.command == APPLY {
         return code_actions::apply(session, arguments(&params, "what a code action gave")?).map(|()| Value::Null);
     }
     if params.command == LIST_SAMPLES {
         let (uri,): (Url,) = arguments(&params, "a grammar's URI")?;
-        return test_explorer::list(session, &uri).await;
+        return test_explorer::list(session, &uri).await.map(|listing| json!(listing));
     }
     if params.command == TEST_SAMPLES {
         let TestArguments(uri, options) = arguments(&params, "a grammar's URI and perhaps options")?;
-        return test_explorer::test(session, &uri, options, token).await;
+        return test_explorer::test(session, &uri, options, token).await.map(|outcome| json!(outcome));
     }
     let report = match decode(&params)? {
         (uri, Action::Run(selection)) => sample_runs::run(session, &uri, selection, token).await?,
@@ -69,7 +55,7 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     if !session.profile().shows_results {
         session.show(if report.ok { MessageType::INFO } else { MessageType::ERROR }, message(&report));
     }
-    Ok(json!({"ok": report.ok, "summary": report.summary, "text": report.text}))
+    Ok(json!(report))
 }
 
 fn decode(params: &ExecuteCommandParams) -> Result<(Url, Action)> {

@@ -10,13 +10,15 @@ use vgram_analysis::Budget;
 
 use super::positions::Text;
 use super::work::CancelOnDrop;
-use crate::conflicts::Examples;
-use crate::ide::{SampleResults, Snapshot};
+use super::workspace::path_of;
+use crate::system::System;
+use vgram_ide::counterexamples::Examples;
+use vgram_ide::{SampleResults, Snapshot};
 
 /// One version of a document. Its analysis is cancelled once neither the document nor any request holds it, so a
 /// request is answered for the text that it was asked about, and typing leaves no work behind.
 pub struct Revision {
-    /// As the client spelt it: a client may not recognise another spelling.
+    /// The URI is kept as the client spelt it, since a client may not recognise another spelling.
     pub uri: Url,
     pub version: i32,
     pub text: Text,
@@ -42,9 +44,9 @@ pub struct Document {
 impl Document {
     pub fn new(uri: Url, version: i32, text: Text) -> Document {
         let budget = Budget::default();
-        let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok()).flatten();
+        let path = path_of(&uri);
         let folder = path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
-        let snapshot = Arc::new(Snapshot::new(text.rope.clone(), folder, budget.clone()));
+        let snapshot = Arc::new(Snapshot::new(&System, text.rope.clone(), folder, budget.clone()));
         Document {
             revision: Arc::new(Revision { uri, version, text, snapshot, _analysis: CancelOnDrop(budget) }),
             results: SampleResults::default(),

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{Range, TextEdit, Url};
 
 use super::session::Session;
 use super::to_proto;
-use crate::ide;
+use vgram_ide as ide;
 
 /// A grammar with syntax errors gets no edits, and no error either: that would pop up on every save.
 pub async fn edits(session: &Session, uri: &Url, part: Option<Range>) -> Result<Option<Vec<TextEdit>>> {

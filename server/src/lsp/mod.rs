@@ -1,12 +1,18 @@
-//! The language server. Only this module knows the protocol; the features themselves are in [`crate::ide`].
+//! The language server. Only this module knows the protocol; the features themselves are in [`vgram_ide`].
+//!
+//! Imports run one way: from `server` to the handlers, from those to `session`, and from there to `documents` and `client`.
 
 mod authoring;
 mod capabilities;
+mod checking;
+mod client;
 mod code_actions;
+mod command_names;
 mod commands;
+mod counterexamples;
 mod documents;
-mod examples;
 mod formatting;
+mod ongoing;
 mod pages;
 mod positions;
 mod progress;
@@ -20,11 +26,10 @@ mod transport;
 mod views;
 mod watching;
 mod work;
+mod workspace;
 
 use std::io;
 use std::process::ExitCode;
-
-use tower_lsp::LspService;
 
 use server::Server;
 use transport::Outbox;
@@ -32,7 +37,7 @@ use transport::Outbox;
 /// Serves one client on standard input and output, until it sends `exit` or closes the input.
 pub fn serve() -> ExitCode {
     let mut builder = tokio::runtime::Builder::new_current_thread();
-    let runtime = match builder.enable_time().thread_stack_size(crate::STACK_SIZE).build() {
+    let runtime = match builder.enable_time().thread_stack_size(crate::limits::STACK_SIZE).build() {
         Ok(runtime) => runtime,
         Err(error) => {
             eprintln!("error: cannot start the language server: {error}");
@@ -40,9 +45,7 @@ pub fn serve() -> ExitCode {
         }
     };
     let outbox = Outbox::new(io::stdout());
-    let service = views::register(LspService::build(|client| Server::new(client, outbox.clone())))
-        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
-        .finish();
+    let service = Server::service(&outbox);
     let status = runtime.block_on(transport::run(service, io::stdin(), &outbox));
     outbox.flush();
     runtime.shutdown_background();

@@ -2,7 +2,7 @@
 
 use ropey::Rope;
 use ropey::str_utils::byte_to_line_idx;
-use tower_lsp::lsp_types::{Position, Range};
+use tower_lsp::lsp_types::{Position, PositionEncodingKind, Range};
 use vgram_analysis::Span;
 
 /// What a column counts.
@@ -11,6 +11,15 @@ pub enum Encoding {
     Utf8,
     #[default]
     Utf16,
+}
+
+impl Encoding {
+    pub fn kind(self) -> PositionEncodingKind {
+        match self {
+            Encoding::Utf8 => PositionEncodingKind::UTF8,
+            Encoding::Utf16 => PositionEncodingKind::UTF16,
+        }
+    }
 }
 
 /// A document's text, as the client measures it.

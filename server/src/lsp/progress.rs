@@ -1,8 +1,7 @@
 //! Shows work that takes a while by `$/progress`, and lets the user cancel it.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use tower_lsp::lsp_types::notification::Progress as ProgressNotification;
@@ -13,32 +12,12 @@ use tower_lsp::lsp_types::{
 };
 use vgram_analysis::Budget;
 
+use super::ongoing::Work;
 use super::session::Session;
 
 /// Work that ends sooner would only flicker.
 const DELAY: Duration = Duration::from_millis(400);
 const INTERVAL: Duration = Duration::from_millis(200);
-
-/// The work in progress, by its token.
-#[derive(Default)]
-pub struct Ongoing(Mutex<HashMap<ProgressToken, Work>>);
-
-struct Work {
-    budget: Budget,
-    is_shown: bool,
-}
-
-impl Ongoing {
-    pub fn cancel(&self, token: &ProgressToken) {
-        if let Some(work) = self.all().get(token) {
-            work.budget.cancel();
-        }
-    }
-
-    fn all(&self) -> MutexGuard<'_, HashMap<ProgressToken, Work>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 /// Ends the display when dropped, and so before the response to its request.
 pub struct Progress {

@@ -11,9 +11,11 @@ use vgram_analysis::Budget;
 use super::documents::Document;
 use super::progress::Progress;
 use super::session::Session;
-use super::to_proto;
 use super::work::{self, CancelOnDrop};
-use crate::ide::{self, Preferences, Report, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot};
+use super::{checking, to_proto};
+use crate::jobs::AllCores;
+use vgram_ide::{self as ide, Preferences, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot};
+use vgram_render::schema::editor::Report;
 
 /// Results that come within this time of each other are announced together.
 const NEWS_INTERVAL: Duration = Duration::from_millis(50);
@@ -41,7 +43,7 @@ pub fn fill_gaps(session: &Arc<Session>, document: &mut Document) {
     run_unasked(session, document, selection);
 }
 
-/// It takes the place of the last such run.
+/// Begins a run that no request waits for, in place of the last such run.
 fn run_unasked(session: &Arc<Session>, document: &mut Document, selection: Selection) {
     let run = Run::begin(session, document);
     if let Some(earlier) = document.automatic_run.replace(run.number) {
@@ -49,7 +51,8 @@ fn run_unasked(session: &Arc<Session>, document: &mut Document, selection: Selec
     }
     tokio::spawn(async move {
         let session = run.session.clone();
-        if session.analyse_and_publish(&run.uri, run.snapshot.clone()).await && run.preferences.run_on_save {
+        if checking::analyse_and_publish(&session, &run.uri, run.snapshot.clone()).await && run.preferences.run_on_save
+        {
             run.finish(selection, false, None).await.map_or_else(|error| session.report(error), drop);
         }
     });
@@ -100,7 +103,7 @@ impl Run {
         let _shown = Progress::start(&self.session, token, "Running samples", &self.budget, move || progress.state());
         let outcome = work::compute(move || {
             let mut results = SampleResults::default();
-            let report = ide::run_samples(&run.snapshot, &plan, |index, result| {
+            let report = ide::run_samples(&run.snapshot, &plan, &AllCores, |index, result| {
                 results.record(index, run.number, result.clone());
                 run.record(index, result);
             });

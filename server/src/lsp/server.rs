@@ -12,25 +12,46 @@ use tower_lsp::lsp_types::{
     DidSaveTextDocumentParams, ExecuteCommandParams, InitializeParams, InitializeResult, InitializedParams, ServerInfo,
     WorkDoneProgressCancelParams,
 };
-use tower_lsp::{Client, LanguageServer, lsp_types as lsp};
+use tower_lsp::{ClientSocket, LanguageServer, LspService, lsp_types as lsp};
+use vgram_ide::views::{SampleChoice, TableChoice};
+use vgram_render::schema::views::{ConflictAnswer, ConflictChoice, SampleAnswer, TableAnswer};
 
 use super::authoring::{self, decorations, explanations, navigation, symbols};
-use super::capabilities::ClientProfile;
+use super::client::ClientProfile;
 use super::documents::{Document, Documents};
 use super::positions::Text;
 use super::session::Session;
 use super::transport::Outbox;
-use super::{code_actions, commands, formatting, sample_runs, settings, to_proto, watching};
-use crate::ide;
+use super::views::{self, Params};
+use super::{capabilities, checking, code_actions, commands, formatting, sample_runs, settings, to_proto, watching};
+use vgram_ide as ide;
 
-pub struct Server(pub Arc<Session>);
+pub struct Server(Arc<Session>);
 
 impl Server {
-    pub fn new(client: Client, outbox: Outbox) -> Server {
-        Server(Arc::new(Session::new(client, outbox)))
+    /// Makes the service, with the methods that the protocol's trait lacks.
+    pub fn service(outbox: &Outbox) -> (LspService<Server>, ClientSocket) {
+        LspService::build(|client| Server(Arc::new(Session::new(client, outbox.clone()))))
+            .custom_method("vgram/sample", Server::sample)
+            .custom_method("vgram/table", Server::table)
+            .custom_method("vgram/conflict", Server::conflict)
+            .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+            .finish()
     }
 
-    pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+    async fn sample(&self, params: Params<SampleChoice>) -> Result<SampleAnswer> {
+        views::sample(&self.0, params).await
+    }
+
+    async fn table(&self, params: Params<TableChoice>) -> Result<TableAnswer> {
+        views::table(&self.0, params).await
+    }
+
+    async fn conflict(&self, params: Params<ConflictChoice>) -> Result<ConflictAnswer> {
+        views::conflict(&self.0, params).await
+    }
+
+    async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.0.ongoing.cancel(&params.token);
     }
 }
@@ -39,8 +60,8 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         settings::initialize(&self.0, params.initialization_options.as_ref());
-        self.0.authoring.initialize(&params);
-        let capabilities = self.0.profile.get_or_init(|| ClientProfile::of(&params)).server_capabilities();
+        self.0.workspace.initialize(&params);
+        let capabilities = capabilities::of_server(self.0.profile.get_or_init(|| ClientProfile::of(&params)));
         Ok(InitializeResult {
             capabilities: authoring::capabilities(&params.capabilities, capabilities),
             server_info: Some(ServerInfo { name: "vgram".into(), version: Some(env!("CARGO_PKG_VERSION").into()) }),
@@ -83,7 +104,7 @@ impl LanguageServer for Server {
                     self.0.refresh_lenses();
                 }
                 document.edit(params.text_document.version, &params.content_changes);
-                self.0.check(document);
+                checking::check(&self.0, document);
             }
             Err(error) => self.0.report(error),
         }
@@ -203,7 +224,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
-        symbols::change_folders(&self.0, &params.event);
+        self.0.workspace.change(&params.event);
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -1,37 +1,33 @@
 //! What the handlers and the background work share, and the one place that publishes diagnostics.
 
 use std::borrow::Cow;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Instant;
 
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Url};
 
-use super::authoring::Authoring;
-use super::capabilities::ClientProfile;
+use super::client::ClientProfile;
 use super::documents::{Document, Documents, Revision};
-use super::progress::Ongoing;
+use super::ongoing::Ongoing;
 use super::transport::Outbox;
-use super::{examples, to_proto, work};
-use crate::conflicts;
-use crate::ide::{Preferences, SampleResults, Snapshot};
-
-/// An edit is analysed at once, unless it follows another this closely: then it waits as long for the next.
-const TYPING_PAUSE: Duration = Duration::from_millis(10);
+use super::workspace::Workspace;
+use super::{to_proto, work};
+use vgram_ide::{Preferences, SampleResults, counterexamples};
 
 pub struct Session {
-    /// Await it only in a task of its own: tower-lsp panics if an answer arrives for a future that was dropped.
+    /// Await the client only in a task of its own, since tower-lsp panics if an answer arrives for a future that was dropped.
     pub client: Client,
     pub outbox: Outbox,
     pub ongoing: Ongoing,
     pub initial_preferences: OnceLock<Preferences>,
-    pub authoring: Authoring,
+    pub workspace: Workspace,
     pub profile: OnceLock<ClientProfile>,
     preferences: Mutex<Preferences>,
     documents: Mutex<Documents>,
-    last_check: Mutex<Option<Instant>>,
+    pub last_check: Mutex<Option<Instant>>,
 }
 
 impl Session {
@@ -41,7 +37,7 @@ impl Session {
             outbox,
             ongoing: Ongoing::default(),
             initial_preferences: OnceLock::new(),
-            authoring: Authoring::default(),
+            workspace: Workspace::default(),
             profile: OnceLock::new(),
             preferences: Mutex::default(),
             documents: Mutex::default(),
@@ -58,7 +54,7 @@ impl Session {
         *self.preferences.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Returns those that held until now.
+    /// Returns the settings that held until now.
     pub fn set_preferences(&self, preferences: Preferences) -> Preferences {
         std::mem::replace(&mut self.preferences.lock().unwrap_or_else(PoisonError::into_inner), preferences)
     }
@@ -79,38 +75,6 @@ impl Session {
         work::compute(move || answer(&revision, &results)).await
     }
 
-    /// Analyses the document in the background and publishes its diagnostics, unless it has changed by then.
-    pub fn check(self: &Arc<Self>, document: &Document) {
-        let (session, uri) = (self.clone(), document.revision.uri.clone());
-        let snapshot = Arc::downgrade(&document.revision.snapshot);
-        let previous = self.last_check.lock().unwrap_or_else(PoisonError::into_inner).replace(Instant::now());
-        let is_in_burst = previous.is_some_and(|previous| previous.elapsed() < TYPING_PAUSE);
-        tokio::spawn(async move {
-            if is_in_burst {
-                tokio::time::sleep(TYPING_PAUSE).await;
-            }
-            if let Some(snapshot) = snapshot.upgrade() {
-                session.analyse_and_publish(&uri, snapshot).await;
-            }
-        });
-    }
-
-    /// Returns whether the snapshot could be analysed.
-    pub async fn analyse_and_publish(self: &Arc<Self>, uri: &Url, snapshot: Arc<Snapshot>) -> bool {
-        let analysed = snapshot.clone();
-        let outcome = work::compute(move || analysed.analysis().map(drop).map_err(to_proto::stop)).await;
-        if let Some(document) = self.documents().unchanged(uri, &snapshot) {
-            match &outcome {
-                Ok(()) => {
-                    self.publish(document);
-                    examples::search(self, document);
-                }
-                Err(error) => self.send_diagnostics(&document.revision, vec![to_proto::unchecked(error)]),
-            }
-        }
-        outcome.is_ok()
-    }
-
     /// Sends all that is known to be wrong with a document whose analysis is done. Since the documents are locked
     /// meanwhile, what is sent is current.
     pub fn publish(&self, document: &Document) {
@@ -118,7 +82,7 @@ impl Session {
         let Ok(analysis) = revision.snapshot.analysis() else { return };
         let explained: Cow<[_]> = match document.examples.is_empty() {
             true => analysis.diagnostics().into(),
-            false => conflicts::explained(analysis, &document.examples).collect(),
+            false => counterexamples::explained(analysis, &document.examples).collect(),
         };
         let all = explained.iter().chain(document.results.diagnostics());
         let profile = self.profile();
@@ -130,7 +94,7 @@ impl Session {
         self.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None));
     }
 
-    fn send_diagnostics(&self, revision: &Revision, diagnostics: Vec<tower_lsp::lsp_types::Diagnostic>) {
+    pub fn send_diagnostics(&self, revision: &Revision, diagnostics: Vec<tower_lsp::lsp_types::Diagnostic>) {
         let params = PublishDiagnosticsParams::new(revision.uri.clone(), diagnostics, Some(revision.version));
         self.outbox.notify::<PublishDiagnostics>(params);
     }

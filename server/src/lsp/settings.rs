@@ -10,7 +10,7 @@ use vgram_analysis::Engine;
 
 use super::sample_runs;
 use super::session::Session;
-use crate::ide::Preferences;
+use vgram_ide::Preferences;
 
 const SECTION: &str = "vgram";
 

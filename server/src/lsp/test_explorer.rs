@@ -5,30 +5,30 @@ use std::sync::Arc;
 
 use ropey::Rope;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ProgressToken, Url};
 use vgram_analysis::Severity;
+use vgram_render::schema::editor::{Listing, Outcome, RuleCoverage, Sample, SampleError};
 
 use super::documents::{Document, Revision};
 use super::positions::Text;
 use super::sample_runs::Run;
 use super::session::Session;
+use super::workspace::path_of;
 use super::{to_proto, work};
 use crate::files::{self, FileError};
-use crate::ide::{SampleResults, Selection};
-use crate::samples;
+use vgram_ide::{SampleResults, Selection, samples};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct TestOptions {
-    /// By default, all samples.
+    /// With no names, all samples are run.
     names: Option<BTreeSet<String>>,
     coverage: bool,
 }
 
-/// The samples, with the outcomes that are known. It runs none.
-pub async fn list(session: &Arc<Session>, uri: &Url) -> Result<Value> {
+/// Lists the samples, with the outcomes that are known. It runs none.
+pub async fn list(session: &Arc<Session>, uri: &Url) -> Result<Listing> {
     let open = session.documents().get(uri).map(|open| (open.revision.clone(), open.results.clone()));
     let (revision, results) = match open {
         Ok(open) => open,
@@ -37,11 +37,11 @@ pub async fn list(session: &Arc<Session>, uri: &Url) -> Result<Value> {
     let preferences = session.preferences();
     work::compute(move || {
         let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
-        Ok(json!({
-            "class": grammar.map(|grammar| grammar.class().name()),
-            "notice": grammar.and_then(|grammar| preferences.fallback_notice(grammar)),
-            "samples": outline(&revision, &results)?,
-        }))
+        Ok(Listing {
+            class: grammar.map(|grammar| grammar.class().name()),
+            notice: grammar.and_then(|grammar| preferences.fallback_notice(grammar)),
+            samples: outline(&revision, &results)?,
+        })
     })
     .await
 }
@@ -52,7 +52,7 @@ pub async fn test(
     uri: &Url,
     options: TestOptions,
     token: Option<ProgressToken>,
-) -> Result<Value> {
+) -> Result<Outcome> {
     let begin = |document: &mut Document| (Run::begin(session, document), document.revision.clone());
     let open = session.documents().get(uri).map(begin);
     let mut from_disk;
@@ -70,33 +70,38 @@ pub async fn test(
         for (index, outcome) in outcomes.iter_mut().enumerate() {
             let Some(sample) = results.get(index) else { continue };
             let errors = sample.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
-            let errors = errors.map(|error| to_proto::diagnostic(&revision, error, &Default::default()));
-            outcome["errors"] = errors.map(|error| json!({"range": error.range, "message": error.message})).collect();
-        }
-        let mut answer = json!({"ok": report.ok, "summary": report.summary, "text": report.text, "samples": outcomes});
-        let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
-        if let Some(grammar) = grammar.filter(|_| options.coverage) {
-            let rules = samples::coverage(grammar, results.reports()).into_iter().map(|(rule, pictures)| {
-                let range = revision.text.range(grammar.rules[rule].span);
-                json!({"range": range, "pictures": pictures})
+            let errors = errors.map(|error| SampleError {
+                range: to_proto::range(&revision, error.span),
+                message: to_proto::diagnostic(&revision, error, &Default::default()).message,
             });
-            answer["rules"] = rules.collect();
+            outcome.errors = Some(errors.collect());
         }
-        Ok(answer)
+        let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
+        let rules = grammar.filter(|_| options.coverage).map(|grammar| {
+            let rules = samples::coverage(grammar, results.reports()).into_iter();
+            rules
+                .map(|(rule, pictures)| RuleCoverage {
+                    range: to_proto::range(&revision, grammar.rules[rule].span),
+                    pictures,
+                })
+                .collect()
+        });
+        Ok(Outcome { report, samples: outcomes, rules })
     })
     .await
 }
 
-fn outline(revision: &Revision, results: &SampleResults) -> Result<Vec<Value>> {
+fn outline(revision: &Revision, results: &SampleResults) -> Result<Vec<Sample>> {
     let samples = &revision.snapshot.analysis().map_err(to_proto::stop)?.resolved().samples;
     let entries = samples.iter().enumerate().map(|(index, sample)| {
         let report = results.get(index);
-        json!({
-            "name": sample.name,
-            "range": revision.text.range(sample.span),
-            "status": report.map_or("not_run", |report| report.status.name()),
-            "summary": report.map(|report| &report.summary),
-        })
+        Sample {
+            name: sample.name.clone(),
+            range: to_proto::range(revision, sample.span),
+            status: report.map_or("not_run", |report| report.status.name()),
+            summary: report.map(|report| report.summary.clone()),
+            errors: None,
+        }
     });
     Ok(entries.collect())
 }
@@ -105,8 +110,7 @@ async fn load(session: &Session, uri: &Url) -> Result<Document> {
     let (uri, encoding) = (uri.clone(), session.profile().encoding);
     work::compute(move || {
         let refusal = |cause: &str| Error::invalid_params(format!("{uri} is not open, and cannot be read: {cause}"));
-        let path = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-        let path = path.ok_or_else(|| refusal("it is no file"))?;
+        let path = path_of(&uri).ok_or_else(|| refusal("it is no file"))?;
         let read = || Ok(Rope::from_str(&vgram_pictures::decode(&files::read_regular(&path)?)?.text));
         let rope = read().map_err(|error: FileError| refusal(&error.to_string()))?;
         Ok(Document::new(uri, 0, Text { rope, encoding }))

@@ -2,15 +2,17 @@
 
 use std::fmt::Write;
 
+use serde_json::json;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::{Diagnostic, Severity, Stop};
+use vgram_analysis::{Diagnostic, Severity, Span, Stop};
+use vgram_render::schema::editor;
 
-use super::capabilities::ClientProfile;
-use super::commands;
+use super::client::ClientProfile;
+use super::command_names::{RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES};
 use super::documents::Revision;
-use crate::ide::Lens;
-use crate::render::text::escape;
+use vgram_ide::{Action, Lens, Selection};
+use vgram_render::text::escape;
 
 const SOURCE: &str = "vgram";
 pub const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
@@ -64,8 +66,25 @@ pub fn unchecked(error: &Error) -> lsp::Diagnostic {
 }
 
 pub fn lens(revision: &Revision, lens: Lens) -> lsp::CodeLens {
-    let command = commands::encode(lens.title, &revision.uri, &lens.action);
+    let command = command(lens.title, &revision.uri, &lens.action);
     lsp::CodeLens { range: revision.text.range(lens.span), command: Some(command), data: None }
+}
+
+fn command(title: String, uri: &lsp::Url, action: &Action) -> lsp::Command {
+    let (command, arguments) = match action {
+        Action::Run(Selection::One { name, index }) => (RUN_SAMPLE, vec![json!(uri), json!(name), json!(index)]),
+        Action::Run(_) => (RUN_SAMPLES, vec![json!(uri)]),
+        Action::ShowTables => (SHOW_TABLES, vec![json!(uri)]),
+        Action::ShowConflict(choice) => (SHOW_CONFLICT, vec![json!(uri), json!(choice.message), json!(choice.index)]),
+    };
+    lsp::Command::new(title, command.into(), Some(arguments))
+}
+
+/// Gives a span as the commands and views spell it.
+pub fn range(revision: &Revision, span: Span) -> editor::Range {
+    let lsp::Range { start, end } = revision.text.range(span);
+    let [start, end] = [start, end].map(|lsp::Position { line, character }| editor::Position { line, character });
+    editor::Range { start, end }
 }
 
 /// A request that the client cancels never gets this far, so cancelled work means that the document has changed.

@@ -3,45 +3,38 @@
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde_json::{Value, json};
-use tower_lsp::LspServiceBuilder;
+use vgram_render::schema::views::{Answer, ConflictAnswer, ConflictChoice, SampleAnswer, TableAnswer};
+
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 use vgram_analysis::{Span, Stop};
 
 use super::documents::Revision;
-use super::server::Server;
+
 use super::session::Session;
 use super::to_proto;
 use super::work::{self, CancelOnDrop};
-use crate::ide::views::{self, ConflictChoice, ConflictFacts, Context, SampleChoice, TableChoice};
+use vgram_ide::views::{self, ConflictFacts, Context, SampleChoice, TableChoice};
 
 #[derive(Deserialize)]
-struct Params<Choice> {
+pub struct Params<Choice> {
     uri: Url,
     #[serde(flatten)]
     choice: Choice,
 }
 
-pub fn register(service: LspServiceBuilder<Server>) -> LspServiceBuilder<Server> {
-    service
-        .custom_method("vgram/sample", sample)
-        .custom_method("vgram/table", table)
-        .custom_method("vgram/conflict", conflict)
+pub async fn sample(session: &Session, Params { uri, choice }: Params<SampleChoice>) -> Result<SampleAnswer> {
+    let preferences = session.preferences();
+    let results = session.documents().get(&uri)?.results.clone();
+    answer(current(session, &uri)?, move |context| views::sample(context, &choice, &preferences, &results)).await
 }
 
-async fn sample(server: &Server, Params { uri, choice }: Params<SampleChoice>) -> Result<Value> {
-    let preferences = server.0.preferences();
-    let results = server.0.documents().get(&uri)?.results.clone();
-    answer(current(&server.0, &uri)?, move |context| views::sample(context, &choice, &preferences, &results)).await
+pub async fn table(session: &Session, Params { uri, choice }: Params<TableChoice>) -> Result<TableAnswer> {
+    answer(current(session, &uri)?, move |context| views::table(context, &choice)).await
 }
 
-async fn table(server: &Server, Params { uri, choice }: Params<TableChoice>) -> Result<Value> {
-    answer(current(&server.0, &uri)?, move |context| views::table(context, &choice)).await
-}
-
-async fn conflict(server: &Server, Params { uri, choice }: Params<ConflictChoice>) -> Result<Value> {
-    let (revision, facts) = conflict_facts(&server.0, &uri, &choice).await?;
+pub async fn conflict(session: &Session, Params { uri, choice }: Params<ConflictChoice>) -> Result<ConflictAnswer> {
+    let (revision, facts) = conflict_facts(session, &uri, &choice).await?;
     answer(revision, move |context| facts.view(context)).await
 }
 
@@ -66,17 +59,17 @@ fn current(session: &Session, uri: &Url) -> Result<Arc<Revision>> {
 }
 
 /// Computes a view on a worker thread, until the request is cancelled.
-async fn answer(
+async fn answer<View: AsMut<Answer> + Send + 'static>(
     revision: Arc<Revision>,
-    view: impl FnOnce(&Context) -> std::result::Result<Value, Stop> + Send + 'static,
-) -> Result<Value> {
+    view: impl FnOnce(&Context) -> std::result::Result<View, Stop> + Send + 'static,
+) -> Result<View> {
     let request = CancelOnDrop::default();
     let budget = request.0.clone();
     let job = move || {
-        let place = |span: Span| json!(revision.text.range(span));
+        let place = |span: Span| to_proto::range(&revision, span);
         let context = Context { snapshot: &revision.snapshot, budget: &budget, place: &place };
         let mut view = view(&context).map_err(to_proto::stop)?;
-        view["version"] = revision.version.into();
+        view.as_mut().version = Some(revision.version);
         Ok(view)
     };
     work::compute(job).await

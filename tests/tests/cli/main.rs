@@ -3,6 +3,7 @@
 mod check;
 mod coverage;
 mod engines;
+mod faults;
 mod parse;
 mod picture;
 mod samples;

@@ -125,12 +125,12 @@ fn an_object_in_an_attribute_is_its_own_first_and_last() {
 }
 
 #[test]
-fn a_sum_of_costs_that_is_not_a_number_ranks_last() {
+fn huge_costs_of_opposite_signs_cancel() {
     let huge = format!("1{}", "0".repeat(308));
     let analysis = grammar(&format!(
         r#"S -> P N | "a" "a" "a" "a" {{ cost 5; }}; P -> A A; N -> B B; A -> "a" {{ cost {huge}; }}; B -> "a" {{ cost -{huge}; }};"#
     ));
-    assert_eq!(parse(&analysis, &picture("a a a a"), Engine::Lr, |_| {}).verdict.unwrap().cost, 5.0);
+    assert_eq!(parse(&analysis, &picture("a a a a"), Engine::Lr, |_| {}).verdict.unwrap().cost, 0.0);
     assert!(!is_accepted(r#"S -> "a" { cost min(sqrt(-1), 1); };"#, r#"{"kind": "a"}"#));
 }
 

@@ -4,6 +4,7 @@ mod ambiguity;
 mod features;
 mod growth;
 mod incremental;
+mod long_rules;
 mod rejections;
 mod subsequence;
 mod traces;

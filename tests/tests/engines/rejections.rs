@@ -135,3 +135,19 @@ fn the_object_that_an_any_outside_found_is_named() {
         assert_eq!(objects[0], "3");
     });
 }
+
+#[test]
+fn the_largest_part_reaches_up_to_an_object_that_matches_nothing() {
+    let analysis = grammar(r#"terminal n = re"[0-9]+"; E -> E "-" E | n;"#);
+    for (text, largest) in [("9 - 4 x", 3), ("9 - 4 - 2 x", 5), ("9 - 4 x - 2", 3)] {
+        on_every_engine(&analysis, text, |rejection, _| assert_eq!(rejection.parsed.len(), largest, "{text}"));
+    }
+}
+
+#[test]
+fn a_clash_of_a_value_with_a_structure_names_both() {
+    let analysis = grammar(r#"S -> A B { A.v = B.v; }; A -> "a" { self.v = 1; }; B -> "b" { self.v.k = 2; };"#);
+    on_every_engine(&analysis, "a b", |rejection, _| {
+        assert!(says(rejection, "the plain value 1 against a structure that has the feature `k`"));
+    });
+}

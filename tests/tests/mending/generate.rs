@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 use vgram_analysis::analyse;
-use vgram_analysis::grammar::Relation;
+use vgram_analysis::ir::Relation;
 use vgram_tests::json_lines;
 use vgram_tests::lsp_client::Client;
 

@@ -15,7 +15,7 @@ use crate::model::{Grammar, Meaning};
 use crate::scene::Scene;
 use crate::shapes::{Random, pick};
 
-const DEFAULT_SEEDS: u64 = 50;
+const DEFAULT_SEEDS: u64 = 75;
 const PICTURES_PER_SEED: usize = 6;
 
 /// What the cases of a family came to.
@@ -54,7 +54,7 @@ pub fn check_family(family: fn(&mut Random) -> Grammar, engines: &[Engine]) {
 }
 
 fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) {
-    let random = &mut Random::seed_from_u64(seed);
+    let random = &mut Random { numbers: SeedableRng::seed_from_u64(seed), has_long_rules: seed % 3 == 2 };
     let model = family(random);
     let text = model.to_string();
     let heading = format!("VGRAM_PROPERTY_SEED={seed}\n{text}");

@@ -2,7 +2,7 @@
 //!
 //! The enumerator follows the language's definition and shares no code with the product. A seed gives one grammar and
 //! a few pictures. `VGRAM_PROPERTY_SEEDS=5000` raises the number of seeds in each family, and `VGRAM_PROPERTY_SEED=17`
-//! runs that seed alone.
+//! runs that seed alone. Every third seed favours long rules.
 //!
 //! `expr`, `model` and `shapes` need no other module, so another test can include them to get random grammars.
 

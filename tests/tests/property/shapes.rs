@@ -1,11 +1,30 @@
 //! Random rules without clauses: productive, free of unit cycles, with valid head marks.
 
-use rand::Rng;
 use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{Rng, RngCore};
 
 use super::model::{Grammar, Relation, Rule, Symbol, Terminal};
 
-pub type Random = rand_chacha::ChaCha8Rng;
+/// The source of a case's choices.
+pub struct Random {
+    pub numbers: rand_chacha::ChaCha8Rng,
+    /// Whether most rules get enough elements and groups for the forest to binarise them.
+    pub has_long_rules: bool,
+}
+
+impl RngCore for Random {
+    fn next_u32(&mut self) -> u32 {
+        self.numbers.next_u32()
+    }
+
+    fn next_u64(&mut self) -> u64 {
+        self.numbers.next_u64()
+    }
+
+    fn fill_bytes(&mut self, bytes: &mut [u8]) {
+        self.numbers.fill_bytes(bytes);
+    }
+}
 
 const TERMINALS: [Terminal; 5] = [
     Terminal { name: "a", declaration: "terminal a;", kinds: &["a"] },
@@ -98,8 +117,10 @@ impl Shape<'_> {
     /// A rule that holds `nonterminal` at any place. Unit rules lead only to later symbols, so they form no cycle.
     fn rule_with(&self, random: &mut Random, left: usize, nonterminal: usize) -> Rule {
         let is_unit = nonterminal > left && random.random_bool(0.4);
-        let length = if is_unit { 1 } else { pick(random, &[2, 2, 2, 2, 3, 3, 4]) };
-        let mut elements: Vec<Symbol> = (0..length).map(|_| self.symbol(random, 0.4)).collect();
+        let (lengths, nonterminal_share) =
+            if random.has_long_rules { ([2, 2, 3, 3, 3, 4, 5], 0.85) } else { ([2, 2, 2, 2, 3, 3, 4], 0.4) };
+        let length = if is_unit { 1 } else { pick(random, &lengths) };
+        let mut elements: Vec<Symbol> = (0..length).map(|_| self.symbol(random, nonterminal_share)).collect();
         elements[random.random_range(0..length)] = Symbol::Nonterminal(nonterminal);
         self.chain(random, left, elements)
     }

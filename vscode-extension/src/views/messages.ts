@@ -1,9 +1,5 @@
 // What the extension and a view's page say to each other.
-
-export interface Range {
-  start: { line: number; character: number };
-  end: { line: number; character: number };
-}
+import type { Range } from '../schema';
 
 export type Method = 'sample' | 'table' | 'conflict' | 'layout';
 

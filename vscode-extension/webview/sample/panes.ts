@@ -1,8 +1,8 @@
 // The picture, the tree and the attributes, which share one selection.
+import type { Objects, SampleAnswer, Step } from '../../src/schema';
 import { Canvas } from '../canvas';
 import { element, pane, type Child } from '../dom';
 import { markRule } from '../host';
-import { describe, type SampleAnswer, type Step } from './answer';
 import { Tree } from './tree';
 
 const TOO_LARGE = 'This picture is too large to draw here. `vgram parse --format svg` draws it.';
@@ -130,4 +130,8 @@ export class Panes {
     const text = object === undefined ? value : describe(this.answer.objects, object);
     return [element('span', 'symbol', name), text !== undefined && element('span', 'value', `= ${text}`)];
   }
+}
+
+function describe(objects: Objects | undefined, object: number): string {
+  return `${JSON.stringify(objects?.texts[object] ?? '')} (id ${objects?.ids[object] ?? ''})`;
 }

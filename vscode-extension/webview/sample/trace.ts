@@ -1,8 +1,8 @@
 // An engine's steps, with a slider. They are fetched a page at a time.
+import type { SampleAnswer, Step } from '../../src/schema';
 import { button, element, withAttributes } from '../dom';
 import { Channel } from '../host';
 import { indices, List } from '../list';
-import type { SampleAnswer, Step } from './answer';
 
 const MAX_KEPT_STEPS = 50_000;
 

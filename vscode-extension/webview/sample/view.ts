@@ -1,7 +1,7 @@
 // The sample view: what to parse and how, the verdict, and the panes.
+import type { SampleAnswer } from '../../src/schema';
 import { button, clamp, element, fill, link, Picker, prose, withAttributes } from '../dom';
 import { Channel, mark } from '../host';
-import type { SampleAnswer } from './answer';
 import { Panes } from './panes';
 import { Trace } from './trace';
 

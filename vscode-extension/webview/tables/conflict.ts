@@ -1,8 +1,8 @@
 // A conflict's example, with its two derivations side by side.
+import type { ConflictAnswer, ConflictChoice, Derivation } from '../../src/schema';
 import { Canvas } from '../canvas';
 import { element, fill, link, Picker, prose } from '../dom';
 import { Channel, mark, markRule } from '../host';
-import type { ConflictAnswer, ConflictChoice, Derivation } from './answer';
 import { drawDerivation } from './derivation';
 
 export class ConflictPane {

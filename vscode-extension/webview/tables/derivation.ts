@@ -1,7 +1,7 @@
 // Draws a conflict's derivation as a tree above its sentence.
+import type { Derivation } from '../../src/schema';
 import { withAttributes } from '../dom';
 import { Outline } from '../outline';
-import type { Derivation } from './answer';
 
 const CHARACTER_WIDTH = 8;
 const LEVEL_HEIGHT = 38;

@@ -1,8 +1,8 @@
 // An automaton or a joint graph, laid out by Graphviz.
+import type { Answer, TableAnswer } from '../../src/schema';
 import { Canvas } from '../canvas';
 import { element } from '../dom';
-import { Channel, type Answer } from '../host';
-import type { TableAnswer } from './answer';
+import { Channel } from '../host';
 
 export class Graph {
   private readonly note = element('div', 'verdict muted');

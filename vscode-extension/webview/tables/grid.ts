@@ -1,8 +1,8 @@
 // A table of any size. Rows are fetched a page at a time, and only the cells in sight exist.
+import type { GridPage, Row, Rule, TableAnswer } from '../../src/schema';
 import { element, fill, withAttributes } from '../dom';
-import { Channel, type Rule } from '../host';
+import { Channel } from '../host';
 import { indices, List } from '../list';
-import type { GridPage, Row, TableAnswer } from './answer';
 
 const MAX_KEPT_ROWS = 3000;
 const MAX_COLUMN_WIDTH = 220;

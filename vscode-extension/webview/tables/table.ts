@@ -1,7 +1,7 @@
 // One table, as a grid or as its automaton, and the details of the selected row.
+import type { ConflictChoice, StateDetail, TableAnswer } from '../../src/schema';
 import { button, clamp, element, fill, link, pane, prose, withAttributes } from '../dom';
 import { Channel, markRule } from '../host';
-import type { ConflictChoice, StateDetail, TableAnswer } from './answer';
 import { Graph } from './graph';
 import { Grid } from './grid';
 

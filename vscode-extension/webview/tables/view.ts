@@ -1,7 +1,7 @@
 // The tables view: a tab for each table that applies, and one for the conflicts.
+import type { ConflictChoice, TableAnswer } from '../../src/schema';
 import { button, element, fill, withAttributes } from '../dom';
 import { Channel } from '../host';
-import type { ConflictChoice, TableAnswer } from './answer';
 import { ConflictPane } from './conflict';
 import { TablePane } from './table';
 

@@ -3,17 +3,11 @@
 use vgram_syntax::Span;
 
 use super::{Checker, Frame, Type};
-use crate::grammar::{BinaryOp, Expr, ExprKind, FunctionId, RelationId, RelationKind, UnaryOp};
+use crate::ir::{BinaryOp, Callee, Expr, ExprKind, RelationId, RelationKind, UnaryOp};
 
 /// Past these bounds a call's type is simply not known, which keeps the stack small and the time linear.
 const MAX_DEPTH: usize = 256;
 const MAX_INSTANCES: usize = 50_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Callee {
-    Function(FunctionId),
-    Relation(RelationId),
-}
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Instance {
@@ -24,7 +18,7 @@ pub(super) struct Instance {
 }
 
 impl<'a> Checker<'a> {
-    pub(super) fn call(&mut self, callee: Callee, call: &'a Expr, inverted: bool, frame: &mut Frame<'a>) -> Type {
+    pub(super) fn call(&mut self, callee: Callee, call: &'a Expr, inverted: bool, frame: &mut Frame) -> Type {
         let mut arguments = Vec::with_capacity(call.operands().len());
         for argument in call.operands() {
             arguments.push((self.expr(argument, frame), argument.span));
@@ -35,7 +29,7 @@ impl<'a> Checker<'a> {
         self.apply(callee, &arguments, call.span, frame)
     }
 
-    pub(super) fn apply(&mut self, callee: Callee, arguments: &[(Type, Span)], call: Span, frame: &Frame<'a>) -> Type {
+    pub(super) fn apply(&mut self, callee: Callee, arguments: &[(Type, Span)], call: Span, frame: &Frame) -> Type {
         if let Callee::Relation(id) = callee
             && self.takes_objects(id, arguments, frame)
         {
@@ -55,11 +49,11 @@ impl<'a> Checker<'a> {
         }
         let instance = Instance { callee, arguments: Some(types.clone()), is_branch: frame.is_branch };
         let call = frame.call.or(Some(call));
-        self.body(instance, Frame { rule: None, locals: types, call, ..*frame })
+        self.body(instance, Frame { locals: types, call, ..*frame })
     }
 
     /// Whether the relation is one of objects only. If so, this checks the arguments.
-    fn takes_objects(&mut self, id: RelationId, arguments: &[(Type, Span)], frame: &Frame<'a>) -> bool {
+    fn takes_objects(&mut self, id: RelationId, arguments: &[(Type, Span)], frame: &Frame) -> bool {
         let relation = &self.context.grammar.relations[id];
         let kind = match relation.kind {
             RelationKind::Edge(_) => "edge",
@@ -94,7 +88,7 @@ impl<'a> Checker<'a> {
         self.body(Instance { callee, arguments: None, is_branch: false }, Frame { locals, ..Frame::default() })
     }
 
-    fn body(&mut self, instance: Instance, mut frame: Frame<'a>) -> Type {
+    fn body(&mut self, instance: Instance, mut frame: Frame) -> Type {
         if let Some(&result) = self.instances.get(&instance) {
             return result;
         }

@@ -1,15 +1,13 @@
 //! The types of operators, built-in functions and paths.
 
-use super::calls::Callee;
 use super::{Checker, Frame, Read, Type};
-use crate::grammar::{
-    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Field, Path, SymbolId, SymbolKind, UnaryOp,
-};
+use crate::grammar::SymbolKind;
+use crate::ir::{AttributeId, Base, BinaryOp, Builtin, Callee, Expr, ExprKind, Field, Path, SymbolId, UnaryOp};
 
 const ORDERED: &[Type] = &[Type::Number, Type::Text];
 
 impl<'a> Checker<'a> {
-    pub(super) fn expr(&mut self, expr: &'a Expr, frame: &mut Frame<'a>) -> Type {
+    pub(super) fn expr(&mut self, expr: &'a Expr, frame: &mut Frame) -> Type {
         self.depth += 1;
         let found = match &expr.kind {
             ExprKind::Number(_) | ExprKind::TreeCount => Type::Number,
@@ -18,7 +16,9 @@ impl<'a> Checker<'a> {
             ExprKind::Unknown => Type::Any,
             ExprKind::Path(path) => self.path(path, frame),
             ExprKind::Has(path) => {
+                let known = self.reads.len();
                 self.path(path, frame);
+                self.reads[known..].iter_mut().for_each(|read| read.is_asked = true);
                 Type::Bool
             }
             ExprKind::Unary(UnaryOp::Not, _) => self.operator(expr, Type::Bool, Type::Bool, "`!`", frame),
@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
     }
 
     /// An expression whose operands are all of one type.
-    fn operator(&mut self, expr: &'a Expr, takes: Type, gives: Type, name: &str, frame: &mut Frame<'a>) -> Type {
+    fn operator(&mut self, expr: &'a Expr, takes: Type, gives: Type, name: &str, frame: &mut Frame) -> Type {
         let errors = self.diagnostics.len();
         for operand in expr.operands() {
             self.expect(operand, &[takes], name, frame);
@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
         if self.diagnostics.len() == errors { gives } else { Type::Any }
     }
 
-    fn binary(&mut self, expr: &'a Expr, op: BinaryOp, [left, right]: &'a [Expr; 2], frame: &mut Frame<'a>) -> Type {
+    fn binary(&mut self, expr: &'a Expr, op: BinaryOp, [left, right]: &'a [Expr; 2], frame: &mut Frame) -> Type {
         let (allowed, user) = match op {
             BinaryOp::Or => return self.operator(expr, Type::Bool, Type::Bool, "`||`", frame),
             BinaryOp::And => return self.operator(expr, Type::Bool, Type::Bool, "`&&`", frame),
@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn conditional(&mut self, [test, yes, no]: &'a [Expr; 3], frame: &mut Frame<'a>) -> Type {
+    fn conditional(&mut self, [test, yes, no]: &'a [Expr; 3], frame: &mut Frame) -> Type {
         self.expect(test, &[Type::Bool], "`?`", frame);
         let was_branch = std::mem::replace(&mut frame.is_branch, frame.call.is_some());
         let (yes, no) = (self.expr(yes, frame), self.expr(no, frame));
@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
         if yes == no { yes } else { Type::Any }
     }
 
-    fn any_outside(&mut self, [group, condition]: &'a [Expr; 2], frame: &mut Frame<'a>) -> Type {
+    fn any_outside(&mut self, [group, condition]: &'a [Expr; 2], frame: &mut Frame) -> Type {
         self.expect(group, &[Type::Group(self.context.grammar.start), Type::Object], "`any_outside`", frame);
         frame.locals.push(Type::Object);
         self.expect(condition, &[Type::Bool], "`any_outside`", frame);
@@ -89,10 +89,13 @@ impl<'a> Checker<'a> {
         Type::Bool
     }
 
-    pub(super) fn path(&mut self, path: &Path, frame: &Frame<'a>) -> Type {
+    pub(super) fn path(&mut self, path: &Path, frame: &Frame) -> Type {
+        let grammar = self.context.grammar;
         let mut found = match path.base {
             Base::Local(index) => frame.locals[index],
-            base => self.symbol(frame.rule.and_then(|rule| rule.symbol_at(base)).unwrap_or(self.context.grammar.start)),
+            base => {
+                self.symbol(frame.rule.and_then(|rule| grammar.rules[rule].symbol_at(base)).unwrap_or(grammar.start))
+            }
         };
         for &attribute in &path.names {
             let owner = match found {
@@ -111,6 +114,9 @@ impl<'a> Checker<'a> {
                 path: path.span,
                 call: frame.call,
                 is_optional: frame.is_adaptive,
+                rule: frame.rule,
+                base: Some(path.base).filter(|base| !matches!(base, Base::Local(_))),
+                is_asked: false,
             });
             found = self.member(owner, attribute);
         }

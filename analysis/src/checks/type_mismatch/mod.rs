@@ -9,10 +9,11 @@ use vgram_syntax::Span;
 
 use super::Context;
 use super::needs::is_in_text;
-use super::unknown_attribute::Read;
-use crate::grammar::{Base, Expr, ExprKind, Path, Rule, SymbolId};
+use super::reads::Read;
+use crate::grammar::Rule;
+use crate::ir::{Base, Callee, Expr, ExprKind, Path, RuleId, SymbolId};
 use crate::{Code, Diagnostic};
-use calls::{Callee, Instance};
+use calls::Instance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Type {
@@ -43,8 +44,9 @@ impl Type {
 
 /// Where an expression stands.
 #[derive(Default)]
-struct Frame<'a> {
-    rule: Option<&'a Rule>,
+struct Frame {
+    /// The rule that it stands in, or that calls the definition in which it stands.
+    rule: Option<RuleId>,
     locals: Vec<Type>,
     /// The outermost call, while a definition is checked against the types of its arguments.
     call: Option<Span>,
@@ -65,7 +67,7 @@ struct Checker<'a> {
     depth: usize,
 }
 
-/// Returns what is read of objects and groups, for `unknown_attribute`.
+/// Returns what is read of objects and groups.
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Read> {
     let grammar = context.grammar;
     let mut checker = Checker {
@@ -81,7 +83,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) ->
     {
         checker.definition(callee);
     }
-    grammar.rules.iter().for_each(|rule| checker.rule(rule));
+    grammar.rules.iter_enumerated().for_each(|(id, rule)| checker.rule(id, rule));
     for condition in grammar.samples.iter().flat_map(|sample| &sample.checks) {
         checker.expect(condition, &[Type::Bool], "`check`", &mut Frame::default());
     }
@@ -89,8 +91,8 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) ->
 }
 
 impl<'a> Checker<'a> {
-    fn rule(&mut self, rule: &'a Rule) {
-        let frame = &mut Frame { rule: Some(rule), ..Frame::default() };
+    fn rule(&mut self, id: RuleId, rule: &'a Rule) {
+        let frame = &mut Frame { rule: Some(id), ..Frame::default() };
         for equation in rule.equations.iter().filter(|equation| is_in_text(equation)) {
             let (left, right) = (self.path(&equation.left, frame), self.expr(&equation.right, frame));
             if !left.fits(right) {
@@ -114,13 +116,13 @@ impl<'a> Checker<'a> {
     }
 
     /// An attribute here is an object, or else a percolation check says so.
-    fn anchor(&mut self, path: &Path, frame: &Frame<'a>) -> Type {
+    fn anchor(&mut self, path: &Path, frame: &Frame) -> Type {
         let found = self.path(path, frame);
         if path.names.is_empty() { found } else { Type::Object }
     }
 
     /// The type of `expr`, or `Any` if it is none of those that `user` takes.
-    fn expect(&mut self, expr: &'a Expr, allowed: &[Type], user: &str, frame: &mut Frame<'a>) -> Type {
+    fn expect(&mut self, expr: &'a Expr, allowed: &[Type], user: &str, frame: &mut Frame) -> Type {
         let found = self.expr(expr, frame);
         if allowed.iter().any(|wanted| wanted.fits(found)) {
             return found;
@@ -129,7 +131,7 @@ impl<'a> Checker<'a> {
         Type::Any
     }
 
-    fn refuse(&mut self, expr: &Expr, found: Type, allowed: &[Type], user: &str, frame: &Frame<'a>) {
+    fn refuse(&mut self, expr: &Expr, found: Type, allowed: &[Type], user: &str, frame: &Frame) {
         let wanted: Vec<&str> = allowed.iter().map(|wanted| wanted.words()).collect();
         let hint = match (found, allowed) {
             (Type::Text, [Type::Number]) => "; `num(...)` reads a number from it",
@@ -145,7 +147,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn report(&mut self, span: Span, message: String, frame: &Frame<'a>) {
+    fn report(&mut self, span: Span, message: String, frame: &Frame) {
         if !frame.is_branch && self.faulty.insert(span) {
             let error = Diagnostic::new(Code::TypeMismatch, span, message);
             self.diagnostics
@@ -154,7 +156,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Like `report`, for a value that a definition was handed: the caller is at fault.
-    fn report_argument(&mut self, span: Span, message: String, frame: &Frame<'a>) {
+    fn report_argument(&mut self, span: Span, message: String, frame: &Frame) {
         match frame.call {
             None => self.report(span, message, frame),
             Some(call) if !frame.is_branch && !self.faulty.contains(&span) && self.faulty.insert(call) => {

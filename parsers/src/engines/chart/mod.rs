@@ -11,17 +11,17 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{Anchor, AttributeId, SymbolId};
+use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 
 use self::rules::Argument;
 pub(crate) use self::rules::HeadFirstRules;
 use super::active::{Active, Advanced, Inactive};
-use crate::eval::{Evaluator, Extent, Value};
 use crate::forest::Part;
-use crate::relations::Shelf;
+use crate::relations::GroupIndex;
 use crate::session::Session;
-use crate::trace::Made;
+use crate::trace::TracedItem;
+use crate::values::Store;
 
 pub(super) fn run(session: &mut Session, rules: &HeadFirstRules) -> Result<(), Stop> {
     let (mut chart, start) = (Chart::new(rules), session.start_object());
@@ -32,7 +32,7 @@ pub(super) fn run(session: &mut Session, rules: &HeadFirstRules) -> Result<(), S
 
 /// Touches objects in order of their distance along edges. In file order, a large cover would have many gaps.
 fn number_outward(session: &mut Session, start: ObjectId) {
-    let Evaluator { scene, covers, .. } = &mut session.eval;
+    let Store { scene, covers, .. } = &mut session.rules.checker.eval.store;
     let (mut reached, mut pending) = (covers.single(start.index()), VecDeque::from([start]));
     while let Some(object) = pending.pop_front() {
         let edges = scene.edges_at(object).iter().map(|edge| &scene.picture.edges()[edge.index()]);
@@ -58,10 +58,10 @@ pub(crate) struct Chart<'t> {
     rules: &'t HeadFirstRules,
     agenda: VecDeque<State<'t>>,
     inactive: FxHashMap<(SymbolId, Binding), SmallVec<[Inactive; 1]>>,
-    /// By next argument and trigger.
+    /// The active states are kept by their next argument and their trigger.
     active: FxHashMap<(Argument, ObjectId), SmallVec<[Active<'t>; 1]>>,
     /// The states on both sides of each argument that a relation between groups finds.
-    by_box: FxHashMap<Argument, (Shelf<Active<'t>>, Shelf<Inactive>)>,
+    by_box: FxHashMap<Argument, (GroupIndex<Active<'t>>, GroupIndex<Inactive>)>,
 }
 
 impl<'t> Chart<'t> {
@@ -72,8 +72,8 @@ impl<'t> Chart<'t> {
 
     /// Looks an object up in the lexicon, and works off the agenda.
     pub fn add(&mut self, session: &mut Session, object: ObjectId) -> Result<(), Stop> {
-        for index in 0..session.eval.scene.terminals(object).len() {
-            self.look_up(session, object, session.eval.scene.terminals(object)[index])?;
+        for index in 0..session.scene().terminals(object).len() {
+            self.look_up(session, object, session.scene().terminals(object)[index])?;
         }
         while let Some(state) = self.agenda.pop_front() {
             match state {
@@ -95,9 +95,9 @@ impl<'t> Chart<'t> {
             advance(&mut self.agenda, session, &Active::unstarted(entry), leaf, "lex")?;
         }
         if !uses.as_argument.is_empty() || orderings.clone().any(|ordering| ordering.order.len() > 1) {
-            session.eval.meter.step()?;
-            session.eval.meter.item();
-            leaf.step = session.record("lex", &[], |session| Made {
+            session.meter().step()?;
+            session.meter().item();
+            leaf.step = session.record("lex", &[], |session| TracedItem {
                 item: format!("[{}]", session.grammar.symbols[terminal].written()),
                 cover: session.cover_of(leaf.part),
                 rule: None,
@@ -127,19 +127,19 @@ impl<'t> Chart<'t> {
     }
 
     fn expand(&mut self, session: &mut Session, active: Active<'t>) -> Result<(), Stop> {
-        let (way, argument) = (active.way(), (active.ordering.rule, active.placed as u32));
-        let known = active.children[way.known.element];
-        let Some(trigger) = session.object_at(known, way.known.attribute).filter(|_| way.is_atomic) else {
-            let ((actives, inactives), (value, extent)) =
-                (self.by_box.entry(argument).or_default(), locate(session, argument, known, way.known));
-            for &found in inactives.candidates(&mut session.eval, way.link, value) {
+        let (step, rule) = (active.search_step(), active.ordering.rule);
+        let argument = (rule, active.placed);
+        let Some(trigger) = active.trigger(session).filter(|_| step.is_atomic) else {
+            let (actives, inactives) = self.by_box.entry(argument).or_default();
+            let (candidates, extent) = session.related_groups(inactives, step.link, (rule, step.known, active.known));
+            for &found in candidates {
                 advance(&mut self.agenda, session, &active, found, "expand")?;
             }
             actives.push(active, extent);
             return Ok(());
         };
-        for object in session.eval.related(way.link, trigger) {
-            let key = (active.next_symbol(session.grammar), (way.sought.attribute, object));
+        for object in session.related(step.link, trigger) {
+            let key = (active.next_symbol(session.grammar), (step.sought.attribute, object));
             for &found in self.inactive.get(&key).into_iter().flatten() {
                 advance(&mut self.agenda, session, &active, found, "expand")?;
             }
@@ -150,18 +150,19 @@ impl<'t> Chart<'t> {
 
     fn complete(&mut self, session: &mut Session, symbol: SymbolId, state: Inactive) -> Result<(), Stop> {
         for &argument @ (rule, placed) in &self.rules.uses[symbol].as_argument {
-            let way = self.rules.orderings[rule].way(placed as usize);
-            let Some(object) = session.object_at(state.part, way.sought.attribute).filter(|_| way.is_atomic) else {
-                let ((actives, inactives), (value, extent)) =
-                    (self.by_box.entry(argument).or_default(), locate(session, argument, state.part, way.sought));
-                for active in actives.candidates(&mut session.eval, way.link.inverse(), value) {
+            let step = self.rules.orderings[rule].step(placed as usize);
+            let Some(object) = session.object_at(state.part, step.sought.attribute).filter(|_| step.is_atomic) else {
+                let (actives, inactives) = self.by_box.entry(argument).or_default();
+                let (candidates, extent) =
+                    session.related_groups(actives, step.link.inverse(), (rule, step.sought, state.part));
+                for active in candidates {
                     advance(&mut self.agenda, session, active, state, "complete")?;
                 }
                 inactives.push(state, extent);
-                session.eval.meter.hold(2);
+                session.meter().hold(2);
                 continue;
             };
-            for trigger in session.eval.related(way.link.inverse(), object) {
+            for trigger in session.related(step.link.inverse(), object) {
                 for active in self.active.get(&(argument, trigger)).into_iter().flatten() {
                     advance(&mut self.agenda, session, active, state, "complete")?;
                 }
@@ -169,16 +170,6 @@ impl<'t> Chart<'t> {
         }
         Ok(())
     }
-}
-
-/// An anchor's object or group, unless the rule's equations might still change it, and its box.
-fn locate(session: &mut Session, (rule, _): Argument, part: Part, anchor: Anchor) -> (Option<Value>, Extent) {
-    session.eval.clear();
-    let (value, extent) = match session.object_at(part, anchor.attribute).map_or(part.node(), Err) {
-        Ok(node) => (session.load_node(node), session.forest.extent(node)),
-        Err(object) => (Value::Object(object), session.eval.extent_of(object)),
-    };
-    ((!session.plan.rules[rule].might_clash).then_some(value), extent)
 }
 
 fn advance<'t>(
@@ -191,7 +182,7 @@ fn advance<'t>(
     agenda.extend(active.advance(session, found, operation, |_, _| true)?.map(|advanced| match advanced {
         Advanced::Active(active) => State::Active(active),
         Advanced::Inactive(node, step) => {
-            State::Inactive(session.forest.symbol(node), Inactive { part: Part::group(node), step })
+            State::Inactive(session.forest().symbol(node), Inactive { part: Part::group(node), step })
         }
     }));
     Ok(())

@@ -2,10 +2,10 @@
 //! with one infix an item stands for.
 
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
+
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::SymbolId;
 use vgram_analysis::heads::Corner;
+use vgram_analysis::ir::SymbolId;
 
 use super::dotted::{Dotted, DottedSets, SetId, WantedId};
 use super::driver::{Automaton, Clause, Move, Moves, drive};
@@ -14,7 +14,7 @@ use super::infix::{Infix, InfixItem, Infixes};
 use super::{HeadGrammar, Side, Stretch};
 use crate::forest::Part;
 use crate::session::Session;
-use crate::trace::Made;
+use crate::trace::TracedItem;
 
 /// Which rules with a common infix share an item.
 #[derive(Clone, Copy)]
@@ -61,7 +61,7 @@ impl Sharing {
 pub(crate) fn run<'g>(session: &mut Session<'g>, heads: &'g HeadGrammar, sharing: Sharing) -> Result<(), Stop> {
     let Some(mut infixes) = Infixes::new(session, heads) else { return Ok(()) };
     let goal = Goal { beside: None, bounds: infixes.input.bounds() };
-    let initial = infixes.initial().into();
+    let initial = infixes.initial(session).into();
     drive(HeadCorner { infixes, sharing, beginnings: FxHashMap::default() }, session, goal, initial)
 }
 
@@ -106,7 +106,8 @@ impl HeadCorner<'_> {
             self.sharing.items(sets, head, predicted).into_iter().filter_map(|rules| sets.intern(rules)).collect()
         });
         beginnings.iter().try_for_each(|&set| {
-            self.infixes.put(session, clause, Infix { set, stretch, parts: smallvec![part] }, moves)
+            let infix = self.infixes.at_head(session, set, part, stretch);
+            self.infixes.put(session, clause, infix, moves)
         })
     }
 }
@@ -126,7 +127,7 @@ impl Automaton for HeadCorner<'_> {
     ) -> Result<(), Stop> {
         let Some((wanted, _)) = goal.beside else { return Ok(()) };
         for position in goal.bounds.positions() {
-            session.eval.meter.tick()?;
+            session.meter().tick()?;
             for terminal in self.infixes.input.terminals(session, position) {
                 self.begin_rules(
                     session,
@@ -156,7 +157,7 @@ impl Automaton for HeadCorner<'_> {
             }
             (Item::Infix(InfixItem::Complete(_, found)), _) => moves.push(Move::Top(None, Item::Finished(found))),
             (Item::Finished(found), Some((wanted, side))) => {
-                let symbol = session.forest.symbol(found.node);
+                let symbol = session.forest().symbol(found.node);
                 if found.stretch.adjoins(side, goal.bounds)
                     && self.infixes.sets.wanted_symbols(wanted).contains(&symbol)
                 {
@@ -186,7 +187,7 @@ impl Automaton for HeadCorner<'_> {
         self.infixes.attach(session, infix, *side, *found, moves)
     }
 
-    fn describe(&self, session: &mut Session, goal: Goal, item: &Item) -> Made {
+    fn describe(&self, session: &mut Session, goal: Goal, item: &Item) -> TracedItem {
         match item {
             Item::Infix(item) => {
                 self.infixes.describe(goal.bounds, item, |rules| self.sharing.label(&self.infixes.sets, rules))

@@ -3,18 +3,25 @@
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{RuleId, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::heads::{Corner, head_corners};
+use vgram_analysis::ir::SymbolId;
 
 use super::{HeadGrammar, Side};
 
 /// A rule whose elements from `start` up to `end` have been found. They include its head.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Dotted {
-    pub rule: RuleId,
+    pub rule: CoreRuleId,
     pub start: u32,
     pub end: u32,
+}
+
+impl Dotted {
+    /// The index of the element that comes next on one side.
+    pub fn next_element(self, side: Side) -> usize {
+        (if side == Side::Right { self.end } else { self.start - 1 }) as usize
+    }
 }
 
 pub(super) type SetId = u32;
@@ -24,7 +31,7 @@ pub(super) type WantedId = u32;
 
 pub(super) struct DottedSets<'g> {
     pub heads: &'g HeadGrammar,
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     sets: IndexSet<Box<[Dotted]>, FxBuildHasher>,
     wanted_sets: IndexSet<Vec<SymbolId>, FxBuildHasher>,
     wanted: FxHashMap<(SetId, Side), Option<WantedId>>,
@@ -33,7 +40,7 @@ pub(super) struct DottedSets<'g> {
 }
 
 impl<'g> DottedSets<'g> {
-    pub fn new(grammar: &'g Grammar, heads: &'g HeadGrammar) -> DottedSets<'g> {
+    pub fn new(grammar: &'g CoreGrammar, heads: &'g HeadGrammar) -> DottedSets<'g> {
         let (sets, wanted_sets, wanted, corners, extensions) = Default::default();
         DottedSets { heads, grammar, sets, wanted_sets, wanted, corners, extensions }
     }
@@ -50,12 +57,12 @@ impl<'g> DottedSets<'g> {
     }
 
     /// The rule with only its head found.
-    pub fn at_head(&self, rule: RuleId) -> Dotted {
+    pub fn at_head(&self, rule: CoreRuleId) -> Dotted {
         let head = self.heads.rules[rule].head as u32;
         Dotted { rule, start: head, end: head + 1 }
     }
 
-    pub fn singleton(&mut self, rule: RuleId) -> SetId {
+    pub fn singleton(&mut self, rule: CoreRuleId) -> SetId {
         self.sets.insert_full([self.at_head(rule)].into()).0 as SetId
     }
 
@@ -64,7 +71,7 @@ impl<'g> DottedSets<'g> {
     }
 
     /// The element that a rule needs next on one side. The left waits until the right is done.
-    fn next(&self, dotted: Dotted, side: Side) -> Option<SymbolId> {
+    pub fn next(&self, dotted: Dotted, side: Side) -> Option<SymbolId> {
         let elements = &self.heads.rules[dotted.rule].elements;
         match (side, elements.get(dotted.end as usize)) {
             (Side::Right, next) => next.copied(),
@@ -98,13 +105,13 @@ impl<'g> DottedSets<'g> {
     pub fn predicted(&mut self, wanted: WantedId, corner: Corner, head: SymbolId) -> Vec<Dotted> {
         let goals = self.wanted_sets[wanted as usize].iter().copied();
         let corners = self.corners.entry((wanted, corner)).or_insert_with(|| head_corners(self.grammar, corner, goals));
-        let fits = |rule: &RuleId| {
+        let fits = |rule: &CoreRuleId| {
             let rule = &self.heads.rules[*rule];
             let is_outermost =
                 if corner == Corner::Left { rule.head == 0 } else { rule.head + 1 == rule.elements.len() };
             corners.contains(rule.symbol.index()) && (corner == Corner::Any || is_outermost)
         };
-        let rules: Vec<RuleId> = self.heads.headed_by[head].iter().copied().filter(fits).collect();
+        let rules: Vec<CoreRuleId> = self.heads.headed_by[head].iter().copied().filter(fits).collect();
         rules.into_iter().map(|rule| self.at_head(rule)).collect()
     }
 
@@ -127,7 +134,7 @@ impl<'g> DottedSets<'g> {
         &self.heads.rules[dotted.rule].elements[dotted.start as usize..dotted.end as usize]
     }
 
-    /// `A -> a • B • c`
+    /// Spells a dotted rule as in `A -> a • B • c`.
     pub fn text(&self, dotted: Dotted) -> String {
         let rule = &self.heads.rules[dotted.rule];
         let mut words: Vec<&str> = rule.elements.iter().map(|&symbol| self.heads.name(symbol)).collect();
@@ -137,9 +144,9 @@ impl<'g> DottedSets<'g> {
     }
 
     /// The one rule of the grammar that the set is about, if there is only one.
-    pub fn only_rule(&self, set: SetId) -> Option<RuleId> {
+    pub fn only_rule(&self, set: SetId) -> Option<CoreRuleId> {
         match self.members(set) {
-            [only] => self.heads.written(only.rule),
+            [only] => self.heads.own(only.rule),
             _ => None,
         }
     }

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use vgram_analysis::Stop;
 
 use crate::session::Session;
-use crate::trace::{Made, StepNumber};
+use crate::trace::{StepNumber, TracedItem};
 
 pub(super) type Clause = &'static str;
 
@@ -50,7 +50,7 @@ pub(super) trait Automaton: Sized {
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop>;
 
-    fn describe(&self, session: &mut Session, goal: Self::Goal, item: &Self::Item) -> Made;
+    fn describe(&self, session: &mut Session, goal: Self::Goal, item: &Self::Item) -> TracedItem;
 }
 
 pub(super) enum Move<A: Automaton> {
@@ -97,7 +97,7 @@ pub(super) fn drive<A: Automaton>(
     driver.agenda.push((Move::Top(Some("init"), initial), 0, [0, 0]));
     // Last in, first out keeps the agenda short, and follows one stack at a time as the paper does.
     while let Some((next, frame, from)) = driver.agenda.pop() {
-        session.eval.meter.tick()?;
+        session.meter().tick()?;
         match next {
             Move::Top(clause, item) => driver.top(session, frame, clause, item, from)?,
             Move::Push(clause, goal, caller) => driver.push(session, clause, goal, (frame, caller, latest(from)))?,
@@ -124,10 +124,10 @@ fn schedule<A: Automaton>(
     from: [StepNumber; 2],
 ) -> Result<(), Stop> {
     if agenda.len() + moves.len() > agenda.capacity() {
-        session.eval.meter.reserve_bytes((agenda.capacity() + moves.len()) * size_of::<Task<A>>())?;
+        session.meter().reserve_bytes((agenda.capacity() + moves.len()) * size_of::<Task<A>>())?;
     }
     agenda.extend(moves.drain(..).rev().map(|next| (next, frame, from)));
-    session.eval.meter.tick()
+    session.meter().tick()
 }
 
 impl<A: Automaton> Driver<A> {
@@ -139,13 +139,13 @@ impl<A: Automaton> Driver<A> {
         item: A::Item,
         from: [StepNumber; 2],
     ) -> Result<(), Stop> {
-        session.eval.meter.work.steps += usize::from(clause.is_some());
+        session.meter().work.steps += usize::from(clause.is_some());
         if !self.items.insert((frame, item.clone())) {
             return Ok(());
         }
         let goal = goal_of(&self.frames, frame);
         let step = clause.map_or(latest(from), |clause| {
-            session.eval.meter.item();
+            session.meter().item();
             session.record(clause, &from, |session| self.automaton.describe(session, goal, &item))
         });
         self.automaton.step(session, goal, item, &mut self.moves)?;
@@ -165,13 +165,13 @@ impl<A: Automaton> Driver<A> {
             self.automaton.resume(session, goal_of(&self.frames, below), &caller, answer, &mut self.moves)?;
             schedule(session, &mut self.agenda, &mut self.moves, below, [step, *answered])?;
         }
-        session.eval.meter.hold(1);
+        session.meter().hold(1);
         self.frames[frame].callers.push((below, caller, step));
         Ok(())
     }
 
     fn open(&mut self, session: &mut Session, clause: Clause, goal: A::Goal, step: StepNumber) -> Result<usize, Stop> {
-        session.eval.meter.hold(2);
+        session.meter().hold(2);
         let frame = self.frames.insert_full(goal, Frame { callers: Vec::new(), answers: Vec::new() }).0;
         self.automaton.enter(session, goal, clause, &mut self.moves)?;
         schedule(session, &mut self.agenda, &mut self.moves, frame as u32, [step, 0])?;
@@ -183,7 +183,7 @@ impl<A: Automaton> Driver<A> {
             self.automaton.resume(session, goal_of(&self.frames, *below), caller, &answer, &mut self.moves)?;
             schedule(session, &mut self.agenda, &mut self.moves, *below, [*step, answered])?;
         }
-        session.eval.meter.hold(1);
+        session.meter().hold(1);
         self.frames[frame as usize].answers.push((answer, answered));
         Ok(())
     }

@@ -1,25 +1,31 @@
 //! Algorithm 6, generalised head-inward parsing, in which the parts beside a head have heads too.
 
-use smallvec::smallvec;
+use std::rc::Rc;
+
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{RuleId, SymbolId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::SymbolId;
 
 use super::driver::{Automaton, Clause, Move, Moves, drive};
 use super::grammar::Found;
 use super::input::Input;
 use super::tree_sets::{Derived, Member, SetId, TreeSets};
-use super::trees::TreeId;
+use super::trees::{Occurrence, TreeId};
 use super::{HeadGrammar, Side, Stretch};
-use crate::forest::{Part, Parts};
+use crate::forest::{Part, Partial};
 use crate::session::Session;
-use crate::trace::Made;
+use crate::trace::TracedItem;
 
 pub(crate) fn run<'g>(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Result<(), Stop> {
     let Some(input) = Input::read(session) else { return Ok(()) };
     let (sets, set) = (TreeSets::new(session.grammar, heads), TreeSets::INITIAL);
     let goal = Goal { set, below: Open::Right, bounds: input.bounds() };
-    let initial =
-        Item::Open(Growing { open: Open::Right, set, stretch: Stretch::IMAGINARY, parts: smallvec![Part::MISSING] });
+    let initial = Item::Open(Growing {
+        open: Open::Right,
+        set,
+        stretch: Stretch::IMAGINARY,
+        content: Content::Head(Part::MISSING),
+    });
     drive(Generalised { sets, input }, session, goal, initial)
 }
 
@@ -67,17 +73,52 @@ struct Growing {
     open: Open,
     set: SetId,
     stretch: Stretch,
-    parts: Parts,
+    content: Content,
 }
 
-type Subtree = (TreeId, Stretch, Parts);
+type Subtree = (TreeId, Stretch, Content);
+
+/// What has been found of an item's trees.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Content {
+    Head(Part),
+    /// Rules share their trees but not their constraints, so there is a partial item for each rule and head at which one
+    /// of the trees occurs. The list is sorted.
+    Joined(Rc<[((CoreRuleId, usize), Partial)]>),
+}
+
+impl Content {
+    /// Gives the partial item for the tree that has this head in this rule, unless the rule cannot apply.
+    fn at(&self, heads: &HeadGrammar, session: &Session, (rule, head): (CoreRuleId, usize)) -> Option<Partial> {
+        match self {
+            Content::Head(part) => Some(heads.begin(session, rule, head, *part)),
+            Content::Joined(all) => {
+                all.binary_search_by_key(&(rule, head), |(at, _)| *at).ok().map(|index| all[index].1)
+            }
+        }
+    }
+
+    /// Keeps only what concerns these occurrences, so that items which differ in nothing else are equal.
+    fn restricted(&self, heads: &HeadGrammar, session: &Session, occurrences: &[Occurrence]) -> Content {
+        if let Content::Head(_) = self {
+            return self.clone();
+        }
+        let places = occurrences.iter().map(|occurrence| (occurrence.rule, occurrence.head));
+        Content::sorted(places.filter_map(|place| Some((place, self.at(heads, session, place)?))).collect())
+    }
+
+    fn sorted(mut partials: Vec<((CoreRuleId, usize), Partial)>) -> Content {
+        partials.sort_unstable();
+        Content::Joined(partials.into())
+    }
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Item {
     Open(Growing),
-    /// `[k, t, m]`, like `Rule`.
+    /// This and `Rule` are the paper's `[k, t, m]`.
     Tree(Subtree),
-    Rule(RuleId, Found),
+    Rule(CoreRuleId, Found),
 }
 
 impl Generalised<'_> {
@@ -91,7 +132,10 @@ impl Generalised<'_> {
     ) {
         let begun = self.sets.derive(goal.set, Derived::Headed(head));
         moves.extend(begun.map(|set| {
-            Move::Top(Some(clause), Item::Open(Growing { open: Open::Both, set, stretch, parts: smallvec![part] }))
+            Move::Top(
+                Some(clause),
+                Item::Open(Growing { open: Open::Both, set, stretch, content: Content::Head(part) }),
+            )
         }));
     }
 
@@ -108,20 +152,38 @@ impl Generalised<'_> {
             return Ok(());
         };
         let clause = Some(item.open.clauses()[if subtree.is_some() { 2 } else { 0 }]);
-        let (stretch, parts) = match subtree {
-            Some((_, stretch, parts)) => (item.stretch.joined(*stretch), side.attach(&item.parts, parts)),
-            None => (item.stretch, item.parts.clone()),
-        };
+        let (heads, mut stretch, mut content) = (self.sets.heads, item.stretch, item.content.clone());
+        if let Some((_, beside, below)) = subtree {
+            let mut partials = Vec::new();
+            for place in self.sets.members(set).iter().flat_map(|&member| self.sets.occurrences(member)) {
+                let added = place.sides[side as usize].and_then(|head| below.at(heads, session, (place.rule, head)));
+                let Some((own, added)) = content.at(heads, session, (place.rule, place.head)).zip(added) else {
+                    continue;
+                };
+                partials.extend(
+                    heads.join(session, place.rule, [own, added])?.map(|joined| ((place.rule, place.head), joined)),
+                );
+            }
+            if partials.is_empty() {
+                return Ok(());
+            }
+            session.meter().hold(partials.len() / 4);
+            (stretch, content) = (stretch.joined(*beside), Content::sorted(partials));
+        }
         if item.open == Open::Both {
-            moves.push(Move::Top(clause, Item::Open(Growing { open: Open::Left, set, stretch, parts })));
+            moves.push(Move::Top(clause, Item::Open(Growing { open: Open::Left, set, stretch, content })));
             return Ok(());
         }
         for &member in self.sets.members(set) {
+            let occurrences = self.sets.occurrences(member);
             let finished = match member {
-                Member::Tree(tree) => Some(Item::Tree((tree, stretch, parts.clone()))),
-                Member::Rule(rule) => {
-                    self.sets.heads.finish(session, rule, &parts, stretch)?.map(|found| Item::Rule(rule, found))
+                Member::Tree(tree) => {
+                    Some(Item::Tree((tree, stretch, content.restricted(heads, session, occurrences))))
                 }
+                Member::Rule(rule) => match content.at(heads, session, (rule, occurrences[0].head)) {
+                    Some(whole) => heads.finish(session, rule, whole, stretch)?.map(|found| Item::Rule(rule, found)),
+                    None => None,
+                },
             };
             moves.extend(finished.map(|finished| Move::Top(clause, finished)));
         }
@@ -143,7 +205,7 @@ impl Automaton for Generalised<'_> {
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop> {
         for position in goal.bounds.positions() {
-            session.eval.meter.tick()?;
+            session.meter().tick()?;
             for terminal in self.input.terminals(session, position) {
                 self.begin(clause, goal, (terminal, self.input.leaf(position), Stretch::at(position)), moves);
             }
@@ -184,7 +246,7 @@ impl Automaton for Generalised<'_> {
         self.settle(session, item, Some(subtree), moves)
     }
 
-    fn describe(&self, _: &mut Session, Goal { bounds, .. }: Goal, item: &Item) -> Made {
+    fn describe(&self, _: &mut Session, Goal { bounds, .. }: Goal, item: &Item) -> TracedItem {
         let (members, stretch, open) = match *item {
             Item::Open(Growing { open, set, stretch, .. }) => (self.sets.members(set).to_vec(), stretch, Some(open)),
             Item::Tree((tree, stretch, _)) => (vec![Member::Tree(tree)], stretch, None),
@@ -198,7 +260,7 @@ impl Automaton for Generalised<'_> {
             Some(Open::Right) => format!("[{k}, {{{label}}}, {m}, {j}]"),
             None => format!("[{k}, {label}, {m}]"),
         };
-        let rule = if let [Member::Rule(rule)] = members[..] { self.sets.heads.written(rule) } else { None };
-        Made { item, cover: self.input.cover(stretch), rule }
+        let rule = if let [Member::Rule(rule)] = members[..] { self.sets.heads.own(rule) } else { None };
+        TracedItem { item, cover: self.input.cover(stretch), rule }
     }
 }

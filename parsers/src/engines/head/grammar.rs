@@ -1,12 +1,14 @@
 //! The grammar with the paper's extra rule `S' -> ⊥ S`, whose head is the imaginary object.
 
 use index_vec::IndexVec;
-use vgram_analysis::grammar::{RuleId, SymbolId};
-use vgram_analysis::{Grammar, Stop};
+use vgram_analysis::Stop;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::SymbolId;
 
 use super::Stretch;
 use super::trees::Trees;
-use crate::forest::{Assurance, NodeId, Part};
+use crate::forest::{NodeId, Part, Partial, Route};
+use crate::rules::Guarantees;
 use crate::session::Session;
 
 pub(super) struct HeadRule {
@@ -17,9 +19,9 @@ pub(super) struct HeadRule {
 
 pub(crate) struct HeadGrammar {
     /// The extra rule is the last. Its two new symbols follow the grammar's own.
-    pub(super) rules: IndexVec<RuleId, HeadRule>,
+    pub(super) rules: IndexVec<CoreRuleId, HeadRule>,
     /// For each symbol, the rules that it is the head of.
-    pub(super) headed_by: IndexVec<SymbolId, Vec<RuleId>>,
+    pub(super) headed_by: IndexVec<SymbolId, Vec<CoreRuleId>>,
     pub(super) trees: Trees,
     names: IndexVec<SymbolId, String>,
 }
@@ -32,10 +34,10 @@ pub(super) struct Found {
 }
 
 impl HeadGrammar {
-    pub fn new(grammar: &Grammar) -> HeadGrammar {
+    pub fn new(grammar: &CoreGrammar) -> HeadGrammar {
         let mut names: IndexVec<SymbolId, String> = grammar.symbols.iter().map(|symbol| symbol.written()).collect();
-        let mut headed_by: IndexVec<SymbolId, Vec<RuleId>> = names.iter().map(|_| Vec::new()).collect();
-        let mut rules: IndexVec<RuleId, HeadRule> = IndexVec::new();
+        let mut headed_by: IndexVec<SymbolId, Vec<CoreRuleId>> = names.iter().map(|_| Vec::new()).collect();
+        let mut rules: IndexVec<CoreRuleId, HeadRule> = IndexVec::new();
         for rule in &grammar.rules {
             let elements = rule.elements.iter().map(|element| element.symbol).collect();
             headed_by[rule.elements[rule.head].symbol].push(rules.push(HeadRule {
@@ -49,12 +51,12 @@ impl HeadGrammar {
         HeadGrammar { rules, headed_by, trees: Trees::new(grammar, imaginary), names }
     }
 
-    pub(super) fn extra_rule(&self) -> RuleId {
+    pub(super) fn extra_rule(&self) -> CoreRuleId {
         self.rules.last_idx()
     }
 
-    /// The rule, unless it is the extra one.
-    pub(super) fn written(&self, rule: RuleId) -> Option<RuleId> {
+    /// Gives the rule back if it is the grammar's own, and not the extra one.
+    pub(super) fn own(&self, rule: CoreRuleId) -> Option<CoreRuleId> {
         (rule != self.extra_rule()).then_some(rule)
     }
 
@@ -66,17 +68,35 @@ impl HeadGrammar {
         symbols.iter().map(|&symbol| self.name(symbol)).collect::<Vec<_>>().join(" ")
     }
 
+    /// Makes the partial item that holds one element of a rule.
+    pub(super) fn begin(&self, session: &Session, rule: CoreRuleId, element: usize, part: Part) -> Partial {
+        match self.own(rule) {
+            Some(rule) => session.rules.begin(rule, element, part),
+            None => Partial::flat(element, part),
+        }
+    }
+
+    /// Joins two partial items of a rule, unless it turns out that the rule cannot apply to them.
+    pub(super) fn join(
+        &self,
+        session: &mut Session,
+        rule: CoreRuleId,
+        pieces: [Partial; 2],
+    ) -> Result<Option<Partial>, Stop> {
+        Ok(session.rules.join(rule, Route::Only, pieces, Guarantees::CHAINED)?.map(|joined| joined.partial))
+    }
+
     /// Applies a rule whose elements have all been found. The extra rule accepts, and gives the root.
     pub(super) fn finish(
         &self,
         session: &mut Session,
-        rule: RuleId,
-        parts: &[Part],
+        rule: CoreRuleId,
+        whole: Partial,
         stretch: Stretch,
     ) -> Result<Option<Found>, Stop> {
-        let node = match self.written(rule) {
-            Some(rule) => session.apply(rule, parts, Assurance::CHAINED)?.map(|applied| applied.node),
-            None => parts[1].node().ok().filter(|&node| session.accept(node)),
+        let node = match self.own(rule) {
+            Some(rule) => session.rules.apply(rule, whole, Guarantees::CHAINED)?.map(|applied| applied.node),
+            None => session.forest().parts(whole, 2)[1].node().ok().filter(|&node| session.accept(node)),
         };
         Ok(node.map(|node| Found { node, stretch }))
     }

@@ -1,12 +1,12 @@
 //! A picture as a string.
 
-use vgram_analysis::grammar::{Link, RelationId, SymbolId};
+use vgram_analysis::ir::{Link, RelationId, SymbolId};
 use vgram_pictures::ObjectId;
 
 use super::{Side, Stretch};
+use crate::clues::Want;
 use crate::cover::Cover;
 use crate::forest::Part;
-use crate::rejection::Want;
 use crate::session::Session;
 
 pub(super) struct Input {
@@ -17,14 +17,16 @@ impl Input {
     /// Left edges grow along `right`, so only one order of the objects can be a tree's leaf order.
     pub fn read(session: &mut Session) -> Option<Input> {
         let mut objects = session.objects().to_vec();
-        objects.sort_by(|&one, &other| session.eval.extent_of(one).left.total_cmp(&session.eval.extent_of(other).left));
+        let left =
+            |object: ObjectId| session.scene().picture.object(object).bounds().map_or(f64::INFINITY, |rect| rect.x);
+        objects.sort_by(|&one, &other| left(one).total_cmp(&left(other)));
         // Nothing has been numbered yet, so each object's rank is its position and every cover is one run.
         for object in &objects {
-            session.eval.covers.single(object.index());
+            session.covers().single(object.index());
         }
         let right = Link { relation: RelationId::RIGHT, inverted: false };
-        if let Some(pair) = objects.windows(2).find(|pair| !session.eval.related(right, pair[0]).contains(&pair[1])) {
-            session.clues.note_broken_row(pair[0], pair[1]);
+        if let Some(pair) = objects.windows(2).find(|pair| !session.related(right, pair[0]).contains(&pair[1])) {
+            session.rules.clues.note_broken_row(pair[0], pair[1]);
             return None;
         }
         Some(Input { objects })
@@ -44,7 +46,7 @@ impl Input {
     }
 
     pub fn terminals(&self, session: &Session, position: i32) -> smallvec::SmallVec<[SymbolId; 2]> {
-        session.eval.scene.terminals(self.object(position)).into()
+        session.scene().terminals(self.object(position)).into()
     }
 
     /// Keeps what an infix needs next on one side, to explain a rejection.
@@ -61,7 +63,7 @@ impl Input {
         let from = Some(self.object(if side == Side::Right { infix.end } else { infix.start + 1 }));
         let link = Some(Link { relation: RelationId::RIGHT, inverted: side == Side::Left });
         for symbol in symbols {
-            session.clues.note_wanted(Want { cover: self.cover(infix), from, link, symbol });
+            session.rules.clues.note_wanted(Want { cover: self.cover(infix), from, link, symbol });
         }
     }
 

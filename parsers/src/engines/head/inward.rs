@@ -3,27 +3,28 @@
 //! Each symbol pushes an item, and a reduction pops one for each element. So here every item is a goal
 //! of its own, and a reduction is an answer that gathers its parts on the way down.
 
-use rustc_hash::FxHashMap;
-use smallvec::smallvec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::SymbolId;
 use vgram_analysis::heads::Corner;
+use vgram_analysis::ir::SymbolId;
 
 use super::dotted::{Dotted, DottedSets, SetId, WantedId};
 use super::driver::{Automaton, Clause, Move, Moves, drive};
 use super::grammar::Found;
 use super::input::Input;
 use super::{HeadGrammar, Side, Stretch};
-use crate::forest::{Part, Parts};
+use crate::forest::{NodeId, Part, Partial};
 use crate::session::Session;
-use crate::trace::Made;
+use crate::trace::TracedItem;
 
 pub(crate) fn run<'g>(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Result<(), Stop> {
     let Some(input) = Input::read(session) else { return Ok(()) };
     let mut sets = DottedSets::new(session.grammar, heads);
     let initial =
         State { set: sets.singleton(heads.extra_rule()), stretch: Stretch::IMAGINARY, bounds: input.bounds() };
-    let automaton = HeadInward { sets, input, first_gotos: FxHashMap::default(), second_gotos: FxHashMap::default() };
+    let (first_gotos, second_gotos, popped) = Default::default();
+    let automaton = HeadInward { sets, input, first_gotos, second_gotos, popped };
     drive(automaton, session, Goal::State(initial), Item::State(initial))
 }
 
@@ -32,6 +33,8 @@ struct HeadInward<'g> {
     input: Input,
     first_gotos: FxHashMap<(WantedId, SymbolId), Option<SetId>>,
     second_gotos: FxHashMap<(SetId, Side, SymbolId), Option<SetId>>,
+    /// The intermediate nodes that have been popped out of a frame. Reductions that meet there go on as one.
+    popped: FxHashSet<(Goal, NodeId, Stretch)>,
 }
 
 /// The paper's `[i, k, Q, m, j]`.
@@ -64,8 +67,9 @@ enum Item {
 type Caller = (Option<Part>, Side);
 
 enum Answer {
-    /// The elements between the dots are still to be popped. The stretch is the top item's.
-    Reducing(Dotted, Parts, Stretch),
+    /// The elements between the dots are still to be popped, and the partial item holds the others. The stretch is the
+    /// top item's.
+    Reducing(Dotted, Option<Partial>, Stretch),
     Touching(Found),
 }
 
@@ -144,7 +148,7 @@ impl Automaton for HeadInward<'_> {
             Goal::State(state) => moves.push(Move::Top(Some(clause), Item::State(state))),
             Goal::Apart { side, room, .. } => {
                 for position in room.positions().filter(|&position| position != room.nearest(side)) {
-                    session.eval.meter.tick()?;
+                    session.meter().tick()?;
                     self.shift_object(session, clause, goal, side, position, moves);
                 }
             }
@@ -156,9 +160,7 @@ impl Automaton for HeadInward<'_> {
         match item {
             Item::State(State { set, stretch, bounds }) => {
                 let complete = self.sets.members(set).iter().filter(|&&dotted| self.sets.is_complete(dotted));
-                moves.extend(complete.map(|&dotted| {
-                    Move::Pop(Answer::Reducing(dotted, smallvec![Part::MISSING; dotted.end as usize], stretch))
-                }));
+                moves.extend(complete.map(|&dotted| Move::Pop(Answer::Reducing(dotted, None, stretch))));
                 for side in [Side::Right, Side::Left] {
                     // Above the imaginary object, a state's stretch begins with the picture.
                     self.input.note_wanted(
@@ -175,7 +177,7 @@ impl Automaton for HeadInward<'_> {
                 }
             }
             Item::Reduced(found, side) => {
-                let group = (session.forest.symbol(found.node), Part::group(found.node), found.stretch);
+                let group = (session.forest().symbol(found.node), Part::group(found.node), found.stretch);
                 match goal {
                     Goal::Apart { room, .. } if found.stretch.adjoins(side, room) => {
                         moves.push(Move::Pop(Answer::Touching(found)))
@@ -196,8 +198,8 @@ impl Automaton for HeadInward<'_> {
         answer: &Answer,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop> {
-        let (mut dotted, mut parts, mut stretch) = match answer {
-            Answer::Reducing(dotted, parts, stretch) => (*dotted, parts.clone(), *stretch),
+        let (mut dotted, above, mut stretch) = match answer {
+            Answer::Reducing(dotted, above, stretch) => (*dotted, *above, *stretch),
             Answer::Touching(found) => {
                 moves.push(Move::Top(None, Item::Reduced(*found, side)));
                 return Ok(());
@@ -205,29 +207,40 @@ impl Automaton for HeadInward<'_> {
         };
         let index = if side == Side::Right { dotted.end - 1 } else { dotted.start };
         (dotted.start, dotted.end) = if side == Side::Right { (dotted.start, index) } else { (index + 1, dotted.end) };
-        parts[index as usize] = part.unwrap_or(Part::MISSING);
+        let heads = self.sets.heads;
+        let mut partial = heads.begin(session, dotted.rule, index as usize, part.unwrap_or(Part::MISSING));
+        if let Some(above) = above {
+            let Some(joined) = heads.join(session, dotted.rule, [partial, above])? else { return Ok(()) };
+            partial = joined;
+        }
+        if let Partial::Packed(node) = partial {
+            if !self.popped.insert((goal, node, stretch)) {
+                return Ok(());
+            }
+            session.meter().hold(1);
+        }
         if dotted.rule == self.sets.heads.extra_rule() {
-            self.sets.heads.finish(session, dotted.rule, &parts, stretch)?;
+            heads.finish(session, dotted.rule, partial, stretch)?;
         } else if dotted.start < dotted.end {
-            moves.push(Move::Pop(Answer::Reducing(dotted, parts, stretch)));
+            moves.push(Move::Pop(Answer::Reducing(dotted, Some(partial), stretch)));
         } else {
             // The top item's stretch includes that of the item which this rule began beside.
             if let Goal::State(below) = goal {
                 stretch = below.stretch.beside(side, stretch).unwrap_or(stretch);
             }
-            let found = self.sets.heads.finish(session, dotted.rule, &parts, stretch)?;
+            let found = heads.finish(session, dotted.rule, partial, stretch)?;
             moves.extend(found.map(|found| Move::Top(None, Item::Reduced(found, side))));
         }
         Ok(())
     }
 
-    fn describe(&self, session: &mut Session, _: Goal, item: &Item) -> Made {
+    fn describe(&self, session: &mut Session, _: Goal, item: &Item) -> TracedItem {
         let State { set, stretch, bounds } = match item {
             Item::State(state) => *state,
             Item::Reduced(found, _) => return session.describe_node(found.node),
         };
         let rules: Vec<String> = self.sets.members(set).iter().map(|&dotted| self.sets.text(dotted)).collect();
         let item = stretch.item_text(bounds, &format!("{{{}}}", rules.join(", ")));
-        Made { item, cover: self.input.cover(stretch), rule: self.sets.only_rule(set) }
+        TracedItem { item, cover: self.input.cover(stretch), rule: self.sets.only_rule(set) }
     }
 }

@@ -18,7 +18,6 @@ mod trees;
 
 pub(super) use self::corner::Sharing;
 pub(crate) use self::grammar::HeadGrammar;
-use crate::forest::{Part, Parts};
 
 /// The side on which an infix grows. Clauses for the right are the paper's "a", those for the left its "b".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,14 +27,6 @@ enum Side {
 }
 
 impl Side {
-    /// An infix's parts with more on this side.
-    fn attach(self, infix: &[Part], added: &[Part]) -> Parts {
-        let (left, right) = if self == Side::Right { (infix, added) } else { (added, infix) };
-        let mut parts = Parts::from_slice(left);
-        parts.extend_from_slice(right);
-        parts
-    }
-
     fn clause(self, right: &'static str, left: &'static str) -> &'static str {
         if self == Side::Right { right } else { left }
     }

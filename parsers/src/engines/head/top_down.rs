@@ -1,8 +1,8 @@
 //! Algorithm 1, head-driven top-down parsing.
 
-use smallvec::smallvec;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{RuleId, SymbolId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::SymbolId;
 
 use super::driver::{Automaton, Clause, Move, Moves, drive};
 use super::grammar::Found;
@@ -11,12 +11,12 @@ use super::{HeadGrammar, Side, Stretch};
 use crate::cover::Cover;
 use crate::forest::Part;
 use crate::session::Session;
-use crate::trace::Made;
+use crate::trace::TracedItem;
 
 pub(crate) fn run<'g>(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Result<(), Stop> {
     let Some(mut infixes) = Infixes::new(session, heads) else { return Ok(()) };
     let goal = Goal { symbol: heads.rules[heads.extra_rule()].symbol, bounds: infixes.input.bounds(), side: None };
-    let initial = infixes.initial().into();
+    let initial = infixes.initial(session).into();
     drive(TopDown { infixes }, session, goal, initial)
 }
 
@@ -47,7 +47,7 @@ impl From<InfixItem> for Item {
 }
 
 enum Caller {
-    HeadOf(RuleId),
+    HeadOf(CoreRuleId),
     Beside(Infix, Side),
 }
 
@@ -56,11 +56,12 @@ impl TopDown<'_> {
         &mut self,
         session: &mut Session,
         clause: Clause,
-        rule: RuleId,
+        rule: CoreRuleId,
         (head, stretch): (Part, Stretch),
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop> {
-        let infix = Infix { set: self.infixes.sets.singleton(rule), stretch, parts: smallvec![head] };
+        let set = self.infixes.sets.singleton(rule);
+        let infix = self.infixes.at_head(session, set, head, stretch);
         self.infixes.put(session, clause, infix, moves)
     }
 
@@ -74,8 +75,8 @@ impl TopDown<'_> {
                 continue;
             }
             for position in goal.bounds.positions() {
-                session.eval.meter.tick()?;
-                if session.eval.scene.fits(self.infixes.input.object(position), head) {
+                session.meter().tick()?;
+                if session.scene().fits(self.infixes.input.object(position), head) {
                     self.begin_rule(
                         session,
                         "1",
@@ -140,11 +141,11 @@ impl Automaton for TopDown<'_> {
         }
     }
 
-    fn describe(&self, _: &mut Session, Goal { symbol, bounds, .. }: Goal, item: &Item) -> Made {
+    fn describe(&self, _: &mut Session, Goal { symbol, bounds, .. }: Goal, item: &Item) -> TracedItem {
         let sets = &self.infixes.sets;
         match item {
             Item::Infix(item) => self.infixes.describe(bounds, item, |rules| sets.text(rules[0])),
-            _ => Made {
+            _ => TracedItem {
                 item: format!("[{}, {}, {}]", bounds.start, sets.heads.name(symbol), bounds.end),
                 cover: Cover::EMPTY,
                 rule: None,

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{RuleId, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::SymbolId;
 
-use super::trees::{Tree, TreeId};
+use super::trees::{Occurrence, Tree, TreeId};
 use super::{HeadGrammar, Side};
 
 pub(super) type SetId = u32;
@@ -15,7 +15,7 @@ pub(super) type SetId = u32;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Member {
     Tree(TreeId),
-    Rule(RuleId),
+    Rule(CoreRuleId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub(super) enum Derived {
 
 pub(super) struct TreeSets<'g> {
     pub heads: &'g HeadGrammar,
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     sets: IndexSet<Vec<Member>, FxBuildHasher>,
     derived: FxHashMap<(SetId, Derived), Option<SetId>>,
 }
@@ -39,7 +39,7 @@ impl<'g> TreeSets<'g> {
     /// The set of the extra rule alone.
     pub const INITIAL: SetId = 0;
 
-    pub fn new(grammar: &'g Grammar, heads: &'g HeadGrammar) -> TreeSets<'g> {
+    pub fn new(grammar: &'g CoreGrammar, heads: &'g HeadGrammar) -> TreeSets<'g> {
         let sets = [vec![Member::Rule(heads.extra_rule())]].into_iter().collect();
         TreeSets { heads, grammar, sets, derived: FxHashMap::default() }
     }
@@ -75,8 +75,16 @@ impl<'g> TreeSets<'g> {
         })
     }
 
+    /// The places in rules that a member stands for.
+    pub fn occurrences(&self, member: Member) -> &'g [Occurrence] {
+        match member {
+            Member::Tree(tree) => self.heads.trees.as_subtree(tree),
+            Member::Rule(rule) => std::slice::from_ref(&self.heads.trees.of_rule[rule].1),
+        }
+    }
+
     pub fn text(&self, member: Member) -> String {
-        let tree = self.heads.trees.text(self.grammar, self.tree_id(member));
+        let tree = self.heads.trees.text(self.grammar, self.occurrences(member)[0]);
         match member {
             Member::Tree(_) => tree,
             Member::Rule(rule) => format!("{} -> {tree}", self.heads.name(self.heads.rules[rule].symbol)),
@@ -96,7 +104,7 @@ impl<'g> TreeSets<'g> {
     fn tree_id(&self, member: Member) -> TreeId {
         match member {
             Member::Tree(tree) => tree,
-            Member::Rule(rule) => self.heads.trees.of_rule[rule],
+            Member::Rule(rule) => self.heads.trees.of_rule[rule].0,
         }
     }
 

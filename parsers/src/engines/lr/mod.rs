@@ -8,54 +8,74 @@ mod quick;
 
 use smallvec::smallvec;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{AttributeId, RuleId};
-use vgram_analysis::lr::{Action, Direction, StateId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::AttributeId;
+use vgram_analysis::lr::{Action, Direction, StateId, Tables};
 use vgram_pictures::ObjectId;
 
 use self::quick::QuickTable;
-use super::glr::{Footing, Graph, Level, Place, Reader, Rung, Sightings, StackId};
-use crate::ParseError;
+use super::glr::{Configuration, Gss, GssEdge, GssNodeId, Level, LookaheadCache, Place, Reader};
 use crate::cover::Cover;
-use crate::forest::{Assurance, Part};
+use crate::forest::Part;
+use crate::outcome::ParseError;
 use crate::session::Session;
 use crate::trace::StepNumber;
 
-pub(super) fn run(session: &mut Session) -> Result<(), ParseError> {
-    let mut reader = Reader::new(session, Direction::Forward)?;
+pub(super) fn run(session: &mut Session, tables: Tables) -> Result<(), ParseError> {
+    let mut reader = Reader::new(session, tables, Direction::Forward)?;
     reader.firsts = match session.options.first {
         Some(first) => vec![first],
         None => {
-            let marks = session.possible_firsts(Direction::Forward).iter().enumerate();
+            let marks = session.rules.possible_firsts(Direction::Forward).iter().enumerate();
             marks.filter(|(_, is_possible)| **is_possible).map(|(index, _)| ObjectId::new(index)).collect()
         }
     };
-    let (mut graph, mut quick) = (Graph::default(), QuickTable::new(session, reader.table));
+    let (mut gss, mut quick) = (Gss::default(), QuickTable::new(session, reader.table));
     let mut levels: Vec<Level> =
-        vec![smallvec![graph.add_bottom(Footing { state: StateId::FIRST, place: Place::START }, 0)]];
+        vec![smallvec![gss.add_bottom(Configuration { state: StateId::FIRST, place: Place::START }, 0)]];
+    let mut furthest: Vec<Level> = Vec::new();
     while !levels.is_empty() {
         if let [level] = &mut levels[..]
             && let [top] = &mut level[..]
         {
-            match PlainStack::new(&graph, *top).run(session, &reader, &mut quick, &mut graph)? {
+            match PlainStack::new(&gss, *top).run(session, &reader, &mut quick, &mut gss)? {
                 Some(fork) => *top = fork,
-                None => break,
+                None => {
+                    furthest.clear();
+                    break;
+                }
             }
         }
-        levels = graph.advance(session, &reader, levels)?;
+        let next = gss.advance(session, &reader, &levels)?;
+        furthest = std::mem::replace(&mut levels, next);
     }
-    for Rung { part, step, .. } in graph.accepted {
+    for GssEdge { part, step, .. } in std::mem::take(&mut gss.accepted) {
         if let Ok(node) = part.node()
             && session.accept(node)
         {
             session.record("accept", &[step], |session| session.describe_node(node));
         }
     }
+    // With a chosen first object, format version 1 fixes the rejection at what the search itself reduced.
+    if session.roots.is_empty() && session.options.first.is_none() {
+        reader.reduces_by_default = true;
+        reduce_dead_ends(session, &reader, &mut gss, &furthest)?;
+    }
+    Ok(())
+}
+
+/// A bad lookahead keeps the parser from ending the rules that it has read to their end. This ends them, so that a
+/// rejection can name the largest part that parses. It is no part of the search, and leaves no step, count or clue.
+fn reduce_dead_ends(session: &mut Session, reader: &Reader, gss: &mut Gss, levels: &[Level]) -> Result<(), Stop> {
+    let searched = (session.trace.take(), session.meter().work, std::mem::take(&mut session.rules.clues));
+    gss.advance(session, reader, levels)?;
+    (session.trace, session.meter().work, session.rules.clues) = searched;
     Ok(())
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
-    footing: Footing,
+    configuration: Configuration,
     /// The objects of its symbol, and the first of them.
     cover: Cover,
     first: Option<ObjectId>,
@@ -64,20 +84,20 @@ struct Entry {
 
 /// The only live stack, on top of a node of the graph.
 struct PlainStack {
-    base: StackId,
-    /// The first stands for the base.
+    base: GssNodeId,
+    /// The first entry stands for the base.
     entries: Vec<Entry>,
-    /// One for each entry after that.
+    /// There is a part for each entry but the first.
     parts: Vec<Part>,
 }
 
 impl PlainStack {
-    fn new(graph: &Graph, base: StackId) -> PlainStack {
-        PlainStack { base, entries: vec![PlainStack::entry_for(graph, base)], parts: Vec::new() }
+    fn new(gss: &Gss, base: GssNodeId) -> PlainStack {
+        PlainStack { base, entries: vec![PlainStack::entry_for(gss, base)], parts: Vec::new() }
     }
 
-    fn entry_for(graph: &Graph, base: StackId) -> Entry {
-        Entry { footing: graph.footing(base), cover: Cover::EMPTY, first: None, step: graph.step(base) }
+    fn entry_for(gss: &Gss, base: GssNodeId) -> Entry {
+        Entry { configuration: gss.configuration(base), cover: Cover::EMPTY, first: None, step: gss.step(base) }
     }
 
     /// Runs while there is exactly one move. Gives the top in the graph, unless a rule was blocked.
@@ -86,17 +106,17 @@ impl PlainStack {
         session: &mut Session,
         reader: &Reader,
         quick: &mut QuickTable,
-        graph: &mut Graph,
-    ) -> Result<Option<StackId>, Stop> {
+        gss: &mut Gss,
+    ) -> Result<Option<GssNodeId>, Stop> {
         // The nodes made here are in no lookup, so those of dead stacks must not be found beside them.
-        session.forest.forget_lookups();
-        quick.forget_sighting();
+        session.rules.forget();
+        quick.forget_lookahead();
         loop {
-            let top = &self.entries[self.parts.len()].footing;
+            let top = &self.entries[self.parts.len()].configuration;
             let (action, object) = match quick.only_move(session, top) {
                 Some((action, object)) => (action, Some(object)),
                 None => {
-                    let moves = reader.moves(session, *top, &mut Sightings::new());
+                    let moves = reader.moves(session, *top, &mut LookaheadCache::new());
                     match (&moves.shifts[..], &moves.reductions[..], moves.accepts) {
                         (&[(object, state)], [], false) => (Action::Shift(state), Some(object)),
                         ([], &[rule], false) => (Action::Reduce(rule), None),
@@ -106,43 +126,44 @@ impl PlainStack {
             };
             match (action, object) {
                 (Action::Shift(state), Some(object)) => self.shift(session, reader, state, object),
-                (Action::Reduce(rule), _) if self.reach(session, graph, rule) => {
+                (Action::Reduce(rule), _) if self.reach(session, gss, rule) => {
                     if self.reduce(session, reader, quick, rule)?.is_none() {
                         return Ok(None);
                     }
                 }
                 _ => break,
             }
-            session.eval.meter.step()?;
-            session.eval.meter.work.items += 1;
+            session.meter().step()?;
+            session.meter().work.items += 1;
         }
-        let onto_graph = |below: StackId, (entry, part): (&Entry, Part)| {
-            graph.add_node(entry.footing, Rung { part, below, step: entry.step })
+        let onto_gss = |below: GssNodeId, (entry, part): (&Entry, Part)| {
+            gss.add_node(entry.configuration, GssEdge { part, below, step: entry.step })
         };
-        Ok(Some(self.entries[1..].iter().zip(self.parts).fold(self.base, onto_graph)))
+        Ok(Some(self.entries[1..].iter().zip(self.parts).fold(self.base, onto_gss)))
     }
 
     #[inline]
     fn shift(&mut self, session: &mut Session, reader: &Reader, state: StateId, object: ObjectId) {
         let (below, part) = (&self.entries[self.parts.len()], Part::leaf(object));
         let cover = session.cover_of(part);
-        let footing = Footing {
+        let configuration = Configuration {
             state,
-            place: Place { read: session.eval.covers.union(below.footing.place.read, cover), last: Some(object) },
+            place: Place { read: session.covers().union(below.configuration.place.read, cover), last: Some(object) },
         };
-        let step = session.record("shift", &[below.step], |session| reader.describe(session, footing, part, None));
-        self.entries.push(Entry { footing, cover, first: Some(object), step });
+        let step =
+            session.record("shift", &[below.step], |session| reader.describe(session, configuration, part, None));
+        self.entries.push(Entry { configuration, cover, first: Some(object), step });
         self.parts.push(part);
     }
 
     /// Takes entries out of the graph until the rule's are all here, if only one path leads down that far.
     #[inline]
-    fn reach(&mut self, session: &mut Session, graph: &Graph, rule: RuleId) -> bool {
+    fn reach(&mut self, session: &mut Session, gss: &Gss, rule: CoreRuleId) -> bool {
         while self.parts.len() < session.grammar.rules[rule].elements.len() {
-            let &[Rung { part, below, .. }] = graph.rungs(self.base) else { return false };
+            let &[GssEdge { part, below, .. }] = gss.edges(self.base) else { return false };
             (self.entries[0].cover, self.entries[0].first) =
                 (session.cover_of(part), session.object_at(part, Some(AttributeId::FIRST)));
-            self.entries.insert(0, PlainStack::entry_for(graph, below));
+            self.entries.insert(0, PlainStack::entry_for(gss, below));
             self.parts.insert(0, part);
             self.base = below;
         }
@@ -156,37 +177,37 @@ impl PlainStack {
         session: &mut Session,
         reader: &Reader,
         quick: &mut QuickTable,
-        id: RuleId,
+        id: CoreRuleId,
     ) -> Result<Option<()>, Stop> {
         let rule = &session.grammar.rules[id];
         let start = self.parts.len() - rule.elements.len();
         let (below, handle, parts) = (&self.entries[start], &self.entries[start + 1..], &self.parts[start..]);
-        let (first, place, mut cover) = (handle[0].first, handle[handle.len() - 1].footing.place, handle[0].cover);
+        let (first, place, mut cover) =
+            (handle[0].first, handle[handle.len() - 1].configuration.place, handle[0].cover);
         for index in 1..handle.len() {
-            if !reader.is_linked(session, id, index, handle[index - 1].footing, parts[index]) {
+            if !reader.is_linked(session, id, index, handle[index - 1].configuration, parts[index]) {
                 return Ok(None);
             }
-            cover = session.eval.covers.union(cover, handle[index].cover);
+            cover = session.covers().union(cover, handle[index].cover);
         }
         let node = match (first, place.last) {
-            (Some(first), Some(last)) if session.plan.rules[id].only_joins => {
-                Some(session.join(id, parts, cover, [first, last]))
+            (Some(first), Some(last)) if session.plan.rules[id].only_concatenates => {
+                Some(session.rules.concatenate(id, parts, cover, [first, last]))
             }
-            _ => {
-                let assurance = Assurance { is_chained: true, is_unique: true, context: below.footing.place.read };
-                session.apply(id, parts, assurance)?.map(|applied| applied.node)
-            }
+            _ => session.rules.apply_unique(id, parts, below.configuration.place.read)?,
         };
-        let (Some(node), Some(state)) = (node, quick.goto(below.footing.state, rule.symbol)) else { return Ok(None) };
-        let (footing, part) = (Footing { state, place }, Part::group(node));
+        let (Some(node), Some(state)) = (node, quick.goto(below.configuration.state, rule.symbol)) else {
+            return Ok(None);
+        };
+        let (configuration, part) = (Configuration { state, place }, Part::group(node));
         let mut step: StepNumber = 0;
         if session.trace.is_some() {
             let from: Vec<StepNumber> = handle.iter().map(|entry| entry.step).collect();
-            step = session.record("reduce", &from, |session| reader.describe(session, footing, part, Some(id)));
+            step = session.record("reduce", &from, |session| reader.describe(session, configuration, part, Some(id)));
         }
         self.entries.truncate(start + 1);
         self.parts.truncate(start);
-        self.entries.push(Entry { footing, cover, first, step });
+        self.entries.push(Entry { configuration, cover, first, step });
         self.parts.push(part);
         Ok(Some(()))
     }

@@ -1,11 +1,11 @@
 //! The common case of the LR parser as two array lookups: one link to look along, one object there, and one
 //! action on it.
 
-use vgram_analysis::grammar::{Link, SymbolId};
+use vgram_analysis::ir::{Link, SymbolId};
 use vgram_analysis::lr::{Action, Lookahead, StateId, Table};
 use vgram_pictures::ObjectId;
 
-use crate::engines::glr::Footing;
+use crate::engines::glr::Configuration;
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(super) struct QuickTable<'t> {
     rows: Vec<Vec<Cell>>,
     symbol_count: usize,
     /// What a link last led to from an object.
-    sighting: Option<(ObjectId, Link, ObjectId, SymbolId)>,
+    lookahead: Option<(ObjectId, Link, ObjectId, SymbolId)>,
 }
 
 impl<'t> QuickTable<'t> {
@@ -30,13 +30,13 @@ impl<'t> QuickTable<'t> {
             table,
             rows: vec![Vec::new(); table.state_count()],
             symbol_count: session.grammar.symbols.len(),
-            sighting: None,
+            lookahead: None,
         }
     }
 
     /// Another stack may stand at the same object, having read others.
-    pub fn forget_sighting(&mut self) {
-        self.sighting = None;
+    pub fn forget_lookahead(&mut self) {
+        self.lookahead = None;
     }
 
     /// The only move and the object that it looks at, if this is the common case.
@@ -44,15 +44,15 @@ impl<'t> QuickTable<'t> {
     pub fn only_move(
         &mut self,
         session: &mut Session,
-        Footing { state, place }: &Footing,
+        Configuration { state, place }: &Configuration,
     ) -> Option<(Action, ObjectId)> {
         let (&[link], Some(last)) = (self.table.position(*state), place.last) else { return None };
-        let (object, terminal) = match self.sighting {
+        let (object, terminal) = match self.lookahead {
             Some((from, along, object, terminal)) if (from, along) == (last, link) => (object, terminal),
             _ => {
-                let object = session.eval.only_unread(link, last, place.read)?;
-                let &[terminal] = session.eval.scene.terminals(object) else { return None };
-                self.sighting = Some((last, link, object, terminal));
+                let object = session.only_unread(link, last, place.read)?;
+                let &[terminal] = session.scene().terminals(object) else { return None };
+                self.lookahead = Some((last, link, object, terminal));
                 (object, terminal)
             }
         };

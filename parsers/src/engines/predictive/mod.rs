@@ -11,16 +11,17 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-use vgram_analysis::grammar::{AttributeId, RuleId, SymbolId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 
 pub(crate) use self::predictions::Predictions;
 use super::active::{Active, Advanced, Inactive};
 use crate::forest::{NodeId, Part};
-use crate::plan::Way;
+
 use crate::relations::Objects;
 use crate::session::Session;
-use crate::trace::{Made, StepNumber};
+use crate::trace::{StepNumber, TracedItem};
 
 /// A group of `symbol` whose `attribute` is `object` or, with no attribute, that has it anywhere.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,7 +68,7 @@ pub(super) struct StateTable<'t> {
     sets: StateSets,
     agenda: VecDeque<Task>,
     /// The first element of each variant begun so far. Several goals can predict one variant.
-    begun: FxHashSet<(RuleId, u32, Part)>,
+    begun: FxHashSet<(CoreRuleId, u32, bool, Part)>,
     /// The object of the goals with no attribute.
     start_object: Option<ObjectId>,
 }
@@ -113,14 +114,14 @@ impl<'t> StateTable<'t> {
 
     fn add_inactive(&mut self, session: &mut Session, node: NodeId, step: StepNumber) -> Result<(), Stop> {
         session.accept(node);
-        let (symbol, found) = (session.forest.symbol(node), Inactive { part: Part::group(node), step });
+        let (symbol, found) = (session.forest().symbol(node), Inactive { part: Part::group(node), step });
+        let cover = session.forest().cover(node);
+        let start = self.start_object.filter(|start| session.covers().contains(cover, start.index()));
         let bound = self
             .predictions
             .attributes(symbol)
             .iter()
             .map(|&name| (Some(name), session.object_at(found.part, Some(name))));
-        let start =
-            self.start_object.filter(|start| session.eval.covers.contains(session.forest.cover(node), start.index()));
         let goals: SmallVec<[Goal; 4]> = bound
             .chain([(None, start)])
             .filter_map(|(attribute, object)| Some(Goal { symbol, attribute, object: object? }))
@@ -142,17 +143,19 @@ impl<'t> StateTable<'t> {
         }
         let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };
         for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
-            session.eval.meter.step()?;
+            session.meter().step()?;
             let symbol = session.grammar.rules[ordering.rule].elements[ordering.order[0]].symbol;
             if goal.attribute.is_some() && !can_fill(session, symbol, attribute, goal.object) {
                 continue;
             }
-            session.eval.meter.item();
+            session.meter().item();
             let mut active = Active::unstarted(ordering);
+            // The forest tells the trees of a short rule apart by their parts, so that needs no route.
+            active.is_from_start = goal.attribute.is_none() && session.plan.rules[ordering.rule].is_binarised;
             active.step = session.record(operation, cause.as_slice(), |session| {
                 let made = active.describe(session.grammar);
-                Made {
-                    item: format!("{} at {}", made.item, session.eval.scene.picture.object(goal.object).id()),
+                TracedItem {
+                    item: format!("{} at {}", made.item, session.scene().picture.object(goal.object).id()),
                     ..made
                 }
             });
@@ -169,21 +172,27 @@ impl<'t> StateTable<'t> {
         operation: &'static str,
     ) -> Result<(), Stop> {
         let active = &self.actives[active as usize];
-        let is_first_of_several = active.placed == 0 && active.children.len() > 1;
-        if is_first_of_several && !self.begun.insert((active.ordering.rule, active.next_element() as u32, found.part)) {
+        let is_first_of_several = active.placed == 0 && active.ordering.order.len() > 1;
+        if is_first_of_several
+            && !self.begun.insert((
+                active.ordering.rule,
+                active.next_element() as u32,
+                active.is_from_start,
+                found.part,
+            ))
+        {
             return Ok(());
         }
         let mut objects = Objects::new();
         let query = |session: &mut Session, next: &Active| {
-            let Way { link, known, .. } = next.way();
-            let known = session.object_at(next.children[known.element], known.attribute);
-            objects.extend(known.into_iter().flat_map(|known| session.eval.related_unread(link, known, next.cover)));
+            let (link, known) = (next.search_step().link, next.trigger(session));
+            objects.extend(known.into_iter().flat_map(|known| session.related_unread(link, known, next.cover)));
             !objects.is_empty()
         };
         match active.advance(session, found, operation, query)? {
             Some(Advanced::Inactive(node, step)) => self.agenda.push_back(Task::Inactive(node, step)),
             Some(Advanced::Active(next)) => {
-                let (symbol, attribute) = (next.next_symbol(session.grammar), next.way().sought.attribute);
+                let (symbol, attribute) = (next.next_symbol(session.grammar), next.search_step().sought.attribute);
                 self.enqueue(session, next, symbol, attribute, &objects);
             }
             None => {}
@@ -204,7 +213,7 @@ impl<'t> StateTable<'t> {
         let fitting = objects.iter().filter(|&&object| can_fill(session, symbol, attribute, object));
         self.agenda.extend(fitting.map(|&object| Task::Active(index, Goal { symbol, attribute, object })));
         if self.agenda.len() > queued {
-            session.eval.meter.hold((self.agenda.len() - queued) / 2);
+            session.meter().hold((self.agenda.len() - queued) / 2);
             self.actives.push(active);
         }
     }
@@ -212,5 +221,5 @@ impl<'t> StateTable<'t> {
 
 /// Whether an object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
 fn can_fill(session: &Session, symbol: SymbolId, attribute: Option<AttributeId>, object: ObjectId) -> bool {
-    session.plan.neighbourhoods(session.grammar).leaves.admit((symbol, attribute), session.eval.scene.terminals(object))
+    session.plan.neighbourhoods().leaves.admit((symbol, attribute), session.scene().terminals(object))
 }

@@ -1,8 +1,8 @@
 //! The prediction table, with each variant ready to run.
 
 use index_vec::IndexVec;
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::{AttributeId, RuleId, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_analysis::prediction::PredictionTable;
 
 use crate::plan::Ordering;
@@ -10,14 +10,14 @@ use crate::plan::Ordering;
 pub(crate) struct Predictions {
     table: PredictionTable,
     /// For each rule, by first element.
-    orderings: IndexVec<RuleId, Vec<Ordering>>,
+    orderings: IndexVec<CoreRuleId, Vec<Ordering>>,
     attributes: IndexVec<SymbolId, Vec<AttributeId>>,
 }
 
 impl Predictions {
-    pub fn new(grammar: &Grammar) -> Predictions {
+    pub fn new(grammar: &CoreGrammar) -> Predictions {
         let table = PredictionTable::new(grammar);
-        let mut orderings: IndexVec<RuleId, Vec<Ordering>> = grammar.rules.iter().map(|_| Vec::new()).collect();
+        let mut orderings: IndexVec<CoreRuleId, Vec<Ordering>> = grammar.rules.iter().map(|_| Vec::new()).collect();
         let mut attributes: IndexVec<SymbolId, Vec<AttributeId>> = grammar.symbols.iter().map(|_| Vec::new()).collect();
         for (symbol, attribute, variants) in table.entries() {
             match attribute {
@@ -39,7 +39,7 @@ impl Predictions {
     /// The variants that start by binding `attribute`, each with the attribute of its first element that does.
     pub fn variants<'t>(
         &'t self,
-        grammar: &Grammar,
+        grammar: &CoreGrammar,
         symbol: SymbolId,
         attribute: Option<AttributeId>,
     ) -> impl Iterator<Item = (&'t Ordering, Option<AttributeId>)> {

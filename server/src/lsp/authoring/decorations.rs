@@ -4,11 +4,12 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 use vgram_analysis::Span;
 
-use super::super::documents::Revision;
-use super::super::session::Session;
-use super::super::to_proto;
-use super::{Abilities, answer, source};
-use crate::ide::authoring::{self as ide, Colour, Kind};
+use super::answer::{answer, source};
+use crate::lsp::client::Abilities;
+use crate::lsp::documents::Revision;
+use crate::lsp::session::Session;
+use crate::lsp::to_proto;
+use vgram_ide::authoring::{self as ide, Colour, Kind};
 
 const TOKEN_TYPES: [(&str, &[Kind]); 12] = [
     ("type", &[Kind::Nonterminal]),
@@ -129,7 +130,7 @@ pub async fn inlay_hints(session: &Session, params: lsp::InlayHintParams) -> Res
         let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
         let hints = ide::inlay_hints(analysis, span_of(revision, range)).into_iter().map(|hint| lsp::InlayHint {
             position: revision.text.range(Span::new(hint.offset, hint.offset)).start,
-            label: crate::render::text::escape(&hint.label).into_owned().into(),
+            label: vgram_render::text::escape(&hint.label).into_owned().into(),
             kind: None,
             text_edits: None,
             tooltip: None,

@@ -2,8 +2,8 @@
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
 
-use crate::ide::authoring::Part;
-use crate::render::text::{escape, escape_lines};
+use vgram_ide::authoring::Part;
+use vgram_render::text::{escape, escape_lines};
 
 /// A list with a longer item gets a line for each.
 const MAX_INLINE_BYTES: usize = 16;

@@ -4,11 +4,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
 use vgram_analysis::Span;
 
-use super::super::session::Session;
-use super::super::to_proto::REQUEST_FAILED;
-use super::{Place, answer_at};
-use crate::ide::authoring as ide;
-use crate::render::text::escape;
+use super::answer::{Place, answer_at};
+use crate::lsp::session::Session;
+use crate::lsp::to_proto::REQUEST_FAILED;
+use vgram_ide::authoring as ide;
+use vgram_render::text::escape;
 
 pub async fn definition(
     session: &Session,

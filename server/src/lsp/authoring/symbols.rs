@@ -2,18 +2,18 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::{MutexGuard, PoisonError};
 
 use ropey::Rope;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 
-use super::super::positions::Text;
-use super::super::session::Session;
-use super::super::{to_proto, work};
-use super::{Authoring, answer};
+use super::answer::answer;
 use crate::files;
-use crate::ide::authoring::{self as ide, Entry, Kind};
+use crate::lsp::positions::Text;
+use crate::lsp::session::Session;
+use crate::lsp::workspace::path_of;
+use crate::lsp::{to_proto, work};
+use vgram_ide::authoring::{self as ide, Entry, Kind};
 
 /// Editors ask again as the query grows.
 const MAX_WORKSPACE_SYMBOLS: usize = 2000;
@@ -43,7 +43,7 @@ pub async fn search(
     let mut open: Vec<(lsp::Url, Text)> =
         session.documents().iter_mut().map(|open| (open.revision.uri.clone(), open.revision.text.clone())).collect();
     open.sort_by(|one, other| one.0.cmp(&other.0));
-    let (folders, encoding) = (folders(&session.authoring).clone(), session.profile().encoding);
+    let (folders, encoding) = (session.workspace.folders().clone(), session.profile().encoding);
     let cancel = work::CancelOnDrop::default();
     let budget = cancel.0.clone();
     work::compute(move || {
@@ -64,27 +64,6 @@ pub async fn search(
         Ok(Some(symbols.take(MAX_WORKSPACE_SYMBOLS).collect()))
     })
     .await
-}
-
-pub(super) fn set_folders(authoring: &Authoring, params: &lsp::InitializeParams) {
-    *folders(authoring) = match &params.workspace_folders {
-        Some(listed) => listed.iter().filter_map(|folder| path_of(&folder.uri)).collect(),
-        None => params.root_uri.iter().filter_map(path_of).collect(),
-    };
-}
-
-pub fn change_folders(session: &Session, change: &lsp::WorkspaceFoldersChangeEvent) {
-    let mut folders = folders(&session.authoring);
-    folders.retain(|path| change.removed.iter().all(|removed| path_of(&removed.uri).as_ref() != Some(path)));
-    folders.extend(change.added.iter().filter_map(|added| path_of(&added.uri)));
-}
-
-fn folders(authoring: &Authoring) -> MutexGuard<'_, Vec<PathBuf>> {
-    authoring.folders.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn path_of(uri: &lsp::Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }
 
 #[expect(deprecated, reason = "the struct cannot be built without its field `deprecated`")]

@@ -1,0 +1,65 @@
+//! What the written grammar and the core grammar are both made of: ids, expressions, relations and constraints.
+//!
+//! Lowering rewrites rules and adds symbols. It changes no expression, so these types serve on both sides of it, and an
+//! expression keeps the span by which a rejection quotes it.
+
+pub mod builtins;
+mod constraint;
+mod expr;
+mod pattern;
+mod relation;
+
+use index_vec::define_index_type;
+
+pub use builtins::Builtin;
+pub use constraint::{Anchor, Equation, Expander, Origin};
+pub use expr::{Base, BinaryOp, Expr, ExprKind, Field, Names, Path, UnaryOp};
+pub use pattern::{Pattern, quote};
+pub use relation::{Callee, Fringe, Function, Link, Nearest, Relation, RelationKind};
+
+define_index_type! {
+    /// A written symbol has the same id in the core grammar.
+    pub struct SymbolId = u32;
+}
+define_index_type! {
+    /// A written rule. The index is one less than the number that users see.
+    pub struct RuleId = u32;
+}
+define_index_type! { pub struct RelationId = u32; }
+define_index_type! { pub struct FunctionId = u32; }
+define_index_type! {
+    /// A name after a dot. The first ids are those of [`Field::ALL`], then `first` and `last`.
+    pub struct AttributeId = u32;
+}
+define_index_type! { pub struct TextId = u32; }
+define_index_type! { pub struct RegexId = u32; }
+
+impl RuleId {
+    pub fn number(self) -> usize {
+        self.index() + 1
+    }
+}
+
+impl AttributeId {
+    pub const FIRST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32);
+    pub const LAST: AttributeId = AttributeId::from_raw_unchecked(Field::ALL.len() as u32 + 1);
+
+    /// Whether this is `first` or `last`.
+    pub fn is_chain_end(self) -> bool {
+        self == AttributeId::FIRST || self == AttributeId::LAST
+    }
+
+    /// The field of objects that has this name.
+    pub fn field(self) -> Option<Field> {
+        Field::ALL.get(self.index()).copied()
+    }
+}
+
+/// How LR tables are built.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Method {
+    Slr,
+    #[default]
+    Lalr,
+    Lr1,
+}

@@ -1,0 +1,100 @@
+//! Relations, `let`s and fringes.
+
+use index_vec::IndexVec;
+use vgram_syntax::Span;
+
+use super::{AttributeId, Expr, FunctionId, Pattern, RelationId};
+
+impl RelationId {
+    pub const RIGHT: RelationId = RelationId::from_raw_unchecked(0);
+    pub const DOWN: RelationId = RelationId::from_raw_unchecked(1);
+}
+
+/// A binary relation, or its inverse. The built-in `left` is `right` inverted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Link {
+    pub relation: RelationId,
+    pub inverted: bool,
+}
+
+impl Link {
+    #[must_use]
+    pub fn inverse(self) -> Link {
+        Link { inverted: !self.inverted, ..self }
+    }
+
+    /// Spells the link as JSON does: `hor`, `~right`.
+    pub fn name(self, relations: &IndexVec<RelationId, Relation>) -> String {
+        let tilde = if self.inverted { "~" } else { "" };
+        format!("{tilde}{}", relations[self.relation].name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Relation {
+    pub name: String,
+    /// The name where it is declared; none for a built-in relation.
+    pub span: Option<Span>,
+    pub doc: Option<String>,
+    pub kind: RelationKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum RelationKind {
+    /// Holds along edges whose label fits.
+    Edge(Pattern),
+    /// Holds where the condition is true. The built-in relations are of this kind too.
+    Computed { arity: usize, condition: Expr, nearest: Option<Nearest> },
+    /// Undefined, or declared by a broken statement. Only in a grammar with errors.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub struct Nearest {
+    pub unread: bool,
+    pub keys: Vec<Expr>,
+}
+
+impl Relation {
+    pub fn nearest(&self) -> Option<&Nearest> {
+        match &self.kind {
+            RelationKind::Computed { nearest, .. } => nearest.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Whether an object has few neighbours in it: it holds along edges, or between nearest objects.
+    pub fn is_sparse(&self) -> bool {
+        matches!(self.kind, RelationKind::Edge(_)) || self.nearest().is_some()
+    }
+
+    pub fn is_unread(&self) -> bool {
+        self.nearest().is_some_and(|nearest| nearest.unread)
+    }
+}
+
+/// A `let`. A constant has no parameters. No function or relation reaches itself.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub span: Span,
+    pub doc: Option<String>,
+    pub arity: usize,
+    pub body: Expr,
+}
+
+/// A definition that an expression can call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Function(FunctionId),
+    Relation(RelationId),
+}
+
+/// A declaration `fringe r(lo, hi);`.
+#[derive(Clone, Debug)]
+pub struct Fringe {
+    pub link: Link,
+    pub lo: AttributeId,
+    pub hi: AttributeId,
+    pub span: Span,
+}

@@ -1,0 +1,64 @@
+//! The map back: tells the core grammar's rules, elements and LR items in the author's terms.
+
+use crate::core::{CoreElement, CoreRuleId};
+use crate::grammar::{Element, Grammar, Rule};
+use crate::ir::RuleId;
+use crate::lr::{Direction, Item};
+
+/// Every item of a rule repeats the rule, so a very long one is cut to this many elements beside the dot.
+const ITEM_CONTEXT: usize = 32;
+
+#[doc(hidden)]
+impl Grammar {
+    /// The id of the written rule that a core rule was lowered from.
+    pub fn origin(&self, rule: CoreRuleId) -> RuleId {
+        self.core().rules[rule].origin
+    }
+
+    pub fn written_rule(&self, rule: CoreRuleId) -> &Rule {
+        &self.rules[self.origin(rule)]
+    }
+
+    /// The core rules that a written rule was lowered to.
+    pub fn lowered_rules(&self, rule: RuleId) -> impl Iterator<Item = CoreRuleId> {
+        let rules = &self.core().rules.raw;
+        let first = rules.partition_point(|core| core.origin < rule);
+        (first..rules.len()).take_while(move |&index| rules[index].origin == rule).map(CoreRuleId::new)
+    }
+
+    /// The written element that an element of this core rule stands for.
+    pub fn written_element(&self, rule: CoreRuleId, element: &CoreElement) -> &Element {
+        &self.written_rule(rule).elements[element.origin]
+    }
+
+    /// Spells an item as it is read, with its links unless they are implied: `E -> E • <hor> "+" <hor> T`.
+    pub fn item_text(&self, item: Item, direction: Direction) -> String {
+        let core = self.core();
+        let Some((id, rule)) = item.rule.map(|id| (id, &core.rules[id])) else {
+            let start = core.symbols[core.start].written();
+            return if item.dot == 0 { format!("{start}' -> • {start}") } else { format!("{start}' -> {start} •") };
+        };
+        let length = rule.elements.len();
+        let shown = item.dot.saturating_sub(ITEM_CONTEXT)..length.min(item.dot + ITEM_CONTEXT);
+        let mut text = String::with_capacity(128);
+        text.extend([core.symbols[rule.symbol].name.as_str(), if shown.start > 0 { " -> …" } else { " ->" }]);
+        for step in shown.clone() {
+            if step == item.dot {
+                text += " •";
+            }
+            let holder = direction.link_holder(&rule.elements, step);
+            let is_written = holder.is_some_and(|holder| self.written_element(id, holder).link_span.is_some());
+            if let Some(link) = direction.link(&rule.elements, step).filter(|_| is_written) {
+                text += &format!(" <{}>", core.link_name(link));
+            }
+            text.push(' ');
+            text += &core.symbols[direction.element(&rule.elements, step).symbol].written();
+        }
+        if item.dot == length {
+            text += " •";
+        } else if shown.end < length {
+            text += " …";
+        }
+        text
+    }
+}

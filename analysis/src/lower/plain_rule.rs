@@ -1,0 +1,26 @@
+//! Lowers a chain or set rule whose elements each stand exactly once. It becomes one core rule.
+
+use super::Lowering;
+use crate::core::{CoreElement, CoreRule};
+use crate::grammar::Rule;
+use crate::ir::RuleId;
+
+pub(super) fn lower(lowering: &mut Lowering, id: RuleId, rule: &Rule) {
+    let elements = rule.elements.iter().enumerate().map(|(origin, element)| CoreElement {
+        symbol: element.symbol,
+        link: element.link,
+        head_level: element.carets,
+        origin,
+    });
+    lowering.add_rule(CoreRule {
+        symbol: rule.symbol,
+        elements: elements.collect(),
+        head: rule.head,
+        expanders: rule.expanders.clone(),
+        equations: rule.equations.clone(),
+        checks: rule.checks.clone(),
+        costs: rule.costs.clone(),
+        percolation: rule.percolation.clone(),
+        origin: id,
+    });
+}

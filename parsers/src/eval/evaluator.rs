@@ -1,0 +1,260 @@
+//! Evaluates expressions, and solves equations.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use vgram_analysis::ir::{
+    AttributeId, Base, BinaryOp, Equation, Expr, ExprKind, FunctionId, Path, RelationId, RelationKind,
+};
+use vgram_pictures::ObjectId;
+
+use super::scope::Scope;
+use super::unify::{Clash, Unifier};
+use crate::cover::Cover;
+use crate::plan::Plan;
+use crate::values::{Bits, Store, Value, operators};
+
+/// The questions that only a search of the whole picture can answer.
+pub(crate) trait Queries {
+    /// Tells whether an edge relation or a `nearest` relation holds between two objects.
+    fn are_related(&mut self, eval: &mut Evaluator, relation: RelationId, from: ObjectId, to: ObjectId) -> bool;
+
+    /// Finds an object outside `cover` that meets the condition as the next local of `frame`.
+    fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId>;
+}
+
+/// A `frame` in these methods is the index at which the locals of the current call begin.
+pub(crate) struct Evaluator<'a> {
+    pub store: Store<'a>,
+    pub scope: Scope<'a>,
+    /// The arguments of the calls in progress, and the variables of the searches in progress.
+    pub locals: Vec<Value>,
+    /// The value of `trees` in a sample's checks.
+    pub tree_count: f64,
+    plan: &'a Plan<'a>,
+    /// The results of constants and of functions of one object, each with whether it read anything unsettled.
+    results: FxHashMap<(FunctionId, Option<ObjectId>), (Value, bool)>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(plan: &'a Plan<'a>, store: Store<'a>) -> Evaluator<'a> {
+        let (scope, locals, results) = Default::default();
+        Evaluator { store, scope, locals, tree_count: 0.0, plan, results }
+    }
+
+    /// Drops the remembered results of functions, which an object that is added to the picture can change.
+    pub fn forget_results(&mut self) {
+        self.results.clear();
+    }
+
+    /// Evaluates an expression of the rule in scope.
+    #[inline]
+    pub fn value(&mut self, expr: &Expr, queries: &mut impl Queries) -> Value {
+        self.value_in(expr, self.locals.len(), queries)
+    }
+
+    pub fn value_in(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
+        match &expr.kind {
+            ExprKind::Number(number) => Value::number(*number),
+            ExprKind::Text(text) => self.store.literal(*text),
+            ExprKind::Bool(truth) => Value::Bool(*truth),
+            ExprKind::TreeCount => Value::number(self.tree_count),
+            ExprKind::Path(path) => self.read(path, frame),
+            ExprKind::Has(path) => Value::Bool(self.read(path, frame) != Value::Unset),
+            ExprKind::Unary(operator, operand) => operators::unary(*operator, self.value_in(operand, frame, queries)),
+            ExprKind::Binary(BinaryOp::And, operands) => {
+                Value::Bool(self.is_true(&operands[0], frame, queries) && self.is_true(&operands[1], frame, queries))
+            }
+            ExprKind::Binary(BinaryOp::Or, operands) => {
+                Value::Bool(self.is_true(&operands[0], frame, queries) || self.is_true(&operands[1], frame, queries))
+            }
+            ExprKind::Binary(operator, operands) => {
+                let left = self.value_in(&operands[0], frame, queries);
+                let right = self.value_in(&operands[1], frame, queries);
+                self.binary(*operator, left, right)
+            }
+            ExprKind::Conditional(operands) => {
+                let branch = if self.is_true(&operands[0], frame, queries) { 1 } else { 2 };
+                self.value_in(&operands[branch], frame, queries)
+            }
+            ExprKind::Matches(text, regex) => {
+                let text = self.value_in(text, frame, queries);
+                self.store.matches(text, *regex)
+            }
+            ExprKind::AnyOutside(operands) => {
+                self.find_outside(operands, frame, queries).map_or(Value::Unset, |found| Value::Bool(found.is_some()))
+            }
+            ExprKind::Builtin(builtin, arguments) => {
+                let values = self.arguments(arguments, frame, queries);
+                operators::builtin(&mut self.store, *builtin, &values)
+            }
+            ExprKind::Function(function, arguments) => {
+                let values = self.arguments(arguments, frame, queries);
+                self.call(*function, &values, queries)
+            }
+            ExprKind::Relation(link, arguments) => {
+                let mut values = self.arguments(arguments, frame, queries);
+                if link.inverted {
+                    values.swap(0, 1);
+                }
+                self.relate(link.relation, &values, queries)
+            }
+            ExprKind::Unknown => Value::Unset,
+        }
+    }
+
+    #[inline]
+    pub fn is_true(&mut self, condition: &Expr, frame: usize, queries: &mut impl Queries) -> bool {
+        matches!(self.value_in(condition, frame, queries), Value::Bool(true))
+    }
+
+    /// Evaluates the arguments of a call. They are not pushed one by one, since an `any_outside` in a later argument
+    /// puts its variable right after the caller's locals.
+    #[inline]
+    pub fn arguments(&mut self, arguments: &[Expr], frame: usize, queries: &mut impl Queries) -> SmallVec<[Value; 4]> {
+        let mut values = SmallVec::new();
+        for argument in arguments {
+            values.push(self.value_in(argument, frame, queries));
+        }
+        values
+    }
+
+    #[inline]
+    pub fn read(&mut self, path: &Path, frame: usize) -> Value {
+        self.follow(self.base(path.base, frame), &path.names)
+    }
+
+    #[inline]
+    pub fn follow(&mut self, value: Value, names: &[AttributeId]) -> Value {
+        self.scope.graph.follow(&mut self.store, value, names)
+    }
+
+    /// Applies any binary operator but `&&` and `||`.
+    #[inline]
+    pub fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
+        match (operator, left, right) {
+            (_, Value::Number(Bits(a)), Value::Number(Bits(b))) => operators::on_numbers(operator, a, b),
+            (_, Value::Unset, _) | (_, _, Value::Unset) => Value::Unset,
+            (BinaryOp::Equal | BinaryOp::NotEqual, ..) => {
+                Value::Bool(self.scope.graph.are_equal(&mut self.store, left, right) == (operator == BinaryOp::Equal))
+            }
+            _ => operators::on_texts(&mut self.store, operator, left, right),
+        }
+    }
+
+    pub fn call(&mut self, function: FunctionId, arguments: &[Value], queries: &mut impl Queries) -> Value {
+        // Equations that fill in a missing prop hold for one rule only, so a result that may see them is not shared.
+        let key = match *arguments {
+            [] => Some((function, None)),
+            [Value::Object(object)] if self.plan.is_worth_remembering(function) && self.scope.missing().is_empty() => {
+                Some((function, Some(object)))
+            }
+            _ => None,
+        };
+        if let Some(&(result, read_unsettled)) = key.and_then(|key| self.results.get(&key)) {
+            self.scope.graph.read_unsettled |= read_unsettled;
+            return result;
+        }
+        // Functions that call others twice take time exponential in their depth.
+        if self.store.meter.tick().is_err() {
+            return Value::Unset;
+        }
+        let body = &self.store.grammar.functions[function].body;
+        let result = self.watch(|this| this.with_locals(arguments, |this, frame| this.value_in(body, frame, queries)));
+        if let Some(key) = key {
+            self.store.meter.hold(1);
+            self.results.insert(key, result);
+        }
+        result.0
+    }
+
+    /// Applies a relation to objects or groups.
+    #[inline]
+    pub fn relate(&mut self, relation: RelationId, arguments: &[Value], queries: &mut impl Queries) -> Value {
+        let holds = match (&self.store.grammar.relations[relation].kind, arguments) {
+            (RelationKind::Computed { condition, nearest: None, .. }, _) => {
+                self.store.meter.tick().is_ok()
+                    && self.with_locals(arguments, |this, frame| this.is_true(condition, frame, queries))
+            }
+            (_, &[Value::Object(from), Value::Object(to)]) => queries.are_related(self, relation, from, to),
+            _ => false,
+        };
+        if !holds && arguments.contains(&Value::Unset) { Value::Unset } else { Value::Bool(holds) }
+    }
+
+    /// Evaluates the operands of `any_outside`, and gives the object that makes it true, if there is one. The outer
+    /// `None` means that the first operand is no group.
+    pub fn find_outside(
+        &mut self,
+        [group, condition]: &[Expr; 2],
+        frame: usize,
+        queries: &mut impl Queries,
+    ) -> Option<Option<ObjectId>> {
+        let group = self.value_in(group, frame, queries);
+        let (cover, _) = self.scope.graph.footprint(&mut self.store, group)?;
+        Some(queries.find_outside(self, cover, condition, frame))
+    }
+
+    /// Makes an equation hold, unless its sides clash.
+    pub fn solve(&mut self, equation: &Equation, queries: &mut impl Queries) -> Result<(), Clash> {
+        let ExprKind::Path(right) = &equation.right.kind else {
+            let value = self.value(&equation.right, queries);
+            return self.assign(&equation.left, value);
+        };
+        let (left_base, right_base) = (self.base(equation.left.base, 0), self.base(right.base, 0));
+        let mut unifier = self.unifier();
+        let right = unifier.cell_at(right_base, &right.names)?;
+        let left = unifier.cell_at(left_base, &equation.left.names)?;
+        unifier.unify(left, right)
+    }
+
+    /// Unifies a path with a value.
+    pub fn assign(&mut self, path: &Path, value: Value) -> Result<(), Clash> {
+        let base = self.base(path.base, 0);
+        let mut unifier = self.unifier();
+        let right = unifier.cell_for(value);
+        let left = unifier.cell_at(base, &path.names)?;
+        unifier.unify(left, right)
+    }
+
+    /// Runs `body` in a new frame that holds these values.
+    #[inline]
+    pub fn with_locals<T>(&mut self, values: &[Value], body: impl FnOnce(&mut Self, usize) -> T) -> T {
+        let frame = self.locals.len();
+        self.locals.extend_from_slice(values);
+        let result = body(self, frame);
+        self.locals.truncate(frame);
+        result
+    }
+
+    /// Runs `body`, and also tells whether it read an unset value or a structure, which an equation could still change.
+    #[inline]
+    pub fn watch<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let before = std::mem::take(&mut self.scope.graph.read_unsettled);
+        let result = body(self);
+        let read_unsettled = self.scope.graph.read_unsettled;
+        self.scope.graph.read_unsettled |= before;
+        (result, read_unsettled)
+    }
+
+    /// Runs `body` blind to the props that the rule in scope has filled in, so that its answer holds for every rule.
+    pub fn on_picture_alone<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> T {
+        let (missing, read_unsettled) =
+            (std::mem::take(&mut self.scope.graph.missing), self.scope.graph.read_unsettled);
+        let result = body(self);
+        (self.scope.graph.missing, self.scope.graph.read_unsettled) = (missing, read_unsettled);
+        result
+    }
+
+    #[inline]
+    fn base(&self, base: Base, frame: usize) -> Value {
+        match base {
+            Base::Own => self.scope.own,
+            Base::Element(index) => self.scope.elements[index],
+            Base::Local(index) => self.locals[frame + index],
+        }
+    }
+
+    fn unifier(&mut self) -> Unifier<'_, 'a> {
+        Unifier { graph: &mut self.scope.graph, store: &mut self.store }
+    }
+}

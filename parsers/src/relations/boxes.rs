@@ -1,0 +1,33 @@
+//! An R-tree of the boxes of a picture's objects.
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+use vgram_pictures::ObjectId;
+
+use crate::values::{Extent, Store};
+
+/// The R-tree's arithmetic overflows on larger coordinates.
+pub(super) const MAX_INDEXED: f64 = 1e100;
+
+pub(super) type Boxed = GeomWithData<Rectangle<[f64; 2]>, ObjectId>;
+
+pub(super) struct BoxIndex {
+    pub tree: RTree<Boxed>,
+    /// The objects that have no box, or one too large to index.
+    pub others: Vec<ObjectId>,
+}
+
+impl BoxIndex {
+    pub fn new(store: &Store) -> BoxIndex {
+        let (mut boxes, mut others): (Vec<Boxed>, Vec<ObjectId>) = (Vec::new(), Vec::new());
+        for &object in &store.scene.objects {
+            let Extent { left, top, right, bottom } = store.extent_of(object);
+            if [left, top, right, bottom].iter().all(|edge| edge.abs() < MAX_INDEXED) {
+                boxes.push(Boxed::new(Rectangle::from_corners([left, top], [right, bottom]), object));
+            } else {
+                others.push(object);
+            }
+        }
+        BoxIndex { tree: RTree::bulk_load(boxes), others }
+    }
+}

@@ -1,0 +1,15 @@
+//! Rule application: the one place where a rule's meaning is enforced, and the only writer of the forest.
+//!
+//! An engine proposes children. The [`Checker`] meets the rule's constraints on them, and the [`Applier`] files the
+//! result. That is why all engines return the same trees.
+
+mod applier;
+mod checker;
+pub(crate) mod decorate;
+mod edge_use;
+mod pruning;
+mod residue;
+pub(crate) mod roots;
+
+pub(crate) use self::applier::{Applied, Applier, Guarantees};
+pub(crate) use self::checker::Checker;

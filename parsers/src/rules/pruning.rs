@@ -1,0 +1,94 @@
+//! Tells whether a group can become part of a whole tree, judged by what stands next to it.
+//!
+//! Without this, a search from the middle of a sequence builds every sub-sequence.
+
+use smallvec::SmallVec;
+use vgram_analysis::ir::{RelationKind, SymbolId};
+use vgram_analysis::lr::Direction;
+use vgram_pictures::{EdgeId, ObjectId};
+
+use super::checker::Checker;
+use crate::cover::Cover;
+use crate::plan::{Ports, Surroundings};
+use crate::values::{Cell, Value};
+
+/// For each direction, the objects with which a chain that is read that way can begin. Each list is made when it is
+/// first needed.
+#[derive(Default)]
+pub(super) struct ChainEnds([Vec<bool>; 2]);
+
+impl ChainEnds {
+    /// An object that no link reaches has to be first. If every object can be reached, any may be.
+    pub fn possible_firsts(&mut self, checker: &mut Checker, direction: Direction) -> &[bool] {
+        let marks = &mut self.0[direction as usize];
+        if marks.is_empty() {
+            marks.resize(checker.eval.store.scene.picture.object_count(), false);
+            for &link in &checker.plan.links {
+                let link = if direction == Direction::Forward { link } else { link.inverse() };
+                checker.relations.mark_reachable(&mut checker.eval, link, marks);
+            }
+            if !checker.eval.store.scene.objects.iter().all(|object| marks[object.index()]) {
+                marks.iter_mut().for_each(|mark| *mark = !*mark);
+            }
+        }
+        marks
+    }
+}
+
+/// Tells whether anything could take the group whose rule has just been evaluated.
+pub(super) fn is_viable(
+    checker: &mut Checker,
+    ends: &mut ChainEnds,
+    symbol: SymbolId,
+    cover: Cover,
+    used_edges: Cover,
+) -> bool {
+    let neighbourhoods = checker.plan.neighbourhoods();
+    let exposed = neighbourhoods.of_symbol[symbol].iter().filter_map(|(name, surroundings)| {
+        let slot = checker.plan.deciding[symbol].iter().position(|deciding| deciding == name)?;
+        let Cell::Atom(Value::Object(object)) = checker.frozen[slot] else { return None };
+        Some((object, surroundings))
+    });
+    let exposed: SmallVec<[(ObjectId, &Surroundings); 4]> = exposed.collect();
+    let counts_edges = checker.grammar.covers_edges && neighbourhoods.knows_edge_uses;
+    exposed.iter().all(|&(object, surroundings)| {
+        let edges = if counts_edges { checker.eval.store.scene.edges_at(object).len() } else { 0 };
+        has_needed_neighbour(checker, ends, object, surroundings, cover)
+            && (0..edges).all(|index| {
+                let edge = checker.eval.store.scene.edges_at(object)[index];
+                let mut roles = exposed.iter().filter(|(other, _)| *other == object);
+                checker.edge_covers.contains(used_edges, edge.index())
+                    || roles.any(|(_, role)| can_use(checker, edge, object, &role.possible))
+            })
+    })
+}
+
+fn has_needed_neighbour(
+    checker: &mut Checker,
+    ends: &mut ChainEnds,
+    object: ObjectId,
+    surroundings: &Surroundings,
+    cover: Cover,
+) -> bool {
+    let mut directions = [Direction::Forward, Direction::Reverse].into_iter().zip(surroundings.may_be_end);
+    surroundings.may_be_alone
+        || surroundings.needed.iter().any(|(&link, terminals)| {
+            let neighbours = checker.related_unread(link, object, cover);
+            neighbours.into_iter().any(|neighbour| checker.eval.store.scene.fits_any(neighbour, terminals))
+        })
+        || directions
+            .any(|(direction, may_be_end)| may_be_end && ends.possible_firsts(checker, direction)[object.index()])
+}
+
+fn can_use(
+    Checker { grammar, eval, relations, .. }: &mut Checker,
+    edge: EdgeId,
+    object: ObjectId,
+    ports: &Ports,
+) -> bool {
+    ports.iter().any(|(&link, terminals)| {
+        let is_edge = matches!(grammar.relations[link.relation].kind, RelationKind::Edge(_));
+        let far = if is_edge { relations.edges.far_end(&eval.store, edge, link, object) } else { None };
+        far.is_some_and(|far| eval.store.scene.fits_any(far, terminals))
+    })
+}

@@ -1,0 +1,110 @@
+//! Draws one derivation, and parses the picture to see what the grammar makes of it.
+
+use std::collections::{BTreeSet, HashMap};
+
+use vgram_analysis::ir::{Link, RelationId, RuleId};
+use vgram_analysis::{Budget, Grammar, Stop};
+use vgram_parsers::{Options, ParseError, Parser};
+
+use super::{Sample, demands};
+use crate::layout::{self, Sketch, Tie, Undrawable, Vocabulary};
+
+const MAX_ITEMS_PER_PICTURE: usize = 1_000_000;
+/// How many of a picture's best trees are searched for the rule.
+const MAX_TREES: usize = 64;
+/// The layouts tried for one derivation whose relations have conditions of their own.
+const MAX_GUESSES: usize = 16;
+const DIRECTIONS: [Link; 4] = [
+    Link { relation: RelationId::RIGHT, inverted: false },
+    Link { relation: RelationId::DOWN, inverted: false },
+    Link { relation: RelationId::RIGHT, inverted: true },
+    Link { relation: RelationId::DOWN, inverted: true },
+];
+
+pub struct Attempts<'g> {
+    grammar: &'g Grammar,
+    parser: Parser<'g>,
+    options: Options,
+    vocabulary: Vocabulary<'g>,
+    /// For a relation with a condition of its own, the index of the direction that last stood in for it.
+    directions: HashMap<RelationId, usize>,
+}
+
+impl<'g> Attempts<'g> {
+    pub fn new(grammar: &'g Grammar, budget: &Budget) -> Attempts<'g> {
+        let mut options = Options::default();
+        (options.budget, options.max_trees) = (budget.capped_at_items(MAX_ITEMS_PER_PICTURE), MAX_TREES);
+        Attempts {
+            grammar,
+            parser: Parser::new(grammar),
+            options,
+            vocabulary: Vocabulary::new(grammar),
+            directions: HashMap::new(),
+        }
+    }
+
+    /// A sample that uses `target`, or why this derivation gives none. A relation that is neither built in nor an
+    /// edge often holds between plain neighbours, so each direction is tried in its place, and counted in `layouts`.
+    pub fn run(
+        &mut self,
+        derivation: &[RuleId],
+        target: RuleId,
+        layouts: &mut usize,
+    ) -> Result<Result<Sample, String>, Stop> {
+        let demands = demands::of(self.grammar, &mut self.vocabulary, derivation);
+        let relations: BTreeSet<RelationId> = demands.ties.iter().map(|tie| tie.relation).collect();
+        let mut unknown: Vec<RelationId> =
+            relations.into_iter().filter(|&relation| !layout::is_drawable(self.grammar, relation)).collect();
+        unknown.sort_by_key(|relation| self.directions.contains_key(relation));
+        let mut reason = String::new();
+        for guess in 0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES) {
+            *layouts += 1;
+            let digits = std::iter::successors(Some(guess), |rest| Some(rest / DIRECTIONS.len()));
+            let turned = |(relation, turn): (&RelationId, usize)| {
+                (*relation, (self.directions.get(relation).unwrap_or(&0) + turn) % DIRECTIONS.len())
+            };
+            let chosen: HashMap<RelationId, usize> = unknown.iter().zip(digits).map(turned).collect();
+            let placed = |tie: &Tie| chosen.get(&tie.relation).map_or(*tie, |&way| Tie::new(DIRECTIONS[way], tie.ends));
+            let ties: Vec<Tie> = demands.ties.iter().map(placed).collect();
+            match layout::draw_tied(&mut self.vocabulary, &demands.leaves, &ties) {
+                Ok(sketch) => match self.rules_in(&sketch)? {
+                    Ok(rules) if rules.contains(&target) => {
+                        self.directions.extend(chosen);
+                        let objects = demands.leaves.len();
+                        return Ok(Ok(Sample { name: String::new(), sketch, rules, target, objects }));
+                    }
+                    Ok(_) => reason = "its smallest picture is accepted, but by other rules".to_owned(),
+                    Err(cause) => reason = format!("its smallest picture is not accepted: {cause}"),
+                },
+                Err(Undrawable::Layout) => reason = "its directions contradict each other".to_owned(),
+                Err(Undrawable::Terminal(id)) => return Ok(Err(unmatched("kind", &self.grammar.symbols[id].name))),
+                Err(Undrawable::Relation(id)) => return Ok(Err(unmatched("label", &self.grammar.relations[id].name))),
+            }
+        }
+        Ok(Err(unknown.first().map_or(reason, |&relation| {
+            let name = &self.grammar.relations[relation].name;
+            format!("`{name}` is neither built in nor an edge, and no layout in rows and columns was accepted")
+        })))
+    }
+
+    /// The rules in the picture's trees, or why it has none.
+    fn rules_in(&self, sketch: &Sketch) -> Result<Result<BTreeSet<RuleId>, String>, Stop> {
+        let page = match vgram_pictures::read_str(&sketch.inline(), sketch.format).map(|mut pages| pages.pop()) {
+            Ok(Some(page)) => page,
+            Ok(None) => return Ok(Err("it is empty".to_owned())),
+            Err(error) => return Ok(Err(error.to_string())),
+        };
+        match self.parser.parse(&page.picture, &self.options) {
+            Ok(outcome) => Ok(outcome.verdict.map_err(|rejection| rejection.message).map(|accepted| {
+                let numbers = accepted.trees.iter().flat_map(|tree| tree.nodes()).filter_map(|node| node.rule());
+                numbers.map(|number| RuleId::new(number - 1)).collect()
+            })),
+            Err(ParseError::Stopped(stop)) if !matches!(stop, Stop::Items(_)) => Err(stop),
+            Err(error) => Ok(Err(error.to_string())),
+        }
+    }
+}
+
+fn unmatched(what: &str, name: &str) -> String {
+    format!("no {what} was found that fits `{name}` and is not ignored")
+}

@@ -1,0 +1,191 @@
+//! What can be written at the cursor.
+
+mod expressions;
+mod pictures;
+mod snippets;
+
+use std::collections::HashSet;
+
+use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::{Code, Severity, Span};
+use vgram_pictures::Format;
+use vgram_syntax::lexer::{Keyword, TokenKind};
+
+use super::cursor::Cursor;
+use super::source::{Source, is_name, is_word};
+use super::{Kind, glossary, signature};
+use crate::samples::Folder;
+use pictures::Vocabulary;
+use vgram_render::text::quote;
+
+pub struct Completion {
+    /// Also what is inserted, unless there is a snippet and the editor takes it.
+    pub label: String,
+    pub kind: Kind,
+    pub detail: Option<String>,
+    pub doc: Option<String>,
+    /// With tab stops, as in TextMate.
+    pub snippet: Option<String>,
+}
+
+impl Completion {
+    fn new(label: impl Into<String>, kind: Kind) -> Completion {
+        Completion { label: label.into(), kind, detail: None, doc: None, snippet: None }
+    }
+
+    fn keyword(word: &str) -> Completion {
+        Completion { doc: glossary::keyword(word).map(Into::into), ..Completion::new(word, Kind::Keyword) }
+    }
+
+    fn with_detail(self, detail: impl Into<String>) -> Completion {
+        Completion { detail: Some(detail.into()), ..self }
+    }
+}
+
+/// The text to replace, and the choices, likeliest first. `by_sign` says that typing a sign asked for them, and the
+/// user did not: a `<` or `/` in an expression must open no list.
+pub fn complete(source: &Source<'_>, folder: Folder<'_>, offset: usize, by_sign: bool) -> (Span, Vec<Completion>) {
+    let cursor = Cursor::new(source, offset);
+    let here = Span::new(offset, offset);
+    let comments = &source.analysis.syntax().comments;
+    let is_in_comment = comments.iter().any(|comment| comment.start < offset && offset <= comment.end);
+    let opens_link = cursor.block.is_none() && cursor.is_in_rule() && is_link(cursor.previous());
+    let (span, mut choices) = match cursor.typed.map(|index| source.tokens[index]) {
+        _ if is_in_comment => (here, Vec::new()),
+        Some(token) if is_word(token.kind) => (token.span, in_code(&cursor, folder)),
+        Some(token) if token.kind == TokenKind::String => {
+            in_string(&cursor, folder, Span::new(token.span.start + 1, token.span.end - 1))
+        }
+        Some(token) if is_open_string(&source.text[token.span.range()]) => {
+            in_string(&cursor, folder, Span::new(token.span.start + 1, offset))
+        }
+        None if !by_sign || opens_link || cursor.previous() == Some(TokenKind::Dot) => (here, in_code(&cursor, folder)),
+        _ => (here, Vec::new()),
+    };
+    let mut seen = HashSet::new();
+    choices.retain(|choice| seen.insert(choice.label.clone()));
+    (span, choices)
+}
+
+fn is_open_string(token: &str) -> bool {
+    token.starts_with('"') && !token.starts_with("\"\"\"")
+}
+
+fn is_link(previous: Option<TokenKind>) -> bool {
+    matches!(previous, Some(TokenKind::Less | TokenKind::Tilde))
+}
+
+fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
+    let source = cursor.source;
+    let Some(previous) = cursor.previous() else {
+        return snippets::statements().chain(symbols(cursor, false)).collect();
+    };
+    if previous == TokenKind::Dot {
+        return expressions::after_dot(cursor, folder);
+    }
+    if cursor.block.is_some() {
+        return expressions::in_block(cursor);
+    }
+    if cursor.is_in_rule() {
+        return match previous {
+            TokenKind::Less | TokenKind::Tilde => binary_relations(source, false),
+            TokenKind::CloseBrace => Vec::new(),
+            _ => symbols(cursor, true).collect(),
+        };
+    }
+    let TokenKind::Keyword(keyword) = source.tokens[cursor.before.start].kind else { return Vec::new() };
+    let keywords = |words: &[&str]| words.iter().map(|word| Completion::keyword(word)).collect();
+    let has = |kind: TokenKind| cursor.last(&[kind]).is_some();
+    let is_listing = cursor.before.len() == 1 || previous == TokenKind::Comma && !has(TokenKind::OpenParen);
+    match (keyword, cursor.before.len()) {
+        (Keyword::Start, 1) => symbols(cursor, false).collect(),
+        (Keyword::Table, 1) => keywords(&["lalr", "slr", "lr1"]),
+        (Keyword::Cover, 1) => keywords(&["edges"]),
+        (Keyword::Allow | Keyword::Warn | Keyword::Deny, _) if is_listing => {
+            let codes = Code::ALL.iter().filter(|code| code.default_severity() != Severity::Error);
+            codes.map(|code| Completion::new(code.name(), Kind::Constant)).collect()
+        }
+        (Keyword::Fringe, 1) => binary_relations(source, false),
+        (Keyword::Fringe, _) if cursor.call().is_some() => expressions::all_attributes(source).collect(),
+        (Keyword::Sample, 2) => keywords(&["accepts", "rejects"]),
+        (Keyword::Sample, 3) => Format::ALL.iter().map(|format| snippets::picture(format.name())).collect(),
+        (Keyword::Terminal | Keyword::Relation, _) if is_listing => {
+            let declared = source.names.iter().filter(|name| name.is_definition && Some(name.token) != cursor.typed);
+            let kind = if keyword == Keyword::Terminal { Kind::Terminal } else { Kind::Relation };
+            let declared: HashSet<&str> = declared
+                .filter(|name| source.kind_of(name.target) == kind)
+                .map(|name| source.spelling(name.token))
+                .collect();
+            let words = pattern_words(cursor, folder).filter(|word| is_name(word) && !declared.contains(word.as_str()));
+            words.map(|word| Completion::new(word, kind).with_detail("in the samples")).collect()
+        }
+        (Keyword::Relation | Keyword::Let, _) if has(TokenKind::Assign) && !is_pattern(cursor) => {
+            expressions::in_definition(cursor, keyword == Keyword::Relation)
+        }
+        (Keyword::Relation, 3) if previous == TokenKind::Assign => keywords(&["edge"]),
+        _ if is_pattern(cursor) && previous != TokenKind::String && previous != TokenKind::Regex => {
+            let edge = (keyword == Keyword::Ignore && is_listing).then(|| Completion::keyword("edge"));
+            let words = pattern_words(cursor, folder).map(|word| quote(&word));
+            edge.into_iter().chain(words.map(|word| Completion::new(word, Kind::Text))).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// `content` is the string without its quotes.
+fn in_string(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Span, Vec<Completion>) {
+    let source = cursor.source;
+    let before: Vec<&str> = cursor.clause().map(|index| source.spelling(index)).collect();
+    let words: Vec<String> = match before[..] {
+        ["sample", _, "accepts" | "rejects"] => return pictures::paths(source.text, folder, content, cursor.offset),
+        [.., ".", "kind", "==" | "!="] => Vocabulary::of(source, folder).kinds.into_iter().collect(),
+        _ if cursor.block.is_none() && (cursor.is_in_rule() || is_pattern(cursor)) => {
+            let quoted = source.grammar.symbols.iter().filter(|symbol| {
+                matches!(symbol.kind, SymbolKind::Terminal { quoted: true, .. })
+                    && cursor.is_in_rule()
+                    && symbol.span.start + 1 != content.start
+            });
+            pattern_words(cursor, folder).chain(quoted.map(|symbol| symbol.name.clone())).collect()
+        }
+        _ => Vec::new(),
+    };
+    (content, words.iter().map(|word| Completion::new(escaped(word), Kind::Text)).collect())
+}
+
+/// As it is written between quotes.
+fn escaped(text: &str) -> String {
+    let quoted = quote(text);
+    quoted[1..quoted.len() - 1].to_owned()
+}
+
+fn is_pattern(cursor: &Cursor<'_, '_>) -> bool {
+    let words: Vec<&str> = cursor.before.clone().take(3).map(|index| cursor.source.spelling(index)).collect();
+    matches!(words[..], ["ignore", ..] | ["terminal" | "relation", _, "="])
+}
+
+/// The edge labels of the samples, in a statement about edges, and otherwise their kinds.
+fn pattern_words(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> impl Iterator<Item = String> {
+    let words: Vec<&str> = cursor.before.clone().take(2).map(|index| cursor.source.spelling(index)).collect();
+    let is_about_edges = !cursor.is_in_rule() && matches!(words[..], ["relation", ..] | ["ignore", "edge"]);
+    let found = Vocabulary::of(cursor.source, folder);
+    if is_about_edges { found.labels } else { found.kinds }.into_iter()
+}
+
+/// A half-typed word at the start of a statement counts as a definition, but is no choice.
+fn symbols(cursor: &Cursor<'_, '_>, with_terminals: bool) -> impl Iterator<Item = Completion> {
+    let (source, typed) = (cursor.source, cursor.typed);
+    let defined = source.names.iter().filter(move |name| name.is_definition && Some(name.token) != typed);
+    defined.filter_map(move |name| {
+        let kind = source.kind_of(name.target);
+        let doc = source.statement_from(name.span.start).and_then(|statement| statement.doc.clone());
+        let is_offered = kind == Kind::Nonterminal || kind == Kind::Terminal && with_terminals;
+        let detail = if kind == Kind::Terminal { "terminal" } else { "nonterminal" };
+        is_offered.then(|| Completion { doc, ..Completion::new(source.spelling(name.token), kind).with_detail(detail) })
+    })
+}
+
+fn binary_relations(source: &Source<'_>, as_calls: bool) -> Vec<Completion> {
+    let values = signature::values(source).into_iter();
+    let relations = values.filter(|value| value.kind == Kind::Relation && value.parameters.len() == 2);
+    relations.map(|relation| snippets::value(&relation, as_calls)).collect()
+}

@@ -1,0 +1,48 @@
+//! What the language's fields and keywords mean. Built-in relations and functions are explained where they are listed.
+
+use vgram_analysis::ir::Field;
+
+pub fn field(field: Field) -> &'static str {
+    match field {
+        Field::Id => "The object's id in its picture.",
+        Field::Kind => "The object's kind, which terminals match.",
+        Field::Text => "The object's text, or its kind if it has none.",
+        Field::Props => "Whatever else the picture's file says of the object.",
+        Field::X | Field::Left => "The left edge of the box.",
+        Field::Y | Field::Top => "The top edge of the box; y grows downward.",
+        Field::W => "The width of the box.",
+        Field::H => "The height of the box.",
+        Field::Right => "The right edge of the box.",
+        Field::Bottom => "The bottom edge of the box; y grows downward.",
+        Field::Cx => "The x of the box's centre.",
+        Field::Cy => "The y of the box's centre.",
+    }
+}
+
+pub fn keyword(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "start" => "Names the start symbol. By default it is the first rule's left side.",
+        "terminal" => "Declares symbols that match objects: by their own name as the kind, or by a pattern.",
+        "relation" => "Declares a relation that holds along edges, or where a condition is true.",
+        "let" => "Defines a constant or a function.",
+        "ignore" => "Drops the objects, or the edges, that fit a pattern before parsing.",
+        "cover" | "edges" => "A tree counts only if it uses every edge.",
+        "fringe" => "Declares that a relation orders objects, with two attributes as each group's least and greatest.",
+        "table" => "Chooses how LR tables are built: slr, lalr (the default) or lr1.",
+        "allow" => "Silences diagnostics that are not errors.",
+        "warn" => "Makes diagnostics warnings.",
+        "deny" => "Makes diagnostics errors.",
+        "sample" => "A test: pictures that the grammar must accept or reject.",
+        "accepts" => "Every picture of the sample must be accepted.",
+        "rejects" => "Every picture of the sample must be rejected.",
+        "edge" => "The pattern is for the labels of edges.",
+        "nearest" => "Keeps, for each first argument, only the objects with the smallest keys.",
+        "unread" => "Looks only among objects that come later in the tree's leaf order.",
+        "expand" => "Binary relations that tie the elements together and drive the search.",
+        "check" => "A condition that must hold. It only filters.",
+        "cost" => "Adds to the cost of the tree. The cheapest tree ranks first.",
+        "self" => "The group that the rule builds; in a sample, the root of the best tree.",
+        "trees" => "The number of trees that the picture has.",
+        _ => return None,
+    })
+}

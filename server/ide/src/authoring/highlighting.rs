@@ -1,0 +1,56 @@
+//! Colours by meaning: no pattern can tell a terminal from a nonterminal, or a keyword from a name spelt like one.
+
+use vgram_analysis::Span;
+use vgram_analysis::ir::builtins;
+use vgram_syntax::lexer::{self, TokenKind};
+
+use super::Kind;
+use super::source::Source;
+
+pub struct Colour {
+    /// On one line.
+    pub span: Span,
+    pub kind: Kind,
+    pub is_definition: bool,
+    pub is_built_in: bool,
+}
+
+/// In file order. Strings, numbers and comments are left out unless `with_literals`.
+pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
+    let mut colours = Vec::new();
+    for token in lexer::tokens(source.text) {
+        let (index, word) = (source.token_from(token.span.start), &source.text[token.span.range()]);
+        let plain = |kind: Kind| Colour { span: token.span, kind, is_definition: false, is_built_in: false };
+        if let Some(name) = source.name_of(index).filter(|_| token.kind.is_name()) {
+            let (is_definition, is_built_in) = (name.is_definition, source.is_built_in(name));
+            colours.push(Colour { is_definition, is_built_in, ..plain(source.kind_of(name.target)) });
+            continue;
+        }
+        let literal = match token.kind {
+            TokenKind::Keyword(_) | TokenKind::SelfValue | TokenKind::True | TokenKind::False => {
+                colours.push(plain(Kind::Keyword));
+                continue;
+            }
+            TokenKind::Name
+                if builtins::find(word).is_some() && source.kind_at(index + 1) == Some(TokenKind::OpenParen) =>
+            {
+                colours.push(Colour { is_built_in: true, ..plain(Kind::Function) });
+                continue;
+            }
+            _ if !with_literals => continue,
+            TokenKind::String | TokenKind::BlockString | TokenKind::Unterminated => Kind::Text,
+            TokenKind::Regex => Kind::Regex,
+            TokenKind::Number => Kind::Number,
+            TokenKind::Comment => Kind::Comment,
+            _ => continue,
+        };
+        let mut start = token.span.start;
+        for line in word.split(['\n', '\r']) {
+            colours.extend(
+                (!line.is_empty()).then(|| Colour { span: Span::new(start, start + line.len()), ..plain(literal) }),
+            );
+            start += line.len() + 1;
+        }
+    }
+    colours
+}

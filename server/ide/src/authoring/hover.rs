@@ -1,0 +1,192 @@
+//! What a name, a rule or a keyword means.
+
+use std::collections::HashSet;
+
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::ir::{Anchor, AttributeId, RuleId, SymbolId, builtins};
+use vgram_analysis::names::Target;
+use vgram_analysis::{Code, Span, prediction};
+use vgram_syntax::ast::StatementKind;
+use vgram_syntax::lexer::TokenKind;
+
+use super::source::{Name, Source};
+use super::{glossary, percolation};
+
+/// Longer lists and excerpts are cut short.
+const MAX_ITEMS: usize = 16;
+const MAX_EXCERPT_CHARS: usize = 800;
+
+/// A paragraph. All its text is plain.
+pub enum Part {
+    Code(String),
+    Prose(String),
+    /// A caption, pieces of code, and how many more there are.
+    List(&'static str, Vec<String>, usize),
+}
+
+pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Part>)> {
+    let token = source.token_at(offset)?;
+    let parts = match (source.name_of(token), source.tokens[token].kind) {
+        (Some(name), _) => of_name(source, name),
+        (None, TokenKind::Arrow | TokenKind::Bar) => {
+            of_rule(source, source.rule_at(source.tokens.get(token + 1)?.span.start)?)
+        }
+        (None, TokenKind::OpenBrace | TokenKind::Caret) => {
+            of_rule(source, source.rule_at(source.tokens[token].span.start)?)
+        }
+        (None, _) => of_word(source, token)?,
+    };
+    Some((source.tokens[token].span, parts))
+}
+
+fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
+    let (grammar, word) = (source.grammar, source.spelling(name.token));
+    match name.target {
+        Target::Symbol(symbol) => of_symbol(source, symbol),
+        Target::Relation(_) if source.is_built_in(name) => of_builtin(word).unwrap_or_default(),
+        Target::Relation(id) => declaration(source, grammar.relations[id].span.unwrap_or(name.span)),
+        Target::Function(id) => declaration(source, grammar.functions[id].span),
+        Target::Label(rule, element) => {
+            let symbol = grammar.rules[rule].elements[element].symbol;
+            let mut parts = vec![
+                Part::Code(format!("{word}:{}", grammar.symbols[symbol].written())),
+                Part::Prose(format!("Element {} of rule {}.", element + 1, rule.number())),
+            ];
+            parts.extend(of_symbol(source, symbol).into_iter().skip(1));
+            parts
+        }
+        Target::Local(definition) => {
+            let is_outside = source.kind_at(source.token_from(definition.start) + 1) == Some(TokenKind::Comma)
+                && super::cursor::Cursor::new(source, definition.start)
+                    .call()
+                    .is_some_and(|(callee, _)| source.spelling(callee) == "any_outside");
+            let role = if is_outside { "An object outside the group." } else { "A parameter." };
+            vec![Part::Code(word.into()), Part::Prose(role.into())]
+        }
+        Target::Attribute(_) if name.is_property => {
+            vec![Part::Code(format!("props.{word}")), Part::Prose("A property from the picture's file.".into())]
+        }
+        Target::Attribute(attribute) => of_attribute(source, source.owner(name), attribute),
+    }
+}
+
+fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Part> {
+    let (grammar, symbol) = (source.grammar, &source.grammar.symbols[id]);
+    match symbol.kind {
+        SymbolKind::Terminal { quoted: true, .. } => {
+            vec![Part::Code(symbol.written()), Part::Prose("A terminal that matches objects of this kind.".into())]
+        }
+        SymbolKind::Nonterminal => {
+            let rules =
+                symbol.rules.iter().map(|rule| format!("{}  // rule {}", grammar.rule_text(*rule), rule.number()));
+            let mut lines: Vec<String> = rules.take(MAX_ITEMS).collect();
+            lines.extend((symbol.rules.len() > MAX_ITEMS).then(|| format!("// {} rules in all", symbol.rules.len())));
+            let mut parts = vec![Part::Code(lines.join("\n"))];
+            parts.extend(symbol.doc.clone().map(Part::Prose));
+            parts.extend(list("Attributes", symbol.attributes.iter().map(|id| source.attribute_name(*id).into())));
+            parts.extend(list("First terminals", first_terminals(source, id).map(|id| grammar.symbols[id].written())));
+            parts
+        }
+        _ => declaration(source, symbol.span),
+    }
+}
+
+/// The terminals that can be the first leaf of a tree of this symbol.
+fn first_terminals(source: &Source<'_>, symbol: SymbolId) -> impl Iterator<Item = SymbolId> {
+    let grammar = source.grammar;
+    let (mut reached, mut pending) = (HashSet::from([symbol]), vec![symbol]);
+    while let Some(symbol) = pending.pop() {
+        let firsts = grammar.symbols[symbol].rules.iter().filter_map(|rule| grammar.rules[*rule].elements.first());
+        pending.extend(firsts.map(|element| element.symbol).filter(|first| reached.insert(*first)));
+    }
+    grammar.symbols.indices().filter(move |id| reached.contains(id) && grammar.symbols[*id].is_terminal())
+}
+
+/// The statement that declares a name, and its doc comment.
+fn declaration(source: &Source<'_>, name: Span) -> Vec<Part> {
+    let Some(statement) = source.statement_from(name.start) else { return Vec::new() };
+    let word = &source.text[name.range()];
+    let (code, meaning) = match statement.kind {
+        StatementKind::Terminals(_) => (format!("terminal {word};"), Some("Matches objects of kind")),
+        StatementKind::EdgeRelations(_) => (format!("relation {word};"), Some("Holds along edges labelled")),
+        _ => {
+            let text = &source.text[statement.span.range()];
+            let cut = text.char_indices().nth(MAX_EXCERPT_CHARS);
+            (cut.map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end])), None)
+        }
+    };
+    let prose = statement.doc.clone().into_iter().chain(meaning.map(|meaning| format!("{meaning} \"{word}\".")));
+    [Part::Code(code)].into_iter().chain(prose.map(Part::Prose)).collect()
+}
+
+fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: AttributeId) -> Vec<Part> {
+    let (grammar, word) = (source.grammar, source.attribute_name(attribute));
+    let path = owner.map_or_else(|| word.into(), |owner| format!("{}.{word}", grammar.symbols[owner].written()));
+    if let Some(field) = attribute.field() {
+        return vec![Part::Code(path), Part::Prose(glossary::field(field).into())];
+    }
+    let needers = percolation::needers(grammar, owner, attribute);
+    let role = match needers.is_empty() {
+        _ if attribute.is_chain_end() => format!("The {word} object of the group, where links attach."),
+        true => "An attribute.".into(),
+        false => "An expander attribute: every rule must trace it to an object.".into(),
+    };
+    let mut parts = vec![Part::Code(path), Part::Prose(role)];
+    parts.extend(list("Comes from", percolation::origins(grammar, owner, attribute).into_iter()));
+    parts.extend(list("Needed by", needers.into_iter()));
+    parts
+}
+
+fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Part> {
+    let (grammar, rule) = (source.grammar, &source.grammar.rules[id]);
+    let core = grammar.core();
+    let variant_text = |lowered: CoreRuleId, first: usize| {
+        let order = prediction::variant(core, lowered, first).order.into_iter();
+        let elements = order.map(|element| core.rules[lowered].elements[element].origin);
+        let name = |element: usize| percolation::anchor_text(grammar, rule, Anchor { element, attribute: None });
+        elements.map(|element| format!("{}:{}", element + 1, name(element))).collect::<Vec<_>>().join(" ")
+    };
+    let starts: Vec<(CoreRuleId, usize)> = (grammar.lowered_rules(id))
+        .flat_map(|lowered| (0..core.rules[lowered].elements.len()).map(move |first| (lowered, first)))
+        .collect();
+    let shown = starts.len().min(MAX_ITEMS);
+    let variants = starts[..shown].iter().map(|&(lowered, first)| variant_text(lowered, first));
+    let shape = if rule.is_chain { "chain" } else { "set" };
+    let mut parts =
+        vec![Part::Code(grammar.rule_text(id)), Part::Prose(format!("Rule {}, a {shape} rule.", id.number()))];
+    parts.extend((shown > 0).then(|| Part::List("Ordering variants", variants.collect(), starts.len() - shown)));
+    parts
+}
+
+/// A word that no declaration gives its meaning.
+fn of_word(source: &Source<'_>, token: usize) -> Option<Vec<Part>> {
+    let (word, Span { start, .. }) = (source.spelling(token), source.tokens[token].span);
+    let statement = source.statement_from(start)?;
+    if let (StatementKind::Level(..), Some(code)) = (&statement.kind, Code::from_name(word)) {
+        let summary = code.page().split("\n\n").find(|paragraph| !paragraph.starts_with('#'))?;
+        return Some(vec![Part::Code(word.into()), Part::Prose(summary.replace('\n', " ").replace('`', ""))]);
+    }
+    if source.kind_at(token + 1) == Some(TokenKind::OpenParen)
+        && let Some(parts) = of_builtin(word)
+    {
+        return Some(parts);
+    }
+    let mut parts = vec![Part::Code(word.into()), Part::Prose(glossary::keyword(word)?.into())];
+    if let (TokenKind::SelfValue, Some(symbol)) = (source.tokens[token].kind, source.own_symbol(start)) {
+        parts[0] = Part::Code(format!("self:{}", source.grammar.symbols[symbol].name));
+        parts.extend(of_symbol(source, symbol).into_iter().skip(1));
+    }
+    parts.extend(statement.doc.clone().filter(|_| start == statement.span.start).map(Part::Prose));
+    Some(parts)
+}
+
+fn of_builtin(word: &str) -> Option<Vec<Part>> {
+    let builtin = builtins::find(word)?;
+    Some(vec![Part::Code(format!("{word}({})", builtin.parameters.join(", "))), Part::Prose(builtin.doc.into())])
+}
+
+fn list(caption: &'static str, mut items: impl Iterator<Item = String>) -> Option<Part> {
+    let shown: Vec<String> = items.by_ref().take(MAX_ITEMS).collect();
+    (!shown.is_empty()).then(|| Part::List(caption, shown, items.count()))
+}

@@ -1,0 +1,31 @@
+//! Finding, explaining, completing and renaming the names of a grammar, however broken its text.
+
+mod completion;
+mod cursor;
+mod folding;
+mod glossary;
+mod guesses;
+mod highlighting;
+mod hover;
+mod inlay_hints;
+mod kind;
+mod links;
+mod navigation;
+mod outline;
+mod percolation;
+mod rename;
+mod signature;
+mod source;
+
+pub use completion::{Completion, complete};
+pub use folding::folds;
+pub use highlighting::{Colour, colours};
+pub use hover::{Part, hover};
+pub use inlay_hints::inlay_hints;
+pub use kind::Kind;
+pub use links::links;
+pub use navigation::{definitions, references};
+pub use outline::{Entry, outline, search};
+pub use rename::{prepare_rename, rename};
+pub use signature::signature;
+pub use source::Source;

@@ -1,0 +1,243 @@
+//! A grammar's tokens, and what each name among them stands for.
+
+use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
+use vgram_analysis::names::Target;
+use vgram_analysis::{Analysis, Grammar, Span};
+use vgram_syntax::ast::{Block, Declared, Statement, StatementKind};
+use vgram_syntax::lexer::{self, Token, TokenKind};
+
+use super::Kind;
+
+pub struct Source<'a> {
+    pub(super) text: &'a str,
+    pub(super) analysis: &'a Analysis,
+    pub(super) grammar: &'a Grammar,
+    /// Without comments.
+    pub(super) tokens: Vec<Token>,
+    /// In file order.
+    pub(super) names: Vec<Name>,
+    /// For each token, and for the end.
+    steps: Vec<PathStep>,
+}
+
+/// How a token stands in a path.
+#[derive(Clone, Copy)]
+struct PathStep {
+    start: usize,
+    is_after_props: bool,
+}
+
+/// An equation counts as setting this many names of its left side.
+const MAX_NESTED_FEATURES: usize = 32;
+
+#[derive(Clone, Copy)]
+pub struct Name {
+    pub span: Span,
+    /// For an attribute, whether an equation sets it here.
+    pub is_definition: bool,
+    pub(super) target: Target,
+    /// The index of its token.
+    pub(super) token: usize,
+    /// Whether it follows `props`, and so is the picture's name and not the grammar's.
+    pub(super) is_property: bool,
+    /// Whether it stands in text that did not parse, so that only its spelling tells its target.
+    pub(super) is_guess: bool,
+}
+
+impl Name {
+    /// Equal for names of one thing.
+    pub(super) fn identity(&self) -> (Target, bool) {
+        (self.target, self.is_property)
+    }
+}
+
+impl<'a> Source<'a> {
+    pub fn new(text: &'a str, analysis: &'a Analysis) -> Source<'a> {
+        let is_code = |token: &Token| !matches!(token.kind, TokenKind::Comment | TokenKind::ForeignComment);
+        let tokens = lexer::tokens(text).filter(is_code).collect();
+        let mut source =
+            Source { text, analysis, grammar: analysis.resolved(), tokens, names: Vec::new(), steps: Vec::new() };
+        source.trace_paths();
+        let resolved = analysis.occurrences().iter();
+        source.names = resolved
+            .map(|each| source.name(source.token_from(each.span.start), each.target, each.is_definition))
+            .collect();
+        source.guess_names();
+        source
+    }
+
+    fn trace_paths(&mut self) {
+        for token in 0..=self.tokens.len() {
+            let follows_dot = self.kind_before(token) == Some(TokenKind::Dot);
+            let step = match token.checked_sub(2).filter(|owner| follows_dot && is_word(self.tokens[*owner].kind)) {
+                Some(owner) => {
+                    let PathStep { start, is_after_props } = self.steps[owner];
+                    PathStep {
+                        start,
+                        is_after_props: is_after_props || owner > start && self.spelling(owner) == "props",
+                    }
+                }
+                None => PathStep { start: token, is_after_props: false },
+            };
+            self.steps.push(step);
+        }
+    }
+
+    pub(super) fn name(&self, token: usize, target: Target, is_declared: bool) -> Name {
+        let mut name = Name {
+            span: self.tokens[token].span,
+            is_definition: is_declared,
+            target,
+            token,
+            is_property: false,
+            is_guess: false,
+        };
+        if let Target::Attribute(attribute) = target {
+            name.is_property = self.steps[token].is_after_props;
+            name.is_definition = !name.is_property && attribute.field().is_none() && self.is_set_at(token);
+        }
+        name
+    }
+
+    fn is_set_at(&self, token: usize) -> bool {
+        let is_own = self.kind_at(self.path_start(token)) == Some(TokenKind::SelfValue);
+        let mut after = (token + 1..).step_by(2).take(MAX_NESTED_FEATURES).map(|index| self.kind_at(index));
+        after.find(|kind| !is_own || *kind != Some(TokenKind::Dot)) == Some(Some(TokenKind::Assign))
+    }
+
+    pub(super) fn statements(&self) -> &'a [Statement] {
+        &self.analysis.syntax().statements
+    }
+
+    /// The last statement that begins at or before `offset`.
+    pub(super) fn statement_from(&self, offset: usize) -> Option<&'a Statement> {
+        self.statements()[..self.statements().partition_point(|statement| statement.span.start <= offset)].last()
+    }
+
+    /// The rule whose elements or block hold `offset`.
+    pub(super) fn rule_at(&self, offset: usize) -> Option<RuleId> {
+        let index = self.grammar.rules.raw.partition_point(|rule| rule.span.start <= offset).checked_sub(1)?;
+        let rule = &self.grammar.rules.raw[index];
+        (offset <= rule.block_span.unwrap_or(rule.span).end).then(|| RuleId::new(index))
+    }
+
+    /// The index of the first token that begins at or after `offset`.
+    pub(super) fn token_from(&self, offset: usize) -> usize {
+        self.tokens.partition_point(|token| token.span.start < offset)
+    }
+
+    /// The token under the cursor. A word that ends there goes before a sign that begins there.
+    pub(super) fn token_at(&self, offset: usize) -> Option<usize> {
+        let next = self.token_from(offset + 1);
+        let touching = (next.saturating_sub(2)..next).filter(|index| offset <= self.tokens[*index].span.end);
+        touching.max_by_key(|index| is_word(self.tokens[*index].kind) || self.name_of(*index).is_some())
+    }
+
+    pub(super) fn kind_at(&self, token: usize) -> Option<TokenKind> {
+        self.tokens.get(token).map(|token| token.kind)
+    }
+
+    pub(super) fn kind_before(&self, token: usize) -> Option<TokenKind> {
+        self.kind_at(token.checked_sub(1)?)
+    }
+
+    pub(super) fn spelling(&self, token: usize) -> &'a str {
+        &self.text[self.tokens[token].span.range()]
+    }
+
+    pub(super) fn name_of(&self, token: usize) -> Option<Name> {
+        self.names.binary_search_by_key(&token, |name| name.token).ok().map(|index| self.names[index])
+    }
+
+    pub(super) fn name_at(&self, offset: usize) -> Option<Name> {
+        self.name_of(self.token_at(offset)?)
+    }
+
+    /// The token that begins the path in which `token` stands, or would stand.
+    pub(super) fn path_start(&self, token: usize) -> usize {
+        self.steps[token].start
+    }
+
+    /// The symbol that an attribute is read of or set on, if it stands directly after `self` or an element.
+    pub(super) fn owner(&self, attribute: Name) -> Option<SymbolId> {
+        let base = Some(self.path_start(attribute.token)).filter(|base| base + 2 == attribute.token)?;
+        if self.tokens[base].kind == TokenKind::SelfValue {
+            return self.own_symbol(attribute.span.start);
+        }
+        match self.name_of(base)?.target {
+            Target::Symbol(symbol) => Some(symbol),
+            Target::Label(rule, element) => Some(self.grammar.rules[rule].elements[element].symbol),
+            _ => None,
+        }
+    }
+
+    /// What `self` is a group of.
+    pub(super) fn own_symbol(&self, offset: usize) -> Option<SymbolId> {
+        let first = self.token_from(self.statement_from(offset)?.span.start);
+        match (self.name_of(first).map(|name| name.target), self.spelling(first)) {
+            (Some(Target::Symbol(symbol)), _) => Some(symbol),
+            (_, "sample") => Some(self.grammar.start),
+            _ => None,
+        }
+    }
+
+    pub(super) fn attribute_name(&self, attribute: AttributeId) -> &'a str {
+        &self.grammar.attributes[attribute]
+    }
+
+    pub(super) fn kind_of(&self, target: Target) -> Kind {
+        match target {
+            Target::Symbol(id) if self.is_terminal(id) => Kind::Terminal,
+            Target::Symbol(_) => Kind::Nonterminal,
+            Target::Relation(_) => Kind::Relation,
+            Target::Function(id) if self.grammar.functions[id].arity == 0 => Kind::Constant,
+            Target::Function(_) => Kind::Function,
+            Target::Label(..) => Kind::Label,
+            Target::Local(_) => Kind::Parameter,
+            Target::Attribute(id) if id.field().is_some() => Kind::Field,
+            Target::Attribute(_) => Kind::Attribute,
+        }
+    }
+
+    /// Also if its declaration is broken.
+    fn is_terminal(&self, id: SymbolId) -> bool {
+        let symbol = &self.grammar.symbols[id];
+        match self.statement_from(symbol.span.start).map(|statement| &statement.kind) {
+            Some(StatementKind::Broken { declares, .. }) if matches!(symbol.kind, SymbolKind::Unknown) => {
+                matches!(declares.first(), Some((Declared::Terminal, _)))
+            }
+            _ => symbol.is_terminal(),
+        }
+    }
+
+    /// Whether the language itself gives this name its meaning.
+    pub(super) fn is_built_in(&self, name: Name) -> bool {
+        match name.target {
+            Target::Relation(id) => {
+                let relation = &self.grammar.relations[id];
+                relation.span.is_none() || relation.name != self.spelling(name.token)
+            }
+            Target::Attribute(id) => !name.is_property && (id.field().is_some() || id.is_chain_end()),
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn blocks(statement: &Statement) -> impl Iterator<Item = &Block> {
+    let (rules, sample) = match &statement.kind {
+        StatementKind::Rules { rules, .. } => (&rules[..], None),
+        StatementKind::Sample(sample) => (&[][..], sample.block.as_ref()),
+        _ => (&[][..], None),
+    };
+    rules.iter().filter_map(|rule| rule.block.as_ref()).chain(sample)
+}
+
+pub(super) fn is_word(kind: TokenKind) -> bool {
+    kind.is_name() || matches!(kind, TokenKind::SelfValue | TokenKind::True | TokenKind::False)
+}
+
+/// Whether the text can be written as a name.
+pub(super) fn is_name(text: &str) -> bool {
+    lexer::tokens(text).next().is_some_and(|token| token.kind.is_name() && token.span == Span::new(0, text.len()))
+}

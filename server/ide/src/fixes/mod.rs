@@ -1,0 +1,76 @@
+//! Quick fixes. Each is a file that offers edits for one diagnostic.
+
+mod add_sample;
+mod allow;
+mod check_to_expand;
+mod declare;
+mod edits;
+mod percolate;
+mod remove;
+mod respell;
+mod switch_table;
+mod trial;
+
+use vgram_analysis::{Analysis, Budget, Code, Diagnostic, Remedy, Span};
+
+use crate::counterexamples::Example;
+pub use edits::append;
+
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<(Span, String)>,
+}
+
+pub struct Fault<'a> {
+    pub text: &'a str,
+    pub analysis: &'a Analysis,
+    pub diagnostic: &'a Diagnostic,
+}
+
+/// Ways to write one fix. The first that works is offered.
+type Drafts = Vec<Fix>;
+
+/// The fixes for a conflict, the best first. They cost next to nothing.
+pub fn conflict_fixes(fault: &Fault, example: Option<&Example>) -> Vec<Fix> {
+    let explained = example.into_iter().flat_map(|it| [switch_table::offer(fault, it), add_sample::offer(fault, it)]);
+    explained.chain([allow::offer(fault)]).flatten().collect()
+}
+
+/// The fixes for any other fault, the best first. Each has been tried on a copy, as far as the budget goes.
+pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
+    if budget.poll().is_err() {
+        return Vec::new();
+    }
+    let mut all: Vec<Drafts> = Vec::new();
+    for remedy in &fault.diagnostic.remedies {
+        match remedy {
+            Remedy::Respell(span, name) => all.push(respell::offer(fault, *span, name)),
+            Remedy::DeclareSymbol => all.extend(declare::symbol(fault)),
+            Remedy::DeclareRelation => all.push(declare::relation(fault)),
+            Remedy::DeclareLet(arity) => all.push(declare::definition(fault, *arity)),
+            Remedy::Percolate(rule, attribute) => all.extend(percolate::offer(fault, *rule, *attribute)),
+            Remedy::Expand(calls) => all.push(check_to_expand::offer(fault, calls)),
+            Remedy::RemoveSymbols(symbols) => all.push(remove::symbols(fault, symbols)),
+        }
+    }
+    match fault.diagnostic.code {
+        Code::UnusedName => all.extend(remove::declaration(fault).map(|fix| vec![fix])),
+        Code::DuplicateRule => all.extend(remove::rule(fault).map(|fix| vec![fix])),
+        _ => {}
+    }
+    let works = |fix: &Fix| budget.poll().is_ok() && trial::mends(fault, fix);
+    all.into_iter().filter_map(|drafts| drafts.into_iter().find(works)).collect()
+}
+
+impl Fault<'_> {
+    /// Adds a statement at the end of the file, unless an unfinished one could swallow it.
+    fn append(&self, title: String, statement: &str) -> Option<Fix> {
+        let is_whole = self.analysis.diagnostics().iter().all(|each| each.code != Code::Syntax);
+        is_whole.then(|| Fix { title, edits: vec![append(self.text, statement)] })
+    }
+
+    /// The text that the diagnostic marks.
+    fn marked(&self) -> &str {
+        &self.text[self.diagnostic.span.range()]
+    }
+}

@@ -1,0 +1,96 @@
+//! What this crate needs of the system that it runs on.
+
+use std::path::{Path, PathBuf};
+
+use vgram_analysis::{Budget, Engine, Stop, Workers};
+use vgram_parsers::{Outcome, ParseError};
+use vgram_pictures::Page;
+
+/// Files, memory and the clock.
+pub trait Host: Workers {
+    /// Gives the files that a sample's path or glob names, in order of name. A plain path need not exist.
+    fn files_matching(&self, folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError>;
+
+    /// Lists what a folder holds. One that cannot be listed holds nothing.
+    fn list(&self, folder: &Path) -> Vec<PathBuf>;
+
+    /// Looks at a file or folder without reading it.
+    fn metadata(&self, path: &Path) -> Option<Metadata>;
+
+    /// Reads the pictures in a regular file, whose name tells their format.
+    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure>;
+
+    /// The number of an engine's items that fit in memory.
+    fn max_items(&self, engine: Engine) -> usize;
+
+    /// Makes a budget with no time limit, which reads the host's clock once it has one.
+    fn budget(&self) -> Budget;
+}
+
+#[derive(Clone, Copy, Hash)]
+pub struct Metadata {
+    pub is_file: bool,
+    pub is_folder: bool,
+    pub len: u64,
+    /// This changes whenever the file does.
+    pub version: u64,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum SearchError {
+    #[error("this is not a valid glob: {0}")]
+    Glob(String),
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+/// Why a file gave no pictures. Each message leaves out the file's name.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadFailure {
+    #[error("{0}")]
+    Folder(String),
+    /// A limit stood in the way, so the file itself may be sound.
+    #[error("{0}")]
+    Limit(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+/// Runs jobs side by side.
+pub trait Jobs {
+    /// Calls `work` for each job, and hands the outputs to `receive` on the caller's thread, in order. After an error of
+    /// `receive` no job starts, but those under way are awaited, so it should cancel them.
+    fn in_order<Job: Send, Output: Send, Error>(
+        &self,
+        jobs: Vec<Job>,
+        work: impl Fn(Job, &dyn Lane) -> Step<Job, Output> + Sync,
+        receive: impl FnMut(Event<Output>) -> Result<(), Error>,
+    ) -> Result<(), Error>;
+}
+
+/// One worker's part of the machine.
+pub trait Lane {
+    /// Calls `parse` with as many of `max_items` as it may hold, and perhaps again with more.
+    fn within(
+        &self,
+        max_items: usize,
+        parse: &dyn Fn(usize) -> Result<Outcome, ParseError>,
+    ) -> Result<Outcome, ParseError>;
+}
+
+/// What came of a job.
+pub enum Step<Job, Output> {
+    /// `objects` counts the objects of the picture that the output holds. It bounds how many outputs may wait their turn.
+    Done { output: Output, objects: usize },
+    /// These jobs take its place.
+    Split(Vec<Job>),
+}
+
+pub enum Event<Output> {
+    Output(Output),
+    /// This is sent now and then while the work lasts. `known` grows as jobs split.
+    Progress {
+        done: usize,
+        known: usize,
+    },
+}

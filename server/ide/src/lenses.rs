@@ -1,0 +1,70 @@
+//! The lenses: one on each sample and each conflict, and those for the whole grammar at the top.
+
+use std::collections::HashMap;
+
+use vgram_analysis::{Code, Span, Stop};
+
+use super::report::mark;
+use super::run_samples::tally;
+use super::views::conflicts;
+use super::{SampleResults, Selection, Snapshot};
+use vgram_render::schema::views::ConflictChoice;
+
+const MAX_TITLE_CHARS: usize = 100;
+
+pub struct Lens {
+    /// Within one line, as editors want it.
+    pub span: Span,
+    pub title: String,
+    pub action: Action,
+}
+
+pub enum Action {
+    Run(Selection),
+    ShowTables,
+    ShowConflict(ConflictChoice),
+}
+
+pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>, Stop> {
+    let grammar = snapshot.analysis()?.resolved();
+    let mut lenses = Vec::new();
+    if !grammar.samples.is_empty() {
+        let title = match results.reports().count() {
+            known if known < grammar.samples.len() => "Run all samples".into(),
+            _ => format!("Run all samples ({})", tally(results.reports())),
+        };
+        lenses.push(Lens { span: Span::default(), title, action: Action::Run(Selection::All) });
+    }
+    if !grammar.rules.is_empty() {
+        lenses.push(Lens { span: Span::default(), title: "Show tables".into(), action: Action::ShowTables });
+    }
+    for (index, sample) in grammar.samples.iter().enumerate() {
+        let title = match results.get(index) {
+            Some(report) => format!("{} {}", mark(report.passed), shortened(&report.summary)),
+            None => "Run sample".into(),
+        };
+        let action = Action::Run(Selection::One { name: sample.name.clone(), index });
+        lenses.push(Lens { span: Span::new(sample.span.start, sample.span.start + "sample".len()), title, action });
+    }
+    let mut on_line: HashMap<(usize, &str), usize> = HashMap::new();
+    for (index, (_, conflict)) in conflicts(snapshot.analysis()?).enumerate() {
+        let title = match conflict.code {
+            Code::PositionConflict => "Show position conflict",
+            Code::ReverseConflict => "Show reverse conflict",
+            _ => "Show conflict",
+        };
+        let count = on_line.entry((snapshot.line_number(conflict.span.start), title)).or_default();
+        *count += 1;
+        let title = if *count > 1 { format!("{title} {count}") } else { title.to_owned() };
+        let action = Action::ShowConflict(ConflictChoice { message: Some(conflict.message.clone()), index });
+        lenses.push(Lens { span: Span::new(conflict.span.start, conflict.span.start), title, action });
+    }
+    Ok(lenses)
+}
+
+fn shortened(title: &str) -> String {
+    match title.char_indices().nth(MAX_TITLE_CHARS) {
+        Some((end, _)) => format!("{}…", &title[..end]),
+        None => title.to_owned(),
+    }
+}

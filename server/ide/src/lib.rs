@@ -1,0 +1,35 @@
+//! The editor's features, a file for each, and the running of samples, which the command line shares.
+//!
+//! They work on a [`Snapshot`] in byte offsets, and know nothing of the protocol or of other versions of the text. Files,
+//! threads and the clock are reached only through the traits in [`host`].
+//!
+//! This crate is a part of the `vgram` binary. All of it may change in any release.
+
+#![doc(hidden)]
+
+pub mod authoring;
+pub mod counterexamples;
+mod fixes;
+mod formatting;
+mod generate_samples;
+pub mod host;
+mod lenses;
+mod preferences;
+mod report;
+mod results;
+mod run_samples;
+pub mod samples;
+mod snapshot;
+mod tables;
+pub mod views;
+
+pub use fixes::{Fault, conflict_fixes, fixes};
+pub use formatting::formatting;
+pub use generate_samples::generate_samples;
+pub use lenses::{Action, Lens, lenses};
+pub use preferences::Preferences;
+
+pub use results::{SampleResult, SampleResults};
+pub use run_samples::{RunPlan, RunProgress, Selection, run_samples};
+pub use snapshot::Snapshot;
+pub use tables::tables;

@@ -1,0 +1,40 @@
+//! The user's settings, and what they mean for one grammar.
+
+use std::time::Duration;
+
+use vgram_analysis::{Budget, Engine, Grammar};
+
+use crate::host::Host;
+use crate::samples::Settings;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Preferences {
+    /// With no engine chosen, the fastest that applies is used.
+    pub engine: Option<Engine>,
+    /// Whether samples run unasked: on opening, on saving, and when their pictures change.
+    pub run_on_save: bool,
+    /// The limit holds for each picture by itself.
+    pub time_limit: Duration,
+}
+
+impl Default for Preferences {
+    fn default() -> Preferences {
+        // Samples run unasked, so a slow one must not keep a core busy for long.
+        Preferences { engine: None, run_on_save: true, time_limit: Duration::from_secs(10) }
+    }
+}
+
+impl Preferences {
+    /// How to parse with `grammar`. One setting serves all grammars, so an engine that does not apply gives way.
+    pub fn settings(&self, host: &'static dyn Host, grammar: &Grammar, budget: &Budget) -> Settings {
+        let engine = self.engine.filter(|&engine| grammar.obstacle(engine).is_none());
+        Settings { engine, time_limit: Some(self.time_limit), budget: budget.clone(), ..Settings::new(host, grammar) }
+    }
+
+    /// What to tell the user if the chosen engine gives way.
+    pub fn fallback_notice(&self, grammar: &Grammar) -> Option<String> {
+        let engine = self.engine?;
+        let reason = grammar.obstacle(engine)?.message;
+        Some(format!("the engine `{}` does not apply, so the default is used: {reason}", engine.name()))
+    }
+}

@@ -1,0 +1,98 @@
+//! Runs a grammar's samples, for `vgram test` and for the language server alike.
+
+mod comparison;
+mod coverage;
+mod folder;
+mod inline;
+mod judge;
+mod report;
+mod runner;
+mod stamp;
+mod suite;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
+
+use vgram_analysis::{Budget, Engine, Grammar};
+use vgram_parsers::{Options, Outcome, ParseError, Parser};
+use vgram_pictures::Picture;
+
+use crate::host::{Host, Lane};
+
+pub use coverage::coverage;
+pub use folder::Folder;
+pub use report::{SampleReport, Status};
+pub use stamp::Stamp;
+pub use suite::Suite;
+
+/// How to parse the pictures.
+#[derive(Clone)]
+pub struct Settings {
+    pub host: &'static dyn Host,
+    /// The engine that the user has chosen, if any.
+    pub engine: Option<Engine>,
+    /// The fastest engine that applies.
+    pub default_engine: Engine,
+    /// Whether every engine that applies must give the same answer too.
+    pub all_engines: bool,
+    /// The limit holds for each picture by itself.
+    pub time_limit: Option<Duration>,
+    /// Cancelling this budget ends the run.
+    pub budget: Budget,
+    /// The pictures that are parsed at once share this limit. By default it is as many items as fit in memory.
+    pub max_items: Option<usize>,
+    /// Whether to note the rules that each picture of an `accepts` sample uses.
+    pub coverage: bool,
+    /// The number of pictures that have been parsed, for another thread to show.
+    pub pictures_done: Arc<AtomicUsize>,
+}
+
+impl Settings {
+    pub fn new(host: &'static dyn Host, grammar: &Grammar) -> Settings {
+        Settings {
+            host,
+            engine: None,
+            default_engine: grammar.engines()[0],
+            all_engines: false,
+            time_limit: None,
+            budget: host.budget(),
+            max_items: None,
+            coverage: false,
+            pictures_done: Arc::default(),
+        }
+    }
+
+    /// The options for one picture, whose time starts now.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.engine = self.engine;
+        let budget = self.budget.with_max_items(self.max_items(self.engine));
+        options.budget = self.time_limit.map_or_else(|| budget.clone(), |limit| budget.with_time_limit(limit));
+        options
+    }
+
+    /// Parses one picture beside others, with the options that `adjust` leaves.
+    pub fn parse(
+        &self,
+        parser: &Parser,
+        picture: &Picture,
+        lane: &dyn Lane,
+        adjust: impl Fn(&mut Options),
+    ) -> Result<Outcome, ParseError> {
+        let adjusted = || {
+            let mut options = self.options();
+            adjust(&mut options);
+            options
+        };
+        lane.within(self.max_items(adjusted().engine), &|max_items| {
+            let mut options = adjusted();
+            options.budget = options.budget.with_max_items(max_items);
+            parser.parse(picture, &options)
+        })
+    }
+
+    fn max_items(&self, engine: Option<Engine>) -> usize {
+        self.max_items.unwrap_or_else(|| self.host.max_items(engine.unwrap_or(self.default_engine)))
+    }
+}

@@ -1,0 +1,108 @@
+//! Finds and reads the pictures of one sample.
+
+use std::path::{Path, PathBuf};
+
+use vgram_analysis::grammar::{Sample, SampleSource};
+use vgram_analysis::{Analysis, Span, Stop};
+use vgram_parsers::Parser;
+use vgram_pictures::{Format, Page, Picture};
+
+use super::report::PictureReport;
+use super::{Folder, Settings, Status, inline};
+use crate::host::{Lane, ReadFailure, SearchError};
+use vgram_render::picture::page_title;
+use vgram_render::text::{escape, quote};
+
+pub(super) struct Runner<'a, 'g> {
+    pub analysis: &'a Analysis,
+
+    pub parser: &'a Parser<'g>,
+    pub index: usize,
+    pub sample: &'a Sample,
+    pub settings: &'a Settings,
+    pub lane: &'a dyn Lane,
+}
+
+/// A part of a sample, on its way to a report.
+pub(super) enum Part {
+    Whole,
+    File(PathBuf),
+    /// A picture comes with a report that so far only says which it is.
+    Picture(Box<(PictureReport, Picture)>),
+}
+
+/// The parts that a part consists of, or the report of why it has none.
+type Parts = Result<Vec<Part>, Box<PictureReport>>;
+
+impl Runner<'_, '_> {
+    pub fn text(&self) -> &str {
+        self.analysis.sources().text()
+    }
+
+    pub fn open_source(&self, folder: Folder<'_>) -> Parts {
+        match &self.sample.source {
+            SampleSource::Inline { format, format_span, text } => self.read_inline(format, *format_span, text),
+            SampleSource::Files(pattern) => Ok(self.find_files(folder, pattern)?.into_iter().map(Part::File).collect()),
+        }
+    }
+
+    fn read_inline(&self, format: &str, format_span: Span, picture: &str) -> Parts {
+        let Some(format) = Format::from_name(format) else {
+            let names: Vec<&str> = Format::ALL.iter().map(|format| format.name()).collect();
+            let cause = format!("`{format}` is not a picture format; they are {}", names.join(", "));
+            return Err(self.no_answer(PictureReport::default(), Status::Unreadable, format_span, &cause).into());
+        };
+        match vgram_pictures::read_str(picture, format) {
+            Ok(pages) => Ok(pictures(None, pages)),
+            Err(error) => {
+                let literal = self.sample.source_span;
+                let span =
+                    error.position.map_or(literal, |at| inline::locate(self.text(), literal, picture, at.offset));
+                let status = if error.is_limit() { Status::Undecided } else { Status::Unreadable };
+                Err(self.no_answer(PictureReport::default(), status, span, &error.cause).into())
+            }
+        }
+    }
+
+    fn find_files(&self, folder: Folder<'_>, pattern: &str) -> Result<Vec<PathBuf>, Box<PictureReport>> {
+        let cause = match folder.files_matching(pattern, &self.settings.options().budget) {
+            None => "its path is relative to the grammar's file, so save the grammar first".to_owned(),
+            Some(Ok(found)) if found.is_empty() => format!("no file matches {}", quote(pattern)),
+            Some(Ok(found)) => return Ok(found),
+            Some(Err(SearchError::Stopped(stop))) => return Err(self.stopped(PictureReport::default(), stop).into()),
+            Some(Err(error)) => error.to_string(),
+        };
+        Err(self.no_answer(PictureReport::default(), Status::Unreadable, self.sample.source_span, &cause).into())
+    }
+
+    pub fn read_file(&self, folder: Folder<'_>, path: &Path) -> Parts {
+        let name = folder.relative(path);
+        let blank = PictureReport { file: Some(name.to_string()), title: escape(&name).into(), ..Default::default() };
+        if let Err(stop @ Stop::Cancelled) = self.settings.budget.poll() {
+            return Err(self.stopped(blank, stop).into());
+        }
+        let (status, cause) = match folder.host.read_pictures(path) {
+            Ok(pages) => return Ok(pictures(Some(&name), pages)),
+            Err(ReadFailure::Limit(cause)) => (Status::Undecided, cause),
+            Err(ReadFailure::Folder(cause)) => (Status::Unreadable, format!("{cause}; add `/*` for the files in it")),
+            Err(ReadFailure::Other(cause)) => (Status::Unreadable, cause),
+        };
+        Err(self.no_answer(blank, status, self.sample.source_span, &cause).into())
+    }
+}
+
+fn pictures(file: Option<&str>, pages: Vec<Page>) -> Vec<Part> {
+    let page_count = pages.len();
+    let parts = pages.into_iter().enumerate().map(|(index, page)| {
+        let title = page_title(file.unwrap_or_default(), page.name.as_deref(), index, page_count);
+        let blank = PictureReport {
+            file: file.map(str::to_owned),
+            page: page.name,
+            title: title.trim_start_matches(", ").to_owned(),
+            warnings: page.warnings,
+            ..PictureReport::default()
+        };
+        Part::Picture(Box::new((blank, page.picture)))
+    });
+    parts.collect()
+}

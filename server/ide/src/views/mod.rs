@@ -1,0 +1,38 @@
+//! What an editor's views show.
+
+mod conflict;
+mod derivation;
+mod graphs;
+mod pictures;
+mod sample;
+mod tables;
+
+use vgram_analysis::{Budget, Grammar, Span};
+use vgram_render::schema::editor::Range;
+use vgram_render::schema::views::{Answer, Rule};
+
+use super::Snapshot;
+pub use conflict::{ConflictFacts, conflicts};
+pub use sample::{SampleChoice, sample};
+pub use tables::{TableChoice, table};
+
+/// What every view is computed from.
+pub struct Context<'a> {
+    pub snapshot: &'a Snapshot,
+    pub budget: &'a Budget,
+    /// Gives a span as the editor counts it.
+    pub place: &'a dyn Fn(Span) -> Range,
+}
+
+impl Context<'_> {
+    fn rules(&self, grammar: &Grammar) -> Vec<Rule> {
+        let rules = grammar.rules.iter_enumerated();
+        rules.map(|(id, rule)| Rule { text: grammar.rule_text(id), range: (self.place)(rule.span) }).collect()
+    }
+}
+
+/// Says why the rest of a view is missing.
+fn with_problem<View: AsMut<Answer>>(mut view: View, problem: impl ToString) -> View {
+    view.as_mut().problem = Some(problem.to_string());
+    view
+}

@@ -1,0 +1,65 @@
+//! Finds the one picture of a sample that a view shows, and what else there is to choose from.
+
+use vgram_analysis::grammar::{Sample, SampleSource};
+use vgram_pictures::{Format, Page};
+use vgram_render::schema::views::SampleAnswer;
+
+use super::{Context, SampleChoice};
+use crate::samples::{SampleReport, Status};
+use vgram_render::text::quote;
+
+/// Lists the files and pages in `view`. A choice that no longer exists gives way to the first.
+pub fn choose(
+    context: &Context,
+    sample: &Sample,
+    choice: &SampleChoice,
+    last_run: Option<&SampleReport>,
+    view: &mut SampleAnswer,
+) -> Result<Page, String> {
+    let (file, page) = match (choice.file.as_deref(), choice.page) {
+        (None, None) => last_run.and_then(first_failure).unwrap_or_default(),
+        (file, page) => (file, page.unwrap_or(0)),
+    };
+    let mut pages = match &sample.source {
+        SampleSource::Inline { format, text, .. } => {
+            let format = Format::from_name(format).ok_or_else(|| format!("`{format}` is not a picture format"))?;
+            vgram_pictures::read_str(text, format).map_err(|error| format!("the picture cannot be read: {error}"))?
+        }
+        SampleSource::Files(pattern) => read_file(context, pattern, file, view)?,
+    };
+    let names = pages.iter().zip(1..).map(|(page, number): (_, usize)| match &page.name {
+        Some(name) => format!("{number}. {name}"),
+        None => format!("page {number}"),
+    });
+    view.pages = Some(names.collect());
+    let page = if page < pages.len() { page } else { 0 };
+    view.page = Some(page);
+    if pages.is_empty() { Err("the file holds no picture".into()) } else { Ok(pages.swap_remove(page)) }
+}
+
+/// Gives the file and the page of the first picture that did not pass.
+fn first_failure(report: &SampleReport) -> Option<(Option<&str>, usize)> {
+    let index = report.pictures.iter().position(|picture| picture.status != Status::Passed)?;
+    let file = report.pictures[index].file.as_deref();
+    Some((file, report.pictures[..index].iter().filter(|earlier| earlier.file.as_deref() == file).count()))
+}
+
+fn read_file(
+    context: &Context,
+    pattern: &str,
+    wanted: Option<&str>,
+    view: &mut SampleAnswer,
+) -> Result<Vec<Page>, String> {
+    let folder = context.snapshot.folder();
+    let paths = folder
+        .files_matching(pattern, context.budget)
+        .ok_or("the sample's path is relative to the grammar's file, so save the grammar first")?;
+    let paths = paths.map_err(|error| error.to_string())?;
+    let names: Vec<String> = paths.iter().map(|path| folder.relative(path).into_owned()).collect();
+    let index = names.iter().position(|name| Some(name.as_str()) == wanted).unwrap_or(0);
+    let path = paths.get(index).ok_or_else(|| format!("no file matches {}", quote(pattern)))?;
+    let pages = folder.host.read_pictures(path).map_err(|error| format!("{} cannot be read: {error}", names[index]));
+    (view.file, view.path) = (Some(names[index].clone()), Some(path.to_string_lossy().into_owned()));
+    view.files = Some(names);
+    pages
+}

@@ -1,0 +1,18 @@
+//! Results as text, JSON, SVG and DOT. The command line and the language server show the same words.
+//!
+//! It writes to whatever it is handed, and opens nothing. It runs no parse, and knows no protocol.
+//!
+//! This crate is a part of the `vgram` binary. All of it may change in any release.
+
+#![doc(hidden)]
+
+pub mod diagnostics;
+pub mod drawing;
+pub mod json;
+pub mod outcome;
+pub mod outcome_json;
+pub mod picture;
+pub mod schema;
+pub mod tables;
+pub mod text;
+pub mod trace;

@@ -1,0 +1,126 @@
+//! The answer for a picture as JSON. Trees and attributes are as deep as pictures are large, so they are written
+//! from their flat form, with no recursion and no nested value.
+
+use std::io::{self, Write};
+
+use vgram_parsers::{AttributeValue, Attributes, Outcome, Rejection, Tree};
+use vgram_pictures::{ObjectId, Picture};
+
+use super::diagnostics::Listing;
+use super::json::{self, write};
+use super::outcome::{Subject, source_text};
+use super::picture::named_edge;
+use super::schema::grammar::Verdict;
+use super::schema::picture::{Branch, Clause, Conclusion, Leaf, Reason, Reference, ValueRead};
+
+/// Adds the outcome's members to a JSON object that is still open.
+pub fn write_members(
+    out: &mut impl Write,
+    subject: Subject<'_>,
+    listing: &Listing,
+    outcome: &Outcome,
+) -> io::Result<()> {
+    let tree_count = outcome.verdict.as_ref().map_or("0", |accepted| &accepted.tree_count);
+    json::write_members(
+        out,
+        &Verdict { engine: outcome.engine.name(), accepted: outcome.verdict.is_ok(), tree_count },
+    )?;
+    out.write_all(br#","trees":["#)?;
+    for (index, tree) in outcome.verdict.iter().flat_map(|accepted| &accepted.trees).enumerate() {
+        out.write_all(if index == 0 { b"" } else { b"," })?;
+        write_tree(out, subject, tree)?;
+    }
+    out.write_all(b"]")?;
+    match &outcome.verdict {
+        Ok(accepted) => {
+            out.write_all(br#","attributes":"#)?;
+            write_attributes(out, subject.picture, &accepted.attributes)?;
+            json::write_members(out, &Conclusion::Cost(accepted.cost))
+        }
+        Err(rejection) => json::write_members(out, &Conclusion::Reason(reason(subject, listing, rejection).into())),
+    }
+}
+
+fn write_tree(out: &mut impl Write, subject: Subject<'_>, tree: &Tree) -> io::Result<()> {
+    let mut nesting = Nesting::new(b"]}");
+    for node in tree.nodes() {
+        nesting.move_to(out, node.depth())?;
+        let symbol = node.symbol(subject.grammar);
+        if let Some(object) = node.object() {
+            write(out, &Leaf { symbol, object: subject.picture.object(object).id() })?;
+        } else {
+            json::write_open(out, &Branch { symbol, rule: node.rule() })?;
+            nesting.open(out, br#","children":["#)?;
+        }
+    }
+    nesting.close_to(out, 0)
+}
+
+fn write_attributes(out: &mut impl Write, picture: &Picture, attributes: &Attributes) -> io::Result<()> {
+    let mut nesting = Nesting::new(b"}");
+    nesting.open(out, b"{")?;
+    for attribute in attributes.entries() {
+        nesting.move_to(out, attribute.depth + 1)?;
+        write(out, &attribute.name)?;
+        out.write_all(b":")?;
+        match &attribute.value {
+            AttributeValue::Number(value) => write(out, value)?,
+            AttributeValue::Text(text) => write(out, text)?,
+            AttributeValue::Bool(value) => write(out, value)?,
+            AttributeValue::Json(value) => write(out, value)?,
+            AttributeValue::Object(object) => write(out, &Reference::Object(picture.object(*object).id()))?,
+            AttributeValue::Cycle(depth) => write(out, &Reference::Cycle(*depth))?,
+            _ => nesting.open(out, b"{")?,
+        }
+    }
+    nesting.close_to(out, 0)
+}
+
+fn reason<'a>(subject: Subject<'a>, listing: &Listing, rejection: &'a Rejection) -> Reason<'a> {
+    let Subject { picture, text, .. } = subject;
+    let ids = |objects: &[ObjectId]| objects.iter().map(|&object| picture.object(object).id()).collect();
+    let clause = rejection.clause.as_ref().map(|clause| Clause {
+        text: source_text(text, clause.span),
+        values: clause.values.iter().map(|(span, value)| ValueRead { text: source_text(text, *span), value }).collect(),
+        place: listing.place(clause.span),
+    });
+    Reason {
+        message: subject.headline(rejection),
+        objects: ids(&rejection.objects),
+        edges: rejection.edges.iter().map(|edge| named_edge(picture, &picture.edges()[edge.index()])).collect(),
+        parsed: ids(&rejection.parsed),
+        notes: &rejection.notes,
+        clause,
+    }
+}
+
+/// Supplies the commas and closing brackets between items that come in pre-order with their depths.
+struct Nesting {
+    closer: &'static [u8],
+    depth: usize,
+    is_first: bool,
+}
+
+impl Nesting {
+    fn new(closer: &'static [u8]) -> Nesting {
+        Nesting { closer, depth: 0, is_first: true }
+    }
+
+    fn open(&mut self, out: &mut impl Write, opener: &[u8]) -> io::Result<()> {
+        (self.depth, self.is_first) = (self.depth + 1, true);
+        out.write_all(opener)
+    }
+
+    fn close_to(&mut self, out: &mut impl Write, depth: usize) -> io::Result<()> {
+        while self.depth > depth {
+            (self.depth, self.is_first) = (self.depth - 1, false);
+            out.write_all(self.closer)?;
+        }
+        Ok(())
+    }
+
+    fn move_to(&mut self, out: &mut impl Write, depth: usize) -> io::Result<()> {
+        self.close_to(out, depth)?;
+        if std::mem::take(&mut self.is_first) { Ok(()) } else { out.write_all(b",") }
+    }
+}

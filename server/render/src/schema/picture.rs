@@ -1,0 +1,143 @@
+//! The lines that `picture` and `parse` print, and the pictures that are generated.
+//!
+//! A line is written in pieces: its [`PictureHead`], what the command has to say, and its [`PictureTail`]. Trees and
+//! attributes nest as deep as pictures are large, so they too are written piece by piece, with no recursion.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::grammar::Place;
+
+#[derive(Serialize)]
+pub struct PictureHead<'a> {
+    pub file: &'a str,
+    pub page: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+pub struct PictureTail<'a> {
+    pub warnings: Vec<&'a String>,
+}
+
+/// Why a picture got no verdict.
+#[derive(Serialize)]
+pub struct NoVerdict<'a> {
+    pub error: &'a str,
+}
+
+/// A picture, as a list of [`Object`] and one of [`Edge`].
+#[derive(Serialize)]
+pub struct Contents<Objects, Edges> {
+    pub objects: Objects,
+    pub edges: Edges,
+}
+
+#[derive(Serialize)]
+pub struct Object<'a> {
+    pub id: Cow<'a, str>,
+    pub kind: &'a str,
+    pub text: &'a str,
+    #[serde(flatten)]
+    pub bounds: Option<Bounds>,
+    pub props: Map<String, Value>,
+}
+
+#[derive(Serialize)]
+pub struct Bounds {
+    pub x: f64,
+    pub y: f64,
+    pub w: f64,
+    pub h: f64,
+}
+
+#[derive(Serialize)]
+pub struct Edge<'a> {
+    pub from: Cow<'a, str>,
+    pub to: Cow<'a, str>,
+    pub label: &'a str,
+    /// This is left out where an edge is only named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undirected: Option<bool>,
+}
+
+/// An object of a generated picture, which leaves out all that has a default.
+#[derive(Serialize)]
+pub struct SketchedObject<'a> {
+    pub kind: &'a str,
+    pub x: usize,
+    pub y: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<&'a str>,
+}
+
+/// A node of a tree. Its list of `children` follows these members.
+#[derive(Serialize)]
+pub struct Branch<'a> {
+    pub symbol: &'a str,
+    pub rule: Option<usize>,
+}
+
+#[derive(Serialize)]
+pub struct Leaf<'a> {
+    pub symbol: &'a str,
+    pub object: Cow<'a, str>,
+}
+
+/// The value of an attribute that JSON has no form for.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Reference<'a> {
+    Object(Cow<'a, str>),
+    /// The structure contains itself, and this is the depth at which it began.
+    Cycle(usize),
+}
+
+/// What follows the `trees` of a line of `parse`, and the `attributes` if the picture is accepted.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Conclusion<'a> {
+    Cost(f64),
+    Reason(Box<Reason<'a>>),
+}
+
+#[derive(Serialize)]
+pub struct Reason<'a> {
+    pub message: String,
+    pub objects: Vec<Cow<'a, str>>,
+    pub edges: Vec<Edge<'a>>,
+    pub parsed: Vec<Cow<'a, str>>,
+    pub notes: &'a [String],
+    pub clause: Option<Clause<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Clause<'a> {
+    pub text: String,
+    pub values: Vec<ValueRead<'a>>,
+    #[serde(flatten)]
+    pub place: Place,
+}
+
+#[derive(Serialize)]
+pub struct ValueRead<'a> {
+    pub text: String,
+    pub value: &'a str,
+}
+
+/// The `trace` is a list of [`Step`].
+#[derive(Serialize)]
+pub struct Trace<Steps> {
+    pub trace: Steps,
+}
+
+#[derive(Serialize)]
+pub struct Step<'a> {
+    pub step: usize,
+    pub operation: &'static str,
+    pub item: &'a str,
+    pub cover: Vec<Cow<'a, str>>,
+    pub from: &'a [usize],
+    pub rule: Option<usize>,
+}

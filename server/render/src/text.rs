@@ -1,0 +1,67 @@
+//! Users' text and numbers, made fit for a terminal.
+
+use std::borrow::Cow;
+
+/// Whether a terminal would obey the character instead of showing it.
+pub fn is_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Spells control characters as escapes, line breaks too, so that the text stays on its line.
+pub fn escape(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_control) {
+        return text.into();
+    }
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        if is_control(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped.into()
+}
+
+/// Like [`escape`], for text of several lines.
+pub fn escape_lines(text: &str) -> String {
+    text.lines().map(escape).collect::<Vec<_>>().join("\n")
+}
+
+/// The text as a string literal of the language.
+pub fn quote(text: &str) -> String {
+    escape(&vgram_analysis::ir::quote(text)).into_owned()
+}
+
+/// A number at its shortest: `500`, `0.25`, `1e300`.
+pub fn number(value: f64) -> String {
+    if value == 0.0 {
+        "0".to_owned()
+    } else if (1e-7..1e21).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// `1 tree`, `2 trees`.
+pub fn count(amount: impl ToString, noun: &str) -> String {
+    let amount = amount.to_string();
+    let ending = if amount == "1" { "" } else { "s" };
+    format!("{amount} {noun}{ending}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        assert_eq!([500.0, -0.0, 0.25, 1e300, f64::INFINITY].map(number), ["500", "0", "0.25", "1e300", "inf"]);
+    }
+
+    #[test]
+    fn controls_are_spelled_out() {
+        assert_eq!(escape("é\u{1b}[2J\n\u{9b}\u{202e}"), r"é\u{1b}[2J\n\u{9b}\u{202e}");
+    }
+}

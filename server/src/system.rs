@@ -1,0 +1,69 @@
+//! The operating system, as the libraries see it.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{fs, thread};
+
+use vgram_analysis::{Budget, Engine, Workers};
+use vgram_ide::host::{Host, Metadata, ReadFailure, SearchError};
+use vgram_pictures::Page;
+
+use crate::files::{self, FileError};
+use crate::limits;
+
+pub struct System;
+
+impl Workers for System {
+    fn join(&self, one: &mut (dyn FnMut() + Send), other: &mut (dyn FnMut() + Send)) {
+        // The lock lets this thread take the second job back if no other can be started.
+        let other = Mutex::new(other);
+        let run_other = || other.lock().unwrap_or_else(PoisonError::into_inner)();
+        thread::scope(|scope| {
+            let worker = thread::Builder::new().spawn_scoped(scope, run_other);
+            one();
+            match worker {
+                Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                Err(_) => run_other(),
+            }
+        });
+    }
+}
+
+impl Host for System {
+    fn files_matching(&self, folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError> {
+        files::files_matching(folder, pattern, budget)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+    }
+
+    fn metadata(&self, path: &Path) -> Option<Metadata> {
+        let (file, mut times) = (fs::metadata(path).ok()?, DefaultHasher::new());
+        file.modified().ok().hash(&mut times);
+        // This time also moves when a file is made readable, or replaced by a copy that keeps the old one.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::MetadataExt;
+            (file.ctime(), file.ctime_nsec()).hash(&mut times);
+        }
+        Some(Metadata { is_file: file.is_file(), is_folder: file.is_dir(), len: file.len(), version: times.finish() })
+    }
+
+    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
+        files::read_regular(path).and_then(|bytes| files::pictures(path, &bytes, None)).map_err(|error| match error {
+            FileError::Folder => ReadFailure::Folder(error.to_string()),
+            FileError::TooLarge(_) | FileError::BadLimit => ReadFailure::Limit(error.to_string()),
+            _ => ReadFailure::Other(error.to_string()),
+        })
+    }
+
+    fn max_items(&self, engine: Engine) -> usize {
+        limits::default_max_items(engine)
+    }
+
+    fn budget(&self) -> Budget {
+        Budget::default()
+    }
+}

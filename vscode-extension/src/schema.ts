@@ -1,0 +1,257 @@
+// Generated from server/render/src/schema by `VGRAM_UPDATE_SCHEMA=1 cargo test --workspace --lib typescript`.
+
+/** What every answer has. */
+export type Answer = {
+  /** The version of the grammar's text. It is missing if the request failed. */
+  version?: number,
+  /** Why the rest of the answer is missing. */
+  problem?: string,
+  /** Rule n is at index n - 1. */
+  rules?: Array<Rule>,
+};
+
+export type Attribute = {
+  depth: number,
+  name: string,
+  value?: string,
+  /** A string's own text, where `value` quotes it. */
+  text?: string,
+  object?: number,
+};
+
+export type ConflictAnswer = {
+  messages?: Array<string>,
+  index?: number,
+  range?: Range,
+  notes?: Array<string>,
+  derivations?: Array<Derivation>,
+  /** The version of the grammar's text. It is missing if the request failed. */
+  version?: number,
+  /** Why the rest of the answer is missing. */
+  problem?: string,
+  /** Rule n is at index n - 1. */
+  rules?: Array<Rule>,
+};
+
+/** A lens can be older than the text, so the message decides. The index only picks among equal messages. */
+export type ConflictChoice = {
+  index: number,
+  message?: string,
+};
+
+export type Derivation = {
+  title: string,
+  /** The competing rule, or null for accepting. */
+  rule: number | null,
+  /** How many leaves stand before the conflict. */
+  dot: number,
+  nodes: Array<DerivationNode>,
+  svg: string | null,
+};
+
+export type DerivationNode = {
+  symbol: string,
+  depth: number,
+  rule: number | null,
+  link: string | null,
+  filler: boolean,
+};
+
+export type EngineChoice = {
+  name: string,
+  /** Whether the engine can begin at a chosen object. */
+  starts: boolean,
+};
+
+export type Finding = {
+  text: string,
+  range?: Range,
+};
+
+/** The nodes of a tree in pre-order. A node has a rule, and a leaf an object. */
+export type FlatTree = {
+  cost: string,
+  symbols: Array<string>,
+  depths: Array<number>,
+  rules: Array<number | null>,
+  objects: Array<number | null>,
+};
+
+export type Graph = {
+  dot: string,
+  note?: string | null,
+};
+
+export type GridPage = {
+  columns: Array<string>,
+  count: number,
+  pageSize: number,
+  first: number,
+  rows: Array<Row>,
+};
+
+export type Item = {
+  text: string,
+  rule: number | null,
+};
+
+/** The result of `vgram.listSamples`. */
+export type Listing = {
+  /** Null if the grammar has errors. */
+  class: string | null,
+  notice: string | null,
+  samples: Array<Sample>,
+};
+
+export type Move = {
+  symbol: string,
+  state: number,
+};
+
+export type Objects = {
+  ids: Array<string>,
+  texts: Array<string>,
+};
+
+/** The result of `vgram.testSamples`. */
+export type Outcome = {
+  samples: Array<Sample>,
+  rules?: Array<RuleCoverage>,
+  /** False if a sample failed, or the command was refused. */
+  ok: boolean,
+  /** The outcome in one line. */
+  summary: string,
+  /** The whole outcome, as plain text for a fixed-width font. */
+  text: string,
+};
+
+export type Position = {
+  line: number,
+  character: number,
+};
+
+/** A part of the grammar, as the editor counts lines and columns. */
+export type Range = {
+  start: Position,
+  end: Position,
+};
+
+/** What a command shows to the user. */
+export type Report = {
+  /** False if a sample failed, or the command was refused. */
+  ok: boolean,
+  /** The outcome in one line. */
+  summary: string,
+  /** The whole outcome, as plain text for a fixed-width font. */
+  text: string,
+};
+
+export type Row = {
+  /** The cells that are filled, each with its column. */
+  cells: Array<[number, string]>,
+  conflicts?: Array<number>,
+  rule?: number,
+};
+
+export type Rule = {
+  text: string,
+  range: Range,
+};
+
+export type RuleCoverage = {
+  range: Range,
+  /** The number of pictures that have the rule in a tree. */
+  pictures: number,
+};
+
+export type Sample = {
+  name: string,
+  range: Range,
+  status: "not_run" | "passed" | "failed" | "unreadable" | "undecided",
+  summary: string | null,
+  errors?: Array<SampleError>,
+};
+
+export type SampleAnswer = {
+  engines?: Array<EngineChoice>,
+  files?: Array<string>,
+  file?: string,
+  path?: string,
+  pages?: Array<string>,
+  page?: number,
+  objects?: Objects,
+  verdict?: Verdict,
+  trees?: TreeCount,
+  tree?: FlatTree,
+  attributes?: Array<Attribute>,
+  faulty?: Array<number>,
+  /** Null if the picture is too large to draw. */
+  svg?: string | null,
+  trace?: TracePage,
+  /** The version of the grammar's text. It is missing if the request failed. */
+  version?: number,
+  /** Why the rest of the answer is missing. */
+  problem?: string,
+  /** Rule n is at index n - 1. */
+  rules?: Array<Rule>,
+};
+
+export type SampleError = {
+  range: Range,
+  message: string,
+};
+
+export type StateDetail = {
+  state: number,
+  items: Array<Item>,
+  itemCount: number,
+  moves: Array<Move>,
+  conflicts: Array<ConflictChoice>,
+};
+
+export type Step = {
+  operation: string,
+  item: string,
+  /** Each run of objects, as its first and its last. */
+  cover: Array<[number, number]>,
+  from: Array<number>,
+  rule: number | null,
+};
+
+export type TableAnswer = {
+  kinds?: Array<string>,
+  kind?: string,
+  conflictCount?: number,
+  heading?: string,
+  grid?: GridPage,
+  /** The states that have a conflict. It is null on every page but the first. */
+  contested?: Array<number> | null,
+  detail?: StateDetail,
+  graph?: Graph | null,
+  /** The version of the grammar's text. It is missing if the request failed. */
+  version?: number,
+  /** Why the rest of the answer is missing. */
+  problem?: string,
+  /** Rule n is at index n - 1. */
+  rules?: Array<Rule>,
+};
+
+export type TracePage = {
+  count: number,
+  first: number,
+  steps: Array<Step>,
+};
+
+export type TreeCount = {
+  count: string,
+  /** How many of the trees can be shown. */
+  reachable: number,
+  shown: number,
+};
+
+export type Verdict = {
+  passed: boolean,
+  summary: string,
+  engine: string,
+  findings: Array<Finding>,
+};
