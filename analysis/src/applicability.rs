@@ -12,7 +12,7 @@ use crate::{Class, Engine, Grammar};
 pub struct Obstacle {
     /// The reason, which names the rule.
     pub message: String,
-    /// Its place in the grammar.
+    /// The place in the grammar that rules the engine out.
     pub span: Span,
     /// The rule's number, counted from 1.
     pub rule: Option<usize>,

@@ -11,7 +11,7 @@ use crate::ir::SymbolId;
 /// A chain as a binary tree: its head, then the head of the part on either side, and so on.
 pub struct HeadTree<'g> {
     rule: &'g CoreRule,
-    /// One for each element, in written order.
+    /// There is a node for each element, in written order.
     pub nodes: Vec<HeadNode>,
     /// The elements, each before those below it. The first is the main head.
     pub top_down: Vec<usize>,
@@ -64,9 +64,9 @@ impl<'g> HeadTree<'g> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Corner {
     Any,
-    /// Only heads that are first in their rule.
+    /// Follows only the heads that are first in their rule.
     Left,
-    /// Only heads that are last.
+    /// Follows only the heads that are last in their rule.
     Right,
 }
 

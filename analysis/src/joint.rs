@@ -40,7 +40,7 @@ impl JointGraphs {
         Ok(JointGraphs { pairs })
     }
 
-    /// In ascending order. A symbol that the start symbol cannot reach has none.
+    /// Gives the pairs of states in ascending order. A symbol that the start symbol cannot reach has none.
     pub fn pairs(&self, symbol: SymbolId) -> &[(StateId, StateId)] {
         &self.pairs[symbol]
     }

@@ -15,9 +15,9 @@ pub struct Occurrence {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
-    /// Also where a clause names an element by its symbol.
+    /// A symbol also occurs where a clause names an element by it.
     Symbol(SymbolId),
-    /// Also where `left` or `up` stands for the inverse of this relation.
+    /// A relation also occurs where `left` or `up` stands for its inverse.
     Relation(RelationId),
     Function(FunctionId),
     /// The label of an element of a rule.

@@ -13,7 +13,7 @@ pub struct File {
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub kind: StatementKind,
-    /// From the first token to the closing `;`.
+    /// The span runs from the first token to the closing `;`.
     pub span: Span,
     /// The `///` lines directly above, without their slashes.
     pub doc: Option<String>,
@@ -156,7 +156,7 @@ pub struct Block {
 #[derive(Clone, Debug)]
 pub struct Clause {
     pub kind: ClauseKind,
-    /// Without the closing `;`.
+    /// The span leaves out the closing `;`.
     pub span: Span,
 }
 

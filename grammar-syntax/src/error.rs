@@ -1,3 +1,5 @@
+//! The errors of syntax.
+
 use crate::Span;
 
 /// A place where the text does not parse.

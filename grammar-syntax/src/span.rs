@@ -1,3 +1,5 @@
+//! Places in a grammar's text.
+
 use std::ops::Range;
 
 /// A range of bytes in a grammar's text.

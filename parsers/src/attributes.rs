@@ -27,9 +27,9 @@ impl Attributes {
 pub struct Attribute {
     /// 0 for an attribute of the group itself.
     pub depth: usize,
-    /// Its name.
+    /// The name of the attribute or feature.
     pub name: String,
-    /// Its value.
+    /// The value of the attribute or feature.
     pub value: AttributeValue,
 }
 

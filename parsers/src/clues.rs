@@ -25,7 +25,8 @@ pub(crate) struct Want {
     pub symbol: SymbolId,
 }
 
-/// What blocked a rule. The greater it is, the nearer the rule came to applying. An index counts within the rule's plan.
+/// What blocked a rule. The greater it is, the nearer the rule came to applying. An index counts within the rule's
+/// plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fault {
     Expander(usize),

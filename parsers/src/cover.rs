@@ -155,7 +155,7 @@ impl Covers {
         *self.splits.get_index(index as usize).expect("a split is made by its own arena").0
     }
 
-    /// Of a set that is not empty.
+    /// Summarises a set, which must not be empty.
     #[inline]
     fn summary(&self, cover: Cover) -> Summary {
         match cover {

@@ -40,13 +40,13 @@ pub struct IncrementalChart<'p> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Attachment<'a> {
-    /// From the new object to this one.
+    /// The edge leads from the new object to this one.
     To(ObjectId, &'a str),
-    /// From this one to the new object.
+    /// The edge leads from this object to the new one.
     From(ObjectId, &'a str),
-    /// With no direction.
+    /// The edge joins the two objects, and has no direction.
     Undirected(ObjectId, &'a str),
-    /// From the new object to itself.
+    /// The edge leads from the new object to itself.
     Loop(&'a str),
 }
 
@@ -56,7 +56,7 @@ pub enum Attachment<'a> {
 pub struct Recognised<'g> {
     /// The nonterminal's name.
     pub symbol: &'g str,
-    /// In the order in which they were added.
+    /// The group's objects, in the order in which they were added.
     pub objects: Vec<ObjectId>,
 }
 

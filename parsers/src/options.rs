@@ -1,3 +1,5 @@
+//! The options of one parse.
+
 use vgram_analysis::{Budget, Engine};
 use vgram_pictures::ObjectId;
 

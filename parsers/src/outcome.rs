@@ -21,7 +21,8 @@ pub struct Outcome {
     pub trace: Vec<Step>,
     /// How much the engine did.
     pub work: Work,
-    /// Whether the limit on items cut short the search for a rejection's reason, so that a higher one may give a better.
+    /// Whether the limit on items cut short the search for a rejection's reason, so that a higher one may give a
+    /// better.
     #[doc(hidden)]
     pub needs_more_items: bool,
 }

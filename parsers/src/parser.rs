@@ -10,7 +10,7 @@ use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
 
 use crate::answer;
-use crate::engines::{self, EngineTables, Purpose};
+use crate::engines::{self, EngineTables};
 use crate::options::Options;
 use crate::outcome::{Outcome, ParseError};
 use crate::plan::Plan;
@@ -42,31 +42,26 @@ impl<'g> Parser<'g> {
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
         let engine = options.engine.map_or_else(|| self.fastest(&options.budget), Ok)?;
         self.check(engine, picture, options)?;
-        let mut outcome = self.run(engine, picture, options, Purpose::Decide)?;
+        let mut outcome = self.run(engine, picture, options, self.prunes(engine))?;
         if outcome.verdict.is_ok() {
             return Ok(outcome);
         }
         if self.prunes(engine) {
             // The groups that were dropped as hopeless are the ones that show how far the picture is right.
             outcome = self.search_again(engine, picture, options, &mut outcome)?.unwrap_or(outcome);
-        } else if engine == Engine::Rendezvous
-            && let Some(fuller) = self.search_again(engine, picture, options, &mut outcome)?
-        {
-            outcome.verdict = fuller.verdict;
         }
-        // An engine that began at a stray object has learnt nothing of the rest of the picture.
-        let has_parsed = |outcome: &Outcome| outcome.verdict.as_ref().is_err_and(|why| !why.parsed.is_empty());
+        // The LR engines build only what their lookahead allows, and any engine that began at a stray object has learnt
+        // nothing of the rest of the picture. `earley`, from an object that fits, may then find a larger part.
+        let parsed = |outcome: &Outcome| outcome.verdict.as_ref().err().map_or(0, |why| why.parsed.len());
         let matched =
             || picture.objects().filter_map(|object| Some((object.index(), self.lexicon.matches(object.kind())?)));
-        if !has_parsed(&outcome)
-            && options.first.is_none()
-            && self.grammar.obstacle(Engine::Earley).is_none()
-            && (engine == Engine::Lr && !picture.edges().is_empty() || matched().any(|(_, is_matched)| !is_matched))
-        {
+        let may_have_missed = matches!(engine, Engine::Lr | Engine::Rendezvous)
+            || parsed(&outcome) == 0 && matched().any(|(_, is_matched)| !is_matched);
+        if may_have_missed && options.first.is_none() && self.grammar.obstacle(Engine::Earley).is_none() {
             let from = matched().find(|(_, is_matched)| *is_matched).map(|(object, _)| object);
             let fuller =
                 self.search_again(Engine::Earley, picture, &Options { from, ..options.clone() }, &mut outcome)?;
-            if let Some(fuller) = fuller.filter(has_parsed) {
+            if let Some(fuller) = fuller.filter(|fuller| parsed(fuller) > parsed(&outcome)) {
                 outcome.verdict = fuller.verdict;
             }
         }
@@ -119,7 +114,7 @@ impl<'g> Parser<'g> {
         first: &mut Outcome,
     ) -> Result<Option<Outcome>, Stop> {
         let budget = options.budget.capped_at_items(MAX_ITEMS_TO_EXPLAIN).capped_at_time(TIME_TO_EXPLAIN);
-        match self.run(engine, picture, &Options { budget, ..options.clone() }, Purpose::Explain) {
+        match self.run(engine, picture, &Options { budget, ..options.clone() }, false) {
             Ok(second) => {
                 debug_assert!(
                     second.verdict.is_err(),
@@ -135,17 +130,10 @@ impl<'g> Parser<'g> {
         Ok(None)
     }
 
-    fn run(
-        &self,
-        engine: Engine,
-        picture: &Picture,
-        options: &Options,
-        purpose: Purpose,
-    ) -> Result<Outcome, ParseError> {
-        let mut session =
-            self.session(Cow::Borrowed(picture), options, purpose == Purpose::Decide && self.prunes(engine));
+    fn run(&self, engine: Engine, picture: &Picture, options: &Options, prunes: bool) -> Result<Outcome, ParseError> {
+        let mut session = self.session(Cow::Borrowed(picture), options, prunes);
         if !session.objects().is_empty() {
-            engines::run(engine, &mut session, &self.tables, purpose)?;
+            engines::run(engine, &mut session, &self.tables)?;
         }
         Ok(answer::conclude(self.grammar, &mut session, engine)?)
     }

@@ -136,7 +136,8 @@ impl<'a> Scene<'a> {
         self.incident.get(object.index()).map_or(&[], |edges| edges)
     }
 
-    /// Names an object as users know it: by its kind, its text if that differs, and its id unless that only adds length.
+    /// Names an object as users know it: by its kind, its text if that differs, and its id unless that only adds
+    /// length.
     pub fn describe(&self, object: ObjectId) -> String {
         let object = self.picture.object(object);
         let (id, kind, text) = (object.id(), object.kind(), object.text());

@@ -89,8 +89,8 @@ impl<'a> Session<'a> {
         relations.only_unread(eval, link, object, read)
     }
 
-    /// Gives the entries of `index` that `link` might lead to from an anchor of a rule, which `part` fills. It also gives
-    /// the box of that anchor, under which the opposite search can find it.
+    /// Gives the entries of `index` that `link` might lead to from an anchor of a rule, which `part` fills. It also
+    /// gives the box of that anchor, under which the opposite search can find it.
     pub fn related_groups<'i, T>(
         &mut self,
         index: &'i mut GroupIndex<T>,

@@ -56,7 +56,7 @@ impl TreeNode {
         }
     }
 
-    /// Its object, if it is a leaf.
+    /// Gives the object of a leaf.
     pub fn object(&self) -> Option<ObjectId> {
         match self.content {
             Content::Rule(_) => None,

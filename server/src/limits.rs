@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use vgram_analysis::Engine;
 
-/// Every thread that analyses or parses gets this stack. Expressions are evaluated recursively, and can nest deeper than
-/// a default stack allows.
+/// Every thread that analyses or parses gets this stack. Expressions are evaluated recursively, and can nest deeper
+/// than a default stack allows.
 pub const STACK_SIZE: usize = 64 << 20;
 /// What the items may take where memory is not capped.
 const DEFAULT_BYTES: usize = 1_500_000_000;

@@ -97,7 +97,7 @@ export type Item = {
 
 /** The result of `vgram.listSamples`. */
 export type Listing = {
-  /** Null if the grammar has errors. */
+  /** The class is null if the grammar has errors. */
   class: string | null,
   notice: string | null,
   samples: Array<Sample>,
@@ -185,7 +185,7 @@ export type SampleAnswer = {
   tree?: FlatTree,
   attributes?: Array<Attribute>,
   faulty?: Array<number>,
-  /** Null if the picture is too large to draw. */
+  /** The drawing is null if the picture is too large to draw. */
   svg?: string | null,
   trace?: TracePage,
   /** The version of the grammar's text. It is missing if the request failed. */

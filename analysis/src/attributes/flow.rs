@@ -32,11 +32,11 @@ impl Carried {
     }
 }
 
-/// For each symbol, where its attributes go.
+/// Lists, for each symbol, the symbols to which its attributes go.
 pub(super) type Edges = IndexVec<SymbolId, Vec<(SymbolId, Carried)>>;
 
 pub(super) struct Flows {
-    /// To the symbols that take them over.
+    /// These edges lead from a symbol to those that take its attributes over.
     pub upward: Edges,
     /// To the symbols that they were passed up from, which see what a parent fills in.
     pub downward: Edges,
@@ -82,7 +82,7 @@ impl AttributeSets {
         self.sets[symbol].contains(&attribute)
     }
 
-    /// In ascending order.
+    /// Gives the attributes of a symbol in ascending order.
     pub fn of(&self, symbol: SymbolId) -> impl Iterator<Item = AttributeId> {
         self.sets[symbol].iter().copied()
     }

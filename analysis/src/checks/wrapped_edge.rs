@@ -43,7 +43,9 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         for (span, what, tests) in &constraints {
             let is_unused = |test: &&EdgeTest| {
                 let [from, to] = &test.ends;
-                !used.contains(&[from, to]) && !used.contains(&[to, from])
+                // An edge inside one element may have been used there.
+                let is_inner = from.0 == to.0 && !from.1.is_empty();
+                !is_inner && !used.contains(&[from, to])
             };
             let Some(test) = tests.iter().find(is_unused) else { continue };
             let edge = &grammar.relations[test.relation].name;
@@ -87,6 +89,9 @@ impl EdgeTests<'_> {
             }
             ExprKind::Conditional(operands) => {
                 return operands[1..].iter().for_each(|branch| self.in_condition(branch, tests));
+            }
+            ExprKind::Binary(BinaryOp::Equal, operands) if matches!(operands[1].kind, ExprKind::Bool(true)) => {
+                return self.in_condition(&operands[0], tests);
             }
             ExprKind::Function(function, _) => (Callee::Function(*function), false),
             ExprKind::Relation(link, _) => (Callee::Relation(link.relation), link.inverted),

@@ -23,7 +23,7 @@ pub(super) struct Conflict {
     pub kind: Kind,
     /// The competing kernel items, in ascending order.
     pub items: Vec<Item>,
-    /// Where they compete. The first state shows the whole cause.
+    /// The states in which the actions compete. The first state shows the whole cause.
     pub states: Vec<StateId>,
     /// The lookaheads with more than one action, as the table's bits.
     pub lookaheads: FixedBitSet,
@@ -67,7 +67,7 @@ impl Groups {
         conflict
     }
 
-    /// The conflicts. One whose cause is a part of another's is folded into that, which marks its items anyway.
+    /// Gives the conflicts. One whose cause is a part of another's is folded into that, which marks its items anyway.
     pub fn finish(self, budget: &Budget) -> Result<Vec<Conflict>, Stop> {
         let mut groups: Vec<(Vec<Item>, Conflict)> = self.by_cause.into_iter().collect();
         groups.sort_by_key(|(cause, _)| Reverse(cause.len()));

@@ -18,7 +18,7 @@ pub struct Site {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Explanation {
     pub cause: Cause,
-    /// One for each of two competing actions. Their sentences agree up to the conflict in reading order,
+    /// Each of two competing actions has a derivation. Their sentences agree up to the conflict in reading order,
     /// unless a position conflict comes from merged states; for an ambiguity they are one sentence.
     pub derivations: [Derivation; 2],
 }

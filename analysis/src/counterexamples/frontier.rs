@@ -54,7 +54,7 @@ pub(super) enum Ending {
 pub(super) struct Visit<C> {
     pub config: C,
     pub weights: [Weight; 2],
-    /// Its index in the frontier.
+    /// The index of this entry in the frontier.
     pub id: u32,
 }
 

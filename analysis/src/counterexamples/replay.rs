@@ -16,7 +16,7 @@ use crate::lr::{Direction, Item};
 struct Draft {
     symbol: SymbolId,
     rule: Option<CoreRuleId>,
-    /// In reading order.
+    /// The children are in reading order.
     children: Vec<usize>,
     is_filler: bool,
 }

@@ -32,7 +32,7 @@ pub(super) struct Production {
     pub symbol: SymbolId,
     pub entries: Vec<Entry>,
     pub surcharge: Weight,
-    /// With every element at its cheapest.
+    /// This is what the rule weighs with every element at its cheapest.
     pub weight: Weight,
 }
 

@@ -25,7 +25,7 @@ impl List {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Roots {
     pub symbols: [SymbolId; 2],
-    /// Nearest first. Each entry has the link that leaves its symbol.
+    /// The overhang lists its nearest symbol first. Each entry has the link that leaves its symbol.
     pub overhang: List,
     /// The tree that has yet to match the overhang; 0 if there is none.
     pub behind: usize,

@@ -102,7 +102,7 @@ impl Grammar {
 
 #[derive(Debug)]
 pub struct Symbol {
-    /// For a quoted terminal, its bare text.
+    /// The name of a quoted terminal is its bare text.
     pub name: String,
     /// The name where it is declared, or first quoted.
     pub span: Span,

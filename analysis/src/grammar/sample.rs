@@ -14,7 +14,7 @@ pub struct Sample {
     pub source: SampleSource,
     /// The literal that holds the path or the picture, quotes included.
     pub source_span: Span,
-    /// In these, `self` is the best tree's root.
+    /// In a sample's checks, `self` is the root of the best tree.
     pub checks: Vec<Expr>,
 }
 

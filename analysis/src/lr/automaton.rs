@@ -19,12 +19,12 @@ pub(super) type States = IndexVec<StateId, State>;
 
 #[derive(Debug)]
 pub(super) struct State {
-    /// In ascending order.
+    /// The kernel items are in ascending order.
     pub kernel: Arc<[ItemId]>,
-    /// In ascending order of symbol.
+    /// The transitions are in ascending order of symbol.
     pub transitions: Box<[(SymbolId, StateId)]>,
     pub shifts: SetId,
-    /// In ascending order of rule.
+    /// The reductions are in ascending order of rule.
     pub reductions: SmallVec<[(CoreRuleId, SetId); 1]>,
     pub position: SmallVec<[Link; 2]>,
 }

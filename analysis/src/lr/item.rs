@@ -1,3 +1,5 @@
+//! An LR item: a core rule with a dot in it.
+
 use super::Direction;
 use crate::core::{CoreElement, CoreGrammar, CoreRuleId};
 use crate::ir::Link;
@@ -5,7 +7,7 @@ use crate::ir::Link;
 /// A rule with a dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
-    /// None for the added rule `S' -> S`.
+    /// The added rule `S' -> S` has no id.
     pub rule: Option<CoreRuleId>,
     /// How many elements have been read: from the rule's end, in the reverse grammar.
     pub dot: usize,

@@ -105,7 +105,8 @@ pub(super) fn add_reductions(
 #[derive(Default)]
 struct Edges {
     inner: Vec<(Node, Node)>,
-    /// Those of complete items, which are most. They lead no further, so they need no place in the traversal.
+    /// The edges into complete items, which are most of the edges. They lead no further, so they need no place in the
+    /// traversal.
     last: Vec<(Node, Node)>,
 }
 

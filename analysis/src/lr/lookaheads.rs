@@ -20,7 +20,7 @@ impl SetId {
 
 #[derive(Debug)]
 pub(super) struct Lookaheads {
-    /// In ascending order. A lookahead's place here is its bit in a set.
+    /// The lookaheads are in ascending order. A lookahead's place here is its bit in a set.
     pub all: IndexSet<Lookahead, FxBuildHasher>,
     sets: IndexSet<FixedBitSet, FxBuildHasher>,
     /// For each item with its dot before a link, and the start item: the lookaheads on which it goes on.

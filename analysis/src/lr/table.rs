@@ -138,7 +138,7 @@ impl Table {
 /// A state's row as sets of lookaheads.
 pub(crate) struct Cells {
     pub filled: FixedBitSet,
-    /// Those with more than one action.
+    /// The lookaheads that have more than one action.
     pub contested: FixedBitSet,
 }
 
@@ -152,7 +152,7 @@ pub(crate) struct Choice<'a> {
 
 /// For the conflict checks, which work on whole sets of lookaheads.
 impl Table {
-    /// In the order of their bits.
+    /// Gives the lookaheads in the order of their bits.
     pub(crate) fn lookaheads(&self) -> impl Iterator<Item = Lookahead> {
         self.lookaheads.all.iter().copied()
     }

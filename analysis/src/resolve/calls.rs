@@ -144,7 +144,8 @@ impl<'a> Resolver<'a> {
         Some(ExprKind::AnyOutside(Box::new([group, condition])))
     }
 
-    /// Its arguments stay unresolved: for a misspelt `any_outside` or `matches` they would look wrong too.
+    /// The arguments of an undefined call stay unresolved: for a misspelt `any_outside` or `matches` they would look
+    /// wrong too.
     fn undefined_call(&mut self, call: &'a Call) {
         self.doubt_names_in(&call.arguments);
         self.report_once(Namespace::Values, &call.name, |resolver| {

@@ -25,7 +25,7 @@ use crate::{Class, Code, Diagnostic, Grammar, spelling};
 /// What the checks need to know of the text, beyond the grammar.
 #[derive(Default)]
 pub(crate) struct Facts {
-    /// In file order.
+    /// The occurrences are in file order.
     pub occurrences: Vec<Occurrence>,
     /// Names that text already reported may have been meant to use or set.
     pub doubtful_names: FxHashSet<String>,

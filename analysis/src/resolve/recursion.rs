@@ -22,7 +22,7 @@ pub(super) fn bound(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let own_depth = |(node, uses): (usize, &mut Vec<Use>)| {
         bodies(grammar, node).into_iter().map(|body| measure(body, 1, functions, uses)).max()
     };
-    // None for a definition that has lost its body.
+    // A definition that has lost its body has no depth.
     let mut depths: Vec<Option<usize>> =
         uses.iter_mut().enumerate().map(own_depth).map(|depth| depth.or(Some(1))).collect();
     let components = graph::components(

@@ -26,7 +26,7 @@ pub(super) struct Scope<'a> {
     by_label: FxHashMap<&'a str, usize>,
     /// By the symbol's name, and whether that is quoted.
     by_symbol: FxHashMap<(&'a str, bool), SmallVec<[usize; 2]>>,
-    /// Indexed by [`Base::Local`].
+    /// A [`Base::Local`] is an index into these names.
     pub locals: Vec<&'a Name>,
     /// Whether a name is declared twice here, so that one of the two was meant to be another.
     pub is_doubtful: bool,

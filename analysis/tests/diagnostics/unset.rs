@@ -23,4 +23,20 @@ fn an_attribute_that_is_asked_for_unified_or_never_read_may_be_unset() {
     clean(&format!(r#"S -> T "c" {{ self.u = has(T.v) ? T.v : 0; }}; {child}"#));
     clean(&format!("S -> l:T r:T {{ l.v = r.v; }}; {child}"));
     clean(&format!(r#"S -> T "c"; {child}"#));
+    clean(&format!(r#"let or(p, q) = has(p) ? p : q; S -> T "c" {{ cost or(T.v, 0); }}; {child}"#));
+    clean(&format!(r#"S -> M "c" {{ cost M.v; }}; M -> T {{ T.v = 1; }}; {child}"#));
+    clean(&format!(r#"S -> M "c" {{ cost M.v; }}; M -> T {{ check has(T.v); }}; {child}"#));
+}
+
+#[test]
+fn a_nested_feature_is_followed_too() {
+    let child = r#"T -> "a" { ‹self.s.v = 1›; } | «"b"» { self.s.k = 2; };"#;
+    let message = MESSAGE.replace("`v`", "`s.v`");
+    one(UnsetAttribute, &format!(r#"S -> T "c" {{ check ‹T.s.v› > 0; }}; {child}"#), &message);
+    one(
+        UnsetAttribute,
+        &format!(r#"S -> U "c" {{ cost ‹U.t.v›; }}; U -> T "d" {{ self.t = T.s; }}; {child}"#),
+        &message,
+    );
+    clean(&format!(r#"S -> T "c" {{ cost has(T.s.v) ? T.s.v : 0; }}; {}"#, child.replace(['‹', '›', '«', '»'], "")));
 }

@@ -119,7 +119,10 @@ impl<'t> Active<'t> {
             let step = session.record(operation, &from, |session| session.describe_node(node));
             return Ok(Some(Advanced::Inactive(node, step)));
         }
-        let cover = session.covers().union(self.cover, added);
+        let cover = match partial {
+            Partial::Packed(node) => session.forest().cover(node),
+            _ => session.covers().union(self.cover, added),
+        };
         let mut active = Active { placed: self.placed + 1, partial: Some(partial), known, cover, step: 0, ..*self };
         let (link, symbol) = (Some(active.search_step().link), active.next_symbol(session.grammar));
         let want = Want { cover, from: active.trigger(session), link, symbol };
@@ -132,8 +135,8 @@ impl<'t> Active<'t> {
         Ok(Some(Advanced::Active(active)))
     }
 
-    /// The variants that are begun for the start object share out a node's trees, by the element that holds that object.
-    /// Any other variant finds all the trees of its nodes by itself.
+    /// The variants that are begun for the start object share out a node's trees, by the element that holds that
+    /// object. Any other variant finds all the trees of its nodes by itself.
     fn route(&self) -> Route {
         if self.is_from_start { Route::FromStart } else { Route::FromElement(self.ordering.order[0] as u32) }
     }

@@ -42,28 +42,14 @@ impl<'g> EngineTables<'g> {
     }
 }
 
-/// What a search is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// It looks for trees, and may skip what cannot be in one.
-    Decide,
-    /// The picture is known to be rejected, so it builds all that it can, to show how far the picture is right.
-    Explain,
-}
-
 /// Fills the session's forest and roots. The picture has at least one object.
-pub(crate) fn run<'a>(
-    engine: Engine,
-    session: &mut Session<'a>,
-    tables: &'a EngineTables,
-    purpose: Purpose,
-) -> Result<(), ParseError> {
+pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a EngineTables) -> Result<(), ParseError> {
     let grammar = session.grammar;
     let predictions = || tables.predictions.get_or_init(|| Predictions::new(grammar));
     let heads = || tables.head_grammar.get_or_init(|| HeadGrammar::new(grammar));
     match engine {
         Engine::Lr => lr::run(session, tables.lr)?,
-        Engine::Rendezvous => rendezvous::run(session, tables.lr, purpose == Purpose::Explain)?,
+        Engine::Rendezvous => rendezvous::run(session, tables.lr)?,
         Engine::Earley => earley::run(session, predictions())?,
         Engine::Fringe => fringe::run(session, predictions())?,
         Engine::Chart => chart::run(session, tables.head_first_rules())?,

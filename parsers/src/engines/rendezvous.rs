@@ -50,10 +50,10 @@ struct Side<'t> {
     waiting: FxHashMap<(SymbolId, ObjectId), Rc<[Waiting]>>,
 }
 
-pub(super) fn run(session: &mut Session, tables: Tables, reduces_by_default: bool) -> Result<(), ParseError> {
+pub(super) fn run(session: &mut Session, tables: Tables) -> Result<(), ParseError> {
     let (mut forward, mut backward) =
         (Side::new(session, tables, Direction::Forward)?, Side::new(session, tables, Direction::Reverse)?);
-    (forward.reader.reduces_by_default, backward.reader.reduces_by_default) = (reduces_by_default, reduces_by_default);
+
     let graphs = session
         .trace
         .is_some()
@@ -103,7 +103,8 @@ pub(super) fn run(session: &mut Session, tables: Tables, reduces_by_default: boo
             for left in opposite {
                 session.meter().step()?;
                 let Some(whole) = join(session, rule, rest, left.partial)? else { continue };
-                // On a cyclic relation a side's parser may have made the node already, so the forest cannot tell if it is new.
+                // On a cyclic relation a side's parser may have made the node already, so the forest cannot tell if it
+                // is new.
                 if let Some(Applied { node, .. }) = session.rules.apply(rule, whole, Guarantees::NONE)?
                     && joined.insert(node)
                 {

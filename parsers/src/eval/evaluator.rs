@@ -172,8 +172,14 @@ impl<'a> Evaluator<'a> {
     pub fn relate(&mut self, relation: RelationId, arguments: &[Value], queries: &mut impl Queries) -> Value {
         let holds = match (&self.store.grammar.relations[relation].kind, arguments) {
             (RelationKind::Computed { condition, nearest: None, .. }, _) => {
-                self.store.meter.tick().is_ok()
-                    && self.with_locals(arguments, |this, frame| this.is_true(condition, frame, queries))
+                // A relation gives one answer for a pair, whatever props the rule in scope has filled in.
+                let missing = (!self.scope.missing().is_empty()).then(|| std::mem::take(&mut self.scope.graph.missing));
+                let holds = self.store.meter.tick().is_ok()
+                    && self.with_locals(arguments, |this, frame| this.is_true(condition, frame, queries));
+                if let Some(missing) = missing {
+                    self.scope.graph.missing = missing;
+                }
+                holds
             }
             (_, &[Value::Object(from), Value::Object(to)]) => queries.are_related(self, relation, from, to),
             _ => false,

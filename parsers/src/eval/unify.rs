@@ -25,6 +25,14 @@ pub(super) struct Unifier<'s, 'a> {
 
 impl Unifier<'_, '_> {
     pub fn unify(&mut self, one: CellId, other: CellId) -> Result<(), Clash> {
+        // Most equations only give a value to what had none.
+        if let Cell::Unset = self.graph.cells[one as usize] {
+            let other = self.graph.resolve(other);
+            if one != other {
+                self.graph.cells[one as usize] = Cell::Forward(other);
+            }
+            return Ok(());
+        }
         let mut pending: SmallVec<[(CellId, CellId); 4]> = smallvec![(one, other)];
         while let Some((one, other)) = pending.pop() {
             let (one, other) = (self.graph.resolve(one), self.graph.resolve(other));
@@ -35,7 +43,8 @@ impl Unifier<'_, '_> {
                 (Cell::Unset, _) | (Cell::Structure(_), Cell::Atom(_) | Cell::Structure(_)) => (one, other),
                 _ => (other, one),
             };
-            let features: SmallVec<[(AttributeId, CellId); 4]> = self.graph.features(lost).collect();
+            let mut features: SmallVec<[(AttributeId, CellId); 4]> = SmallVec::new();
+            self.graph.features(lost).for_each(|feature| features.push(feature));
             self.graph.cells[lost as usize] = Cell::Forward(kept);
             for (name, value) in features {
                 let counterpart = self.descend(kept, name)?;

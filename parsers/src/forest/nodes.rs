@@ -85,7 +85,7 @@ pub(crate) struct Forest {
     derivation_table: HashTable<DerivationId>,
 }
 
-/// Reading the forest.
+/// These methods read the forest.
 impl Forest {
     /// The nodes of symbols, from the oldest to the newest. Intermediate nodes are left out.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> {
@@ -254,7 +254,7 @@ impl Forest {
     }
 }
 
-/// Growing the forest.
+/// These methods grow the forest.
 impl Forest {
     /// Gives the label and the children for an intermediate node that joins two partial items of a binarised rule.
     pub fn pair(&mut self, rule: CoreRuleId, route: Route, pieces: [Partial; 2]) -> (Label, [Part; 2]) {

@@ -66,7 +66,8 @@ impl<'f> Ranking<'f> {
     /// Gives what a tree has under the elements of its root, in written order. No intermediate node shows in it.
     #[inline]
     pub fn subtrees(&self, choice: Choice) -> SmallVec<[Subtree; 4]> {
-        let direct: SmallVec<[Subtree; 4]> = self.children(choice).collect();
+        let mut direct: SmallVec<[Subtree; 4]> = SmallVec::new();
+        self.children(choice).for_each(|subtree| direct.push(subtree));
         let is_intermediate = |choice: Choice| self.forest.shape(self.forest.node_of(choice.derivation)).is_some();
         match direct[..] {
             [Subtree::Node(only)] if is_intermediate(only) => self.unpack(only),

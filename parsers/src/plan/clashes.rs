@@ -6,7 +6,7 @@ use vgram_analysis::core::{CoreGrammar, CoreRule};
 use vgram_analysis::ir::{AttributeId, Base, Equation, ExprKind, Field, Path};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Class(u32);
+pub(super) struct Class(u32);
 
 impl UnifyKey for Class {
     type Value = ();

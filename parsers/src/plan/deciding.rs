@@ -16,9 +16,9 @@ type Variable = (Base, AttributeId);
 
 /// What a rule must evaluate while parsing.
 pub(super) struct Needs {
-    /// For each equation, whether it is needed.
+    /// Tells, for each equation, whether it must be solved while parsing.
     pub equations: Vec<bool>,
-    /// For each equation, whether it might clash.
+    /// Tells, for each equation, whether it might clash.
     pub clashes: Vec<bool>,
     variables: FxHashSet<Variable>,
 }

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::ir::{Base, Expr, Path};
 
+use super::aliases::Aliases;
 use super::reads::{Aspect, Read, Reads};
 use super::rule::RulePlan;
 
@@ -29,20 +30,46 @@ pub(crate) struct Dependency {
     pub needs_all: bool,
     /// Whether its expression reads `self`. The left side of an equation does not count.
     pub reads_own: bool,
+    /// For an equation, the classes of names that it sets and that its right side reads.
+    pub sets: Classes,
+    pub watches: Classes,
+}
+
+/// Classes of names through which one value can show. With no list, it can show through any name.
+#[derive(Default)]
+pub(crate) struct Classes(Option<SmallVec<[u32; 2]>>);
+
+impl Classes {
+    fn of(reads: &[Read], aliases: &mut Aliases) -> Classes {
+        let class =
+            |&(_, aspect): &Read| if let Aspect::Name(name) = aspect { Some(aliases.class_of(name)) } else { None };
+        Classes(reads.iter().map(class).collect())
+    }
+
+    pub fn meet(&self, other: &Classes) -> bool {
+        self.0.as_ref().zip(other.0.as_ref()).is_none_or(|(own, others)| own.iter().any(|class| others.contains(class)))
+    }
 }
 
 pub(super) fn find(
     grammar: &CoreGrammar,
     plans: &IndexVec<CoreRuleId, RulePlan>,
 ) -> IndexVec<CoreRuleId, Vec<Dependency>> {
-    let mut reads = Reads::new(grammar);
-    let rules = grammar.rules.iter().zip(plans);
-    rules
-        .map(|(rule, plan)| if plan.is_binarised { of_rule(grammar, rule, plan, &mut reads) } else { Vec::new() })
-        .collect()
+    let (mut reads, mut aliases) = (Reads::new(grammar), Aliases::new(grammar));
+    let of_rule = |(rule, plan): (&CoreRule, &RulePlan)| match plan.is_binarised {
+        true => of_rule(grammar, rule, plan, &mut reads, &mut aliases),
+        false => Vec::new(),
+    };
+    grammar.rules.iter().zip(plans).map(of_rule).collect()
 }
 
-fn of_rule(grammar: &CoreGrammar, rule: &CoreRule, plan: &RulePlan, reads: &mut Reads) -> Vec<Dependency> {
+fn of_rule(
+    grammar: &CoreGrammar,
+    rule: &CoreRule,
+    plan: &RulePlan,
+    reads: &mut Reads,
+    aliases: &mut Aliases,
+) -> Vec<Dependency> {
     let (mut all, mut on_groups): (Vec<Dependency>, Vec<Dependency>) = (Vec::new(), Vec::new());
     for (index, expander) in rule.expanders.iter().enumerate() {
         let mut read: Vec<Read> = Vec::new();
@@ -52,10 +79,13 @@ fn of_rule(grammar: &CoreGrammar, rule: &CoreRule, plan: &RulePlan, reads: &mut 
             false => (&mut on_groups, Constraint::GroupExpander(index)),
         };
         let elements = expander.arguments.iter().map(|anchor| anchor.element).collect();
-        list.push(Dependency { constraint, elements, reads: read, needs_all: false, reads_own: false });
+        let (sets, watches) = Default::default();
+        list.push(Dependency { constraint, elements, reads: read, needs_all: false, reads_own: false, sets, watches });
     }
     for (index, equation) in plan.deciding_equations.iter().enumerate() {
-        all.push(of_expr(Constraint::Equation(index), Some(&equation.left), &equation.right, reads));
+        let dependency = of_expr(Constraint::Equation(index), Some(&equation.left), &equation.right, reads);
+        let (target, read) = dependency.reads.split_at(1);
+        all.push(Dependency { sets: Classes::of(target, aliases), watches: Classes::of(read, aliases), ..dependency });
     }
     all.append(&mut on_groups);
     for (index, test) in plan.tests.iter().enumerate() {
@@ -77,5 +107,6 @@ fn of_expr(constraint: Constraint, target: Option<&Path>, expr: &Expr, reads: &m
     reads.of_expr(expr, &mut read);
     let is_attribute = |aspect: Aspect| matches!(aspect, Aspect::Name(name) if name.field().is_none());
     let needs_all = read.iter().any(|&(base, aspect)| base == Base::Own && !is_attribute(aspect));
-    Dependency { constraint, elements, reads: read, needs_all, reads_own }
+    let (sets, watches) = Default::default();
+    Dependency { constraint, elements, reads: read, needs_all, reads_own, sets, watches }
 }

@@ -1,5 +1,6 @@
 //! What can be worked out from the grammar alone, once for all pictures.
 
+mod aliases;
 mod clashes;
 mod deciding;
 mod dependencies;

@@ -1,7 +1,7 @@
 //! Edge relations, answered from each object's list of edges.
 
 use index_vec::IndexVec;
-use smallvec::SmallVec;
+
 use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{Link, RelationId, RelationKind};
 use vgram_pictures::{Edge, EdgeId, LabelId, ObjectId};
@@ -18,24 +18,28 @@ impl EdgeIndex {
     }
 
     /// The edges along which `relation` holds from one object to the other.
+    #[inline]
     pub fn between(
         &mut self,
         store: &Store,
         relation: RelationId,
         from: ObjectId,
         to: ObjectId,
-    ) -> SmallVec<[EdgeId; 4]> {
+    ) -> impl Iterator<Item = EdgeId> {
         let (at_from, at_to) = (store.scene.edges_at(from), store.scene.edges_at(to));
         let fewer = if at_from.len() <= at_to.len() { at_from } else { at_to };
         let forward = Link { relation, inverted: false };
-        fewer.iter().copied().filter(|&edge| self.far_end(store, edge, forward, from) == Some(to)).collect()
+        fewer.iter().copied().filter(move |&edge| self.far_end(store, edge, forward, from) == Some(to))
     }
 
     pub(super) fn neighbours(&mut self, store: &Store, link: Link, object: ObjectId) -> Objects {
         let edges = store.scene.edges_at(object).iter();
-        let mut ends: Objects = edges.filter_map(|&edge| self.far_end(store, edge, link, object)).collect();
-        ends.sort_unstable();
-        ends.dedup();
+        let mut ends = Objects::new();
+        edges.filter_map(|&edge| self.far_end(store, edge, link, object)).for_each(|end| ends.push(end));
+        if ends.len() > 1 {
+            ends.sort_unstable();
+            ends.dedup();
+        }
         ends
     }
 

@@ -37,7 +37,8 @@ impl<T> GroupIndex<T> {
         self.items.push((item, extent));
     }
 
-    /// Gives the items that `link` might lead to from `known`, or all if nothing is known, in the order of their arrival.
+    /// Gives the items that `link` might lead to from `known`, or all if nothing is known, in the order of their
+    /// arrival.
     pub fn candidates(
         &mut self,
         eval: &mut Evaluator,

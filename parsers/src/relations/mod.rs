@@ -179,7 +179,7 @@ impl Queries for Relations<'_> {
     #[inline]
     fn are_related(&mut self, eval: &mut Evaluator, relation: RelationId, from: ObjectId, to: ObjectId) -> bool {
         match self.grammar.relations[relation].kind {
-            RelationKind::Edge(_) => !self.edges.between(&eval.store, relation, from, to).is_empty(),
+            RelationKind::Edge(_) => self.edges.between(&eval.store, relation, from, to).next().is_some(),
             _ => self.related(eval, Link { relation, inverted: false }, from).contains(&to),
         }
     }

@@ -40,7 +40,8 @@ pub(crate) struct Applied {
 #[derive(Clone, Copy)]
 pub(crate) struct Joined {
     pub partial: Partial,
-    /// False if the forest already had this partial item. An item of a short rule is not in the forest, so it is new.
+    /// This is false if the forest already had the partial item. An item of a short rule is not in the forest, so it is
+    /// new.
     pub is_new: bool,
 }
 
@@ -84,10 +85,17 @@ impl<'a> Applier<'a> {
         self.forest.parts(partial, self.checker.grammar.rules[rule].elements.len())
     }
 
-    /// Tells whether a partly filled rule can still apply, judged by the constraints that the element `newest` completes.
+    /// Tells whether a partly filled rule can still apply, judged by the constraints that the element `newest`
+    /// completes.
     pub fn admits(&mut self, rule: CoreRuleId, children: &[Part], newest: usize) -> bool {
         let verdict = self.checker.admit(&self.forest, rule, children, newest);
-        verdict.map_err(|fault| self.clues.note_blocked(rule, children, fault)).is_ok()
+        if verdict.map_err(|fault| self.clues.note_blocked(rule, children, fault)).is_err() {
+            return false;
+        }
+        // The nodes of a long rule's binary form would be pruned, so its partial items are too.
+        let Applier { checker, forest, chain_ends, .. } = self;
+        !(self.prunes && checker.plan.rules[rule].is_binarised)
+            || pruning::may_be_viable(checker, chain_ends, forest, rule, (newest, children[newest]))
     }
 
     /// Joins two partial items of a rule, which hold different elements. The engine must have seen to it that the
@@ -117,7 +125,8 @@ impl<'a> Applier<'a> {
             return Ok(Some(Applied { node, is_new: false }));
         }
         let mut costs = CostTerms::new();
-        let Some((cover, used_edges, extent)) = self.evaluate(rule, &parts, known, &mut costs) else { return Ok(None) };
+        let Some(cover) = self.cover(children, known) else { return Ok(None) };
+        let Some((used_edges, extent)) = self.evaluate(rule, &parts, cover, known, &mut costs) else { return Ok(None) };
         let identity = Identity { label, cover, cells: &self.checker.frozen, used_edges, context };
         let found = self.forest.find_node(identity);
         let node = found.unwrap_or_else(|| self.forest.add_node(identity, extent));
@@ -139,7 +148,8 @@ impl<'a> Applier<'a> {
     ) -> Result<Option<NodeId>, Stop> {
         self.checker.eval.store.meter.tick()?;
         let (known, mut costs) = (Guarantees { is_chained: true, context }, CostTerms::new());
-        let Some((cover, used_edges, extent)) = self.evaluate(rule, children, known, &mut costs) else {
+        let Some(cover) = self.cover(children, known) else { return Ok(None) };
+        let Some((used_edges, extent)) = self.evaluate(rule, children, cover, known, &mut costs) else {
             return Ok(None);
         };
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
@@ -190,15 +200,15 @@ impl<'a> Applier<'a> {
         Some(cover)
     }
 
-    /// Meets a rule's constraints, and gives the cover, the used edges and perhaps the box of its node.
+    /// Meets a rule's constraints, and gives the used edges and perhaps the box of its node.
     fn evaluate(
         &mut self,
         rule: CoreRuleId,
         children: &[Part],
+        cover: Cover,
         known: Guarantees,
         costs: &mut CostTerms,
-    ) -> Option<(Cover, Cover, Option<Extent>)> {
-        let cover = self.cover(children, known)?;
+    ) -> Option<(Cover, Option<Extent>)> {
         let Applier { checker, forest, .. } = self;
         let extent = checker.plan.reads_group_boxes.then(|| checker.extent_around(forest, children));
         let own = (cover, extent.unwrap_or(Extent::NONE));
@@ -207,7 +217,7 @@ impl<'a> Applier<'a> {
         let used_edges = used_edges.map_err(|fault| self.clues.note_blocked(rule, children, fault)).ok()?;
         let symbol = checker.grammar.rules[rule].symbol;
         let is_kept = !self.prunes || pruning::is_viable(checker, &mut self.chain_ends, symbol, cover, used_edges);
-        is_kept.then_some((cover, used_edges, extent))
+        is_kept.then_some((used_edges, extent))
     }
 
     /// Joins two partial items of a binarised rule in an intermediate node.

@@ -93,8 +93,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Meets the rule's constraints, and leaves the deciding attributes of `self` in `frozen`. `own` is the cover and the
-    /// box of all the children.
+    /// Meets the rule's constraints, and leaves the deciding attributes of `self` in `frozen`. `own` is the cover and
+    /// the box of all the children.
     pub fn evaluate(
         &mut self,
         forest: &Forest,
@@ -151,7 +151,8 @@ impl<'a> Checker<'a> {
         self.test_early(forest, id, children, expanders, |test| is_due(&test.elements)).map(drop)
     }
 
-    /// Puts the children in scope as a rule's elements, and a fresh group as its `self`. Returns that group's first cell.
+    /// Puts the children in scope as a rule's elements, and a fresh group as its `self`. Returns that group's first
+    /// cell.
     #[inline]
     pub fn enter(&mut self, forest: &Forest, id: CoreRuleId, children: &[Part], own: (Cover, Extent)) -> CellId {
         self.load(forest, children);

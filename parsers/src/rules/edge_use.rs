@@ -67,7 +67,7 @@ fn with_edges(checker: &mut Checker, used: Cover, relation: RelationId, from: Ob
         return used;
     }
     let parts_before = edge_covers.parts();
-    let used = relations.edges.between(&eval.store, relation, from, to).into_iter().fold(used, |used, edge| {
+    let used = relations.edges.between(&eval.store, relation, from, to).fold(used, |used, edge| {
         let single = edge_covers.single(edge.index());
         edge_covers.union(used, single)
     });

@@ -3,12 +3,14 @@
 //! Without this, a search from the middle of a sequence builds every sub-sequence.
 
 use smallvec::SmallVec;
+use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{RelationKind, SymbolId};
 use vgram_analysis::lr::Direction;
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::checker::Checker;
 use crate::cover::Cover;
+use crate::forest::{Forest, Part};
 use crate::plan::{Ports, Surroundings};
 use crate::values::{Cell, Value};
 
@@ -60,6 +62,25 @@ pub(super) fn is_viable(
                 checker.edge_covers.contains(used_edges, edge.index())
                     || roles.any(|(_, role)| can_use(checker, edge, object, &role.possible))
             })
+    })
+}
+
+/// Tells whether anything could take a rule's group, judged only by the objects that one element gives it to expose.
+pub(super) fn may_be_viable(
+    checker: &mut Checker,
+    ends: &mut ChainEnds,
+    forest: &Forest,
+    rule: CoreRuleId,
+    (element, part): (usize, Part),
+) -> bool {
+    let rule = &checker.grammar.rules[rule];
+    checker.plan.neighbourhoods().of_symbol[rule.symbol].iter().all(|(name, surroundings)| {
+        let source = rule.source_of(*name).filter(|source| source.element == element);
+        let Some(object) = source.and_then(|source| checker.object_at(forest, part, source.attribute)) else {
+            return true;
+        };
+        let cover = checker.cover_of(forest, part);
+        has_needed_neighbour(checker, ends, object, surroundings, cover)
     })
 }
 

@@ -86,10 +86,10 @@ impl From<bool> for Verdict {
 
 /// What is known of the equations that have been left open so far.
 #[derive(Default)]
-struct OpenEquations {
+struct OpenEquations<'a> {
     any: bool,
     any_might_clash: bool,
-    any_computed: bool,
+    computed: SmallVec<[&'a Dependency; 8]>,
     /// Whether the right side of a computed one reads `self`.
     any_reads_own: bool,
 }
@@ -102,10 +102,10 @@ struct Settling<'s, 'a> {
     children: &'s [Part],
     used_edges: Cover,
     costs: CostTerms,
-    open: OpenEquations,
+    open: OpenEquations<'a>,
 }
 
-impl Settling<'_, '_> {
+impl<'a> Settling<'_, 'a> {
     fn settle(&mut self, dependency: &Dependency) -> Verdict {
         let (rule, plan) = (&self.checker.grammar.rules[self.id], &self.checker.plan.rules[self.id]);
         let counts_edges = self.checker.grammar.covers_edges;
@@ -148,20 +148,21 @@ impl Settling<'_, '_> {
         }
         let Some(value) = self.final_value(&equation.right, dependency) else { return Verdict::Open };
         let is_plain_value = |value: Value| !matches!(value, Value::Unset | Value::Structure(_) | Value::Group(_));
-        let could_be_noticed = self.open.any_computed && (might_clash || self.open.any_reads_own);
+        let could_be_noticed = (might_clash || self.open.any_reads_own)
+            && self.open.computed.iter().any(|earlier| earlier.watches.meet(&dependency.sets));
         if could_be_noticed && !(is_plain_value(value) && is_plain_value(self.checker.eval.read(&equation.left, 0))) {
             return Verdict::Open;
         }
         self.checker.eval.assign(&equation.left, value).is_ok().into()
     }
 
-    fn leave_open(&mut self, dependency: &Dependency) {
+    fn leave_open(&mut self, dependency: &'a Dependency) {
         let Constraint::Equation(index) = dependency.constraint else { return };
         let plan = &self.checker.plan.rules[self.id];
         let is_computed = !plan.deciding_equations[index].is_plain();
         self.open.any = true;
         self.open.any_might_clash |= plan.clashes[index];
-        self.open.any_computed |= is_computed;
+        self.open.computed.extend(is_computed.then_some(dependency));
         self.open.any_reads_own |= is_computed && dependency.reads_own;
     }
 

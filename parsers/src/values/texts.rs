@@ -43,7 +43,8 @@ impl Texts {
         }
     }
 
-    /// Writes a text out, and gives its flat form. If that is past the budget, the meter stops the parse and the text is empty.
+    /// Writes a text out, and gives its flat form. If that is past the budget, the meter stops the parse and the text
+    /// is empty.
     pub fn settle(&mut self, text: Text, meter: &mut Meter) -> Text {
         let Text::Joined(index) = text else { return text };
         let Join { len, flat, .. } = self.joins[index as usize];

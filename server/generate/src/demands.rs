@@ -6,7 +6,8 @@ use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field, RuleId};
 use super::tree::{Part, Tree};
 use crate::layout::{self, Leaf, Tie, Vocabulary};
 
-/// For each node. A `let` can call another twice, so following all calls could take for ever.
+/// This many conditions are followed for each node. A `let` can call another twice, so following all calls could take
+/// for ever.
 const MAX_CONDITIONS: usize = 256;
 
 pub struct Demands {

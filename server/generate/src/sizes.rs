@@ -8,11 +8,11 @@ use vgram_analysis::ir::{RuleId, SymbolId};
 
 pub struct Sizes<'g> {
     grammar: &'g Grammar,
-    /// By symbol; none if it derives nothing.
+    /// The fewest objects that each symbol derives, if it derives any.
     symbols: Vec<Option<usize>>,
     /// By symbol: the rules in which it is an element, once for each time.
     users: Vec<Vec<RuleId>>,
-    /// By symbol: the fewest objects around it in a whole picture; none if it is unreachable.
+    /// The fewest objects around each reachable symbol in a whole picture.
     contexts: Vec<Option<usize>>,
 }
 
@@ -57,7 +57,7 @@ impl<'g> Sizes<'g> {
         Some(self.contexts[self.grammar.rules[rule].symbol.index()]?.saturating_add(self.of_rule(rule)))
     }
 
-    /// By symbol: how many objects more than its fewest it needs if it must use the rule; none if it cannot.
+    /// Gives, for each symbol that can use the rule, how many objects more than its fewest it then needs.
     pub fn detours(&self, target: RuleId) -> Vec<Option<usize>> {
         let step = |detour: usize, rule: RuleId| {
             let symbol = self.grammar.rules[rule].symbol;

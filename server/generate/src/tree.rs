@@ -14,7 +14,7 @@ pub enum Part {
 }
 
 pub struct Tree<'g> {
-    /// In pre-order.
+    /// The nodes are in pre-order.
     pub nodes: Vec<Node<'g>>,
     pub leaves: Vec<SymbolId>,
 }
@@ -26,7 +26,7 @@ pub struct Node<'g> {
 }
 
 impl<'g> Tree<'g> {
-    /// From its rules in pre-order.
+    /// Builds a tree from its rules in pre-order.
     pub fn new(grammar: &'g Grammar, derivation: &[RuleId]) -> Tree<'g> {
         let (mut nodes, mut leaves, mut open) = (Vec::<Node>::new(), Vec::new(), Vec::<usize>::new());
         for (index, &rule) in derivation.iter().enumerate() {

@@ -5,7 +5,7 @@ use vgram_syntax::format;
 
 use super::Snapshot;
 
-/// None for a grammar with syntax errors.
+/// Gives the edits that format a grammar, unless it has syntax errors.
 pub fn formatting(snapshot: &Snapshot) -> Result<Option<Vec<(Span, String)>>, Stop> {
     let Ok(formatted) = format::format(snapshot.text()) else { return Ok(None) };
     // A regex is parsed only when names are resolved.

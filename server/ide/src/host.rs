@@ -58,8 +58,8 @@ pub enum ReadFailure {
 
 /// Runs jobs side by side.
 pub trait Jobs {
-    /// Calls `work` for each job, and hands the outputs to `receive` on the caller's thread, in order. After an error of
-    /// `receive` no job starts, but those under way are awaited, so it should cancel them.
+    /// Calls `work` for each job, and hands the outputs to `receive` on the caller's thread, in order. After an error
+    /// of `receive` no job starts, but those under way are awaited, so it should cancel them.
     fn in_order<Job: Send, Output: Send, Error>(
         &self,
         jobs: Vec<Job>,
@@ -80,7 +80,8 @@ pub trait Lane {
 
 /// What came of a job.
 pub enum Step<Job, Output> {
-    /// `objects` counts the objects of the picture that the output holds. It bounds how many outputs may wait their turn.
+    /// `objects` counts the objects of the picture that the output holds. It bounds how many outputs may wait their
+    /// turn.
     Done { output: Output, objects: usize },
     /// These jobs take its place.
     Split(Vec<Job>),

@@ -1,7 +1,7 @@
 //! The editor's features, a file for each, and the running of samples, which the command line shares.
 //!
-//! They work on a [`Snapshot`] in byte offsets, and know nothing of the protocol or of other versions of the text. Files,
-//! threads and the clock are reached only through the traits in [`host`].
+//! They work on a [`Snapshot`] in byte offsets, and know nothing of the protocol or of other versions of the text.
+//! Files, threads and the clock are reached only through the traits in [`host`].
 //!
 //! This crate is a part of the `vgram` binary. All of it may change in any release.
 

@@ -11,7 +11,7 @@ use crate::samples::{SampleReport, Stamp};
 #[derive(Clone)]
 pub struct SampleResult {
     pub report: Arc<SampleReport>,
-    /// Of its files, from before they were read.
+    /// The stamp of the sample's files, taken before they were read.
     pub stamp: Option<Stamp>,
 }
 

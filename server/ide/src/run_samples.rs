@@ -42,7 +42,7 @@ pub struct RunProgress {
 }
 
 impl RunProgress {
-    /// In words, and as a percentage.
+    /// Tells how far the run has got, in words and as a percentage.
     pub fn state(&self) -> (String, u32) {
         let [all, done, pictures] =
             [&self.samples, &self.samples_done, &self.pictures_done].map(|counter| counter.load(Ordering::Relaxed));

@@ -25,7 +25,7 @@ pub const STANDARD_INPUT: &str = "-";
 
 /// A grammar, read and analysed.
 pub struct GrammarFile {
-    /// Its path as given.
+    /// The path of the file, as the user gave it.
     pub name: String,
     /// What its samples' paths are relative to.
     pub folder: PathBuf,

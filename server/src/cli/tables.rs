@@ -80,8 +80,11 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         GraphFormat::Json => tables::json,
         GraphFormat::Dot => tables::dot,
     };
-    match render(grammar, Request { kind, method, summary: arguments.summary }, &Budget::default()) {
+    let written = match render(grammar, Request { kind, method, summary: arguments.summary }, &Budget::default()) {
         Ok(text) => console.out.write_all(text.as_bytes()),
         Err(error) => console.error(&file.name, &format!("no {}: {error}", kind.title())),
-    }
+    };
+    // The process is about to end, and freeing a large grammar piece by piece takes a tenth of its time.
+    std::mem::forget(file);
+    written
 }

@@ -26,8 +26,8 @@ pub(super) struct SharedLanes {
 }
 
 impl Lane for SharedLanes {
-    /// Gives `parse` one lane's share of `max_items`. If that is too few it is called again, alone and with all of them,
-    /// so that no answer depends on the number of cores.
+    /// Gives `parse` one lane's share of `max_items`. If that is too few it is called again, alone and with all of
+    /// them, so that no answer depends on the number of cores.
     fn within(
         &self,
         max_items: usize,

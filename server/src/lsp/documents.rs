@@ -95,7 +95,7 @@ impl Documents {
     }
 }
 
-/// The same for every spelling of one URI: clients differ in what they escape and in the case of a drive letter.
+/// Gives one key for every spelling of a URI: clients differ in what they escape and in the case of a drive letter.
 fn identity(uri: &Url) -> String {
     let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(uri.as_str()).collect();
     if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = bytes.as_mut_slice() {

@@ -1,6 +1,7 @@
 //! The language server. Only this module knows the protocol; the features themselves are in [`vgram_ide`].
 //!
-//! Imports run one way: from `server` to the handlers, from those to `session`, and from there to `documents` and `client`.
+//! Imports run one way: from `server` to the handlers, from those to `session`, and from there to `documents` and
+//! `client`.
 
 mod authoring;
 mod capabilities;

@@ -18,7 +18,8 @@ use super::{to_proto, work};
 use vgram_ide::{Preferences, SampleResults, counterexamples};
 
 pub struct Session {
-    /// Await the client only in a task of its own, since tower-lsp panics if an answer arrives for a future that was dropped.
+    /// Await the client only in a task of its own, since tower-lsp panics if an answer arrives for a future that was
+    /// dropped.
     pub client: Client,
     pub outbox: Outbox,
     pub ongoing: Ongoing,

@@ -15,6 +15,7 @@ use vgram_tests::{project_root, vgram};
 
 const SIZES: [usize; 2] = [10_000, 100_000];
 const TOKENS: usize = 1_000_000;
+const ROW: usize = 40;
 const HERE: &str = "tests/benches/parsing";
 
 fn main() {
@@ -56,6 +57,7 @@ fn main() {
         .for_each(|path| border(&path));
 
     expression(folder.path(), &write("tokens.txt", pictures::expression(TOKENS, random)));
+    long_rule(&write("row.txt", "a ".repeat(ROW)));
 }
 
 fn parse(grammar: &str, picture: &Path, engine: &str) -> Command {
@@ -111,4 +113,15 @@ fn expression(folder: &Path, tokens: &Path) {
     println!(
         "\nA million tokens: {time} against {bison} in C, {ratio:.1} times as long, in {bytes:.0} bytes an object."
     );
+}
+
+fn long_rule(row: &Path) {
+    println!("\n| engine | the long rule | its binary form | ratio |\n|---|--:|--:|--:|");
+    for engine in ["lr", "rendezvous", "earley", "chart", "td", "hc", "phi", "ehi", "ci", "hi", "ghi"] {
+        let mut long = parse("tests/faults/long_rule.vgram", row, engine);
+        let mut binary = parse(&format!("{HERE}/binary_form.vgram"), row, engine);
+        let times = interleaved(5, [&mut || wall_time(&mut long), &mut || wall_time(&mut binary)]);
+        let [long, binary] = times.map(milliseconds);
+        println!("| `{engine}` | {long} | {binary} | {:.1} |", times[0].div_duration_f64(times[1]));
+    }
 }

@@ -74,6 +74,15 @@ fn a_missing_prop_has_one_value_in_paths_and_computations() {
 }
 
 #[test]
+fn a_relation_sees_only_the_props_of_the_picture() {
+    assert_samples_pass(
+        r#"terminal a; relation bare(p, q) = !has(p.props.k);
+        S -> p:a q:a { p.props.k = 2; check bare(p, q); };
+        sample "in a check too" accepts text "a a";"#,
+    );
+}
+
+#[test]
 fn a_link_that_wraps_an_edge_is_warned_of() {
     assert_eq!(diagnostics(&fault("wrapped_edge.vgram")), [json!(["wrapped_edge", "warning", 5])]);
 }

@@ -46,7 +46,7 @@ fn the_work_is_that_of_the_binary_form() {
     let row = picture(&"a ".repeat(40));
     for engine in engines(&long) {
         let [long, binary] = [&long, &binary].map(|analysis| parse(analysis, &row, engine, |_| {}).work.steps);
-        assert!(long <= 8 * binary, "{engine:?}: {long} steps, against {binary} for the binary form");
+        assert!(long <= 6 * binary, "{engine:?}: {long} steps, against {binary} for the binary form");
     }
 }
 
@@ -75,6 +75,17 @@ fn equations_between_neighbours_leave_only_the_even_split() {
         let accepted = accept(&analysis, &"a ".repeat(40), engine);
         assert_eq!(accepted.tree_count, "1", "{engine:?}");
         assert_eq!(accepted.attributes.get("middle"), Some(&AttributeValue::Number(5.0)), "{engine:?}");
+    }
+}
+
+#[test]
+fn computed_equations_between_neighbours_cost_the_same_in_any_order() {
+    for order in [[1, 2, 3, 4, 5, 6, 7], [7, 6, 5, 4, 3, 2, 1], [4, 1, 6, 3, 7, 2, 5]] {
+        let equations: String = order.iter().map(|index| format!("a{index}.u = a{}.n + 1;", index - 1)).collect();
+        let analysis = eight_runs(|left, _| if left == "a0" { equations.clone() } else { String::new() });
+        for engine in engines(&analysis) {
+            assert_eq!(accept(&analysis, &"a ".repeat(26), engine).tree_count, "480700", "{engine:?} {order:?}");
+        }
     }
 }
 

@@ -145,6 +145,17 @@ fn the_largest_part_reaches_up_to_an_object_that_matches_nothing() {
 }
 
 #[test]
+fn the_largest_part_ends_before_an_operator_that_lacks_its_operand() {
+    for (rules, text) in [(r#"E -> E "-" T | T; T -> T "*" n | n;"#, "9 - 4 *"), (r#"E -> n "-" E | n;"#, "9 - 4 -")] {
+        let analysis = grammar(&format!(r#"terminal n = re"[0-9]+"; {rules}"#));
+        for engine in [Engine::Lr, Engine::Rendezvous, Engine::Earley, Engine::Chart] {
+            let rejection = parse(&analysis, &picture(text), engine, |_| {}).verdict.unwrap_err();
+            assert_eq!(rejection.parsed.len(), 3, "{engine:?} on {text}");
+        }
+    }
+}
+
+#[test]
 fn a_clash_of_a_value_with_a_structure_names_both() {
     let analysis = grammar(r#"S -> A B { A.v = B.v; }; A -> "a" { self.v = 1; }; B -> "b" { self.v.k = 2; };"#);
     on_every_engine(&analysis, "a b", |rejection, _| {

@@ -12,7 +12,7 @@ const MAX_INSTANCES: usize = 50_000;
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Instance {
     callee: Callee,
-    /// None for the definition on its own.
+    /// The types of the arguments are absent while the definition is checked on its own.
     arguments: Option<Vec<Type>>,
     is_branch: bool,
 }

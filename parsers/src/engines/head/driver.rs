@@ -63,7 +63,7 @@ pub(super) enum Move<A: Automaton> {
 pub(super) type Moves<A> = Vec<Move<A>>;
 
 struct Frame<A: Automaton> {
-    /// Each with its own frame.
+    /// Each caller comes with its own frame.
     callers: Vec<(u32, A::Caller, StepNumber)>,
     answers: Vec<(A::Answer, StepNumber)>,
 }

@@ -82,8 +82,8 @@ type Subtree = (TreeId, Stretch, Content);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Content {
     Head(Part),
-    /// Rules share their trees but not their constraints, so there is a partial item for each rule and head at which one
-    /// of the trees occurs. The list is sorted.
+    /// Rules share their trees but not their constraints, so there is a partial item for each rule and head at which
+    /// one of the trees occurs. The list is sorted.
     Joined(Rc<[((CoreRuleId, usize), Partial)]>),
 }
 

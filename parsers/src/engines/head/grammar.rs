@@ -69,6 +69,7 @@ impl HeadGrammar {
     }
 
     /// Makes the partial item that holds one element of a rule.
+    #[inline]
     pub(super) fn begin(&self, session: &Session, rule: CoreRuleId, element: usize, part: Part) -> Partial {
         match self.own(rule) {
             Some(rule) => session.rules.begin(rule, element, part),
@@ -77,6 +78,7 @@ impl HeadGrammar {
     }
 
     /// Joins two partial items of a rule, unless it turns out that the rule cannot apply to them.
+    #[inline]
     pub(super) fn join(
         &self,
         session: &mut Session,

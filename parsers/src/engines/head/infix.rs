@@ -131,18 +131,16 @@ impl<'g> Infixes<'g> {
     ) -> Result<Option<Infix>, Stop> {
         let Some(set) = self.sets.extend(infix.set, side, symbol) else { return Ok(None) };
         // Moving a dot keeps the members in their order.
+        let mut grown = Infix { set, stretch: infix.stretch.joined(stretch), partials: SmallVec::new() };
         let members = self.sets.members(infix.set).iter().zip(&infix.partials);
-        let partials =
-            members.filter(|&(&dotted, _)| self.sets.next(dotted, side) == Some(symbol)).map(|(dotted, partial)| {
-                let Some(before) = *partial else { return Ok(None) };
-                let added = self.sets.heads.begin(session, dotted.rule, dotted.next_element(side), part);
-                self.sets.heads.join(session, dotted.rule, [before, added])
+        for (dotted, &partial) in members.filter(|&(&dotted, _)| self.sets.next(dotted, side) == Some(symbol)) {
+            let added = self.sets.heads.begin(session, dotted.rule, dotted.next_element(side), part);
+            grown.partials.push(match partial {
+                Some(before) => self.sets.heads.join(session, dotted.rule, [before, added])?,
+                None => None,
             });
-        Ok(Some(Infix {
-            set,
-            stretch: infix.stretch.joined(stretch),
-            partials: partials.collect::<Result<_, Stop>>()?,
-        }))
+        }
+        Ok(Some(grown))
     }
 
     /// `label` spells the rules that an item stands for.

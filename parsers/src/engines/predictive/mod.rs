@@ -18,7 +18,6 @@ use vgram_pictures::ObjectId;
 pub(crate) use self::predictions::Predictions;
 use super::active::{Active, Advanced, Inactive};
 use crate::forest::{NodeId, Part};
-
 use crate::relations::Objects;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
@@ -106,7 +105,7 @@ impl<'t> StateTable<'t> {
         self.predict(session, goal, Some(self.actives[active as usize].step))?;
         let set = self.sets.at(goal);
         set.waiting.push(active);
-        for found in set.finished.clone() {
+        for found in SmallVec::<[Inactive; 2]>::from_slice(&set.finished) {
             self.advance(session, active, found, "inverse-complete")?;
         }
         Ok(())
@@ -129,7 +128,7 @@ impl<'t> StateTable<'t> {
         for goal in goals {
             let set = self.sets.at(goal);
             set.finished.push(found);
-            for active in set.waiting.clone() {
+            for active in SmallVec::<[u32; 4]>::from_slice(&set.waiting) {
                 self.advance(session, active, found, "complete")?;
             }
         }
@@ -185,8 +184,9 @@ impl<'t> StateTable<'t> {
         }
         let mut objects = Objects::new();
         let query = |session: &mut Session, next: &Active| {
-            let (link, known) = (next.search_step().link, next.trigger(session));
-            objects.extend(known.into_iter().flat_map(|known| session.related_unread(link, known, next.cover)));
+            if let Some(known) = next.trigger(session) {
+                objects = session.related_unread(next.search_step().link, known, next.cover);
+            }
             !objects.is_empty()
         };
         match active.advance(session, found, operation, query)? {

@@ -9,7 +9,7 @@ use crate::plan::Ordering;
 
 pub(crate) struct Predictions {
     table: PredictionTable,
-    /// For each rule, by first element.
+    /// Each rule has an ordering for each element that can come first.
     orderings: IndexVec<CoreRuleId, Vec<Ordering>>,
     attributes: IndexVec<SymbolId, Vec<AttributeId>>,
 }

@@ -48,7 +48,7 @@ pub enum Undrawable {
 struct Object {
     kind: String,
     text: Option<String>,
-    /// Its column and row.
+    /// The column and the row of the object.
     cell: [usize; 2],
 }
 

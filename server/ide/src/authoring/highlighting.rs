@@ -8,14 +8,14 @@ use super::Kind;
 use super::source::Source;
 
 pub struct Colour {
-    /// On one line.
+    /// The span lies on one line.
     pub span: Span,
     pub kind: Kind,
     pub is_definition: bool,
     pub is_built_in: bool,
 }
 
-/// In file order. Strings, numbers and comments are left out unless `with_literals`.
+/// Gives the coloured spans in file order. Strings, numbers and comments are left out unless `with_literals`.
 pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
     let mut colours = Vec::new();
     for token in lexer::tokens(source.text) {

@@ -15,7 +15,7 @@ pub struct Hint {
     pub is_number: bool,
 }
 
-/// Those that lie in `span`, in file order.
+/// Gives the hints that lie in `span`, in file order.
 pub fn inlay_hints(analysis: &Analysis, span: Span) -> Vec<Hint> {
     let grammar = analysis.resolved();
     let mut hints = Vec::new();

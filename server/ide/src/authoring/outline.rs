@@ -9,12 +9,12 @@ use vgram_render::text::{escape, quote};
 const MAX_RULE_CHARS: usize = 80;
 
 pub struct Entry {
-    /// Never blank.
+    /// The name is never blank.
     pub name: String,
     pub detail: Option<String>,
     pub kind: Kind,
     pub span: Span,
-    /// Inside `span`.
+    /// The place of the name, which lies inside `span`.
     pub name_span: Span,
     pub children: Vec<Entry>,
 }

@@ -62,7 +62,7 @@ fn slot(rule: &Rule, anchor: Anchor) -> Option<Slot> {
     Some((rule.elements[anchor.element].symbol, anchor.attribute?))
 }
 
-/// As a clause would spell it.
+/// Spells an anchor as a clause would.
 pub fn anchor_text(grammar: &Grammar, rule: &Rule, anchor: Anchor) -> String {
     let element = &rule.elements[anchor.element];
     let name = element.label.clone().unwrap_or_else(|| grammar.symbols[element.symbol].written());

@@ -10,7 +10,7 @@ use super::{Kind, glossary};
 pub struct Signature<'a> {
     pub name: &'a str,
     pub kind: Kind,
-    /// None for a constant.
+    /// A constant has no parameters.
     pub parameters: Vec<&'a str>,
     pub doc: Option<&'a str>,
 }
@@ -25,7 +25,7 @@ impl Signature<'_> {
     }
 }
 
-/// With the index of the parameter that is being given.
+/// Gives the signature of the call at the cursor, and the index of the parameter that is being given.
 pub fn signature<'a>(source: &Source<'a>, offset: usize) -> Option<(Signature<'a>, usize)> {
     let cursor = Cursor::new(source, offset);
     let (callee, argument) = cursor.call()?;

@@ -13,11 +13,11 @@ pub struct Source<'a> {
     pub(super) text: &'a str,
     pub(super) analysis: &'a Analysis,
     pub(super) grammar: &'a Grammar,
-    /// Without comments.
+    /// The tokens leave out comments.
     pub(super) tokens: Vec<Token>,
-    /// In file order.
+    /// The names are in file order.
     pub(super) names: Vec<Name>,
-    /// For each token, and for the end.
+    /// There is a step for each token, and one for the end.
     steps: Vec<PathStep>,
 }
 
@@ -200,7 +200,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Also if its declaration is broken.
+    /// Whether a symbol is a terminal, even if its declaration is broken.
     fn is_terminal(&self, id: SymbolId) -> bool {
         let symbol = &self.grammar.symbols[id];
         match self.statement_from(symbol.span.start).map(|statement| &statement.kind) {

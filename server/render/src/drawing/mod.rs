@@ -34,7 +34,7 @@ pub const PALE_RED: &str = "#ffebe9";
 /// What one drawing shows.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    /// Its heading, which may be empty.
+    /// The heading of the drawing, which may be empty.
     pub title: &'a str,
     pub picture: &'a Picture,
     pub finding: Finding<'a>,
@@ -52,7 +52,7 @@ pub enum Finding<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Standing {
     Plain,
-    /// In the largest part of a rejected picture that did parse.
+    /// The object lies in the largest part of a rejected picture that did parse.
     Parsed,
     Faulty,
     /// Dropped by the grammar before parsing.

@@ -33,7 +33,7 @@ pub struct Report {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Listing {
-    /// Null if the grammar has errors.
+    /// The class is null if the grammar has errors.
     pub class: Option<&'static str>,
     pub notice: Option<String>,
     pub samples: Vec<Sample>,

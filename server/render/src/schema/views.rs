@@ -72,7 +72,7 @@ pub struct SampleAnswer {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub faulty: Option<Vec<usize>>,
-    /// Null if the picture is too large to draw.
+    /// The drawing is null if the picture is too large to draw.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub svg: Option<Option<String>>,

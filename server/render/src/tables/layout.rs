@@ -10,7 +10,7 @@ const LINE_WIDTH: usize = 120;
 pub(super) struct Columns {
     /// Each group's title, and its number of columns.
     pub groups: Vec<(&'static str, usize)>,
-    /// The header first.
+    /// The first row is the header.
     pub rows: Vec<Vec<String>>,
 }
 

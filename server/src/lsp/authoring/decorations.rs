@@ -26,7 +26,7 @@ const TOKEN_TYPES: [(&str, &[Kind]); 12] = [
     ("comment", &[Kind::Comment]),
 ];
 
-/// In the order of [`modifiers`].
+/// These names are in the order of the bits that [`modifiers`] sets.
 const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "modification", "readonly", "defaultLibrary"];
 
 pub(super) fn legend() -> lsp::SemanticTokensLegend {

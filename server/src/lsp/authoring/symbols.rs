@@ -86,7 +86,7 @@ fn flat(location: lsp::Location, Entry { name, kind, .. }: Entry) -> lsp::Symbol
     lsp::SymbolInformation { name, kind: icon(kind), tags: None, deprecated: None, location, container_name: None }
 }
 
-/// Only kinds that every client knows.
+/// Picks an icon from the kinds that every client knows.
 fn icon(kind: Kind) -> lsp::SymbolKind {
     match kind {
         Kind::Nonterminal => lsp::SymbolKind::CLASS,

@@ -140,7 +140,7 @@ fn fields(of_object: bool) -> impl Iterator<Item = Completion> {
     })
 }
 
-/// Those that some equation sets.
+/// Gives every attribute that some equation sets.
 pub(super) fn all_attributes(source: &Source<'_>) -> impl Iterator<Item = Completion> {
     let set = source.names.iter().filter(|name| name.is_definition && matches!(name.target, Target::Attribute(_)));
     set.map(|name| Completion::new(source.spelling(name.token), Kind::Attribute))

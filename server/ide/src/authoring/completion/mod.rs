@@ -24,7 +24,7 @@ pub struct Completion {
     pub kind: Kind,
     pub detail: Option<String>,
     pub doc: Option<String>,
-    /// With tab stops, as in TextMate.
+    /// The text to insert, with tab stops as in TextMate.
     pub snippet: Option<String>,
 }
 
@@ -152,7 +152,7 @@ fn in_string(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Spa
     (content, words.iter().map(|word| Completion::new(escaped(word), Kind::Text)).collect())
 }
 
-/// As it is written between quotes.
+/// Spells a text as it is written between quotes.
 fn escaped(text: &str) -> String {
     let quoted = quote(text);
     quoted[1..quoted.len() - 1].to_owned()

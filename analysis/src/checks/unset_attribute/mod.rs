@@ -1,5 +1,7 @@
 //! `unset_attribute`: one rule of a symbol leaves out an attribute that the others set, and that a parent relies on.
 
+mod features;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use vgram_syntax::Span;
@@ -9,8 +11,8 @@ use super::needs::{Needs, is_in_text};
 use super::reads::Read;
 use crate::attributes::Slot;
 use crate::grammar::Rule;
-use crate::ir::{AttributeId, Base, Equation, ExprKind, Path, RuleId};
-use crate::{Code, Diagnostic};
+use crate::ir::{AttributeId, Base, Equation, Expr, ExprKind, Path, RuleId};
+use crate::{Code, Diagnostic, Grammar};
 
 /// Every rule can lack every attribute, so their product is cut off here.
 const MAX_REPORTED: usize = 1000;
@@ -22,6 +24,7 @@ pub(super) fn check(context: &Context<'_>, reads: &[Read], needs: &Needs, diagno
     let grammar = context.grammar;
     let mut relied_on = relied_on(context, reads);
     let (mut next, limit) = (0, diagnostics.len() + MAX_REPORTED);
+    features::check(context, diagnostics);
     while let Some((&slot @ (symbol, attribute), &reader)) = relied_on.get_index(next) {
         next += 1;
         // An expander attribute that is missing is an error of its own.
@@ -39,20 +42,24 @@ pub(super) fn check(context: &Context<'_>, reads: &[Read], needs: &Needs, diagno
                 None if context.is_damaged(rule) => {}
                 None => lacking.push(rule),
             }
-            if let Some(source) = source.filter(|_| is_only_source(rule, attribute)) {
+            let is_guarded =
+                || equation.and_then(|equation| equation.right.path()).is_some_and(|path| guards(rule, path));
+            if let Some(source) = source.filter(|_| is_only_source(rule, attribute) && !is_guarded()) {
                 relied_on.entry(source).or_insert(reader);
             }
         }
         if let Some(setter) = setter {
             let room = limit - diagnostics.len();
-            diagnostics
-                .extend(lacking.into_iter().take(room).map(|rule| describe(context, rule, attribute, setter, reader)));
+            diagnostics.extend(
+                lacking.into_iter().take(room).map(|rule| describe(context, rule, &[attribute], setter, reader)),
+            );
         }
     }
 }
 
-fn describe(context: &Context<'_>, rule: &Rule, attribute: AttributeId, setter: Span, reader: Span) -> Diagnostic {
-    let (symbol, name) = (&context.grammar.symbols[rule.symbol].name, &context.grammar.attributes[attribute]);
+fn describe(context: &Context<'_>, rule: &Rule, names: &[AttributeId], setter: Span, reader: Span) -> Diagnostic {
+    let symbol = &context.grammar.symbols[rule.symbol].name;
+    let name = names.iter().map(|&name| context.grammar.attributes[name].as_str()).collect::<Vec<_>>().join(".");
     let message = format!("this rule of `{symbol}` does not set `{name}`, though another does and a parent reads it");
     Diagnostic::new(Code::UnsetAttribute, rule.span, message)
         .with_label(setter, format!("another rule sets `{name}` here"))
@@ -86,6 +93,7 @@ fn relied_on(context: &Context<'_>, reads: &[Read]) -> IndexMap<Slot, Span, FxBu
             skipped.extend(sides(equation).filter(|path| path.base == Base::Own).map(|path| path.span));
         }
     }
+    skipped.extend(grammar.rules.iter().flat_map(|rule| asked_by_helpers(grammar, rule)));
     skipped.extend(copies_into(expected.keys().map(|(_, slot)| *slot).collect(), &copies));
 
     let mut relied_on: IndexMap<Slot, Span, FxBuildHasher> = IndexMap::default();
@@ -114,6 +122,32 @@ fn copies_into(mut slots: Vec<Slot>, copies: &[(Slot, Slot, Span)]) -> Vec<Span>
             slots.push(source);
             spans.push(span);
         }
+    }
+    spans
+}
+
+/// Whether a rule asks with `has` for the attribute at the start of a path, or can itself give it a value.
+fn guards(rule: &Rule, path: &Path) -> bool {
+    let is_same = |other: &Path| other.base == path.base && other.names.first() == path.names.first();
+    let mut is_asked = false;
+    for expr in rule.expressions() {
+        expr.walk(&mut |part| is_asked |= matches!(&part.kind, ExprKind::Has(asked) if is_same(asked)));
+    }
+    is_asked || rule.equations.iter().filter(|equation| equation.left.base != Base::Own).flat_map(sides).any(is_same)
+}
+
+/// Gives the places of the paths that a rule hands to a `let` which asks for them with `has`.
+fn asked_by_helpers(grammar: &Grammar, rule: &Rule) -> Vec<Span> {
+    let mut spans: Vec<Span> = Vec::new();
+    for expr in rule.expressions() {
+        expr.walk(&mut |call| {
+            let ExprKind::Function(function, arguments) = &call.kind else { return };
+            grammar.functions[*function].body.walk(&mut |part| {
+                if let ExprKind::Has(Path { base: Base::Local(parameter), .. }) = part.kind {
+                    spans.extend(arguments.get(parameter).and_then(Expr::path).map(|path| path.span));
+                }
+            });
+        });
     }
     spans
 }
