@@ -40,7 +40,7 @@ pub(crate) struct Covers {
 }
 
 impl Covers {
-    #[inline]
+    #[inline(always)]
     pub fn single(&mut self, member: usize) -> Cover {
         if member >= self.ranks.len() {
             self.ranks.resize((member + 1).next_power_of_two(), UNRANKED);
@@ -101,7 +101,7 @@ impl Covers {
         self.are_disjoint(a[0], b[0]) && self.are_disjoint(a[1], b[1])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn union(&mut self, one: Cover, other: Cover) -> Cover {
         match (one, other) {
             (Cover::EMPTY, only) | (only, Cover::EMPTY) => only,
@@ -113,6 +113,7 @@ impl Covers {
         }
     }
 
+    #[inline(never)]
     fn union_with_gaps(&mut self, one: Cover, other: Cover) -> Cover {
         let (a, b) = (self.summary(one), self.summary(other));
         let (least, greatest) = (a.least.min(b.least), a.greatest.max(b.greatest));

@@ -155,6 +155,12 @@ impl Forest {
         &self.children[start as usize..self.derivations[derivation.index()].children_end as usize]
     }
 
+    /// The children of the derivation that made a node.
+    #[inline]
+    pub fn first_children(&self, node: NodeId) -> &[Part] {
+        self.children(self.nodes[node.index()].first)
+    }
+
     /// The amounts that a derivation adds to the costs of its children.
     pub(super) fn costs(&self, derivation: DerivationId) -> &[f64] {
         let Some(&end) = self.costs_end.get(derivation.index()) else { return &[] };
@@ -180,8 +186,8 @@ impl Forest {
         while let Some((half, part)) = pending.pop() {
             match (half, part.node()) {
                 (Half::Intermediate(shape), Ok(node)) => {
-                    let children = self.children(self.nodes[node.index()].first);
-                    pending.extend(self.shapes[shape.index()].halves.into_iter().zip(children.iter().copied()));
+                    let halves = self.shapes[shape.index()].halves.into_iter();
+                    halves.zip(self.first_children(node)).for_each(|(half, &child)| pending.push((half, child)));
                 }
                 (Half::Element(element), _) => parts[element as usize] = part,
                 (Half::Intermediate(_), Err(_)) => unreachable!("an object has no shape"),
@@ -264,7 +270,7 @@ impl Forest {
     }
 
     /// Adds a node, which must then get a derivation.
-    #[inline]
+    #[inline(always)]
     pub fn add_node(&mut self, identity: Identity, extent: Option<Extent>) -> NodeId {
         let node = NodeId::new(self.nodes.len());
         self.cells.extend_from_slice(identity.cells);
@@ -283,7 +289,7 @@ impl Forest {
         node
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_derivation(&mut self, node: NodeId, rule: CoreRuleId, children: &[Part], costs: &[f64]) -> DerivationId {
         let derivation = DerivationId::new(self.derivations.len());
         self.children.extend_from_slice(children);

@@ -25,7 +25,7 @@ impl Neighbours {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, object: ObjectId, neighbours: impl IntoIterator<Item = ObjectId>) {
         if object.index() >= self.ranges.len() {
             self.ranges.resize(object.index() + 1, None);

@@ -230,23 +230,24 @@ impl<'a> Applier<'a> {
     ) -> Result<Option<Joined>, Stop> {
         self.checker.eval.store.meter.tick()?;
         let ((label, children), context) = (self.forest.pair(rule, route, pieces), self.context(known));
-        if let Some(node) = self.forest.find_derivation((label, rule, &children, context)) {
-            return Ok(Some(Joined { partial: Partial::Packed(node), is_new: false }));
-        }
         let Some(cover) = self.cover(&children, known) else { return Ok(None) };
         let identity = Identity { label, cover, cells: &[], used_edges: Cover::EMPTY, context };
-        let (next, mut costs) = (self.forest.node_count(), CostTerms::new());
-        let node = match self.forest.find_node(identity) {
-            Some(first) => match self.find_rival(rule, pieces, first, identity, &mut costs) {
-                Some(node) => node,
-                None => return Ok(None),
-            },
-            None => {
-                let node = self.forest.add_node(identity, None);
-                self.forest.index_node(node);
-                node
-            }
+        // Most intermediate nodes have one derivation, which is found through its node and needs no index.
+        let Some(first) = self.forest.find_node(identity) else {
+            let node = self.forest.add_node(identity, None);
+            self.forest.index_node(node);
+            self.forest.add_derivation(node, rule, &children, &[]);
+            self.checker.eval.store.meter.hold(2);
+            return Ok(Some(Joined { partial: Partial::Packed(node), is_new: true }));
         };
+        let is_first = self.forest.first_children(first) == children;
+        if let Some(node) =
+            is_first.then_some(first).or_else(|| self.forest.find_derivation((label, rule, &children, context)))
+        {
+            return Ok(Some(Joined { partial: Partial::Packed(node), is_new: false }));
+        }
+        let (next, mut costs) = (self.forest.node_count(), CostTerms::new());
+        let Some(node) = self.find_rival(rule, pieces, first, identity, &mut costs) else { return Ok(None) };
         let derivation = self.forest.add_derivation(node, rule, &children, &costs);
         self.forest.index_derivation(derivation);
         let is_new = node.index() == next;

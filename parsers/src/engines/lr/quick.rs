@@ -63,7 +63,7 @@ impl<'t> QuickTable<'t> {
         cell.map(|action| (action, object))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn goto(&mut self, state: StateId, nonterminal: SymbolId) -> Option<StateId> {
         match self.cell(state, nonterminal, |table| table.goto(state, nonterminal).map(Action::Shift))? {
             Action::Shift(target) => Some(target),

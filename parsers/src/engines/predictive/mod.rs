@@ -144,7 +144,8 @@ impl<'t> StateTable<'t> {
         for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
             session.meter().step()?;
             let symbol = session.grammar.rules[ordering.rule].elements[ordering.order[0]].symbol;
-            if goal.attribute.is_some() && !can_fill(session, symbol, attribute, goal.object) {
+            let fits = can_fill(session, symbol, attribute, goal.object);
+            if goal.attribute.is_some() && !fits {
                 continue;
             }
             session.meter().item();
@@ -158,7 +159,9 @@ impl<'t> StateTable<'t> {
                     ..made
                 }
             });
-            self.enqueue(session, active, symbol, attribute, &[goal.object]);
+            if fits {
+                self.enqueue(session, active, symbol, attribute, &[goal.object]);
+            }
         }
         Ok(())
     }
@@ -193,6 +196,7 @@ impl<'t> StateTable<'t> {
             Some(Advanced::Inactive(node, step)) => self.agenda.push_back(Task::Inactive(node, step)),
             Some(Advanced::Active(next)) => {
                 let (symbol, attribute) = (next.next_symbol(session.grammar), next.search_step().sought.attribute);
+                objects.retain(|&mut object| can_fill(session, symbol, attribute, object));
                 self.enqueue(session, next, symbol, attribute, &objects);
             }
             None => {}
@@ -200,7 +204,7 @@ impl<'t> StateTable<'t> {
         Ok(())
     }
 
-    /// Puts a state on the agenda at each object that could begin its next element.
+    /// Puts a state on the agenda at each of the objects, which can all begin its next element.
     fn enqueue(
         &mut self,
         session: &mut Session,
@@ -209,11 +213,12 @@ impl<'t> StateTable<'t> {
         attribute: Option<AttributeId>,
         objects: &[ObjectId],
     ) {
-        let (index, queued) = (self.actives.len() as u32, self.agenda.len());
-        let fitting = objects.iter().filter(|&&object| can_fill(session, symbol, attribute, object));
-        self.agenda.extend(fitting.map(|&object| Task::Active(index, Goal { symbol, attribute, object })));
-        if self.agenda.len() > queued {
-            session.meter().hold((self.agenda.len() - queued) / 2);
+        let index = self.actives.len() as u32;
+        for &object in objects {
+            self.agenda.push_back(Task::Active(index, Goal { symbol, attribute, object }));
+        }
+        if !objects.is_empty() {
+            session.meter().hold(objects.len() / 2);
             self.actives.push(active);
         }
     }
