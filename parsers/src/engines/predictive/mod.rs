@@ -4,17 +4,19 @@
 //! The paper indexes states by object. Here the index also holds the symbol and the attribute that must
 //! be that object, so that only states that fit ever meet.
 
+mod begun;
 mod predictions;
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-use vgram_analysis::core::CoreRuleId;
+
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 
+use self::begun::Begun;
 pub(crate) use self::predictions::Predictions;
 use super::active::{Active, Advanced, Inactive};
 use crate::forest::{NodeId, Part};
@@ -66,8 +68,7 @@ pub(super) struct StateTable<'t> {
     actives: Vec<Active<'t>>,
     sets: StateSets,
     agenda: VecDeque<Task>,
-    /// The first element of each variant begun so far. Several goals can predict one variant.
-    begun: FxHashSet<(CoreRuleId, u32, bool, Part)>,
+    begun: Begun,
     /// The object of the goals with no attribute.
     start_object: Option<ObjectId>,
 }
@@ -79,7 +80,7 @@ impl<'t> StateTable<'t> {
             actives: Vec::new(),
             sets: StateSets::default(),
             agenda: VecDeque::new(),
-            begun: FxHashSet::default(),
+            begun: Begun::default(),
             start_object: None,
         }
     }
@@ -175,13 +176,7 @@ impl<'t> StateTable<'t> {
     ) -> Result<(), Stop> {
         let active = &self.actives[active as usize];
         let is_first_of_several = active.placed == 0 && active.ordering.order.len() > 1;
-        if is_first_of_several
-            && !self.begun.insert((
-                active.ordering.rule,
-                active.next_element() as u32,
-                active.is_from_start,
-                found.part,
-            ))
+        if is_first_of_several && !self.begun.insert(active, found.part)
         {
             return Ok(());
         }
