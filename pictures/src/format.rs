@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::read::{PNG_SIGNATURE, format_of_xml, opens_a_graph};
+use crate::read::{PNG_SIGNATURE, format_of_xml, holds_a_scene, is_a_scene, looks_like_mermaid, opens_a_graph};
 
 /// A file format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,11 +21,27 @@ pub enum Format {
     Bpmn,
     /// Handwriting in InkML, with its strokes grouped into labelled symbols.
     Inkml,
+    /// Mermaid's flowcharts and its state, class and ER diagrams, alone or in the fences of Markdown.
+    Mermaid,
+    /// GraphML, plain or with the graphics of yEd.
+    Graphml,
+    /// Scenes of Excalidraw, also inside its SVG and PNG exports.
+    Excalidraw,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[Format::Text, Format::Json, Format::Dot, Format::Drawio, Format::Bpmn, Format::Inkml];
+    pub const ALL: &[Format] = &[
+        Format::Text,
+        Format::Json,
+        Format::Dot,
+        Format::Drawio,
+        Format::Bpmn,
+        Format::Inkml,
+        Format::Mermaid,
+        Format::Graphml,
+        Format::Excalidraw,
+    ];
 
     /// The name that users see and write.
     pub fn name(self) -> &'static str {
@@ -36,6 +52,9 @@ impl Format {
             Format::Drawio => "drawio",
             Format::Bpmn => "bpmn",
             Format::Inkml => "inkml",
+            Format::Mermaid => "mermaid",
+            Format::Graphml => "graphml",
+            Format::Excalidraw => "excalidraw",
         }
     }
 
@@ -48,6 +67,9 @@ impl Format {
             Format::Drawio => &[".drawio", ".dio", ".xml", ".svg", ".png"],
             Format::Bpmn => &[".bpmn", ".bpmn2"],
             Format::Inkml => &[".inkml"],
+            Format::Mermaid => &[".mmd", ".mermaid", ".md", ".markdown", ".mdx"],
+            Format::Graphml => &[".graphml"],
+            Format::Excalidraw => &[".excalidraw", ".excalidraw.json", ".excalidraw.svg", ".excalidraw.png"],
         }
     }
 
@@ -59,25 +81,36 @@ impl Format {
     /// The format that a file's extension stands for, in upper or lower case.
     pub fn from_path(path: &Path) -> Option<Format> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        Format::ALL.iter().copied().find(|format| format.extensions().iter().any(|end| name.ends_with(end)))
+        let endings = Format::ALL.iter().flat_map(|format| format.extensions().iter().map(move |end| (*format, end)));
+        endings.filter(|(_, end)| name.ends_with(*end)).max_by_key(|(_, end)| end.len()).map(|(format, _)| format)
     }
 
-    /// The format of a file: the one that its extension stands for, except that `.xml` is told by its content.
+    /// The format of a file: the one that its extension stands for, except that `.xml`, `.svg` and `.png` are told by their content.
     pub fn from_file(path: &Path, bytes: &[u8]) -> Option<Format> {
-        let is_xml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
-        is_xml.then(|| format_of_xml(&decode_lossy(bytes))).flatten().or_else(|| Format::from_path(path))
+        let by_content =
+            match path.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref() {
+                Some("xml") => format_of_xml(&decode_lossy(bytes)),
+                Some("svg" | "png") => holds_a_scene(bytes).then_some(Format::Excalidraw),
+                _ => None,
+            };
+        by_content.or_else(|| Format::from_path(path))
     }
 
     /// The format of input that has no name: the one that it opens like, and otherwise text.
     pub fn from_content(bytes: &[u8]) -> Format {
+        if holds_a_scene(bytes) {
+            return Format::Excalidraw;
+        }
         if bytes.starts_with(PNG_SIGNATURE) {
             return Format::Drawio;
         }
         let text = decode_lossy(bytes);
         if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
-            Format::Json
+            if is_a_scene(&text) { Format::Excalidraw } else { Format::Json }
         } else if opens_a_graph(&text) {
             Format::Dot
+        } else if looks_like_mermaid(&text) {
+            Format::Mermaid
         } else {
             // Unknown XML goes where `.xml` does, to be refused there and not taken for words.
             let unknown = if text.trim_start().starts_with("<?xml") { Format::Drawio } else { Format::Text };

@@ -15,25 +15,31 @@
 #![warn(missing_docs)]
 
 mod decode;
+mod edge;
 mod error;
 mod format;
 mod ids;
+mod marker;
 mod object;
 mod picture;
+mod places;
 mod read;
 mod rect;
 
 #[doc(hidden)]
 pub use decode::{Decoded, decode};
+pub use edge::{Edge, EdgeDetails, NewEdge};
 pub use error::{Position, ReadError, ReadErrorKind};
 pub use format::Format;
 #[doc(hidden)]
 pub use ids::KindId;
 pub use ids::{EdgeId, LabelId, ObjectId};
+#[doc(hidden)]
+pub use marker::Marker;
 pub use object::{NewObject, Object};
-pub use picture::{Edge, Picture, PictureError};
+pub use picture::{Picture, PictureError};
 pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
 pub use rect::Rect;
-/// The value of an object's property.
+/// The value of a property.
 #[doc(no_inline)]
 pub use serde_json::Value;

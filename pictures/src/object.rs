@@ -6,7 +6,7 @@ use std::fmt;
 use serde_json::{Map, Value};
 
 use crate::picture::Details;
-use crate::{KindId, ObjectId, Picture, Rect};
+use crate::{KindId, ObjectId, Picture, Position, Rect};
 
 /// An object to add to a [`Picture`].
 #[derive(Clone, Debug)]
@@ -16,13 +16,15 @@ pub struct NewObject<'a> {
     pub(crate) text: Option<Cow<'a, str>>,
     pub(crate) bounds: Option<Rect>,
     pub(crate) props: Option<Map<String, Value>>,
+    /// Where it stands in the text that is being read.
+    pub(crate) offset: Option<usize>,
 }
 
 impl<'a> NewObject<'a> {
     /// An object of this kind, with no box. Its text is its kind, and its id its place from 1.
     #[inline]
     pub fn new(kind: impl Into<Cow<'a, str>>) -> Self {
-        Self { kind: kind.into(), id: None, text: None, bounds: None, props: None }
+        Self { kind: kind.into(), id: None, text: None, bounds: None, props: None, offset: None }
     }
 
     /// Gives it an id, which no other object of the picture may have.
@@ -52,6 +54,17 @@ impl<'a> NewObject<'a> {
     pub fn with_prop(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.props.get_or_insert_default().insert(name.into(), value.into());
         self
+    }
+}
+
+impl NewObject<'_> {
+    pub(crate) fn at(self, offset: usize) -> Self {
+        Self { offset: Some(offset), ..self }
+    }
+
+    /// Sets a property that a reader has worked out, unless the file itself has one of that name.
+    pub(crate) fn derive(&mut self, name: &str, value: impl Into<Value>) {
+        self.props.get_or_insert_default().entry(name).or_insert_with(|| value.into());
     }
 }
 
@@ -110,6 +123,11 @@ impl<'a> Object<'a> {
     pub fn props(&self) -> impl Iterator<Item = (&'a str, &'a Value)> + use<'a> {
         let props = self.details().map_or(&[][..], |details| &details.props);
         props.iter().map(|(name, value)| (&**name, value))
+    }
+
+    /// Where it stands in its file, if it was read from one. In a compressed page or an image, that is the page's place.
+    pub fn position(&self) -> Option<Position> {
+        self.picture.places.of_object(self.index, |object| self.picture.bounds[object.index()].x as usize)
     }
 
     pub(crate) fn details(&self) -> Option<&'a Details> {

@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
-use crate::{EdgeId, KindId, LabelId, NewObject, Object, ObjectId, Rect};
+use crate::places::Places;
+use crate::{Edge, EdgeDetails, EdgeId, KindId, LabelId, NewEdge, NewObject, Object, ObjectId, Rect};
 
 /// Stands for "no box" in the column of boxes; a real box is finite.
 const NO_BOUNDS: Rect = Rect { x: f64::NAN, y: 0.0, w: 0.0, h: 0.0 };
 
+type Props = Box<[(Arc<str>, Value)]>;
 type Names = IndexSet<Arc<str>, FxBuildHasher>;
 
 /// A set of objects, and labelled edges between them.
@@ -23,6 +25,9 @@ pub struct Picture {
     /// The objects whose id is not their place.
     named: FxHashMap<Arc<str>, ObjectId>,
     edges: Vec<Edge>,
+    /// This column ends at the last edge that needs it.
+    pub(crate) edge_extras: Vec<EdgeExtras>,
+    pub(crate) places: Places,
     kinds: Names,
     labels: Names,
     prop_names: Names,
@@ -33,21 +38,13 @@ pub struct Picture {
 pub(crate) struct Details {
     pub id: Option<Arc<str>>,
     pub text: Option<Box<str>>,
-    pub props: Box<[(Arc<str>, Value)]>,
+    pub props: Props,
 }
 
-/// A labelled edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Edge {
-    /// The object that it leaves.
-    pub from: ObjectId,
-    /// The object that it enters.
-    pub to: ObjectId,
-    /// Its label, which may be the empty string.
-    pub label: LabelId,
-    /// Whether it holds either way round.
-    pub undirected: bool,
+#[derive(Clone, Debug, Default)]
+pub(crate) struct EdgeExtras {
+    pub props: Props,
+    pub points: Box<[[f64; 2]]>,
 }
 
 /// Why a picture refused an object or an edge. The picture is then as it was.
@@ -66,6 +63,9 @@ pub enum PictureError {
     /// An end of the edge is not in the picture.
     #[error("the picture has no object at index {}", .0.index())]
     NoSuchObject(ObjectId),
+    /// A coordinate of a route is infinite or not a number.
+    #[error("the points of a route must be finite numbers")]
+    NonFinitePoint,
     /// The indices are used up.
     #[error("a picture holds at most {} objects, and as many edges", u32::MAX)]
     Full,
@@ -129,6 +129,11 @@ impl Picture {
         &self.edges
     }
 
+    /// The props, route and place of the edge at `index`.
+    pub fn edge_details(&self, index: EdgeId) -> EdgeDetails<'_> {
+        EdgeDetails { picture: self, index }
+    }
+
     /// Adds an object after all the others.
     pub fn add_object(&mut self, object: NewObject<'_>) -> Result<ObjectId, PictureError> {
         let index = self.object_count();
@@ -146,6 +151,9 @@ impl Picture {
 
         let kind = self.intern_kind(&object.kind);
         self.object_kinds.push(kind);
+        if let Some(offset) = object.offset {
+            self.places.push_object(offset);
+        }
         if let Some(bounds) = object.bounds {
             self.bounds.resize(index, NO_BOUNDS);
             self.bounds.push(bounds);
@@ -154,11 +162,8 @@ impl Picture {
         if id.is_some() || text.is_some() || object.props.is_some() {
             let id: Option<Arc<str>> = id.map(Arc::from);
             self.named.extend(id.clone().map(|id| (id, ObjectId::new(index))));
-            let props = object.props.unwrap_or_default().into_iter().map(|(name, value)| {
-                let name = intern(&mut self.prop_names, &name);
-                (Arc::clone(&self.prop_names[name]), value)
-            });
-            let details = Details { id, text: text.map(Box::from), props: props.collect() };
+
+            let details = Details { id, text: text.map(Box::from), props: self.intern_props(object.props) };
             self.details.resize_with(index, Details::default);
             self.details.push(details);
         }
@@ -185,15 +190,41 @@ impl Picture {
         label: &str,
         undirected: bool,
     ) -> Result<EdgeId, PictureError> {
+        self.add_edge_with(NewEdge { undirected, ..NewEdge::new(from, to).with_label(label) })
+    }
+
+    /// Like [`Picture::add_edge`], for an edge that may have props and a route.
+    pub fn add_edge_with(&mut self, edge: NewEdge<'_>) -> Result<EdgeId, PictureError> {
+        let NewEdge { ends: [from, to], label, undirected, props, points, offset } = edge;
+        if !points.as_flattened().iter().all(|coordinate| coordinate.is_finite()) {
+            return Err(PictureError::NonFinitePoint);
+        }
         if let Some(end) = [from, to].into_iter().find(|end| end.index() >= self.object_count()) {
             return Err(PictureError::NoSuchObject(end));
         }
         if self.edges.len() >= u32::MAX as usize {
             return Err(PictureError::Full);
         }
-        let label = LabelId::new(intern(&mut self.labels, label));
+        if props.is_some() || !points.is_empty() {
+            let extras = EdgeExtras { props: self.intern_props(props), points: points.into() };
+            self.edge_extras.resize_with(self.edges.len(), EdgeExtras::default);
+            self.edge_extras.push(extras);
+        }
+        if let Some(offset) = offset {
+            self.places.push_edge(offset);
+        }
+        let label = LabelId::new(intern(&mut self.labels, &label));
         self.edges.push(Edge { from, to, label, undirected });
         Ok(EdgeId::new(self.edges.len() - 1))
+    }
+
+    fn intern_props(&mut self, props: Option<Map<String, Value>>) -> Props {
+        let Some(props) = props else { return Props::default() };
+        let props = props.into_iter().map(|(name, value)| {
+            let name = intern(&mut self.prop_names, &name);
+            (Arc::clone(&self.prop_names[name]), value)
+        });
+        props.collect()
     }
 }
 

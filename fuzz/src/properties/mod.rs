@@ -11,7 +11,7 @@ use vgram_pictures::Format;
 pub type Property = fn(&[u8]);
 
 /// Each name is also that of a folder in `fuzz/inputs`.
-pub const TARGETS: [(&str, Property); 9] = [
+pub const TARGETS: [(&str, Property); 12] = [
     ("grammar", |input| grammar::check(&String::from_utf8_lossy(input))),
     ("format", |input| formatter::check(&String::from_utf8_lossy(input))),
     ("engines", |input| engines::check(&String::from_utf8_lossy(input))),
@@ -21,4 +21,7 @@ pub const TARGETS: [(&str, Property); 9] = [
     ("drawio", |input| reader::check(input, Format::Drawio)),
     ("bpmn", |input| reader::check(input, Format::Bpmn)),
     ("inkml", |input| reader::check(input, Format::Inkml)),
+    ("mermaid", |input| reader::check(input, Format::Mermaid)),
+    ("graphml", |input| reader::check(input, Format::Graphml)),
+    ("excalidraw", |input| reader::check(input, Format::Excalidraw)),
 ];

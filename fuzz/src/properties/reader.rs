@@ -1,6 +1,6 @@
 //! A file gives sound pictures, or an error of one line.
 
-use vgram_pictures::{Format, Limits, Picture, read_bytes_within, read_str};
+use vgram_pictures::{EdgeId, Format, Limits, Picture, read_bytes_within, read_str};
 
 /// Well under the fuzzer's cap on memory, so that only an expansion that the reader fails to count reaches the cap.
 const EXPANDED_BYTES: usize = 16 << 20;
@@ -15,7 +15,11 @@ pub fn check(bytes: &[u8], format: Format) {
             assert!(!pages.is_empty(), "neither a picture nor an error");
             for page in &pages {
                 check_picture(&page.picture);
-                page.warnings.iter().for_each(|warning| check_line(warning));
+                page.warnings
+                    .iter()
+                    .chain(&page.notes)
+                    .chain(page.error.iter().map(|error| &error.cause))
+                    .for_each(|line| check_line(line));
             }
         }
         Err(error) => {
@@ -42,13 +46,17 @@ fn check_line(message: &str) {
 fn check_picture(picture: &Picture) {
     for object in picture.objects() {
         assert_eq!(picture.find(&object.id()), Some(object.index()), "the id {:?} finds another object", object.id());
+        assert!(object.position().is_some_and(|place| place.line > 0), "{object:?} has no place");
         assert!(object.kind_id().index() < picture.kind_count());
         if let Some(bounds) = object.bounds() {
             let sides = [bounds.x, bounds.y, bounds.right(), bounds.bottom(), bounds.cx(), bounds.cy()];
             assert!(sides.into_iter().all(f64::is_finite) && bounds.w >= 0.0 && bounds.h >= 0.0, "{bounds:?}");
         }
     }
-    for edge in picture.edges() {
+    for (index, edge) in picture.edges().iter().enumerate() {
+        let details = picture.edge_details(EdgeId::new(index));
+        assert!(details.position().is_some_and(|place| place.line > 0), "{edge:?} has no place");
+        assert!(details.points().as_flattened().iter().all(|value| value.is_finite()), "{edge:?} has a wild route");
         assert!(edge.from.index().max(edge.to.index()) < picture.object_count(), "{edge:?} has a loose end");
         assert!(edge.label.index() < picture.label_count());
     }

@@ -293,7 +293,7 @@ impl Forest {
     pub fn add_derivation(&mut self, node: NodeId, rule: CoreRuleId, children: &[Part], costs: &[f64]) -> DerivationId {
         let derivation = DerivationId::new(self.derivations.len());
         // A loop copies these few parts faster than a call would.
-children.iter().for_each(|&child| self.children.push(child));
+        children.iter().for_each(|&child| self.children.push(child));
         if !costs.is_empty() {
             self.costs_end.resize(derivation.index(), self.costs.len() as u32);
             self.costs.extend_from_slice(costs);

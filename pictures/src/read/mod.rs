@@ -2,19 +2,29 @@
 
 mod allowance;
 mod bpmn;
+mod connector;
 mod dot;
 mod drawio;
+mod drawn;
+mod excalidraw;
+mod graphml;
+mod html;
 mod inkml;
 mod json;
+mod mermaid;
+mod packing;
 mod text;
 mod xml;
 mod xml_limits;
 
 pub(crate) use dot::opens_a_graph;
-pub(crate) use drawio::PNG_SIGNATURE;
+pub(crate) use excalidraw::{holds_a_scene, is_a_scene};
+pub(crate) use mermaid::looks_like_mermaid;
+pub(crate) use packing::PNG_SIGNATURE;
 pub(crate) use xml::format_of_xml;
 
 use crate::decode::decode_declared;
+use crate::places::Places;
 use crate::{Format, Picture, ReadError};
 use allowance::Allowance;
 
@@ -29,8 +39,13 @@ pub struct Page {
     pub picture: Picture,
     /// The name that the file gives it.
     pub name: Option<String>,
-    /// What was guessed or left out, a line each.
+    /// What was left out, or could not be told, a line each.
     pub warnings: Vec<String>,
+    /// What was assumed where the file leaves something to the eye, a line each.
+    pub notes: Vec<String>,
+    /// Why this picture, which is then empty, could not be read. Only Mermaid in Markdown has this: there one bad diagram
+    /// does not hide the others.
+    pub error: Option<ReadError>,
 }
 
 impl Page {
@@ -72,13 +87,14 @@ pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> 
 /// Like [`read_bytes`], with limits of the caller's choice.
 pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Page>, ReadError> {
     let allowance = &mut Allowance::new(limits);
-    if format == Format::Drawio && bytes.starts_with(PNG_SIGNATURE) {
-        return drawio::read_png(bytes, allowance);
+    if bytes.starts_with(PNG_SIGNATURE) && matches!(format, Format::Drawio | Format::Excalidraw) {
+        let read_png = if format == Format::Drawio { drawio::read_png } else { excalidraw::read_png };
+        return Ok(located(read_png(bytes, allowance)?, ""));
     }
     let declared = match format {
         Format::Dot => dot::declared_encoding(bytes, *allowance),
-        Format::Drawio | Format::Bpmn | Format::Inkml => xml::declared_encoding(bytes),
-        Format::Text | Format::Json => None,
+        Format::Drawio | Format::Bpmn | Format::Inkml | Format::Graphml => xml::declared_encoding(bytes),
+        Format::Text | Format::Json | Format::Mermaid | Format::Excalidraw => None,
     };
     let decoded = decode_declared(bytes, declared)?;
     let mut pages = read(&decoded.text, format, allowance)?;
@@ -89,12 +105,27 @@ pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result
 }
 
 fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
-    match format {
+    let pages = match format {
         Format::Text => text::read(text).map(|page| vec![page]),
         Format::Json => json::read(text),
         Format::Dot => dot::read(text, *allowance),
         Format::Drawio => drawio::read(text, allowance),
         Format::Bpmn => bpmn::read(text, allowance),
         Format::Inkml => inkml::read(text, allowance).map(|page| vec![page]),
-    }
+        Format::Mermaid => mermaid::read(text, allowance),
+        Format::Graphml => graphml::read(text, allowance),
+        Format::Excalidraw => excalidraw::read(text, allowance),
+    };
+    Ok(located(pages?, text))
+}
+
+fn located(mut pages: Vec<Page>, text: &str) -> Vec<Page> {
+    Places::locate(pages.iter_mut().map(|page| &mut page.picture.places), text);
+    pages
+}
+
+/// Gives pages that were unpacked the place of their wrapping.
+fn packed_at(offset: usize, mut pages: Vec<Page>) -> Vec<Page> {
+    pages.iter_mut().for_each(|page| page.picture.places.move_all_to(offset));
+    pages
 }

@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::{Page, PictureError, ReadError, Rect};
+use crate::{ObjectId, Page, PictureError, ReadError, Rect};
 
 const TAB_STOP: usize = 8;
 
@@ -15,9 +15,12 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
     // Operators and brackets are most of a long text, and need no hashing.
     let mut one_byte_kinds = [None; 256];
     let (mut column, mut line) = (0, 0);
+    // Within a run of plain words and spaces, the place of a word follows from its column.
+    let mut is_in_run = false;
     let mut rest = text;
     while let Some(next) = rest.chars().next() {
         let mut length = next.len_utf8();
+        is_in_run &= next == ' ' || next.is_ascii_graphic();
         match next {
             ' ' => column += 1,
             '\t' => column += TAB_STOP - column % TAB_STOP,
@@ -27,12 +30,16 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
             '\u{FEFF}' => {}
             _ if next.is_whitespace() => column += next.width().unwrap_or(0),
             _ => {
-                let (word, width) = first_word(rest);
+                let (word, width, is_plain) = first_word(rest);
                 let bounds = Rect { x: column as f64, y: line as f64, w: width as f64, h: 1.0 };
                 let kind = match *word.as_bytes() {
                     [byte] => *one_byte_kinds[usize::from(byte)].get_or_insert_with(|| page.picture.intern_kind(word)),
                     _ => page.picture.intern_kind(word),
                 };
+                if !is_in_run {
+                    page.picture.places.start_run(ObjectId::new(page.picture.object_count()), text.len() - rest.len());
+                }
+                is_in_run = is_plain;
                 page.picture.push_plain(kind, bounds);
                 column += width;
                 length = word.len();
@@ -40,15 +47,17 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
         }
         rest = &rest[length..];
     }
+    page.picture.places.end_runs(page.picture.object_count());
     Ok(page)
 }
 
-/// The word that `text` starts with, and its width: at least 1, so that even a lone accent has neighbours.
-fn first_word(text: &str) -> (&str, usize) {
+/// Gives the word that `text` starts with, its width, and whether it is plain ASCII. The width is at least 1, so that
+/// even a lone accent has neighbours.
+fn first_word(text: &str) -> (&str, usize, bool) {
     let ascii = text.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(text.len());
     if text.as_bytes().get(ascii).is_none_or(u8::is_ascii_whitespace) {
-        return (&text[..ascii], ascii);
+        return (&text[..ascii], ascii, true);
     }
     let word = &text[..text.find(char::is_whitespace).unwrap_or(text.len())];
-    (word, word.width().max(1))
+    (word, word.width().max(1), false)
 }

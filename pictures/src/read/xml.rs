@@ -9,7 +9,7 @@ use crate::error::excerpt;
 use crate::{Format, ReadError, ReadErrorKind};
 
 /// Larger numbers could overflow when they are summed.
-const MAX_COORDINATE: f64 = 1e100;
+pub(super) const MAX_COORDINATE: f64 = 1e100;
 
 /// A parsed document. roxmltree keeps it flat and reads it without recursion, so any depth is safe.
 pub(super) struct Xml<'t> {
@@ -47,7 +47,11 @@ impl<'t> Xml<'t> {
     }
 
     pub fn error(&self, node: Node<'_, '_>, cause: impl Into<String>) -> ReadError {
-        ReadError::at(self.text, self.skipped + node.range().start, cause)
+        ReadError::at(self.text, self.offset(node), cause)
+    }
+
+    pub fn offset(&self, node: Node<'_, '_>) -> usize {
+        self.skipped + node.range().start
     }
 
     /// An error at an offset into a text node, in which the parser has turned each CRLF into one byte.
@@ -113,6 +117,7 @@ fn format_of_root(name: &str) -> Option<Format> {
         "mxfile" | "mxGraphModel" | "mxlibrary" | "svg" => Some(Format::Drawio),
         "definitions" => Some(Format::Bpmn),
         "ink" => Some(Format::Inkml),
+        "graphml" => Some(Format::Graphml),
         _ => None,
     }
 }

@@ -9,6 +9,7 @@ use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Analysis, Budget, Grammar, Severity, Wanted, analyse_unbounded};
 use vgram_ide::host::{Event, Jobs, Lane, Step};
 use vgram_pictures::{Format, Page, Picture};
+use vgram_render::picture::{abridged, page_title};
 use vgram_render::schema::grammar::ErrorLine;
 use vgram_render::schema::picture::{PictureHead, PictureTail};
 
@@ -18,7 +19,6 @@ use crate::jobs::AllCores;
 use crate::system::System;
 use vgram_render::diagnostics::Listing;
 use vgram_render::json;
-use vgram_render::picture::page_title;
 use vgram_render::text::count;
 
 pub const STANDARD_INPUT: &str = "-";
@@ -147,7 +147,10 @@ impl PictureInput<'_> {
     ) -> io::Result<()> {
         json::write_open(out, &PictureHead { file: self.file, page: self.page.name.as_deref() })?;
         members(out)?;
-        json::write_members(out, &PictureTail { warnings: self.page.warnings.iter().chain(warnings).collect() })?;
+        json::write_members(
+            out,
+            &PictureTail { warnings: self.page.warnings.iter().chain(warnings).collect(), notes: &self.page.notes },
+        )?;
         out.write_all(b"}\n")
     }
 }
@@ -189,7 +192,10 @@ impl Pictures {
             |job, lane| match job {
                 Job::RepeatedInput => failed(Path::new(STANDARD_INPUT), repeated_input()),
                 Job::File(path) => self.read(path).map_or_else(|error| failed(path, error), |pages| split(path, pages)),
-                Job::Page(path, title, page) => {
+                Job::Page(path, title, mut page) => {
+                    if let Some(error) = page.error.take() {
+                        return failed(path, error.into());
+                    }
                     let (made, objects) = (work(&page.picture, lane), page.picture.object_count());
                     Step::Done { output: (path, Ok((title, page, made))), objects }
                 }
@@ -201,6 +207,7 @@ impl Pictures {
                     Event::Output((path, Ok((title, page, made)))) => console.above_bar(|console| {
                         if !console.is_json {
                             page.warnings.iter().try_for_each(|warning| console.aside("warning", &title, warning))?;
+                            abridged(&page.notes).try_for_each(|note| console.aside("note", &title, &note))?;
                         }
                         visit(console, &PictureInput { file: &path.to_string_lossy(), page: &page, title }, made)
                     }),

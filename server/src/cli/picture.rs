@@ -12,6 +12,9 @@ use vgram_render::picture;
 pub struct Arguments {
     #[command(flatten)]
     pictures: Pictures,
+    /// Also print the line and column at which each object and edge stands in its file
+    #[arg(long)]
+    places: bool,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
     pub format: PictureFormat,
@@ -27,10 +30,11 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let mut gap = "";
     arguments.pictures.each(console, |console, input| {
         if console.is_json {
-            return input
-                .write_json(&mut console.out, &[], |out| picture::write_json_members(out, &input.page.picture));
+            return input.write_json(&mut console.out, &[], |out| {
+                picture::write_json_members(out, &input.page.picture, arguments.places)
+            });
         }
         write!(console.out, "{}{}: ", std::mem::replace(&mut gap, "\n"), input.title)?;
-        picture::write_text(&mut console.out, &input.page.picture)
+        picture::write_text(&mut console.out, &input.page.picture, arguments.places)
     })
 }

@@ -234,6 +234,7 @@ fn to_json<'a>(file: &GrammarFile, sample: &'a Sample, report: Option<&'a Sample
             status: picture.status.name(),
             summary: &picture.summary,
             warnings: &picture.warnings,
+            notes: &picture.notes,
             verdict: picture.answer.as_ref().map(|(engine, tree_count)| schema::Verdict {
                 engine: engine.name(),
                 accepted: tree_count != "0",

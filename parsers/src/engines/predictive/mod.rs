@@ -9,7 +9,6 @@ mod predictions;
 
 use std::collections::VecDeque;
 
-
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
 
@@ -176,8 +175,7 @@ impl<'t> StateTable<'t> {
     ) -> Result<(), Stop> {
         let active = &self.actives[active as usize];
         let is_first_of_several = active.placed == 0 && active.ordering.order.len() > 1;
-        if is_first_of_several && !self.begun.insert(active, found.part)
-        {
+        if is_first_of_several && !self.begun.insert(active, found.part) {
             return Ok(());
         }
         let mut objects = Objects::new();

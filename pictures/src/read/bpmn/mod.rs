@@ -1,5 +1,6 @@
 //! The `bpmn` format: each process or subprocess of a BPMN 2.0 file is a picture of its flow nodes.
 
+mod defaults;
 mod edges;
 mod layout;
 mod props;
@@ -52,7 +53,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     let mut pending: Vec<_> =
         elements(root).filter(|node| xml::name(*node) == "process").map(|node| (node, node)).collect();
     pending.reverse();
-    let (mut pages, mut scopes) = (Vec::new(), Vec::new());
+    let (mut pages, mut scopes, mut diagrams) = (Vec::new(), Vec::new(), Vec::new());
     while let Some((process, scope)) = pending.pop() {
         let nodes: Vec<Node<'_, '_>> =
             elements(scope).filter(|node| is_subprocess(*node) || FLOW_NODES.contains(&xml::name(*node))).collect();
@@ -64,8 +65,10 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
         let name =
             label(scope).or_else(|| context.pool(scope).map(str::to_owned)).or_else(|| id(scope).map(str::to_owned));
         let mut page = Page { name, ..Page::default() };
-        for (&node, bounds) in nodes.iter().zip(layout.boxes(&nodes, &mut page)) {
-            let mut object = NewObject::new(xml::name(node));
+        let diagram = layout.best_diagram(&nodes);
+        diagrams.push(diagram);
+        for (&node, bounds) in nodes.iter().zip(layout.boxes(&nodes, diagram, &mut page)) {
+            let mut object = NewObject::new(xml::name(node)).at(xml.offset(node));
             (object.id, object.text, object.bounds) = (id(node).map(Into::into), label(node).map(Into::into), bounds);
             object.props = Some(context.props(process, node, allowance)?);
             page.picture.add_object(object).map_err(|error| xml.error(node, error.to_string()))?;
@@ -75,7 +78,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     if pages.is_empty() {
         return Err(xml.error(root, "no process in this file holds a flow node (an event, an activity or a gateway)"));
     }
-    edges::add_edges(&xml, &scopes, &mut pages)?;
+    edges::Edges { xml: &xml, context: &context, layout: &layout, diagrams }.add(&scopes, &mut pages, allowance)?;
     Ok(pages)
 }
 

@@ -4,7 +4,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
-use super::{elements, id, label, local};
+use super::{defaults, elements, id, label, local};
 use crate::ReadError;
 use crate::read::allowance::{Allowance, ITEM_BYTES};
 use crate::read::xml;
@@ -14,7 +14,9 @@ use crate::read::xml;
 pub(super) struct Context<'a> {
     pools: FxHashMap<&'a str, String>,
     lanes: FxHashMap<String, Node<'a, 'a>>,
-    /// Edges have only a label, so a flow's name and condition go to the node that it enters.
+    /// The event definitions that stand on their own, for events to refer to.
+    definitions: FxHashMap<&'a str, Node<'a, 'a>>,
+    /// A flow's name and condition also go to the node that it enters.
     flow_names: FxHashMap<&'a str, Vec<String>>,
     conditions: FxHashMap<&'a str, Vec<String>>,
 }
@@ -37,6 +39,7 @@ impl<'a> Context<'a> {
                     let conditions = xml::children(node, "conditionExpression").map(xml::content);
                     context.conditions.entry(target).or_default().extend(conditions.filter(|text| !text.is_empty()));
                 }
+                name if name.ends_with("EventDefinition") => context.definitions.extend(id(node).map(|id| (id, node))),
                 _ => {}
             }
         }
@@ -47,22 +50,37 @@ impl<'a> Context<'a> {
         self.pools.get(id(process)?).map(String::as_str)
     }
 
+    /// Gives the definitions that an event holds or refers to.
+    pub fn definitions(&self, event: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
+        elements(event).filter_map(|child| match xml::name(child) {
+            "eventDefinitionRef" => self.definitions.get(local(&xml::content(child))).copied(),
+            name => name.ends_with("EventDefinition").then_some(child),
+        })
+    }
+
+    /// What is in a subprocess is in the lane of that, unless a lane lists it.
+    fn lane(&self, node: Node<'_, '_>) -> Option<String> {
+        const MAX_DEPTH: usize = 1000;
+
+        label(*node.ancestors().take(MAX_DEPTH).find_map(|holder| self.lanes.get(id(holder)?))?)
+    }
+
     pub fn props(
         &self,
         process: Node<'_, '_>,
-        node: Node<'_, '_>,
+        node: Node<'a, 'a>,
         allowance: &mut Allowance,
     ) -> Result<Map<String, Value>, ReadError> {
         let own_id = id(node).unwrap_or_default();
         let events: Vec<&str> =
-            elements(node).filter_map(|child| xml::name(child).strip_suffix("EventDefinition")).collect();
+            self.definitions(node).filter_map(|child| xml::name(child).strip_suffix("EventDefinition")).collect();
         let repeats = elements(node).find_map(|child| xml::name(child).strip_suffix("LoopCharacteristics"));
         let derived = [
             ("event", Some(if events.len() > 1 { "multiple".to_owned() } else { events.concat() })),
             ("loop", repeats.map(str::to_owned)),
             ("documentation", xml::children(node, "documentation").next().map(xml::content)),
             ("pool", self.pool(process).map(str::to_owned)),
-            ("lane", self.lanes.get(own_id).and_then(|lane| label(*lane))),
+            ("lane", self.lane(node)),
             ("flow_name", self.flow_names.get(own_id).map(|names| names.join("\n"))),
             ("flow_condition", self.conditions.get(own_id).map(|conditions| conditions.join("\n"))),
         ];
@@ -70,8 +88,12 @@ impl<'a> Context<'a> {
         let (own, vendors): (Vec<_>, Vec<_>) = node.attributes().partition(|attribute| attribute.namespace().is_none());
         let written = vendors.iter().chain(&own).filter(|attribute| !matches!(attribute.name(), "id" | "name"));
         let written = written.map(|attribute| (attribute.name(), Some(attribute.value().to_owned())));
+        let defaults = defaults::of(xml::name(node)).into_iter().map(|(name, default)| {
+            let value = xml::attribute(node, name).unwrap_or(default);
+            (name, Some(if matches!(default, "true" | "false") { defaults::truth(value) } else { value }.to_owned()))
+        });
         let mut props = Map::new();
-        for (name, value) in written.chain(derived) {
+        for (name, value) in written.chain(defaults).chain(derived) {
             if let Some(value) = value.filter(|value| !value.is_empty()) {
                 allowance.spend(ITEM_BYTES + value.len(), "properties")?;
                 props.insert(name.to_owned(), value.into());

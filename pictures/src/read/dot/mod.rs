@@ -1,5 +1,6 @@
 //! The `dot` format: each graph of the file is a picture, with the nodes and edges that Graphviz finds.
 
+mod edges;
 mod graph;
 mod label;
 mod lexer;
@@ -7,14 +8,17 @@ mod parser;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use super::allowance::Allowance;
+use super::allowance::{Allowance, ITEM_BYTES};
 use crate::error::excerpt;
-use crate::{Limits, NewObject, ObjectId, Page, PictureError, ReadError, Rect};
-use graph::{Attributes, Graph};
+use crate::{Limits, NewObject, Page, ReadError, Rect};
+use graph::{Attributes, Graph, is_true, value};
 use label::Owner;
 use parser::Parser;
 
 const POINTS_PER_INCH: f64 = 72.0;
+const POINT_SIZE: f64 = 3.6;
+/// These are as wide as they are high, by the larger of the sizes that are given.
+const REGULAR_SHAPES: [&str; 5] = ["circle", "doublecircle", "Mcircle", "square", "Msquare"];
 
 pub(super) fn read(text: &str, allowance: Allowance) -> Result<Vec<Page>, ReadError> {
     let mut parser = Parser::new(text, allowance)?;
@@ -44,10 +48,9 @@ pub(super) fn declared_encoding(bytes: &[u8], allowance: Allowance) -> Option<&'
 }
 
 fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result<(), ReadError> {
-    let refused = |error: PictureError| ReadError::new(error.to_string());
     page.name = graph.name.as_deref().map(str::to_owned);
     let graph_name = graph.name.as_deref().unwrap_or_default();
-    for (name, attributes) in &graph.nodes {
+    for (((name, attributes), &offset), clusters) in graph.nodes.iter().zip(&graph.node_offsets).zip(graph.clusters()) {
         let kind_source = if value(attributes, "kind").is_some() { "kind" } else { "shape" };
         let is_record = matches!(value(attributes, "shape"), Some("record" | "Mrecord"));
         let text = match attributes.get("label") {
@@ -55,35 +58,24 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
             None => name.clone(),
         };
         let kind = value(attributes, kind_source).unwrap_or("ellipse");
-        let mut object = NewObject::new(kind).with_id(&**name).with_text(text);
+        let mut object = NewObject::new(kind).with_id(&**name).with_text(text).at(offset);
         for (key, value) in attributes {
             if key != kind_source && key != "label" && !value.text.is_empty() {
                 object = object.with_prop(&**key, &*value.text);
             }
         }
+        if let Some(&innermost) = clusters.last() {
+            allowance.spend(clusters.iter().map(|name| ITEM_BYTES + name.len()).sum(), "clusters")?;
+            object.derive("cluster", innermost);
+            object.derive("clusters", clusters);
+        }
         match value(attributes, "pos").map(|pos| bounds(pos, attributes)).transpose() {
             Ok(bounds) => object.bounds = bounds,
             Err(cause) => page.warn(|| format!("node {:?} has no box: {cause}", excerpt(name))),
         }
-        page.picture.add_object(object).map_err(refused)?;
+        page.picture.add_object(object).map_err(|error| ReadError::new(error.to_string()))?;
     }
-
-    let name_of = |node: usize| graph.nodes.get_index(node).map_or("", |(name, _)| name);
-    let operator = if graph.directed { "->" } else { "--" };
-    for edge in &graph.edges {
-        let owner = Owner::Edge { tail: name_of(edge.tail), operator, head: name_of(edge.head) };
-        let label = edge.label.as_ref().map(|label| label::expand(label, &owner, graph_name, allowance));
-        let label = label.transpose()?.unwrap_or_default();
-        page.picture
-            .add_edge(ObjectId::new(edge.tail), ObjectId::new(edge.head), &label, !graph.directed)
-            .map_err(refused)?;
-    }
-    Ok(())
-}
-
-/// To Graphviz, an empty attribute is one that is not set.
-fn value<'a>(attributes: &'a Attributes<'_>, name: &str) -> Option<&'a str> {
-    attributes.get(name).map(|value| &*value.text).filter(|text| !text.is_empty())
+    graph.edges.iter().try_for_each(|edge| edges::add(page, graph, edge, allowance))
 }
 
 /// `pos` is the centre in points, with y growing upward; `width` and `height` are in inches.
@@ -100,6 +92,20 @@ fn bounds(pos: &str, attributes: &Attributes<'_>) -> Result<Rect, String> {
     let Some(&[x, y, ..]) = centre.as_deref() else {
         return Err(format!("its `pos` {:?} is not of the form \"x,y\"", excerpt(pos)));
     };
-    let (w, h) = (size("width", 0.75)?, size("height", 0.5)?);
+    let shape = value(attributes, "shape").unwrap_or_default();
+    let (w, h) = if shape == "point" {
+        let given = [size("width", f64::INFINITY)?, size("height", f64::INFINITY)?];
+        let side = Some(given[0].min(given[1])).filter(|side| side.is_finite()).unwrap_or(POINT_SIZE);
+        (side, side)
+    } else if REGULAR_SHAPES.contains(&shape)
+        || value(attributes, "regular").is_some_and(is_true) && !shape.ends_with("record")
+    {
+        let side = Some(size("width", 0.0)?.max(size("height", 0.0)?))
+            .filter(|&side| side > 0.0)
+            .unwrap_or(0.5 * POINTS_PER_INCH);
+        (side, side)
+    } else {
+        (size("width", 0.75)?, size("height", 0.5)?)
+    };
     Ok(Rect { x: x - w / 2.0, y: 0.0 - y - h / 2.0, w, h })
 }

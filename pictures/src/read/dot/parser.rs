@@ -19,9 +19,12 @@ pub(super) struct Parser<'a> {
     pub allowance: Allowance,
 }
 
+/// A node, with the port that is written after it.
+type Mention<'a> = (usize, Option<Rc<Atom<'a>>>);
+
 /// What an edge operator can join.
-enum End {
-    Nodes(Vec<usize>),
+enum End<'a> {
+    Nodes(Vec<Mention<'a>>),
     Subgraph(usize),
 }
 
@@ -88,49 +91,66 @@ impl<'a> Parser<'a> {
         let attributes = self.attributes()?;
         match keyword {
             "node" => self.graph.set_node_defaults(scope, attributes),
-            "edge" => self.graph.set_edge_defaults(scope, &attributes),
-            _ if scope == ROOT && attributes.contains_key("charset") => {
-                self.graph.charset = attributes.get("charset").cloned();
-            }
-            _ => {}
+            "edge" => self.graph.set_edge_defaults(scope, attributes),
+            _ => attributes.into_iter().for_each(|(name, value)| self.graph.set_attribute(scope, &name, value)),
         }
         Ok(true)
     }
 
     /// Reads `name = value`, some nodes, a subgraph, or a row of edges.
     fn statement(&mut self, scope: usize) -> Result<(), ReadError> {
+        let start = self.lexer.start;
         let first = self.atom()?;
         if let Some(name) = &first
             && self.lexer.eat("=")?
         {
             let value = self.required_atom("a value")?;
-            if scope == ROOT && name.text == "charset" {
-                self.graph.charset = Some(Rc::new(value));
-            }
+            self.graph.set_attribute(scope, &name.text, Rc::new(value));
             return Ok(());
         }
-        let mut ends = vec![self.end(scope, first)?];
+        let (mut ends, mut operators) = (vec![self.end(scope, first, start)?], vec![self.lexer.start]);
         while self.edge_operator()? {
+            let start = self.lexer.start;
             let first = self.atom()?;
-            ends.push(self.end(scope, first)?);
+            ends.push(self.end(scope, first, start)?);
+            operators.push(self.lexer.start);
         }
         let attributes = self.attributes()?;
         if let [End::Nodes(nodes)] = &ends[..] {
             self.spend(nodes.len().saturating_mul(size_of_attributes(&attributes)))?;
-            nodes.iter().for_each(|&node| self.graph.nodes[node].extend(attributes.clone()));
+            nodes.iter().for_each(|&(node, _)| self.graph.nodes[node].extend(attributes.clone()));
         }
-        ends.windows(2).try_for_each(|pair| self.join(scope, &pair[0], &pair[1], &attributes))
+        ends.windows(2)
+            .zip(operators)
+            .try_for_each(|(pair, offset)| self.join(scope, [&pair[0], &pair[1]], &attributes, offset))
     }
 
-    fn join(&mut self, scope: usize, from: &End, to: &End, attributes: &Attributes<'a>) -> Result<(), ReadError> {
-        let [tails, heads] = [from, to].map(|end| match end {
+    fn join(
+        &mut self,
+        scope: usize,
+        ends: [&End<'a>; 2],
+        attributes: &Attributes<'a>,
+        offset: usize,
+    ) -> Result<(), ReadError> {
+        let [tails, heads] = ends.map(|end| match end {
             End::Nodes(nodes) => nodes.clone(),
-            End::Subgraph(subgraph) => self.graph.members(*subgraph),
+            End::Subgraph(subgraph) => self.graph.members(*subgraph).into_iter().map(|node| (node, None)).collect(),
         });
         let count = tails.len().saturating_mul(heads.len()).max(tails.len()).max(heads.len());
-        self.spend(count.saturating_mul(ITEM_BYTES + attributes.get("key").map_or(0, |key| key.text.len())))?;
-        for &tail in &tails {
-            heads.iter().for_each(|&head| self.graph.mention_edge(scope, tail, head, attributes));
+        self.spend(count.saturating_mul(ITEM_BYTES + size_of_attributes(attributes)))?;
+        for ((tail, tail_port), (head, head_port)) in
+            tails.iter().flat_map(|tail| heads.iter().map(move |head| (tail, head)))
+        {
+            let edge = self.graph.mention_edge(scope, [*tail, *head], attributes, offset);
+            let keys = if edge.tail == *tail { ["tailport", "headport"] } else { ["headport", "tailport"] };
+            let ports = keys
+                .into_iter()
+                .zip([tail_port, head_port])
+                .filter_map(|(key, port)| Some((key.into(), port.clone()?)));
+            edge.attributes.extend(ports);
+            let size = size_of_attributes(&edge.attributes);
+            edge.attributes.extend(attributes.clone());
+            self.spend(size)?;
         }
         Ok(())
     }
@@ -146,12 +166,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a list of nodes that begins with `first`, or without it a subgraph.
-    fn end(&mut self, scope: usize, first: Option<Atom<'a>>) -> Result<End, ReadError> {
+    fn end(&mut self, scope: usize, first: Option<Atom<'a>>, start: usize) -> Result<End<'a>, ReadError> {
         if let Some(first) = first {
-            let mut nodes = vec![self.node(scope, first)?];
+            let mut nodes = vec![self.node(scope, first, start)?];
             while self.lexer.eat(",")? {
+                let start = self.lexer.start;
                 let name = self.required_atom("a node")?;
-                nodes.push(self.node(scope, name)?);
+                nodes.push(self.node(scope, name, start)?);
             }
             return Ok(End::Nodes(nodes));
         }
@@ -165,21 +186,21 @@ impl<'a> Parser<'a> {
         Ok(End::Subgraph(subgraph))
     }
 
-    /// A port and a compass point only say where an edge is drawn, so they are passed over.
-    fn node(&mut self, scope: usize, name: Atom<'a>) -> Result<usize, ReadError> {
+    fn node(&mut self, scope: usize, name: Atom<'a>, start: usize) -> Result<Mention<'a>, ReadError> {
+        let mut parts = Vec::new();
         for part in ["a port", "a compass point"] {
             if self.lexer.eat(":")? {
-                self.required_atom(part)?;
+                parts.push(self.required_atom(part)?.text);
             }
         }
         // Each enclosing subgraph lists the node.
         self.spend(self.depth * 2 * size_of::<usize>())?;
         let fresh = self.graph.nodes.len();
-        let node = self.graph.mention_node(scope, name.text);
+        let node = self.graph.mention_node(scope, name.text, start);
         if node == fresh {
             self.spend(ITEM_BYTES + size_of_attributes(&self.graph.nodes[node]))?;
         }
-        Ok(node)
+        Ok((node, (!parts.is_empty()).then(|| Rc::new(Atom { text: parts.join(":").into(), html: false }))))
     }
 
     fn attributes(&mut self) -> Result<Attributes<'a>, ReadError> {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::style::Style;
 use crate::error::excerpt;
+use crate::read::drawn::geometry::Outline;
 use crate::read::xml::{self, Xml};
 use crate::{Page, ReadError, ReadErrorKind, Rect};
 
@@ -23,6 +24,8 @@ pub(super) enum Role {
     Arrow,
     /// Anything that rides on an arrow.
     ArrowLabel,
+    /// An edge label that has come off its arrow.
+    StrayLabel,
 }
 
 pub(super) struct Cell<'a> {
@@ -37,6 +40,8 @@ pub(super) struct Cell<'a> {
     /// For an arrow, the origin of its points.
     pub bounds: Rect,
     pub is_hidden: bool,
+    /// The outermost collapsed container round it, which is drawn in its place.
+    pub collapsed_into: Option<usize>,
     pub holds_cells: bool,
 }
 
@@ -47,12 +52,21 @@ impl<'a> Cell<'a> {
         pairs.filter(|(name, _)| !matches!(*name, "id" | "label" | "placeholders"))
     }
 
+    pub fn is_collapsed(&self) -> bool {
+        matches!(self.role, Role::Shape | Role::Group) && is_set(self.node, "collapsed")
+    }
+
+    pub fn outline(&self) -> Outline {
+        let rotation = self.style.number("rotation").unwrap_or(0.0).to_radians();
+        Outline { form: self.style.form(), bounds: self.bounds, rotation }
+    }
+
     /// The `mxPoint` that has this part in the cell's geometry.
     pub fn point(&self, part: &str) -> Option<Node<'a, 'a>> {
         xml::children(self.geometry()?, "mxPoint").find(|point| xml::attribute(*point, "as") == Some(part))
     }
 
-    fn geometry(&self) -> Option<Node<'a, 'a>> {
+    pub fn geometry(&self) -> Option<Node<'a, 'a>> {
         xml::children(self.node, "mxGeometry").next()
     }
 }
@@ -86,7 +100,7 @@ impl<'a> Cells<'a> {
             }
         }
         for index in cells.parents_first(xml)? {
-            cells.place(xml, index, page)?;
+            cells.place(xml, index)?;
         }
         Ok(cells)
     }
@@ -123,7 +137,18 @@ impl<'a> Cells<'a> {
         let is_hidden = xml::attribute(node, "visible") == Some("0");
         self.by_id.insert(id.clone(), self.len());
         let bounds = Rect::default();
-        self.cells.push(Cell { node, wrapper, id, style, role, parent: None, bounds, is_hidden, holds_cells: false });
+        self.cells.push(Cell {
+            node,
+            wrapper,
+            id,
+            style,
+            role,
+            parent: None,
+            bounds,
+            is_hidden,
+            collapsed_into: None,
+            holds_cells: false,
+        });
     }
 
     /// A parent may come after its child in the file.
@@ -153,22 +178,27 @@ impl<'a> Cells<'a> {
         Ok(order)
     }
 
-    fn place(&mut self, xml: &Xml<'_>, index: usize, page: &mut Page) -> Result<(), ReadError> {
+    fn place(&mut self, xml: &Xml<'_>, index: usize) -> Result<(), ReadError> {
         let above = self[index].parent.map(|parent| {
-            let parent = &mut self.cells[parent];
-            parent.holds_cells = true;
-            (parent.role, parent.bounds, parent.is_hidden)
+            let cell = &mut self.cells[parent];
+            cell.holds_cells = true;
+
+            (cell.role, cell.bounds, cell.is_hidden, cell.collapsed_into.or(cell.is_collapsed().then_some(parent)))
         });
-        let (parent_role, frame, is_hidden) = above.unwrap_or((Role::Layer, Rect::default(), false));
+        let (parent_role, frame, is_hidden, collapsed_into) =
+            above.unwrap_or((Role::Layer, Rect::default(), false, None));
         let cell = &mut self.cells[index];
-        cell.is_hidden |= is_hidden;
+        cell.is_hidden |= is_hidden || collapsed_into.is_some();
+        cell.collapsed_into = collapsed_into;
         if matches!(parent_role, Role::Arrow | Role::ArrowLabel) && cell.role != Role::Arrow {
             cell.role = Role::ArrowLabel;
         } else if cell.role == Role::ArrowLabel {
-            page.warn(|| format!("the edge label {:?} is left out: it belongs to no arrow", excerpt(&cell.id)));
+            cell.role = Role::StrayLabel;
         }
         cell.bounds = Rect { w: 0.0, h: 0.0, ..frame };
-        let Some(geometry) = cell.geometry().filter(|_| matches!(cell.role, Role::Shape | Role::Group)) else {
+        let Some(geometry) =
+            cell.geometry().filter(|_| matches!(cell.role, Role::Shape | Role::Group | Role::StrayLabel))
+        else {
             return Ok(());
         };
         // A slip in a script leaves NaN here, and draw.io opens such files.
@@ -177,7 +207,8 @@ impl<'a> Cells<'a> {
             _ => xml.number(node, key),
         };
         let (mut x, mut y) = (number(geometry, "x")?, number(geometry, "y")?);
-        if is_set(geometry, "relative") {
+        // A label that is pasted on a layer keeps its flag, but is drawn as if it had none.
+        if is_set(geometry, "relative") && !(cell.role == Role::StrayLabel && parent_role == Role::Layer) {
             let offset = |key: &str| cell.point("offset").map_or(Ok(0.0), |point| number(point, key));
             (x, y) = (x * frame.w + offset("x")?, y * frame.h + offset("y")?);
         }

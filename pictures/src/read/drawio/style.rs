@@ -1,5 +1,13 @@
 //! A cell's style: names of stock styles and `key=value` settings, between semicolons.
 
+use crate::Marker;
+use crate::read::connector::Stroke;
+use crate::read::drawn::geometry::Form;
+use crate::read::xml;
+
+/// The names of arrowheads begin with one of these.
+const ARROWHEADS: [&str; 5] = ["classic", "block", "open", "async", "doubleBlock"];
+
 /// The stock styles that set a shape.
 const SHAPE_NAMES: [&str; 12] = [
     "ellipse",
@@ -27,14 +35,6 @@ pub(super) struct Style<'a> {
     kind: &'a str,
 }
 
-/// Which way an arrow points.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Direction {
-    Forward,
-    Backward,
-    Either,
-}
-
 impl<'a> Style<'a> {
     pub fn new(text: &'a str) -> Style<'a> {
         let style = Style { text, kind: "" };
@@ -55,7 +55,7 @@ impl<'a> Style<'a> {
     }
 
     pub fn is_lane(self) -> bool {
-        self.kind == "swimlane"
+        matches!(self.kind, "swimlane" | "tableRow")
     }
 
     pub fn has_name(self, wanted: &str) -> bool {
@@ -71,18 +71,63 @@ impl<'a> Style<'a> {
         self.pairs().filter(|(key, value)| *key != "shape" && !value.is_empty() && !value.starts_with("data:"))
     }
 
-    pub fn direction(self) -> Direction {
-        // Circles, diamonds and dashes mark the tails of BPMN and UML arrows, so they are not heads.
-        let is_head = |marker: &str| {
-            ["classic", "block", "open", "async", "doubleBlock"].iter().any(|head| marker.starts_with(head))
-        };
-        let (start, end) = (self.get("startArrow").unwrap_or("none"), self.get("endArrow").unwrap_or("classic"));
-        match (is_head(start), is_head(end)) {
-            _ if self.kind == "link" => Direction::Either,
-            (true, true) => Direction::Either,
-            (true, false) => Direction::Backward,
-            (false, _) if end == "none" => Direction::Either,
-            (false, _) => Direction::Forward,
+    pub fn number(self, key: &str) -> Option<f64> {
+        self.get(key).and_then(xml::coordinate)
+    }
+
+    pub fn is_on(self, key: &str) -> bool {
+        self.get(key) == Some("1")
+    }
+
+    /// Gives the outline at which lines stop. Most shapes are taken as their boxes.
+    pub fn form(self) -> Form {
+        match self.get("perimeter").unwrap_or_else(|| self.kind.rsplit('.').next().unwrap_or_default()) {
+            "ellipse" | "ellipsePerimeter" | "doubleEllipse" | "start_1" | "start_2" | "on-page_reference" => {
+                Form::Ellipse
+            }
+            "rhombus" | "rhombusPerimeter" | "decision" => Form::Rhombus,
+            _ => Form::Box,
+        }
+    }
+
+    /// Whether nothing of the shape is drawn but its text.
+    pub fn is_bare_text(self) -> bool {
+        let is_blank = |key: &str| self.get(key).map_or(self.kind == "text", |colour| colour == "none");
+        matches!(self.kind, "text" | "rectangle")
+            && is_blank("strokeColor")
+            && (self.kind == "text" || is_blank("fillColor"))
+    }
+
+    /// Gives the markers at an arrow's source and at its target.
+    pub fn markers(self) -> [Marker; 2] {
+        [("startArrow", "startFill", "none"), ("endArrow", "endFill", "classic")].map(|(key, fill, default)| {
+            let is_hollow = self.get(fill) == Some("0");
+            match self.get(key).unwrap_or(default) {
+                _ if self.kind == "link" => Marker::None,
+                "none" => Marker::None,
+                "block" | "blockThin" if is_hollow => Marker::Triangle,
+                "diamond" | "diamondThin" if is_hollow => Marker::HollowDiamond,
+                "diamond" | "diamondThin" => Marker::Diamond,
+                "oval" | "circle" | "circlePlus" => Marker::Circle,
+                "cross" => Marker::Cross,
+                "ERone" | "ERmandOne" => Marker::One,
+                "ERzeroToOne" => Marker::ZeroOrOne,
+                "ERmany" => Marker::Many,
+                "ERoneToMany" => Marker::OneOrMany,
+                "ERzeroToMany" | "manyOptional" => Marker::ZeroOrMany,
+                name if ARROWHEADS.iter().any(|head| name.starts_with(head)) => Marker::Arrow,
+                _ => Marker::Other,
+            }
+        })
+    }
+
+    pub fn stroke(self) -> Stroke {
+        let dash = self.get("dashPattern").and_then(|pattern| xml::coordinate(pattern.split(' ').next()?));
+        match self.is_on("dashed") {
+            true if dash.is_some_and(|length| length < 2.0) => Stroke::Dotted,
+            true => Stroke::Dashed,
+            false if self.number("strokeWidth").is_some_and(|width| width >= 3.0) => Stroke::Thick,
+            false => Stroke::Solid,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The `inkml` format: each labelled symbol of a handwritten expression is an object.
 
+mod context;
 mod strokes;
 mod trace;
 
@@ -18,8 +19,8 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Page, ReadEr
         return Err(xml.wrong_root(Format::Inkml, "<ink>"));
     }
     let ink = elements_of_ink(xml.root());
-    let mut strokes = Strokes::read(&xml, &ink)?;
     let mut page = Page::default();
+    let mut strokes = Strokes::read(&xml, &ink, &mut page)?;
     for (group, label) in symbols(&ink) {
         let Some((bounds, count)) = strokes.measure(group, &mut page, allowance)? else {
             let id = excerpt(id(group).unwrap_or_default());
@@ -31,7 +32,8 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Page, ReadEr
         while page.picture.find(&name).is_some() {
             name = format!("{name}#{}", page.picture.object_count() + 1);
         }
-        let object = NewObject::new(label).with_id(name).with_bounds(bounds).with_prop("strokes", count);
+        let object =
+            NewObject::new(label).with_id(name).with_bounds(bounds).with_prop("strokes", count).at(xml.offset(group));
         page.picture.add_object(object).map_err(|error| xml.error(group, error.to_string()))?;
     }
     if page.picture.object_count() == 0 {

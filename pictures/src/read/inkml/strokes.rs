@@ -3,6 +3,7 @@
 use roxmltree::{NS_XML_URI, Node, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::context;
 use super::trace::{self, Point};
 use crate::error::excerpt;
 use crate::read::allowance::{Allowance, ITEM_BYTES};
@@ -22,14 +23,10 @@ pub(super) fn id<'a>(node: Node<'a, '_>) -> Option<&'a str> {
 
 impl<'a> Strokes<'a> {
     /// `ink` is every element that is not part of an annotation.
-    pub fn read(xml: &'a Xml<'a>, ink: &[Node<'a, 'a>]) -> Result<Strokes<'a>, ReadError> {
+    pub fn read(xml: &'a Xml<'a>, ink: &[Node<'a, 'a>], page: &mut Page) -> Result<Strokes<'a>, ReadError> {
         let mut strokes =
             Strokes { xml, by_id: FxHashMap::default(), points: FxHashMap::default(), unused: FxHashSet::default() };
-        let format = ink.iter().find(|node| xml::name(**node) == "traceFormat");
-        let column = |axis: &str| {
-            xml::children(*format?, "channel").position(|channel| xml::attribute(channel, "name") == Some(axis))
-        };
-        let columns = column("X").zip(column("Y")).map_or([0, 1], Into::into);
+        let readings = context::readings(ink, page);
         // Traces come last: CROHME numbers traces and groups apart, and a reference then means the trace.
         for kind in ["traceView", "traceGroup", "trace"] {
             let nodes = ink.iter().rev().filter(|node| xml::name(**node) == kind);
@@ -37,8 +34,10 @@ impl<'a> Strokes<'a> {
         }
         for &node in ink.iter().filter(|node| xml::name(**node) == "trace") {
             let text: String = node.children().filter(Node::is_text).filter_map(|child| child.text()).collect();
-            let mut points = trace::points(&text, columns)
+            let reading = readings[&node.id()];
+            let mut points = trace::points(&text, reading.columns)
                 .map_err(|(offset, cause)| xml.error_in_text(node.first_child().unwrap_or(node), offset, cause))?;
+            points.iter_mut().for_each(|point| *point = reading.on_canvas(*point));
             if xml::attribute(node, "type") == Some("penUp") {
                 points.clear();
             }

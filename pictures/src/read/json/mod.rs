@@ -1,13 +1,13 @@
 //! The `json` format: `{"objects": [...], "edges": [...]}`, once or several times in a row.
 
-mod node;
+pub(super) mod node;
 
 use std::borrow::Cow;
 
 use serde_json::Value;
 
 use crate::error::excerpt;
-use crate::{NewObject, ObjectId, Page, Picture, ReadError, Rect};
+use crate::{NewEdge, NewObject, ObjectId, Page, Picture, ReadError, Rect};
 use node::Node;
 
 pub(super) fn read(text: &str) -> Result<Vec<Page>, ReadError> {
@@ -83,7 +83,7 @@ fn read_object(node: Node<'_>, page: &mut Page) -> Result<(), ReadError> {
     for (key, value) in props.map(|props| props.members("`props`")).transpose()?.into_iter().flatten() {
         object = object.with_prop(key, value.parse::<Value>()?);
     }
-    page.picture.add_object(object).map(drop).map_err(|error| node.error(error.to_string()))
+    page.picture.add_object(object.at(node.offset())).map(drop).map_err(|error| node.error(error.to_string()))
 }
 
 fn read_edge(node: Node<'_>, page: &mut Page) -> Result<(), ReadError> {
@@ -92,13 +92,44 @@ fn read_edge(node: Node<'_>, page: &mut Page) -> Result<(), ReadError> {
     let to = find_end(&page.picture, node, to, "`to`")?;
     let label = label.map(|label| label.text("`label`")).transpose()?.unwrap_or_default();
     let undirected = undirected.map_or(Ok(false), |undirected| undirected.boolean("`undirected`"))?;
-    for (key, _) in others {
-        let warning = format!("`{}` on an edge is ignored", excerpt(&key));
-        if !page.warnings.contains(&warning) {
-            page.warn(|| warning);
+    let mut edge = NewEdge { undirected, offset: Some(node.offset()), ..NewEdge::new(from, to).with_label(label) };
+    let (props, mut members): (Vec<_>, Vec<_>) = others.into_iter().partition(|(key, _)| key == "props");
+
+    for (_, props) in props.into_iter().filter(|(_, props)| !props.is_null()) {
+        match props.is_map() {
+            true => props.members("`props`")?.for_each(|(key, value)| set_prop(&mut edge, key, value, page)),
+            false => ignore(page, props, "`props` must be a map in `{ }`"),
         }
     }
-    page.picture.add_edge(from, to, &label, undirected).map(drop).map_err(|error| node.error(error.to_string()))
+    // A key that `props` has too is outranked by it, as for an object.
+    members.retain(|(key, _)| key == "points" || edge.props.as_ref().is_none_or(|props| !props.contains_key(&**key)));
+    for (key, value) in members {
+        match key == "points" {
+            true => edge.points = route(value, page),
+            false => set_prop(&mut edge, key, value, page),
+        }
+    }
+    page.picture.add_edge_with(edge).map(drop).map_err(|error| node.error(error.to_string()))
+}
+
+fn set_prop(edge: &mut NewEdge<'_>, key: Cow<'_, str>, value: Node<'_>, page: &mut Page) {
+    match value.try_parse::<Value>() {
+        Some(value) => _ = edge.props.get_or_insert_default().insert(key.into_owned(), value),
+        None => ignore(page, value, "this value is too large or nested too deep"),
+    }
+}
+
+fn route(points: Node<'_>, page: &mut Page) -> Vec<[f64; 2]> {
+    let route: Option<Option<Vec<[f64; 2]>>> = points.try_parse();
+    if route.is_none() {
+        ignore(page, points, "`points` must be a list of `[x, y]`");
+    }
+    route.flatten().unwrap_or_default()
+}
+
+/// Format version 1 lets an edge have any other key with any value, so a bad one is no reason to refuse the file.
+fn ignore(page: &mut Page, value: Node<'_>, cause: &str) {
+    page.warn(|| format!("{}; it is ignored", value.error(cause)));
 }
 
 fn find_end(picture: &Picture, edge: Node<'_>, end: Option<Node<'_>>, what: &str) -> Result<ObjectId, ReadError> {

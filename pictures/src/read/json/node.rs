@@ -12,13 +12,13 @@ use crate::{ReadError, ReadErrorKind};
 
 /// Well-formed JSON that is not yet interpreted: a slice of `file`.
 #[derive(Clone, Copy)]
-pub(super) struct Node<'a> {
+pub(in crate::read) struct Node<'a> {
     file: &'a str,
     json: &'a str,
 }
 
 /// The values at the top of a file.
-pub(super) fn roots(file: &str) -> impl Iterator<Item = Result<Node<'_>, ReadError>> {
+pub(in crate::read) fn roots(file: &str) -> impl Iterator<Item = Result<Node<'_>, ReadError>> {
     let whole = Node { file, json: file };
     let values = serde_json::Deserializer::from_str(file).into_iter::<&RawValue>();
     values.map(move |value| value.map(|value| whole.child(value)).map_err(|error| whole.syntax_error(&error)))
@@ -37,9 +37,18 @@ impl<'a> Node<'a> {
         serde_json::from_str(self.json).map_err(|error| self.syntax_error(&error))
     }
 
+    /// Like [`Node::parse`], but spares the pass over the file that finds an error's line.
+    pub fn try_parse<T: Deserialize<'a>>(self) -> Option<T> {
+        serde_json::from_str(self.json).ok()
+    }
+
+    pub fn is_map(self) -> bool {
+        self.json.starts_with('{')
+    }
+
     /// The members of a map, in order. `what` names the map in an error.
     pub fn members(self, what: &str) -> Result<impl Iterator<Item = (Cow<'a, str>, Node<'a>)> + use<'a>, ReadError> {
-        if !self.json.starts_with('{') {
+        if !self.is_map() {
             return Err(self.mismatch(what, "a map in `{ }`"));
         }
         Ok(self.parse::<Members>()?.0.into_iter().map(move |(Key(key), value)| (key, self.child(value))))
@@ -76,7 +85,7 @@ impl<'a> Node<'a> {
         Node { file: self.file, json: value.get() }
     }
 
-    fn offset(self) -> usize {
+    pub fn offset(self) -> usize {
         self.json.as_ptr().addr() - self.file.as_ptr().addr()
     }
 

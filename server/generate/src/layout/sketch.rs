@@ -93,8 +93,8 @@ fn to_json(objects: &[Object], edges: &[Edge]) -> String {
     });
     let edges = edges.iter().map(|Edge { ends, label, .. }| {
         let [from, to] = ends.map(|id| id.to_string().into());
-        schema::Edge { from, to, label, undirected: None }
+        schema::Edge { from, to, label, details: None }
     });
-    let contents = schema::Contents { objects: Vec::from_iter(objects), edges: Vec::from_iter(edges) };
+    let contents = schema::Contents { objects: Vec::from_iter(objects), edges: Vec::from_iter(edges), places: None };
     serde_json::to_string(&contents).expect("every key is a string")
 }

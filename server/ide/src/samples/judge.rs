@@ -3,6 +3,7 @@
 use vgram_analysis::{Code, Diagnostic, Severity, Span, Stop};
 use vgram_parsers::{FailedClause, Outcome, ParseError};
 use vgram_pictures::Picture;
+use vgram_render::picture::abridged;
 
 use super::Status;
 use super::comparison::{Discord, compare};
@@ -31,6 +32,7 @@ impl Runner<'_, '_> {
         report.summary = summary(&outcome);
         report.rules = outcome.verdict.as_ref().map(|accepted| accepted.rules.clone()).unwrap_or_default();
         let mut findings: Vec<String> = report.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
+        findings.extend(abridged(&report.notes).map(|note| format!("note: {note}")));
 
         if outcome.verdict.is_ok() != self.sample.accepts {
             report.summary += if self.sample.accepts { ", but should be accepted" } else { ", but should be rejected" };
@@ -119,7 +121,7 @@ impl Runner<'_, '_> {
                 }
             }
         };
-        diagnostic.notes.extend(report.warnings.iter().cloned());
+        diagnostic.notes.extend(report.warnings.iter().cloned().chain(abridged(&report.notes)));
         diagnostic
     }
 

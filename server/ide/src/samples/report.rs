@@ -61,8 +61,9 @@ pub struct PictureReport {
     pub summary: String,
     pub details: String,
     pub diagnostics: Vec<Diagnostic>,
-    /// The warnings of the picture's reader.
+    /// The warnings of the picture's reader, and its notes of what it assumed.
     pub warnings: Vec<String>,
+    pub notes: Vec<String>,
     /// The engine and its count of trees, if it gave an answer.
     pub answer: Option<(Engine, String)>,
     /// There is a run for each engine that was compared.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::{Analysis, Span, Stop};
 use vgram_parsers::Parser;
-use vgram_pictures::{Format, Page, Picture};
+use vgram_pictures::{Format, Page, Picture, ReadError};
 
 use super::report::PictureReport;
 use super::{Folder, Settings, Status, inline};
@@ -29,6 +29,8 @@ pub(super) enum Part {
     File(PathBuf),
     /// A picture comes with a report that so far only says which it is.
     Picture(Box<(PictureReport, Picture)>),
+    /// One picture that is bad, in a file whose others are sound.
+    Unreadable(Box<PictureReport>),
 }
 
 /// The parts that a part consists of, or the report of why it has none.
@@ -53,15 +55,22 @@ impl Runner<'_, '_> {
             return Err(self.no_answer(PictureReport::default(), Status::Unreadable, format_span, &cause).into());
         };
         match vgram_pictures::read_str(picture, format) {
-            Ok(pages) => Ok(pictures(None, pages)),
-            Err(error) => {
-                let literal = self.sample.source_span;
-                let span =
-                    error.position.map_or(literal, |at| inline::locate(self.text(), literal, picture, at.offset));
-                let status = if error.is_limit() { Status::Undecided } else { Status::Unreadable };
-                Err(self.no_answer(PictureReport::default(), status, span, &error.cause).into())
-            }
+            Ok(pages) => Ok(self.pictures(None, pages)),
+            Err(error) => Err(self.unreadable(PictureReport::default(), &error)),
         }
+    }
+
+    /// The fault of an inline picture is marked where it stands in the grammar.
+    fn unreadable(&self, blank: PictureReport, error: &ReadError) -> Box<PictureReport> {
+        let literal = self.sample.source_span;
+        let (span, cause) = match (&self.sample.source, error.position) {
+            (SampleSource::Inline { text, .. }, Some(at)) => {
+                (inline::locate(self.text(), literal, text, at.offset), error.cause.clone())
+            }
+            _ => (literal, error.to_string()),
+        };
+        self.no_answer(blank, if error.is_limit() { Status::Undecided } else { Status::Unreadable }, span, &cause)
+            .into()
     }
 
     fn find_files(&self, folder: Folder<'_>, pattern: &str) -> Result<Vec<PathBuf>, Box<PictureReport>> {
@@ -82,27 +91,31 @@ impl Runner<'_, '_> {
             return Err(self.stopped(blank, stop).into());
         }
         let (status, cause) = match folder.host.read_pictures(path) {
-            Ok(pages) => return Ok(pictures(Some(&name), pages)),
+            Ok(pages) => return Ok(self.pictures(Some(&name), pages)),
             Err(ReadFailure::Limit(cause)) => (Status::Undecided, cause),
             Err(ReadFailure::Folder(cause)) => (Status::Unreadable, format!("{cause}; add `/*` for the files in it")),
             Err(ReadFailure::Other(cause)) => (Status::Unreadable, cause),
         };
         Err(self.no_answer(blank, status, self.sample.source_span, &cause).into())
     }
-}
 
-fn pictures(file: Option<&str>, pages: Vec<Page>) -> Vec<Part> {
-    let page_count = pages.len();
-    let parts = pages.into_iter().enumerate().map(|(index, page)| {
-        let title = page_title(file.unwrap_or_default(), page.name.as_deref(), index, page_count);
-        let blank = PictureReport {
-            file: file.map(str::to_owned),
-            page: page.name,
-            title: title.trim_start_matches(", ").to_owned(),
-            warnings: page.warnings,
-            ..PictureReport::default()
-        };
-        Part::Picture(Box::new((blank, page.picture)))
-    });
-    parts.collect()
+    fn pictures(&self, file: Option<&str>, pages: Vec<Page>) -> Vec<Part> {
+        let page_count = pages.len();
+        let parts = pages.into_iter().enumerate().map(|(index, page)| {
+            let title = page_title(file.unwrap_or_default(), page.name.as_deref(), index, page_count);
+            let blank = PictureReport {
+                file: file.map(str::to_owned),
+                page: page.name,
+                title: title.trim_start_matches(", ").to_owned(),
+                warnings: page.warnings,
+                notes: page.notes,
+                ..PictureReport::default()
+            };
+            match page.error {
+                Some(error) => Part::Unreadable(self.unreadable(blank, &error)),
+                None => Part::Picture(Box::new((blank, page.picture))),
+            }
+        });
+        parts.collect()
+    }
 }

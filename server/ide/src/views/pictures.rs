@@ -34,7 +34,11 @@ pub fn choose(
     view.pages = Some(names.collect());
     let page = if page < pages.len() { page } else { 0 };
     view.page = Some(page);
-    if pages.is_empty() { Err("the file holds no picture".into()) } else { Ok(pages.swap_remove(page)) }
+    match pages.get(page).map(|page| &page.error) {
+        None => Err("the file holds no picture".into()),
+        Some(Some(error)) => Err(format!("the picture cannot be read: {error}")),
+        Some(None) => Ok(pages.swap_remove(page)),
+    }
 }
 
 /// Gives the file and the page of the first picture that did not pass.

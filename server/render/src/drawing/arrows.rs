@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use vgram_analysis::ir::RelationKind;
+use vgram_pictures::{EdgeId, Marker, Value};
 
 use super::derivation::Derivation;
 use super::{Finding, GREY, INK, LINK, RED, Standing, View};
@@ -17,7 +18,12 @@ pub enum End {
 pub struct Arrow<'a> {
     pub ends: [End; 2],
     pub label: &'a str,
-    pub is_directed: bool,
+
+    /// The markers and the labels at its tail and at its head.
+    pub markers: [Marker; 2],
+    pub end_labels: [&'a str; 2],
+    /// The prop `line` of an edge.
+    pub line: &'a str,
     /// Its place among the picture's edges, if it is one.
     pub edge: Option<usize>,
     /// If it is a link: the node whose rule has it, and its relation.
@@ -25,7 +31,18 @@ pub struct Arrow<'a> {
     pub standing: Standing,
 }
 
-impl Arrow<'_> {
+impl<'a> Arrow<'a> {
+    fn plain(ends: [End; 2], label: &'a str, is_directed: bool) -> Arrow<'a> {
+        let markers = [Marker::None, if is_directed { Marker::Arrow } else { Marker::None }];
+        Arrow { ends, label, markers, end_labels: [""; 2], line: "", edge: None, link: None, standing: Standing::Plain }
+    }
+
+    /// Gives the label without the lines that are drawn at the ends.
+    pub fn middle_label(&self) -> String {
+        let is_at_end = |line: &&str| self.end_labels.iter().any(|label| label.lines().any(|own| own == *line));
+        self.label.split('\n').filter(|line| !is_at_end(line)).collect::<Vec<_>>().join("\n")
+    }
+
     pub fn class(&self) -> String {
         let roles = [self.edge.map(|_| "edge"), self.link.map(|_| "link")];
         roles.into_iter().flatten().collect::<Vec<_>>().join(" ") + self.standing.class()
@@ -54,7 +71,12 @@ pub fn arrows<'a>(view: &View<'a>, derivation: &Derivation<'a>, standings: &[Sta
         if edge.undirected {
             joining.entry([ends[1], ends[0]]).or_default().push(index);
         }
-        arrows.push(Arrow { ends, label, is_directed: !edge.undirected, edge: Some(index), link: None, standing });
+        let details = view.picture.edge_details(EdgeId::new(index));
+        let text = |name: &str| details.prop(name).and_then(Value::as_str).unwrap_or_default();
+        let plain = Arrow::plain(ends, label, !edge.undirected);
+        let markers = [0, 1].map(|end| Marker::from_name(text(["tail", "head"][end])).unwrap_or(plain.markers[end]));
+        let end_labels = [text("from_label"), text("to_label")];
+        arrows.push(Arrow { markers, end_labels, line: text("line"), edge: Some(index), standing, ..plain });
     }
     if let Finding::Rejection(_, rejection) = view.finding {
         rejection.edges.iter().for_each(|edge| arrows[edge.index()].standing = Standing::Faulty);
@@ -70,9 +92,7 @@ pub fn arrows<'a>(view: &View<'a>, derivation: &Derivation<'a>, standings: &[Sta
             let link = Some((index, label));
             match joining.get(&ends).into_iter().flatten().find(|&&edge| fits(&arrows[edge])) {
                 Some(&edge) => arrows[edge].link = link,
-                None => {
-                    arrows.push(Arrow { ends, label, is_directed: true, edge: None, link, standing: Standing::Plain })
-                }
+                None => arrows.push(Arrow { link, ..Arrow::plain(ends, label, true) }),
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use vgram_analysis::grammar::Grammar;
 use vgram_parsers::Tree;
-use vgram_pictures::{Object, ObjectId, Picture};
+use vgram_pictures::{Marker, Object, ObjectId, Picture};
 
 use super::arrows::{Arrow, End, arrows};
 use super::derivation::Derivation;
@@ -77,16 +77,50 @@ pub fn picture(view: &View<'_>) -> String {
             End::Object(object) => (object, None),
             End::Group(node) => entries[node],
         });
-        let (label, colour) = (line(&clip(arrow.label, 80)), arrow.colour());
+        let (label, colour) = (line(&clip(&arrow.middle_label(), 80)), arrow.colour());
         text += &format!("  n{from} -> n{to} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\"");
         text.extend(tail.map(|node| format!(", ltail=cluster_{node}")));
         text.extend(head.map(|node| format!(", lhead=cluster_{node}")));
-        text.extend((!arrow.is_directed).then_some(", dir=none"));
-        text.extend(arrow.edge.is_none().then_some(", style=dashed"));
+        text += &ends(arrow);
+        text += match arrow.line {
+            _ if arrow.edge.is_none() => ", style=dashed",
+            "dashed" => ", style=dashed",
+            "dotted" => ", style=dotted",
+            "thick" => ", style=bold",
+            _ => "",
+        };
         text.extend((arrow.standing == Standing::Faulty).then_some(", penwidth=2.4"));
         text += &format!(", class=\"{}\"]\n", arrow.class());
     }
     graph(&[vec![view.title.to_owned()], view.remarks(&derivation)].concat(), &text)
+}
+
+/// Gives the attributes for an arrow's markers and for the labels at its ends.
+fn ends(arrow: &Arrow<'_>) -> String {
+    let name = |marker: Marker| match marker {
+        Marker::None => "none",
+        Marker::Arrow => "normal",
+        Marker::Triangle => "empty",
+        Marker::Diamond => "diamond",
+        Marker::HollowDiamond => "odiamond",
+        Marker::Circle => "odot",
+        Marker::Cross => "obox",
+        Marker::One => "nonetee",
+        Marker::ZeroOrOne => "teeodot",
+        Marker::Many => "crow",
+        Marker::OneOrMany => "crowtee",
+        Marker::ZeroOrMany => "crowodot",
+        Marker::Other => "box",
+    };
+    let mut text = match arrow.markers {
+        [Marker::None, Marker::Arrow] => String::new(),
+        [Marker::None, Marker::None] => ", dir=none".to_owned(),
+        [tail, head] => format!(", dir=both, arrowtail={}, arrowhead={}", name(tail), name(head)),
+    };
+    for (key, label) in ["taillabel", "headlabel"].into_iter().zip(arrow.end_labels).filter(|it| !it.1.is_empty()) {
+        text += &format!(", {key}={}", line(&clip(label, 32)));
+    }
+    text
 }
 
 /// The tree, with children in written order. Nodes are numbered in pre-order, from 0.

@@ -11,6 +11,7 @@ mod routes;
 mod shape;
 mod spread;
 mod svg;
+mod warp;
 mod wrap;
 
 use vgram_analysis::Grammar;

@@ -2,12 +2,13 @@
 
 use std::iter::successors;
 
-use vgram_pictures::{Picture, Rect};
+use vgram_pictures::Picture;
 
 use super::derivation::{Derivation, Link, Node};
 use super::figure::{Figure, SMALL_FONT_SIZE};
 use super::geometry::{Area, Point, minus, plus};
 use super::shape::Shape;
+use super::warp::Warp;
 use super::wrap::width;
 use super::{layers, spread};
 
@@ -16,16 +17,17 @@ pub const PADDING: f64 = 5.0;
 /// The further room at the top, for its name.
 const NAME_HEIGHT: f64 = 9.0;
 
-/// A figure for each object.
-pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) -> Vec<Figure> {
-    let areas = scaled_boxes(picture);
+/// Gives a figure for each object. If those with boxes are laid out by them, it also gives the way to move routes along.
+pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) -> (Vec<Figure>, Option<Warp>) {
+    let (areas, mut warp) = scaled_boxes(picture);
     let mut figures: Vec<Figure> =
         picture.objects().zip(&areas).map(|(object, &area)| Figure::new(object, area, shows_kinds)).collect();
     let mut is_placed: Vec<bool> = areas.iter().map(Option::is_some).collect();
     let leaves = || derivation.nodes.iter().filter_map(|node| node.object);
-    if leaves().all(|object| is_placed[object]) {
+    let keeps_boxes = leaves().all(|object| is_placed[object]);
+    if keeps_boxes {
         mark_containers(&mut figures, &is_placed);
-        spread::make_room(&mut figures, derivation);
+        warp.shifts = spread::make_room(&mut figures, derivation);
         for (node, area) in derivation.nodes.iter().zip(node_areas(&figures, derivation)) {
             if let Some(radical) = node.object.filter(|&object| figures[object].shape == Shape::Radical) {
                 figures[radical].area = area;
@@ -40,7 +42,7 @@ pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) 
     let taken = taken.map(|(figure, _)| figure.footprint()).chain(node_areas(&figures, derivation).first().copied());
     let taken = taken.reduce(Area::union).unwrap_or_default();
     arrange_rest(&mut figures, picture, &is_placed, taken);
-    figures
+    (figures, keeps_boxes.then_some(warp))
 }
 
 /// The area of each node of the tree: a leaf's footprint, or the outline of a group.
@@ -80,14 +82,11 @@ fn enclose(node: &Node<'_>, content: Area) -> Area {
 }
 
 /// The objects' boxes, at the scale at which a typical one is easy to read.
-fn scaled_boxes(picture: &Picture) -> Vec<Option<Area>> {
+fn scaled_boxes(picture: &Picture) -> (Vec<Option<Area>>, Warp) {
     const MIN_SIZE: f64 = 10.0;
 
-    // At a quarter of their size, no sum or difference of coordinates overflows.
-    let shrunk =
-        |Rect { x, y, w, h }: Rect| Area { low: [x / 4.0, y / 4.0], high: [x / 4.0 + w / 4.0, y / 4.0 + h / 4.0] };
-    let boxes: Vec<Option<Area>> = picture.objects().map(|object| object.bounds().map(shrunk)).collect();
-    let Some(whole) = boxes.iter().flatten().copied().reduce(Area::union) else { return boxes };
+    let boxes: Vec<Option<Area>> = picture.objects().map(|object| object.bounds().map(Warp::shrunk)).collect();
+    let Some(whole) = boxes.iter().flatten().copied().reduce(Area::union) else { return (boxes, Warp::default()) };
     // The length that each object would like one pixel to be.
     let wishes = picture.objects().zip(&boxes).filter_map(|(object, area)| {
         let [width, height] = (*area)?.size();
@@ -103,13 +102,13 @@ fn scaled_boxes(picture: &Picture) -> Vec<Option<Area>> {
     let extent = whole.size()[0].max(whole.size()[1]);
     let max_pixels = (1600.0 + 200.0 * boxes.len() as f64).min(1e7);
     let pixel = wishes.get(wishes.len() / 2).map_or(extent / 800.0, |wish| wish.max(extent / max_pixels));
-    let scale = |point: Point| minus(point, whole.low).map(|length| if pixel > 0.0 { length / pixel } else { 0.0 });
+    let warp = Warp { origin: whole.low, pixel, ..Warp::default() };
     let scaled = |area: Area| {
-        let area = Area { low: scale(area.low), high: scale(area.high) };
+        let area = Area { low: warp.scaled(area.low), high: warp.scaled(area.high) };
         let is_speck = area.size().iter().all(|&side| side < MIN_SIZE);
         Area::around(area.centre(), area.size().map(|side| side.max(if is_speck { MIN_SIZE } else { 2.0 })))
     };
-    boxes.into_iter().map(|area| area.map(scaled)).collect()
+    (boxes.into_iter().map(|area| area.map(scaled)).collect(), warp)
 }
 
 fn mark_containers(figures: &mut [Figure], is_placed: &[bool]) {

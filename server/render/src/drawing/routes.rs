@@ -1,11 +1,14 @@
-//! The course of each arrow: straight, or bent to pass other objects and arrows.
+//! The course of each arrow: the route that its file gives it, or else straight or bent to pass other objects and arrows.
 
 use std::collections::HashMap;
+
+use vgram_pictures::{EdgeId, Picture};
 
 use super::arrows::{Arrow, End};
 use super::figure::Figure;
 use super::geometry::{Area, Point, between, minus, plus, step};
 use super::shape::Shape;
+use super::warp::Warp;
 
 /// How far to the side of the straight line a curve's control point may lie, the best first.
 const BENDS: [f64; 17] = [
@@ -20,6 +23,22 @@ const SAMPLES: u32 = 32;
 #[derive(Clone, Copy)]
 pub struct Curve(pub [Point; 3]);
 
+pub enum Course {
+    Curve(Curve),
+    /// The corners of a route from the picture's file. There are at least two.
+    Route(Vec<Point>),
+}
+
+impl Course {
+    /// Gives the route of an edge, if its file has one and both its ends have boxes.
+    pub fn from_file(arrow: &Arrow<'_>, picture: &Picture, figures: &[Figure], warp: &Warp) -> Option<Course> {
+        let (index, edge) = arrow.edge.map(|index| (index, picture.edges()[index]))?;
+        let [from, to] =
+            [edge.from, edge.to].map(|end| Some((picture.object(end).bounds()?, figures[end.index()].area)));
+        warp.route(picture.edge_details(EdgeId::new(index)).points(), [from?, to?]).map(Course::Route)
+    }
+}
+
 /// What an arrow stops at, or passes.
 #[derive(Clone, Copy)]
 struct Body {
@@ -28,7 +47,12 @@ struct Body {
     caption: Option<Area>,
 }
 
-pub fn routes(arrows: &[Arrow<'_>], figures: &[Figure], node_areas: &[Area]) -> Vec<Curve> {
+pub fn routes(
+    arrows: &[Arrow<'_>],
+    figures: &[Figure],
+    node_areas: &[Area],
+    given: impl Fn(&Arrow<'_>) -> Option<Course>,
+) -> Vec<Course> {
     let obstacles = if arrows.len().saturating_mul(figures.len()) <= MAX_PAIRS { figures } else { &[] };
     let obstacles: Vec<Body> = obstacles.iter().filter(|figure| !figure.is_container).map(Body::of).collect();
     let mut taken: HashMap<[End; 2], [usize; BENDS.len()]> = HashMap::new();
@@ -36,7 +60,7 @@ pub fn routes(arrows: &[Arrow<'_>], figures: &[Figure], node_areas: &[Area]) -> 
         End::Object(object) => figures[object].area,
         End::Group(node) => node_areas[node],
     };
-    let route = |arrow: &Arrow<'_>| {
+    let mut route = |arrow: &Arrow<'_>| {
         let [a, b] = arrow.ends;
         let [from, to] = [(a, b), (b, a)].map(|(end, other)| match end {
             End::Object(object) => Body::facing(&figures[object], area_of(other).centre()),
@@ -63,7 +87,7 @@ pub fn routes(arrows: &[Arrow<'_>], figures: &[Figure], node_areas: &[Area]) -> 
         uses[bend] += 1;
         curve(bend).trimmed(from, to)
     };
-    arrows.iter().map(route).collect()
+    arrows.iter().map(|arrow| given(arrow).unwrap_or_else(|| Course::Curve(route(arrow)))).collect()
 }
 
 impl Body {

@@ -1,4 +1,4 @@
-//! The shape that a kind suggests, by the names of Graphviz, draw.io, BPMN and CROHME.
+//! The shape that a kind suggests, by the names of Graphviz, draw.io, Mermaid, yEd, BPMN and CROHME.
 
 use vgram_pictures::Object;
 
@@ -40,15 +40,19 @@ impl Shape {
         let is_flat = object.bounds().is_some_and(|bounds| bounds.w > 1.5 * bounds.h);
         match name.as_str() {
             "rectangle" | "rect" | "box" | "square" | "process" | "swimlane" => Shape::Rectangle,
+            "subroutine" | "subgraph" | "region" | "class" | "entity" | "frame" | "group" | "polygon" | "table"
+            | "tablerow" | "partialrectangle" => Shape::Rectangle,
+            "rounded" | "stadium" | "state" | "roundrectangle" => Shape::Rounded,
+            "double_circle" | "start1" | "start2" => Shape::Ellipse,
             "ellipse" | "oval" | "circle" | "doublecircle" | "doubleellipse" | "point" | "egg" => Shape::Ellipse,
             "start_1" | "start_2" | "on-page_reference" | "startstate" | "endstate" => Shape::Ellipse,
-            "rhombus" | "diamond" | "mdiamond" | "decision" => Shape::Rhombus,
+            "rhombus" | "diamond" | "mdiamond" | "choice" | "decision" => Shape::Rhombus,
             "terminator" | "mrecord" | "subprocess" | "callactivity" | "transaction" => Shape::Rounded,
             "parallelogram" | "data" => Shape::Parallelogram,
             "hexagon" | "preparation" => Shape::Hexagon,
             "triangle" => Shape::Triangle,
             "cylinder" | "cylinder3" | "database" | "datastore" => Shape::Cylinder,
-            "document" | "document2" | "note" => Shape::Document,
+            "doc" | "document" | "document2" | "note" => Shape::Document,
             "text" | "plaintext" | "plain" | "none" => Shape::Text,
             "exclusivegateway" => Shape::Gateway("×"),
             "parallelgateway" => Shape::Gateway("+"),
@@ -56,8 +60,8 @@ impl Shape {
             "complexgateway" => Shape::Gateway("∗"),
             "eventbasedgateway" => Shape::Gateway("◎"),
             "gateway" | "gateway2" => Shape::Gateway(""),
-            "startevent" | "event" => Shape::StartEvent,
-            "endevent" => Shape::EndEvent,
+            "startevent" | "event" | "initial" => Shape::StartEvent,
+            "endevent" | "final" => Shape::EndEvent,
             "boundaryevent" | "intermediatecatchevent" | "intermediatethrowevent" => Shape::IntermediateEvent,
             "\\sqrt" | "√" if object.bounds().is_some() => Shape::Radical,
             "-" | "−" | "hline" if is_flat => Shape::Bar,

@@ -6,6 +6,7 @@ use super::derivation::Derivation;
 use super::figure::Figure;
 use super::geometry::Area;
 use super::placement::node_areas;
+use super::warp::{Shifts, shift_at};
 
 /// The room for an arrow between two elements of a rule, on each axis.
 const GAP: [f64; 2] = [26.0, 18.0];
@@ -27,23 +28,22 @@ struct Extents {
     drawn: Area,
 }
 
-pub fn make_room(figures: &mut [Figure], derivation: &Derivation<'_>) {
-    for (axis, mut demands) in demands(figures, derivation).into_iter().enumerate() {
+/// Gives how far each place has moved.
+pub fn make_room(figures: &mut [Figure], derivation: &Derivation<'_>) -> [Shifts; 2] {
+    let mut shifts: [Shifts; 2] = Default::default();
+    for ((axis, mut demands), steps) in demands(figures, derivation).into_iter().enumerate().zip(&mut shifts) {
         demands.sort_by(|a, b| a.to.total_cmp(&b.to));
-        // From each place on, everything moves by this much.
-        let mut steps: Vec<(f64, f64)> = vec![(f64::NEG_INFINITY, 0.0)];
-        let shift =
-            |steps: &[(f64, f64)], place: f64| steps[steps.partition_point(|step| step.0 <= place).max(1) - 1].1;
         for Demand { from, to, room } in demands {
             // A hair's breadth keeps together the centres that differ only by rounding.
-            steps.push((to - 0.01, shift(&steps, to).max(shift(&steps, from) + room)));
+            steps.push((to - 0.01, shift_at(steps, to).max(shift_at(steps, from) + room)));
         }
         for figure in figures.iter_mut() {
             let grip = figure.grip();
-            figure.area.low[axis] += shift(&steps, grip.low[axis]);
-            figure.area.high[axis] += shift(&steps, grip.high[axis]);
+            figure.area.low[axis] += shift_at(steps, grip.low[axis]);
+            figure.area.high[axis] += shift_at(steps, grip.high[axis]);
         }
     }
+    shifts
 }
 
 fn demands(figures: &[Figure], derivation: &Derivation<'_>) -> [Vec<Demand>; 2] {

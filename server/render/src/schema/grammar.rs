@@ -119,6 +119,8 @@ pub struct TestedPicture<'a> {
     pub status: &'static str,
     pub summary: &'a str,
     pub warnings: &'a [String],
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    pub notes: &'a [String],
     #[serde(flatten)]
     pub verdict: Option<Verdict<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]

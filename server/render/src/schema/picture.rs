@@ -19,6 +19,9 @@ pub struct PictureHead<'a> {
 #[derive(Serialize)]
 pub struct PictureTail<'a> {
     pub warnings: Vec<&'a String>,
+    /// What the reader assumed. This is left out if it assumed nothing.
+    #[serde(skip_serializing_if = "<[String]>::is_empty")]
+    pub notes: &'a [String],
 }
 
 /// Why a picture got no verdict.
@@ -32,6 +35,8 @@ pub struct NoVerdict<'a> {
 pub struct Contents<Objects, Edges> {
     pub objects: Objects,
     pub edges: Edges,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub places: Option<Places>,
 }
 
 #[derive(Serialize)]
@@ -57,9 +62,24 @@ pub struct Edge<'a> {
     pub from: Cow<'a, str>,
     pub to: Cow<'a, str>,
     pub label: &'a str,
-    /// This is left out where an edge is only named.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub undirected: Option<bool>,
+    /// These are left out where an edge is only named.
+    #[serde(flatten)]
+    pub details: Option<EdgeDetails<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct EdgeDetails<'a> {
+    pub undirected: bool,
+    pub props: Map<String, Value>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub points: &'a [[f64; 2]],
+}
+
+/// The line and the column of each object and of each edge. They stand apart so that the picture reads back the same.
+#[derive(Serialize)]
+pub struct Places {
+    pub objects: Vec<Option<[usize; 2]>>,
+    pub edges: Vec<Option<[usize; 2]>>,
 }
 
 /// An object of a generated picture, which leaves out all that has a default.

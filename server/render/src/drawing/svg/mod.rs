@@ -1,19 +1,22 @@
 //! A drawing as SVG. It has no styles, scripts or ids, so a page can embed any number and restyle them.
 
+mod lines;
 mod markup;
 mod objects;
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 
 use super::arrows::{Arrow, arrows};
 use super::derivation::{Derivation, Outline};
 use super::figure::{FONT_SIZE, SMALL_FONT_SIZE};
-use super::geometry::{Area, Point, minus, plus, step};
+use super::geometry::{Area, Point, minus, plus};
 use super::placement::{PADDING, node_areas, place};
-use super::routes::{Curve, routes};
+use super::routes::{Course, routes};
 use super::wrap::{CHARACTER_WIDTH, clip, width, wrap};
 use super::{Finding, GREY, INK, OUTLINES, RED, Standing, View};
-use markup::{Escaped, points, rect, text};
+use markup::{Escaped, rect, text};
+use vgram_pictures::EdgeId;
 
 const MARGIN: f64 = 16.0;
 
@@ -44,7 +47,7 @@ impl Display for Svg {
 
 pub fn svg(view: &View<'_>) -> Svg {
     let (derivation, standings) = (view.derivation(), view.standings());
-    let figures = place(view.picture, &derivation, derivation.nodes.is_empty());
+    let (figures, warp) = place(view.picture, &derivation, derivation.nodes.is_empty());
     let areas = node_areas(&figures, &derivation);
     let arrows = arrows(view, &derivation, &standings);
     let mut remarks = view.remarks(&derivation);
@@ -62,9 +65,16 @@ pub fn svg(view: &View<'_>) -> Svg {
         figures.iter().map(|figure| figure.footprint()).chain(areas.first().copied()).collect();
     let usual_label = usual_label(&arrows);
     remarks.extend(usual_label.map(|label| format!("Edges that show no label have the label \"{label}\".")));
-    for (arrow, curve) in arrows.iter().zip(routes(&arrows, &figures, &areas)) {
-        let label = if arrow.edge.is_some() && Some(arrow.label) == usual_label { "" } else { arrow.label };
-        let (markup, extent) = self::arrow(arrow, curve, &clip(label, 32));
+    let given = |arrow: &Arrow<'_>| Course::from_file(arrow, view.picture, &figures, warp.as_ref()?);
+    let captioned: HashSet<&str> =
+        view.picture.objects().filter_map(|object| object.prop("caption_of")?.as_str()).collect();
+    for (arrow, course) in arrows.iter().zip(routes(&arrows, &figures, &areas, given)) {
+        let prop = |name: &str| view.picture.edge_details(EdgeId::new(arrow.edge?)).prop(name)?.as_str();
+        // A caption that is an object is drawn as one.
+        let words = prop("name").or(prop("caption").filter(|_| prop("id").is_none_or(|id| !captioned.contains(id))));
+        let is_silent = arrow.label.is_empty() || arrow.edge.is_some() && Some(arrow.label) == usual_label;
+        let label = if is_silent { words.unwrap_or_default().to_owned() } else { arrow.middle_label() };
+        let (markup, extent) = lines::arrow(arrow, &course, &clip(&label, 32));
         body += &markup;
         extents.push(extent);
     }
@@ -106,35 +116,6 @@ fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area) -> String
         rect(area),
         text("label", plus(area.low, [4.0, 10.0]), &font, name),
     )
-}
-
-/// The markup, and the area that it takes.
-fn arrow(arrow: &Arrow<'_>, curve: Curve, label: &str) -> (String, Area) {
-    let (Curve([start, control, end]), colour) = (curve, arrow.colour());
-    let mut markup = format!(r#"<g class="{}""#, arrow.class());
-    markup.extend(arrow.edge.map(|edge| format!(r#" data-edge="{edge}""#)));
-    markup.extend(arrow.link.map(|(node, _)| format!(r#" data-node="{node}""#)));
-    markup += &format!("><title>{}</title>", Escaped(arrow.link.map_or(arrow.label, |(_, relation)| relation)));
-    let weight = if arrow.standing == Standing::Faulty { 2.4 } else { 1.3 };
-    let dashes = if arrow.edge.is_none() { r#" stroke-dasharray="4 2""# } else { "" };
-    let course = format!("M{} Q{}", points(&[start]), points(&[control, end]));
-    markup +=
-        &format!(r#"<path class="line" d="{course}" fill="none" stroke="{colour}" stroke-width="{weight}"{dashes}/>"#);
-    if arrow.is_directed {
-        let [left, right] = [1.0, -1.0].map(|side| step(end, control, 6.0 + 1.5 * weight, side * (2.2 + weight)));
-        markup += &format!(r#"<polygon class="head" points="{}" fill="{colour}"/>"#, points(&[end, left, right]));
-    }
-    // The label stands above a level arrow and beside an upright one, so that it does not hide a short one.
-    let (middle, [across, down]) = (curve.at(0.5), minus(end, start));
-    let size = [width(label, SMALL_FONT_SIZE), 12.0];
-    let centre = plus(middle, if across.abs() > down.abs() { [0.0, -9.0] } else { [size[0] / 2.0 + 4.0, 0.0] });
-    if !label.is_empty() {
-        let halo = r##"stroke="#ffffff" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""##;
-        let font = format!(r#"font-size="{SMALL_FONT_SIZE}" fill="{colour}" {halo}"#);
-        markup += &text("label", plus(centre, [0.0, 3.0]), &font, label);
-    }
-    let course = [0.25, 0.5, 0.75].map(|time| Area::around(curve.at(time), [0.0; 2]));
-    (markup + "</g>\n", course.into_iter().fold(Area::around(centre, size), Area::union))
 }
 
 /// The title, the remarks and a key to the colours; and their size.

@@ -1,0 +1,167 @@
+//! The `mermaid` format: each flowchart, state diagram, class diagram and ER diagram is a picture.
+//!
+//! The `merman-core` crate parses them. A file here turns each kind of its models into objects and edges.
+
+mod builder;
+mod class;
+mod er;
+mod flowchart;
+mod markdown;
+mod mentions;
+mod state;
+
+use merman_core::{Error, ParsedEditorFacts, SemanticParseOutcome, SemanticParser, SemanticSnapshotCapture};
+use merman_model::{MermaidConfig, SemanticDiagramModel};
+use serde_json::json;
+
+use super::allowance::{Allowance, ITEM_BYTES};
+use crate::error::excerpt;
+use crate::{Page, ReadError, ReadErrorKind};
+use builder::Builder;
+use markdown::Source;
+use mentions::Mentions;
+
+/// The first words of the kinds of diagram that are read.
+const HEADERS: [&str; 8] = [
+    "flowchart",
+    "flowchart-elk",
+    "graph",
+    "stateDiagram",
+    "stateDiagram-v2",
+    "classDiagram",
+    "classDiagram-v2",
+    "erDiagram",
+];
+/// A byte of a diagram takes about this many while it is parsed.
+const PARSED_BYTES: usize = 200;
+/// Each error costs a pass over the file to find its line, so a file with more bad diagrams is refused whole.
+const MAX_ERRORS: usize = 100;
+
+pub(crate) fn looks_like_mermaid(text: &str) -> bool {
+    let mut words = first_statement(text).split([' ', '\t', ';']).filter(|word| !word.is_empty());
+    let is_header = match (words.next(), words.next()) {
+        (Some("graph" | "flowchart"), Some(direction)) => ["TB", "TD", "BT", "LR", "RL"].contains(&direction),
+        (Some(first), None) => first != "graph" && HEADERS.contains(&first),
+        _ => false,
+    };
+    is_header || text.contains("mermaid") && !markdown::fences(text).is_empty()
+}
+
+/// Gives the first line after any front matter, directives and comments.
+fn first_statement(text: &str) -> &str {
+    let mut rest = text.trim_start();
+    if let Some((_, after)) = rest.strip_prefix("---").and_then(|inner| inner.split_once("---")) {
+        rest = after.trim_start();
+    }
+    while rest.starts_with("%%") {
+        let directive = rest.strip_prefix("%%{").and_then(|inner| inner.split_once("}%%"));
+        rest = directive.or_else(|| rest.split_once(['\n', '\r'])).map_or("", |(_, after)| after.trim_start());
+    }
+    rest.split(['\n', '\r']).next().unwrap_or_default()
+}
+
+pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
+    let mut sources = markdown::fences(text);
+    let is_markdown = !sources.is_empty();
+    if !is_markdown {
+        sources.push(Source::whole(text));
+    }
+    let (mut pages, mut notes, mut errors): (Vec<Page>, Vec<String>, usize) = Default::default();
+    // The line of each fence is counted on from the one before.
+    let (mut line, mut counted) = (1, 0);
+    for source in &sources {
+        line += crate::Position::locate(&text[counted..], source.start - counted).line - 1;
+        counted = source.start;
+        match read_diagram(text, source, is_markdown, allowance) {
+            Ok(Some(page)) => pages.push(page),
+            Ok(None) => {
+                let kind = excerpt(first_statement(&source.text).split_whitespace().next().unwrap_or_default());
+                notes.push(format!("line {line}: a diagram of the kind {kind:?} is passed over"));
+            }
+            Err(error) if error.is_limit() || errors == MAX_ERRORS => return Err(error),
+            Err(error) => {
+                errors += 1;
+                pages.push(Page { error: Some(error), ..Page::default() });
+            }
+        }
+    }
+    if let Some(page) = pages.iter_mut().find(|page| page.error.is_none()) {
+        page.notes.append(&mut notes);
+    }
+    match &mut pages[..] {
+        [] => {
+            let cause = "only flowcharts and state, class and ER diagrams are read, and the file has none";
+            Err(ReadError::at(text, sources[0].start, cause))
+        }
+        [Page { error: Some(error), .. }] => Err(error.clone()),
+        _ => Ok(pages),
+    }
+}
+
+/// Gives nothing for a diagram of another kind.
+fn read_diagram(
+    file: &str,
+    source: &Source,
+    is_fenced: bool,
+    allowance: &mut Allowance,
+) -> Result<Option<Page>, ReadError> {
+    let placed = |error: ReadError| ReadError::at(file, source.start, error.cause).of_kind(error.kind);
+    allowance.spend(4 * ITEM_BYTES + source.text.len() * PARSED_BYTES, "diagrams").map_err(placed)?;
+    let limits = json!({"maxEdges": allowance.left() / (8 * ITEM_BYTES), "maxTextSize": u32::MAX});
+    let parser = SemanticParser::new().with_site_config(MermaidConfig::from_value(limits));
+    let (metadata, outcome, facts) = match parser.capture_diagram_snapshot_sync(&source.text) {
+        SemanticSnapshotCapture::Snapshot(snapshot) => snapshot.into_parts(),
+        SemanticSnapshotCapture::Failed { error, .. } => return refusal(file, source, is_fenced, error, *allowance),
+        _ => return Err(placed(ReadError::new(BROKE))),
+    };
+    let model = match outcome {
+        SemanticParseOutcome::Parsed(model) => model,
+        SemanticParseOutcome::Failed(error) => return refusal(file, source, is_fenced, error, *allowance),
+        SemanticParseOutcome::Panicked(_) => return Err(placed(ReadError::new(BROKE))),
+    };
+    let symbols = if let ParsedEditorFacts::Available(facts) = &facts { &facts.symbols[..] } else { &[] };
+    let page = Page { name: metadata.title.filter(|title| !title.is_empty()), ..Page::default() };
+    let mut builder = Builder { page, mentions: Mentions::new(source, symbols), allowance };
+    match &model {
+        SemanticDiagramModel::Flowchart(model) => flowchart::build(model, &mut builder),
+        SemanticDiagramModel::State(model) => state::build(model, &mut builder),
+        SemanticDiagramModel::Class(model) => class::build(model, &mut builder),
+        SemanticDiagramModel::Er(model) => er::build(model, &mut builder),
+        _ => return Ok(None),
+    }
+    .map_err(placed)?;
+    Ok(Some(builder.page))
+}
+
+const BROKE: &str = "the Mermaid parser failed on this diagram without saying why";
+
+fn refusal(
+    file: &str,
+    source: &Source,
+    is_fenced: bool,
+    error: Error,
+    mut allowance: Allowance,
+) -> Result<Option<Page>, ReadError> {
+    let header = first_statement(&source.text);
+    let (offset, cause) = match &error {
+        Error::UnsupportedDiagram { .. } => return Ok(None),
+        Error::DiagramParse { diagnostic, .. } => {
+            (diagnostic.span().map(|span| span.start), diagnostic.message().to_owned())
+        }
+        Error::DetectType(_) if !is_fenced => {
+            let cause = "there is no Mermaid diagram here: the file has no `mermaid` fence, and does not begin as a diagram does";
+            return Err(ReadError::new(cause));
+        }
+        Error::DetectType(_) if header.is_empty() => {
+            return Err(ReadError::at(file, source.start, "this diagram is empty"));
+        }
+        Error::DetectType(_) => (None, format!("{:?} begins no kind of diagram", excerpt(header))),
+        other => (Some(0), other.to_string()),
+    };
+    let offset = source.in_file(offset.or_else(|| source.text.find(header)).unwrap_or(0));
+    if let Some(error) = allowance.spend(usize::MAX, "edges").err().filter(|_| cause.contains("maxEdges")) {
+        return Err(ReadError::at(file, offset, error.cause).of_kind(ReadErrorKind::ExpansionLimit));
+    }
+    let cause: String = cause.lines().next().unwrap_or_default().chars().take(200).collect();
+    Err(ReadError::at(file, offset, format!("this is not valid Mermaid: {cause}")))
+}
