@@ -1,4 +1,4 @@
-// Run from the root of the checkout, so that it also covers tests/editor.
+// Run from the root of the checkout, so that it also covers the scripts under tests.
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';

@@ -38,6 +38,8 @@ pub enum ReadErrorKind {
     NestingLimit,
     /// The file has more of something, such as attributes on one element, than its reader allows.
     CountLimit,
+    /// The file holds only diagrams of kinds that are not read, such as Mermaid's pie charts.
+    OtherKinds,
 }
 
 /// Why a file could not be read.
@@ -55,7 +57,7 @@ pub struct ReadError {
 impl ReadError {
     /// Whether a limit stopped the reading, so that the file itself may be sound.
     pub fn is_limit(&self) -> bool {
-        self.kind != ReadErrorKind::Malformed
+        !matches!(self.kind, ReadErrorKind::Malformed | ReadErrorKind::OtherKinds)
     }
 
     pub(crate) fn of_kind(self, kind: ReadErrorKind) -> ReadError {

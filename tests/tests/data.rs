@@ -21,6 +21,18 @@ fn files(folder: &str) -> Vec<PathBuf> {
     found
 }
 
+/// The number of arrows that the edges of draw.io pages are made of, and that their warnings tell of.
+fn arrows(pages: &[Value]) -> usize {
+    let of_page = |page: &Value| {
+        let props = page["edges"].as_array().unwrap().iter().map(|edge| &edge["props"]);
+        let ids = props.flat_map(|props| props["pieces"].as_array().into_iter().flatten().chain([&props["id"]]));
+        let left_out = page["warnings"].as_array().unwrap().iter().filter_map(|it| it.as_str()?.strip_prefix("arrow "));
+        let pieces = |warning: &str| warning.split_once(" pieces ")?.0.rsplit(' ').next()?.parse().ok();
+        ids.collect::<HashSet<_>>().len() + left_out.map(|warning| pieces(warning).unwrap_or(1)).sum::<usize>()
+    };
+    pages.iter().map(of_page).sum()
+}
+
 fn source(path: &Path) -> String {
     String::from_utf8_lossy(&fs::read(path).unwrap()).into_owned()
 }
@@ -57,9 +69,7 @@ fn drawio_files_give_every_page_with_boxes_and_plain_text() {
         }
         // Where no page is compressed, each arrow in the text is an edge or has a warning.
         if count_tags(&xml, |name| name == "mxGraphModel") == pages.len() {
-            let warnings = all(&pages, "warnings").filter_map(Value::as_str);
-            let left_out = warnings.filter(|warning| warning.starts_with("arrow ")).count();
-            assert_eq!(all(&pages, "edges").count() + left_out, xml.matches(" edge=\"1\"").count(), "{path:?}");
+            assert_eq!(arrows(&pages), xml.matches(" edge=\"1\"").count(), "{path:?}");
         }
     }
 }
@@ -72,13 +82,7 @@ fn compressed_drawio_files_have_the_counts_that_another_reader_finds() {
     for path in files("drawio") {
         let Some(&(_, shapes, arrows)) = known.iter().find(|(name, ..)| path.ends_with(name)) else { continue };
         let pages = pages(&path);
-        let left_out =
-            all(&pages, "warnings").filter(|warning| warning.as_str().unwrap().starts_with("arrow ")).count();
-        assert_eq!(
-            (all(&pages, "objects").count(), all(&pages, "edges").count() + left_out),
-            (shapes, arrows),
-            "{path:?}"
-        );
+        assert_eq!((all(&pages, "objects").count(), self::arrows(&pages)), (shapes, arrows), "{path:?}");
     }
 }
 
@@ -145,5 +149,46 @@ fn json_files_give_every_object() {
         );
         let ids: HashSet<&Value> = all(&pages[..1], "objects").map(|object| &object["id"]).collect();
         assert_eq!(ids.len(), all(&written[..1], "objects").count(), "{path:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
+fn loose_answers_in_flowcharts_caption_the_arrows_of_their_decisions() {
+    const ANSWERS: [&str; 9] = ["yes", "no", "si", "sì", "ya", "tidak", "true", "false", "sí"];
+    let (mut answers, mut right, mut left_out) = (0, 0, 0);
+    for page in files("flowcharts").iter().flat_map(|path| pages(path)) {
+        let page = [page];
+        let object = |id: &Value| all(&page, "objects").find(|object| object["id"] == *id);
+        let branches = |id: &Value| all(&page, "edges").filter(|edge| edge["from"] == *id).count() > 1;
+        let is_decision = |id: &Value| branches(id) || object(id).unwrap()["kind"] == "rhombus";
+        for text in all(&page, "objects").filter(|it| ANSWERS.contains(&&*it["text"].as_str().unwrap().to_lowercase()))
+        {
+            let edge = all(&page, "edges").find(|edge| edge["props"]["id"] == text["props"]["caption_of"]);
+            // A few stand beside brackets that are drawn in place of arrows.
+            answers += usize::from(text["kind"] == "text" && object(&text["props"]["caption_of"]).is_none());
+            right += usize::from(edge.is_some_and(|edge| is_decision(&edge["from"])));
+        }
+        left_out += all(&page, "warnings").filter(|warning| warning.as_str().unwrap().starts_with("arrow ")).count();
+    }
+    println!("{right} of {answers} answers; {left_out} arrows left out");
+    assert!(
+        answers > 100 && right * 100 >= answers * 95 && left_out <= 15,
+        "{right} of {answers}; {left_out} left out"
+    );
+}
+
+#[test]
+#[ignore = "needs real files in the folder that VGRAM_DATA names"]
+fn graphml_and_excalidraw_files_give_all_their_shapes() {
+    for path in files("graphml") {
+        let counts = ["node", "edge"].map(|tag| count_tags(&source(&path), |name| name == tag));
+        assert_eq!(["objects", "edges"].map(|list| all(&pages(&path), list).count()), counts, "{path:?}");
+    }
+    for path in files("excalidraw") {
+        let scene: Value = serde_json::from_str(&source(&path)).unwrap();
+        let is_shape = |it: &&Value| it["type"] != "arrow" && it["type"] != "line" && it["containerId"].is_null();
+        let shapes = scene["elements"].as_array().unwrap().iter().filter(is_shape).count();
+        assert_eq!(all(&pages(&path), "objects").filter(|it| it["kind"] != "polygon").count(), shapes, "{path:?}");
     }
 }

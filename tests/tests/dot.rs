@@ -86,8 +86,11 @@ fn by_vgram(path: &Path) -> Vec<Summary> {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let summaries = json_lines(&output).into_iter().map(|page| {
         let nodes = list(&page["objects"]).iter();
-        let nodes =
-            nodes.map(|node| (text(&node["id"]), text(&node["kind"]), text(&node["text"]), attributes(&node["props"])));
+        let nodes = nodes.map(|node| {
+            let mut props = node["props"].clone();
+            props.as_object_mut().unwrap().retain(|name, _| name != "cluster" && name != "clusters");
+            (text(&node["id"]), text(&node["kind"]), text(&node["text"]), attributes(&props))
+        });
         let edges = list(&page["edges"]).iter();
         let edges = edges
             .map(|edge| (text(&edge["from"]), text(&edge["to"]), text(&edge["label"]), edge["undirected"] == true));

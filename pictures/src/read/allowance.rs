@@ -23,11 +23,12 @@ impl Allowance {
 
     /// `what` is the plural subject of the refusal.
     pub fn spend(&mut self, bytes: usize, what: &str) -> Result<(), ReadError> {
-        let exceeded = || {
-            let cause = format!("the file's {what} expand past the limit of {} MiB", self.limit >> 20);
-            ReadError::new(cause).of_kind(ReadErrorKind::ExpansionLimit)
-        };
-        self.left = self.left.checked_sub(bytes).ok_or_else(exceeded)?;
+        self.left = self.left.checked_sub(bytes).ok_or_else(|| self.exceeded(what))?;
         Ok(())
+    }
+
+    pub fn exceeded(&self, what: &str) -> ReadError {
+        let cause = format!("the file's {what} expand past the limit of {} MiB", self.limit >> 20);
+        ReadError::new(cause).of_kind(ReadErrorKind::ExpansionLimit)
     }
 }

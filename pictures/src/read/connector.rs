@@ -95,8 +95,14 @@ impl Connector {
         }
         let sizes = props.values().map(|value| ITEM_BYTES / 2 + value.as_str().map_or(0, str::len));
         allowance.spend(sizes.sum::<usize>() + label.len() + size_of_val(&route[..]), "edges")?;
-        let edge =
-            NewEdge { ends, label: label.into(), undirected, props: Some(props), points: route, offset: Some(offset) };
+        let edge = NewEdge {
+            ends,
+            label: label.into(),
+            undirected,
+            props: Some(props),
+            points: if route.len() > 1 { route } else { Vec::new() },
+            offset: Some(offset),
+        };
         page.picture.add_edge_with(edge).map(drop).map_err(|error| ReadError::new(error.to_string()))
     }
 }

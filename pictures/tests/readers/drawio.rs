@@ -7,22 +7,22 @@ use flate2::write::DeflateEncoder;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use vgram_pictures::{Format, Limits, Page, ReadErrorKind, read_bytes, read_bytes_within, read_str};
 
-use crate::{error, outline, page};
+use crate::{edges, error, outline, page};
 
-fn model(cells: &str) -> String {
+pub fn model(cells: &str) -> String {
     format!(r#"<mxGraphModel><root><mxCell id="0"/><mxCell id="1" parent="0"/>{cells}</root></mxGraphModel>"#)
 }
 
-fn read(cells: &[String]) -> Page {
+pub fn read(cells: &[String]) -> Page {
     page(&model(&cells.concat()), Format::Drawio)
 }
 
-fn shape(id: &str, parent: &str, style: &str, [x, y, w, h]: [i32; 4]) -> String {
+pub fn shape(id: &str, parent: &str, style: &str, [x, y, w, h]: [i32; 4]) -> String {
     let geometry = format!(r#"<mxGeometry x="{x}" y="{y}" width="{w}" height="{h}" as="geometry"/>"#);
     format!(r#"<mxCell id="{id}" parent="{parent}" style="{style}" vertex="1">{geometry}</mxCell>"#)
 }
 
-fn arrow(id: &str, attributes: &str) -> String {
+pub fn arrow(id: &str, attributes: &str) -> String {
     format!(r#"<mxCell id="{id}" parent="1" edge="1" {attributes}/>"#)
 }
 
@@ -31,25 +31,21 @@ fn loose(id: &str, parent: &str, [x, y]: [i32; 2]) -> String {
     format!(r#"<mxCell id="{id}" value="{id}" parent="{parent}" edge="1" source="a">{geometry}</mxCell>"#)
 }
 
-fn edges(page: &Page) -> Vec<String> {
-    outline(&page.picture).split_off(page.picture.object_count())
-}
-
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
 }
 
-fn deflated(text: &str) -> Vec<u8> {
+pub fn deflated(text: &str) -> Vec<u8> {
     let mut encoder = DeflateEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()
 }
 
-fn file(page: &str) -> String {
+pub fn file(page: &str) -> String {
     format!(r#"<mxfile><diagram name="P">{page}</diagram></mxfile>"#)
 }
 
-fn png(kind: &[u8], data: &[u8]) -> Vec<u8> {
+pub fn png(kind: &[u8], data: &[u8]) -> Vec<u8> {
     [b"\x89PNG\r\n\x1A\n", &(data.len() as u32).to_be_bytes()[..], kind, data, &[0; 4]].concat()
 }
 
@@ -166,13 +162,14 @@ fn a_loose_end_is_attached_only_to_the_one_shape_that_it_touches() {
         shape("c", "l", "", [240, 20, 40, 40]),
         loose("near", "l", [198, 40]),
         loose("between", "1", [340, 140]),
-        loose("in lane", "l", [400, 400]),
+        loose("in lane", "l", [400, 450]),
         loose("on lane", "1", [600, 300]),
     ]);
     assert_eq!(edges(&page), ["a>b:near", "a>l:on lane"]);
-    let endings = ["attached to \"b\"", "touches several shapes", "touches no shape", "attached to \"l\""];
-    assert_eq!(page.warnings.len(), endings.len());
-    assert!(page.warnings.iter().zip(endings).all(|(warning, end)| warning.ends_with(end)), "{:?}", page.warnings);
+    let endings = ["attached to \"b\"", "attached to \"l\"", "touches several shapes", "touches no shape"];
+    let lines = [&page.notes[..], &page.warnings].concat();
+    assert_eq!((page.notes.len(), page.warnings.len()), (2, 2));
+    assert!(lines.iter().zip(endings).all(|(line, end)| line.ends_with(end)), "{lines:?}");
 }
 
 #[test]
@@ -187,10 +184,12 @@ fn ends_on_groups_and_arrows_are_explained() {
         arrow("f", r#"source="a" target="all""#),
         arrow("h", r#"source="a" target="e""#),
     ]);
-    assert_eq!(edges(&page), ["a>b:"]);
-    for (index, cause) in ["a group of one shape", "not on one of its shapes", "on another arrow"].iter().enumerate() {
-        assert!(page.warnings[index].contains(cause), "{:?}", page.warnings);
+    assert_eq!(edges(&page), ["a>b:", "a>b:"]);
+    let lines = [&page.notes[..], &page.warnings].concat();
+    for (line, cause) in lines.iter().zip(["a group of one shape", "is on arrow \"e\"", "not on one of its shapes"]) {
+        assert!(line.contains(cause), "{lines:?}");
     }
+    assert_eq!(lines.len(), 3);
 }
 
 #[test]

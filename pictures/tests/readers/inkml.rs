@@ -72,3 +72,23 @@ fn broken_files_say_how() {
     assert_eq!(error(&one_stroke("", "\r\n1 2,\r\n  5 oops"), Format::Inkml), expected);
     assert!(error("<ink><trace>1 2</trace></ink>", Format::Inkml).contains("the file has no symbols"));
 }
+
+#[test]
+fn contexts_are_inherited_and_their_transforms_applied() {
+    let symbol =
+        |context: &str| format!("<traceGroup {context}><annotation>x</annotation><trace>1 2, 3 6</trace></traceGroup>");
+    let text = format!(
+        r##"<ink><definitions>
+        <canvasTransform xml:id="turn"><mapping type="affine"><affine>0 -1 0, 1 0 10,</affine></mapping></canvasTransform>
+        <context xml:id="base" canvasTransformRef="#turn"/><context xml:id="heir" contextRef="#base"/>
+        <context xml:id="odd"><canvasTransform><mapping type="mathml"/></canvasTransform></context>
+        </definitions>{}{}{}<context><traceFormat><channel name="Y"/><channel name="X"/></traceFormat></context>{}</ink>"##,
+        symbol(""),
+        symbol("contextRef='#heir'"),
+        symbol("contextRef='#odd'"),
+        symbol("")
+    );
+    let page = crate::page(&text, vgram_pictures::Format::Inkml);
+    assert_eq!(crate::outline(&page.picture), ["1:x:x@1,2,2,4", "2:x:x@-6,11,4,2", "3:x:x@1,2,2,4", "4:x:x@2,1,4,2"]);
+    assert!(page.warnings[0].contains("is not applied"), "{:?}", page.warnings);
+}

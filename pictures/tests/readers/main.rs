@@ -2,13 +2,23 @@
 
 mod bpmn;
 mod drawio;
+mod edges;
+mod excalidraw;
+mod eye;
+mod faults;
+mod graphml;
 mod inkml;
+mod mermaid;
+mod places;
+mod routes;
 mod xml;
 
 use std::path::Path;
 
 use serde_json::json;
-use vgram_pictures::{Format, NewObject, ObjectId, Page, Picture, PictureError, Rect, decode, read_bytes, read_str};
+use vgram_pictures::{
+    EdgeId, Format, NewObject, ObjectId, Page, Picture, PictureError, Rect, decode, read_bytes, read_str,
+};
 
 fn page(text: &str, format: Format) -> Page {
     let mut pages = read_str(text, format).unwrap();
@@ -31,6 +41,25 @@ fn outline(picture: &Picture) -> Vec<String> {
         format!("{from}{}{to}:{}", if edge.undirected { "-" } else { ">" }, picture.label(edge.label))
     });
     objects.chain(edges).collect()
+}
+
+fn edges(page: &Page) -> Vec<String> {
+    outline(&page.picture).split_off(page.picture.object_count())
+}
+
+/// The text of a prop of each edge, or "" where it is unset.
+fn edge_props(page: &Page, name: &str) -> Vec<String> {
+    let details = (0..page.picture.edges().len()).map(|edge| page.picture.edge_details(EdgeId::new(edge)));
+    details.map(|edge| edge.prop(name).map_or("", |value| value.as_str().unwrap()).to_owned()).collect()
+}
+
+fn route(page: &Page, edge: usize) -> Vec<[f64; 2]> {
+    page.picture.edge_details(EdgeId::new(edge)).points().to_vec()
+}
+
+/// A prop of an object, or null.
+fn prop(page: &Page, id: &str, name: &str) -> serde_json::Value {
+    page.picture.object(page.picture.find(id).unwrap()).prop(name).cloned().unwrap_or_default()
 }
 
 #[test]

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Analysis, Budget, Grammar, Severity, Wanted, analyse_unbounded};
 use vgram_ide::host::{Event, Jobs, Lane, Step};
-use vgram_pictures::{Format, Page, Picture};
+use vgram_pictures::{Format, Page, Picture, ReadErrorKind};
 use vgram_render::picture::{abridged, page_title};
 use vgram_render::schema::grammar::ErrorLine;
 use vgram_render::schema::picture::{PictureHead, PictureTail};
@@ -236,6 +236,9 @@ fn split<Output>(path: &Path, pages: Vec<Page>) -> Step<Job<'_>, Output> {
 }
 
 fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<()> {
+    if matches!(error, FileError::Malformed(error) if error.kind == ReadErrorKind::OtherKinds) {
+        return console.aside("note", &path.to_string_lossy(), &error.to_string());
+    }
     let advice = if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
     console.error(&path.to_string_lossy(), &format!("{error}{advice}"))
 }

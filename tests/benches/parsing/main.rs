@@ -57,6 +57,7 @@ fn main() {
         .for_each(|path| border(&path));
 
     expression(folder.path(), &write("tokens.txt", pictures::expression(TOKENS, random)));
+    drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
     long_rule(&write("row.txt", "a ".repeat(ROW)));
 }
 
@@ -124,4 +125,15 @@ fn long_rule(row: &Path) {
         let [long, binary] = times.map(milliseconds);
         println!("| `{engine}` | {long} | {binary} | {:.1} |", times[0].div_duration_f64(times[1]));
     }
+}
+
+fn drawn(paths: [PathBuf; 2]) {
+    let [mut small, mut large] = paths.map(|path| {
+        let mut command = vgram();
+        command.args(["picture", "--format", "json"]).arg(path);
+        command
+    });
+    let times = interleaved(5, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
+    let (growth, [small, large]) = (times[1].div_duration_f64(times[0]), times.map(milliseconds));
+    println!("\nA draw.io page of 1,000 shapes: {small}. Of 10,000: {large}, {growth:.1} times as long.");
 }

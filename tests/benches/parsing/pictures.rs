@@ -61,3 +61,27 @@ pub fn expression(size: usize, random: &mut impl Rng) -> String {
         tokens.push(if random.random_bool(0.5) { "+" } else { "*" }.to_owned());
     }
 }
+
+/// A draw.io page in which nothing is attached: each box has an arrow in two pieces to the next, and a loose caption.
+pub fn loosely_drawn(shapes: usize) -> String {
+    let vertex = |id: String, style: &str, [x, y, w, h]: [usize; 4]| {
+        format!(
+            "<mxCell id='{id}' value='{id}' style='{style}' vertex='1'><mxGeometry x='{x}' y='{y}' width='{w}' height='{h}'/></mxCell>"
+        )
+    };
+    let line = |id: String, head: &str, [x, from, to]: [usize; 3]| {
+        let points =
+            format!("<mxPoint x='{x}' y='{from}' as='sourcePoint'/><mxPoint x='{x}' y='{to}' as='targetPoint'/>");
+        format!("<mxCell id='{id}' style='endArrow={head}' edge='1'><mxGeometry>{points}</mxGeometry></mxCell>")
+    };
+    let cells = (0..shapes / 2).flat_map(|index| {
+        let (x, y) = (200 * (index / 50), 150 * (index % 50));
+        [
+            vertex(format!("s{index}"), "", [x, y, 80, 40]),
+            vertex(format!("t{index}"), "text", [x + 45, y + 60, 40, 20]),
+            line(format!("p{index}"), "none", [x + 40, y + 42, y + 100]),
+            line(format!("q{index}"), "classic", [x + 40, y + 100, y + 148]),
+        ]
+    });
+    format!("<mxGraphModel><root>{}</root></mxGraphModel>", cells.collect::<String>())
+}

@@ -136,3 +136,23 @@ fn a_deep_tree_is_laid_out_with_one_outline_for_its_list() {
         assert!(objects.windows(2).all(|pair| pair[0][3] < pair[1][1]));
     }
 }
+
+#[test]
+fn an_edge_follows_its_route_and_shows_its_markers() {
+    let objects = [[0, 0], [300, 200]].map(|[x, y]| json!({"kind": "box", "x": x, "y": y, "w": 120, "h": 60}));
+    let edge = json!({"from": 1, "to": 2, "points": [[120, 30], [360, 30], [360, 200]],
+        "head": "triangle", "tail": "diamond", "line": "dashed", "to_label": crate::AWKWARD});
+    let input = json!({"objects": objects, "edges": [edge]}).to_string();
+    let svg = picture(&input);
+    let document = Document::parse(&svg).unwrap();
+    let line = with_classes(&document, "line")[0];
+    assert_eq!(
+        (line.attribute("d"), line.has_attribute("stroke-dasharray")),
+        (Some("M120.0,30.0 L360.0,30.0 360.0,200.0"), true)
+    );
+    assert!(with_classes(&document, "mark")[0].attribute("points").unwrap().starts_with("360.0,200.0"));
+    assert!(with_classes(&document, "head")[0].attribute("points").unwrap().starts_with("120.0,30.0"));
+    assert!(texts(&document, "label", "text").contains(&crate::AWKWARD));
+    let dot = crate::run(&["picture", "-", "--format", "dot"], &input, 0);
+    assert!(dot.contains("dir=both, arrowtail=diamond, arrowhead=empty") && dot.contains("style=dashed"), "{dot}");
+}

@@ -48,16 +48,20 @@ pub(super) fn add<'a>(
 /// Whether a cell is a row of a table, a class or a list.
 pub(super) fn is_row(cells: &Cells<'_>, index: usize) -> bool {
     let style = cells[index].style;
-    let is_stacked = cells[index].parent.is_some_and(|up| cells[up].style.get("childLayout") == Some("stackLayout"));
+    let Some(holder) = cells[index].parent.map(|up| &cells[up]).filter(|up| up.role == Role::Shape) else {
+        return false;
+    };
+    let is_stacked = holder.style.get("childLayout") == Some("stackLayout");
     style.kind() == "tableRow"
-        || style.get("portConstraint") == Some("eastwest") && style.kind() != "line"
-        || is_stacked && style.kind() == "text"
+        || style.get("portConstraint") == Some("eastwest") && style.kind() == "partialRectangle"
+        || is_stacked && matches!(style.kind(), "text" | "rectangle")
 }
 
 fn lettering(cell: &Cell<'_>, text: &str) -> Area {
     let alignment = ["align", "verticalAlign"].map(|key| match cell.style.get(key) {
         Some("left" | "top") => 0.0,
         Some("right" | "bottom") => 1.0,
+        None if cell.style.has_name("text") => 0.0,
         _ => 0.5,
     });
     drawn::lettering(text, cell.style.number("fontSize").unwrap_or(FONT_SIZE).abs(), cell.outline().area(), alignment)

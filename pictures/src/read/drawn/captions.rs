@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::geometry::{Area, centre, contains, grown};
 use super::index::Index;
 use super::pieces::Chains;
-use super::{Drawing, End, Role, title};
+use super::{Drawing, End, Line, Role, title};
 use crate::Page;
 
 /// A text of more characters is a remark, and no label.
@@ -110,6 +110,14 @@ fn candidates(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut 
             is_joined[figure] = true;
         }
     }
+    // A slip of the mouse leaves a line that never gets out of its shape.
+    let is_slip = |line: &Line| match line.ends {
+        [End::Figure(a, _), End::Figure(b, _)] if a == b => {
+            line.connector.route.iter().all(|&it| contains(grown(drawing.figures[a].outline.area(), MARGIN), it))
+        }
+        _ => false,
+    };
+    let is_slip: Vec<bool> = chains.lines.iter().map(is_slip).collect();
     let is_taken =
         |text: usize| drawing.figures[text].object.props.as_ref().is_some_and(|it| it.contains_key("caption_of"));
     let texts = free_texts(drawing)
@@ -120,7 +128,8 @@ fn candidates(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut 
     let mut found: Vec<Candidate> = Vec::new();
     for (figure, what, id, text, area) in texts.chain(labels) {
         let is_short = (1..=MAX_LENGTH).contains(&text.chars().count());
-        let segments = index.segments_near(area, RATIO * REACH + MARGIN).filter(|_| is_short).unwrap_or_default();
+        let mut segments = index.segments_near(area, RATIO * REACH + MARGIN).filter(|_| is_short).unwrap_or_default();
+        segments.retain(|near| !is_slip[chains.chain_of[near.line]]);
         let title = format!("{what} {}", title(id, text));
         let Some(nearest) = segments.first().map(|near| near.distance).filter(|&nearest| nearest <= REACH) else {
             if figure.is_none() {

@@ -52,7 +52,9 @@ pub(super) fn find(
         }
     }
     for (chain, ways) in all_ways.iter().enumerate().filter(|(chain, _)| !is_used[*chain]) {
-        page.warn(|| left_out(&drawing.figures, chains.lines[chain].title(), ways));
+        let pieces =
+            Some(chains.pieces[chain].len()).filter(|&count| count > 1).map(|count| format!(" in {count} pieces"));
+        page.warn(|| left_out(&drawing.figures, chains.lines[chain].title() + &pieces.unwrap_or_default(), ways));
     }
     Ok(edges)
 }

@@ -49,15 +49,21 @@ impl<'c> Flow<'c> {
         self.from_end(chain, side, &mut Search { side, steps_left: MAX_STEPS, path: vec![chain] })
     }
 
-    /// Whether a chain is a bracket of several pieces, which spreads what ends on it to both of its arrowheads (`side`
+    /// Whether a chain is a bracket of several pieces, which spreads what ends on it to both of its ends (`side`
     /// 1), or gathers both of its plain ends for an arrow that starts on it (`side` 0). It is then no edge itself.
     pub fn is_bracket(&self, chain: usize, side: usize) -> bool {
         let markers = self.chains.lines[chain].connector.markers();
         let riders = &self.riders[chain][side];
+        let is_between_shapes = self.chains.lines[chain].ends.iter().all(|end| matches!(end, End::Figure(..)));
         self.chains.pieces[chain].len() > 1
             && match side {
                 0 => markers == [Marker::None; 2] && riders.first().is_some_and(|&it| self.chains.is_directed(it)),
-                _ => markers.iter().all(|marker| marker.is_arrowhead()) && !riders.is_empty(),
+                _ => {
+                    markers[0] == markers[1]
+                        && (markers[0].is_arrowhead() || markers[0] == Marker::None)
+                        && !riders.is_empty()
+                        && is_between_shapes
+                }
             }
     }
 

@@ -114,12 +114,16 @@ fn drawing(elements: &[Element]) -> Drawing<'_> {
 fn figure(element: &Element, text: String) -> Figure<'_> {
     let outline = element.outline();
     let role = match element.kind.as_str() {
-        "text" => Role::Text(lettering(
-            &text,
-            element.number("fontSize").unwrap_or(FONT_SIZE).abs(),
-            outline.area(),
-            [0.5; 2],
-        )),
+        "text" => {
+            // A text's box fits it, but people push it to the right with spaces.
+            let across = if element.text().is_some_and(|typed| typed.starts_with("  ")) { 1.0 } else { 0.5 };
+            Role::Text(lettering(
+                &text,
+                element.number("fontSize").unwrap_or(FONT_SIZE).abs(),
+                outline.area(),
+                [across, 0.5],
+            ))
+        }
         "frame" | "magicframe" => Role::Container,
         _ => Role::Shape,
     };

@@ -44,9 +44,12 @@ pub(super) fn readings<'a>(ink: &[Node<'a, 'a>], page: &mut Page) -> FxHashMap<N
         |node: &&Node<'_, '_>| matches!(xml::name(**node), "context" | "traceFormat" | "inkSource" | "canvasTransform");
     let definitions =
         Definitions(ink.iter().filter(is_definition).filter_map(|&node| Some((id(node)?, node))).collect());
-    // Many files define one format and never refer to it.
-    let default =
-        Context { format: ink.iter().copied().find(|node| xml::name(*node) == "traceFormat"), transform: None };
+    // Many files define one format and never refer to it. But a context that follows a trace is not meant for that.
+    let before_traces = ink.iter().copied().take_while(|node| xml::name(*node) != "trace");
+    let is_loose = |node: &Node<'_, '_>| node.parent().is_none_or(|parent| xml::name(parent) != "context");
+    let format =
+        before_traces.chain(ink.iter().copied().filter(is_loose)).find(|node| xml::name(*node) == "traceFormat");
+    let default = Context { format, transform: None };
     let mut current = default;
     let mut of_group: FxHashMap<NodeId, Context<'a>> = FxHashMap::default();
     let (mut known, mut readings) = (FxHashMap::default(), FxHashMap::default());

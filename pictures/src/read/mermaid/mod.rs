@@ -34,8 +34,11 @@ const HEADERS: [&str; 8] = [
 ];
 /// A byte of a diagram takes about this many while it is parsed.
 const PARSED_BYTES: usize = 200;
+/// The parser's time grows with the square of the length of an ER diagram.
+const MAX_ER_BYTES: usize = 512 << 10;
 /// Each error costs a pass over the file to find its line, so a file with more bad diagrams is refused whole.
 const MAX_ERRORS: usize = 100;
+const BROKE: &str = "the Mermaid parser failed on this diagram without saying why";
 
 pub(crate) fn looks_like_mermaid(text: &str) -> bool {
     let mut words = first_statement(text).split([' ', '\t', ';']).filter(|word| !word.is_empty());
@@ -60,6 +63,10 @@ fn first_statement(text: &str) -> &str {
     rest.split(['\n', '\r']).next().unwrap_or_default()
 }
 
+fn kind_of(source: &Source) -> String {
+    excerpt(first_statement(&source.text).split_whitespace().next().unwrap_or_default())
+}
+
 pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
     let mut sources = markdown::fences(text);
     let is_markdown = !sources.is_empty();
@@ -75,7 +82,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
         match read_diagram(text, source, is_markdown, allowance) {
             Ok(Some(page)) => pages.push(page),
             Ok(None) => {
-                let kind = excerpt(first_statement(&source.text).split_whitespace().next().unwrap_or_default());
+                let kind = kind_of(source);
                 notes.push(format!("line {line}: a diagram of the kind {kind:?} is passed over"));
             }
             Err(error) if error.is_limit() || errors == MAX_ERRORS => return Err(error),
@@ -90,8 +97,11 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     }
     match &mut pages[..] {
         [] => {
-            let cause = "only flowcharts and state, class and ER diagrams are read, and the file has none";
-            Err(ReadError::at(text, sources[0].start, cause))
+            let kind = kind_of(&sources[0]);
+            let cause = format!(
+                "a diagram of the kind {kind:?} is passed over, and the file has no flowchart, state, class or ER diagram"
+            );
+            Err(ReadError::at(text, sources[0].start, cause).of_kind(ReadErrorKind::OtherKinds))
         }
         [Page { error: Some(error), .. }] => Err(error.clone()),
         _ => Ok(pages),
@@ -107,6 +117,10 @@ fn read_diagram(
 ) -> Result<Option<Page>, ReadError> {
     let placed = |error: ReadError| ReadError::at(file, source.start, error.cause).of_kind(error.kind);
     allowance.spend(4 * ITEM_BYTES + source.text.len() * PARSED_BYTES, "diagrams").map_err(placed)?;
+    if source.text.len() > MAX_ER_BYTES && kind_of(source) == "erDiagram" {
+        let cause = format!("this ER diagram is longer than the limit of {} KiB; split it", MAX_ER_BYTES >> 10);
+        return Err(placed(ReadError::new(cause).of_kind(ReadErrorKind::CountLimit)));
+    }
     let limits = json!({"maxEdges": allowance.left() / (8 * ITEM_BYTES), "maxTextSize": u32::MAX});
     let parser = SemanticParser::new().with_site_config(MermaidConfig::from_value(limits));
     let (metadata, outcome, facts) = match parser.capture_diagram_snapshot_sync(&source.text) {
@@ -133,14 +147,12 @@ fn read_diagram(
     Ok(Some(builder.page))
 }
 
-const BROKE: &str = "the Mermaid parser failed on this diagram without saying why";
-
 fn refusal(
     file: &str,
     source: &Source,
     is_fenced: bool,
     error: Error,
-    mut allowance: Allowance,
+    allowance: Allowance,
 ) -> Result<Option<Page>, ReadError> {
     let header = first_statement(&source.text);
     let (offset, cause) = match &error {
@@ -159,8 +171,10 @@ fn refusal(
         other => (Some(0), other.to_string()),
     };
     let offset = source.in_file(offset.or_else(|| source.text.find(header)).unwrap_or(0));
-    if let Some(error) = allowance.spend(usize::MAX, "edges").err().filter(|_| cause.contains("maxEdges")) {
-        return Err(ReadError::at(file, offset, error.cause).of_kind(ReadErrorKind::ExpansionLimit));
+    if cause.contains("maxEdges") {
+        return Err(
+            ReadError::at(file, offset, allowance.exceeded("edges").cause).of_kind(ReadErrorKind::ExpansionLimit)
+        );
     }
     let cause: String = cause.lines().next().unwrap_or_default().chars().take(200).collect();
     Err(ReadError::at(file, offset, format!("this is not valid Mermaid: {cause}")))

@@ -38,7 +38,7 @@ impl Figure {
             None => inside = wrap(text, 22, 6),
         }
         let area = area.unwrap_or_else(|| Area::around([0.0; 2], natural_size(shape, &inside)));
-        let kind = (shows_kind && !shape.is_writing()).then(|| clip(object.kind(), 32));
+        let kind = (shows_kind && !shape.is_writing() && object.kind() != "text").then(|| clip(object.kind(), 32));
         Figure { shape, area, is_container: false, inside, below, kind }
     }
 

@@ -30,7 +30,8 @@ fn border(figure: &Figure, standing: Standing) -> String {
     if standing == Standing::Plain && (figure.shape.is_writing() || figure.shape == Shape::Text) {
         stroke = if matches!(figure.shape, Shape::Bar | Shape::Radical) { "none" } else { "#d0d7de" };
     }
-    if figure.is_container || figure.shape == Shape::Radical || stroke == "none" {
+    let is_free_text = figure.shape == Shape::Text && standing == Standing::Plain;
+    if figure.is_container || is_free_text || figure.shape == Shape::Radical || stroke == "none" {
         fill = "none";
     }
     let weight = match figure.shape {
