@@ -46,7 +46,7 @@ impl<'c> Flow<'c> {
     }
 
     pub fn ways(&self, chain: usize, side: usize) -> Ways {
-        self.from_end(chain, side, &mut Search { side, steps_left: MAX_STEPS, path: vec![chain] })
+        self.ways_from_end(chain, side, &mut Search { side, steps_left: MAX_STEPS, path: vec![chain] })
     }
 
     /// Whether a chain is a bracket of several pieces, which spreads what ends on it to both of its ends (`side`
@@ -67,7 +67,7 @@ impl<'c> Flow<'c> {
             }
     }
 
-    fn from_end(&self, chain: usize, end: usize, search: &mut Search) -> Ways {
+    fn ways_from_end(&self, chain: usize, end: usize, search: &mut Search) -> Ways {
         let hosts = match &self.chains.lines[chain].ends[end] {
             &End::Figure(figure, guess) => return Ok(vec![Way { figure, guess, hosts: Vec::new() }]),
             &End::Lost(why) => return Err(why),
@@ -95,7 +95,7 @@ impl<'c> Flow<'c> {
         let side = search.side;
         let mut ways: Vec<Way> = Vec::new();
         for end in if self.is_bracket(host, side) { 0..2 } else { side..side + 1 } {
-            let mut found = self.from_end(host, end, search).unwrap_or_default();
+            let mut found = self.ways_from_end(host, end, search).unwrap_or_default();
             found.iter_mut().for_each(|way| way.hosts.push((host, end)));
             ways.append(&mut found);
         }
