@@ -73,6 +73,7 @@ fn the_samples_give_kinds_labels_properties_and_paths() {
     fs::create_dir(folder.path().join("in")).unwrap();
     fs::write(folder.path().join("in/é.dot"), "digraph { a [shape=star, colour=red]; a -> a [label=loop] }").unwrap();
     fs::write(folder.path().join("in/notes.md"), "").unwrap();
+    fs::write(folder.path().join("in/notes.pdf"), "").unwrap();
     let mut editor = Editor::with(&uri_of(&folder.path().join("g.vgram")), json!({}));
     let samples = "\nsample \"f\" accepts \"in/*.dot\";\nsample \"t\" accepts text \"x \\\"\";\n";
     assert_eq!(editor.choices(&format!("S -> \"¦\";{samples}")), ["\\\"", "star", "x"]);
@@ -81,7 +82,7 @@ fn the_samples_give_kinds_labels_properties_and_paths() {
     assert_eq!(editor.choices(&format!("relation r = edge ¦;{samples}")), ["\"loop\""]);
     assert!(editor.choices(&format!("S -> a:\"x\" {{ check a.props.¦ }};{samples}")).contains(&"colour".into()));
     assert_eq!(editor.choices("sample \"s\" accepts \"¦"), ["in/"]);
-    assert_eq!(editor.choices("sample \"s\" accepts \"in/¦\";"), ["*.dot", "é.dot"]);
+    assert_eq!(editor.choices("sample \"s\" accepts \"in/¦\";"), ["*.dot", "*.md", "notes.md", "é.dot"]);
     assert_eq!(editor.choose("sample \"s\" accepts \"in/x¦y\";", "é.dot"), "sample \"s\" accepts \"in/é.dot\";");
 }
 
