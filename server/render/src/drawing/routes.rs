@@ -6,7 +6,7 @@ use vgram_pictures::{EdgeId, Picture};
 
 use super::arrows::{Arrow, End};
 use super::figure::Figure;
-use super::geometry::{Area, Point, between, minus, plus, step};
+use super::geometry::{Area, Point, between, distance, minus, plus, step};
 use super::shape::Shape;
 use super::warp::Warp;
 
@@ -134,7 +134,7 @@ impl Curve {
 
     /// The stretch between two bodies, clear of their captions if that leaves room. Bodies that overlap have none.
     fn trimmed(self, from: Body, to: Body) -> Curve {
-        let length = minus(self.0[2], self.0[0]).into_iter().fold(0.0, f64::hypot);
+        let length = distance(self.0[0], self.0[2]);
         let stretch = |[from, to]: [Body; 2], min_length: f64| {
             let (leaves, arrives) = (self.crossing(from, 0.0, 1.0), self.crossing(to, 1.0, 0.0));
             ((arrives - leaves) * length > min_length).then(|| self.part(leaves, arrives))

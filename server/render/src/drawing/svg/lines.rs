@@ -6,7 +6,7 @@ use super::markup::{Escaped, points, text};
 use crate::drawing::Standing;
 use crate::drawing::arrows::Arrow;
 use crate::drawing::figure::SMALL_FONT_SIZE;
-use crate::drawing::geometry::{Area, Point, between, minus, plus, step};
+use crate::drawing::geometry::{Area, Point, between, distance, minus, plus, step};
 use crate::drawing::routes::{Course, Curve};
 use crate::drawing::wrap::{clip, width};
 
@@ -78,7 +78,7 @@ impl Layout {
                 passes: [0.25, 0.75].map(|time| curve.at(time)).into(),
             },
             Course::Route(route) => {
-                let length = |pair: &[Point]| minus(pair[1], pair[0]).into_iter().fold(0.0, f64::hypot);
+                let length = |pair: &[Point]| distance(pair[0], pair[1]);
                 let mut left = route.windows(2).map(length).sum::<f64>() / 2.0;
                 let mut stretches = route.windows(2).skip_while(|pair| {
                     left -= length(pair);
