@@ -81,7 +81,7 @@ pub fn analyse_sources(
         notes: error.note.into_iter().collect(),
         ..Diagnostic::new(Code::Syntax, error.span, error.message)
     }));
-    let levels = Levels::read(&syntax, &mut diagnostics);
+    let levels = Levels::read(&syntax, &mut grammar, &facts.doubtful_names, &mut diagnostics);
     budget.poll()?;
     let settable = attributes::infer(&mut grammar, &facts, budget)?;
     let traces = percolation::trace(&mut grammar, &settable);
@@ -90,14 +90,15 @@ pub fn analyse_sources(
 
     let context =
         checks::Context { grammar: &grammar, facts: &facts, settable: &settable, traces: &traces, levels: &levels };
-    let findings = checks::run(&context, &mut diagnostics);
-    for (symbol, attribute) in findings.attributes_read {
+    let summary = checks::run(&context, &mut diagnostics);
+    for (symbol, attribute) in summary.attributes_read {
         if let Err(place) = grammar.symbols[symbol].attributes.binary_search(&attribute) {
             grammar.symbols[symbol].attributes.insert(place, attribute);
         }
     }
+    grammar.object_attributes = traces.objects;
     budget.poll()?;
-    if findings.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
+    if summary.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
         diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget, workers)?);
     }
     levels.apply(&mut diagnostics);

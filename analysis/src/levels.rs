@@ -1,28 +1,41 @@
 //! `allow`, `warn` and `deny`.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::ast::{File, Level, StatementKind};
 
-use crate::{Code, Diagnostic, Severity, spelling};
+use crate::{Code, Diagnostic, Grammar, Severity, spelling};
 
 /// The last statement about a code holds for the whole file.
 #[derive(Debug, Default)]
 pub(crate) struct Levels(FxHashMap<Code, Level>);
 
 impl Levels {
-    pub fn read(file: &File, diagnostics: &mut Vec<Diagnostic>) -> Levels {
-        let mut levels = Levels::default();
+    /// Reads the levels of diagnostics, and gives the grammar's findings theirs. The code of a finding hides that of a
+    /// diagnostic.
+    pub fn read(
+        file: &File,
+        grammar: &mut Grammar,
+        doubtful_names: &FxHashSet<String>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Levels {
+        let own_codes: BTreeSet<&str> = grammar.all_findings().map(|finding| finding.code.as_str()).collect();
+        let (mut levels, mut of_findings) = (Levels::default(), FxHashMap::<&str, Level>::default());
         for statement in &file.statements {
             let StatementKind::Level(level, names) = &statement.kind else { continue };
             for name in names {
                 match Code::from_name(&name.text) {
+                    _ if own_codes.contains(name.text.as_str()) => _ = of_findings.insert(&name.text, *level),
                     Some(code) if code.default_severity() == Severity::Error && *level != Level::Deny => {
                         let message = format!("`{}` is an error, and its level cannot be lowered", name.text);
                         diagnostics.push(Diagnostic::new(Code::TypeMismatch, name.span, message));
                     }
                     Some(code) => _ = levels.0.insert(code, *level),
+                    None if doubtful_names.contains(&name.text) => {}
                     None => {
-                        let nearest = spelling::nearest(&name.text, Code::ALL.iter().map(|code| code.name()));
+                        let codes = Code::ALL.iter().map(|code| code.name()).chain(own_codes.iter().copied());
+                        let nearest = spelling::nearest(&name.text, codes);
                         let message = format!("no diagnostic is named `{}`", name.text);
                         diagnostics
                             .push(Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(nearest));
@@ -30,20 +43,27 @@ impl Levels {
                 }
             }
         }
+        for finding in grammar.findings.iter_mut().chain(grammar.rules.iter_mut().flat_map(|rule| &mut rule.warnings)) {
+            finding.severity =
+                of_findings.get(finding.code.as_str()).map_or(finding.severity, |&level| severity(level));
+        }
         levels
     }
 
     pub fn of(&self, code: Code) -> Option<Severity> {
-        match self.0.get(&code) {
-            None => Some(code.default_severity()),
-            Some(Level::Allow) => None,
-            Some(Level::Warn) => Some(Severity::Warning),
-            Some(Level::Deny) => Some(Severity::Error),
-        }
+        self.0.get(&code).map_or(Some(code.default_severity()), |&level| severity(level))
     }
 
     pub fn apply(&self, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics
             .retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
+    }
+}
+
+fn severity(level: Level) -> Option<Severity> {
+    match level {
+        Level::Allow => None,
+        Level::Warn => Some(Severity::Warning),
+        Level::Deny => Some(Severity::Error),
     }
 }

@@ -54,6 +54,8 @@ mod resolve;
 pub mod sources;
 #[doc(hidden)]
 pub mod spelling;
+#[doc(hidden)]
+pub mod tokens;
 mod workers;
 
 pub use analysis::{Analysis, analyse, analyse_within};

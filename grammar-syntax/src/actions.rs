@@ -1,6 +1,8 @@
 //! What the actions of `grammar.lalrpop` build.
 
-use crate::ast::{BinaryOp, Call, Element, Expr, ExprKind, Link, Literal, Name, Rule, UnaryOp};
+use crate::ast::{
+    BinaryOp, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Step, SymbolName, UnaryOp,
+};
 use crate::{MAX_NESTING, Span, SyntaxError};
 
 pub(crate) type ParseError = lalrpop_util::ParseError<usize, crate::lexer::TokenKind, SyntaxError>;
@@ -60,6 +62,48 @@ pub(crate) fn call(name: Name, arguments: Vec<Nested<Expr>>, end: usize) -> Nest
     let depth = arguments.iter().map(|argument| argument.1).max().unwrap_or(0);
     let span = Span::new(name.span.start, end);
     (Call { name, arguments: arguments.into_iter().map(|argument| argument.0).collect(), span }, depth)
+}
+
+/// Joins expressions into one that has them all as its operands.
+pub(crate) fn gather<T>(parts: Vec<Nested<T>>, join: impl FnOnce(Vec<T>) -> ExprKind) -> Nested<ExprKind> {
+    let depth = parts.iter().map(|part| part.1).max().unwrap_or(0);
+    (join(parts.into_iter().map(|part| part.0).collect()), depth)
+}
+
+/// Each step lies inside the one before it, so each counts as a level.
+pub(crate) fn rounds(steps: Vec<Nested<Step>>, key: Option<Nested<Expr>>) -> Nested<Rounds> {
+    let depth = steps.iter().map(|step| step.1).chain(key.as_ref().map(|key| key.1)).max().unwrap_or(0) + steps.len();
+    (Rounds { steps: steps.into_iter().map(|step| step.0).collect(), key: key.map(|key| key.0) }, depth)
+}
+
+pub(crate) fn comprehension((item, depth): Nested<Expr>, rounds: Nested<Rounds>, end: usize) -> Built {
+    let (span, depth) = (Span::new(item.span.start, end), rounds.1.max(depth + rounds.0.steps.len()));
+    nest(ExprKind::Comprehension(Box::new((item, rounds.0))), span, depth)
+}
+
+pub(crate) fn finding(
+    is_error: bool,
+    code: Name,
+    message: Nested<Expr>,
+    rounds: Nested<Rounds>,
+) -> Result<Finding, ParseError> {
+    nest(ExprKind::Bool(true), code.span, rounds.1.max(message.1 + rounds.0.steps.len()))?;
+    Ok(Finding { is_error, code, message: message.0, rounds: rounds.0 })
+}
+
+pub(crate) fn member((owner, depth): Nested<Expr>, name: Name) -> Built {
+    let span = owner.span.to(name.span);
+    nest(ExprKind::Member(Box::new(owner), name), span, depth)
+}
+
+pub(crate) fn index(list: Nested<Expr>, index: Nested<Expr>, end: usize) -> Built {
+    let span = Span::new(list.0.span.start, end);
+    nest(ExprKind::Index(Box::new([list.0, index.0])), span, list.1.max(index.1))
+}
+
+pub(crate) fn is((object, depth): Nested<Expr>, terminal: SymbolName, end: usize) -> Built {
+    let span = Span::new(object.span.start, end);
+    nest(ExprKind::Is(Box::new(object), terminal), span, depth)
 }
 
 pub(crate) fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {

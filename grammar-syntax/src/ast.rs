@@ -26,10 +26,14 @@ pub enum StatementKind {
     Terminals(Vec<Name>),
     /// `terminal a = pattern;`
     Terminal(Name, Pattern),
+    /// `terminal a = o if condition;`
+    TerminalIf(Name, Selection),
     /// `relation r, s;`
     EdgeRelations(Vec<Name>),
     /// `relation r = edge pattern;`
     EdgeRelation(Name, Pattern),
+    /// `relation r = edge e if condition;`
+    EdgeRelationIf(Name, Selection),
     Relation {
         name: Name,
         params: Vec<Name>,
@@ -46,6 +50,12 @@ pub enum StatementKind {
         edges: bool,
         pattern: Pattern,
     },
+    IgnoreIf {
+        edges: bool,
+        selection: Selection,
+    },
+    Tokens,
+    Finding(Finding),
     CoverEdges,
     Fringe {
         relation: Name,
@@ -104,6 +114,22 @@ pub enum PatternPart {
     Regex(Literal),
 }
 
+/// `o if condition`, which picks objects or edges.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub variable: Name,
+    pub condition: Expr,
+}
+
+/// `error code: message for … if …`, or the same with `warning`.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub is_error: bool,
+    pub code: Name,
+    pub message: Expr,
+    pub rounds: Rounds,
+}
+
 #[derive(Clone, Debug)]
 pub struct Nearest {
     /// Where the word `unread` stands, if it does.
@@ -129,13 +155,13 @@ pub struct Element {
     /// The number of `^` marks.
     pub carets: usize,
     pub label: Option<Name>,
-    pub symbol: ElementSymbol,
+    pub symbol: SymbolName,
     /// From the first `^`, or the label, to the symbol.
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub enum ElementSymbol {
+pub enum SymbolName {
     Named(Name),
     Quoted(Literal),
 }
@@ -163,7 +189,9 @@ pub struct Clause {
 #[derive(Clone, Debug)]
 pub enum ClauseKind {
     Expand(Vec<Call>),
-    Check(Expr),
+    /// The condition, and the message after `else`.
+    Check(Expr, Option<Expr>),
+    Finding(Finding),
     Cost(Expr),
     Equation(Path, Expr),
     /// A clause that did not parse.
@@ -175,6 +203,8 @@ pub enum ClauseKind {
 #[derive(Clone, Debug)]
 pub struct Sample {
     pub name: Literal,
+    /// The symbol after `as`.
+    pub start: Option<Name>,
     pub accepts: bool,
     /// The format of an inline picture; with none, `source` is a path or glob.
     pub format: Option<Name>,
@@ -217,6 +247,54 @@ pub enum ExprKind {
     Binary(BinaryOp, Box<[Expr; 2]>),
     /// The condition, then the two branches.
     Conditional(Box<[Expr; 3]>),
+    List(Vec<Expr>),
+    /// A key that is written as a string has that string's value as its text.
+    Record(Vec<(Name, Expr)>),
+    /// The item, and the rounds that each give one.
+    Comprehension(Box<(Expr, Rounds)>),
+    /// A name after a dot, on something that is not a path.
+    Member(Box<Expr>, Name),
+    /// The list, then the index.
+    Index(Box<[Expr; 2]>),
+    Is(Box<Expr>, SymbolName),
+}
+
+/// What follows the item of a comprehension.
+#[derive(Clone, Debug, Default)]
+pub struct Rounds {
+    pub steps: Vec<Step>,
+    /// What follows `by`.
+    pub key: Option<Expr>,
+}
+
+/// `for variable in operand` or, with no variable, `if operand`.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub variable: Option<Name>,
+    pub operand: Expr,
+}
+
+impl Expr {
+    /// The expressions directly inside this one.
+    pub fn operands(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Regex(_) | ExprKind::Bool(_) | ExprKind::Path(_) => {
+                Vec::new()
+            }
+            ExprKind::Call(Call { arguments: operands, .. }) | ExprKind::List(operands) => operands.iter().collect(),
+            ExprKind::Parenthesised(inner)
+            | ExprKind::Unary(_, inner)
+            | ExprKind::Member(inner, _)
+            | ExprKind::Is(inner, _) => vec![inner],
+            ExprKind::Binary(_, operands) | ExprKind::Index(operands) => operands.iter().collect(),
+            ExprKind::Conditional(operands) => operands.iter().collect(),
+            ExprKind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
+            ExprKind::Comprehension(parts) => {
+                let (item, Rounds { steps, key }) = &**parts;
+                [item].into_iter().chain(steps.iter().map(|step| &step.operand)).chain(key).collect()
+            }
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -239,4 +317,5 @@ pub enum BinaryOp {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
 }

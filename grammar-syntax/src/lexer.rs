@@ -52,6 +52,10 @@ pub enum TokenKind {
     OpenParen,
     #[token(")")]
     CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
     #[token("{")]
     OpenBrace,
     #[token("}")]
@@ -82,6 +86,8 @@ pub enum TokenKind {
     Star,
     #[token("/")]
     Slash,
+    #[token("%")]
+    Percent,
     #[token("!")]
     Not,
     /// A comment as other languages write it.
@@ -118,11 +124,21 @@ keywords! {
     Start "start" Terminal "terminal" Relation "relation" Edge "edge" Let "let" Ignore "ignore" Cover "cover"
     Edges "edges" Fringe "fringe" Table "table" Allow "allow" Warn "warn" Deny "deny" Sample "sample"
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
+    For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
 }
 
 /// The words that begin a statement.
-pub const STATEMENT_KEYWORDS: [&str; 12] =
-    ["start", "terminal", "relation", "let", "ignore", "cover", "fringe", "table", "allow", "warn", "deny", "sample"];
+pub const STATEMENT_KEYWORDS: [&str; 15] = [
+    "start", "terminal", "relation", "let", "ignore", "cover", "fringe", "table", "allow", "warn", "deny", "sample",
+    "tokens", "error", "warning",
+];
+
+impl Keyword {
+    /// Whether it is a keyword where it follows an operand.
+    pub fn is_infix(self) -> bool {
+        matches!(self, Keyword::For | Keyword::In | Keyword::If | Keyword::By | Keyword::Is | Keyword::Else)
+    }
+}
 
 impl TokenKind {
     pub fn is_name(self) -> bool {

@@ -45,10 +45,13 @@ pub enum AttributeValue {
     Bool(bool),
     /// An object of the picture.
     Object(ObjectId),
-    /// A list or map taken whole from an object's `props`.
+    /// A list, a record or an edge. An object in it is `{"object": ID}`, and an edge is `{"edge": INDEX}`.
     Json(vgram_pictures::Value),
     /// A structure, whose features follow one level deeper.
     Structure,
+    /// A list that nests too deep for [`AttributeValue::Json`]. Its items follow one level deeper, with empty names. A
+    /// record as deep as that is a [`AttributeValue::Structure`].
+    List,
     /// A structure that contains itself: the enclosing one at this depth.
     Cycle(usize),
 }

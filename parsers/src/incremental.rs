@@ -136,14 +136,18 @@ impl<'p> IncrementalChart<'p> {
         for node in self.session.forest().nodes().collect::<Vec<_>>() {
             self.session.accept(node);
         }
-        Ok(answer::conclude(self.parser.grammar, &mut self.session, Engine::Chart)?)
+        Ok(answer::reject_for_errors(answer::conclude(
+            self.parser.grammar,
+            &mut self.session,
+            Engine::Chart,
+            self.parser.is_whole,
+        )?))
     }
 
     /// Takes in an object that was added to the picture with its edges. Tells whether every answer so far still stands.
     fn take_in(&mut self, new: ObjectId) -> bool {
         let Checker { eval, relations, .. } = &mut self.session.rules.checker;
-        eval.store.scene.catch_up();
-        eval.forget_results();
+
         relations.refresh(eval, new)
     }
 

@@ -36,6 +36,7 @@ mod cover;
 mod cycles;
 mod engines;
 mod eval;
+mod findings;
 mod forest;
 mod incremental;
 mod meter;
@@ -54,6 +55,7 @@ mod tree;
 mod values;
 
 pub use attributes::{Attribute, AttributeValue, Attributes};
+pub use findings::Finding;
 pub use incremental::{AddError, Attachment, IncrementalChart, Recognised};
 pub use options::Options;
 pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};

@@ -59,6 +59,11 @@ impl Meter {
         self.held = self.held.saturating_add(items);
     }
 
+    /// Takes back the charge for memory that has been freed.
+    pub fn release(&mut self, items: usize) {
+        self.held = self.held.saturating_sub(items);
+    }
+
     /// Charges memory before it is taken, as one piece may be past any limit.
     pub fn reserve_bytes(&mut self, bytes: usize) -> Result<(), Stop> {
         self.hold(bytes / BYTES_PER_ITEM);

@@ -3,6 +3,7 @@
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::{EdgeId, ObjectId};
 
+use crate::Finding;
 use crate::attributes::Attributes;
 use crate::trace::Step;
 use crate::tree::Tree;
@@ -15,6 +16,14 @@ pub struct Outcome {
     pub engine: Engine,
     /// The trees, or why there are none.
     pub verdict: Result<Accepted, Rejection>,
+    /// The grammar's errors and warnings: those of its statements in written order, then those of the best tree in
+    /// pre-order. An error of a statement rejects the picture.
+    pub findings: Vec<Finding>,
+    /// The checks of [`crate::Options::sample`] that do not hold.
+    #[doc(hidden)]
+    pub failed_checks: Vec<FailedClause>,
+    /// Whether a statement found an error.
+    pub(crate) has_fatal_finding: bool,
     /// Cycles in the grammar's `fringe` relations, at most one for each.
     pub cycles: Vec<RelationCycle>,
     /// The engine's steps, if [`crate::Options::trace`] asked for them.
@@ -41,9 +50,6 @@ pub struct Accepted {
     pub cost: f64,
     /// The numbers of the rules that any tree uses, if [`crate::Options::coverage`] asked for them.
     pub rules: Vec<usize>,
-    /// The checks of [`crate::Options::sample`] that do not hold.
-    #[doc(hidden)]
-    pub failed_checks: Vec<FailedClause>,
 }
 
 /// A clause of the grammar that did not hold.
@@ -72,6 +78,8 @@ pub struct Rejection {
     pub edges: Vec<EdgeId>,
     /// The clause that failed, if that is the main reason.
     pub clause: Option<FailedClause>,
+    /// Whether the message is in the words of the grammar's author, from an `else` or an `error`.
+    pub is_worded: bool,
 }
 
 /// Objects that a `fringe` relation should order, but joins in a ring.

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use vgram_analysis::ir::RuleId;
-use vgram_analysis::lr::{Direction, TableError};
+use vgram_analysis::ir::{RuleId, SymbolId};
+use vgram_analysis::lr::{Direction, TableError, Tables};
+use vgram_analysis::tokens::Tokeniser;
 use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
 
@@ -22,33 +23,83 @@ use crate::session::Session;
 const MAX_ITEMS_TO_EXPLAIN: usize = 300_000;
 const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
 
+#[derive(Clone, Copy, PartialEq)]
+enum Search {
+    First,
+    /// This search is only for the reason that a picture is rejected.
+    Again,
+}
+
 /// Parses pictures with one grammar. Make it once, and share it between pictures and threads.
 pub struct Parser<'g> {
     pub(crate) grammar: &'g Grammar,
     pub(crate) tables: EngineTables<'g>,
     plan: Plan<'g>,
     lexicon: Lexicon<'g>,
+    /// Whether it parses whole pictures, and so evaluates the findings that are statements.
+    pub(crate) is_whole: bool,
+    tokeniser: OnceLock<Tokeniser>,
     fastest: OnceLock<Engine>,
 }
 
 impl<'g> Parser<'g> {
     /// Prepares a grammar that [`vgram_analysis::Analysis::grammar`] returned.
     pub fn new(grammar: &'g Grammar) -> Parser<'g> {
-        let (core, tables) = (grammar.core(), EngineTables::new(grammar.tables()));
-        Parser { grammar, tables, plan: Plan::new(core), lexicon: Lexicon::new(core), fastest: OnceLock::new() }
+        Parser::with_tables(grammar, grammar.tables(), true)
+    }
+
+    /// Like [`Parser::new`], with the nonterminal of this name as the start symbol, if there is one. Such a parser is for
+    /// parts of pictures, so it leaves out the findings that are statements.
+    pub fn with_start(grammar: &'g Grammar, start: &str) -> Option<Parser<'g>> {
+        Some(Parser::from_symbol(grammar, grammar.nonterminal(start)?))
+    }
+
+    #[doc(hidden)]
+    pub fn from_symbol(grammar: &'g Grammar, start: SymbolId) -> Parser<'g> {
+        Parser::with_tables(grammar, grammar.tables_from(start), false)
+    }
+
+    fn with_tables(grammar: &'g Grammar, tables: Tables<'g>, is_whole: bool) -> Parser<'g> {
+        let (plan, lexicon, (tokeniser, fastest)) =
+            (Plan::new(tables.grammar), Lexicon::new(tables.grammar), Default::default());
+        Parser { grammar, tables: EngineTables::new(tables), plan, lexicon, is_whole, tokeniser, fastest }
+    }
+
+    /// Cuts the words of a text picture into tokens, if the grammar says `tokens;`. It leaves any other picture as it is.
+    /// This gives the picture other objects, so it is a step of its own before [`Parser::parse`].
+    pub fn tokenise(&self, picture: &mut Picture, budget: &Budget) -> Result<(), Stop> {
+        if let Some(tokens) = self.tokens(picture, budget)? {
+            *picture = tokens;
+        }
+        Ok(())
+    }
+
+    fn tokens(&self, picture: &Picture, budget: &Budget) -> Result<Option<Picture>, Stop> {
+        if !self.grammar.has_tokens {
+            return Ok(None);
+        }
+        let tokeniser = self.tokeniser.get_or_init(|| Tokeniser::new(self.plan.grammar));
+        picture.cut_words(|word| tokeniser.cut(word, budget))
     }
 
     /// Finds the picture's trees, or the reason that it has none.
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
+        if self.tokens(picture, &options.budget)?.is_some() {
+            return Err(ParseError::NotApplicable(
+                "the grammar says `tokens;`, so call `tokenise` on the picture first".to_owned(),
+            ));
+        }
         let engine = options.engine.map_or_else(|| self.fastest(&options.budget), Ok)?;
         self.check(engine, picture, options)?;
-        let mut outcome = self.run(engine, picture, options, self.prunes(engine))?;
+        let mut outcome = self.run(engine, picture, options, Search::First)?;
         if outcome.verdict.is_ok() {
-            return Ok(outcome);
+            return Ok(answer::reject_for_errors(outcome));
         }
         if self.prunes(engine) {
             // The groups that were dropped as hopeless are the ones that show how far the picture is right.
-            outcome = self.search_again(engine, picture, options, &mut outcome)?.unwrap_or(outcome);
+            if let Some(second) = self.search_again(engine, picture, options, &mut outcome)? {
+                outcome = Outcome { findings: outcome.findings, failed_checks: outcome.failed_checks, ..second };
+            }
         }
         // The LR engines build only what their lookahead allows, and any engine that began at a stray object has learnt
         // nothing of the rest of the picture. `earley`, from an object that fits, may then find a larger part.
@@ -114,7 +165,7 @@ impl<'g> Parser<'g> {
         first: &mut Outcome,
     ) -> Result<Option<Outcome>, Stop> {
         let budget = options.budget.capped_at_items(MAX_ITEMS_TO_EXPLAIN).capped_at_time(TIME_TO_EXPLAIN);
-        match self.run(engine, picture, &Options { budget, ..options.clone() }, false) {
+        match self.run(engine, picture, &Options { budget, sample: None, ..options.clone() }, Search::Again) {
             Ok(second) => {
                 debug_assert!(
                     second.verdict.is_err(),
@@ -130,12 +181,12 @@ impl<'g> Parser<'g> {
         Ok(None)
     }
 
-    fn run(&self, engine: Engine, picture: &Picture, options: &Options, prunes: bool) -> Result<Outcome, ParseError> {
-        let mut session = self.session(Cow::Borrowed(picture), options, prunes);
+    fn run(&self, engine: Engine, picture: &Picture, options: &Options, search: Search) -> Result<Outcome, ParseError> {
+        let mut session = self.session(Cow::Borrowed(picture), options, search == Search::First && self.prunes(engine));
         if !session.objects().is_empty() {
             engines::run(engine, &mut session, &self.tables)?;
         }
-        Ok(answer::conclude(self.grammar, &mut session, engine)?)
+        Ok(answer::conclude(self.grammar, &mut session, engine, search == Search::First && self.is_whole)?)
     }
 
     /// The first engine that applies and whose table can be built.
@@ -144,7 +195,7 @@ impl<'g> Parser<'g> {
             return Ok(engine);
         }
         let engine = match self.grammar.engines()[..] {
-            [Engine::Lr, next, ..] => match self.grammar.tables().get(Direction::Forward, budget) {
+            [Engine::Lr, next, ..] => match self.tables.lr.get(Direction::Forward, budget) {
                 Ok(_) => Engine::Lr,
                 Err(TableError::Stopped(stop)) => return Err(stop),
                 Err(_) => next,

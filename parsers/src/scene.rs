@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use vgram_analysis::core::CoreGrammar;
-use vgram_analysis::ir::{Pattern, SymbolId, quote};
-use vgram_pictures::{EdgeId, KindId, LabelId, ObjectId, Picture};
+use vgram_analysis::ir::{Pattern, RelationId, RelationKind, SymbolId, quote};
+use vgram_pictures::{Edge, EdgeId, KindId, LabelId, ObjectId, Picture};
 
 /// A longer text is cut short in a message.
 const MAX_LABEL_CHARACTERS: usize = 40;
@@ -36,9 +37,10 @@ impl<'g> Lexicon<'g> {
         lexicon
     }
 
-    /// Whether objects of this kind match some terminal, unless they are ignored.
+    /// Whether objects of this kind can match some terminal, unless their kind is ignored.
     pub fn matches(&self, kind: &str) -> Option<bool> {
-        (!self.grammar.ignored_kinds.fits(kind)).then(|| !self.terminals_of(kind).is_empty())
+        (!self.grammar.ignored_kinds.fits(kind))
+            .then(|| !self.terminals_of(kind).is_empty() || !self.grammar.selections.terminals.is_empty())
     }
 
     /// The terminals that objects of this kind match, in ascending order.
@@ -60,6 +62,11 @@ pub(crate) struct Scene<'a> {
     pub edges: Vec<EdgeId>,
     /// For each kind, the terminals that it fits, or none if it is ignored.
     terminals: Vec<Option<SmallVec<[SymbolId; 2]>>>,
+    /// Where conditions decide, each object has an index into `classes`, which stand in for the entries of its kind.
+    class_of: Vec<u32>,
+    classes: IndexSet<Option<SmallVec<[SymbolId; 2]>>, FxBuildHasher>,
+    /// For each edge relation that a condition defines, the edges that meet it.
+    selected_edges: FxHashMap<RelationId, FixedBitSet>,
     ignored_labels: Vec<bool>,
     /// For each object, the edges at it. The list is empty while the picture has no edges.
     incident: Vec<SmallVec<[EdgeId; 4]>>,
@@ -69,23 +76,25 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(lexicon: &'a Lexicon<'a>, picture: Cow<'a, Picture>) -> Scene<'a> {
-        let mut scene = Scene {
-            objects: Vec::with_capacity(picture.object_count()),
+        Scene {
+            objects: Vec::new(),
             picture,
             lexicon,
             edges: Vec::new(),
             terminals: Vec::new(),
+            class_of: Vec::new(),
+            classes: IndexSet::default(),
+            selected_edges: FxHashMap::default(),
             ignored_labels: Vec::new(),
             incident: Vec::new(),
             objects_seen: 0,
             edges_seen: 0,
-        };
-        scene.catch_up();
-        scene
+        }
     }
 
-    /// Takes in whatever has been added to the picture since the last call.
-    pub fn catch_up(&mut self) {
+    /// Gives the objects and the edges that have been added to the picture since the last call, but for those whose kind or
+    /// label is ignored. They are not in the scene until they are taken in.
+    pub fn catch_up(&mut self) -> (Vec<ObjectId>, Vec<EdgeId>) {
         let grammar = self.lexicon.grammar;
         for kind in self.terminals.len()..self.picture.kind_count() {
             let kind = self.picture.kind(KindId::new(kind));
@@ -94,33 +103,78 @@ impl<'a> Scene<'a> {
         for label in self.ignored_labels.len()..self.picture.label_count() {
             self.ignored_labels.push(grammar.ignored_labels.fits(self.picture.label(LabelId::new(label))));
         }
-        for object in (self.objects_seen..self.picture.object_count()).map(ObjectId::new) {
-            if !self.is_ignored(object) {
-                self.objects.push(object);
-            }
+        let (object_count, edges) = (self.picture.object_count(), self.picture.edges());
+        let mut objects: Vec<ObjectId> = (self.objects_seen..object_count).map(ObjectId::new).collect();
+        objects.retain(|&object| !self.is_ignored(object));
+        let kept = (self.edges_seen..edges.len()).filter(|&edge| !self.ignored_labels[edges[edge].label.index()]);
+        let added = (objects, kept.map(EdgeId::new).collect());
+        (self.objects_seen, self.edges_seen) = (object_count, edges.len());
+        added
+    }
+
+    /// Takes in objects, and those of the edges whose ends are not ignored.
+    pub fn take_in(&mut self, objects: Vec<ObjectId>, edges: &[EdgeId]) {
+        if self.objects.is_empty() {
+            self.objects = objects
+        } else {
+            self.objects.extend(objects)
         }
-        for (index, edge) in self.picture.edges().iter().enumerate().skip(self.edges_seen) {
-            if self.ignored_labels[edge.label.index()] || self.is_ignored(edge.from) || self.is_ignored(edge.to) {
+        for &id in edges {
+            let Edge { from, to, .. } = self.picture.edges()[id.index()];
+            if self.is_ignored(from) || self.is_ignored(to) {
                 continue;
             }
             self.incident.resize(self.picture.object_count(), SmallVec::new());
-            self.edges.push(EdgeId::new(index));
-            self.incident[edge.from.index()].push(EdgeId::new(index));
-            if edge.to != edge.from {
-                self.incident[edge.to.index()].push(EdgeId::new(index));
+            self.edges.push(id);
+            self.incident[from.index()].push(id);
+            if to != from {
+                self.incident[to.index()].push(id);
             }
         }
-        (self.objects_seen, self.edges_seen) = (self.picture.object_count(), self.picture.edges().len());
     }
 
     pub fn is_ignored(&self, object: ObjectId) -> bool {
-        self.terminals[self.picture.object(object).kind_id().index()].is_none()
+        self.class(object).is_none()
+    }
+
+    #[inline]
+    fn class(&self, object: ObjectId) -> Option<&[SymbolId]> {
+        match self.class_of.get(object.index()) {
+            Some(&class) => self.classes[class as usize].as_deref(),
+            None => self.terminals[self.picture.object(object).kind_id().index()].as_deref(),
+        }
+    }
+
+    /// Gives an object other terminals than its kind has or, with none, makes it ignored.
+    pub fn reclassify(&mut self, object: ObjectId, terminals: Option<SmallVec<[SymbolId; 2]>>) {
+        for earlier in (self.class_of.len()..=object.index()).map(ObjectId::new) {
+            let of_kind = self.class(earlier).map(SmallVec::from_slice);
+            self.class_of.push(self.classes.insert_full(of_kind).0 as u32);
+        }
+        self.class_of[object.index()] = self.classes.insert_full(terminals).0 as u32;
+    }
+
+    pub fn select_edge(&mut self, relation: RelationId, edge: EdgeId) {
+        self.selected_edges.entry(relation).or_default().grow_and_insert(edge.index());
+    }
+
+    /// Whether an edge meets the condition that defines a relation, if one does.
+    #[inline]
+    pub fn is_selected(&self, relation: RelationId, edge: EdgeId) -> bool {
+        self.selected_edges.get(&relation).is_some_and(|edges| edges.contains(edge.index()))
+    }
+
+    /// Whether an edge relation holds along an edge.
+    pub fn takes(&self, relation: RelationId, edge: EdgeId) -> bool {
+        let label = self.picture.label(self.picture.edges()[edge.index()].label);
+        self.is_selected(relation, edge)
+            || matches!(&self.lexicon.grammar.relations[relation].kind, RelationKind::Edge(labels) if labels.fits(label))
     }
 
     /// The terminals that an object matches.
     #[inline]
     pub fn terminals(&self, object: ObjectId) -> &[SymbolId] {
-        self.terminals[self.picture.object(object).kind_id().index()].as_deref().unwrap_or_default()
+        self.class(object).unwrap_or_default()
     }
 
     pub fn fits(&self, object: ObjectId, terminal: SymbolId) -> bool {
@@ -134,6 +188,17 @@ impl<'a> Scene<'a> {
 
     pub fn edges_at(&self, object: ObjectId) -> &[EdgeId] {
         self.incident.get(object.index()).map_or(&[], |edges| edges)
+    }
+
+    pub fn describe_edge(&self, edge: EdgeId) -> String {
+        let picture = &self.picture;
+        let edge = &picture.edges()[edge.index()];
+        let (from, to) = (self.describe(edge.from), self.describe(edge.to));
+        let ends = if edge.undirected { format!("between {from} and {to}") } else { format!("from {from} to {to}") };
+        match picture.label(edge.label) {
+            "" => format!("the unlabelled edge {ends}"),
+            label => format!("the edge {} {ends}", quote(label)),
+        }
     }
 
     /// Names an object as users know it: by its kind, its text if that differs, and its id unless that only adds

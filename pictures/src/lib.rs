@@ -22,6 +22,7 @@ mod ids;
 mod marker;
 mod object;
 mod picture;
+mod pieces;
 mod places;
 mod read;
 mod rect;

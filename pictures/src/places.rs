@@ -27,6 +27,15 @@ impl Places {
         self.objects.push(Place::at(offset));
     }
 
+    pub fn push_located(&mut self, Position { offset, line, column }: Position) {
+        self.objects.push(Place { line: line as u32, column: column as u32, ..Place::at(offset) });
+    }
+
+    /// Whether these are the places of a text picture that has so many objects.
+    pub fn is_text(&self, object_count: usize) -> bool {
+        !self.run_starts.is_empty() && self.run_objects == object_count
+    }
+
     pub fn push_edge(&mut self, offset: usize) {
         self.edges.push(Place::at(offset));
     }

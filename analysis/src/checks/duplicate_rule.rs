@@ -5,7 +5,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::grammar::Rule;
 use crate::ir::{
-    Anchor, AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Link, Origin, RelationId, RuleId, SymbolId, UnaryOp,
+    Anchor, AttributeId, Base, BinaryOp, Builtin, Collection, Expr, ExprKind, Link, Origin, Query, RelationId, RuleId,
+    Step, SymbolId, TextId, UnaryOp,
 };
 use crate::{Code, Diagnostic, Grammar};
 
@@ -47,6 +48,10 @@ enum Piece<'a> {
     Unary(UnaryOp),
     Binary(BinaryOp),
     Builtin(Builtin),
+    Query(Query, Link),
+    Collection(Collection),
+    Keys(&'a [TextId]),
+    Steps(&'a [Step]),
 }
 
 fn pieces(rule: &Rule) -> Vec<Piece<'_>> {
@@ -82,7 +87,13 @@ fn add_clause<'a>(kind: Piece<'a>, expr: &'a Expr, pieces: &mut Vec<Piece<'a>>) 
             ExprKind::Binary(op, _) => Piece::Binary(*op),
             ExprKind::Builtin(builtin, _) => Piece::Builtin(*builtin),
             ExprKind::Relation(link, _) => Piece::Link(*link),
-            ExprKind::TreeCount | ExprKind::Conditional(_) | ExprKind::AnyOutside(_) | ExprKind::Unknown => return,
+            ExprKind::Record(keys, _) => Piece::Keys(keys),
+            ExprKind::Comprehension(comprehension) => Piece::Steps(&comprehension.steps),
+            ExprKind::Member(_, name) => Piece::Index(name.index()),
+            ExprKind::Is(_, terminal) => Piece::Symbol(*terminal),
+            ExprKind::Everything(collection) => Piece::Collection(*collection),
+            ExprKind::Query(query, link, _) => Piece::Query(*query, *link),
+            _ => return,
         });
     });
 }

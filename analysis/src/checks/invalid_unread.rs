@@ -1,6 +1,6 @@
 use vgram_syntax::Span;
 
-use crate::ir::{Expr, ExprKind, RelationId, RelationKind};
+use crate::ir::{ExprKind, RelationId};
 use crate::{Class, Code, Diagnostic, Grammar, applicability};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
@@ -43,24 +43,12 @@ fn uses_but_forward_links(grammar: &Grammar) -> Vec<(RelationId, Span, &'static 
         let expanders = rule.expanders.iter().filter(|expander| !expander.is_link);
         uses.extend(expanders.map(|expander| (expander.relation, expander.span, only_a_link)));
     }
-    for expr in all_expressions(grammar) {
+    for expr in grammar.expressions() {
         expr.walk(&mut |inner| {
-            if let ExprKind::Relation(link, _) = inner.kind {
+            if let ExprKind::Relation(link, _) | ExprKind::Query(_, link, _) = inner.kind {
                 uses.push((link.relation, inner.span, only_a_link));
             }
         });
     }
     uses
-}
-
-fn all_expressions(grammar: &Grammar) -> impl Iterator<Item = &Expr> {
-    let conditions = grammar.relations.iter().filter_map(|relation| match &relation.kind {
-        RelationKind::Computed { condition, .. } => Some(condition),
-        _ => None,
-    });
-    conditions
-        .chain(grammar.relations.iter().filter_map(|relation| relation.nearest()).flat_map(|nearest| &nearest.keys))
-        .chain(grammar.functions.iter().map(|function| &function.body))
-        .chain(grammar.rules.iter().flat_map(|rule| rule.expressions()))
-        .chain(grammar.samples.iter().flat_map(|sample| &sample.checks))
 }

@@ -41,14 +41,14 @@ pub(crate) struct Context<'a> {
     pub levels: &'a Levels,
 }
 
-pub(crate) struct Findings {
+pub(crate) struct Summary {
     /// Whether the symbols and links of the rules are fit to build tables from.
     pub has_sound_backbone: bool,
     /// What samples, and the parameters of definitions, read of groups.
     pub attributes_read: Vec<Slot>,
 }
 
-pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Findings {
+pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Summary {
     let grammar = context.grammar;
     let before = diagnostics.len();
     empty_rule::check(grammar, diagnostics);
@@ -77,7 +77,7 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> F
     unreachable_symbol::check(context, diagnostics);
     unused_name::check(context, diagnostics);
     let attributes_read = reads.iter().filter_map(|read| read.slot()).collect();
-    Findings { has_sound_backbone, attributes_read }
+    Summary { has_sound_backbone, attributes_read }
 }
 
 impl Context<'_> {

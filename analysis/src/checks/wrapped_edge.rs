@@ -111,6 +111,7 @@ impl EdgeTests<'_> {
     fn in_call(&mut self, callee: Callee, arguments: &[Option<End>], span: Span, tests: &mut Vec<EdgeTest>) {
         let body = match callee {
             Callee::Function(function) => &self.grammar.functions[function].body,
+            Callee::Terminal(_) => return,
             Callee::Relation(relation) => match (&self.grammar.relations[relation].kind, arguments) {
                 (RelationKind::Computed { condition, .. }, _) => condition,
                 (RelationKind::Edge(_), [Some(from), Some(to)]) => {

@@ -9,12 +9,12 @@ mod rule;
 use index_vec::{IndexVec, define_index_type};
 use regex::Regex;
 
-pub use rule::{CoreElement, CoreRule};
+pub use rule::{CoreElement, CoreRule, Reason};
 
 use crate::Class;
 use crate::ir::{
-    Anchor, AttributeId, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation, RelationId, SymbolId,
-    TextId,
+    Anchor, AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation,
+    RelationId, Selections, SymbolId, TextId,
 };
 
 define_index_type! {
@@ -22,7 +22,7 @@ define_index_type! {
     pub struct CoreRuleId = u32;
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CoreGrammar {
     pub symbols: IndexVec<SymbolId, CoreSymbol>,
     pub rules: IndexVec<CoreRuleId, CoreRule>,
@@ -36,12 +36,15 @@ pub struct CoreGrammar {
     pub regexes: IndexVec<RegexId, Regex>,
     pub ignored_kinds: Pattern,
     pub ignored_labels: Pattern,
+    pub selections: Selections,
+    /// The findings that are statements, in written order.
+    pub findings: Vec<Finding>,
     /// Whether a tree must use every edge.
     pub covers_edges: bool,
     pub fringes: Vec<Fringe>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CoreSymbol {
     /// The name in JSON. For a quoted terminal it is the bare text.
     pub name: String,
@@ -78,6 +81,14 @@ impl CoreGrammar {
     /// Whether an anchor of a rule is one object, and not a whole group.
     pub fn is_object(&self, rule: &CoreRule, anchor: Anchor) -> bool {
         anchor.attribute.is_some() || self.symbols[rule.elements[anchor.element].symbol].is_terminal()
+    }
+
+    /// Every expression that a parse can evaluate before it has a tree.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        (self.relations.iter().flat_map(Relation::expressions))
+            .chain(self.functions.iter().map(|function| &function.body))
+            .chain(self.selections.conditions())
+            .chain(self.rules.iter().flat_map(CoreRule::expressions))
     }
 
     pub fn link_name(&self, link: Link) -> String {

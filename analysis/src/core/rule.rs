@@ -1,8 +1,8 @@
 //! A plain rule: a fixed list of elements, and constraints on them.
 
-use crate::ir::{Anchor, AttributeId, Equation, Expander, Expr, Link, RuleId, SymbolId};
+use crate::ir::{Anchor, AttributeId, Equation, Expander, Expr, Finding, Link, RuleId, SymbolId};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CoreRule {
     pub symbol: SymbolId,
     pub elements: Vec<CoreElement>,
@@ -13,14 +13,23 @@ pub struct CoreRule {
     /// The implied equations are spelled out after the written ones.
     pub equations: Vec<Equation>,
     pub checks: Vec<Expr>,
+    /// What to say when a check fails, by the index of that check. Most have no entry, and are quoted.
+    pub reasons: Vec<(usize, Reason)>,
     pub costs: Vec<Expr>,
+    pub warnings: Vec<Finding>,
     /// The element, and its attribute, to which plain equations trace each attribute of `self`.
     pub percolation: Vec<(AttributeId, Anchor)>,
     /// The written rule that this one was lowered from.
     pub origin: RuleId,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
+pub enum Reason {
+    /// The message after `else`.
+    Worded(Expr),
+}
+
+#[derive(Clone, Debug)]
 pub struct CoreElement {
     pub symbol: SymbolId,
     /// In a chain, the link from the element before.

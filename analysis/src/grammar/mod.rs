@@ -7,22 +7,20 @@
 mod rule;
 mod sample;
 
-use std::sync::OnceLock;
-
 use index_vec::IndexVec;
 use regex::Regex;
+use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
 
 pub use rule::{Element, Rule};
 pub use sample::{Sample, SampleSource};
 
 use crate::Class;
-use crate::core::CoreGrammar;
 use crate::ir::{
-    AttributeId, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation, RelationId, RuleId, SymbolId,
-    TextId, quote,
+    AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation, RelationId,
+    RuleId, Selections, SymbolId, TextId, quote,
 };
-use crate::lr::TableCache;
+use crate::lower::Lowered;
 
 /// A grammar with its names resolved.
 #[derive(Debug)]
@@ -51,6 +49,14 @@ pub struct Grammar {
     pub ignored_kinds: Pattern,
     #[doc(hidden)]
     pub ignored_labels: Pattern,
+    #[doc(hidden)]
+    pub selections: Selections,
+    /// Whether text pictures are cut into tokens.
+    #[doc(hidden)]
+    pub has_tokens: bool,
+    /// The findings that are statements, in written order.
+    #[doc(hidden)]
+    pub findings: Vec<Finding>,
     /// Where `cover edges;` stands, if it does.
     #[doc(hidden)]
     pub cover_edges: Option<Span>,
@@ -62,7 +68,9 @@ pub struct Grammar {
     pub samples: Vec<Sample>,
     pub(crate) class: Class,
     /// The grammar is lowered when a table or an engine first needs that.
-    pub(crate) lowered: OnceLock<(CoreGrammar, TableCache)>,
+    pub(crate) lowered: Lowered,
+    /// The attributes that every rule of their symbol traces to a terminal.
+    pub(crate) object_attributes: FxHashSet<(SymbolId, AttributeId)>,
 }
 
 impl Grammar {
@@ -78,6 +86,26 @@ impl Grammar {
     pub fn uses_unread(&self) -> bool {
         let links = self.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
         links.into_iter().any(|link| self.relations[link.relation].is_unread())
+    }
+
+    /// Every expression that stands at the top of a definition, a clause or a finding.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        (self.relations.iter().flat_map(Relation::expressions))
+            .chain(self.functions.iter().map(|function| &function.body))
+            .chain(self.selections.conditions())
+            .chain(self.findings.iter().map(|finding| &finding.rounds))
+            .chain(self.rules.iter().flat_map(Rule::expressions))
+            .chain(self.samples.iter().flat_map(|sample| &sample.checks))
+    }
+
+    /// The findings that are statements, and then those that are clauses.
+    pub fn all_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().chain(self.rules.iter().flat_map(|rule| &rule.warnings))
+    }
+
+    /// The symbol of this name, if it has rules.
+    pub fn nonterminal(&self, name: &str) -> Option<SymbolId> {
+        self.symbols.position(|symbol| symbol.name == name && !symbol.rules.is_empty())
     }
 
     pub fn link_name(&self, link: Link) -> String {

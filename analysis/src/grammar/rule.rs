@@ -2,7 +2,7 @@
 
 use vgram_syntax::Span;
 
-use crate::ir::{Anchor, AttributeId, Base, Equation, Expander, Expr, Link, SymbolId};
+use crate::ir::{Anchor, AttributeId, Base, Equation, Expander, Expr, Finding, Link, SymbolId};
 
 /// One alternative of a nonterminal.
 #[derive(Debug)]
@@ -17,7 +17,10 @@ pub struct Rule {
     /// The written ones in written order, then the implied ones.
     pub equations: Vec<Equation>,
     pub checks: Vec<Expr>,
+    /// The messages after `else`, each with the index of its check.
+    pub messages: Vec<(usize, Expr)>,
     pub costs: Vec<Expr>,
+    pub warnings: Vec<Finding>,
     /// Where plain equations trace each attribute of `self` to. The anchor is an object for every
     /// expander attribute that is needed of the symbol.
     pub percolation: Vec<(AttributeId, Anchor)>,
@@ -29,9 +32,10 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// The right sides of its equations, its checks and its costs.
+    /// The right sides of its equations, and the expressions of its other clauses.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs)
+        let words = self.messages.iter().map(|(_, message)| message).chain(self.warnings.iter().map(|it| &it.rounds));
+        self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs).chain(words)
     }
 
     /// The symbol that a path of this rule begins at; none for the variable of an `any_outside`.

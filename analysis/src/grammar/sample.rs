@@ -2,7 +2,7 @@
 
 use vgram_syntax::Span;
 
-use crate::ir::Expr;
+use crate::ir::{Expr, SymbolId};
 
 #[derive(Debug)]
 pub struct Sample {
@@ -10,6 +10,8 @@ pub struct Sample {
     pub name_span: Span,
     /// The whole statement.
     pub span: Span,
+    /// The symbol after `as`.
+    pub start: Option<SymbolId>,
     pub accepts: bool,
     pub source: SampleSource,
     /// The literal that holds the path or the picture, quotes included.

@@ -10,6 +10,49 @@ pub enum Builtin {
     Num,
     Str,
     Replace,
+    Len,
+    All,
+    Any,
+    Sum,
+    Join,
+    Contains,
+    Distinct,
+    Pow,
+    Floor,
+    Round,
+    Ln,
+    Lower,
+    Trim,
+    Split,
+    Members,
+    /// `list[index]`
+    Index,
+    /// `has`, of an item or a field that no path names.
+    IsSet,
+}
+
+/// A question about one object's neighbours in a relation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Query {
+    /// The edges that leave it.
+    Edges,
+    /// The objects that are one step away.
+    Neighbours,
+    /// The objects that are one or more steps away.
+    Reachable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Collection {
+    Objects,
+    Edges,
+}
+
+impl Builtin {
+    /// The name by which it is called, unless it has a syntax of its own.
+    pub fn name(self) -> Option<&'static str> {
+        ALL.iter().find(|builtin| builtin.meaning == Meaning::Function(self)).map(|builtin| builtin.name)
+    }
 }
 
 /// What a built-in name stands for.
@@ -20,7 +63,14 @@ pub enum Meaning {
         along: &'static str,
         inverted: bool,
     },
+    Newline,
     Function(Builtin),
+    /// A query that takes the name of a relation, and follows that forward or backward.
+    Query {
+        query: Query,
+        inverted: bool,
+    },
+    Everything(Collection),
     Matches,
     Has,
     AnyOutside,
@@ -37,16 +87,16 @@ pub struct BuiltinName {
 
 impl BuiltinName {
     pub fn is_relation(&self) -> bool {
-        matches!(self.meaning, Meaning::Direction { .. })
+        matches!(self.meaning, Meaning::Direction { .. } | Meaning::Newline)
     }
 
     pub fn is_variadic(&self) -> bool {
         self.parameters.last() == Some(&"...")
     }
 
-    /// The number of arguments that it needs.
+    /// The number of arguments that it needs. One list can stand for any number of them.
     pub fn arity(&self) -> usize {
-        self.parameters.len() - usize::from(self.is_variadic())
+        if self.is_variadic() { 1 } else { self.parameters.len() }
     }
 }
 
@@ -55,9 +105,15 @@ pub const ALL: &[BuiltinName] = &[
     direction("down", "down", false, "b is the nearest object below a that overlaps it horizontally."),
     direction("left", "right", true, "The inverse of right: holds where right(b, a) does."),
     direction("up", "down", true, "The inverse of down: holds where down(b, a) does."),
+    BuiltinName {
+        name: "newline",
+        parameters: &["a", "b"],
+        meaning: Meaning::Newline,
+        doc: "a ends its line, and b begins the next.",
+    },
     function("abs", &["number"], Builtin::Abs, "The number without its sign."),
-    function("min", &["a", "b", "..."], Builtin::Min, "The least of two or more numbers."),
-    function("max", &["a", "b", "..."], Builtin::Max, "The greatest of two or more numbers."),
+    function("min", &["a", "b", "..."], Builtin::Min, "The least of two or more numbers, or of a list."),
+    function("max", &["a", "b", "..."], Builtin::Max, "The greatest of two or more numbers, or of a list."),
     function("sqrt", &["number"], Builtin::Sqrt, "The square root."),
     function("num", &["text"], Builtin::Num, "The number that the text spells; unset if it spells none."),
     function("str", &["value"], Builtin::Str, "The value as text."),
@@ -67,6 +123,39 @@ pub const ALL: &[BuiltinName] = &[
         Builtin::Replace,
         "The text with each occurrence of one string replaced by another.",
     ),
+    function("pow", &["base", "exponent"], Builtin::Pow, "The base to the power of the exponent."),
+    function("floor", &["number"], Builtin::Floor, "The greatest whole number that is not above it."),
+    function("round", &["number"], Builtin::Round, "The nearest whole number; a half goes away from zero."),
+    function("ln", &["number"], Builtin::Ln, "The natural logarithm."),
+    function("lower", &["text"], Builtin::Lower, "The text in lower case."),
+    function("trim", &["text"], Builtin::Trim, "The text without the blanks at its ends."),
+    function("split", &["text", "separator"], Builtin::Split, "The list of the pieces between the separators."),
+    function("len", &["list"], Builtin::Len, "The number of items in a list, or of characters in a string."),
+    function("all", &["list"], Builtin::All, "Whether every item is true."),
+    function("any", &["list"], Builtin::Any, "Whether some item is true."),
+    function("sum", &["list"], Builtin::Sum, "The sum of the numbers; 0 if there are none."),
+    function("join", &["list", "separator"], Builtin::Join, "The strings in a row, with the separator between them."),
+    function(
+        "contains",
+        &["list", "item"],
+        Builtin::Contains,
+        "Whether a list holds the item, a group the object, or a string the substring.",
+    ),
+    function("distinct", &["list"], Builtin::Distinct, "The list with only the first of equal items."),
+    function("members", &["group"], Builtin::Members, "The objects of the group, in the order of the file."),
+    everything("objects", Collection::Objects, "Every object that is not ignored, in the order of the file."),
+    everything("edges", Collection::Edges, "Every edge that is not ignored, in the order of the file."),
+    query("outgoing", Query::Edges, false, "The edges of the edge relation that leave the object."),
+    query("incoming", Query::Edges, true, "The edges of the edge relation that enter the object."),
+    query("targets", Query::Neighbours, false, "The objects to which the relation leads from the object."),
+    query("sources", Query::Neighbours, true, "The objects from which the relation leads to the object."),
+    query(
+        "reachable",
+        Query::Reachable,
+        false,
+        "The objects to which steps lead from the object, or from a list of them.",
+    ),
+    query("reaching", Query::Reachable, true, "The objects from which steps lead to the object, or to a list of them."),
     BuiltinName {
         name: "matches",
         parameters: &["text", "regex"],
@@ -88,6 +177,14 @@ pub fn find(name: &str) -> Option<&'static BuiltinName> {
 
 const fn direction(name: &'static str, along: &'static str, inverted: bool, doc: &'static str) -> BuiltinName {
     BuiltinName { name, parameters: &["a", "b"], meaning: Meaning::Direction { along, inverted }, doc }
+}
+
+const fn everything(name: &'static str, collection: Collection, doc: &'static str) -> BuiltinName {
+    BuiltinName { name, parameters: &[], meaning: Meaning::Everything(collection), doc }
+}
+
+const fn query(name: &'static str, query: Query, inverted: bool, doc: &'static str) -> BuiltinName {
+    BuiltinName { name, parameters: &["relation", "object"], meaning: Meaning::Query { query, inverted }, doc }
 }
 
 const fn function(

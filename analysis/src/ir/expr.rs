@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use vgram_syntax::Span;
 pub use vgram_syntax::ast::{BinaryOp, UnaryOp};
 
-use super::{AttributeId, Builtin, FunctionId, Link, RegexId, TextId};
+use super::{AttributeId, Builtin, Callee, Collection, FunctionId, Link, Query, RegexId, SymbolId, TextId};
 
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -32,22 +32,106 @@ pub enum ExprKind {
     /// A use of a `let`.
     Function(FunctionId, Vec<Expr>),
     Relation(Link, Vec<Expr>),
+    List(Vec<Expr>),
+    /// The keys, and a value for each.
+    Record(Box<[TextId]>, Box<[Expr]>),
+    Comprehension(Box<Comprehension>),
+    /// A name after a dot, on something that is not a path.
+    Member(Box<Expr>, AttributeId),
+    Is(Box<Expr>, SymbolId),
+    /// `objects` or `edges`.
+    Everything(Collection),
+    /// `findings`, in a sample's block.
+    Findings,
+    Query(Query, Link, Box<Expr>),
+    /// A value that is worth keeping: while the loop of the given local runs or, with none, for the whole picture.
+    /// Only the core grammar has these.
+    Invariant(Option<usize>, Box<Expr>),
     /// What failed to resolve. Only in a grammar with errors.
     Unknown,
+}
+
+/// `item for … if … by key`. The variable of each `for` is the next unused [`Base::Local`].
+#[derive(Clone, Debug)]
+pub struct Comprehension {
+    pub steps: Vec<Step>,
+    /// The operand of each step, then the item, then the key if there is one.
+    pub operands: Vec<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    For,
+    If,
+}
+
+impl Comprehension {
+    pub fn item(&self) -> &Expr {
+        &self.operands[self.steps.len()]
+    }
+
+    pub fn key(&self) -> Option<&Expr> {
+        self.operands.get(self.steps.len() + 1)
+    }
+}
+
+/// Lists the operands of an [`ExprKind`], through a shared or a mutable reference.
+macro_rules! operands {
+    ($kind:expr, $one:path, $($borrow:tt)+) => {
+        match $kind {
+            ExprKind::Unary(_, operand)
+            | ExprKind::Matches(operand, _)
+            | ExprKind::Member(operand, _)
+            | ExprKind::Is(operand, _)
+            | ExprKind::Query(_, _, operand)
+            | ExprKind::Invariant(_, operand) => $one(operand),
+            ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) => $($borrow)+ operands[..],
+            ExprKind::Conditional(operands) => $($borrow)+ operands[..],
+            ExprKind::Builtin(_, operands)
+            | ExprKind::Function(_, operands)
+            | ExprKind::Relation(_, operands)
+            | ExprKind::List(operands) => operands,
+            ExprKind::Record(_, values) => values,
+            ExprKind::Comprehension(comprehension) => $($borrow)+ comprehension.operands,
+            _ => $($borrow)+ [],
+        }
+    };
 }
 
 impl Expr {
     /// The expressions directly inside this one.
     pub fn operands(&self) -> &[Expr] {
+        operands!(&self.kind, std::slice::from_ref, &)
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        operands!(&mut self.kind, std::slice::from_mut, &mut)
+    }
+
+    /// How many locals this expression binds around one of its operands.
+    pub fn locals_around(&self, operand: usize) -> usize {
         match &self.kind {
-            ExprKind::Unary(_, operand) | ExprKind::Matches(operand, _) => std::slice::from_ref(operand),
-            ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) => &operands[..],
-            ExprKind::Conditional(operands) => &operands[..],
-            ExprKind::Builtin(_, operands) | ExprKind::Function(_, operands) | ExprKind::Relation(_, operands) => {
-                operands
+            ExprKind::AnyOutside(_) => operand,
+            ExprKind::Comprehension(comprehension) => {
+                comprehension.steps.iter().take(operand).filter(|&&step| step == Step::For).count()
             }
-            _ => &[],
+            _ => 0,
         }
+    }
+
+    /// The definition that this very expression evaluates.
+    pub fn callee(&self) -> Option<Callee> {
+        match self.kind {
+            ExprKind::Function(function, _) => Some(Callee::Function(function)),
+            ExprKind::Relation(link, _) | ExprKind::Query(_, link, _) => Some(Callee::Relation(link.relation)),
+            ExprKind::Is(_, terminal) => Some(Callee::Terminal(terminal)),
+            _ => None,
+        }
+    }
+
+    /// Whether this expression, or one inside it, passes a test.
+    pub fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
+        test(self) || self.operands().iter().any(|operand| operand.any(test))
     }
 
     /// Visits this expression and all inside it, outermost first.
@@ -91,7 +175,7 @@ pub enum Base {
     /// `self`
     Own,
     Element(usize),
-    /// Numbered from 0: the parameters, then the variable of each enclosing `any_outside`, outermost first.
+    /// Numbered from 0: the parameters, then the variable of each enclosing `for` or `any_outside`, outermost first.
     Local(usize),
 }
 

@@ -1,21 +1,25 @@
 //! What the written grammar and the core grammar are both made of: ids, expressions, relations and constraints.
 //!
-//! Lowering rewrites rules and adds symbols. It changes no expression, so these types serve on both sides of it, and an
-//! expression keeps the span by which a rejection quotes it.
+//! These types serve on both sides of lowering. An expression that it rewrites keeps its span, by which a rejection
+//! quotes it.
 
 pub mod builtins;
 mod constraint;
 mod expr;
+mod finding;
 mod pattern;
+mod reads;
 mod relation;
 
 use index_vec::define_index_type;
 
-pub use builtins::Builtin;
+pub use builtins::{Builtin, Collection, Query};
 pub use constraint::{Anchor, Equation, Expander, Origin};
-pub use expr::{Base, BinaryOp, Expr, ExprKind, Field, Names, Path, UnaryOp};
+pub use expr::{Base, BinaryOp, Comprehension, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
+pub use finding::Finding;
 pub use pattern::{Pattern, quote};
-pub use relation::{Callee, Fringe, Function, Link, Nearest, Relation, RelationKind};
+pub use reads::{Aspect, Read, Reads};
+pub use relation::{Callee, Fringe, Function, Link, Nearest, Relation, RelationKind, Selections};
 
 define_index_type! {
     /// A written symbol has the same id in the core grammar.

@@ -1,9 +1,12 @@
 //! Relations, `let`s and fringes.
 
+use std::collections::BTreeMap;
+
 use index_vec::IndexVec;
+use indexmap::IndexMap;
 use vgram_syntax::Span;
 
-use super::{AttributeId, Expr, FunctionId, Pattern, RelationId};
+use super::{AttributeId, Expr, FunctionId, Pattern, RelationId, SymbolId};
 
 impl RelationId {
     pub const RIGHT: RelationId = RelationId::from_raw_unchecked(0);
@@ -68,6 +71,17 @@ impl Relation {
         matches!(self.kind, RelationKind::Edge(_)) || self.nearest().is_some()
     }
 
+    /// The condition and the keys of a computed relation.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let condition = if let RelationKind::Computed { condition, .. } = &self.kind { Some(condition) } else { None };
+        condition.into_iter().chain(self.nearest().into_iter().flat_map(|nearest| &nearest.keys))
+    }
+
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        let RelationKind::Computed { condition, nearest, .. } = &mut self.kind else { return Vec::new() };
+        nearest.iter_mut().flat_map(|nearest| &mut nearest.keys).chain([condition]).collect()
+    }
+
     pub fn is_unread(&self) -> bool {
         self.nearest().is_some_and(|nearest| nearest.unread)
     }
@@ -88,6 +102,25 @@ pub struct Function {
 pub enum Callee {
     Function(FunctionId),
     Relation(RelationId),
+    /// A terminal, which has a body only if a condition defines it.
+    Terminal(SymbolId),
+}
+
+/// The conditions that pick objects and edges. Each has the one that it tests as its local 0.
+#[derive(Clone, Debug, Default)]
+pub struct Selections {
+    /// The pattern of each of these terminals is empty.
+    pub terminals: BTreeMap<SymbolId, Expr>,
+    /// So is that of each of these edge relations. Each comes after those that it depends on.
+    pub relations: IndexMap<RelationId, Expr>,
+    pub ignored_objects: Vec<Expr>,
+    pub ignored_edges: Vec<Expr>,
+}
+
+impl Selections {
+    pub fn conditions(&self) -> impl Iterator<Item = &Expr> {
+        self.terminals.values().chain(self.relations.values()).chain(&self.ignored_objects).chain(&self.ignored_edges)
+    }
 }
 
 /// A declaration `fringe r(lo, hi);`.

@@ -2,8 +2,11 @@
 //!
 //! Each kind of written rule has a file here that turns it into plain rules. `origins` is the way back.
 
+mod invariants;
 mod origins;
 mod plain_rule;
+
+use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 
@@ -21,9 +24,32 @@ impl Grammar {
 
     /// The LR tables of the core grammar.
     pub fn tables(&self) -> Tables<'_> {
-        let (grammar, cache) = self.lowered.get_or_init(|| (lower(self), TableCache::default()));
+        let (grammar, cache) = self.lowered.main.get_or_init(|| (lower(self), TableCache::default()));
         Tables { grammar, cache }
     }
+
+    /// Like [`Grammar::tables`], with any nonterminal as the start symbol. All ids are the same whatever the start.
+    pub fn tables_from(&self, start: SymbolId) -> Tables<'_> {
+        if start == self.start {
+            return self.tables();
+        }
+        let slots = self.lowered.by_start.get_or_init(|| self.symbols.iter().map(|_| OnceLock::new()).collect());
+        let (grammar, cache) = &**slots[start].get_or_init(|| {
+            let mut core = CoreGrammar { start, ..self.core().clone() };
+            core.fringes.retain(|fringe| self.object_attributes.contains(&(start, fringe.lo)));
+            Box::new((core, TableCache::default()))
+        });
+        Tables { grammar, cache }
+    }
+}
+
+type WithTables = (CoreGrammar, TableCache);
+
+/// The core grammars that have been asked for so far.
+#[derive(Debug, Default)]
+pub(crate) struct Lowered {
+    main: OnceLock<WithTables>,
+    by_start: OnceLock<IndexVec<SymbolId, OnceLock<Box<WithTables>>>>,
 }
 
 /// The core grammar's symbols and rules, while they are made.
@@ -45,7 +71,7 @@ fn lower(grammar: &Grammar) -> CoreGrammar {
     for (id, rule) in grammar.rules.iter_enumerated() {
         plain_rule::lower(&mut lowering, id, rule);
     }
-    CoreGrammar {
+    let mut core = CoreGrammar {
         symbols: lowering.symbols,
         rules: lowering.rules,
         start: grammar.start,
@@ -58,9 +84,13 @@ fn lower(grammar: &Grammar) -> CoreGrammar {
         regexes: grammar.regexes.clone(),
         ignored_kinds: grammar.ignored_kinds.clone(),
         ignored_labels: grammar.ignored_labels.clone(),
+        selections: grammar.selections.clone(),
+        findings: grammar.findings.clone(),
         covers_edges: grammar.cover_edges.is_some(),
         fringes: grammar.fringes.clone(),
-    }
+    };
+    invariants::mark(&mut core);
+    core
 }
 
 fn lower_symbol(symbol: &Symbol) -> CoreSymbol {

@@ -1,7 +1,7 @@
 //! Lowers a chain or set rule whose elements each stand exactly once. It becomes one core rule.
 
 use super::Lowering;
-use crate::core::{CoreElement, CoreRule};
+use crate::core::{CoreElement, CoreRule, Reason};
 use crate::grammar::Rule;
 use crate::ir::RuleId;
 
@@ -19,7 +19,9 @@ pub(super) fn lower(lowering: &mut Lowering, id: RuleId, rule: &Rule) {
         expanders: rule.expanders.clone(),
         equations: rule.equations.clone(),
         checks: rule.checks.clone(),
+        reasons: rule.messages.iter().map(|(check, message)| (*check, Reason::Worded(message.clone()))).collect(),
         costs: rule.costs.clone(),
+        warnings: rule.warnings.clone(),
         percolation: rule.percolation.clone(),
         origin: id,
     });

@@ -6,7 +6,7 @@ use super::scope::Scope;
 use super::{Namespace, Resolver, Value};
 use crate::Remedy;
 use crate::ir::builtins::{self, BuiltinName, Meaning};
-use crate::ir::{Expr, ExprKind, RegexId};
+use crate::ir::{Builtin, Expr, ExprKind, RegexId};
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {
@@ -25,7 +25,13 @@ impl<'a> Resolver<'a> {
             Some((builtin, Meaning::Function(function))) => {
                 Some(ExprKind::Builtin(function, self.built_in_arguments(call, builtin, scope)?))
             }
-            Some((_, Meaning::Direction { .. })) | None => {
+            Some((_, Meaning::Query { query, inverted })) => self.query(call, query, inverted, scope),
+            Some((builtin, Meaning::Everything(_))) => {
+                self.mismatch(call.span, format!("`{}` is a list, so it cannot be called", builtin.name));
+                self.doubt_names_in(&call.arguments);
+                None
+            }
+            Some((_, Meaning::Direction { .. } | Meaning::Newline)) | None => {
                 self.undefined_call(call);
                 None
             }
@@ -78,7 +84,7 @@ impl<'a> Resolver<'a> {
         if !builtin.is_variadic() {
             self.takes(call, arity)?;
         } else if arguments.len() < arity {
-            let message = format!("`{}` takes {arity} or more arguments, not {}", builtin.name, arguments.len());
+            let message = format!("`{}` takes a list, or 2 or more numbers", builtin.name);
             self.mismatch(call.span, message);
             return None;
         }
@@ -88,6 +94,9 @@ impl<'a> Resolver<'a> {
     fn has(&mut self, argument: Expr) -> Option<ExprKind> {
         match argument.kind {
             ExprKind::Path(path) => return Some(ExprKind::Has(path)),
+            ExprKind::Member(..) | ExprKind::Builtin(Builtin::Index, _) => {
+                return Some(ExprKind::Builtin(Builtin::IsSet, vec![argument]));
+            }
             ExprKind::Unknown => {}
             _ => self.mismatch(argument.span, "`has` takes a path, such as `self.value`"),
         }
@@ -159,26 +168,20 @@ impl<'a> Resolver<'a> {
         });
     }
 
-    pub(super) fn doubt_names_in(&mut self, exprs: &[ast::Expr]) {
+    pub(super) fn doubt_names_in<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ast::Expr>) {
         for expr in exprs {
             match &expr.kind {
-                ast::ExprKind::Path(path) => self.doubt([&path.base]),
-                ast::ExprKind::Call(call) => {
-                    self.doubt([&call.name]);
-                    self.doubt_names_in(&call.arguments);
-                }
-                ast::ExprKind::Parenthesised(inner) | ast::ExprKind::Unary(_, inner) => {
-                    self.doubt_names_in(std::slice::from_ref(inner))
-                }
-                ast::ExprKind::Binary(_, operands) => self.doubt_names_in(&operands[..]),
-                ast::ExprKind::Conditional(operands) => self.doubt_names_in(&operands[..]),
+                ast::ExprKind::Path(ast::Path { base: name, .. })
+                | ast::ExprKind::Call(Call { name, .. })
+                | ast::ExprKind::Is(_, ast::SymbolName::Named(name)) => self.doubt([name]),
                 _ => {}
             }
+            self.doubt_names_in(expr.operands());
         }
     }
 }
 
-fn bare_name(expr: &ast::Expr) -> Option<&Name> {
+pub(super) fn bare_name(expr: &ast::Expr) -> Option<&Name> {
     match &expr.kind {
         ast::ExprKind::Path(path) if path.names.is_empty() => Some(&path.base),
         _ => None,

@@ -6,12 +6,26 @@ use vgram_syntax::ast::{self, Clause, ClauseKind};
 use super::scope::Scope;
 use super::{GroupEquation, Resolver};
 use crate::grammar::{Rule, SymbolKind};
-use crate::ir::{Anchor, Base, Equation, Expander, Expr, ExprKind, Origin, Path};
+use crate::ir::{Anchor, Base, Builtin, Equation, Expander, Expr, ExprKind, Origin, Path};
 
 impl<'a> Resolver<'a> {
     pub(super) fn clause(&mut self, clause: &'a Clause, rule: &mut Rule, scope: &mut Scope<'a>) {
         match &clause.kind {
-            ClauseKind::Check(condition) => rule.checks.push(self.expr(condition, scope)),
+            ClauseKind::Check(condition, message) => {
+                rule.checks.push(self.expr(condition, scope));
+                rule.messages
+                    .extend(message.as_ref().map(|message| (rule.checks.len() - 1, self.expr(message, scope))));
+            }
+            ClauseKind::Finding(finding) => {
+                if finding.is_error {
+                    let span = Span::new(clause.span.start, clause.span.start + "error".len());
+                    self.mismatch(
+                        span,
+                        "a clause can only be a `warning`; write `check CONDITION else MESSAGE;` to block the rule",
+                    );
+                }
+                rule.warnings.push(self.finding(finding, scope));
+            }
             ClauseKind::Cost(cost) => rule.costs.push(self.expr(cost, scope)),
             ClauseKind::Expand(calls) => {
                 for call in calls {
@@ -68,6 +82,10 @@ impl<'a> Resolver<'a> {
                     }
                 }
             }
+            ExprKind::Builtin(Builtin::Index, _) | ExprKind::Member(..) => {
+                self.mismatch(argument.span, "an argument of `expand` cannot be an item of a list; give that element a label of its own, or test it in a `check`");
+                return None;
+            }
             _ => {}
         }
         self.mismatch(
@@ -87,7 +105,14 @@ impl<'a> Resolver<'a> {
     ) -> Option<()> {
         let (resolved, right) = (self.path(left, scope), self.expr(right, scope));
         let ExprKind::Path(path) = resolved? else {
-            self.mismatch(left.span, format!("`{}` is a `let`, so an equation cannot set it", left.base.text));
+            self.mismatch(
+                left.span,
+                format!(
+                    "`{}` is {}, so an equation cannot set it",
+                    left.base.text,
+                    if self.value(&left.base.text).is_some() { "a `let`" } else { "built in" }
+                ),
+            );
             return None;
         };
         if path.base == Base::Own && path.names.first().is_some_and(|attribute| attribute.field().is_some()) {

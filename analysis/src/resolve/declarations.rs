@@ -30,7 +30,16 @@ impl<'a> Resolver<'a> {
         let doc = statement.doc.as_deref();
         let own_name = |name: &Name| Pattern { literals: vec![name.text.clone()], regexes: Vec::new() };
         match &statement.kind {
-            StatementKind::Terminals(names) => names.iter().for_each(|name| self.terminal(name, own_name(name), doc)),
+            StatementKind::Terminals(names) => {
+                names.iter().for_each(|name| _ = self.terminal(name, own_name(name), doc))
+            }
+            StatementKind::TerminalIf(name, _) => {
+                return Some(Target::Symbol(self.terminal(name, Pattern::default(), doc)));
+            }
+            StatementKind::EdgeRelationIf(name, _) => {
+                return Some(Target::Relation(self.relation(name, RelationKind::Edge(Pattern::default()), doc)));
+            }
+            StatementKind::Tokens => self.grammar.has_tokens = true,
             StatementKind::Terminal(name, parts) => {
                 let kinds = self.pattern(parts);
                 self.terminal(name, kinds, doc);
@@ -112,12 +121,13 @@ impl<'a> Resolver<'a> {
         id
     }
 
-    fn terminal(&mut self, name: &'a Name, kinds: Pattern, doc: Option<&str>) {
+    fn terminal(&mut self, name: &'a Name, kinds: Pattern, doc: Option<&str>) -> SymbolId {
         let is_own_name = kinds.regexes.is_empty() && kinds.literals == [name.text.as_str()];
         let id = self.symbol(name, SymbolKind::Terminal { kinds, quoted: false }, doc);
         if is_own_name {
             self.quoted.entry(&name.text).or_insert(id);
         }
+        id
     }
 
     fn nonterminal(&mut self, name: &'a Name, doc: Option<&str>) -> SymbolId {
@@ -199,19 +209,20 @@ impl<'a> Resolver<'a> {
                     self.duplicate(again.span, name.span, "the start symbol is chosen twice".into());
                     self.doubt([again]);
                 }
-                let id = self.named_symbol(name);
-                if self.grammar.symbols[id].is_terminal() {
-                    self.mismatch(
-                        name.span,
-                        format!("the start symbol needs rules, but `{}` is a terminal", name.text),
-                    );
-                }
-                Some(id)
+                Some(self.start_symbol(name))
             }
             None => self.default_start(text, file),
         };
         let start = start.filter(|&id| !self.grammar.symbols[id].is_terminal());
         self.grammar.start = start.unwrap_or_else(|| self.add_symbol("", Span::default(), SymbolKind::Unknown));
+    }
+
+    pub(super) fn start_symbol(&mut self, name: &'a Name) -> SymbolId {
+        let id = self.named_symbol(name);
+        if self.grammar.symbols[id].is_terminal() {
+            self.mismatch(name.span, format!("the start symbol needs rules, but `{}` is a terminal", name.text));
+        }
+        id
     }
 
     fn default_start(&mut self, text: &str, file: &ast::File) -> Option<SymbolId> {

@@ -1,11 +1,12 @@
-//! The built-in relations `right` and `down`.
+//! The built-in relations `right`, `down` and `newline`.
 
 use index_vec::{IndexVec, index_vec};
 use smallvec::smallvec;
 use vgram_syntax::Span;
 
 use crate::ir::{
-    AttributeId, Base, BinaryOp, Expr, ExprKind, Field, Nearest, Path, Relation, RelationId, RelationKind,
+    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Field, Link, Nearest, Path, Query, Relation, RelationId,
+    RelationKind,
 };
 
 pub(super) fn relations() -> IndexVec<RelationId, Relation> {
@@ -30,6 +31,19 @@ fn next_along(name: &str, [begin, end]: [Field; 2], [low, high]: [Field; 2]) -> 
         doc: None,
         kind: RelationKind::Computed { arity: 2, condition, nearest },
     }
+}
+
+/// From an object that `right` leads nowhere from, to the first object below it in reading order.
+pub(super) fn newline(right: Link) -> Relation {
+    let expr = |kind: ExprKind| Expr { kind, span: Span::default() };
+    let a = expr(ExprKind::Path(Path { base: Base::Local(0), names: smallvec![], span: Span::default() }));
+    let neighbours = expr(ExprKind::Query(Query::Neighbours, right, Box::new(a)));
+    let count = expr(ExprKind::Builtin(Builtin::Len, vec![neighbours]));
+    let ends_line = binary(count, BinaryOp::Equal, expr(ExprKind::Number(0.0)));
+    let is_below = binary(field(1, Field::Top), BinaryOp::GreaterOrEqual, field(0, Field::Bottom));
+    let nearest = Some(Nearest { unread: false, keys: vec![field(1, Field::Top), field(1, Field::Left)] });
+    let kind = RelationKind::Computed { arity: 2, condition: binary(ends_line, BinaryOp::And, is_below), nearest };
+    Relation { name: "newline".to_owned(), span: None, doc: None, kind }
 }
 
 fn field(parameter: usize, field: Field) -> Expr {

@@ -1,10 +1,10 @@
 //! Resolves expressions and paths.
 
-use vgram_syntax::ast;
+use vgram_syntax::{MAX_NESTING, ast};
 
 use super::scope::{Meaning, Scope};
 use super::{Resolver, Value};
-use crate::ir::{Base, Expr, ExprKind, Names, Path, UnaryOp};
+use crate::ir::{AttributeId, Base, Builtin, Expr, ExprKind, Names, Path, UnaryOp};
 
 const REGEX_MISPLACED: &str = "a regex can only be the second argument of `matches`";
 
@@ -27,6 +27,21 @@ impl<'a> Resolver<'a> {
             },
             ast::ExprKind::Binary(op, operands) => ExprKind::Binary(*op, self.operands(operands, scope)),
             ast::ExprKind::Conditional(operands) => ExprKind::Conditional(self.operands(operands, scope)),
+            ast::ExprKind::List(items) => ExprKind::List(items.iter().map(|item| self.expr(item, scope)).collect()),
+            ast::ExprKind::Record(fields) => self.record(fields, scope),
+            ast::ExprKind::Comprehension(parts) => {
+                self.comprehension(&parts.1, scope, |resolver, scope| resolver.expr(&parts.0, scope))
+            }
+            ast::ExprKind::Member(owner, name) => {
+                ExprKind::Member(Box::new(self.expr(owner, scope)), self.attribute(name))
+            }
+            ast::ExprKind::Index(operands) => {
+                ExprKind::Builtin(Builtin::Index, Vec::from(*self.operands(operands, scope)))
+            }
+            ast::ExprKind::Is(object, terminal) => {
+                let object = self.expr(object, scope);
+                self.is(object, terminal)
+            }
         };
         Expr { kind, span: expr.span }
     }
@@ -39,7 +54,7 @@ impl<'a> Resolver<'a> {
         resolved
     }
 
-    /// A path, the constant that it names, or `trees`.
+    /// A path, or what it reads of a constant or a built-in value.
     pub(super) fn path(&mut self, path: &'a ast::Path, scope: &Scope<'a>) -> Option<ExprKind> {
         let meaning = self.meaning(&path.base, scope);
         let mut names: Names = path.names.iter().map(|name| self.attribute(name)).collect();
@@ -54,8 +69,8 @@ impl<'a> Resolver<'a> {
                 }
                 return Some(ExprKind::Path(Path { base, names, span: path.span }));
             }
-            Meaning::TreeCount if names.is_empty() => return Some(ExprKind::TreeCount),
-            Meaning::TreeCount => "`trees` is a number, so it has no attributes".into(),
+            _ if names.len() > MAX_NESTING => format!("this path has more than {MAX_NESTING} names"),
+            Meaning::BuiltIn(value) => return Some(members(value, path, &names)),
             Meaning::Value(Value::Relation(link)) => {
                 self.arity(link)?;
                 format!("`{name}` is a relation; call it with its arguments")
@@ -64,10 +79,22 @@ impl<'a> Resolver<'a> {
             Meaning::Value(Value::Function(id)) if self.grammar.functions[id].arity > 0 => {
                 format!("`{name}` is a function; call it with its arguments")
             }
-            Meaning::Value(Value::Function(id)) if names.is_empty() => return Some(ExprKind::Function(id, Vec::new())),
-            Meaning::Value(Value::Function(_)) => format!("`{name}` is a constant, so it has no attributes"),
+
+            Meaning::Value(Value::Function(id)) => {
+                return Some(members(ExprKind::Function(id, Vec::new()), path, &names));
+            }
         };
         self.mismatch(path.base.span, fault);
         None
     }
+}
+
+/// Reads the names of a path, one after another, of the value that its base stands for.
+fn members(value: ExprKind, path: &ast::Path, names: &[AttributeId]) -> ExprKind {
+    let start = Expr { kind: value, span: path.base.span };
+    let read = |owner: Expr, (&name, written): (&AttributeId, &ast::Name)| Expr {
+        span: owner.span.to(written.span),
+        kind: ExprKind::Member(Box::new(owner), name),
+    };
+    names.iter().zip(&path.names).fold(start, read).kind
 }

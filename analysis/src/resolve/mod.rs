@@ -3,15 +3,18 @@
 
 mod calls;
 mod clauses;
+mod collections;
 mod declarations;
 mod directions;
 mod expressions;
+mod findings;
 mod patterns;
 mod recursion;
 mod relations;
 mod rules;
 mod samples;
 mod scope;
+mod selections;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -71,6 +74,8 @@ struct Resolver<'a> {
     /// The terminal that each quoted element stands for.
     quoted: FxHashMap<&'a str, SymbolId>,
     values: FxHashMap<&'a str, Value>,
+    /// The built-in `newline`, which only a grammar that may name it has.
+    newline: Option<Link>,
     /// The `let`s that are a regex and nothing else; none if it is a bad one.
     regex_constants: FxHashMap<FunctionId, Option<RegexId>>,
     attributes: FxHashMap<&'a str, AttributeId>,
@@ -86,6 +91,9 @@ struct Resolver<'a> {
 pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diagnostic>) {
     let mut resolver = Resolver::new();
     let definitions = resolver.declare(file);
+    if text.contains("newline") {
+        resolver.declare_newline();
+    }
     for (statement, definition) in file.statements.iter().zip(definitions) {
         match (&statement.kind, definition) {
             (StatementKind::Rules { rules, .. }, Some(Target::Symbol(symbol))) => {
@@ -97,6 +105,11 @@ pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diag
             (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => {
                 resolver.function(id, name, params, body)
             }
+            (StatementKind::TerminalIf(_, selection) | StatementKind::EdgeRelationIf(_, selection), Some(target)) => {
+                resolver.selected(target, selection)
+            }
+            (StatementKind::IgnoreIf { edges, selection }, _) => resolver.ignore_if(*edges, selection),
+            (StatementKind::Finding(finding), _) => resolver.finding_statement(finding),
             (StatementKind::Fringe { relation, lo, hi }, _) => resolver.fringe(relation, [lo, hi], statement.span),
             (StatementKind::Sample(sample), _) => resolver.sample(sample, statement.span),
             _ => {}
@@ -121,12 +134,16 @@ impl<'a> Resolver<'a> {
             start: SymbolId::new(0),
             ignored_kinds: Pattern::default(),
             ignored_labels: Pattern::default(),
+            selections: Default::default(),
+            has_tokens: false,
+            findings: Vec::new(),
             cover_edges: None,
             fringes: Vec::new(),
             method: Method::default(),
             samples: Vec::new(),
             class: Class::General,
             lowered: Default::default(),
+            object_attributes: FxHashSet::default(),
         };
         let mut resolver = Resolver {
             grammar,
@@ -135,6 +152,7 @@ impl<'a> Resolver<'a> {
             symbols: FxHashMap::default(),
             quoted: FxHashMap::default(),
             values: FxHashMap::default(),
+            newline: None,
             regex_constants: FxHashMap::default(),
             attributes: FxHashMap::default(),
             texts: FxHashMap::default(),

@@ -4,7 +4,7 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Name};
 
 use super::scope::Scope;
-use super::{Namespace, Resolver, Value};
+use super::{Namespace, Resolver, Value, directions};
 use crate::Remedy;
 use crate::ir::builtins::{self, Meaning};
 use crate::ir::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind};
@@ -41,7 +41,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn parameters(&mut self, owner: &Name, params: &'a [Name]) -> Scope<'a> {
+    pub(super) fn parameters(&mut self, owner: &Name, params: &'a [Name]) -> Scope<'a> {
         let mut scope = Scope::of_definition(owner.span);
         for param in params {
             if let Some((_, first)) = scope.local(&param.text) {
@@ -56,11 +56,19 @@ impl<'a> Resolver<'a> {
 
     /// What a name stands for among relations and `let`s, the built-in relations included.
     pub(super) fn value(&self, name: &str) -> Option<Value> {
-        let built_in = || {
-            let Meaning::Direction { along, inverted } = builtins::find(name)?.meaning else { return None };
-            Some(if inverted { self.direction(along).inverse() } else { self.direction(along) })
+        let built_in = || match builtins::find(name)?.meaning {
+            Meaning::Direction { along, inverted: true } => Some(self.direction(along).inverse()),
+            Meaning::Direction { along, .. } => Some(self.direction(along)),
+            Meaning::Newline => self.newline,
+            _ => None,
         };
         self.values.get(name).copied().or_else(|| built_in().map(Value::Relation))
+    }
+
+    pub(super) fn declare_newline(&mut self) {
+        let right = Some(self.direction("right")).filter(|&own| self.arity(own) == Some(2));
+        let relation = directions::newline(right.unwrap_or(Link { relation: RelationId::RIGHT, inverted: false }));
+        self.newline = Some(Link { relation: self.grammar.relations.push(relation), inverted: false });
     }
 
     /// The relation `right` or `down`: the user's, or else the built-in one.

@@ -1,7 +1,8 @@
 //! Resolves the elements and links of a rule.
 
 use rustc_hash::FxHashMap;
-use vgram_syntax::ast::{self, ElementSymbol, Literal, Name};
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, Literal, Name, SymbolName};
 
 use super::scope::{Place, Scope};
 use super::{Namespace, Resolver};
@@ -26,7 +27,9 @@ impl<'a> Resolver<'a> {
             expanders: (1..elements.len()).filter_map(|index| self.link_expander(&elements, index)).collect(),
             equations: Vec::new(),
             checks: Vec::new(),
+            messages: Vec::new(),
             costs: Vec::new(),
+            warnings: Vec::new(),
             percolation: Vec::new(),
             span: elements.first().zip(elements.last()).map_or(written.span, |(first, last)| first.span.to(last.span)),
             block_span: written.block.as_ref().map(|block| block.span),
@@ -69,10 +72,7 @@ impl<'a> Resolver<'a> {
             Some(link) => Some(self.link(link)),
             None => is_linked.then(|| self.implied_link()),
         };
-        let symbol = match &element.symbol {
-            ElementSymbol::Named(name) => self.named_symbol(name),
-            ElementSymbol::Quoted(literal) => self.quoted_symbol(literal),
-        };
+        let symbol = self.symbol_named(&element.symbol).0;
         let (label, link_span) =
             (element.label.as_ref().map(|label| label.text.clone()), element.link.as_ref().map(|link| link.span));
         Element { symbol, label, link, link_span, carets: element.carets, span: element.span }
@@ -100,6 +100,14 @@ impl<'a> Resolver<'a> {
             is_link: true,
             span: elements[index].link_span.unwrap_or(elements[index - 1].span.to(elements[index].span)),
         })
+    }
+
+    /// Gives the symbol, and where it is named.
+    pub(super) fn symbol_named(&mut self, name: &'a SymbolName) -> (SymbolId, Span) {
+        match name {
+            SymbolName::Named(name) => (self.named_symbol(name), name.span),
+            SymbolName::Quoted(literal) => (self.quoted_symbol(literal), literal.span),
+        }
     }
 
     pub(super) fn named_symbol(&mut self, name: &'a Name) -> SymbolId {

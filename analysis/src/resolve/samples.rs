@@ -13,7 +13,11 @@ impl<'a> Resolver<'a> {
         let mut checks = Vec::new();
         for clause in sample.block.iter().flat_map(|block| &block.clauses) {
             match &clause.kind {
-                ClauseKind::Check(condition) => checks.push(self.expr(condition, &mut scope)),
+                ClauseKind::Check(condition, None) => checks.push(self.expr(condition, &mut scope)),
+                ClauseKind::Check(condition, Some(message)) => {
+                    self.mismatch(message.span, "`else` words a rejection, so a sample's check has none");
+                    self.doubt_names_in([condition, message]);
+                }
                 ClauseKind::Broken { mentions } => self.doubt(mentions),
                 _ => self.mismatch(
                     clause.span,
@@ -21,6 +25,7 @@ impl<'a> Resolver<'a> {
                 ),
             }
         }
+        let start = sample.start.as_ref().map(|name| self.start_symbol(name));
         let text = sample.source.value.clone();
         let source = match &sample.format {
             Some(format) => SampleSource::Inline { format: format.text.clone(), format_span: format.span, text },
@@ -30,6 +35,7 @@ impl<'a> Resolver<'a> {
             name: sample.name.value.clone(),
             name_span: sample.name.span,
             span,
+            start,
             accepts: sample.accepts,
             source,
             source_span: sample.source.span,

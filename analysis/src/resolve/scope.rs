@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, ElementSymbol, Name};
+use vgram_syntax::ast::{self, Name, SymbolName};
 
 use super::{Namespace, Resolver, Value};
 use crate::grammar::SymbolKind;
-use crate::ir::{Base, RuleId, SymbolId};
+use crate::ir::{Base, ExprKind, RuleId, SymbolId, builtins};
 use crate::names::Target;
 use crate::{Code, Diagnostic, Remedy};
 
@@ -35,7 +35,8 @@ pub(super) struct Scope<'a> {
 pub(super) enum Meaning {
     Base(Base),
     Value(Value),
-    TreeCount,
+    /// `objects`, `edges`, `trees` or `findings`.
+    BuiltIn(ExprKind),
 }
 
 impl<'a> Scope<'a> {
@@ -56,8 +57,8 @@ impl<'a> Scope<'a> {
             self.by_label.entry(&label.text).or_insert(self.elements.len());
         }
         let name = match &element.symbol {
-            ElementSymbol::Named(name) => name.text.as_str(),
-            ElementSymbol::Quoted(literal) => literal.value.as_str(),
+            SymbolName::Named(name) => name.text.as_str(),
+            SymbolName::Quoted(literal) => literal.value.as_str(),
         };
         // A declared terminal may be written in quotes too.
         let key = (name, matches!(kind, SymbolKind::Terminal { quoted: true, .. }));
@@ -80,13 +81,13 @@ impl<'a> Scope<'a> {
 
     fn names(&self) -> impl Iterator<Item = &'a str> {
         let elements = self.elements.iter().map(|(element, _)| match (&element.label, &element.symbol) {
-            (Some(name), _) | (None, ElementSymbol::Named(name)) => name.text.as_str(),
-            (None, ElementSymbol::Quoted(literal)) => literal.value.as_str(),
+            (Some(name), _) | (None, SymbolName::Named(name)) => name.text.as_str(),
+            (None, SymbolName::Quoted(literal)) => literal.value.as_str(),
         });
         let own = match self.place {
             Place::Definition => &[][..],
             Place::Rule(_) => &["self"],
-            Place::Sample => &["self", "trees"],
+            Place::Sample => &["self", "trees", "findings"],
         };
         elements.chain(self.locals.iter().map(|local| local.text.as_str())).chain(own.iter().copied())
     }
@@ -123,8 +124,10 @@ impl<'a> Resolver<'a> {
                 }
             }
         }
-        if name.text == "trees" && scope.place == Place::Sample && !matches!(value, Some(Value::Function(_))) {
-            return Some(Meaning::TreeCount);
+        if let Some(built_in) =
+            built_in_value(&name.text, scope.place).filter(|_| !matches!(value, Some(Value::Function(_))))
+        {
+            return Some(Meaning::BuiltIn(built_in));
         }
         match value {
             Some(value) => self.refer_to_value(name, value),
@@ -150,18 +153,30 @@ impl<'a> Resolver<'a> {
         self.report_once(namespace, name, |resolver| {
             let message = match scope.place {
                 Place::Definition if name.text == "self" => {
-                    "there is no `self` in a relation or `let`; pass it as an argument".into()
+                    "there is no `self` outside a rule; pass it to a relation or `let` as an argument".into()
                 }
                 Place::Definition => format!("no parameter or `let` is named `{}`", name.text),
                 Place::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
                 Place::Sample => {
-                    format!("no `let` is named `{}`; a sample's block knows `self` and `trees`", name.text)
+                    format!("no `let` is named `{}`; a sample's block knows `self`, `trees` and `findings`", name.text)
                 }
             };
             resolver
                 .undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
                 .with_remedy(Remedy::DeclareLet(0))
         });
+    }
+}
+
+/// A relation cannot stand as a value, so only a `let` hides one of these.
+fn built_in_value(name: &str, place: Place) -> Option<ExprKind> {
+    match (name, place) {
+        ("trees", Place::Sample) => Some(ExprKind::TreeCount),
+        ("findings", Place::Sample) => Some(ExprKind::Findings),
+        _ => match builtins::find(name)?.meaning {
+            builtins::Meaning::Everything(collection) => Some(ExprKind::Everything(collection)),
+            _ => None,
+        },
     }
 }
 

@@ -33,7 +33,7 @@ fn undefined_names_are_reported_once_with_the_nearest_spelling() {
     one(
         UndefinedName,
         "let k = «self».x; S -> \"a\" { cost k; };",
-        "there is no `self` in a relation or `let`; pass it as an argument",
+        "there is no `self` outside a rule; pass it to a relation or `let` as an argument",
     );
     one(UndefinedName, "start «T»; S -> \"a\";", "no terminal or nonterminal is named `T`");
     one(UndefinedName, "«»// nothing yet\nterminal a;", "this grammar has no rules, so it has no start symbol");

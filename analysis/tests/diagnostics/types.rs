@@ -14,7 +14,7 @@ fn mismatch(declarations: &str, clauses: &str, message: &str) {
 #[test]
 fn arity() {
     mismatch("", "cost «abs(1, 2)»;", "`abs` takes 1 argument, not 2");
-    mismatch("", "cost «min(1)»;", "`min` takes 2 or more arguments, not 1");
+    mismatch("", "cost min(«1»);", "`min` needs a list, but this is a number");
     mismatch("", "expand «r(a)»;", "`r` takes 2 arguments, not 1");
     mismatch("let f(v) = v;", "cost «f»;", "`f` is a function; call it with its arguments");
     mismatch(
@@ -46,7 +46,7 @@ fn operands() {
     mismatch(
         "let bad(v) = v + «true»;",
         "cost bad(1) + bad(2);",
-        "`+` needs a number or a string, but this is a condition",
+        "`+` needs a number, a string or a list, but this is a condition",
     );
     mismatch(
         "",

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use vgram_analysis::grammar::SampleSource;
 use vgram_analysis::{Budget, Engine, Grammar, analyse_for_errors};
-use vgram_parsers::{Accepted, Options, Parser};
+use vgram_parsers::{Accepted, Options, Outcome, Parser};
 use vgram_pictures::{Format, NewObject, ObjectId, Picture, Rect, read_str};
 
 use super::grammar::check_span;
@@ -17,13 +17,16 @@ const COMPARED_TREES: usize = 4;
 pub fn check(text: &str) {
     let analysis = analyse_for_errors(text);
     let Some(grammar) = analysis.grammar() else { return };
-    let parser = Parser::new(grammar);
-    compare(text, grammar, &parser, &row_of_terminals(grammar), None);
+    compare(text, grammar, &Parser::new(grammar), &row_of_terminals(grammar), None);
     for (index, sample) in grammar.samples.iter().enumerate() {
         let SampleSource::Inline { format, text: source, .. } = &sample.source else { continue };
+        let parser = sample.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
         let pages = Format::from_name(format).and_then(|format| read_str(source, format).ok()).unwrap_or_default();
         for page in pages.iter().filter(|page| page.picture.object_count() <= MAX_OBJECTS) {
-            compare(text, grammar, &parser, &page.picture, Some(index));
+            let mut picture = page.picture.clone();
+            if parser.tokenise(&mut picture, &Budget::default().with_time_limit(TIME_LIMIT)).is_ok() {
+                compare(text, grammar, &parser, &picture, Some(index));
+            }
         }
     }
 }
@@ -54,7 +57,7 @@ fn compare(text: &str, grammar: &Grammar, parser: &Parser, picture: &Picture, sa
                 check_span(text, clause.span);
                 clause.values.iter().for_each(|(span, _)| check_span(text, *span));
             }
-            let answer = outcome.verdict.as_ref().ok().map(describe);
+            let answer = outcome.verdict.as_ref().ok().map(|accepted| describe(&outcome, accepted));
             let (first, expected) = reference.get_or_insert_with(|| (engine, answer.clone()));
             assert_eq!(&answer, expected, "{engine:?} from {from:?} differs from {first:?} on sample {sample:?}");
         }
@@ -62,6 +65,9 @@ fn compare(text: &str, grammar: &Grammar, parser: &Parser, picture: &Picture, sa
 }
 
 /// As text, so that a value that is not a number equals itself.
-fn describe(accepted: &Accepted) -> String {
-    format!("{:?}", (&accepted.tree_count, &accepted.trees, &accepted.attributes, &accepted.failed_checks))
+fn describe(outcome: &Outcome, accepted: &Accepted) -> String {
+    format!(
+        "{:?}",
+        (&accepted.tree_count, &accepted.trees, &accepted.attributes, &outcome.failed_checks, &outcome.findings)
+    )
 }

@@ -19,8 +19,8 @@ struct Layout<'a> {
     is_in_block: bool,
     /// Whether the current or last block has a line for each clause.
     is_tall: bool,
-    /// The indent of the line on which each open parenthesis stands.
-    parentheses: Vec<usize>,
+    /// The indent of the line on which each open bracket stands.
+    brackets: Vec<usize>,
 }
 
 pub(super) fn lay_out(words: Vec<Word<'_>>) -> Page<'_> {
@@ -54,8 +54,8 @@ impl<'a> Layout<'a> {
             }
             Bar if word.is_in_rule && self.page.is_line_empty() => self.base = indent,
             OpenBrace | CloseBrace => self.is_in_block = word.kind == OpenBrace,
-            OpenParen => self.parentheses.push(self.page.indent()),
-            CloseParen => _ = self.parentheses.pop(),
+            OpenParen | OpenBracket => self.brackets.push(self.page.indent()),
+            CloseParen | CloseBracket => _ = self.brackets.pop(),
             Semicolon if !self.is_in_block => self.base = 0,
             _ => {}
         }
@@ -88,11 +88,11 @@ impl<'a> Layout<'a> {
     /// The word's indent, should it begin a line.
     fn indent(&self, word: &Word<'_>) -> usize {
         let own = if self.is_in_block { self.base + INDENT } else { self.base };
-        match (word.kind, self.parentheses.last()) {
+        match (word.kind, self.brackets.last()) {
             (OpenBrace | CloseBrace, _) => self.base,
             _ if matches!(self.previous, None | Some(OpenBrace | Semicolon)) => own,
             (Bar, _) if word.is_in_rule => self.bar,
-            (CloseParen, Some(&opening)) => opening,
+            (CloseParen | CloseBracket, Some(&opening)) => opening,
             (_, Some(&opening)) => opening + INDENT,
             _ => own + INDENT,
         }

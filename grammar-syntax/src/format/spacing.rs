@@ -18,10 +18,48 @@ pub(super) struct Word<'a> {
     pub is_in_rule: bool,
 }
 
+/// What is open around a token.
+#[derive(Default)]
+struct Nesting {
+    is_in_block: bool,
+    /// For each open bracket, how many `?` inside it still wait for their `:`.
+    brackets: Vec<usize>,
+    /// The same for the `?` outside all brackets.
+    questions: usize,
+}
+
+impl Nesting {
+    /// Takes a token in. The braces of a record come back as square brackets, since they are laid out as those are.
+    fn enter(&mut self, kind: TokenKind, has_blocks: bool) -> TokenKind {
+        let kind = match kind {
+            OpenBrace if self.is_in_block || !has_blocks => OpenBracket,
+            CloseBrace if !self.brackets.is_empty() => CloseBracket,
+            _ => kind,
+        };
+        match kind {
+            OpenBrace | CloseBrace => self.is_in_block = kind == OpenBrace,
+            OpenParen | OpenBracket => self.brackets.push(0),
+            CloseParen | CloseBracket => _ = self.brackets.pop(),
+            _ => {}
+        }
+        kind
+    }
+
+    fn questions(&mut self) -> &mut usize {
+        self.brackets.last_mut().unwrap_or(&mut self.questions)
+    }
+
+    /// Tells whether a `:` belongs to a `?`, and not to a label, a key or a code.
+    fn answers_question(&mut self) -> bool {
+        let questions = self.questions();
+        std::mem::replace(questions, questions.saturating_sub(1)) > 0
+    }
+}
+
 pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
     let mut statements = file.statements.iter().peekable();
     let nearest_clauses: HashSet<usize> = nearest_words(file).collect();
-    let (mut words, mut end, mut is_in_block) = (Vec::new(), 0, false);
+    let (mut words, mut end, mut nesting) = (Vec::new(), 0, Nesting::default());
     // The last token that is no comment, whether it ends an operand, and whether the next one clings to it.
     let (mut previous, mut follows_operand, mut clings) = (Semicolon, false, false);
     for (kind, span) in super::tokens(text) {
@@ -31,32 +69,35 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
             Word { kind, text: &text[span.range()], breaks, is_spaced: true, is_bound: false, is_in_rule: false };
         if kind != Comment {
             while statements.next_if(|statement| statement.span.end <= span.start).is_some() {}
-            let is_rules = statements.peek().is_some_and(|it| matches!(it.kind, StatementKind::Rules { .. }));
-            is_in_block = kind == OpenBrace || is_in_block && kind != CloseBrace;
-            word.is_in_rule = is_rules && !is_in_block;
+            let statement = statements.peek().map(|statement| &statement.kind);
+            let is_rules = matches!(statement, Some(StatementKind::Rules { .. }));
+            let kind = nesting.enter(kind, is_rules || matches!(statement, Some(StatementKind::Sample(_))));
+            (word.kind, word.is_in_rule) = (kind, is_rules && !nesting.is_in_block);
+            *nesting.questions() += usize::from(kind == Question && !word.is_in_rule);
             let is_tight = clings
                 || match kind {
                     Semicolon | Comma | Dot => true,
-                    Colon | Greater => word.is_in_rule,
-                    OpenParen => follows_operand,
+                    Colon => !nesting.answers_question(),
+                    Greater => word.is_in_rule,
+                    OpenParen | OpenBracket => follows_operand,
                     _ => false,
                 };
-            word.is_bound = is_tight || kind == OpenBrace || (previous, kind) == (OpenBrace, CloseBrace);
-            word.is_spaced = !(is_tight
-                || previous == OpenParen
-                || kind == CloseParen
-                || (previous, kind) == (OpenBrace, CloseBrace));
-
+            let is_empty_block = (previous, kind) == (OpenBrace, CloseBrace);
+            let is_at_bracket =
+                matches!(previous, OpenParen | OpenBracket) || matches!(kind, CloseParen | CloseBracket);
+            word.is_bound = is_tight || kind == OpenBrace || is_empty_block;
+            word.is_spaced = !(is_tight || is_at_bracket || is_empty_block);
             clings = match kind {
                 Dot | Caret | Tilde | Not => true,
                 Colon | Less => word.is_in_rule,
                 Minus => !follows_operand,
                 _ => false,
             };
-            let is_keyword =
-                is_in_block && matches!(previous, OpenBrace | Semicolon) || nearest_clauses.contains(&span.start);
+            let is_keyword = matches!(previous, OpenBrace | Semicolon)
+                || nearest_clauses.contains(&span.start)
+                || follows_operand && matches!(kind, Keyword(keyword) if keyword.is_infix());
             follows_operand = kind.is_name() && !is_keyword
-                || matches!(kind, SelfValue | True | False | Number | String | Regex | CloseParen);
+                || matches!(kind, SelfValue | True | False | Number | String | Regex | CloseParen | CloseBracket);
             previous = kind;
         }
         words.push(word);

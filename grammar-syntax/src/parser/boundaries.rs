@@ -7,13 +7,17 @@ use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
 pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
     let symbols = keywords_that_name_symbols(tokens);
     let mut pieces = Vec::new();
-    let (mut start, mut in_block) = (0, false);
+    let (mut start, mut open_braces) = (0, 0_usize);
     for (index, token) in tokens.iter().enumerate() {
-        if index > start && begins_statement(text, tokens, index, in_block, &symbols) {
+        if index > start && begins_statement(text, tokens, index, open_braces > 0, &symbols) {
             split_at_semicolons(&tokens[start..index], &mut pieces);
-            (start, in_block) = (index, false);
+            (start, open_braces) = (index, 0);
         }
-        in_block = token.kind == TokenKind::OpenBrace || (in_block && token.kind != TokenKind::CloseBrace);
+        open_braces = match token.kind {
+            TokenKind::OpenBrace => open_braces + 1,
+            TokenKind::CloseBrace => open_braces.saturating_sub(1),
+            _ => open_braces,
+        };
     }
     split_at_semicolons(&tokens[start..], &mut pieces);
     pieces
@@ -31,11 +35,13 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
     }
     let TokenKind::Keyword(keyword) = token.kind else { return false };
     let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex);
-    if !has_subject || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
+    let begins_clause = in_block && matches!(keyword, Keyword::Error | Keyword::Warning);
+    if !has_subject || begins_clause || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
         return false;
     }
-    let may_be_a_name =
-        symbols.contains(&keyword) || next == TokenKind::Keyword(Keyword::Nearest) || previous == TokenKind::Colon;
+    let may_be_a_name = symbols.contains(&keyword)
+        || matches!(next, TokenKind::Keyword(next) if next == Keyword::Nearest || next.is_infix())
+        || previous == TokenKind::Colon;
     after_semicolon || (!may_be_a_name && starts_line(text, token.span.start))
 }
 

@@ -48,11 +48,8 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
     {
         return SyntaxError::new(open.span.to(previous.span), "this link needs a closing `>`");
     }
-    if at_end
-        && failure.expects(")")
-        && let Some(open) = unclosed_parenthesis(before)
-    {
-        return SyntaxError::new(open, "this `(` needs a closing `)`");
+    if at_end && let Some((open, closer)) = unclosed_bracket(before).filter(|(_, closer)| failure.expects(closer)) {
+        return SyntaxError::new(open, format!("this `{}` needs a closing `{closer}`", &text[open.range()]));
     }
     let after_opener = matches!(previous.kind, TokenKind::Arrow | TokenKind::Bar);
     match found {
@@ -121,6 +118,19 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
                 if failure.expects("->") { "a keyword, and no `->` follows it" } else { "`expand`, `check` or `cost`" };
             Some(SyntaxError::new(first.span, format!("{} is not {rest}", shown(text, first))))
         }
+        TokenKind::Assign if failure.expects(":") && !failure.expects("==") => error("write `:` here"),
+        TokenKind::OpenBracket if failure.expects("=") => {
+            error("an equation cannot set an item of a list; compare it with `check`, or set the whole list")
+        }
+        TokenKind::Keyword(Keyword::For) if failure.expects("&&") => {
+            error("a comprehension stands in `[...]` or in a call, as in `all(x > 0 for x in xs)`")
+        }
+        TokenKind::Keyword(Keyword::In) if failure.expects("&&") => {
+            error("write `contains(list, item)` to ask whether a list holds an item")
+        }
+        TokenKind::Keyword(Keyword::If) if failure.expects("&&") && !failure.expects("for") => {
+            error("write `condition ? a : b` to choose between two values")
+        }
         TokenKind::Assign if failure.expects("==") => error("write `==` to compare"),
         TokenKind::Equal if failure.expects("=") => error("write `=` here; `==` compares, as in `check a == b`"),
         TokenKind::Bar if failure.expects("||") => error("write `||` for \"or\""),
@@ -138,7 +148,7 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
             error("rules have no repetition, option or grouping; write another rule, or quote this if it is a terminal")
         }
         TokenKind::SelfValue if after_element => error("clauses stand in a block; is a `{` missing before this?"),
-        TokenKind::CloseBrace => error("this `}` closes no block"),
+        TokenKind::CloseBrace if !failure.expects("NUMBER") => error("this `}` closes no block"),
         TokenKind::BlockString if failure.expects("NAME") && first.kind == TokenKind::Keyword(Keyword::Sample) => {
             let quotes = Span::new(found.span.start, found.span.start + 3);
             Some(SyntaxError::new(quotes, "a picture needs its format before it, such as `text`"))
@@ -147,12 +157,15 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
     }
 }
 
-fn unclosed_parenthesis(tokens: &[Token]) -> Option<Span> {
+/// The innermost bracket that is still open, and what would close it.
+fn unclosed_bracket(tokens: &[Token]) -> Option<(Span, &'static str)> {
     let mut open = Vec::new();
     for token in tokens {
         match token.kind {
-            TokenKind::OpenParen => open.push(token.span),
-            TokenKind::CloseParen => drop(open.pop()),
+            TokenKind::OpenParen => open.push((token.span, ")")),
+            TokenKind::OpenBracket => open.push((token.span, "]")),
+            TokenKind::OpenBrace => open.push((token.span, "}")),
+            TokenKind::CloseParen | TokenKind::CloseBracket | TokenKind::CloseBrace => drop(open.pop()),
             _ => {}
         }
     }
@@ -186,9 +199,13 @@ fn wanted(failure: &Failure, before: &[Token]) -> String {
     {
         options.extend(failure.expects(token).then(|| words.into()));
     }
-    let keywords: &[&str] =
-        if failure.expects("NAME") { &[] } else { &["edge", "edges", "accepts", "rejects", "unread"] };
-    let marks: &[&str] = if takes_operator { &[":", ",", ")"] } else { &["->", "=", "(", ",", ")", "|", ";"] };
+    let keywords: &[&str] = if failure.expects("NAME") || takes_operator {
+        &[]
+    } else {
+        &["edge", "edges", "accepts", "rejects", "unread", "in", "if"]
+    };
+    let marks: &[&str] =
+        if takes_operator { &[":", ",", ")", "]", "}"] } else { &["->", "=", "(", ":", ",", ")", "|", ";"] };
     options
         .extend(keywords.iter().chain(marks).filter(|token| failure.expects(token)).map(|token| format!("`{token}`")));
     if options.is_empty() || (takes_operator && options.len() == 1) {

@@ -3,7 +3,7 @@
 use super::{Failure, Parser, block, messages, salvage, span_of, stream};
 use crate::ast::{Block, Statement, StatementKind};
 use crate::grammar::StatementParser;
-use crate::lexer::{Token, TokenKind};
+use crate::lexer::{Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError};
 
 /// Each repair parses the statement again.
@@ -11,7 +11,8 @@ const MAX_REPAIRS: usize = 8;
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self, tokens: &[Token]) -> Statement {
-        let (mut outline, blocks) = block::collapse(tokens);
+        let (mut outline, blocks) =
+            if has_no_blocks(tokens) { (tokens.to_vec(), Vec::new()) } else { block::collapse(tokens) };
         let kind =
             match self.parse_with_repairs(&mut outline, blocks.last().is_some_and(|last| !block::is_closed(last))) {
                 Some(mut kind) => {
@@ -48,6 +49,12 @@ impl Parser<'_> {
         self.errors.extend(errors.into_iter().next());
         None
     }
+}
+
+/// Whether the statement ends in expressions, where a brace begins a record.
+fn has_no_blocks(tokens: &[Token]) -> bool {
+    use Keyword::{Error, Ignore, Let, Relation, Terminal, Warning};
+    matches!(tokens, [Token { kind: TokenKind::Keyword(Let | Relation | Terminal | Ignore | Error | Warning), .. }, second, ..] if second.kind.is_name())
 }
 
 #[derive(PartialEq)]

@@ -25,7 +25,7 @@ use crate::session::Session;
 
 /// What only some engines need of the grammar, built when one first does.
 pub(crate) struct EngineTables<'g> {
-    lr: Tables<'g>,
+    pub lr: Tables<'g>,
     predictions: OnceLock<Predictions>,
     head_first_rules: OnceLock<HeadFirstRules>,
     head_grammar: OnceLock<HeadGrammar>,

@@ -1,7 +1,7 @@
 //! Why an expression has its value: the operands that decided it, followed into the functions that it calls.
 
 use vgram_analysis::Span;
-use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, RelationKind};
+use vgram_analysis::ir::{BinaryOp, Builtin, Comprehension, Expr, ExprKind, RelationKind, Step};
 use vgram_pictures::ObjectId;
 
 use super::{Evaluator, Queries, export};
@@ -13,7 +13,7 @@ const MAX_VALUES: usize = 8;
 struct Blame<'s, Q> {
     queries: &'s mut Q,
     clause: FailedClause,
-    /// The outside objects that made an `any_outside` true.
+    /// The objects that decided an `any_outside`, an `any` or an `all`.
     witnesses: Vec<ObjectId>,
 }
 
@@ -57,6 +57,23 @@ impl<Q: Queries> Blame<'_, Q> {
                 self.clause.values.push((expr.span, text));
                 self.witnesses.extend(witness);
             }
+            (ExprKind::Invariant(_, inner), _) => self.blame(eval, inner, frame),
+            (ExprKind::Builtin(builtin @ (Builtin::All | Builtin::Any), arguments), _)
+                if let ExprKind::Comprehension(rounds) = &arguments[0].kind =>
+            {
+                let decides = *builtin == Builtin::Any;
+                if value != Value::Bool(decides) || !self.blame_round(eval, rounds, 0, (decides, frame)) {
+                    self.note(eval, expr.span, value);
+                }
+            }
+            (
+                ExprKind::Comprehension(_)
+                | ExprKind::Member(..)
+                | ExprKind::Query(..)
+                | ExprKind::Everything(_)
+                | ExprKind::Findings,
+                _,
+            ) => self.note(eval, expr.span, value),
             (ExprKind::Function(..) | ExprKind::Builtin(..), _)
                 if !matches!(value, Value::Bool(_)) && expr.span != self.clause.span =>
             {
@@ -65,6 +82,33 @@ impl<Q: Queries> Blame<'_, Q> {
             (ExprKind::Function(..) | ExprKind::Relation(..), _) => self.blame_call(eval, expr, frame),
 
             _ => expr.operands().iter().for_each(|operand| self.blame(eval, operand, frame)),
+        }
+    }
+
+    /// Finds the first round from this step on whose item has the truth that `decides`, and blames that item.
+    fn blame_round(
+        &mut self,
+        eval: &mut Evaluator,
+        rounds: &Comprehension,
+        step: usize,
+        (decides, frame): (bool, usize),
+    ) -> bool {
+        let value = eval.value_in(&rounds.operands[step], frame, self.queries);
+        match (rounds.steps.get(step), value) {
+            (None, _) if (value == Value::TRUE) == decides => {
+                self.blame(eval, rounds.item(), frame);
+                true
+            }
+            (Some(Step::If), Value::Bool(true)) => self.blame_round(eval, rounds, step + 1, (decides, frame)),
+            (Some(Step::For), Value::List(list)) => eval.store.items(list).iter().any(|&item| {
+                let is_blamed =
+                    eval.with_locals(&[item], |eval, _| self.blame_round(eval, rounds, step + 1, (decides, frame)));
+                if let (true, Value::Object(object)) = (is_blamed, item) {
+                    self.witnesses.push(object);
+                }
+                is_blamed
+            }),
+            _ => false,
         }
     }
 

@@ -3,15 +3,18 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::ir::{
-    AttributeId, Base, BinaryOp, Equation, Expr, ExprKind, FunctionId, Path, RelationId, RelationKind,
+    AttributeId, Base, BinaryOp, Builtin, Collection, Equation, Expr, ExprKind, FunctionId, Link, Path, Query,
+    RelationId, RelationKind, SymbolId, TextId,
 };
 use vgram_pictures::ObjectId;
 
+use super::comprehension::{self, Loop, WithoutList};
+use super::plain;
 use super::scope::Scope;
 use super::unify::{Clash, Unifier};
 use crate::cover::Cover;
 use crate::plan::Plan;
-use crate::values::{Bits, Store, Value, operators};
+use crate::values::{Bits, Store, Text, Value, functions, operators};
 
 /// The questions that only a search of the whole picture can answer.
 pub(crate) trait Queries {
@@ -20,6 +23,11 @@ pub(crate) trait Queries {
 
     /// Finds an object outside `cover` that meets the condition as the next local of `frame`.
     fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId>;
+
+    /// Gives the list that answers a question about an object or, for [`Query::Reachable`], about a list of them.
+    fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value;
+
+    fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value;
 }
 
 /// A `frame` in these methods is the index at which the locals of the current call begin.
@@ -30,6 +38,14 @@ pub(crate) struct Evaluator<'a> {
     pub locals: Vec<Value>,
     /// The value of `trees` in a sample's checks.
     pub tree_count: f64,
+    /// The value of `findings` there.
+    pub findings: Value,
+    /// The loops that are running, the innermost last.
+    pub(super) loops: Vec<Loop>,
+    /// The values of the expressions that read nothing but the picture, by their addresses.
+    invariants: FxHashMap<*const Expr, Value>,
+    /// Whether each object that has been tested meets the condition of a terminal.
+    matches: FxHashMap<(SymbolId, ObjectId), bool>,
     plan: &'a Plan<'a>,
     /// The results of constants and of functions of one object, each with whether it read anything unsettled.
     results: FxHashMap<(FunctionId, Option<ObjectId>), (Value, bool)>,
@@ -37,13 +53,15 @@ pub(crate) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(plan: &'a Plan<'a>, store: Store<'a>) -> Evaluator<'a> {
-        let (scope, locals, results) = Default::default();
-        Evaluator { store, scope, locals, tree_count: 0.0, plan, results }
+        let (scope, locals, results, findings, loops, invariants, matches) = Default::default();
+        Evaluator { store, scope, locals, tree_count: 0.0, findings, loops, invariants, matches, plan, results }
     }
 
     /// Drops the remembered results of functions, which an object that is added to the picture can change.
     pub fn forget_results(&mut self) {
         self.results.clear();
+        self.invariants.clear();
+        self.matches.clear();
     }
 
     /// Evaluates an expression of the rule in scope.
@@ -83,10 +101,15 @@ impl<'a> Evaluator<'a> {
             ExprKind::AnyOutside(operands) => {
                 self.find_outside(operands, frame, queries).map_or(Value::Unset, |found| Value::Bool(found.is_some()))
             }
-            ExprKind::Builtin(builtin, arguments) => {
-                let values = self.arguments(arguments, frame, queries);
-                operators::builtin(&mut self.store, *builtin, &values)
-            }
+            ExprKind::Builtin(builtin, arguments) => match &arguments[..] {
+                [Expr { kind: ExprKind::Comprehension(rounds), .. }] if functions::is_fold(*builtin) => {
+                    comprehension::fold(self, *builtin, rounds, frame, queries)
+                }
+                _ => {
+                    let mut values = self.arguments(arguments, frame, queries);
+                    self.apply(*builtin, &mut values)
+                }
+            },
             ExprKind::Function(function, arguments) => {
                 let values = self.arguments(arguments, frame, queries);
                 self.call(*function, &values, queries)
@@ -98,8 +121,108 @@ impl<'a> Evaluator<'a> {
                 }
                 self.relate(link.relation, &values, queries)
             }
-            ExprKind::Unknown => Value::Unset,
+            _ => self.collection_value(expr, frame, queries),
         }
+    }
+
+    /// Evaluates the expressions that make or search lists and records. They are kept out of the evaluator's busiest loop.
+    #[inline(never)]
+    fn collection_value(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
+        match &expr.kind {
+            ExprKind::Findings => self.findings,
+            ExprKind::Everything(collection) => queries.everything(self, *collection),
+            ExprKind::List(items) => {
+                let items: SmallVec<[Value; 4]> =
+                    items.iter().map(|item| self.plain_value(item, frame, queries)).collect();
+                self.store.new_list(&items)
+            }
+            ExprKind::Record(keys, values) => {
+                let field = |(&key, value): (&TextId, &Expr)| {
+                    (self.store.literal_key(key), self.plain_value(value, frame, queries))
+                };
+                let fields: SmallVec<[(Text, Value); 4]> = keys.iter().zip(values).map(field).collect();
+                self.store.new_record(fields, None)
+            }
+            ExprKind::Comprehension(rounds) => comprehension::items(self, rounds, (frame, WithoutList::Fail), queries)
+                .map_or(Value::Unset, |items| self.store.new_list(&items)),
+            ExprKind::Member(owner, name) => {
+                let owner = self.value_in(owner, frame, queries);
+                self.follow(owner, &[*name])
+            }
+            ExprKind::Is(object, terminal) => match self.value_in(object, frame, queries) {
+                Value::Object(object) => Value::Bool(self.is(object, *terminal, queries)),
+                Value::Unset => Value::Unset,
+                _ => Value::Bool(false),
+            },
+            ExprKind::Query(query, link, origin) => {
+                let origin = self.value_in(origin, frame, queries);
+                queries.ask(self, *query, *link, origin)
+            }
+            ExprKind::Invariant(local, inner) => self.invariant(*local, inner, frame, queries),
+            _ => Value::Unset,
+        }
+    }
+
+    /// Evaluates an expression to a value that a list or a record can hold.
+    pub(super) fn plain_value(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
+        let value = self.value_in(expr, frame, queries);
+        plain::of(&mut self.scope.graph, &mut self.store, value)
+    }
+
+    /// Applies a built-in function.
+    pub fn apply(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Value {
+        let (graph, store) = (&mut self.scope.graph, &mut self.store);
+        match (builtin, &mut *arguments) {
+            (Builtin::Members | Builtin::Contains, [group @ (Value::Group(_) | Value::Structure(_)), ..]) => {
+                *group = graph
+                    .footprint(store, *group)
+                    .map_or(Value::Unset, |(cover, extent)| store.intern_footprint(cover, extent));
+            }
+            (Builtin::Contains, [_, value]) | (Builtin::Index, [value, _]) => *value = plain::of(graph, store, *value),
+            _ => {}
+        }
+        functions::apply(store, builtin, arguments)
+    }
+
+    /// Tells whether an object matches a terminal.
+    pub fn is(&mut self, object: ObjectId, terminal: SymbolId, queries: &mut impl Queries) -> bool {
+        let Some(condition) = self.store.grammar.selections.terminals.get(&terminal) else {
+            return self.store.scene.fits(object, terminal);
+        };
+        if let Some(&known) = self.matches.get(&(terminal, object)) {
+            return known;
+        }
+        let is_met = self.meets(Value::Object(object), condition, queries);
+        self.store.meter.hold(usize::from(self.matches.len().is_multiple_of(4)));
+        self.matches.insert((terminal, object), is_met);
+        is_met
+    }
+
+    /// Tells whether an object or an edge meets a condition that has it as its only local.
+    pub fn meets(&mut self, tested: Value, condition: &Expr, queries: &mut impl Queries) -> bool {
+        self.store.meter.tick().is_ok()
+            && self.on_picture_alone(|this| {
+                this.with_locals(&[tested], |this, frame| this.is_true(condition, frame, queries))
+            })
+    }
+
+    fn invariant(&mut self, local: Option<usize>, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
+        // Equations that fill in a missing prop hold for one rule only, so a value that may see them is not shared.
+        let running = local.map(|local| self.loops.iter().rposition(|it| it.local == frame + local));
+        if running == Some(None) || running.is_none() && !self.scope.missing().is_empty() {
+            return self.value_in(expr, frame, queries);
+        }
+        let running = running.flatten();
+        if let Some(&known) =
+            running.map_or(&self.invariants, |index| &self.loops[index].invariants).get(&std::ptr::from_ref(expr))
+        {
+            // Whether it read an unset prop has not been kept.
+            self.scope.graph.read_unsettled |= running.is_none();
+            return known;
+        }
+        let value = self.value_in(expr, frame, queries);
+        running.map_or(&mut self.invariants, |index| &mut self.loops[index].invariants).insert(expr, value);
+        value
     }
 
     #[inline]
@@ -137,7 +260,7 @@ impl<'a> Evaluator<'a> {
             (BinaryOp::Equal | BinaryOp::NotEqual, ..) => {
                 Value::Bool(self.scope.graph.are_equal(&mut self.store, left, right) == (operator == BinaryOp::Equal))
             }
-            _ => operators::on_texts(&mut self.store, operator, left, right),
+            _ => operators::on_sequences(&mut self.store, operator, left, right),
         }
     }
 
@@ -159,7 +282,10 @@ impl<'a> Evaluator<'a> {
             return Value::Unset;
         }
         let body = &self.store.grammar.functions[function].body;
-        let result = self.watch(|this| this.with_locals(arguments, |this, frame| this.value_in(body, frame, queries)));
+        let mut evaluate =
+            |this: &mut Self| this.with_locals(arguments, |this, frame| this.value_in(body, frame, queries));
+        let result =
+            if arguments.is_empty() { (self.on_picture_alone(evaluate), false) } else { self.watch(&mut evaluate) };
         if let Some(key) = key {
             self.store.meter.hold(1);
             self.results.insert(key, result);

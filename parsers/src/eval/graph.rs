@@ -7,6 +7,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use vgram_analysis::ir::AttributeId;
 
+use super::plain;
 use crate::cover::Cover;
 use crate::values::{Bits, Cell, CellId, Extent, Store, Value};
 
@@ -145,26 +146,36 @@ impl FeatureGraph<'_> {
     /// Gives the objects and the box of a group, of a group that an attribute holds, or of one object.
     pub fn footprint(&mut self, store: &mut Store, value: Value) -> Option<(Cover, Extent)> {
         match value {
-            Value::Object(object) => Some((store.covers.single(object.index()), store.extent_of(object))),
             Value::Group(index) => Some((self.groups[index as usize].cover, self.groups[index as usize].extent)),
-            Value::Footprint(index) => store.footprint(index),
+
             Value::Structure(cell) => {
                 let stored = self.content(self.feature(cell, FOOTPRINT)?);
                 self.footprint(store, stored)
             }
-            _ => None,
+            _ => store.footprint_of(value),
         }
     }
 
     pub fn are_equal(&mut self, store: &mut Store, left: Value, right: Value) -> bool {
-        match (store.settle(left), store.settle(right)) {
+        match (left, right) {
             (Value::Number(Bits(a)), Value::Number(Bits(b))) => a == b,
             (Value::Structure(a), Value::Structure(b)) => self.have_equal_content(store, a, b),
             (Value::Group(_), Value::Group(_) | Value::Structure(_)) | (Value::Structure(_), Value::Group(_)) => {
                 let [left, right] = [left, right].map(|side| self.footprint(store, side).map(|(cover, _)| cover));
                 left == right
             }
-            (a, b) => a == b,
+            (Value::Object(a), Value::Object(b)) => a == b,
+            (Value::Text(_), Value::Text(_)) => store.settle(left) == store.settle(right),
+            (Value::List(a), Value::List(b)) if store.lists.len(a) != store.lists.len(b) => false,
+            (Value::Group(_) | Value::Structure(_), other) | (other, Value::Group(_) | Value::Structure(_))
+                if !other.is_record() =>
+            {
+                false
+            }
+            _ => {
+                let [left, right] = [left, right].map(|side| plain::of(self, store, side));
+                store.comparable(left) == store.comparable(right)
+            }
         }
     }
 

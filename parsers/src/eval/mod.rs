@@ -5,10 +5,12 @@
 //! before it reports anything.
 
 pub(crate) mod blame;
+pub(crate) mod comprehension;
 mod evaluator;
 pub(crate) mod export;
 mod frozen;
 mod graph;
+mod plain;
 mod scope;
 mod unify;
 

@@ -78,7 +78,7 @@ impl Unifier<'_, '_> {
         let mut cell = self.graph.attribute_cell(base, first).unwrap_or_else(|| self.member_cell(base, first));
         let mut is_in_props = false;
         for &name in rest {
-            is_in_props |= matches!(self.graph.content(cell), Value::Props(_) | Value::Json(_));
+            is_in_props |= self.graph.content(cell).is_record() || matches!(self.graph.content(cell), Value::List(_));
             cell = match self.descend(cell, name) {
                 // What a picture's file lacks is unset, whatever it has instead.
                 Err(_) if is_in_props => self.push(Cell::Unset),
@@ -104,7 +104,7 @@ impl Unifier<'_, '_> {
         if let Cell::Atom(atom) = self.graph.cells[cell as usize] {
             let has_member = match atom {
                 Value::Object(_) => name.field().is_some() || name.is_chain_end(),
-                _ => matches!(atom, Value::Props(_) | Value::Json(_)),
+                _ => atom.is_record() || matches!(atom, Value::List(_) | Value::Edge(_)),
             };
             return if has_member { Ok(self.member_cell(atom, name)) } else { Err(Clash::NoFeature(atom, name)) };
         }

@@ -6,6 +6,7 @@ use smallvec::{SmallVec, smallvec};
 use vgram_analysis::Stop;
 use vgram_pictures::ObjectId;
 
+use super::Part;
 use super::cost::{Cost, Costs};
 use super::nodes::{DerivationId, Forest};
 use super::part::NodeId;
@@ -57,6 +58,11 @@ impl<'f> Ranking<'f> {
         best.sort_by(|&one, &other| ranking.compare(one, other));
         best.truncate(limit);
         Ok(Ranking { best, ..ranking })
+    }
+
+    /// Gives the best tree of an object, or of a node that has been ranked.
+    pub fn best_of(&self, part: Part) -> Subtree {
+        part.node().map_or_else(Subtree::Leaf, |node| Subtree::Node(self.of(node)[0]))
     }
 
     pub fn cost(&self, choice: Choice) -> f64 {

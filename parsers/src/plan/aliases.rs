@@ -57,6 +57,10 @@ impl Shared<'_> {
     fn add_result(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Path(path) => self.add_path(path),
+            ExprKind::Member(owner, name) => {
+                self.names.push(*name);
+                self.add_result(owner);
+            }
             ExprKind::Conditional(operands) => operands[1..].iter().for_each(|branch| self.add_result(branch)),
             ExprKind::Function(function, arguments) if may_give_structure(&self.grammar.functions[*function].body) => {
                 arguments.iter().for_each(|argument| self.add_result(argument));
@@ -72,6 +76,6 @@ impl Shared<'_> {
 fn may_give_structure(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Conditional(operands) => operands[1..].iter().any(may_give_structure),
-        kind => matches!(kind, ExprKind::Path(_) | ExprKind::Function(..)),
+        kind => matches!(kind, ExprKind::Path(_) | ExprKind::Function(..) | ExprKind::Member(..)),
     }
 }

@@ -7,10 +7,9 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRule};
-use vgram_analysis::ir::{AttributeId, Base, SymbolId};
+use vgram_analysis::ir::{Aspect, AttributeId, Base, Read, Reads, SymbolId};
 
 use super::clashes::{self, Shapes};
-use super::reads::{Aspect, Read, Reads};
 
 type Variable = (Base, AttributeId);
 
@@ -45,7 +44,7 @@ pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> (IndexVec<Symbol
         .map(|(rule, flows)| Needs {
             clashes: flows.iter().map(|flow| flow.might_clash).collect(),
             equations: vec![false; rule.equations.len()],
-            variables: variables(grammar, rule, &reads.of_constraints(rule)).into_iter().collect(),
+            variables: variables(grammar, rule, &super::reads::of_constraints(reads, rule)).into_iter().collect(),
         })
         .collect();
 

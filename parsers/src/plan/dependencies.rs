@@ -3,10 +3,9 @@
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
-use vgram_analysis::ir::{Base, Expr, Path};
+use vgram_analysis::ir::{Aspect, Base, Expr, Path, Read, Reads};
 
 use super::aliases::Aliases;
-use super::reads::{Aspect, Read, Reads};
 use super::rule::RulePlan;
 
 /// A constraint, by its index in the rule or in the rule's plan.
@@ -55,7 +54,7 @@ pub(super) fn find(
     grammar: &CoreGrammar,
     plans: &IndexVec<CoreRuleId, RulePlan>,
 ) -> IndexVec<CoreRuleId, Vec<Dependency>> {
-    let (mut reads, mut aliases) = (Reads::new(grammar), Aliases::new(grammar));
+    let (mut reads, mut aliases) = (Reads::new(&grammar.functions, &grammar.relations), Aliases::new(grammar));
     let of_rule = |(rule, plan): (&CoreRule, &RulePlan)| match plan.is_binarised {
         true => of_rule(grammar, rule, plan, &mut reads, &mut aliases),
         false => Vec::new(),

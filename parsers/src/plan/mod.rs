@@ -13,18 +13,16 @@ mod rule;
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
+use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, SymbolId};
 
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
-
-use vgram_analysis::ir::{AttributeId, Expr, ExprKind, FunctionId, Link, RelationId, RelationKind, SymbolId};
 
 pub(crate) use self::dependencies::{Constraint, Dependency};
 use self::equalities::Equalities;
 pub(crate) use self::ordering::{Ordering, SearchStep};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
-pub(crate) use self::reads::Aspect;
-use self::reads::Reads;
+
 pub(crate) use self::rule::{RulePlan, Test};
 
 pub(crate) struct Plan<'g> {
@@ -40,6 +38,8 @@ pub(crate) struct Plan<'g> {
     pub calls_sparse_relations: bool,
     /// Every link of the chain rules, once.
     pub links: Vec<Link>,
+    /// Whether an expression can come by an object that no attribute holds as such.
+    reaches_any_object: bool,
     /// Whether a link is `nearest unread`, so that a group's trees depend on what was read before it.
     pub uses_unread: bool,
     /// Only the engines that can build a group out of context need these.
@@ -52,7 +52,7 @@ pub(crate) struct Plan<'g> {
 
 impl<'g> Plan<'g> {
     pub fn new(grammar: &'g CoreGrammar) -> Plan<'g> {
-        let mut reads = Reads::new(grammar);
+        let mut reads = Reads::new(&grammar.functions, &grammar.relations);
         let (deciding, needs) = deciding::find(grammar, &mut reads);
         let mut links: Vec<Link> = grammar.links().collect();
         links.sort_unstable();
@@ -67,10 +67,11 @@ impl<'g> Plan<'g> {
             deciding,
             equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
             relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
-            reads_group_boxes: grammar.rules.iter().any(|rule| reads.reads_group_box(rule)),
+            reads_group_boxes: grammar.rules.iter().any(|rule| reads::reads_group_box(grammar, &mut reads, rule)),
             calls_sparse_relations: calls_sparse_relations(grammar),
             links,
             neighbourhoods: OnceLock::new(),
+            reaches_any_object: grammar.expressions().any(|expr| expr.any(&mut makes_collection)),
             uses_unread: grammar.uses_unread(),
             costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
             dependencies: OnceLock::new(),
@@ -89,14 +90,20 @@ impl<'g> Plan<'g> {
         self.neighbourhoods.get_or_init(|| Neighbourhoods::new(self.grammar, &self.deciding))
     }
 
+    /// Whether an edge is lost for good once one of its ends is in no deciding attribute of the group that holds it.
+    pub fn hides_edges(&self) -> bool {
+        !self.reaches_any_object || self.neighbourhoods().knows_edge_uses
+    }
+
     /// What each constraint of a binarised rule reads, in the order in which they are met.
     pub fn dependencies(&self, rule: CoreRuleId) -> &[Dependency] {
         &self.dependencies.get_or_init(|| dependencies::find(self.grammar, &self.rules))[rule]
     }
 
-    /// Whether a symbol's nodes hold all of its attributes.
-    pub fn decides_all_of(&self, symbol: SymbolId) -> bool {
-        self.deciding[symbol] == self.grammar.symbols[symbol].attributes
+    /// Whether the best tree must be evaluated after the parse: it can have warnings, or a root lacks some attributes.
+    pub fn needs_decoration(&self) -> bool {
+        let CoreGrammar { symbols, rules, start, .. } = self.grammar;
+        self.deciding[*start] != symbols[*start].attributes || rules.iter().any(|rule| !rule.warnings.is_empty())
     }
 
     pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
@@ -105,25 +112,32 @@ impl<'g> Plan<'g> {
 }
 
 fn calls_sparse_relations(grammar: &CoreGrammar) -> bool {
-    let conditions = grammar.relations.iter().filter_map(|relation| match &relation.kind {
-        RelationKind::Computed { condition, .. } => Some(condition),
-        _ => None,
-    });
-    let bodies = grammar.functions.iter().map(|function| &function.body);
-    let mut calls = false;
-    for expr in conditions.chain(bodies).chain(grammar.rules.iter().flat_map(|rule| rule.expressions())) {
-        expr.walk(&mut |part| {
-            calls |= matches!(part.kind, ExprKind::Relation(link, _) if grammar.relations[link.relation].is_sparse())
-        });
-    }
-    calls
+    let mut is_call =
+        |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if grammar.relations[link.relation].is_sparse());
+    grammar.expressions().any(|expr| expr.any(&mut is_call))
+}
+
+fn makes_collection(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::List(_)
+            | ExprKind::Record(..)
+            | ExprKind::Comprehension(_)
+            | ExprKind::Everything(_)
+            | ExprKind::Query(..)
+            | ExprKind::Builtin(Builtin::Members, _)
+    )
 }
 
 fn is_costly(body: &Expr) -> bool {
     let mut weight: usize = 0;
     body.walk(&mut |part| {
         weight += match part.kind {
-            ExprKind::Function(..) | ExprKind::Relation(..) | ExprKind::AnyOutside(_) | ExprKind::Matches(..) => 4,
+            ExprKind::Function(..)
+            | ExprKind::Relation(..)
+            | ExprKind::AnyOutside(_)
+            | ExprKind::Matches(..)
+            | ExprKind::Comprehension(_) => 4,
             _ => 1,
         }
     });

@@ -1,122 +1,27 @@
-//! Which attributes an expression can read, also through the functions and relations that it calls.
+//! What whole rules read of their elements and of `self`.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
 use vgram_analysis::core::{CoreGrammar, CoreRule};
-use vgram_analysis::ir::{AttributeId, Base, Callee, Expander, Expr, ExprKind, Field, Path, RelationId, RelationKind};
+use vgram_analysis::ir::{Aspect, Base, Read, Reads};
 
-/// What an expression looks at in an element, in `self` or in a local.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Aspect {
-    Whole,
-    /// Which objects it holds, as `any_outside` asks.
-    Cover,
-    /// An attribute or a field.
-    Name(AttributeId),
+/// Gives what a rule's expanders, checks and costs read.
+pub(super) fn of_constraints(reads: &mut Reads, rule: &CoreRule) -> Vec<Read> {
+    let mut read: Vec<Read> = Vec::new();
+    rule.checks.iter().chain(&rule.costs).for_each(|expr| reads.of_expr(expr, &mut read));
+    rule.expanders.iter().for_each(|expander| reads.of_expander(expander, &mut read));
+    read
 }
 
-impl Aspect {
-    pub fn field(self) -> Option<Field> {
-        if let Aspect::Name(name) = self { name.field() } else { None }
+pub(super) fn reads_group_box(grammar: &CoreGrammar, reads: &mut Reads, rule: &CoreRule) -> bool {
+    let mut read = of_constraints(reads, rule);
+    for equation in &rule.equations {
+        read.push(Reads::of_path(&equation.left));
+        reads.of_expr(&equation.right, &mut read);
     }
-}
-
-pub(super) type Read = (Base, Aspect);
-
-pub(super) struct Reads<'g> {
-    grammar: &'g CoreGrammar,
-    /// What each callee reads of each parameter.
-    summaries: FxHashMap<(Callee, usize), BTreeSet<Aspect>>,
-}
-
-impl<'g> Reads<'g> {
-    pub fn new(grammar: &'g CoreGrammar) -> Reads<'g> {
-        Reads { grammar, summaries: FxHashMap::default() }
-    }
-
-    pub fn of_path(path: &Path) -> Read {
-        (path.base, path.names.first().map_or(Aspect::Whole, |&name| Aspect::Name(name)))
-    }
-
-    pub fn of_expr(&mut self, expr: &Expr, reads: &mut Vec<Read>) {
-        reads.extend(expr.path().map(Reads::of_path));
-        for (index, operand) in expr.operands().iter().enumerate() {
-            let whole = match &operand.kind {
-                ExprKind::Path(path) if path.names.is_empty() => Some(path.base),
-                _ => None,
-            };
-            match (&expr.kind, whole) {
-                (ExprKind::AnyOutside(_), Some(base)) if index == 0 => reads.push((base, Aspect::Cover)),
-                (ExprKind::Function(function, _), Some(base)) => {
-                    self.of_argument(Callee::Function(*function), index, base, reads)
-                }
-                (ExprKind::Relation(link, _), Some(base)) => {
-                    self.of_argument(Callee::Relation(link.relation), index ^ usize::from(link.inverted), base, reads);
-                }
-                _ => self.of_expr(operand, reads),
-            }
-        }
-    }
-
-    /// What a rule's expanders, checks and costs read.
-    pub fn of_constraints(&mut self, rule: &CoreRule) -> Vec<Read> {
-        let mut reads: Vec<Read> = Vec::new();
-        for expr in rule.checks.iter().chain(&rule.costs) {
-            self.of_expr(expr, &mut reads);
-        }
-        rule.expanders.iter().for_each(|expander| self.of_expander(expander, &mut reads));
-        reads
-    }
-
-    pub fn of_expander(&mut self, expander: &Expander, reads: &mut Vec<Read>) {
-        for (index, anchor) in expander.arguments.iter().enumerate() {
-            let base = Base::Element(anchor.element);
-            match anchor.attribute {
-                Some(name) => reads.push((base, Aspect::Name(name))),
-                None => self.of_argument(Callee::Relation(expander.relation), index, base, reads),
-            }
-        }
-    }
-
-    pub fn reads_group_box(&mut self, rule: &CoreRule) -> bool {
-        let mut reads = self.of_constraints(rule);
-        for equation in &rule.equations {
-            reads.push(Reads::of_path(&equation.left));
-            self.of_expr(&equation.right, &mut reads);
-        }
-        reads.into_iter().any(|(base, aspect)| {
-            let is_group = match base {
-                Base::Element(index) => !self.grammar.symbols[rule.elements[index].symbol].is_terminal(),
-                _ => base == Base::Own,
-            };
-            is_group && (aspect == Aspect::Whole || aspect.field().is_some())
-        })
-    }
-
-    /// Whether a relation looks at the box of either argument.
-    pub fn reads_boxes(&mut self, relation: RelationId) -> bool {
-        let mut reads: Vec<Read> = Vec::new();
-        (0..2).for_each(|index| self.of_argument(Callee::Relation(relation), index, Base::Own, &mut reads));
-        reads.into_iter().any(|(_, aspect)| aspect.field().is_some_and(Field::is_of_box))
-    }
-
-    fn of_argument(&mut self, callee: Callee, parameter: usize, base: Base, reads: &mut Vec<Read>) {
-        if !self.summaries.contains_key(&(callee, parameter)) {
-            let mut inner: Vec<Read> = Vec::new();
-            match callee {
-                Callee::Function(function) => self.of_expr(&self.grammar.functions[function].body, &mut inner),
-                Callee::Relation(relation) => {
-                    if let RelationKind::Computed { condition, nearest, .. } = &self.grammar.relations[relation].kind {
-                        let keys = nearest.iter().flat_map(|nearest| &nearest.keys);
-                        keys.chain([condition]).for_each(|expr| self.of_expr(expr, &mut inner));
-                    }
-                }
-            }
-            let aspects =
-                inner.into_iter().filter(|(base, _)| *base == Base::Local(parameter)).map(|(_, aspect)| aspect);
-            self.summaries.insert((callee, parameter), aspects.collect());
-        }
-        reads.extend(self.summaries[&(callee, parameter)].iter().map(|aspect| (base, *aspect)));
-    }
+    read.into_iter().any(|(base, aspect)| {
+        let is_group = match base {
+            Base::Element(index) => !grammar.symbols[rule.elements[index].symbol].is_terminal(),
+            _ => base == Base::Own,
+        };
+        is_group && (aspect == Aspect::Whole || aspect.field().is_some())
+    })
 }

@@ -1,7 +1,7 @@
 //! One rule, arranged for evaluation.
 
 use smallvec::SmallVec;
-use vgram_analysis::core::{CoreGrammar, CoreRule};
+use vgram_analysis::core::{CoreGrammar, CoreRule, Reason};
 use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind};
 
 use super::deciding::Needs;
@@ -37,7 +37,9 @@ pub(crate) struct RulePlan<'g> {
 /// A whole `check`, or one of its top-level `&&` operands.
 pub(crate) struct Test<'g> {
     pub condition: &'g Expr,
-    /// The elements that it reads.
+    /// What to say if it fails, unless that is to quote it.
+    pub reason: Option<&'g Reason>,
+    /// The elements that it reads, or that its message does.
     pub elements: SmallVec<[usize; 4]>,
     /// Whether it reads `self`, and so needs all the elements.
     pub reads_own: bool,
@@ -73,7 +75,7 @@ impl<'g> RulePlan<'g> {
             is_binarised: rule.elements.len() > FLAT_WIDTH || groups > MAX_FLAT_GROUPS,
             deciding_equations,
             equations: order.into_iter().map(|index| &rule.equations[index]).collect(),
-            tests: rule.checks.iter().flat_map(Expr::conjuncts).map(Test::new).collect(),
+            tests: tests(rule),
         }
     }
 }
@@ -86,14 +88,26 @@ fn copied_into(name: AttributeId, equation: &Equation) -> Option<Anchor> {
     is_copy.then(|| Anchor { element, attribute: source.names.first().copied() })
 }
 
+fn tests(rule: &CoreRule) -> Vec<Test<'_>> {
+    let of_check = rule.checks.iter().enumerate().flat_map(|(index, check)| {
+        let reason = rule.reasons.iter().find(|(own, _)| *own == index).map(|(_, reason)| reason);
+        check.conjuncts().into_iter().map(move |condition| Test::new(condition, reason))
+    });
+    of_check.collect()
+}
+
 impl<'g> Test<'g> {
-    fn new(condition: &'g Expr) -> Test<'g> {
-        let mut test = Test { condition, elements: SmallVec::new(), reads_own: false };
-        condition.walk(&mut |part| match part.path().map(|path| path.base) {
+    fn new(condition: &'g Expr, reason: Option<&'g Reason>) -> Test<'g> {
+        let mut test = Test { condition, reason, elements: SmallVec::new(), reads_own: false };
+        let mut note = |part: &Expr| match part.path().map(|path| path.base) {
             Some(Base::Own) => test.reads_own = true,
             Some(Base::Element(index)) if !test.elements.contains(&index) => test.elements.push(index),
             _ => {}
-        });
+        };
+        condition.walk(&mut note);
+        if let Some(Reason::Worded(message)) = reason {
+            message.walk(&mut note);
+        }
         test
     }
 }

@@ -1,6 +1,6 @@
 //! The clause that blocked a rule, with the values that it read.
 
-use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::core::{CoreRuleId, Reason};
 use vgram_analysis::ir::Expr;
 
 use super::Explainer;
@@ -9,8 +9,8 @@ use crate::cover::Cover;
 use crate::eval::{blame, export};
 use crate::forest::Part;
 use crate::outcome::{FailedClause, Rejection};
-use crate::rules::Checker;
-use crate::values::Extent;
+use crate::rules::{Checker, decorate};
+use crate::values::{Extent, spelling};
 
 impl Explainer<'_, '_> {
     pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault }: Blocked) -> Rejection {
@@ -48,7 +48,10 @@ impl Explainer<'_, '_> {
             }
             Fault::UnusedEdge(edge) => {
                 rejection.edges.push(edge);
-                (None, format!("it leaves {} unused, and the grammar has `cover edges`", self.describe_edge(edge)))
+                (
+                    None,
+                    format!("it leaves {} unused, and the grammar has `cover edges`", self.scene().describe_edge(edge)),
+                )
             }
         };
         let members = self.checker.eval.store.objects_in(own.0);
@@ -56,7 +59,21 @@ impl Explainer<'_, '_> {
         rejection.objects.extend(members);
         let (number, text) = (rule.origin.number(), self.written.rule_text(rule.origin));
         rejection.message = format!("rule {number} (`{text}`) does not apply to {objects}: {cause}");
+        if let Fault::Test(index) = fault
+            && let Some(Reason::Worded(message)) = plan.tests[index].reason
+            && let Some(worded) = self.word(id, &children, message)
+        {
+            rejection.notes.push(std::mem::replace(&mut rejection.message, worded));
+            rejection.is_worded = true;
+        }
         Rejection { clause, ..rejection }
+    }
+
+    /// Evaluates the message of a check. It may read attributes that the parse had no need of.
+    fn word(&mut self, id: CoreRuleId, children: &[Part], message: &Expr) -> Option<String> {
+        decorate::evaluate_rule(self.checker, self.forest, id, children).ok()?;
+        let message = self.checker.value(message);
+        spelling::as_text(&mut self.checker.eval.store, message)
     }
 
     /// A failed unification has already merged some cells, so the sides are read after only the equations before it.

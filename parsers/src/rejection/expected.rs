@@ -110,17 +110,19 @@ impl Explainer<'_, '_> {
     /// Says `nothing`, and names any edge that the user can see there but whose label does not fit.
     fn describe_absence(&self, from: ObjectId, link: Link, cover: Cover) -> String {
         let (relation, picture) = (&self.grammar.relations[link.relation], &self.scene().picture);
-        let RelationKind::Edge(pattern) = &relation.kind else { return "nothing".to_owned() };
-        let is_passed_over = |edge: &&EdgeId| {
-            let edge = &picture.edges()[edge.index()];
+        if !matches!(relation.kind, RelationKind::Edge(_)) {
+            return "nothing".to_owned();
+        }
+        let is_passed_over = |id: &&EdgeId| {
+            let edge = &picture.edges()[id.index()];
             let (near, far) = if link.inverted { (edge.to, edge.from) } else { (edge.from, edge.to) };
             let leads_on = |near: ObjectId, far: ObjectId| {
                 near == from && !self.checker.eval.store.covers.contains(cover, far.index())
             };
-            (leads_on(near, far) || edge.undirected && leads_on(far, near)) && !pattern.fits(picture.label(edge.label))
+            (leads_on(near, far) || edge.undirected && leads_on(far, near)) && !self.scene().takes(link.relation, **id)
         };
         match self.scene().edges.iter().find(is_passed_over) {
-            Some(&edge) => format!("nothing; `{}` does not take {}", relation.name, self.describe_edge(edge)),
+            Some(&edge) => format!("nothing; `{}` does not take {}", relation.name, self.scene().describe_edge(edge)),
             None => "nothing".to_owned(),
         }
     }

@@ -69,9 +69,16 @@ impl Explainer<'_, '_> {
         let is_taken: Vec<bool> = (0..picture.label_count())
             .map(|label| patterns.clone().any(|pattern| pattern.fits(picture.label(LabelId::new(label)))))
             .collect();
+        let selecting = self.grammar.selections.relations.keys();
+        let is_selected = |edge: EdgeId| selecting.clone().any(|&relation| self.scene().is_selected(relation, edge));
         let label_of = |edge: &EdgeId| picture.edges()[edge.index()].label;
-        let edges: Vec<EdgeId> =
-            self.scene().edges.iter().copied().filter(|edge| !is_taken[label_of(edge).index()]).collect();
+        let edges: Vec<EdgeId> = self
+            .scene()
+            .edges
+            .iter()
+            .copied()
+            .filter(|edge| !is_taken[label_of(edge).index()] && !is_selected(*edge))
+            .collect();
         let label = picture.label(label_of(edges.first()?));
         let literals: Vec<&str> = patterns.flat_map(|pattern| &pattern.literals).map(String::as_str).collect();
         let hint = nearest(label, &literals)

@@ -31,7 +31,7 @@ pub(crate) struct Explainer<'s, 'a> {
 }
 
 impl Rejection {
-    fn new(message: String) -> Rejection {
+    pub(crate) fn new(message: String) -> Rejection {
         Rejection {
             message,
             notes: Vec::new(),
@@ -39,6 +39,7 @@ impl Rejection {
             parsed: Vec::new(),
             edges: Vec::new(),
             clause: None,
+            is_worded: false,
         }
     }
 }

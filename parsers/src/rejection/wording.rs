@@ -1,6 +1,6 @@
 //! Phrases that rejections share.
 
-use vgram_analysis::ir::{Link, RelationId, RelationKind, quote};
+use vgram_analysis::ir::{Link, RelationId, RelationKind};
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Explainer;
@@ -27,22 +27,11 @@ impl Explainer<'_, '_> {
     }
 
     pub(super) fn list_edges(&self, edges: &[EdgeId]) -> String {
-        let named = list(edges.iter().take(MAX_LISTED_EDGES).map(|&edge| self.describe_edge(edge)), "and");
+        let named = list(edges.iter().take(MAX_LISTED_EDGES).map(|&edge| self.scene().describe_edge(edge)), "and");
         if edges.len() > MAX_LISTED_EDGES {
             format!("{named}, with {} more", edges.len() - MAX_LISTED_EDGES)
         } else {
             named
-        }
-    }
-
-    pub(super) fn describe_edge(&self, edge: EdgeId) -> String {
-        let picture = &self.scene().picture;
-        let edge = &picture.edges()[edge.index()];
-        let (from, to) = (self.scene().describe(edge.from), self.scene().describe(edge.to));
-        let ends = if edge.undirected { format!("between {from} and {to}") } else { format!("from {from} to {to}") };
-        match picture.label(edge.label) {
-            "" => format!("the unlabelled edge {ends}"),
-            label => format!("the edge {} {ends}", quote(label)),
         }
     }
 

@@ -52,7 +52,7 @@ impl EdgeIndex {
         if label.index() >= self.0[link.relation].len() {
             self.classify_labels(store, link.relation);
         }
-        self.0[link.relation][label.index()].then_some(end)
+        (self.0[link.relation][label.index()] || store.scene.is_selected(link.relation, edge)).then_some(end)
     }
 
     #[cold]

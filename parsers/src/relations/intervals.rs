@@ -87,6 +87,12 @@ impl<Q: Queries> Approximator<'_, '_, Q> {
                 }
                 condition => self.approximate(&operands[if condition.is_true() { 1 } else { 2 }], locals),
             },
+            ExprKind::Is(..)
+            | ExprKind::Query(..)
+            | ExprKind::Member(..)
+            | ExprKind::Invariant(..)
+            | ExprKind::Comprehension(_)
+            | ExprKind::List(_) => self.if_exact(expr, locals),
             ExprKind::Builtin(_, arguments) | ExprKind::Function(_, arguments) | ExprKind::Relation(_, arguments) => {
                 let mut arguments: SmallVec<[Approximate; 4]> =
                     arguments.iter().map(|argument| self.approximate(argument, locals)).collect();
@@ -94,6 +100,17 @@ impl<Q: Queries> Approximator<'_, '_, Q> {
             }
             _ => Unknown,
         }
+    }
+
+    /// Evaluates an expression that has no bounds, if all the locals that it reads are known.
+    fn if_exact(&mut self, expr: &Expr, locals: &[Approximate]) -> Approximate {
+        let exact = |local: &Approximate| if let Exact(value) = local { Some(*value) } else { None };
+        let is_open = |path: &Path| matches!(path.base, Base::Local(index) if locals.get(index).is_some_and(|local| exact(local).is_none()));
+        if expr.any(&mut |part| part.path().is_some_and(is_open)) {
+            return Unknown;
+        }
+        let values: SmallVec<[Value; 4]> = locals.iter().map(|local| exact(local).unwrap_or_default()).collect();
+        Exact(self.eval.with_locals(&values, |eval, frame| eval.value_in(expr, frame, self.queries)))
     }
 
     fn approximate_path(&mut self, path: &Path, locals: &[Approximate]) -> Approximate {
@@ -153,7 +170,7 @@ impl<Q: Queries> Approximator<'_, '_, Q> {
             BinaryOp::GreaterOrEqual => Approximate::decided(a >= d, b < c),
             BinaryOp::Equal => Approximate::decided(false, b < c || d < a),
             BinaryOp::NotEqual => Approximate::decided(b < c || d < a, false),
-            BinaryOp::Divide | BinaryOp::And | BinaryOp::Or => Unknown,
+            BinaryOp::Divide | BinaryOp::Remainder | BinaryOp::And | BinaryOp::Or => Unknown,
         }
     }
 
@@ -164,9 +181,7 @@ impl<Q: Queries> Approximator<'_, '_, Q> {
         let exact: Option<SmallVec<[Value; 4]>> =
             arguments.iter().map(|argument| if let Exact(value) = argument { Some(*value) } else { None }).collect();
         match (call, exact) {
-            (ExprKind::Builtin(builtin, _), Some(values)) => {
-                Exact(operators::builtin(&mut self.eval.store, *builtin, &values))
-            }
+            (ExprKind::Builtin(builtin, _), Some(mut values)) => Exact(self.eval.apply(*builtin, &mut values)),
             (ExprKind::Builtin(builtin, _), None) => approximate_builtin(*builtin, arguments).unwrap_or(Unknown),
             (ExprKind::Function(function, _), Some(values)) => Exact(self.eval.call(*function, &values, self.queries)),
             (ExprKind::Function(function, _), None) => {
@@ -209,8 +224,10 @@ fn approximate_builtin(builtin: Builtin, arguments: &[Approximate]) -> Option<Ap
     match builtin {
         Builtin::Abs => Some(Between(least.max(-greatest).max(0.0), greatest.max(-least))),
         Builtin::Sqrt => Some(Approximate::spanning([least.sqrt(), greatest.sqrt()])),
-        Builtin::Min => fold(f64::min),
-        Builtin::Max => fold(f64::max),
-        Builtin::Num | Builtin::Str | Builtin::Replace => None,
+        Builtin::Min if arguments.len() > 1 => fold(f64::min),
+        Builtin::Max if arguments.len() > 1 => fold(f64::max),
+        Builtin::Floor => Some(Between(least.floor(), greatest.floor())),
+        Builtin::Round => Some(Between(least.round(), greatest.round())),
+        _ => None,
     }
 }

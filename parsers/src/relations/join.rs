@@ -47,9 +47,7 @@ fn key(eval: &mut Evaluator, relations: &mut Relations, sides: &[&Expr], object:
         let part = |side: &&Expr| match eval.value_in(side, frame, relations) {
             Value::Unset => None,
             Value::Number(Bits(number)) if number.is_nan() => None,
-            // Adding zero turns -0 into 0.
-            Value::Number(Bits(number)) => Some(Value::number(number + 0.0)),
-            value => Some(eval.store.settle(value)),
+            value => Some(eval.store.comparable(value)),
         };
         sides.iter().map(part).collect()
     })

@@ -11,7 +11,9 @@ mod intervals;
 mod join;
 mod narrow;
 mod neighbours;
+mod questions;
 mod search;
+pub(crate) mod selection;
 #[cfg(test)]
 mod tests;
 
@@ -19,8 +21,9 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use vgram_analysis::core::CoreGrammar;
-use vgram_analysis::ir::{Expr, Link, RelationId, RelationKind};
+use vgram_analysis::ir::{Collection, Expr, Link, Query, RelationId, RelationKind};
 use vgram_pictures::ObjectId;
 
 use self::boxes::BoxIndex;
@@ -33,6 +36,7 @@ use self::search::{Search, Wanted};
 use crate::cover::Cover;
 use crate::eval::{Evaluator, Queries};
 use crate::plan::Plan;
+use crate::values::Value;
 
 /// The indexes of one parse, each built when it is first needed.
 pub(crate) struct Relations<'a> {
@@ -43,6 +47,10 @@ pub(crate) struct Relations<'a> {
     known: IndexVec<RelationId, [Neighbours; 2]>,
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     boxes: OnceCell<Rc<BoxIndex>>,
+    /// The lists that have been asked for.
+    answers: FxHashMap<(Query, Link, Value), Value>,
+    collections: [Option<Value>; 2],
+    /// Whether some answer could change with any object that is added to the picture.
     has_looked_outside: bool,
 }
 
@@ -55,6 +63,8 @@ impl<'a> Relations<'a> {
             known: grammar.relations.iter().map(|_| Default::default()).collect(),
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             boxes: OnceCell::new(),
+            answers: FxHashMap::default(),
+            collections: [None; 2],
             has_looked_outside: false,
         }
     }
@@ -118,9 +128,11 @@ impl<'a> Relations<'a> {
         }
     }
 
-    /// Drops the indexes once `new` has been added to the picture. Tells whether every earlier answer still stands.
+    /// Drops the indexes and takes in `new`, which has been added to the picture. Tells whether every earlier answer still stands.
     pub fn refresh(&mut self, eval: &mut Evaluator, new: ObjectId) -> bool {
         let old = std::mem::replace(self, Relations::new(self.grammar, self.plan));
+        eval.forget_results();
+        selection::catch_up(eval, self);
         let nearest = self.grammar.relations.iter_enumerated().filter(|(_, relation)| relation.nearest().is_some());
         let mut answers = nearest.flat_map(|(relation, _)| {
             let known = &old.known[relation][0];
@@ -187,5 +199,24 @@ impl Queries for Relations<'_> {
     fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId> {
         self.has_looked_outside = true;
         Search { eval, relations: self }.outside(cover, condition, frame)
+    }
+
+    fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value {
+        self.has_looked_outside = true;
+        self.answers.get(&(query, link, origin)).copied().unwrap_or_else(|| {
+            let answer = questions::answer(eval, self, query, link, origin).unwrap_or_default();
+            eval.store.meter.hold(1);
+            self.answers.insert((query, link, origin), answer);
+            answer
+        })
+    }
+
+    fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value {
+        self.has_looked_outside = true;
+        let store = &mut eval.store;
+        *self.collections[collection as usize].get_or_insert_with(|| match collection {
+            Collection::Objects => store.list_of_objects(&store.scene.objects.clone()),
+            Collection::Edges => store.list_of_edges(&store.scene.edges.clone()),
+        })
     }
 }

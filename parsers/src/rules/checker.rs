@@ -14,7 +14,7 @@ use crate::eval::Evaluator;
 use crate::forest::{Forest, NodeId, Part};
 use crate::meter::Meter;
 use crate::plan::{Plan, Test};
-use crate::relations::{Objects, Relations};
+use crate::relations::{Objects, Relations, selection};
 use crate::scene::{Lexicon, Scene};
 use crate::values::{Bits, Cell, CellId, Extent, Store, Value};
 
@@ -35,14 +35,9 @@ pub(crate) struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(plan: &'a Plan<'a>, lexicon: &'a Lexicon<'a>, picture: Cow<'a, Picture>, budget: Budget) -> Checker<'a> {
         let store = Store::new(plan.grammar, Scene::new(lexicon, picture), Meter::new(budget));
-        Checker {
-            grammar: plan.grammar,
-            plan,
-            eval: Evaluator::new(plan, store),
-            relations: Relations::new(plan.grammar, plan),
-            edge_covers: Covers::default(),
-            frozen: Vec::new(),
-        }
+        let (mut eval, mut relations) = (Evaluator::new(plan, store), Relations::new(plan.grammar, plan));
+        selection::catch_up(&mut eval, &mut relations);
+        Checker { grammar: plan.grammar, plan, eval, relations, edge_covers: Covers::default(), frozen: Vec::new() }
     }
 
     /// Evaluates an expression of the rule in scope.

@@ -1,16 +1,22 @@
 //! Evaluates all attributes on one tree, after the parse.
 
 use vgram_analysis::Stop;
-use vgram_pictures::ObjectId;
+use vgram_analysis::core::CoreRuleId;
 
 use super::checker::Checker;
-use crate::forest::{Choice, DerivationId, Forest, NodeId, Ranking, Subtree};
+use crate::cover::Cover;
+use crate::findings::{self, Finding};
+use crate::forest::{Choice, DerivationId, Forest, NodeId, Part, Ranking, Subtree};
 use crate::values::{CellId, Extent, Value};
 
 enum Visit {
     Enter(Subtree),
-    /// The subtrees of this derivation are done. Their cells begin at this one.
-    Leave(DerivationId, CellId),
+    /// The subtrees of this derivation are done. Their cells begin at `first_cell`.
+    Leave {
+        derivation: DerivationId,
+        first_cell: CellId,
+        place: usize,
+    },
 }
 
 /// Makes `self` a root whose node holds all of its attributes already. `extent` is its box.
@@ -20,59 +26,92 @@ pub(crate) fn load_root(checker: &mut Checker, forest: &Forest, root: NodeId, ex
     scope.own = scope.add_group(attributes, forest.cells(root), forest.cover(root), extent);
 }
 
-/// Makes `self` the root of a tree, with every attribute evaluated.
-pub(crate) fn evaluate_tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<(), Stop> {
+/// Makes `self` the root of a tree, with every attribute evaluated. Gives the tree's warnings in pre-order.
+pub(crate) fn evaluate_tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Vec<Finding>, Stop> {
     checker.eval.scope.clear();
-    // A finished subtree is an object here, or else `None` and a group in the scope.
-    let mut finished: Vec<Option<ObjectId>> = Vec::new();
-    let mut visits: Vec<Visit> = vec![Visit::Enter(Subtree::Node(root))];
-    while let Some(visit) = visits.pop() {
-        match visit {
-            Visit::Enter(Subtree::Leaf(object)) => finished.push(Some(object)),
-            Visit::Enter(Subtree::Node(choice)) => {
-                visits.push(Visit::Leave(choice.derivation, checker.eval.scope.next_cell()));
-                visits.extend(ranking.subtrees(choice).into_iter().rev().map(Visit::Enter));
-            }
-            Visit::Leave(derivation, first_cell) => {
-                checker.eval.store.meter.tick()?;
-                let start = finished.len() - checker.grammar.rules[ranking.forest.rule(derivation)].elements.len();
-                evaluate_node(checker, ranking.forest, derivation, &finished[start..], first_cell);
-                finished.truncate(start);
-                finished.push(None);
-            }
-        }
-    }
+    let (_, mut warnings) = evaluate_subtrees(checker, ranking, &[Subtree::Node(root)])?;
     checker.eval.scope.own = Value::Group(0);
+    warnings.sort_by_key(|(place, _)| *place);
+    Ok(warnings.into_iter().map(|(_, warning)| warning).collect())
+}
+
+/// Puts a rule in scope on the best trees of its children, with every attribute evaluated.
+pub(crate) fn evaluate_rule(
+    checker: &mut Checker,
+    forest: &Forest,
+    rule: CoreRuleId,
+    children: &[Part],
+) -> Result<(), Stop> {
+    let found = children.iter().copied().filter(|&child| child != Part::MISSING);
+    let nodes: Vec<NodeId> = found.clone().filter_map(|child| child.node().ok()).collect();
+    let ranking = Ranking::new(forest, &nodes, 1, &mut checker.eval.store.meter)?;
+    checker.eval.scope.clear();
+    let subtrees: Vec<Subtree> = found.map(|child| ranking.best_of(child)).collect();
+    let mut values = evaluate_subtrees(checker, &ranking, &subtrees)?.0.into_iter();
+    let values = children
+        .iter()
+        .map(|&child| if child == Part::MISSING { Value::Unset } else { values.next().unwrap_or_default() });
+    let (values, cover) = (Vec::from_iter(values), checker.cover_around(forest, children));
+    enter(checker, rule, &values, cover);
     Ok(())
 }
 
-/// Replaces the children's groups with that of their parent.
-fn evaluate_node(
-    checker: &mut Checker,
-    forest: &Forest,
-    derivation: DerivationId,
-    children: &[Option<ObjectId>],
-    first_cell: CellId,
-) {
-    let Checker { grammar, plan, eval, relations, .. } = checker;
-    let rule = forest.rule(derivation);
-    let first_group = eval.scope.groups().len() - children.iter().filter(|child| child.is_none()).count();
-    let (mut next_group, mut extent) = (first_group, Extent::NONE);
-    for &child in children {
-        let (value, child_extent) = match child {
-            None => (Value::Group(next_group as u32), eval.scope.groups()[next_group].extent),
-            Some(object) => (Value::Object(object), eval.store.extent_of(object)),
-        };
-        next_group += usize::from(child.is_none());
-        extent = extent.union(child_extent);
-        eval.scope.elements.push(value);
+type Evaluated = (Vec<Value>, Vec<(usize, Finding)>);
+
+/// Gives the value of each subtree, whose group is left in the scope, and each warning with its node's place in pre-order.
+fn evaluate_subtrees(checker: &mut Checker, ranking: &Ranking, subtrees: &[Subtree]) -> Result<Evaluated, Stop> {
+    let (mut finished, mut warnings): Evaluated = Default::default();
+    let mut visits: Vec<Visit> = subtrees.iter().rev().copied().map(Visit::Enter).collect();
+    let mut entered: usize = 0;
+    while let Some(visit) = visits.pop() {
+        match visit {
+            Visit::Enter(Subtree::Leaf(object)) => finished.push(Value::Object(object)),
+            Visit::Enter(Subtree::Node(choice)) => {
+                entered += 1;
+                visits.push(Visit::Leave {
+                    derivation: choice.derivation,
+                    first_cell: checker.eval.scope.next_cell(),
+                    place: entered,
+                });
+                visits.extend(ranking.subtrees(choice).into_iter().rev().map(Visit::Enter));
+            }
+            Visit::Leave { derivation, first_cell, place } => {
+                checker.eval.store.meter.tick()?;
+                let (id, cover) =
+                    (ranking.forest.rule(derivation), ranking.forest.cover(ranking.forest.node_of(derivation)));
+                let (rule, groups) = (&checker.grammar.rules[id], checker.eval.scope.groups().len());
+                let start = finished.len() - rule.elements.len();
+                let first_group =
+                    groups - finished[start..].iter().filter(|child| matches!(child, Value::Group(_))).count();
+                enter(checker, id, &finished[start..], cover);
+                let Checker { eval, relations, .. } = checker;
+                for warning in &rule.warnings {
+                    warnings
+                        .extend(findings::evaluate(eval, relations, warning, cover).into_iter().map(|it| (place, it)));
+                }
+                // The parent's group takes the place of its children's.
+                eval.scope.leave_rule();
+                eval.scope.fold_last_group(first_group, first_cell);
+                finished.truncate(start);
+                finished.push(Value::Group(first_group as u32));
+            }
+        }
     }
-    let attributes = &grammar.symbols[grammar.rules[rule].symbol].attributes;
-    eval.scope.own = eval.scope.add_group(attributes, &[], forest.cover(forest.node_of(derivation)), extent);
+    Ok((finished, warnings))
+}
+
+/// Puts a rule in scope on these children, and solves all its equations.
+fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover) {
+    let Checker { grammar, plan, eval, relations, .. } = checker;
+    let extent = children.iter().fold(Extent::NONE, |extent, &child| match child {
+        Value::Group(index) => extent.union(eval.scope.groups()[index as usize].extent),
+        Value::Object(object) => extent.union(eval.store.extent_of(object)),
+        _ => extent,
+    });
+    eval.scope.elements.extend(children);
+    eval.scope.own = eval.scope.add_group(&grammar.symbols[grammar.rules[rule].symbol].attributes, &[], cover, extent);
     for equation in &plan.rules[rule].equations {
         // The equations that can clash were solved during the parse, and held.
         let _ = eval.solve(equation, relations);
     }
-    eval.scope.leave_rule();
-    eval.scope.fold_last_group(first_group, first_cell);
 }

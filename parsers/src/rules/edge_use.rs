@@ -27,7 +27,8 @@ pub(super) fn of_rule(
     for test in &checker.plan.rules[id].tests {
         used = with_test(checker, used, test.condition);
     }
-    find_stranded(checker, forest, children, used).map_or(Ok(used), |edge| Err(Fault::UnusedEdge(edge)))
+    let stranded = if checker.plan.hides_edges() { find_stranded(checker, forest, children, used) } else { None };
+    stranded.map_or(Ok(used), |edge| Err(Fault::UnusedEdge(edge)))
 }
 
 /// Gives the edges that are used under those children that have been found.
@@ -77,10 +78,17 @@ fn with_edges(checker: &mut Checker, used: Cover, relation: RelationId, from: Ob
 
 /// Finds an unused edge at an object that this rule hides from all rules above.
 fn find_stranded(checker: &Checker, forest: &Forest, children: &[Part], used: Cover) -> Option<EdgeId> {
+    // An attribute can also hold an object that was found by asking about the picture.
+    let is_inside = |object: ObjectId| {
+        children.iter().any(|child| match child.node() {
+            Ok(node) => checker.eval.store.covers.contains(forest.cover(node), object.index()),
+            Err(leaf) => leaf == object,
+        })
+    };
     let stranded_at = |cell: &Cell| match *cell {
         Cell::Atom(Value::Object(object)) if !checker.frozen.contains(cell) => {
             let mut edges = checker.eval.store.scene.edges_at(object).iter().copied();
-            edges.find(|edge| !checker.edge_covers.contains(used, edge.index()))
+            edges.find(|edge| !checker.edge_covers.contains(used, edge.index())).filter(|_| is_inside(object))
         }
         _ => None,
     };

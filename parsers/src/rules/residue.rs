@@ -7,13 +7,13 @@
 
 use smallvec::SmallVec;
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::ir::{Base, Equation, Expr};
+use vgram_analysis::ir::{Aspect, Base, Equation, Expr};
 
 use super::checker::{Checker, CostTerms, finite};
 use super::edge_use;
 use crate::cover::Cover;
 use crate::forest::{Forest, Part};
-use crate::plan::{Aspect, Constraint, Dependency};
+use crate::plan::{Constraint, Dependency};
 use crate::values::{Cell, CellId, Value};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -206,7 +206,8 @@ fn still_read(checker: &mut Checker, id: CoreRuleId, open: &[&Dependency]) -> (S
         // What equations have said of a missing prop matters only while its object can still be reached.
         let missing = scope.missing().to_vec();
         scope.freeze(store, roots.iter().copied().chain(missing.iter().map(|missing| missing.cell)), &mut cells);
-        let holds_props = cells.iter().any(|cell| matches!(cell, Cell::Atom(Value::Json(_))));
+        let holds_props =
+            cells.iter().any(|cell| matches!(cell, Cell::Atom(Value::Record(_) | Value::List(_) | Value::Edge(_))));
         let is_reachable = |owner: Value| match owner {
             Value::Props(object) | Value::Object(object) => {
                 let object = Value::Object(object);

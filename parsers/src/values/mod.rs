@@ -1,9 +1,17 @@
 //! Values, the store that they refer to, and the operators on them. Nothing here knows of rules or relations.
 
+mod canonical;
+pub(crate) mod functions;
+mod lists;
 pub(crate) mod operators;
+mod records;
+pub(crate) mod spelling;
 mod store;
 mod texts;
 mod value;
 
+pub(crate) use self::lists::ListId;
+pub(crate) use self::records::RecordId;
 pub(crate) use self::store::Store;
+pub(crate) use self::texts::Text;
 pub(crate) use self::value::{Bits, Cell, CellId, Extent, Value};

@@ -1,13 +1,19 @@
-//! What values refer to for the length of one parse: the picture, sets of its objects, and interned strings and JSON.
+//! What values refer to for the length of one parse: the picture, sets of its objects, strings, lists and records.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{AttributeId, Field, RegexId, TextId};
-use vgram_pictures::ObjectId;
+use vgram_pictures::{EdgeId, ObjectId};
 
+use super::canonical::{self, Form};
+use super::lists::Lists;
+use super::records::{Record, Records};
 use super::texts::{Text, Texts};
 use super::value::{Extent, Value, box_field};
+use super::{ListId, RecordId};
 use crate::cover::{Cover, Covers};
 use crate::meter::Meter;
 use crate::scene::Scene;
@@ -20,7 +26,14 @@ pub(crate) struct Store<'a> {
     pub(super) texts: Texts,
     literals: Vec<Text>,
     kinds: Vec<Option<Text>>,
-    json: IndexSet<serde_json::Value, FxBuildHasher>,
+    pub lists: Lists,
+    pub records: Records,
+    /// The name of each attribute as the key of a record, once it has been needed as one.
+    keys: Vec<Option<Text>>,
+    /// The props of objects and edges, once they have been needed as records.
+    props: FxHashMap<Value, Value>,
+    /// The comparable items of each long list that has been searched.
+    pub(super) item_sets: FxHashMap<ListId, FxHashSet<Value>>,
     footprints: IndexMap<Cover, Extent, FxBuildHasher>,
     matches: FxHashMap<(RegexId, Text), bool>,
 }
@@ -36,7 +49,11 @@ impl<'a> Store<'a> {
             literals: grammar.texts.iter().map(|text| texts.intern(text)).collect(),
             texts,
             kinds: Vec::new(),
-            json: IndexSet::default(),
+            lists: Lists::new(),
+            records: Records::default(),
+            keys: Vec::new(),
+            props: FxHashMap::default(),
+            item_sets: FxHashMap::default(),
             footprints: IndexMap::default(),
             matches: FxHashMap::default(),
         }
@@ -51,12 +68,47 @@ impl<'a> Store<'a> {
         self.texts.read(text, &mut self.meter)
     }
 
-    pub fn json(&self, index: u32) -> &serde_json::Value {
-        &self.json[index as usize]
+    pub fn new_text(&mut self, text: &str) -> Value {
+        Value::Text(self.texts.intern(text))
     }
 
-    pub fn props(&self, object: ObjectId) -> serde_json::Value {
-        self.scene.picture.object(object).props().map(|(key, value)| (key, value.clone())).collect()
+    pub fn new_list(&mut self, items: &[Value]) -> Value {
+        Value::List(self.lists.add(items, &mut self.meter))
+    }
+
+    pub fn new_record(&mut self, fields: impl IntoIterator<Item = (Text, Value)>, footprint: Option<u32>) -> Value {
+        Value::Record(self.records.add(Record { fields: fields.into_iter().collect(), footprint }, &mut self.meter))
+    }
+
+    pub fn list_of_objects(&mut self, objects: &[ObjectId]) -> Value {
+        self.new_list(&Vec::from_iter(objects.iter().copied().map(Value::Object)))
+    }
+
+    pub fn list_of_edges(&mut self, edges: &[EdgeId]) -> Value {
+        self.new_list(&Vec::from_iter(edges.iter().copied().map(Value::Edge)))
+    }
+
+    pub fn items(&mut self, list: ListId) -> Rc<[Value]> {
+        self.lists.items(list, &mut self.meter)
+    }
+
+    pub fn key(&mut self, name: &str) -> Text {
+        self.texts.intern(name)
+    }
+
+    pub fn literal_key(&self, text: TextId) -> Text {
+        self.literals[text.index()]
+    }
+
+    pub fn attribute_key(&mut self, name: AttributeId) -> Text {
+        self.keys.resize(self.grammar.attributes.len(), None);
+        *self.keys[name.index()].get_or_insert_with(|| self.texts.intern(&self.grammar.attributes[name]))
+    }
+
+    /// Turns props into a record, and leaves any other value as it is.
+    #[inline]
+    pub fn as_record(&mut self, value: Value) -> Value {
+        if matches!(value, Value::Props(_) | Value::EdgeProps(_)) { self.props_record(value) } else { value }
     }
 
     #[inline]
@@ -79,18 +131,35 @@ impl<'a> Store<'a> {
         Value::Footprint(self.footprints.insert_full(cover, extent).0 as u32)
     }
 
-    pub fn footprint(&self, index: u32) -> Option<(Cover, Extent)> {
+    /// Gives the objects and the box of one object, or of a group that has been stored.
+    pub fn footprint_of(&mut self, value: Value) -> Option<(Cover, Extent)> {
+        match value {
+            Value::Object(object) => Some((self.covers.single(object.index()), self.extent_of(object))),
+            Value::Footprint(index) => self.footprint(index),
+            Value::Record(record) => self.footprint(self.records.get(record).footprint?),
+            _ => None,
+        }
+    }
+
+    fn footprint(&self, index: u32) -> Option<(Cover, Extent)> {
         self.footprints.get_index(index as usize).map(|(cover, extent)| (*cover, *extent))
     }
 
-    /// Gives the form of a value in which equal values are equal bits, numbers aside.
+    /// Gives the form of a value in which values that nothing can tell apart are equal bits.
     #[inline]
     pub fn settle(&mut self, value: Value) -> Value {
         match value {
             Value::Text(text) => Value::Text(self.texts.settle(text, &mut self.meter)),
-            Value::Props(object) => self.intern_json(self.props(object)),
+            Value::Props(_) | Value::EdgeProps(_) | Value::List(_) | Value::Record(_) => {
+                canonical::of(self, value, Form::Lossless)
+            }
             _ => value,
         }
+    }
+
+    /// Gives the form of a value in which those that are `==` are equal bits.
+    pub fn comparable(&mut self, value: Value) -> Value {
+        canonical::of(self, value, Form::Comparable)
     }
 
     pub fn matches(&mut self, text: Value, regex: RegexId) -> Value {
@@ -117,34 +186,90 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// Looks a name up in an object's props, or in a map found there. Any other value has no keys.
+    /// Looks a name up in props, in a record or in an edge. Any other value has no keys.
     pub fn lookup(&mut self, owner: Value, name: AttributeId) -> Value {
-        let key = self.grammar.attributes.get(name).map_or("", String::as_str);
-        let found = match owner {
+        let Some(key) = self.grammar.attributes.get(name) else { return Value::Unset };
+        let prop = match owner {
             Value::Props(object) => self.scene.picture.object(object).prop(key),
-            Value::Json(index) => self.json[index as usize].get(key),
+            Value::EdgeProps(edge) => self.scene.picture.edge_details(edge).prop(key),
+            Value::Edge(edge) => return self.edge_field(edge, name),
+            Value::Record(record) => {
+                let key = self.attribute_key(name);
+                let of_box =
+                    |store: &Self| Some(store.footprint(store.records.get(record).footprint?)?.1.field(name.field()?));
+                return self.field_of_record(record, key).or_else(|| of_box(self)).unwrap_or_default();
+            }
             _ => None,
         };
-        match found {
-            None | Some(serde_json::Value::Null) => Value::Unset,
-            Some(serde_json::Value::Bool(truth)) => Value::Bool(*truth),
-            Some(serde_json::Value::Number(number)) => number.as_f64().map_or(Value::Unset, Value::number),
-            Some(serde_json::Value::String(text)) => Value::Text(self.texts.intern(text)),
-            Some(compound) => self.intern_json(compound.clone()),
+        match prop {
+            Some(serde_json::Value::Array(_) | serde_json::Value::Object(_)) => {
+                let record = self.as_record(owner);
+                self.lookup(record, name)
+            }
+            prop => prop.map_or(Value::Unset, |scalar| scalar_of_json(&mut self.texts, scalar)),
         }
     }
 
-    /// Makes equal lists and maps one value, however their numbers are spelled.
-    fn intern_json(&mut self, mut compound: serde_json::Value) -> Value {
-        let mut pending: Vec<&mut serde_json::Value> = vec![&mut compound];
-        while let Some(value) = pending.pop() {
-            match value {
-                serde_json::Value::Array(items) => pending.extend(items),
-                serde_json::Value::Object(members) => pending.extend(members.values_mut()),
-                serde_json::Value::Number(number) => *value = number.as_f64().into(),
-                _ => {}
+    pub(super) fn field_of_record(&self, record: RecordId, key: Text) -> Option<Value> {
+        self.records.get(record).fields.iter().find(|(own, _)| *own == key).map(|(_, value)| *value)
+    }
+
+    fn edge_field(&mut self, id: EdgeId, name: AttributeId) -> Value {
+        let (picture, edge) = (&self.scene.picture, self.scene.picture.edges()[id.index()]);
+        match (self.grammar.attributes[name].as_str(), name.field()) {
+            ("from", _) => Value::Object(edge.from),
+            ("to", _) => Value::Object(edge.to),
+            ("label", _) => Value::Text(self.texts.intern(picture.label(edge.label))),
+            ("undirected", _) => Value::Bool(edge.undirected),
+            (_, Some(Field::Props)) => Value::EdgeProps(id),
+            (_, Some(field)) if field.is_of_box() => {
+                let points = picture.edge_details(id).points().iter();
+                points
+                    .map(|&[x, y]| Extent { left: x, top: y, right: x, bottom: y })
+                    .fold(Extent::NONE, Extent::union)
+                    .field(field)
             }
+            _ => Value::Unset,
         }
-        Value::Json(self.json.insert_full(compound).0 as u32)
+    }
+
+    fn props_record(&mut self, props: Value) -> Value {
+        if let Some(&known) = self.props.get(&props) {
+            return known;
+        }
+        let owned = |(key, value): (&str, &serde_json::Value)| (key.to_owned(), value.clone());
+        let json = match props {
+            Value::Props(object) => self.scene.picture.object(object).props().map(owned).collect(),
+            Value::EdgeProps(edge) => self.scene.picture.edge_details(edge).props().map(owned).collect(),
+            _ => return props,
+        };
+        let record = self.value_of_json(&serde_json::Value::Object(json));
+        self.props.insert(props, record);
+        record
+    }
+
+    /// The readers limit how deep props nest.
+    fn value_of_json(&mut self, json: &serde_json::Value) -> Value {
+        match json {
+            serde_json::Value::Array(items) => {
+                let items: Vec<Value> = items.iter().map(|item| self.value_of_json(item)).collect();
+                self.new_list(&items)
+            }
+            serde_json::Value::Object(members) => {
+                let fields: Vec<(Text, Value)> =
+                    members.iter().map(|(key, value)| (self.key(key), self.value_of_json(value))).collect();
+                self.new_record(fields, None)
+            }
+            scalar => scalar_of_json(&mut self.texts, scalar),
+        }
+    }
+}
+
+fn scalar_of_json(texts: &mut Texts, json: &serde_json::Value) -> Value {
+    match json {
+        serde_json::Value::Bool(truth) => Value::Bool(*truth),
+        serde_json::Value::Number(number) => number.as_f64().map_or(Value::Unset, Value::number),
+        serde_json::Value::String(text) => Value::Text(texts.intern(text)),
+        _ => Value::Unset,
     }
 }

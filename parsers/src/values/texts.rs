@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::meter::Meter;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Text {
     /// Equal strings have equal ids in this form.
     Flat(u32),
@@ -85,7 +85,7 @@ impl Texts {
         }
     }
 
-    fn len(&self, text: Text) -> usize {
+    pub fn len(&self, text: Text) -> usize {
         match text {
             Text::Flat(index) => self.flat[index as usize].len(),
             Text::Joined(index) => self.joins[index as usize].len,

@@ -3,9 +3,10 @@
 use std::hash::{Hash, Hasher};
 
 use vgram_analysis::ir::{AttributeId, Field};
-use vgram_pictures::{ObjectId, Rect};
+use vgram_pictures::{EdgeId, ObjectId, Rect};
 
 use super::texts::Text;
+use super::{ListId, RecordId};
 
 pub(crate) type CellId = u32;
 
@@ -35,8 +36,10 @@ pub(crate) enum Value {
     Object(ObjectId),
     /// The `props` of an object.
     Props(ObjectId),
-    /// A list or map found in `props`, by its index in the store.
-    Json(u32),
+    Edge(EdgeId),
+    EdgeProps(EdgeId),
+    List(ListId),
+    Record(RecordId),
     /// The cover and box of a group that an attribute holds, by its index in the store.
     Footprint(u32),
     /// A structure or a group exists only while one rule is evaluated.
@@ -46,6 +49,11 @@ pub(crate) enum Value {
 
 impl Value {
     pub const TRUE: Value = Value::Bool(true);
+
+    /// Whether it is a record, or props that are read as one.
+    pub fn is_record(self) -> bool {
+        matches!(self, Value::Props(_) | Value::EdgeProps(_) | Value::Record(_))
+    }
 
     pub fn number(number: f64) -> Value {
         Value::Number(Bits(number))

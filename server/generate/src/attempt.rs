@@ -89,11 +89,12 @@ impl<'g> Attempts<'g> {
 
     /// The rules in the picture's trees, or why it has none.
     fn rules_in(&self, sketch: &Sketch) -> Result<Result<BTreeSet<RuleId>, String>, Stop> {
-        let page = match vgram_pictures::read_str(&sketch.inline(), sketch.format).map(|mut pages| pages.pop()) {
+        let mut page = match vgram_pictures::read_str(&sketch.inline(), sketch.format).map(|mut pages| pages.pop()) {
             Ok(Some(page)) => page,
             Ok(None) => return Ok(Err("it is empty".to_owned())),
             Err(error) => return Ok(Err(error.to_string())),
         };
+        self.parser.tokenise(&mut page.picture, &self.options.budget)?;
         match self.parser.parse(&page.picture, &self.options) {
             Ok(outcome) => Ok(outcome.verdict.map_err(|rejection| rejection.message).map(|accepted| {
                 let numbers = accepted.trees.iter().flat_map(|tree| tree.nodes()).filter_map(|node| node.rule());

@@ -8,6 +8,7 @@
 
 pub mod diagnostics;
 pub mod drawing;
+pub mod findings;
 pub mod json;
 pub mod outcome;
 pub mod outcome_json;

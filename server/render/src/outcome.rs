@@ -8,6 +8,7 @@ use vgram_pictures::{ObjectId, Picture, Position};
 
 use super::json;
 use super::text::{count, escape, escape_lines, number, quote};
+use crate::findings;
 
 /// Deeper lines give their depth as a number, or the text would grow with its square.
 const MAX_INDENT: usize = 32;
@@ -42,10 +43,16 @@ pub fn values_read(text: &str, clause: &FailedClause) -> Vec<String> {
 }
 
 impl Subject<'_> {
-    /// Writes what follows the summary, with at most `max_lines` for each tree and for the attributes.
+    /// Writes what follows the summary, with at most `max_lines` for the findings, each tree and the attributes.
     pub fn write_details(self, out: &mut impl Write, outcome: &Outcome, max_lines: usize) -> io::Result<()> {
+        for finding in outcome.findings.iter().take(max_lines) {
+            writeln!(out, "  {}", escape(&findings::to_text(self.picture, finding)))?;
+        }
+        write_omitted(out, outcome.findings.len().saturating_sub(max_lines))?;
         let accepted = match &outcome.verdict {
             Ok(accepted) => accepted,
+            // The reason is an error, which has just been shown.
+            Err(Rejection { is_worded: true, clause: None, .. }) => return Ok(()),
             Err(rejection) => {
                 let lines = self.reasons(rejection);
                 return lines
@@ -70,7 +77,9 @@ impl Subject<'_> {
 
     /// The main reason for a rejection in one line, with the clause that failed and its place. Not yet escaped.
     pub fn headline(self, rejection: &Rejection) -> String {
-        let Some(clause) = &rejection.clause else { return rejection.message.clone() };
+        let Some(clause) = rejection.clause.as_ref().filter(|_| !rejection.is_worded) else {
+            return rejection.message.clone();
+        };
         let line = Position::locate(self.text, clause.span.start).line;
         format!("{}: `{}` on line {line} of the grammar", rejection.message, source_text(self.text, clause.span))
     }
@@ -121,7 +130,11 @@ impl Subject<'_> {
                 _ => ":".to_owned(),
             };
             write_indent(out, attribute.depth)?;
-            writeln!(out, "{}{value}", escape(&attribute.name))?;
+            writeln!(
+                out,
+                "{}{value}",
+                if attribute.name.is_empty() { "item".into() } else { escape(&attribute.name) }
+            )?;
         }
         write_omitted(out, attributes.entries().len().saturating_sub(max_lines))
     }

@@ -12,6 +12,8 @@ use super::outcome::{Subject, source_text};
 use super::picture::named_edge;
 use super::schema::grammar::Verdict;
 use super::schema::picture::{Branch, Clause, Conclusion, Leaf, Reason, Reference, ValueRead};
+use crate::findings;
+use crate::schema::picture::Findings;
 
 /// Adds the outcome's members to a JSON object that is still open.
 pub fn write_members(
@@ -35,14 +37,19 @@ pub fn write_members(
         Ok(accepted) => {
             out.write_all(br#","attributes":"#)?;
             write_attributes(out, subject.picture, &accepted.attributes)?;
-            json::write_members(out, &Conclusion::Cost(accepted.cost))
+            json::write_members(out, &Conclusion::Cost(accepted.cost))?;
         }
-        Err(rejection) => json::write_members(out, &Conclusion::Reason(reason(subject, listing, rejection).into())),
+        Err(rejection) => json::write_members(out, &Conclusion::Reason(reason(subject, listing, rejection).into()))?,
     }
+    if subject.grammar.all_findings().next().is_none() {
+        return Ok(());
+    }
+    let findings = outcome.findings.iter().map(|finding| findings::to_json(subject.picture, finding)).collect();
+    json::write_members(out, &Findings { findings })
 }
 
 fn write_tree(out: &mut impl Write, subject: Subject<'_>, tree: &Tree) -> io::Result<()> {
-    let mut nesting = Nesting::new(b"]}");
+    let mut nesting = Nesting::default();
     for node in tree.nodes() {
         nesting.move_to(out, node.depth())?;
         let symbol = node.symbol(subject.grammar);
@@ -50,27 +57,30 @@ fn write_tree(out: &mut impl Write, subject: Subject<'_>, tree: &Tree) -> io::Re
             write(out, &Leaf { symbol, object: subject.picture.object(object).id() })?;
         } else {
             json::write_open(out, &Branch { symbol, rule: node.rule() })?;
-            nesting.open(out, br#","children":["#)?;
+            nesting.open(out, br#","children":["#, b"]}")?;
         }
     }
     nesting.close_to(out, 0)
 }
 
 fn write_attributes(out: &mut impl Write, picture: &Picture, attributes: &Attributes) -> io::Result<()> {
-    let mut nesting = Nesting::new(b"}");
-    nesting.open(out, b"{")?;
+    let mut nesting = Nesting::default();
+    nesting.open(out, b"{", b"}")?;
     for attribute in attributes.entries() {
         nesting.move_to(out, attribute.depth + 1)?;
-        write(out, &attribute.name)?;
-        out.write_all(b":")?;
+        if nesting.closers.last() == Some(&&b"}"[..]) {
+            write(out, &attribute.name)?;
+            out.write_all(b":")?;
+        }
         match &attribute.value {
             AttributeValue::Number(value) => write(out, value)?,
             AttributeValue::Text(text) => write(out, text)?,
             AttributeValue::Bool(value) => write(out, value)?,
             AttributeValue::Json(value) => write(out, value)?,
             AttributeValue::Object(object) => write(out, &Reference::Object(picture.object(*object).id()))?,
+            AttributeValue::List => nesting.open(out, b"[", b"]")?,
             AttributeValue::Cycle(depth) => write(out, &Reference::Cycle(*depth))?,
-            _ => nesting.open(out, b"{")?,
+            _ => nesting.open(out, b"{", b"}")?,
         }
     }
     nesting.close_to(out, 0)
@@ -95,32 +105,26 @@ fn reason<'a>(subject: Subject<'a>, listing: &Listing, rejection: &'a Rejection)
 }
 
 /// Supplies the commas and closing brackets between items that come in pre-order with their depths.
+#[derive(Default)]
 struct Nesting {
-    closer: &'static [u8],
-    depth: usize,
-    is_first: bool,
+    closers: Vec<&'static [u8]>,
+    has_sibling: bool,
 }
 
 impl Nesting {
-    fn new(closer: &'static [u8]) -> Nesting {
-        Nesting { closer, depth: 0, is_first: true }
-    }
-
-    fn open(&mut self, out: &mut impl Write, opener: &[u8]) -> io::Result<()> {
-        (self.depth, self.is_first) = (self.depth + 1, true);
+    fn open(&mut self, out: &mut impl Write, opener: &[u8], closer: &'static [u8]) -> io::Result<()> {
+        self.closers.push(closer);
+        self.has_sibling = false;
         out.write_all(opener)
     }
 
     fn close_to(&mut self, out: &mut impl Write, depth: usize) -> io::Result<()> {
-        while self.depth > depth {
-            (self.depth, self.is_first) = (self.depth - 1, false);
-            out.write_all(self.closer)?;
-        }
-        Ok(())
+        self.has_sibling |= self.closers.len() > depth;
+        self.closers.drain(depth.min(self.closers.len())..).rev().try_for_each(|closer| out.write_all(closer))
     }
 
     fn move_to(&mut self, out: &mut impl Write, depth: usize) -> io::Result<()> {
         self.close_to(out, depth)?;
-        if std::mem::take(&mut self.is_first) { Ok(()) } else { out.write_all(b",") }
+        if std::mem::replace(&mut self.has_sibling, true) { out.write_all(b",") } else { Ok(()) }
     }
 }

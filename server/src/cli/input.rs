@@ -178,7 +178,7 @@ impl Pictures {
         &self,
         console: &mut Console,
         budget: &Budget,
-        work: impl Fn(&Picture, &dyn Lane) -> T + Sync,
+        work: impl Fn(&mut Picture, &dyn Lane) -> T + Sync,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut names_input = false;
@@ -196,7 +196,7 @@ impl Pictures {
                     if let Some(error) = page.error.take() {
                         return failed(path, error.into());
                     }
-                    let (made, objects) = (work(&page.picture, lane), page.picture.object_count());
+                    let (made, objects) = (work(&mut page.picture, lane), page.picture.object_count());
                     Step::Done { output: (path, Ok((title, page, made))), objects }
                 }
             },

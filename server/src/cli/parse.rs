@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use vgram_analysis::{Class, Code, Grammar};
+use vgram_analysis::{Class, Code, Grammar, spelling};
 use vgram_parsers::{Outcome, ParseError, Parser};
 use vgram_pictures::{ObjectId, Picture};
 use vgram_render::schema::picture::NoVerdict;
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// For a chain grammar, keep only the trees whose first leaf is this object
     #[arg(long, value_name = "ID", allow_negative_numbers = true)]
     first: Option<String>,
+    /// Parse with this nonterminal as the start symbol, and leave out the findings that are statements
+    #[arg(long, value_name = "SYMBOL")]
+    start: Option<String>,
     /// How many trees to print, the best first; 0 for none
     #[arg(long, value_name = "N", default_value_t = 1)]
     max_trees: usize,
@@ -75,8 +78,13 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         let cause = format!("--first needs a chain grammar, and this one is {}", grammar.class().name());
         return console.error(&file.name, &cause);
     }
-    let (parser, settings) = (Parser::new(grammar), arguments.flags.settings(grammar));
-    let work = |picture: &Picture, lane: &dyn Lane| parse(&parser, picture, arguments, &settings, lane);
+    let Some(parser) =
+        arguments.start.as_ref().map_or_else(|| Some(Parser::new(grammar)), |start| Parser::with_start(grammar, start))
+    else {
+        return console.error(&file.name, &no_such_start(grammar, arguments.start.as_deref().unwrap_or_default()));
+    };
+    let settings = arguments.flags.settings(grammar);
+    let work = |picture: &mut Picture, lane: &dyn Lane| parse(&parser, picture, arguments, &settings, lane);
     arguments.pictures.each_with(console, &settings.budget, work, |console, input, parsed| match parsed {
         Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments, sheet.as_mut()),
         Err(cause) => {
@@ -93,11 +101,12 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
 
 fn parse(
     parser: &Parser,
-    picture: &Picture,
+    picture: &mut Picture,
     arguments: &Arguments,
     settings: &Settings,
     lane: &dyn Lane,
 ) -> Result<Outcome, String> {
+    parser.tokenise(picture, &settings.options().budget).map_err(|stop| format!("{stop}{}", advice(stop)))?;
     let from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
     let first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
     let parsed = settings.parse(parser, picture, lane, |options| {
@@ -108,6 +117,13 @@ fn parse(
         ParseError::Stopped(stop) => format!("{stop}{}", advice(stop)),
         error => error.to_string(),
     })
+}
+
+fn no_such_start(grammar: &Grammar, name: &str) -> String {
+    let nonterminals =
+        grammar.symbols.iter().filter(|symbol| !symbol.rules.is_empty()).map(|symbol| symbol.name.as_str());
+    let hint = spelling::nearest(name, nonterminals).map(|nearest| format!("; did you mean `{nearest}`?"));
+    format!("--start: no nonterminal is named {}{}", quote(name), hint.unwrap_or_default())
 }
 
 fn find(picture: &Picture, flag: &str, id: &str) -> Result<ObjectId, String> {

@@ -9,9 +9,10 @@ use crate::{grammar, parse, picture};
 fn holds(text: &str, row: &str) {
     let analysis = grammar(text);
     for engine in analysis.grammar().unwrap().engines() {
-        let accepted = parse(&analysis, &picture(row), engine, |options| options.sample = Some(0)).verdict.unwrap();
+        let outcome = parse(&analysis, &picture(row), engine, |options| options.sample = Some(0));
+        assert!(outcome.verdict.is_ok(), "{engine:?}");
         let failed: Vec<_> =
-            accepted.failed_checks.iter().map(|check| (&text[check.span.range()], &check.values)).collect();
+            outcome.failed_checks.iter().map(|check| (&text[check.span.range()], &check.values)).collect();
         assert!(failed.is_empty(), "{engine:?}: {failed:?}");
     }
 }
@@ -78,9 +79,8 @@ fn a_path_through_a_plain_value_clashes_even_if_nothing_reads_it() {
 #[test]
 fn a_failed_check_names_its_operand_and_values() {
     let text = r#"S -> "a" { self.v = 2; }; sample "" accepts text "" { check trees == 1 && self.v == 3; };"#;
-    let accepted =
-        parse(&grammar(text), &picture("a"), Engine::Lr, |options| options.sample = Some(0)).verdict.unwrap();
-    let [failed] = &accepted.failed_checks[..] else { panic!("{:?}", accepted.failed_checks) };
+    let outcome = parse(&grammar(text), &picture("a"), Engine::Lr, |options| options.sample = Some(0));
+    let [failed] = &outcome.failed_checks[..] else { panic!("{:?}", outcome.failed_checks) };
     assert_eq!((&text[failed.span.range()], failed.values[0].1.as_str()), ("self.v == 3", "2"));
 }
 

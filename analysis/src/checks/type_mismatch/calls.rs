@@ -77,6 +77,7 @@ impl<'a> Checker<'a> {
                 RelationKind::Computed { arity, .. } => arity,
                 _ => 2,
             },
+            Callee::Terminal(_) => 1,
         }
     }
 
@@ -109,6 +110,7 @@ impl<'a> Checker<'a> {
                 }
                 Type::Bool
             }
+            Callee::Terminal(_) => Type::Bool,
         };
         self.instances.insert(instance, result);
         result

@@ -1,10 +1,12 @@
 //! The types of operators, built-in functions and paths.
 
+use vgram_syntax::Span;
+
 use super::{Checker, Frame, Read, Type};
 use crate::grammar::SymbolKind;
-use crate::ir::{AttributeId, Base, BinaryOp, Builtin, Callee, Expr, ExprKind, Field, Path, SymbolId, UnaryOp};
+use crate::ir::{AttributeId, Base, BinaryOp, Callee, Collection, Expr, ExprKind, Field, Path, SymbolId, UnaryOp};
 
-const ORDERED: &[Type] = &[Type::Number, Type::Text];
+pub(super) const ORDERED: &[Type] = &[Type::Number, Type::Text];
 
 impl<'a> Checker<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, frame: &mut Frame) -> Type {
@@ -25,13 +27,23 @@ impl<'a> Checker<'a> {
             ExprKind::Unary(UnaryOp::Negate, _) => self.operator(expr, Type::Number, Type::Number, "`-`", frame),
             ExprKind::Binary(op, operands) => self.binary(expr, *op, operands, frame),
             ExprKind::Conditional(operands) => self.conditional(operands, frame),
-            ExprKind::Builtin(Builtin::Str, _) => self.operator(expr, Type::Any, Type::Text, "`str`", frame),
-            ExprKind::Builtin(Builtin::Replace, _) => self.operator(expr, Type::Text, Type::Text, "`replace`", frame),
-            ExprKind::Builtin(Builtin::Num, operands) => {
-                self.expect(&operands[0], &[Type::Text, Type::Number], "`num`", frame);
-                Type::Number
+            ExprKind::Builtin(builtin, arguments) => self.builtin(expr, *builtin, arguments, frame),
+            ExprKind::List(items) => self.list(items, frame),
+            ExprKind::Record(_, values) => {
+                values.iter().for_each(|value| _ = self.expr(value, frame));
+                Type::Record
             }
-            ExprKind::Builtin(..) => self.operator(expr, Type::Number, Type::Number, "this function", frame),
+            ExprKind::Comprehension(comprehension) => self.comprehension(comprehension, frame, Self::expr),
+            ExprKind::Member(owner, name) => {
+                let owner = self.expr(owner, frame);
+                self.follow(owner, &[*name], (expr.span, None), frame)
+            }
+            ExprKind::Is(..) => self.operator(expr, Type::Object, Type::Bool, "`is`", frame),
+            ExprKind::Everything(Collection::Objects) => self.list_of(Type::Object),
+            ExprKind::Everything(Collection::Edges) => self.list_of(Type::Edge),
+            ExprKind::Findings => self.list_of(Type::Record),
+            ExprKind::Query(query, _, origin) => self.query(*query, origin, frame),
+            ExprKind::Invariant(_, inner) => self.expr(inner, frame),
             ExprKind::Matches(..) => self.operator(expr, Type::Text, Type::Bool, "`matches`", frame),
             ExprKind::AnyOutside(operands) => self.any_outside(operands, frame),
             ExprKind::Function(id, _) => self.call(Callee::Function(*id), expr, false, frame),
@@ -42,7 +54,7 @@ impl<'a> Checker<'a> {
     }
 
     /// An expression whose operands are all of one type.
-    fn operator(&mut self, expr: &'a Expr, takes: Type, gives: Type, name: &str, frame: &mut Frame) -> Type {
+    pub(super) fn operator(&mut self, expr: &'a Expr, takes: Type, gives: Type, name: &str, frame: &mut Frame) -> Type {
         let errors = self.diagnostics.len();
         for operand in expr.operands() {
             self.expect(operand, &[takes], name, frame);
@@ -54,10 +66,10 @@ impl<'a> Checker<'a> {
         let (allowed, user) = match op {
             BinaryOp::Or => return self.operator(expr, Type::Bool, Type::Bool, "`||`", frame),
             BinaryOp::And => return self.operator(expr, Type::Bool, Type::Bool, "`&&`", frame),
-            BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
+            BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder => {
                 return self.operator(expr, Type::Number, Type::Number, "arithmetic", frame);
             }
-            BinaryOp::Add => (ORDERED, "`+`"),
+            BinaryOp::Add => (&[Type::Number, Type::Text, Type::LIST][..], "`+`"),
             BinaryOp::Equal | BinaryOp::NotEqual => (&[Type::Any][..], "a comparison"),
             _ => (ORDERED, "a comparison"),
         };
@@ -67,6 +79,11 @@ impl<'a> Checker<'a> {
             return Type::Any;
         }
         match (op, left) {
+            (BinaryOp::Add, Type::List(_) | Type::Any)
+                if left != right && matches!((left, right), (Type::List(_), _) | (_, Type::List(_))) =>
+            {
+                Type::LIST
+            }
             (BinaryOp::Add, Type::Any) => right,
             (BinaryOp::Add, _) => left,
             _ => Type::Bool,
@@ -91,31 +108,63 @@ impl<'a> Checker<'a> {
 
     pub(super) fn path(&mut self, path: &Path, frame: &Frame) -> Type {
         let grammar = self.context.grammar;
-        let mut found = match path.base {
+        let found = match path.base {
             Base::Local(index) => frame.locals[index],
-            base => {
-                self.symbol(frame.rule.and_then(|rule| grammar.rules[rule].symbol_at(base)).unwrap_or(grammar.start))
-            }
+            base => self.symbol(
+                frame
+                    .rule
+                    .and_then(|rule| grammar.rules[rule].symbol_at(base))
+                    .or(frame.start)
+                    .unwrap_or(grammar.start),
+            ),
         };
-        for &attribute in &path.names {
+        self.follow(
+            found,
+            &path.names,
+            (path.span, Some(path.base).filter(|base| !matches!(base, Base::Local(_)))),
+            frame,
+        )
+    }
+
+    /// Gives the type of what names read of a value. They stand at `span`, and `base` is as in a [`Read`].
+    fn follow(
+        &mut self,
+        mut found: Type,
+        names: &[AttributeId],
+        (span, base): (Span, Option<Base>),
+        frame: &Frame,
+    ) -> Type {
+        for &attribute in names {
+            let name = &self.context.grammar.attributes[attribute];
             let owner = match found {
-                Type::Any => break,
+                Type::Any | Type::Record => return Type::Any,
+                Type::Edge => {
+                    found = self.edge_field(attribute, span, frame);
+                    continue;
+                }
+                Type::List(_) => {
+                    self.report(
+                        span,
+                        format!("a list has no `{name}`; write `[x.{name} for x in ...]` for each item's, or index it"),
+                        frame,
+                    );
+                    return Type::Any;
+                }
                 Type::Object => None,
                 Type::Group(symbol) => Some(symbol),
                 _ => {
-                    let name = &self.context.grammar.attributes[attribute];
-                    self.report(path.span, format!("{} has no `{name}`", found.words()), frame);
+                    self.report(span, format!("{} has no `{name}`", found.words()), frame);
                     return Type::Any;
                 }
             };
             self.reads.push(Read {
                 owner,
                 attribute,
-                path: path.span,
+                path: span,
                 call: frame.call,
                 is_optional: frame.is_adaptive,
                 rule: frame.rule,
-                base: Some(path.base).filter(|base| !matches!(base, Base::Local(_))),
+                base,
                 is_asked: false,
             });
             found = self.member(owner, attribute);
@@ -144,6 +193,13 @@ impl<'a> Checker<'a> {
 
 fn unlike(user: &str, left: Type, right: Type) -> String {
     let converts = ORDERED.contains(&left) && ORDERED.contains(&right);
-    let hint = if converts { "; convert one with `num(...)` or `str(...)`" } else { "" };
+    let appends = user == "`+`" && [left, right].iter().any(|side| matches!(side, Type::List(_)));
+    let hint = if converts {
+        "; convert one with `num(...)` or `str(...)`"
+    } else if appends {
+        "; put the item in `[...]`"
+    } else {
+        ""
+    };
     format!("{user} needs two of a kind, but these are {} and {}{hint}", left.words(), right.words())
 }

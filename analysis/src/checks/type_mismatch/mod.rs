@@ -1,9 +1,13 @@
 //! Finds the type errors that are certain. A definition is checked once on its own, and again for each list of
 //! argument types that it is called with. What is not known, such as most attributes, fits everywhere.
 
+mod builtins;
 mod calls;
+mod collections;
 mod expressions;
+mod ignored;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 
@@ -23,9 +27,16 @@ enum Type {
     Bool,
     Object,
     Group(SymbolId),
+    Edge,
+    Record,
+    /// A list, by the index of its items' type among [`Checker::item_types`].
+    List(usize),
 }
 
 impl Type {
+    /// A list of anything.
+    const LIST: Type = Type::List(0);
+
     fn words(self) -> &'static str {
         match self {
             Type::Any => "a value",
@@ -34,11 +45,18 @@ impl Type {
             Type::Bool => "a condition",
             Type::Object => "an object",
             Type::Group(_) => "a group",
+            Type::Edge => "an edge",
+            Type::Record => "a record",
+            Type::List(_) => "a list",
         }
     }
 
     fn fits(self, other: Type) -> bool {
-        self == Type::Any || other == Type::Any || std::mem::discriminant(&self) == std::mem::discriminant(&other)
+        let is_loose = matches!(
+            (self, other),
+            (Type::Any, _) | (_, Type::Any) | (Type::Record, Type::Group(_)) | (Type::Group(_), Type::Record)
+        );
+        is_loose || std::mem::discriminant(&self) == std::mem::discriminant(&other)
     }
 }
 
@@ -47,6 +65,8 @@ impl Type {
 struct Frame {
     /// The rule that it stands in, or that calls the definition in which it stands.
     rule: Option<RuleId>,
+    /// The symbol of `self` in a sample that names one.
+    start: Option<SymbolId>,
     locals: Vec<Type>,
     /// The outermost call, while a definition is checked against the types of its arguments.
     call: Option<Span>,
@@ -62,6 +82,8 @@ struct Checker<'a> {
     reads: Vec<Read>,
     /// The result of each definition for the argument types seen so far.
     instances: FxHashMap<Instance, Type>,
+    /// The first is [`Type::Any`].
+    item_types: IndexSet<Type>,
     faulty: FxHashSet<Span>,
     /// How many expressions enclose the current one, through calls.
     depth: usize,
@@ -75,6 +97,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) ->
         diagnostics,
         reads: Vec::new(),
         instances: FxHashMap::default(),
+        item_types: IndexSet::from([Type::Any]),
         faulty: FxHashSet::default(),
         depth: 0,
     };
@@ -84,8 +107,18 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) ->
         checker.definition(callee);
     }
     grammar.rules.iter_enumerated().for_each(|(id, rule)| checker.rule(id, rule));
-    for condition in grammar.samples.iter().flat_map(|sample| &sample.checks) {
-        checker.expect(condition, &[Type::Bool], "`check`", &mut Frame::default());
+    let selections = &grammar.selections;
+    let of_objects = selections.terminals.values().chain(&selections.ignored_objects).map(|it| (it, Type::Object));
+    let of_edges = selections.relations.values().chain(&selections.ignored_edges).map(|it| (it, Type::Edge));
+    for (condition, tested) in of_objects.chain(of_edges) {
+        checker.expect(condition, &[Type::Bool], "`if`", &mut Frame { locals: vec![tested], ..Frame::default() });
+    }
+    ignored::check(grammar, checker.diagnostics);
+    grammar.findings.iter().for_each(|finding| checker.finding(finding, &mut Frame::default()));
+    for sample in &grammar.samples {
+        for condition in &sample.checks {
+            checker.expect(condition, &[Type::Bool], "`check`", &mut Frame { start: sample.start, ..Frame::default() });
+        }
     }
     checker.reads
 }
@@ -105,6 +138,10 @@ impl<'a> Checker<'a> {
         for cost in &rule.costs {
             self.expect(cost, &[Type::Number], "`cost`", frame);
         }
+        for (_, message) in &rule.messages {
+            self.expect(message, &[Type::Text], "a message", frame);
+        }
+        rule.warnings.iter().for_each(|warning| self.finding(warning, frame));
         for expander in &rule.expanders {
             let written = self.context.facts.expand_arguments.get(&expander.span);
             let arguments = match written.filter(|_| !expander.is_link) {
@@ -135,10 +172,21 @@ impl<'a> Checker<'a> {
         let wanted: Vec<&str> = allowed.iter().map(|wanted| wanted.words()).collect();
         let hint = match (found, allowed) {
             (Type::Text, [Type::Number]) => "; `num(...)` reads a number from it",
+            (Type::List(_), [Type::Bool]) => "; ask with `all(...)`, `any(...)` or `len(...) > 0`",
+            (Type::List(_), [Type::Text]) => "; `join(..., \", \")` makes one of it",
+            (Type::Object | Type::Edge, [Type::Text]) => {
+                if found == Type::Edge {
+                    "; write `.label` after it"
+                } else {
+                    "; write `.text` after it"
+                }
+            }
+            (Type::Group(_), [Type::List(_)]) => "; `members(...)` lists its objects",
             (Type::Number, [Type::Text]) => "; `str(...)` spells it",
             _ => "",
         };
-        let message = format!("{user} needs {}, but this is {}{hint}", wanted.join(" or "), found.words());
+        let wanted = wanted.join(" or ").replacen(" or ", ", ", wanted.len().saturating_sub(2));
+        let message = format!("{user} needs {wanted}, but this is {}{hint}", found.words());
         match &expr.kind {
             ExprKind::Path(Path { base: Base::Local(_), names, .. }) if names.is_empty() => {
                 self.report_argument(expr.span, message, frame)

@@ -49,7 +49,9 @@ pub(super) fn compare(
                 runs.push(EngineRun { engine, work: outcome.work, starts: (starts.len() - 1).max(1) });
             }
             let reference = reference.get_or_insert_with(|| outcome.clone());
-            if let Some(what) = difference(reference.verdict.as_ref().ok(), outcome.verdict.as_ref().ok()) {
+            if let Some(what) = difference(reference.verdict.as_ref().ok(), outcome.verdict.as_ref().ok())
+                .or((reference.findings != outcome.findings).then_some("the findings"))
+            {
                 let start = from.map(|from| format!(" from {}", quote(&picture.object(from).id()))).unwrap_or_default();
                 let (first, second) = (reference.engine.name(), engine.name());
                 let answers = format!("{}; {}", summary(reference), summary(&outcome));

@@ -1,7 +1,7 @@
 //! Parses one picture, and compares the answer with what its sample expects.
 
 use vgram_analysis::{Code, Diagnostic, Severity, Span, Stop};
-use vgram_parsers::{FailedClause, Outcome, ParseError};
+use vgram_parsers::{FailedClause, Outcome, ParseError, Parser};
 use vgram_pictures::Picture;
 use vgram_render::picture::abridged;
 
@@ -17,8 +17,14 @@ const MAX_DETAIL_LINES: usize = 2000;
 
 impl Runner<'_, '_> {
     /// Fills in a report that so far only says which picture it is for.
-    pub(super) fn judge(&self, mut report: PictureReport, picture: &Picture) -> PictureReport {
-        let parsed = self.settings.parse(self.parser, picture, self.lane, |options| {
+    pub(super) fn judge(&self, mut report: PictureReport, mut picture: Picture) -> PictureReport {
+        let for_part = self.sample.start.map(|start| Parser::from_symbol(self.analysis.resolved(), start));
+        let parser = for_part.as_ref().unwrap_or(self.parser);
+        if let Err(stop) = parser.tokenise(&mut picture, &self.settings.options().budget) {
+            return self.stopped(report, stop);
+        }
+        let picture = &picture;
+        let parsed = self.settings.parse(parser, picture, self.lane, |options| {
             options.sample = Some(self.index);
             options.coverage = self.settings.coverage && self.sample.accepts;
         });
@@ -28,7 +34,7 @@ impl Runner<'_, '_> {
             Err(error) => return self.no_answer(report, Status::Undecided, self.sample.name_span, &error.to_string()),
         };
         let subject = Subject { grammar: self.analysis.resolved(), text: self.text(), picture };
-        let failed_checks = outcome.verdict.as_ref().map_or(&[][..], |accepted| &accepted.failed_checks);
+        let failed_checks = &outcome.failed_checks;
         report.summary = summary(&outcome);
         report.rules = outcome.verdict.as_ref().map(|accepted| accepted.rules.clone()).unwrap_or_default();
         let mut findings: Vec<String> = report.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
@@ -45,7 +51,7 @@ impl Runner<'_, '_> {
             findings.extend(report.diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
         }
         if self.settings.all_engines {
-            match compare(subject.grammar, self.parser, picture, self.settings, self.lane, &mut report.engine_runs) {
+            match compare(subject.grammar, parser, picture, self.settings, self.lane, &mut report.engine_runs) {
                 Ok(()) => {}
                 Err(Discord::Differs(difference)) => {
                     report.summary += ", but the engines differ";

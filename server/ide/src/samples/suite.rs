@@ -78,7 +78,7 @@ impl Suite<'_, '_> {
             Part::File(path) => runner.read_file(folder, origin.begins_file.insert(path)),
             Part::Unreadable(report) => Err(report),
             Part::Picture(page) => {
-                let report = runner.judge(page.0, &page.1);
+                let report = runner.judge(page.0, page.1);
                 settings.pictures_done.fetch_add(1, Ordering::Relaxed);
                 return Step::Done { output: (origin, Some(report)), objects: 0 };
             }

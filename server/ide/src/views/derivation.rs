@@ -3,6 +3,7 @@
 use vgram_analysis::Grammar;
 use vgram_parsers::{Attribute, AttributeValue, Attributes, Step, Tree};
 use vgram_pictures::{ObjectId, Picture};
+use vgram_render::json;
 use vgram_render::schema::views as schema;
 
 use vgram_render::text::{number, quote};
@@ -37,7 +38,7 @@ pub fn attributes(attributes: &Attributes) -> Vec<schema::Attribute> {
                 return schema::Attribute { value: Some(quote(&text)), text: Some(text), ..entry };
             }
             AttributeValue::Bool(value) => value.to_string(),
-            AttributeValue::Json(value) => clipped(&value.to_string()),
+            AttributeValue::Json(value) => clipped(&json::to_text(value).unwrap_or_default()),
             AttributeValue::Cycle(depth) => format!("the enclosing structure at depth {depth}"),
             _ => return entry,
         };

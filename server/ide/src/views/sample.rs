@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_parsers::{FailedClause, Outcome, ParseError, Parser};
+use vgram_render::findings;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
 
 use super::{Context, derivation, pictures, with_problem};
@@ -14,6 +15,7 @@ use vgram_render::text::quote;
 
 /// A browser takes seconds to lay out more.
 const MAX_DRAWN: usize = 5000;
+const MAX_FINDINGS: usize = 200;
 /// Reaching a tree takes building all that rank before it.
 const MAX_TREES: usize = 1000;
 /// Every step lists its cover, so a trace can be quadratic in the picture.
@@ -54,11 +56,13 @@ pub fn sample(
     let engines =
         engines.map(|engine| schema::EngineChoice { name: engine.name(), starts: STARTING_ENGINES.contains(&engine) });
     let mut view = SampleAnswer { engines: Some(engines.collect()), ..SampleAnswer::default() };
-    let page = match pictures::choose(context, sample, choice, results.get(index), &mut view) {
+    let mut page = match pictures::choose(context, sample, choice, results.get(index), &mut view) {
         Ok(page) => page,
         Err(problem) => return Ok(with_problem(view, problem)),
     };
-    let subject = Subject { grammar, text: context.snapshot.text(), picture: &page.picture };
+    let parser = sample.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
+    parser.tokenise(&mut page.picture, context.budget)?;
+    let subject = Subject { grammar, text: analysis.sources().text(), picture: &page.picture };
 
     let mut options = preferences.settings(context.snapshot.host(), grammar, context.budget).options();
     if let Some(name) = &choice.engine {
@@ -76,7 +80,7 @@ pub fn sample(
         (options.max_trees, options.describes_last_tree) = (choice.tree.min(MAX_TREES - 1) + 1, true);
         (view.objects, view.common.rules) = (Some(derivation::objects(&page.picture)), Some(context.rules(grammar)));
     }
-    match (Parser::new(grammar).parse(&page.picture, &options), choice.step) {
+    match (parser.parse(&page.picture, &options), choice.step) {
         (Err(ParseError::Stopped(Stop::Cancelled)), _) => return Err(Stop::Cancelled),
         (Err(error), Some(_)) => return Ok(with_problem(view, format!("no trace: {error}"))),
         (Err(error), None) => {
@@ -133,17 +137,18 @@ fn verdict(
     if !passed {
         summary += if accepts { ", but should be accepted" } else { ", but should be rejected" };
     }
-    let mut findings: Vec<schema::Finding> = match &outcome.verdict {
-        Ok(accepted) => {
-            passed &= accepted.failed_checks.is_empty();
-            accepted.failed_checks.iter().map(clause).collect()
-        }
-        Err(rejection) => {
-            let reasons =
-                [&rejection.message].into_iter().chain(&rejection.notes).map(|text| finding(text.clone(), None));
-            reasons.chain(rejection.clause.iter().map(clause)).collect()
-        }
-    };
+    let found = outcome.findings.iter().take(MAX_FINDINGS);
+    let mut findings: Vec<schema::Finding> =
+        found.map(|it| finding(findings::to_text(subject.picture, it), Some(it.declaration))).collect();
+    if let Some(rejection) = outcome.verdict.as_ref().err().filter(|why| !why.is_worded || why.clause.is_some()) {
+        findings
+            .extend([&rejection.message].into_iter().chain(&rejection.notes).map(|text| finding(text.clone(), None)));
+        findings.extend(rejection.clause.iter().map(clause));
+    }
+    if passed {
+        passed = outcome.failed_checks.is_empty();
+        findings.extend(outcome.failed_checks.iter().map(clause));
+    }
     findings.extend(warnings.iter().map(|warning| finding(format!("warning: {warning}"), None)));
     let cycles = outcome.cycles.iter();
     findings.extend(cycles.map(|cycle| finding(subject.cycle(cycle), Some(cycle.declaration))));

@@ -122,6 +122,24 @@ pub enum Conclusion<'a> {
     Reason(Box<Reason<'a>>),
 }
 
+/// This is left out if the grammar has no `error` and no `warning`.
+#[derive(Serialize)]
+pub struct Findings<'a> {
+    pub findings: Vec<PictureFinding<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct PictureFinding<'a> {
+    pub code: &'a str,
+    pub severity: &'static str,
+    pub message: &'a str,
+    pub objects: Vec<Cow<'a, str>>,
+    pub edges: Vec<Edge<'a>>,
+    /// The place of its first object or edge in the picture's file.
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+}
+
 #[derive(Serialize)]
 pub struct Reason<'a> {
     pub message: String,

@@ -1,0 +1,91 @@
+//! The types that built-in functions take and give.
+
+use super::{Checker, Frame, Type};
+use crate::ir::{Builtin, Expr};
+
+impl<'a> Checker<'a> {
+    pub(super) fn builtin(
+        &mut self,
+        call: &'a Expr,
+        builtin: Builtin,
+        arguments: &'a [Expr],
+        frame: &mut Frame,
+    ) -> Type {
+        use Builtin::*;
+        let user = &builtin.name().map_or("an index".to_owned(), |name| format!("`{name}`"));
+        let group = Type::Group(self.context.grammar.start);
+        match (builtin, arguments) {
+            (Min | Max, [list]) => self.items(list, &[Type::Number, Type::Text], user, frame),
+            (Abs | Min | Max | Sqrt | Pow | Floor | Round | Ln, _) => {
+                self.operator(call, Type::Number, Type::Number, "this function", frame)
+            }
+            (Str, _) => self.operator(call, Type::Any, Type::Text, user, frame),
+            (Replace | Lower | Trim, _) => self.operator(call, Type::Text, Type::Text, user, frame),
+            (Split, _) => {
+                let pieces = self.list_of(Type::Text);
+                self.operator(call, Type::Text, pieces, user, frame)
+            }
+            (Num, _) => {
+                self.expect(&arguments[0], &[Type::Text, Type::Number], user, frame);
+                Type::Number
+            }
+            (Len, _) => {
+                self.expect(&arguments[0], &[Type::LIST, Type::Text], user, frame);
+                Type::Number
+            }
+            (All | Any | Sum | Join, _) => {
+                let item = match builtin {
+                    Sum => Type::Number,
+                    Join => Type::Text,
+                    _ => Type::Bool,
+                };
+                self.items(&arguments[0], &[item], user, frame);
+                arguments[1..].iter().for_each(|separator| _ = self.expect(separator, &[Type::Text], user, frame));
+                item
+            }
+            (Contains, _) => {
+                let wanted = match self.expect(&arguments[0], &[Type::LIST, Type::Text, group], user, frame) {
+                    Type::Group(_) => Type::Object,
+                    Type::Text => Type::Text,
+                    list => self.item_of(list),
+                };
+                self.expect(&arguments[1], &[wanted], user, frame);
+                Type::Bool
+            }
+            (Distinct, _) => self.expect(&arguments[0], &[Type::LIST], user, frame),
+            (Members, _) => {
+                self.expect(&arguments[0], &[group, Type::Object], user, frame);
+                self.list_of(Type::Object)
+            }
+            (Index, _) => self.index(call, frame),
+            (IsSet, _) => {
+                let known = self.reads.len();
+                self.expr(&arguments[0], frame);
+                self.reads[known..].iter_mut().for_each(|read| read.is_asked = true);
+                Type::Bool
+            }
+        }
+    }
+
+    fn index(&mut self, call: &'a Expr, frame: &mut Frame) -> Type {
+        let [list, index] = call.operands() else { return Type::Any };
+        let (found, key) = match self.expr(list, frame) {
+            Type::Any => (Type::Any, &[Type::Number, Type::Text][..]),
+            Type::Record => (Type::Any, &[Type::Text][..]),
+            list @ Type::List(_) => (self.item_of(list), &[Type::Number][..]),
+            other => {
+                let hint = match other {
+                    Type::Text => "`split(..., \"\")` lists its characters",
+                    Type::Object | Type::Group(_) => {
+                        "an element is a list only if it is repeated, as in `x+`; else name it as it is"
+                    }
+                    _ => "leave the index out",
+                };
+                self.report(call.span, format!("only a list has items, but this is {}; {hint}", other.words()), frame);
+                (Type::Any, &[Type::Any][..])
+            }
+        };
+        self.expect(index, key, "an index", frame);
+        found
+    }
+}

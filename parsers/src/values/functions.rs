@@ -1,0 +1,188 @@
+//! The built-in functions. One that gets an unset value, or one of the wrong type, gives an unset value.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+use vgram_analysis::ir::Builtin;
+
+use super::operators::order;
+use super::{Bits, ListId, Store, Text, Value, spelling};
+
+/// A list of up to this many items is searched without a hash table.
+const SHORT_LIST: usize = 16;
+/// `join` copies strings of up to this many bytes, and only refers to longer ones.
+const SHORT_TEXT: usize = 64;
+
+/// A group among the arguments has become a record by now, or a footprint where only its objects matter.
+pub(crate) fn apply(store: &mut Store, builtin: Builtin, arguments: &[Value]) -> Value {
+    use Value::{List, Number};
+    match (builtin, arguments) {
+        (Builtin::Abs, [Number(Bits(number))]) => Value::number(number.abs()),
+        (Builtin::Sqrt, [Number(Bits(number))]) => Value::number(number.sqrt()),
+        (Builtin::Floor, [Number(Bits(number))]) => Value::number(number.floor()),
+        (Builtin::Round, [Number(Bits(number))]) => Value::number(number.round() + 0.0),
+        (Builtin::Ln, [Number(Bits(number))]) => Value::number(number.ln()),
+        (Builtin::Pow, [Number(Bits(base)), Number(Bits(exponent))]) => Value::number(base.powf(*exponent)),
+        (Builtin::Min | Builtin::Max, [_, _, ..]) => fold(store, builtin, arguments),
+        (Builtin::Len, &[List(list)]) => Value::number(store.lists.len(list) as f64),
+        (_, &[List(list)]) if is_fold(builtin) => {
+            let items = store.items(list);
+            fold(store, builtin, &items)
+        }
+        (Builtin::Join, &[List(list), Value::Text(separator)]) => join(store, list, separator).unwrap_or_default(),
+        (Builtin::Distinct, &[List(list)]) => distinct(store, list),
+        (Builtin::Index, &[owner, key]) => index(store, owner, key).unwrap_or_default(),
+        (Builtin::Contains, &[whole, part]) => contains(store, whole, part).map_or(Value::Unset, Value::Bool),
+        (Builtin::Members, &[group]) => store.footprint_of(group).map_or(Value::Unset, |(cover, _)| {
+            let objects = store.objects_in(cover);
+            store.list_of_objects(&objects)
+        }),
+        (Builtin::IsSet, &[value]) => Value::Bool(value != Value::Unset),
+        (Builtin::Replace, _) => replace(store, arguments).unwrap_or_default(),
+        (Builtin::Num, &[same @ Number(_)]) | (Builtin::Str, &[same @ Value::Text(_)]) => same,
+        (Builtin::Str, &[value]) => spelling::as_text(store, value).map_or(Value::Unset, |text| store.new_text(&text)),
+        (Builtin::Split, &[Value::Text(text), Value::Text(separator)]) => split(store, text, separator),
+        (_, &[Value::Text(text)]) => on_text(store, builtin, text),
+        _ => Value::Unset,
+    }
+}
+
+/// Whether the function makes one value of a list's items, and so can do without the list itself.
+pub(crate) fn is_fold(builtin: Builtin) -> bool {
+    matches!(builtin, Builtin::Len | Builtin::All | Builtin::Any | Builtin::Sum | Builtin::Min | Builtin::Max)
+}
+
+pub(crate) fn fold(store: &mut Store, builtin: Builtin, items: &[Value]) -> Value {
+    let add = |sum: f64, item: &Value| if let Value::Number(Bits(number)) = item { Some(sum + number) } else { None };
+    match builtin {
+        Builtin::Len => Value::number(items.len() as f64),
+        Builtin::All => Value::Bool(items.iter().all(|&item| item == Value::TRUE)),
+        Builtin::Any => Value::Bool(items.contains(&Value::TRUE)),
+        Builtin::Sum => items.iter().try_fold(0.0, add).map_or(Value::Unset, Value::number),
+        Builtin::Min => extreme(store, items, Ordering::Less),
+        _ => extreme(store, items, Ordering::Greater),
+    }
+}
+
+fn on_text(store: &mut Store, builtin: Builtin, text: Text) -> Value {
+    let changed = match builtin {
+        Builtin::Len => return Value::number(store.text(text).chars().count() as f64),
+        Builtin::Num => {
+            let number = store.text(text).trim().parse::<f64>();
+            return number.ok().filter(|number| number.is_finite()).map_or(Value::Unset, Value::number);
+        }
+        Builtin::Lower => store.text(text).to_lowercase(),
+        Builtin::Trim => store.text(text).trim().to_owned(),
+        _ => return Value::Unset,
+    };
+    store.new_text(&changed)
+}
+
+fn split(store: &mut Store, text: Text, separator: Text) -> Value {
+    let (text, separator) = (store.text(text).to_owned(), store.text(separator).to_owned());
+    let pieces: Vec<Value> = match separator.as_str() {
+        "" => text.split_inclusive(|_| true).map(|piece| store.new_text(piece)).collect(),
+        separator => text.split(separator).map(|piece| store.new_text(piece)).collect(),
+    };
+    store.new_list(&pieces)
+}
+
+fn join(store: &mut Store, list: ListId, separator: Text) -> Option<Value> {
+    let (mut joined, mut copied) = (store.key(""), String::new());
+    for (index, &item) in store.items(list).iter().enumerate() {
+        let Value::Text(item) = item else { return None };
+        for piece in [separator, item].into_iter().skip(usize::from(index == 0)) {
+            if store.texts.len(piece) <= SHORT_TEXT {
+                copied += store.text(piece);
+            } else {
+                joined = append(store, joined, &std::mem::take(&mut copied))?;
+                joined = store.texts.join(joined, piece, &mut store.meter);
+            }
+        }
+    }
+    append(store, joined, &copied).map(Value::Text)
+}
+
+fn append(store: &mut Store, text: Text, more: &str) -> Option<Text> {
+    store.meter.reserve_bytes(more.len()).ok()?;
+    let more = store.texts.intern(more);
+    Some(store.texts.join(text, more, &mut store.meter))
+}
+
+fn distinct(store: &mut Store, list: ListId) -> Value {
+    let (mut items, mut seen) = (store.items(list).to_vec(), FxHashSet::default());
+    items.retain(|&item| seen.insert(store.comparable(item)));
+    store.new_list(&items)
+}
+
+fn index(store: &mut Store, owner: Value, key: Value) -> Option<Value> {
+    match (store.as_record(owner), store.settle(key)) {
+        (Value::List(list), Value::Number(Bits(index))) => {
+            let len = store.lists.len(list) as f64;
+            let place = if index < 0.0 { len + index } else { index };
+            (place.fract() == 0.0 && (0.0..len).contains(&place))
+                .then(|| store.lists.item(list, place as usize, &mut store.meter))
+        }
+        (Value::Record(record), Value::Text(key)) => store.field_of_record(record, key),
+        _ => None,
+    }
+}
+
+fn contains(store: &mut Store, whole: Value, part: Value) -> Option<bool> {
+    match (whole, store.comparable(part)) {
+        (_, Value::Unset) => None,
+        (Value::Text(text), Value::Text(part)) => {
+            let text = store.texts.settle(text, &mut store.meter);
+            Some(store.texts.settled(text).contains(store.texts.settled(part)))
+        }
+        (Value::List(list), part) if store.lists.len(list) <= SHORT_LIST => {
+            Some(store.items(list).iter().any(|&item| store.comparable(item) == part))
+        }
+        (Value::List(list), part) => {
+            if !store.item_sets.contains_key(&list) {
+                let items: FxHashSet<Value> = store.items(list).iter().map(|&item| store.comparable(item)).collect();
+                store.meter.hold(items.len() / 2);
+                store.item_sets.insert(list, items);
+            }
+            Some(store.item_sets[&list].contains(&part))
+        }
+        (group, Value::Object(object)) => {
+            store.footprint_of(group).map(|(cover, _)| store.covers.contains(cover, object.index()))
+        }
+        _ => None,
+    }
+}
+
+fn replace(store: &mut Store, arguments: &[Value]) -> Option<Value> {
+    let [Value::Text(whole), Value::Text(from), Value::Text(to)] =
+        [0, 1, 2].map(|index| store.settle(arguments[index]))
+    else {
+        return None;
+    };
+    let [text, from, to] = [whole, from, to].map(|text| store.texts.settled(text));
+    if from.is_empty() {
+        return Some(Value::Text(whole));
+    }
+    store.meter.reserve_bytes(text.matches(from).count().saturating_mul(to.len()).saturating_add(text.len())).ok()?;
+    let replaced = text.replace(from, to);
+    Some(Value::Text(store.texts.intern(&replaced)))
+}
+
+fn extreme(store: &mut Store, arguments: &[Value], better: Ordering) -> Value {
+    let Some((&(mut best), others)) = arguments.split_first() else { return Value::Unset };
+    if !matches!(best, Value::Number(_) | Value::Text(_)) {
+        return Value::Unset;
+    }
+    for &next in others {
+        best = match (best, next) {
+            (Value::Number(Bits(a)), Value::Number(Bits(b))) if a.is_nan() || b.is_nan() => Value::number(f64::NAN),
+            (Value::Number(Bits(a)), Value::Number(Bits(b))) => {
+                Value::number(if better == Ordering::Less { a.min(b) } else { a.max(b) })
+            }
+            (Value::Text(_), Value::Text(_)) if order(store, next, best) == better => next,
+            (Value::Text(_), Value::Text(_)) => best,
+            _ => return Value::Unset,
+        };
+    }
+    best
+}

@@ -1,0 +1,122 @@
+//! Lists. Joining two takes constant time, and the items are only lined up when they are read.
+
+use std::rc::Rc;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use crate::meter::Meter;
+
+index_vec::define_index_type! { pub(crate) struct ListId = u32; }
+
+impl ListId {
+    pub const EMPTY: ListId = ListId::from_raw_unchecked(0);
+}
+
+/// An item that lies deeper than this among joins is found by lining the list up.
+const MAX_DESCENT: usize = 32;
+
+#[derive(Clone)]
+pub(super) enum Shape {
+    Flat(Rc<[Value]>),
+    Joined(ListId, ListId),
+    Appended(ListId, Value),
+}
+
+pub(super) struct List {
+    len: usize,
+    pub shape: Shape,
+    /// Its canonical list in each form, once that is known.
+    pub canonical: [Option<ListId>; 2],
+}
+
+pub(crate) struct Lists {
+    pub(super) all: IndexVec<ListId, List>,
+    /// A canonical list is a shorter one and an item, so a list that grows at its end is never copied.
+    appended: FxHashMap<(ListId, Value), ListId>,
+}
+
+impl Lists {
+    pub(super) fn new() -> Lists {
+        let empty = List { len: 0, shape: Shape::Flat(Rc::default()), canonical: [Some(ListId::EMPTY); 2] };
+        Lists { all: index_vec![empty], appended: FxHashMap::default() }
+    }
+
+    pub fn len(&self, list: ListId) -> usize {
+        self.all[list].len
+    }
+
+    pub(super) fn add(&mut self, items: &[Value], meter: &mut Meter) -> ListId {
+        meter.hold(items.len() / 3);
+        match *items {
+            [] => ListId::EMPTY,
+            [only] => self.push(1, Shape::Appended(ListId::EMPTY, only), meter),
+            _ => self.push(items.len(), Shape::Flat(items.into()), meter),
+        }
+    }
+
+    pub(super) fn join(&mut self, left: ListId, right: ListId, meter: &mut Meter) -> ListId {
+        let len = self.len(left).saturating_add(self.len(right));
+        match self.all[right].shape {
+            _ if right == ListId::EMPTY => left,
+            _ if left == ListId::EMPTY => right,
+            Shape::Appended(ListId::EMPTY, item) => self.push(len, Shape::Appended(left, item), meter),
+            _ => self.push(len, Shape::Joined(left, right), meter),
+        }
+    }
+
+    /// Gives the one list that is a canonical list followed by a canonical item.
+    pub(super) fn append_canonical(&mut self, list: ListId, item: Value, meter: &mut Meter) -> ListId {
+        if let Some(&known) = self.appended.get(&(list, item)) {
+            return known;
+        }
+        meter.hold(1);
+        let longer = self.push(self.len(list) + 1, Shape::Appended(list, item), meter);
+        self.appended.insert((list, item), longer);
+        longer
+    }
+
+    /// Lines the items up. If that is past the budget, the meter stops the parse and there are none.
+    pub(super) fn items(&mut self, list: ListId, meter: &mut Meter) -> Rc<[Value]> {
+        if let Shape::Flat(items) = &self.all[list].shape {
+            return Rc::clone(items);
+        }
+        if meter.reserve_bytes(self.len(list).saturating_mul(size_of::<Value>())).is_err() {
+            return Rc::default();
+        }
+        let (mut reversed, mut pending) = (Vec::with_capacity(self.len(list)), vec![list]);
+        while let Some(part) = pending.pop() {
+            match &self.all[part].shape {
+                Shape::Flat(items) => reversed.extend(items.iter().rev()),
+                Shape::Joined(left, right) => pending.extend([left, right]),
+                Shape::Appended(rest, item) => {
+                    reversed.push(*item);
+                    pending.push(*rest);
+                }
+            }
+        }
+        let items: Rc<[Value]> = reversed.into_iter().rev().collect();
+        self.all[list].shape = Shape::Flat(Rc::clone(&items));
+        items
+    }
+
+    /// Gives an item, whose index must be less than the length.
+    pub(super) fn item(&mut self, list: ListId, index: usize, meter: &mut Meter) -> Value {
+        let (mut part, mut place) = (list, index);
+        for _ in 0..MAX_DESCENT {
+            match self.all[part].shape {
+                Shape::Flat(ref items) => return items[place],
+                Shape::Joined(left, _) | Shape::Appended(left, _) if place < self.len(left) => part = left,
+                Shape::Joined(left, right) => (part, place) = (right, place - self.len(left)),
+                Shape::Appended(_, item) => return item,
+            }
+        }
+        self.items(list, meter).get(index).copied().unwrap_or_default()
+    }
+
+    fn push(&mut self, len: usize, shape: Shape, meter: &mut Meter) -> ListId {
+        meter.hold(1);
+        self.all.push(List { len, shape, canonical: [None; 2] })
+    }
+}
