@@ -88,8 +88,14 @@ pub fn analyse_sources(
     grammar.class = applicability::class_of(&grammar);
     budget.poll()?;
 
-    let context =
-        checks::Context { grammar: &grammar, facts: &facts, settable: &settable, traces: &traces, levels: &levels };
+    let context = checks::Context {
+        text: sources.text(),
+        grammar: &grammar,
+        facts: &facts,
+        settable: &settable,
+        traces: &traces,
+        levels: &levels,
+    };
     let summary = checks::run(&context, &mut diagnostics);
     for (symbol, attribute) in summary.attributes_read {
         if let Err(place) = grammar.symbols[symbol].attributes.binary_search(&attribute) {
@@ -125,8 +131,12 @@ fn table_diagnostics(
 ) -> Result<Vec<Diagnostic>, Stop> {
     let mut diagnostics = conflicts::check(grammar, known, budget, workers)?;
     // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
-    let mut links = grammar.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
-    if links.any(|link| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown)) {
+    if grammar
+        .rules
+        .iter()
+        .flat_map(|rule| rule.links())
+        .any(|(link, _)| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown))
+    {
         diagnostics.retain(|diagnostic| diagnostic.code != Code::ReverseConflict);
     }
     Ok(diagnostics)

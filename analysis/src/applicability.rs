@@ -3,7 +3,7 @@
 use vgram_syntax::Span;
 
 use crate::grammar::Rule;
-use crate::ir::{Link, Origin, RelationId};
+use crate::ir::{Origin, RelationId};
 use crate::{Class, Engine, Grammar};
 
 /// Why an engine cannot run a grammar.
@@ -98,17 +98,13 @@ fn is_no_plain_chain(grammar: &Grammar, rule: &Rule) -> Fault {
     })
 }
 
-fn links(rule: &Rule) -> impl Iterator<Item = (Link, Span)> {
-    rule.elements.iter().filter_map(|element| Some((element.link?, element.link_span.unwrap_or(element.span))))
-}
-
 fn links_otherwise(grammar: &Grammar, rule: &Rule) -> Fault {
-    let (link, span) = links(rule).find(|(link, _)| link.inverted || link.relation != RelationId::RIGHT)?;
+    let (link, span) = rule.links().find(|(link, _)| link.inverted || link.relation != RelationId::RIGHT)?;
     Some((span, format!("links by `{}`, not by the built-in `right`", grammar.link_name(link))))
 }
 
 fn scans_unread(grammar: &Grammar, rule: &Rule) -> Fault {
-    let (link, span) = links(rule).find(|(link, _)| grammar.relations[link.relation].is_unread())?;
+    let (link, span) = rule.links().find(|(link, _)| grammar.relations[link.relation].is_unread())?;
     Some((span, format!("links by the `unread` relation `{}`, which only `lr` can follow", grammar.link_name(link))))
 }
 

@@ -96,6 +96,7 @@ codes! {
     RelationCycle "relation_cycle" Warning,
     UnsetAttribute "unset_attribute" Warning,
     WrappedEdge "wrapped_edge" Warning,
+    InvalidRepetition "invalid_repetition" Error,
 }
 
 impl Code {

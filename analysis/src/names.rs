@@ -20,10 +20,12 @@ pub enum Target {
     /// A relation also occurs where `left` or `up` stands for its inverse.
     Relation(RelationId),
     Function(FunctionId),
-    /// The label of an element of a rule.
+    /// A label in a rule, by the first element that has it.
     Label(RuleId, usize),
-    /// A parameter or the variable of an `any_outside`, told by where it is defined.
+    /// A parameter or a variable, told by where it is defined.
     Local(Span),
+    /// A name that only stands for a level of precedence, told by where it is defined.
+    Level(Span),
     /// An attribute, a nested feature, a field or a property.
     Attribute(AttributeId),
 }

@@ -10,7 +10,7 @@ use vgram_syntax::Span;
 
 use crate::Grammar;
 use crate::attributes::{Settable, Slot};
-use crate::grammar::Rule;
+use crate::grammar::{Count, Rule};
 use crate::ir::{Anchor, AttributeId, Base, ExprKind, Origin, Path, RuleId};
 
 #[derive(Default)]
@@ -32,8 +32,11 @@ struct Sources {
 pub(crate) fn trace(grammar: &mut Grammar, settable: &Settable) -> Traces {
     let mut traces = Traces::default();
     let mut all = Vec::with_capacity(2 * grammar.rules.len());
-    for (id, rule) in grammar.rules.iter_enumerated() {
-        find_sources(grammar, id, rule, &mut all, &mut traces);
+    for id in grammar.rules.indices() {
+        let varying = find_sources(grammar, id, &grammar.rules[id], &mut all, &mut traces);
+        if let Some(pattern) = &mut grammar.rules[id].pattern {
+            pattern.varying_sources = varying;
+        }
     }
     traces.objects = objects(grammar, &all);
     for sources in all {
@@ -57,19 +60,33 @@ pub(crate) fn slot(rule: &Rule, anchor: Anchor) -> Option<Slot> {
     Some((rule.elements[anchor.element].symbol, anchor.attribute?))
 }
 
-fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Sources>, traces: &mut Traces) {
+type VaryingSource = (AttributeId, Base, Option<AttributeId>);
+
+/// Gives the rule's varying sources. Each adds to `all` once for every element that it can stand for.
+fn find_sources(
+    grammar: &Grammar,
+    id: RuleId,
+    rule: &Rule,
+    all: &mut Vec<Sources>,
+    traces: &mut Traces,
+) -> Vec<VaryingSource> {
     // Most rules of a large grammar have only their two implied ends, and each of those names its source.
-    if rule.equations.iter().all(|equation| equation.origin == Origin::ChainEnd) {
+    if rule.pattern.is_none() && rule.equations.iter().all(|equation| equation.origin == Origin::ChainEnd) {
         all.extend(rule.equations.iter().filter_map(|equation| {
             let right = equation.right.path()?;
             let anchors = smallvec![anchor(grammar, rule, right.base, &right.names)?];
             Some(Sources { rule: id, attribute: equation.assigns()?, anchors })
         }));
-        return;
+        return Vec::new();
     }
     let mut paths: IndexSet<(Base, &[AttributeId]), FxBuildHasher> =
         IndexSet::with_capacity_and_hasher(2 * rule.equations.len(), FxBuildHasher);
-    let mut equal = UnionFind::<usize>::new(2 * rule.equations.len());
+    let ends: &[&'static [AttributeId]] = &[&[AttributeId::FIRST], &[AttributeId::LAST]];
+    paths.extend(
+        ends.iter().filter(|end| rule.pattern.is_some() && rule.implies_end(end[0])).map(|&end| (Base::Own, end)),
+    );
+    let implied_ends = paths.len();
+    let mut equal = UnionFind::<usize>::new(2 * rule.equations.len() + implied_ends);
     let mut non_objects = Vec::new();
     for equation in &rule.equations {
         let left = paths.insert_full((equation.left.base, &equation.left.names)).0;
@@ -84,9 +101,16 @@ fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Source
         non_objects.extend(sides.into_iter().flatten().map(|fault| (left, fault)));
     }
     let mut anchors: Vec<SmallVec<[Anchor; 2]>> = vec![SmallVec::new(); paths.len()];
+    let mut varying: FxHashMap<usize, (usize, Vec<Anchor>)> = FxHashMap::default();
     for (index, (base, names)) in paths.iter().enumerate() {
         anchors[equal.find_mut(index)].extend(anchor(grammar, rule, *base, names));
+        if let Some(each) =
+            varying_anchors(grammar, rule, *base, names).filter(|_| *base != Base::Own || index < implied_ends)
+        {
+            varying.entry(equal.find_mut(index)).or_insert((index, each));
+        }
     }
+    let mut varying_sources: Vec<VaryingSource> = Vec::new();
     let faults: FxHashMap<usize, _> =
         non_objects.into_iter().rev().map(|(index, fault)| (equal.find_mut(index), fault)).collect();
     for (index, (base, names)) in paths.iter().enumerate() {
@@ -97,10 +121,29 @@ fn find_sources(grammar: &Grammar, id: RuleId, rule: &Rule, all: &mut Vec<Source
         }
         if !anchors[class].is_empty() {
             all.push(Sources { rule: id, attribute, anchors: anchors[class].clone() });
+        } else if let Some((path, each)) = varying.get(&class) {
+            all.extend(each.iter().map(|&anchor| Sources { rule: id, attribute, anchors: smallvec![anchor] }));
+            varying_sources.push((attribute, paths[*path].0, paths[*path].1.first().copied()));
         } else if let Some(fault) = faults.get(&class) {
             traces.non_objects.insert((id, attribute), *fault);
         }
     }
+    varying_sources
+}
+
+/// Gives every anchor that an end of a pattern can be, or a name that every spelling has once.
+fn varying_anchors(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Vec<Anchor>> {
+    let elements = match (base, names) {
+        (Base::Own, &[end]) if end.is_chain_end() && rule.pattern.is_some() => rule.ends(end).to_vec(),
+        (Base::Varying(name), _) if rule.varying(name).count == Count::ONCE => rule.varying(name).elements.clone(),
+        _ => return None,
+    };
+    let of_element = |element: usize| {
+        let is_own_end = grammar.symbols[rule.elements[element].symbol].is_terminal()
+            && names.iter().all(|name| name.is_chain_end());
+        anchor(grammar, rule, Base::Element(element), if is_own_end { &[] } else { names })
+    };
+    elements.into_iter().map(of_element).collect()
 }
 
 fn anchor(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Anchor> {
@@ -115,6 +158,7 @@ fn anchor(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> 
 fn non_object(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<&'static str> {
     match (path.base, &path.names[..]) {
         _ if anchor(grammar, rule, path.base, &path.names).is_some() => None,
+        (Base::Varying(_), _) => None,
         (_, []) => Some("a whole group"),
         (Base::Own, [first, ..]) if first.field().is_none() => None,
         (_, [first, ..]) if first.field().is_some() => Some("the value of a field"),
@@ -126,7 +170,9 @@ fn non_object(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<&'static st
 fn objects(grammar: &Grammar, all: &[Sources]) -> FxHashSet<Slot> {
     let own = |sources: &Sources| (grammar.rules[sources.rule].symbol, sources.attribute);
     let mut rules_tracing: FxHashMap<Slot, usize> = FxHashMap::default();
-    all.iter().for_each(|sources| *rules_tracing.entry(own(sources)).or_default() += 1);
+    for of_rule in all.chunk_by(|one, other| (one.rule, one.attribute) == (other.rule, other.attribute)) {
+        *rules_tracing.entry(own(&of_rule[0])).or_default() += 1;
+    }
     let complete =
         rules_tracing.into_iter().filter(|((symbol, _), count)| *count == grammar.symbols[*symbol].rules.len());
     let mut objects: FxHashSet<Slot> = complete.map(|(slot, _)| slot).collect();

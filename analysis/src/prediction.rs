@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use index_vec::IndexVec;
 
-use crate::core::{CoreGrammar, CoreRuleId};
+use crate::core::{Arrangement, CoreGrammar, CoreRuleId};
 use crate::ir::{AttributeId, SymbolId};
 
 /// A rule with an order in which to find its elements.
@@ -75,7 +75,7 @@ impl PredictionTable {
         let row = |rules: &[CoreRuleId]| {
             let mut by_attribute: BTreeMap<AttributeId, Vec<Variant>> = BTreeMap::new();
             let mut any_start: Vec<Variant> = Vec::new();
-            for &rule in rules {
+            for &rule in rules.iter().filter(|&&rule| grammar.rules[rule].arrangement != Arrangement::Assembled) {
                 let (ties, known) = (Ties::new(grammar, rule), any_start.len());
                 any_start.extend((0..ties.neighbours.len()).map(|first| ties.variant(first)));
                 for (attribute, source) in &grammar.rules[rule].percolation {
@@ -110,7 +110,8 @@ impl PredictionTable {
 fn expander_attributes(grammar: &CoreGrammar) -> BTreeSet<AttributeId> {
     let arguments = grammar.rules.iter().flat_map(|rule| &rule.expanders).flat_map(|expander| expander.arguments);
     let declared = grammar.fringes.iter().flat_map(|fringe| [fringe.lo, fringe.hi]);
-    let mut pending: Vec<AttributeId> = arguments.filter_map(|anchor| anchor.attribute).chain(declared).collect();
+    let mut pending: Vec<AttributeId> =
+        arguments.filter_map(|anchor| anchor.attribute).chain(declared).chain(grammar.lead).collect();
     let mut sources: BTreeMap<AttributeId, Vec<AttributeId>> = BTreeMap::new();
     for (attribute, source) in grammar.rules.iter().flat_map(|rule| &rule.percolation) {
         sources.entry(*attribute).or_default().extend(source.attribute);

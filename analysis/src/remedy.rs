@@ -18,6 +18,8 @@ pub enum Remedy {
     Percolate(RuleId, AttributeId),
     /// These calls in `check` clauses would tie their rule together as expanders.
     Expand(Vec<Span>),
+    /// These statements would give levels to the operators of a conflict.
+    Precedence(Vec<String>),
     /// An unreachable symbol, then those that are unreachable with it.
     RemoveSymbols(Vec<SymbolId>),
 }

@@ -1,7 +1,8 @@
 //! What the actions of `grammar.lalrpop` build.
 
 use crate::ast::{
-    BinaryOp, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Step, SymbolName, UnaryOp,
+    Associativity, BinaryOp, Body, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Step,
+    SymbolName, UnaryOp,
 };
 use crate::{MAX_NESTING, Span, SyntaxError};
 
@@ -67,13 +68,13 @@ pub(crate) fn call(name: Name, arguments: Vec<Nested<Expr>>, end: usize) -> Nest
 /// Joins expressions into one that has them all as its operands.
 pub(crate) fn gather<T>(parts: Vec<Nested<T>>, join: impl FnOnce(Vec<T>) -> ExprKind) -> Nested<ExprKind> {
     let depth = parts.iter().map(|part| part.1).max().unwrap_or(0);
-    (join(parts.into_iter().map(|part| part.0).collect()), depth)
+    (join(without_depths(parts)), depth)
 }
 
 /// Each step lies inside the one before it, so each counts as a level.
 pub(crate) fn rounds(steps: Vec<Nested<Step>>, key: Option<Nested<Expr>>) -> Nested<Rounds> {
     let depth = steps.iter().map(|step| step.1).chain(key.as_ref().map(|key| key.1)).max().unwrap_or(0) + steps.len();
-    (Rounds { steps: steps.into_iter().map(|step| step.0).collect(), key: key.map(|key| key.0) }, depth)
+    (Rounds { steps: without_depths(steps), key: key.map(|key| key.0) }, depth)
 }
 
 pub(crate) fn comprehension((item, depth): Nested<Expr>, rounds: Nested<Rounds>, end: usize) -> Built {
@@ -111,8 +112,61 @@ pub(crate) fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {
     list
 }
 
-pub(crate) fn push_linked(chain: Vec<Element>, link: Option<Link>, element: Element) -> Vec<Element> {
-    push(chain, Element { link, ..element })
+pub(crate) fn linked(link: Option<Link>, (element, depth): Nested<Element>) -> Nested<Element> {
+    (Element { link, ..element }, depth)
+}
+
+pub(crate) fn element(start: usize, label: Option<Name>, (body, depth): Nested<Body>, end: usize) -> Nested<Element> {
+    (Element { link: None, carets: 0, label, body, span: Span::new(start, end) }, depth)
+}
+
+/// Counts one more level around a body.
+pub(crate) fn enclose(body: Body, inner_depth: usize, span: Span) -> Result<Nested<Body>, ParseError> {
+    if inner_depth >= MAX_NESTING {
+        return Err(refuse(
+            span,
+            format!("this pattern nests more than {MAX_NESTING} deep; give a part a rule of its own"),
+        ));
+    }
+    Ok((body, inner_depth + 1))
+}
+
+pub(crate) fn group(open: Span, alternatives: Vec<Vec<Nested<Element>>>) -> Result<Nested<Body>, ParseError> {
+    let depth = alternatives.iter().flatten().map(|element| element.1).max().unwrap_or(0);
+    enclose(Body::Group(alternatives.into_iter().map(without_depths).collect()), depth, open)
+}
+
+pub(crate) fn without_depths<T>(parts: Vec<Nested<T>>) -> Vec<T> {
+    parts.into_iter().map(|part| part.0).collect()
+}
+
+/// Gives a chain's elements, and whether they are a set rule after all.
+pub(crate) fn chain(elements: Vec<Nested<Element>>) -> Result<(Vec<Element>, bool), ParseError> {
+    let is_set = |element: &&Element| {
+        let mut bodies = std::iter::successors(Some(&element.body), |body| {
+            if let Body::Repeated(inner, _) = body { Some(inner) } else { None }
+        });
+        bodies.any(|body| matches!(body, Body::Set(_)))
+    };
+    let elements = without_depths(elements);
+    match elements.iter().find(is_set).map(|set| set.span) {
+        Some(span) if elements.len() > 1 => {
+            let error = SyntaxError::new(span, "`[...]` is a set, so this rule needs commas between its elements");
+            Err(ParseError::User {
+                error: error.with_note("in a chain, write `X?` for an option and `X*` for any number"),
+            })
+        }
+        set => Ok((elements, set.is_some())),
+    }
+}
+
+pub(crate) fn associativity(word: Name) -> Result<Associativity, ParseError> {
+    match word.text.as_str() {
+        "left" => Ok(Associativity::Left),
+        "right" => Ok(Associativity::Right),
+        "nonassoc" => Ok(Associativity::None),
+        _ => Err(refuse(word.span, "a level is `left`, `right` or `nonassoc`")),
+    }
 }
 
 /// `opener` is the `->` or `|` before the rule.

@@ -55,6 +55,8 @@ pub enum StatementKind {
         selection: Selection,
     },
     Tokens,
+    /// `precedence left "+", "-";`
+    Precedence(Associativity, Vec<SymbolName>),
     Finding(Finding),
     CoverEdges,
     Fringe {
@@ -142,7 +144,7 @@ pub struct Nearest {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub elements: Vec<Element>,
-    /// Whether commas separate the elements.
+    /// Whether commas separate the elements, or the only one is a set.
     pub is_set: bool,
     pub block: Option<Block>,
     pub span: Span,
@@ -155,9 +157,34 @@ pub struct Element {
     /// The number of `^` marks.
     pub carets: usize,
     pub label: Option<Name>,
-    pub symbol: SymbolName,
-    /// From the first `^`, or the label, to the symbol.
+    pub body: Body,
+    /// From the first `^`, or the label, to the end of the body.
     pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    Symbol(SymbolName),
+    /// `[X]`
+    Set(SymbolName),
+    /// The alternatives in parentheses.
+    Group(Vec<Vec<Element>>),
+    Repeated(Box<Body>, Repeat),
+}
+
+/// `?`, `*` or `+`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Repeat {
+    Optional,
+    Any,
+    AtLeastOne,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    None,
 }
 
 #[derive(Clone, Debug)]
@@ -193,6 +220,7 @@ pub enum ClauseKind {
     Check(Expr, Option<Expr>),
     Finding(Finding),
     Cost(Expr),
+    Precedence(SymbolName),
     Equation(Path, Expr),
     /// A clause that did not parse.
     Broken {

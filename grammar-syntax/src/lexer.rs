@@ -125,12 +125,27 @@ keywords! {
     Edges "edges" Fringe "fringe" Table "table" Allow "allow" Warn "warn" Deny "deny" Sample "sample"
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
     For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
+    Precedence "precedence"
 }
 
 /// The words that begin a statement.
-pub const STATEMENT_KEYWORDS: [&str; 15] = [
-    "start", "terminal", "relation", "let", "ignore", "cover", "fringe", "table", "allow", "warn", "deny", "sample",
-    "tokens", "error", "warning",
+pub const STATEMENT_KEYWORDS: [&str; 16] = [
+    "start",
+    "terminal",
+    "relation",
+    "let",
+    "ignore",
+    "cover",
+    "fringe",
+    "table",
+    "allow",
+    "warn",
+    "deny",
+    "sample",
+    "tokens",
+    "error",
+    "warning",
+    "precedence",
 ];
 
 impl Keyword {

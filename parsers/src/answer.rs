@@ -1,5 +1,6 @@
 //! Reads the answer off a finished search, and tells it in the terms of the written grammar.
 
+use vgram_analysis::core::Arrangement;
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::{ExprKind, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
@@ -9,7 +10,7 @@ use crate::cover::Cover;
 use crate::cycles;
 use crate::eval::{blame, export};
 use crate::findings::{self, Finding};
-use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees};
+use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
 use crate::options::Options;
 use crate::outcome::{Accepted, FailedClause, Outcome, Rejection};
 use crate::rejection::Explainer;
@@ -20,7 +21,7 @@ use crate::values::{Extent, Value};
 
 /// `has_statements` tells whether the findings that are statements apply.
 pub(crate) fn conclude(
-    written: &Grammar,
+    source: &Grammar,
     session: &mut Session,
     engine: Engine,
     has_statements: bool,
@@ -35,12 +36,12 @@ pub(crate) fn conclude(
         statements.flat_map(|statement| findings::evaluate(eval, relations, statement, Cover::EMPTY)).collect();
     let has_fatal_finding = findings.iter().any(|finding| finding.severity == Severity::Error);
     let verdict = if roots.is_empty() {
-        Err(Explainer::new(written, checker, forest, clues, options.first).explain())
+        Err(Explainer::new(source, checker, forest, clues, options.first).explain())
     } else {
         Ok(read_trees(checker, forest, &Vec::from_iter(roots.iter().copied()), options, &mut findings)?)
     };
     let trees = verdict.as_ref().ok().filter(|_| !has_fatal_finding).map(|accepted| &accepted.tree_count);
-    let failed_checks = options.sample.map(|sample| failed_checks(checker, &written.samples[sample], trees, &findings));
+    let failed_checks = options.sample.map(|sample| failed_checks(checker, &source.samples[sample], trees, &findings));
     let cycles = cycles::find(checker);
     // Evaluation gives unset values once it has been stopped, so nothing above counts until this passes.
     checker.eval.store.meter.poll()?;
@@ -82,7 +83,9 @@ fn read_trees(
     let tree_count = count_trees(forest, roots, meter)?.to_string();
     let has_costs = checker.grammar.rules.iter().any(|rule| !rule.costs.is_empty());
     let needs_ranking = options.max_trees > 0 || has_costs || roots.len() > 1 || checker.plan.needs_decoration();
-    let ranking = needs_ranking.then(|| Ranking::new(forest, roots, options.max_trees.max(1), meter)).transpose()?;
+    let ranking = needs_ranking
+        .then(|| Ranking::new(checker.grammar, forest, roots, options.max_trees.max(1), meter))
+        .transpose()?;
     let ranked = || ranking.iter().flat_map(|ranking| ranking.best.iter().map(move |&choice| (ranking, choice)));
     let trees = ranked().take(options.max_trees).map(|(ranking, choice)| tree(checker, ranking, choice));
     let trees: Vec<Tree> = trees.collect::<Result<_, _>>()?;
@@ -109,8 +112,17 @@ fn tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Tree, 
             Subtree::Leaf(object) => Content::Object(object),
             Subtree::Node(choice) => {
                 let rule = &grammar.rules[ranking.forest.rule(choice.derivation)];
-                let children = ranking.subtrees(choice).into_iter().zip(&rule.elements);
-                pending.extend(children.rev().map(|(child, element)| (child, element.symbol, depth + 1)));
+                if rule.arrangement == Arrangement::Plain {
+                    let children = ranking.subtrees(choice).into_iter().zip(&rule.elements);
+                    pending.extend(children.rev().map(|(child, element)| (child, element.symbol, depth + 1)));
+                } else {
+                    pending.extend(
+                        written::children(ranking, choice)
+                            .into_iter()
+                            .rev()
+                            .map(|child| (child.subtree, child.symbol, depth + 1)),
+                    );
+                }
                 Content::Rule(rule.origin)
             }
         };

@@ -48,6 +48,8 @@ pub(crate) struct Blocked {
 pub(crate) struct Clues {
     pub blocked: VecDeque<Blocked>,
     pub wants: VecDeque<Want>,
+    /// The objects that no member of a free set can hold.
+    pub unheld: Vec<ObjectId>,
     /// Neighbours from left to right that `right` does not join.
     pub broken_row: Option<[ObjectId; 2]>,
 }

@@ -34,6 +34,8 @@ pub struct IncrementalChart<'p> {
     parser: &'p Parser<'p>,
     session: Session<'p>,
     chart: Chart<'p>,
+    /// Whether the free sets have been put together since the last object was added.
+    is_assembled: bool,
 }
 
 /// An edge between the object being added and another, with its label.
@@ -81,7 +83,12 @@ impl Parser<'_> {
         let picture = Picture::default();
         self.check(Engine::Chart, &picture, options)?;
         let session = self.session(Cow::Owned(picture), options, false);
-        Ok(IncrementalChart { parser: self, session, chart: Chart::new(self.tables.head_first_rules()) })
+        Ok(IncrementalChart {
+            parser: self,
+            session,
+            chart: Chart::new(self.tables.head_first_rules()),
+            is_assembled: false,
+        })
     }
 }
 
@@ -103,6 +110,7 @@ impl<'p> IncrementalChart<'p> {
             picture.add_edge(from, to, label, matches!(edge, Attachment::Undirected(..)))?;
         }
         self.session.meter().poll()?;
+        self.is_assembled = false;
         if self.take_in(new) && !self.strands_an_edge(new) {
             self.chart.add(&mut self.session, new)?;
         } else {
@@ -120,7 +128,8 @@ impl<'p> IncrementalChart<'p> {
     /// Every group that parses so far, the largest first.
     pub fn recognised(&self) -> Vec<Recognised<'p>> {
         let (grammar, Applier { checker, forest, .. }) = (self.parser.grammar, &self.session.rules);
-        let groups = forest.nodes().map(|node| Recognised {
+        let written = forest.nodes().filter(|&node| checker.grammar.symbols[forest.symbol(node)].helper.is_none());
+        let groups = written.map(|node| Recognised {
             symbol: &grammar.symbols[forest.symbol(node)].name,
             objects: checker.eval.store.objects_in(forest.cover(node)),
         });
@@ -132,6 +141,9 @@ impl<'p> IncrementalChart<'p> {
 
     /// The verdict on the picture so far. Its trace holds the steps since the last call.
     pub fn outcome(&mut self) -> Result<Outcome, ParseError> {
+        if !std::mem::replace(&mut self.is_assembled, true) && !self.session.objects().is_empty() {
+            self.session.assemble()?;
+        }
         self.session.roots.clear();
         for node in self.session.forest().nodes().collect::<Vec<_>>() {
             self.session.accept(node);

@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{Anchor, AttributeId, Link};
 use vgram_pictures::ObjectId;
@@ -12,7 +13,7 @@ use crate::meter::Meter;
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::relations::{GroupIndex, Objects};
-use crate::rules::{Applier, Checker, roots};
+use crate::rules::{Applier, Checker, free_sets, roots};
 use crate::scene::Scene;
 use crate::trace::{Step, StepNumber, TracedItem};
 use crate::values::{Extent, Value};
@@ -131,6 +132,18 @@ impl<'a> Session<'a> {
         roots::spans_picture(checker, forest, node)
             && roots::shortfall(checker, forest, node, self.options.first).is_none()
             && self.roots.insert(node)
+    }
+
+    /// Puts the rules with free sets together from the groups that the search has found.
+    pub fn assemble(&mut self) -> Result<(), Stop> {
+        for free in self.grammar.free_rules() {
+            for node in free_sets::assemble(&mut self.rules, free)? {
+                if self.accept(node) {
+                    self.record("cover", &[], |session| session.describe_node(node));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Adds a step to the trace. `describe` runs only if one is kept.

@@ -32,7 +32,8 @@ pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
 fn implied_by(grammar: &Grammar, rule: &Rule) -> Vec<Equation> {
     let assigned: FxHashSet<AttributeId> = rule.equations.iter().filter_map(Equation::assigns).collect();
     let mut implied = Vec::new();
-    for (end, index) in chain_ends(rule).filter(|(end, _)| !assigned.contains(end)) {
+    // The ends of a pattern differ from spelling to spelling, so lowering writes those out.
+    for (end, index) in chain_ends(rule).filter(|(end, _)| rule.pattern.is_none() && !assigned.contains(end)) {
         let element = &rule.elements[index];
         let symbol = &grammar.symbols[element.symbol];
         if symbol.is_terminal() || symbol.attributes.binary_search(&end).is_ok() {

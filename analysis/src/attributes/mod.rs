@@ -49,16 +49,16 @@ fn mentions(grammar: &Grammar) -> Vec<Slot> {
     slots
 }
 
-/// Each end of a chain, with the index of the element that supplies it.
+/// Each end of a chain, with the index of each element that can supply it.
 pub(crate) fn chain_ends(rule: &Rule) -> impl Iterator<Item = (AttributeId, usize)> + use<> {
-    let last = rule.elements.len().checked_sub(1).filter(|_| rule.is_chain);
-    last.into_iter().flat_map(|last| [(AttributeId::FIRST, 0), (AttributeId::LAST, last)])
+    let ends = [AttributeId::FIRST, AttributeId::LAST].map(|end| (end, rule.ends(end)));
+    ends.into_iter().flat_map(|(end, elements)| elements.into_iter().map(move |element| (end, element)))
 }
 
-/// The symbol whose attributes a rule of one nonterminal passes up.
+/// The symbol whose attributes a rule of one plain nonterminal passes up.
 pub(crate) fn passed_up(grammar: &Grammar, rule: &Rule) -> Option<SymbolId> {
     match &rule.elements[..] {
-        [only] if !grammar.symbols[only.symbol].is_terminal() => Some(only.symbol),
+        [only] if rule.pattern.is_none() && !grammar.symbols[only.symbol].is_terminal() => Some(only.symbol),
         _ => None,
     }
 }

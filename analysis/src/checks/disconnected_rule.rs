@@ -1,5 +1,6 @@
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashSet;
 
 use super::{MAX_LABELS, element_name, with_labels};
 use crate::grammar::Rule;
@@ -7,10 +8,25 @@ use crate::ir::{Base, Expr, ExprKind};
 use crate::{Code, Diagnostic, Grammar, Remedy};
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
-    for rule in grammar.rules.iter().filter(|rule| !rule.is_chain && !rule.is_incomplete) {
+    for rule in
+        grammar.rules.iter().filter(|rule| !rule.is_chain && !rule.is_incomplete && rule.free_sets().next().is_none())
+    {
         let mut tied = UnionFind::<usize>::new(rule.elements.len());
-        for expander in &rule.expanders {
-            tied.union(expander.arguments[0].element, expander.arguments[1].element);
+        let can_be_absent = |element: usize| rule.elements[element].count.can_be_absent;
+        let pairs = || rule.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element));
+        if (0..rule.elements.len()).all(can_be_absent) {
+            diagnostics.extend(unjoined_options(grammar, rule));
+            continue;
+        }
+        // What may be absent hangs on the rest, but holds nothing together.
+        let mut is_attached = vec![false; rule.elements.len()];
+        for [a, b] in pairs() {
+            match (can_be_absent(a), can_be_absent(b)) {
+                (true, true) => {}
+                (true, _) if std::mem::replace(&mut is_attached[a], true) => {}
+                (_, true) if std::mem::replace(&mut is_attached[b], true) => {}
+                _ => _ = tied.union(a, b),
+            }
         }
         let mut parts: IndexMap<usize, Vec<usize>> = IndexMap::new();
         (0..rule.elements.len()).for_each(|element| parts.entry(tied.find_mut(element)).or_default().push(element));
@@ -18,6 +34,17 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(describe(grammar, rule, &parts.into_values().collect::<Vec<_>>(), tied));
         }
     }
+}
+
+/// Where every element may be absent, any two can be the only ones.
+fn unjoined_options(grammar: &Grammar, rule: &Rule) -> Option<Diagnostic> {
+    let joined: FxHashSet<[usize; 2]> =
+        rule.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element)).collect();
+    let mut pairs = (0..rule.elements.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+    let pair = pairs.find(|&[a, b]| !joined.contains(&[a, b]) && !joined.contains(&[b, a]))?;
+    let [first, second] = pair.map(|element| element_name(grammar, rule, element));
+    let message = format!("no `expand` joins `{first}` and `{second}`, which can be the only elements of this rule");
+    Some(Diagnostic::new(Code::DisconnectedRule, rule.elements[pair[1]].span, message))
 }
 
 fn describe(grammar: &Grammar, rule: &Rule, parts: &[Vec<usize>], mut tied: UnionFind<usize>) -> Diagnostic {
@@ -38,7 +65,9 @@ fn describe(grammar: &Grammar, rule: &Rule, parts: &[Vec<usize>], mut tied: Unio
     let conjuncts = rule.checks.iter().flat_map(Expr::conjuncts);
     let joining: Vec<&Expr> =
         conjuncts.filter(|call| would_tie(grammar, rule, call).is_some_and(|[a, b]| tied.union(a, b))).collect();
-    let note = if joining.is_empty() {
+    let note = if joining.is_empty() && rule.pattern.is_some() {
+        "the rule must hold together without its options and without any `[X]`; `[X]+` can join parts"
+    } else if joining.is_empty() {
         "say how one part is found from another, with `expand RELATION(a, b);`"
     } else {
         "a `check` only filters what an `expand` has found"

@@ -3,7 +3,6 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::grammar::Rule;
 use crate::ir::{
     Anchor, AttributeId, Base, BinaryOp, Builtin, Collection, Expr, ExprKind, Link, Origin, Query, RelationId, RuleId,
     Step, SymbolId, TextId, UnaryOp,
@@ -16,7 +15,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     for (id, rule) in
         grammar.rules.iter_enumerated().filter(|(_, rule)| !rule.is_incomplete && !rule.elements.is_empty())
     {
-        let pieces = pieces(rule);
+        let pieces = pieces(grammar, id);
         if pieces.contains(&Piece::Node(discriminant(&ExprKind::Unknown), 0)) {
             continue;
         }
@@ -36,6 +35,8 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
 enum Piece<'a> {
     Symbol(SymbolId),
     Link(Link),
+    Pattern(String),
+    Name(&'a [usize]),
     Expander(RelationId, [Anchor; 2]),
     Equation,
     Check,
@@ -54,13 +55,19 @@ enum Piece<'a> {
     Steps(&'a [Step]),
 }
 
-fn pieces(rule: &Rule) -> Vec<Piece<'_>> {
+fn pieces(grammar: &Grammar, id: RuleId) -> Vec<Piece<'_>> {
+    let rule = &grammar.rules[id];
     let mut pieces = Vec::with_capacity(2 * rule.elements.len() + 1);
     pieces.push(Piece::Symbol(rule.symbol));
     for element in &rule.elements {
         pieces.extend(element.link.map(Piece::Link));
         pieces.push(Piece::Symbol(element.symbol));
     }
+    if let Some(pattern) = &rule.pattern {
+        pieces.push(Piece::Pattern(grammar.rule_text(id)));
+        pieces.extend(pattern.names.iter().map(|name| Piece::Name(&name.elements)));
+    }
+    pieces.extend(rule.precedence.map(Piece::Index));
     let expanders = rule.expanders.iter().filter(|expander| !expander.is_link);
     pieces.extend(expanders.map(|expander| Piece::Expander(expander.relation, expander.arguments)));
     for equation in rule.equations.iter().filter(|equation| equation.origin == Origin::Written) {

@@ -26,7 +26,10 @@ fn check_end(context: &Context<'_>, fringe: &Fringe, rule: &Rule, end: End) -> O
         End::Least => (fringe.lo, "least", "before"),
         End::Greatest => (fringe.hi, "greatest", "after"),
     };
-    let source = rule.source_of(attribute)?;
+    // Which element comes first or last in a pattern depends on the spelling.
+    let is_varying =
+        rule.pattern.iter().flat_map(|pattern| &pattern.varying_sources).any(|source| source.0 == attribute);
+    let source = rule.source_of(attribute).filter(|_| !is_varying)?;
     let (name, relation) = (&grammar.attributes[attribute], grammar.link_name(fringe.link));
     let element = element_name(grammar, rule, source.element);
     let span = written_path(rule, source).map_or(rule.elements[source.element].span, |path| path.span);

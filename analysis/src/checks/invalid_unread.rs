@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use vgram_syntax::Span;
 
 use crate::ir::{ExprKind, RelationId};
@@ -17,7 +19,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
         )
         .with_label(relation.span.unwrap_or_default(), "declared here")
     };
-    let misuses: Vec<_> = uses_but_forward_links(grammar).into_iter().filter(|(id, ..)| is_unread(*id)).collect();
+    let misuses: BTreeSet<_> = uses_but_forward_links(grammar).into_iter().filter(|(id, ..)| is_unread(*id)).collect();
     diagnostics.extend(misuses.iter().map(|&(id, span, fault)| error(id, span, fault)));
 
     // A misuse may itself be what keeps the grammar from being a chain.
@@ -36,7 +38,7 @@ fn uses_but_forward_links(grammar: &Grammar) -> Vec<(RelationId, Span, &'static 
     let mut uses: Vec<_> =
         grammar.fringes.iter().map(|fringe| (fringe.link.relation, fringe.span, only_a_link)).collect();
     for rule in &grammar.rules {
-        let links = rule.elements.iter().filter_map(|element| element.link.zip(element.link_span));
+        let links = rule.links();
         uses.extend(
             links.filter(|(link, _)| link.inverted).map(|(link, span)| (link.relation, span, "it has no inverse")),
         );

@@ -1,6 +1,6 @@
 use super::needs::Needs;
 use super::{Context, element_name};
-use crate::grammar::Rule;
+use crate::grammar::{Count, Rule};
 use crate::ir::{AttributeId, Base};
 use crate::names::{self, Target};
 use crate::{Code, Diagnostic, Remedy, spelling};
@@ -28,6 +28,9 @@ pub(super) fn check(context: &Context<'_>, needs: &Needs, diagnostics: &mut Vec<
                 error.remedies.extend(slip.map(|slip| Remedy::Respell(slip.span, name.clone())));
             }
         }
+        if rule.pattern.is_some() {
+            error = error.with_note("nothing percolates from a list, or from an element that may be absent");
+        }
         diagnostics
             .push(error.with_note(remedy(context, rule, attribute)).with_remedy(Remedy::Percolate(id, attribute)));
     }
@@ -54,7 +57,7 @@ pub(super) fn remedy(context: &Context<'_>, rule: &Rule, attribute: AttributeId)
         };
         let suffix = if symbol.is_terminal() { String::new() } else { format!(".{name}") };
         let can_supply = symbol.is_terminal() || context.settable.contains((element.symbol, attribute));
-        (can_supply && is_nameable())
+        (can_supply && element.count == Count::ONCE && is_nameable())
             .then(|| format!("`self.{name} = {}{suffix};`", element_name(grammar, rule, index)))
     });
     let equations: Vec<String> = suppliers.take(3).collect();

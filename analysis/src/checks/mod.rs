@@ -8,6 +8,7 @@ mod empty_rule;
 mod fringe_order;
 mod incomplete_percolation;
 mod invalid_head;
+mod invalid_repetition;
 mod invalid_unread;
 mod missing_percolation;
 mod needs;
@@ -34,6 +35,7 @@ use crate::{Diagnostic, Grammar, Label};
 const MAX_LABELS: usize = 12;
 
 pub(crate) struct Context<'a> {
+    pub text: &'a str,
     pub grammar: &'a Grammar,
     pub facts: &'a Facts,
     pub settable: &'a Settable,
@@ -56,7 +58,7 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> S
     unproductive_symbol::check(context, &cyclic, diagnostics);
     invalid_unread::check(grammar, diagnostics);
     let has_sound_backbone = diagnostics.len() == before
-        && !context.facts.has_bad_link
+        && !context.facts.has_bad_chain
         && !grammar.symbols[grammar.start].rules.is_empty()
         && !grammar.rules.iter().any(|rule| context.has_unknown_element(rule))
         && (context.facts.open_symbols.is_empty()
@@ -72,6 +74,7 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> S
     unset_attribute::check(context, &reads, &needs, diagnostics);
     wrapped_edge::check(context, diagnostics);
     disconnected_rule::check(grammar, diagnostics);
+    invalid_repetition::check(context, diagnostics);
     invalid_head::check(grammar, diagnostics);
     duplicate_rule::check(grammar, diagnostics);
     unreachable_symbol::check(context, diagnostics);

@@ -2,11 +2,12 @@
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 use vgram_syntax::Span;
 
 use super::{Context, MAX_LABELS};
 use crate::attributes::{Slot, chain_ends, passed_up};
-use crate::grammar::Rule;
+use crate::grammar::{Element, Rule};
 use crate::ir::{Anchor, AttributeId, Base, Equation, Path, RuleId};
 use crate::{Diagnostic, percolation};
 
@@ -35,14 +36,12 @@ pub(super) fn find(context: &Context<'_>) -> Needs {
     while let Some((&(symbol, attribute), &need)) = needs.needs.get_index(next) {
         for &id in &context.grammar.symbols[symbol].rules {
             let rule = &context.grammar.rules[id];
-            match supplier(context, rule, attribute) {
-                Some((slot, span)) => {
-                    if let Some(slot) = slot {
-                        needs.needs.entry(slot).or_insert(Need { above: Some((next, span)), ..need });
-                    }
-                }
-                None if context.is_damaged(rule) => {}
-                None => needs.gaps.push((id, attribute)),
+            let suppliers = suppliers(context, rule, attribute);
+            if suppliers.is_empty() && !context.is_damaged(rule) {
+                needs.gaps.push((id, attribute));
+            }
+            for (slot, span) in suppliers.into_iter().filter_map(|(slot, span)| Some((slot?, span))) {
+                needs.needs.entry(slot).or_insert(Need { above: Some((next, span)), ..need });
             }
         }
         next += 1;
@@ -108,15 +107,19 @@ fn is_misnamed(context: &Context<'_>, slot @ (symbol, attribute): Slot) -> bool 
 }
 
 /// Where a rule gets an attribute, with what that in turn needs of an element.
-fn supplier(context: &Context<'_>, rule: &Rule, attribute: AttributeId) -> Option<(Option<Slot>, Span)> {
-    let Some(anchor) = rule.source_of(attribute) else {
-        let element = &rule.elements[implied_supplier(context, rule, attribute)?];
-        let is_forgetful = context.grammar.symbols[element.symbol].rules.len() <= 1;
-        return (attribute.is_chain_end() || is_forgetful).then_some((Some((element.symbol, attribute)), element.span));
+fn suppliers(context: &Context<'_>, rule: &Rule, attribute: AttributeId) -> SmallVec<[(Option<Slot>, Span); 2]> {
+    if rule.source_of(attribute).is_none() {
+        let element = implied_supplier(context, rule, attribute).map(|element| &rule.elements[element]);
+        let is_forgetful = |element: &&Element| context.grammar.symbols[element.symbol].rules.len() <= 1;
+        let element = element.filter(|element| attribute.is_chain_end() || is_forgetful(element));
+        return element.map(|element| (Some((element.symbol, attribute)), element.span)).into_iter().collect();
+    }
+    let supplier = |anchor: Anchor| {
+        let written = written_path(rule, anchor);
+        let slot = percolation::slot(rule, anchor).filter(|slot| written.is_none() || !is_misnamed(context, *slot));
+        (slot, written.map_or(rule.elements[anchor.element].span, |path| path.span))
     };
-    let written = written_path(rule, anchor);
-    let slot = percolation::slot(rule, anchor).filter(|slot| written.is_none() || !is_misnamed(context, *slot));
-    Some((slot, written.map_or(rule.elements[anchor.element].span, |path| path.span)))
+    rule.sources_of(attribute).map(supplier).collect()
 }
 
 /// The element that would supply an attribute without any equation, if it had that attribute.

@@ -2,7 +2,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::{Context, with_labels};
-use crate::grammar::SymbolKind;
+use crate::grammar::{SymbolKind, spellings};
 use crate::ir::{RuleId, SymbolId};
 use crate::{Code, Diagnostic, Grammar, graph};
 
@@ -58,8 +58,15 @@ pub(super) fn productive(grammar: &Grammar, assumed: impl Fn(SymbolId) -> bool) 
         }
         for &user in &users[symbol] {
             waiting[user] -= 1;
-            if waiting[user] == 0 {
-                pending.push(grammar.rules[user].symbol);
+            let rule = &grammar.rules[user];
+            let is_usable = |element: usize| productive[rule.elements[element].symbol];
+            if waiting[user] == 0
+                || rule
+                    .pattern
+                    .as_ref()
+                    .is_some_and(|pattern| !productive[rule.symbol] && spellings(&pattern.terms, &is_usable).1)
+            {
+                pending.push(rule.symbol);
             }
         }
     }

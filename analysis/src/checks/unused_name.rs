@@ -10,16 +10,17 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         return;
     }
     let mut used: FxHashSet<Target> = occurrences.iter().filter(|it| !it.is_definition).map(|it| it.target).collect();
-    for element in grammar.rules.iter().flat_map(|rule| &rule.elements) {
-        used.insert(Target::Symbol(element.symbol));
-        used.extend(element.link.map(|link| Target::Relation(link.relation)));
+    for rule in &grammar.rules {
+        used.extend(rule.elements.iter().map(|element| Target::Symbol(element.symbol)));
+        used.extend(rule.links().map(|(link, _)| Target::Relation(link.relation)));
     }
     for definition in occurrences.iter().filter(|it| it.is_definition && !used.contains(&it.target)) {
         let (what, name) = match definition.target {
-            Target::Symbol(id) if grammar.symbols[id].is_terminal() => ("terminal", &grammar.symbols[id].name),
-            Target::Relation(id) => ("relation", &grammar.relations[id].name),
-            Target::Function(id) if grammar.functions[id].arity == 0 => ("constant", &grammar.functions[id].name),
-            Target::Function(id) => ("function", &grammar.functions[id].name),
+            Target::Symbol(id) if grammar.symbols[id].is_terminal() => ("terminal", &*grammar.symbols[id].name),
+            Target::Level(span) => ("level", &context.text[span.range()]),
+            Target::Relation(id) => ("relation", &*grammar.relations[id].name),
+            Target::Function(id) if grammar.functions[id].arity == 0 => ("constant", &*grammar.functions[id].name),
+            Target::Function(id) => ("function", &*grammar.functions[id].name),
             _ => continue,
         };
         // A broken rule may have used `right` without naming it.

@@ -40,14 +40,16 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         let direct =
             constraints.iter().flat_map(|(span, _, tests)| tests.iter().filter(move |test| test.span == *span));
         let used: FxHashSet<[&End; 2]> = direct.map(|test| test.ends.each_ref()).collect();
+        // One link of a pattern can stand between many elements.
+        let mut reported: FxHashSet<Span> = FxHashSet::default();
         for (span, what, tests) in &constraints {
             let is_unused = |test: &&EdgeTest| {
                 let [from, to] = &test.ends;
                 // An edge inside one element may have been used there.
-                let is_inner = from.0 == to.0 && !from.1.is_empty();
+                let is_inner = from.0 == to.0 && !from.1.is_empty() && !rule.links().any(|(_, link)| link == *span);
                 !is_inner && !used.contains(&[from, to])
             };
-            let Some(test) = tests.iter().find(is_unused) else { continue };
+            let Some(test) = tests.iter().find(is_unused).filter(|_| reported.insert(*span)) else { continue };
             let edge = &grammar.relations[test.relation].name;
             let warning =
                 Diagnostic::new(Code::WrappedEdge, *span, format!("under `cover edges`, {what} uses no edge"))

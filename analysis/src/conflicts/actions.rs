@@ -2,11 +2,11 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Subject;
 use super::groups::{Conflict, Groups, Kind};
 use super::wording::{MAX_LABELS, list};
+use super::{Subject, operators};
 use crate::lr::{Choice, Item, Lookahead};
-use crate::{Code, Diagnostic, Stop};
+use crate::{Code, Diagnostic, Remedy, Stop};
 
 pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
     let mut groups = Groups::new(Kind::Actions);
@@ -94,7 +94,10 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict) -> Diagnostic {
     let (shifting, reducing) = conflict.sides(subject.grammar);
     let primary = conflict.primary(subject.grammar);
     let (seen, reduced) = (subject.lookahead_text(witness(subject, conflict, primary, reducing[0])), reducing[0]);
-    let (primary_text, reduced_text) = (subject.item_text(primary), subject.item_text(reduced));
+    let (primary_text, reduced_text) = (
+        if shifting.is_empty() { subject.ended_text(primary) } else { subject.item_text(primary) },
+        subject.ended_text(reduced),
+    );
     let message = if shifting.is_empty() {
         format!("reduce/reduce conflict: {seen}, the parser can end either {reduced_text} or {primary_text}")
     } else {
@@ -109,12 +112,17 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict) -> Diagnostic {
     }
     let others = reducing.iter().copied().filter(|&item| item != primary).take(MAX_LABELS / 2);
     for item in others.chain(shifting.is_empty().then_some(primary)) {
-        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} can end here", subject.item_text(item)));
+        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} can end here", subject.ended_text(item)));
     }
     if conflict.lookaheads.count_ones(..) > 1 {
         let names = conflict.lookaheads.ones().map(|bit| subject.lookahead_name(subject.table.lookahead(bit)));
         let count = conflict.lookaheads.count_ones(..);
         diagnostic = diagnostic.with_note(format!("they compete on {}", list(names, count, "and")));
+    }
+    if let Some(lines) = operators::lines(subject, &shifting, &reducing) {
+        diagnostic = diagnostic
+            .with_note(format!("between operators, `{}` settles this", lines.join(" ")))
+            .with_remedy(Remedy::Precedence(lines));
     }
     let unmarked = conflict.items.len() - diagnostic.labels.len();
     subject.with_closing_notes(diagnostic, conflict, unmarked)

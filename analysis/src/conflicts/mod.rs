@@ -4,6 +4,7 @@
 mod actions;
 mod followers;
 mod groups;
+mod operators;
 mod overlaps;
 mod positions;
 mod wording;

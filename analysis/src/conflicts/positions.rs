@@ -93,7 +93,10 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict, followers: &Follo
         list(links.map(|&link| format!("`<{}>`", grammar.link_name(link))), count, "or")
     };
     let position = subject.table.position(first_state);
-    let after = subject.table.accessing_symbol(first_state).map(|symbol| grammar.core().symbols[symbol].written());
+    let after = subject
+        .table
+        .accessing_symbol(first_state)
+        .and_then(|symbol| Some(grammar.core().shown_symbols(symbol).next()?.written()));
     let message = format!(
         "position conflict: after `{}`, the parser cannot tell whether to look along {}",
         after.unwrap_or_default(),
@@ -119,7 +122,8 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict, followers: &Follo
     }
     for &item in &shown {
         let verb = if item.is_complete(grammar.core()) { "can end here, and what follows it lies" } else { "looks" };
-        let label = format!("{} {verb} along {}", subject.item_text(item), name_all(&mut links_of[&item].iter()));
+        let text = if item.is_complete(grammar.core()) { subject.ended_text(item) } else { subject.item_text(item) };
+        let label = format!("{text} {verb} along {}", name_all(&mut links_of[&item].iter()));
         diagnostic = diagnostic.with_label(subject.link_span_of(item), label);
     }
 

@@ -11,13 +11,17 @@ pub(super) const MAX_LABELS: usize = 8;
 const MAX_LISTED: usize = 6;
 
 impl Subject<'_> {
-    /// The element after an item's dot, or the elements of a complete item's rule.
+    /// The element after an item's dot, or the elements of a complete item's rule, or the last of a part of that.
     pub(super) fn span_of(&self, item: Item) -> Span {
         let Some(rule) = item.rule else { return self.grammar.symbols[self.grammar.start].span };
-        if item.is_complete(self.grammar.core()) {
+        let is_complete = item.is_complete(self.grammar.core());
+        if is_complete && !self.is_partial(item) {
             return self.grammar.written_rule(rule).span;
         }
-        let element = self.table.direction().element(&self.grammar.core().rules[rule].elements, item.dot);
+        let element = self
+            .table
+            .direction()
+            .element(&self.grammar.core().rules[rule].elements, item.dot - usize::from(is_complete));
         self.grammar.written_element(rule, element).span
     }
 
@@ -25,13 +29,24 @@ impl Subject<'_> {
     pub(super) fn link_span_of(&self, item: Item) -> Span {
         let written = item.rule.and_then(|rule| {
             let holder = self.table.direction().link_holder(&self.grammar.core().rules[rule].elements, item.dot)?;
-            self.grammar.written_element(rule, holder).link_span
+            holder.link_span
         });
         written.unwrap_or_else(|| self.span_of(item))
     }
 
     pub(super) fn item_text(&self, item: Item) -> String {
-        ["`", &self.grammar.item_text(item, self.table.direction()), "`"].concat()
+        ["`", &self.grammar.written_item_text(item, self.table.direction()), "`"].concat()
+    }
+
+    /// Names what ends when a complete item is reduced.
+    pub(super) fn ended_text(&self, item: Item) -> String {
+        format!("{}{}", if self.is_partial(item) { "a part of " } else { "" }, self.item_text(item))
+    }
+
+    /// Whether an item is of a helper, and so ends before its written rule does.
+    fn is_partial(&self, item: Item) -> bool {
+        let core = self.grammar.core();
+        item.rule.is_some_and(|rule| core.symbols[core.rules[rule].symbol].helper.is_some())
     }
 
     /// A string grammar has one link, so its lookaheads go without.

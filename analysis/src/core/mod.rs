@@ -9,16 +9,16 @@ mod rule;
 use index_vec::{IndexVec, define_index_type};
 use regex::Regex;
 
-pub use rule::{CoreElement, CoreRule, Reason};
+pub use rule::{Arrangement, CoreElement, CoreRule, Operand, Reason};
 
 use crate::Class;
 use crate::ir::{
-    Anchor, AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation,
-    RelationId, Selections, SymbolId, TextId,
+    Anchor, AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId,
+    Relation, RelationId, RuleId, Selections, SymbolId, TextId,
 };
 
 define_index_type! {
-    /// Core rules are in the order of the written rules that they come from, so ties between trees can go by this id.
+    /// Core rules are in the order of the written rules that they come from.
     pub struct CoreRuleId = u32;
 }
 
@@ -32,6 +32,12 @@ pub struct CoreGrammar {
     pub relations: IndexVec<RelationId, Relation>,
     pub functions: IndexVec<FunctionId, Function>,
     pub attributes: IndexVec<AttributeId, String>,
+    /// The attributes from this one on were added by lowering, and no user sees them.
+    pub first_hidden: AttributeId,
+    /// An attribute that holds one object of a group, by which a search can find the groups that nothing leads to.
+    pub lead: Option<AttributeId>,
+    pub free_rules: Vec<FreeRule>,
+    pub precedence: Precedence,
     pub texts: IndexVec<TextId, String>,
     pub regexes: IndexVec<RegexId, Regex>,
     pub ignored_kinds: Pattern,
@@ -54,6 +60,38 @@ pub struct CoreSymbol {
     pub rules: Vec<CoreRuleId>,
     /// Every attribute that a group of this symbol can have, in ascending order.
     pub attributes: Vec<AttributeId>,
+    pub helper: Option<Helper>,
+}
+
+/// What is known of a symbol that holds some elements of one written rule. No tree shows its nodes.
+#[derive(Clone, Debug)]
+pub struct Helper {
+    /// The written element that it stands for in a core rule.
+    pub element: usize,
+    /// The written symbols to name in its place.
+    pub stands_for: Vec<SymbolId>,
+    /// Whether it takes the members of a set, one at a time.
+    pub collects_set: bool,
+}
+
+/// The core rules of a written rule with free sets.
+#[derive(Clone, Debug)]
+pub struct FreeRule {
+    /// The helper that holds all its other elements, if it has any.
+    pub frame: Option<SymbolId>,
+    /// For each free set, the rule that makes a heap of one member.
+    pub members: Vec<CoreRuleId>,
+    /// The rule that makes one heap of two.
+    pub join: CoreRuleId,
+    /// The rules that make the written symbol of the frame, of a heap, or of both.
+    pub wholes: Vec<CoreRuleId>,
+}
+
+impl FreeRule {
+    /// The symbols whose groups it is put together from, wherever in the picture they are.
+    pub fn symbols(&self, grammar: &CoreGrammar) -> impl Iterator<Item = SymbolId> {
+        self.members.iter().map(|&rule| grammar.rules[rule].elements[0].symbol).chain(self.frame)
+    }
 }
 
 impl CoreSymbol {
@@ -68,6 +106,21 @@ impl CoreSymbol {
 }
 
 impl CoreGrammar {
+    /// The free rules of the start symbol.
+    pub fn free_rules(&self) -> impl Iterator<Item = &FreeRule> {
+        self.free_rules.iter().filter(|free| self.rules[free.wholes[0]].symbol == self.start)
+    }
+
+    /// Gives a written symbol, or those that a helper stands for.
+    pub fn shown_symbols(&self, symbol: SymbolId) -> impl Iterator<Item = &CoreSymbol> {
+        let own = &self.symbols[symbol];
+        own.helper
+            .iter()
+            .flat_map(|helper| &helper.stands_for)
+            .map(|&shown| &self.symbols[shown])
+            .chain(own.helper.is_none().then_some(own))
+    }
+
     /// Every link of every rule, repeats included.
     pub fn links(&self) -> impl Iterator<Item = Link> {
         self.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link)
@@ -104,6 +157,12 @@ impl CoreGrammar {
             text += &format!(" {}", self.symbols[element.symbol].written());
         }
         text
+    }
+
+    /// The core rules that a written rule was lowered to.
+    pub fn lowered_from(&self, rule: RuleId) -> impl Iterator<Item = CoreRuleId> {
+        let [first, end] = [rule, rule + 1].map(|bound| self.rules.raw.partition_point(|core| core.origin < bound));
+        (first..end).map(CoreRuleId::new)
     }
 
     /// The number by which users know a rule, which is that of its origin.

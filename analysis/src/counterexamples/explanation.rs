@@ -56,6 +56,8 @@ pub struct Node {
     pub depth: usize,
     /// The written rule that made it. A leaf has none.
     pub rule: Option<RuleId>,
+    /// The written rule of its parent, and which element of that it is.
+    pub place: Option<(RuleId, usize)>,
     /// The link from the element before it in its parent's rule.
     pub link: Option<Link>,
     /// Whether it is there only to make the sentence whole: the rule was chosen for being short, and the

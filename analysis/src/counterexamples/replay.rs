@@ -134,11 +134,12 @@ impl<'r> Growing<'r> {
         }
         let is_forward = self.rules.direction == Direction::Forward;
         let mut derivation = Derivation { item: self.item, nodes: Vec::new(), dot: 0 };
-        let mut pending = vec![(*self.nodes[self.root].children.first()?, 0, None)];
+        let mut pending = vec![(*self.nodes[self.root].children.first()?, 0, (0, None, None))];
         let mut leaves: usize = 0;
         // Where node 0's words end, in reading order, is the place of the conflict.
         let mut depth_of_last_read: Option<usize> = None;
-        while let Some((node, depth, link)) = pending.pop() {
+        // A helper has no node in the result, so `shown` counts the depth without those.
+        while let Some((node, depth, (shown, link, place))) = pending.pop() {
             if let (None, Some(rule)) = (self.nodes[node].rule, self.rules.yields[self.nodes[node].symbol].1) {
                 self.derive(node, rule, true);
             }
@@ -153,14 +154,22 @@ impl<'r> Growing<'r> {
                 return None;
             }
             let written = rule.map(|rule| self.rules.grammar.rules[rule].origin);
-            derivation.nodes.push(Node { symbol, depth, rule: written, link, is_filler });
+            let is_shown = self.rules.grammar.symbols[symbol].helper.is_none();
+            derivation.nodes.extend(is_shown.then_some(Node {
+                symbol,
+                depth: shown,
+                rule: written,
+                place,
+                link,
+                is_filler,
+            }));
             for (index, element) in
                 rule.iter().flat_map(|&rule| self.rules.grammar.rules[rule].elements.iter().enumerate().rev())
             {
                 pending.push((
                     children[if is_forward { index } else { children.len() - 1 - index }],
                     depth + 1,
-                    element.link,
+                    (shown + usize::from(is_shown), element.link, written.map(|rule| (rule, element.origin))),
                 ));
             }
         }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 
-use crate::core::{CoreGrammar, CoreRuleId};
+use crate::core::{CoreGrammar, CoreRuleId, Reason};
 use crate::ir::{Base, Link, SymbolId};
 use crate::lr::Direction;
 
@@ -59,8 +59,9 @@ impl<'g> Rules<'g> {
                 link: direction.link(&rule.elements, step),
                 symbol: direction.element(&rule.elements, step).symbol,
             };
-            let may_block =
-                !rule.checks.is_empty() || rule.equations.iter().any(|equation| equation.left.base != Base::Own);
+            let by_precedence = rule.reasons.iter().filter(|(_, reason)| matches!(reason, Reason::Precedence)).count();
+            let may_block = rule.checks.len() > by_precedence
+                || rule.equations.iter().any(|equation| equation.left.base != Base::Own);
             Production {
                 symbol: rule.symbol,
                 entries: (0..rule.elements.len()).map(entry).collect(),

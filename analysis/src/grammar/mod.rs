@@ -4,21 +4,28 @@
 //! run on the [`crate::core`] grammar that it is lowered to. It exists for any text, however broken, so a name that did
 //! not resolve has a stand-in of kind `Unknown`.
 
+mod automaton;
+mod pattern;
 mod rule;
 mod sample;
+mod spelling;
 
 use index_vec::IndexVec;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
 
+pub use automaton::{Automaton, Transition};
+pub(crate) use pattern::spellings;
+pub use pattern::{Count, Repeat, RulePattern, Term, TermKind, VaryingName};
 pub use rule::{Element, Rule};
 pub use sample::{Sample, SampleSource};
+pub(crate) use spelling::Dot;
 
 use crate::Class;
 use crate::ir::{
-    AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, RegexId, Relation, RelationId,
-    RuleId, Selections, SymbolId, TextId, quote,
+    AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId, Relation,
+    RelationId, RuleId, Selections, SymbolId, TextId, quote,
 };
 use crate::lower::Lowered;
 
@@ -51,6 +58,8 @@ pub struct Grammar {
     pub ignored_labels: Pattern,
     #[doc(hidden)]
     pub selections: Selections,
+    #[doc(hidden)]
+    pub precedence: Precedence,
     /// Whether text pictures are cut into tokens.
     #[doc(hidden)]
     pub has_tokens: bool,
@@ -84,8 +93,7 @@ impl Grammar {
 impl Grammar {
     /// Whether any link scans by a `nearest unread` relation.
     pub fn uses_unread(&self) -> bool {
-        let links = self.rules.iter().flat_map(|rule| &rule.elements).filter_map(|element| element.link);
-        links.into_iter().any(|link| self.relations[link.relation].is_unread())
+        self.rules.iter().flat_map(Rule::links).any(|(link, _)| self.relations[link.relation].is_unread())
     }
 
     /// Every expression that stands at the top of a definition, a clause or a finding.
@@ -110,21 +118,6 @@ impl Grammar {
 
     pub fn link_name(&self, link: Link) -> String {
         link.name(&self.relations)
-    }
-
-    /// A rule as text, with its links unless they are all implied: `E -> E <hor> "+" <hor> T`.
-    pub fn rule_text(&self, id: RuleId) -> String {
-        let rule = &self.rules[id];
-        let mut text = format!("{} ->", self.symbols[rule.symbol].name);
-        for (index, element) in rule.elements.iter().enumerate() {
-            match (element.link, element.link_span) {
-                (Some(link), Some(_)) => text += &format!(" <{}>", self.link_name(link)),
-                (None, _) if index > 0 => text.push(','),
-                _ => {}
-            }
-            text += &format!(" {}", self.symbols[element.symbol].written());
-        }
-        text
     }
 }
 

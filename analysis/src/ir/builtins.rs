@@ -29,6 +29,12 @@ pub enum Builtin {
     Index,
     /// `has`, of an item or a field that no path names.
     IsSet,
+    /// The objects of all its arguments together. This and the next two come from lowering alone.
+    Footprint,
+    /// The place in the file of a group's earliest object.
+    Earliest,
+    /// The second halves of a list of pairs, in the order of their first halves.
+    InFileOrder,
 }
 
 /// A question about one object's neighbours in a relation.

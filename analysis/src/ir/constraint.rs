@@ -2,7 +2,7 @@
 
 use vgram_syntax::Span;
 
-use super::{AttributeId, Base, Expr, ExprKind, Path, RelationId};
+use super::{AttributeId, Base, Expr, ExprKind, Link, Path, RelationId};
 
 /// An element, or the object in one of its attributes. A terminal never has an attribute here; a
 /// nonterminal with none stands for its group.
@@ -21,6 +21,18 @@ pub struct Expander {
     pub span: Span,
 }
 
+impl Expander {
+    /// Gives what a link from one anchor to another stands for.
+    pub fn of_link(link: Link, [from, to]: [Anchor; 2], span: Span) -> Expander {
+        Expander {
+            relation: link.relation,
+            arguments: if link.inverted { [to, from] } else { [from, to] },
+            is_link: true,
+            span,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Equation {
     pub left: Path,
@@ -35,7 +47,7 @@ impl Equation {
     pub fn assigns(&self) -> Option<AttributeId> {
         let own = match (self.left.base, &self.right.kind) {
             (Base::Own, _) => &self.left,
-            (Base::Element(_), ExprKind::Path(right)) if right.base == Base::Own => right,
+            (Base::Element(_) | Base::Varying(_), ExprKind::Path(right)) if right.base == Base::Own => right,
             _ => return None,
         };
         own.names.first().copied().filter(|attribute| attribute.field().is_none())

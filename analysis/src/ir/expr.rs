@@ -47,6 +47,12 @@ pub enum ExprKind {
     /// A value that is worth keeping: while the loop of the given local runs or, with none, for the whole picture.
     /// Only the core grammar has these.
     Invariant(Option<usize>, Box<Expr>),
+    /// The next object that a set needs a member for. The operands are the objects that its `expand` reaches, the object of
+    /// the last member or else an unset value, and the footprint of the rule's other elements. An object must match one of
+    /// the terminals. Only the core grammar has these.
+    NextMember(Box<[SymbolId]>, Box<[Expr; 3]>),
+    /// An element that is absent. Only the core grammar has these.
+    Unset,
     /// What failed to resolve. Only in a grammar with errors.
     Unknown,
 }
@@ -86,7 +92,7 @@ macro_rules! operands {
             | ExprKind::Query(_, _, operand)
             | ExprKind::Invariant(_, operand) => $one(operand),
             ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) => $($borrow)+ operands[..],
-            ExprKind::Conditional(operands) => $($borrow)+ operands[..],
+            ExprKind::Conditional(operands) | ExprKind::NextMember(_, operands) => $($borrow)+ operands[..],
             ExprKind::Builtin(_, operands)
             | ExprKind::Function(_, operands)
             | ExprKind::Relation(_, operands)
@@ -175,6 +181,9 @@ pub enum Base {
     /// `self`
     Own,
     Element(usize),
+    /// A name that does not always stand for one and the same element, by its index among those of its rule. Only the
+    /// written grammar has these.
+    Varying(usize),
     /// Numbered from 0: the parameters, then the variable of each enclosing `for` or `any_outside`, outermost first.
     Local(usize),
 }

@@ -19,7 +19,7 @@ pub use expr::{Base, BinaryOp, Comprehension, Expr, ExprKind, Field, Names, Path
 pub use finding::Finding;
 pub use pattern::{Pattern, quote};
 pub use reads::{Aspect, Read, Reads};
-pub use relation::{Callee, Fringe, Function, Link, Nearest, Relation, RelationKind, Selections};
+pub use relation::{Callee, Fringe, Function, Link, Nearest, Precedence, Relation, RelationKind, Selections};
 
 define_index_type! {
     /// A written symbol has the same id in the core grammar.

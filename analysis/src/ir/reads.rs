@@ -11,7 +11,7 @@ use super::{
 };
 
 /// What an expression looks at in an element, in `self` or in a local.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Aspect {
     Whole,
     /// Which objects it holds, as `any_outside` and `members` ask.
@@ -58,6 +58,9 @@ impl<'g> Reads<'g> {
                 (ExprKind::AnyOutside(_) | ExprKind::Builtin(Builtin::Members | Builtin::Contains, _), Some(base))
                     if index == 0 =>
                 {
+                    reads.push((base, Aspect::Cover))
+                }
+                (ExprKind::Builtin(Builtin::Footprint | Builtin::Earliest, _), Some(base)) => {
                     reads.push((base, Aspect::Cover))
                 }
                 (ExprKind::Function(function, _), Some(base)) => {

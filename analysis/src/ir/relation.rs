@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 use vgram_syntax::Span;
+use vgram_syntax::ast::Associativity;
 
-use super::{AttributeId, Expr, FunctionId, Pattern, RelationId, SymbolId};
+use super::{AttributeId, Expr, ExprKind, FunctionId, Pattern, RelationId, SymbolId};
 
 impl RelationId {
     pub const RIGHT: RelationId = RelationId::from_raw_unchecked(0);
@@ -48,6 +50,8 @@ pub enum RelationKind {
     Edge(Pattern),
     /// Holds where the condition is true. The built-in relations are of this kind too.
     Computed { arity: usize, condition: Expr, nearest: Option<Nearest> },
+    /// Holds between an object and itself. It leads from a set to its next member, so only the core grammar has it.
+    Same,
     /// Undefined, or declared by a broken statement. Only in a grammar with errors.
     Unknown,
 }
@@ -68,7 +72,7 @@ impl Relation {
 
     /// Whether an object has few neighbours in it: it holds along edges, or between nearest objects.
     pub fn is_sparse(&self) -> bool {
-        matches!(self.kind, RelationKind::Edge(_)) || self.nearest().is_some()
+        matches!(self.kind, RelationKind::Edge(_) | RelationKind::Same) || self.nearest().is_some()
     }
 
     /// The condition and the keys of a computed relation.
@@ -80,6 +84,18 @@ impl Relation {
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         let RelationKind::Computed { condition, nearest, .. } = &mut self.kind else { return Vec::new() };
         nearest.iter_mut().flat_map(|nearest| &mut nearest.keys).chain([condition]).collect()
+    }
+
+    pub fn always_holds(&self) -> bool {
+        matches!(
+            self.kind,
+            RelationKind::Computed { condition: Expr { kind: ExprKind::Bool(true), .. }, nearest: None, .. }
+        )
+    }
+
+    /// Whether it is the built-in `right`, `down` or `newline`.
+    pub fn is_direction(&self) -> bool {
+        self.span.is_none() && self.nearest().is_some()
     }
 
     pub fn is_unread(&self) -> bool {
@@ -120,6 +136,20 @@ pub struct Selections {
 impl Selections {
     pub fn conditions(&self) -> impl Iterator<Item = &Expr> {
         self.terminals.values().chain(self.relations.values()).chain(&self.ignored_objects).chain(&self.ignored_edges)
+    }
+}
+
+/// The levels of `precedence` statements, the loosest first.
+#[derive(Clone, Debug, Default)]
+pub struct Precedence {
+    pub levels: Vec<Associativity>,
+    pub of_terminal: FxHashMap<SymbolId, usize>,
+}
+
+impl Precedence {
+    /// Whether an operator of level `inner` may stand bare on this side of one of level `outer`.
+    pub fn admits(&self, outer: usize, side: Associativity, inner: usize) -> bool {
+        inner > outer || inner == outer && self.levels[outer] == side
     }
 }
 

@@ -1,18 +1,30 @@
 //! Lowers the written grammar to the core grammar, and maps results back.
 //!
-//! Each kind of written rule has a file here that turns it into plain rules. `origins` is the way back.
+//! A rule with a pattern is cut into `segments`, each of which becomes one core rule. A segment that is not the last
+//! makes a helper symbol, whose `slots` carry what the clauses read of its elements up to the last segment, where the
+//! clauses stand. `origins` is the way back.
 
+mod build;
+mod clauses;
+mod free_sets;
 mod invariants;
+mod leads;
 mod origins;
+mod pattern;
 mod plain_rule;
+mod precedence;
+mod segments;
+mod sets;
+mod slots;
 
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
-use crate::core::{CoreGrammar, CoreRule, CoreRuleId, CoreSymbol};
+use crate::core::{CoreGrammar, CoreRule, CoreRuleId, CoreSymbol, Helper};
 use crate::grammar::{Grammar, Symbol, SymbolKind};
-use crate::ir::SymbolId;
+use crate::ir::{AttributeId, Reads, Relation, RelationId, RelationKind, RuleId, SymbolId};
 use crate::lr::{TableCache, Tables};
 
 #[doc(hidden)]
@@ -52,34 +64,66 @@ pub(crate) struct Lowered {
     by_start: OnceLock<IndexVec<SymbolId, OnceLock<Box<WithTables>>>>,
 }
 
-/// The core grammar's symbols and rules, while they are made.
-struct Lowering {
-    symbols: IndexVec<SymbolId, CoreSymbol>,
-    rules: IndexVec<CoreRuleId, CoreRule>,
+/// The core grammar while it is made.
+struct Lowering<'g> {
+    grammar: &'g Grammar,
+    core: CoreGrammar,
+    reads: Reads<'g>,
+    /// The attributes that lowering has added, by name.
+    hidden: FxHashMap<String, AttributeId>,
 }
 
-impl Lowering {
-    fn add_rule(&mut self, rule: CoreRule) {
-        self.symbols[rule.symbol].rules.push(self.rules.next_idx());
-        self.rules.push(rule);
+impl Lowering<'_> {
+    fn add_rule(&mut self, rule: CoreRule) -> CoreRuleId {
+        self.core.symbols[rule.symbol].rules.push(self.core.rules.next_idx());
+        self.core.rules.push(rule)
+    }
+
+    /// Adds a helper for a written rule. Its name is that of the rule's symbol, with the rule's number and its own.
+    fn add_helper(&mut self, id: RuleId, helper: Helper) -> SymbolId {
+        let prefix = format!("{}#{}.", self.grammar.symbols[self.grammar.rules[id].symbol].name, id.number());
+        let earlier = self.core.symbols.iter().rev().take_while(|symbol| symbol.name.starts_with(&prefix)).count();
+        let (rules, attributes) = Default::default();
+        self.core.symbols.push(CoreSymbol {
+            name: format!("{prefix}{}", earlier + 1),
+            is_quoted: false,
+            kinds: None,
+            rules,
+            attributes,
+            helper: Some(helper),
+        })
+    }
+
+    /// Gives the hidden attribute of this name. No name in a grammar can begin as it does.
+    fn hidden_attribute(&mut self, name: &str) -> AttributeId {
+        *self.hidden.entry(name.to_owned()).or_insert_with(|| self.core.attributes.push(format!("#{name}")))
+    }
+
+    /// Lets a symbol's groups have an attribute, and tells whether they did not before.
+    fn give(&mut self, symbol: SymbolId, attribute: AttributeId) -> bool {
+        let attributes = &mut self.core.symbols[symbol].attributes;
+        attributes.binary_search(&attribute).map_err(|place| attributes.insert(place, attribute)).is_err()
+    }
+
+    fn add_relation(&mut self, name: &str, kind: RelationKind) -> RelationId {
+        self.core.relations.push(Relation { name: name.to_owned(), span: None, doc: None, kind })
     }
 }
 
 fn lower(grammar: &Grammar) -> CoreGrammar {
-    let symbols = grammar.symbols.iter().map(lower_symbol).collect();
-    let mut lowering = Lowering { symbols, rules: IndexVec::with_capacity(grammar.rules.len()) };
-    for (id, rule) in grammar.rules.iter_enumerated() {
-        plain_rule::lower(&mut lowering, id, rule);
-    }
-    let mut core = CoreGrammar {
-        symbols: lowering.symbols,
-        rules: lowering.rules,
+    let core = CoreGrammar {
+        symbols: grammar.symbols.iter().map(lower_symbol).collect(),
+        rules: IndexVec::with_capacity(grammar.rules.len()),
         start: grammar.start,
         class: grammar.class,
         method: grammar.method,
         relations: grammar.relations.clone(),
         functions: grammar.functions.clone(),
         attributes: grammar.attributes.clone(),
+        first_hidden: grammar.attributes.next_idx(),
+        lead: None,
+        free_rules: Vec::new(),
+        precedence: grammar.precedence.clone(),
         texts: grammar.texts.clone(),
         regexes: grammar.regexes.clone(),
         ignored_kinds: grammar.ignored_kinds.clone(),
@@ -89,8 +133,18 @@ fn lower(grammar: &Grammar) -> CoreGrammar {
         covers_edges: grammar.cover_edges.is_some(),
         fringes: grammar.fringes.clone(),
     };
-    invariants::mark(&mut core);
-    core
+    let reads = Reads::new(&grammar.functions, &grammar.relations);
+    let mut lowering = Lowering { grammar, core, reads, hidden: FxHashMap::default() };
+    for (id, rule) in grammar.rules.iter_enumerated() {
+        if rule.pattern.is_some() || precedence::applies(grammar, rule) {
+            pattern::lower(&mut lowering, id)
+        } else {
+            plain_rule::lower(&mut lowering, id, rule)
+        }
+    }
+    leads::percolate(&mut lowering);
+    invariants::mark(&mut lowering.core);
+    lowering.core
 }
 
 fn lower_symbol(symbol: &Symbol) -> CoreSymbol {
@@ -99,5 +153,12 @@ fn lower_symbol(symbol: &Symbol) -> CoreSymbol {
         SymbolKind::Nonterminal | SymbolKind::Unknown => (None, false),
     };
     let rules = Vec::with_capacity(symbol.rules.len());
-    CoreSymbol { name: symbol.name.clone(), is_quoted, kinds, rules, attributes: symbol.attributes.clone() }
+    CoreSymbol {
+        name: symbol.name.clone(),
+        is_quoted,
+        kinds,
+        rules,
+        attributes: symbol.attributes.clone(),
+        helper: None,
+    }
 }

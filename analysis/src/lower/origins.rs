@@ -1,7 +1,7 @@
 //! The map back: tells the core grammar's rules, elements and LR items in the author's terms.
 
 use crate::core::{CoreElement, CoreRuleId};
-use crate::grammar::{Element, Grammar, Rule};
+use crate::grammar::{Dot, Element, Grammar, Rule};
 use crate::ir::RuleId;
 use crate::lr::{Direction, Item};
 
@@ -19,22 +19,31 @@ impl Grammar {
         &self.rules[self.origin(rule)]
     }
 
-    /// The core rules that a written rule was lowered to.
-    pub fn lowered_rules(&self, rule: RuleId) -> impl Iterator<Item = CoreRuleId> {
-        let rules = &self.core().rules.raw;
-        let first = rules.partition_point(|core| core.origin < rule);
-        (first..rules.len()).take_while(move |&index| rules[index].origin == rule).map(CoreRuleId::new)
-    }
-
     /// The written element that an element of this core rule stands for.
     pub fn written_element(&self, rule: CoreRuleId, element: &CoreElement) -> &Element {
         &self.written_rule(rule).elements[element.origin]
     }
 
+    /// Like [`Grammar::item_text`], but an item of a pattern is its whole written rule, with a dot at the element that was
+    /// read last.
+    pub fn written_item_text(&self, item: Item, direction: Direction) -> String {
+        let pattern = item.rule.filter(|&id| self.written_rule(id).pattern.is_some()).map(|id| &self.core().rules[id]);
+        let (Some(rule), Some(step)) = (pattern, item.dot.checked_sub(1)) else {
+            return self.item_text(item, direction);
+        };
+        let read = direction.element(&rule.elements, step);
+        let dot = match (direction, &self.core().symbols[read.symbol].helper) {
+            (Direction::Forward, _) => Dot::After(read.origin),
+            (Direction::Reverse, None) => Dot::Before(read.origin),
+            (Direction::Reverse, Some(_)) => Dot::Before(0),
+        };
+        self.dotted_rule_text(rule.origin, dot)
+    }
+
     /// Spells an item as it is read, with its links unless they are implied: `E -> E • <hor> "+" <hor> T`.
     pub fn item_text(&self, item: Item, direction: Direction) -> String {
         let core = self.core();
-        let Some((id, rule)) = item.rule.map(|id| (id, &core.rules[id])) else {
+        let Some(rule) = item.rule.map(|id| &core.rules[id]) else {
             let start = core.symbols[core.start].written();
             return if item.dot == 0 { format!("{start}' -> • {start}") } else { format!("{start}' -> {start} •") };
         };
@@ -47,7 +56,7 @@ impl Grammar {
                 text += " •";
             }
             let holder = direction.link_holder(&rule.elements, step);
-            let is_written = holder.is_some_and(|holder| self.written_element(id, holder).link_span.is_some());
+            let is_written = holder.is_some_and(|holder| holder.link_span.is_some());
             if let Some(link) = direction.link(&rule.elements, step).filter(|_| is_written) {
                 text += &format!(" <{}>", core.link_name(link));
             }

@@ -1,7 +1,7 @@
 //! Lowers a chain or set rule whose elements each stand exactly once. It becomes one core rule.
 
 use super::Lowering;
-use crate::core::{CoreElement, CoreRule, Reason};
+use crate::core::{Arrangement, CoreElement, CoreRule, Reason};
 use crate::grammar::Rule;
 use crate::ir::RuleId;
 
@@ -9,6 +9,7 @@ pub(super) fn lower(lowering: &mut Lowering, id: RuleId, rule: &Rule) {
     let elements = rule.elements.iter().enumerate().map(|(origin, element)| CoreElement {
         symbol: element.symbol,
         link: element.link,
+        link_span: element.link_span,
         head_level: element.carets,
         origin,
     });
@@ -23,6 +24,8 @@ pub(super) fn lower(lowering: &mut Lowering, id: RuleId, rule: &Rule) {
         costs: rule.costs.clone(),
         warnings: rule.warnings.clone(),
         percolation: rule.percolation.clone(),
+        arrangement: Arrangement::Plain,
+        operands: [None; 2],
         origin: id,
     });
 }

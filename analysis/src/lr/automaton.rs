@@ -24,6 +24,8 @@ pub(super) struct State {
     /// The transitions are in ascending order of symbol.
     pub transitions: Box<[(SymbolId, StateId)]>,
     pub shifts: SetId,
+    /// The kernel items that precedence keeps from shifting.
+    pub barred: Box<[ItemId]>,
     /// The reductions are in ascending order of rule.
     pub reductions: SmallVec<[(CoreRuleId, SetId); 1]>,
     pub position: SmallVec<[Link; 2]>,
@@ -31,7 +33,14 @@ pub(super) struct State {
 
 impl State {
     pub fn new(kernel: Arc<[ItemId]>, shifts: SetId) -> State {
-        State { kernel, transitions: Box::default(), shifts, reductions: SmallVec::new(), position: SmallVec::new() }
+        State {
+            kernel,
+            transitions: Box::default(),
+            shifts,
+            barred: Box::default(),
+            reductions: SmallVec::new(),
+            position: SmallVec::new(),
+        }
     }
 
     pub fn goto(&self, symbol: SymbolId) -> Option<StateId> {

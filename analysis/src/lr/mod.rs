@@ -13,6 +13,7 @@ mod item;
 mod lalr;
 mod limits;
 mod lookaheads;
+mod precedence;
 mod predicted;
 mod slr;
 mod table;

@@ -16,6 +16,22 @@ pub(super) fn add_reductions(
     lookaheads: &mut Lookaheads,
     meter: &mut Meter,
 ) -> Result<(), TableError> {
+    let follow = follow_sets(grammar, backbone, lookaheads, meter)?;
+    for state in states {
+        for rule in state.kernel.iter().filter_map(|&item| backbone.completed_rule(item)) {
+            state.reductions.push((rule, lookaheads.intern(&follow[grammar.rules[rule].symbol.index()], meter)?));
+        }
+    }
+    Ok(())
+}
+
+/// Gives what can follow each nonterminal.
+pub(super) fn follow_sets(
+    grammar: &CoreGrammar,
+    backbone: &Backbone,
+    lookaheads: &Lookaheads,
+    meter: &mut Meter,
+) -> Result<Vec<FixedBitSet>, TableError> {
     let empty_set = |rules: &Vec<ItemId>| if rules.is_empty() { FixedBitSet::new() } else { lookaheads.empty_set() };
     meter.charge_sets(backbone.rules.iter().filter(|rules| !rules.is_empty()).count(), lookaheads.width())?;
     let mut follow: Vec<FixedBitSet> = backbone.rules.iter().map(empty_set).collect();
@@ -28,10 +44,5 @@ pub(super) fn add_reductions(
         }
     }
     digraph::close(&mut follow, &ends, meter)?;
-    for state in states {
-        for rule in state.kernel.iter().filter_map(|&item| backbone.completed_rule(item)) {
-            state.reductions.push((rule, lookaheads.intern(&follow[grammar.rules[rule].symbol.index()], meter)?));
-        }
-    }
-    Ok(())
+    Ok(follow)
 }

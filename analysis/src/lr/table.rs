@@ -8,7 +8,7 @@ use super::backbone::{Backbone, Closure, ItemId};
 use super::canonical::Splitter;
 use super::limits::Meter;
 use super::lookaheads::{Lookaheads, SetId};
-use super::{Action, Direction, Item, Lookahead, StateId, TableError, lalr, slr};
+use super::{Action, Direction, Item, Lookahead, StateId, TableError, lalr, precedence, slr};
 use crate::core::CoreGrammar;
 use crate::ir::{Link, Method, SymbolId};
 use crate::{Budget, Class};
@@ -48,6 +48,7 @@ impl Table {
         };
         reduced.map_err(|error| error.blaming(automaton::kernel_rules(&states, &backbone)))?;
 
+        precedence::settle(grammar, direction, &mut states, &backbone, &mut lookaheads, meter)?;
         let links = lookaheads.links_of_sets();
         for state in &mut states {
             let sets = state.reductions.iter().map(|&(_, set)| set).chain([state.shifts]);
@@ -175,7 +176,11 @@ impl Table {
         let mut reductions = state.reductions.iter();
         state.kernel.iter().filter_map(move |&item| {
             let reduces = self.backbone.completed_rule(item).is_some();
-            let set = if reduces { reductions.next()?.1 } else { self.lookaheads.onward_id(item)? };
+            let set = if reduces {
+                reductions.next()?.1
+            } else {
+                self.lookaheads.onward_id(item).filter(|_| !state.barred.contains(&item))?
+            };
             let (item, lookaheads) = (self.backbone.items[item], self.lookaheads.set(set));
             Some(Choice { item, reduces, lookaheads, links: &self.links[set] })
         })

@@ -5,7 +5,7 @@ use vgram_syntax::ast::{self, Clause, ClauseKind};
 
 use super::scope::Scope;
 use super::{GroupEquation, Resolver};
-use crate::grammar::{Rule, SymbolKind};
+use crate::grammar::{Rule, SymbolKind, VaryingName};
 use crate::ir::{Anchor, Base, Builtin, Equation, Expander, Expr, ExprKind, Origin, Path};
 
 impl<'a> Resolver<'a> {
@@ -26,11 +26,12 @@ impl<'a> Resolver<'a> {
                 }
                 rule.warnings.push(self.finding(finding, scope));
             }
+            ClauseKind::Precedence(name) => self.precedence_clause(name, clause.span, rule),
             ClauseKind::Cost(cost) => rule.costs.push(self.expr(cost, scope)),
             ClauseKind::Expand(calls) => {
                 for call in calls {
                     match self.expander(call, rule, scope) {
-                        Some(expander) => rule.expanders.push(expander),
+                        Some(expanders) => rule.expanders.extend(expanders),
                         None => rule.is_incomplete = true,
                     }
                 }
@@ -51,35 +52,65 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn expander(&mut self, call: &'a ast::Call, rule: &Rule, scope: &mut Scope<'a>) -> Option<Expander> {
+    /// Gives an expander for each two elements that the arguments can stand for.
+    fn expander(&mut self, call: &'a ast::Call, rule: &Rule, scope: &mut Scope<'a>) -> Option<Vec<Expander>> {
         let link = self.binary_relation(&call.name, "`expand`");
+        scope.names_members = true;
         let arguments: Vec<Expr> = call.arguments.iter().map(|argument| self.expr(argument, scope)).collect();
+        scope.names_members = false;
         if link.is_ok() {
             self.takes(call, 2)?;
         }
         let link = link.unwrap_or_else(|stand_in| stand_in);
-        let [first, second] = <[Expr; 2]>::try_from(arguments).ok()?.map(|argument| self.anchor(argument, rule));
+        let [first, second] = <[Expr; 2]>::try_from(arguments).ok()?.map(|argument| self.anchors(argument, rule));
         let mut ends = [first?, second?];
         if link.inverted {
             ends.reverse();
         }
-        let arguments = [ends[0].0, ends[1].0];
+        let pairs = ends[0].0.iter().flat_map(|&from| ends[1].0.iter().map(move |&to| [from, to]));
+        let expanders = pairs
+            .map(|arguments| Expander { relation: link.relation, arguments, is_link: false, span: call.span })
+            .collect();
         self.facts.expand_arguments.insert(call.span, ends.map(|(_, path)| path));
-        Some(Expander { relation: link.relation, arguments, is_link: false, span: call.span })
+        Some(expanders)
     }
 
-    fn anchor(&mut self, argument: Expr, rule: &Rule) -> Option<(Anchor, Path)> {
+    fn anchors(&mut self, argument: Expr, rule: &Rule) -> Option<(Vec<Anchor>, Path)> {
         match argument.kind {
             ExprKind::Unknown => return None,
             ExprKind::Path(path) => {
-                if let Base::Element(element) = path.base {
-                    let is_terminal = self.grammar.symbols[rule.elements[element].symbol].is_terminal();
-                    let attribute = path.names.first().copied();
-                    if attribute
-                        .is_none_or(|attribute| path.names.len() == 1 && !is_terminal && attribute.field().is_none())
-                    {
-                        return Some((Anchor { element, attribute }, path));
+                let elements = match path.base {
+                    Base::Element(ref element) => std::slice::from_ref(element),
+                    Base::Varying(name) => {
+                        let VaryingName { elements, count } = rule.varying(name);
+                        if count.can_be_many && (rule.is_chain || elements.len() > 1) {
+                            self.invalid_repetition(
+                                path.span,
+                                "this is a list, so it cannot be an argument of `expand`; test its items in a `check`",
+                            );
+                            return None;
+                        }
+                        elements
                     }
+                    Base::Own | Base::Local(_) => &[],
+                };
+                let anchor = |&element: &usize| match (
+                    self.grammar.symbols[rule.elements[element].symbol].is_terminal(),
+                    &path.names[..],
+                ) {
+                    (true, names) if names.iter().all(|name| name.is_chain_end()) => {
+                        Some(Anchor { element, attribute: None })
+                    }
+                    (false, []) => Some(Anchor { element, attribute: None }),
+                    (false, &[attribute]) if attribute.field().is_none() => {
+                        Some(Anchor { element, attribute: Some(attribute) })
+                    }
+                    _ => None,
+                };
+                if let Some(anchors) =
+                    elements.iter().map(anchor).collect::<Option<Vec<Anchor>>>().filter(|all| !all.is_empty())
+                {
+                    return Some((anchors, path));
                 }
             }
             ExprKind::Builtin(Builtin::Index, _) | ExprKind::Member(..) => {
@@ -118,6 +149,13 @@ impl<'a> Resolver<'a> {
         if path.base == Base::Own && path.names.first().is_some_and(|attribute| attribute.field().is_some()) {
             let name = &left.names[0];
             self.mismatch(name.span, format!("`{}` is a field of objects, so it cannot be an attribute", name.text));
+            return None;
+        }
+        if scope.is_list(path.base) {
+            self.invalid_repetition(
+                path.span,
+                format!("`{}` is a list, so an equation cannot set it; compare it in a `check`", left.base.text),
+            );
             return None;
         }
         let is_resolved = !matches!(right.kind, ExprKind::Unknown);

@@ -60,9 +60,17 @@ impl<'a> Resolver<'a> {
         let mut names: Names = path.names.iter().map(|name| self.attribute(name)).collect();
         let name = &path.base.text;
         let fault = match meaning? {
+            Meaning::Base(base) if scope.is_list(base) && !names.is_empty() && !scope.names_members => {
+                let field = &path.names[0].text;
+                let message = format!(
+                    "`{name}` is a list, so it has no `{field}`; write `{name}[0].{field}` for one, or `[x.{field} for x in {name}]` for all"
+                );
+                self.invalid_repetition(path.span, message);
+                return None;
+            }
             Meaning::Base(base) => {
                 if let Base::Element(index) = base
-                    && self.grammar.symbols[scope.elements[index].1].is_terminal()
+                    && self.grammar.symbols[scope.elements[index].symbol].is_terminal()
                 {
                     let ends = names.iter().take_while(|name| name.is_chain_end()).count();
                     names.drain(..ends);

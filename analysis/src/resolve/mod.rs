@@ -9,12 +9,14 @@ mod directions;
 mod expressions;
 mod findings;
 mod patterns;
+mod precedence;
 mod recursion;
 mod relations;
 mod rules;
 mod samples;
 mod scope;
 mod selections;
+mod terms;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -39,8 +41,8 @@ pub(crate) struct Facts {
     pub expand_arguments: FxHashMap<Span, [Path; 2]>,
     /// Where each fringe declaration names `lo` and `hi`.
     pub fringe_names: Vec<[Span; 2]>,
-    /// Whether some link names no relation that could stand there.
-    pub has_bad_link: bool,
+    /// Whether some link names no relation that could stand there, or some pattern is invalid.
+    pub has_bad_chain: bool,
 }
 
 /// `self = A`, or `a = b` between groups. It stands for one equation for each attribute.
@@ -74,6 +76,8 @@ struct Resolver<'a> {
     /// The terminal that each quoted element stands for.
     quoted: FxHashMap<&'a str, SymbolId>,
     values: FxHashMap<&'a str, Value>,
+    /// The level of each name in a `precedence` statement that is no terminal, and where it stands.
+    level_names: FxHashMap<&'a str, (usize, Span)>,
     /// The built-in `newline`, which only a grammar that may name it has.
     newline: Option<Link>,
     /// The `let`s that are a regex and nothing else; none if it is a bad one.
@@ -91,6 +95,7 @@ struct Resolver<'a> {
 pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diagnostic>) {
     let mut resolver = Resolver::new();
     let definitions = resolver.declare(file);
+    resolver.declare_levels(file);
     if text.contains("newline") {
         resolver.declare_newline();
     }
@@ -135,6 +140,7 @@ impl<'a> Resolver<'a> {
             ignored_kinds: Pattern::default(),
             ignored_labels: Pattern::default(),
             selections: Default::default(),
+            precedence: Default::default(),
             has_tokens: false,
             findings: Vec::new(),
             cover_edges: None,
@@ -152,6 +158,7 @@ impl<'a> Resolver<'a> {
             symbols: FxHashMap::default(),
             quoted: FxHashMap::default(),
             values: FxHashMap::default(),
+            level_names: FxHashMap::default(),
             newline: None,
             regex_constants: FxHashMap::default(),
             attributes: FxHashMap::default(),

@@ -92,7 +92,7 @@ impl<'a> Resolver<'a> {
     /// The number of arguments that a relation takes, if that is known.
     pub(super) fn arity(&self, link: Link) -> Option<usize> {
         match self.grammar.relations[link.relation].kind {
-            RelationKind::Edge(_) => Some(2),
+            RelationKind::Edge(_) | RelationKind::Same => Some(2),
             RelationKind::Computed { arity, .. } => Some(arity),
             RelationKind::Unknown => None,
         }
@@ -101,7 +101,7 @@ impl<'a> Resolver<'a> {
     /// The link between neighbours that have none written.
     pub(super) fn implied_link(&mut self) -> Link {
         let link = self.direction("right");
-        if self.arity(link).is_some_and(|arity| arity != 2) && !std::mem::replace(&mut self.facts.has_bad_link, true) {
+        if self.arity(link).is_some_and(|arity| arity != 2) && !std::mem::replace(&mut self.facts.has_bad_chain, true) {
             let span = self.grammar.relations[link.relation].span.unwrap_or_default();
             self.mismatch(span, "`right` links the elements that have no link, so it needs two parameters");
         }

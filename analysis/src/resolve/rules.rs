@@ -1,105 +1,126 @@
 //! Resolves the elements and links of a rule.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Literal, Name, SymbolName};
 
 use super::scope::{Place, Scope};
+use super::terms::Elements;
 use super::{Namespace, Resolver};
-use crate::Remedy;
-use crate::grammar::{Element, Rule, SymbolKind};
+use crate::grammar::{Automaton, Rule, RulePattern, SymbolKind, Term, Transition};
 use crate::ir::{Anchor, AttributeId, Expander, Link, Pattern, RuleId, SymbolId};
 use crate::names::Target;
+use crate::{Code, Remedy};
 
 impl<'a> Resolver<'a> {
     pub(super) fn rule(&mut self, symbol: SymbolId, written: &'a ast::Rule) {
         let id = self.grammar.rules.next_idx();
-        let elements = written
-            .elements
-            .iter()
-            .enumerate()
-            .map(|(index, element)| self.element(element, index > 0 && !written.is_set));
-        let elements: Vec<Element> = elements.collect();
+        let known = self.diagnostics.len();
+        let (Elements { resolved: elements, names, .. }, terms) = self.terms(written);
+        let is_invalid = self.diagnostics[known..].iter().any(|fault| fault.code == Code::InvalidRepetition);
+        let labels_clash = self.labels(id, &names, terms.is_some() || is_invalid);
         let mut rule = Rule {
             symbol,
+            pattern: terms.map(|terms| self.rule_pattern(terms, elements.len(), written.is_set)),
             is_chain: !written.is_set,
             head: elements.iter().position(|element| element.carets == 1).unwrap_or(0),
-            expanders: (1..elements.len()).filter_map(|index| self.link_expander(&elements, index)).collect(),
+            expanders: Vec::new(),
             equations: Vec::new(),
             checks: Vec::new(),
             messages: Vec::new(),
             costs: Vec::new(),
             warnings: Vec::new(),
+            precedence: None,
             percolation: Vec::new(),
-            span: elements.first().zip(elements.last()).map_or(written.span, |(first, last)| first.span.to(last.span)),
+            span: written
+                .elements
+                .first()
+                .zip(written.elements.last())
+                .map_or(written.span, |(first, last)| first.span.to(last.span)),
             block_span: written.block.as_ref().map(|block| block.span),
-            is_incomplete: false,
+            is_incomplete: is_invalid,
             elements,
         };
-        let labels_clash = self.labels(id, written);
+        rule.expanders = self.link_expanders(&rule);
         if let Some(block) = &written.block {
             let mut scope = Scope::new(Place::Rule(id), written.span);
-            for (written, element) in written.elements.iter().zip(&rule.elements) {
-                scope.add_element(written, element.symbol, &self.grammar.symbols[element.symbol].kind);
+            for (&name, element) in names.iter().zip(&rule.elements) {
+                scope.add_element(name, element, &self.grammar.symbols[element.symbol].kind);
             }
             scope.is_doubtful = labels_clash || rule.elements.is_empty();
-            rule.is_incomplete = scope.is_doubtful;
+            rule.is_incomplete |= scope.is_doubtful;
+            if let Some(pattern) = &mut rule.pattern {
+                pattern.names = scope.find_varying_names(&pattern.terms);
+            }
             block.clauses.iter().for_each(|clause| self.clause(clause, &mut rule, &mut scope));
         }
         self.grammar.rules.push(rule);
         self.grammar.symbols[symbol].rules.push(id);
     }
 
-    /// Defines a rule's labels, and tells whether two are the same.
-    fn labels(&mut self, id: RuleId, rule: &ast::Rule) -> bool {
-        let mut seen = FxHashMap::default();
+    fn rule_pattern(&mut self, terms: Vec<Term>, elements: usize, is_set: bool) -> Box<RulePattern> {
+        let automaton =
+            if is_set { Automaton::default() } else { Automaton::new(&terms, elements, Some(self.implied_link())) };
+        Box::new(RulePattern { terms, automaton, names: Vec::new(), varying_sources: Vec::new() })
+    }
+
+    /// Defines a rule's labels, and tells whether two are the same that may not be.
+    fn labels(&mut self, id: RuleId, names: &[(Option<&Name>, &SymbolName)], may_repeat: bool) -> bool {
+        let mut seen: FxHashMap<&str, (usize, Span, Span)> = FxHashMap::default();
         let mut clash = false;
-        for (index, label) in
-            rule.elements.iter().enumerate().filter_map(|(index, element)| Some((index, element.label.as_ref()?)))
-        {
-            self.define(label.span, Target::Label(id, index));
-            let first = *seen.entry(&label.text).or_insert(label.span);
-            if first != label.span {
-                self.duplicate(label.span, first, format!("two elements are labelled `{}`", label.text));
+        for (index, label) in names.iter().enumerate().filter_map(|(index, (label, _))| Some((index, (*label)?))) {
+            let (first, place, latest) = seen.entry(&label.text).or_insert((index, label.span, Span::default()));
+            // The label of a group comes once for each alternative.
+            if std::mem::replace(latest, label.span) != label.span {
+                self.define(label.span, Target::Label(id, *first));
+            }
+            if *first != index && !may_repeat {
+                self.duplicate(label.span, *place, format!("two elements are labelled `{}`", label.text));
                 clash = true;
             }
         }
         clash
     }
 
-    fn element(&mut self, element: &'a ast::Element, is_linked: bool) -> Element {
-        let link = match &element.link {
-            Some(link) => Some(self.link(link)),
-            None => is_linked.then(|| self.implied_link()),
-        };
-        let symbol = self.symbol_named(&element.symbol).0;
-        let (label, link_span) =
-            (element.label.as_ref().map(|label| label.text.clone()), element.link.as_ref().map(|link| link.span));
-        Element { symbol, label, link, link_span, carets: element.carets, span: element.span }
-    }
-
-    fn link(&mut self, written: &'a ast::Link) -> Link {
+    pub(super) fn link(&mut self, written: &'a ast::Link) -> Link {
         let link = self.binary_relation(&written.relation, "a link").unwrap_or_else(|stand_in| {
-            self.facts.has_bad_link = true;
+            self.facts.has_bad_chain = true;
             stand_in
         });
         if written.inverted { link.inverse() } else { link }
     }
 
-    /// What the link before an element stands for.
-    fn link_expander(&self, elements: &[Element], index: usize) -> Option<Expander> {
-        let link = elements[index].link?;
-        let anchor = |element: usize, end: AttributeId| Anchor {
-            element,
-            attribute: (!self.grammar.symbols[elements[element].symbol].is_terminal()).then_some(end),
+    /// Gives what a rule's links stand for.
+    fn link_expanders(&self, rule: &Rule) -> Vec<Expander> {
+        let expander = |from: usize, Transition { to, link, link_span }: Transition| {
+            let anchor = |element: usize, end: AttributeId| Anchor {
+                element,
+                attribute: (!self.grammar.symbols[rule.elements[element].symbol].is_terminal()).then_some(end),
+            };
+            let span = link_span.unwrap_or(rule.elements[from].span.to(rule.elements[to].span));
+            Some(Expander::of_link(link?, [anchor(from, AttributeId::LAST), anchor(to, AttributeId::FIRST)], span))
         };
-        let (before, after) = (anchor(index - 1, AttributeId::LAST), anchor(index, AttributeId::FIRST));
-        Some(Expander {
-            relation: link.relation,
-            arguments: if link.inverted { [after, before] } else { [before, after] },
-            is_link: true,
-            span: elements[index].link_span.unwrap_or(elements[index - 1].span.to(elements[index].span)),
-        })
+        let Some(pattern) = &rule.pattern else {
+            let steps = rule.elements.iter().enumerate().skip(1);
+            return steps
+                .filter_map(|(to, it)| expander(to - 1, Transition { to, link: it.link, link_span: it.link_span }))
+                .collect();
+        };
+        let (mut left, mut entered) = (FxHashSet::default(), FxHashSet::default());
+        let steps = pattern
+            .automaton
+            .follow
+            .iter()
+            .enumerate()
+            .flat_map(|(from, next)| next.iter().map(move |&step| (from, step)));
+        steps
+            .filter(|(from, step)| left.insert((*from, step.link)) | entered.insert(*step))
+            .filter_map(|(from, step)| expander(from, step))
+            .collect()
+    }
+
+    pub(super) fn find_symbol(&self, name: &str) -> Option<SymbolId> {
+        self.symbols.get(name).copied()
     }
 
     /// Gives the symbol, and where it is named.

@@ -1,12 +1,14 @@
 //! What the first name of a path can stand for.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Name, SymbolName};
+use vgram_syntax::ast::{Name, SymbolName};
 
 use super::{Namespace, Resolver, Value};
-use crate::grammar::SymbolKind;
+use crate::grammar::{Count, Element, SymbolKind, Term, VaryingName};
 use crate::ir::{Base, ExprKind, RuleId, SymbolId, builtins};
 use crate::names::Target;
 use crate::{Code, Diagnostic, Remedy};
@@ -22,14 +24,25 @@ pub(super) struct Scope<'a> {
     pub place: Place,
     /// Where the rule, definition or sample begins.
     pub start: usize,
-    pub elements: Vec<(&'a ast::Element, SymbolId)>,
-    by_label: FxHashMap<&'a str, usize>,
+    pub elements: Vec<ScopedElement<'a>>,
+    by_label: FxHashMap<&'a str, SmallVec<[usize; 2]>>,
     /// By the symbol's name, and whether that is quoted.
     by_symbol: FxHashMap<(&'a str, bool), SmallVec<[usize; 2]>>,
+    /// In a rule with a pattern, what each set of elements that share a name is called, and whether it is a list.
+    varying: FxHashMap<SmallVec<[usize; 2]>, (usize, bool)>,
+    /// Whether an `expand` of a set rule is being resolved, where a set stands for each of its members.
+    pub names_members: bool,
     /// A [`Base::Local`] is an index into these names.
     pub locals: Vec<&'a Name>,
     /// Whether a name is declared twice here, so that one of the two was meant to be another.
     pub is_doubtful: bool,
+}
+
+pub(super) struct ScopedElement<'a> {
+    /// Its label, or else the name of its symbol.
+    name: &'a str,
+    pub symbol: SymbolId,
+    span: Span,
 }
 
 pub(super) enum Meaning {
@@ -47,23 +60,53 @@ impl<'a> Scope<'a> {
             elements: Vec::new(),
             by_label: FxHashMap::default(),
             by_symbol: FxHashMap::default(),
+            varying: FxHashMap::default(),
+            names_members: false,
             locals: Vec::new(),
             is_doubtful: false,
         }
     }
 
-    pub fn add_element(&mut self, element: &'a ast::Element, symbol: SymbolId, kind: &SymbolKind) {
-        if let Some(label) = &element.label {
-            self.by_label.entry(&label.text).or_insert(self.elements.len());
+    pub fn add_element(
+        &mut self,
+        (label, symbol): (Option<&'a Name>, &'a SymbolName),
+        element: &Element,
+        kind: &SymbolKind,
+    ) {
+        if let Some(label) = label {
+            self.by_label.entry(&label.text).or_default().push(self.elements.len());
         }
-        let name = match &element.symbol {
+        let name = match symbol {
             SymbolName::Named(name) => name.text.as_str(),
             SymbolName::Quoted(literal) => literal.value.as_str(),
         };
         // A declared terminal may be written in quotes too.
         let key = (name, matches!(kind, SymbolKind::Terminal { quoted: true, .. }));
         self.by_symbol.entry(key).or_default().push(self.elements.len());
-        self.elements.push((element, symbol));
+        let name = label.map_or(name, |label| &label.text);
+        self.elements.push(ScopedElement { name, symbol: element.symbol, span: element.span });
+    }
+
+    /// Numbers the names that do not stand for exactly one element in every spelling of a pattern.
+    pub fn find_varying_names(&mut self, terms: &[Term]) -> Vec<VaryingName> {
+        let sets: BTreeSet<&SmallVec<[usize; 2]>> = self.by_label.values().chain(self.by_symbol.values()).collect();
+        let names = sets
+            .into_iter()
+            .map(|elements| VaryingName { elements: elements.to_vec(), count: Count::of(terms, elements) });
+        let names: Vec<VaryingName> =
+            names.filter(|name| name.elements.len() > 1 || name.count != Count::ONCE).collect();
+        let numbered =
+            names.iter().enumerate().map(|(index, name)| (name.elements[..].into(), (index, name.count.can_be_many)));
+        self.varying = numbered.collect();
+        names
+    }
+
+    pub fn is_list(&self, base: Base) -> bool {
+        self.varying.values().any(|&(index, is_list)| is_list && base == Base::Varying(index))
+    }
+
+    fn base(&self, elements: &[usize]) -> Base {
+        self.varying.get(elements).map_or(Base::Element(elements[0]), |&(index, _)| Base::Varying(index))
     }
 
     pub fn of_definition(name: Span) -> Scope<'a> {
@@ -75,15 +118,12 @@ impl<'a> Scope<'a> {
         self.locals.iter().enumerate().rfind(|(_, local)| local.text == name).map(|(index, local)| (index, local.span))
     }
 
-    pub fn labelled(&self, name: &str) -> Option<usize> {
-        self.by_label.get(name).copied()
+    pub fn labelled(&self, name: &str) -> Option<&[usize]> {
+        self.by_label.get(name).map(SmallVec::as_slice)
     }
 
     fn names(&self) -> impl Iterator<Item = &'a str> {
-        let elements = self.elements.iter().map(|(element, _)| match (&element.label, &element.symbol) {
-            (Some(name), _) | (None, SymbolName::Named(name)) => name.text.as_str(),
-            (None, SymbolName::Quoted(literal)) => literal.value.as_str(),
-        });
+        let elements = self.elements.iter().map(|element| element.name);
         let own = match self.place {
             Place::Definition => &[][..],
             Place::Rule(_) => &["self"],
@@ -103,9 +143,9 @@ impl<'a> Resolver<'a> {
         if name.text == "self" && scope.place != Place::Definition {
             return Some(Meaning::Base(Base::Own));
         }
-        if let (Place::Rule(rule), Some(index)) = (scope.place, scope.labelled(&name.text)) {
-            self.refer(name.span, Target::Label(rule, index));
-            return Some(Meaning::Base(Base::Element(index)));
+        if let (Place::Rule(rule), Some(elements)) = (scope.place, scope.labelled(&name.text)) {
+            self.refer(name.span, Target::Label(rule, elements[0]));
+            return Some(Meaning::Base(scope.base(elements)));
         }
         let value = self.value(&name.text);
         for quoted in [false, true] {
@@ -114,9 +154,9 @@ impl<'a> Resolver<'a> {
             }
             match *scope.by_symbol.get(&(name.text.as_str(), quoted)).map_or(&[][..], SmallVec::as_slice) {
                 [] => {}
-                [index] => {
-                    self.refer(name.span, Target::Symbol(scope.elements[index].1));
-                    return Some(Meaning::Base(Base::Element(index)));
+                ref elements if elements.len() == 1 || scope.varying.contains_key(elements) => {
+                    self.refer(name.span, Target::Symbol(scope.elements[elements[0]].symbol));
+                    return Some(Meaning::Base(scope.base(elements)));
                 }
                 ref several => {
                     self.report_once(Namespace::Scope(scope.start), name, |_| ambiguous(name, several, scope));
@@ -138,7 +178,7 @@ impl<'a> Resolver<'a> {
 
     fn not_in_scope(&mut self, name: &'a Name, scope: &Scope<'a>) {
         let is_undefined =
-            |(_, symbol): &(_, SymbolId)| matches!(self.grammar.symbols[*symbol].kind, SymbolKind::Unknown);
+            |element: &ScopedElement| matches!(self.grammar.symbols[element.symbol].kind, SymbolKind::Unknown);
         let names_misspelt_element =
             self.symbols.contains_key(name.text.as_str()) && scope.elements.iter().any(is_undefined);
         if scope.is_doubtful || names_misspelt_element {
@@ -184,5 +224,5 @@ fn ambiguous(name: &Name, elements: &[usize], scope: &Scope<'_>) -> Diagnostic {
     let message = format!("this rule has {} elements named `{}`", elements.len(), name.text);
     let error = Diagnostic::new(Code::AmbiguousName, name.span, message)
         .with_note(format!("label the one that you mean, as in `x:{}`, and use the label", name.text));
-    elements.iter().fold(error, |error, &index| error.with_label(scope.elements[index].0.span, "it could be this one"))
+    elements.iter().fold(error, |error, &index| error.with_label(scope.elements[index].span, "it could be this one"))
 }

@@ -52,7 +52,7 @@ impl<'a> Layout<'a> {
                 self.bar = Some(self.page.column() + 1).filter(|&bar| bar <= MAX_ALIGNMENT).unwrap_or(INDENT);
                 self.base = self.page.indent();
             }
-            Bar if word.is_in_rule && self.page.is_line_empty() => self.base = indent,
+            Bar if word.is_in_rule && self.brackets.is_empty() && self.page.is_line_empty() => self.base = indent,
             OpenBrace | CloseBrace => self.is_in_block = word.kind == OpenBrace,
             OpenParen | OpenBracket => self.brackets.push(self.page.indent()),
             CloseParen | CloseBracket => _ = self.brackets.pop(),
@@ -91,7 +91,7 @@ impl<'a> Layout<'a> {
         match (word.kind, self.brackets.last()) {
             (OpenBrace | CloseBrace, _) => self.base,
             _ if matches!(self.previous, None | Some(OpenBrace | Semicolon)) => own,
-            (Bar, _) if word.is_in_rule => self.bar,
+            (Bar, None) if word.is_in_rule => self.bar,
             (CloseParen | CloseBracket, Some(&opening)) => opening,
             (_, Some(&opening)) => opening + INDENT,
             _ => own + INDENT,

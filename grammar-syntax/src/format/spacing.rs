@@ -78,8 +78,8 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
                 || match kind {
                     Semicolon | Comma | Dot => true,
                     Colon => !nesting.answers_question(),
-                    Greater => word.is_in_rule,
-                    OpenParen | OpenBracket => follows_operand,
+                    Greater | Question | Star | Plus => word.is_in_rule,
+                    OpenParen | OpenBracket => follows_operand && !word.is_in_rule,
                     _ => false,
                 };
             let is_empty_block = (previous, kind) == (OpenBrace, CloseBrace);

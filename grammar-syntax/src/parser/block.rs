@@ -105,6 +105,8 @@ impl Parser<'_> {
 fn begins_clause(tokens: &[Token]) -> bool {
     let Some((first, rest)) = tokens.split_first() else { return false };
     let after_path = rest.chunks(2).map(|step| step[0].kind).find(|kind| *kind != TokenKind::Dot);
-    matches!(first.kind, TokenKind::Keyword(Keyword::Expand | Keyword::Check | Keyword::Cost | Keyword::Warning))
-        || ((first.kind.is_name() || first.kind == TokenKind::SelfValue) && after_path == Some(TokenKind::Assign))
+    matches!(
+        first.kind,
+        TokenKind::Keyword(Keyword::Expand | Keyword::Check | Keyword::Cost | Keyword::Warning | Keyword::Precedence)
+    ) || ((first.kind.is_name() || first.kind == TokenKind::SelfValue) && after_path == Some(TokenKind::Assign))
 }

@@ -35,7 +35,7 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
     }
     let TokenKind::Keyword(keyword) = token.kind else { return false };
     let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex);
-    let begins_clause = in_block && matches!(keyword, Keyword::Error | Keyword::Warning);
+    let begins_clause = in_block && matches!(keyword, Keyword::Error | Keyword::Warning | Keyword::Precedence);
     if !has_subject || begins_clause || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
         return false;
     }

@@ -1,6 +1,6 @@
 //! Words a parse failure for people.
 
-use super::Failure;
+use super::{Failure, foreign};
 use crate::lexer::{Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError};
 
@@ -37,6 +37,9 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
     let (before, found) = (&tokens[..index], tokens.get(index).copied());
     if let Some(token) = found.filter(|token| token.kind == TokenKind::Stray) {
         return stray(text, token.span);
+    }
+    if let Some(error) = foreign::directive(text, &tokens[index..]) {
+        return error;
     }
     let Some(previous) = before.last() else {
         return no_beginning(text, tokens[0], piece);
@@ -108,7 +111,7 @@ fn no_beginning(text: &str, found: Token, piece: &str) -> SyntaxError {
 
 /// Mistakes that are common enough to have words of their own.
 fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> Option<SyntaxError> {
-    let (first, found) = (tokens[0], tokens[index]);
+    let (first, previous, found) = (tokens[0], tokens[index - 1].kind, tokens[index]);
     let in_rule = tokens.get(1).is_some_and(|second| second.kind == TokenKind::Arrow) && index > 1;
     let after_element = in_rule && failure.expects("BLOCK");
     let error = |message: &str| Some(SyntaxError::new(found.span, message));
@@ -134,18 +137,47 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         TokenKind::Assign if failure.expects("==") => error("write `==` to compare"),
         TokenKind::Equal if failure.expects("=") => error("write `=` here; `==` compares, as in `check a == b`"),
         TokenKind::Bar if failure.expects("||") => error("write `||` for \"or\""),
-        TokenKind::Comma if after_element && !matches!(tokens[index - 1].kind, TokenKind::Arrow | TokenKind::Bar) => {
+        TokenKind::Comma if after_element && !matches!(previous, TokenKind::Arrow | TokenKind::Bar) => {
             error("a rule is a chain or a set: put commas between all of its elements, or none")
         }
         kind if after_element
             && !failure.expects("NAME")
-            && (kind.is_name() || matches!(kind, TokenKind::String | TokenKind::Less)) =>
+            && (kind.is_name()
+                || matches!(
+                    kind,
+                    TokenKind::String | TokenKind::Less | TokenKind::OpenBracket | TokenKind::OpenParen
+                )) =>
         {
             error("a rule is a chain or a set: this one has commas, so it needs one here")
         }
         TokenKind::Regex if in_rule => error("a regex cannot be an element; name it with `terminal NAME = re\"...\";`"),
-        TokenKind::Star | TokenKind::Plus | TokenKind::Question | TokenKind::OpenParen if after_element => {
-            error("rules have no repetition, option or grouping; write another rule, or quote this if it is a terminal")
+        TokenKind::Star | TokenKind::Plus | TokenKind::Question if in_rule => {
+            error("this sign follows the element that it repeats; quote it if it is a terminal")
+        }
+        TokenKind::Number | TokenKind::Minus if in_rule && previous == TokenKind::OpenBracket => error(
+            "an element takes no index; label it, as in `a:X b:X`, or repeat it, as in `xs:X+`, and write `xs[0]` in a clause",
+        ),
+        TokenKind::Colon if in_rule && failure.expects("]") => {
+            error("the label of a set stands before it, as in `xs:[X]`")
+        }
+        _ if in_rule && failure.expects("]") => {
+            error("a set holds one symbol, as in `[X]`; give the rest a rule of its own")
+        }
+        TokenKind::Comma if in_rule && failure.expects(")") => {
+            error("a group is a chain, so it has no commas; quote this if it is a terminal")
+        }
+        TokenKind::Bar | TokenKind::CloseParen
+            if in_rule && unclosed_bracket(&tokens[..index]).is_some() && failure.expects("^") =>
+        {
+            error("an alternative needs an element; write `( ... )?` for a group that may be absent")
+        }
+        TokenKind::String if index == 1 && first.kind == TokenKind::Keyword(Keyword::Precedence) => {
+            error("write `left`, `right` or `nonassoc` before this")
+        }
+        TokenKind::String | TokenKind::Name
+            if first.kind == TokenKind::Keyword(Keyword::Precedence) && failure.expects(",") =>
+        {
+            error("put a comma before this")
         }
         TokenKind::SelfValue if after_element => error("clauses stand in a block; is a `{` missing before this?"),
         TokenKind::CloseBrace if !failure.expects("NUMBER") => error("this `}` closes no block"),
@@ -180,7 +212,14 @@ fn wanted(failure: &Failure, before: &[Token]) -> String {
     if failure.expects("^") {
         let complete = failure.expects(";")
             && !before.last().is_some_and(|last| matches!(last.kind, TokenKind::Arrow | TokenKind::Bar));
-        return if complete { "another element, a block, `|` or `;`" } else { "an element" }.into();
+        return if complete {
+            "another element, a block, `|` or `;`"
+        } else if failure.expects(")") {
+            "another element, `|` or `)`"
+        } else {
+            "an element"
+        }
+        .into();
     }
     // A keyword could also begin a rule or an equation, but seldom does.
     if let [Token { kind: TokenKind::Keyword(_), .. }] = before {

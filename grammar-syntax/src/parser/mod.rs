@@ -3,6 +3,7 @@
 
 mod block;
 mod boundaries;
+mod foreign;
 mod messages;
 mod salvage;
 mod statement;

@@ -126,6 +126,10 @@ impl<'t> Active<'t> {
         let mut active = Active { placed: self.placed + 1, partial: Some(partial), known, cover, step: 0, ..*self };
         let (link, symbol) = (Some(active.search_step().link), active.next_symbol(session.grammar));
         let want = Want { cover, from: active.trigger(session), link, symbol };
+        // A set that has all its members wants no more.
+        if want.from.is_none() && active.search_step().is_atomic {
+            return Ok(None);
+        }
         session.rules.clues.note_wanted(want);
         if !has_prospects(session, &active) {
             return Ok(None);

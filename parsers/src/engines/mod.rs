@@ -65,5 +65,5 @@ pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Eng
             return Err(ParseError::NotApplicable(cause));
         }
     }
-    Ok(())
+    Ok(session.assemble()?)
 }

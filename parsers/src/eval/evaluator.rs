@@ -158,6 +158,10 @@ impl<'a> Evaluator<'a> {
                 let origin = self.value_in(origin, frame, queries);
                 queries.ask(self, *query, *link, origin)
             }
+            ExprKind::NextMember(terminals, operands) => {
+                let operands = operands.each_ref().map(|operand| self.value_in(operand, frame, queries));
+                functions::next_member(&mut self.store, terminals, operands).unwrap_or_default()
+            }
             ExprKind::Invariant(local, inner) => self.invariant(*local, inner, frame, queries),
             _ => Value::Unset,
         }
@@ -173,10 +177,12 @@ impl<'a> Evaluator<'a> {
     pub fn apply(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Value {
         let (graph, store) = (&mut self.scope.graph, &mut self.store);
         match (builtin, &mut *arguments) {
-            (Builtin::Members | Builtin::Contains, [group @ (Value::Group(_) | Value::Structure(_)), ..]) => {
-                *group = graph
-                    .footprint(store, *group)
-                    .map_or(Value::Unset, |(cover, extent)| store.intern_footprint(cover, extent));
+            (
+                Builtin::Members | Builtin::Contains | Builtin::Earliest,
+                [group @ (Value::Group(_) | Value::Structure(_)), ..],
+            ) => *group = graph.intern_footprint(store, *group),
+            (Builtin::Footprint, groups) => {
+                groups.iter_mut().for_each(|group| *group = graph.intern_footprint(store, *group))
             }
             (Builtin::Contains, [_, value]) | (Builtin::Index, [value, _]) => *value = plain::of(graph, store, *value),
             _ => {}
@@ -383,6 +389,7 @@ impl<'a> Evaluator<'a> {
             Base::Own => self.scope.own,
             Base::Element(index) => self.scope.elements[index],
             Base::Local(index) => self.locals[frame + index],
+            Base::Varying(_) => unreachable!("lowering leaves no varying name"),
         }
     }
 

@@ -57,7 +57,7 @@ pub(crate) fn own_attributes(Evaluator { store, scope, .. }: &mut Evaluator) -> 
             Value::Structure(structure) => {
                 enclosing.insert(structure, depth);
                 pending.push(Visit::Leave { structure, entry: entries.len() });
-                let features = scope.graph.features(structure).filter(|(name, _)| *name != FOOTPRINT).collect();
+                let features = scope.graph.features(structure).collect();
                 pending.extend(visits(store, features, depth + 1));
                 AttributeValue::Structure
             }
@@ -121,8 +121,9 @@ fn parts(store: &mut Store, value: Value) -> Vec<(Option<Text>, Value)> {
     }
 }
 
-/// Sorts the features by name from last to first, ready for a stack.
+/// Sorts the author's own features by name from last to first, ready for a stack.
 fn visits(store: &Store, mut features: Vec<(AttributeId, CellId)>, depth: usize) -> Vec<Visit> {
+    features.retain(|(name, _)| *name < store.grammar.first_hidden);
     features.sort_by_key(|(name, _)| &store.grammar.attributes[*name]);
     features.into_iter().rev().map(|(name, cell)| Visit::Enter { name, cell, depth }).collect()
 }

@@ -156,6 +156,11 @@ impl FeatureGraph<'_> {
         }
     }
 
+    /// Makes a value of the objects and the box of whatever has those.
+    pub fn intern_footprint(&mut self, store: &mut Store, value: Value) -> Value {
+        self.footprint(store, value).map_or(Value::Unset, |(cover, extent)| store.intern_footprint(cover, extent))
+    }
+
     pub fn are_equal(&mut self, store: &mut Store, left: Value, right: Value) -> bool {
         match (left, right) {
             (Value::Number(Bits(a)), Value::Number(Bits(b))) => a == b,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use vgram_analysis::ir::AttributeId;
 
-use super::graph::{FOOTPRINT, FeatureGraph};
+use super::graph::FeatureGraph;
 use crate::values::{CellId, Store, Text, Value};
 
 /// Leaves any other value as it is. Where a structure contains itself, the record has no field.
@@ -25,8 +25,8 @@ fn record(graph: &mut FeatureGraph, store: &mut Store, whole: Value) -> Value {
                 .filter(|(_, value)| *value != Value::Unset)
                 .map(|(name, value)| (store.attribute_key(name), value))
                 .collect();
-            let footprint = graph.footprint(store, owner).map(|(cover, extent)| store.intern_footprint(cover, extent));
-            let footprint = if let Some(Value::Footprint(index)) = footprint { Some(index) } else { None };
+            let footprint =
+                if let Value::Footprint(index) = graph.intern_footprint(store, owner) { Some(index) } else { None };
             if footprint.is_some() || !fields.is_empty() {
                 records.insert(owner, store.new_record(fields, footprint));
             }
@@ -54,7 +54,7 @@ fn features(graph: &mut FeatureGraph, store: &Store, owner: Value) -> Vec<(Attri
         Value::Structure(cell) => graph.features(cell).collect(),
         _ => Vec::new(),
     };
-    cells.retain(|&(name, _)| name != FOOTPRINT);
+    cells.retain(|&(name, _)| name < store.grammar.first_hidden);
     cells.sort_by_key(|&(name, _)| &store.grammar.attributes[name]);
     cells.into_iter().map(|(name, cell)| (name, graph.content(cell))).collect()
 }

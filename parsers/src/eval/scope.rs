@@ -54,7 +54,7 @@ impl<'a> Scope<'a> {
         let value = match base {
             Base::Own => self.own,
             Base::Element(index) => self.elements[index],
-            Base::Local(_) => return None,
+            Base::Local(_) | Base::Varying(_) => return None,
         };
         if let Value::Group(index) = value { Some(&self.graph.groups[index as usize]) } else { None }
     }

@@ -59,10 +59,12 @@ impl Unifier<'_, '_> {
             Value::Unset => self.push(Cell::Unset),
             Value::Structure(cell) => cell,
             Value::Group(index) => {
-                let group = self.graph.groups[index as usize];
+                let (group, first_hidden) = (self.graph.groups[index as usize], self.store.grammar.first_hidden);
                 let footprint = self.store.intern_footprint(group.cover, group.extent);
                 let (footprint, structure) = (self.push(Cell::Atom(footprint)), self.push(Cell::Unset));
-                for (cell, &name) in (group.first_cell..).zip(group.attributes) {
+                for (cell, &name) in
+                    (group.first_cell..).zip(group.attributes).filter(|(_, name)| **name < first_hidden)
+                {
                     self.add_feature(structure, name, cell);
                 }
                 self.add_feature(structure, FOOTPRINT, footprint);

@@ -13,6 +13,7 @@ mod nodes;
 mod part;
 mod ranking;
 mod shape;
+pub(crate) mod written;
 
 pub(crate) use self::count::count_trees;
 pub(crate) use self::nodes::{DerivationId, Forest, Identity, Label};

@@ -46,7 +46,8 @@ pub(crate) struct Identity<'a> {
     pub cells: &'a [Cell],
     /// This is empty unless the grammar has `cover edges`.
     pub used_edges: Cover,
-    /// The objects that were read before the node. It is empty unless the grammar has an `unread` relation.
+    /// The objects that were read before the node. It is empty unless the grammar has an `unread` relation. A heap
+    /// of a free set has a mark here instead, which keeps it apart from other heaps of the same objects.
     pub context: Cover,
 }
 

@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 use vgram_analysis::Stop;
+use vgram_analysis::core::{Arrangement, CoreGrammar};
 use vgram_pictures::ObjectId;
 
-use super::Part;
 use super::cost::{Cost, Costs};
 use super::nodes::{DerivationId, Forest};
 use super::part::NodeId;
 use super::shape::Half;
+use super::{Part, written};
 use crate::meter::Meter;
 
 /// In place of a list of ranks, this stands for the best tree of every child.
@@ -25,8 +26,14 @@ pub(crate) struct Choice {
     ranks: u32,
 }
 
+impl PartialEq for Choice {
+    fn eq(&self, other: &Choice) -> bool {
+        (self.derivation, self.ranks) == (other.derivation, other.ranks)
+    }
+}
+
 /// What a tree has under one element of its root's rule.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Subtree {
     Leaf(ObjectId),
     Node(Choice),
@@ -34,6 +41,9 @@ pub(crate) enum Subtree {
 
 pub(crate) struct Ranking<'f> {
     pub forest: &'f Forest,
+    pub(super) grammar: &'f CoreGrammar,
+    /// The earliest object of each node, if the grammar has a free set.
+    earliest: Vec<ObjectId>,
     /// The best trees over all the roots.
     pub best: Vec<Choice>,
     /// For each node, the start and the number of its choices, best first.
@@ -45,9 +55,28 @@ pub(crate) struct Ranking<'f> {
 
 impl<'f> Ranking<'f> {
     /// Keeps `limit` trees, which is at least one.
-    pub fn new(forest: &'f Forest, roots: &[NodeId], limit: usize, meter: &mut Meter) -> Result<Ranking<'f>, Stop> {
+    pub fn new(
+        grammar: &'f CoreGrammar,
+        forest: &'f Forest,
+        roots: &[NodeId],
+        limit: usize,
+        meter: &mut Meter,
+    ) -> Result<Ranking<'f>, Stop> {
         let (ranges, costs) = (vec![(0, 0); forest.node_count()], Costs::new());
-        let mut ranking = Ranking { forest, best: Vec::new(), ranges, choices: Vec::new(), ranks: Vec::new(), costs };
+        let mut ranking = Ranking {
+            forest,
+            grammar,
+            earliest: Vec::new(),
+            best: Vec::new(),
+            ranges,
+            choices: Vec::new(),
+            ranks: Vec::new(),
+            costs,
+        };
+        for node in (0..forest.node_count()).take_while(|_| !grammar.free_rules.is_empty()).map(NodeId::new) {
+            let earliest = forest.first_children(node).iter().map(|&child| ranking.earliest(child)).min();
+            ranking.earliest.extend(earliest);
+        }
         let mut candidates: Vec<Choice> = Vec::new();
         for node in forest.bottom_up(roots) {
             let known_costs = ranking.costs.len();
@@ -65,24 +94,38 @@ impl<'f> Ranking<'f> {
         part.node().map_or_else(Subtree::Leaf, |node| Subtree::Node(self.of(node)[0]))
     }
 
+    pub(super) fn earliest(&self, part: Part) -> ObjectId {
+        part.node().map_or_else(|leaf| leaf, |node| self.earliest[node.index()])
+    }
+
     pub fn cost(&self, choice: Choice) -> f64 {
         self.costs.rounded(choice.cost)
     }
 
-    /// Gives what a tree has under the elements of its root, in written order. No intermediate node shows in it.
+    /// Gives what a tree has under the elements of its root's core rule, in their order. No intermediate node shows in it.
     #[inline]
     pub fn subtrees(&self, choice: Choice) -> SmallVec<[Subtree; 4]> {
         let mut direct: SmallVec<[Subtree; 4]> = SmallVec::new();
         self.children(choice).for_each(|subtree| direct.push(subtree));
         let is_intermediate = |choice: Choice| self.forest.shape(self.forest.node_of(choice.derivation)).is_some();
         match direct[..] {
-            [Subtree::Node(only)] if is_intermediate(only) => self.unpack(only),
-            [_, _] if is_intermediate(choice) => self.unpack(choice),
+            [Subtree::Node(only)] if is_intermediate(only) => {
+                self.unpack(only).into_iter().map(|(_, subtree)| subtree).collect()
+            }
+            [_, _] if is_intermediate(choice) => self.unpack(choice).into_iter().map(|(_, subtree)| subtree).collect(),
             _ => direct,
         }
     }
 
-    fn unpack(&self, intermediate: Choice) -> SmallVec<[Subtree; 4]> {
+    /// Like [`Ranking::subtrees`], with the index of each element. An intermediate node has only some of them.
+    pub(super) fn numbered_subtrees(&self, choice: Choice) -> SmallVec<[(u32, Subtree); 16]> {
+        match self.forest.shape(self.forest.node_of(choice.derivation)) {
+            Some(_) => self.unpack(choice),
+            None => (0..).zip(self.subtrees(choice)).collect(),
+        }
+    }
+
+    fn unpack(&self, intermediate: Choice) -> SmallVec<[(u32, Subtree); 16]> {
         let mut found: SmallVec<[(u32, Subtree); 16]> = SmallVec::new();
         let mut pending: SmallVec<[Choice; 4]> = smallvec![intermediate];
         while let Some(choice) = pending.pop() {
@@ -96,7 +139,7 @@ impl<'f> Ranking<'f> {
             }
         }
         found.sort_unstable_by_key(|(element, _)| *element);
-        found.into_iter().map(|(_, subtree)| subtree).collect()
+        found
     }
 
     /// The trees that a choice takes of the children of its derivation.
@@ -178,23 +221,32 @@ impl<'f> Ranking<'f> {
 
     /// Compares by cost, then by rule, and then compares the first subtrees that differ in the same way.
     fn compare(&self, mut one: Choice, mut other: Choice) -> Ordering {
-        'descend: loop {
-            let by_rule = || self.forest.rule(one.derivation).cmp(&self.forest.rule(other.derivation));
-            let order = self.costs.compare(one.cost, other.cost).then_with(by_rule);
+        loop {
+            let rules = [one, other].map(|choice| &self.grammar.rules[self.forest.rule(choice.derivation)]);
+            let order = self.costs.compare(one.cost, other.cost).then(rules[0].origin.cmp(&rules[1].origin));
             if order != Ordering::Equal {
                 return order;
             }
-            for pair in self.subtrees(one).into_iter().zip(self.subtrees(other)) {
-                match pair {
-                    (Subtree::Leaf(a), Subtree::Leaf(b)) if a != b => return a.cmp(&b),
-                    (Subtree::Node(a), Subtree::Node(b)) if (a.derivation, a.ranks) != (b.derivation, b.ranks) => {
-                        (one, other) = (a, b);
-                        continue 'descend;
-                    }
-                    _ => {}
+            let difference = match rules[0].arrangement {
+                Arrangement::Plain => self
+                    .subtrees(one)
+                    .into_iter()
+                    .zip(self.subtrees(other))
+                    .find(|(a, b)| a != b)
+                    .ok_or(Ordering::Equal),
+                _ => written::first_difference(self, one, other),
+            };
+            match difference {
+                Ok((Subtree::Node(a), Subtree::Node(b))) => (one, other) = (a, b),
+                Ok((Subtree::Leaf(a), Subtree::Leaf(b))) => return a.cmp(&b),
+                Ok((Subtree::Leaf(_), Subtree::Node(node))) => {
+                    return self.costs.compare(Cost::ZERO, node.cost).then(Ordering::Less);
                 }
+                Ok((Subtree::Node(node), Subtree::Leaf(_))) => {
+                    return self.costs.compare(node.cost, Cost::ZERO).then(Ordering::Greater);
+                }
+                Err(order) => return order,
             }
-            return Ordering::Equal;
         }
     }
 }

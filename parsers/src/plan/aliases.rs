@@ -45,7 +45,7 @@ impl Shared<'_> {
         let whole = match path.base {
             Base::Own => Some(self.rule.symbol),
             Base::Element(index) => Some(self.rule.elements[index].symbol),
-            Base::Local(_) => None,
+            Base::Local(_) | Base::Varying(_) => None,
         };
         match whole.filter(|_| path.names.is_empty()) {
             Some(symbol) => self.names.extend(&self.grammar.symbols[symbol].attributes),

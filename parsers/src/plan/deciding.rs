@@ -53,6 +53,9 @@ pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> (IndexVec<Symbol
         if grammar.class >= Class::Chain { &[AttributeId::FIRST, AttributeId::LAST] } else { &[] };
     let mut deciding: IndexVec<SymbolId, Vec<AttributeId>> =
         grammar.symbols.iter().map(|symbol| if symbol.is_terminal() { Vec::new() } else { ends.to_vec() }).collect();
+    for (symbol, attributes) in grammar.symbols.iter().zip(&mut deciding) {
+        grammar.lead.filter(|lead| symbol.attributes.contains(lead)).inspect(|&lead| _ = insert(attributes, lead));
+    }
     for fringe in &grammar.fringes {
         insert(&mut deciding[grammar.start], fringe.lo);
     }
@@ -110,7 +113,7 @@ fn variables(grammar: &CoreGrammar, rule: &CoreRule, reads: &[Read]) -> Vec<Vari
         let symbol = match base {
             Base::Own => &grammar.symbols[rule.symbol],
             Base::Element(index) => &grammar.symbols[rule.elements[index].symbol],
-            Base::Local(_) => continue,
+            Base::Local(_) | Base::Varying(_) => continue,
         };
         let names =
             symbol.attributes.iter().filter(|&&attribute| aspect == Aspect::Whole || aspect == Aspect::Name(attribute));

@@ -1,7 +1,7 @@
 //! An ordering variant with, for each element, the way to find it from those before.
 
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
-use vgram_analysis::ir::{Anchor, Link};
+use vgram_analysis::ir::{Anchor, Link, RelationKind};
 use vgram_analysis::prediction::Variant;
 
 pub(crate) struct Ordering {
@@ -74,7 +74,14 @@ impl Ordering {
 
 impl SearchStep {
     /// Ranks a step higher where fewer candidates are likely.
-    fn selectivity(&self, grammar: &CoreGrammar) -> (bool, bool) {
-        (self.is_atomic, grammar.relations[self.link.relation].is_sparse())
+    fn selectivity(&self, grammar: &CoreGrammar) -> (i8, bool, bool) {
+        let relation = &grammar.relations[self.link.relation];
+        // A set knows its next member, but cannot be predicted from that, as it is none of the set's own objects.
+        let to_member = match relation.kind {
+            RelationKind::Same if self.link.inverted => -1,
+            RelationKind::Same => 1,
+            _ => 0,
+        };
+        (to_member, self.is_atomic, relation.is_sparse())
     }
 }

@@ -6,6 +6,7 @@ use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind};
 
 use super::deciding::Needs;
 use crate::forest::FLAT_WIDTH;
+use crate::values::Value;
 
 /// A rule with more groups than this, or with more than [`FLAT_WIDTH`] elements, is binarised. Any other has no more
 /// ways to cover a row of objects than a binary rule, and is cheaper to apply in one piece.
@@ -97,6 +98,12 @@ fn tests(rule: &CoreRule) -> Vec<Test<'_>> {
 }
 
 impl<'g> Test<'g> {
+    /// Tells whether the test is met if its condition has this value.
+    #[inline]
+    pub fn passes(&self, value: Value) -> bool {
+        value == Value::TRUE || value == Value::Unset && matches!(self.reason, Some(Reason::Expander))
+    }
+
     fn new(condition: &'g Expr, reason: Option<&'g Reason>) -> Test<'g> {
         let mut test = Test { condition, reason, elements: SmallVec::new(), reads_own: false };
         let mut note = |part: &Expr| match part.path().map(|path| path.base) {

@@ -30,7 +30,18 @@ impl Explainer<'_, '_> {
             Some(clause)
         };
         let (clause, cause) = match fault {
-            Fault::Test(index) => (explain(plan.tests[index].condition), "its `check` fails".to_owned()),
+            Fault::Test(index) => match plan.tests[index].reason {
+                Some(Reason::Precedence) => (None, "precedence forbids that".to_owned()),
+                Some(&Reason::EmptySet(set)) => (
+                    None,
+                    format!(
+                        "it needs at least one `{}`",
+                        self.grammar.symbols[self.written.rules[rule.origin].elements[set].symbol].written()
+                    ),
+                ),
+                Some(Reason::Expander) => (explain(plan.tests[index].condition), "its `expand` fails".to_owned()),
+                _ => (explain(plan.tests[index].condition), "its `check` fails".to_owned()),
+            },
             Fault::Cost(index) => (explain(&rule.costs[index]), "its `cost` is unset or not finite".to_owned()),
             Fault::Equation(index) => {
                 let (clause, cause) = self.explain_clash(id, &children, own, index);

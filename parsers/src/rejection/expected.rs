@@ -69,13 +69,22 @@ impl Explainer<'_, '_> {
         for want in wants {
             if want.cover == cover || want.from.is_some() && directions.contains_key(&(want.from, want.link)) {
                 let (_, symbols) = directions.entry((want.from, want.link)).or_insert_with(|| (*want, IndexSet::new()));
-                symbols.insert(format!("`{}`", self.grammar.symbols[want.symbol].written()));
+                symbols.extend(self.grammar.shown_symbols(want.symbol).map(|symbol| format!("`{}`", symbol.written())));
             }
         }
         let mut sentences: Vec<(bool, String)> = Vec::new();
         for (want, symbols) in directions.into_values() {
             let (symbols, found) = (list(symbols.into_iter(), "or"), self.found_for(&want));
             let sentence = match (want.from, want.link) {
+                (Some(from), Some(link))
+                    if matches!(self.grammar.relations[link.relation].kind, RelationKind::Same) =>
+                {
+                    format!(
+                        "expected {symbols} at {}, since `{}` leads there",
+                        self.scene().describe(from),
+                        self.grammar.link_name(link)
+                    )
+                }
                 (Some(from), Some(link)) => {
                     let direction = self.describe_direction(link, &self.scene().describe(from));
                     let found = if found.is_empty() {

@@ -24,6 +24,7 @@ impl Explainer<'_, '_> {
         let mut all: Vec<NodeId> = self.forest.nodes().rev().collect();
         all.sort_by_key(|&node| Reverse(self.checker.eval.store.covers.len(self.forest.cover(node))));
         let groups = all.iter().map(|&node| (self.forest.symbol(node), self.forest.cover(node))).collect();
+        all.retain(|&node| self.grammar.symbols[self.forest.symbol(node)].helper.is_none());
         let mut taken = Cover::EMPTY;
         let apart = all.into_iter().filter(|&node| {
             let is_apart = self.checker.eval.store.covers.are_disjoint(taken, self.forest.cover(node));

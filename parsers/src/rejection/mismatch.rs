@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
+use vgram_analysis::core::{CoreRule, CoreRuleId};
 
-use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{RelationKind, SymbolId, quote};
 use vgram_pictures::{EdgeId, LabelId, ObjectId};
 
@@ -114,7 +114,8 @@ impl Explainer<'_, '_> {
                 (self.checker.cover_of(self.forest, Part::leaf(object)), self.checker.eval.store.extent_of(object)),
             );
             let faults = rules.into_iter().map(|rule| {
-                let is_alone = self.grammar.rules[rule].elements.len() == 1;
+                let CoreRule { elements, symbol, .. } = &self.grammar.rules[rule];
+                let is_alone = elements.len() == 1 && self.grammar.symbols[*symbol].helper.is_none();
                 let verdict = is_alone.then(|| {
                     self.checker.evaluate(self.forest, rule, &children, false, own, &mut Default::default())
                 })?;

@@ -1,10 +1,11 @@
 //! How far the best attempt got, what it looked for next, and what it left over.
 
+use vgram_analysis::core::FreeRule;
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Explainer;
 use super::islands::Islands;
-use super::wording::counted;
+use super::wording::{counted, list};
 use crate::clues::{Blocked, Fault, Want};
 use crate::cover::Cover;
 use crate::forest::NodeId;
@@ -58,7 +59,9 @@ impl Explainer<'_, '_> {
             .filter(|object| !self.checker.eval.store.covers.contains(parsed, object.index()))
             .collect();
         let mut summary = Rejection { objects: left_over, ..Rejection::new(self.describe_largest(largest)) };
-        if let Some(node) = largest.filter(|_| !summary.objects.is_empty()) {
+        if let Some(free) = self.grammar.free_rules().next() {
+            summary = self.explain_free_sets(free);
+        } else if let Some(node) = largest.filter(|_| !summary.objects.is_empty()) {
             summary.message += &format!("; left over: {}", self.list_objects(&summary.objects));
             summary.edges = self.unused_edges(node);
             summary.notes.extend(
@@ -106,6 +109,20 @@ impl Explainer<'_, '_> {
             rejection.edges = if rejection.edges.is_empty() { finding.edges } else { rejection.edges };
         }
         rejection
+    }
+
+    /// Names the objects that no member can hold. The other parts of such a picture are not at fault.
+    fn explain_free_sets(&self, free: &FreeRule) -> Rejection {
+        let symbols = free.symbols(self.grammar).flat_map(|symbol| self.grammar.shown_symbols(symbol));
+        let symbols = list(Vec::from_iter(symbols.map(|symbol| format!("`{}`", symbol.written()))).into_iter(), "or");
+        let objects = self.clues.unheld.clone();
+        let message = match objects[..] {
+            [] => format!(
+                "each object can belong to some {symbols}, but no choice of those holds each once and meets the rule"
+            ),
+            _ => format!("no {symbols} holds {}", self.list_objects(&objects)),
+        };
+        Rejection { objects, ..Rejection::new(message) }
     }
 
     fn describe_largest(&self, largest: Option<NodeId>) -> String {

@@ -128,6 +128,11 @@ impl<'a> Relations<'a> {
         }
     }
 
+    /// Notes that an answer has been found which any object that is added to the picture can change.
+    pub fn look_outside(&mut self) {
+        self.has_looked_outside = true;
+    }
+
     /// Drops the indexes and takes in `new`, which has been added to the picture. Tells whether every earlier answer still stands.
     pub fn refresh(&mut self, eval: &mut Evaluator, new: ObjectId) -> bool {
         let old = std::mem::replace(self, Relations::new(self.grammar, self.plan));
@@ -152,6 +157,7 @@ impl<'a> Relations<'a> {
     fn find_related(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId) -> Objects {
         let (relation, forward) = (&self.grammar.relations[link.relation], &mut self.known[link.relation][0]);
         let found = match relation.kind {
+            RelationKind::Same => return Objects::from_slice(&[object]),
             RelationKind::Edge(_) => return self.edges.neighbours(&eval.store, link, object),
             _ if relation.nearest().is_none() => self.search(eval, link, object, Wanted::All),
             _ if link.inverted => {

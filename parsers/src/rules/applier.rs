@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::Stop;
-use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::core::{CoreRuleId, Reason};
 use vgram_analysis::lr::Direction;
 use vgram_pictures::ObjectId;
 
@@ -12,7 +12,7 @@ use super::checker::{Checker, CostTerms};
 use super::edge_use;
 use super::pruning::{self, ChainEnds};
 use super::residue::{self, Residue};
-use crate::clues::Clues;
+use crate::clues::{Clues, Fault};
 use crate::cover::Cover;
 use crate::forest::{Forest, Identity, Label, NodeId, Part, Partial, Parts, Route};
 use crate::values::{Cell, Extent, Value};
@@ -89,7 +89,7 @@ impl<'a> Applier<'a> {
     /// completes.
     pub fn admits(&mut self, rule: CoreRuleId, children: &[Part], newest: usize) -> bool {
         let verdict = self.checker.admit(&self.forest, rule, children, newest);
-        if verdict.map_err(|fault| self.clues.note_blocked(rule, children, fault)).is_err() {
+        if verdict.map_err(|fault| self.note_blocked(rule, children, fault)).is_err() {
             return false;
         }
         // The nodes of a long rule's binary form would be pruned, so its partial items are too.
@@ -116,17 +116,29 @@ impl<'a> Applier<'a> {
 
     /// Applies a rule to a partial item that holds all its elements.
     pub fn apply(&mut self, rule: CoreRuleId, whole: Partial, known: Guarantees) -> Result<Option<Applied>, Stop> {
-        self.checker.eval.store.meter.tick()?;
-        let (parts, context) = (self.parts(rule, whole), self.context(known));
         let packed = if let Partial::Packed(node) = whole { Some([Part::group(node)]) } else { None };
-        let children = packed.as_ref().map_or(&parts[..], |only| only);
+        self.apply_in(rule, &self.parts(rule, whole), packed, known, self.context(known))
+    }
+
+    /// `packed` is the intermediate node that holds the parts, if one does.
+    #[inline]
+    pub(super) fn apply_in(
+        &mut self,
+        rule: CoreRuleId,
+        parts: &[Part],
+        packed: Option<[Part; 1]>,
+        known: Guarantees,
+        context: Cover,
+    ) -> Result<Option<Applied>, Stop> {
+        self.checker.eval.store.meter.tick()?;
+        let children = packed.as_ref().map_or(parts, |only| only);
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
         if let Some(node) = self.forest.find_derivation((label, rule, children, context)) {
             return Ok(Some(Applied { node, is_new: false }));
         }
         let mut costs = CostTerms::new();
         let Some(cover) = self.cover(children, known) else { return Ok(None) };
-        let Some((used_edges, extent)) = self.evaluate(rule, &parts, cover, known, &mut costs) else { return Ok(None) };
+        let Some((used_edges, extent)) = self.evaluate(rule, parts, cover, known, &mut costs) else { return Ok(None) };
         let identity = Identity { label, cover, cells: &self.checker.frozen, used_edges, context };
         let found = self.forest.find_node(identity);
         let node = found.unwrap_or_else(|| self.forest.add_node(identity, extent));
@@ -179,6 +191,25 @@ impl<'a> Applier<'a> {
         (self.contested, self.rivals) = Default::default();
     }
 
+    fn note_blocked(&mut self, rule: CoreRuleId, children: &[Part], fault: Fault) {
+        let tests = &self.checker.plan.rules[rule].tests;
+        if !matches!(fault, Fault::Test(index) if matches!(tests[index].reason, Some(Reason::Unfinished))) {
+            self.clues.note_blocked(rule, children, fault);
+        }
+    }
+
+    /// Applies a rule to each of these lists of children, and gives the nodes. They are shared with no other call, since
+    /// another may have other trees for the same objects.
+    pub(super) fn apply_apart(&mut self, applications: &[(CoreRuleId, Parts)]) -> Result<Vec<NodeId>, Stop> {
+        let (mut nodes, mark) = (Vec::new(), self.forest.node_count() as u32);
+        for (rule, children) in applications {
+            let applied =
+                self.apply_in(*rule, children, None, Guarantees::NONE, Cover::Run { start: mark, end: mark + 1 })?;
+            nodes.extend(applied.filter(|applied| applied.is_new).map(|applied| applied.node));
+        }
+        Ok(nodes)
+    }
+
     fn context(&self, known: Guarantees) -> Cover {
         if self.checker.plan.uses_unread { known.context } else { Cover::EMPTY }
     }
@@ -214,7 +245,8 @@ impl<'a> Applier<'a> {
         let own = (cover, extent.unwrap_or(Extent::NONE));
         let evaluated = checker.evaluate(forest, rule, children, known.is_chained, own, costs);
         let used_edges = evaluated.and_then(|()| edge_use::of_rule(checker, forest, rule, children));
-        let used_edges = used_edges.map_err(|fault| self.clues.note_blocked(rule, children, fault)).ok()?;
+        let used_edges = used_edges.map_err(|fault| self.note_blocked(rule, children, fault)).ok()?;
+        let checker = &mut self.checker;
         let symbol = checker.grammar.rules[rule].symbol;
         let is_kept = !self.prunes || pruning::is_viable(checker, &mut self.chain_ends, symbol, cover, used_edges);
         is_kept.then_some((used_edges, extent))

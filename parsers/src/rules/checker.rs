@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
         }
         for (index, test) in plan.tests.iter().enumerate() {
             let is_settled = settled.checked_shr(index as u32).is_some_and(|bits| bits & 1 == 1);
-            if !is_settled && self.value(test.condition) != Value::TRUE {
+            if !is_settled && !test.passes(self.value(test.condition)) {
                 return Err(Fault::Test(index));
             }
         }
@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
             self.load(forest, children);
             match self.eval.watch(|eval| eval.value(test.condition, &mut self.relations)) {
                 (_, read_unsettled) if may_change(read_unsettled) => {}
-                (Value::TRUE, _) => settled |= 1_u64.checked_shl(index as u32).unwrap_or(0),
+                (value, _) if test.passes(value) => settled |= 1_u64.checked_shl(index as u32).unwrap_or(0),
                 _ => return Err(Fault::Test(index)),
             }
         }

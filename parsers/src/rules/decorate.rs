@@ -1,12 +1,13 @@
 //! Evaluates all attributes on one tree, after the parse.
 
+use rustc_hash::FxHashMap;
 use vgram_analysis::Stop;
 use vgram_analysis::core::CoreRuleId;
 
 use super::checker::Checker;
 use crate::cover::Cover;
 use crate::findings::{self, Finding};
-use crate::forest::{Choice, DerivationId, Forest, NodeId, Part, Ranking, Subtree};
+use crate::forest::{Choice, DerivationId, Forest, NodeId, Part, Ranking, Subtree, written};
 use crate::values::{CellId, Extent, Value};
 
 enum Visit {
@@ -15,7 +16,6 @@ enum Visit {
     Leave {
         derivation: DerivationId,
         first_cell: CellId,
-        place: usize,
     },
 }
 
@@ -31,8 +31,13 @@ pub(crate) fn evaluate_tree(checker: &mut Checker, ranking: &Ranking, root: Choi
     checker.eval.scope.clear();
     let (_, mut warnings) = evaluate_subtrees(checker, ranking, &[Subtree::Node(root)])?;
     checker.eval.scope.own = Value::Group(0);
-    warnings.sort_by_key(|(place, _)| *place);
-    Ok(warnings.into_iter().map(|(_, warning)| warning).collect())
+    let (mut in_order, mut pending) = (Vec::new(), vec![Subtree::Node(root)]);
+    while let Some(subtree) = pending.pop().filter(|_| !warnings.is_empty()) {
+        let Subtree::Node(choice) = subtree else { continue };
+        in_order.extend(warnings.remove(&ranking.forest.node_of(choice.derivation)).unwrap_or_default());
+        pending.extend(written::children(ranking, choice).into_iter().rev().map(|child| child.subtree));
+    }
+    Ok(in_order)
 }
 
 /// Puts a rule in scope on the best trees of its children, with every attribute evaluated.
@@ -44,7 +49,7 @@ pub(crate) fn evaluate_rule(
 ) -> Result<(), Stop> {
     let found = children.iter().copied().filter(|&child| child != Part::MISSING);
     let nodes: Vec<NodeId> = found.clone().filter_map(|child| child.node().ok()).collect();
-    let ranking = Ranking::new(forest, &nodes, 1, &mut checker.eval.store.meter)?;
+    let ranking = Ranking::new(checker.grammar, forest, &nodes, 1, &mut checker.eval.store.meter)?;
     checker.eval.scope.clear();
     let subtrees: Vec<Subtree> = found.map(|child| ranking.best_of(child)).collect();
     let mut values = evaluate_subtrees(checker, &ranking, &subtrees)?.0.into_iter();
@@ -56,38 +61,34 @@ pub(crate) fn evaluate_rule(
     Ok(())
 }
 
-type Evaluated = (Vec<Value>, Vec<(usize, Finding)>);
+type Evaluated = (Vec<Value>, FxHashMap<NodeId, Vec<Finding>>);
 
-/// Gives the value of each subtree, whose group is left in the scope, and each warning with its node's place in pre-order.
+/// Gives the value of each subtree, whose group is left in the scope, and the warnings of each node that has any.
 fn evaluate_subtrees(checker: &mut Checker, ranking: &Ranking, subtrees: &[Subtree]) -> Result<Evaluated, Stop> {
     let (mut finished, mut warnings): Evaluated = Default::default();
     let mut visits: Vec<Visit> = subtrees.iter().rev().copied().map(Visit::Enter).collect();
-    let mut entered: usize = 0;
+
     while let Some(visit) = visits.pop() {
         match visit {
             Visit::Enter(Subtree::Leaf(object)) => finished.push(Value::Object(object)),
             Visit::Enter(Subtree::Node(choice)) => {
-                entered += 1;
-                visits.push(Visit::Leave {
-                    derivation: choice.derivation,
-                    first_cell: checker.eval.scope.next_cell(),
-                    place: entered,
-                });
+                visits.push(Visit::Leave { derivation: choice.derivation, first_cell: checker.eval.scope.next_cell() });
                 visits.extend(ranking.subtrees(choice).into_iter().rev().map(Visit::Enter));
             }
-            Visit::Leave { derivation, first_cell, place } => {
+            Visit::Leave { derivation, first_cell } => {
                 checker.eval.store.meter.tick()?;
-                let (id, cover) =
-                    (ranking.forest.rule(derivation), ranking.forest.cover(ranking.forest.node_of(derivation)));
+                let (id, node) = (ranking.forest.rule(derivation), ranking.forest.node_of(derivation));
+                let cover = ranking.forest.cover(node);
                 let (rule, groups) = (&checker.grammar.rules[id], checker.eval.scope.groups().len());
                 let start = finished.len() - rule.elements.len();
                 let first_group =
                     groups - finished[start..].iter().filter(|child| matches!(child, Value::Group(_))).count();
                 enter(checker, id, &finished[start..], cover);
                 let Checker { eval, relations, .. } = checker;
-                for warning in &rule.warnings {
-                    warnings
-                        .extend(findings::evaluate(eval, relations, warning, cover).into_iter().map(|it| (place, it)));
+                for warning in
+                    rule.warnings.iter().flat_map(|warning| findings::evaluate(eval, relations, warning, cover))
+                {
+                    warnings.entry(node).or_default().push(warning);
                 }
                 // The parent's group takes the place of its children's.
                 eval.scope.leave_rule();

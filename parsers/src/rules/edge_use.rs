@@ -27,7 +27,8 @@ pub(super) fn of_rule(
     for test in &checker.plan.rules[id].tests {
         used = with_test(checker, used, test.condition);
     }
-    let stranded = if checker.plan.hides_edges() { find_stranded(checker, forest, children, used) } else { None };
+    let stranded =
+        if checker.plan.hides_edges() { find_stranded(checker, forest, children, used, &checker.frozen) } else { None };
     stranded.map_or(Ok(used), |edge| Err(Fault::UnusedEdge(edge)))
 }
 
@@ -76,8 +77,14 @@ fn with_edges(checker: &mut Checker, used: Cover, relation: RelationId, from: Ob
     used
 }
 
-/// Finds an unused edge at an object that this rule hides from all rules above.
-fn find_stranded(checker: &Checker, forest: &Forest, children: &[Part], used: Cover) -> Option<EdgeId> {
+/// Finds an unused edge at an object that a rule hides from all rules above, if `exposed` are its deciding attributes.
+pub(super) fn find_stranded(
+    checker: &Checker,
+    forest: &Forest,
+    children: &[Part],
+    used: Cover,
+    exposed: &[Cell],
+) -> Option<EdgeId> {
     // An attribute can also hold an object that was found by asking about the picture.
     let is_inside = |object: ObjectId| {
         children.iter().any(|child| match child.node() {
@@ -86,7 +93,7 @@ fn find_stranded(checker: &Checker, forest: &Forest, children: &[Part], used: Co
         })
     };
     let stranded_at = |cell: &Cell| match *cell {
-        Cell::Atom(Value::Object(object)) if !checker.frozen.contains(cell) => {
+        Cell::Atom(Value::Object(object)) if !exposed.contains(cell) => {
             let mut edges = checker.eval.store.scene.edges_at(object).iter().copied();
             edges.find(|edge| !checker.edge_covers.contains(used, edge.index())).filter(|_| is_inside(object))
         }

@@ -45,6 +45,9 @@ pub(super) fn is_viable(
     cover: Cover,
     used_edges: Cover,
 ) -> bool {
+    if collects_set(checker, symbol) {
+        return true;
+    }
     let neighbourhoods = checker.plan.neighbourhoods();
     let exposed = neighbourhoods.of_symbol[symbol].iter().filter_map(|(name, surroundings)| {
         let slot = checker.plan.deciding[symbol].iter().position(|deciding| deciding == name)?;
@@ -74,14 +77,20 @@ pub(super) fn may_be_viable(
     (element, part): (usize, Part),
 ) -> bool {
     let rule = &checker.grammar.rules[rule];
-    checker.plan.neighbourhoods().of_symbol[rule.symbol].iter().all(|(name, surroundings)| {
-        let source = rule.source_of(*name).filter(|source| source.element == element);
-        let Some(object) = source.and_then(|source| checker.object_at(forest, part, source.attribute)) else {
-            return true;
-        };
-        let cover = checker.cover_of(forest, part);
-        has_needed_neighbour(checker, ends, object, surroundings, cover)
-    })
+    collects_set(checker, rule.symbol)
+        || checker.plan.neighbourhoods().of_symbol[rule.symbol].iter().all(|(name, surroundings)| {
+            let source = rule.source_of(*name).filter(|source| source.element == element);
+            let Some(object) = source.and_then(|source| checker.object_at(forest, part, source.attribute)) else {
+                return true;
+            };
+            let cover = checker.cover_of(forest, part);
+            has_needed_neighbour(checker, ends, object, surroundings, cover)
+        })
+}
+
+/// Such a group is made again for each member, and looking round its objects each time would be quadratic.
+fn collects_set(checker: &Checker, symbol: SymbolId) -> bool {
+    checker.grammar.symbols[symbol].helper.as_ref().is_some_and(|helper| helper.collects_set)
 }
 
 fn has_needed_neighbour(

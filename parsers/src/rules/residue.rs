@@ -132,7 +132,7 @@ impl<'a> Settling<'_, 'a> {
                 if counts_edges {
                     self.used_edges = edge_use::with_test(self.checker, self.used_edges, condition);
                 }
-                (value == Value::TRUE).into()
+                plan.tests[index].passes(value).into()
             }
             Constraint::Cost(index) => {
                 let Some(value) = self.final_value(&rule.costs[index], dependency) else { return Verdict::Open };

@@ -3,10 +3,12 @@
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
-use vgram_analysis::ir::Builtin;
+use vgram_analysis::ir::{Builtin, SymbolId};
+use vgram_pictures::ObjectId;
 
 use super::operators::order;
-use super::{Bits, ListId, Store, Text, Value, spelling};
+use super::{Bits, Extent, ListId, Store, Text, Value, spelling};
+use crate::cover::Cover;
 
 /// A list of up to this many items is searched without a hash table.
 const SHORT_LIST: usize = 16;
@@ -37,6 +39,20 @@ pub(crate) fn apply(store: &mut Store, builtin: Builtin, arguments: &[Value]) ->
             let objects = store.objects_in(cover);
             store.list_of_objects(&objects)
         }),
+        (Builtin::Footprint, _) => {
+            let parts: Vec<(Cover, Extent)> = arguments.iter().filter_map(|&group| store.footprint_of(group)).collect();
+            let join = |whole: (Cover, Extent), part: (Cover, Extent)| {
+                (store.covers.union(whole.0, part.0), whole.1.union(part.1))
+            };
+            let (cover, extent) = parts.into_iter().fold((Cover::EMPTY, Extent::NONE), join);
+            store.intern_footprint(cover, extent)
+        }
+        (Builtin::Earliest, &[group]) => {
+            let earliest =
+                store.footprint_of(group).and_then(|(cover, _)| store.covers.members(cover).first().copied());
+            earliest.map_or(Value::Unset, |object| Value::number(object as f64))
+        }
+        (Builtin::InFileOrder, &[List(pairs)]) => in_file_order(store, pairs),
         (Builtin::IsSet, &[value]) => Value::Bool(value != Value::Unset),
         (Builtin::Replace, _) => replace(store, arguments).unwrap_or_default(),
         (Builtin::Num, &[same @ Number(_)]) | (Builtin::Str, &[same @ Value::Text(_)]) => same,
@@ -107,6 +123,31 @@ fn append(store: &mut Store, text: Text, more: &str) -> Option<Text> {
     store.meter.reserve_bytes(more.len()).ok()?;
     let more = store.texts.intern(more);
     Some(store.texts.join(text, more, &mut store.meter))
+}
+
+fn in_file_order(store: &mut Store, pairs: ListId) -> Value {
+    let pairs = store.items(pairs);
+    let halves = |&pair: &Value| [0.0, 1.0].map(|half| index(store, pair, Value::number(half)).unwrap_or_default());
+    let mut pairs: Vec<[Value; 2]> = Vec::from_iter(pairs.iter().map(halves));
+    pairs.sort_by(|one, other| order(store, one[0], other[0]));
+    store.new_list(&Vec::from_iter(pairs.into_iter().map(|[_, member]| member)))
+}
+
+/// Evaluates [`ExprKind::NextMember`](vgram_analysis::ir::ExprKind::NextMember).
+pub(crate) fn next_member(
+    store: &mut Store,
+    terminals: &[SymbolId],
+    [reached, latest, others]: [Value; 3],
+) -> Option<Value> {
+    let (Value::List(reached), (others, _)) = (reached, store.footprint_of(others)?) else { return None };
+    let (reached, object) =
+        (store.items(reached), |value: &Value| if let Value::Object(object) = value { Some(*object) } else { None });
+    let later = &reached[reached.partition_point(|value| object(value) <= object(&latest))..];
+    let needs_member = |object: &ObjectId| {
+        !store.covers.contains(others, object.index())
+            && store.scene.terminals(*object).iter().any(|own| terminals.contains(own))
+    };
+    later.iter().filter_map(object).find(needs_member).map(Value::Object)
 }
 
 fn distinct(store: &mut Store, list: ListId) -> Value {

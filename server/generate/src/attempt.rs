@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{Link, RelationId, RuleId};
 use vgram_analysis::{Budget, Grammar, Stop};
 use vgram_parsers::{Options, ParseError, Parser};
@@ -47,14 +48,14 @@ impl<'g> Attempts<'g> {
     /// edge often holds between plain neighbours, so each direction is tried in its place, and counted in `layouts`.
     pub fn run(
         &mut self,
-        derivation: &[RuleId],
+        derivation: &[CoreRuleId],
         target: RuleId,
         layouts: &mut usize,
     ) -> Result<Result<Sample, String>, Stop> {
-        let demands = demands::of(self.grammar, &mut self.vocabulary, derivation);
+        let demands = demands::of(self.grammar.core(), &mut self.vocabulary, derivation);
         let relations: BTreeSet<RelationId> = demands.ties.iter().map(|tie| tie.relation).collect();
         let mut unknown: Vec<RelationId> =
-            relations.into_iter().filter(|&relation| !layout::is_drawable(self.grammar, relation)).collect();
+            relations.into_iter().filter(|&relation| !layout::is_drawable(&self.grammar.relations[relation])).collect();
         unknown.sort_by_key(|relation| self.directions.contains_key(relation));
         let mut reason = String::new();
         for guess in 0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES) {

@@ -1,7 +1,7 @@
 //! What a derivation asks of a picture: its expanders, and those parts of its checks that can be met by drawing.
 
-use vgram_analysis::Grammar;
-use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field, RuleId};
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field};
 
 use super::tree::{Part, Tree};
 use crate::layout::{self, Leaf, Tie, Vocabulary};
@@ -23,20 +23,22 @@ struct Scope {
 }
 
 struct Reader<'a, 'g> {
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     vocabulary: &'a mut Vocabulary<'g>,
     tree: &'a Tree<'g>,
     demands: Demands,
 }
 
-pub fn of<'g>(grammar: &'g Grammar, vocabulary: &mut Vocabulary<'g>, derivation: &[RuleId]) -> Demands {
+pub fn of<'g>(grammar: &'g CoreGrammar, vocabulary: &mut Vocabulary<'g>, derivation: &[CoreRuleId]) -> Demands {
     let tree = &Tree::new(grammar, derivation);
     let leaves = tree.leaves.iter().map(|&terminal| Leaf { terminal, word: None }).collect();
     let ties = tree.nodes.iter().enumerate().flat_map(|(index, node)| {
-        node.rule.expanders.iter().filter_map(move |expander| {
-            let [a, b] = expander.arguments.map(|anchor| Some(tree.leaves_of(tree.follow(index, anchor)?).start));
-            Some(Tie { relation: expander.relation, ends: [a?, b?] })
-        })
+        node.rule.expanders.iter().filter(|expander| !grammar.relations[expander.relation].always_holds()).filter_map(
+            move |expander| {
+                let [a, b] = expander.arguments.map(|anchor| Some(tree.leaves_of(tree.follow(index, anchor)?).start));
+                Some(Tie { relation: expander.relation, ends: [a?, b?] })
+            },
+        )
     });
     let mut reader = Reader { grammar, vocabulary, tree, demands: Demands { leaves, ties: ties.collect() } };
     (0..tree.nodes.len()).for_each(|node| reader.read_checks(node));
@@ -102,7 +104,7 @@ impl<'g> Reader<'_, 'g> {
     fn tie(&self, call: &Expr, scope: &Scope) -> Option<Tie> {
         let (ExprKind::Relation(link, _), [a, b]) = (&call.kind, call.operands()) else { return None };
         let (Part::Leaf(a), Part::Leaf(b)) = (self.part(a, scope)?, self.part(b, scope)?) else { return None };
-        layout::is_drawable(self.grammar, link.relation).then(|| Tie::new(*link, [a, b]))
+        layout::is_drawable(&self.grammar.relations[link.relation]).then(|| Tie::new(*link, [a, b]))
     }
 
     fn part(&self, expr: &Expr, scope: &Scope) -> Option<Part> {

@@ -4,8 +4,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{RuleId, SymbolId};
-use vgram_analysis::{Budget, Grammar, Stop};
+use vgram_analysis::{Budget, Stop};
 
 use super::sizes::Sizes;
 
@@ -15,13 +16,13 @@ const MAX_ITEMS: usize = 4_000_000;
 const MAX_GROWTH: usize = 32;
 
 pub struct Derivations<'a> {
-    grammar: &'a Grammar,
+    grammar: &'a CoreGrammar,
     sizes: &'a Sizes<'a>,
     target: RuleId,
     detours: Vec<Option<usize>>,
     max_size: usize,
     /// Every rule applied so far, with the index of the step before it.
-    steps: Vec<(Option<usize>, RuleId)>,
+    steps: Vec<(Option<usize>, CoreRuleId)>,
     queue: BinaryHeap<Partial>,
     items: usize,
 }
@@ -41,7 +42,7 @@ struct Partial {
 }
 
 impl<'a> Derivations<'a> {
-    pub fn new(grammar: &'a Grammar, sizes: &'a Sizes<'a>, target: RuleId) -> Derivations<'a> {
+    pub fn new(grammar: &'a CoreGrammar, sizes: &'a Sizes<'a>, target: RuleId) -> Derivations<'a> {
         let (size, pending) = (sizes.of_symbol(grammar.start), vec![grammar.start]);
         let first =
             Partial { estimate: Reverse(0), length: 0, last_step: Reverse(None), size, has_target: false, pending };
@@ -51,12 +52,12 @@ impl<'a> Derivations<'a> {
     }
 
     /// The next derivation's rules in pre-order.
-    pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<RuleId>>, Stop> {
+    pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<CoreRuleId>>, Stop> {
         while let Some(mut partial) = self.queue.pop().filter(|_| self.items < MAX_ITEMS) {
             budget.poll()?;
             let Some(symbol) = partial.pending.pop() else {
                 let steps = std::iter::successors(partial.last_step.0, |&step| self.steps[step].0);
-                let mut rules: Vec<RuleId> = steps.map(|step| self.steps[step].1).collect();
+                let mut rules: Vec<CoreRuleId> = steps.map(|step| self.steps[step].1).collect();
                 rules.reverse();
                 return Ok(Some(rules));
             };
@@ -67,12 +68,12 @@ impl<'a> Derivations<'a> {
         Ok(None)
     }
 
-    fn apply(&mut self, partial: &Partial, symbol: SymbolId, rule: RuleId) {
+    fn apply(&mut self, partial: &Partial, symbol: SymbolId, rule: CoreRuleId) {
         let size = (partial.size - self.sizes.of_symbol(symbol)).saturating_add(self.sizes.of_rule(rule));
         let elements = self.grammar.rules[rule].elements.iter().rev().map(|element| element.symbol);
         let nonterminals = elements.filter(|&symbol| !self.grammar.symbols[symbol].is_terminal());
         let pending: Vec<SymbolId> = partial.pending.iter().copied().chain(nonterminals).collect();
-        let has_target = partial.has_target || rule == self.target;
+        let has_target = partial.has_target || self.grammar.rules[rule].origin == self.target;
         let detour = if has_target { Some(0) } else { pending.iter().filter_map(|it| self.detours[it.index()]).min() };
         let estimate = detour.map(|detour| size.saturating_add(detour)).filter(|&estimate| estimate <= self.max_size);
         let Some(estimate) = estimate.map(Reverse) else { return };

@@ -82,7 +82,7 @@ pub fn describe(grammar: &Grammar, rule: RuleId, reason: &str) -> String {
 }
 
 fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(), Stop> {
-    let sizes = Sizes::new(grammar);
+    let sizes = Sizes::new(grammar.core());
     let mut attempts = Attempts::new(grammar, budget);
     let mut used: HashSet<RuleId> = HashSet::new();
     // The rules that need the largest pictures go first, since those use many others on the way.
@@ -102,7 +102,7 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
                 found.uncovered.insert(target, reason);
                 continue;
             }
-            let mut derivations = Derivations::new(grammar, &sizes, target);
+            let mut derivations = Derivations::new(grammar.core(), &sizes, target);
             let (tried, layouts) = &mut efforts[target.index()];
             for _ in 0..*tried {
                 derivations.next(budget)?;

@@ -3,21 +3,21 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use vgram_analysis::Grammar;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{RuleId, SymbolId};
 
 pub struct Sizes<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g CoreGrammar,
     /// The fewest objects that each symbol derives, if it derives any.
     symbols: Vec<Option<usize>>,
     /// By symbol: the rules in which it is an element, once for each time.
-    users: Vec<Vec<RuleId>>,
+    users: Vec<Vec<CoreRuleId>>,
     /// The fewest objects around each reachable symbol in a whole picture.
     contexts: Vec<Option<usize>>,
 }
 
 impl<'g> Sizes<'g> {
-    pub fn new(grammar: &'g Grammar) -> Sizes<'g> {
+    pub fn new(grammar: &'g CoreGrammar) -> Sizes<'g> {
         let mut users = vec![Vec::new(); grammar.symbols.len()];
         for (id, rule) in grammar.rules.iter_enumerated() {
             rule.elements.iter().for_each(|element| users[element.symbol.index()].push(id));
@@ -48,22 +48,25 @@ impl<'g> Sizes<'g> {
         self.symbols[symbol.index()].unwrap_or(usize::MAX)
     }
 
-    pub fn of_rule(&self, rule: RuleId) -> usize {
+    pub fn of_rule(&self, rule: CoreRuleId) -> usize {
         self.grammar.rules[rule].elements.iter().fold(0, |sum, it| sum.saturating_add(self.of_symbol(it.symbol)))
     }
 
     /// The smallest whole picture that uses a rule; none if the rule is unreachable.
-    pub fn of_picture_with(&self, rule: RuleId) -> Option<usize> {
-        Some(self.contexts[self.grammar.rules[rule].symbol.index()]?.saturating_add(self.of_rule(rule)))
+    pub fn of_picture_with(&self, target: RuleId) -> Option<usize> {
+        let of_piece = |rule: CoreRuleId| {
+            Some(self.contexts[self.grammar.rules[rule].symbol.index()]?.saturating_add(self.of_rule(rule)))
+        };
+        self.grammar.lowered_from(target).filter_map(of_piece).min()
     }
 
     /// Gives, for each symbol that can use the rule, how many objects more than its fewest it then needs.
     pub fn detours(&self, target: RuleId) -> Vec<Option<usize>> {
-        let step = |detour: usize, rule: RuleId| {
+        let step = |detour: usize, rule: CoreRuleId| {
             let symbol = self.grammar.rules[rule].symbol;
             (detour.saturating_add(self.without(self.of_rule(rule), symbol)), symbol)
         };
-        least(self.grammar, [step(0, target)], |detour, symbol| {
+        least(self.grammar, self.grammar.lowered_from(target).map(|rule| step(0, rule)), |detour, symbol| {
             self.users[symbol.index()].iter().map(|&rule| step(detour, rule)).collect()
         })
     }
@@ -76,7 +79,7 @@ impl<'g> Sizes<'g> {
 
 /// Dijkstra's algorithm: each symbol's least value, where `onward` gives the values that follow from a settled one.
 fn least(
-    grammar: &Grammar,
+    grammar: &CoreGrammar,
     seeds: impl IntoIterator<Item = (usize, SymbolId)>,
     mut onward: impl FnMut(usize, SymbolId) -> Vec<(usize, SymbolId)>,
 ) -> Vec<Option<usize>> {

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use vgram_analysis::Grammar;
-use vgram_analysis::grammar::Rule;
-use vgram_analysis::ir::{Anchor, AttributeId, Base, RuleId, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, SymbolId};
 
 /// A leaf or a node, by its index.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,14 +19,14 @@ pub struct Tree<'g> {
 }
 
 pub struct Node<'g> {
-    pub rule: &'g Rule,
+    pub rule: &'g CoreRule,
     leaves: Range<usize>,
     children: Vec<Part>,
 }
 
 impl<'g> Tree<'g> {
     /// Builds a tree from its rules in pre-order.
-    pub fn new(grammar: &'g Grammar, derivation: &[RuleId]) -> Tree<'g> {
+    pub fn new(grammar: &'g CoreGrammar, derivation: &[CoreRuleId]) -> Tree<'g> {
         let (mut nodes, mut leaves, mut open) = (Vec::<Node>::new(), Vec::new(), Vec::<usize>::new());
         for (index, &rule) in derivation.iter().enumerate() {
             if let Some(&parent) = open.last() {
@@ -62,6 +61,7 @@ impl<'g> Tree<'g> {
         let base = match base {
             Base::Own => Part::Node(node),
             Base::Element(index) => self.nodes[node].children[index],
+            Base::Varying(_) => return None,
             Base::Local(index) => (*locals.get(index)?)?,
         };
         names.iter().try_fold(base, |part, &attribute| match part {

@@ -57,6 +57,7 @@ impl<'a> Checker<'a> {
                 self.expect(&arguments[0], &[group, Type::Object], user, frame);
                 self.list_of(Type::Object)
             }
+            (Footprint | Earliest | InFileOrder, _) => Type::Any,
             (Index, _) => self.index(call, frame),
             (IsSet, _) => {
                 let known = self.reads.len();

@@ -15,7 +15,7 @@ impl<'a> Checker<'a> {
             ExprKind::Number(_) | ExprKind::TreeCount => Type::Number,
             ExprKind::Text(_) => Type::Text,
             ExprKind::Bool(_) => Type::Bool,
-            ExprKind::Unknown => Type::Any,
+            ExprKind::Unknown | ExprKind::Unset | ExprKind::NextMember(..) => Type::Any,
             ExprKind::Path(path) => self.path(path, frame),
             ExprKind::Has(path) => {
                 let known = self.reads.len();
@@ -107,17 +107,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn path(&mut self, path: &Path, frame: &Frame) -> Type {
-        let grammar = self.context.grammar;
-        let found = match path.base {
-            Base::Local(index) => frame.locals[index],
-            base => self.symbol(
-                frame
-                    .rule
-                    .and_then(|rule| grammar.rules[rule].symbol_at(base))
-                    .or(frame.start)
-                    .unwrap_or(grammar.start),
-            ),
-        };
+        let found = self.base(path.base, frame);
         self.follow(
             found,
             &path.names,
@@ -126,8 +116,26 @@ impl<'a> Checker<'a> {
         )
     }
 
+    pub(super) fn base(&mut self, base: Base, frame: &Frame) -> Type {
+        let grammar = self.context.grammar;
+        match (base, frame.rule) {
+            (Base::Local(index), _) => frame.locals[index],
+            (Base::Varying(index), Some(rule)) => {
+                let (name, elements) = (grammar.rules[rule].varying(index), &grammar.rules[rule].elements);
+                let types = name.elements.iter().map(|&element| self.symbol(elements[element].symbol));
+                let one = types
+                    .reduce(|one, other| if one == other { one } else { Type::OneOf(rule, index) })
+                    .unwrap_or(Type::Any);
+                if name.count.can_be_many { self.list_of(one) } else { one }
+            }
+            (_, rule) => self.symbol(
+                rule.and_then(|rule| grammar.rules[rule].symbol_at(base)).or(frame.start).unwrap_or(grammar.start),
+            ),
+        }
+    }
+
     /// Gives the type of what names read of a value. They stand at `span`, and `base` is as in a [`Read`].
-    fn follow(
+    pub(super) fn follow(
         &mut self,
         mut found: Type,
         names: &[AttributeId],
@@ -138,6 +146,15 @@ impl<'a> Checker<'a> {
             let name = &self.context.grammar.attributes[attribute];
             let owner = match found {
                 Type::Any | Type::Record => return Type::Any,
+                Type::OneOf(rule, name) => {
+                    // It is enough that one of the symbols has what is read.
+                    let (rule, frame) =
+                        (&self.context.grammar.rules[rule], Frame { is_adaptive: true, locals: Vec::new(), ..*frame });
+                    for &element in &rule.varying(name).elements {
+                        self.follow(self.symbol(rule.elements[element].symbol), &[attribute], (span, base), &frame);
+                    }
+                    return Type::Any;
+                }
                 Type::Edge => {
                     found = self.edge_field(attribute, span, frame);
                     continue;

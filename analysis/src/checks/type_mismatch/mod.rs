@@ -29,6 +29,8 @@ enum Type {
     Group(SymbolId),
     Edge,
     Record,
+    /// An element of one of several symbols, by its varying name in a rule.
+    OneOf(RuleId, usize),
     /// A list, by the index of its items' type among [`Checker::item_types`].
     List(usize),
 }
@@ -39,7 +41,7 @@ impl Type {
 
     fn words(self) -> &'static str {
         match self {
-            Type::Any => "a value",
+            Type::Any | Type::OneOf(..) => "a value",
             Type::Number => "a number",
             Type::Text => "a string",
             Type::Bool => "a condition",
@@ -54,7 +56,10 @@ impl Type {
     fn fits(self, other: Type) -> bool {
         let is_loose = matches!(
             (self, other),
-            (Type::Any, _) | (_, Type::Any) | (Type::Record, Type::Group(_)) | (Type::Group(_), Type::Record)
+            (Type::Any | Type::OneOf(..), _)
+                | (_, Type::Any | Type::OneOf(..))
+                | (Type::Record, Type::Group(_))
+                | (Type::Group(_), Type::Record)
         );
         is_loose || std::mem::discriminant(&self) == std::mem::discriminant(&other)
     }
@@ -154,7 +159,12 @@ impl<'a> Checker<'a> {
 
     /// An attribute here is an object, or else a percolation check says so.
     fn anchor(&mut self, path: &Path, frame: &Frame) -> Type {
-        let found = self.path(path, frame);
+        let mut found = self.base(path.base, frame);
+        // A set stands for each of its members here.
+        if matches!(found, Type::List(_)) {
+            found = self.item_of(found);
+        }
+        let found = self.follow(found, &path.names, (path.span, Some(path.base)), frame);
         if path.names.is_empty() { found } else { Type::Object }
     }
 

@@ -60,7 +60,7 @@ fn computed_from(rule: &Rule) -> Vec<&Path> {
     let mut paths: Vec<&Path> = Vec::new();
     for expr in computed.chain(&rule.checks).chain(&rule.costs) {
         expr.walk(&mut |part| {
-            if let ExprKind::Path(path @ Path { base: Base::Element(_), names, .. }) = &part.kind
+            if let ExprKind::Path(path @ Path { base: Base::Element(_) | Base::Varying(_), names, .. }) = &part.kind
                 && names.len() > 1
                 && names.iter().all(|name| name.field().is_none())
             {

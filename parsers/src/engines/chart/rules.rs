@@ -1,9 +1,9 @@
 //! The rules as the chart matches them: head first.
 
 use index_vec::IndexVec;
-use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::core::{Arrangement, CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::ir::{AttributeId, SymbolId};
-use vgram_analysis::prediction::variant;
+use vgram_analysis::prediction::{Variant, variant};
 
 use crate::plan::Ordering;
 
@@ -26,10 +26,14 @@ pub(crate) struct HeadFirstRules {
 
 impl HeadFirstRules {
     pub fn new(grammar: &CoreGrammar) -> HeadFirstRules {
-        let head_first = |id: CoreRuleId| Ordering::new(grammar, &variant(grammar, id, grammar.rules[id].head));
+        let is_searched = |rule: &CoreRule| rule.arrangement != Arrangement::Assembled;
+        let head_first = |id: CoreRuleId| match is_searched(&grammar.rules[id]) {
+            true => Ordering::new(grammar, &variant(grammar, id, grammar.rules[id].head)),
+            false => Ordering::new(grammar, &Variant { rule: id, order: vec![0] }),
+        };
         let orderings: IndexVec<CoreRuleId, Ordering> = grammar.rules.indices().map(head_first).collect();
         let mut uses: IndexVec<SymbolId, Uses> = grammar.symbols.iter().map(|_| Uses::default()).collect();
-        for (id, rule) in grammar.rules.iter_enumerated() {
+        for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| is_searched(rule)) {
             uses[rule.elements[rule.head].symbol].as_head.push(id);
             for placed in 1..rule.elements.len() {
                 let step = orderings[id].step(placed);

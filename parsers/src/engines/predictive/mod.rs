@@ -89,6 +89,19 @@ impl<'t> StateTable<'t> {
             self.start_object = goal.attribute.is_none().then_some(goal.object);
             self.predict(session, goal, None)?;
         }
+        // Nothing leads to the members of a free set, so they are predicted everywhere.
+        let grammar = session.grammar;
+        for symbol in
+            grammar.free_rules().flat_map(|free| free.symbols(grammar)).filter(|&it| !grammar.symbols[it].is_terminal())
+        {
+            for index in 0..session.objects().len() {
+                self.predict(
+                    session,
+                    Goal { symbol, attribute: grammar.lead, object: session.objects()[index] },
+                    None,
+                )?;
+            }
+        }
         while let Some(task) = self.agenda.pop_front() {
             match task {
                 Task::Active(active, goal) => self.add_active(session, active, goal)?,

@@ -1,5 +1,5 @@
-//! Puts objects on a grid so that `right` and `down` hold where they should. Only objects that `right` ties together
-//! share a row, and likewise for `down` and columns, so nothing comes between neighbours.
+//! Puts objects on a grid so that `right`, `down` and `newline` hold where they should. Only objects that `right` ties
+//! together share a row, and likewise for `down` and columns, so nothing comes between neighbours.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -13,7 +13,18 @@ pub fn place(count: usize, ties: &[Tie]) -> Option<Vec<[usize; 2]>> {
         ties.iter().filter(|tie| tie.relation == relation).map(|tie| tie.ends).collect()
     };
     let (right, down) = (steps(RelationId::RIGHT), steps(RelationId::DOWN));
-    let (columns, rows) = (ranks(&lines(count, &down)?, &right)?, ranks(&lines(count, &right)?, &down)?);
+    let downward: Vec<[usize; 2]> =
+        ties.iter().filter(|tie| tie.relation != RelationId::RIGHT).map(|tie| tie.ends).collect();
+    let (mut columns, rows) = (ranks(&lines(count, &down)?, &right)?, ranks(&lines(count, &right)?, &downward)?);
+    // Where no column matters, each line begins at the margin.
+    if down.is_empty() && !downward.is_empty() {
+        let (mut order, mut widths) = (Vec::from_iter(0..count), vec![0; count]);
+        order.sort_by_key(|&object| columns[object]);
+        for object in order {
+            columns[object] = widths[rows[object]];
+            widths[rows[object]] += 1;
+        }
+    }
     let cells: Vec<[usize; 2]> = columns.into_iter().zip(rows).map(<[usize; 2]>::from).collect();
     (cells.iter().collect::<HashSet<_>>().len() == count).then_some(cells)
 }

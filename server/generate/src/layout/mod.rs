@@ -2,6 +2,7 @@
 //! that picture.
 
 mod cells;
+mod looks;
 mod sketch;
 mod vocabulary;
 mod witness;
@@ -10,7 +11,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use vgram_analysis::Grammar;
 use vgram_analysis::counterexamples::Word;
-use vgram_analysis::ir::{Link, RelationId, RelationKind, SymbolId};
+use vgram_analysis::ir::{Link, Relation, RelationId, RelationKind, SymbolId};
+
+use self::looks::{Look, Props};
 
 pub use sketch::Sketch;
 pub use vocabulary::Vocabulary;
@@ -48,6 +51,7 @@ pub enum Undrawable {
 struct Object {
     kind: String,
     text: Option<String>,
+    props: Props,
     /// The column and the row of the object.
     cell: [usize; 2],
 }
@@ -56,16 +60,17 @@ struct Edge {
     /// The ids of two objects, which count from 1.
     ends: [usize; 2],
     label: String,
+    props: Props,
     relations: Vec<RelationId>,
 }
 
 /// Whether the relation is built in or an edge.
-pub fn is_drawable(grammar: &Grammar, relation: RelationId) -> bool {
-    is_built_in(relation) || matches!(grammar.relations[relation].kind, RelationKind::Edge(_))
+pub fn is_drawable(relation: &Relation) -> bool {
+    relation.is_direction() || matches!(relation.kind, RelationKind::Edge(_))
 }
 
 pub fn has_drawable_links(grammar: &Grammar, sentence: &[Word]) -> bool {
-    sentence.iter().filter_map(|word| word.link).all(|link| is_drawable(grammar, link.relation))
+    sentence.iter().filter_map(|word| word.link).all(|link| is_drawable(&grammar.relations[link.relation]))
 }
 
 /// A chain's sentence as a picture.
@@ -78,16 +83,19 @@ pub fn draw(grammar: &Grammar, sentence: &[Word]) -> Option<Sketch> {
 /// An object for each leaf, placed and joined as the ties say.
 pub fn draw_tied(vocabulary: &mut Vocabulary, leaves: &[Leaf], ties: &[Tie]) -> Result<Sketch, Undrawable> {
     let mut seen = BTreeSet::new();
-    let (placing, joining): (Vec<Tie>, Vec<Tie>) =
-        ties.iter().filter(|&tie| seen.insert(tie)).partition(|tie| is_built_in(tie.relation));
+    let (placing, joining): (Vec<Tie>, Vec<Tie>) = ties
+        .iter()
+        .filter(|&tie| seen.insert(tie))
+        .partition(|tie| vocabulary.grammar.relations[tie.relation].is_direction());
     let cells = cells::place(leaves.len(), &placing).ok_or(Undrawable::Layout)?;
     let objects = leaves.iter().zip(cells).map(|(Leaf { terminal, word }, cell)| match word {
-        Some(word) if vocabulary.fits(*terminal, word) => Ok(Object { kind: word.clone(), text: None, cell }),
-        _ => Ok(Object {
-            kind: vocabulary.kind(*terminal).ok_or(Undrawable::Terminal(*terminal))?,
-            text: word.clone(),
-            cell,
-        }),
+        Some(word) if vocabulary.fits(*terminal, word) => {
+            Ok(Object { kind: word.clone(), text: None, props: Props::new(), cell })
+        }
+        _ => {
+            let Look { kind, text, props } = vocabulary.look(*terminal);
+            Ok(Object { kind: kind.ok_or(Undrawable::Terminal(*terminal))?, text: word.clone().or(text), props, cell })
+        }
     });
     let objects: Vec<Object> = objects.collect::<Result<_, _>>()?;
     Ok(Sketch::new(&objects, &edges(vocabulary, &joining)?, !placing.is_empty()))
@@ -102,18 +110,14 @@ fn edges(vocabulary: &mut Vocabulary, ties: &[Tie]) -> Result<Vec<Edge>, Undrawa
             let relations = [&edges[index].relations[..], &[relation]].concat();
             Some((index, vocabulary.label(&relations)?, relations))
         });
-        if let Some((index, label, relations)) = shared {
-            (edges[index].label, edges[index].relations) = (label, relations);
+        if let Some((index, (label, props), relations)) = shared {
+            edges[index] = Edge { label, props, relations, ..edges[index] };
         } else {
-            let label = vocabulary.label(&[relation]).ok_or(Undrawable::Relation(relation))?;
+            let (label, props) = vocabulary.label(&[relation]).ok_or(Undrawable::Relation(relation))?;
             parallel.push(edges.len());
-            edges.push(Edge { ends: ends.map(|index| index + 1), label, relations: vec![relation] });
+            edges.push(Edge { ends: ends.map(|index| index + 1), label, props, relations: vec![relation] });
         }
     }
     edges.sort_by_key(|edge| edge.ends);
     Ok(edges)
-}
-
-fn is_built_in(relation: RelationId) -> bool {
-    [RelationId::RIGHT, RelationId::DOWN].contains(&relation)
 }

@@ -22,7 +22,11 @@ impl Sketch {
         let is_plain = |text: &String| !text.contains(|character| is_control(character) || character == '\\');
         let is_word = |kind: &String| kind.width() > 0 && !kind.contains(|c: char| c.is_whitespace() || is_control(c));
         let texts = objects.iter().flat_map(|object| object.text.iter().chain([&object.kind]));
-        if edges.is_empty() && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none()) {
+        let has_props =
+            objects.iter().any(|object| !object.props.is_empty()) || edges.iter().any(|edge| !edge.props.is_empty());
+        if has_props {
+            Sketch { format: Format::Json, text: to_json(objects, edges) }
+        } else if edges.is_empty() && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none()) {
             Sketch { format: Format::Text, text: to_grid(objects) }
         } else if !needs_boxes && !edges.is_empty() && texts.chain(edges.iter().map(|edge| &edge.label)).all(is_plain) {
             Sketch { format: Format::Dot, text: to_dot(objects, edges) }
@@ -85,15 +89,25 @@ fn to_dot(objects: &[Object], edges: &[Edge]) -> String {
 }
 
 fn to_json(objects: &[Object], edges: &[Edge]) -> String {
-    let objects = objects.iter().map(|Object { kind, text, cell: [x, y] }| schema::SketchedObject {
+    let objects = objects.iter().map(|Object { kind, text, props, cell: [x, y] }| schema::SketchedObject {
         kind,
         x: 2 * x,
         y: 2 * y,
         text: text.as_deref(),
+        props,
     });
-    let edges = edges.iter().map(|Edge { ends, label, .. }| {
+    let edges = edges.iter().map(|Edge { ends, label, props, .. }| {
         let [from, to] = ends.map(|id| id.to_string().into());
-        schema::Edge { from, to, label, details: None }
+        schema::Edge {
+            from,
+            to,
+            label,
+            details: (!props.is_empty()).then(|| schema::EdgeDetails {
+                undirected: false,
+                props: props.clone(),
+                points: &[],
+            }),
+        }
     });
     let contents = schema::Contents { objects: Vec::from_iter(objects), edges: Vec::from_iter(edges), places: None };
     serde_json::to_string(&contents).expect("every key is a string")

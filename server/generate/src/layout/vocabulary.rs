@@ -6,12 +6,13 @@ use vgram_analysis::Grammar;
 use vgram_analysis::grammar::SymbolKind;
 use vgram_analysis::ir::{Pattern, RegexId, RelationId, RelationKind, SymbolId};
 
+use super::looks::{Look, Props};
 use super::witness::witness;
 
 pub struct Vocabulary<'g> {
-    grammar: &'g Grammar,
-    kinds: HashMap<SymbolId, Option<String>>,
-    labels: HashMap<Vec<RelationId>, Option<String>>,
+    pub(super) grammar: &'g Grammar,
+    kinds: HashMap<SymbolId, Look>,
+    labels: HashMap<Vec<RelationId>, Option<(String, Props)>>,
     matches: HashMap<(SymbolId, RegexId), Option<String>>,
 }
 
@@ -24,22 +25,39 @@ impl<'g> Vocabulary<'g> {
         kinds(self.grammar, terminal).is_some_and(|kinds| kinds.fits(kind)) && !self.grammar.ignored_kinds.fits(kind)
     }
 
-    pub fn kind(&mut self, terminal: SymbolId) -> Option<String> {
+    pub(super) fn look(&mut self, terminal: SymbolId) -> Look {
         let grammar = self.grammar;
         let found = self.kinds.entry(terminal).or_insert_with(|| {
             let rivals = grammar.symbols.indices().filter(|&id| id != terminal).filter_map(|id| kinds(grammar, id));
-            witness(&[kinds(grammar, terminal)?], &grammar.ignored_kinds, &rivals.collect::<Vec<_>>())
+            let mut look = Look::default();
+            if let Some(condition) = grammar.selections.terminals.get(&terminal) {
+                look.meet(grammar, condition);
+                look.kind.get_or_insert_with(|| grammar.symbols[terminal].name.clone());
+            } else {
+                look.kind = kinds(grammar, terminal)
+                    .and_then(|own| witness(&[own], &grammar.ignored_kinds, &rivals.collect::<Vec<_>>()));
+            }
+            look
         });
         found.clone()
     }
 
-    /// A label along which all these relations hold.
-    pub fn label(&mut self, relations: &[RelationId]) -> Option<String> {
+    /// The label and the props of an edge along which all these relations hold.
+    pub fn label(&mut self, relations: &[RelationId]) -> Option<(String, Props)> {
         let grammar = self.grammar;
         let found = self.labels.entry(relations.to_vec()).or_insert_with(|| {
-            let wanted: Vec<&Pattern> = relations.iter().map(|&id| labels(grammar, id)).collect::<Option<_>>()?;
+            let (conditions, mut look) = (&grammar.selections.relations, Look::default());
+            relations.iter().filter_map(|id| conditions.get(id)).for_each(|condition| look.meet(grammar, condition));
+            let by_label = relations.iter().filter(|&id| !conditions.contains_key(id));
+            let mut wanted: Vec<&Pattern> = by_label.map(|&id| labels(grammar, id)).collect::<Option<_>>()?;
+            let wished = look
+                .kind
+                .or(wanted.is_empty().then(String::new))
+                .map(|label| Pattern { literals: vec![label], regexes: Vec::new() });
+            wanted.extend(&wished);
             let rivals = grammar.relations.indices().filter(|id| !relations.contains(id));
-            witness(&wanted, &grammar.ignored_labels, &rivals.filter_map(|id| labels(grammar, id)).collect::<Vec<_>>())
+            let rivals: Vec<&Pattern> = rivals.filter_map(|id| labels(grammar, id)).collect();
+            Some((witness(&wanted, &grammar.ignored_labels, &rivals)?, look.props))
         });
         found.clone()
     }

@@ -1,8 +1,7 @@
 //! Colours by meaning: no pattern can tell a terminal from a nonterminal, or a keyword from a name spelt like one.
 
 use vgram_analysis::Span;
-use vgram_analysis::ir::builtins;
-use vgram_syntax::lexer::{self, TokenKind};
+use vgram_syntax::lexer::{self, Keyword, TokenKind};
 
 use super::Kind;
 use super::source::Source;
@@ -26,15 +25,20 @@ pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
             colours.push(Colour { is_definition, is_built_in, ..plain(source.kind_of(name.target)) });
             continue;
         }
+        if token.kind.is_name() && source.is_built_in_word(index) {
+            let is_called = source.kind_at(index + 1) == Some(TokenKind::OpenParen);
+            colours
+                .push(Colour { is_built_in: true, ..plain(if is_called { Kind::Function } else { Kind::Constant }) });
+            continue;
+        }
         let literal = match token.kind {
             TokenKind::Keyword(_) | TokenKind::SelfValue | TokenKind::True | TokenKind::False => {
                 colours.push(plain(Kind::Keyword));
                 continue;
             }
-            TokenKind::Name
-                if builtins::find(word).is_some() && source.kind_at(index + 1) == Some(TokenKind::OpenParen) =>
-            {
-                colours.push(Colour { is_built_in: true, ..plain(Kind::Function) });
+            // The associativity after `precedence` is a keyword nowhere else.
+            TokenKind::Name if source.kind_before(index) == Some(TokenKind::Keyword(Keyword::Precedence)) => {
+                colours.push(plain(Kind::Keyword));
                 continue;
             }
             _ if !with_literals => continue,

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::grammar::{Count, SymbolKind};
 use vgram_analysis::ir::{Anchor, AttributeId, RuleId, SymbolId, builtins};
 use vgram_analysis::names::Target;
 use vgram_analysis::{Code, Span, prediction};
 use vgram_syntax::ast::StatementKind;
-use vgram_syntax::lexer::TokenKind;
+use vgram_syntax::lexer::{Keyword, TokenKind};
 
 use super::source::{Name, Source};
 use super::{glossary, percolation};
@@ -49,9 +49,17 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
         Target::Function(id) => declaration(source, grammar.functions[id].span),
         Target::Label(rule, element) => {
             let symbol = grammar.rules[rule].elements[element].symbol;
+            let mut names = grammar.rules[rule].pattern.iter().flat_map(|pattern| &pattern.names);
+            let labelled = |other: &usize| grammar.rules[rule].elements[*other].label.as_deref() == Some(word);
+            let role = match names.rfind(|name| name.elements.iter().all(labelled)).map(|name| name.count) {
+                Some(Count { can_be_many: true, .. }) => "A list of elements".to_owned(),
+                Some(Count { can_be_absent: true, .. }) => "An optional element".to_owned(),
+                Some(_) => "One of several elements".to_owned(),
+                None => format!("Element {}", element + 1),
+            };
             let mut parts = vec![
                 Part::Code(format!("{word}:{}", grammar.symbols[symbol].written())),
-                Part::Prose(format!("Element {} of rule {}.", element + 1, rule.number())),
+                Part::Prose(format!("{role} of rule {}.", rule.number())),
             ];
             parts.extend(of_symbol(source, symbol).into_iter().skip(1));
             parts
@@ -61,9 +69,15 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
                 && super::cursor::Cursor::new(source, definition.start)
                     .call()
                     .is_some_and(|(callee, _)| source.spelling(callee) == "any_outside");
-            let role = if is_outside { "An object outside the group." } else { "A parameter." };
+            let role = match source.kind_before(source.token_from(definition.start)) {
+                _ if is_outside => "An object outside the group.",
+                Some(TokenKind::Keyword(Keyword::For)) => "Each item of the list in turn.",
+                Some(TokenKind::OpenParen | TokenKind::Comma) => "A parameter.",
+                _ => "The object or edge that is tested.",
+            };
             vec![Part::Code(word.into()), Part::Prose(role.into())]
         }
+        Target::Level(definition) => declaration(source, definition),
         Target::Attribute(_) if name.is_property => {
             vec![Part::Code(format!("props.{word}")), Part::Prose("A property from the picture's file.".into())]
         }
@@ -97,7 +111,10 @@ fn first_terminals(source: &Source<'_>, symbol: SymbolId) -> impl Iterator<Item 
     let grammar = source.grammar;
     let (mut reached, mut pending) = (HashSet::from([symbol]), vec![symbol]);
     while let Some(symbol) = pending.pop() {
-        let firsts = grammar.symbols[symbol].rules.iter().filter_map(|rule| grammar.rules[*rule].elements.first());
+        let rules = grammar.symbols[symbol].rules.iter().map(|&rule| &grammar.rules[rule]);
+        let firsts = rules.flat_map(|rule| {
+            rule.ends(AttributeId::FIRST).into_iter().chain([0]).filter_map(|first| rule.elements.get(first))
+        });
         pending.extend(firsts.map(|element| element.symbol).filter(|first| reached.insert(*first)));
     }
     grammar.symbols.indices().filter(move |id| reached.contains(id) && grammar.symbols[*id].is_terminal())
@@ -147,7 +164,7 @@ fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Part> {
         let name = |element: usize| percolation::anchor_text(grammar, rule, Anchor { element, attribute: None });
         elements.map(|element| format!("{}:{}", element + 1, name(element))).collect::<Vec<_>>().join(" ")
     };
-    let starts: Vec<(CoreRuleId, usize)> = (grammar.lowered_rules(id))
+    let starts: Vec<(CoreRuleId, usize)> = (grammar.core().lowered_from(id).filter(|_| rule.pattern.is_none()))
         .flat_map(|lowered| (0..core.rules[lowered].elements.len()).map(move |first| (lowered, first)))
         .collect();
     let shown = starts.len().min(MAX_ITEMS);
@@ -167,7 +184,7 @@ fn of_word(source: &Source<'_>, token: usize) -> Option<Vec<Part>> {
         let summary = code.page().split("\n\n").find(|paragraph| !paragraph.starts_with('#'))?;
         return Some(vec![Part::Code(word.into()), Part::Prose(summary.replace('\n', " ").replace('`', ""))]);
     }
-    if source.kind_at(token + 1) == Some(TokenKind::OpenParen)
+    if source.is_built_in_word(token)
         && let Some(parts) = of_builtin(word)
     {
         return Some(parts);
@@ -183,7 +200,14 @@ fn of_word(source: &Source<'_>, token: usize) -> Option<Vec<Part>> {
 
 fn of_builtin(word: &str) -> Option<Vec<Part>> {
     let builtin = builtins::find(word)?;
-    Some(vec![Part::Code(format!("{word}({})", builtin.parameters.join(", "))), Part::Prose(builtin.doc.into())])
+    Some(vec![
+        Part::Code(if builtin.parameters.is_empty() {
+            word.into()
+        } else {
+            format!("{word}({})", builtin.parameters.join(", "))
+        }),
+        Part::Prose(builtin.doc.into()),
+    ])
 }
 
 fn list(caption: &'static str, mut items: impl Iterator<Item = String>) -> Option<Part> {

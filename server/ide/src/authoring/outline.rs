@@ -38,11 +38,19 @@ pub fn outline(text: &str, file: &File) -> Vec<Entry> {
         };
         match &statement.kind {
             StatementKind::Terminals(names) => entries.extend(names.iter().map(|name| listed(name, Kind::Terminal))),
-            StatementKind::Terminal(name, _) => entries.push(named(name, Kind::Terminal)),
+            StatementKind::Terminal(name, _) | StatementKind::TerminalIf(name, _) => {
+                entries.push(named(name, Kind::Terminal))
+            }
             StatementKind::EdgeRelations(names) => {
                 entries.extend(names.iter().map(|name| listed(name, Kind::Relation)))
             }
-            StatementKind::EdgeRelation(name, _) => entries.push(named(name, Kind::Relation)),
+            StatementKind::Finding(finding) => {
+                let severity = if finding.is_error { "error" } else { "warning" };
+                entries.push(Entry { detail: Some(severity.into()), ..named(&finding.code, Kind::Constant) });
+            }
+            StatementKind::EdgeRelation(name, _) | StatementKind::EdgeRelationIf(name, _) => {
+                entries.push(named(name, Kind::Relation))
+            }
             StatementKind::Relation { name, params, .. } => entries.push(callable(name, params, Kind::Relation)),
             StatementKind::Let { name, params, .. } if params.is_empty() => entries.push(named(name, Kind::Constant)),
             StatementKind::Let { name, params, .. } => entries.push(callable(name, params, Kind::Function)),

@@ -1,11 +1,12 @@
 //! A grammar's tokens, and what each name among them stands for.
 
 use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::ir::builtins::{self, BuiltinName};
 use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
 use vgram_analysis::names::Target;
 use vgram_analysis::{Analysis, Grammar, Span};
 use vgram_syntax::ast::{Block, Declared, Statement, StatementKind};
-use vgram_syntax::lexer::{self, Token, TokenKind};
+use vgram_syntax::lexer::{self, Keyword, Token, TokenKind};
 
 use super::Kind;
 
@@ -195,6 +196,7 @@ impl<'a> Source<'a> {
             Target::Function(_) => Kind::Function,
             Target::Label(..) => Kind::Label,
             Target::Local(_) => Kind::Parameter,
+            Target::Level(_) => Kind::Constant,
             Target::Attribute(id) if id.field().is_some() => Kind::Field,
             Target::Attribute(_) => Kind::Attribute,
         }
@@ -209,6 +211,15 @@ impl<'a> Source<'a> {
             }
             _ => symbol.is_terminal(),
         }
+    }
+
+    /// Whether a word that names nothing in the grammar is a built-in function that is called, or a built-in list.
+    pub(super) fn is_built_in_word(&self, token: usize) -> bool {
+        let is_used = |builtin: &BuiltinName| match builtin.parameters {
+            [] => self.kind_before(token) != Some(TokenKind::Keyword(Keyword::Cover)),
+            _ => self.kind_at(token + 1) == Some(TokenKind::OpenParen),
+        };
+        self.tokens[token].kind.is_name() && builtins::find(self.spelling(token)).is_some_and(is_used)
     }
 
     /// Whether the language itself gives this name its meaning.

@@ -29,13 +29,16 @@ pub fn tree(grammar: &Grammar, derivation: &Derivation, other: &Derivation) -> S
             text.push(']');
         }
         let gap = if text.is_empty() || text.ends_with('[') { "" } else { " " };
-        let name = grammar.symbols[node.symbol].written();
+        // Two trees of a pattern may differ in nothing but which element something is.
+        let in_pattern = node.place.filter(|(rule, _)| grammar.rules[*rule].pattern.is_some());
+        let label = in_pattern.and_then(|(rule, element)| grammar.rules[rule].elements[element].label.as_ref());
+        let name = label.map(|label| format!("{label}:")).unwrap_or_default() + &grammar.symbols[node.symbol].written();
         let Some(rule) = node.rule else {
             text += &format!("{gap}{name}");
             is_under_unit = false;
             continue;
         };
-        let is_unit = grammar.rules[rule].elements.len() == 1;
+        let is_unit = grammar.rules[rule].elements.len() == 1 && grammar.rules[rule].pattern.is_none();
         let is_telling = || !is_under_unit && other.nodes.iter().all(|theirs| theirs.rule != node.rule);
         if !node.is_filler
             && (!is_unit || node.rule == derivation.item.rule.map(|rule| grammar.origin(rule)) || is_telling())

@@ -1,8 +1,11 @@
 //! Declares an undefined name, beside others of its kind.
 
-use vgram_analysis::Span;
 use vgram_analysis::ir::quote;
-use vgram_syntax::ast::StatementKind::{self, EdgeRelation, EdgeRelations, Let, Relation, Rules, Terminal, Terminals};
+use vgram_analysis::{Remedy, Span};
+use vgram_syntax::ast::StatementKind::{
+    self, EdgeRelation, EdgeRelationIf, EdgeRelations, Let, Precedence, Relation, Rules, Terminal, TerminalIf,
+    Terminals,
+};
 use vgram_syntax::format::line_ending;
 
 use super::edits::{above_comments, add_line_after, insert};
@@ -11,7 +14,7 @@ use super::{Drafts, Fault, Fix};
 pub fn symbol(fault: &Fault) -> [Drafts; 2] {
     let name = fault.marked();
     let terminal = fix(fault, format!("Declare the terminal `{name}`"), &format!("terminal {name};"), |kind| {
-        matches!(kind, Terminal(..) | Terminals(_))
+        matches!(kind, Terminal(..) | TerminalIf(..) | Terminals(_))
     });
     let statement = format!("{name} -> {};", quote(&name.to_lowercase()));
     let rule = fix(fault, format!("Add a rule for `{name}`"), &statement, |kind| matches!(kind, Rules { .. }));
@@ -21,7 +24,9 @@ pub fn symbol(fault: &Fault) -> [Drafts; 2] {
 pub fn relation(fault: &Fault) -> Drafts {
     let name = fault.marked();
     let title = format!("Declare the relation `{name}`");
-    let is_kin = |kind: &StatementKind| matches!(kind, EdgeRelation(..) | EdgeRelations(_) | Relation { .. });
+    let is_kin = |kind: &StatementKind| {
+        matches!(kind, EdgeRelation(..) | EdgeRelationIf(..) | EdgeRelations(_) | Relation { .. })
+    };
     // An edge cannot join groups.
     let statements = [format!("relation {name};"), format!("relation {name}(a, b) = a.right <= b.left;")];
     statements.iter().flat_map(|statement| fix(fault, title.clone(), statement, is_kin)).collect()
@@ -40,6 +45,17 @@ pub fn definition(fault: &Fault, arity: usize) -> Drafts {
         fix(fault, title, &format!("let {head} = {value};"), |kind| matches!(kind, Let { .. }))
     });
     drafts.collect()
+}
+
+/// Gives levels to the operators of a conflict, tighter than those that the grammar has.
+pub fn precedence(fault: &Fault) -> Option<Fix> {
+    let lines = fault
+        .diagnostic
+        .remedies
+        .iter()
+        .find_map(|remedy| if let Remedy::Precedence(lines) = remedy { Some(lines) } else { None })?;
+    let (title, statements) = (format!("Add `{}`", lines.join(" ")), lines.join(line_ending(fault.text)));
+    fix(fault, title, &statements, |kind| matches!(kind, Precedence(..))).into_iter().next()
 }
 
 /// Below the last statement that is its kin, or else above the first rule.

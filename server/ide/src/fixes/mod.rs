@@ -33,7 +33,7 @@ type Drafts = Vec<Fix>;
 /// The fixes for a conflict, the best first. They cost next to nothing.
 pub fn conflict_fixes(fault: &Fault, example: Option<&Example>) -> Vec<Fix> {
     let explained = example.into_iter().flat_map(|it| [switch_table::offer(fault, it), add_sample::offer(fault, it)]);
-    explained.chain([allow::offer(fault)]).flatten().collect()
+    [declare::precedence(fault)].into_iter().chain(explained).chain([allow::offer(fault)]).flatten().collect()
 }
 
 /// The fixes for any other fault, the best first. Each has been tried on a copy, as far as the budget goes.
@@ -49,6 +49,8 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
             Remedy::DeclareRelation => all.push(declare::relation(fault)),
             Remedy::DeclareLet(arity) => all.push(declare::definition(fault, *arity)),
             Remedy::Percolate(rule, attribute) => all.extend(percolate::offer(fault, *rule, *attribute)),
+            // This one comes with a conflict.
+            Remedy::Precedence(_) => {}
             Remedy::Expand(calls) => all.push(check_to_expand::offer(fault, calls)),
             Remedy::RemoveSymbols(symbols) => all.push(remove::symbols(fault, symbols)),
         }

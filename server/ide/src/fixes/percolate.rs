@@ -1,6 +1,6 @@
 //! Adds the equation that passes an attribute up: a fix for each element that could supply it.
 
-use vgram_analysis::grammar::{Element, Rule};
+use vgram_analysis::grammar::{Count, Element, Rule};
 use vgram_analysis::ir::{AttributeId, RuleId};
 use vgram_analysis::{Grammar, Span};
 use vgram_syntax::lexer::{self, TokenKind};
@@ -14,9 +14,9 @@ const MAX_SUPPLIERS: usize = 32;
 pub fn offer(fault: &Fault, rule: RuleId, attribute: AttributeId) -> Vec<Drafts> {
     let grammar = fault.analysis.resolved();
     let (rule, name) = (&grammar.rules[rule], &grammar.attributes[attribute]);
-    let suppliers = rule.elements.iter().enumerate().flat_map(|(index, element)| {
-        suffixes(grammar, element, attribute).into_iter().map(move |suffix| (index, suffix))
-    });
+    let suppliers = rule.elements.iter().enumerate().filter(|(_, element)| element.count == Count::ONCE).flat_map(
+        |(index, element)| suffixes(grammar, element, attribute).into_iter().map(move |suffix| (index, suffix)),
+    );
     let drafts = suppliers.take(MAX_SUPPLIERS).map(|(index, suffix)| {
         let fixes = names(fault, rule, index).into_iter().map(|(supplier, label)| {
             let equation = format!("self.{name} = {supplier}{suffix};");
@@ -63,13 +63,14 @@ fn names(fault: &Fault, rule: &Rule, index: usize) -> Vec<(String, Option<(Span,
 
 fn add_clause(text: &str, rule: &Rule, clause: &str) -> (Span, String) {
     let Some(block) = rule.block_span else { return insert(rule.span.end, format!(" {{ {clause} }}")) };
-    let inside = tokens_in(text, block).take_while(|token| token.kind != TokenKind::CloseBrace);
+    let inside =
+        tokens_in(text, block).filter(|token| token.kind != TokenKind::CloseBrace || token.span.end < block.end);
     let (mut end, mut indent, mut begins_clause) = (block.start, None, false);
     for token in inside {
         if begins_clause {
             indent = indent_at(text, token.span.start).map(str::to_owned).or(indent);
         }
-        (end, begins_clause) = (token.span.end, matches!(token.kind, TokenKind::OpenBrace | TokenKind::Semicolon));
+        (end, begins_clause) = (token.span.end, token.kind == TokenKind::Semicolon || token.span.start == block.start);
     }
     match indent.or_else(|| Some(format!("{}    ", indent_at(text, text.floor_char_boundary(block.end - 1))?))) {
         Some(indent) => add_line_after(text, end, &(indent + clause)),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use vgram_analysis::Span;
 use vgram_analysis::ir::SymbolId;
-use vgram_syntax::ast::{Rule, Statement, StatementKind};
+use vgram_syntax::ast::{Rule, Statement, StatementKind, SymbolName};
 
 use super::edits::{above_comments, tokens_in, with_blanks};
 use super::{Drafts, Fault, Fix};
@@ -15,6 +15,13 @@ pub fn declaration(fault: &Fault) -> Option<Fix> {
         StatementKind::Terminals(names) | StatementKind::EdgeRelations(names) => {
             names.iter().map(|it| it.span).collect()
         }
+        StatementKind::Precedence(_, names) => names
+            .iter()
+            .map(|name| match name {
+                SymbolName::Named(it) => it.span,
+                SymbolName::Quoted(it) => it.span,
+            })
+            .collect(),
         _ => Vec::new(),
     };
     let removed = if names.len() > 1 { item(fault, &names)? } else { vec![whole(fault, statement)] };

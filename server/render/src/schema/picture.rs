@@ -90,6 +90,8 @@ pub struct SketchedObject<'a> {
     pub y: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub props: &'a Map<String, Value>,
 }
 
 /// A node of a tree. Its list of `children` follows these members.

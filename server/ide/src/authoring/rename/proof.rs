@@ -33,7 +33,7 @@ pub(super) fn same_meaning(before: &Source<'_>, edits: &[Edit]) -> Result<(), St
         return Err("it would hide a built-in name that is in use".into());
     }
     for (old, new) in before.grammar.rules.iter().zip(&after.grammar.rules) {
-        if !old.elements.iter().map(|element| element.link).eq(new.elements.iter().map(|element| element.link)) {
+        if !old.links().map(|(link, _)| link).eq(new.links().map(|(link, _)| link)) {
             return Err(format!("the rule on line {} is linked by the implied `right`", line_of(before, old.span)));
         }
     }
@@ -56,7 +56,7 @@ fn bindings(source: &Source<'_>) -> Vec<(Name, Binding)> {
     let mut first_mentions = HashMap::new();
     let resolved = source.names.iter().filter(|name| !name.is_guess).enumerate();
     let bound = resolved.map(|(index, name)| match name.target {
-        Target::Local(_) | Target::Attribute(_) => {
+        Target::Local(_) | Target::Level(_) | Target::Attribute(_) => {
             (*name, Binding::SameAs(*first_mentions.entry(name.identity()).or_insert(index)))
         }
         target => (*name, Binding::Declared(target)),

@@ -1,0 +1,47 @@
+//! Finds the `precedence` statements that would settle a conflict between operators.
+
+use indexmap::IndexSet;
+
+use super::Subject;
+use crate::core::{CoreGrammar, CoreRule};
+use crate::ir::{RuleId, SymbolId};
+use crate::lr::{Direction, Item};
+
+/// Gives a statement for each rule whose operators have no level, in the order of the rules. Gives nothing unless the
+/// conflict is between a rule that ends with its own symbol and rules that begin with it.
+pub(super) fn lines(subject: &Subject, shifting: &[Item], reducing: &[Item]) -> Option<Vec<String>> {
+    let core = subject.grammar.core();
+    let opening = shifting.iter().map(|item| Some((item.rule.filter(|_| item.dot == 1)?, left_operator as Operator)));
+    let closing = reducing.iter().map(|item| Some((item.rule?, right_operator as Operator)));
+    let mut rules: Vec<(RuleId, Operator)> = Vec::new();
+    for (rule, operator) in opening.chain(closing).collect::<Option<Vec<_>>>()? {
+        operator(core, &core.rules[rule])?;
+        rules.push((core.rules[rule].origin, operator));
+    }
+    rules.sort_by_key(|(rule, _)| *rule);
+    let (mut listed, mut lines) = (IndexSet::<SymbolId>::new(), Vec::new());
+    for (rule, operator) in rules.into_iter().filter(|(rule, _)| subject.grammar.rules[*rule].precedence.is_none()) {
+        let (known, spellings) = (listed.len(), subject.grammar.core().lowered_from(rule));
+        let operators = spellings.filter_map(|spelling| operator(core, &core.rules[spelling]));
+        listed.extend(operators.filter(|terminal| !core.precedence.of_terminal.contains_key(terminal)));
+        let names: Vec<String> = listed.iter().skip(known).map(|&terminal| core.symbols[terminal].written()).collect();
+        lines.extend((!names.is_empty()).then(|| format!("precedence left {};", names.join(", "))));
+    }
+    (subject.table.direction() == Direction::Forward && !shifting.is_empty() && !lines.is_empty()).then_some(lines)
+}
+
+/// Gives the terminal whose level a rule has on one side.
+type Operator = fn(&CoreGrammar, &CoreRule) -> Option<SymbolId>;
+
+fn left_operator(grammar: &CoreGrammar, rule: &CoreRule) -> Option<SymbolId> {
+    let [first, second, ..] = &rule.elements[..] else { return None };
+    (first.symbol == rule.symbol && grammar.symbols[second.symbol].is_terminal()).then_some(second.symbol)
+}
+
+fn right_operator(grammar: &CoreGrammar, rule: &CoreRule) -> Option<SymbolId> {
+    let mut symbols = rule.elements.iter().rev().map(|element| element.symbol);
+    symbols
+        .next()
+        .filter(|&last| last == rule.symbol)
+        .and_then(|_| symbols.find(|&symbol| grammar.symbols[symbol].is_terminal()))
+}
