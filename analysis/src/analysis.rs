@@ -5,24 +5,24 @@ use vgram_syntax::ast;
 use crate::ir::RelationKind;
 use crate::levels::Levels;
 use crate::names::Occurrence;
-use crate::sources::SourceMap;
+use crate::sources::{Loader, NoFiles, SourceMap};
 use crate::{
     Budget, Class, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, applicability, attributes, checks,
-    conflicts, percolation, resolve,
+    conflicts, imports, percolation, resolve,
 };
 
 /// All that is known of one grammar text.
 #[derive(Debug)]
 pub struct Analysis {
     sources: SourceMap,
-    syntax: ast::File,
+    files: Vec<ast::File>,
     grammar: Grammar,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
     levels: Levels,
 }
 
-/// Parses, resolves and checks a grammar. Any text gives an analysis.
+/// Parses, resolves and checks a grammar. Any text gives an analysis. It can import the built-in grammars, but no file.
 ///
 /// ```
 /// let analysis = vgram_analysis::analyse(r#"S -> "a" S "b" | "a" "b";"#);
@@ -30,25 +30,25 @@ pub struct Analysis {
 /// assert_eq!(analysis.grammar().unwrap().class().name(), "string");
 /// ```
 pub fn analyse(text: &str) -> Analysis {
-    analyse_unbounded(SourceMap::new("", text.to_owned()), Wanted::All, &Sequential)
+    analyse_unbounded(SourceMap::new("", text.to_owned()), &NoFiles, Wanted::All, &Sequential)
 }
 
 /// Like [`analyse`], but gives up when the budget ends.
 pub fn analyse_within(text: &str, budget: &Budget) -> Result<Analysis, Stop> {
-    analyse_sources(SourceMap::new("", text.to_owned()), Wanted::All, budget, &Sequential)
+    analyse_sources(SourceMap::new("", text.to_owned()), &NoFiles, Wanted::All, budget, &Sequential)
 }
 
 /// Like [`analyse`], for a caller that shows only errors.
 #[doc(hidden)]
 pub fn analyse_for_errors(text: &str) -> Analysis {
-    analyse_unbounded(SourceMap::new("", text.to_owned()), Wanted::Errors, &Sequential)
+    analyse_unbounded(SourceMap::new("", text.to_owned()), &NoFiles, Wanted::Errors, &Sequential)
 }
 
 /// Like [`analyse_sources`], with no limit.
 #[doc(hidden)]
-pub fn analyse_unbounded(sources: SourceMap, wanted: Wanted, workers: &dyn Workers) -> Analysis {
+pub fn analyse_unbounded(sources: SourceMap, loader: &dyn Loader, wanted: Wanted, workers: &dyn Workers) -> Analysis {
     let budget = Budget::default().with_max_items(usize::MAX);
-    analyse_sources(sources, wanted, &budget, workers).expect("a budget with no limit stops nothing")
+    analyse_sources(sources, loader, wanted, &budget, workers).expect("a budget with no limit stops nothing")
 }
 
 /// Which diagnostics are worth building tables for.
@@ -60,28 +60,19 @@ pub enum Wanted {
     Errors,
 }
 
-/// Analyses the statements of all the files as one grammar, whose rules are numbered from the root file's on.
+/// Analyses a root file together with all that it imports.
 #[doc(hidden)]
 pub fn analyse_sources(
-    sources: SourceMap,
+    mut sources: SourceMap,
+    loader: &dyn Loader,
     wanted: Wanted,
     budget: &Budget,
     workers: &dyn Workers,
 ) -> Result<Analysis, Stop> {
-    let (mut syntax, mut errors) = (ast::File::default(), Vec::new());
-    for file in sources.files() {
-        let (mut part, faults) = vgram_syntax::parse_part(sources.text(), file.span);
-        syntax.statements.append(&mut part.statements);
-        syntax.comments.append(&mut part.comments);
-        errors.extend(faults);
-        budget.poll()?;
-    }
-    let (mut grammar, facts, mut diagnostics) = resolve::resolve(sources.text(), &syntax);
-    diagnostics.extend(errors.into_iter().map(|error| Diagnostic {
-        notes: error.note.into_iter().collect(),
-        ..Diagnostic::new(Code::Syntax, error.span, error.message)
-    }));
-    let levels = Levels::read(&syntax, &mut grammar, &facts.doubtful_names, &mut diagnostics);
+    let mut diagnostics: Vec<Diagnostic> = Vec::new();
+    let files = imports::parse_all(&mut sources, loader, budget, &mut diagnostics)?;
+    let (mut grammar, mut facts) = resolve::resolve(&sources, &files, loader, &mut diagnostics);
+    let levels = Levels::read(&files, &mut grammar, &facts.doubtful_names, &mut diagnostics);
     budget.poll()?;
     let settable = attributes::infer(&mut grammar, &facts, budget)?;
     let traces = percolation::trace(&mut grammar, &settable);
@@ -89,7 +80,7 @@ pub fn analyse_sources(
     budget.poll()?;
 
     let context = checks::Context {
-        text: sources.text(),
+        sources: &sources,
         grammar: &grammar,
         facts: &facts,
         settable: &settable,
@@ -108,8 +99,10 @@ pub fn analyse_sources(
         diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget, workers)?);
     }
     levels.apply(&mut diagnostics);
+    imports::echo_faults(&sources, &mut diagnostics);
+    facts.occurrences.retain(|occurrence| sources.is_in_root(occurrence.span));
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
-    Ok(Analysis { sources, syntax, grammar, diagnostics, occurrences: facts.occurrences, levels })
+    Ok(Analysis { sources, files, grammar, diagnostics, occurrences: facts.occurrences, levels })
 }
 
 fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
@@ -156,7 +149,7 @@ impl Analysis {
     /// The grammar, if it can be run. A denied warning does not prevent that.
     pub fn grammar(&self) -> Option<&Grammar> {
         let is_fatal = |diagnostic: &Diagnostic| diagnostic.code.default_severity() == Severity::Error;
-        (!self.diagnostics.iter().any(is_fatal)).then_some(&self.grammar)
+        (!self.diagnostics.iter().any(is_fatal) && !self.is_library()).then_some(&self.grammar)
     }
 }
 
@@ -167,13 +160,42 @@ impl Analysis {
         &self.grammar
     }
 
+    /// Whether the file has no start symbol. If that is no error, it is only meant to be imported.
+    pub fn is_library(&self) -> bool {
+        self.grammar.symbols[self.grammar.start].rules.is_empty()
+    }
+
     pub fn sources(&self) -> &SourceMap {
         &self.sources
     }
 
-    /// The statements of all the files.
+    /// The diagnostics that are placed in the root file, each with its index among all.
+    pub fn own_diagnostics(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
+        self.diagnostics.iter().enumerate().filter(|(_, diagnostic)| self.sources.is_in_root(diagnostic.span))
+    }
+
+    /// The faults in the root file's own syntax. That of an `import` which leads to one elsewhere is not among them.
+    pub fn own_syntax_errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        let is_echo = |fault: &Diagnostic| fault.labels.iter().any(|label| !self.sources.is_in_root(label.span));
+        self.own_diagnostics()
+            .map(|(_, fault)| fault)
+            .filter(move |fault| fault.code == Code::Syntax && !is_echo(fault))
+    }
+
+    /// The statements of the root file.
     pub fn syntax(&self) -> &ast::File {
-        &self.syntax
+        &self.files[0]
+    }
+
+    /// The statements of the file that holds an offset.
+    pub fn syntax_at(&self, offset: usize) -> &ast::File {
+        &self.files[self.sources.locate(offset).0.index()]
+    }
+
+    /// Analyses another text of the root file, with the imports that this analysis has read, for its errors alone.
+    #[must_use]
+    pub fn edited(&self, text: String) -> Analysis {
+        analyse_unbounded(self.sources.edited(text), &self.sources, Wanted::Errors, &Sequential)
     }
 
     /// The severity that the grammar gives a code; none if it allows it.
@@ -181,7 +203,7 @@ impl Analysis {
         self.levels.of(code)
     }
 
-    /// Every name that resolved, in file order.
+    /// Every name in the root file that resolved, in file order.
     pub fn occurrences(&self) -> &[Occurrence] {
         &self.occurrences
     }

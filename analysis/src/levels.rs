@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vgram_syntax::ast::{File, Level, StatementKind};
+use vgram_syntax::ast::{ClauseKind, File, Level, Statement, StatementKind};
 
 use crate::{Code, Diagnostic, Grammar, Severity, spelling};
 
-/// The last statement about a code holds for the whole file.
+/// The last statement about a code holds for the whole grammar, and that of an importer outranks those of its imports.
 #[derive(Debug, Default)]
 pub(crate) struct Levels(FxHashMap<Code, Level>);
 
@@ -15,14 +15,16 @@ impl Levels {
     /// Reads the levels of diagnostics, and gives the grammar's findings theirs. The code of a finding hides that of a
     /// diagnostic.
     pub fn read(
-        file: &File,
+        files: &[File],
         grammar: &mut Grammar,
         doubtful_names: &FxHashSet<String>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Levels {
-        let own_codes: BTreeSet<&str> = grammar.all_findings().map(|finding| finding.code.as_str()).collect();
+        let own_codes: BTreeSet<&str> =
+            files.iter().flat_map(|file| &file.statements).flat_map(finding_codes).collect();
         let (mut levels, mut of_findings) = (Levels::default(), FxHashMap::<&str, Level>::default());
-        for statement in &file.statements {
+        // A file comes before those that it imports, and the last statement to be read holds.
+        for statement in files.iter().rev().flat_map(|file| &file.statements) {
             let StatementKind::Level(level, names) = &statement.kind else { continue };
             for name in names {
                 match Code::from_name(&name.text) {
@@ -57,6 +59,26 @@ impl Levels {
     pub fn apply(&self, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics
             .retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
+    }
+}
+
+/// A rule that is overridden still declares its codes, so that its file can set their levels.
+fn finding_codes(statement: &Statement) -> Vec<&str> {
+    match &statement.kind {
+        StatementKind::Finding(finding) => vec![&finding.code.text],
+        StatementKind::Rules { rules, .. } => {
+            let clauses = rules.iter().flat_map(|rule| &rule.block).flat_map(|block| &block.clauses);
+            clauses
+                .filter_map(|clause| {
+                    if let ClauseKind::Finding(finding) = &clause.kind {
+                        Some(finding.code.text.as_str())
+                    } else {
+                        None
+                    }
+                })
+                .collect()
+        }
+        _ => Vec::new(),
     }
 }
 

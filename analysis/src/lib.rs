@@ -35,6 +35,7 @@ pub mod grammar;
 mod graph;
 #[doc(hidden)]
 pub mod heads;
+mod imports;
 #[doc(hidden)]
 pub mod ir;
 #[doc(hidden)]
@@ -54,6 +55,8 @@ mod resolve;
 pub mod sources;
 #[doc(hidden)]
 pub mod spelling;
+#[doc(hidden)]
+pub mod standard;
 #[doc(hidden)]
 pub mod tokens;
 mod workers;

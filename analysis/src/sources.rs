@@ -5,22 +5,58 @@
 
 use vgram_syntax::Span;
 
+use crate::standard;
+
 /// Finds and reads the files that a grammar names. This crate opens none itself.
 pub trait Loader {
-    /// Gives the name of the file that `path` means where the file `importer` has it. Every path to one file must give
-    /// the same name.
-    fn locate(&self, path: &str, importer: &str) -> String;
+    /// Finds the file that `path` means where the file named `importer` has it, or tells why it cannot be read.
+    fn find(&self, path: &str, importer: &str) -> Result<Located, String>;
 
     /// Gives the text of a located file, or the reason that it cannot be read.
     fn read(&self, name: &str) -> Result<String, String>;
+
+    /// Tells whether another grammar imports this file, which then needs no rules.
+    fn is_library(&self, _name: &str) -> bool {
+        false
+    }
 }
 
-/// Why a file was not added to a [`SourceMap`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{name} cannot be read: {cause}")]
-pub struct LoadError {
+#[derive(Clone, Debug, Default)]
+pub struct Located {
+    /// What to call the file in messages.
     pub name: String,
-    pub cause: String,
+    /// Every path to one file gives the same identity.
+    pub identity: String,
+}
+
+/// The loader of a grammar that is no file. It can import the built-in grammars alone.
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn find(&self, _path: &str, _importer: &str) -> Result<Located, String> {
+        Err("only a grammar in a file can import other files".to_owned())
+    }
+
+    fn read(&self, _name: &str) -> Result<String, String> {
+        Err("there are no files".to_owned())
+    }
+}
+
+/// A map hands out its own files again, so that an edited root can be analysed with the same imports.
+impl Loader for SourceMap {
+    fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
+        let imports = self.files.iter().filter(|file| file.name == importer).flat_map(|file| &file.imports);
+        let file = imports
+            .filter(|import| import.path == path)
+            .find_map(|import| import.file)
+            .ok_or("it has not been read")?;
+        Ok(Located { name: self.files[file].name.clone(), identity: self.files[file].identity.clone() })
+    }
+
+    fn read(&self, name: &str) -> Result<String, String> {
+        let file = self.files.iter().find(|file| file.name == name).ok_or("it has not been read")?;
+        Ok(self.text[file.span.range()].to_owned())
+    }
 }
 
 index_vec::define_index_type! {
@@ -37,6 +73,19 @@ pub struct SourceFile {
     pub name: String,
     /// The offsets that its text takes.
     pub span: Span,
+    identity: String,
+    pub imports: Vec<Import>,
+    /// The path in the root file's `import` through which it was first reached.
+    reached_by: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub path: String,
+    /// The place of the path.
+    pub span: Span,
+    /// A file that cannot be read has no id.
+    pub file: Option<FileId>,
 }
 
 #[derive(Clone, Debug)]
@@ -48,27 +97,83 @@ pub struct SourceMap {
 impl SourceMap {
     /// Begins a map with its root file.
     pub fn new(name: &str, text: String) -> SourceMap {
-        let root = SourceFile { name: name.to_owned(), span: Span::new(0, text.len()) };
+        SourceMap::of_file(Located { name: name.to_owned(), identity: name.to_owned() }, text)
+    }
+
+    /// Begins a map with a root file that other files can import.
+    pub fn of_file(Located { name, identity }: Located, text: String) -> SourceMap {
+        let root = SourceFile {
+            name,
+            identity,
+            span: Span::new(0, text.len()),
+            imports: Vec::new(),
+            reached_by: Span::default(),
+        };
         SourceMap { text, files: index_vec::index_vec![root] }
     }
 
-    /// Adds the file that `importer` names by `path`. Each file is read once, so files may name one another.
-    pub fn load(&mut self, loader: &dyn Loader, path: &str, importer: FileId) -> Result<FileId, LoadError> {
-        let name = loader.locate(path, &self.files[importer].name);
-        if let Some(known) = self.files.position(|file| file.name == name) {
+    /// Begins a map of the same root file with another text.
+    #[must_use]
+    pub fn edited(&self, text: String) -> SourceMap {
+        let SourceFile { name, identity, .. } = self.files[FileId::ROOT].clone();
+        SourceMap::of_file(Located { name, identity }, text)
+    }
+
+    /// Adds the file that `importer` names by `path` at `span`. Each file is read once, so files may name one another.
+    pub(crate) fn load(
+        &mut self,
+        loader: &dyn Loader,
+        (path, span): (&str, Span),
+        importer: FileId,
+    ) -> Result<FileId, String> {
+        let file = self.find_or_read(loader, path, importer, self.in_root(span));
+        self.files[importer].imports.push(Import { path: path.to_owned(), span, file: file.clone().ok() });
+        file
+    }
+
+    fn find_or_read(
+        &mut self,
+        loader: &dyn Loader,
+        path: &str,
+        importer: FileId,
+        reached_by: Span,
+    ) -> Result<FileId, String> {
+        let built_in = standard::read(path).transpose()?;
+        let Located { name, identity } = match built_in {
+            Some(_) => Located { name: path.to_owned(), identity: path.to_owned() },
+            None => loader.find(path, &self.files[importer].name)?,
+        };
+        if let Some(known) = self.files.position(|file| file.identity == identity) {
             return Ok(known);
         }
-        let text = loader.read(&name).map_err(|cause| LoadError { name: name.clone(), cause })?;
+        let text = built_in.map_or_else(|| loader.read(&name), |text| Ok(text.to_owned()))?;
         // The line break keeps the end of one file apart from the start of the next.
         self.text.push('\n');
         let span = Span::new(self.text.len(), self.text.len() + text.len());
         self.text += &text;
-        Ok(self.files.push(SourceFile { name, span }))
+        Ok(self.files.push(SourceFile { name, identity, span, imports: Vec::new(), reached_by }))
+    }
+
+    pub fn is_in_root(&self, span: Span) -> bool {
+        span.start <= self.files[FileId::ROOT].span.end
+    }
+
+    /// Gives a place in the root file as it is, and for any other the `import` that leads there.
+    pub fn in_root(&self, span: Span) -> Span {
+        if self.is_in_root(span) { span } else { self.file_at(span.start).reached_by }
+    }
+
+    pub fn file_at(&self, offset: usize) -> &SourceFile {
+        &self.files[self.locate(offset).0]
     }
 
     /// The text of all the files, which any span of the grammar can slice.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub fn root_text(&self) -> &str {
+        &self.text[self.files[FileId::ROOT].span.range()]
     }
 
     /// The files in the order of their ids.

@@ -94,7 +94,8 @@ fn a_deleted_token_is_one_syntax_error_and_nothing_else() {
             assert_spans_fit(&damaged, &analysis);
             let syntax = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.code == Code::Syntax).count();
             // A name that is gone is truly undefined or unused elsewhere.
-            let counted = if token.kind == TokenKind::Name { syntax } else { faults(&analysis).len() };
+            let is_name = token.kind == TokenKind::Name || text[..token.span.start].ends_with('.');
+            let counted = if is_name { syntax } else { faults(&analysis).len() };
             if syntax > 0 && counted > 1 {
                 let line = text[..token.span.start].lines().count();
                 failures.push(format!(

@@ -13,6 +13,7 @@ pub struct File {
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub kind: StatementKind,
+    pub modifier: Option<Modifier>,
     /// The span runs from the first token to the closing `;`.
     pub span: Span,
     /// The `///` lines directly above, without their slashes.
@@ -21,6 +22,7 @@ pub struct Statement {
 
 #[derive(Clone, Debug)]
 pub enum StatementKind {
+    Import(Literal),
     Start(Name),
     /// `terminal a, b;`
     Terminals(Vec<Name>),
@@ -79,7 +81,34 @@ pub enum StatementKind {
     },
 }
 
-/// What a broken statement seems to declare.
+/// What a declaration does to an imported one of its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modifier {
+    Override,
+    Extend,
+}
+
+impl StatementKind {
+    /// The names that it declares, or seems to.
+    pub fn declared(&self) -> Vec<(Declared, &Name)> {
+        match self {
+            StatementKind::Terminals(names) => names.iter().map(|name| (Declared::Terminal, name)).collect(),
+            StatementKind::EdgeRelations(names) => names.iter().map(|name| (Declared::Relation, name)).collect(),
+            StatementKind::Terminal(name, _) | StatementKind::TerminalIf(name, _) => vec![(Declared::Terminal, name)],
+            StatementKind::EdgeRelation(name, _)
+            | StatementKind::EdgeRelationIf(name, _)
+            | StatementKind::Relation { name, .. } => vec![(Declared::Relation, name)],
+            StatementKind::Let { name, .. } => vec![(Declared::Let, name)],
+            StatementKind::Rules { name, .. } => vec![(Declared::Nonterminal, name)],
+            StatementKind::Broken { declares, .. } => {
+                declares.iter().map(|(declared, name)| (*declared, name)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// What a statement declares, or a broken one seems to declare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Declared {
     Terminal,

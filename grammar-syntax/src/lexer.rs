@@ -125,11 +125,11 @@ keywords! {
     Edges "edges" Fringe "fringe" Table "table" Allow "allow" Warn "warn" Deny "deny" Sample "sample"
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
     For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
-    Precedence "precedence"
+    Precedence "precedence" Import "import" Override "override" Extend "extend"
 }
 
 /// The words that begin a statement.
-pub const STATEMENT_KEYWORDS: [&str; 16] = [
+pub const STATEMENT_KEYWORDS: [&str; 19] = [
     "start",
     "terminal",
     "relation",
@@ -146,6 +146,9 @@ pub const STATEMENT_KEYWORDS: [&str; 16] = [
     "error",
     "warning",
     "precedence",
+    "import",
+    "override",
+    "extend",
 ];
 
 impl Keyword {
@@ -156,6 +159,11 @@ impl Keyword {
 }
 
 impl TokenKind {
+    /// Whether it is a word that can stand before a declaration.
+    pub fn is_modifier(self) -> bool {
+        matches!(self, TokenKind::Keyword(Keyword::Override | Keyword::Extend))
+    }
+
     pub fn is_name(self) -> bool {
         matches!(self, TokenKind::Name | TokenKind::Keyword(_))
     }

@@ -1,6 +1,6 @@
 //! The errors and warnings that a grammar gives to the people who draw.
 
-use vgram_analysis::ir::{self, ExprKind};
+use vgram_analysis::ir::{self, ExprKind, FINDING_FIELDS};
 use vgram_analysis::{Severity, Span};
 use vgram_pictures::{EdgeId, ObjectId};
 
@@ -82,7 +82,7 @@ fn places(store: &mut Store, variables: &[Value], own: Cover) -> (Vec<ObjectId>,
 
 /// Gives the value of `findings` in a sample's block.
 pub(crate) fn as_value(store: &mut Store, findings: &[Finding]) -> Value {
-    let keys = ["code", "severity", "message", "objects", "edges"].map(|key| store.key(key));
+    let keys = FINDING_FIELDS.map(|key| store.key(key));
     let records = findings.iter().map(|finding| {
         let [code, severity, message] =
             [&finding.code, finding.severity.name(), &finding.message].map(|text| store.new_text(text));

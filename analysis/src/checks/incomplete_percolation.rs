@@ -7,7 +7,10 @@ const MAX_REPORTED: usize = 1000;
 
 pub(super) fn check(context: &Context<'_>, needs: &Needs, diagnostics: &mut Vec<Diagnostic>) {
     let grammar = context.grammar;
-    let rules = grammar.rules.iter_enumerated().filter(|(_, rule)| !context.is_damaged(rule));
+    let rules = grammar
+        .rules
+        .iter_enumerated()
+        .filter(|(_, rule)| !context.is_damaged(rule) && rule.free_sets().next().is_none());
     let pairs = rules.flat_map(|rule| needs.named.iter().map(move |(&attribute, &named)| (rule, attribute, named)));
     // Where an element would supply the attribute by itself, the fault lies with that element's rules.
     let gaps = pairs.filter(|&((_, rule), attribute, _)| {

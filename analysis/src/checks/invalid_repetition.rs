@@ -20,7 +20,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics.extend(rule.expanders.iter().filter_map(|expander| of_expander(grammar, rule, expander)));
         let fault = match rule.symbol {
             symbol if used.contains(&symbol) => "a rule uses",
-            symbol if symbol != grammar.start => "the start symbol is not",
+            symbol if !context.facts.starts.contains(&symbol) => "the start symbol is not",
             _ => continue,
         };
         diagnostics.extend(rule.free_sets().map(|set| {

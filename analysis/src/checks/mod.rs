@@ -29,13 +29,14 @@ use crate::grammar::{Rule, SymbolKind};
 use crate::levels::Levels;
 use crate::percolation::Traces;
 use crate::resolve::Facts;
+use crate::sources::SourceMap;
 use crate::{Diagnostic, Grammar, Label};
 
 /// More labels than this would bury the message.
 const MAX_LABELS: usize = 12;
 
 pub(crate) struct Context<'a> {
-    pub text: &'a str,
+    pub sources: &'a SourceMap,
     pub grammar: &'a Grammar,
     pub facts: &'a Facts,
     pub settable: &'a Settable,

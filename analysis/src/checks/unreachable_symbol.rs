@@ -33,7 +33,11 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let edges =
         grammar.symbols.indices().flat_map(|symbol| children(symbol).map(move |child| (symbol.index(), child.index())));
     for members in graph::components(grammar.symbols.len(), edges).members.iter().rev() {
-        let found = visit(vec![SymbolId::new(members[0])]);
+        if !context.sources.is_in_root(grammar.symbols[members[0]].span) {
+            continue;
+        }
+        let mut found = visit(vec![SymbolId::new(members[0])]);
+        found.retain(|&symbol| context.sources.is_in_root(grammar.symbols[symbol].span));
         let mut symbols = found.iter().map(|&id| &grammar.symbols[id]);
         let Some(top) = symbols.next() else { continue };
         let message = format!("`{}` cannot be reached from the start symbol `{}`", top.name, start.name);

@@ -14,10 +14,13 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         used.extend(rule.elements.iter().map(|element| Target::Symbol(element.symbol)));
         used.extend(rule.links().map(|(link, _)| Target::Relation(link.relation)));
     }
-    for definition in occurrences.iter().filter(|it| it.is_definition && !used.contains(&it.target)) {
+    for definition in occurrences
+        .iter()
+        .filter(|it| it.is_definition && !used.contains(&it.target) && context.sources.is_in_root(it.span))
+    {
         let (what, name) = match definition.target {
             Target::Symbol(id) if grammar.symbols[id].is_terminal() => ("terminal", &*grammar.symbols[id].name),
-            Target::Level(span) => ("level", &context.text[span.range()]),
+            Target::Level(span) => ("level", &context.sources.text()[span.range()]),
             Target::Relation(id) => ("relation", &*grammar.relations[id].name),
             Target::Function(id) if grammar.functions[id].arity == 0 => ("constant", &*grammar.functions[id].name),
             Target::Function(id) => ("function", &*grammar.functions[id].name),

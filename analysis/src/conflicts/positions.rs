@@ -13,14 +13,14 @@ use super::groups::{Conflict, Groups, Kind};
 use super::wording::{MAX_LABELS, list};
 use crate::ir::{Link, SymbolId};
 use crate::lr::{Item, StateId};
-use crate::{Code, Diagnostic, Stop};
+use crate::{Code, Diagnostic, Grammar, Stop};
 
 pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
     let (grammar, table) = (subject.grammar, subject.table);
     let mut groups = Groups::new(Kind::Position);
     let mut heirs = Heirs { subject, by_symbol: index_vec![Vec::new(); grammar.core().symbols.len()] };
     let mut after_symbol: IndexVec<SymbolId, Vec<StateId>> = index_vec![Vec::new(); grammar.core().symbols.len()];
-    for state in table.states().filter(|&state| table.position(state).len() > 1) {
+    for state in table.states().filter(|&state| has_rival_links(grammar, table.position(state))) {
         subject.budget.poll()?;
         if let Some(symbol) = table.accessing_symbol(state) {
             after_symbol[symbol].push(state);
@@ -58,6 +58,14 @@ pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
         }
     }
     Ok(conflicts)
+}
+
+/// `newline` holds only where `right` leads nowhere, so the parser never has to choose between those two.
+fn has_rival_links(grammar: &Grammar, position: &[Link]) -> bool {
+    match *position {
+        [right, newline] if !newline.inverted => grammar.relations[newline.relation].follows_end_of() != Some(right),
+        _ => position.len() > 1,
+    }
 }
 
 /// The states in conflict that only end one rule and are not yet accounted for, by that rule's symbol.

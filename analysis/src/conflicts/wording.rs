@@ -40,7 +40,11 @@ impl Subject<'_> {
 
     /// Names what ends when a complete item is reduced.
     pub(super) fn ended_text(&self, item: Item) -> String {
-        format!("{}{}", if self.is_partial(item) { "a part of " } else { "" }, self.item_text(item))
+        let Some(rule) = item.rule.filter(|_| self.is_partial(item)) else { return self.item_text(item) };
+        let elements = &self.grammar.core().rules[rule].elements;
+        let last = self.grammar.written_element(rule, &elements[elements.len() - 1]);
+        let name = last.label.clone().unwrap_or_else(|| self.grammar.symbols[last.symbol].written());
+        format!("the part up to `{name}` of {}", self.item_text(item))
     }
 
     /// Whether an item is of a helper, and so ends before its written rule does.
@@ -79,6 +83,7 @@ impl Subject<'_> {
         conflict: &Conflict,
         unmarked: usize,
     ) -> Diagnostic {
+        diagnostic.labels.dedup();
         if unmarked > 0 {
             diagnostic = diagnostic.with_note(format!("competing items not marked here: {unmarked}"));
         }
@@ -89,6 +94,18 @@ impl Subject<'_> {
         let states = list(states.iter().map(|state| state.index().to_string()), states.len(), "and");
         let (kind, cost) = match self.table.direction() {
             Direction::Forward => ("lr", "the parser forks there, which costs time but loses no tree"),
+            Direction::Reverse
+                if conflict
+                    .items
+                    .iter()
+                    .flat_map(|item| item.rule)
+                    .any(|rule| self.grammar.written_rule(rule).pattern.is_some()) =>
+            {
+                (
+                    "reverse",
+                    "items are turned round here, but patterns are as written; only a parser that reads backward forks there",
+                )
+            }
             Direction::Reverse => {
                 ("reverse", "items are turned round here; only a parser that reads backward forks there")
             }

@@ -107,12 +107,13 @@ impl<'a> Diagnosis<'a> {
         Ok(())
     }
 
-    /// Looks for an ambiguity. Tells whether the explanation has changed.
+    /// Looks for an ambiguity. Tells whether the explanation has changed. `confirm` gives nothing for derivations that
+    /// precedence removes.
     pub fn unify(
         &mut self,
         space: &mut Space,
         quota: &mut Quota,
-        confirm: &mut impl FnMut(&[Derivation; 2]) -> bool,
+        confirm: &mut impl FnMut(&[Derivation; 2]) -> Option<bool>,
     ) -> Result<bool, Stop> {
         // The diagnostic's own items make the clearest example, so the others join in only when those fail.
         for pairs in [self.leading_pairs().to_vec(), self.pairs.clone()] {
@@ -190,7 +191,7 @@ fn find_candidates(
     space: &mut Space,
     pairs: &[[Item; 2]],
     quota: &mut Quota,
-    confirm: &mut impl FnMut(&[Derivation; 2]) -> bool,
+    confirm: &mut impl FnMut(&[Derivation; 2]) -> Option<bool>,
 ) -> Result<(Option<Explanation>, bool), Stop> {
     let mut search = Unifier::new(space, pairs);
     let mut first: Option<Explanation> = None;
@@ -200,7 +201,8 @@ fn find_candidates(
             ending => return Ok((first, matches!(ending, Ending::Exhausted))),
         };
         let Some(derivations) = replay(search.space, &moves, false) else { break };
-        if confirm(&derivations) {
+        let Some(is_confirmed) = confirm(&derivations) else { continue };
+        if is_confirmed {
             return Ok((Some(Explanation { cause: Cause::Ambiguity { confirmed: true }, derivations }), false));
         }
         first.get_or_insert(Explanation { cause: Cause::Ambiguity { confirmed: false }, derivations });

@@ -7,6 +7,7 @@ mod diagnosis;
 mod diverging;
 mod explanation;
 mod frontier;
+mod precedence;
 mod replay;
 mod rules;
 mod space;
@@ -37,6 +38,8 @@ pub fn explain(
     mut confirm: impl FnMut(&[Derivation; 2]) -> bool,
     mut found: impl FnMut(usize, Explanation),
 ) -> Result<(), Stop> {
+    let mut confirm =
+        |both: &[Derivation; 2]| both.iter().all(|one| precedence::is_obeyed(grammar, one)).then(|| confirm(both));
     let mut diagnoses: Vec<(usize, Diagnosis)> = Vec::new();
     for (index, site) in
         diagnostics.iter().enumerate().filter_map(|(index, diagnostic)| Some((index, diagnostic.conflict.as_deref()?)))

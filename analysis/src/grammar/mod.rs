@@ -60,6 +60,9 @@ pub struct Grammar {
     pub selections: Selections,
     #[doc(hidden)]
     pub precedence: Precedence,
+    /// The number of rules in the root file. They come first.
+    #[doc(hidden)]
+    pub own_rules: usize,
     /// Whether text pictures are cut into tokens.
     #[doc(hidden)]
     pub has_tokens: bool,

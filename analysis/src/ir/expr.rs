@@ -207,6 +207,9 @@ pub enum Field {
     Cy,
 }
 
+/// What an edge has besides a box and `props`. A grammar may give its own attributes these names too.
+pub const EDGE_FIELDS: [&str; 4] = ["from", "to", "label", "undirected"];
+
 impl Field {
     pub const ALL: [Field; 14] = {
         use Field::*;

@@ -14,3 +14,6 @@ pub struct Finding {
     /// A comprehension with an item for each finding: a list of its message, and then its loop variables.
     pub rounds: Expr,
 }
+
+/// What each item of `findings` has, in a sample's block.
+pub const FINDING_FIELDS: [&str; 5] = ["code", "severity", "message", "objects", "edges"];

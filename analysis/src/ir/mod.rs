@@ -15,8 +15,8 @@ use index_vec::define_index_type;
 
 pub use builtins::{Builtin, Collection, Query};
 pub use constraint::{Anchor, Equation, Expander, Origin};
-pub use expr::{Base, BinaryOp, Comprehension, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
-pub use finding::Finding;
+pub use expr::{Base, BinaryOp, Comprehension, EDGE_FIELDS, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
+pub use finding::{FINDING_FIELDS, Finding};
 pub use pattern::{Pattern, quote};
 pub use reads::{Aspect, Read, Reads};
 pub use relation::{Callee, Fringe, Function, Link, Nearest, Precedence, Relation, RelationKind, Selections};

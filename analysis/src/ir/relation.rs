@@ -98,6 +98,19 @@ impl Relation {
         self.span.is_none() && self.nearest().is_some()
     }
 
+    /// If it is the built-in `newline`, gives the `right` that must lead nowhere for it to hold.
+    pub fn follows_end_of(&self) -> Option<Link> {
+        let mut right: Option<Link> = None;
+        for expr in self.expressions().filter(|_| self.is_direction()) {
+            expr.walk(&mut |part| {
+                if let ExprKind::Query(_, link, _) = part.kind {
+                    right = Some(link)
+                }
+            });
+        }
+        right
+    }
+
     pub fn is_unread(&self) -> bool {
         self.nearest().is_some_and(|nearest| nearest.unread)
     }

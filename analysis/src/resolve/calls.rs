@@ -59,7 +59,7 @@ impl<'a> Resolver<'a> {
         None
     }
 
-    fn declared_call(&mut self, call: &Call, value: Value, arguments: Vec<Expr>) -> Option<ExprKind> {
+    fn declared_call(&mut self, call: &'a Call, value: Value, arguments: Vec<Expr>) -> Option<ExprKind> {
         self.refer_to_value(&call.name, value);
         match value {
             Value::Relation(link) => self.takes(call, self.arity(link)?).map(|()| ExprKind::Relation(link, arguments)),
@@ -159,7 +159,12 @@ impl<'a> Resolver<'a> {
         self.doubt_names_in(&call.arguments);
         self.report_once(Namespace::Values, &call.name, |resolver| {
             let callable = |resolver: &Self| {
-                resolver.values.keys().copied().chain(builtins::ALL.iter().map(|builtin| builtin.name)).collect()
+                resolver
+                    .values
+                    .keys()
+                    .map(|key| key.1)
+                    .chain(builtins::ALL.iter().map(|builtin| builtin.name))
+                    .collect()
             };
             let message = format!("no relation or function is named `{}`", call.name.text);
             let mut error = resolver.undefined(&call.name, message, callable);

@@ -1,37 +1,59 @@
 //! The first pass: gives every declared name its index, so that statements can come in any order.
 
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Declared, Name, Statement, StatementKind};
+use vgram_syntax::ast::{self, Declared, Modifier, Name, Statement, StatementKind};
 
-use super::{Resolver, Value};
+use super::{Namespace, Resolver, Value, statements};
 use crate::grammar::{Symbol, SymbolKind};
 use crate::ir::{
     Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, SymbolId,
 };
 use crate::names::Target;
-use crate::{Code, Diagnostic};
+use crate::sources::FileId;
 
 impl<'a> Resolver<'a> {
     /// For each statement that has a body to resolve, what it defines.
-    pub(super) fn declare(&mut self, file: &'a ast::File) -> Vec<Option<Target>> {
-        let mut table = None;
-        let definitions =
-            file.statements.iter().map(|statement| self.declare_statement(statement, &mut table)).collect();
-        for statement in &file.statements {
+    pub(super) fn declare(&mut self, files: &'a [ast::File]) -> Vec<Option<Target>> {
+        let (mut table, mut definitions) = (None, Vec::new());
+        for (file, statement) in statements(files) {
+            self.file = file;
+            definitions.push(self.declare_statement(statement, &mut table));
+        }
+        for (file, statement) in statements(files) {
             if let StatementKind::Broken { declares, mentions } = &statement.kind {
+                self.file = file;
                 self.doubt(mentions);
                 declares.iter().for_each(|(declared, name)| self.declare_broken(*declared, name));
+            }
+        }
+        for (index, source) in self.sources.files().iter().enumerate() {
+            self.file = FileId::new(index);
+            if self.sources.text()[source.span.range()].contains("newline") {
+                self.declare_newline();
             }
         }
         definitions
     }
 
-    fn declare_statement(&mut self, statement: &'a Statement, table: &mut Option<Span>) -> Option<Target> {
+    /// Whether an importer overrides this file's declaration, which is then left out.
+    fn is_replaced(&self, namespace: Namespace, name: &Name) -> bool {
+        self.visibility.replacement(self.file, namespace, &name.text).is_some()
+    }
+
+    fn declare_statement(&mut self, statement: &'a Statement, table: &mut Option<(FileId, Span)>) -> Option<Target> {
         let doc = statement.doc.as_deref();
+        let is_left_out = |this: &Self| matches!(statement.kind.declared()[..], [(declared, name)] if this.is_replaced(Namespace::of(declared), name));
+        if statement.modifier == Some(Modifier::Extend) || self.sources.files().len() > 1 && is_left_out(self) {
+            return None;
+        }
         let own_name = |name: &Name| Pattern { literals: vec![name.text.clone()], regexes: Vec::new() };
         match &statement.kind {
             StatementKind::Terminals(names) => {
-                names.iter().for_each(|name| _ = self.terminal(name, own_name(name), doc))
+                for name in names {
+                    if !self.is_replaced(Namespace::Symbols, name) {
+                        self.terminal(name, own_name(name), doc);
+                    }
+                }
             }
             StatementKind::TerminalIf(name, _) => {
                 return Some(Target::Symbol(self.terminal(name, Pattern::default(), doc)));
@@ -46,7 +68,9 @@ impl<'a> Resolver<'a> {
             }
             StatementKind::EdgeRelations(names) => {
                 for name in names {
-                    self.relation(name, RelationKind::Edge(own_name(name)), doc);
+                    if !self.is_replaced(Namespace::Values, name) {
+                        self.relation(name, RelationKind::Edge(own_name(name)), doc);
+                    }
                 }
             }
             StatementKind::EdgeRelation(name, parts) => {
@@ -74,11 +98,15 @@ impl<'a> Resolver<'a> {
         None
     }
 
-    fn table(&mut self, method: &Name, first: &mut Option<Span>) {
-        if let Some(first) = *first {
-            return self.duplicate(method.span, first, "the kind of table is chosen twice".into());
+    fn table(&mut self, method: &Name, latest: &mut Option<(FileId, Span)>) {
+        match latest.replace((self.file, method.span)) {
+            Some((file, first)) if file == self.file => {
+                return self.duplicate(method.span, first, "the kind of table is chosen twice".into());
+            }
+            // An importer comes before its imports, and outranks them.
+            Some(_) => return,
+            None => {}
         }
-        *first = Some(method.span);
         self.grammar.method = match method.text.as_str() {
             "slr" => Method::Slr,
             "lr1" => Method::Lr1,
@@ -107,7 +135,7 @@ impl<'a> Resolver<'a> {
         let id = self.add_symbol(&name.text, name.span, kind);
         self.grammar.symbols[id].doc = doc.map(str::to_owned);
         self.define(name.span, Target::Symbol(id));
-        let first = *self.symbols.entry(&name.text).or_insert(id);
+        let first = *self.symbols.entry((self.file, &name.text)).or_insert(id);
         if first != id {
             let (first, is_terminal) = (&self.grammar.symbols[first], self.grammar.symbols[id].is_terminal());
             let fault = if first.is_terminal() == is_terminal {
@@ -131,7 +159,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn nonterminal(&mut self, name: &'a Name, doc: Option<&str>) -> SymbolId {
-        match self.symbols.get(name.text.as_str()) {
+        match self.symbols.get(&(self.file, name.text.as_str())) {
             Some(&id) if !self.grammar.symbols[id].is_terminal() => {
                 let symbol = &mut self.grammar.symbols[id];
                 symbol.doc = symbol.doc.take().or_else(|| doc.map(str::to_owned));
@@ -140,6 +168,22 @@ impl<'a> Resolver<'a> {
             }
             _ => self.symbol(name, SymbolKind::Nonterminal, doc),
         }
+    }
+
+    /// Gives the nonterminal that an `extend` adds to, unless its rules are to be left out.
+    pub(super) fn extended(&mut self, name: &'a Name) -> Option<SymbolId> {
+        if self.visibility.is_extension_replaced(self.file, &name.text) {
+            return None;
+        }
+        let id = self.named_symbol(name);
+        if self.grammar.symbols[id].is_terminal() {
+            self.mismatch(
+                name.span,
+                format!("`{}` is a terminal, so it has no rules to extend; `override` can replace it", name.text),
+            );
+            return Some(self.add_symbol(&name.text, name.span, SymbolKind::Unknown));
+        }
+        Some(id)
     }
 
     pub(super) fn add_relation(&mut self, name: &Name, kind: RelationKind, doc: Option<&str>) -> Link {
@@ -175,11 +219,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn name_value(&mut self, name: &'a Name, value: Value) {
-        let first = match self.values.get(name.text.as_str()) {
+        let first = match self.values.get(&(self.file, name.text.as_str())) {
             Some(Value::Relation(link)) => self.grammar.relations[link.relation].span.unwrap_or_default(),
             Some(Value::Function(id)) => self.grammar.functions[*id].span,
             None => {
-                self.values.insert(&name.text, value);
+                self.values.insert((self.file, &name.text), value);
                 return;
             }
         };
@@ -188,65 +232,16 @@ impl<'a> Resolver<'a> {
     }
 
     fn declare_broken(&mut self, declared: Declared, name: &'a Name) {
-        match (declared, self.symbols.get(name.text.as_str())) {
-            (Declared::Nonterminal, Some(&id)) => _ = self.facts.open_symbols.insert(id),
+        match (declared, self.find_symbol(&name.text)) {
+            (Declared::Nonterminal, Some(id)) => _ = self.facts.open_symbols.insert(id),
             (Declared::Terminal | Declared::Nonterminal, None) => _ = self.symbol(name, SymbolKind::Unknown, None),
-            (Declared::Relation | Declared::Let, _) if !self.values.contains_key(name.text.as_str()) => {
+            (Declared::Relation | Declared::Let, _)
+                if self.find(&self.values, Namespace::Values, &name.text).is_none() =>
+            {
                 self.relation(name, RelationKind::Unknown, None);
             }
             _ => {}
         }
-    }
-
-    pub(super) fn start(&mut self, text: &str, file: &'a ast::File) {
-        let mut declared = file.statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Start(name) => Some(name),
-            _ => None,
-        });
-        let start = match declared.next() {
-            Some(name) => {
-                for again in declared {
-                    self.duplicate(again.span, name.span, "the start symbol is chosen twice".into());
-                    self.doubt([again]);
-                }
-                Some(self.start_symbol(name))
-            }
-            None => self.default_start(text, file),
-        };
-        let start = start.filter(|&id| !self.grammar.symbols[id].is_terminal());
-        self.grammar.start = start.unwrap_or_else(|| self.add_symbol("", Span::default(), SymbolKind::Unknown));
-    }
-
-    pub(super) fn start_symbol(&mut self, name: &'a Name) -> SymbolId {
-        let id = self.named_symbol(name);
-        if self.grammar.symbols[id].is_terminal() {
-            self.mismatch(name.span, format!("the start symbol needs rules, but `{}` is a terminal", name.text));
-        }
-        id
-    }
-
-    fn default_start(&mut self, text: &str, file: &ast::File) -> Option<SymbolId> {
-        let first = file.statements.iter().find_map(|statement| match &statement.kind {
-            StatementKind::Rules { name, .. } => Some(name),
-            StatementKind::Broken { declares, .. } => match declares.first() {
-                Some((Declared::Nonterminal, name)) if text[name.span.end..].trim_start().starts_with("->") => {
-                    Some(name)
-                }
-                _ => None,
-            },
-            _ => None,
-        });
-        if first.is_none()
-            && !file.statements.iter().any(|statement| matches!(statement.kind, StatementKind::Broken { .. }))
-        {
-            let error = Diagnostic::new(
-                Code::UndefinedName,
-                Span::default(),
-                "this grammar has no rules, so it has no start symbol",
-            );
-            self.diagnostics.push(error.with_note("a rule looks like this: S -> \"a\" S | \"b\";"));
-        }
-        self.symbols.get(first?.text.as_str()).copied()
     }
 }
 

@@ -16,15 +16,19 @@ mod rules;
 mod samples;
 mod scope;
 mod selections;
+mod start;
 mod terms;
+mod visibility;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Name, StatementKind};
+use vgram_syntax::ast::{self, Modifier, Name, StatementKind};
 
+use self::visibility::Visibility;
 use crate::ir::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
 use crate::names::{Occurrence, Target};
+use crate::sources::{FileId, Loader, SourceMap};
 use crate::{Class, Code, Diagnostic, Grammar, spelling};
 
 /// What the checks need to know of the text, beyond the grammar.
@@ -36,6 +40,8 @@ pub(crate) struct Facts {
     pub doubtful_names: FxHashSet<String>,
     /// Symbols that are undefined, or may have more rules in a broken statement.
     pub open_symbols: FxHashSet<SymbolId>,
+    /// The start symbol of each file that has one.
+    pub starts: FxHashSet<SymbolId>,
     pub group_equations: Vec<GroupEquation>,
     /// The arguments of each `expand` call, by its span, in the order of the expander's.
     pub expand_arguments: FxHashMap<Span, [Path; 2]>,
@@ -69,17 +75,22 @@ enum Namespace {
 }
 
 struct Resolver<'a> {
+    sources: &'a SourceMap,
+    visibility: Visibility<'a>,
+    /// The file whose statement is being resolved.
+    file: FileId,
     grammar: Grammar,
     facts: Facts,
     diagnostics: Vec<Diagnostic>,
-    symbols: FxHashMap<&'a str, SymbolId>,
+    /// The symbols and the values, by the file that declares each.
+    symbols: FxHashMap<(FileId, &'a str), SymbolId>,
     /// The terminal that each quoted element stands for.
     quoted: FxHashMap<&'a str, SymbolId>,
-    values: FxHashMap<&'a str, Value>,
+    values: FxHashMap<(FileId, &'a str), Value>,
     /// The level of each name in a `precedence` statement that is no terminal, and where it stands.
     level_names: FxHashMap<&'a str, (usize, Span)>,
-    /// The built-in `newline`, which only a grammar that may name it has.
-    newline: Option<Link>,
+    /// The built-in `newline` of each file that may name it.
+    newlines: FxHashMap<FileId, Link>,
     /// The `let`s that are a regex and nothing else; none if it is a bad one.
     regex_constants: FxHashMap<FunctionId, Option<RegexId>>,
     attributes: FxHashMap<&'a str, AttributeId>,
@@ -89,45 +100,64 @@ struct Resolver<'a> {
     undefined_symbols: FxHashMap<&'a str, SymbolId>,
     undefined_relations: FxHashMap<&'a str, Link>,
     /// The index of the diagnostic for each name that did not resolve.
-    reported: FxHashMap<(Namespace, &'a str), usize>,
+    reported: FxHashMap<(FileId, Namespace, &'a str), usize>,
 }
 
-pub(crate) fn resolve(text: &str, file: &ast::File) -> (Grammar, Facts, Vec<Diagnostic>) {
-    let mut resolver = Resolver::new();
-    let definitions = resolver.declare(file);
-    resolver.declare_levels(file);
-    if text.contains("newline") {
-        resolver.declare_newline();
+pub(crate) fn resolve(
+    sources: &SourceMap,
+    files: &[ast::File],
+    loader: &dyn Loader,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Grammar, Facts) {
+    let mut resolver = Resolver::new(sources, Visibility::new(sources, files, diagnostics));
+    let definitions = resolver.declare(files);
+    resolver.declare_levels(files);
+    for ((file, statement), definition) in statements(files).zip(definitions) {
+        resolver.file = file;
+        resolver.statement(statement, definition);
     }
-    for (statement, definition) in file.statements.iter().zip(definitions) {
-        match (&statement.kind, definition) {
-            (StatementKind::Rules { rules, .. }, Some(Target::Symbol(symbol))) => {
-                rules.iter().for_each(|rule| resolver.rule(symbol, rule));
-            }
-            (StatementKind::Relation { name, params, condition, nearest }, Some(Target::Relation(id))) => {
-                resolver.computed_relation(id, name, params, condition, nearest.as_ref());
-            }
-            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => {
-                resolver.function(id, name, params, body)
-            }
-            (StatementKind::TerminalIf(_, selection) | StatementKind::EdgeRelationIf(_, selection), Some(target)) => {
-                resolver.selected(target, selection)
-            }
-            (StatementKind::IgnoreIf { edges, selection }, _) => resolver.ignore_if(*edges, selection),
-            (StatementKind::Finding(finding), _) => resolver.finding_statement(finding),
-            (StatementKind::Fringe { relation, lo, hi }, _) => resolver.fringe(relation, [lo, hi], statement.span),
-            (StatementKind::Sample(sample), _) => resolver.sample(sample, statement.span),
-            _ => {}
-        }
-    }
-    resolver.start(text, file);
+    resolver.start(files, loader);
     recursion::bound(&mut resolver.grammar, &mut resolver.diagnostics);
     resolver.facts.occurrences.sort_by_key(|occurrence| occurrence.span);
-    (resolver.grammar, resolver.facts, resolver.diagnostics)
+    resolver.grammar.own_rules = resolver.grammar.rules.raw.partition_point(|rule| sources.is_in_root(rule.span));
+    diagnostics.append(&mut resolver.diagnostics);
+    (resolver.grammar, resolver.facts)
+}
+
+/// Gives the statements of all files in the order in which rules are numbered.
+fn statements(files: &[ast::File]) -> impl Iterator<Item = (FileId, &ast::Statement)> {
+    files.iter().enumerate().flat_map(|(index, file)| file.statements.iter().map(move |it| (FileId::new(index), it)))
 }
 
 impl<'a> Resolver<'a> {
-    fn new() -> Resolver<'a> {
+    fn statement(&mut self, statement: &'a ast::Statement, definition: Option<Target>) {
+        match (&statement.kind, definition) {
+            (StatementKind::Rules { name, rules }, None) if statement.modifier == Some(Modifier::Extend) => {
+                self.extended(name)
+                    .into_iter()
+                    .for_each(|symbol| rules.iter().for_each(|rule| self.rule(symbol, rule)));
+            }
+            (StatementKind::Rules { rules, .. }, Some(Target::Symbol(symbol))) => {
+                rules.iter().for_each(|rule| self.rule(symbol, rule))
+            }
+            (StatementKind::Relation { name, params, condition, nearest }, Some(Target::Relation(id))) => {
+                self.computed_relation(id, name, params, condition, nearest.as_ref())
+            }
+            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => {
+                self.function(id, name, params, body)
+            }
+            (StatementKind::TerminalIf(_, selection) | StatementKind::EdgeRelationIf(_, selection), Some(target)) => {
+                self.selected(target, selection)
+            }
+            (StatementKind::IgnoreIf { edges, selection }, _) => self.ignore_if(*edges, selection),
+            (StatementKind::Finding(finding), _) => self.finding_statement(finding),
+            (StatementKind::Fringe { relation, lo, hi }, _) => self.fringe(relation, [lo, hi], statement.span),
+            (StatementKind::Sample(sample), _) if self.file == FileId::ROOT => self.sample(sample, statement.span),
+            _ => {}
+        }
+    }
+
+    fn new(sources: &'a SourceMap, visibility: Visibility<'a>) -> Resolver<'a> {
         let grammar = Grammar {
             symbols: IndexVec::new(),
             rules: IndexVec::new(),
@@ -141,6 +171,7 @@ impl<'a> Resolver<'a> {
             ignored_labels: Pattern::default(),
             selections: Default::default(),
             precedence: Default::default(),
+            own_rules: 0,
             has_tokens: false,
             findings: Vec::new(),
             cover_edges: None,
@@ -152,6 +183,9 @@ impl<'a> Resolver<'a> {
             object_attributes: FxHashSet::default(),
         };
         let mut resolver = Resolver {
+            sources,
+            visibility,
+            file: FileId::ROOT,
             grammar,
             facts: Facts::default(),
             diagnostics: Vec::new(),
@@ -159,7 +193,7 @@ impl<'a> Resolver<'a> {
             quoted: FxHashMap::default(),
             values: FxHashMap::default(),
             level_names: FxHashMap::default(),
-            newline: None,
+            newlines: FxHashMap::default(),
             regex_constants: FxHashMap::default(),
             attributes: FxHashMap::default(),
             texts: FxHashMap::default(),
@@ -205,13 +239,38 @@ impl<'a> Resolver<'a> {
             .push(Diagnostic::new(Code::DuplicateName, span, message).with_label(first, "the first is here"));
     }
 
+    /// Looks a name up among the declarations that the file sees. Of several, it gives the first.
+    fn find<T: Copy>(
+        &self,
+        declarations: &FxHashMap<(FileId, &str), T>,
+        namespace: Namespace,
+        name: &str,
+    ) -> Option<T> {
+        let imported = || declarations.get(&(*self.visibility.homes(self.file, namespace, name).first()?, name));
+        declarations.get(&(self.file, name)).or_else(|| (self.sources.files().len() > 1).then(imported)?).copied()
+    }
+
+    /// Reports a name that two imports declare.
+    fn check_unique(&mut self, namespace: Namespace, name: &'a Name) {
+        let homes = if self.sources.files().len() > 1 {
+            self.visibility.homes(self.file, namespace, &name.text)
+        } else {
+            return;
+        };
+        if homes.len() > 1 {
+            self.report_once(namespace, name, |resolver| resolver.visibility.ambiguity(name, namespace, &homes));
+        }
+    }
+
     /// Reports a name at its first use, and adds its other uses to that diagnostic.
     fn report_once(&mut self, namespace: Namespace, name: &'a Name, describe: impl FnOnce(&mut Self) -> Diagnostic) {
-        if let Some(&index) = self.reported.get(&(namespace, name.text.as_str())) {
+        if self.visibility.has_gaps(self.file) {
+            self.doubt([name]);
+        } else if let Some(&index) = self.reported.get(&(self.file, namespace, name.text.as_str())) {
             self.diagnostics[index].labels.push(crate::Label { span: name.span, message: "also used here".into() });
         } else {
             let diagnostic = describe(self);
-            self.reported.insert((namespace, &name.text), self.diagnostics.len());
+            self.reported.insert((self.file, namespace, &name.text), self.diagnostics.len());
             self.diagnostics.push(diagnostic);
         }
     }

@@ -1,6 +1,6 @@
 //! Resolves `precedence`, as a statement and as a clause.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, StatementKind, SymbolName};
 
@@ -8,30 +8,59 @@ use super::Resolver;
 use crate::grammar::Rule;
 use crate::ir::SymbolId;
 use crate::names::Target;
+use crate::sources::FileId;
 use crate::{Code, Diagnostic};
 
 impl<'a> Resolver<'a> {
-    pub(super) fn declare_levels(&mut self, file: &'a ast::File) {
-        let mut places: FxHashMap<SymbolId, Span> = FxHashMap::default();
-        for statement in &file.statements {
-            let StatementKind::Precedence(associativity, names) = &statement.kind else { continue };
-            let level = self.grammar.precedence.levels.len();
-            self.grammar.precedence.levels.push(*associativity);
-            for name in names {
-                let (span, earlier) = match self.operator(name) {
-                    Ok((terminal, span)) => {
-                        self.grammar.precedence.of_terminal.insert(terminal, level);
-                        (span, places.insert(terminal, span))
-                    }
-                    Err(name) => {
-                        self.define(name.span, Target::Level(name.span));
-                        (name.span, self.level_names.insert(&name.text, (level, name.span)).map(|(_, span)| span))
-                    }
-                };
-                if let Some(earlier) = earlier {
-                    self.duplicate(span, earlier, "this has a level already".into());
+    /// The levels of an imported file stand where its `import` does.
+    pub(super) fn declare_levels(&mut self, files: &'a [ast::File]) {
+        let (mut places, mut entered) = (FxHashMap::default(), FxHashSet::from_iter([FileId::ROOT]));
+        let mut pending = vec![(FileId::ROOT, files[0].statements.iter())];
+        while let Some((file, statements)) = pending.last_mut() {
+            self.file = *file;
+            match statements.next().map(|statement| &statement.kind) {
+                Some(StatementKind::Precedence(associativity, names)) => {
+                    self.grammar.precedence.levels.push(*associativity);
+                    names.iter().for_each(|name| self.give_level(name, &mut places));
                 }
+                Some(StatementKind::Import(path)) => {
+                    let imported = self.sources.files()[file.index()]
+                        .imports
+                        .iter()
+                        .find(|import| import.span == path.span)
+                        .and_then(|it| it.file);
+                    pending.extend(
+                        imported
+                            .filter(|&file| entered.insert(file))
+                            .map(|file| (file, files[file.index()].statements.iter())),
+                    );
+                }
+                Some(_) => {}
+                None => _ = pending.pop(),
             }
+        }
+    }
+
+    /// Gives an operator the newest level, unless an importer has given it one. `places` tells where each got its own.
+    fn give_level(&mut self, name: &'a SymbolName, places: &mut FxHashMap<Result<SymbolId, &'a str>, (FileId, Span)>) {
+        let (operator, span) = match self.operator(name) {
+            Ok((terminal, span)) => (Ok(terminal), span),
+            Err(name) => {
+                self.define(name.span, Target::Level(name.span));
+                (Err(name.text.as_str()), name.span)
+            }
+        };
+        match places.get(&operator) {
+            Some(&(file, earlier)) if file == self.file => {
+                return self.duplicate(span, earlier, "this has a level already".into());
+            }
+            Some(&(file, _)) if file < self.file => return,
+            _ => places.insert(operator, (self.file, span)),
+        };
+        let level = self.grammar.precedence.levels.len() - 1;
+        match operator {
+            Ok(terminal) => _ = self.grammar.precedence.of_terminal.insert(terminal, level),
+            Err(name) => _ = self.level_names.insert(name, (level, span)),
         }
     }
 

@@ -59,27 +59,30 @@ impl<'a> Resolver<'a> {
         let built_in = || match builtins::find(name)?.meaning {
             Meaning::Direction { along, inverted: true } => Some(self.direction(along).inverse()),
             Meaning::Direction { along, .. } => Some(self.direction(along)),
-            Meaning::Newline => self.newline,
+            Meaning::Newline => self.newlines.get(&self.file).copied(),
             _ => None,
         };
-        self.values.get(name).copied().or_else(|| built_in().map(Value::Relation))
+        self.find(&self.values, Namespace::Values, name).or_else(|| built_in().map(Value::Relation))
     }
 
     pub(super) fn declare_newline(&mut self) {
         let right = Some(self.direction("right")).filter(|&own| self.arity(own) == Some(2));
-        let relation = directions::newline(right.unwrap_or(Link { relation: RelationId::RIGHT, inverted: false }));
-        self.newline = Some(Link { relation: self.grammar.relations.push(relation), inverted: false });
+        let right = right.unwrap_or(Link { relation: RelationId::RIGHT, inverted: false });
+        let known = self.grammar.relations.position(|relation| relation.follows_end_of() == Some(right));
+        let relation = known.unwrap_or_else(|| self.grammar.relations.push(directions::newline(right)));
+        self.newlines.insert(self.file, Link { relation, inverted: false });
     }
 
     /// The relation `right` or `down`: the user's, or else the built-in one.
     fn direction(&self, name: &str) -> Link {
-        match self.values.get(name) {
-            Some(Value::Relation(link)) => *link,
+        match self.find(&self.values, Namespace::Values, name) {
+            Some(Value::Relation(link)) => link,
             _ => Link { relation: if name == "right" { RelationId::RIGHT } else { RelationId::DOWN }, inverted: false },
         }
     }
 
-    pub(super) fn refer_to_value(&mut self, name: &Name, value: Value) {
+    pub(super) fn refer_to_value(&mut self, name: &'a Name, value: Value) {
+        self.check_unique(Namespace::Values, name);
         self.refer(
             name.span,
             match value {
@@ -129,7 +132,7 @@ impl<'a> Resolver<'a> {
                 let relations = |resolver: &Self| {
                     let declared = resolver.values.iter().filter(|(_, value)| matches!(value, Value::Relation(_)));
                     let built_in = builtins::ALL.iter().filter(|builtin| builtin.is_relation());
-                    declared.map(|(name, _)| *name).chain(built_in.map(|builtin| builtin.name)).collect()
+                    declared.map(|(key, _)| key.1).chain(built_in.map(|builtin| builtin.name)).collect()
                 };
                 resolver
                     .undefined(name, format!("no relation is named `{}`", name.text), relations)
@@ -152,6 +155,10 @@ impl<'a> Resolver<'a> {
         }
         let Ok(link) = link else { return };
         if let Some(first) = self.grammar.fringes.iter().find(|fringe| fringe.link.relation == link.relation) {
+            // An importer comes before its imports, and outranks them.
+            if self.sources.locate(first.span.start).0 != self.file {
+                return;
+            }
             return self.duplicate(
                 relation.span,
                 first.span,

@@ -120,7 +120,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn find_symbol(&self, name: &str) -> Option<SymbolId> {
-        self.symbols.get(name).copied()
+        self.find(&self.symbols, Namespace::Symbols, name)
     }
 
     /// Gives the symbol, and where it is named.
@@ -132,7 +132,8 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn named_symbol(&mut self, name: &'a Name) -> SymbolId {
-        if let Some(&id) = self.symbols.get(name.text.as_str()) {
+        if let Some(id) = self.find_symbol(&name.text) {
+            self.check_unique(Namespace::Symbols, name);
             self.refer(name.span, Target::Symbol(id));
             return id;
         }
@@ -144,7 +145,7 @@ impl<'a> Resolver<'a> {
                 format!("give it a rule, or declare it with `terminal {};`", name.text)
             };
             resolver
-                .undefined(name, message, |resolver| resolver.symbols.keys().copied().collect())
+                .undefined(name, message, |resolver| resolver.symbols.keys().map(|key| key.1).collect())
                 .with_note(note)
                 .with_remedy(Remedy::DeclareSymbol)
         });
@@ -155,7 +156,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn quoted_symbol(&mut self, literal: &'a Literal) -> SymbolId {
-        if let Some(&id) = self.quoted.get(literal.value.as_str()) {
+        // Two files may each have a terminal that is named after this kind.
+        let is_just_this = |id: &SymbolId| matches!(&self.grammar.symbols[*id].kind, SymbolKind::Terminal { kinds, .. } if kinds.regexes.is_empty() && kinds.literals == [literal.value.as_str()]);
+        let named =
+            (self.sources.files().len() > 1).then(|| self.find_symbol(&literal.value)).flatten().filter(is_just_this);
+        if let Some(id) = named.or_else(|| self.quoted.get(literal.value.as_str()).copied()) {
             self.refer(literal.span, Target::Symbol(id));
             return id;
         }

@@ -179,14 +179,13 @@ impl<'a> Resolver<'a> {
     fn not_in_scope(&mut self, name: &'a Name, scope: &Scope<'a>) {
         let is_undefined =
             |element: &ScopedElement| matches!(self.grammar.symbols[element.symbol].kind, SymbolKind::Unknown);
-        let names_misspelt_element =
-            self.symbols.contains_key(name.text.as_str()) && scope.elements.iter().any(is_undefined);
+        let names_misspelt_element = self.find_symbol(&name.text).is_some() && scope.elements.iter().any(is_undefined);
         if scope.is_doubtful || names_misspelt_element {
             return;
         }
         // Where it is not near a name of this scope, it is likely one missing `let`, however many scopes use it.
         let is_local = name.text == "self"
-            || self.symbols.contains_key(name.text.as_str())
+            || self.find_symbol(&name.text).is_some()
             || crate::spelling::nearest(&name.text, scope.names()).is_some()
             || name.text.chars().count() < 3;
         let namespace = if is_local { Namespace::Scope(scope.start) } else { Namespace::Values };
@@ -202,7 +201,9 @@ impl<'a> Resolver<'a> {
                 }
             };
             resolver
-                .undefined(name, message, |resolver| scope.names().chain(resolver.values.keys().copied()).collect())
+                .undefined(name, message, |resolver| {
+                    scope.names().chain(resolver.values.keys().map(|key| key.1)).collect()
+                })
                 .with_remedy(Remedy::DeclareLet(0))
         });
     }

@@ -6,12 +6,13 @@ mod page;
 mod spacing;
 
 use crate::lexer::{self, TokenKind};
-use crate::{Span, SyntaxError, parse};
+use crate::parser::parse_tokens;
+use crate::{Span, SyntaxError};
 
 /// The text in the standard style, with its own line ending and byte-order mark. A text that does not
 /// parse gives its errors, in file order.
 pub fn format(text: &str) -> Result<String, Vec<SyntaxError>> {
-    let (file, errors) = parse(text);
+    let (file, errors) = parse_tokens(text);
     if !errors.is_empty() {
         return Err(errors);
     }

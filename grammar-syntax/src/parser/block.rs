@@ -28,6 +28,8 @@ fn length_of_block(tokens: &[Token]) -> usize {
             TokenKind::OpenBrace => depth += 1,
             TokenKind::CloseBrace if depth == 1 => return index + 1,
             TokenKind::CloseBrace => depth -= 1,
+            // A record holds no `;`, so one that is still open has lost its `}`.
+            TokenKind::Semicolon => depth = 1,
             TokenKind::Bar
                 if matches!(
                     tokens[index - 1].kind,

@@ -3,19 +3,40 @@
 use super::starts_line;
 use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
 
+/// The keywords that may be symbols in a file.
+struct KeywordSymbols {
+    declared: Vec<Keyword>,
+    /// An import can bring in any, so only one at the margin is then taken to begin a statement.
+    has_imports: bool,
+}
+
 /// The tokens of each statement. In a file without mistakes these are exactly its statements.
 pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
-    let symbols = keywords_that_name_symbols(tokens);
-    let mut pieces = Vec::new();
+    let is_import =
+        |pair: &[Token]| pair[0].kind == TokenKind::Keyword(Keyword::Import) && pair[1].kind == TokenKind::String;
+    let symbols =
+        KeywordSymbols { declared: keywords_that_name_symbols(tokens), has_imports: tokens.windows(2).any(is_import) };
+    let (mut pieces, is_before_close) = (Vec::new(), before_closing_braces(tokens));
     let (mut start, mut open_braces) = (0, 0_usize);
     for (index, token) in tokens.iter().enumerate() {
-        if index > start && begins_statement(text, tokens, index, open_braces > 0, &symbols) {
+        let is_modified = index > 0
+            && tokens[index - 1].kind.is_modifier()
+            && (index == start + 1 || tokens[index - 2].kind == TokenKind::Semicolon);
+        let is_clause = (open_braces > 0 || is_before_close[index])
+            && matches!(token.kind, TokenKind::Keyword(Keyword::Error | Keyword::Warning | Keyword::Precedence))
+            && tokens.get(index + 1).is_some_and(|next| next.kind != TokenKind::Arrow);
+        if index > start
+            && !is_modified
+            && !is_clause
+            && begins_statement(text, tokens, index, open_braces > 0, &symbols)
+        {
             split_at_semicolons(&tokens[start..index], &mut pieces);
             (start, open_braces) = (index, 0);
         }
         open_braces = match token.kind {
             TokenKind::OpenBrace => open_braces + 1,
             TokenKind::CloseBrace => open_braces.saturating_sub(1),
+            TokenKind::Semicolon => open_braces.min(1),
             _ => open_braces,
         };
     }
@@ -23,7 +44,25 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
     pieces
 }
 
-fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, symbols: &[Keyword]) -> bool {
+/// Tells for each token whether a `}` follows in its rule that no `{` between them opens. It then stands in a block,
+/// even if that has lost its `{`.
+fn before_closing_braces(tokens: &[Token]) -> Vec<bool> {
+    let mut unopened = 0_usize;
+    let backward = tokens.iter().rev().map(|token| {
+        unopened = match token.kind {
+            TokenKind::CloseBrace => unopened + 1,
+            TokenKind::OpenBrace => unopened.saturating_sub(1),
+            TokenKind::Arrow | TokenKind::Keyword(Keyword::Accepts | Keyword::Rejects | Keyword::Let) => 0,
+            _ => unopened,
+        };
+        unopened > 0
+    });
+    let mut flags: Vec<bool> = backward.collect();
+    flags.reverse();
+    flags
+}
+
+fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, symbols: &KeywordSymbols) -> bool {
     let (previous, token) = (tokens[index - 1].kind, tokens[index]);
     let Some(next) = tokens.get(index + 1).map(|next| next.kind) else { return false };
     let after_semicolon = previous == TokenKind::Semicolon;
@@ -35,11 +74,11 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
     }
     let TokenKind::Keyword(keyword) = token.kind else { return false };
     let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex);
-    let begins_clause = in_block && matches!(keyword, Keyword::Error | Keyword::Warning | Keyword::Precedence);
-    if !has_subject || begins_clause || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
+    if !has_subject || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
         return false;
     }
-    let may_be_a_name = symbols.contains(&keyword)
+    let may_be_a_name = symbols.declared.contains(&keyword)
+        || symbols.has_imports && text[..token.span.start].ends_with([' ', '\t'])
         || matches!(next, TokenKind::Keyword(next) if next == Keyword::Nearest || next.is_infix())
         || previous == TokenKind::Colon;
     after_semicolon || (!may_be_a_name && starts_line(text, token.span.start))
@@ -75,6 +114,7 @@ fn split_at_semicolons<'a>(tokens: &'a [Token], pieces: &mut Vec<&'a [Token]>) {
             TokenKind::CloseBrace if depth == 0 => ends.clear(),
             TokenKind::CloseBrace => depth -= 1,
             TokenKind::Semicolon if depth == 0 && !tokens.get(index + 1).is_some_and(continues) => ends.push(index + 1),
+            TokenKind::Semicolon => depth = depth.min(1),
             _ => {}
         }
     }

@@ -73,6 +73,19 @@ pub(super) fn explain(text: &str, tokens: &[Token], failure: &Failure, piece: &s
     }
 }
 
+/// Whoever writes `E + T` in a rule has more likely forgotten the quotes than meant `E+ T`.
+pub(super) fn detached_mark(text: &str, tokens: &[Token]) -> Option<SyntaxError> {
+    let is_detached = |pair: &&[Token]| {
+        pair[0].kind.is_name()
+            && matches!(pair[1].kind, TokenKind::Plus | TokenKind::Star)
+            && pair[0].span.end < pair[1].span.start
+    };
+    let pair = tokens.windows(2).find(is_detached)?;
+    let [name, sign] = [pair[0], pair[1]].map(|token| &text[token.span.range()]);
+    let message = format!("write `{name}{sign}` with no blank to repeat `{name}`, or `\"{sign}\"` for a terminal");
+    Some(SyntaxError::new(pair[1].span, message))
+}
+
 fn unterminated(text: &str, span: Span) -> SyntaxError {
     match &text[span.range()] {
         token if token.starts_with("\"\"\"") => {
@@ -112,7 +125,8 @@ fn no_beginning(text: &str, found: Token, piece: &str) -> SyntaxError {
 /// Mistakes that are common enough to have words of their own.
 fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> Option<SyntaxError> {
     let (first, previous, found) = (tokens[0], tokens[index - 1].kind, tokens[index]);
-    let in_rule = tokens.get(1).is_some_and(|second| second.kind == TokenKind::Arrow) && index > 1;
+    let arrow = 1 + tokens.len() - super::without_modifier(tokens).len();
+    let in_rule = tokens.get(arrow).is_some_and(|arrow| arrow.kind == TokenKind::Arrow) && index > arrow;
     let after_element = in_rule && failure.expects("BLOCK");
     let error = |message: &str| Some(SyntaxError::new(found.span, message));
     match found.kind {
@@ -120,6 +134,12 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
             let rest =
                 if failure.expects("->") { "a keyword, and no `->` follows it" } else { "`expand`, `check` or `cost`" };
             Some(SyntaxError::new(first.span, format!("{} is not {rest}", shown(text, first))))
+        }
+        _ if index == 1 && first.kind == TokenKind::Keyword(Keyword::Import) => {
+            error("write the path in quotes, as in `import \"shapes.vgram\";`")
+        }
+        _ if index == 2 && first.kind == TokenKind::Keyword(Keyword::Extend) => {
+            error("only rules can be extended, as in `extend A -> b;`; `override` replaces anything else")
         }
         TokenKind::Assign if failure.expects(":") && !failure.expects("==") => error("write `:` here"),
         TokenKind::OpenBracket if failure.expects("=") => {

@@ -21,8 +21,17 @@ pub fn parse(text: &str) -> (File, Vec<SyntaxError>) {
 /// Parses one file among several that lie end to end in `text`, each from the start of a line. Spans count from the
 /// start of `text`.
 pub fn parse_part(text: &str, part: Span) -> (File, Vec<SyntaxError>) {
+    parse_with(text, part, true)
+}
+
+/// Parses a grammar whose blanks are all about to be replaced.
+pub(crate) fn parse_tokens(text: &str) -> (File, Vec<SyntaxError>) {
+    parse_with(text, Span::new(0, text.len()), false)
+}
+
+fn parse_with(text: &str, part: Span, minds_blanks: bool) -> (File, Vec<SyntaxError>) {
     let text = &text[..part.end];
-    let mut parser = Parser { text, errors: Vec::new() };
+    let mut parser = Parser { text, minds_blanks, errors: Vec::new() };
     let mut file = File::default();
     let mut tokens = Vec::new();
     for Token { kind, span } in lexer::tokens(&text[part.start..]) {
@@ -47,6 +56,7 @@ pub fn parse_part(text: &str, part: Span) -> (File, Vec<SyntaxError>) {
 
 struct Parser<'a> {
     text: &'a str,
+    minds_blanks: bool,
     errors: Vec<SyntaxError>,
 }
 
@@ -83,6 +93,14 @@ fn stream(tokens: &[Token]) -> impl Iterator<Item = (usize, TokenKind, usize)> {
 /// The span of a piece, which is never empty.
 fn span_of(tokens: &[Token]) -> Span {
     tokens[0].span.to(tokens[tokens.len() - 1].span)
+}
+
+/// A statement's tokens from its keyword, or from the symbol of its rules, on.
+fn without_modifier(tokens: &[Token]) -> &[Token] {
+    match tokens {
+        [first, second, ..] if first.kind.is_modifier() && second.kind.is_name() => &tokens[1..],
+        _ => tokens,
+    }
 }
 
 fn starts_line(text: &str, offset: usize) -> bool {

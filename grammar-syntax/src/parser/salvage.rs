@@ -4,7 +4,7 @@ use unicode_ident::is_xid_continue;
 
 use crate::Span;
 use crate::actions::name;
-use crate::ast::{Declared, Name, StatementKind};
+use crate::ast::{Declared, Modifier, Name, StatementKind};
 use crate::lexer::{Keyword, Token, TokenKind};
 
 pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
@@ -30,6 +30,13 @@ pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
         }
     };
     StatementKind::Broken { declares, mentions: mentions(text, tokens) }
+}
+
+/// `tokens` are those before the statement proper.
+pub(super) fn modifier(tokens: &[Token]) -> Option<Modifier> {
+    tokens.first().map(|word| {
+        if word.kind == TokenKind::Keyword(Keyword::Extend) { Modifier::Extend } else { Modifier::Override }
+    })
 }
 
 /// Every word, in strings too: a lost quote turns names into text.

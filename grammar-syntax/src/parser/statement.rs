@@ -1,7 +1,7 @@
 //! Parses one statement, with each of its blocks standing as one token.
 
-use super::{Failure, Parser, block, messages, salvage, span_of, stream};
-use crate::ast::{Block, Statement, StatementKind};
+use super::{Failure, Parser, block, messages, salvage, span_of, stream, without_modifier};
+use crate::ast::{Block, Modifier, Statement, StatementKind};
 use crate::grammar::StatementParser;
 use crate::lexer::{Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError};
@@ -11,29 +11,44 @@ const MAX_REPAIRS: usize = 8;
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self, tokens: &[Token]) -> Statement {
+        let unmodified = without_modifier(tokens);
         let (mut outline, blocks) =
-            if has_no_blocks(tokens) { (tokens.to_vec(), Vec::new()) } else { block::collapse(tokens) };
-        let kind =
+            if has_no_blocks(unmodified) { (tokens.to_vec(), Vec::new()) } else { block::collapse(tokens) };
+        let (modifier, kind) =
             match self.parse_with_repairs(&mut outline, blocks.last().is_some_and(|last| !block::is_closed(last))) {
-                Some(mut kind) => {
+                Some((modifier, mut kind)) => {
                     for (block, tokens) in blocks_of(&mut kind).into_iter().zip(blocks) {
                         block.clauses = self.clauses(tokens);
                     }
-                    kind
+                    (modifier, kind)
                 }
-                None => salvage::statement(self.text, tokens),
+                None => (
+                    salvage::modifier(&tokens[..tokens.len() - unmodified.len()]),
+                    salvage::statement(self.text, unmodified),
+                ),
             };
-        Statement { kind, span: span_of(tokens), doc: None }
+        Statement { kind, modifier, span: span_of(tokens), doc: None }
     }
 
-    fn parse_with_repairs(&mut self, tokens: &mut Vec<Token>, last_block_is_open: bool) -> Option<StatementKind> {
+    fn parse_with_repairs(
+        &mut self,
+        tokens: &mut Vec<Token>,
+        last_block_is_open: bool,
+    ) -> Option<(Option<Modifier>, StatementKind)> {
         // A repair may be a wrong guess, so its error and those after it count only if the statement then parses.
         let mut errors: Vec<SyntaxError> = Vec::new();
         for _ in 0..=MAX_REPAIRS {
             let failure = match StatementParser::new().parse(self.text, stream(tokens)) {
-                Ok(kind) => {
+                Ok(parsed) => {
+                    if self.minds_blanks
+                        && matches!(parsed.1, StatementKind::Rules { .. })
+                        && let Some(error) = messages::detached_mark(self.text, tokens)
+                    {
+                        errors.push(error);
+                        break;
+                    }
                     self.errors.append(&mut errors);
-                    return Some(kind);
+                    return Some(parsed);
                 }
                 Err(error) => Failure::new(error, tokens),
             };

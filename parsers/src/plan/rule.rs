@@ -104,6 +104,12 @@ impl<'g> Test<'g> {
         value == Value::TRUE || value == Value::Unset && matches!(self.reason, Some(Reason::Expander))
     }
 
+    /// A worded check waits too, so that it is blamed just where nothing else stood in the rule's way.
+    #[inline]
+    pub fn waits_for_all(&self) -> bool {
+        self.reads_own || matches!(self.reason, Some(Reason::Worded(_)))
+    }
+
     fn new(condition: &'g Expr, reason: Option<&'g Reason>) -> Test<'g> {
         let mut test = Test { condition, reason, elements: SmallVec::new(), reads_own: false };
         let mut note = |part: &Expr| match part.path().map(|path| path.base) {

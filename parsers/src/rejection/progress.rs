@@ -1,6 +1,6 @@
 //! How far the best attempt got, what it looked for next, and what it left over.
 
-use vgram_analysis::core::FreeRule;
+use vgram_analysis::core::{FreeRule, Reason};
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Explainer;
@@ -84,14 +84,15 @@ impl Explainer<'_, '_> {
         });
         let is_whole_but_for_extras =
             largest.is_some_and(|node| self.forest.symbol(node) == self.grammar.start) && self.nothing_leads_on(parsed);
+        let is_authors_reason = blocked.as_ref().is_some_and(|(_, blocked)| self.is_worded_at_border(blocked, parsed));
         let parsed = self.checker.eval.store.covers.len(parsed);
-        let blocked = blocked.filter(|(size, _)| !is_whole_but_for_extras || *size > parsed);
+        let blocked = blocked.filter(|(size, _)| !is_whole_but_for_extras || *size > parsed || is_authors_reason);
         // A rule that was blocked where the search ended is why it ended there, whatever its size.
         let blocked = blocked.map(|(size, blocked)| (size, self.explain_blocked(blocked))).map(|(size, rejection)| {
             let is_at_frontier = expected
                 .as_ref()
                 .is_some_and(|(_, expected)| expected.objects.iter().any(|object| rejection.objects.contains(object)));
-            (if is_at_frontier { usize::MAX } else { size }, rejection)
+            (if is_at_frontier || is_authors_reason { usize::MAX } else { size }, rejection)
         });
         let mut findings: Vec<(usize, Rejection)> = blocked.into_iter().chain(expected).collect();
         findings.sort_by_key(|(size, _)| std::cmp::Reverse(*size));
@@ -109,6 +110,14 @@ impl Explainer<'_, '_> {
             rejection.edges = if rejection.edges.is_empty() { finding.edges } else { rejection.edges };
         }
         rejection
+    }
+
+    /// Whether a check with a message of its own kept the largest part from growing.
+    fn is_worded_at_border(&mut self, blocked: &Blocked, largest: Cover) -> bool {
+        let Fault::Test(index) = blocked.fault else { return false };
+        let cover = self.checker.cover_around(self.forest, &blocked.children);
+        matches!(self.checker.plan.rules[blocked.rule].tests[index].reason, Some(Reason::Worded(_)))
+            && !self.checker.eval.store.covers.are_disjoint(cover, largest)
     }
 
     /// Names the objects that no member can hold. The other parts of such a picture are not at fault.

@@ -215,7 +215,9 @@ impl<'a> Checker<'a> {
             }
         }
         let mut settled: u64 = 0;
-        for (index, test) in plan.tests.iter().enumerate().filter(|(_, test)| !test.reads_own && is_test_due(test)) {
+        for (index, test) in
+            plan.tests.iter().enumerate().filter(|(_, test)| !test.waits_for_all() && is_test_due(test))
+        {
             self.load(forest, children);
             match self.eval.watch(|eval| eval.value(test.condition, &mut self.relations)) {
                 (_, read_unsettled) if may_change(read_unsettled) => {}

@@ -2,19 +2,22 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::ir::{Link, RelationId, RuleId};
+use vgram_analysis::ir::{ExprKind, Link, RelationId, RelationKind, RuleId};
 use vgram_analysis::{Budget, Grammar, Stop};
 use vgram_parsers::{Options, ParseError, Parser};
 
 use super::{Sample, demands};
-use crate::layout::{self, Sketch, Tie, Undrawable, Vocabulary};
+use crate::layout::{self, Leaf, Sketch, Tie, Undrawable, Vocabulary};
 
 const MAX_ITEMS_PER_PICTURE: usize = 1_000_000;
 /// How many of a picture's best trees are searched for the rule.
 const MAX_TREES: usize = 64;
 /// The layouts tried for one derivation whose relations have conditions of their own.
 const MAX_GUESSES: usize = 16;
+const MAX_MORE_EDGES: usize = 3;
 const DIRECTIONS: [Link; 4] = [
     Link { relation: RelationId::RIGHT, inverted: false },
     Link { relation: RelationId::DOWN, inverted: false },
@@ -27,6 +30,9 @@ pub struct Attempts<'g> {
     parser: Parser<'g>,
     options: Options,
     vocabulary: Vocabulary<'g>,
+    /// The edge relations that the grammar asks about, whose edges no rule need join.
+    asked: Vec<RelationId>,
+    random: ChaCha8Rng,
     /// For a relation with a condition of its own, the index of the direction that last stood in for it.
     directions: HashMap<RelationId, usize>,
 }
@@ -40,6 +46,8 @@ impl<'g> Attempts<'g> {
             parser: Parser::new(grammar),
             options,
             vocabulary: Vocabulary::new(grammar),
+            asked: asked_edge_relations(grammar),
+            random: ChaCha8Rng::seed_from_u64(0),
             directions: HashMap::new(),
         }
     }
@@ -68,15 +76,20 @@ impl<'g> Attempts<'g> {
             let placed = |tie: &Tie| chosen.get(&tie.relation).map_or(*tie, |&way| Tie::new(DIRECTIONS[way], tie.ends));
             let ties: Vec<Tie> = demands.ties.iter().map(placed).collect();
             match layout::draw_tied(&mut self.vocabulary, &demands.leaves, &ties) {
-                Ok(sketch) => match self.rules_in(&sketch)? {
-                    Ok(rules) if rules.contains(&target) => {
-                        self.directions.extend(chosen);
-                        let objects = demands.leaves.len();
-                        return Ok(Ok(Sample { name: String::new(), sketch, rules, target, objects }));
+                Ok(sketch) => {
+                    let plain = self.judge(sketch, demands.leaves.len(), target)?;
+                    let found = match plain {
+                        Err(cause) => self.with_more_edges(&demands.leaves, &ties, target, layouts)?.ok_or(cause),
+                        found => found,
+                    };
+                    match found {
+                        Ok(sample) => {
+                            self.directions.extend(chosen);
+                            return Ok(Ok(sample));
+                        }
+                        Err(cause) => reason = cause,
                     }
-                    Ok(_) => reason = "its smallest picture is accepted, but by other rules".to_owned(),
-                    Err(cause) => reason = format!("its smallest picture is not accepted: {cause}"),
-                },
+                }
                 Err(Undrawable::Layout) => reason = "its directions contradict each other".to_owned(),
                 Err(Undrawable::Terminal(id)) => return Ok(Err(unmatched("kind", &self.grammar.symbols[id].name))),
                 Err(Undrawable::Relation(id)) => return Ok(Err(unmatched("label", &self.grammar.relations[id].name))),
@@ -86,6 +99,38 @@ impl<'g> Attempts<'g> {
             let name = &self.grammar.relations[relation].name;
             format!("`{name}` is neither built in nor an edge, and no layout in rows and columns was accepted")
         })))
+    }
+
+    /// A check or a finding may ask for edges that no rule expands along, so a few are added at random.
+    fn with_more_edges(
+        &mut self,
+        leaves: &[Leaf],
+        ties: &[Tie],
+        target: RuleId,
+        layouts: &mut usize,
+    ) -> Result<Option<Sample>, Stop> {
+        for guess in 0..if self.asked.is_empty() { 0 } else { MAX_GUESSES } {
+            *layouts += 1;
+            let more = (0..=guess % MAX_MORE_EDGES).map(|_| Tie {
+                relation: self.asked[self.random.random_range(0..self.asked.len())],
+                ends: [(); 2].map(|()| self.random.random_range(0..leaves.len())),
+            });
+            let ties: Vec<Tie> = ties.iter().copied().chain(more).collect();
+            if let Ok(sketch) = layout::draw_tied(&mut self.vocabulary, leaves, &ties)
+                && let Ok(sample) = self.judge(sketch, leaves.len(), target)?
+            {
+                return Ok(Some(sample));
+            }
+        }
+        Ok(None)
+    }
+
+    fn judge(&self, sketch: Sketch, objects: usize, target: RuleId) -> Result<Result<Sample, String>, Stop> {
+        Ok(match self.rules_in(&sketch)? {
+            Ok(rules) if rules.contains(&target) => Ok(Sample { name: String::new(), sketch, rules, target, objects }),
+            Ok(_) => Err("its smallest picture is accepted, but by other rules".to_owned()),
+            Err(cause) => Err(format!("its smallest picture is not accepted: {cause}")),
+        })
     }
 
     /// The rules in the picture's trees, or why it has none.
@@ -105,6 +150,18 @@ impl<'g> Attempts<'g> {
             Err(error) => Ok(Err(error.to_string())),
         }
     }
+}
+
+fn asked_edge_relations(grammar: &Grammar) -> Vec<RelationId> {
+    let mut asked: BTreeSet<RelationId> = BTreeSet::new();
+    for expr in grammar.expressions() {
+        expr.walk(&mut |inner| {
+            if let ExprKind::Query(_, link, _) = inner.kind {
+                asked.insert(link.relation);
+            }
+        });
+    }
+    asked.into_iter().filter(|&relation| matches!(grammar.relations[relation].kind, RelationKind::Edge(_))).collect()
 }
 
 fn unmatched(what: &str, name: &str) -> String {

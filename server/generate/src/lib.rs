@@ -95,6 +95,7 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
             budget.poll()?;
             let obstacle = match sizes.of_picture_with(target) {
                 _ if used.contains(&target) => continue,
+                None if target.index() >= grammar.own_rules => continue,
                 None => Some("it cannot be reached from the start symbol".to_owned()),
                 Some(size) => (size > MAX_OBJECTS).then(|| format!("it needs more than {MAX_OBJECTS} objects")),
             };

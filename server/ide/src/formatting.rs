@@ -1,6 +1,6 @@
 //! Formatting, as edits that touch no token, so that cursors and marks stay where they are.
 
-use vgram_analysis::{Code, Span, Stop};
+use vgram_analysis::{Span, Stop};
 use vgram_syntax::format;
 
 use super::Snapshot;
@@ -9,7 +9,7 @@ use super::Snapshot;
 pub fn formatting(snapshot: &Snapshot) -> Result<Option<Vec<(Span, String)>>, Stop> {
     let Ok(formatted) = format::format(snapshot.text()) else { return Ok(None) };
     // A regex is parsed only when names are resolved.
-    if snapshot.analysis()?.diagnostics().iter().any(|diagnostic| diagnostic.code == Code::Syntax) {
+    if snapshot.analysis()?.own_syntax_errors().next().is_some() {
         return Ok(None);
     }
     let edits = format::differences(snapshot.text(), &formatted);

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use vgram_analysis::sources::Loader;
 use vgram_analysis::{Budget, Engine, Stop, Workers};
 use vgram_parsers::{Outcome, ParseError};
 use vgram_pictures::Page;
 
 /// Files, memory and the clock.
-pub trait Host: Workers {
+pub trait Host: Workers + Loader {
     /// Gives the files that a sample's path or glob names, in order of name. A plain path need not exist.
     fn files_matching(&self, folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError>;
 

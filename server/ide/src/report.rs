@@ -12,8 +12,14 @@ pub(super) fn brief(ok: bool, summary: String) -> Report {
 
 /// Names each error that stands in the way.
 pub(super) fn refusal(what: &str, snapshot: &Snapshot, analysis: &Analysis) -> Report {
-    let errors = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+    let errors = analysis
+        .own_diagnostics()
+        .map(|(_, diagnostic)| diagnostic)
+        .filter(|diagnostic| diagnostic.severity == Severity::Error);
     let errors: Vec<String> = errors.map(|error| located(snapshot, error)).collect();
+    if errors.is_empty() {
+        return brief(false, format!("{what}, because the grammar has no rules"));
+    }
     let first = errors.first().map_or("", String::as_str);
     let heading = format!("{what}, because the grammar has {}", count(errors.len(), "error"));
     let text = format!("{} {heading}\n\n{}\n", mark(false), errors.join("\n"));

@@ -1,10 +1,10 @@
 //! One version of a grammar, analysed at most once.
 
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::OnceLock;
 
 use ropey::Rope;
-use vgram_analysis::sources::SourceMap;
+use vgram_analysis::sources::{Located, SourceMap};
 use vgram_analysis::{Analysis, Budget, Stop, Wanted, analyse_sources};
 
 use crate::host::Host;
@@ -13,7 +13,8 @@ use crate::samples::Folder;
 pub struct Snapshot {
     host: &'static dyn Host,
     rope: Rope,
-    folder: Option<PathBuf>,
+    /// The document's file, unless it has never been saved.
+    file: Option<Located>,
     budget: Budget,
     text: OnceLock<String>,
     analysis: OnceLock<Result<Analysis, Stop>>,
@@ -21,8 +22,8 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// Makes a snapshot that costs nothing until something is asked of it. `budget` limits the analysis.
-    pub fn new(host: &'static dyn Host, rope: Rope, folder: Option<PathBuf>, budget: Budget) -> Snapshot {
-        Snapshot { host, rope, folder, budget, text: OnceLock::new(), analysis: OnceLock::new() }
+    pub fn new(host: &'static dyn Host, rope: Rope, file: Option<Located>, budget: Budget) -> Snapshot {
+        Snapshot { host, rope, file, budget, text: OnceLock::new(), analysis: OnceLock::new() }
     }
 
     pub fn host(&self) -> &'static dyn Host {
@@ -34,13 +35,13 @@ impl Snapshot {
     }
 
     pub fn folder(&self) -> Folder<'_> {
-        Folder { host: self.host, path: self.folder.as_deref() }
+        Folder { host: self.host, path: self.file.as_ref().and_then(|file| Path::new(&file.name).parent()) }
     }
 
     /// The first caller computes the analysis, and others wait for that.
     pub fn analysis(&self) -> Result<&Analysis, Stop> {
-        let analyse =
-            || analyse_sources(SourceMap::new("", self.text().to_owned()), Wanted::All, &self.budget, self.host);
+        let sources = || SourceMap::of_file(self.file.clone().unwrap_or_default(), self.text().to_owned());
+        let analyse = || analyse_sources(sources(), self.host, Wanted::All, &self.budget, self.host);
         self.analysis.get_or_init(analyse).as_ref().map_err(|stop| *stop)
     }
 

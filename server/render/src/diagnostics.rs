@@ -43,7 +43,8 @@ impl Listing {
 
     pub fn place(&self, span: Span) -> schema::Place {
         let ((line, column), (end_line, end_column)) = (self.locate(span.start), self.locate(span.end));
-        schema::Place { line, column, end_line, end_column }
+        let imported = Some(self.in_file(span).0).filter(|&file| file > 0).and_then(|file| self.files.name(file).ok());
+        schema::Place { imported, line, column, end_line, end_column }
     }
 
     pub fn write(&self, out: &mut impl Write, diagnostic: &Diagnostic, colour: bool) -> io::Result<()> {
@@ -111,38 +112,4 @@ fn printable(text: &str) -> String {
         _ => character,
     });
     shown.collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use vgram_analysis::sources::{FileId, Loader};
-    use vgram_analysis::{Budget, Sequential, Wanted, analyse_sources};
-
-    use super::*;
-
-    struct Terminals;
-
-    impl Loader for Terminals {
-        fn locate(&self, path: &str, _importer: &str) -> String {
-            path.to_owned()
-        }
-
-        fn read(&self, _name: &str) -> Result<String, String> {
-            Ok("\nterminal a;".to_owned())
-        }
-    }
-
-    #[test]
-    fn a_diagnostic_quotes_each_file_under_its_own_name() {
-        let mut sources = SourceMap::new("root.vgram", "terminal a; S -> a;".to_owned());
-        sources.load(&Terminals, "more.vgram", FileId::ROOT).unwrap();
-        let listing = Listing::new(&sources);
-        let analysis = analyse_sources(sources, Wanted::All, &Budget::default(), &Sequential).unwrap();
-        let duplicate = &analysis.diagnostics()[0];
-        assert_eq!(listing.link(duplicate.span), "more.vgram:2:10");
-        let mut out = Vec::new();
-        listing.write(&mut out, duplicate, false).unwrap();
-        let text = String::from_utf8(out).unwrap();
-        assert!(text.contains("more.vgram:2:10") && text.contains("root.vgram:1:10"), "{text}");
-    }
 }

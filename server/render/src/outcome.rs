@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Grammar, Span};
 use vgram_parsers::{AttributeValue, Attributes, FailedClause, Outcome, Rejection, RelationCycle, Tree};
 use vgram_pictures::{ObjectId, Picture, Position};
@@ -19,8 +20,7 @@ const MAX_NAMED: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub grammar: &'a Grammar,
-    /// The grammar's text.
-    pub text: &'a str,
+    pub sources: &'a SourceMap,
     pub picture: &'a Picture,
 }
 
@@ -80,13 +80,15 @@ impl Subject<'_> {
         let Some(clause) = rejection.clause.as_ref().filter(|_| !rejection.is_worded) else {
             return rejection.message.clone();
         };
-        let line = Position::locate(self.text, clause.span.start).line;
-        format!("{}: `{}` on line {line} of the grammar", rejection.message, source_text(self.text, clause.span))
+        let (text, file) = (self.sources.text(), self.sources.file_at(clause.span.start));
+        let line = Position::locate(&text[file.span.range()], clause.span.start - file.span.start).line;
+        let name = if self.sources.is_in_root(clause.span) { "the grammar" } else { &file.name };
+        format!("{}: `{}` on line {line} of {name}", rejection.message, source_text(text, clause.span))
     }
 
     /// Everything known of why a picture is rejected, the headline first. Not yet escaped.
     pub fn reasons(self, rejection: &Rejection) -> Vec<String> {
-        let values = rejection.clause.iter().flat_map(|clause| values_read(self.text, clause));
+        let values = rejection.clause.iter().flat_map(|clause| values_read(self.sources.text(), clause));
         [self.headline(rejection)]
             .into_iter()
             .chain(values.map(|value| format!("  {value}")))

@@ -87,7 +87,7 @@ fn write_attributes(out: &mut impl Write, picture: &Picture, attributes: &Attrib
 }
 
 fn reason<'a>(subject: Subject<'a>, listing: &Listing, rejection: &'a Rejection) -> Reason<'a> {
-    let Subject { picture, text, .. } = subject;
+    let (picture, text) = (subject.picture, subject.sources.text());
     let ids = |objects: &[ObjectId]| objects.iter().map(|&object| picture.object(object).id()).collect();
     let clause = rejection.clause.as_ref().map(|clause| Clause {
         text: source_text(text, clause.span),

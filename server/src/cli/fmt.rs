@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use vgram_analysis::{Code, Diagnostic, Wanted};
+use vgram_analysis::{Diagnostic, Wanted};
 use vgram_render::schema::grammar::{ErrorLine, FormatLine};
 
 use super::console::{Console, Exit, OutputFormat, takes_colour};
@@ -34,7 +34,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
 }
 
 fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFile, only_check: bool) -> io::Result<()> {
-    let errors: Vec<&Diagnostic> = file.analysis.diagnostics().iter().filter(|it| it.code == Code::Syntax).collect();
+    let errors: Vec<&Diagnostic> = file.analysis.own_syntax_errors().collect();
     let Some(text) = vgram_syntax::format::format(file.text()).ok().filter(|_| errors.is_empty()) else {
         return refuse(console, file, &errors);
     };

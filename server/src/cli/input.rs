@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use vgram_analysis::sources::SourceMap;
-use vgram_analysis::{Analysis, Budget, Grammar, Severity, Wanted, analyse_unbounded};
+use vgram_analysis::{Analysis, Budget, Grammar, Severity, Wanted, analyse_unbounded, standard};
 use vgram_ide::host::{Event, Jobs, Lane, Step};
 use vgram_pictures::{Format, Page, Picture, ReadErrorKind};
 use vgram_render::picture::{abridged, page_title};
@@ -37,7 +37,7 @@ pub struct GrammarFile {
 impl GrammarFile {
     /// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
     pub fn open(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
-        GrammarFile::from_bytes(console, path, read_argument(path), Wanted::Errors)
+        GrammarFile::from_bytes(console, path, read_grammar(path), Wanted::Errors)
     }
 
     pub fn from_bytes(
@@ -59,18 +59,22 @@ impl GrammarFile {
             console.aside("warning", &name, &warning)?;
         }
         let folder = path.parent().unwrap_or(path).to_owned();
-        let analysis = analyse_unbounded(SourceMap::new(&name, text), wanted, &System);
+        let analysis =
+            analyse_unbounded(SourceMap::of_file(files::imports::locate(path), text), &System, wanted, &System);
         Ok(Some(GrammarFile { name, folder, listing: Listing::new(analysis.sources()), analysis }))
     }
 
     pub fn text(&self) -> &str {
-        self.analysis.sources().text()
+        self.analysis.sources().root_text()
     }
 
     /// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
     pub fn runnable(&self, console: &mut Console) -> io::Result<Option<&Grammar>> {
         if let Some(grammar) = self.analysis.grammar().filter(|_| !self.analysis.has_errors()) {
             return Ok(Some(grammar));
+        }
+        if !self.analysis.has_errors() {
+            return console.error(&self.name, "this grammar has no rules, so it can only be imported").map(|()| None);
         }
         console.raise(Exit::Failed);
         let errors = self.analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
@@ -111,7 +115,7 @@ pub fn each_grammar_file(
             console.error(&given.to_string_lossy(), "there is no .vgram file in this folder")?;
         }
         for path in found {
-            let bytes = if is_folder { files::read_regular(&path) } else { read_argument(&path) };
+            let bytes = if is_folder { files::read_regular(&path) } else { read_grammar(&path) };
             visit(console, &path, bytes)?;
             console.out.flush()?;
         }
@@ -245,6 +249,11 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
 
 fn repeated_input() -> FileError {
     io::Error::other("standard input can be named only once").into()
+}
+
+fn read_grammar(path: &Path) -> Result<Vec<u8>, FileError> {
+    let built_in = path.to_str().and_then(standard::read);
+    built_in.map_or_else(|| read_argument(path), |text| text.map(Vec::from).map_err(FileError::NotBuiltIn))
 }
 
 fn read_argument(path: &Path) -> Result<Vec<u8>, FileError> {

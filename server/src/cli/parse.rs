@@ -143,7 +143,7 @@ fn write_outcome(
     if outcome.verdict.is_err() {
         console.raise(Exit::Failed);
     }
-    let subject = Subject { grammar, text: file.text(), picture: &input.page.picture };
+    let subject = Subject { grammar, sources: file.analysis.sources(), picture: &input.page.picture };
     let cycles = outcome.cycles.iter().filter(|_| file.analysis.level(Code::RelationCycle).is_some());
     let warnings: Vec<String> = cycles.map(|cycle| subject.cycle(cycle)).collect();
     if console.is_json {

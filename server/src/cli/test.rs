@@ -66,11 +66,12 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
 fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile) -> io::Result<Vec<SampleReport>> {
     let samples = &file.analysis.resolved().samples;
     let grammar = file.analysis.grammar().filter(|_| !file.analysis.has_errors());
-    if grammar.is_none() {
+    let obstacle = obstacle(file);
+    if obstacle.is_some() {
         console.raise(Exit::Failed);
     }
     if !console.is_json {
-        write_heading(console, file, grammar.is_some())?;
+        write_heading(console, file)?;
     }
     let mut reports = Vec::new();
     if let Some(grammar) = grammar {
@@ -115,7 +116,7 @@ fn test_grammar(console: &mut Console, arguments: &Arguments, file: &GrammarFile
         let diagnostics: Vec<_> = reports.iter().flat_map(|report| report.diagnostics.clone()).collect();
         let line = schema::TestLine {
             check: check::to_json(file, &diagnostics),
-            passed: grammar.is_some() && reports.iter().all(|report| report.passed),
+            passed: obstacle.is_none() && reports.iter().all(|report| report.passed),
             samples: samples
                 .iter()
                 .enumerate()
@@ -154,7 +155,16 @@ fn with_advice(mut report: SampleReport) -> SampleReport {
     report
 }
 
-fn write_heading(console: &mut Console, file: &GrammarFile, will_run: bool) -> io::Result<()> {
+/// Tells why the samples are not run. A file that is only meant to be imported passes if it has none.
+fn obstacle(file: &GrammarFile) -> Option<&'static str> {
+    let needs_rules = file.analysis.is_library() && !file.analysis.resolved().samples.is_empty();
+    match file.analysis.has_errors() {
+        true => Some("not run, because the grammar has errors"),
+        false => needs_rules.then_some("not run, because the grammar has no rules"),
+    }
+}
+
+fn write_heading(console: &mut Console, file: &GrammarFile) -> io::Result<()> {
     let diagnostics = file.analysis.diagnostics();
     check::write_diagnostics(console, file, diagnostics.iter().cloned())?;
     if diagnostics.iter().any(|diagnostic| diagnostic.conflict.is_some()) {
@@ -162,14 +172,9 @@ fn write_heading(console: &mut Console, file: &GrammarFile, will_run: bool) -> i
     }
     let samples = count(file.analysis.resolved().samples.len(), "sample");
     let name = escape(&file.name);
-    if will_run {
-        writeln!(console.out, "{name}: {samples}")
-    } else {
-        writeln!(
-            console.out,
-            "{name}: {}; {samples} not run, because the grammar has errors",
-            check::tally(diagnostics)
-        )
+    match obstacle(file) {
+        None => writeln!(console.out, "{name}: {samples}"),
+        Some(obstacle) => writeln!(console.out, "{name}: {}; {samples} {obstacle}", check::tally(diagnostics)),
     }
 }
 
@@ -248,7 +253,7 @@ fn to_json<'a>(file: &GrammarFile, sample: &'a Sample, report: Option<&'a Sample
         place: file.listing.place(sample.name_span),
         passed: report.is_some_and(|report| report.passed),
         status: report.map_or("not_run", |report| report.status.name()),
-        summary: report.map_or("not run, because the grammar has errors", |report| &report.summary),
+        summary: report.map_or(obstacle(file).unwrap_or("not run"), |report| &report.summary),
         files: report.into_iter().flat_map(|report| &report.files).map(|path| path.to_string_lossy()).collect(),
         pictures: pictures.collect(),
     }

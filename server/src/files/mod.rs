@@ -1,5 +1,6 @@
 //! Reading grammars and pictures from disk, within a limit on size.
 
+pub mod imports;
 pub mod rewrite;
 mod search;
 
@@ -22,6 +23,8 @@ const EXPANSION_VARIABLE: &str = "VGRAM_MAX_EXPANDED_MIB";
 pub enum FileError {
     #[error("{}", describe(.0))]
     Io(#[from] io::Error),
+    #[error("{0}")]
+    NotBuiltIn(String),
     #[error("this is a folder, not a file")]
     Folder,
     #[error("this is a pipe, a socket or a device, not a regular file")]

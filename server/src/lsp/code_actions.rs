@@ -114,7 +114,7 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
     let Ok(analysis) = revision.snapshot.analysis() else { return Vec::new() };
     let text = revision.snapshot.text();
     let mut actions: Vec<CodeAction> = Vec::new();
-    for (index, diagnostic) in analysis.diagnostics().iter().enumerate() {
+    for (index, diagnostic) in analysis.own_diagnostics() {
         let mut places = places(text, diagnostic).map(|span| revision.text.range(span));
         if !places.any(|place| range.start <= place.end && place.start <= range.end) {
             continue;

@@ -1,7 +1,6 @@
 //! The open grammars, and what is known of each one's current text.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
 use std::sync::Arc;
 
 use tower_lsp::jsonrpc::{Error, Result};
@@ -44,9 +43,8 @@ pub struct Document {
 impl Document {
     pub fn new(uri: Url, version: i32, text: Text) -> Document {
         let budget = Budget::default();
-        let path = path_of(&uri);
-        let folder = path.as_deref().and_then(Path::parent).map(Path::to_path_buf);
-        let snapshot = Arc::new(Snapshot::new(&System, text.rope.clone(), folder, budget.clone()));
+        let file = path_of(&uri).map(|path| crate::files::imports::locate(&path));
+        let snapshot = Arc::new(Snapshot::new(&System, text.rope.clone(), file, budget.clone()));
         Document {
             revision: Arc::new(Revision { uri, version, text, snapshot, _analysis: CancelOnDrop(budget) }),
             results: SampleResults::default(),

@@ -42,6 +42,11 @@ impl Text {
         self.rope.char_to_byte(self.char_at(position))
     }
 
+    /// Makes another text whose positions are counted as this one's are.
+    pub fn with_content(&self, content: &str) -> Text {
+        Text { rope: Rope::from_str(content), encoding: self.encoding }
+    }
+
     pub fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start), self.position(span.end))
     }

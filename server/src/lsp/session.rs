@@ -85,7 +85,9 @@ impl Session {
             true => analysis.diagnostics().into(),
             false => counterexamples::explained(analysis, &document.examples).collect(),
         };
-        let all = explained.iter().chain(document.results.diagnostics());
+        // A fault in an imported file has its echo at the `import`.
+        let own = explained.iter().filter(|diagnostic| analysis.sources().is_in_root(diagnostic.span));
+        let all = own.chain(document.results.diagnostics());
         let profile = self.profile();
         self.send_diagnostics(revision, all.map(|each| to_proto::diagnostic(revision, each, &profile)).collect());
     }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::{Diagnostic, Severity, Span, Stop};
+use vgram_analysis::{Analysis, Diagnostic, Severity, Span, Stop};
 use vgram_render::schema::editor;
 
 use super::client::ClientProfile;
@@ -29,18 +29,17 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
             message.extend(["\n", &caption]);
             continue;
         }
-        let range = revision.text.range(label.span);
-        if !client.shows_related_information {
-            write!(message, "\nline {}: {caption}", range.start.line + 1).ok();
+        let location = location(revision, label.span);
+        if !client.shows_related_information && location.uri == revision.uri {
+            write!(message, "\nline {}: {caption}", location.range.start.line + 1).ok();
         }
-        let location = lsp::Location::new(revision.uri.clone(), range);
         related.push(lsp::DiagnosticRelatedInformation { location, message: caption.into_owned() });
     }
     for line in diagnostic.notes.iter().flat_map(|note| note.lines()) {
         message.extend(["\n", &escape(line)]);
     }
     lsp::Diagnostic {
-        range: revision.text.range(diagnostic.span),
+        range: revision.text.range(in_document(revision, diagnostic.span)),
         severity: Some(match diagnostic.severity {
             Severity::Error => lsp::DiagnosticSeverity::ERROR,
             Severity::Warning => lsp::DiagnosticSeverity::WARNING,
@@ -53,6 +52,26 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
         related_information: (!related.is_empty()).then_some(related),
         ..lsp::Diagnostic::default()
     }
+}
+
+/// Gives a place in the document as it is, and for one in an imported file the `import` that leads there.
+fn in_document(revision: &Revision, span: Span) -> Span {
+    revision.snapshot.analysis().map_or(span, |analysis| analysis.sources().in_root(span))
+}
+
+/// A built-in grammar is no file, so a place in one is given as that of its `import`.
+fn location(revision: &Revision, span: Span) -> lsp::Location {
+    let imported =
+        revision.snapshot.analysis().ok().map(Analysis::sources).filter(|sources| !sources.is_in_root(span)).and_then(
+            |sources| {
+                let file = sources.file_at(span.start);
+                let text = revision.text.with_content(&sources.text()[file.span.range()]);
+                let range = text.range(Span::new(span.start - file.span.start, span.end - file.span.start));
+                Some(lsp::Location::new(lsp::Url::from_file_path(&file.name).ok()?, range))
+            },
+        );
+    imported
+        .unwrap_or_else(|| lsp::Location::new(revision.uri.clone(), revision.text.range(in_document(revision, span))))
 }
 
 /// Takes the place of a grammar's diagnostics when its analysis fails, so that it does not pass for faultless.
@@ -82,7 +101,7 @@ fn command(title: String, uri: &lsp::Url, action: &Action) -> lsp::Command {
 
 /// Gives a span as the commands and views spell it.
 pub fn range(revision: &Revision, span: Span) -> editor::Range {
-    let lsp::Range { start, end } = revision.text.range(span);
+    let lsp::Range { start, end } = revision.text.range(in_document(revision, span));
     let [start, end] = [start, end].map(|lsp::Position { line, character }| editor::Position { line, character });
     editor::Range { start, end }
 }

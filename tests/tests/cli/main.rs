@@ -4,6 +4,8 @@ mod check;
 mod coverage;
 mod engines;
 mod faults;
+mod findings;
+mod imports;
 mod parse;
 mod picture;
 mod samples;

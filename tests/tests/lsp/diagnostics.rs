@@ -113,3 +113,18 @@ fn half_deleted_alternatives_in_chinese_text_are_answered() {
     assert_ne!(client.response(id)["error"]["code"], -32603);
     client.finish();
 }
+
+#[test]
+fn a_fault_in_an_imported_file_is_published_at_the_import() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.vgram"), "// é\nA -> lost;").unwrap();
+    let uri = |name: &str| format!("file://{}/{name}", folder.path().display());
+    let capabilities = json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}});
+    let (mut client, _) = Client::start_with(json!({"capabilities": capabilities}));
+    client.open(&uri("g.vgram"), "import \"a.vgram\";");
+    let diagnostic = client.diagnostic(&uri("g.vgram"), 1, "undefined_name");
+    assert_eq!(diagnostic["range"], range((0, 7), (0, 16)));
+    let place = json!({"uri": uri("a.vgram"), "range": range((1, 5), (1, 9))});
+    assert_eq!(diagnostic["relatedInformation"][0]["location"], place);
+    assert_eq!(codes(client.received(PUBLISH)[0]["diagnostics"].as_array().unwrap()), ["undefined_name"]);
+}

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use vgram_syntax::lexer::TokenKind;
+use vgram_analysis::names::Target;
+use vgram_syntax::lexer::{Keyword, TokenKind};
 
 use super::source::{Source, is_word};
 
@@ -30,10 +31,14 @@ impl<'s, 'a> Cursor<'s, 'a> {
         });
         let end = typed.unwrap_or(next);
         let statement = offset.checked_sub(1).and_then(|last| source.statement_from(last));
-        let first = statement.map_or(0, |statement| source.token_from(statement.span.start)).min(end);
-        let (mut start, mut block) = (first, None);
+        let first = statement.map_or(0, |statement| source.first_token(statement)).min(end);
+        let (mut start, mut block, mut records) = (first, None, 0_usize);
+        let has_blocks =
+            |start: usize| source.kind_at(start + 1) == Some(TokenKind::Arrow) || source.spelling(start) == "sample";
         for index in first..end {
             match source.tokens[index].kind {
+                TokenKind::OpenBrace if block.is_some() || !has_blocks(start) => records += 1,
+                TokenKind::CloseBrace if records > 0 => records -= 1,
                 TokenKind::OpenBrace => block = Some(index),
                 TokenKind::CloseBrace | TokenKind::Bar => block = None,
                 TokenKind::Semicolon if block.is_none() => start = index + 1,
@@ -57,7 +62,7 @@ impl<'s, 'a> Cursor<'s, 'a> {
 
     /// The tokens so far of its clause, or else of its statement.
     pub fn clause(&self) -> Range<usize> {
-        let opener = self.block.and_then(|_| self.last(&[TokenKind::OpenBrace, TokenKind::Semicolon]));
+        let opener = self.block.map(|block| self.last(&[TokenKind::Semicolon]).map_or(block, |end| end.max(block)));
         opener.map_or(self.before.start, |opener| opener + 1)..self.before.end
     }
 
@@ -66,13 +71,16 @@ impl<'s, 'a> Cursor<'s, 'a> {
         let mut open: Vec<(usize, Vec<usize>)> = Vec::new();
         for index in self.clause() {
             match self.source.tokens[index].kind {
-                TokenKind::OpenParen => open.push((index, Vec::new())),
-                TokenKind::CloseParen => drop(open.pop()),
+                TokenKind::OpenParen | TokenKind::OpenBracket | TokenKind::OpenBrace => open.push((index, Vec::new())),
+                TokenKind::CloseParen | TokenKind::CloseBracket | TokenKind::CloseBrace => drop(open.pop()),
                 TokenKind::Comma => open.last_mut().into_iter().for_each(|(_, commas)| commas.push(index)),
                 _ => {}
             }
         }
-        let named = open.into_iter().rev().filter(|(paren, _)| self.source.kind_before(*paren).is_some_and(is_word));
+        let named = open.into_iter().rev().filter(|(paren, _)| {
+            self.source.kind_at(*paren) == Some(TokenKind::OpenParen)
+                && self.source.kind_before(*paren).is_some_and(is_word)
+        });
         named.map(|(paren, commas)| (paren - 1, commas)).collect()
     }
 
@@ -83,24 +91,51 @@ impl<'s, 'a> Cursor<'s, 'a> {
 
     /// The tokens of the label and the symbol of each element of the rule whose block it is in.
     pub fn elements(&self) -> Vec<(Option<usize>, usize)> {
-        let (Some(block), Some(opener)) = (self.block, self.last(&[TokenKind::Arrow, TokenKind::Bar])) else {
+        let (source, mut depth) = (self.source, 0_isize);
+        // A `|` in parentheses parts the alternatives of a group, and begins no rule.
+        let opens_rule = |&index: &usize| {
+            let kind = source.tokens[index].kind;
+            depth += isize::from(kind == TokenKind::CloseParen) - isize::from(kind == TokenKind::OpenParen);
+            kind == TokenKind::Arrow || kind == TokenKind::Bar && depth <= 0
+        };
+        let Some((opener, block)) =
+            self.block.and_then(|block| Some(((self.before.start..block).rfind(opens_rule)?, block)))
+        else {
             return Vec::new();
         };
-        let source = self.source;
+        let label = |symbol: usize| {
+            let colon = (opener..symbol)
+                .rfind(|&index| !matches!(source.tokens[index].kind, TokenKind::OpenParen | TokenKind::OpenBracket))?;
+            (source.tokens[colon].kind == TokenKind::Colon).then(|| colon - 1)
+        };
         let symbols = (opener + 1..block).filter(|&index| {
             let kind = source.tokens[index].kind;
             (kind.is_name() || kind == TokenKind::String)
                 && !matches!(source.kind_before(index), Some(TokenKind::Less | TokenKind::Tilde))
                 && source.kind_at(index + 1) != Some(TokenKind::Colon)
         });
-        symbols.map(|index| ((source.kind_before(index) == Some(TokenKind::Colon)).then(|| index - 2), index)).collect()
+        symbols.map(|index| (label(index), index)).collect()
     }
 
-    /// The parameters of its definition, and the variables of the `any_outside` calls around it.
+    /// The parameters of its definition, and the variables of its clause or statement.
     pub fn locals(&self) -> Vec<&'a str> {
         let source = self.source;
         let mut locals = if self.block.is_none() { parameters(source, self.before.start + 1) } else { Vec::new() };
         let searches = self.calls().into_iter().filter(|(callee, _)| source.spelling(*callee) == "any_outside");
+        let end = (self.before.end..source.tokens.len())
+            .find(|&index| source.tokens[index].kind == TokenKind::Semicolon)
+            .unwrap_or(self.before.end);
+        // The item of a comprehension is typed before its loops, so those after the cursor count too.
+        let is_variable = |&index: &usize| {
+            source.tokens[index].kind.is_name()
+                && Some(index) != self.typed
+                && (source.kind_before(index) == Some(TokenKind::Keyword(Keyword::For))
+                    || source
+                        .name_of(index)
+                        .is_some_and(|name| name.is_definition && matches!(name.target, Target::Local(_)))
+                        && source.kind_at(index + 1) == Some(TokenKind::Keyword(Keyword::If)))
+        };
+        locals.extend((self.clause().start..end).filter(is_variable).map(|index| source.spelling(index)));
         locals.extend(searches.filter_map(|(_, commas)| Some(source.spelling(commas.get(1)? - 1))));
         locals
     }

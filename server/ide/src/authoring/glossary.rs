@@ -22,10 +22,12 @@ pub fn field(field: Field) -> &'static str {
 pub fn keyword(word: &str) -> Option<&'static str> {
     Some(match word {
         "start" => "Names the start symbol. By default it is the first rule's left side.",
-        "terminal" => "Declares symbols that match objects: by their own name as the kind, or by a pattern.",
+        "terminal" => {
+            "Declares symbols that match objects: by their own name as the kind, by a pattern, or by a condition."
+        }
         "relation" => "Declares a relation that holds along edges, or where a condition is true.",
         "let" => "Defines a constant or a function.",
-        "ignore" => "Drops the objects, or the edges, that fit a pattern before parsing.",
+        "ignore" => "Drops the objects, or the edges, that fit a pattern or meet a condition before parsing.",
         "cover" | "edges" => "A tree counts only if it uses every edge.",
         "fringe" => "Declares that a relation orders objects, with two attributes as each group's least and greatest.",
         "table" => "Chooses how LR tables are built: slr, lalr (the default) or lr1.",
@@ -42,6 +44,22 @@ pub fn keyword(word: &str) -> Option<&'static str> {
         "check" => "A condition that must hold. It only filters.",
         "cost" => "Adds to the cost of the tree. The cheapest tree ranks first.",
         "self" => "The group that the rule builds; in a sample, the root of the best tree.",
+        "tokens" => "Cuts the words of a text picture into the longest pieces that terminals match.",
+        "precedence" => {
+            "A level of operators, which binds tighter than those before it. In a block, the level of that rule."
+        }
+        "error" => "A message for whoever drew the picture, which is then rejected.",
+        "warning" => "A message for whoever drew the picture. It rejects nothing.",
+        "import" => "Makes the names of another grammar visible: a file, or a built-in one such as std:tree.",
+        "override" => "Replaces an imported declaration everywhere.",
+        "extend" => "Adds rules to an imported nonterminal.",
+        "for" | "in" => "A round for each item of a list.",
+        "if" => "Keeps only what meets the condition.",
+        "by" => "Sorts by a number, a string or a list of them, and keeps the order of ties.",
+        "is" => "Whether the object matches the terminal.",
+        "else" => "The message for a rejection that this check is blamed for.",
+        "as" => "Parses the sample with another start symbol.",
+        "findings" => "The picture's errors and warnings, as records of code, severity, message, objects and edges.",
         "trees" => "The number of trees that the picture has.",
         _ => return None,
     })

@@ -123,12 +123,13 @@ fn first_terminals(source: &Source<'_>, symbol: SymbolId) -> impl Iterator<Item 
 /// The statement that declares a name, and its doc comment.
 fn declaration(source: &Source<'_>, name: Span) -> Vec<Part> {
     let Some(statement) = source.statement_from(name.start) else { return Vec::new() };
-    let word = &source.text[name.range()];
+    let text = source.analysis.sources().text();
+    let word = &text[name.range()];
     let (code, meaning) = match statement.kind {
         StatementKind::Terminals(_) => (format!("terminal {word};"), Some("Matches objects of kind")),
         StatementKind::EdgeRelations(_) => (format!("relation {word};"), Some("Holds along edges labelled")),
         _ => {
-            let text = &source.text[statement.span.range()];
+            let text = &text[statement.span.range()];
             let cut = text.char_indices().nth(MAX_EXCERPT_CHARS);
             (cut.map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end])), None)
         }

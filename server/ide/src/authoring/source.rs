@@ -111,9 +111,15 @@ impl<'a> Source<'a> {
         &self.analysis.syntax().statements
     }
 
-    /// The last statement that begins at or before `offset`.
+    /// The last statement that begins at or before `offset`, in the file that holds that.
     pub(super) fn statement_from(&self, offset: usize) -> Option<&'a Statement> {
-        self.statements()[..self.statements().partition_point(|statement| statement.span.start <= offset)].last()
+        let statements = &self.analysis.syntax_at(offset).statements;
+        statements[..statements.partition_point(|statement| statement.span.start <= offset)].last()
+    }
+
+    /// The index of a statement's first token after any `override` or `extend`.
+    pub(super) fn first_token(&self, statement: &Statement) -> usize {
+        self.token_from(statement.span.start) + usize::from(statement.modifier.is_some())
     }
 
     /// The rule whose elements or block hold `offset`.
@@ -175,10 +181,17 @@ impl<'a> Source<'a> {
 
     /// What `self` is a group of.
     pub(super) fn own_symbol(&self, offset: usize) -> Option<SymbolId> {
-        let first = self.token_from(self.statement_from(offset)?.span.start);
+        let statement = self.statement_from(offset)?;
+        let first = self.first_token(statement);
         match (self.name_of(first).map(|name| name.target), self.spelling(first)) {
             (Some(Target::Symbol(symbol)), _) => Some(symbol),
-            (_, "sample") => Some(self.grammar.start),
+            (_, "sample") => self
+                .grammar
+                .samples
+                .iter()
+                .find(|sample| sample.span == statement.span)
+                .and_then(|sample| sample.start)
+                .or(Some(self.grammar.start)),
             _ => None,
         }
     }

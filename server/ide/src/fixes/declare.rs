@@ -54,7 +54,7 @@ pub fn precedence(fault: &Fault) -> Option<Fix> {
         .remedies
         .iter()
         .find_map(|remedy| if let Remedy::Precedence(lines) = remedy { Some(lines) } else { None })?;
-    let (title, statements) = (format!("Add `{}`", lines.join(" ")), lines.join(line_ending(fault.text)));
+    let (title, statements) = (format!("Settle it with `{}`", lines.join(" ")), lines.join(line_ending(fault.text)));
     fix(fault, title, &statements, |kind| matches!(kind, Precedence(..))).into_iter().next()
 }
 

@@ -32,7 +32,7 @@ pub fn mends(fault: &Fault, fix: &Fix) -> bool {
         *left.entry((other.code, moved(other.span.start))).or_default() += 1;
     }
     let mended = (fault.diagnostic.code, moved(fault.diagnostic.span.start));
-    vgram_analysis::analyse_for_errors(&text).diagnostics().iter().all(|found| {
+    fault.analysis.edited(text).diagnostics().iter().all(|found| {
         let key = (found.code, found.span.start);
         match left.get_mut(&key) {
             Some(count @ 1..) => {

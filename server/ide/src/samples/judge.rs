@@ -33,7 +33,7 @@ impl Runner<'_, '_> {
             Err(ParseError::Stopped(stop)) => return self.stopped(report, stop),
             Err(error) => return self.no_answer(report, Status::Undecided, self.sample.name_span, &error.to_string()),
         };
-        let subject = Subject { grammar: self.analysis.resolved(), text: self.text(), picture };
+        let subject = Subject { grammar: self.analysis.resolved(), sources: self.analysis.sources(), picture };
         let failed_checks = &outcome.failed_checks;
         report.summary = summary(&outcome);
         report.rules = outcome.verdict.as_ref().map(|accepted| accepted.rules.clone()).unwrap_or_default();

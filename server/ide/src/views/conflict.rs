@@ -22,7 +22,7 @@ const MAX_ITEMS: usize = 200_000;
 
 /// The conflicts in file order, each with the index of its diagnostic.
 pub fn conflicts(analysis: &Analysis) -> impl Iterator<Item = (usize, &Diagnostic)> {
-    analysis.diagnostics().iter().enumerate().filter(|(_, diagnostic)| diagnostic.conflict.is_some())
+    analysis.own_diagnostics().filter(|(_, diagnostic)| diagnostic.conflict.is_some())
 }
 
 /// What the search for examples has found of the chosen conflict, copied so that the search can go on.

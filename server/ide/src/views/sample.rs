@@ -62,7 +62,7 @@ pub fn sample(
     };
     let parser = sample.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
     parser.tokenise(&mut page.picture, context.budget)?;
-    let subject = Subject { grammar, text: analysis.sources().text(), picture: &page.picture };
+    let subject = Subject { grammar, sources: analysis.sources(), picture: &page.picture };
 
     let mut options = preferences.settings(context.snapshot.host(), grammar, context.budget).options();
     if let Some(name) = &choice.engine {
@@ -128,8 +128,9 @@ fn verdict(
 ) -> schema::Verdict {
     let finding = |text: String, span: Option<Span>| schema::Finding { text, range: span.map(context.place) };
     let clause = |clause: &FailedClause| {
-        let values: String = values_read(subject.text, clause).iter().map(|value| format!("; {value}")).collect();
-        let text = format!("`{}` does not hold{values}", source_text(subject.text, clause.span));
+        let values: String =
+            values_read(subject.sources.text(), clause).iter().map(|value| format!("; {value}")).collect();
+        let text = format!("`{}` does not hold{values}", source_text(subject.sources.text(), clause.span));
         finding(text, Some(clause.span))
     };
     let mut summary = summary(outcome);

@@ -5,8 +5,11 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 /// The two ends of a span. Lines and columns count from 1, and a column counts characters.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Place {
+    /// The name of an imported file. A place in the grammar's own has none.
+    #[serde(rename = "file", skip_serializing_if = "Option::is_none")]
+    pub imported: Option<String>,
     pub line: usize,
     pub column: usize,
     pub end_line: usize,

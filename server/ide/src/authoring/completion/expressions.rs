@@ -26,7 +26,7 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
         (TokenKind::Keyword(Keyword::Expand), None) => binary_relations(cursor.source, !is_before_paren(cursor)),
         (TokenKind::Keyword(Keyword::Expand), Some(_)) => elements(cursor),
         _ => {
-            let own = if cursor.is_in_rule() { &["self"][..] } else { &["self", "trees"] };
+            let own = if cursor.is_in_rule() { &["self"][..] } else { &["self", "trees", "findings"] };
             let own = own.iter().map(|word| Completion::keyword(word));
             elements(cursor).into_iter().chain(own).chain(operands(cursor)).collect()
         }
@@ -35,10 +35,12 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
 
 pub(super) fn in_definition(cursor: &Cursor<'_, '_>, is_relation: bool) -> Vec<Completion> {
     let ends_operand = |kind: TokenKind| {
-        is_word(kind) || matches!(kind, TokenKind::CloseParen | TokenKind::Number | TokenKind::String)
+        is_word(kind)
+            || matches!(kind, TokenKind::CloseParen | TokenKind::CloseBracket | TokenKind::Number | TokenKind::String)
     };
     match cursor.previous() {
         Some(TokenKind::Keyword(Keyword::Nearest)) => vec![Completion::keyword("unread")],
+        Some(TokenKind::Keyword(keyword)) if keyword.is_infix() => operands(cursor),
         Some(kind) if ends_operand(kind) => is_relation.then(snippets::nearest).into_iter().collect(),
         _ => operands(cursor),
     }

@@ -83,6 +83,9 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
     if previous == TokenKind::Dot {
         return expressions::after_dot(cursor, folder);
     }
+    if previous == TokenKind::Keyword(Keyword::Is) && (cursor.block.is_some() || !cursor.is_in_rule()) {
+        return symbols(cursor, true).filter(|symbol| symbol.kind == Kind::Terminal).collect();
+    }
     if cursor.block.is_some() {
         return expressions::in_block(cursor);
     }
@@ -98,6 +101,14 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
     let has = |kind: TokenKind| cursor.last(&[kind]).is_some();
     let is_listing = cursor.before.len() == 1 || previous == TokenKind::Comma && !has(TokenKind::OpenParen);
     match (keyword, cursor.before.len()) {
+        (Keyword::Precedence, 1) => keywords(&["left", "right", "nonassoc"]),
+        (Keyword::Sample, 3) if previous == TokenKind::Keyword(Keyword::As) => symbols(cursor, false).collect(),
+        (Keyword::Error | Keyword::Warning, _) if has(TokenKind::Colon) => expressions::in_definition(cursor, false),
+        (Keyword::Terminal | Keyword::Relation | Keyword::Ignore, _)
+            if is_pattern(cursor) && has(TokenKind::Keyword(Keyword::If)) =>
+        {
+            expressions::in_definition(cursor, false)
+        }
         (Keyword::Start, 1) => symbols(cursor, false).collect(),
         (Keyword::Table, 1) => keywords(&["lalr", "slr", "lr1"]),
         (Keyword::Cover, 1) => keywords(&["edges"]),

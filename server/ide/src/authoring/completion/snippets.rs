@@ -5,7 +5,7 @@ use super::super::signature::Signature;
 use super::Completion;
 
 /// A label of one word is a keyword, which is all that an editor without snippets gets.
-const STATEMENTS: [(&str, &str); 18] = [
+const STATEMENTS: [(&str, &str); 26] = [
     ("start", "start ${1:Symbol};"),
     ("terminal", "terminal ${1:name};"),
     ("relation", "relation ${1:name};"),
@@ -18,6 +18,14 @@ const STATEMENTS: [(&str, &str); 18] = [
     ("warn", "warn ${1:reverse_conflict};"),
     ("deny", "deny ${1:lr_conflict};"),
     ("sample", "sample \"${1:name}\" ${2|accepts,rejects|} text \"\"\"\n\t$0\n\"\"\";"),
+    ("import", "import \"${1:shapes.vgram}\";"),
+    ("tokens", "tokens;"),
+    ("precedence", "precedence ${1|left,right,nonassoc|} \"${2:+}\";"),
+    ("error", "error ${1:code}: \"${2:message}\" for o in objects if $0;"),
+    ("warning", "warning ${1:code}: \"${2:message}\" for o in objects if $0;"),
+    ("override", "override $0"),
+    ("extend", "extend ${1:Symbol} -> $0;"),
+    ("terminal by a condition", "terminal ${1:name} = o if ${2:has(o.props.key)};"),
     ("sample from files", "sample \"${1:name}\" ${2|accepts,rejects|} \"${3:path}\";"),
     ("terminal with a regex", "terminal ${1:name} = re\"${2:[0-9]+}\";"),
     ("relation along edges", "relation ${1:name} = edge \"${2:label}\";"),
@@ -26,7 +34,13 @@ const STATEMENTS: [(&str, &str); 18] = [
     ("set rule", "${1:Symbol} -> ${2:a}:${3:A}, ${4:b}:${5:B} {\n\texpand ${6:right}($2, $4);$0\n};"),
 ];
 
-const CLAUSES: [(&str, &str); 3] = [("check", "check $0;"), ("expand", "expand $0;"), ("cost", "cost $0;")];
+const CLAUSES: [(&str, &str); 5] = [
+    ("check", "check $0;"),
+    ("expand", "expand $0;"),
+    ("cost", "cost $0;"),
+    ("warning", "warning ${1:code}: \"${2:message}\" if $0;"),
+    ("precedence", "precedence $0;"),
+];
 
 fn snippet(&(label, body): &(&str, &str)) -> Completion {
     let plain = if label.contains(' ') { Completion::new(label, Kind::Snippet) } else { Completion::keyword(label) };

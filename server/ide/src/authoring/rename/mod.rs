@@ -4,7 +4,7 @@ mod proof;
 
 use vgram_analysis::Span;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{Field, builtins};
+use vgram_analysis::ir::{EDGE_FIELDS, FINDING_FIELDS, Field, builtins};
 use vgram_analysis::names::Target;
 use vgram_syntax::ast::StatementKind;
 use vgram_syntax::lexer::TokenKind;
@@ -28,6 +28,16 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
     if source.is_built_in(name) {
         return Err(format!("`{word}` is built in"));
     }
+    let declaration = match name.target {
+        Target::Symbol(id) => source.grammar.symbols[id].span,
+        Target::Relation(id) => source.grammar.relations[id].span.unwrap_or_default(),
+        Target::Function(id) => source.grammar.functions[id].span,
+        Target::Level(span) => span,
+        _ => name.span,
+    };
+    if !source.analysis.sources().is_in_root(declaration) {
+        return Err(format!("`{word}` is declared in {}", source.analysis.sources().file_at(declaration.start).name));
+    }
     if name.is_property {
         return Err(format!("`{word}` is a property, so the pictures give it its name"));
     }
@@ -42,6 +52,10 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
     };
     if matches!(name.target, Target::Attribute(_)) && may_be_property(source, name) {
         return Err(format!("`props` is passed on whole, so `{old}` may also be the name of a property"));
+    }
+    let is_given = EDGE_FIELDS.contains(&old) || FINDING_FIELDS.contains(&old);
+    if matches!(name.target, Target::Attribute(_)) && is_given && is_read_of_value(source, name) {
+        return Err(format!("`{old}` is built in as a field of edges or findings, and may be read of one here"));
     }
     refuse_if_unresolved(source, old)?;
     Ok(Some((name.span, old)))
@@ -71,12 +85,16 @@ fn may_be_property(source: &Source<'_>, attribute: Name) -> bool {
         matches!(name.target, Target::Attribute(id) if id.field() == Some(Field::Props))
             && source.kind_at(name.token + 1) != Some(TokenKind::Dot)
     };
-    let is_read_of_value = |name: &Name| {
+    source.names.iter().any(is_whole_props) && is_read_of_value(source, attribute)
+}
+
+/// Whether the attribute is somewhere read of what is no element of a rule.
+fn is_read_of_value(source: &Source<'_>, attribute: Name) -> bool {
+    source.names.iter().any(|name| {
         name.identity() == attribute.identity()
             && source.kind_before(name.token) == Some(TokenKind::Dot)
             && source.owner(*name).is_none()
-    };
-    source.names.iter().any(is_whole_props) && source.names.iter().any(is_read_of_value)
+    })
 }
 
 /// What a word means in text with errors cannot be known, so neither changing nor keeping it is safe.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use vgram_analysis::names::Target;
-use vgram_analysis::{Analysis, Code, Diagnostic, Severity, analyse_for_errors};
+use vgram_analysis::{Analysis, Code, Diagnostic, Severity};
 
 use super::super::source::{Name, Source};
 use super::{Edit, line_of};
@@ -16,7 +16,7 @@ pub(super) fn same_meaning(before: &Source<'_>, edits: &[Edit]) -> Result<(), St
         copied = span.end;
     }
     text += &before.text[copied..];
-    let analysis = analyse_for_errors(&text);
+    let analysis = before.analysis.edited(text.clone());
     let after = Source::new(&text, &analysis);
 
     let count = |analysis: &Analysis, code: Code| errors(analysis).filter(|error| error.code == code).count();

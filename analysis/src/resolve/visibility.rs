@@ -1,0 +1,157 @@
+//! Which file's declaration a name stands for, in a grammar of several files. It goes by spelling alone, so it can run
+//! before anything is declared.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use vgram_syntax::Span;
+use vgram_syntax::ast::{self, Declared, Modifier, Name};
+
+use super::Namespace;
+use crate::sources::{FileId, SourceMap};
+use crate::{Code, Diagnostic};
+
+type Key<'a> = (FileId, Namespace, &'a str);
+type Files = SmallVec<[FileId; 2]>;
+
+pub(super) struct Visibility<'a> {
+    sources: &'a SourceMap,
+    /// Where each file first declares each name. A grammar of one file needs no entries.
+    declared: FxHashMap<Key<'a>, Span>,
+    /// For each declaration that is overridden, the file whose own takes its place.
+    replaced: FxHashMap<Key<'a>, FileId>,
+}
+
+impl Namespace {
+    pub(super) fn of(declared: Declared) -> Namespace {
+        if matches!(declared, Declared::Terminal | Declared::Nonterminal) {
+            Namespace::Symbols
+        } else {
+            Namespace::Values
+        }
+    }
+}
+
+impl<'a> Visibility<'a> {
+    pub fn new(sources: &'a SourceMap, files: &'a [ast::File], diagnostics: &mut Vec<Diagnostic>) -> Visibility<'a> {
+        let mut visibility = Visibility { sources, declared: FxHashMap::default(), replaced: FxHashMap::default() };
+        let mut overrides: Vec<(Key, &Name)> = Vec::new();
+        for (index, file) in files.iter().enumerate() {
+            let declaring = file
+                .statements
+                .iter()
+                .filter(|it| it.modifier != Some(Modifier::Extend) && (files.len() > 1 || it.modifier.is_some()));
+            for (statement, (declared, name)) in
+                declaring.flat_map(|it| it.kind.declared().into_iter().map(move |name| (it, name)))
+            {
+                let key = (FileId::new(index), Namespace::of(declared), name.text.as_str());
+                visibility.declared.entry(key).or_insert(name.span);
+                overrides.extend(statement.modifier.map(|_| (key, name)));
+            }
+        }
+        visibility.replace(&overrides, diagnostics);
+        visibility
+    }
+
+    /// Gives the files whose declarations a name can stand for in a file. More than one makes it ambiguous.
+    pub fn homes(&self, file: FileId, namespace: Namespace, name: &str) -> Files {
+        let nearest = if self.declared.contains_key(&(file, namespace, name)) {
+            Files::from_slice(&[file])
+        } else {
+            self.imported(file, namespace, name)
+        };
+        let mut homes: Files =
+            nearest.into_iter().map(|home| self.replacement(home, namespace, name).unwrap_or(home)).collect();
+        homes.sort_unstable();
+        homes.dedup();
+        homes
+    }
+
+    /// Gives the file whose declaration takes the place of this file's, if one does.
+    pub fn replacement(&self, file: FileId, namespace: Namespace, name: &str) -> Option<FileId> {
+        self.replaced.get(&(file, namespace, name)).copied()
+    }
+
+    /// Whether a file's `extend` was written for rules that an importer of that file has replaced.
+    pub fn is_extension_replaced(&self, file: FileId, name: &str) -> bool {
+        let mut replacements = self
+            .imported(file, Namespace::Symbols, name)
+            .into_iter()
+            .chain([file])
+            .filter_map(|home| self.replacement(home, Namespace::Symbols, name));
+        replacements.any(|winner| winner != file && self.reach(winner, |_| false).contains(&file))
+    }
+
+    /// Whether an import that a file depends on has failed, so that any name may have been in it.
+    pub fn has_gaps(&self, file: FileId) -> bool {
+        let imports = self
+            .reach(file, |_| false)
+            .into_iter()
+            .chain([file])
+            .flat_map(|it| &self.sources.files()[it.index()].imports);
+        imports.into_iter().any(|import| import.file.is_none())
+    }
+
+    pub fn ambiguity(&self, name: &Name, namespace: Namespace, homes: &[FileId]) -> Diagnostic {
+        let files: Vec<&str> = homes.iter().map(|home| self.sources.files()[home.index()].name.as_str()).collect();
+        let error = Diagnostic::new(
+            Code::AmbiguousName,
+            name.span,
+            format!("`{}` is declared in {}", name.text, files.join(" and in ")),
+        );
+        let places = homes.iter().map(|&home| self.declared[&(home, namespace, name.text.as_str())]);
+        places
+            .fold(error, |error, place| error.with_label(place, "it could be this one"))
+            .with_note("declare it in this file to hide both, or `override` it to replace both")
+    }
+
+    /// Gives the nearest files that declare a name, along each way through a file's imports.
+    fn imported(&self, file: FileId, namespace: Namespace, name: &str) -> Files {
+        let declares = |other: FileId| self.declared.contains_key(&(other, namespace, name));
+        self.reach(file, declares).into_iter().filter(|&other| declares(other)).collect()
+    }
+
+    /// Gives the other files that imports lead to from a file, without passing through any that `stops` them.
+    fn reach(&self, file: FileId, stops: impl Fn(FileId) -> bool) -> Vec<FileId> {
+        let (mut reached, mut pending, mut seen) = (Vec::new(), vec![file], FxHashSet::from_iter([file]));
+        while let Some(importer) = pending.pop() {
+            let imports = self.sources.files()[importer.index()].imports.iter().filter_map(|import| import.file);
+            for imported in imports.filter(|&imported| seen.insert(imported)) {
+                reached.push(imported);
+                pending.extend((!stops(imported)).then_some(imported));
+            }
+        }
+        reached
+    }
+
+    /// A declaration never replaces its own winner, so files that import each other make no ring of overrides.
+    fn replace(&mut self, overrides: &[(Key<'a>, &'a Name)], diagnostics: &mut Vec<Diagnostic>) {
+        let mut rivals: Vec<(Key, FileId, &Name)> = Vec::new();
+        for &(key @ (file, namespace, text), name) in overrides {
+            let mut targets = self.imported(file, namespace, text);
+            if targets.is_empty() && !self.has_gaps(file) {
+                let message = format!("no import declares `{text}`, so there is nothing to override");
+                diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message));
+            }
+            targets.retain(|target| self.winner(key) != *target);
+            for target in targets {
+                match self.replaced.get(&(target, namespace, text)) {
+                    Some(&other) => rivals.push((key, other, name)),
+                    None => _ = self.replaced.insert((target, namespace, text), file),
+                }
+            }
+        }
+        for (key @ (_, namespace, text), other, name) in rivals {
+            let (own, other) = (self.winner(key), self.winner((other, namespace, text)));
+            if own != other {
+                let error = Diagnostic::new(Code::DuplicateName, name.span, format!("two files override `{text}`"));
+                let error = error.with_label(self.declared[&(other, namespace, text)], "the other is here");
+                diagnostics.push(error.with_note("override it once more, in a file that imports both"));
+            }
+        }
+        self.replaced = self.replaced.keys().map(|&key| (key, self.winner(key))).collect();
+    }
+
+    fn winner(&self, (file, namespace, name): Key) -> FileId {
+        std::iter::successors(Some(file), |&loser| self.replacement(loser, namespace, name)).last().unwrap_or(file)
+    }
+}

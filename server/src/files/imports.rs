@@ -1,0 +1,50 @@
+//! Finds and reads the grammars that a grammar imports.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use vgram_analysis::sources::{Loader, Located};
+use vgram_syntax::ast::StatementKind;
+
+use super::{FileError, read_regular};
+use crate::system::System;
+
+/// Names a grammar's own file. One that is not on disk cannot be imported, so any identity will do for it.
+pub fn locate(path: &Path) -> Located {
+    let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    Located { name: path.to_string_lossy().into_owned(), identity: identity.to_string_lossy().into_owned() }
+}
+
+impl Loader for System {
+    fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
+        if importer.is_empty() {
+            return Err("its path is relative to the grammar's file, so save the grammar first".to_owned());
+        }
+        let folder = Path::new(importer).parent().unwrap_or(Path::new(""));
+        let path: PathBuf = folder.join(path).components().filter(|&part| part != Component::CurDir).collect();
+        fs::metadata(&path).map_err(|error| FileError::from(error).to_string())?;
+        Ok(locate(&path))
+    }
+
+    fn read(&self, name: &str) -> Result<String, String> {
+        let bytes = read_regular(Path::new(name)).map_err(|error| error.to_string())?;
+        Ok(vgram_pictures::decode(&bytes).map_err(|error| error.to_string())?.text.into_owned())
+    }
+
+    /// Looks among the grammars in the file's own folder and in the one above.
+    fn is_library(&self, name: &str) -> bool {
+        let Ok(own) = fs::canonicalize(name) else { return false };
+        let beside =
+            own.ancestors().skip(1).take(2).flat_map(|folder| fs::read_dir(folder).into_iter().flatten().flatten());
+        let mut grammars = beside
+            .map(|entry| entry.path())
+            .filter(|path| *path != own && path.extension().is_some_and(|it| it == "vgram"));
+        grammars.any(|grammar| {
+            let importer = grammar.to_string_lossy();
+            let text = self.read(&importer).ok().filter(|text| text.contains("import")).unwrap_or_default();
+            vgram_syntax::parse(&text).0.statements.iter().any(|statement| {
+                matches!(&statement.kind, StatementKind::Import(path) if self.find(&path.value, &importer).is_ok_and(|it| own == Path::new(&it.identity)))
+            })
+        })
+    }
+}
