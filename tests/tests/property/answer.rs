@@ -58,7 +58,7 @@ fn describe_node(grammar: &Grammar, node: &Node, depth: usize) -> String {
         return format!("{depth}:#{} ", node.index + 1);
     }
     let children: String = node.children.iter().map(|child| describe_node(grammar, child, depth + 1)).collect();
-    format!("{depth}:N{}/{} {children}", grammar.rules[node.index].left, node.index + 1)
+    format!("{depth}:N{}/{} {children}", grammar.rules[node.index].left, grammar.number(node.index))
 }
 
 fn describe_tree(grammar: &vgram_analysis::Grammar, tree: &Tree) -> String {

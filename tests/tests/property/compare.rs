@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rand::{Rng, SeedableRng};
 use vgram_analysis::{Engine, Severity, analyse};
-use vgram_parsers::{Options, ParseError, Parser};
+use vgram_parsers::{Attachment, Options, Outcome, ParseError, Parser};
 use vgram_pictures::{NewObject, ObjectId, Picture, Rect};
 
 use crate::answer::Answer;
@@ -104,12 +104,35 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
             }
             *tally.runs.entry(engine).or_default() += 1;
         }
+        if !model.written.is_empty() && options.first.is_none() {
+            (options.engine, options.from) = (None, None);
+            let outcome = or_report(|| add_one_by_one(&parser, &options, &picture), || heading.clone());
+            let (actual, json) = (Answer::of_engine(grammar, &outcome), scene.to_json());
+            assert!(actual == expected, "{heading}{json}\n{}\nincremental: {}", expected.report(), actual.report());
+        }
         for engine in excluded_engines(&model) {
             options.engine = Some(engine);
             let is_refused = matches!(parser.parse(&picture, &options), Err(ParseError::NotApplicable(_)));
             assert!(is_refused, "{heading}{} must refuse this grammar", engine.name());
         }
     }
+}
+
+fn add_one_by_one(parser: &Parser, options: &Options, picture: &Picture) -> Outcome {
+    let mut chart = parser.incremental(options).unwrap();
+    for object in picture.objects() {
+        let edges = picture.edges().iter().filter(|edge| edge.from.max(edge.to) == object.index());
+        let attachments = edges.map(|edge| match (picture.label(edge.label), edge.from.min(edge.to)) {
+            (label, _) if edge.from == edge.to => Attachment::Loop(label),
+            (label, other) if edge.undirected => Attachment::Undirected(other, label),
+            (label, other) if other == edge.to => Attachment::To(other, label),
+            (label, other) => Attachment::From(other, label),
+        });
+        let new = NewObject::new(object.kind()).with_bounds(object.bounds().unwrap());
+        chart.add(new, &attachments.collect::<Vec<_>>()).unwrap();
+        chart.outcome().unwrap();
+    }
+    chart.outcome().unwrap()
 }
 
 /// The engines that the grammar's class rules out, of `lr` and `earley`.

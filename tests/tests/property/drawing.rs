@@ -103,8 +103,9 @@ impl Pen<'_> {
         }
         // Each fact is drawn from an object that already has its place, so that it undoes no earlier one.
         let mut placed: Vec<usize> = vec![0];
-        while let Some(next) = self.facts.iter().position(|(_, from, to)| placed.contains(from) || placed.contains(to))
-        {
+        while !self.facts.is_empty() {
+            let is_near = |(_, from, to): &(Layout, usize, usize)| placed.contains(from) || placed.contains(to);
+            let next = self.facts.iter().position(is_near).unwrap_or(0);
             let (layout, from, to) = self.facts.remove(next);
             if matches!(layout, Layout::Edge(_)) || !placed.contains(&from) || !placed.contains(&to) {
                 self.relate(layout, from, to, placed.contains(&from));
@@ -127,7 +128,10 @@ impl Pen<'_> {
             }
         };
         let rules: Vec<&Rule> = grammar.rules.iter().filter(|rule| rule.left == left).collect();
-        let rule = pick(self.random, &rules);
+        let mut rule = pick(self.random, &rules);
+        if rule.spelling.is_some() {
+            rule = self.short_spelling(&rules);
+        }
         let children: Vec<Ports> =
             rule.elements.iter().map(|&element| self.derive(element, depth + 1)).collect::<Option<_>>()?;
         let object = |end: &End| children[end.element].get(end.attribute.as_deref().unwrap_or("first")).copied();
@@ -151,6 +155,15 @@ impl Pen<'_> {
             }
         }
         Some(ports)
+    }
+
+    /// Most spellings are long, so a written rule and a length are chosen first.
+    fn short_spelling<'r>(&mut self, rules: &[&'r Rule]) -> &'r Rule {
+        let number = |rule: &Rule| rule.spelling.as_ref().map(|spelling| spelling.number);
+        let spellings = pick(self.random, &rules.chunk_by(|one, next| number(one) == number(next)).collect::<Vec<_>>());
+        let shortest = spellings.iter().map(|rule| rule.elements.len()).min().unwrap();
+        let longest = shortest + pick(self.random, &[0, 1, 2, 3, 4]);
+        pick(self.random, &spellings.iter().copied().filter(|rule| rule.elements.len() <= longest).collect::<Vec<_>>())
     }
 
     /// Makes a relation likely to hold, by changing `to` if `forward`, else `from`.

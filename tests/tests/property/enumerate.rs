@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use crate::conditions::is_in_file_order;
 use crate::features::{Features, Set, Value};
-use crate::model::{Grammar, Meaning, Symbol, Tie};
+use crate::model::{Grammar, Meaning, Rule, Symbol, Tie};
 use crate::node::{Node, apply, argument};
 use crate::scene::Scene;
 use crate::world::{World, members};
 
 /// The enumerator gives up after trying this many children.
 const MAX_STEPS: usize = 20_000;
+/// Spellings try their common beginning again and again.
+const MAX_STEPS_ON_SPELLINGS: usize = 60_000;
 
 /// The trees of a picture in rank order, or `None` if there are too many to list.
 pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
@@ -24,7 +27,8 @@ pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
     // Unit rules lead only to later symbols, whose trees of the same size must come first.
     let mut order: Vec<usize> = (0..grammar.rules.len()).collect();
     order.sort_by_key(|&rule| std::cmp::Reverse(grammar.rules[rule].left));
-    let (total, mut steps_left) = (world.objects.count_ones(), MAX_STEPS);
+    let (total, mut steps_left) =
+        (world.objects.count_ones(), if grammar.written.is_empty() { MAX_STEPS } else { MAX_STEPS_ON_SPELLINGS });
     for size in 1..=total {
         for &rule in &order {
             let mut made = Vec::new();
@@ -34,7 +38,7 @@ pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
     }
     let mut roots = search.trees.remove(&(Symbol::Nonterminal(0), total)).unwrap_or_default();
     roots.retain(|root| search.counts(root));
-    roots.sort_by(|one, other| one.rank(other));
+    roots.sort_by(|one, other| one.rank(other, grammar));
     Some(roots)
 }
 
@@ -56,7 +60,7 @@ impl Search<'_> {
         made: &mut Vec<Rc<Node>>,
         steps_left: &mut usize,
     ) -> Option<()> {
-        let (place, elements) = (children.len(), &self.world.grammar.rules[rule].elements);
+        let (place, Rule { elements, spelling, .. }) = (children.len(), &self.world.grammar.rules[rule]);
         if place == elements.len() {
             *steps_left = steps_left.checked_sub(10)?;
             made.extend(apply(self.world, rule, &self.expanders[rule], children).map(Rc::new));
@@ -69,7 +73,9 @@ impl Search<'_> {
                 if child.objects & taken == 0 {
                     *steps_left = steps_left.checked_sub(1)?;
                     children.push(child.clone());
-                    if self.expanders[rule].iter().all(|tie| self.allows_newest(tie, children)) {
+                    if self.expanders[rule].iter().all(|tie| self.allows_newest(tie, children))
+                        && spelling.as_ref().is_none_or(|spelling| is_in_file_order(spelling, children))
+                    {
                         self.fill(rule, room - size, children, made, steps_left)?;
                     }
                     children.pop();

@@ -8,6 +8,7 @@
 
 mod answer;
 mod compare;
+mod conditions;
 mod drawing;
 mod enumerate;
 mod equations;
@@ -16,8 +17,12 @@ mod families;
 mod features;
 mod model;
 mod node;
+mod patterns;
+mod readings;
 mod scene;
+mod sets;
 mod shapes;
+mod spelling;
 mod world;
 
 use compare::check_family;
@@ -99,4 +104,29 @@ fn costs() {
 #[test]
 fn shared_unset_values() {
     check_family(equations::shared_values, STRING_ENGINES);
+}
+
+#[test]
+fn patterns_in_strings() {
+    check_family(patterns::strings, STRING_ENGINES);
+}
+
+#[test]
+fn patterns_with_links() {
+    check_family(patterns::linked, CHAIN_ENGINES);
+}
+
+#[test]
+fn precedence() {
+    check_family(patterns::precedence, STRING_ENGINES);
+}
+
+#[test]
+fn fixed_sets_and_options() {
+    check_family(sets::fixed, &[Earley, Chart]);
+}
+
+#[test]
+fn free_sets() {
+    check_family(sets::free, &[Earley, Chart]);
 }

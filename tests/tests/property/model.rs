@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::expr::Expr;
 
 /// The label of each element, by its place in the rule.
-pub const LABELS: [&str; 5] = ["e0", "e1", "e2", "e3", "e4"];
+pub const LABELS: [&str; 7] = ["e0", "e1", "e2", "e3", "e4", "e5", "e6"];
 
 /// A grammar whose nonterminals are `N0`, `N1` and so on. `N0` is the start symbol.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +13,8 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     pub relations: Vec<Relation>,
     pub rules: Vec<Rule>,
+    /// If there are any, these statements are printed in place of `rules`, which are then their spellings.
+    pub written: Vec<String>,
     pub table: Option<&'static str>,
     pub ignored_kind: Option<&'static str>,
     pub ignored_label: Option<&'static str>,
@@ -78,6 +80,42 @@ pub struct Rule {
     pub links: Option<Vec<&'static str>>,
     /// Each clause as written, and as read.
     pub clauses: Vec<(String, Clause)>,
+    pub spelling: Option<Spelling>,
+}
+
+/// How a plain rule comes from a written one. A place is the index of an element in the plain rule.
+#[derive(Clone, Debug, Default)]
+pub struct Spelling {
+    pub number: usize,
+    /// The written element at each place.
+    pub origins: Vec<usize>,
+    /// In a set rule, where each of those stands in the text.
+    pub positions: Vec<usize>,
+    /// Whether the written rule is this one plain element.
+    pub is_written_so: bool,
+    pub fixed_sets: Vec<FixedSet>,
+    /// The places of each one's members.
+    pub free_sets: Vec<Vec<usize>>,
+    pub left_level: Option<Level>,
+    pub right_level: Option<Level>,
+}
+
+/// A set, with the first `expand` that names it.
+#[derive(Clone, Debug)]
+pub struct FixedSet {
+    pub symbol: Symbol,
+    pub attribute: Option<String>,
+    pub members: Vec<usize>,
+    pub relation: usize,
+    pub source: End,
+    /// Whether the source is the relation's second argument.
+    pub is_backward: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub height: usize,
+    pub side: &'static str,
 }
 
 #[derive(Clone, Debug)]
@@ -161,9 +199,9 @@ impl Rule {
         matches!(self.elements[element], Symbol::Terminal(_))
     }
 
-    /// Whether it is a rule of one nonterminal.
+    /// Whether it is written as a rule of one nonterminal.
     pub fn is_unit(&self) -> bool {
-        self.elements.len() == 1 && !self.is_terminal(0)
+        self.elements.len() == 1 && !self.is_terminal(0) && self.spelling.as_ref().is_none_or(|it| it.is_written_so)
     }
 
     /// The path to an element's object: the terminal itself, or this attribute of a nonterminal.
@@ -178,6 +216,22 @@ impl Rule {
 }
 
 impl Grammar {
+    pub fn name(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Terminal(index) => self.terminals[index].name.to_string(),
+            Symbol::Nonterminal(index) => format!("N{index}"),
+        }
+    }
+
+    /// The number of the written rule that a plain rule stands for.
+    pub fn number(&self, rule: usize) -> usize {
+        self.rules[rule].spelling.as_ref().map_or(rule + 1, |spelling| spelling.number)
+    }
+
+    pub fn next_number(&self) -> usize {
+        self.rules.len().checked_sub(1).map_or(1, |last| self.number(last) + 1)
+    }
+
     pub fn is_chain(&self) -> bool {
         self.rules.iter().all(|rule| {
             let expands = rule.clauses.iter().any(|(_, clause)| matches!(clause, Clause::Expand(_)));
@@ -234,10 +288,7 @@ impl Grammar {
             if !rule.clauses.is_empty() {
                 write!(out, "{}:", LABELS[place])?;
             }
-            match *symbol {
-                Symbol::Terminal(index) => write!(out, "{}", self.terminals[index].name)?,
-                Symbol::Nonterminal(index) => write!(out, "N{index}")?,
-            }
+            write!(out, "{}", self.name(*symbol))?;
         }
         if !rule.clauses.is_empty() {
             let clauses: Vec<&str> = rule.clauses.iter().map(|(text, _)| text.as_str()).collect();
@@ -260,6 +311,9 @@ impl Display for Grammar {
             .chain(self.fringes.iter().map(|name| format!("fringe {name}({name}_lo, {name}_hi);")));
         for statement in statements.filter(|statement| !statement.is_empty()) {
             writeln!(out, "{statement}")?;
+        }
+        if !self.written.is_empty() {
+            return writeln!(out, "{}", self.written.join("\n"));
         }
         for alternatives in self.rules.chunk_by(|one, next| one.left == next.left) {
             write!(out, "N{} ->", alternatives[0].left)?;

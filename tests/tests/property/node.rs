@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use crate::conditions;
 use crate::expr::Expr;
 use crate::features::{Features, Set, Value};
-use crate::model::{Clause, End, LABELS, Rule, Tie};
+use crate::model::{Clause, End, Grammar, LABELS, Rule, Tie};
 use crate::world::{Scope, World, root};
 
 pub struct Node {
@@ -32,13 +33,28 @@ impl Node {
         }
     }
 
-    /// By cost, then rule, then children in written order; leaves by their place in the file.
-    pub fn rank(&self, other: &Node) -> Ordering {
+    /// By cost, then rule, then children in written order; leaves by their place in the file, and before groups.
+    pub fn rank(&self, other: &Node, grammar: &Grammar) -> Ordering {
         let by_cost = self.cost.partial_cmp(&other.cost).expect("costs are finite");
-        by_cost.then(self.index.cmp(&other.index)).then_with(|| {
-            let mut orders = self.children.iter().zip(&other.children).map(|(one, other)| one.rank(other));
-            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        let key =
+            |node: &Node| if node.children.is_empty() { (0, node.index) } else { (grammar.number(node.index), 0) };
+        by_cost.then(key(self).cmp(&key(other))).then_with(|| {
+            let mut orders = self.children.iter().zip(&other.children).enumerate().map(|(place, (own, others))| {
+                self.seat(place, grammar).cmp(&other.seat(place, grammar)).then_with(|| own.rank(others, grammar))
+            });
+            let origins = |node: &Node| {
+                let spelling = node.children.first().and_then(|_| grammar.rules[node.index].spelling.as_ref());
+                (node.children.len(), spelling.map(|spelling| spelling.origins.clone()))
+            };
+            orders.find(|order| order.is_ne()).unwrap_or_else(|| origins(self).cmp(&origins(other)))
         })
+    }
+
+    /// In a set rule a child ranks first by its written element and, in a free set, by its earliest object.
+    fn seat(&self, place: usize, grammar: &Grammar) -> Option<(usize, Option<u32>)> {
+        let spelling = grammar.rules[self.index].spelling.as_ref()?;
+        let is_free = spelling.free_sets.iter().any(|set| set.contains(&place));
+        Some((*spelling.positions.get(place)?, is_free.then(|| self.children[place].objects.trailing_zeros())))
     }
 }
 
@@ -55,6 +71,9 @@ pub fn argument(end: &End, children: &[Rc<Node>]) -> Value {
 /// The node that a rule makes of children that meet its expanders, unless a clause blocks it.
 pub fn apply(world: &World, index: usize, expanders: &[Tie], children: &[Rc<Node>]) -> Option<Node> {
     let rule = &world.grammar.rules[index];
+    if rule.spelling.as_ref().is_some_and(|spelling| !conditions::are_met(world, spelling, children)) {
+        return None;
+    }
     let objects = children.iter().fold(0, |set, child| set | child.objects);
     let mut features = Features::new();
     let mut scope: Vec<(&str, Value)> = Vec::new();

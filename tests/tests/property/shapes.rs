@@ -38,6 +38,13 @@ pub fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
     choices.choose(random).expect("there is a choice").clone()
 }
 
+/// A grammar that has two or three terminals and a kind of table, and nothing else yet.
+pub fn some_terminals(random: &mut Random) -> Grammar {
+    let count = random.random_range(2..=3);
+    let terminals = TERMINALS.choose_multiple(random, count).cloned().collect();
+    Grammar { terminals, table: pick(random, &[None, Some("slr"), Some("lr1")]), ..Grammar::default() }
+}
+
 /// A string grammar with heads.
 pub fn string_grammar(random: &mut Random) -> Grammar {
     chain_grammar(random, vec![Relation::right()], &["", "", "", "right"])
@@ -105,7 +112,7 @@ impl Shape<'_> {
 
     fn chain(&self, random: &mut Random, left: usize, elements: Vec<Symbol>) -> Rule {
         let links = (1..elements.len()).map(|_| pick(random, self.links)).collect();
-        Rule { left, elements, heads: Vec::new(), links: Some(links), clauses: Vec::new() }
+        Rule { left, elements, heads: Vec::new(), links: Some(links), clauses: Vec::new(), spelling: None }
     }
 
     /// A rule of terminals alone, which makes its symbol productive.
