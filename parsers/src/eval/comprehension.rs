@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use vgram_analysis::ir::{Builtin, Comprehension, Expr, Step};
 
+use super::resumption::{self, Resumption};
 use super::{Evaluator, Queries};
 use crate::values::{Bits, Store, Value, functions, operators};
 
@@ -63,7 +64,22 @@ pub(super) fn fold(
     if matches!(builtin, Builtin::All | Builtin::Any) && !comprehension.steps[1..].contains(&Step::For) {
         rounds.ends_at = Some(builtin == Builtin::Any);
     }
-    rounds.run(eval).map_or(Value::Unset, |items| functions::fold(&mut eval.store, builtin, &items))
+    if !resumption::may_apply(builtin, comprehension) {
+        return rounds.run(eval).map_or(Value::Unset, |items| functions::fold(&mut eval.store, builtin, &items));
+    }
+    let Value::List(list) = eval.value_in(&comprehension.operands[0], frame, rounds.queries) else {
+        return Value::Unset;
+    };
+    let Resumption { key, earlier, rest } = resumption::find(eval, comprehension, frame, list);
+    // What `all`, `any` or `sum` gave for the beginning of a list can stand for that beginning.
+    earlier.into_iter().for_each(|earlier| rounds.push(eval, earlier));
+    let _ = rounds.run_loop(eval, 0, &rest);
+    let result = rounds.finish(eval).map_or(Value::Unset, |items| functions::fold(&mut eval.store, builtin, &items));
+    if let Some(key) = key {
+        eval.store.meter.hold(2);
+        eval.folds.insert(key, result);
+    }
+    result
 }
 
 impl<'c, Q: Queries> Rounds<'c, Q> {
@@ -74,6 +90,10 @@ impl<'c, Q: Queries> Rounds<'c, Q> {
 
     fn run(mut self, eval: &mut Evaluator) -> Option<Vec<Value>> {
         let _ = self.step(eval, 0);
+        self.finish(eval)
+    }
+
+    fn finish(self, eval: &mut Evaluator) -> Option<Vec<Value>> {
         eval.store.meter.release(self.items.len() / ITEMS_PER_CHARGE);
         if self.has_failed || self.keys.is_empty() {
             return (!self.has_failed).then_some(self.items);
@@ -88,20 +108,25 @@ impl<'c, Q: Queries> Rounds<'c, Q> {
         match (step, eval.value_in(&self.comprehension.operands[index], self.frame, self.queries)) {
             (Step::If, Value::Bool(true)) => self.step(eval, index + 1),
             (Step::For, Value::List(list)) => {
-                let (items, local) = (eval.store.items(list), eval.locals.len());
-                eval.locals.push(Value::Unset);
-                eval.loops.push(Loop { local, invariants: FxHashMap::default() });
-                let flow = items.iter().try_for_each(|&item| {
-                    eval.locals[local] = item;
-                    if eval.store.meter.tick().is_ok() { self.step(eval, index + 1) } else { self.fail() }
-                });
-                eval.loops.pop();
-                eval.locals.pop();
-                flow
+                let items = eval.store.items(list);
+                self.run_loop(eval, index, &items)
             }
             (Step::For, _) if self.without_list == WithoutList::Fail => self.fail(),
             _ => ControlFlow::Continue(()),
         }
+    }
+
+    fn run_loop(&mut self, eval: &mut Evaluator, index: usize, items: &[Value]) -> ControlFlow<()> {
+        let local = eval.locals.len();
+        eval.locals.push(Value::Unset);
+        eval.loops.push(Loop { local, invariants: FxHashMap::default() });
+        let flow = items.iter().try_for_each(|&item| {
+            eval.locals[local] = item;
+            if eval.store.meter.tick().is_ok() { self.step(eval, index + 1) } else { self.fail() }
+        });
+        eval.loops.pop();
+        eval.locals.pop();
+        flow
     }
 
     fn fail(&mut self) -> ControlFlow<()> {
@@ -109,10 +134,14 @@ impl<'c, Q: Queries> Rounds<'c, Q> {
         ControlFlow::Break(())
     }
 
-    fn add_item(&mut self, eval: &mut Evaluator) -> ControlFlow<()> {
-        let item = eval.plain_value(self.comprehension.item(), self.frame, self.queries);
+    fn push(&mut self, eval: &mut Evaluator, item: Value) {
         self.items.push(item);
         eval.store.meter.hold(usize::from(self.items.len().is_multiple_of(ITEMS_PER_CHARGE)));
+    }
+
+    fn add_item(&mut self, eval: &mut Evaluator) -> ControlFlow<()> {
+        let item = eval.plain_value(self.comprehension.item(), self.frame, self.queries);
+        self.push(eval, item);
         if let Some(key) = self.comprehension.key() {
             self.keys.push(match eval.value_in(key, self.frame, self.queries) {
                 Value::List(list) => eval.store.items(list).to_vec(),

@@ -9,12 +9,12 @@ use vgram_analysis::ir::{
 use vgram_pictures::ObjectId;
 
 use super::comprehension::{self, Loop, WithoutList};
-use super::plain;
 use super::scope::Scope;
 use super::unify::{Clash, Unifier};
+use super::{plain, resumption};
 use crate::cover::Cover;
 use crate::plan::Plan;
-use crate::values::{Bits, Store, Text, Value, functions, operators};
+use crate::values::{Bits, ListId, Store, Text, Value, functions, operators};
 
 /// The questions that only a search of the whole picture can answer.
 pub(crate) trait Queries {
@@ -42,6 +42,8 @@ pub(crate) struct Evaluator<'a> {
     pub findings: Value,
     /// The loops that are running, the innermost last.
     pub(super) loops: Vec<Loop>,
+    /// The results of `all`, `any` and `sum` on long lists.
+    pub(super) folds: FxHashMap<resumption::Key, Value>,
     /// The values of the expressions that read nothing but the picture, by their addresses.
     invariants: FxHashMap<*const Expr, Value>,
     /// Whether each object that has been tested meets the condition of a terminal.
@@ -53,13 +55,14 @@ pub(crate) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(plan: &'a Plan<'a>, store: Store<'a>) -> Evaluator<'a> {
-        let (scope, locals, results, findings, loops, invariants, matches) = Default::default();
-        Evaluator { store, scope, locals, tree_count: 0.0, findings, loops, invariants, matches, plan, results }
+        let (scope, locals, results, findings, loops, folds, invariants, matches) = Default::default();
+        Evaluator { store, scope, locals, tree_count: 0.0, findings, loops, folds, invariants, matches, plan, results }
     }
 
     /// Drops the remembered results of functions, which an object that is added to the picture can change.
     pub fn forget_results(&mut self) {
         self.results.clear();
+        self.folds.clear();
         self.invariants.clear();
         self.matches.clear();
     }
@@ -87,6 +90,9 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Binary(operator, operands) => {
                 let left = self.value_in(&operands[0], frame, queries);
+                if let Value::List(list) = left && let (BinaryOp::Add, ExprKind::List(items)) = (operator, &operands[1].kind) {
+                    return self.append(list, items, frame, queries);
+                }
                 let right = self.value_in(&operands[1], frame, queries);
                 self.binary(*operator, left, right)
             }
@@ -165,6 +171,15 @@ impl<'a> Evaluator<'a> {
             ExprKind::Invariant(local, inner) => self.invariant(*local, inner, frame, queries),
             _ => Value::Unset,
         }
+    }
+
+    /// Evaluates `list + [items]`, which each round of a repetition does, without making the second list.
+    #[inline(never)]
+    fn append(&mut self, list: ListId, items: &[Expr], frame: usize, queries: &mut impl Queries) -> Value {
+        Value::List(items.iter().fold(list, |list, item| {
+            let item = self.plain_value(item, frame, queries);
+            self.store.lists.append(list, item, &mut self.store.meter)
+        }))
     }
 
     /// Evaluates an expression to a value that a list or a record can hold.

@@ -11,6 +11,7 @@ pub(crate) mod export;
 mod frozen;
 mod graph;
 mod plain;
+mod resumption;
 mod scope;
 mod unify;
 

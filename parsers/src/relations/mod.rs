@@ -9,6 +9,7 @@ mod edges;
 mod group_index;
 mod intervals;
 mod join;
+mod lines;
 mod narrow;
 mod neighbours;
 mod questions;
@@ -30,6 +31,7 @@ use self::boxes::BoxIndex;
 use self::edges::EdgeIndex;
 pub(crate) use self::group_index::GroupIndex;
 use self::join::JoinIndex;
+use self::lines::ReadingOrder;
 use self::neighbours::Neighbours;
 pub(crate) use self::neighbours::Objects;
 use self::search::{Search, Wanted};
@@ -47,6 +49,7 @@ pub(crate) struct Relations<'a> {
     known: IndexVec<RelationId, [Neighbours; 2]>,
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     boxes: OnceCell<Rc<BoxIndex>>,
+    reading_order: Option<ReadingOrder>,
     /// The lists that have been asked for.
     answers: FxHashMap<(Query, Link, Value), Value>,
     collections: [Option<Value>; 2],
@@ -63,6 +66,7 @@ impl<'a> Relations<'a> {
             known: grammar.relations.iter().map(|_| Default::default()).collect(),
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             boxes: OnceCell::new(),
+            reading_order: None,
             answers: FxHashMap::default(),
             collections: [None; 2],
             has_looked_outside: false,
@@ -167,11 +171,21 @@ impl<'a> Relations<'a> {
             _ if forward.is_untouched() && bands::sweep(&mut eval.store, link.relation, forward) => {
                 return self.related(eval, link, object);
             }
-            _ => self.search(eval, link, object, Wanted::Nearest { outside: Cover::EMPTY }),
+            _ => match relation.follows_end_of() {
+                Some(right) => self.next_line(eval, right, object),
+                None => self.search(eval, link, object, Wanted::Nearest { outside: Cover::EMPTY }),
+            },
         };
         eval.store.meter.hold(found.len() / 8);
         self.known[link.relation][usize::from(link.inverted)].set(object, found.iter().copied());
         found
+    }
+
+    fn next_line(&mut self, eval: &mut Evaluator, right: Link, object: ObjectId) -> Objects {
+        if !self.related(eval, right, object).is_empty() {
+            return Objects::new();
+        }
+        self.reading_order.get_or_insert_with(|| ReadingOrder::new(&eval.store)).first_below(&eval.store, object)
     }
 
     /// Whether an object is another's nearest depends on all the rest, so every pair is found at once.

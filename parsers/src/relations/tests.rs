@@ -24,7 +24,7 @@ const GRAMMAR: &str = r#"
     relation clear(a, b) = near(a, b) && !any_outside(a, o, o.cx > a.cx && o.cx < b.cx && abs(o.cy - a.cy) < 1);
     let beside(p, q) = right(p, q) || up(q, p) && q.w > 0;
     relation step(a, b) = b.h > 0 && beside(b, a);
-    S -> "a";
+    S -> "a" | S <newline> "a";
 "#;
 
 /// Whole-numbered boxes give many ties; those in rows and columns take the sweep.

@@ -72,7 +72,7 @@ fn finish_list(store: &mut Store, list: ListId, form: Form) {
     let mut canonical = store.lists.all[start].canonical[form as usize].unwrap_or(ListId::EMPTY);
     for &item in added.iter() {
         let item = known(store, item, form).unwrap_or_default();
-        canonical = store.lists.append_canonical(canonical, item, &mut store.meter);
+        canonical = store.lists.append_canonical((canonical, item), list, &mut store.meter);
         store.lists.all[canonical].canonical[form as usize] = Some(canonical);
     }
     store.lists.all[list].canonical[form as usize] = Some(canonical);

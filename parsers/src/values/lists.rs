@@ -47,6 +47,11 @@ impl Lists {
         self.all[list].len
     }
 
+    /// Gives a list without its last item, and that item, if it was made so and has not been lined up since.
+    pub fn split_last(&self, list: ListId) -> Option<(ListId, Value)> {
+        if let Shape::Appended(beginning, last) = self.all[list].shape { Some((beginning, last)) } else { None }
+    }
+
     pub(super) fn add(&mut self, items: &[Value], meter: &mut Meter) -> ListId {
         meter.hold(items.len() / 3);
         match *items {
@@ -61,18 +66,23 @@ impl Lists {
         match self.all[right].shape {
             _ if right == ListId::EMPTY => left,
             _ if left == ListId::EMPTY => right,
-            Shape::Appended(ListId::EMPTY, item) => self.push(len, Shape::Appended(left, item), meter),
+            Shape::Appended(ListId::EMPTY, item) => self.append(left, item, meter),
             _ => self.push(len, Shape::Joined(left, right), meter),
         }
     }
 
-    /// Gives the one list that is a canonical list followed by a canonical item.
-    pub(super) fn append_canonical(&mut self, list: ListId, item: Value, meter: &mut Meter) -> ListId {
+    pub fn append(&mut self, list: ListId, item: Value, meter: &mut Meter) -> ListId {
+        self.push(self.len(list).saturating_add(1), Shape::Appended(list, item), meter)
+    }
+
+    /// Gives the one list that is a canonical list followed by a canonical item. If there is none yet, `candidate` becomes
+    /// it, provided that it is made of just those two.
+    pub(super) fn append_canonical(&mut self, (list, item): (ListId, Value), candidate: ListId, meter: &mut Meter) -> ListId {
         if let Some(&known) = self.appended.get(&(list, item)) {
             return known;
         }
         meter.hold(1);
-        let longer = self.push(self.len(list) + 1, Shape::Appended(list, item), meter);
+        let longer = if self.split_last(candidate) == Some((list, item)) { candidate } else { self.append(list, item, meter) };
         self.appended.insert((list, item), longer);
         longer
     }

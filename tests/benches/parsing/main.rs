@@ -48,6 +48,11 @@ fn main() {
         growth(name, "structured_flowchart", "earley", &paths, |_| None);
     }
 
+    let paths = both(&|size, random| pictures::hierarchy(size, |_| 0, false, random));
+    growth("one node's children", "tree", "earley", &paths, |_| None);
+    let paths = both(&|size, random| pictures::hierarchy(size, |state| state - 1, true, random));
+    growth("nested states", "states", "earley", &paths, |_| None);
+
     println!("\n| border | reading | `lr` | `earley` | `chart` |\n|---|--:|--:|--:|--:|");
     let given =
         std::env::args_os().skip(1).filter(|argument| argument != "--bench").map(|path| project_root().join(path));
@@ -57,7 +62,8 @@ fn main() {
         .for_each(|path| border(&path));
 
     expression(folder.path(), &write("tokens.txt", pictures::expression(TOKENS, random)));
-    drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
+    repetition([TOKENS / 10, TOKENS].map(|size| write(&format!("{size}.txt"), format!("[ {}0 ]", "17 , ".repeat(size / 2)))));
+drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
     long_rule(&write("row.txt", "a ".repeat(ROW)));
 }
 
@@ -113,6 +119,17 @@ fn expression(folder: &Path, tokens: &Path) {
     let (ratio, [bison, time]) = (time.div_duration_f64(bison), [bison, time].map(milliseconds));
     println!(
         "\nA million tokens: {time} against {bison} in C, {ratio:.1} times as long, in {bytes:.0} bytes an object."
+    );
+}
+
+fn repetition(paths: [PathBuf; 2]) {
+    let [mut small, mut large] = paths.map(|path| parse(&format!("{HERE}/list.vgram"), &path, "lr"));
+    let times = interleaved(5, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
+    let (growth, [less, more]) = (times[1].div_duration_f64(times[0]), [&small, &large].map(peak_megabytes));
+    println!(
+        "\nA repetition of a million tokens: {} in {more:.0} MB, which is {growth:.1} and {:.1} times a tenth of it.",
+        milliseconds(times[1]),
+        more / less
     );
 }
 

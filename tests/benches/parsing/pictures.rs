@@ -37,6 +37,18 @@ pub fn structured_flowchart(layout: Layout, size: usize, random: &mut impl Rng) 
     Flowchart::generate(layout, size, 0.0, random).diagram.to_json(random)
 }
 
+/// Nodes that each have a parent, but for the first. An edge leads from it, and in a `machine` a prop names it too.
+pub fn hierarchy(size: usize, parent: fn(usize) -> usize, machine: bool, random: &mut impl Rng) -> String {
+    let object = |node: usize| match node {
+        0 => json!({"id": Diagram::name(0), "kind": "point"}),
+        _ => json!({"id": Diagram::name(node), "kind": "box", "props": {"parent": (machine && node > 1).then(|| Diagram::name(parent(node)))}}),
+    };
+    let edge = |node: usize| json!({"from": Diagram::name(parent(node)), "to": Diagram::name(node)});
+    let (mut objects, edges): (Vec<Value>, Vec<Value>) = ((0..size).map(object).collect(), (1..size).map(edge).collect());
+    objects.shuffle(random);
+    json!({"objects": objects, "edges": edges}).to_string()
+}
+
 pub fn border(size: usize, random: &mut impl Rng) -> String {
     let segment = |index: usize| json!({"kind": "segment", "props": {"from": format!("p{index}"), "to": format!("p{}", (index + 1) % size), "anchor": index == 0}});
     shuffled((0..size).map(segment).collect(), random)

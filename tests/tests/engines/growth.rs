@@ -54,3 +54,50 @@ fn a_bare_sequence_whose_edges_must_all_be_used() {
     let draw = |size| format!("digraph {{ node [shape=box]; {} }}", path(size));
     assert_linear(&grammar(&format!("{SEQUENCE} cover edges;")), &[Engine::Earley, Engine::Chart], draw);
 }
+
+#[test]
+fn a_repetition() {
+    let analysis = grammar(r#"S -> "[" xs:"a"+ "]" { check all(x.w > 0 for x in xs); self.count = len(xs); };"#);
+    assert_linear(&analysis, &[Engine::Lr, Engine::Earley, Engine::Chart, Engine::Rendezvous], |size| {
+        format!("[ {}]", "a ".repeat(size))
+    });
+}
+
+#[test]
+fn a_node_with_many_children() {
+    let draw = |size| format!("digraph {{ root -> {{ {} }} }}", path(size).replace("->", ""));
+    assert_linear(&example("tree"), &[Engine::Earley, Engine::Chart], draw);
+}
+
+#[test]
+fn a_free_set_of_states_that_lie_flat_or_nest() {
+    for parent_of in [|_| 0, |state| state / 2, |state| state - 1] {
+        let states =
+            |size| String::from_iter((1..size).map(|state: usize| format!("n{state} [parent=n{}];", parent_of(state))));
+        let draw = |size| format!("digraph {{ i [shape=point]; i -> {}; {} }}", path(size), states(size));
+        assert_linear(&example("states"), &[Engine::Earley, Engine::Chart], draw);
+    }
+    let draw = |size| format!("digraph {{ i [shape=point]; i -> {} }}", path(size));
+    assert_linear(&example("states"), &[Engine::Earley, Engine::Chart], draw);
+}
+
+#[test]
+fn a_check_on_all_of_a_repetition_goes_on_from_its_last_result() {
+    let analysis = grammar(
+        r#"terminal n = re"\d+";
+           S -> limit:n (xs:n xs:n)+ {
+               check all(x.w <= limit.w for x in xs) && any(x.text == "7" for x in xs);
+               check sum(num(x.text) for x in xs if x.text != "7") == num(limit.text);
+           };"#,
+    );
+    let ones = |count: usize| "1 ".repeat(count);
+    for engine in [Engine::Lr, Engine::Earley, Engine::Chart] {
+        let run = |text: String| parse(&analysis, &picture(&text), engine, |_| ());
+        assert!(run(format!("99 {}7 {}", ones(60), ones(39))).verdict.is_ok());
+        assert!(run(format!("98 {}7 {}", ones(60), ones(39))).verdict.is_err());
+        assert!(run(format!("100 {}", ones(100))).verdict.is_err());
+        assert!(run(format!("99 {}001 7 {}", ones(60), ones(38))).verdict.is_err());
+        let [small, large] = [201, 801].map(|count| run(format!("{count} 7 {}", ones(count))).work.items);
+        assert!(large < 5 * small, "{engine:?}: {small} items, then {large}");
+    }
+}

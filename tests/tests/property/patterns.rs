@@ -84,7 +84,7 @@ fn add_rule(
     let number = grammar.next_number();
     let clause = (!levels.is_empty() && random.random_bool(0.3)).then(|| pick(random, levels));
     let mut rules: Vec<Rule> = Vec::new();
-    for word in words(items).into_iter().filter(|word| !word.is_empty()) {
+    for word in words(items)?.into_iter().filter(|word| !word.is_empty()) {
         let mut rule = plain_rule(left, number, elements, word.iter().map(|(_, element)| *element).collect());
         rule.links = Some(word[1..].iter().map(|(link, _)| *link).collect());
         if matches!(rule.elements[..], [Symbol::Nonterminal(only)] if only <= left) {
@@ -186,7 +186,9 @@ impl Writer<'_> {
         let is_repeated = is_repeated || matches!(mark, "*" | "+");
         let chains: Vec<Vec<Item>> =
             (0..pick(self.random, &[1, 1, 2, 2, 3])).map(|_| self.chain(is_repeated, depth + 1)).collect();
-        if chains.iter().any(|chain| words(chain).contains(&Vec::new())) && matches!(mark, "*" | "+") {
+        if chains.iter().any(|chain| words(chain).is_none_or(|words| words.contains(&Vec::new())))
+            && matches!(mark, "*" | "+")
+        {
             mark = "?";
         }
         Item { link, body: Body::Group(chains), mark }

@@ -31,33 +31,36 @@ pub struct Item {
 /// Written elements in a row, each with the link before it.
 pub type Word = Vec<(&'static str, usize)>;
 
-fn concatenations(heads: &[Word], tails: &[Word]) -> Vec<Word> {
+/// Gives nothing if there would be too many to list.
+fn concatenations(heads: &[Word], tails: &[Word]) -> Option<Vec<Word>> {
     let pairs = heads.iter().flat_map(|head| tails.iter().map(move |tail| [&head[..], tail].concat()));
-    pairs.filter(|word| word.len() <= LABELS.len()).collect()
+    (heads.len() * tails.len() <= 5000).then(|| pairs.filter(|word| word.len() <= LABELS.len()).collect())
 }
 
-fn words_of_item(item: &Item) -> Vec<Word> {
+fn words_of_item(item: &Item) -> Option<Vec<Word>> {
     let round: Vec<Word> = match &item.body {
         Body::Element(element) => vec![vec![("", *element)]],
-        Body::Group(alternatives) => alternatives.iter().flat_map(|items| words(items)).collect(),
+        Body::Group(alternatives) => {
+            alternatives.iter().map(|items| words(items)).collect::<Option<Vec<_>>>()?.concat()
+        }
     };
     let (mut all, mut longest) = (round.clone(), round.clone());
     while matches!(item.mark, "*" | "+") && !longest.is_empty() {
-        longest = concatenations(&longest, &round);
+        longest = concatenations(&longest, &round)?;
         all.extend(longest.iter().cloned());
     }
     all.extend(matches!(item.mark, "?" | "*").then(Vec::new));
     for (link, _) in all.iter_mut().filter_map(|word| word.first_mut()).filter(|(link, _)| link.is_empty()) {
         *link = item.link;
     }
-    all
+    Some(all)
 }
 
 /// All that a chain spells, the empty word too. Two ways to spell the same elements count as one.
-pub fn words(items: &[Item]) -> Vec<Word> {
-    let all = items.iter().fold(vec![Vec::new()], |heads, item| concatenations(&heads, &words_of_item(item)));
+pub fn words(items: &[Item]) -> Option<Vec<Word>> {
+    let all = items.iter().try_fold(vec![Vec::new()], |heads, item| concatenations(&heads, &words_of_item(item)?))?;
     let elements = |word: &Word| word.iter().map(|(_, element)| *element).collect::<Vec<_>>();
-    all.into_iter().map(|word| (elements(&word), word)).collect::<BTreeMap<_, _>>().into_values().collect()
+    Some(all.into_iter().map(|word| (elements(&word), word)).collect::<BTreeMap<_, _>>().into_values().collect())
 }
 
 /// A rule with these written elements in this order, and no clause yet.
