@@ -106,27 +106,29 @@ fn read_trees(
 fn tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Tree, Stop> {
     let grammar = checker.grammar;
     let mut nodes: Vec<TreeNode> = Vec::new();
-    let mut pending: Vec<(Subtree, SymbolId, u32)> = vec![(Subtree::Node(root), grammar.start, 0)];
-    while let Some((subtree, symbol, depth)) = pending.pop() {
+    let mut pending: Vec<(Subtree, SymbolId, u32, usize)> = vec![(Subtree::Node(root), grammar.start, 0, 0)];
+    while let Some((subtree, symbol, depth, element)) = pending.pop() {
         let content = match subtree {
             Subtree::Leaf(object) => Content::Object(object),
             Subtree::Node(choice) => {
                 let rule = &grammar.rules[ranking.forest.rule(choice.derivation)];
                 if rule.arrangement == Arrangement::Plain {
                     let children = ranking.subtrees(choice).into_iter().zip(&rule.elements);
-                    pending.extend(children.rev().map(|(child, element)| (child, element.symbol, depth + 1)));
+                    pending.extend(
+                        children.rev().map(|(child, element)| (child, element.symbol, depth + 1, element.origin)),
+                    );
                 } else {
                     pending.extend(
                         written::children(ranking, choice)
                             .into_iter()
                             .rev()
-                            .map(|child| (child.subtree, child.symbol, depth + 1)),
+                            .map(|child| (child.subtree, child.symbol, depth + 1, child.place.0)),
                     );
                 }
                 Content::Rule(rule.origin)
             }
         };
-        nodes.push(TreeNode { symbol, depth, content });
+        nodes.push(TreeNode { symbol, depth, content, element: element as u32 });
     }
     checker.eval.store.meter.reserve_bytes(size_of_val(&nodes[..]))?;
     Ok(Tree { nodes, cost: ranking.cost(root) })

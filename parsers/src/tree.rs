@@ -29,6 +29,7 @@ pub struct TreeNode {
     pub(crate) symbol: SymbolId,
     pub(crate) depth: u32,
     pub(crate) content: Content,
+    pub(crate) element: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +55,12 @@ impl TreeNode {
             Content::Rule(rule) => Some(rule.number()),
             Content::Object(_) => None,
         }
+    }
+
+    /// The index of the written element that it stands for in its parent's rule.
+    #[doc(hidden)]
+    pub fn element(&self) -> usize {
+        self.element as usize
     }
 
     /// Gives the object of a leaf.

@@ -60,6 +60,23 @@ test('a half-typed statement does not colour the next', async () => {
   ]);
 });
 
+test('patterns, findings, imports and conditions', async () => {
+  const text = [
+    'import "std:tree"; tokens; precedence left "+", negate;',
+    'override terminal t = o if o is u; ignore edge e if e.in;',
+    'error lost: o.text for o in objects if !has(o.by);',
+    'extend S -> xs:[t]+, u? { self.r = {check: [x for x in xs by x.id]};',
+    '    warning few: "" if true; check true else ""; };',
+    'sample "s" as S accepts text "t";',
+  ].join('\n');
+  const statements = 'import,tokens,precedence,left,override,terminal,ignore edge,error,extend,sample';
+  await assertPieces(text, 'keyword.other', statements.split(','));
+  const words = 'if is if for in if for in by warning if check else as accepts';
+  await assertPieces(text, 'keyword.control', words.split(' '));
+  await assertPieces(text, 'support.constant', ['lost', 'few']);
+  await assertPieces(text, 'entity.name.type', ['negate', 't', 'S', 't', 'u', 'S']);
+});
+
 test('every example ends outside all statements, with nothing marked invalid', async () => {
   const examples = fs.readdirSync('../examples').filter((name) => name.endsWith('.vgram'));
   assert.notEqual(examples.length, 0);

@@ -1,10 +1,12 @@
 //! Each diagnostic, tested on marked text: `«...»` is its span, and each `‹...›` one of its labels.
 
 mod attributes;
+mod collections;
 mod edges;
 mod limits;
 mod names;
 mod pages;
+mod patterns;
 mod percolation;
 mod resolution;
 mod rules;

@@ -128,6 +128,7 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
     let arrow = 1 + tokens.len() - super::without_modifier(tokens).len();
     let in_rule = tokens.get(arrow).is_some_and(|arrow| arrow.kind == TokenKind::Arrow) && index > arrow;
     let after_element = in_rule && failure.expects("BLOCK");
+    let ends_operand = failure.expects("&&") || first.kind == TokenKind::Keyword(Keyword::Check) && index > 1;
     let error = |message: &str| Some(SyntaxError::new(found.span, message));
     match found.kind {
         kind if index == 1 && first.kind == TokenKind::Name && kind.is_name() => {
@@ -145,13 +146,13 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         TokenKind::OpenBracket if failure.expects("=") => {
             error("an equation cannot set an item of a list; compare it with `check`, or set the whole list")
         }
-        TokenKind::Keyword(Keyword::For) if failure.expects("&&") => {
+        TokenKind::Keyword(Keyword::For) if ends_operand => {
             error("a comprehension stands in `[...]` or in a call, as in `all(x > 0 for x in xs)`")
         }
         TokenKind::Keyword(Keyword::In) if failure.expects("&&") => {
             error("write `contains(list, item)` to ask whether a list holds an item")
         }
-        TokenKind::Keyword(Keyword::If) if failure.expects("&&") && !failure.expects("for") => {
+        TokenKind::Keyword(Keyword::If) if ends_operand && !failure.expects("for") => {
             error("write `condition ? a : b` to choose between two values")
         }
         TokenKind::Assign if failure.expects("==") => error("write `==` to compare"),

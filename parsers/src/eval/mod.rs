@@ -5,6 +5,7 @@
 //! before it reports anything.
 
 pub(crate) mod blame;
+mod collections;
 pub(crate) mod comprehension;
 mod evaluator;
 pub(crate) mod export;

@@ -1,5 +1,7 @@
 //! Turns a group or a feature structure into the record of its attributes, so that a list or a record can hold it.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use vgram_analysis::ir::AttributeId;
 
@@ -30,8 +32,8 @@ fn record(graph: &mut FeatureGraph, store: &mut Store, whole: Value) -> Value {
             if footprint.is_some() || !fields.is_empty() {
                 records.insert(owner, store.new_record(fields, footprint));
             }
-        } else if !records.contains_key(&owner) {
-            records.insert(owner, Value::Unset);
+        } else if let Entry::Vacant(unseen) = records.entry(owner) {
+            unseen.insert(Value::Unset);
             pending.push((owner, true));
             pending.extend(
                 features

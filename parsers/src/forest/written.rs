@@ -14,7 +14,7 @@ pub(crate) struct Child {
     pub symbol: SymbolId,
     pub subtree: Subtree,
     /// Its written element and, for a member of a free set, its earliest object. A set rule's children are in this order.
-    place: (usize, Option<ObjectId>),
+    pub place: (usize, Option<ObjectId>),
 }
 
 /// A tree while its helpers are opened, the youngest first.

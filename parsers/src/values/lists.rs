@@ -77,12 +77,18 @@ impl Lists {
 
     /// Gives the one list that is a canonical list followed by a canonical item. If there is none yet, `candidate` becomes
     /// it, provided that it is made of just those two.
-    pub(super) fn append_canonical(&mut self, (list, item): (ListId, Value), candidate: ListId, meter: &mut Meter) -> ListId {
+    pub(super) fn append_canonical(
+        &mut self,
+        (list, item): (ListId, Value),
+        candidate: ListId,
+        meter: &mut Meter,
+    ) -> ListId {
         if let Some(&known) = self.appended.get(&(list, item)) {
             return known;
         }
         meter.hold(1);
-        let longer = if self.split_last(candidate) == Some((list, item)) { candidate } else { self.append(list, item, meter) };
+        let longer =
+            if self.split_last(candidate) == Some((list, item)) { candidate } else { self.append(list, item, meter) };
         self.appended.insert((list, item), longer);
         longer
     }

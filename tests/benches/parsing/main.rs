@@ -62,8 +62,10 @@ fn main() {
         .for_each(|path| border(&path));
 
     expression(folder.path(), &write("tokens.txt", pictures::expression(TOKENS, random)));
-    repetition([TOKENS / 10, TOKENS].map(|size| write(&format!("{size}.txt"), format!("[ {}0 ]", "17 , ".repeat(size / 2)))));
-drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
+    repetition(
+        [TOKENS / 10, TOKENS].map(|size| write(&format!("{size}.txt"), format!("[ {}0 ]", "17 , ".repeat(size / 2)))),
+    );
+    drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
     long_rule(&write("row.txt", "a ".repeat(ROW)));
 }
 

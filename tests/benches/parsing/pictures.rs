@@ -41,10 +41,13 @@ pub fn structured_flowchart(layout: Layout, size: usize, random: &mut impl Rng) 
 pub fn hierarchy(size: usize, parent: fn(usize) -> usize, machine: bool, random: &mut impl Rng) -> String {
     let object = |node: usize| match node {
         0 => json!({"id": Diagram::name(0), "kind": "point"}),
-        _ => json!({"id": Diagram::name(node), "kind": "box", "props": {"parent": (machine && node > 1).then(|| Diagram::name(parent(node)))}}),
+        _ => {
+            json!({"id": Diagram::name(node), "kind": "box", "props": {"parent": (machine && node > 1).then(|| Diagram::name(parent(node)))}})
+        }
     };
     let edge = |node: usize| json!({"from": Diagram::name(parent(node)), "to": Diagram::name(node)});
-    let (mut objects, edges): (Vec<Value>, Vec<Value>) = ((0..size).map(object).collect(), (1..size).map(edge).collect());
+    let (mut objects, edges): (Vec<Value>, Vec<Value>) =
+        ((0..size).map(object).collect(), (1..size).map(edge).collect());
     objects.shuffle(random);
     json!({"objects": objects, "edges": edges}).to_string()
 }

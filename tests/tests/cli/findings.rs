@@ -62,7 +62,7 @@ fn levels_apply_to_the_authors_codes() {
 #[test]
 fn a_worded_check_gives_the_reason() {
     let project = Project::new(&[("g.vgram", STEPS), ("p.dot", "digraph { a -> c -> d -> stop -> b }")]);
-    for engine in ["chart", "predictive"] {
+    for engine in ["chart", "earley"] {
         project.run(&format!("parse g.vgram p.dot --engine {engine}")).exits(1).prints("something follows stop");
     }
 }

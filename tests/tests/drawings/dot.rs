@@ -2,7 +2,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{AWKWARD, BRANCH, FLOWCHART, awkward_picture, feed, run};
+use crate::{AWKWARD, BRANCH, FLOWCHART, awkward_picture, feed, parse_with, run};
 
 /// What Graphviz makes of a graph. It must have no complaint.
 fn laid_out(dot: &str) -> Value {
@@ -76,4 +76,17 @@ fn joint_graphs_have_an_edge_for_each_pair() {
     assert_eq!(labels(&graph, "objects", is_cluster), symbols.keys().cloned().collect::<Vec<_>>());
     let pairs: usize = symbols.values().map(|pairs| pairs.as_array().unwrap().len()).sum();
     assert_eq!(labels(&graph, "edges", |_| true).len(), pairs);
+}
+
+#[test]
+fn each_round_of_a_repetition_and_each_member_of_a_set_has_its_label_and_link() {
+    let tree = |grammar, picture| laid_out(&parse_with(grammar, picture, &["--format", "dot", "--draw", "tree"]));
+    let chain = r#"S -> head:"h"? (xs:"a" | ys:B)+ tail:"t"; B -> "b";"#;
+    assert_eq!(labels(&tree(chain, "a b a t"), "edges", |_| true), ["xs", "ys", "xs", "tail", ""]);
+
+    let picture = "digraph { a -> { b c }; c -> d; d -> a [label=x] }";
+    let set =
+        r#"terminal n = re".*"; relation r = edge ""; T -> kids:[T], n { expand r(n, kids.root); self.root = n; };"#;
+    let graph = laid_out(&parse_with(set, picture, &["--format", "dot"]));
+    assert_eq!(labels(&graph, "edges", |edge| edge["class"] == "edge"), ["x"], "the others are links of the tree");
 }

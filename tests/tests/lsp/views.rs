@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use vgram_tests::lsp_client::Client;
 
+use crate::authoring::examples;
 use crate::{URI, assert_mentions, endless, text};
 
 const DIFFERENCES: &str = "terminal n = re\"[0-9]\";\n\
@@ -157,4 +158,28 @@ fn a_conflict_has_a_lens_and_two_derivations() {
     assert_ne!(one["nodes"], other["nodes"]);
     assert_ne!(one["svg"], other["svg"]);
     assert_mentions(&other["svg"], &["outline"]);
+}
+
+#[test]
+fn every_view_of_every_example_can_be_shown() {
+    for (path, grammar) in examples().into_iter().filter(|(path, _)| !path.ends_with("maths.vgram")) {
+        let (mut client, uri) = (Client::start(), format!("file://{}", path.display()));
+        client.open(&uri, &grammar);
+        let mut ask = |view: &str, mut choice: Value| {
+            choice["uri"] = uri.as_str().into();
+            let answer = client.request(&format!("vgram/{view}"), choice.clone());
+            assert!(answer["problem"].is_null(), "{choice}: {}", answer["problem"]);
+            answer
+        };
+        let first = ask("table", json!({}));
+        for kind in list(&first["kinds"]) {
+            ask("table", json!({"kind": kind}));
+            (0..6).for_each(|row| _ = ask("table", json!({"kind": kind, "row": row, "detail": true})));
+        }
+        (0..first["conflictCount"].as_u64().unwrap()).for_each(|index| _ = ask("conflict", json!({"index": index})));
+        for sample in &vgram_analysis::analyse(&grammar).resolved().samples {
+            assert_mentions(&ask("sample", json!({"name": sample.name}))["svg"], &["<svg"]);
+            assert!(ask("sample", json!({"name": sample.name, "step": 0}))["trace"]["count"].is_number());
+        }
+    }
 }

@@ -100,6 +100,11 @@ impl Pen<'_> {
             if derived && (self.scene.objects.len() >= least || attempt > 20) {
                 break;
             }
+            // Every picture of this grammar may be too large.
+            if attempt == 2000 {
+                (self.scene, self.facts) = (Scene::default(), Vec::new());
+                return self.scatter();
+            }
         }
         // Each fact is drawn from an object that already has its place, so that it undoes no earlier one.
         let mut placed: Vec<usize> = vec![0];

@@ -217,7 +217,7 @@ fn prediction(grammar: &Grammar, first: usize) -> GridPage {
             let rule = grammar.core().number(variant.rule);
             let cells = [
                 grammar.core().symbols[symbol].name.clone(),
-                attribute.map_or("any start".to_owned(), |attribute| grammar.attributes[attribute].clone()),
+                attribute.map_or("any start".to_owned(), |attribute| grammar.core().attributes[attribute].clone()),
                 rule.to_string(),
                 variant.order.iter().map(|index| (index + 1).to_string()).collect::<Vec<_>>().join(", "),
                 rendered::variant_elements(grammar, variant),

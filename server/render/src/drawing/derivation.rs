@@ -6,6 +6,8 @@ use vgram_analysis::Grammar;
 use vgram_analysis::ir::{Anchor, AttributeId, Relation, RuleId};
 use vgram_parsers::Tree;
 
+use super::spelling::Spelling;
+
 /// In a tree that nests deeper than this, a list gets one outline instead of one for each member.
 const MAX_LIST_LEVELS: usize = 16;
 /// No outline lies inside more than this many.
@@ -23,6 +25,8 @@ pub struct Derivation<'a> {
 pub struct Node<'a> {
     pub symbol: &'a str,
     pub rule: Option<RuleId>,
+    /// The index of its written element in its parent's rule.
+    pub element: usize,
     /// A leaf's place among the picture's objects.
     pub object: Option<usize>,
     pub children: Vec<usize>,
@@ -39,7 +43,7 @@ pub struct Outline {
 
 pub struct Link<'a> {
     pub relation: &'a Relation,
-    /// The places in the rule of the elements that it ties.
+    /// The places among their siblings of the children that it ties.
     pub elements: [usize; 2],
     /// The nodes that it joins: leaves, or groups.
     pub ends: [usize; 2],
@@ -59,6 +63,7 @@ impl<'a> Derivation<'a> {
                 symbol: node.symbol(grammar),
                 rule: node.rule().map(|number| RuleId::new(number - 1)),
                 object: node.object().map(|object| object.index()),
+                element: node.element(),
                 ..Node::default()
             });
         }
@@ -78,20 +83,23 @@ impl<'a> Derivation<'a> {
     /// Works upward, so that each attribute is traced once however many ancestors read it.
     fn link(&mut self, grammar: &'a Grammar) {
         let mut sources: Vec<Vec<(AttributeId, usize)>> = vec![Vec::new(); self.nodes.len()];
-        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+        for index in (0..self.nodes.len()).rev() {
+            let node = &self.nodes[index];
             let Some(rule) = node.rule.map(|rule| &grammar.rules[rule]) else { continue };
+            let spelling = Spelling::new(rule, node.children.iter().map(|&child| self.nodes[child].element).collect());
             let resolve = |anchor: Anchor| {
                 let child = node.children[anchor.element];
                 let source = sources[child].iter().find(|(attribute, _)| Some(*attribute) == anchor.attribute);
                 source.map_or(child, |&(_, source)| source)
             };
-            let links = rule.expanders.iter().map(|expander| Link {
-                relation: &grammar.relations[expander.relation],
-                elements: expander.arguments.map(|anchor| anchor.element),
-                ends: expander.arguments.map(resolve),
+            let links = spelling.expanders().into_iter().map(|(relation, arguments)| Link {
+                relation: &grammar.relations[relation],
+                elements: arguments.map(|anchor| anchor.element),
+                ends: arguments.map(resolve),
             });
-            node.links = links.collect();
-            sources[index] = rule.percolation.iter().map(|&(attribute, anchor)| (attribute, resolve(anchor))).collect();
+            let links: Vec<Link<'a>> = links.collect();
+            sources[index] = spelling.percolation().map(|(attribute, anchor)| (attribute, resolve(anchor))).collect();
+            self.nodes[index].links = links;
         }
     }
 

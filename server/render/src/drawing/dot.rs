@@ -126,7 +126,8 @@ fn ends(arrow: &Arrow<'_>) -> String {
 /// The tree, with children in written order. Nodes are numbered in pre-order, from 0.
 pub fn tree(title: &str, grammar: &Grammar, picture: &Picture, tree: &Tree) -> String {
     let mut text = "  ordering=out\n  node [shape=box]\n  edge [dir=none]\n".to_owned();
-    for (index, node) in Derivation::new(grammar, tree).nodes.iter().enumerate() {
+    let nodes = Derivation::new(grammar, tree).nodes;
+    for (index, node) in nodes.iter().enumerate() {
         let (detail, style) = match node.object.map(|object| picture.object(ObjectId::new(object))) {
             Some(object) if object.text() == node.symbol => (format!("id {}", object.id()), "filled"),
             Some(object) => (format!("{} (id {})", clip(object.text(), 40), object.id()), "filled"),
@@ -134,10 +135,9 @@ pub fn tree(title: &str, grammar: &Grammar, picture: &Picture, tree: &Tree) -> S
         };
         let label = label([node.symbol, &clip(&detail, 100)], "\\n");
         text += &format!("  n{index} [label={label}, style={style}, fillcolor=\"#eaeef2\"]\n");
-        for (child, element) in
-            node.children.iter().zip(node.rule.iter().flat_map(|&rule| &grammar.rules[rule].elements))
-        {
-            let name = line(element.label.as_deref().unwrap_or_default());
+        for &child in &node.children {
+            let label = node.rule.and_then(|rule| grammar.rules[rule].elements[nodes[child].element].label.as_deref());
+            let name = line(label.unwrap_or_default());
             text += &format!("  n{index} -> n{child} [label={name}, fontcolor=\"{GREY}\"]\n");
         }
     }

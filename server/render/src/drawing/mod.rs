@@ -9,6 +9,7 @@ mod layers;
 mod placement;
 mod routes;
 mod shape;
+mod spelling;
 mod spread;
 mod svg;
 mod warp;

@@ -21,8 +21,17 @@ pub(super) fn heading(table: &Table) -> String {
 
 pub(super) fn body(grammar: &Grammar, table: &Table, max_states: usize) -> String {
     let mut text = String::new();
-    for rule in grammar.core().rules.indices() {
-        text += &format!("({}) {}\n", grammar.core().number(rule), rule_text(grammar, rule, table.direction()));
+    let rules: Vec<CoreRuleId> = grammar.core().rules.indices().collect();
+    for parts in rules.chunk_by(|&one, &next| grammar.origin(one) == grammar.origin(next)) {
+        let (origin, plain) =
+            (grammar.origin(parts[0]), |&rule: &CoreRuleId| plain_text(grammar, rule, table.direction()));
+        let is_as_written = table.direction() == Direction::Forward || parts.len() > 1;
+        text += &format!(
+            "({}) {}\n",
+            origin.number(),
+            if is_as_written { grammar.rule_text(origin) } else { plain(&parts[0]) }
+        );
+        text.extend(parts.iter().filter(|_| parts.len() > 1).map(|part| format!("      {}\n", plain(part))));
     }
     let states: Vec<StateId> = table.states().take(max_states).collect();
     text.push('\n');
@@ -30,11 +39,8 @@ pub(super) fn body(grammar: &Grammar, table: &Table, max_states: usize) -> Strin
     text + &omission(table.state_count(), states.len(), "state")
 }
 
-fn rule_text(grammar: &Grammar, rule: CoreRuleId, direction: Direction) -> String {
-    match direction {
-        Direction::Forward => grammar.rule_text(grammar.origin(rule)),
-        Direction::Reverse => grammar.item_text(Item { rule: Some(rule), dot: 0 }, direction).replacen(" •", "", 1),
-    }
+fn plain_text(grammar: &Grammar, rule: CoreRuleId, direction: Direction) -> String {
+    grammar.item_text(Item { rule: Some(rule), dot: 0 }, direction).replacen(" •", "", 1)
 }
 
 /// Spells a cell as `s4`, `r2` or `acc`, with a slash between those in conflict.

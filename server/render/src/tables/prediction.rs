@@ -22,7 +22,7 @@ pub(super) fn body(grammar: &Grammar, table: &PredictionTable, max_rows: usize) 
     for (symbol, attribute, variants) in table.entries() {
         let is_new = previous.replace(symbol) != Some(symbol);
         let mut name = if is_new { grammar.core().symbols[symbol].name.clone() } else { String::new() };
-        let mut attribute = attribute.map_or("any start", |attribute| &grammar.attributes[attribute]).to_owned();
+        let mut attribute = attribute.map_or("any start", |attribute| &grammar.core().attributes[attribute]).to_owned();
         for variant in variants.iter().take(max_rows.saturating_sub(total)) {
             let order: Vec<String> = variant.order.iter().map(|index| (index + 1).to_string()).collect();
             let (rule, order) = (grammar.core().number(variant.rule).to_string(), format!("<{}>", order.join(", ")));
@@ -35,11 +35,8 @@ pub(super) fn body(grammar: &Grammar, table: &PredictionTable, max_rows: usize) 
 }
 
 fn variant_text(grammar: &Grammar, variant: &Variant) -> String {
-    format!(
-        "{} -> {}",
-        grammar.symbols[grammar.written_rule(variant.rule).symbol].name,
-        variant_elements(grammar, variant)
-    )
+    let core = grammar.core();
+    format!("{} -> {}", core.symbols[core.rules[variant.rule].symbol].name, variant_elements(grammar, variant))
 }
 
 /// Lists a variant's elements in its order, each with its label.
@@ -47,8 +44,9 @@ pub fn variant_elements(grammar: &Grammar, variant: &Variant) -> String {
     let core = grammar.core();
     let elements = variant.order.iter().map(|&index| {
         let element = &core.rules[variant.rule].elements[index];
-        let label = grammar.written_element(variant.rule, element).label.as_ref().map(|label| format!("{label}:"));
-        label.unwrap_or_default() + &core.symbols[element.symbol].written()
+        let symbol = &core.symbols[element.symbol];
+        let label = grammar.written_element(variant.rule, element).label.as_ref().filter(|_| symbol.helper.is_none());
+        label.map(|label| format!("{label}:")).unwrap_or_default() + &symbol.written()
     });
     elements.collect::<Vec<_>>().join(", ")
 }

@@ -153,7 +153,7 @@ fn uri_of(path: &Path) -> String {
 }
 
 /// The path and the text of each example.
-fn examples() -> Vec<(PathBuf, String)> {
+pub fn examples() -> Vec<(PathBuf, String)> {
     let entries = std::fs::read_dir(vgram_tests::project_root().join("examples")).unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "vgram"));
