@@ -112,7 +112,9 @@ impl<'g> Parser<'g> {
             let from = matched().find(|(_, is_matched)| *is_matched).map(|(object, _)| object);
             let fuller =
                 self.search_again(Engine::Earley, picture, &Options { from, ..options.clone() }, &mut outcome)?;
-            if let Some(fuller) = fuller.filter(|fuller| parsed(fuller) > parsed(&outcome)) {
+            // A table has no trace of the actions that precedence took out of it, so only `earley` can blame that.
+            let head_start = usize::from(!self.grammar.precedence.levels.is_empty());
+            if let Some(fuller) = fuller.filter(|fuller| parsed(fuller) + head_start > parsed(&outcome)) {
                 outcome.verdict = fuller.verdict;
             }
         }

@@ -137,3 +137,11 @@ fn an_added_sample_passes_under_a_new_name() {
         assert_eq!(fixed(&grammar, "Add")["samples"][1]["name"], "conflict 2");
     }
 }
+
+#[test]
+fn an_ambiguity_between_operators_is_settled_by_its_fix() {
+    for rules in [r#"E "+" E"#, r#"E ("+" | "-") E"#] {
+        let grammar = format!(r#"E -> {rules} | "n"; sample "s" accepts text "n + n + n" {{ check trees == 1; }};"#);
+        assert_eq!(fixed(&grammar, "Settle it with `precedence left")["diagnostics"], json!([]));
+    }
+}

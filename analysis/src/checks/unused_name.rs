@@ -1,6 +1,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Context;
+use crate::ir::ExprKind;
 use crate::names::Target;
 use crate::{Code, Diagnostic};
 
@@ -13,6 +14,14 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     for rule in &grammar.rules {
         used.extend(rule.elements.iter().map(|element| Target::Symbol(element.symbol)));
         used.extend(rule.links().map(|(link, _)| Target::Relation(link.relation)));
+    }
+    // A quoted kind is declared by its first use, which may be after `is`.
+    for expr in grammar.expressions() {
+        expr.walk(&mut |part| {
+            if let ExprKind::Is(_, terminal) = part.kind {
+                used.insert(Target::Symbol(terminal));
+            }
+        });
     }
     for definition in occurrences
         .iter()

@@ -17,6 +17,8 @@ pub struct CoreRule {
     pub checks: Vec<Expr>,
     /// What to say when a check fails, by the index of that check. Most have no entry, and are quoted.
     pub reasons: Vec<(usize, Reason)>,
+    /// Checks that read running results, each as it would read the lists. Only a rejection evaluates these.
+    pub quotations: Vec<(usize, Expr)>,
     pub costs: Vec<Expr>,
     pub warnings: Vec<Finding>,
     /// The element, and its attribute, to which plain equations trace each attribute of `self`.

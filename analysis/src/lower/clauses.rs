@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::build::Builder;
+use super::folds;
 use super::segments::Segment;
 use super::slots::{Projection, Slot, Slots};
 use crate::core::{CoreRule, Reason};
@@ -19,15 +20,20 @@ pub(super) fn add(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
             ExprKind::Path(path) if slots.elements(path.base).is_none_or(|(_, is_list)| !is_list) => {
                 Builder(equation.right.span).read(side(slots, segment, path))
             }
-            _ => rewritten(slots, segment, &equation.right),
+            _ => folded(slots, segment, &equation.right),
         };
         core.equations.push(Equation { left: side(slots, segment, &equation.left), right, ..*equation });
     }
     for (check, message) in &rule.messages {
         core.reasons.push((core.checks.len() + check, Reason::Worded(rewritten(slots, segment, message))));
     }
-    core.checks.extend(rule.checks.iter().map(|check| rewritten(slots, segment, check)));
-    core.costs = rule.costs.iter().map(|cost| rewritten(slots, segment, cost)).collect();
+    for check in &rule.checks {
+        if check.any(&mut |part| folds::find(slots, segment, part).is_some()) {
+            core.quotations.push((core.checks.len(), rewritten(slots, segment, check)));
+        }
+        core.checks.push(folded(slots, segment, check));
+    }
+    core.costs = rule.costs.iter().map(|cost| folded(slots, segment, cost)).collect();
     let warnings =
         rule.warnings.iter().map(|it| Finding { rounds: rewritten(slots, segment, &it.rounds), ..it.clone() });
     core.warnings = warnings.collect();
@@ -43,6 +49,26 @@ fn side(slots: &mut Slots, segment: &Segment, path: &Path) -> Path {
         slots.build.path(Base::Own, [stand_in].into_iter().chain(path.names.iter().skip(1).copied()))
     });
     Path { span: path.span, ..located }
+}
+
+/// Like [`rewritten`], with a running result in place of each fold that can have one.
+fn folded(slots: &mut Slots, segment: &Segment, expr: &Expr) -> Expr {
+    let mut expr = expr.clone();
+    fold(slots, segment, &mut expr);
+    expr
+}
+
+fn fold(slots: &mut Slots, segment: &Segment, expr: &mut Expr) {
+    if let Some((rounds, elements)) = folds::find(slots, segment, expr) {
+        let projection = read_of_items(slots, rounds, 0, 0);
+        expr.kind = folds::add(slots, segment, expr, elements, projection).map_or(ExprKind::Unset, |it| it.kind);
+    } else if matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Conditional(_))
+        && expr.any(&mut |part| folds::find(slots, segment, part).is_some())
+    {
+        expr.operands_mut().iter_mut().for_each(|operand| fold(slots, segment, operand));
+    } else {
+        rewrite(slots, segment, expr, 0, None);
+    }
 }
 
 fn rewritten(slots: &mut Slots, segment: &Segment, expr: &Expr) -> Expr {

@@ -6,6 +6,7 @@
 
 mod build;
 mod clauses;
+mod folds;
 mod free_sets;
 mod invariants;
 mod leads;

@@ -28,8 +28,13 @@ impl Grammar {
     /// read last.
     pub fn written_item_text(&self, item: Item, direction: Direction) -> String {
         let pattern = item.rule.filter(|&id| self.written_rule(id).pattern.is_some()).map(|id| &self.core().rules[id]);
-        let (Some(rule), Some(step)) = (pattern, item.dot.checked_sub(1)) else {
-            return self.item_text(item, direction);
+        let Some(rule) = pattern else { return self.item_text(item, direction) };
+        let Some(step) = item.dot.checked_sub(1) else {
+            let next = direction.element(&rule.elements, 0).origin;
+            return self.dotted_rule_text(
+                rule.origin,
+                if direction == Direction::Forward { Dot::Before(next) } else { Dot::After(next) },
+            );
         };
         let read = direction.element(&rule.elements, step);
         let dot = match (direction, &self.core().symbols[read.symbol].helper) {

@@ -89,7 +89,7 @@ fn skeleton(slots: &Slots, id: RuleId, segment: &Segment, is_assembled: bool) ->
             [end_of(slots, segment, index - 1, AttributeId::LAST), end_of(slots, segment, index, AttributeId::FIRST)];
         Some(Expander::of_link(pair[1].link?, ends, span))
     });
-    let (equations, checks, reasons, costs, warnings, percolation) = Default::default();
+    let (equations, checks, reasons, quotations, costs, warnings, percolation) = Default::default();
     CoreRule {
         symbol: segment.symbol,
         head: elements.iter().position(|element| element.head_level == 1).unwrap_or(0),
@@ -98,6 +98,7 @@ fn skeleton(slots: &Slots, id: RuleId, segment: &Segment, is_assembled: bool) ->
         equations,
         checks,
         reasons,
+        quotations,
         costs,
         warnings,
         percolation,

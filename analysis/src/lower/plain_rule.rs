@@ -21,6 +21,7 @@ pub(super) fn lower(lowering: &mut Lowering, id: RuleId, rule: &Rule) {
         equations: rule.equations.clone(),
         checks: rule.checks.clone(),
         reasons: rule.messages.iter().map(|(check, message)| (*check, Reason::Worded(message.clone()))).collect(),
+        quotations: Vec::new(),
         costs: rule.costs.clone(),
         warnings: rule.warnings.clone(),
         percolation: rule.percolation.clone(),

@@ -7,9 +7,11 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use vgram_syntax::Span;
 
 use super::Lowering;
 use super::build::Builder;
+use super::folds::Fold;
 use super::segments::{Part, Segment};
 use crate::grammar::Rule;
 use crate::ir::{Anchor, AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Path, SymbolId};
@@ -24,6 +26,8 @@ pub(super) enum Slot {
     /// Whether any of these elements is there.
     Presence(Vec<usize>),
     Items(Vec<usize>, Projection),
+    /// The result so far of the fold that is written at this place.
+    Fold(Vec<usize>, Span),
     /// The objects under these elements.
     Footprint(Vec<usize>),
     /// An attribute of the spelling's first element, or of its last.
@@ -34,6 +38,7 @@ pub(super) struct Slots<'l, 'g> {
     pub lowering: &'l mut Lowering<'g>,
     pub rule: &'g Rule,
     pub build: Builder,
+    pub folds: FxHashMap<Span, Fold>,
     /// The written elements that can lie under each helper.
     held: FxHashMap<SymbolId, BTreeSet<usize>>,
     all: IndexMap<Slot, AttributeId, FxBuildHasher>,
@@ -57,7 +62,7 @@ impl<'l, 'g> Slots<'l, 'g> {
                 held.insert(segment.symbol, own);
             }
         }
-        Slots { lowering, rule, build: Builder(rule.span), held, all: IndexMap::default() }
+        Slots { lowering, rule, build: Builder(rule.span), folds: FxHashMap::default(), held, all: IndexMap::default() }
     }
 
     /// Gives the slots that a helper can have a value for.
@@ -66,6 +71,7 @@ impl<'l, 'g> Slots<'l, 'g> {
             Slot::Latest(elements, _)
             | Slot::Presence(elements)
             | Slot::Items(elements, _)
+            | Slot::Fold(elements, _)
             | Slot::Footprint(elements) => self.holds(Part::Helper(helper), elements),
             Slot::End(..) => true,
         };
@@ -109,6 +115,15 @@ impl<'l, 'g> Slots<'l, 'g> {
                     build.expr(ExprKind::List(vec![slots.item(segment, index, projection)]))
                 });
                 concatenate(build, lists)
+            }
+            Slot::Fold(elements, place) => {
+                let fold = self.folds[place].clone();
+                let each = self.each(segment, slot, elements, |slots, index| {
+                    fold.of(build, vec![slots.projected(index, fold.projection())])
+                });
+                each.into_iter()
+                    .reduce(|earlier, later| fold.join(build, earlier, later))
+                    .unwrap_or_else(|| fold.of(build, Vec::new()))
             }
             Slot::Footprint(elements) => {
                 match self.each(segment, slot, elements, |_, index| build.read(build.path(Base::Element(index), []))) {
@@ -174,10 +189,8 @@ impl<'l, 'g> Slots<'l, 'g> {
     }
 
     /// The elements of a chain are in the order of the spelling, and those of a set rule in written order.
-    pub fn list(&mut self, segment: &Segment, elements: Vec<usize>, mut projection: Projection) -> Expr {
-        // An object is as small as anything that is read of it.
-        let are_objects = elements.iter().all(|&element| self.is_terminal(Part::unlinked(element)));
-        projection.take_if(|names| are_objects && !names.is_empty());
+    pub fn list(&mut self, segment: &Segment, elements: Vec<usize>, projection: Projection) -> Expr {
+        let projection = self.smallest(&elements, projection);
         let runs: Vec<Vec<usize>> =
             if self.rule.is_chain { vec![elements] } else { elements.into_iter().map(|it| vec![it]).collect() };
         let lists = runs.into_iter().filter_map(|run| {
@@ -189,6 +202,12 @@ impl<'l, 'g> Slots<'l, 'g> {
         concatenate(self.build, lists)
     }
 
+    /// An object is as small as anything that is read of it.
+    pub fn smallest(&self, elements: &[usize], projection: Projection) -> Projection {
+        let are_objects = elements.iter().all(|&element| self.is_terminal(Part::unlinked(element)));
+        projection.filter(|names| !are_objects || names.is_empty())
+    }
+
     /// The members of a free set are found in no order, so each is listed with the key that it is sorted by.
     fn is_keyed(&self, element: usize, projection: &Projection) -> bool {
         self.rule.is_set(element)
@@ -197,9 +216,20 @@ impl<'l, 'g> Slots<'l, 'g> {
     }
 
     fn item(&mut self, segment: &Segment, index: usize, projection: &Projection) -> Expr {
+        let (build, item) = (self.build, self.projected(index, projection));
+        match segment.parts[index] {
+            Part::Element(step) if self.is_keyed(step.to, projection) => {
+                let whole = build.read(build.path(Base::Element(index), []));
+                build.expr(ExprKind::List(vec![build.call(Builtin::Earliest, vec![whole]), item]))
+            }
+            _ => item,
+        }
+    }
+
+    fn projected(&mut self, index: usize, projection: &Projection) -> Expr {
         let (build, texts) = (self.build, &mut self.lowering.core.texts);
         let read = |name: Option<AttributeId>| build.read(build.path(Base::Element(index), name));
-        let item = match projection {
+        match projection {
             None => read(None),
             Some(names) if names.is_empty() => build.expr(ExprKind::Bool(true)),
             Some(names) => {
@@ -209,12 +239,6 @@ impl<'l, 'g> Slots<'l, 'g> {
                 });
                 build.expr(ExprKind::Record(keys.collect(), names.iter().map(|&name| read(Some(name))).collect()))
             }
-        };
-        match segment.parts[index] {
-            Part::Element(step) if self.is_keyed(step.to, projection) => {
-                build.expr(ExprKind::List(vec![build.call(Builtin::Earliest, vec![read(None)]), item]))
-            }
-            _ => item,
         }
     }
 

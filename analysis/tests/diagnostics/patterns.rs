@@ -171,3 +171,15 @@ fn a_comprehension_needs_its_brackets() {
     let message = "a comprehension stands in `[...]` or in a call, as in `all(x > 0 for x in xs)`";
     one(Code::Syntax, r#"S -> "a" { check x > 0 «for» x in [1]; };"#, message);
 }
+
+#[test]
+fn overlapping_terminals_are_shown_in_the_written_rule() {
+    let analysis = vgram_analysis::analyse(r#"terminal w = re"[a-z]+"; S -> ("if" | w)+;"#);
+    let overlap = analysis.diagnostics().iter().find(|it| it.code == Code::OverlappingTerminals).unwrap();
+    assert!(overlap.labels.iter().any(|label| label.message == r#"`S -> ("if" | • w)+` looks for `w`"#), "{overlap:?}");
+}
+
+#[test]
+fn a_kind_after_is_counts_as_used() {
+    clean(r#"S -> "a"+ { check !any(o is "b" for o in objects); };"#);
+}

@@ -171,6 +171,9 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         {
             error("a rule is a chain or a set: this one has commas, so it needs one here")
         }
+        TokenKind::Less if in_rule && matches!(previous, TokenKind::Arrow | TokenKind::Bar) => {
+            error("a rule's first element has no link; for one between its rounds, write `(<link> X)+`")
+        }
         TokenKind::Regex if in_rule => error("a regex cannot be an element; name it with `terminal NAME = re\"...\";`"),
         TokenKind::Star | TokenKind::Plus | TokenKind::Question if in_rule => {
             error("this sign follows the element that it repeats; quote it if it is a terminal")

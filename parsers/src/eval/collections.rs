@@ -1,7 +1,7 @@
 //! The part of the evaluator for lists, records and questions about the picture.
 
 use smallvec::SmallVec;
-use vgram_analysis::ir::{Expr, ExprKind, SymbolId, TextId};
+use vgram_analysis::ir::{Builtin, Expr, ExprKind, Link, Query, SymbolId, TextId};
 use vgram_pictures::ObjectId;
 
 use super::comprehension::{self, WithoutList};
@@ -58,6 +58,25 @@ impl Evaluator<'_> {
             let item = self.plain_value(item, frame, queries);
             self.store.lists.append(list, item, &mut self.store.meter)
         }))
+    }
+
+    /// Evaluates `contains(reachable(link, origin), item)`.
+    #[inline(never)]
+    pub(super) fn reaches(
+        &mut self,
+        link: Link,
+        operands: [&Expr; 2],
+        frame: usize,
+        queries: &mut impl Queries,
+    ) -> Value {
+        let [origin, item] = operands.map(|operand| self.value_in(operand, frame, queries));
+        if let (Value::Object(from), Value::Object(to)) = (origin, item)
+            && let Some(known) = queries.reaches(self, link, from, to)
+        {
+            return Value::Bool(known);
+        }
+        let reached = queries.ask(self, Query::Reachable, link, origin);
+        self.apply(Builtin::Contains, &mut [reached, item])
     }
 
     /// Evaluates an expression to a value that a list or a record can hold.

@@ -27,6 +27,9 @@ pub(crate) trait Queries {
     /// Gives the list that answers a question about an object or, for [`Query::Reachable`], about a list of them.
     fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value;
 
+    /// Tells whether one object reaches another, if that is known without listing all that it reaches.
+    fn reaches(&mut self, eval: &mut Evaluator, link: Link, from: ObjectId, to: ObjectId) -> Option<bool>;
+
     fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value;
 }
 
@@ -112,6 +115,11 @@ impl<'a> Evaluator<'a> {
             ExprKind::Builtin(builtin, arguments) => match &arguments[..] {
                 [Expr { kind: ExprKind::Comprehension(rounds), .. }] if functions::is_fold(*builtin) => {
                     comprehension::fold(self, *builtin, rounds, frame, queries)
+                }
+                [Expr { kind: ExprKind::Query(Query::Reachable, link, origin), .. }, item]
+                    if *builtin == Builtin::Contains =>
+                {
+                    self.reaches(*link, [origin, item], frame, queries)
                 }
                 _ => {
                     let mut values = self.arguments(arguments, frame, queries);

@@ -38,6 +38,8 @@ pub(crate) struct RulePlan<'g> {
 /// A whole `check`, or one of its top-level `&&` operands.
 pub(crate) struct Test<'g> {
     pub condition: &'g Expr,
+    /// What to blame in its place, once every attribute has been evaluated.
+    pub quotation: Option<&'g Expr>,
     /// What to say if it fails, unless that is to quote it.
     pub reason: Option<&'g Reason>,
     /// The elements that it reads, or that its message does.
@@ -92,7 +94,12 @@ fn copied_into(name: AttributeId, equation: &Equation) -> Option<Anchor> {
 fn tests(rule: &CoreRule) -> Vec<Test<'_>> {
     let of_check = rule.checks.iter().enumerate().flat_map(|(index, check)| {
         let reason = rule.reasons.iter().find(|(own, _)| *own == index).map(|(_, reason)| reason);
-        check.conjuncts().into_iter().map(move |condition| Test::new(condition, reason))
+        let quoted = rule.quotations.iter().find(|(own, _)| *own == index).map(|(_, quoted)| quoted.conjuncts());
+        let conditions = check.conjuncts().into_iter().enumerate();
+        conditions.map(move |(place, condition)| Test {
+            quotation: quoted.as_ref().map(|all| all[place]),
+            ..Test::new(condition, reason)
+        })
     });
     of_check.collect()
 }
@@ -111,7 +118,7 @@ impl<'g> Test<'g> {
     }
 
     fn new(condition: &'g Expr, reason: Option<&'g Reason>) -> Test<'g> {
-        let mut test = Test { condition, reason, elements: SmallVec::new(), reads_own: false };
+        let mut test = Test { condition, quotation: None, reason, elements: SmallVec::new(), reads_own: false };
         let mut note = |part: &Expr| match part.path().map(|path| path.base) {
             Some(Base::Own) => test.reads_own = true,
             Some(Base::Element(index)) if !test.elements.contains(&index) => test.elements.push(index),

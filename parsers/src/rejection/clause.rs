@@ -23,6 +23,8 @@ impl Explainer<'_, '_> {
             let _ = self.checker.evaluate(self.forest, id, &children, true, own, &mut Default::default());
         }
         self.checker.load(self.forest, &children);
+        let quotation = if let Fault::Test(index) = fault { plan.tests[index].quotation } else { None };
+        let quotation = quotation.filter(|_| decorate::evaluate_rule(self.checker, self.forest, id, &children).is_ok());
         let mut rejection = Rejection::new(String::new());
         let mut explain = |expr: &Expr| {
             let (clause, witnesses) = blame::explain(&mut self.checker.eval, expr, &mut self.checker.relations);
@@ -40,7 +42,7 @@ impl Explainer<'_, '_> {
                     ),
                 ),
                 Some(Reason::Expander) => (explain(plan.tests[index].condition), "its `expand` fails".to_owned()),
-                _ => (explain(plan.tests[index].condition), "its `check` fails".to_owned()),
+                _ => (explain(quotation.unwrap_or(plan.tests[index].condition)), "its `check` fails".to_owned()),
             },
             Fault::Cost(index) => (explain(&rule.costs[index]), "its `cost` is unset or not finite".to_owned()),
             Fault::Equation(index) => {

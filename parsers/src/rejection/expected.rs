@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
 use vgram_analysis::ir::{Link, RelationKind};
 use vgram_pictures::{EdgeId, ObjectId};
 
@@ -31,7 +32,18 @@ pub(super) struct Frontier {
 impl Explainer<'_, '_> {
     pub(super) fn find_frontier(&mut self, islands: &Islands) -> Option<Frontier> {
         let mut wants: Vec<Want> = self.clues.wants.iter().copied().collect();
+        if !self.written.precedence.levels.is_empty() {
+            // A part that precedence keeps from taking the next operator is not at fault if a smaller part takes it.
+            let taken: FxHashSet<Direction> =
+                wants.iter().filter(|want| self.is_met_by_terminal(want)).map(|want| (want.from, want.link)).collect();
+            wants.retain(|want| !taken.contains(&(want.from, want.link)));
+        }
         wants.retain(|want| !self.is_inland(islands, want.cover) && !self.is_met_by_terminal(want));
+        let members = self.find_members(&wants);
+        wants.retain(|want| {
+            let member = self.member_sought(want).and_then(|object| members[&(want.symbol, object)]);
+            member.is_none_or(|member| !self.checker.eval.store.covers.are_disjoint(member, want.cover))
+        });
         wants.sort_by_key(|want| Reverse(self.checker.eval.store.covers.len(want.cover)));
         let mut frontier = Frontier { cover: wants.first()?.cover, sentences: Vec::new(), objects: Vec::new() };
         let (mut current, mut behind) = (wants.first().copied(), Cover::EMPTY);
@@ -41,6 +53,19 @@ impl Explainer<'_, '_> {
             frontier.objects = if found.is_empty() { want.from.into_iter().collect() } else { found.to_vec() };
             let sentences = self.describe_wants(&wants, want.cover);
             frontier.sentences.splice(..0, sentences);
+            if let Some(object) = self.member_sought(&want) {
+                let (symbol, at) = (self.grammar.symbols[want.symbol].written(), self.scene().describe(object));
+                if let Some(shared) = self.contested(&members, &want) {
+                    frontier.sentences[0] = format!(
+                        "the `{symbol}` at {at} needs {}, which another part holds already",
+                        self.list_objects(&shared)
+                    );
+                    frontier.objects = shared;
+                    break;
+                } else if self.checker.eval.store.covers.contains(behind, object.index()) {
+                    frontier.sentences[0] += ", but that goes round in a circle";
+                }
+            }
             // An unfinished rule that took what was found got further, and tells why that led nowhere.
             behind = self.checker.eval.store.covers.union(behind, want.cover);
             let covers = &self.checker.eval.store.covers;

@@ -4,6 +4,7 @@ mod clause;
 
 mod expected;
 mod islands;
+mod members;
 mod mismatch;
 mod progress;
 mod wording;

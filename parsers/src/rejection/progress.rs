@@ -78,7 +78,10 @@ impl Explainer<'_, '_> {
             return self.blame_unused(vec![edge]);
         }
         let blocked = blocked.filter(|(_, blocked)| frontier.is_none() || !matches!(blocked.fault, Fault::Expander(_)));
-        let expected = frontier.map(|mut frontier| {
+        let is_forbidden = blocked.as_ref().is_some_and(|(size, blocked)| {
+            *size == self.scene().objects.len() && matches!(self.reason_of(blocked), Some(Reason::Precedence))
+        });
+        let expected = frontier.filter(|_| !is_forbidden).map(|mut frontier| {
             let rejection = Rejection { objects: frontier.objects, ..Rejection::new(frontier.sentences.remove(0)) };
             (self.checker.eval.store.covers.len(frontier.cover), Rejection { notes: frontier.sentences, ..rejection })
         });
@@ -112,11 +115,18 @@ impl Explainer<'_, '_> {
         rejection
     }
 
+    fn reason_of(&self, blocked: &Blocked) -> Option<&Reason> {
+        if let Fault::Test(index) = blocked.fault {
+            self.checker.plan.rules[blocked.rule].tests[index].reason
+        } else {
+            None
+        }
+    }
+
     /// Whether a check with a message of its own kept the largest part from growing.
     fn is_worded_at_border(&mut self, blocked: &Blocked, largest: Cover) -> bool {
-        let Fault::Test(index) = blocked.fault else { return false };
         let cover = self.checker.cover_around(self.forest, &blocked.children);
-        matches!(self.checker.plan.rules[blocked.rule].tests[index].reason, Some(Reason::Worded(_)))
+        matches!(self.reason_of(blocked), Some(Reason::Worded(_)))
             && !self.checker.eval.store.covers.are_disjoint(cover, largest)
     }
 

@@ -5,6 +5,7 @@
 
 mod bands;
 mod boxes;
+mod circles;
 mod edges;
 mod group_index;
 mod intervals;
@@ -28,6 +29,7 @@ use vgram_analysis::ir::{Collection, Expr, Link, Query, RelationId, RelationKind
 use vgram_pictures::ObjectId;
 
 use self::boxes::BoxIndex;
+use self::circles::Circles;
 use self::edges::EdgeIndex;
 pub(crate) use self::group_index::GroupIndex;
 use self::join::JoinIndex;
@@ -50,6 +52,7 @@ pub(crate) struct Relations<'a> {
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     boxes: OnceCell<Rc<BoxIndex>>,
     reading_order: Option<ReadingOrder>,
+    circles: FxHashMap<Link, Circles>,
     /// The lists that have been asked for.
     answers: FxHashMap<(Query, Link, Value), Value>,
     collections: [Option<Value>; 2],
@@ -67,6 +70,7 @@ impl<'a> Relations<'a> {
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             boxes: OnceCell::new(),
             reading_order: None,
+            circles: FxHashMap::default(),
             answers: FxHashMap::default(),
             collections: [None; 2],
             has_looked_outside: false,
@@ -229,6 +233,16 @@ impl Queries for Relations<'_> {
             self.answers.insert((query, link, origin), answer);
             answer
         })
+    }
+
+    fn reaches(&mut self, eval: &mut Evaluator, link: Link, from: ObjectId, to: ObjectId) -> Option<bool> {
+        // A relation that is not sparse may hold between most pairs.
+        if self.grammar.relations[link.relation].is_sparse() && !self.circles.contains_key(&link) {
+            self.has_looked_outside = true;
+            let circles = Circles::new(eval, self, link);
+            self.circles.insert(link, circles);
+        }
+        self.circles.get(&link)?.reaches(from, to)
     }
 
     fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value {

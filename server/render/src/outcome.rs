@@ -39,7 +39,10 @@ pub fn source_text(text: &str, span: Span) -> String {
 
 /// `self.value is 3`, for each value that the clause read.
 pub fn values_read(text: &str, clause: &FailedClause) -> Vec<String> {
-    clause.values.iter().map(|(span, value)| format!("{} is {value}", source_text(text, *span))).collect()
+    let mut lines: Vec<String> =
+        clause.values.iter().map(|(span, value)| format!("{} is {value}", source_text(text, *span))).collect();
+    lines.dedup();
+    lines
 }
 
 impl Subject<'_> {

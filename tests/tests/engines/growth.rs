@@ -101,3 +101,37 @@ fn a_check_on_all_of_a_repetition_goes_on_from_its_last_result() {
         assert!(large < 5 * small, "{engine:?}: {small} items, then {large}");
     }
 }
+
+#[test]
+fn a_check_on_every_member_keeps_no_choices_apart() {
+    let page = grammar(
+        r#"terminal n = "ellipse"; relation r = edge "";
+           Page -> cs:[Chain]+ { check all(c.k > 0 for c in cs) && any(c.k > 1 for c in cs); };
+           Chain -> (<r> n)+ { self.k = len(n); };"#,
+    );
+    let pairs: String = (0..40).map(|pair| format!("a{pair} -> b{pair}; ")).collect();
+    let outcome = parse(&page, &picture(&format!("digraph {{ {pairs} }}")), Engine::Earley, |_| ());
+    assert_eq!(outcome.verdict.unwrap().tree_count, ((1_u64 << 40) - 1).to_string());
+
+    let row = grammar(r#"S -> A+ { check sum(x.w for x in A) == 41; }; A -> "a"+;"#);
+    for engine in [Engine::Lr, Engine::Earley, Engine::Chart] {
+        let outcome = parse(&row, &picture(&"a ".repeat(30)), engine, |_| ());
+        // Each of 18 cuts among the 29 gaps takes one blank from a width of 59.
+        assert_eq!(outcome.verdict.unwrap().tree_count, "34597290");
+    }
+}
+
+#[test]
+fn asking_every_object_whether_it_reaches_itself() {
+    let analysis = grammar(
+        r#"terminal n = "ellipse"; relation r = edge ""; Page -> [n];
+           warning circle: o.id for o in objects if contains(reachable(r, o), o);
+           warning ahead: o.id for o in objects if o.id == "n0" && contains(reachable(r, o), objects[7]);"#,
+    );
+    let mut options = vgram_parsers::Options::default();
+    options.budget = options.budget.with_max_items(200_000);
+    let picture = picture(&format!("digraph {{ {}; n3 -> n1; n9 -> n9 }}", path(5000)));
+    let outcome = vgram_parsers::Parser::new(analysis.grammar().unwrap()).parse(&picture, &options).unwrap();
+    let messages: Vec<&str> = outcome.findings.iter().map(|finding| finding.message.as_str()).collect();
+    assert_eq!(messages, ["n1", "n2", "n3", "n9", "n0"]);
+}

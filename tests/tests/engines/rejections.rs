@@ -162,3 +162,45 @@ fn a_clash_of_a_value_with_a_structure_names_both() {
         assert!(says(rejection, "the plain value 1 against a structure that has the feature `k`"));
     });
 }
+
+#[test]
+fn precedence_is_blamed_just_where_it_forbids() {
+    let analysis = grammar(r#"precedence nonassoc "<"; precedence left "*"; E -> E "<" E | E "*" E | "n";"#);
+    for engine in [Engine::Lr, Engine::Earley, Engine::Chart] {
+        let reason = |text| parse(&analysis, &picture(text), engine, |_| {}).verdict.unwrap_err();
+        assert!(reason("n < n < n").message.ends_with("precedence forbids that"));
+        let unfinished = reason("n < n *");
+        assert!(says(&unfinished, r#"expected `E` to the right of "*""#) && !says(&unfinished, r#"found "*""#));
+    }
+}
+
+#[test]
+fn a_set_says_why_it_lacks_a_member() {
+    let analysis =
+        grammar(r#"terminal n = "ellipse"; relation r = edge ""; T -> n, k:[T] { expand r(n, k.t); self.t = n; };"#);
+    on_every_engine(&analysis, "digraph { a -> { b c } -> d }", |rejection, objects| {
+        assert!(says(rejection, r#"needs ellipse "d", which another part holds already"#));
+        assert_eq!(objects, ["d"]);
+    });
+    on_every_engine(&analysis, "digraph { a -> b -> a }", |rejection, _| assert!(says(rejection, "in a circle")));
+
+    let analysis = grammar(r#"terminal n, m; relation r = edge ""; S -> n, [m]+ { expand r(n, m); };"#);
+    on_every_engine(&analysis, "n", |rejection, _| assert!(says(rejection, "needs at least one `m`")));
+}
+
+#[test]
+fn a_free_set_names_what_no_member_holds() {
+    on_every_engine(&grammar(r#"Page -> [Pair]+; Pair -> "a" "b";"#), "a b a a b", |rejection, objects| {
+        assert!(says(rejection, r#"no `Pair` holds "a" (id 3)"#));
+        assert_eq!(objects, ["4"], "it stands where the pair should go on");
+    });
+}
+
+#[test]
+fn a_check_on_a_repetition_names_the_item_that_fails_it() {
+    let analysis = grammar(r#"terminal n = re"\d+"; S -> n+ ";" { check all(num(x.text) < 5 for x in n); };"#);
+    on_every_engine(&analysis, "1 2 7 3 4 ;", |rejection, objects| {
+        assert_eq!((rejection.clause.as_ref().unwrap().values[0].1.as_str(), objects[0].as_str()), ("7", "3"));
+        assert!(!says(rejection, "#"));
+    });
+}

@@ -113,3 +113,16 @@ fn an_editor_gets_edits_unless_there_are_syntax_errors() {
         assert_eq!(edits(broken, "textDocument/formatting"), Value::Null);
     }
 }
+
+#[test]
+fn patterns_sets_lists_and_findings_have_one_spacing() {
+    let tidy = r#"import "std:tree";
+precedence left "+", negate;
+override terminal t = o if !(o is u);
+warning w: "x" for o in objects if o.x % 2 == 0;
+extend S -> a? (<down> xs:("b" | c)* | d+)+ "e" { self.r = {k: [x.w for x in xs by -x.w][-1], "l m": []}; };
+T -> n, kids:[T]+, m? { check len(kids) > 0 else "none"; };
+sample "s" as T accepts text "n";
+"#;
+    assert_eq!(format(&tokens(tidy).join(" ")).unwrap(), tidy);
+}

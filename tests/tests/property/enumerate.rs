@@ -13,7 +13,7 @@ use crate::world::{World, members};
 /// The enumerator gives up after trying this many children.
 const MAX_STEPS: usize = 20_000;
 /// Spellings try their common beginning again and again.
-const MAX_STEPS_ON_SPELLINGS: usize = 60_000;
+const MAX_STEPS_ON_SPELLINGS: usize = 150_000;
 
 /// The trees of a picture in rank order, or `None` if there are too many to list.
 pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
