@@ -87,9 +87,9 @@ pub(crate) fn finding(
     code: Name,
     message: Nested<Expr>,
     rounds: Nested<Rounds>,
-) -> Result<Finding, ParseError> {
+) -> Result<Box<Finding>, ParseError> {
     nest(ExprKind::Bool(true), code.span, rounds.1.max(message.1 + rounds.0.steps.len()))?;
-    Ok(Finding { is_error, code, message: message.0, rounds: rounds.0 })
+    Ok(Box::new(Finding { is_error, code, message: message.0, rounds: rounds.0 }))
 }
 
 pub(crate) fn member((owner, depth): Nested<Expr>, name: Name) -> Built {

@@ -59,7 +59,7 @@ pub enum StatementKind {
     Tokens,
     /// `precedence left "+", "-";`
     Precedence(Associativity, Vec<SymbolName>),
-    Finding(Finding),
+    Finding(Box<Finding>),
     CoverEdges,
     Fringe {
         relation: Name,
@@ -247,7 +247,7 @@ pub enum ClauseKind {
     Expand(Vec<Call>),
     /// The condition, and the message after `else`.
     Check(Expr, Option<Expr>),
-    Finding(Finding),
+    Finding(Box<Finding>),
     Cost(Expr),
     Precedence(SymbolName),
     Equation(Path, Expr),

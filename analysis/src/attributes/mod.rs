@@ -10,6 +10,7 @@ use crate::resolve::Facts;
 use crate::{Budget, Grammar, Stop};
 use flow::{AttributeSets, Flows};
 pub(crate) use settable::Settable;
+use smallvec::SmallVec;
 
 /// An attribute of the groups of one symbol.
 pub(crate) type Slot = (SymbolId, AttributeId);
@@ -51,8 +52,11 @@ fn mentions(grammar: &Grammar) -> Vec<Slot> {
 
 /// Each end of a chain, with the index of each element that can supply it.
 pub(crate) fn chain_ends(rule: &Rule) -> impl Iterator<Item = (AttributeId, usize)> + use<> {
-    let ends = [AttributeId::FIRST, AttributeId::LAST].map(|end| (end, rule.ends(end)));
-    ends.into_iter().flat_map(|(end, elements)| elements.into_iter().map(move |element| (end, element)))
+    let mut ends: SmallVec<[(AttributeId, usize); 2]> = SmallVec::new();
+    for end in [AttributeId::FIRST, AttributeId::LAST] {
+        rule.ends(end).iter().for_each(|&element| ends.push((end, element)));
+    }
+    ends.into_iter()
 }
 
 /// The symbol whose attributes a rule of one plain nonterminal passes up.

@@ -39,6 +39,9 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> FxH
 
 /// Gives the elements that can be the only one of a spelling.
 fn alone(rule: &Rule) -> SmallVec<[usize; 2]> {
+    if rule.pattern.is_none() && rule.elements.len() > 1 {
+        return SmallVec::new();
+    }
     if rule.is_chain {
         let last = rule.ends(AttributeId::LAST);
         return rule.ends(AttributeId::FIRST).into_iter().filter(|first| last.contains(first)).collect();

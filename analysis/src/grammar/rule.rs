@@ -1,6 +1,6 @@
 //! A rule as its author wrote it.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use vgram_syntax::Span;
 
 use super::{Count, RulePattern, VaryingName};
@@ -74,12 +74,15 @@ impl Rule {
     }
 
     /// The elements that a chain can begin with, or end with.
+    #[inline]
     pub fn ends(&self, end: AttributeId) -> SmallVec<[usize; 2]> {
         match &self.pattern {
             _ if !self.is_chain || self.elements.is_empty() => SmallVec::new(),
             Some(pattern) if end == AttributeId::FIRST => SmallVec::from_slice(&pattern.automaton.first),
             Some(pattern) => SmallVec::from_slice(&pattern.automaton.last),
-            None => smallvec![if end == AttributeId::FIRST { 0 } else { self.elements.len() - 1 }],
+            None => {
+                SmallVec::from_buf_and_len([if end == AttributeId::FIRST { 0 } else { self.elements.len() - 1 }; 2], 1)
+            }
         }
     }
 
