@@ -3,7 +3,17 @@
 pub const PREFIX: &str = "std:";
 
 /// The name and the text of each.
-pub const ALL: &[(&str, &str)] = &[("tree", include_str!("../std/tree.vgram"))];
+pub const ALL: &[(&str, &str)] = &[
+    ("shapes", include_str!("../std/shapes.vgram")),
+    ("flowchart", include_str!("../std/flowchart.vgram")),
+    ("structured_flowchart", include_str!("../std/structured_flowchart.vgram")),
+    ("process", include_str!("../std/process.vgram")),
+    ("state_machine", include_str!("../std/state_machine.vgram")),
+    ("er", include_str!("../std/er.vgram")),
+    ("class_diagram", include_str!("../std/class_diagram.vgram")),
+    ("tree", include_str!("../std/tree.vgram")),
+    ("maths", include_str!("../std/maths.vgram")),
+];
 
 /// Gives the text that a path names, or the reason that it names none. A path without the prefix gives nothing.
 pub fn read(path: &str) -> Option<Result<&'static str, String>> {

@@ -46,7 +46,15 @@ pub enum Query {
     Neighbours,
     /// The objects that are one or more steps away.
     Reachable,
+    /// Its place among the sequences, choices and loops. The operand is a list: the starts, the ends and the object.
+    Structure,
 }
+
+/// The fields of the record that `structure` gives.
+pub const STRUCTURE_FIELDS: [&str; 13] = [
+    "next", "owner", "entry", "stops", "skips", "halts", "meet", "meeting", "top", "exit", "endless", "gathers",
+    "jumps",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Collection {
@@ -162,6 +170,12 @@ pub const ALL: &[BuiltinName] = &[
         "The objects to which steps lead from the object, or from a list of them.",
     ),
     query("reaching", Query::Reachable, true, "The objects from which steps lead to the object, or to a list of them."),
+    BuiltinName {
+        name: "structure",
+        parameters: &["relation", "starts", "ends", "object"],
+        meaning: Meaning::Query { query: Query::Structure, inverted: false },
+        doc: "Where the object stands among the sequences, choices and loops that the relation draws.",
+    },
     BuiltinName {
         name: "matches",
         parameters: &["text", "regex"],

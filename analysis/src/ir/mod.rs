@@ -10,16 +10,18 @@ mod finding;
 mod pattern;
 mod reads;
 mod relation;
+mod witness;
 
 use index_vec::define_index_type;
 
-pub use builtins::{Builtin, Collection, Query};
+pub use builtins::{Builtin, Collection, Query, STRUCTURE_FIELDS};
 pub use constraint::{Anchor, Equation, Expander, Origin};
 pub use expr::{Base, BinaryOp, Comprehension, EDGE_FIELDS, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
 pub use finding::{FINDING_FIELDS, Finding};
 pub use pattern::{Pattern, quote};
 pub use reads::{Aspect, Read, Reads};
 pub use relation::{Callee, Fringe, Function, Link, Nearest, Precedence, Relation, RelationKind, Selections};
+pub use witness::{examples, witness};
 
 define_index_type! {
     /// A written symbol has the same id in the core grammar.

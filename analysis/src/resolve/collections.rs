@@ -76,8 +76,13 @@ impl<'a> Resolver<'a> {
         inverted: bool,
         scope: &mut Scope<'a>,
     ) -> Option<ExprKind> {
-        self.takes(call, 2)?;
-        let (user, origin) = (format!("`{}`", call.name.text), self.expr(&call.arguments[1], scope));
+        self.takes(call, if query == Query::Structure { 4 } else { 2 })?;
+        let user = format!("`{}`", call.name.text);
+        let operands: Vec<Expr> = call.arguments[1..].iter().map(|operand| self.expr(operand, scope)).collect();
+        let origin = match <[Expr; 1]>::try_from(operands) {
+            Ok([only]) => only,
+            Err(several) => Expr { kind: ExprKind::List(several), span: call.span },
+        };
         let Some(name) = bare_name(&call.arguments[0]) else {
             self.mismatch(call.arguments[0].span, format!("the first argument of {user} is the name of a relation"));
             self.doubt_names_in(&call.arguments);

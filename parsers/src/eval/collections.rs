@@ -38,6 +38,14 @@ impl Evaluator<'_> {
                 Value::Unset => Value::Unset,
                 _ => Value::Bool(false),
             },
+            ExprKind::Query(Query::Structure, link, operands) => {
+                match self.arguments(operands.operands(), frame, queries)[..] {
+                    [Value::List(starts), Value::List(ends), Value::Object(object)] => {
+                        queries.structure(self, *link, [starts, ends], object)
+                    }
+                    _ => Value::Unset,
+                }
+            }
             ExprKind::Query(query, link, origin) => {
                 let origin = self.value_in(origin, frame, queries);
                 queries.ask(self, *query, *link, origin)

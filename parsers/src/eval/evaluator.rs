@@ -14,7 +14,7 @@ use super::unify::{Clash, Unifier};
 use super::{plain, resumption};
 use crate::cover::Cover;
 use crate::plan::Plan;
-use crate::values::{Bits, Store, Value, functions, operators};
+use crate::values::{Bits, ListId, Store, Value, functions, operators};
 
 /// The questions that only a search of the whole picture can answer.
 pub(crate) trait Queries {
@@ -29,6 +29,9 @@ pub(crate) trait Queries {
 
     /// Tells whether one object reaches another, if that is known without listing all that it reaches.
     fn reaches(&mut self, eval: &mut Evaluator, link: Link, from: ObjectId, to: ObjectId) -> Option<bool>;
+
+    /// Gives the record of an object's place in the program that `link` draws between these starts and ends.
+    fn structure(&mut self, eval: &mut Evaluator, link: Link, limits: [ListId; 2], object: ObjectId) -> Value;
 
     fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value;
 }

@@ -7,6 +7,8 @@ use vgram_analysis::ir::{Base, BinaryOp, Expr, ExprKind, RelationKind};
 pub(crate) struct Equalities<'g> {
     /// The sides that read the first argument, and their counterparts.
     pub sides: [Vec<&'g Expr>; 2],
+    /// For each argument, the other operands that read it alone.
+    pub filters: [Vec<&'g Expr>; 2],
     /// Whether the relation's condition has no other operand.
     pub are_whole: bool,
 }
@@ -16,6 +18,9 @@ impl<'g> Equalities<'g> {
         let mut equalities = Equalities::default();
         let RelationKind::Computed { arity: 2, condition, .. } = kind else { return equalities };
         for conjunct in condition.conjuncts() {
+            if let [true, false] | [false, true] = arguments_read(conjunct) {
+                equalities.filters[usize::from(arguments_read(conjunct)[1])].push(conjunct);
+            }
             let ExprKind::Binary(BinaryOp::Equal, operands) = &conjunct.kind else { continue };
             let [first, second] = match (arguments_read(&operands[0]), arguments_read(&operands[1])) {
                 ([true, false], [false, true]) => [&operands[0], &operands[1]],
@@ -25,7 +30,8 @@ impl<'g> Equalities<'g> {
             equalities.sides[0].push(first);
             equalities.sides[1].push(second);
         }
-        equalities.are_whole = equalities.sides[0].len() == condition.conjuncts().len();
+        equalities.are_whole =
+            equalities.sides[0].len() + equalities.filters.iter().flatten().count() == condition.conjuncts().len();
         equalities
     }
 }

@@ -13,13 +13,15 @@ mod rule;
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
-use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, SymbolId};
+use vgram_analysis::ir::{
+    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, SymbolId,
+};
 
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 
 pub(crate) use self::dependencies::{Constraint, Dependency};
-use self::equalities::Equalities;
+pub(crate) use self::equalities::Equalities;
 pub(crate) use self::ordering::{Ordering, SearchStep};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
 
@@ -34,7 +36,7 @@ pub(crate) struct Plan<'g> {
     pub relation_reads_boxes: IndexVec<RelationId, bool>,
     /// Whether any rule can read the box of a group.
     pub reads_group_boxes: bool,
-    /// Whether any expression calls an edge or `nearest` relation.
+    /// Whether any expression calls an edge relation, a `nearest` one or one that a hash join answers.
     pub calls_sparse_relations: bool,
     /// Every link of the chain rules, once.
     pub links: Vec<Link>,
@@ -68,7 +70,7 @@ impl<'g> Plan<'g> {
             equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
             relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
             reads_group_boxes: grammar.rules.iter().any(|rule| reads::reads_group_box(grammar, &mut reads, rule)),
-            calls_sparse_relations: calls_sparse_relations(grammar),
+            calls_sparse_relations: false,
             links,
             neighbourhoods: OnceLock::new(),
             reaches_any_object: grammar.expressions().any(|expr| expr.any(&mut makes_collection)),
@@ -77,6 +79,7 @@ impl<'g> Plan<'g> {
             dependencies: OnceLock::new(),
             grammar,
         };
+        plan.calls_sparse_relations = calls_sparse_relations(&plan);
         let keeps_ends_only =
             grammar.class >= Class::Chain && !grammar.covers_edges && !plan.reads_group_boxes && !plan.uses_unread;
         for (rule, rule_plan) in grammar.rules.iter().zip(&mut plan.rules) {
@@ -106,15 +109,43 @@ impl<'g> Plan<'g> {
         self.deciding[*start] != symbols[*start].attributes || rules.iter().any(|rule| !rule.warnings.is_empty())
     }
 
+    /// Whether an object's neighbours in a relation are found without trying every other object.
+    pub fn is_indexed(&self, Link { relation, inverted }: Link) -> bool {
+        let is_listed = |condition: &Expr| {
+            matches!(&condition.kind, ExprKind::Builtin(Builtin::Contains, operands)
+                if operands[1].path().is_some_and(|path| path.base == Base::Local(usize::from(!inverted))))
+        };
+        let confines = |condition: &Expr| self.confines(condition) || is_listed(condition);
+        self.grammar.relations[relation].is_sparse()
+            || self.is_joined(relation)
+            || self.grammar.relations[relation].expressions().next().is_some_and(confines)
+    }
+
+    /// Whether a hash join alone answers a relation.
+    pub fn is_joined(&self, relation: RelationId) -> bool {
+        !self.equalities[relation].sides[0].is_empty() && self.equalities[relation].are_whole
+    }
+
+    fn confines(&self, condition: &Expr) -> bool {
+        match &condition.kind {
+            ExprKind::Binary(BinaryOp::And, operands) => operands.iter().any(|operand| self.confines(operand)),
+            ExprKind::Binary(BinaryOp::Or, operands) => operands.iter().all(|operand| self.confines(operand)),
+            ExprKind::Relation(link, _) => {
+                self.grammar.relations[link.relation].is_sparse() || self.is_joined(link.relation)
+            }
+            _ => false,
+        }
+    }
+
     pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
         self.costly_functions[function]
     }
 }
 
-fn calls_sparse_relations(grammar: &CoreGrammar) -> bool {
-    let mut is_call =
-        |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if grammar.relations[link.relation].is_sparse());
-    grammar.expressions().any(|expr| expr.any(&mut is_call))
+fn calls_sparse_relations(plan: &Plan) -> bool {
+    let is_sparse = |relation: RelationId| plan.grammar.relations[relation].is_sparse() || plan.is_joined(relation);
+    let mut is_call = |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if is_sparse(link.relation));
+    plan.grammar.expressions().any(|expr| expr.any(&mut is_call))
 }
 
 fn makes_collection(expr: &Expr) -> bool {

@@ -7,6 +7,7 @@ use vgram_pictures::ObjectId;
 
 use super::{Objects, Relations};
 use crate::eval::Evaluator;
+use crate::plan::Equalities;
 use crate::values::{Bits, Value};
 
 type Key = SmallVec<[Value; 1]>;
@@ -20,35 +21,44 @@ pub(super) fn candidates(
     object: ObjectId,
     limit: usize,
 ) -> Option<Objects> {
-    let sides = &relations.plan.equalities[link.relation].sides;
+    let equalities = &relations.plan.equalities[link.relation];
     let known = usize::from(link.inverted);
-    if sides[known].is_empty() {
+    if equalities.sides[known].is_empty() {
         return None;
     }
     if relations.joins[link.relation][known].is_none() {
         let mut index = JoinIndex::default();
         for position in 0..eval.store.scene.objects.len() {
             let other = eval.store.scene.objects[position];
-            if let Some(key) = key(eval, relations, &sides[1 - known], other) {
+            if let Some(key) = key(eval, relations, equalities, 1 - known, other) {
                 index.entry(key).or_default().push(other);
             }
         }
         relations.joins[link.relation][known] = Some(index);
     }
-    let key = key(eval, relations, &sides[known], object);
+    let key = key(eval, relations, equalities, known, object);
     match key.and_then(|key| relations.joins[link.relation][known].as_ref()?.get(&key)) {
         Some(objects) => (objects.len() <= limit).then(|| objects.clone()),
         None => Some(Objects::new()),
     }
 }
 
-fn key(eval: &mut Evaluator, relations: &mut Relations, sides: &[&Expr], object: ObjectId) -> Option<Key> {
+fn key(
+    eval: &mut Evaluator,
+    relations: &mut Relations,
+    equalities: &Equalities,
+    argument: usize,
+    object: ObjectId,
+) -> Option<Key> {
     eval.with_locals(&[Value::Object(object); 2], |eval, frame| {
+        if !equalities.filters[argument].iter().all(|filter| eval.is_true(filter, frame, relations)) {
+            return None;
+        }
         let part = |side: &&Expr| match eval.value_in(side, frame, relations) {
             Value::Unset => None,
             Value::Number(Bits(number)) if number.is_nan() => None,
             value => Some(eval.store.comparable(value)),
         };
-        sides.iter().map(part).collect()
+        equalities.sides[argument].iter().map(part).collect()
     })
 }

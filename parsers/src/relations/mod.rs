@@ -16,6 +16,7 @@ mod neighbours;
 mod questions;
 mod search;
 pub(crate) mod selection;
+mod structure;
 #[cfg(test)]
 mod tests;
 
@@ -37,10 +38,11 @@ use self::lines::ReadingOrder;
 use self::neighbours::Neighbours;
 pub(crate) use self::neighbours::Objects;
 use self::search::{Search, Wanted};
+use self::structure::Structure;
 use crate::cover::Cover;
 use crate::eval::{Evaluator, Queries};
 use crate::plan::Plan;
-use crate::values::Value;
+use crate::values::{ListId, Value};
 
 /// The indexes of one parse, each built when it is first needed.
 pub(crate) struct Relations<'a> {
@@ -53,6 +55,7 @@ pub(crate) struct Relations<'a> {
     boxes: OnceCell<Rc<BoxIndex>>,
     reading_order: Option<ReadingOrder>,
     circles: FxHashMap<Link, Circles>,
+    structures: FxHashMap<(Link, [ListId; 2]), Structure>,
     /// The lists that have been asked for.
     answers: FxHashMap<(Query, Link, Value), Value>,
     collections: [Option<Value>; 2],
@@ -71,6 +74,7 @@ impl<'a> Relations<'a> {
             boxes: OnceCell::new(),
             reading_order: None,
             circles: FxHashMap::default(),
+            structures: FxHashMap::default(),
             answers: FxHashMap::default(),
             collections: [None; 2],
             has_looked_outside: false,
@@ -236,13 +240,22 @@ impl Queries for Relations<'_> {
     }
 
     fn reaches(&mut self, eval: &mut Evaluator, link: Link, from: ObjectId, to: ObjectId) -> Option<bool> {
-        // A relation that is not sparse may hold between most pairs.
-        if self.grammar.relations[link.relation].is_sparse() && !self.circles.contains_key(&link) {
+        // Any other relation may hold between most pairs.
+        if self.plan.is_indexed(link) && !self.circles.contains_key(&link) {
             self.has_looked_outside = true;
             let circles = Circles::new(eval, self, link);
             self.circles.insert(link, circles);
         }
         self.circles.get(&link)?.reaches(from, to)
+    }
+
+    fn structure(&mut self, eval: &mut Evaluator, link: Link, limits: [ListId; 2], object: ObjectId) -> Value {
+        self.has_looked_outside = true;
+        if !self.structures.contains_key(&(link, limits)) {
+            let structure = Structure::new(eval, self, link, limits);
+            self.structures.insert((link, limits), structure);
+        }
+        self.structures.get_mut(&(link, limits)).map_or(Value::Unset, |it| it.record(&mut eval.store, object))
     }
 
     fn everything(&mut self, eval: &mut Evaluator, collection: Collection) -> Value {

@@ -1,7 +1,7 @@
-//! Narrows a search to an object's neighbours, when its condition requires an edge or a `nearest` pair.
+//! Narrows a search to an object's neighbours, when its condition requires an edge, a `nearest` pair, equal keys or an item of a list.
 
 use smallvec::SmallVec;
-use vgram_analysis::ir::{Base, BinaryOp, Expr, ExprKind, Link, RelationKind};
+use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Link, RelationKind};
 
 use super::{Objects, Relations};
 use crate::eval::Evaluator;
@@ -27,6 +27,18 @@ pub(super) fn narrow(
             objects.dedup();
             Some(objects)
         }
+        ExprKind::Builtin(Builtin::Contains, arguments) if depends_on_known(&arguments[0], sought) => {
+            let (values, 1) = known_arguments(eval, relations, arguments, frame, sought)? else { return None };
+            let Value::List(list) = values[0] else { return None };
+            let items = eval.store.items(list);
+            let mut objects: Objects = items
+                .iter()
+                .filter_map(|item| if let Value::Object(object) = item { Some(*object) } else { None })
+                .collect();
+            objects.sort_unstable();
+            objects.dedup();
+            Some(objects)
+        }
         ExprKind::Function(function, arguments) if relations.plan.calls_sparse_relations => {
             let (values, sought) = known_arguments(eval, relations, arguments, frame, sought)?;
             eval.with_locals(&values, |eval, frame| {
@@ -39,8 +51,10 @@ pub(super) fn narrow(
                 values.swap(0, 1);
                 sought = 1 - sought;
             }
+            // The join knows objects alone, but such a relation takes groups too.
+            let is_joined = relations.plan.is_joined(link.relation) && matches!(values[1 - sought], Value::Object(_));
             match &relations.grammar.relations[link.relation].kind {
-                RelationKind::Computed { condition, nearest: None, .. } => {
+                RelationKind::Computed { condition, nearest: None, .. } if !is_joined => {
                     eval.with_locals(&values, |eval, frame| narrow(eval, relations, condition, frame, sought))
                 }
                 _ => Some(match values[1 - sought] {
@@ -53,6 +67,11 @@ pub(super) fn narrow(
         }
         _ => None,
     }
+}
+
+/// A list that is the same for every search may be long, and another operand may then narrow it better.
+fn depends_on_known(list: &Expr, sought: usize) -> bool {
+    list.any(&mut |part| part.path().is_some_and(|path| matches!(path.base, Base::Local(local) if local < sought)))
 }
 
 /// The values of a call's arguments, and which one is the sought local, if no other reads that.

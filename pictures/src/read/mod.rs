@@ -25,7 +25,7 @@ pub(crate) use xml::format_of_xml;
 
 use crate::decode::decode_declared;
 use crate::places::Places;
-use crate::{Format, Picture, ReadError};
+use crate::{Format, ObjectId, Picture, ReadError};
 use allowance::Allowance;
 
 /// Past this many, a page's warnings would bury the result.
@@ -46,6 +46,9 @@ pub struct Page {
     /// Why this picture, which is then empty, could not be read. Only Mermaid in Markdown has this: there one bad diagram
     /// does not hide the others.
     pub error: Option<ReadError>,
+    /// For each line that is left out because one end is on nothing, the object at its other end.
+    #[doc(hidden)]
+    pub loose_lines: Vec<ObjectId>,
 }
 
 impl Page {

@@ -70,6 +70,13 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn query(&mut self, query: Query, origin: &'a Expr, frame: &mut Frame) -> Type {
+        if let (Query::Structure, [starts, ends, object]) = (query, origin.operands()) {
+            for list in [starts, ends] {
+                self.items(list, &[Type::Object], "this list", frame);
+            }
+            self.expect(object, &[Type::Object], "`structure`", frame);
+            return Type::Any;
+        }
         let allowed: &[Type] = if query == Query::Reachable { &[Type::Object, Type::LIST] } else { &[Type::Object] };
         let found = self.expect(origin, allowed, "this function", frame);
         if !self.item_of(found).fits(Type::Object) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use super::cells::Cells;
+use super::cells::{Cell, Cells};
 use crate::ReadError;
 use crate::read::allowance::Allowance;
 use crate::read::{html, xml};
@@ -44,9 +44,7 @@ pub(super) fn text(
     allowance: &mut Allowance,
 ) -> Result<String, ReadError> {
     let cell = &cells[index];
-    let label =
-        cell.wrapper.and_then(|wrapper| xml::attribute(wrapper, "label")).or(xml::attribute(cell.node, "value"));
-    let mut text = Cow::Borrowed(label.unwrap_or_default());
+    let mut text = Cow::Borrowed(written(cell));
     if let Some(wrapper) = cell.wrapper.filter(|wrapper| xml::attribute(*wrapper, "placeholders") == Some("1")) {
         let lookup = |name: &str| {
             let mut wrappers = [index].into_iter().chain(cells.ancestors(index)).filter_map(|cell| cells[cell].wrapper);
@@ -60,6 +58,21 @@ pub(super) fn text(
         text = html::strip(&text).into();
     }
     Ok(html::tidy(&text))
+}
+
+fn written<'a>(cell: &Cell<'a>) -> &'a str {
+    let label = cell.wrapper.and_then(|wrapper| xml::attribute(wrapper, "label"));
+    label.or(xml::attribute(cell.node, "value")).unwrap_or_default()
+}
+
+pub(super) fn is_underlined(cell: &Cell<'_>) -> bool {
+    const UNDERLINE_BIT: u32 = 4;
+
+    let is_marked_up = ["<u>", "<u ", "text-decoration: underline", "text-decoration-line: underline"]
+        .iter()
+        .any(|mark| written(cell).contains(mark));
+    is_marked_up && cell.style.get("html") == Some("1")
+        || cell.style.number("fontStyle").is_some_and(|bits| bits as u32 & UNDERLINE_BIT != 0)
 }
 
 fn is_name(text: &str) -> bool {

@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::cells::{Cell, Cells, Role};
+use super::label;
 use crate::read::allowance::{Allowance, ITEM_BYTES};
 use crate::read::drawn::geometry::Area;
 use crate::read::drawn::{self, Drawing, Figure, StrayLabel};
@@ -34,7 +35,9 @@ pub(super) fn add<'a>(
             let can_hold = cell.holds_cells || cell.style.is_lane() || cell.style.is_on("container");
             let role = match cell.style {
                 _ if can_hold && !cell.is_collapsed() => drawn::Role::Container,
-                style if style.is_bare_text() && !is_row(cells, index) => drawn::Role::Text(lettering(cell, text)),
+                style if style.is_bare_text() && !is_row(cells, index) && !is_compartment(cells, index) => {
+                    drawn::Role::Text(lettering(cell, text))
+                }
                 _ => drawn::Role::Shape,
             };
             figures[index] = Some(drawing.figures.len());
@@ -55,6 +58,13 @@ pub(super) fn is_row(cells: &Cells<'_>, index: usize) -> bool {
     style.kind() == "tableRow"
         || style.get("portConstraint") == Some("eastwest") && style.kind() == "partialRectangle"
         || is_stacked && matches!(style.kind(), "text" | "rectangle")
+}
+
+/// Whether a cell is as wide as the lane that holds it, as the actions of a state are.
+fn is_compartment(cells: &Cells<'_>, index: usize) -> bool {
+    cells[index]
+        .parent
+        .is_some_and(|up| cells[up].style.is_lane() && (cells[up].bounds.w - cells[index].bounds.w).abs() < 1.0)
 }
 
 fn lettering(cell: &Cell<'_>, text: &str) -> Area {
@@ -88,6 +98,7 @@ fn props(
         ("lane", cells.ancestors(index).find(is_lane).map(|lane| &*texts[lane])),
         ("layer", above(Role::Layer).map(|layer| &*texts[layer])),
         ("hidden", cell.is_hidden.then_some("1")),
+        ("underlined", label::is_underlined(cell).then_some("1")),
     ];
     let inherited = inherited.into_iter().filter_map(|(name, value)| Some((name, value.filter(|v| !v.is_empty())?)));
     for (name, value) in cell.style.settings().chain(inherited).chain(cell.properties()) {

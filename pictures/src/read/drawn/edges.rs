@@ -54,6 +54,9 @@ pub(super) fn find(
     for (chain, ways) in all_ways.iter().enumerate().filter(|(chain, _)| !is_used[*chain]) {
         let pieces =
             Some(chains.pieces[chain].len()).filter(|&count| count > 1).map(|count| format!(" in {count} pieces"));
+        if let [Ok(held), Err(_)] | [Err(_), Ok(held)] = ways {
+            page.loose_lines.push(ObjectId::new(held[0].figure));
+        }
         page.warn(|| left_out(&drawing.figures, chains.lines[chain].title() + &pieces.unwrap_or_default(), ways));
     }
     Ok(edges)

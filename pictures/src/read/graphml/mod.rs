@@ -104,7 +104,11 @@ impl<'a> Reader<'_, 'a> {
         // A drawn shape may be blank, but a node of a plain graph is known by its id.
         object.text = text.map(Into::into).or(bounds.is_none().then(|| id.into()));
         (object.bounds, object.props) = (bounds, Some(props));
-        let inherited = [("parent", scope.parent), ("hidden", scope.is_hidden.then_some("1"))];
+        let inherited = [
+            ("parent", scope.parent),
+            ("hidden", scope.is_hidden.then_some("1")),
+            ("underlined", graphics.is_underlined().then_some("1")),
+        ];
         let inherited = inherited.into_iter().filter_map(|(name, value)| Some((name, value?)));
         graphics.colours().chain(inherited).for_each(|(name, value)| object.derive(name, value));
         if let members @ [_, ..] = &graphics.members()[..] {

@@ -98,10 +98,19 @@ impl<'a> Graphics<'a> {
         })
     }
 
-    /// Gives the lines of a class's two compartments.
+    /// Gives the lines of a class's two compartments, or of an entity's list of attributes.
     pub fn members(&self) -> Vec<String> {
-        let texts = self.all("AttributeLabel").chain(self.all("MethodLabel")).map(|it| html::tidy(&xml::content(it)));
+        let is_list = |label: &Node<'_, '_>| {
+            xml::attribute(*label, "configuration").is_some_and(|it| it.ends_with(".label.attributes"))
+        };
+        let labels =
+            self.all("AttributeLabel").chain(self.all("MethodLabel")).chain(self.all("NodeLabel").filter(is_list));
+        let texts = labels.map(|it| html::tidy(&xml::content(it)));
         texts.flat_map(|text| text.lines().map(str::to_owned).collect::<Vec<_>>()).collect()
+    }
+
+    pub fn is_underlined(&self) -> bool {
+        self.setting("NodeLabel", "underlinedText") == Some("true")
     }
 
     pub fn colours(&self) -> impl Iterator<Item = (&'static str, &'a str)> {

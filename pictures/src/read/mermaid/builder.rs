@@ -11,6 +11,8 @@ use crate::{NewObject, Page, ReadError};
 
 pub(super) struct Builder<'a> {
     pub page: Page,
+    /// The kind of diagram, as the prop `diagram` gives it.
+    pub diagram: &'static str,
     pub mentions: Mentions<'a>,
     pub allowance: &'a mut Allowance,
 }
@@ -27,6 +29,7 @@ impl Builder<'_> {
         object.offset = Some(object.offset.or_else(|| self.mentions.first(id)).unwrap_or_else(start));
         object.text = object.text.filter(|text| !text.is_empty());
         parent.into_iter().for_each(|parent| object.derive("parent", parent));
+        object.derive("diagram", self.diagram);
         self.page.picture.add_object(object).map(drop).map_err(|error| ReadError::new(error.to_string()))
     }
 

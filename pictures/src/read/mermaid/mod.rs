@@ -135,7 +135,13 @@ fn read_diagram(
     };
     let symbols = if let ParsedEditorFacts::Available(facts) = &facts { &facts.symbols[..] } else { &[] };
     let page = Page { name: metadata.title.filter(|title| !title.is_empty()), ..Page::default() };
-    let mut builder = Builder { page, mentions: Mentions::new(source, symbols), allowance };
+    let diagram = match &model {
+        SemanticDiagramModel::State(_) => "state",
+        SemanticDiagramModel::Class(_) => "class",
+        SemanticDiagramModel::Er(_) => "er",
+        _ => "flowchart",
+    };
+    let mut builder = Builder { page, diagram, mentions: Mentions::new(source, symbols), allowance };
     match &model {
         SemanticDiagramModel::Flowchart(model) => flowchart::build(model, &mut builder),
         SemanticDiagramModel::State(model) => state::build(model, &mut builder),

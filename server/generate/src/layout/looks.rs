@@ -3,9 +3,7 @@
 use serde_json::Value;
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Pattern, UnaryOp};
-
-use super::witness::witness;
+use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Pattern, UnaryOp, witness};
 
 /// This many conditions are followed. A `let` can call another twice, so following all calls could take for ever.
 const MAX_CONDITIONS: usize = 256;

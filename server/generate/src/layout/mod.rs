@@ -5,7 +5,6 @@ mod cells;
 mod looks;
 mod sketch;
 mod vocabulary;
-mod witness;
 
 use std::collections::{BTreeSet, HashMap};
 

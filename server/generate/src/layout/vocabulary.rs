@@ -4,10 +4,9 @@ use std::collections::HashMap;
 
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{Pattern, RegexId, RelationId, RelationKind, SymbolId};
+use vgram_analysis::ir::{Pattern, RegexId, RelationId, RelationKind, SymbolId, witness};
 
 use super::looks::{Look, Props};
-use super::witness::witness;
 
 pub struct Vocabulary<'g> {
     pub(super) grammar: &'g Grammar,

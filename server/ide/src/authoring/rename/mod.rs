@@ -4,7 +4,7 @@ mod proof;
 
 use vgram_analysis::Span;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{EDGE_FIELDS, FINDING_FIELDS, Field, builtins};
+use vgram_analysis::ir::{EDGE_FIELDS, FINDING_FIELDS, Field, STRUCTURE_FIELDS, builtins};
 use vgram_analysis::names::Target;
 use vgram_syntax::ast::StatementKind;
 use vgram_syntax::lexer::TokenKind;
@@ -53,9 +53,11 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
     if matches!(name.target, Target::Attribute(_)) && may_be_property(source, name) {
         return Err(format!("`props` is passed on whole, so `{old}` may also be the name of a property"));
     }
-    let is_given = EDGE_FIELDS.contains(&old) || FINDING_FIELDS.contains(&old);
+    let is_given = [&EDGE_FIELDS[..], &FINDING_FIELDS, &STRUCTURE_FIELDS].concat().contains(&old);
     if matches!(name.target, Target::Attribute(_)) && is_given && is_read_of_value(source, name) {
-        return Err(format!("`{old}` is built in as a field of edges or findings, and may be read of one here"));
+        return Err(format!(
+            "`{old}` is built in as a field of edges, findings or `structure`, and may be read of one here"
+        ));
     }
     refuse_if_unresolved(source, old)?;
     Ok(Some((name.span, old)))

@@ -1,7 +1,7 @@
-//! A text that fits a pattern.
+//! Texts that fit a pattern.
 
+use super::Pattern;
 use regex_syntax::hir::{Class, Hir, HirKind};
-use vgram_analysis::ir::Pattern;
 
 const MAX_CANDIDATES: usize = 24;
 const MAX_LENGTH: usize = 256;
@@ -9,13 +9,16 @@ const READABLE: &str = "xy12XY_+-*.";
 
 /// A text that fits all the patterns and is not `ignored`: if possible, one that fits no rival and has no blank.
 pub fn witness(patterns: &[&Pattern], ignored: &Pattern, rivals: &[&Pattern]) -> Option<String> {
-    let texts = patterns.iter().flat_map(|pattern| {
-        let parsed = pattern.regexes.iter().filter_map(|regex| regex_syntax::parse(regex.as_str()).ok());
-        pattern.literals.iter().cloned().chain(parsed.flat_map(|hir| candidates(&hir)))
-    });
+    let texts = patterns.iter().flat_map(|pattern| examples(pattern));
     texts.filter(|text| patterns.iter().all(|pattern| pattern.fits(text)) && !ignored.fits(text)).min_by_key(|text| {
         (rivals.iter().filter(|rival| rival.fits(text)).count(), text.is_empty() || text.contains(char::is_whitespace))
     })
+}
+
+/// The literals of a pattern, and a few texts for each of its regexes.
+pub fn examples(pattern: &Pattern) -> impl Iterator<Item = String> {
+    let parsed = pattern.regexes.iter().filter_map(|regex| regex_syntax::parse(regex.as_str()).ok());
+    pattern.literals.iter().cloned().chain(parsed.flat_map(|hir| candidates(&hir)).filter(|text| pattern.fits(text)))
 }
 
 /// Assertions are skipped, so a candidate may not fit. The regex parser bounds the depth.
