@@ -29,6 +29,13 @@ pub struct Finding {
     pub declaration: Span,
 }
 
+impl Finding {
+    /// A finding that no grammar declares.
+    pub(crate) fn built_in(code: &str, severity: Severity, message: String, objects: Vec<ObjectId>) -> Finding {
+        Finding { code: code.to_owned(), severity, message, objects, edges: Vec::new(), declaration: Span::default() }
+    }
+}
+
 /// Evaluates a statement, or a clause of the rule in scope. `own` holds the objects of that rule's node.
 pub(crate) fn evaluate(
     eval: &mut Evaluator,

@@ -47,6 +47,8 @@ mod parser;
 mod plan;
 mod rejection;
 mod relations;
+#[doc(hidden)]
+pub mod repair;
 mod rules;
 mod scene;
 mod session;

@@ -153,7 +153,7 @@ impl<'g> Parser<'g> {
     }
 
     /// Whether the engine builds groups out of context, and so drops those that nothing around them can take.
-    fn prunes(&self, engine: Engine) -> bool {
+    pub(crate) fn prunes(&self, engine: Engine) -> bool {
         matches!(engine, Engine::Earley | Engine::Fringe | Engine::Chart) && self.grammar.class() >= Class::Atomic
     }
 

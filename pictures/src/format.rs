@@ -120,6 +120,6 @@ impl Format {
 }
 
 /// Good enough to tell a format by, whatever encoding the file goes on to declare.
-fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn decode_lossy(bytes: &[u8]) -> Cow<'_, str> {
     crate::decode(bytes).map_or_else(|_| encoding_rs::UTF_8.decode(bytes).0, |decoded| decoded.text)
 }

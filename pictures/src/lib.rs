@@ -14,9 +14,11 @@
 
 #![warn(missing_docs)]
 
+mod change;
 mod decode;
 mod edge;
 mod error;
+mod evidence;
 mod format;
 mod ids;
 mod marker;
@@ -27,6 +29,8 @@ mod places;
 mod read;
 mod rect;
 
+#[doc(hidden)]
+pub use change::{Change, Stroke};
 #[doc(hidden)]
 pub use decode::{Decoded, decode};
 pub use edge::{Edge, EdgeDetails, NewEdge};

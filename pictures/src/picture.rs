@@ -24,7 +24,7 @@ pub struct Picture {
     pub(crate) details: Vec<Details>,
     /// The objects whose id is not their place.
     named: FxHashMap<Arc<str>, ObjectId>,
-    edges: Vec<Edge>,
+    pub(crate) edges: Vec<Edge>,
     /// This column ends at the last edge that needs it.
     pub(crate) edge_extras: Vec<EdgeExtras>,
     pub(crate) places: Places,
@@ -182,6 +182,10 @@ impl Picture {
         KindId::new(intern(&mut self.kinds, kind))
     }
 
+    pub(crate) fn intern_label(&mut self, label: &str) -> LabelId {
+        LabelId::new(intern(&mut self.labels, label))
+    }
+
     /// Adds an edge between two objects that the picture already has.
     pub fn add_edge(
         &mut self,
@@ -213,7 +217,7 @@ impl Picture {
         if let Some(offset) = offset {
             self.places.push_edge(offset);
         }
-        let label = LabelId::new(intern(&mut self.labels, &label));
+        let label = self.intern_label(&label);
         self.edges.push(Edge { from, to, label, undirected });
         Ok(EdgeId::new(self.edges.len() - 1))
     }

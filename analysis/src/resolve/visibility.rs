@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Declared, Modifier, Name};
+use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
 
 use super::Namespace;
 use crate::sources::{FileId, SourceMap};
@@ -19,6 +19,8 @@ pub(super) struct Visibility<'a> {
     declared: FxHashMap<Key<'a>, Span>,
     /// For each declaration that is overridden, the file whose own takes its place.
     replaced: FxHashMap<Key<'a>, FileId>,
+    /// The files with an `import` that has a syntax error.
+    with_broken_import: Vec<FileId>,
 }
 
 impl Namespace {
@@ -33,7 +35,12 @@ impl Namespace {
 
 impl<'a> Visibility<'a> {
     pub fn new(sources: &'a SourceMap, files: &'a [ast::File], diagnostics: &mut Vec<Diagnostic>) -> Visibility<'a> {
-        let mut visibility = Visibility { sources, declared: FxHashMap::default(), replaced: FxHashMap::default() };
+        let mut visibility = Visibility {
+            sources,
+            declared: FxHashMap::default(),
+            replaced: FxHashMap::default(),
+            with_broken_import: Vec::new(),
+        };
         let mut overrides: Vec<(Key, &Name)> = Vec::new();
         for (index, file) in files.iter().enumerate() {
             let declaring = file
@@ -46,6 +53,15 @@ impl<'a> Visibility<'a> {
                 let key = (FileId::new(index), Namespace::of(declared), name.text.as_str());
                 visibility.declared.entry(key).or_insert(name.span);
                 overrides.extend(statement.modifier.map(|_| (key, name)));
+            }
+        }
+        for (index, file) in files.iter().enumerate() {
+            let broken = file.statements.iter().filter(|it| matches!(it.kind, StatementKind::Broken { .. }));
+            if broken
+                .map(|it| &sources.text()[it.span.range()])
+                .any(|text| text.starts_with("import") || text.starts_with("\"std:"))
+            {
+                visibility.with_broken_import.push(FileId::new(index));
             }
         }
         visibility.replace(&overrides, diagnostics);
@@ -83,12 +99,10 @@ impl<'a> Visibility<'a> {
 
     /// Whether an import that a file depends on has failed, so that any name may have been in it.
     pub fn has_gaps(&self, file: FileId) -> bool {
-        let imports = self
-            .reach(file, |_| false)
-            .into_iter()
-            .chain([file])
-            .flat_map(|it| &self.sources.files()[it.index()].imports);
-        imports.into_iter().any(|import| import.file.is_none())
+        self.reach(file, |_| false).into_iter().chain([file]).any(|it| {
+            self.with_broken_import.contains(&it)
+                || self.sources.files()[it.index()].imports.iter().any(|import| import.file.is_none())
+        })
     }
 
     pub fn ambiguity(&self, name: &Name, namespace: Namespace, homes: &[FileId]) -> Diagnostic {

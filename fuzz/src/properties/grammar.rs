@@ -10,6 +10,8 @@ const TIME_TO_EXPLAIN: Duration = Duration::from_millis(5);
 pub fn check(text: &str) {
     check_tokens(text);
     let analysis = analyse(text);
+    // Spans also lie in the built-in grammars that it imports.
+    let text = analysis.sources().text();
     for diagnostic in analysis.diagnostics() {
         check_span(text, diagnostic.span);
         diagnostic.labels.iter().for_each(|label| check_span(text, label.span));

@@ -7,7 +7,7 @@ mod islands;
 mod members;
 mod mismatch;
 mod progress;
-mod wording;
+pub(crate) mod wording;
 
 use vgram_analysis::Grammar;
 use vgram_analysis::core::CoreGrammar;

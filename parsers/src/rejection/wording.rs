@@ -9,7 +9,7 @@ const MAX_LISTED: usize = 6;
 const MAX_LISTED_EDGES: usize = 3;
 
 /// `a, b and c`, or the first few and a count of the rest.
-pub(super) fn list(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
+pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
     let total = items.len();
     let mut shown: Vec<String> = items.take(if total > MAX_LISTED + 1 { MAX_LISTED } else { total }).collect();
     let last =

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 
 use super::folding::{Folding, Node};
 
@@ -70,12 +72,21 @@ pub(super) fn fold_with_jumps(
             depths[to] = depths[to].or(depths[from].map(|(order, depth): (usize, usize)| (order, depth + 1)));
         });
     }
-    // People add a jump to a chart that was whole: so it is one arrow, and seldom the shortest way to its target.
+    let circles = circles(steps);
+    // People add a jump to a chart that was whole: so it is one arrow, is not what closes a loop, and is seldom the
+    // shortest way to its target.
     let innocence = |folding: &Folding, way: usize| {
         let (tails, to) = (&folding.ways[way].tails, folding.ways[way].to.unwrap_or_default());
         let from = tails.first().copied().unwrap_or(to);
         let is_shortest = depths[from].map(|(order, depth)| (order, depth + 1)) == depths[to];
-        (tails.len(), steps[from].len() == 1, is_shortest, steps[from].len() + entering[to], Reverse(depths[from]))
+        (
+            tails.len(),
+            steps[from].len() == 1,
+            circles[from] == circles[to],
+            is_shortest,
+            steps[from].len() + entering[to],
+            Reverse(depths[from]),
+        )
     };
     while !open.is_empty() && goes_on() {
         // A node that leads nowhere is as good as an end, so a way into it is the first to go.
@@ -100,6 +111,17 @@ pub(super) fn fold_with_jumps(
         }
         open = folding.open_ways().collect();
     }
+}
+
+/// Gives the number of each node's strongly connected component.
+fn circles(steps: &[Vec<Node>]) -> Vec<usize> {
+    let pairs =
+        steps.iter().enumerate().flat_map(|(from, targets)| targets.iter().map(move |&to| (from as u32, to as u32)));
+    let mut numbers = vec![usize::MAX; steps.len()];
+    for (number, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(pairs)).into_iter().enumerate() {
+        members.into_iter().for_each(|member| numbers[member.index()] = number);
+    }
+    numbers
 }
 
 /// Tells how much would be left to blame if one of the open ways were a jump.

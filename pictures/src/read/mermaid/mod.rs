@@ -47,7 +47,11 @@ pub(crate) fn looks_like_mermaid(text: &str) -> bool {
         (Some(first), None) => first != "graph" && HEADERS.contains(&first),
         _ => false,
     };
-    is_header || text.contains("mermaid") && !markdown::fences(text).is_empty()
+    is_header || has_mermaid_fence(text)
+}
+
+pub(crate) fn has_mermaid_fence(text: &str) -> bool {
+    text.contains("mermaid") && !markdown::fences(text).is_empty()
 }
 
 /// Gives the first line after any front matter, directives and comments.
