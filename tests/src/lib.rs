@@ -4,6 +4,7 @@ pub mod diagrams;
 pub mod lsp_client;
 pub mod maths;
 pub mod measure;
+pub mod mutations;
 pub mod string_grammar;
 
 use std::path::{Path, PathBuf};

@@ -14,6 +14,7 @@ mod formatting;
 mod generate_samples;
 pub mod host;
 mod lenses;
+pub mod lint;
 mod preferences;
 mod report;
 mod results;

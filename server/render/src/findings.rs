@@ -1,10 +1,11 @@
-//! A grammar's errors and warnings on a picture, as text and as JSON.
+//! A grammar's errors and warnings on a picture, and its repairs, as text and as JSON.
 
 use vgram_parsers::Finding;
-use vgram_pictures::{Picture, Position};
+use vgram_parsers::repair::{Edit, Repair};
+use vgram_pictures::{ObjectId, Picture, Position, Rect};
 
-use crate::picture::named_edge;
-use crate::schema::picture::PictureFinding;
+use crate::schema::lint;
+use crate::schema::picture::{Bounds, FoundEdge, PictureFinding};
 
 /// Gives the first place that a finding has in the picture's file. An edge is a narrower place than an object.
 pub fn position(picture: &Picture, finding: &Finding) -> Option<Position> {
@@ -14,19 +15,42 @@ pub fn position(picture: &Picture, finding: &Finding) -> Option<Position> {
 
 /// Spells a finding as `warning[code] at 3:5: message`. It is not yet escaped.
 pub fn to_text(picture: &Picture, finding: &Finding) -> String {
-    let place = position(picture, finding).map(|at| format!(" at {}:{}", at.line, at.column)).unwrap_or_default();
-    format!("{}[{}]{place}: {}", finding.severity.name(), finding.code, finding.message)
+    spell(&to_json(picture, finding))
 }
 
-pub fn to_json<'a>(picture: &'a Picture, finding: &'a Finding) -> PictureFinding<'a> {
-    let position = position(picture, finding);
+pub fn spell(finding: &PictureFinding) -> String {
+    let place =
+        finding.line.zip(finding.column).map(|(line, column)| format!(" at {line}:{column}")).unwrap_or_default();
+    format!("{}[{}]{place}: {}", finding.severity, finding.code, finding.message)
+}
+
+pub fn to_json(picture: &Picture, finding: &Finding) -> PictureFinding {
+    let (position, id) = (position(picture, finding), |object: ObjectId| picture.object(object).id().into_owned());
+    let edges = finding.edges.iter().map(|edge| picture.edges()[edge.index()]);
     PictureFinding {
-        code: &finding.code,
+        code: finding.code.clone(),
         severity: finding.severity.name(),
-        message: &finding.message,
-        objects: finding.objects.iter().map(|&object| picture.object(object).id()).collect(),
-        edges: finding.edges.iter().map(|edge| named_edge(picture, &picture.edges()[edge.index()])).collect(),
+        message: finding.message.clone(),
+        objects: finding.objects.iter().copied().map(id).collect(),
+        edges: edges
+            .map(|it| FoundEdge { from: id(it.from), to: id(it.to), label: picture.label(it.label).to_owned() })
+            .collect(),
         line: position.map(|at| at.line),
         column: position.map(|at| at.column),
     }
+}
+
+pub fn repairs_to_json(repairs: &[Repair]) -> Vec<lint::Repair> {
+    let edit = |edit: Edit| match edit {
+        Edit::AddEdge { from, to, label, undirected } => lint::Edit::AddEdge { from, to, label, undirected },
+        Edit::RemoveEdge { from, to, label } => lint::Edit::RemoveEdge { from, to, label },
+        Edit::ChangeKind { object, kind } => lint::Edit::ChangeKind { object, kind },
+        Edit::AddObject { object, kind, bounds } => {
+            lint::Edit::AddObject { object, kind, bounds: bounds.map(|Rect { x, y, w, h }| Bounds { x, y, w, h }) }
+        }
+        Edit::RemoveObject { object } => lint::Edit::RemoveObject { object },
+    };
+    let spelled =
+        |it: &Repair| lint::Repair { message: it.message.clone(), edits: it.edits.iter().cloned().map(edit).collect() };
+    repairs.iter().map(spelled).collect()
 }

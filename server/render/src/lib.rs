@@ -10,6 +10,7 @@ pub mod diagnostics;
 pub mod drawing;
 pub mod findings;
 pub mod json;
+pub mod lint;
 pub mod outcome;
 pub mod outcome_json;
 pub mod picture;

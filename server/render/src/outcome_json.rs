@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use vgram_parsers::{AttributeValue, Attributes, Outcome, Rejection, Tree};
+use vgram_parsers::{Attribute, AttributeValue, Outcome, Rejection, Tree};
 use vgram_pictures::{ObjectId, Picture};
 
 use super::diagnostics::Listing;
@@ -36,7 +36,7 @@ pub fn write_members(
     match &outcome.verdict {
         Ok(accepted) => {
             out.write_all(br#","attributes":"#)?;
-            write_attributes(out, subject.picture, &accepted.attributes)?;
+            write_attributes(out, subject.picture, accepted.attributes.entries())?;
             json::write_members(out, &Conclusion::Cost(accepted.cost))?;
         }
         Err(rejection) => json::write_members(out, &Conclusion::Reason(reason(subject, listing, rejection).into()))?,
@@ -63,11 +63,26 @@ fn write_tree(out: &mut impl Write, subject: Subject<'_>, tree: &Tree) -> io::Re
     nesting.close_to(out, 0)
 }
 
-fn write_attributes(out: &mut impl Write, picture: &Picture, attributes: &Attributes) -> io::Result<()> {
+fn write_attributes(out: &mut impl Write, picture: &Picture, entries: &[Attribute]) -> io::Result<()> {
     let mut nesting = Nesting::default();
     nesting.open(out, b"{", b"}")?;
-    for attribute in attributes.entries() {
-        nesting.move_to(out, attribute.depth + 1)?;
+    write_entries(out, picture, entries, nesting)
+}
+
+/// Writes the value of the first entry, which the others are nested in.
+pub fn write_value(out: &mut impl Write, picture: &Picture, entries: &[Attribute]) -> io::Result<()> {
+    write_entries(out, picture, entries, Nesting::default())
+}
+
+fn write_entries(
+    out: &mut impl Write,
+    picture: &Picture,
+    entries: &[Attribute],
+    mut nesting: Nesting,
+) -> io::Result<()> {
+    let (open, top) = (nesting.closers.len(), entries.first().map_or(0, |first| first.depth));
+    for attribute in entries {
+        nesting.move_to(out, attribute.depth - top + open)?;
         if nesting.closers.last() == Some(&&b"}"[..]) {
             write(out, &attribute.name)?;
             out.write_all(b":")?;

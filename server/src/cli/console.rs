@@ -61,6 +61,8 @@ pub struct Console {
     pub is_json: bool,
     /// Whether `out` may be coloured.
     pub colour: bool,
+    /// The inputs that got no answer, each with the cause.
+    pub failures: Vec<(String, String)>,
     exit: Exit,
     bar: Option<ProgressBar>,
 }
@@ -72,6 +74,7 @@ impl Console {
             out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
             is_json: format.into() == OutputFormat::Json,
             colour: takes_colour(&io::stdout()),
+            failures: Vec::new(),
             exit: Exit::Good,
             bar: None,
         };
@@ -93,6 +96,7 @@ impl Console {
     /// Reports an input that got no answer: on standard error, and in JSON also as that input's line.
     pub fn error(&mut self, file: &str, cause: &str) -> io::Result<()> {
         self.raise(Exit::Trouble);
+        self.failures.push((file.to_owned(), cause.to_owned()));
         if self.is_json {
             json::write_line(&mut self.out, &ErrorLine { file, error: cause, diagnostics: None })?;
         }

@@ -7,10 +7,14 @@ mod explain;
 mod fmt;
 mod generate;
 mod input;
+mod lint;
 mod parse;
 mod parse_flags;
 mod picture;
+mod pictures;
+mod print;
 mod sheet;
+mod standard;
 mod tables;
 mod test;
 
@@ -26,7 +30,7 @@ Example:
 
 Exit status:
   0  all is well
-  1  errors in a grammar, a failed sample or a rejected picture
+  1  errors in a grammar, a failed sample, a rejected picture or an error in a diagram
   2  wrong usage, an unreadable file, an engine that does not apply, or a limit reached";
 
 /// Checks, tests and runs grammars of visual languages
@@ -48,6 +52,12 @@ enum Command {
     /// Parse pictures with a grammar
     #[command(after_help = "Example:\n  vgram parse examples/structured_flowchart.vgram examples/pictures/euclid.dot")]
     Parse(parse::Arguments),
+    /// Find the faults in diagrams, and how to repair them
+    #[command(after_help = "Example:\n  vgram lint std:flowchart examples/pictures/euclid.dot")]
+    Lint(lint::Arguments),
+    /// List the built-in grammars, or print one
+    #[command(after_help = "Example:\n  vgram std flowchart")]
+    Std(standard::Arguments),
     /// Print a grammar's parsing tables
     #[command(after_help = "Example:\n  vgram tables examples/staircase.vgram --kind reverse")]
     Tables(tables::Arguments),
@@ -82,6 +92,8 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => Console::run(arguments.format, |console| check::run(console, &arguments)),
         Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
         Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),
+        Command::Lint(arguments) => Console::run(arguments.format, |console| lint::run(console, &arguments)),
+        Command::Std(arguments) => Console::run(arguments.format, |console| standard::run(console, &arguments)),
         Command::Tables(arguments) => Console::run(arguments.format, |console| tables::run(console, &arguments)),
         Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),
         Command::Explain(arguments) => Console::run(arguments.format, |console| explain::run(console, &arguments)),

@@ -2,27 +2,32 @@
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::ValueEnum;
 use vgram_analysis::{Class, Code, Grammar, spelling};
-use vgram_parsers::{Outcome, ParseError, Parser};
-use vgram_pictures::{ObjectId, Picture};
-use vgram_render::schema::picture::NoVerdict;
+use vgram_ide::lint;
+use vgram_parsers::{Outcome, Parser};
+use vgram_pictures::{ObjectId, Page, Picture};
+use vgram_render::lint::write_repairs;
+use vgram_render::schema::lint::{Repair, Repairs};
 
 use super::console::{Console, Exit, PictureFormat};
-use super::input::{GrammarFile, PictureInput, Pictures};
-use super::parse_flags::{ParseFlags, advice};
+use super::input::GrammarFile;
+use super::parse_flags::{ParseFlags, RepairTime, advice, describe};
+use super::pictures::{PictureInput, Pictures, Remarks};
+use super::print;
 use super::sheet::Sheet;
 use vgram_ide::host::Lane;
 use vgram_ide::samples::Settings;
 use vgram_render::drawing::{Finding, View, dot};
 use vgram_render::outcome::{Subject, summary};
 use vgram_render::text::quote;
-use vgram_render::{json, outcome_json, trace};
+use vgram_render::{findings, json, outcome_json, trace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The grammar file
+    /// The grammar file, or `std:NAME` for one that is built in
     grammar: PathBuf,
     #[command(flatten)]
     pictures: Pictures,
@@ -43,6 +48,14 @@ pub struct Arguments {
     /// Print the engine's steps, in the terms of its paper
     #[arg(long)]
     trace: bool,
+    /// Search for the smallest changes that make a rejected picture accepted
+    #[arg(long)]
+    repair: bool,
+    #[command(flatten)]
+    repair_time: RepairTime,
+    /// Print only this attribute: a string as it is, and anything else as JSON
+    #[arg(long, value_name = "ATTRIBUTE", conflicts_with_all = ["format", "trace", "draw"])]
+    print: Option<String>,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
     pub format: PictureFormat,
@@ -84,39 +97,45 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         return console.error(&file.name, &no_such_start(grammar, arguments.start.as_deref().unwrap_or_default()));
     };
     let settings = arguments.flags.settings(grammar);
-    let work = |picture: &mut Picture, lane: &dyn Lane| parse(&parser, picture, arguments, &settings, lane);
-    arguments.pictures.each_with(console, &settings.budget, work, |console, input, parsed| match parsed {
-        Ok(outcome) => write_outcome(console, &file, grammar, input, &outcome, arguments, sheet.as_mut()),
-        Err(cause) => {
-            console.raise(Exit::Trouble);
-            if console.is_json {
-                input
-                    .write_json(&mut console.out, &[], |out| json::write_members(out, &NoVerdict { error: &cause }))?;
-            }
-            console.aside("error", &input.title, &cause)
+    let work = |page: &mut Page, lane: &dyn Lane| parse(&parser, &mut page.picture, arguments, &settings, lane);
+    let mut has_answer = false;
+    arguments.pictures.each_with(console, &settings.budget, Remarks::All, work, |console, input, parsed| {
+        has_answer |= !matches!(parsed, Ok(None));
+        match parsed {
+            Ok(Some(parsed)) => write_outcome(console, &file, grammar, input, &parsed, arguments, sheet.as_mut()),
+            Ok(None) => console.aside("note", &input.title, "the grammar ignores all that is in this picture"),
+            Err(cause) => input.write_failure(console, &cause),
         }
     })?;
+    if arguments.print.is_some() && !has_answer {
+        console.raise(Exit::Failed);
+    }
     sheet.map_or(Ok(()), |sheet| sheet.finish(console))
 }
 
+/// Gives nothing for a picture that `--print` passes over, such as a diagram of another kind in the same Markdown.
 fn parse(
     parser: &Parser,
     picture: &mut Picture,
     arguments: &Arguments,
     settings: &Settings,
     lane: &dyn Lane,
-) -> Result<Outcome, String> {
+) -> Result<Option<(Outcome, Vec<Repair>)>, String> {
     parser.tokenise(picture, &settings.options().budget).map_err(|stop| format!("{stop}{}", advice(stop)))?;
+    if arguments.print.is_some() && parser.visible_objects(picture, &settings.options().budget).is_empty() {
+        return Ok(None);
+    }
     let from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
     let first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
     let parsed = settings.parse(parser, picture, lane, |options| {
         (options.from, options.first) = (from, first);
         (options.max_trees, options.trace) = (arguments.max_trees, arguments.trace);
     });
-    parsed.map_err(|error| match error {
-        ParseError::Stopped(stop) => format!("{stop}{}", advice(stop)),
-        error => error.to_string(),
-    })
+    let mut outcome = parsed.map_err(|error| describe(&error))?;
+    let time = if arguments.repair { arguments.repair_time.time } else { Duration::ZERO };
+    let repairs =
+        lint::repairs(parser, picture, &mut outcome, settings, time, first).map_err(|error| describe(&error))?;
+    Ok(Some((outcome, findings::repairs_to_json(&repairs))))
 }
 
 fn no_such_start(grammar: &Grammar, name: &str) -> String {
@@ -135,7 +154,7 @@ fn write_outcome(
     file: &GrammarFile,
     grammar: &Grammar,
     input: &PictureInput<'_>,
-    outcome: &Outcome,
+    (outcome, repairs): &(Outcome, Vec<Repair>),
     arguments: &Arguments,
     sheet: Option<&mut Sheet>,
 ) -> io::Result<()> {
@@ -149,11 +168,17 @@ fn write_outcome(
     if console.is_json {
         let members = |out: &mut _| {
             outcome_json::write_members(out, subject, &file.listing, outcome)?;
+            if arguments.repair {
+                json::write_members(out, &Repairs { repairs })?;
+            }
             if is_traced { trace::write_json_member(out, subject.picture, &outcome.trace) } else { Ok(()) }
         };
         return input.write_json(&mut console.out, &warnings, members);
     }
     warnings.iter().try_for_each(|warning| console.aside("warning", &input.title, warning))?;
+    if let Some(attribute) = &arguments.print {
+        return print::attribute(console, &input.title, subject, (outcome, repairs), attribute);
+    }
     if let Some(sheet) = sheet {
         let title = format!("{}: {}", input.title, summary(outcome));
         return draw(console, sheet, subject, outcome, &title, arguments.draw);
@@ -163,7 +188,8 @@ fn write_outcome(
     if is_traced {
         trace::write_text(&mut console.out, subject.picture, &outcome.trace)?;
     }
-    subject.write_details(&mut console.out, outcome, usize::MAX)
+    subject.write_details(&mut console.out, outcome, usize::MAX)?;
+    write_repairs(&mut console.out, repairs)
 }
 
 /// A drawing for each tree, or else one of the picture.

@@ -1,4 +1,4 @@
-//! The flags that `parse` and `test` share.
+//! The flags that `parse`, `lint` and `test` share.
 
 use std::io;
 use std::time::Duration;
@@ -10,6 +10,7 @@ use super::console::Console;
 use super::input::GrammarFile;
 use crate::system::System;
 use vgram_ide::samples::Settings;
+use vgram_parsers::ParseError;
 
 #[derive(clap::Args)]
 pub struct ParseFlags {
@@ -52,6 +53,21 @@ impl ParseFlags {
     }
 }
 
+#[derive(clap::Args)]
+pub struct RepairTime {
+    /// How long to search for the repairs of each rejected picture; 0 for no search
+    #[arg(long = "repair-time", value_name = "SECONDS", default_value = "1", value_parser = seconds_or_none)]
+    pub time: Duration,
+}
+
+/// Says why a picture got no verdict.
+pub fn describe(error: &ParseError) -> String {
+    match error {
+        ParseError::Stopped(stop) => format!("{stop}{}", advice(*stop)),
+        error => error.to_string(),
+    }
+}
+
 /// How to raise the limit that was reached, to follow the words that name it.
 pub fn advice(stop: Stop) -> &'static str {
     match stop {
@@ -64,6 +80,10 @@ pub fn advice(stop: Stop) -> &'static str {
 fn engine_parser() -> impl TypedValueParser<Value = Engine> {
     let names = PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name()));
     names.try_map(|name| Engine::from_name(&name).ok_or("no such engine"))
+}
+
+fn seconds_or_none(text: &str) -> Result<Duration, &'static str> {
+    if text.parse() == Ok(0.0) { Ok(Duration::ZERO) } else { seconds(text).map_err(|_| "expected a number of seconds") }
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::console::{Console, PictureFormat};
-use super::input::Pictures;
+use super::pictures::Pictures;
 use super::sheet::Sheet;
 use vgram_render::drawing::{Finding, View};
 use vgram_render::picture;

@@ -8,6 +8,7 @@ use vgram_analysis::Engine;
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::RuleId;
 use vgram_parsers::Parser;
+use vgram_render::findings;
 use vgram_render::schema::grammar as schema;
 
 use super::check;
@@ -20,6 +21,9 @@ use vgram_ide::host::Event;
 use vgram_ide::samples::{self, Folder, SampleReport, Settings, Status, Suite};
 use vgram_render::json;
 use vgram_render::text::{count, escape, quote};
+
+/// Without `--verbose`, a picture shows no more findings than this.
+const MAX_FINDINGS: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -201,6 +205,9 @@ fn write_sample(
             for warning in &picture.warnings {
                 writeln!(console.out, "       warning: {}{separator}{}", picture.title, escape(warning))?;
             }
+            for finding in picture.findings.iter().take(MAX_FINDINGS) {
+                writeln!(console.out, "       {}{separator}{}", picture.title, escape(&findings::spell(finding)))?;
+            }
         }
     }
     write_engine_runs(&mut console.out, report)?;
@@ -240,6 +247,7 @@ fn to_json<'a>(file: &GrammarFile, sample: &'a Sample, report: Option<&'a Sample
             summary: &picture.summary,
             warnings: &picture.warnings,
             notes: &picture.notes,
+            findings: &picture.findings,
             verdict: picture.answer.as_ref().map(|(engine, tree_count)| schema::Verdict {
                 engine: engine.name(),
                 accepted: tree_count != "0",

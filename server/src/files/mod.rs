@@ -12,7 +12,7 @@ use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
 use crate::limits;
 
-pub use search::{files_matching, grammars_under};
+pub use search::{files_matching, grammars_under, tracked_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
 const DEFAULT_MAX_MIB: u64 = 256;
@@ -38,6 +38,13 @@ pub enum FileError {
     UnknownFormat,
     #[error(transparent)]
     Malformed(ReadError),
+}
+
+impl FileError {
+    /// Whether the file is sound, but holds only kinds of diagram that are not read.
+    pub fn is_of_other_kinds(&self) -> bool {
+        matches!(self, FileError::Malformed(error) if error.kind == ReadErrorKind::OtherKinds)
+    }
 }
 
 impl From<ReadError> for FileError {

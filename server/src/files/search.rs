@@ -1,9 +1,10 @@
-//! Finding files: the grammars under a folder, and the pictures of a glob.
+//! Finding files: the grammars or pictures under a folder, and the pictures of a glob.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use globset::GlobBuilder;
+use ignore::WalkBuilder;
 use vgram_analysis::Budget;
 use vgram_ide::host::SearchError;
 use walkdir::WalkDir;
@@ -18,6 +19,22 @@ pub fn grammars_under(folder: &Path) -> Vec<PathBuf> {
         .filter(|(path, entry)| *entry == Entry::Unlisted || *entry == Entry::File && is_grammar(path))
         .map(|(path, _)| path)
         .collect()
+}
+
+/// The wanted files under a folder that git would not ignore, in order of name, and any folders that cannot be listed.
+/// Links to folders are not followed.
+pub fn tracked_under(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
+    // Outside a repository a `.gitignore` counts too. Inside, those above its root must not.
+    let is_in_repository = folder.canonicalize().is_ok_and(|it| it.ancestors().any(|up| up.join(".git").exists()));
+    let mut walk = WalkBuilder::new(folder);
+    walk.hidden(false).ignore(false).require_git(is_in_repository).sort_by_file_name(Ord::cmp);
+    walk.filter_entry(|entry| entry.file_name() != ".git" && entry.file_name() != "node_modules");
+    let paths = walk.build().filter_map(|entry| match entry {
+        Ok(entry) => Some(entry.into_path()).filter(|path| is_wanted(path) && path.is_file()),
+        Err(ignore::Error::WithPath { path, .. }) => Some(path).filter(|path| path.is_dir()),
+        Err(_) => None,
+    });
+    paths.collect()
 }
 
 /// The files that a sample's path or glob names, in order of name. A plain path need not exist.

@@ -3,8 +3,8 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 use serde_json::{Value, json};
-use vgram_tests::diagrams::flowchart::Flowchart;
-use vgram_tests::diagrams::{Diagram, Edge, Layout};
+use vgram_tests::diagrams::flowchart::{Flowchart, nested};
+use vgram_tests::diagrams::{Diagram, Layout};
 
 fn shuffled(mut objects: Vec<Value>, random: &mut impl Rng) -> String {
     objects.shuffle(random);
@@ -18,19 +18,8 @@ pub fn staircase(size: usize, random: &mut impl Rng) -> String {
     shuffled((0..size).map(object).collect(), random)
 }
 
-/// Branches inside branches, for `flowchart.vgram`. Node 0 is the innermost box.
 pub fn nested_flowchart(size: usize, random: &mut impl Rng) -> String {
-    let mut diagram = Diagram { kinds: vec!["rectangle"], edges: Vec::new() };
-    let (mut entry, mut exit) = (0, 0);
-    for level in (0..size / 2).rev() {
-        let (before, after) = (diagram.kinds.len(), diagram.kinds.len() + 1);
-        diagram.kinds.extend(if level == 0 { ["oval", "oval"] } else { ["diamond", "circle"] });
-        diagram.edges.push(Edge { from: before, to: entry, label: if level == 0 { "next" } else { "yes" } });
-        diagram.edges.push(Edge { from: exit, to: after, label: "next" });
-        diagram.edges.extend((level > 0).then_some(Edge { from: before, to: after, label: "no" }));
-        (entry, exit) = (before, after);
-    }
-    diagram.to_json(random)
+    nested(size).to_json(random)
 }
 
 pub fn structured_flowchart(layout: Layout, size: usize, random: &mut impl Rng) -> String {

@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use super::{Diagram, Layout, one_of};
+use super::{Diagram, Edge, Layout, one_of};
 
 pub const ACTIONS: [&str; 5] = ["box", "rect", "rectangle", "parallelogram", "mxgraph.flowchart.process"];
 pub const DECISIONS: [&str; 3] = ["diamond", "rhombus", "mxgraph.flowchart.decision"];
@@ -28,6 +28,21 @@ struct Block {
 enum Task {
     Draw(Block),
     Write(usize, String),
+}
+
+/// Branches inside branches, for `flowchart.vgram`. Node 0 is the innermost box.
+pub fn nested(size: usize) -> Diagram {
+    let mut diagram = Diagram { kinds: vec!["rectangle"], edges: Vec::new() };
+    let (mut entry, mut exit) = (0, 0);
+    for level in (0..size / 2).rev() {
+        let (before, after) = (diagram.kinds.len(), diagram.kinds.len() + 1);
+        diagram.kinds.extend(if level == 0 { ["oval", "oval"] } else { ["diamond", "circle"] });
+        diagram.edges.push(Edge { from: before, to: entry, label: if level == 0 { "next" } else { "yes" } });
+        diagram.edges.push(Edge { from: exit, to: after, label: "next" });
+        diagram.edges.extend((level > 0).then_some(Edge { from: before, to: after, label: "no" }));
+        (entry, exit) = (before, after);
+    }
+    diagram
 }
 
 impl Flowchart {

@@ -6,6 +6,7 @@ mod engines;
 mod faults;
 mod findings;
 mod imports;
+mod lint;
 mod parse;
 mod picture;
 mod samples;

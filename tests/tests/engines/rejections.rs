@@ -113,7 +113,7 @@ fn a_failed_clause_comes_with_its_place_and_values() {
 fn a_harmless_failure_in_a_larger_healthy_part_does_not_hide_the_fault() {
     let process = "digraph { node [kind=task]; edge [label=sequenceFlow]; start [kind=startEvent]; end [kind=endEvent]
         s, j, u [kind=exclusiveGateway]; v [kind=parallelGateway]; start -> s -> {a b c d} -> j -> u -> {x y} -> v -> end }";
-    on_every_engine(&example("process"), process, |rejection, objects| {
+    on_every_engine(&grammar(include_str!("nested_gateways.vgram")), process, |rejection, objects| {
         assert_eq!(objects, ["u", "v", "x", "y"]);
         assert_eq!(rejection.clause.as_ref().unwrap().values[0].1, r#""parallelGateway""#);
     });
@@ -122,7 +122,7 @@ fn a_harmless_failure_in_a_larger_healthy_part_does_not_hide_the_fault() {
 #[test]
 fn an_object_that_no_rule_takes_is_blamed_on_the_rule_that_took_its_like() {
     let chart = "digraph { node [shape=box]; start, end [shape=oval]; start -> a -> b -> c -> d -> end; c -> a }";
-    on_every_engine(&example("structured_flowchart"), chart, |rejection, _| {
+    on_every_engine(&grammar(include_str!("nested_statements.vgram")), chart, |rejection, _| {
         assert!(rejection.message.contains(r#"(`Action -> action`) does not apply to box "c""#));
     });
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 use vgram_analysis::analyse;
+use vgram_analysis::grammar::Rule;
 use vgram_analysis::ir::Relation;
 use vgram_tests::json_lines;
 use vgram_tests::lsp_client::Client;
@@ -43,7 +44,12 @@ fn the_examples_get_samples_that_pass_and_use_every_rule() {
             }
         }
         let (analysis, uncovered) = (analyse(&text), report["uncovered"].as_array().unwrap().len());
-        assert_eq!(used.len() + uncovered, analysis.resolved().rules.len(), "{name}");
+        let grammar = analysis.resolved();
+        // An import brings the rules of its own start symbol along, which nothing here uses.
+        let is_used =
+            |symbol| grammar.rules.iter().any(|rule| rule.elements.iter().any(|element| element.symbol == symbol));
+        let is_reached = |rule: &&Rule| rule.symbol == grammar.start || is_used(rule.symbol);
+        assert_eq!(used.len() + uncovered, grammar.rules.iter().filter(is_reached).count(), "{name}");
         // Only a relation over boxes of any size, or over `props`, is an excuse.
         let is_free_form = |relation: &Relation| !relation.is_sparse();
         assert!(uncovered == 0 || analysis.resolved().relations.iter().any(is_free_form), "{name}: {report}");

@@ -36,6 +36,8 @@ impl Runner<'_, '_> {
         let subject = Subject { grammar: self.analysis.resolved(), sources: self.analysis.sources(), picture };
         let failed_checks = &outcome.failed_checks;
         report.summary = summary(&outcome);
+        report.findings =
+            outcome.findings.iter().map(|finding| vgram_render::findings::to_json(picture, finding)).collect();
         report.rules = outcome.verdict.as_ref().map(|accepted| accepted.rules.clone()).unwrap_or_default();
         let mut findings: Vec<String> = report.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
         findings.extend(abridged(&report.notes).map(|note| format!("note: {note}")));

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use vgram_analysis::{Diagnostic, Engine, Stop};
 
 use super::comparison::EngineRun;
+use vgram_render::schema::picture::PictureFinding;
 use vgram_render::text::count;
 
 /// When a whole glob fails, the first few say why, and the rest would bury them.
@@ -64,6 +65,7 @@ pub struct PictureReport {
     /// The warnings of the picture's reader, and its notes of what it assumed.
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
+    pub findings: Vec<PictureFinding>,
     /// The engine and its count of trees, if it gave an answer.
     pub answer: Option<(Engine, String)>,
     /// There is a run for each engine that was compared.

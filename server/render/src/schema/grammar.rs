@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use super::picture::PictureFinding;
+
 /// The two ends of a span. Lines and columns count from 1, and a column counts characters.
 #[derive(Clone, Serialize)]
 pub struct Place {
@@ -126,6 +128,8 @@ pub struct TestedPicture<'a> {
     pub notes: &'a [String],
     #[serde(flatten)]
     pub verdict: Option<Verdict<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub findings: &'a [PictureFinding],
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engines: Option<Vec<EngineWork>>,
 }

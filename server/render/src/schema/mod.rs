@@ -4,7 +4,9 @@
 
 pub mod editor;
 pub mod grammar;
+pub mod lint;
 pub mod picture;
+pub mod sarif;
 pub mod tables;
 #[cfg(test)]
 mod typescript;

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
+use vgram_analysis::Severity;
 
 use super::grammar::Place;
 
@@ -126,20 +127,33 @@ pub enum Conclusion<'a> {
 
 /// This is left out if the grammar has no `error` and no `warning`.
 #[derive(Serialize)]
-pub struct Findings<'a> {
-    pub findings: Vec<PictureFinding<'a>>,
+pub struct Findings {
+    pub findings: Vec<PictureFinding>,
 }
 
-#[derive(Serialize)]
-pub struct PictureFinding<'a> {
-    pub code: &'a str,
+#[derive(Clone, Debug, Serialize)]
+pub struct PictureFinding {
+    pub code: String,
     pub severity: &'static str,
-    pub message: &'a str,
-    pub objects: Vec<Cow<'a, str>>,
-    pub edges: Vec<Edge<'a>>,
-    /// The place of its first object or edge in the picture's file.
+    pub message: String,
+    pub objects: Vec<String>,
+    pub edges: Vec<FoundEdge>,
+    /// The place of its first edge or object in the picture's file.
     pub line: Option<usize>,
     pub column: Option<usize>,
+}
+
+impl PictureFinding {
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error.name()
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct FoundEdge {
+    pub from: String,
+    pub to: String,
+    pub label: String,
 }
 
 #[derive(Serialize)]

@@ -159,11 +159,17 @@ fn every_rename_in_the_examples_leaves_the_samples_passing() {
                 Err(reason) => {
                     let excuses =
                         ["built in", "no name here", "not a name that", "is a property", "quoted", "implied `right`"];
-                    assert!(excuses.iter().any(|excuse| reason.contains(excuse)), "{}: {reason}", path.display());
+                    let is_imported = original.contains("import ")
+                        && ["declared in", "would be an error"].iter().any(|it| reason.contains(it));
+                    assert!(
+                        is_imported || excuses.iter().any(|excuse| reason.contains(excuse)),
+                        "{}: {reason}",
+                        path.display()
+                    );
                 }
             }
         }
-        assert!(count > 0, "nothing was renamed in {}", path.display());
+        assert!(count > 0 || original.contains("import "), "nothing was renamed in {}", path.display());
     }
     let output = vgram_tests::vgram().arg("test").arg(folder.path()).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));

@@ -1,0 +1,61 @@
+//! Findings as a SARIF log, which code scanning services take.
+
+use std::collections::BTreeSet;
+use std::path::{MAIN_SEPARATOR, Path};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::Linted;
+use crate::schema::sarif::{
+    Artifact, Driver, Finding, Invocation, Location, Log, Message, PhysicalLocation, Properties, Region, Report, Rule,
+    Run, Tool,
+};
+
+const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+const UNSAFE_IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+pub fn results(linted: Linted<'_>) -> impl Iterator<Item = Finding> {
+    linted.findings().map(move |(finding, repairs)| {
+        let region =
+            finding.line.zip(finding.column).map(|(start_line, start_column)| Region { start_line, start_column });
+        Finding {
+            rule_id: finding.code.clone(),
+            report: report(finding.severity, &format!("{}{}", finding.message, linted.on_page()), linted.file, region),
+            properties: Properties {
+                page: linted.page.map(str::to_owned),
+                objects: finding.objects.clone(),
+                repairs: repairs.iter().map(|repair| repair.message.clone()).collect(),
+            },
+        }
+    })
+}
+
+/// `failures` are the files that got no answer, each with the cause.
+pub fn log(results: Vec<Finding>, failures: &[(String, String)]) -> Log {
+    let codes: BTreeSet<&String> = results.iter().map(|result| &result.rule_id).collect();
+    let rules =
+        codes.into_iter().map(|id| Rule { id: id.clone(), short_description: Message { text: id.replace('_', " ") } });
+    let driver = Driver { name: "vgram", version: env!("CARGO_PKG_VERSION"), rules: rules.collect() };
+    let invocation = Invocation {
+        execution_successful: failures.is_empty(),
+        tool_execution_notifications: failures.iter().map(|(file, cause)| report("error", cause, file, None)).collect(),
+    };
+    let run = Run { tool: Tool { driver }, column_kind: "unicodeCodePoints", invocations: [invocation], results };
+    Log { schema: SCHEMA, version: "2.1.0", runs: [run] }
+}
+
+fn report(level: &'static str, text: &str, file: &str, region: Option<Region>) -> Report {
+    // In a message, braces mark placeholders and `[text](target)` is a link.
+    let mut text = text.replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]");
+    }
+    let physical_location = PhysicalLocation { artifact_location: Artifact { uri: uri(file) }, region };
+    Report { level, message: Message { text }, locations: [Location { physical_location }] }
+}
+
+fn uri(file: &str) -> String {
+    let path = file.replace(MAIN_SEPARATOR, "/");
+    let encoded = utf8_percent_encode(path.strip_prefix("./").unwrap_or(&path), UNSAFE_IN_A_PATH).to_string();
+    if Path::new(file).is_absolute() { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+}
