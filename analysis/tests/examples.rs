@@ -24,7 +24,8 @@ fn faults(analysis: &Analysis) -> Vec<String> {
     others.map(|diagnostic| format!("{}: {}", diagnostic.code.name(), diagnostic.message)).collect()
 }
 
-fn assert_spans_fit(text: &str, analysis: &Analysis) {
+fn assert_spans_fit(analysis: &Analysis) {
+    let text = analysis.sources().text();
     for diagnostic in analysis.diagnostics() {
         for span in diagnostic.labels.iter().map(|label| label.span).chain([diagnostic.span]) {
             assert!(text.get(span.range()).is_some(), "{diagnostic:?} in\n{text}");
@@ -79,7 +80,7 @@ fn prefixes_are_analysed() {
     for (_, text) in examples() {
         // The work is quadratic in the length, so only the short examples are cut at every character.
         for (end, _) in text.char_indices().step_by(1 + text.len() / 2000) {
-            assert_spans_fit(&text[..end], &analyse(&text[..end]));
+            assert_spans_fit(&analyse(&text[..end]));
         }
     }
 }
@@ -91,7 +92,7 @@ fn a_deleted_token_is_one_syntax_error_and_nothing_else() {
         for token in lexer::tokens(&text).filter(|token| token.kind != TokenKind::Comment) {
             let damaged = format!("{} {}", &text[..token.span.start], &text[token.span.end..]);
             let analysis = analyse(&damaged);
-            assert_spans_fit(&damaged, &analysis);
+            assert_spans_fit(&analysis);
             let syntax = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.code == Code::Syntax).count();
             // A name that is gone is truly undefined or unused elsewhere.
             let is_name = token.kind == TokenKind::Name || text[..token.span.start].ends_with('.');

@@ -139,6 +139,122 @@ fn a_flowchart_goes_by_its_arrows() {
 }
 
 #[test]
+fn containers_comments_and_legends_are_no_steps() {
+    let inner = "subgraph Build\n a[Compile] --> b[Link]\n end";
+    for chart in [
+        format!("S([Start]) --> Build --> E([End])\n {inner}"),
+        format!("S([Start]) --> a\n {inner}\n Build --> E([End])"),
+        format!("S([Start]) --> Build\n {inner}\n b --> E([End])"),
+        "S[fa:fa-play Start] --> a[Compile] --> b[Link] --> End\n a -.-> Log\n Remark --- b\n b <--> API".to_owned(),
+        "Start --> Compile --> Link --> End\n subgraph Legend\n x[Step] ~~~ y{Decision}\n end".to_owned(),
+    ] {
+        let answer = parse("structured_flowchart", &format!("flowchart TD\n {chart}"));
+        let code = json!("begin\n    Compile\n    Link\nend");
+        assert_eq!((&answer["attributes"]["pseudocode"], codes(&answer)), (&code, vec![]), "{chart}");
+    }
+}
+
+#[test]
+fn what_may_be_meant_is_only_a_warning() {
+    let verdict = |ways: &str| {
+        let answer = parse("flowchart", &format!("flowchart TD\n Start --> q{{ok?}} -->|✅ Yes| End\n {ways}"));
+        (answer["accepted"] == true, codes(&answer).join(" "))
+    };
+    assert_eq!(verdict("q -->|No| f[Build failed]"), (true, "dead_end".to_owned()));
+    assert_eq!(verdict("q -->|No| Wait"), (false, "dead_end".to_owned()));
+    assert_eq!(verdict("q -->|No| a & b --> End"), (true, "equal_answers".to_owned()));
+    assert_eq!(verdict("q -->|yes| a --> End"), (false, "equal_answers".to_owned()));
+}
+
+#[test]
+fn a_transition_has_its_event_its_guard_and_its_action() {
+    let machine =
+        |lines: &str| parse("state_machine", &format!("stateDiagram-v2\n state c <<choice>>\n [*] --> A\n {lines}"));
+    for (line, parts) in [
+        ("A --> c : go [a[0] / 2 > 1] / f(a / b)", ["go", "a[0] / 2 > 1", "f(a / b)"]),
+        ("A --> c : POST /pay / log", ["POST /pay", "", "log"]),
+        ("A --> c : [late] tick", ["tick", "late", ""]),
+        ("c --> A : x / 2 > 1", ["", "x / 2 > 1", ""]),
+    ] {
+        let found = &machine(line)["attributes"]["transitions"][1];
+        assert_eq!(["event", "guard", "action"].map(|key| found[key].as_str().unwrap()), parts);
+    }
+    assert_eq!(codes(&machine("A --> c : go [x>1]\n A --> [*] : go [x > 1]")), ["conflict", "trap"]);
+    let clustered = "digraph { Start -> a [label=on]; subgraph cluster_on { a -> b } a -> Start [ltail=cluster_on] }";
+    assert_eq!(codes(&parse("state_machine", clustered)), [""; 0]);
+}
+
+#[test]
+fn markup_is_no_part_of_a_member() {
+    let dot = r#"digraph { a [shape=record, label="{\<\<interface\>\>\nRepo|<p> all : List\<T\>\lname : char(2)\l}"]
+        b [shape=plain, label=<<table><tr><td><b>Bag</b></td></tr><tr><td>add(x : Set&lt;T&gt;)</td></tr></table>>] }"#;
+    let classes = json!([
+        {"name": "Repo", "attributes": ["all : List<T>", "name : char(2)"], "methods": []},
+        {"name": "Bag", "attributes": [], "methods": ["add(x : Set<T>)"]},
+    ]);
+    assert_eq!(parse("class_diagram", dot)["attributes"]["classes"], classes);
+    assert_eq!(codes(&parse("class_diagram", "classDiagram\n A --() Port\n B --() Port")), [""; 0]);
+}
+
+#[test]
+fn a_foreign_key_takes_the_column_that_is_meant_for_it() {
+    let keys = |links: &str, entities: &[(&str, &str)]| {
+        let entities = entities.iter().map(|(name, rows)| format!("\n{name} {{\n{}\n}}", rows.replace(", ", "\n")));
+        foreign_keys(&parse("er", &format!("erDiagram\n{}{}", links.replace(", ", "\n"), String::from_iter(entities))))
+    };
+    let id = "int id PK";
+    assert_eq!(
+        keys(
+            "users ||--o{ posts : by, categories ||--o{ posts : in",
+            &[("users", id), ("categories", id), ("posts", "int id PK, int author_id FK, int category_id")]
+        ),
+        ["posts.author_id>users.id", "posts.category_id>categories.id"]
+    );
+    assert_eq!(
+        keys(
+            "User ||--o{ Mail : sends, User ||--o{ Mail : gets",
+            &[("User", id), ("Mail", "int id PK, int sender FK, int recipient FK")]
+        ),
+        ["Mail.recipient>User.id", "Mail.sender>User.id"]
+    );
+    assert_eq!(
+        keys("Land ||--o{ City : has", &[("Land", "text name PK"), ("City", "int id PK, text name")]),
+        ["City.land_name>Land.name"]
+    );
+    assert_eq!(keys("Pass |o--|| User : has", &[("Pass", id), ("User", id)]), ["Pass.user_id>User.id"]);
+    assert_eq!(
+        keys(
+            "Dept ||--o{ Emp : employs, Emp ||--o| Dept : manages",
+            &[("Dept", "int id PK, int manager_id FK"), ("Emp", "int id PK, int dept_id FK")]
+        ),
+        ["Dept.manager_id>Emp.id", "Emp.dept_id>Dept.id"]
+    );
+    assert_eq!(
+        keys(
+            "OrderItem ||--o{ Refund : has",
+            &[("Order", id), ("OrderItem", id), ("Refund", "int id PK, int order_id FK")]
+        ),
+        ["Refund.orderitem_id>OrderItem.id"]
+    );
+    let rows = parse(
+        "er",
+        &drawio(&["a|Trip\nPK id\nStart date\nStart time\nPrimary colour\nfirst name char(9)||1|0 0 80 90"]),
+    );
+    let sql = rows["attributes"]["sql"].as_str().unwrap();
+    assert!(sql.contains("\"Start time\",\n    \"Primary colour\",\n    \"first name\" char(9),"), "{sql}");
+}
+
+#[test]
+fn a_boundary_event_is_entered_by_no_flow_and_compensation_is_none() {
+    let process = |body: &str| {
+        let events = "s [kind=startEvent]; z [kind=endEvent]; b [kind=boundaryEvent]; b -> a [label=attachedTo]";
+        parse("process", &format!("digraph {{ node [kind=task]; {events}; {body} }}"))
+    };
+    assert_eq!(process("b [event=compensate]; s -> a -> z")["attributes"]["outline"], "a");
+    assert!(codes(&process("s -> a -> b -> z")).contains(&"misplaced_event"));
+}
+
+#[test]
 fn a_process_may_be_drawn_in_drawio() {
     let page = |join: &str| {
         drawio(&[

@@ -87,7 +87,7 @@ fn add_clause<'a>(kind: Piece<'a>, expr: &'a Expr, pieces: &mut Vec<Piece<'a>>) 
             ExprKind::Number(number) => Piece::Bits(number.to_bits()),
             ExprKind::Bool(truth) => Piece::Bits(u64::from(*truth)),
             ExprKind::Text(id) => Piece::Index(id.index()),
-            ExprKind::Matches(_, id) => Piece::Index(id.index()),
+            ExprKind::Matches(_, id) | ExprKind::Substitute(_, id) => Piece::Index(id.index()),
             ExprKind::Function(id, _) => Piece::Index(id.index()),
             ExprKind::Path(path) | ExprKind::Has(path) => Piece::Path(path.base, &path.names),
             ExprKind::Unary(op, _) => Piece::Unary(*op),

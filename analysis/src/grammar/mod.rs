@@ -47,7 +47,7 @@ pub struct Grammar {
     /// The string literals of expressions, each once.
     #[doc(hidden)]
     pub texts: IndexVec<TextId, String>,
-    /// The regexes of `matches`, anchored at both ends.
+    /// The regexes of `matches`, which are anchored at both ends, and those of `replace`.
     #[doc(hidden)]
     pub regexes: IndexVec<RegexId, Regex>,
     #[doc(hidden)]

@@ -135,7 +135,7 @@ pub const ALL: &[BuiltinName] = &[
         "replace",
         &["text", "from", "to"],
         Builtin::Replace,
-        "The text with each occurrence of one string replaced by another.",
+        "The text with each occurrence of a string, or each match of a regex, replaced. After a regex, `$1` is its first group.",
     ),
     function("pow", &["base", "exponent"], Builtin::Pow, "The base to the power of the exponent."),
     function("floor", &["number"], Builtin::Floor, "The greatest whole number that is not above it."),

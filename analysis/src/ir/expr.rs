@@ -26,6 +26,8 @@ pub enum ExprKind {
     Conditional(Box<[Expr; 3]>),
     Builtin(Builtin, Vec<Expr>),
     Matches(Box<Expr>, RegexId),
+    /// `replace` with a regex: the text, then what each match becomes.
+    Substitute(Box<[Expr; 2]>, RegexId),
     Has(Path),
     /// The group, then the condition, in which the outside object is the next unused [`Base::Local`].
     AnyOutside(Box<[Expr; 2]>),
@@ -91,7 +93,9 @@ macro_rules! operands {
             | ExprKind::Is(operand, _)
             | ExprKind::Query(_, _, operand)
             | ExprKind::Invariant(_, operand) => $one(operand),
-            ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) => $($borrow)+ operands[..],
+            ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) | ExprKind::Substitute(operands, _) => {
+                $($borrow)+ operands[..]
+            }
             ExprKind::Conditional(operands) | ExprKind::NextMember(_, operands) => $($borrow)+ operands[..],
             ExprKind::Builtin(_, operands)
             | ExprKind::Function(_, operands)

@@ -6,7 +6,7 @@ use super::scope::Scope;
 use super::{Namespace, Resolver, Value};
 use crate::Remedy;
 use crate::ir::builtins::{self, BuiltinName, Meaning};
-use crate::ir::{Builtin, Expr, ExprKind, RegexId};
+use crate::ir::{Builtin, Expr, ExprKind, FunctionId, RegexId};
 use crate::names::Target;
 
 impl<'a> Resolver<'a> {
@@ -21,6 +21,11 @@ impl<'a> Resolver<'a> {
             Some((builtin, Meaning::Has)) => {
                 let argument = self.built_in_arguments(call, builtin, scope)?.pop()?;
                 self.has(argument)
+            }
+            Some((_, Meaning::Function(Builtin::Replace)))
+                if call.arguments.get(1).is_some_and(|it| self.is_regex(it, scope)) =>
+            {
+                self.substitute(call, scope)
             }
             Some((builtin, Meaning::Function(function))) => {
                 Some(ExprKind::Builtin(function, self.built_in_arguments(call, builtin, scope)?))
@@ -109,20 +114,36 @@ impl<'a> Resolver<'a> {
         Some(ExprKind::Matches(Box::new(text), self.regex_argument(&call.arguments[1], scope)?))
     }
 
-    fn regex_argument(&mut self, mut argument: &'a ast::Expr, scope: &mut Scope<'a>) -> Option<RegexId> {
-        while let ast::ExprKind::Parenthesised(inner) = &argument.kind {
-            argument = inner;
+    fn substitute(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
+        self.takes(call, 3)?;
+        let operands = [0, 2].map(|index| self.expr(&call.arguments[index], scope));
+        let whole = self.regex_argument(&call.arguments[1], scope)?;
+        Some(ExprKind::Substitute(Box::new(operands), self.unanchored(whole, call.arguments[1].span)?))
+    }
+
+    fn is_regex(&self, argument: &ast::Expr, scope: &Scope<'a>) -> bool {
+        let argument = unparenthesised(argument);
+        matches!(argument.kind, ast::ExprKind::Regex(_)) || self.regex_constant(argument, scope).is_some()
+    }
+
+    /// The `let` that an expression names, if that is a regex.
+    fn regex_constant(&self, argument: &ast::Expr, scope: &Scope<'a>) -> Option<FunctionId> {
+        let name = bare_name(argument)
+            .filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())?;
+        match self.value(&name.text)? {
+            Value::Function(id) if self.regex_constants.contains_key(&id) => Some(id),
+            _ => None,
         }
+    }
+
+    fn regex_argument(&mut self, argument: &'a ast::Expr, scope: &mut Scope<'a>) -> Option<RegexId> {
+        let argument = unparenthesised(argument);
         if let ast::ExprKind::Regex(source) = &argument.kind {
             return self.regex(source, argument.span);
         }
-        if let Some(name) =
-            bare_name(argument).filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())
-            && let Some(Value::Function(id)) = self.value(&name.text)
-            && let Some(&regex) = self.regex_constants.get(&id)
-        {
-            self.refer(name.span, Target::Function(id));
-            return regex;
+        if let Some(id) = self.regex_constant(argument, scope) {
+            self.refer(argument.span, Target::Function(id));
+            return self.regex_constants[&id];
         }
         let errors_before = self.diagnostics.len();
         let resolved = self.expr(argument, scope);
@@ -191,4 +212,11 @@ pub(super) fn bare_name(expr: &ast::Expr) -> Option<&Name> {
         ast::ExprKind::Path(path) if path.names.is_empty() => Some(&path.base),
         _ => None,
     }
+}
+
+fn unparenthesised(mut expr: &ast::Expr) -> &ast::Expr {
+    while let ast::ExprKind::Parenthesised(inner) = &expr.kind {
+        expr = inner;
+    }
+    expr
 }

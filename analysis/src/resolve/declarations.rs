@@ -212,7 +212,7 @@ impl<'a> Resolver<'a> {
         if let (0, ast::ExprKind::Regex(source)) = (arity, &body.kind) {
             let regex = self.regex(source, body.span);
             self.regex_constants.insert(id, regex);
-            // No expression calls it: `matches` takes the regex itself.
+            // No expression calls it: `matches` and `replace` take the regex itself.
             self.grammar.functions[id].body.kind = ExprKind::Text(self.text(source));
         }
         id

@@ -6,7 +6,7 @@ use super::scope::{Meaning, Scope};
 use super::{Resolver, Value};
 use crate::ir::{AttributeId, Base, Builtin, Expr, ExprKind, Names, Path, UnaryOp};
 
-const REGEX_MISPLACED: &str = "a regex can only be the second argument of `matches`";
+const REGEX_MISPLACED: &str = "a regex can only be the second argument of `matches` or `replace`";
 
 impl<'a> Resolver<'a> {
     pub(super) fn expr(&mut self, expr: &'a ast::Expr, scope: &mut Scope<'a>) -> Expr {

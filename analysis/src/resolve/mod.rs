@@ -96,6 +96,7 @@ struct Resolver<'a> {
     attributes: FxHashMap<&'a str, AttributeId>,
     texts: FxHashMap<&'a str, TextId>,
     regexes: FxHashMap<&'a str, RegexId>,
+    unanchored_regexes: FxHashMap<RegexId, RegexId>,
     /// The stand-ins for symbols and relations that are not defined.
     undefined_symbols: FxHashMap<&'a str, SymbolId>,
     undefined_relations: FxHashMap<&'a str, Link>,
@@ -198,6 +199,7 @@ impl<'a> Resolver<'a> {
             attributes: FxHashMap::default(),
             texts: FxHashMap::default(),
             regexes: FxHashMap::default(),
+            unanchored_regexes: FxHashMap::default(),
             undefined_symbols: FxHashMap::default(),
             undefined_relations: FxHashMap::default(),
             reported: FxHashMap::default(),

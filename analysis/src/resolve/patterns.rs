@@ -30,6 +30,21 @@ impl<'a> Resolver<'a> {
         Some(id)
     }
 
+    /// The same regex, free to match any part of a text.
+    pub(super) fn unanchored(&mut self, whole: RegexId, span: Span) -> Option<RegexId> {
+        if let Some(&id) = self.unanchored_regexes.get(&whole) {
+            return Some(id);
+        }
+        let source = self.grammar.regexes[whole].as_str();
+        let Ok(regex) = Regex::new(&source[1..source.len() - 1]) else {
+            self.diagnostics.push(Diagnostic::new(Code::Syntax, span, "bad regex: it is too large"));
+            return None;
+        };
+        let id = self.grammar.regexes.push(regex);
+        self.unanchored_regexes.insert(whole, id);
+        Some(id)
+    }
+
     fn compile(&mut self, source: &str, span: Span) -> Option<Regex> {
         anchored(source, span)
             .map_err(|(span, reason)| {

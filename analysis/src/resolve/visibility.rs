@@ -52,7 +52,8 @@ impl<'a> Visibility<'a> {
             {
                 let key = (FileId::new(index), Namespace::of(declared), name.text.as_str());
                 visibility.declared.entry(key).or_insert(name.span);
-                overrides.extend(statement.modifier.map(|_| (key, name)));
+                let is_broken = matches!(statement.kind, StatementKind::Broken { .. });
+                overrides.extend(statement.modifier.filter(|_| !is_broken).map(|_| (key, name)));
             }
         }
         for (index, file) in files.iter().enumerate() {

@@ -16,7 +16,7 @@ const COMPARED_TREES: usize = 4;
 
 pub fn check(text: &str) {
     let analysis = analyse_for_errors(text);
-    let Some(grammar) = analysis.grammar() else { return };
+    let (Some(grammar), text) = (analysis.grammar(), analysis.sources().text()) else { return };
     compare(text, grammar, &Parser::new(grammar), &row_of_terminals(grammar), None);
     for (index, sample) in grammar.samples.iter().enumerate() {
         let SampleSource::Inline { format, text: source, .. } = &sample.source else { continue };

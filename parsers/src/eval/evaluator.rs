@@ -112,6 +112,10 @@ impl<'a> Evaluator<'a> {
                 let text = self.value_in(text, frame, queries);
                 self.store.matches(text, *regex)
             }
+            ExprKind::Substitute(operands, regex) => {
+                let operands = [0, 1].map(|index| self.value_in(&operands[index], frame, queries));
+                functions::substitute(&mut self.store, operands, *regex).unwrap_or_default()
+            }
             ExprKind::AnyOutside(operands) => {
                 self.find_outside(operands, frame, queries).map_or(Value::Unset, |found| Value::Bool(found.is_some()))
             }
@@ -193,6 +197,12 @@ impl<'a> Evaluator<'a> {
         match (operator, left, right) {
             (_, Value::Number(Bits(a)), Value::Number(Bits(b))) => operators::on_numbers(operator, a, b),
             (_, Value::Unset, _) | (_, _, Value::Unset) => Value::Unset,
+            // This spares writing out a long join just to compare it with a short string.
+            (BinaryOp::Equal | BinaryOp::NotEqual, Value::Text(a), Value::Text(b))
+                if self.store.texts.len(a) != self.store.texts.len(b) =>
+            {
+                Value::Bool(operator == BinaryOp::NotEqual)
+            }
             (BinaryOp::Equal | BinaryOp::NotEqual, ..) => {
                 Value::Bool(self.scope.graph.are_equal(&mut self.store, left, right) == (operator == BinaryOp::Equal))
             }

@@ -168,6 +168,7 @@ fn is_costly(body: &Expr) -> bool {
             | ExprKind::Relation(..)
             | ExprKind::AnyOutside(_)
             | ExprKind::Matches(..)
+            | ExprKind::Substitute(..)
             | ExprKind::Comprehension(_) => 4,
             _ => 1,
         }

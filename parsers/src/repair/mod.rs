@@ -14,6 +14,7 @@ mod wording;
 use std::borrow::Cow;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use vgram_analysis::{Budget, Severity, Stop};
 use vgram_pictures::{Change, EdgeId, ObjectId, Picture};
 
@@ -124,7 +125,10 @@ impl<'s> Search<'s> {
             suspects = Suspects::new(&picture, trial.errors.iter(), None);
         }
         repairs.sort_by(|one, other| one.0.total_cmp(&other.0));
-        repairs.into_iter().take(MAX_REPAIRS).map(|(_, repair)| repair).collect()
+        // Two repairs may differ only in a label that nobody sees.
+        let mut said: FxHashSet<String> = FxHashSet::default();
+        let repairs = repairs.into_iter().map(|(_, repair)| repair);
+        repairs.filter(|repair| said.insert(repair.message.clone())).take(MAX_REPAIRS).collect()
     }
 
     /// `time_for_one` is given in the first round, which looks as long as it may for a change that is enough.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
-use vgram_analysis::ir::{Builtin, SymbolId};
+use vgram_analysis::ir::{Builtin, RegexId, SymbolId};
 use vgram_pictures::ObjectId;
 
 use super::operators::order;
@@ -206,6 +206,23 @@ fn replace(store: &mut Store, arguments: &[Value]) -> Option<Value> {
     }
     store.meter.reserve_bytes(text.matches(from).count().saturating_mul(to.len()).saturating_add(text.len())).ok()?;
     let replaced = text.replace(from, to);
+    Some(Value::Text(store.texts.intern(&replaced)))
+}
+
+pub(crate) fn substitute(store: &mut Store, operands: [Value; 2], regex: RegexId) -> Option<Value> {
+    let [Value::Text(whole), Value::Text(to)] = operands.map(|operand| store.settle(operand)) else { return None };
+    let [text, to] = [whole, to].map(|text| store.texts.settled(text));
+    let (mut replaced, mut done, groups) = (String::new(), 0, to.matches('$').count());
+    for captures in store.grammar.regexes[regex].captures_iter(text) {
+        let found = captures.get(0)?;
+        let most = found.len().saturating_mul(groups).saturating_add(to.len() + found.start() - done);
+        store.meter.reserve_bytes(most).ok()?;
+        replaced.push_str(&text[done..found.start()]);
+        captures.expand(to, &mut replaced);
+        done = found.end();
+    }
+    store.meter.reserve_bytes(text.len() - done).ok()?;
+    replaced.push_str(&text[done..]);
     Some(Value::Text(store.texts.intern(&replaced)))
 }
 

@@ -23,7 +23,7 @@ pub(crate) struct Store<'a> {
     pub scene: Scene<'a>,
     pub meter: Meter,
     pub covers: Covers,
-    pub(super) texts: Texts,
+    pub texts: Texts,
     literals: Vec<Text>,
     kinds: Vec<Option<Text>>,
     pub lists: Lists,

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use vgram_render::lint::Failure;
 use vgram_render::schema::grammar::ErrorLine;
 
 use vgram_render::json;
@@ -62,7 +63,7 @@ pub struct Console {
     /// Whether `out` may be coloured.
     pub colour: bool,
     /// The inputs that got no answer, each with the cause.
-    pub failures: Vec<(String, String)>,
+    pub failures: Vec<Failure>,
     exit: Exit,
     bar: Option<ProgressBar>,
 }
@@ -95,8 +96,12 @@ impl Console {
 
     /// Reports an input that got no answer: on standard error, and in JSON also as that input's line.
     pub fn error(&mut self, file: &str, cause: &str) -> io::Result<()> {
+        self.error_at(file, cause, None)
+    }
+
+    pub fn error_at(&mut self, file: &str, cause: &str, place: Option<(usize, usize)>) -> io::Result<()> {
         self.raise(Exit::Trouble);
-        self.failures.push((file.to_owned(), cause.to_owned()));
+        self.failures.push(Failure { file: file.to_owned(), cause: cause.to_owned(), place });
         if self.is_json {
             json::write_line(&mut self.out, &ErrorLine { file, error: cause, diagnostics: None })?;
         }

@@ -123,6 +123,9 @@ pub fn repeated_input() -> FileError {
 
 fn read_grammar(path: &Path) -> Result<Vec<u8>, FileError> {
     let built_in = path.to_str().and_then(standard::read);
+    if let Some(name) = path.to_str().filter(|name| !path.exists() && standard::ALL.iter().any(|it| it.0 == *name)) {
+        return Err(FileError::NotBuiltIn(format!("there is no such file; the built-in grammar is `std:{name}`")));
+    }
     built_in.map_or_else(|| read_argument(path), |text| text.map(Vec::from).map_err(FileError::NotBuiltIn))
 }
 

@@ -89,7 +89,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
             writeln!(out, "{}: {}, {}", count(linted, "picture"), count(errors, "error"), count(warnings, "warning"))
         }
         LintFormat::Json => Ok(()),
-        LintFormat::Github => failures.iter().try_for_each(|(file, cause)| github::write_failure(out, file, cause)),
+        LintFormat::Github => failures.iter().try_for_each(|failure| github::write_failure(out, failure)),
         LintFormat::Sarif => json::write_line(out, &sarif::log(results, failures)),
     }
 }

@@ -1,25 +1,24 @@
 //! The pictures that a command is given.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indexmap::IndexSet;
 use vgram_analysis::Budget;
 use vgram_ide::host::{Event, Jobs, Lane, Step};
 use vgram_pictures::{Format, Page};
-use vgram_render::picture::{abridged, page_title};
-use vgram_render::schema::picture::{PictureHead, PictureTail};
-
-use super::console::{Console, Exit};
-use crate::files::{self, FileError};
-use crate::jobs::AllCores;
-use indexmap::IndexSet;
 use vgram_render::json;
+use vgram_render::lint::Failure;
+use vgram_render::picture::{abridged, page_title};
+use vgram_render::schema::picture::{NoVerdict, PictureHead, PictureTail};
 use vgram_render::text::escape;
 
+use super::console::{Console, Exit};
 use super::input::{STANDARD_INPUT, read_argument, repeated_input};
-use std::collections::HashSet;
-use vgram_render::schema::picture::NoVerdict;
+use crate::files::{self, FileError};
+use crate::jobs::AllCores;
 
 #[derive(clap::Args)]
 pub struct Pictures {
@@ -54,7 +53,7 @@ impl PictureInput<'_> {
     /// Reports a picture that got no verdict.
     pub fn write_failure(&self, console: &mut Console, cause: &str) -> io::Result<()> {
         console.raise(Exit::Trouble);
-        console.failures.push((self.file.to_owned(), cause.to_owned()));
+        console.failures.push(Failure { file: self.file.to_owned(), cause: cause.to_owned(), place: None });
         if console.is_json {
             self.write_json(&mut console.out, &[], |out| json::write_members(out, &NoVerdict { error: cause }))?;
         }
@@ -201,7 +200,11 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
         return console.aside("note", &path.to_string_lossy(), &error.to_string());
     }
     let advice = if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
-    console.error(&path.to_string_lossy(), &format!("{error}{advice}"))
+    let place = match error {
+        FileError::Malformed(error) => error.position.map(|it| (it.line, it.column)),
+        _ => None,
+    };
+    console.error_at(&path.to_string_lossy(), &format!("{error}{advice}"), place)
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {

@@ -140,7 +140,8 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
 fn places<'a>(text: &'a str, diagnostic: &'a Diagnostic) -> impl Iterator<Item = Span> + 'a {
     let labels = diagnostic.labels.iter().map(|label| label.span);
     let is_about_a_name = matches!(diagnostic.code, Code::UndefinedName | Code::UnknownAttribute);
-    let repeats = labels.filter(move |span| is_about_a_name && text[span.range()] == text[diagnostic.span.range()]);
+    let repeats =
+        labels.filter(move |span| is_about_a_name && text.get(span.range()) == Some(&text[diagnostic.span.range()]));
     repeats.chain([diagnostic.span])
 }
 

@@ -123,7 +123,7 @@ fn sarif_and_github_keep_text_as_text() {
     let lines: Vec<&str> = run.out.lines().collect();
     let message = r#"no arrow leaves "50%25 {0} ::x [a](b)\u{1b}", and it is not an end"#;
     assert_eq!(lines[0], format!("::error file=é%2C1.dot,line=1,col=29,title=dead_end::{message}"));
-    assert!(lines.len() == 2 && lines[1].starts_with("::error file=bad.dot::line 1"), "{lines:?}");
+    assert!(lines.len() == 2 && lines[1].starts_with("::error file=bad.dot,line=1,col=9::line 1"), "{lines:?}");
 
     let log = project.run("lint std:flowchart é,1.dot bad.dot --format sarif").exits(2).json().remove(0);
     let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
@@ -177,4 +177,30 @@ fn std_lists_and_prints_and_test_shows_findings() {
     project.run("test own.vgram").exits(0).prints("warning[stray] at 4:5: no arrow joins \"Spare\"");
     let line = project.run("test own.vgram --format json").json().remove(0);
     assert_eq!(line["samples"][3]["pictures"][0]["findings"][0]["code"], "dead_end");
+}
+
+#[test]
+fn a_built_in_grammar_without_its_prefix_gets_a_hint() {
+    Project::new(&[("a.mmd", SOUND)]).run("lint flowchart a.mmd").exits(2).complains("`std:flowchart`");
+}
+
+#[test]
+fn no_two_repairs_read_alike() {
+    let process = "digraph { node [kind=task]; edge [label=sequenceFlow]; s [kind=startEvent]; z [kind=endEvent]
+        s -> a -> b; c -> d -> z }";
+    let line =
+        Project::new(&[("p.dot", process)]).run("lint std:process p.dot --format json").exits(1).json().remove(0);
+    let messages = column(line["repairs"].as_array().unwrap(), "message");
+    let same = messages.as_array().unwrap().iter().filter(|it| *it == "add an arrow from b to c");
+    assert_eq!(same.count(), 1, "{messages}");
+}
+
+#[test]
+fn replace_takes_a_regex() {
+    let grammar = r#"let digits = re"(\d)(\d)";
+        S -> "x" { self.all = [replace("a12b345", digits, "$2${1}$$"), replace("é-é", re"^é|$", "."), replace("a", re"b", "c"),
+            has([replace([""][1], digits, "")][0])]; };"#;
+    let project = Project::new(&[("g.vgram", grammar), ("x.txt", "x")]);
+    let line = project.run("parse g.vgram x.txt --format json").exits(0).json().remove(0);
+    assert_eq!(line["attributes"]["all"], json!(["a21$b43$5", ".-é.", "a", false]));
 }

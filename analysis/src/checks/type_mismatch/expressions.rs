@@ -45,6 +45,7 @@ impl<'a> Checker<'a> {
             ExprKind::Query(query, _, origin) => self.query(*query, origin, frame),
             ExprKind::Invariant(_, inner) => self.expr(inner, frame),
             ExprKind::Matches(..) => self.operator(expr, Type::Text, Type::Bool, "`matches`", frame),
+            ExprKind::Substitute(..) => self.operator(expr, Type::Text, Type::Text, "`replace`", frame),
             ExprKind::AnyOutside(operands) => self.any_outside(operands, frame),
             ExprKind::Function(id, _) => self.call(Callee::Function(*id), expr, false, frame),
             ExprKind::Relation(link, _) => self.call(Callee::Relation(link.relation), expr, link.inverted, frame),

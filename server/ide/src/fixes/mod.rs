@@ -38,12 +38,16 @@ pub fn conflict_fixes(fault: &Fault, example: Option<&Example>) -> Vec<Fix> {
 
 /// The fixes for any other fault, the best first. Each has been tried on a copy, as far as the budget goes.
 pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
-    if budget.poll().is_err() {
+    // A fix edits the open file alone.
+    let is_here = |span: Span| fault.analysis.sources().is_in_root(span);
+    if budget.poll().is_err() || !is_here(fault.diagnostic.span) {
         return Vec::new();
     }
     let mut all: Vec<Drafts> = Vec::new();
     for remedy in &fault.diagnostic.remedies {
         match remedy {
+            Remedy::Respell(span, _) if !is_here(*span) => {}
+            Remedy::Percolate(rule, _) if !is_here(fault.analysis.resolved().rules[*rule].span) => {}
             Remedy::Respell(span, name) => all.push(respell::offer(fault, *span, name)),
             Remedy::DeclareSymbol => all.extend(declare::symbol(fault)),
             Remedy::DeclareRelation => all.push(declare::relation(fault)),

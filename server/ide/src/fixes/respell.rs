@@ -17,7 +17,8 @@ pub fn offer(fault: &Fault, slip: Span, name: &str) -> Drafts {
     );
     let reported = fault.diagnostic.labels.iter().map(|label| label.span).chain([slip]);
     let fix = |places: Vec<Span>| {
-        let places: BTreeSet<Span> = places.into_iter().filter(|span| fault.text[span.range()] == *written).collect();
+        let places: BTreeSet<Span> =
+            places.into_iter().filter(|span| fault.text.get(span.range()) == Some(written)).collect();
         let edits = places.into_iter().map(|span| (span, name.to_owned())).collect();
         Fix { title: format!("Change `{written}` to `{name}`"), edits }
     };

@@ -2,16 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Linted;
+use super::{Failure, Linted};
 use crate::text::escape;
 
 pub fn write(out: &mut impl Write, linted: Linted<'_>) -> io::Result<()> {
     for (finding, repairs) in linted.findings() {
-        let place = finding
-            .line
-            .zip(finding.column)
-            .map(|(line, column)| format!(",line={line},col={column}"))
-            .unwrap_or_default();
+        let place = place(finding.line.zip(finding.column));
         let repairs: String = repairs.iter().map(|repair| format!("\nrepair: {}", repair.message)).collect();
         let message = data(&format!("{}{}{repairs}", finding.message, linted.on_page()));
         writeln!(
@@ -25,8 +21,12 @@ pub fn write(out: &mut impl Write, linted: Linted<'_>) -> io::Result<()> {
     Ok(())
 }
 
-pub fn write_failure(out: &mut impl Write, file: &str, cause: &str) -> io::Result<()> {
-    writeln!(out, "::error file={}::{}", path(file), data(cause))
+pub fn write_failure(out: &mut impl Write, failure: &Failure) -> io::Result<()> {
+    writeln!(out, "::error file={}{}::{}", path(&failure.file), place(failure.place), data(&failure.cause))
+}
+
+fn place(place: Option<(usize, usize)>) -> String {
+    place.map(|(line, column)| format!(",line={line},col={column}")).unwrap_or_default()
 }
 
 fn path(file: &str) -> String {

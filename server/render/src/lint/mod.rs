@@ -9,6 +9,14 @@ use crate::schema::lint::{Lint, Repair};
 use crate::schema::picture::PictureFinding;
 use crate::text::{escape, quote};
 
+/// A file or a picture that got no answer.
+pub struct Failure {
+    pub file: String,
+    pub cause: String,
+    /// The line and the column, if the cause has a place.
+    pub place: Option<(usize, usize)>,
+}
+
 #[derive(Clone, Copy)]
 pub struct Linted<'a> {
     pub file: &'a str,
