@@ -161,6 +161,10 @@ fn what_may_be_meant_is_only_a_warning() {
         (answer["accepted"] == true, codes(&answer).join(" "))
     };
     assert_eq!(verdict("q -->|No| f[Build failed]"), (true, "dead_end".to_owned()));
+    assert_eq!(
+        verdict("q -->|No| d[(Log)] --> a & b --> End\n q -->|A| a\n q -->|B| b"),
+        (true, "dead_end".to_owned())
+    );
     assert_eq!(verdict("q -->|No| Wait"), (false, "dead_end".to_owned()));
     assert_eq!(verdict("q -->|No| a & b --> End"), (true, "equal_answers".to_owned()));
     assert_eq!(verdict("q -->|yes| a --> End"), (false, "equal_answers".to_owned()));
@@ -444,6 +448,7 @@ fn real_diagrams_get_their_verdicts() {
             &notations(&["classes.xml", "Admin_class_Diagram.drawio", "uml_1.xml", "uml_3.xml"]),
         ),
         verdicts("std:er", &notations(&["erd.xml", "ER_Diagram.drawio"])),
+        verdicts("std:tree", &notations(&["orgchart.xml"])),
     ];
-    assert_eq!(found, [[17, 14], [60, 0], [14, 15], [4, 2], [2, 2], [1, 1]]);
+    assert_eq!(found, [[18, 13], [60, 0], [14, 15], [4, 2], [2, 2], [1, 1], [1, 0]]);
 }

@@ -10,7 +10,7 @@ const SECONDS: &str = "120";
 fn assert_nine_in_ten(corpora: &[Corpus], changes: usize, random: &mut ChaCha8Rng) {
     let scores = Vec::from_iter(corpora.iter().map(|corpus| (corpus.name, score(corpus, changes, SECONDS, random))));
     let (found, all) = scores.iter().fold((0, 0), |sum, (_, score)| (sum.0 + score.total().0, sum.1 + score.total().1));
-    assert!(all > changes && 10 * found >= 9 * all, "{scores:?}");
+    assert!(2 * all > changes && 10 * found >= 9 * all, "{scores:?}");
 }
 
 #[test]
@@ -22,5 +22,5 @@ fn a_change_to_a_generated_picture_is_undone() {
 #[test]
 #[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn a_change_to_a_real_diagram_is_undone() {
-    assert_nine_in_ten(&real(), 100, &mut ChaCha8Rng::seed_from_u64(7));
+    assert_nine_in_ten(&real(), 400, &mut ChaCha8Rng::seed_from_u64(7));
 }

@@ -14,7 +14,7 @@ use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use vgram_analysis::ir::{
-    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, SymbolId,
+    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, RelationKind, SymbolId,
 };
 
 use vgram_analysis::Class;
@@ -110,15 +110,24 @@ impl<'g> Plan<'g> {
     }
 
     /// Whether an object's neighbours in a relation are found without trying every other object.
-    pub fn is_indexed(&self, Link { relation, inverted }: Link) -> bool {
-        let is_listed = |condition: &Expr| {
-            matches!(&condition.kind, ExprKind::Builtin(Builtin::Contains, operands)
-                if operands[1].path().is_some_and(|path| path.base == Base::Local(usize::from(!inverted))))
-        };
-        let confines = |condition: &Expr| self.confines(condition) || is_listed(condition);
+    pub fn is_indexed(&self, Link { relation, .. }: Link) -> bool {
         self.grammar.relations[relation].is_sparse()
             || self.is_joined(relation)
-            || self.grammar.relations[relation].expressions().next().is_some_and(confines)
+            || self.is_listed(relation)
+            || self.grammar.relations[relation].expressions().next().is_some_and(|condition| self.confines(condition))
+    }
+
+    /// Whether a relation is `contains(LIST, b)`, where the list is made from `a` alone.
+    pub fn is_listed(&self, relation: RelationId) -> bool {
+        let RelationKind::Computed { condition, nearest: None, .. } = &self.grammar.relations[relation].kind else {
+            return false;
+        };
+        let ExprKind::Builtin(Builtin::Contains, operands) = &condition.kind else { return false };
+        let reads =
+            |local: usize| operands[0].any(&mut |part| part.path().is_some_and(|path| path.base == Base::Local(local)));
+        let is_second =
+            matches!(&operands[1].kind, ExprKind::Path(path) if path.base == Base::Local(1) && path.names.is_empty());
+        is_second && reads(0) && !reads(1)
     }
 
     /// Whether a hash join alone answers a relation.
@@ -131,7 +140,9 @@ impl<'g> Plan<'g> {
             ExprKind::Binary(BinaryOp::And, operands) => operands.iter().any(|operand| self.confines(operand)),
             ExprKind::Binary(BinaryOp::Or, operands) => operands.iter().all(|operand| self.confines(operand)),
             ExprKind::Relation(link, _) => {
-                self.grammar.relations[link.relation].is_sparse() || self.is_joined(link.relation)
+                self.grammar.relations[link.relation].is_sparse()
+                    || self.is_joined(link.relation)
+                    || self.is_listed(link.relation)
             }
             _ => false,
         }
@@ -143,7 +154,9 @@ impl<'g> Plan<'g> {
 }
 
 fn calls_sparse_relations(plan: &Plan) -> bool {
-    let is_sparse = |relation: RelationId| plan.grammar.relations[relation].is_sparse() || plan.is_joined(relation);
+    let is_sparse = |relation: RelationId| {
+        plan.grammar.relations[relation].is_sparse() || plan.is_joined(relation) || plan.is_listed(relation)
+    };
     let mut is_call = |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if is_sparse(link.relation));
     plan.grammar.expressions().any(|expr| expr.any(&mut is_call))
 }

@@ -171,7 +171,9 @@ impl<'a> Relations<'a> {
         let found = match relation.kind {
             RelationKind::Same => return Objects::from_slice(&[object]),
             RelationKind::Edge(_) => return self.edges.neighbours(&eval.store, link, object),
-            _ if relation.nearest().is_none() => self.search(eval, link, object, Wanted::All),
+            _ if relation.nearest().is_none() && !(link.inverted && self.plan.is_listed(link.relation)) => {
+                self.search(eval, link, object, Wanted::All)
+            }
             _ if link.inverted => {
                 self.invert(eval, link.relation);
                 return self.related(eval, link, object);
@@ -196,7 +198,7 @@ impl<'a> Relations<'a> {
         self.reading_order.get_or_insert_with(|| ReadingOrder::new(&eval.store)).first_below(&eval.store, object)
     }
 
-    /// Whether an object is another's nearest depends on all the rest, so every pair is found at once.
+    /// Finds every pair at once, for a relation that can only be followed forward: a `nearest` one, or one that is listed.
     fn invert(&mut self, eval: &mut Evaluator, relation: RelationId) {
         let mut pairs: Vec<(ObjectId, ObjectId)> = Vec::with_capacity(eval.store.scene.objects.len());
         for index in 0..eval.store.scene.objects.len() {

@@ -51,10 +51,11 @@ pub(super) fn narrow(
                 values.swap(0, 1);
                 sought = 1 - sought;
             }
-            // The join knows objects alone, but such a relation takes groups too.
-            let is_joined = relations.plan.is_joined(link.relation) && matches!(values[1 - sought], Value::Object(_));
+            // These indexes know objects alone, but such a relation takes groups too.
+            let has_index = (relations.plan.is_joined(link.relation) || relations.plan.is_listed(link.relation))
+                && matches!(values[1 - sought], Value::Object(_));
             match &relations.grammar.relations[link.relation].kind {
-                RelationKind::Computed { condition, nearest: None, .. } if !is_joined => {
+                RelationKind::Computed { condition, nearest: None, .. } if !has_index => {
                     eval.with_locals(&values, |eval, frame| narrow(eval, relations, condition, frame, sought))
                 }
                 _ => Some(match values[1 - sought] {

@@ -24,6 +24,8 @@ const GRAMMAR: &str = r#"
     relation clear(a, b) = near(a, b) && !any_outside(a, o, o.cx > a.cx && o.cx < b.cx && abs(o.cy - a.cy) < 1);
     let beside(p, q) = right(p, q) || up(q, p) && q.w > 0;
     relation step(a, b) = b.h > 0 && beside(b, a);
+    relation listed(a, b) = contains([o for o in targets(right, a) + targets(down, a) if o.w >= a.w], b);
+    relation touching(a, b) = listed(a, b) || listed(b, a);
     S -> "a" | S <newline> "a";
 "#;
 

@@ -219,7 +219,8 @@ impl<'a, 'v: 'a> Lister<'a, 'v> {
         let edges = self.habits.incident[object.index()].len() as f64;
         let relief = match self.picture.edges() {
             [] => self.habits.of_kind(profile.kind) / 2.0,
-            _ if edges == 0.0 => self.habits.of_profile(Some(object), &profile) / 2.0,
+            // There are many ways to join a stray object, and they must not crowd out the one way to be rid of it.
+            _ if edges == 0.0 => REMOVE_OBJECT + self.habits.of_profile(Some(object), &profile) / 2.0,
             _ => 0.0,
         };
         self.push(Change::RemoveObject(object), REMOVE_OBJECT + EXTRA * edges - relief, suspicion);

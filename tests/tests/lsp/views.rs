@@ -167,7 +167,13 @@ fn every_view_of_every_example_can_be_shown() {
         client.open(&uri, &grammar);
         let mut ask = |view: &str, mut choice: Value| {
             choice["uri"] = uri.as_str().into();
-            let answer = client.request(&format!("vgram/{view}"), choice.clone());
+            // The examples of conflicts are searched for in the background.
+            let is_early = |answer: &Value| answer["problem"].as_str().is_some_and(|it| it.contains("so far"));
+            let mut answers = (0..600).map(|attempt| {
+                std::thread::sleep(std::time::Duration::from_millis(if attempt == 0 { 0 } else { 100 }));
+                client.request(&format!("vgram/{view}"), choice.clone())
+            });
+            let answer = answers.find(|answer| !is_early(answer)).expect("an example is found");
             assert!(answer["problem"].is_null(), "{choice}: {}", answer["problem"]);
             answer
         };
