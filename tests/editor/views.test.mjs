@@ -151,7 +151,7 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     'deep.vgram': DEEP,
     'deep.txt': 'a '.repeat(100_000),
     'flowchart.vgram':
-      'sample "a game" accepts "game.drawio";\n' + example('structured_flowchart.vgram').replace(/^sample[^]*/m, ''),
+      'sample "a game" accepts "game.drawio";\n' + example('../analysis/std/structured_flowchart.vgram').replace(/^sample[^]*/m, ''),
     'game.drawio': example('pictures/guessing_game.drawio'),
   };
   await withVsCode({ name: 'views', files }, async (code) => {
@@ -167,7 +167,7 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     const view = await viewShowing(code, 'pseudocode');
     await view.getByRole('treeitem', { name: 'pseudocode' }).click();
     assert.match(await view.locator('.full-value').innerText(), /^begin\n/);
-    await view.locator('.outline .label', { hasText: /\bWhile$/ }).click();
+    await view.locator('.outline .label', { hasText: /\bLoop$/ }).last().click();
     await view.getByRole('treeitem', { selected: true }).first().waitFor();
     await code.screenshot('sample-dark');
     await useTheme(code, 'Light Modern', 'vscode-light');
