@@ -1,11 +1,11 @@
 //! The way in: text to a grammar and its diagnostics.
 
-use vgram_syntax::ast;
+use vgram_syntax::{Span, ast};
 
 use crate::ir::RelationKind;
 use crate::levels::Levels;
 use crate::names::Occurrence;
-use crate::sources::{Loader, NoFiles, SourceMap};
+use crate::sources::{Loader, NoFiles, Rewritten, SourceMap};
 use crate::{
     Budget, Class, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, applicability, attributes, checks,
     conflicts, imports, percolation, resolve,
@@ -71,7 +71,7 @@ pub fn analyse_sources(
 ) -> Result<Analysis, Stop> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
     let files = imports::parse_all(&mut sources, loader, budget, &mut diagnostics)?;
-    let (mut grammar, mut facts) = resolve::resolve(&sources, &files, loader, &mut diagnostics);
+    let (mut grammar, facts) = resolve::resolve(&sources, &files, loader, &mut diagnostics);
     let levels = Levels::read(&files, &mut grammar, &facts.doubtful_names, &mut diagnostics);
     budget.poll()?;
     let settable = attributes::infer(&mut grammar, &facts, budget)?;
@@ -100,7 +100,7 @@ pub fn analyse_sources(
     }
     levels.apply(&mut diagnostics);
     imports::echo_faults(&sources, &mut diagnostics);
-    facts.occurrences.retain(|occurrence| sources.is_in_root(occurrence.span));
+
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     Ok(Analysis { sources, files, grammar, diagnostics, occurrences: facts.occurrences, levels })
 }
@@ -195,7 +195,15 @@ impl Analysis {
     /// Analyses another text of the root file, with the imports that this analysis has read, for its errors alone.
     #[must_use]
     pub fn edited(&self, text: String) -> Analysis {
-        analyse_unbounded(self.sources.edited(text), &self.sources, Wanted::Errors, &Sequential)
+        self.rewritten(&[(self.sources.files()[0].span, text)])
+    }
+
+    /// Does the same after edits to any of its files, which must be in order and not overlap.
+    #[must_use]
+    pub fn rewritten(&self, edits: &[(Span, String)]) -> Analysis {
+        let files = Rewritten { sources: &self.sources, edits, is_library: self.is_library() };
+        let root = self.sources.edited(files.text_of(&self.sources.files()[0]));
+        analyse_unbounded(root, &files, Wanted::Errors, &Sequential)
     }
 
     /// The severity that the grammar gives a code; none if it allows it.
@@ -205,6 +213,11 @@ impl Analysis {
 
     /// Every name in the root file that resolved, in file order.
     pub fn occurrences(&self) -> &[Occurrence] {
+        &self.occurrences[..self.occurrences.partition_point(|occurrence| self.sources.is_in_root(occurrence.span))]
+    }
+
+    /// The same for all its files.
+    pub fn all_occurrences(&self) -> &[Occurrence] {
         &self.occurrences
     }
 }

@@ -42,20 +42,44 @@ impl Loader for NoFiles {
     }
 }
 
-/// A map hands out its own files again, so that an edited root can be analysed with the same imports.
-impl Loader for SourceMap {
+/// Hands out the files of a map again, with some of their text replaced.
+pub(crate) struct Rewritten<'a> {
+    pub sources: &'a SourceMap,
+    /// The edits are in order, and do not overlap.
+    pub edits: &'a [(Span, String)],
+    pub is_library: bool,
+}
+
+impl Rewritten<'_> {
+    pub fn text_of(&self, file: &SourceFile) -> String {
+        let (mut text, mut copied) = (String::new(), file.span.start);
+        for (span, new) in self.edits.iter().filter(|(span, _)| (file.span.start..=file.span.end).contains(&span.start))
+        {
+            text.extend([&self.sources.text[copied..span.start], new]);
+            copied = span.end;
+        }
+        text + &self.sources.text[copied..file.span.end]
+    }
+}
+
+impl Loader for Rewritten<'_> {
     fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
-        let imports = self.files.iter().filter(|file| file.name == importer).flat_map(|file| &file.imports);
+        let files = &self.sources.files;
+        let imports = files.iter().filter(|file| file.name == importer).flat_map(|file| &file.imports);
         let file = imports
             .filter(|import| import.path == path)
             .find_map(|import| import.file)
             .ok_or("it has not been read")?;
-        Ok(Located { name: self.files[file].name.clone(), identity: self.files[file].identity.clone() })
+        Ok(Located { name: files[file].name.clone(), identity: files[file].identity.clone() })
     }
 
     fn read(&self, name: &str) -> Result<String, String> {
-        let file = self.files.iter().find(|file| file.name == name).ok_or("it has not been read")?;
-        Ok(self.text[file.span.range()].to_owned())
+        let file = self.sources.files.iter().find(|file| file.name == name).ok_or("it has not been read")?;
+        Ok(self.text_of(file))
+    }
+
+    fn is_library(&self, _name: &str) -> bool {
+        self.is_library
     }
 }
 
@@ -73,10 +97,16 @@ pub struct SourceFile {
     pub name: String,
     /// The offsets that its text takes.
     pub span: Span,
-    identity: String,
+    pub identity: String,
     pub imports: Vec<Import>,
     /// The path in the root file's `import` through which it was first reached.
     reached_by: Span,
+}
+
+impl SourceFile {
+    pub fn is_built_in(&self) -> bool {
+        self.identity.starts_with(standard::PREFIX)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -43,6 +43,8 @@ pub use ids::{EdgeId, LabelId, ObjectId};
 pub use marker::Marker;
 pub use object::{NewObject, Object};
 pub use picture::{Picture, PictureError};
+#[doc(hidden)]
+pub use read::{DotToken, dot_tokens};
 pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
 pub use rect::Rect;
 /// The value of a property.

@@ -9,8 +9,7 @@ use vgram_analysis::{Budget, Engine, Workers};
 use vgram_ide::host::{Host, Metadata, ReadFailure, SearchError};
 use vgram_pictures::Page;
 
-use crate::files::{self, FileError};
-use crate::limits;
+use crate::{files, limits};
 
 pub struct System;
 
@@ -52,11 +51,7 @@ impl Host for System {
     }
 
     fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
-        files::read_regular(path).and_then(|bytes| files::pictures(path, &bytes, None)).map_err(|error| match error {
-            FileError::Folder => ReadFailure::Folder(error.to_string()),
-            FileError::TooLarge(_) | FileError::BadLimit => ReadFailure::Limit(error.to_string()),
-            _ => ReadFailure::Other(error.to_string()),
-        })
+        Ok(files::pictures(path, &files::read_regular(path)?, None)?)
     }
 
     fn max_items(&self, engine: Engine) -> usize {

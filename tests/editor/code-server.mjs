@@ -28,6 +28,14 @@ const QUIET = {
   'editor.minimap.enabled': false,
 };
 
+/** @returns {Promise<import('playwright-core').Browser>} */
+export function launchChromium() {
+  return chromium.launch({
+    executablePath: execFileSync('which', [process.env.CHROMIUM ?? 'chromium'], { encoding: 'utf8' }).trim(),
+    args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  });
+}
+
 /**
  * Opens the first of `files` in a workspace that holds them all, and hands the workbench to `scenario`.
  * @param {{name: string, files: Record<string, string>, trusted?: boolean}} setup `name` names the logs.
@@ -43,10 +51,7 @@ export async function withVsCode({ name, files, trusted = true }, scenario) {
   let browser, workbench;
   try {
     const origin = await server.origin;
-    browser = await chromium.launch({
-      executablePath: execFileSync('which', [process.env.CHROMIUM ?? 'chromium'], { encoding: 'utf8' }).trim(),
-      args: ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-    });
+    browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1440, height: 810 } });
     page.setDefaultTimeout(90_000);
     workbench = new Workbench(page, output, (file, text) => write(path.join(workspace, file), text));

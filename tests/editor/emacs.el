@@ -21,6 +21,9 @@
 (vgram-test-write-marks 2)
 (write-region "a" nil "picture.txt")
 (vgram-test-write-marks 1)
+(find-file "chart.mmd")
+(run-hooks 'post-command-hook)
+(vgram-test-write-marks 1)
 
 ;; Emacs 28 kills any server straight after it has sent `exit', and logs status 9.
 ;; Hold that back, to see how the server ends by itself.

@@ -16,6 +16,8 @@ local ok, failure = pcall(function()
   write_marks(2)
   vim.fn.writefile({ 'a' }, 'picture.txt')
   write_marks(1)
+  vim.cmd('hide edit chart.mmd')
+  write_marks(1)
   local client = (vim.lsp.get_clients or vim.lsp.get_active_clients)()[1].id
   vim.lsp.stop_client(client)
   wait_for('the end of the server', function() return vim.fn.getfsize('status') > 0 end)

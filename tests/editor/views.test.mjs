@@ -4,7 +4,7 @@ import path from 'node:path';
 import { test } from 'node:test';
 
 import { withVsCode } from './code-server.mjs';
-import { viewShowing } from './views.mjs';
+import { copied, open, press, useTheme, viewShowing } from './views.mjs';
 
 const HOSTILE = '<img src=x onerror=alert(1)>';
 const DIFFERENCES = `// Differences, which can be read in several ways.
@@ -23,24 +23,6 @@ const WIDE = `S -> ${Array.from({ length: 400 }, (_, index) => `"a${index}" "b${
 
 /** @param {string} file @returns {string} */
 const example = (file) => fs.readFileSync(new URL(`../../examples/${file}`, import.meta.url), 'utf8');
-/** @param {import('playwright-core').FrameLocator} view @param {string} name */
-const press = (view, name) => view.getByRole('button', { name, exact: true }).first().click();
-
-/** @param {import('./workbench.mjs').Workbench} code @param {string} theme @param {string} kind */
-async function useTheme(code, theme, kind) {
-  await code.command('Preferences: Color Theme');
-  await code.page.getByPlaceholder('Select Color Theme').fill(theme);
-  await code.choose(theme);
-  await (await viewShowing(code, /./)).locator(`body.${kind}`).waitFor();
-}
-
-/** @param {import('./workbench.mjs').Workbench} code @param {string} file */
-async function open(code, file) {
-  await code.editor.locator('.tab.active').click();
-  await code.pick(file, file);
-  // The tab turns active while the editor still shows the last file and its lenses.
-  await code.editor.locator(`.monaco-editor[data-uri$="/${file}"]`).waitFor();
-}
 
 /** @param {import('./workbench.mjs').Workbench} code */
 async function stepThroughASample(code) {
@@ -79,9 +61,8 @@ async function stepThroughASample(code) {
   await code.goTo(7, 'sample "a chain" accepts text "'.length + 1);
   await code.keyboard.type('7 - ');
   await code.keyboard.press('Escape');
-  await viewShowing(code, 'The grammar has changed');
-  await code.keyboard.press('Control+S');
   await viewShowing(code, 'Tree 2 of 14');
+  await code.keyboard.press('Control+S');
 }
 
 /** @param {import('./workbench.mjs').Workbench} code */
@@ -106,12 +87,18 @@ async function readTheTables(code) {
   const view = await viewShowing(code, 'the grammar is ambiguous');
   assert.equal(await view.locator('svg.derivation').count(), 2);
   await code.screenshot('conflict-light');
+  await code.goTo(1, 1);
+  await code.keyboard.type(' ');
+  await viewShowing(code, 'The grammar has changed');
+  await code.keyboard.press('Control+S');
+  await view.getByText('The grammar has changed').waitFor({ state: 'hidden' });
   await useTheme(code, 'Dark Modern', 'vscode-dark');
   await code.screenshot('conflict-dark');
 
   await view.getByRole('tab', { name: 'Forward' }).click();
   await view.locator('.cell.conflict', { hasText: /s\d+\/r1/ }).click();
   await view.locator('.detail .failed').waitFor();
+  assert.match(await copied(code, view), /s\d+\/r1/);
   await code.screenshot('table-dark');
   await press(view, 'Automaton');
   await view.locator('.node.conflict.selected').waitFor();

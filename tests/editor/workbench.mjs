@@ -104,6 +104,12 @@ export class Workbench {
     await this.pick(`>${title}`, title);
   }
 
+  async reload() {
+    // A window that is told to open a file restores no editors.
+    await this.page.evaluate("history.replaceState(null, '', location.search.replace(/&payload=.*/, ''))");
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+  }
+
   /** Puts the cursor at a place in the grammar, counted from 1. @param {number} line @param {number} column */
   async goTo(line, column) {
     await this.editor.locator('.view-line').first().click();
@@ -139,6 +145,8 @@ export class Workbench {
 
   /** @param {string} name */
   async screenshot(name) {
+    // Where the pointer rests on a button, a tip would cover a part of the picture.
+    await this.page.mouse.move(24, 600);
     await this.page.screenshot({ path: path.join(this.output, `${name}.png`) });
   }
 }

@@ -28,6 +28,7 @@ test('samples are tested and covered, a conflict is fixed, and a symbol is renam
 
     await code.command('Testing: Focus on Test Explorer View');
     await code.test('unopened.vgram').waitFor();
+    await code.test('sums.vgram', 'Passed').waitFor();
     await code.command('Test: Run All Tests');
     await code.test('sums.vgram', 'Passed').waitFor();
     await code.test('unopened.vgram', 'Failed').waitFor();

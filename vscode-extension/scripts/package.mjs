@@ -21,11 +21,22 @@ function platform() {
   return `${isAlpine ? 'alpine' : process.platform}-${process.arch === 'arm' ? 'armhf' : process.arch}`;
 }
 
+/**
+ * An extension's page loads no image from the extension's own files, so its images go into the text.
+ * @param {string} file
+ * @returns {string}
+ */
+function withImagesInside(file) {
+  const encoded = (image) => fs.readFileSync(path.resolve(path.dirname(file), image)).toString('base64');
+  return fs.readFileSync(file, 'utf8').replace(/\]\(([^)]+\.png)\)/g, (_, image) => `](data:image/png;base64,${encoded(image)})`);
+}
+
 const stage = fs.mkdtempSync(path.join(os.tmpdir(), 'vgram-vsix-'));
 try {
-  for (const file of ['package.json', 'README.md', 'language-configuration.json', 'syntaxes', 'templates', 'walkthrough']) {
+  for (const file of ['package.json', 'language-configuration.json', 'icons', 'syntaxes', 'templates', 'walkthrough']) {
     fs.cpSync(path.join(source, file), path.join(stage, file), { recursive: true });
   }
+  fs.writeFileSync(path.join(stage, 'README.md'), withImagesInside(path.join(source, 'README.md')));
   fs.cpSync(path.join(source, '..', 'LICENSE'), path.join(stage, 'LICENSE'));
   fs.cpSync(server, path.join(stage, 'server', process.platform === 'win32' ? 'vgram.exe' : 'vgram'), {
     dereference: true,
@@ -60,6 +71,7 @@ try {
     target: platform(),
     dependencies: false,
     allowMissingRepository: true,
+    rewriteRelativeLinks: false,
   });
 } finally {
   fs.rmSync(stage, { recursive: true, force: true });

@@ -10,7 +10,7 @@ import type { Views } from './views';
 
 const COMMANDS = ['vgram.runSample', 'vgram.runSamples', 'vgram.showTables', 'vgram.showConflict'];
 
-export function commandMiddleware(send: Send, reports: ReportView, views: Views): Middleware {
+export function commandMiddleware(send: Send, reports: ReportView, views: () => Views): Middleware {
   return {
     async executeCommand(command, given: unknown[], next): Promise<unknown> {
       if (!COMMANDS.includes(command)) return next(command, given);
@@ -18,7 +18,7 @@ export function commandMiddleware(send: Send, reports: ReportView, views: Views)
       const [first = vscode.window.activeTextEditor?.document.uri, ...rest] = given;
       const grammar = typeof first === 'string' ? vscode.Uri.parse(first) : first;
       if (!(grammar instanceof vscode.Uri)) return vscode.window.showErrorMessage('Open a vgram grammar first.');
-      const hasView = views.openFor(command, grammar, rest);
+      const hasView = views().openFor(command, grammar, rest);
       // A sample is also run as in any editor, so that its lens and its marks agree with the view.
       if (hasView && command !== 'vgram.runSample') return undefined;
       try {

@@ -22,6 +22,7 @@ export class Connection {
   private readonly phaseChanged = new vscode.EventEmitter<void>();
   readonly onDidChangePhase = this.phaseChanged.event;
   private client: LanguageClient | undefined;
+  private isWanted = false;
   /** Starts and stops wait for each other, so that there are never two servers. */
   private queue: Promise<void> = Promise.resolve();
 
@@ -31,9 +32,24 @@ export class Connection {
     private readonly middleware: Middleware,
   ) {}
 
+  get running(): LanguageClient | undefined {
+    return this.phase === 'running' ? this.client : undefined;
+  }
+
+  /** Starts the server unless that has been done, and waits for it. */
+  start(): Promise<void> {
+    return this.isWanted ? this.queue : this.restart();
+  }
+
   restart(): Promise<void> {
+    this.isWanted = true;
     void this.stop();
-    return this.enqueue(() => this.start());
+    return this.enqueue(() => this.launch());
+  }
+
+  /** A window that has had no use for the server gets none now. */
+  async restartIfWanted(): Promise<void> {
+    if (this.isWanted) await this.restart();
   }
 
   stop(): Promise<void> {
@@ -67,7 +83,7 @@ export class Connection {
     this.phaseChanged.fire();
   }
 
-  private async start(): Promise<void> {
+  private async launch(): Promise<void> {
     this.enter('starting');
     const { program, looked } = this.search();
     for (const line of looked) this.log.info(`Looking for the server in ${line}`);

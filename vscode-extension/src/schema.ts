@@ -65,6 +65,8 @@ export type EngineChoice = {
 
 export type Finding = {
   text: string,
+  /** Its place in the picture's text. `range` is that of what declares it in the grammar. */
+  place?: Range,
   range?: Range,
 };
 
@@ -136,6 +138,12 @@ export type Range = {
   end: Position,
 };
 
+export type Repair = {
+  message: string,
+  /** The edits are to the text that has the `places`, if the repair can be written there. */
+  edits: Array<TextEdit> | null,
+};
+
 /** What a command shows to the user. */
 export type Report = {
   /** False if a sample failed, or the command was refused. */
@@ -164,6 +172,22 @@ export type RuleCoverage = {
   pictures: number,
 };
 
+export type RulesAnswer = {
+  symbols: Array<string>,
+  symbol: string | null,
+  doc: string | null,
+  svg: string | null,
+  /** The numbers of the rules in the drawing, and of the one at the cursor. */
+  drawn: Array<number>,
+  current: number | null,
+  /** The version of the grammar's text. It is missing if the request failed. */
+  version?: number,
+  /** Why the rest of the answer is missing. */
+  problem?: string,
+  /** Rule n is at index n - 1. */
+  rules?: Array<Rule>,
+};
+
 export type Sample = {
   name: string,
   range: Range,
@@ -188,6 +212,14 @@ export type SampleAnswer = {
   /** The drawing is null if the picture is too large to draw. */
   svg?: string | null,
   trace?: TracePage,
+  /** Where each object stands: in the picture's file, or in the grammar for an inline sample. */
+  places?: Array<Range | null>,
+  repairs?: Array<Repair>,
+  /** Only a preview has its grammar and its start symbol, and the others that could be chosen. */
+  grammar?: string,
+  grammars?: Array<string>,
+  start?: string,
+  starts?: Array<string>,
   /** The version of the grammar's text. It is missing if the request failed. */
   version?: number,
   /** Why the rest of the answer is missing. */
@@ -234,6 +266,11 @@ export type TableAnswer = {
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+};
+
+export type TextEdit = {
+  range: Range,
+  text: string,
 };
 
 export type TracePage = {

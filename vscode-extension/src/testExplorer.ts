@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import type { Connection } from './connection';
 import { withoutIcons } from './plainText';
 import { toRange, type Samples } from './samples';
-import { addRunProfiles, sampleIds } from './testRuns';
+import { addRunProfiles, RunReporter, sampleIds } from './testRuns';
 
 const GRAMMARS = '**/*.vgram';
 /** Others, such as an old version in a diff, would list their samples twice. */
@@ -14,6 +14,7 @@ const SCHEMES = ['file', 'untitled'];
 export class TestExplorer implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController('vgram', 'vgram samples');
   private readonly subscriptions: vscode.Disposable;
+  private readonly reporter = new RunReporter(this.controller);
   /** The last listing asked for each grammar, since answers can overtake each other. */
   private readonly latest = new Map<string, symbol>();
   /** The workspace is searched only once somebody looks at the tests. */
@@ -27,12 +28,13 @@ export class TestExplorer implements vscode.Disposable {
       this.isWanted = true;
       return this.discover();
     };
-    addRunProfiles(this.controller, samples);
+    addRunProfiles(this.controller, samples, this.reporter);
     const grammars = vscode.workspace.createFileSystemWatcher(GRAMMARS);
     // A folder that is moved or deleted gives one event, and none for the grammars in it.
     const everything = vscode.workspace.createFileSystemWatcher('**', true, true, false);
     const onDisk = async (grammar: vscode.Uri): Promise<void> => {
-      this.invalidate(grammar);
+      // The results of an open grammar follow its text in the editor.
+      if (!isOpen(grammar)) this.invalidate(grammar);
       if (this.isWanted && !grammar.path.includes('/node_modules/')) await this.update(grammar);
     };
     this.subscriptions = vscode.Disposable.from(
@@ -72,15 +74,16 @@ export class TestExplorer implements vscode.Disposable {
 
   private invalidate(grammar: vscode.Uri): void {
     const item = this.controller.items.get(grammar.toString());
-    if (item) this.controller.invalidateTestResults(item);
+    if (!item) return;
+    this.controller.invalidateTestResults(item);
+    this.reporter.forget(item);
   }
 
   private async update(grammar: vscode.Uri): Promise<void> {
     if (!SCHEMES.includes(grammar.scheme) || this.connection.phase !== 'running') return;
     const [id, ticket] = [grammar.toString(), Symbol()];
     this.latest.set(id, ticket);
-    const isOpen = vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === id);
-    const belongs = isOpen || vscode.workspace.getWorkspaceFolder(grammar) !== undefined;
+    const belongs = isOpen(grammar) || vscode.workspace.getWorkspaceFolder(grammar) !== undefined;
     const listing = belongs ? await this.samples.list(grammar).catch(() => undefined) : undefined;
     if (this.latest.get(id) !== ticket) return;
     this.latest.delete(id);
@@ -98,6 +101,7 @@ export class TestExplorer implements vscode.Disposable {
       return child;
     });
     parent.children.replace(children);
+    this.reporter.report(parent, children, listing.samples);
   }
 
   private addGrammar(grammar: vscode.Uri): vscode.TestItem {
@@ -107,4 +111,8 @@ export class TestExplorer implements vscode.Disposable {
     this.controller.items.add(item);
     return item;
   }
+}
+
+function isOpen(grammar: vscode.Uri): boolean {
+  return vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === grammar.toString());
 }

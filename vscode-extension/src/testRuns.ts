@@ -1,4 +1,4 @@
-// Runs samples from the Test Explorer, with or without coverage.
+// Runs samples from the Test Explorer, with or without coverage, and shows there the runs that began elsewhere.
 import * as vscode from 'vscode';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageclient/node';
 
@@ -19,7 +19,41 @@ function sampleName(item: vscode.TestItem): string {
   return (JSON.parse(item.id) as [string, number])[0];
 }
 
-export function addRunProfiles(controller: vscode.TestController, samples: Samples): void {
+/** Shows the outcomes of runs on save, and from lenses. */
+export class RunReporter {
+  /** The number of runs of the Test Explorer's own that are under way. Those report for themselves. */
+  ownRuns = 0;
+  private readonly reported = new WeakMap<vscode.TestItem, string>();
+
+  constructor(private readonly controller: vscode.TestController) {}
+
+  report(parent: vscode.TestItem, items: vscode.TestItem[], samples: Sample[]): void {
+    const news = items.flatMap((item, index) => {
+      const { status = 'not_run', summary = null } = samples[index] ?? {};
+      const isNew = this.reported.get(item) !== `${status} ${summary ?? ''}`;
+      this.reported.set(item, `${status} ${summary ?? ''}`);
+      return isNew && status !== 'not_run' ? [{ item, status, summary }] : [];
+    });
+    if (news.length === 0 || this.ownRuns > 0) return;
+    const included = news.map(({ item }) => item);
+    const request = new vscode.TestRunRequest(included, undefined, undefined, false, true);
+    const run = this.controller.createTestRun(request, parent.label, false);
+    // A message with no place opens no peek in the editor, where a diagnostic says the same already.
+    for (const { item, status, summary } of news) {
+      if (status === 'passed') run.passed(item);
+      else if (status === 'failed') run.failed(item, new vscode.TestMessage(summary ?? ''));
+      else run.errored(item, new vscode.TestMessage(summary ?? ''));
+    }
+    run.end();
+  }
+
+  /** After an edit, even the same outcome is news. */
+  forget(parent: vscode.TestItem): void {
+    for (const [, item] of parent.children) this.reported.delete(item);
+  }
+}
+
+export function addRunProfiles(controller: vscode.TestController, samples: Samples, reporter: RunReporter): void {
   const details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
 
   const start = async (request: vscode.TestRunRequest): Promise<void> => {
@@ -27,6 +61,7 @@ export function addRunProfiles(controller: vscode.TestController, samples: Sampl
     const run = controller.createTestRun(request);
     // The request's cancellation reaches this token, but the run can also be cancelled by itself.
     const { token } = run;
+    reporter.ownRuns++;
     const chosen = choose(controller, request);
     for (const { items } of chosen) for (const item of items) run.enqueued(item);
     for (const { grammar, items } of chosen) {
@@ -45,6 +80,7 @@ export function addRunProfiles(controller: vscode.TestController, samples: Sampl
       }
     }
     run.end();
+    reporter.ownRuns--;
   };
 
   controller.createRunProfile('Run', vscode.TestRunProfileKind.Run, start, true);

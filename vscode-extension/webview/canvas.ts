@@ -1,5 +1,6 @@
-// An SVG drawing with zoom and pan, by pointer and by keyboard.
+// An SVG drawing with zoom and pan, by pointer and by keyboard, which can be saved.
 import { button, clamp, element, fill, prose, withAttributes } from './dom';
+import { save } from './exporting';
 
 const MARGIN = 8;
 const KEY_STEP = 48;
@@ -17,7 +18,10 @@ export class Canvas {
     withAttributes(this.port, { tabindex: 0, role: 'group', 'aria-label': name }).append(this.sheet);
     const [larger, smaller, fit] = [this.zoom.bind(this, 1.25), this.zoom.bind(this, 0.8), this.fit.bind(this)];
     const tools = [button('−', smaller, 'Zoom out'), button('+', larger, 'Zoom in'), button('Fit', fit)];
-    this.root.append(this.port, element('div', 'zoom', ...tools));
+    const saving = (['svg', 'png'] as const).map((format) =>
+      button(format.toUpperCase(), this.save.bind(this, format), `Save as ${format.toUpperCase()}`),
+    );
+    this.root.append(this.port, element('div', 'zoom', ...saving, ...tools));
     const keys: Partial<Record<string, () => void>> = {
       '+': larger,
       '=': larger,
@@ -97,6 +101,11 @@ export class Canvas {
     const [box, port] = [part.getBoundingClientRect(), this.port.getBoundingClientRect()];
     if (box.right > port.left && box.left < port.right && box.bottom > port.top && box.top < port.bottom) return;
     this.pan((port.left + port.right - box.left - box.right) / 2, (port.top + port.bottom - box.top - box.bottom) / 2);
+  }
+
+  private save(format: 'svg' | 'png'): void {
+    const drawing = this.sheet.firstElementChild;
+    if (drawing instanceof SVGSVGElement) void save(drawing, format);
   }
 
   private followPointer(clicked: (target: Element) => void): void {

@@ -1,14 +1,15 @@
 // The page's line to the extension.
 import type { Answer, Range, Rule } from '../src/schema';
-import type { Method, ToHost, ToPage } from '../src/views/messages';
+import type { Method, Saved, Target, ToHost, ToPage } from '../src/views/messages';
 
-declare function acquireVsCodeApi(): { postMessage(message: ToHost): void };
+declare function acquireVsCodeApi(): { postMessage(message: ToHost): void; setState(state: Saved): void };
 
 export const host = acquireVsCodeApi();
 const waiting = new Map<number, (answer: unknown) => void>();
 let lastId = 0;
 let answeredVersion = 0;
 let editedVersion = 0;
+let subject = '';
 
 /** Holds one request at a time: a new one cancels the last, whose answer then never comes. */
 export class Channel<Result> {
@@ -43,6 +44,12 @@ export function settle({ id, result, error }: Extract<ToPage, { type: 'answer' }
   showState();
 }
 
+/** Notes what the page shows, so that it comes back after a reload. */
+export function remember(target: Target, uri = subject): void {
+  subject = uri;
+  host.setState({ uri, target });
+}
+
 export function cancelAll(): void {
   for (const id of waiting.keys()) host.postMessage({ type: 'cancel', id });
   waiting.clear();
@@ -65,6 +72,11 @@ export function mark(range: Range | undefined, focus = false): void {
 
 export function markRule(rules: Rule[] | undefined, rule: number | null | undefined, focus = false): void {
   mark(rules?.[(rule ?? 0) - 1]?.range, focus);
+}
+
+/** Goes to a place in the picture's text. */
+export function reveal(range: Range | null | undefined, focus = false): void {
+  if (range) host.postMessage({ type: 'reveal', range, focus });
 }
 
 function showState(): void {

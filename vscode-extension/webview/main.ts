@@ -1,11 +1,19 @@
-// The script of both views' pages.
-import type { ToPage } from '../src/views/messages';
+// The script of every view's page.
+import type { Target, ToPage } from '../src/views/messages';
 import { button, element, fill } from './dom';
-import { cancelAll, host, isStale, noteEdit, settle } from './host';
+import { cancelAll, host, isStale, noteEdit, remember, settle } from './host';
+import { RulesView } from './rules';
 import { SampleView } from './sample/view';
 import { TablesView } from './tables/view';
 
-let view: SampleView | TablesView | undefined;
+type View = SampleView | RulesView | TablesView;
+
+let view: View | undefined;
+
+function viewOf(target: Target): View {
+  if (target.view === 'tables') return new TablesView(target.conflict);
+  return target.view === 'rules' ? new RulesView() : new SampleView(target);
+}
 
 const stop = (): void => {
   cancelAll();
@@ -25,7 +33,9 @@ const banners = [
 window.addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => {
   if (message.type === 'edited') noteEdit(message.version);
   else if (message.type === 'refresh') update();
-  else if (message.type === 'news') {
+  else if (message.type === 'cursor') {
+    if (!(view instanceof TablesView)) view?.followCursor();
+  } else if (message.type === 'news') {
     if (view instanceof TablesView && !isStale()) view.hearNews();
   } else {
     document.body.classList.remove('stopped');
@@ -34,8 +44,8 @@ window.addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => 
       return;
     }
     cancelAll();
-    const { target } = message;
-    view = target.view === 'sample' ? new SampleView(target.name, target.index) : new TablesView(target.conflict);
+    remember(message.target, message.uri);
+    view = viewOf(message.target);
     fill(document.body, [view.root, ...banners]);
     update();
   }

@@ -27,6 +27,7 @@ use crate::decode::decode_declared;
 use crate::places::Places;
 use crate::{Format, ObjectId, Picture, ReadError};
 use allowance::Allowance;
+pub use dot::{DotToken, dot_tokens};
 
 /// Past this many, a page's warnings would bury the result.
 const MAX_WARNINGS: usize = 20;

@@ -28,7 +28,7 @@ pub trait Host: Workers + Loader {
     fn budget(&self) -> Budget;
 }
 
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy, Hash, PartialEq, Eq)]
 pub struct Metadata {
     pub is_file: bool,
     pub is_folder: bool,
@@ -77,6 +77,19 @@ pub trait Lane {
         max_items: usize,
         parse: &dyn Fn(usize) -> Result<Outcome, ParseError>,
     ) -> Result<Outcome, ParseError>;
+}
+
+/// The lane of a job that runs beside no other.
+pub struct OnlyLane;
+
+impl Lane for OnlyLane {
+    fn within(
+        &self,
+        max_items: usize,
+        parse: &dyn Fn(usize) -> Result<Outcome, ParseError>,
+    ) -> Result<Outcome, ParseError> {
+        parse(max_items)
+    }
 }
 
 /// What came of a job.

@@ -8,16 +8,20 @@
 #![doc(hidden)]
 
 pub mod authoring;
+mod comments;
 pub mod counterexamples;
+pub mod diagrams;
 mod fixes;
 mod formatting;
 mod generate_samples;
 pub mod host;
 mod lenses;
 pub mod lint;
+pub mod manual;
 mod preferences;
 mod report;
 mod results;
+mod rewrite;
 mod run_samples;
 pub mod samples;
 mod snapshot;

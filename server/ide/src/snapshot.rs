@@ -1,13 +1,14 @@
 //! One version of a grammar, analysed at most once.
 
-use std::path::Path;
-use std::sync::OnceLock;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use ropey::Rope;
-use vgram_analysis::sources::{Located, SourceMap};
+use vgram_analysis::sources::{Loader, Located, SourceMap};
 use vgram_analysis::{Analysis, Budget, Stop, Wanted, analyse_sources};
+use vgram_syntax::lexer::{self, Keyword, TokenKind};
 
-use crate::host::Host;
+use crate::host::{Host, Metadata};
 use crate::samples::Folder;
 
 pub struct Snapshot {
@@ -18,12 +19,24 @@ pub struct Snapshot {
     budget: Budget,
     text: OnceLock<String>,
     analysis: OnceLock<Result<Analysis, Stop>>,
+    /// Each file that the analysis has looked for, as it was just before.
+    imports: Mutex<Vec<(PathBuf, Option<Metadata>)>>,
+    names_picture_files: OnceLock<bool>,
 }
 
 impl Snapshot {
     /// Makes a snapshot that costs nothing until something is asked of it. `budget` limits the analysis.
     pub fn new(host: &'static dyn Host, rope: Rope, file: Option<Located>, budget: Budget) -> Snapshot {
-        Snapshot { host, rope, file, budget, text: OnceLock::new(), analysis: OnceLock::new() }
+        Snapshot {
+            host,
+            rope,
+            file,
+            budget,
+            text: OnceLock::new(),
+            analysis: OnceLock::new(),
+            imports: Mutex::default(),
+            names_picture_files: OnceLock::new(),
+        }
     }
 
     pub fn host(&self) -> &'static dyn Host {
@@ -41,12 +54,51 @@ impl Snapshot {
     /// The first caller computes the analysis, and others wait for that.
     pub fn analysis(&self) -> Result<&Analysis, Stop> {
         let sources = || SourceMap::of_file(self.file.clone().unwrap_or_default(), self.text().to_owned());
-        let analyse = || analyse_sources(sources(), self.host, Wanted::All, &self.budget, self.host);
+        let analyse = || analyse_sources(sources(), self, Wanted::All, &self.budget, self.host);
         self.analysis.get_or_init(analyse).as_ref().map_err(|stop| *stop)
+    }
+
+    /// Whether a file that the analysis has imported, or failed to, has changed since. It does not wait for the analysis.
+    pub fn is_outdated(&self) -> bool {
+        self.imports().iter().any(|(path, then)| self.host.metadata(path) != *then)
+    }
+
+    /// Whether an `accepts` sample has a path. This is far cheaper to tell than an analysis.
+    pub fn names_picture_files(&self) -> bool {
+        *self.names_picture_files.get_or_init(|| {
+            let mut after_accepts = false;
+            lexer::tokens(self.text()).filter(|token| token.kind != TokenKind::Comment).any(|token| {
+                let is_accepts = token.kind == TokenKind::Keyword(Keyword::Accepts);
+                std::mem::replace(&mut after_accepts, is_accepts) && token.kind == TokenKind::String
+            })
+        })
+    }
+
+    fn imports(&self) -> MutexGuard<'_, Vec<(PathBuf, Option<Metadata>)>> {
+        self.imports.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The line of a byte, counted from 1.
     pub fn line_number(&self, offset: usize) -> usize {
         self.rope.byte_to_line(offset.min(self.rope.len_bytes())) + 1
+    }
+}
+
+/// A snapshot loads its imports through its host, and notes which they are.
+impl Loader for Snapshot {
+    fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
+        if let Some(file) = Path::new(importer).parent().map(|folder| folder.join(path)) {
+            let metadata = self.host.metadata(&file);
+            self.imports().push((file, metadata));
+        }
+        self.host.find(path, importer)
+    }
+
+    fn read(&self, name: &str) -> Result<String, String> {
+        self.host.read(name)
+    }
+
+    fn is_library(&self, name: &str) -> bool {
+        self.host.is_library(name)
     }
 }

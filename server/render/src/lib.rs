@@ -11,6 +11,7 @@ pub mod drawing;
 pub mod findings;
 pub mod json;
 pub mod lint;
+pub mod manual;
 pub mod outcome;
 pub mod outcome_json;
 pub mod picture;

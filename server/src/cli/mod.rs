@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod console;
+mod doc;
 mod explain;
 mod fmt;
 mod generate;
@@ -73,12 +74,18 @@ enum Command {
     /// Print small samples that together use every rule of a grammar
     #[command(after_help = "Example:\n  vgram generate examples/flowchart.vgram")]
     Generate(generate::Arguments),
+    /// Write a page of HTML about a notation, for the people who draw in it
+    #[command(after_help = "Example:\n  vgram doc std:flowchart")]
+    Doc(doc::Arguments),
     /// Run the language server on standard input and output, for an editor to start
     #[command(after_help = "Example:\n  vgram lsp --stdio")]
     Lsp {
         /// Changes nothing; many editors pass it
         #[arg(long)]
         stdio: bool,
+        /// Exit when this process has gone
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  vgram completions bash")]
@@ -98,10 +105,11 @@ pub fn run() -> ExitCode {
         Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),
         Command::Explain(arguments) => Console::run(arguments.format, |console| explain::run(console, &arguments)),
         Command::Generate(arguments) => Console::run(arguments.format, |console| generate::run(console, &arguments)),
+        Command::Doc(arguments) => Console::run(OutputFormat::Text, |console| doc::run(console, &arguments)),
         Command::Completions(arguments) => {
             Console::run(OutputFormat::Text, |console| completions::run(console, &arguments, Arguments::command()))
         }
-        Command::Lsp { .. } => crate::lsp::serve(),
+        Command::Lsp { client_process, .. } => crate::lsp::serve(client_process),
         Command::Picture(arguments) => Console::run(arguments.format, |console| picture::run(console, &arguments)),
     }
 }

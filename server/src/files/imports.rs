@@ -6,12 +6,12 @@ use std::path::{Component, Path, PathBuf};
 use vgram_analysis::sources::{Loader, Located};
 use vgram_syntax::ast::StatementKind;
 
-use super::{FileError, read_regular};
+use super::{FileError, canonical, read_regular};
 use crate::system::System;
 
 /// Names a grammar's own file. One that is not on disk cannot be imported, so any identity will do for it.
 pub fn locate(path: &Path) -> Located {
-    let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let identity = canonical(path);
     Located { name: path.to_string_lossy().into_owned(), identity: identity.to_string_lossy().into_owned() }
 }
 
@@ -31,20 +31,24 @@ impl Loader for System {
         Ok(vgram_pictures::decode(&bytes).map_err(|error| error.to_string())?.text.into_owned())
     }
 
-    /// Looks among the grammars in the file's own folder and in the one above.
     fn is_library(&self, name: &str) -> bool {
-        let Ok(own) = fs::canonicalize(name) else { return false };
-        let beside =
-            own.ancestors().skip(1).take(2).flat_map(|folder| fs::read_dir(folder).into_iter().flatten().flatten());
-        let mut grammars = beside
-            .map(|entry| entry.path())
-            .filter(|path| *path != own && path.extension().is_some_and(|it| it == "vgram"));
-        grammars.any(|grammar| {
+        is_imported(self, name)
+    }
+}
+
+/// Looks for an importer among the grammars in a file's own folder and in the one above.
+pub fn is_imported(loader: &dyn Loader, name: &str) -> bool {
+    let Ok(own) = fs::canonicalize(name) else { return false };
+    let beside =
+        own.ancestors().skip(1).take(2).flat_map(|folder| fs::read_dir(folder).into_iter().flatten().flatten());
+    let mut grammars = beside
+        .map(|entry| entry.path())
+        .filter(|path| *path != own && path.extension().is_some_and(|it| it == "vgram"));
+    grammars.any(|grammar| {
             let importer = grammar.to_string_lossy();
-            let text = self.read(&importer).ok().filter(|text| text.contains("import")).unwrap_or_default();
+            let text = loader.read(&importer).ok().filter(|text| text.contains("import")).unwrap_or_default();
             vgram_syntax::parse(&text).0.statements.iter().any(|statement| {
-                matches!(&statement.kind, StatementKind::Import(path) if self.find(&path.value, &importer).is_ok_and(|it| own == Path::new(&it.identity)))
+                matches!(&statement.kind, StatementKind::Import(path) if loader.find(&path.value, &importer).is_ok_and(|it| own == Path::new(&it.identity)))
             })
         })
-    }
 }

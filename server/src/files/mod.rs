@@ -6,13 +6,14 @@ mod search;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use vgram_ide::host::ReadFailure;
 use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
 use crate::limits;
 
-pub use search::{files_matching, grammars_under, tracked_under};
+pub use search::{files_matching, grammars_under, is_grammar, tracked_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
 const DEFAULT_MAX_MIB: u64 = 256;
@@ -57,6 +58,21 @@ impl From<ReadError> for FileError {
             _ => FileError::Malformed(error),
         }
     }
+}
+
+impl From<FileError> for ReadFailure {
+    fn from(error: FileError) -> ReadFailure {
+        match error {
+            FileError::Folder => ReadFailure::Folder(error.to_string()),
+            FileError::TooLarge(_) | FileError::BadLimit => ReadFailure::Limit(error.to_string()),
+            _ => ReadFailure::Other(error.to_string()),
+        }
+    }
+}
+
+/// Gives one path for every way to a file. One that is not on disk keeps its own.
+pub fn canonical(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Reads a file that the user named, which may well be a pipe.

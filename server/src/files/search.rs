@@ -11,9 +11,12 @@ use walkdir::WalkDir;
 
 const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
 
+pub fn is_grammar(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vgram"))
+}
+
 /// The `.vgram` files under a folder, in order of name, and any folders there that cannot be listed.
 pub fn grammars_under(folder: &Path) -> Vec<PathBuf> {
-    let is_grammar = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vgram"));
     let paths = walk(folder, usize::MAX, |name| !name.starts_with('.') && name != "node_modules");
     paths
         .filter(|(path, entry)| *entry == Entry::Unlisted || *entry == Entry::File && is_grammar(path))

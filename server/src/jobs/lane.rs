@@ -6,19 +6,6 @@ use vgram_analysis::Stop;
 use vgram_ide::host::Lane;
 use vgram_parsers::{Outcome, ParseError};
 
-/// The lane of a job that runs beside no other.
-pub(super) struct OnlyLane;
-
-impl Lane for OnlyLane {
-    fn within(
-        &self,
-        max_items: usize,
-        parse: &dyn Fn(usize) -> Result<Outcome, ParseError>,
-    ) -> Result<Outcome, ParseError> {
-        parse(max_items)
-    }
-}
-
 pub(super) struct SharedLanes {
     pub count: usize,
     /// A parse reads this lock to run beside the others, and writes it to run alone.

@@ -10,9 +10,9 @@ use std::sync::RwLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use vgram_ide::host::{Event, Jobs, Lane, Step};
+use vgram_ide::host::{Event, Jobs, Lane, OnlyLane, Step};
 
-use self::lane::{OnlyLane, SharedLanes};
+use self::lane::SharedLanes;
 use self::queue::Queue;
 use crate::limits;
 

@@ -17,8 +17,8 @@ use super::client::ClientProfile;
 use super::command_names::APPLY;
 use super::documents::Revision;
 use super::session::Session;
-use super::to_proto;
 use super::work::CancelOnDrop;
+use super::{diagrams, to_proto};
 use vgram_ide::{self as ide, Fault};
 
 const GENERATE: CodeActionKind = CodeActionKind::new("source.generateSamples");
@@ -43,7 +43,16 @@ pub fn capability(client: &ClientProfile) -> CodeActionProviderCapability {
 
 pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
     let (uri, range, context) = (params.text_document.uri, params.range, params.context);
-    if session.documents().get(&uri).is_err() {
+    if session.diagrams.is_open(&uri) {
+        if !is_wanted(&context, &CodeActionKind::QUICKFIX) {
+            return Ok(None);
+        }
+        let (version, actions) = diagrams::quick_fixes(session, &uri, range).await?;
+        return Ok(Some(
+            actions.into_iter().map(|action| wrap(session, Offer { uri: uri.clone(), version }, action)).collect(),
+        ));
+    }
+    if !session.documents().get(&uri).is_ok_and(|open| !open.revision.is_built_in) {
         return Ok(None);
     }
     let request = CancelOnDrop::default();
@@ -58,23 +67,23 @@ pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Op
             let is_asked_for = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC) && actions.is_empty();
             actions.extend(generation(&shared, revision, is_asked_for, &budget));
         }
-        let wrap = |action: CodeAction| match shared.profile().needs_action_commands() {
-            true => as_command(revision, action),
-            false => action.into(),
-        };
-        Ok(Some(actions.into_iter().map(wrap).collect()))
+        let offer = || Offer { uri: revision.uri.clone(), version: revision.version };
+        Ok(Some(actions.into_iter().map(|action| wrap(&shared, offer(), action)).collect()))
     });
     actions.await
 }
 
-fn as_command(revision: &Revision, action: CodeAction) -> CodeActionOrCommand {
-    let offer = Offer { uri: revision.uri.clone(), version: revision.version };
+fn wrap(session: &Session, offer: Offer, action: CodeAction) -> CodeActionOrCommand {
+    if !session.profile().needs_action_commands() {
+        return action.into();
+    }
     Command::new(action.title, APPLY.into(), Some(vec![json!(offer), json!(action.edit)])).into()
 }
 
 /// Has the client apply the edit of an action that was offered as a command.
 pub fn apply(session: &Session, (offer, edit): (Offer, WorkspaceEdit)) -> Result<()> {
-    if session.documents().get(&offer.uri)?.revision.version != offer.version {
+    let grammar = || session.documents().get(&offer.uri).map(|open| open.revision.version);
+    if session.diagrams.text(&offer.uri).map_or_else(grammar, |(version, _)| Ok(version))? != offer.version {
         return Err(to_proto::stop(Stop::Cancelled));
     }
     let client = session.client.clone();

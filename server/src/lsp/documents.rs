@@ -6,11 +6,13 @@ use std::sync::Arc;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 use vgram_analysis::Budget;
+use vgram_analysis::sources::Located;
 
+use super::cache;
+use super::open_files::OpenFiles;
 use super::positions::Text;
 use super::work::CancelOnDrop;
-use super::workspace::path_of;
-use crate::system::System;
+use super::workspace::{identity, path_of};
 use vgram_ide::counterexamples::Examples;
 use vgram_ide::{SampleResults, Snapshot};
 
@@ -22,6 +24,9 @@ pub struct Revision {
     pub version: i32,
     pub text: Text,
     pub snapshot: Arc<Snapshot>,
+    pub files: &'static OpenFiles,
+    /// A built-in grammar cannot be edited.
+    pub is_built_in: bool,
     _analysis: CancelOnDrop,
 }
 
@@ -38,15 +43,27 @@ pub struct Document {
     /// The search for examples, once it has begun.
     pub search: Option<CancelOnDrop>,
     pub has_new_examples: bool,
+    /// Whether an import has been edited, and its samples wait for that to be saved.
+    pub awaits_save: bool,
 }
 
 impl Document {
-    pub fn new(uri: Url, version: i32, text: Text) -> Document {
+    pub fn new(files: &'static OpenFiles, uri: Url, version: i32, text: Text) -> Document {
         let budget = Budget::default();
-        let file = path_of(&uri).map(|path| crate::files::imports::locate(&path));
-        let snapshot = Arc::new(Snapshot::new(&System, text.rope.clone(), file, budget.clone()));
+        let built_in = cache::built_in_at(&uri).map(|name| Located { identity: name.clone(), name });
+        let is_built_in = built_in.is_some();
+        let file = built_in.or_else(|| path_of(&uri).map(|path| crate::files::imports::locate(&path)));
+        let snapshot = Arc::new(Snapshot::new(files, text.rope.clone(), file, budget.clone()));
         Document {
-            revision: Arc::new(Revision { uri, version, text, snapshot, _analysis: CancelOnDrop(budget) }),
+            revision: Arc::new(Revision {
+                uri,
+                version,
+                text,
+                snapshot,
+                files,
+                is_built_in,
+                _analysis: CancelOnDrop(budget),
+            }),
             results: SampleResults::default(),
             runs: BTreeMap::new(),
             automatic_run: None,
@@ -54,6 +71,7 @@ impl Document {
             examples: Examples::new(),
             search: None,
             has_new_examples: false,
+            awaits_save: false,
         }
     }
 
@@ -63,7 +81,14 @@ impl Document {
         for change in changes {
             text.edit(change.range, &change.text);
         }
-        *self = Document::new(self.revision.uri.clone(), version, text);
+        self.revision.files.set(&self.revision.uri, version, &text.rope);
+        *self = Document::new(self.revision.files, self.revision.uri.clone(), version, text);
+    }
+
+    /// Does the same for a text that has not changed, since a file that it imports has.
+    pub fn renew(&mut self) {
+        let Revision { files, uri, version, text, .. } = &*self.revision;
+        *self = Document::new(files, uri.clone(), *version, text.clone());
     }
 }
 
@@ -91,13 +116,4 @@ impl Documents {
     pub fn unchanged(&mut self, uri: &Url, snapshot: &Arc<Snapshot>) -> Option<&mut Document> {
         self.get(uri).ok().filter(|document| Arc::ptr_eq(&document.revision.snapshot, snapshot))
     }
-}
-
-/// Gives one key for every spelling of a URI: clients differ in what they escape and in the case of a drive letter.
-fn identity(uri: &Url) -> String {
-    let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(uri.as_str()).collect();
-    if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = bytes.as_mut_slice() {
-        drive.make_ascii_lowercase();
-    }
-    bytes.escape_ascii().to_string()
 }

@@ -9,6 +9,9 @@ use vgram_ide as ide;
 
 /// A grammar with syntax errors gets no edits, and no error either: that would pop up on every save.
 pub async fn edits(session: &Session, uri: &Url, part: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
+    if session.diagrams.is_open(uri) || session.documents().get(uri).is_ok_and(|open| open.revision.is_built_in) {
+        return Ok(None);
+    }
     let edits = session.query(uri, move |revision, _| {
         let edits = ide::formatting(&revision.snapshot).map_err(to_proto::stop)?;
         Ok(edits.map(|edits| {

@@ -4,6 +4,7 @@
 //! `client`.
 
 mod authoring;
+mod cache;
 mod capabilities;
 mod checking;
 mod client;
@@ -11,16 +12,23 @@ mod code_actions;
 mod command_names;
 mod commands;
 mod counterexamples;
+mod diagram_state;
+mod diagrams;
 mod documents;
 mod formatting;
+mod importers;
+mod library;
+mod locations;
 mod ongoing;
-mod pages;
+mod open_files;
+mod parent;
 mod positions;
 mod progress;
 mod sample_runs;
 mod server;
 mod session;
 mod settings;
+mod sync;
 mod test_explorer;
 mod to_proto;
 mod transport;
@@ -35,8 +43,9 @@ use std::process::ExitCode;
 use server::Server;
 use transport::Outbox;
 
-/// Serves one client on standard input and output, until it sends `exit` or closes the input.
-pub fn serve() -> ExitCode {
+/// Serves one client on standard input and output, until it sends `exit`, closes the input, or its process has gone.
+pub fn serve(client_process: Option<u32>) -> ExitCode {
+    client_process.into_iter().for_each(parent::exit_with);
     let mut builder = tokio::runtime::Builder::new_current_thread();
     let runtime = match builder.enable_time().thread_stack_size(crate::limits::STACK_SIZE).build() {
         Ok(runtime) => runtime,

@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 
-use ropey::Rope;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
@@ -14,16 +13,16 @@ use tower_lsp::lsp_types::{
 };
 use tower_lsp::{ClientSocket, LanguageServer, LspService, lsp_types as lsp};
 use vgram_ide::views::{SampleChoice, TableChoice};
-use vgram_render::schema::views::{ConflictAnswer, ConflictChoice, SampleAnswer, TableAnswer};
+use vgram_render::schema::views::{ConflictAnswer, ConflictChoice, RulesAnswer, SampleAnswer, TableAnswer};
 
 use super::authoring::{self, decorations, explanations, navigation, symbols};
 use super::client::ClientProfile;
-use super::documents::{Document, Documents};
-use super::positions::Text;
+use super::documents::Documents;
+
 use super::session::Session;
 use super::transport::Outbox;
-use super::views::{self, Params};
-use super::{capabilities, checking, code_actions, commands, formatting, sample_runs, settings, to_proto, watching};
+use super::views::{self, Params, PreviewChoice, RulesChoice};
+use super::{capabilities, code_actions, commands, diagrams, formatting, parent, settings, sync, to_proto, watching};
 use vgram_ide as ide;
 
 pub struct Server(Arc<Session>);
@@ -33,6 +32,8 @@ impl Server {
     pub fn service(outbox: &Outbox) -> (LspService<Server>, ClientSocket) {
         LspService::build(|client| Server(Arc::new(Session::new(client, outbox.clone()))))
             .custom_method("vgram/sample", Server::sample)
+            .custom_method("vgram/preview", Server::preview)
+            .custom_method("vgram/rules", Server::rules)
             .custom_method("vgram/table", Server::table)
             .custom_method("vgram/conflict", Server::conflict)
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
@@ -41,6 +42,14 @@ impl Server {
 
     async fn sample(&self, params: Params<SampleChoice>) -> Result<SampleAnswer> {
         views::sample(&self.0, params).await
+    }
+
+    async fn preview(&self, params: Params<PreviewChoice>) -> Result<SampleAnswer> {
+        views::preview(&self.0, params).await
+    }
+
+    async fn rules(&self, params: Params<RulesChoice>) -> Result<RulesAnswer> {
+        views::rules(&self.0, params).await
     }
 
     async fn table(&self, params: Params<TableChoice>) -> Result<TableAnswer> {
@@ -61,6 +70,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         settings::initialize(&self.0, params.initialization_options.as_ref());
         self.0.workspace.initialize(&params);
+        params.process_id.into_iter().for_each(parent::exit_with_if_visible);
         let capabilities = capabilities::of_server(self.0.profile.get_or_init(|| ClientProfile::of(&params)));
         Ok(InitializeResult {
             capabilities: authoring::capabilities(&params.capabilities, capabilities),
@@ -71,6 +81,7 @@ impl LanguageServer for Server {
     async fn initialized(&self, _: InitializedParams) {
         settings::subscribe(&self.0);
         watching::start(&self.0);
+        diagrams::start(&self.0);
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -78,49 +89,30 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.0.diagrams.list_soon();
         watching::look(&self.0).await;
     }
 
     async fn shutdown(&self) -> Result<()> {
         *self.0.documents() = Documents::default();
+        self.0.diagrams.shut_down();
         Ok(())
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let item = params.text_document;
-        let text = Text { rope: Rope::from_str(&item.text), encoding: self.0.profile().encoding };
-        let mut document = Document::new(item.uri, item.version, text);
-        let mut documents = self.0.documents();
-        sample_runs::run_automatically(&self.0, &mut document);
-        if let Some(replaced) = documents.open(document) {
-            self.0.clear_diagnostics(&replaced);
-        }
+        sync::open(&self.0, params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        match self.0.documents().get(&params.text_document.uri) {
-            Ok(document) => {
-                if !document.results.is_empty() {
-                    self.0.refresh_lenses();
-                }
-                document.edit(params.text_document.version, &params.content_changes);
-                checking::check(&self.0, document);
-            }
-            Err(error) => self.0.report(error),
-        }
+        sync::change(&self.0, &params);
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        match self.0.documents().get(&params.text_document.uri) {
-            Ok(document) => sample_runs::run_automatically(&self.0, document),
-            Err(error) => self.0.report(error),
-        }
+        sync::save(&self.0, &params.text_document.uri);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        if let Some(closed) = self.0.documents().close(&params.text_document.uri) {
-            self.0.clear_diagnostics(&closed);
-        }
+        sync::close(&self.0, &params.text_document.uri);
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
@@ -225,6 +217,7 @@ impl LanguageServer for Server {
 
     async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
         self.0.workspace.change(&params.event);
+        self.0.diagrams.list_soon();
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -1,7 +1,8 @@
 //! What the handlers and the background work share, and the one place that publishes diagnostics.
 
 use std::borrow::Cow;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use tower_lsp::Client;
@@ -10,12 +11,18 @@ use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMes
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Url};
 
 use super::client::ClientProfile;
+use super::diagram_state::{Diagrams, Mapping};
 use super::documents::{Document, Documents, Revision};
 use super::ongoing::Ongoing;
+use super::open_files::OpenFiles;
 use super::transport::Outbox;
 use super::workspace::Workspace;
 use super::{to_proto, work};
+use vgram_ide::host::Metadata;
 use vgram_ide::{Preferences, SampleResults, counterexamples};
+
+/// A grammar that was read from its file, and the state of that.
+type ClosedGrammar = (Option<Metadata>, Arc<Revision>);
 
 pub struct Session {
     /// Await the client only in a task of its own, since tower-lsp panics if an answer arrives for a future that was
@@ -24,10 +31,14 @@ pub struct Session {
     pub outbox: Outbox,
     pub ongoing: Ongoing,
     pub initial_preferences: OnceLock<Preferences>,
+    pub initial_mappings: OnceLock<Vec<Mapping>>,
     pub workspace: Workspace,
+    pub files: &'static OpenFiles,
     pub profile: OnceLock<ClientProfile>,
     preferences: Mutex<Preferences>,
     documents: Mutex<Documents>,
+    pub closed_grammars: Mutex<HashMap<String, ClosedGrammar>>,
+    pub diagrams: Diagrams,
     pub last_check: Mutex<Option<Instant>>,
 }
 
@@ -38,10 +49,15 @@ impl Session {
             outbox,
             ongoing: Ongoing::default(),
             initial_preferences: OnceLock::new(),
+            initial_mappings: OnceLock::new(),
             workspace: Workspace::default(),
+            // A process serves one client, so this lives as long as it does anyway.
+            files: Box::leak(Box::default()),
             profile: OnceLock::new(),
             preferences: Mutex::default(),
             documents: Mutex::default(),
+            closed_grammars: Mutex::default(),
+            diagrams: Diagrams::default(),
             last_check: Mutex::default(),
         }
     }

@@ -4,10 +4,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use globset::GlobBuilder;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType, Registration};
 use vgram_analysis::Engine;
 
+use super::diagram_state::Mapping;
 use super::sample_runs;
 use super::session::Session;
 use vgram_ide::Preferences;
@@ -19,6 +21,8 @@ pub fn initialize(session: &Session, options: Option<&Value>) {
     let options = options.map_or(&Value::Null, |options| options.get(SECTION).unwrap_or(options));
     let preferences = read(session, Preferences::default(), options);
     session.set_preferences(*session.initial_preferences.get_or_init(|| preferences));
+    session.diagrams.state().mappings =
+        session.initial_mappings.get_or_init(|| mappings(session, options).unwrap_or_default()).clone();
 }
 
 /// Asks the client for its configuration, and to be told of changes.
@@ -54,6 +58,9 @@ fn ask(session: &Arc<Session>) {
 
 fn apply(session: &Arc<Session>, section: &Value) {
     let preferences = read(session, session.initial_preferences.get().copied().unwrap_or_default(), section);
+    let mappings = mappings(session, section).or_else(|| session.initial_mappings.get().cloned());
+    session.diagrams.state().mappings = mappings.unwrap_or_default();
+    session.diagrams.list_soon();
     if session.set_preferences(preferences) != preferences {
         session.documents().iter_mut().for_each(|document| sample_runs::start_afresh(session, document));
     }
@@ -77,6 +84,25 @@ fn read(session: &Session, base: Preferences, section: &Value) -> Preferences {
         run_on_save: section.get("runOnSave", "true or false", Value::as_bool).unwrap_or(base.run_on_save),
         time_limit: section.get("timeLimit", "a number of seconds above 0", seconds).unwrap_or(base.time_limit),
     }
+}
+
+/// Reads `vgram.lint`, in which each glob has a grammar or a list of them.
+fn mappings(session: &Session, section: &Value) -> Option<Vec<Mapping>> {
+    let entry = |(pattern, grammars): (&String, &Value)| -> Option<Vec<Mapping>> {
+        let glob =
+            GlobBuilder::new(pattern.trim_start_matches("./")).literal_separator(true).build().ok()?.compile_matcher();
+        let grammars = grammars.as_array().map_or(std::slice::from_ref(grammars), Vec::as_slice);
+        grammars
+            .iter()
+            .map(|grammar| Some(Mapping { glob: glob.clone(), grammar: grammar.as_str()?.to_owned() }))
+            .collect()
+    };
+    let expected = r#"a map from globs to grammars, such as {"docs/**/*.md": "std:flowchart"}"#;
+    Section { session, values: section }.get("lint", expected, |value| match value {
+        // Lua and Lisp cannot tell an empty map from an empty list.
+        Value::Array(items) if items.is_empty() => Some(Vec::new()),
+        _ => Some(value.as_object()?.iter().map(entry).collect::<Option<Vec<_>>>()?.concat()),
+    })
 }
 
 struct Section<'a> {

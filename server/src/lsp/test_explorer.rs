@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ropey::Rope;
 use serde::Deserialize;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ProgressToken, Url};
@@ -11,12 +10,10 @@ use vgram_analysis::Severity;
 use vgram_render::schema::editor::{Listing, Outcome, RuleCoverage, Sample, SampleError};
 
 use super::documents::{Document, Revision};
-use super::positions::Text;
+
 use super::sample_runs::Run;
 use super::session::Session;
-use super::workspace::path_of;
-use super::{to_proto, work};
-use crate::files::{self, FileError};
+use super::{library, to_proto, work};
 use vgram_ide::{SampleResults, Selection, samples};
 
 #[derive(Default, Deserialize)]
@@ -106,14 +103,9 @@ fn outline(revision: &Revision, results: &SampleResults) -> Result<Vec<Sample>> 
     Ok(entries.collect())
 }
 
-async fn load(session: &Session, uri: &Url) -> Result<Document> {
-    let (uri, encoding) = (uri.clone(), session.profile().encoding);
-    work::compute(move || {
-        let refusal = |cause: &str| Error::invalid_params(format!("{uri} is not open, and cannot be read: {cause}"));
-        let path = path_of(&uri).ok_or_else(|| refusal("it is no file"))?;
-        let read = || Ok(Rope::from_str(&vgram_pictures::decode(&files::read_regular(&path)?)?.text));
-        let rope = read().map_err(|error: FileError| refusal(&error.to_string()))?;
-        Ok(Document::new(uri, 0, Text { rope, encoding }))
-    })
-    .await
+async fn load(session: &Arc<Session>, uri: &Url) -> Result<Document> {
+    let (uri, session) = (uri.clone(), session.clone());
+    let refusal =
+        |uri: &Url, cause: String| Error::invalid_params(format!("{uri} is not open, and cannot be read: {cause}"));
+    work::compute(move || library::read(&session, &uri).map_err(|cause| refusal(&uri, cause))).await
 }

@@ -11,10 +11,12 @@ use vgram_render::schema::editor;
 use super::client::ClientProfile;
 use super::command_names::{RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES};
 use super::documents::Revision;
+use super::locations::Locator;
+use super::positions::Text;
 use vgram_ide::{Action, Lens, Selection};
 use vgram_render::text::escape;
 
-const SOURCE: &str = "vgram";
+pub const SOURCE: &str = "vgram";
 pub const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientProfile) -> lsp::Diagnostic {
@@ -46,7 +48,7 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
             Severity::Note => lsp::DiagnosticSeverity::INFORMATION,
         }),
         code: Some(lsp::NumberOrString::String(diagnostic.code.name().into())),
-        code_description: client.shows_code_links.then(|| super::pages::link(diagnostic.code)).flatten(),
+        code_description: client.shows_code_links.then(|| super::cache::page(diagnostic.code)).flatten(),
         source: Some(SOURCE.into()),
         message,
         related_information: (!related.is_empty()).then_some(related),
@@ -59,17 +61,9 @@ fn in_document(revision: &Revision, span: Span) -> Span {
     revision.snapshot.analysis().map_or(span, |analysis| analysis.sources().in_root(span))
 }
 
-/// A built-in grammar is no file, so a place in one is given as that of its `import`.
 fn location(revision: &Revision, span: Span) -> lsp::Location {
-    let imported =
-        revision.snapshot.analysis().ok().map(Analysis::sources).filter(|sources| !sources.is_in_root(span)).and_then(
-            |sources| {
-                let file = sources.file_at(span.start);
-                let text = revision.text.with_content(&sources.text()[file.span.range()]);
-                let range = text.range(Span::new(span.start - file.span.start, span.end - file.span.start));
-                Some(lsp::Location::new(lsp::Url::from_file_path(&file.name).ok()?, range))
-            },
-        );
+    let sources = revision.snapshot.analysis().ok().map(Analysis::sources).filter(|sources| !sources.is_in_root(span));
+    let imported = sources.and_then(|sources| Locator::new(revision).locate(sources, span));
     imported
         .unwrap_or_else(|| lsp::Location::new(revision.uri.clone(), revision.text.range(in_document(revision, span))))
 }
@@ -101,7 +95,11 @@ fn command(title: String, uri: &lsp::Url, action: &Action) -> lsp::Command {
 
 /// Gives a span as the commands and views spell it.
 pub fn range(revision: &Revision, span: Span) -> editor::Range {
-    let lsp::Range { start, end } = revision.text.range(in_document(revision, span));
+    range_in(&revision.text, in_document(revision, span))
+}
+
+pub fn range_in(text: &Text, span: Span) -> editor::Range {
+    let lsp::Range { start, end } = text.range(span);
     let [start, end] = [start, end].map(|lsp::Position { line, character }| editor::Position { line, character });
     editor::Range { start, end }
 }

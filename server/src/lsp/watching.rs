@@ -1,4 +1,4 @@
-//! Notices that a sample's picture files have changed, come or gone.
+//! Notices that a grammar's imports, or a sample's picture files, have changed, come or gone.
 //!
 //! The server looks for itself. Many clients cannot watch files, and the others watch only their workspace, less the
 //! folders that the user has excluded, and not through links.
@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 use vgram_analysis::Budget;
 
 use super::session::Session;
-use super::{sample_runs, work};
+use super::{importers, sample_runs, work};
 
-const SHORTEST_PAUSE: Duration = Duration::from_millis(500);
+pub const SHORTEST_PAUSE: Duration = Duration::from_millis(500);
 /// However many files there are, looking at them takes no more than one part in this many of the time.
-const PAUSE_FACTOR: u32 = 50;
+pub const PAUSE_FACTOR: u32 = 50;
 
 /// Keeps looking for as long as the server runs.
 pub fn start(session: &Arc<Session>) {
@@ -29,6 +29,7 @@ pub fn start(session: &Arc<Session>) {
 
 /// Drops each outcome whose files have changed, and runs its sample again.
 pub async fn look(session: &Arc<Session>) {
+    importers::follow_files(session, false);
     let watched: Vec<_> = (session.documents().iter_mut())
         .filter(|document| document.results.depend_on_files())
         .map(|open| (open.revision.uri.clone(), open.revision.snapshot.clone(), open.results.clone()))

@@ -1,6 +1,6 @@
-//! The folders that the editor has open.
+//! The folders that the editor has open, and how its URIs name files.
 
-use std::path::PathBuf;
+use std::path::{Component, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tower_lsp::lsp_types::{InitializeParams, Url, WorkspaceFoldersChangeEvent};
@@ -30,4 +30,19 @@ impl Workspace {
 /// Gives the path of a URI that names a file.
 pub fn path_of(uri: &Url) -> Option<PathBuf> {
     uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+/// Gives the URI of a file. An editor would take one with `..` for another file.
+pub fn uri_of(path: &Path) -> Option<Url> {
+    let has_detour = path.components().any(|part| part == Component::ParentDir);
+    Url::from_file_path(if has_detour { crate::files::canonical(path) } else { std::path::absolute(path).ok()? }).ok()
+}
+
+/// Gives one key for every spelling of a URI: clients differ in what they escape and in the case of a drive letter.
+pub fn identity(uri: &Url) -> String {
+    let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(uri.as_str()).collect();
+    if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = bytes.as_mut_slice() {
+        drive.make_ascii_lowercase();
+    }
+    bytes.escape_ascii().to_string()
 }

@@ -156,3 +156,15 @@ fn an_edge_follows_its_route_and_shows_its_markers() {
     let dot = crate::run(&["picture", "-", "--format", "dot"], &input, 0);
     assert!(dot.contains("dir=both, arrowtail=diamond, arrowhead=empty") && dot.contains("style=dashed"), "{dot}");
 }
+
+#[test]
+fn the_members_of_a_set_lie_as_their_edges_say_and_a_link_shares_its_edge() {
+    let chart = "flowchart TD\n End\n Start --> Wash --> Dry --> End";
+    for grammar in ["std:flowchart", "std:structured_flowchart"] {
+        let svg = run(&["parse", grammar, "-", "--format", "svg"], chart, 0);
+        let document = Document::parse(&svg).unwrap();
+        let [end, start, wash, dry] = <[_; 4]>::try_from(boxes(&document, "object")).unwrap().map(|sides| sides[1]);
+        assert!(start < wash && wash < dry && dry < end, "{grammar}");
+        assert_eq!(with_classes(&document, "line").len(), 3, "{grammar}");
+    }
+}

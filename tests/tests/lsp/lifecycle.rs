@@ -60,3 +60,17 @@ fn requests_out_of_turn_get_the_errors_of_the_specification() {
     client.request("shutdown", Value::Null);
     assert_eq!(client.refusal("textDocument/codeLens", document(URI))["code"], -32600);
 }
+
+#[cfg(unix)]
+#[test]
+fn the_server_exits_when_its_client_has_gone() {
+    for is_flag in [true, false] {
+        let mut editor = std::process::Command::new("sleep").arg("600").spawn().unwrap();
+        let flag = format!("--clientProcessId={}", editor.id());
+        let mut client = if is_flag { Client::spawn(&["--stdio", &flag]) } else { Client::spawn(&[]) };
+        client.request("initialize", json!({"capabilities": {}, "processId": (!is_flag).then(|| editor.id())}));
+        editor.kill().unwrap();
+        editor.wait().unwrap();
+        assert_eq!(client.exit_code(), Some(1));
+    }
+}

@@ -4,16 +4,20 @@ mod authoring;
 mod commands;
 mod conformance;
 mod diagnostics;
+mod diagrams;
 #[cfg(target_os = "linux")]
 mod endurance;
+mod imports;
 mod lifecycle;
 mod picture_files;
+mod previews;
 mod progress;
 mod samples;
 mod settings;
 mod sync;
 mod transport;
 mod views;
+mod workspace;
 
 use serde_json::Value;
 

@@ -2,7 +2,7 @@
 import type { Objects, SampleAnswer, Step } from '../../src/schema';
 import { Canvas } from '../canvas';
 import { element, pane, type Child } from '../dom';
-import { markRule } from '../host';
+import { markRule, reveal } from '../host';
 import { Tree } from './tree';
 
 const TOO_LARGE = 'This picture is too large to draw here. `vgram parse --format svg` draws it.';
@@ -22,7 +22,9 @@ export class Panes {
     label: this.nodeLabel.bind(this),
     selected: this.select.bind(this),
     activated: (node) => {
-      markRule(this.answer.rules, this.ruleAt(node), true);
+      const place = this.answer.places?.[this.objectAt(node)];
+      if (place) reveal(place, true);
+      else markRule(this.answer.rules, this.ruleAt(node), true);
     },
   });
   private readonly attributes = new Tree('Attributes', {
@@ -97,6 +99,7 @@ export class Panes {
     const part = target.closest<SVGElement>('.object, [data-node]');
     const object = part ? this.picture.all('.object').indexOf(part) : -1;
     this.select(object >= 0 ? this.leafOf(object) : Number(part?.dataset.innerNode ?? part?.dataset.node ?? -1));
+    reveal(this.answer.places?.[object]);
     if (this.object >= 0) this.selected(true);
   }
 

@@ -8,7 +8,7 @@ const MAX_KEPT_STEPS = 50_000;
 
 export class Trace {
   readonly root: HTMLElement;
-  private readonly channel = new Channel<SampleAnswer>('sample');
+  private readonly channel: Channel<SampleAnswer>;
   private readonly slider = withAttributes(element('input'), { type: 'range', min: 1, 'aria-label': 'Step' });
   private readonly position = element('span', 'position');
   private readonly list: List;
@@ -17,7 +17,11 @@ export class Trace {
   private count = 0;
   private isFetching = false;
 
-  constructor(private readonly stepped: (step: Step) => void) {
+  constructor(
+    method: 'sample' | 'preview',
+    private readonly stepped: (step: Step) => void,
+  ) {
+    this.channel = new Channel(method);
     this.list = new List('Trace', 'listbox', {
       render: (first, end) => indices(first, end).map((index) => this.row(index)),
       selected: this.announce.bind(this),

@@ -28,6 +28,16 @@ export class ConflictPane {
     });
   }
 
+  text(): string {
+    const { messages = [], index = -1, notes = [], derivations = [] } = this.answer;
+    const trees = derivations.flatMap(({ title, nodes }) => [
+      '',
+      title,
+      ...nodes.map(({ depth, symbol, link }) => '  '.repeat(depth + 1) + (link ? `<${link}> ` : '') + symbol),
+    ]);
+    return [messages[index] ?? '', ...notes, ...trees, ''].join('\n');
+  }
+
   private show(answer: ConflictAnswer): void {
     const { messages = [], index = -1, notes = [], derivations = [], problem, range } = (this.answer = answer);
     const message = messages[index];

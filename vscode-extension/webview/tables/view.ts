@@ -1,7 +1,7 @@
 // The tables view: a tab for each table that applies, and one for the conflicts.
-import type { ConflictChoice, TableAnswer } from '../../src/schema';
+import type { Answer, ConflictChoice, TableAnswer } from '../../src/schema';
 import { button, element, fill, withAttributes } from '../dom';
-import { Channel } from '../host';
+import { Channel, host } from '../host';
 import { ConflictPane } from './conflict';
 import { TablePane } from './table';
 
@@ -22,7 +22,9 @@ export class TablesView {
     this.conflict.choice = choice;
     this.open(CONFLICTS);
   }, this.refresh.bind(this));
-  readonly root = element('main', '', this.tabs, this.table.root, this.conflict.root);
+  private readonly text = new Channel<string | Answer>('tablesAsText');
+  private readonly bar = element('div', 'tab-bar', this.tabs, button('Copy', this.copy.bind(this)));
+  readonly root = element('main', '', this.bar, this.table.root, this.conflict.root);
   private tab: string | undefined;
 
   constructor(conflict: ConflictChoice | undefined) {
@@ -50,6 +52,14 @@ export class TablesView {
 
   hearNews(): void {
     if (this.tab === CONFLICTS) this.conflict.hearNews();
+  }
+
+  private copy(): void {
+    const copy = (text: string | Answer): void => {
+      host.postMessage(typeof text === 'string' ? { type: 'copy', text } : { type: 'fail', message: text.problem ?? '' });
+    };
+    if (this.tab === CONFLICTS) copy(this.conflict.text());
+    else this.text.ask({}, copy);
   }
 
   private open(tab: string): void {

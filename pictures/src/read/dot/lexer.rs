@@ -1,6 +1,7 @@
 //! DOT's tokens, split as Graphviz splits them.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::ReadError;
 use crate::error::excerpt;
@@ -20,6 +21,31 @@ pub(super) enum Token<'a> {
     End,
 }
 
+/// A token with its place, for editing a file.
+#[derive(Clone)]
+#[allow(missing_docs)]
+pub struct DotToken {
+    pub range: Range<usize>,
+    /// An atom has no quotes here, and a keyword is in lower case.
+    pub text: String,
+    /// Whether it is a keyword or punctuation.
+    pub is_fixed: bool,
+}
+
+/// Splits a whole file.
+pub fn dot_tokens(text: &str) -> Result<Vec<DotToken>, ReadError> {
+    let (mut lexer, mut tokens) = (Lexer::new(text)?, Vec::new());
+    loop {
+        let (text, is_fixed) = match &lexer.token {
+            Token::End => return Ok(tokens),
+            Token::Atom(atom) => (atom.text.to_string(), false),
+            Token::Fixed(word) => (word.to_string(), true),
+        };
+        tokens.push(DotToken { range: lexer.start..lexer.end, text, is_fixed });
+        lexer.advance()?;
+    }
+}
+
 const KEYWORDS: [&str; 6] = ["node", "edge", "graph", "digraph", "subgraph", "strict"];
 const PUNCTUATION: [&str; 10] = ["->", "--", "{", "}", "[", "]", "=", ";", ",", ":"];
 
@@ -30,13 +56,15 @@ pub(super) struct Lexer<'a> {
     pub token: Token<'a>,
     /// Where `token` begins.
     pub start: usize,
+    /// Where it ends.
+    end: usize,
     /// Whether `token` is a number with a letter or dot right after it, as in `2a`.
     pub runs_on: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Result<Self, ReadError> {
-        let mut lexer = Lexer { text, rest: text, token: Token::End, start: 0, runs_on: false };
+        let mut lexer = Lexer { text, rest: text, token: Token::End, start: 0, end: 0, runs_on: false };
         lexer.advance()?;
         Ok(lexer)
     }
@@ -81,6 +109,7 @@ impl<'a> Lexer<'a> {
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
+        self.end = self.offset();
         taken
     }
 
@@ -117,7 +146,7 @@ impl<'a> Lexer<'a> {
         loop {
             self.rest = self.rest.trim_start_matches(|next: char| next.is_ascii_whitespace() || next == '\u{FEFF}');
             if self.rest.starts_with("//") || self.rest.starts_with('#') {
-                self.take(self.rest.find(['\n', '\r']).unwrap_or(self.rest.len()));
+                self.rest = &self.rest[self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())..];
             } else if let Some(comment) = self.rest.strip_prefix("/*") {
                 let unclosed = || self.error(self.offset(), "this comment needs a closing `*/`");
                 self.rest = comment.split_once("*/").ok_or_else(unclosed)?.1;

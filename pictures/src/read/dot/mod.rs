@@ -13,6 +13,7 @@ use crate::error::excerpt;
 use crate::{Limits, NewObject, Page, ReadError, Rect};
 use graph::{Attributes, Graph, is_true, value};
 use label::Owner;
+pub use lexer::{DotToken, dot_tokens};
 use parser::Parser;
 
 const POINTS_PER_INCH: f64 = 72.0;

@@ -15,7 +15,7 @@ pub struct Fold {
 /// Statements, blocks, pictures and runs of comments, outermost first. Some lie on one line.
 pub fn folds(source: &Source<'_>) -> Vec<Fold> {
     let line_before = |offset: usize| source.text[..offset].rsplit(['\n', '\r']).next().unwrap_or_default();
-    let statements = source.statements().iter();
+    let statements = source.statements();
     let spans = statements.flat_map(|statement| blocks(statement).map(|block| block.span).chain([statement.span]));
     let pictures = source.tokens.iter().filter(|token| token.kind == TokenKind::BlockString).map(|token| token.span);
     let code = spans.chain(pictures).filter(|span| source.text[span.range()].contains(['\n', '\r']));

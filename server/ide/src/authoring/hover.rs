@@ -1,6 +1,7 @@
 //! What a name, a rule or a keyword means.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::grammar::{Count, SymbolKind};
@@ -12,6 +13,7 @@ use vgram_syntax::lexer::{Keyword, TokenKind};
 
 use super::source::{Name, Source};
 use super::{glossary, percolation};
+use crate::comments::opening_comment;
 
 /// Longer lists and excerpts are cut short.
 const MAX_ITEMS: usize = 16;
@@ -26,9 +28,13 @@ pub enum Part {
 }
 
 pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Part>)> {
+    if let Some((path, file)) = source.import_at(offset) {
+        let summary = opening_comment(&source.sources().text()[file.span.range()]);
+        return Some((path, [Part::Code(file.name.clone())].into_iter().chain(summary.map(Part::Prose)).collect()));
+    }
     let token = source.token_at(offset)?;
     let parts = match (source.name_of(token), source.tokens[token].kind) {
-        (Some(name), _) => of_name(source, name),
+        (Some(name), _) => of_name(source, name).into_iter().chain(origin(source, name)).collect(),
         (None, TokenKind::Arrow | TokenKind::Bar) => {
             of_rule(source, source.rule_at(source.tokens.get(token + 1)?.span.start)?)
         }
@@ -38,6 +44,14 @@ pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Part>)> {
         (None, _) => of_word(source, token)?,
     };
     Some((source.tokens[token].span, parts))
+}
+
+/// Names the file that declares an imported name.
+fn origin(source: &Source<'_>, name: Name) -> Option<Part> {
+    let declared = source.names.iter().find(|other| other.is_definition && other.identity() == name.identity())?;
+    let is_imported = !matches!(name.target, Target::Attribute(_)) && !source.sources().is_in_root(declared.span);
+    let file = Path::new(&source.sources().file_at(declared.span.start).name).file_name()?;
+    is_imported.then(|| Part::Prose(format!("From {}.", file.to_string_lossy())))
 }
 
 fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {

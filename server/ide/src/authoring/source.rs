@@ -3,7 +3,8 @@
 use vgram_analysis::grammar::SymbolKind;
 use vgram_analysis::ir::builtins::{self, BuiltinName};
 use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
-use vgram_analysis::names::Target;
+use vgram_analysis::names::{Occurrence, Target};
+use vgram_analysis::sources::{SourceFile, SourceMap};
 use vgram_analysis::{Analysis, Grammar, Span};
 use vgram_syntax::ast::{Block, Declared, Statement, StatementKind};
 use vgram_syntax::lexer::{self, Keyword, Token, TokenKind};
@@ -12,6 +13,7 @@ use super::Kind;
 
 pub struct Source<'a> {
     pub(super) text: &'a str,
+    pub(super) files: &'a [SourceFile],
     pub(super) analysis: &'a Analysis,
     pub(super) grammar: &'a Grammar,
     /// The tokens leave out comments.
@@ -54,18 +56,62 @@ impl Name {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(text: &'a str, analysis: &'a Analysis) -> Source<'a> {
-        let is_code = |token: &Token| !matches!(token.kind, TokenKind::Comment | TokenKind::ForeignComment);
-        let tokens = lexer::tokens(text).filter(is_code).collect();
-        let mut source =
-            Source { text, analysis, grammar: analysis.resolved(), tokens, names: Vec::new(), steps: Vec::new() };
+    /// Covers the root file alone.
+    pub fn new(analysis: &'a Analysis) -> Source<'a> {
+        Source::of_files(analysis, &analysis.sources().files()[..1], analysis.occurrences())
+    }
+
+    /// Covers the imported files too, each at its offsets in the source map.
+    pub fn with_imports(analysis: &'a Analysis) -> Source<'a> {
+        Source::of_files(analysis, analysis.sources().files(), analysis.all_occurrences())
+    }
+
+    fn of_files(analysis: &'a Analysis, files: &'a [SourceFile], resolved: &[Occurrence]) -> Source<'a> {
+        let text = &analysis.sources().text()[..files.last().map_or(0, |file| file.span.end)];
+        let mut tokens: Vec<Token> = Vec::new();
+        for SourceFile { span: file, .. } in files {
+            // An empty `;` keeps a half-typed statement from running on into the next file.
+            let border = Token { kind: TokenKind::Semicolon, span: Span::new(file.start, file.start) };
+            tokens.extend((file.start > 0).then_some(border));
+            let code = lexer::tokens(&text[file.range()])
+                .filter(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::ForeignComment));
+            tokens.extend(code.map(|Token { kind, span }| Token {
+                kind,
+                span: Span::new(file.start + span.start, file.start + span.end),
+            }));
+        }
+        let mut source = Source {
+            text,
+            files,
+            analysis,
+            grammar: analysis.resolved(),
+            tokens,
+            names: Vec::new(),
+            steps: Vec::new(),
+        };
         source.trace_paths();
-        let resolved = analysis.occurrences().iter();
-        source.names = resolved
+        source.names = (resolved.iter())
             .map(|each| source.name(source.token_from(each.span.start), each.target, each.is_definition))
             .collect();
         source.guess_names();
         source
+    }
+
+    pub fn sources(&self) -> &'a SourceMap {
+        self.analysis.sources()
+    }
+
+    /// Tells a place in a way that holds for every grammar that has its file.
+    pub(super) fn place(&self, span: Span) -> (&'a str, usize) {
+        let file = self.sources().file_at(span.start);
+        (&file.identity, span.start - file.span.start)
+    }
+
+    /// The `import` whose path holds `offset`, and the file that it names.
+    pub(super) fn import_at(&self, offset: usize) -> Option<(Span, &'a SourceFile)> {
+        let files = self.sources().files();
+        let import = files[0].imports.iter().find(|import| import.span.range().contains(&offset))?;
+        Some((import.span, &files[import.file?.index()]))
     }
 
     fn trace_paths(&mut self) {
@@ -107,14 +153,14 @@ impl<'a> Source<'a> {
         after.find(|kind| !is_own || *kind != Some(TokenKind::Dot)) == Some(Some(TokenKind::Assign))
     }
 
-    pub(super) fn statements(&self) -> &'a [Statement] {
-        &self.analysis.syntax().statements
+    pub(super) fn statements(&self) -> impl Iterator<Item = &'a Statement> + use<'a> {
+        let analysis = self.analysis;
+        self.files.iter().flat_map(move |file| &analysis.syntax_at(file.span.start).statements)
     }
 
     /// The last statement that begins at or before `offset`, in the file that holds that.
     pub(super) fn statement_from(&self, offset: usize) -> Option<&'a Statement> {
-        let statements = &self.analysis.syntax_at(offset).statements;
-        statements[..statements.partition_point(|statement| statement.span.start <= offset)].last()
+        crate::comments::statement_at(self.analysis, Span::new(offset, offset))
     }
 
     /// The index of a statement's first token after any `override` or `extend`.
@@ -131,7 +177,9 @@ impl<'a> Source<'a> {
 
     /// The index of the first token that begins at or after `offset`.
     pub(super) fn token_from(&self, offset: usize) -> usize {
-        self.tokens.partition_point(|token| token.span.start < offset)
+        self.tokens.partition_point(|token| {
+            token.span.start < offset || token.span.start == offset && token.span.start == token.span.end
+        })
     }
 
     /// The token under the cursor. A word that ends there goes before a sign that begins there.

@@ -5,6 +5,7 @@ mod allow;
 mod check_to_expand;
 mod declare;
 mod edits;
+mod import;
 mod percolate;
 mod remove;
 mod respell;
@@ -60,6 +61,7 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
         }
     }
     match fault.diagnostic.code {
+        Code::UndefinedName => all.extend(import::offer(fault).map(|fix| vec![fix])),
         Code::UnusedName => all.extend(remove::declaration(fault).map(|fix| vec![fix])),
         Code::DuplicateRule => all.extend(remove::rule(fault).map(|fix| vec![fix])),
         _ => {}

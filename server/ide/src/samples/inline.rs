@@ -4,9 +4,15 @@ use vgram_analysis::Span;
 
 const BLOCK_QUOTES: &str = "\"\"\"";
 
+/// Where `value` begins in `text`, if its `literal` is a block that has it just as it is.
+pub(crate) fn verbatim_start(text: &str, literal: Span, value: &str) -> Option<usize> {
+    let inside = text.get(literal.range())?.strip_prefix(BLOCK_QUOTES)?.strip_suffix(BLOCK_QUOTES)?;
+    (inside == value).then_some(literal.start + BLOCK_QUOTES.len())
+}
+
 /// The span of the character at byte `offset` of `value`, which is what the `literal` in `text` spells.
 /// The end of the value is the closing quote.
-pub(super) fn locate(text: &str, literal: Span, value: &str, offset: usize) -> Span {
+pub(crate) fn locate(text: &str, literal: Span, value: &str, offset: usize) -> Span {
     let Some(written) = text.get(literal.range()) else { return literal };
     let is_block = written.starts_with(BLOCK_QUOTES);
     let mut start = if is_block { BLOCK_QUOTES.len() } else { 1 };

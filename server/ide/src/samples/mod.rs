@@ -3,7 +3,7 @@
 mod comparison;
 mod coverage;
 mod folder;
-mod inline;
+pub(crate) mod inline;
 mod judge;
 mod report;
 mod runner;

@@ -3,7 +3,10 @@
 mod conflict;
 mod derivation;
 mod graphs;
+mod parse;
 mod pictures;
+mod preview;
+pub(crate) mod rules;
 mod sample;
 mod tables;
 
@@ -13,8 +16,14 @@ use vgram_render::schema::views::{Answer, Rule};
 
 use super::Snapshot;
 pub use conflict::{ConflictFacts, conflicts};
+pub use parse::ParseChoice;
+pub use preview::{preview, suitable_built_in};
+pub use rules::rules;
 pub use sample::{SampleChoice, sample};
 pub use tables::{TableChoice, table};
+
+/// Gives the spans of one text as the editor counts them.
+pub type Measure = Box<dyn Fn(Span) -> Range>;
 
 /// What every view is computed from.
 pub struct Context<'a> {
@@ -22,6 +31,8 @@ pub struct Context<'a> {
     pub budget: &'a Budget,
     /// Gives a span as the editor counts it.
     pub place: &'a dyn Fn(Span) -> Range,
+    /// Does the same for a text other than the grammar's.
+    pub measure: &'a dyn Fn(&str) -> Measure,
 }
 
 impl Context<'_> {
@@ -32,7 +43,7 @@ impl Context<'_> {
 }
 
 /// Says why the rest of a view is missing.
-fn with_problem<View: AsMut<Answer>>(mut view: View, problem: impl ToString) -> View {
+pub fn with_problem<View: AsMut<Answer>>(mut view: View, problem: impl ToString) -> View {
     view.as_mut().problem = Some(problem.to_string());
     view
 }

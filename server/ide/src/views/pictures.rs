@@ -1,10 +1,11 @@
 //! Finds the one picture of a sample that a view shows, and what else there is to choose from.
 
 use vgram_analysis::grammar::{Sample, SampleSource};
-use vgram_pictures::{Format, Page};
+use vgram_pictures::Format;
 use vgram_render::schema::views::SampleAnswer;
 
-use super::{Context, SampleChoice};
+use super::{Context, SampleChoice, parse};
+use crate::diagrams::DiagramFile;
 use crate::samples::{SampleReport, Status};
 use vgram_render::text::quote;
 
@@ -15,30 +16,22 @@ pub fn choose(
     choice: &SampleChoice,
     last_run: Option<&SampleReport>,
     view: &mut SampleAnswer,
-) -> Result<Page, String> {
-    let (file, page) = match (choice.file.as_deref(), choice.page) {
+) -> Result<(DiagramFile, usize), String> {
+    let (file, page) = match (choice.file.as_deref(), choice.parse.page) {
         (None, None) => last_run.and_then(first_failure).unwrap_or_default(),
         (file, page) => (file, page.unwrap_or(0)),
     };
-    let mut pages = match &sample.source {
+    let file = match &sample.source {
         SampleSource::Inline { format, text, .. } => {
             let format = Format::from_name(format).ok_or_else(|| format!("`{format}` is not a picture format"))?;
-            vgram_pictures::read_str(text, format).map_err(|error| format!("the picture cannot be read: {error}"))?
+            let pages = vgram_pictures::read_str(text, format)
+                .map_err(|error| format!("the picture cannot be read: {error}"))?;
+            DiagramFile { text: text.clone(), format, pages, fault: None }
         }
         SampleSource::Files(pattern) => read_file(context, pattern, file, view)?,
     };
-    let names = pages.iter().zip(1..).map(|(page, number): (_, usize)| match &page.name {
-        Some(name) => format!("{number}. {name}"),
-        None => format!("page {number}"),
-    });
-    view.pages = Some(names.collect());
-    let page = if page < pages.len() { page } else { 0 };
-    view.page = Some(page);
-    match pages.get(page).map(|page| &page.error) {
-        None => Err("the file holds no picture".into()),
-        Some(Some(error)) => Err(format!("the picture cannot be read: {error}")),
-        Some(None) => Ok(pages.swap_remove(page)),
-    }
+    let page = parse::choose_page(&file, page, view)?;
+    Ok((file, page))
 }
 
 /// Gives the file and the page of the first picture that did not pass.
@@ -53,7 +46,7 @@ fn read_file(
     pattern: &str,
     wanted: Option<&str>,
     view: &mut SampleAnswer,
-) -> Result<Vec<Page>, String> {
+) -> Result<DiagramFile, String> {
     let folder = context.snapshot.folder();
     let paths = folder
         .files_matching(pattern, context.budget)
@@ -65,5 +58,7 @@ fn read_file(
     let pages = folder.host.read_pictures(path).map_err(|error| format!("{} cannot be read: {error}", names[index]));
     (view.file, view.path) = (Some(names[index].clone()), Some(path.to_string_lossy().into_owned()));
     view.files = Some(names);
-    pages
+    let text = folder.host.read(&path.to_string_lossy()).unwrap_or_default();
+    let format = Format::from_file(path, text.as_bytes()).unwrap_or(Format::Text);
+    Ok(DiagramFile { text, format, pages: pages?, fault: None })
 }

@@ -86,7 +86,14 @@ pub fn arrows<'a>(view: &View<'a>, derivation: &Derivation<'a>, standings: &[Sta
             let ends = link.ends.map(|end| derivation.nodes[end].object.map_or(End::Group(end), End::Object));
             let fits = |arrow: &Arrow<'_>| {
                 let is_free = arrow.link.is_none() && arrow.standing == Standing::Plain;
-                is_free && matches!(&link.relation.kind, RelationKind::Edge(pattern) if pattern.fits(arrow.label))
+                // A condition may hold along any edge.
+                is_free
+                    && match &link.relation.kind {
+                        RelationKind::Edge(pattern) => {
+                            pattern.fits(arrow.label) || pattern.literals.is_empty() && pattern.regexes.is_empty()
+                        }
+                        _ => link.relation.nearest().is_none(),
+                    }
             };
             let label = link.relation.name.as_str();
             let link = Some((index, label));

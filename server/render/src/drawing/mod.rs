@@ -1,4 +1,4 @@
-//! Drawings of a picture, with a derivation or a rejection on it, as SVG and as DOT.
+//! Drawings of a picture, with a derivation or a rejection on it, as SVG and as DOT; and diagrams of rules.
 
 mod arrows;
 mod derivation;
@@ -8,6 +8,7 @@ mod geometry;
 mod layers;
 mod placement;
 mod routes;
+mod rule;
 mod shape;
 mod spelling;
 mod spread;
@@ -17,11 +18,11 @@ mod wrap;
 
 use vgram_analysis::Grammar;
 use vgram_parsers::{Rejection, Tree};
-use vgram_pictures::Picture;
+use vgram_pictures::{ObjectId, Picture};
 
 use super::outcome::Subject;
 use derivation::Derivation;
-pub use svg::{Svg, svg};
+pub use svg::{Escaped, Svg, rule_svg, svg};
 
 const INK: &str = "#1f2328";
 const GREY: &str = "#6e7781";
@@ -48,6 +49,8 @@ pub enum Finding<'a> {
     None,
     Tree(&'a Grammar, &'a Tree),
     Rejection(Subject<'a>, &'a Rejection),
+    /// Objects that are at fault, with no word of why.
+    Faults(&'a [ObjectId]),
 }
 
 /// How an object fared.
@@ -85,7 +88,7 @@ impl Standing {
 impl<'a> View<'a> {
     fn grammar(&self) -> Option<&'a Grammar> {
         match self.finding {
-            Finding::None => None,
+            Finding::None | Finding::Faults(_) => None,
             Finding::Tree(grammar, _) => Some(grammar),
             Finding::Rejection(subject, _) => Some(subject.grammar),
         }
@@ -102,6 +105,9 @@ impl<'a> View<'a> {
         let is_ignored = |kind: &str| self.grammar().is_some_and(|grammar| grammar.ignored_kinds.fits(kind));
         let unmarked = |kind: &str| if is_ignored(kind) { Standing::Ignored } else { Standing::Plain };
         let mut standings: Vec<Standing> = self.picture.objects().map(|object| unmarked(object.kind())).collect();
+        if let Finding::Faults(objects) = self.finding {
+            objects.iter().for_each(|object| standings[object.index()] = Standing::Faulty);
+        }
         if let Finding::Rejection(_, rejection) = self.finding {
             rejection.parsed.iter().for_each(|object| standings[object.index()] = Standing::Parsed);
             rejection.objects.iter().for_each(|object| standings[object.index()] = Standing::Faulty);

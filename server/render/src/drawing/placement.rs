@@ -16,6 +16,8 @@ use super::{layers, spread};
 pub const PADDING: f64 = 5.0;
 /// The further room at the top, for its name.
 const NAME_HEIGHT: f64 = 9.0;
+/// The tree is followed upward no further than this, as it may be as deep as the picture is large.
+const MAX_CLIMB: usize = 64;
 
 /// Gives a figure for each object. If those with boxes are laid out by them, it also gives the way to move routes along.
 pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) -> (Vec<Figure>, Option<Warp>) {
@@ -34,7 +36,7 @@ pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) 
             }
         }
     } else {
-        arrange_groups(&mut figures, derivation);
+        arrange_groups(&mut figures, derivation, &edges_between_children(picture, derivation));
         is_placed.fill(false);
         leaves().for_each(|object| is_placed[object] = true);
     }
@@ -126,10 +128,31 @@ fn mark_containers(figures: &mut [Figure], is_placed: &[bool]) {
     }
 }
 
-/// Lays each rule's elements out by its links, so that no outline crosses another.
-fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>) {
-    const MAX_CLIMB: usize = 64;
+/// Gives for each node the picture's edges that lead from one of its children to another.
+fn edges_between_children(picture: &Picture, derivation: &Derivation<'_>) -> Vec<Vec<[usize; 2]>> {
+    let (mut leaves, mut parents) = (vec![None; picture.object_count()], vec![(0, 0); derivation.nodes.len()]);
+    for (index, node) in derivation.nodes.iter().enumerate() {
+        node.object.into_iter().for_each(|object| leaves[object] = Some(index));
+        node.children.iter().enumerate().for_each(|(place, &child)| parents[child] = (index, place));
+    }
+    let mut between = vec![Vec::new(); parents.len()];
+    for edge in picture.edges().iter().filter(|edge| edge.from != edge.to) {
+        let [Some(from), Some(to)] = [edge.from, edge.to].map(|end| leaves[end.index()]) else { continue };
+        // The nodes are in pre-order, so the later of two parents is no ancestor of the other.
+        let climb = |&[from, to]: &[(usize, usize); 2]| {
+            Some(if from.0 > to.0 { [parents[from.0], to] } else { [from, parents[to.0]] })
+        };
+        let mut steps = successors(Some([parents[from], parents[to]]), climb).take(2 * MAX_CLIMB);
+        if let Some([(node, from), (_, to)]) = steps.find(|[from, to]| from.0 == to.0) {
+            between[node].push([from, to]);
+        }
+    }
+    between
+}
 
+/// Lays each rule's elements out by its links, so that no outline crosses another. Where links are too few to tie them
+/// together, as in a set, the `edges` between them count too.
+fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, edges: &[Vec<[usize; 2]>]) {
     let mut sizes: Vec<Point> = vec![[0.0; 2]; derivation.nodes.len()];
     // First from the parent's centre, then on the page.
     let mut centres: Vec<Point> = sizes.clone();
@@ -146,7 +169,9 @@ fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>) {
             let top = successors(Some(link.ends[0]), |&node| floors[node]).take(MAX_CLIMB).last();
             parts.len() > 2 || top.is_none_or(|top| top == node.children[link.elements[0]] || floors[top].is_some())
         };
-        let (places, size) = layers::arrange(&parts, node.links.iter().filter(leads_down).map(|link| link.elements));
+        let loose = edges[index].iter().copied().filter(|_| node.links.len() + 1 < parts.len());
+        let (places, size) =
+            layers::arrange(&parts, node.links.iter().filter(leads_down).map(|link| link.elements).chain(loose));
         let lowest = places.iter().map(|place| place[1]).fold(f64::MIN, f64::max);
         for (&child, place) in node.children.iter().zip(&places) {
             floors[child] = (place[1] == lowest).then_some(index);

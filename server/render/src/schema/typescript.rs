@@ -46,6 +46,7 @@ fn the_extension_has_the_types_of_the_server() {
     let mut all = Declarations::default();
     all.visit::<views::Answer>();
     all.visit::<views::SampleAnswer>();
+    all.visit::<views::RulesAnswer>();
     all.visit::<views::TableAnswer>();
     all.visit::<views::ConflictAnswer>();
     all.visit::<editor::Report>();

@@ -1,4 +1,4 @@
-//! The answers to `vgram/sample`, `vgram/table` and `vgram/conflict`.
+//! The answers to `vgram/sample`, `vgram/preview`, `vgram/rules`, `vgram/table` and `vgram/conflict`.
 //!
 //! Trees go as flat arrays, and whatever can be long goes a page at a time. An object is its index in the picture.
 
@@ -79,6 +79,55 @@ pub struct SampleAnswer {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub trace: Option<TracePage>,
+    /// Where each object stands: in the picture's file, or in the grammar for an inline sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub places: Option<Vec<Option<Range>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub repairs: Option<Vec<Repair>>,
+    /// Only a preview has its grammar and its start symbol, and the others that could be chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub grammar: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub grammars: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub start: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub starts: Option<Vec<String>>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Repair {
+    pub message: String,
+    /// The edits are to the text that has the `places`, if the repair can be written there.
+    pub edits: Option<Vec<TextEdit>>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TextEdit {
+    pub range: Range,
+    pub text: String,
+}
+
+#[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct RulesAnswer {
+    #[serde(flatten)]
+    pub common: Answer,
+    pub symbols: Vec<String>,
+    pub symbol: Option<String>,
+    pub doc: Option<String>,
+    pub svg: Option<String>,
+    /// The numbers of the rules in the drawing, and of the one at the cursor.
+    pub drawn: Vec<usize>,
+    pub current: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -109,6 +158,10 @@ pub struct Verdict {
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Finding {
     pub text: String,
+    /// Its place in the picture's text. `range` is that of what declares it in the grammar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub place: Option<Range>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub range: Option<Range>,
@@ -317,6 +370,12 @@ pub struct DerivationNode {
 }
 
 impl AsMut<Answer> for SampleAnswer {
+    fn as_mut(&mut self) -> &mut Answer {
+        &mut self.common
+    }
+}
+
+impl AsMut<Answer> for RulesAnswer {
     fn as_mut(&mut self) -> &mut Answer {
         &mut self.common
     }

@@ -38,11 +38,17 @@ pub async fn answer_at<T: Send + 'static>(
 ) -> Result<Option<T>> {
     let position = at.position;
     answer(session, &at.text_document.uri, move |revision, client| {
-        compute(&Place { revision, source: source(revision)?, offset: revision.text.offset(position), client })
+        let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
+        compute(&Place {
+            revision,
+            source: Source::with_imports(analysis),
+            offset: revision.text.offset(position),
+            client,
+        })
     })
     .await
 }
 
 pub fn source(revision: &Revision) -> Result<Source<'_>> {
-    Ok(Source::new(revision.snapshot.text(), revision.snapshot.analysis().map_err(to_proto::stop)?))
+    Ok(Source::new(revision.snapshot.analysis().map_err(to_proto::stop)?))
 }

@@ -7,6 +7,7 @@ use vgram_analysis::Span;
 use super::answer::{answer, source};
 use crate::lsp::client::Abilities;
 use crate::lsp::documents::Revision;
+use crate::lsp::locations;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
 use vgram_ide::authoring::{self as ide, Colour, Kind};
@@ -119,7 +120,12 @@ pub async fn links(session: &Session, params: lsp::DocumentLinkParams) -> Result
             let tooltip = (files.len() > 1).then(|| format!("Open the first of {} files", files.len()));
             Some(lsp::DocumentLink { range: revision.text.range(span), target: Some(target), tooltip, data: None })
         });
-        Ok(Some(links.collect()))
+        let imports = analysis.sources().files()[0].imports.iter().filter_map(|import| {
+            let target = locations::uri(revision, &analysis.sources().files()[import.file?.index()])?;
+            let range = revision.text.range(Span::new(import.span.start + 1, import.span.end - 1));
+            Some(lsp::DocumentLink { range, target: Some(target), tooltip: None, data: None })
+        });
+        Ok(Some(imports.chain(links).collect()))
     })
     .await
 }

@@ -1,13 +1,20 @@
 //! Definitions, references, highlights and renaming.
 
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::Span;
+use vgram_analysis::Budget;
 
 use super::answer::{Place, answer_at};
+use crate::files;
+use crate::lsp::locations::Locator;
 use crate::lsp::session::Session;
-use crate::lsp::to_proto::REQUEST_FAILED;
-use vgram_ide::authoring as ide;
+use crate::lsp::to_proto::{self, REQUEST_FAILED};
+use crate::lsp::work::CancelOnDrop;
+use crate::lsp::workspace::path_of;
+use vgram_ide::authoring::{self as ide, Source};
 use vgram_render::text::escape;
 
 pub async fn definition(
@@ -15,18 +22,22 @@ pub async fn definition(
     params: lsp::GotoDefinitionParams,
 ) -> Result<Option<lsp::GotoDefinitionResponse>> {
     answer_at(session, params.text_document_position_params, |place| {
-        let spans = ide::definitions(&place.source, place.offset);
-        Ok((!spans.is_empty()).then(|| spans.iter().map(|span| location(place, *span)).collect::<Vec<_>>().into()))
+        let (spans, mut locator) = (ide::definitions(&place.source, place.offset), Locator::new(place.revision));
+        let found = Vec::from_iter(spans.into_iter().filter_map(|span| locator.locate(place.source.sources(), span)));
+        Ok((!found.is_empty()).then(|| found.into()))
     })
     .await
 }
 
 pub async fn references(session: &Session, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
-    let with_definitions = params.context.include_declaration;
+    let (with_definitions, request) = (params.context.include_declaration, CancelOnDrop::default());
+    let search = Search::new(session, &request);
     answer_at(session, params.text_document_position, move |place| {
-        let names = ide::references(&place.source, place.offset).into_iter();
-        let wanted = names.filter(|name| with_definitions || !name.is_definition);
-        Ok(Some(wanted.map(|name| location(place, name.span)).collect()))
+        search.run(place, None, |sources| {
+            let (names, mut locator) = (ide::references(sources, place.offset), Locator::new(place.revision));
+            let wanted = names.into_iter().filter(|(_, name)| with_definitions || !name.is_definition);
+            Ok(Some(wanted.filter_map(|(index, name)| locator.locate(sources[index].sources(), name.span)).collect()))
+        })
     })
     .await
 }
@@ -36,7 +47,7 @@ pub async fn highlights(
     params: lsp::DocumentHighlightParams,
 ) -> Result<Option<Vec<lsp::DocumentHighlight>>> {
     answer_at(session, params.text_document_position_params, |place| {
-        let highlights = ide::references(&place.source, place.offset).into_iter().map(|name| {
+        let highlights = ide::highlights(&place.source, place.offset).into_iter().map(|name| {
             let kind =
                 if name.is_definition { lsp::DocumentHighlightKind::WRITE } else { lsp::DocumentHighlightKind::READ };
             lsp::DocumentHighlight { range: place.revision.text.range(name.span), kind: Some(kind) }
@@ -60,25 +71,73 @@ pub async fn prepare_rename(
 }
 
 pub async fn rename(session: &Session, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-    let new_name = params.new_name;
-    answer_at(session, params.text_document_position, move |Place { revision, source, offset, client }| {
-        let edits = ide::rename(source, *offset, new_name.trim()).map_err(refusal)?;
-        let edits = edits.into_iter().map(|(span, text)| lsp::TextEdit::new(revision.text.range(span), text));
-        if !client.versioned_edits {
-            return Ok(Some(lsp::WorkspaceEdit::new([(revision.uri.clone(), edits.collect())].into())));
+    let (new_name, request) = (params.new_name, CancelOnDrop::default());
+    let search = Search::new(session, &request);
+    answer_at(session, params.text_document_position, move |place| {
+        let (revision, mut edits) = (place.revision, IndexMap::<lsp::Url, Vec<lsp::TextEdit>>::new());
+        edits.insert(revision.uri.clone(), Vec::new());
+        search.run(place, Some(new_name.trim()), |sources| {
+            let mut locator = Locator::new(revision);
+            for (index, (span, text)) in ide::rename(sources, place.offset, new_name.trim()).map_err(refusal)? {
+                let found = locator
+                    .locate(sources[index].sources(), span)
+                    .ok_or_else(|| refusal("a file has no URI".into()))?;
+                edits.entry(found.uri).or_default().push(lsp::TextEdit::new(found.range, text));
+            }
+            Ok(())
+        })?;
+        if !place.client.versioned_edits {
+            return Ok(Some(lsp::WorkspaceEdit::new(edits.into_iter().collect())));
         }
-        let text_document = lsp::OptionalVersionedTextDocumentIdentifier::new(revision.uri.clone(), revision.version);
-        let edit = lsp::TextDocumentEdit { text_document, edits: edits.map(lsp::OneOf::Left).collect() };
+        let changes = edits.into_iter().map(|(uri, edits)| {
+            let open = path_of(&uri).and_then(|path| revision.files.at(&path)).map(|file| file.version);
+            let version = if uri == revision.uri { Some(revision.version) } else { open };
+            let text_document = lsp::OptionalVersionedTextDocumentIdentifier { uri, version };
+            lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(lsp::OneOf::Left).collect() }
+        });
         Ok(Some(lsp::WorkspaceEdit {
-            document_changes: Some(lsp::DocumentChanges::Edits(vec![edit])),
+            document_changes: Some(lsp::DocumentChanges::Edits(changes.collect())),
             ..Default::default()
         }))
     })
     .await
 }
 
-fn location(place: &Place<'_>, span: Span) -> lsp::Location {
-    lsp::Location::new(place.revision.uri.clone(), place.revision.text.range(span))
+/// Where to look for the grammars that share a name: the open ones, and those in the workspace or else beside the file.
+struct Search {
+    open: Vec<PathBuf>,
+    folders: Vec<PathBuf>,
+    budget: Budget,
+}
+
+impl Search {
+    fn new(session: &Session, request: &CancelOnDrop) -> Search {
+        let mut documents = session.documents();
+        let open = documents
+            .iter_mut()
+            .filter(|open| !open.revision.is_built_in)
+            .filter_map(|open| path_of(&open.revision.uri));
+        Search { open: open.collect(), folders: session.workspace.folders().clone(), budget: request.0.clone() }
+    }
+
+    /// Calls `answer` with the grammar of `place`, and then the others.
+    fn run<T>(
+        self,
+        place: &Place<'_>,
+        new_name: Option<&str>,
+        answer: impl FnOnce(&[Source<'_>]) -> Result<T>,
+    ) -> Result<T> {
+        let snapshot = &place.revision.snapshot;
+        let others = || {
+            let beside = snapshot.folder().path.into_iter().flat_map(|folder| snapshot.host().list(folder));
+            let under = self.folders.iter().flat_map(|folder| files::grammars_under(folder));
+            let paths = self.open.iter().cloned().chain(under).chain(beside.filter(|path| files::is_grammar(path)));
+            paths.map(|path| files::imports::locate(&path)).collect()
+        };
+        let relatives = ide::relatives((&place.source, place.offset), new_name, others, snapshot.host(), &self.budget);
+        let (own, relatives) = (snapshot.analysis().map_err(to_proto::stop)?, relatives.map_err(to_proto::stop)?);
+        answer(&Vec::from_iter([own].into_iter().chain(&relatives).map(Source::with_imports)))
+    }
 }
 
 fn refusal(reason: String) -> Error {

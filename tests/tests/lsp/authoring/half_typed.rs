@@ -2,9 +2,10 @@
 //!
 //! Each example is cut after each token, and loses each token; the two encodings share these texts between them, and
 //! a large example is sampled. With `VGRAM_EXHAUSTIVE` set, both encodings get every deletion and the prefix at every
-//! character.
+//! character, and the built-in grammars are sampled too.
 
 use serde_json::{Value, json};
+use vgram_analysis::standard;
 use vgram_syntax::lexer::{self, TokenKind};
 
 use super::{Editor, examples, rich_capabilities, uri_of};
@@ -25,8 +26,14 @@ fn every_request_is_answered_in_utf_16() {
 }
 
 fn answer_all(encoding: &str, share: usize) {
-    let is_exhaustive = std::env::var_os("VGRAM_EXHAUSTIVE").is_some();
-    for (path, original) in examples() {
+    let is_thorough = std::env::var_os("VGRAM_EXHAUSTIVE").is_some();
+    let built_in = standard::ALL
+        .iter()
+        .filter(|_| is_thorough)
+        .map(|(name, text)| (format!("/{name}.vgram").into(), text.to_string()));
+    for ((path, original), is_exhaustive) in
+        examples().into_iter().map(|it| (it, is_thorough)).chain(built_in.map(|it| (it, false)))
+    {
         let text = in_other_scripts(&original);
         let tokens: Vec<_> = lexer::tokens(&text).map(|token| token.span).collect();
         let ends: Vec<usize> = match is_exhaustive {
@@ -106,6 +113,7 @@ fn ask_everything(editor: &mut Editor) {
 
 fn assert_places_exist(editor: &Editor, answer: &Value) {
     match answer {
+        Value::Object(fields) if fields.get("uri").is_some_and(|uri| *uri != editor.uri) => {}
         Value::Object(fields) if fields.contains_key("character") => {
             assert!(editor.offset(answer) <= editor.text.len())
         }

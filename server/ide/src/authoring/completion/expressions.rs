@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use vgram_analysis::grammar::Symbol;
-use vgram_analysis::ir::{AttributeId, Field};
+use vgram_analysis::ir::{AttributeId, EDGE_FIELDS, Field};
 use vgram_analysis::names::Target;
 use vgram_syntax::lexer::{Keyword, TokenKind};
 
@@ -102,7 +102,10 @@ pub(super) fn after_dot(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Comp
                     own.chain(fields(false)).collect()
                 }
             }
-            None => fields(true).chain(others()).collect(),
+            None => {
+                let of_edges = EDGE_FIELDS.map(|name| Completion::new(name, Kind::Field).with_detail("of an edge"));
+                fields(true).chain(of_edges).chain(others()).collect()
+            }
         },
         [.., last] if Field::ALL.iter().any(|field| field.name() == last) => Vec::new(),
         [.., last] => {

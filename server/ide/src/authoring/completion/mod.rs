@@ -5,15 +5,17 @@ mod pictures;
 mod snippets;
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::{Code, Severity, Span};
+use vgram_analysis::{Code, Severity, Span, standard};
 use vgram_pictures::Format;
 use vgram_syntax::lexer::{Keyword, TokenKind};
 
 use super::cursor::Cursor;
 use super::source::{Source, is_name, is_word};
 use super::{Kind, glossary, signature};
+use crate::comments::opening_comment;
 use crate::samples::Folder;
 use pictures::Vocabulary;
 use vgram_render::text::quote;
@@ -98,9 +100,11 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
     }
     let TokenKind::Keyword(keyword) = source.tokens[cursor.before.start].kind else { return Vec::new() };
     let keywords = |words: &[&str]| words.iter().map(|word| Completion::keyword(word)).collect();
+    let formats = || Format::ALL.iter().map(|format| snippets::picture(format.name())).collect();
     let has = |kind: TokenKind| cursor.last(&[kind]).is_some();
     let is_listing = cursor.before.len() == 1 || previous == TokenKind::Comma && !has(TokenKind::OpenParen);
     match (keyword, cursor.before.len()) {
+        (Keyword::Let | Keyword::Terminal | Keyword::Relation, 1) if is_override(cursor) => imported(source, keyword),
         (Keyword::Precedence, 1) => keywords(&["left", "right", "nonassoc"]),
         (Keyword::Sample, 3) if previous == TokenKind::Keyword(Keyword::As) => symbols(cursor, false).collect(),
         (Keyword::Error | Keyword::Warning, _) if has(TokenKind::Colon) => expressions::in_definition(cursor, false),
@@ -114,12 +118,18 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
         (Keyword::Cover, 1) => keywords(&["edges"]),
         (Keyword::Allow | Keyword::Warn | Keyword::Deny, _) if is_listing => {
             let codes = Code::ALL.iter().filter(|code| code.default_severity() != Severity::Error);
-            codes.map(|code| Completion::new(code.name(), Kind::Constant)).collect()
+            let findings = source
+                .grammar
+                .all_findings()
+                .map(|it| Completion::new(&it.code, Kind::Constant).with_detail("a finding"));
+            findings.chain(codes.map(|code| Completion::new(code.name(), Kind::Constant))).collect()
         }
         (Keyword::Fringe, 1) => binary_relations(source, false),
         (Keyword::Fringe, _) if cursor.call().is_some() => expressions::all_attributes(source).collect(),
-        (Keyword::Sample, 2) => keywords(&["accepts", "rejects"]),
-        (Keyword::Sample, 3) => Format::ALL.iter().map(|format| snippets::picture(format.name())).collect(),
+        (Keyword::Sample, 2) => keywords(&["accepts", "rejects", "as"]),
+        (Keyword::Sample, 4) if has(TokenKind::Keyword(Keyword::As)) => keywords(&["accepts", "rejects"]),
+        (Keyword::Sample, 5) if has(TokenKind::Keyword(Keyword::As)) => formats(),
+        (Keyword::Sample, 3) => formats(),
         (Keyword::Terminal | Keyword::Relation, _) if is_listing => {
             let declared = source.names.iter().filter(|name| name.is_definition && Some(name.token) != cursor.typed);
             let kind = if keyword == Keyword::Terminal { Kind::Terminal } else { Kind::Relation };
@@ -148,7 +158,10 @@ fn in_string(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Spa
     let source = cursor.source;
     let before: Vec<&str> = cursor.clause().map(|index| source.spelling(index)).collect();
     let words: Vec<String> = match before[..] {
-        ["sample", _, "accepts" | "rejects"] => return pictures::paths(source.text, folder, content, cursor.offset),
+        ["sample", _, "accepts" | "rejects"] | ["sample", _, "as", _, "accepts" | "rejects"] => {
+            return pictures::paths(source.text, folder, content, cursor.offset, picture_names);
+        }
+        ["import"] => return imports(cursor, folder, content),
         [.., ".", "kind", "==" | "!="] => Vocabulary::of(source, folder).kinds.into_iter().collect(),
         _ if cursor.block.is_none() && (cursor.is_in_rule() || is_pattern(cursor)) => {
             let quoted = source.grammar.symbols.iter().filter(|symbol| {
@@ -163,10 +176,43 @@ fn in_string(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Spa
     (content, words.iter().map(|word| Completion::new(escaped(word), Kind::Text)).collect())
 }
 
+fn picture_names(path: &Path, name: &str) -> Vec<String> {
+    let glob = path.extension().map(|extension| format!("*.{}", extension.to_string_lossy()));
+    [name.to_owned()].into_iter().chain(glob).filter(|_| Format::from_path(path).is_some()).collect()
+}
+
+fn imports(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Span, Vec<Completion>) {
+    let own = Path::new(&cursor.source.files[0].name);
+    let grammars =
+        |path: &Path, name: &str| Vec::from_iter((name.ends_with(".vgram") && path != own).then(|| name.to_owned()));
+    let (span, mut choices) = pictures::paths(cursor.source.text, folder, content, cursor.offset, grammars);
+    choices.extend(standard::ALL.iter().filter(|_| span.start == content.start).map(|(name, text)| Completion {
+        doc: opening_comment(text),
+        ..Completion::new(format!("{}{name}", standard::PREFIX), Kind::File)
+    }));
+    (span, choices)
+}
+
 /// Spells a text as it is written between quotes.
 fn escaped(text: &str) -> String {
     let quoted = quote(text);
     quoted[1..quoted.len() - 1].to_owned()
+}
+
+fn is_override(cursor: &Cursor<'_, '_>) -> bool {
+    cursor.source.kind_before(cursor.before.start) == Some(TokenKind::Keyword(Keyword::Override))
+}
+
+/// The imported names that a statement with this keyword can override.
+fn imported(source: &Source<'_>, keyword: Keyword) -> Vec<Completion> {
+    let names = source.names.iter().filter(|name| name.is_definition && !source.sources().is_in_root(name.span));
+    let fits = |kind: Kind| match keyword {
+        Keyword::Let => matches!(kind, Kind::Function | Kind::Constant),
+        Keyword::Terminal => kind == Kind::Terminal,
+        _ => kind == Kind::Relation,
+    };
+    let choices = names.map(|name| Completion::new(source.spelling(name.token), source.kind_of(name.target)));
+    choices.filter(|choice| fits(choice.kind)).collect()
 }
 
 fn is_pattern(cursor: &Cursor<'_, '_>) -> bool {

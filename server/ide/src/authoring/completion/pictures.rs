@@ -69,25 +69,30 @@ fn read(host: &dyn Host, path: &Path) -> Option<Vec<Page>> {
     host.read_pictures(path).ok()
 }
 
-/// The folders and pictures for the part of a path that the cursor is in, and a glob for each kind of picture.
-pub(super) fn paths(text: &str, folder: Folder<'_>, content: Span, offset: usize) -> (Span, Vec<Completion>) {
+/// The folders for the part of a path that the cursor is in, and what `offers` makes of each file and its name.
+pub(super) fn paths(
+    text: &str,
+    folder: Folder<'_>,
+    content: Span,
+    offset: usize,
+    offers: impl Fn(&Path, &str) -> Vec<String>,
+) -> (Span, Vec<Completion>) {
     let typed = &text[content.start..offset];
     let parent = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
     let end = text[offset..content.end].find('/').map_or(content.end, |slash| offset + slash + 1);
     let listing = folder.path.map(|path| folder.host.list(&path.join(parent)));
-    let (mut folders, mut pictures) = (BTreeSet::new(), BTreeSet::new());
+    let (mut folders, mut files) = (BTreeSet::new(), BTreeSet::new());
     for path in listing.unwrap_or_default() {
         let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
         if name.starts_with('.') {
             continue;
         } else if folder.host.metadata(&path).is_some_and(|metadata| metadata.is_folder) {
             folders.insert(format!("{name}/"));
-        } else if Format::from_path(&path).is_some() {
-            pictures.insert(name.to_owned());
-            pictures.extend(path.extension().map(|extension| format!("*.{}", extension.to_string_lossy())));
+        } else {
+            files.extend(offers(&path, name));
         }
     }
-    let choices = pictures.iter().map(|name| (name, Kind::File)).chain(folders.iter().map(|name| (name, Kind::Folder)));
+    let choices = files.iter().map(|name| (name, Kind::File)).chain(folders.iter().map(|name| (name, Kind::Folder)));
     let choices = choices.map(|(name, kind)| Completion::new(escaped(name), kind));
     (Span::new(content.start + parent.len(), end), choices.collect())
 }

@@ -2,6 +2,9 @@
 
 mod proof;
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
 use vgram_analysis::Span;
 use vgram_analysis::grammar::SymbolKind;
 use vgram_analysis::ir::{EDGE_FIELDS, FINDING_FIELDS, Field, STRUCTURE_FIELDS, builtins};
@@ -9,6 +12,7 @@ use vgram_analysis::names::Target;
 use vgram_syntax::ast::StatementKind;
 use vgram_syntax::lexer::TokenKind;
 
+use super::relatives;
 use super::source::{Name, Source, is_name};
 use vgram_render::text::quote;
 
@@ -28,16 +32,8 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
     if source.is_built_in(name) {
         return Err(format!("`{word}` is built in"));
     }
-    let declaration = match name.target {
-        Target::Symbol(id) => source.grammar.symbols[id].span,
-        Target::Relation(id) => source.grammar.relations[id].span.unwrap_or_default(),
-        Target::Function(id) => source.grammar.functions[id].span,
-        Target::Level(span) => span,
-        _ => name.span,
-    };
-    if !source.analysis.sources().is_in_root(declaration) {
-        return Err(format!("`{word}` is declared in {}", source.analysis.sources().file_at(declaration.start).name));
-    }
+    let namesakes = relatives::namesakes(std::slice::from_ref(source), name).concat();
+    refuse_if_built_in(source, &namesakes, word)?;
     if name.is_property {
         return Err(format!("`{word}` is a property, so the pictures give it its name"));
     }
@@ -63,22 +59,47 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
     Ok(Some((name.span, old)))
 }
 
-/// The edits, in file order.
-pub fn rename(source: &Source<'_>, offset: usize, new: &str) -> Result<Vec<Edit>, String> {
-    let (Some((_, old)), Some(name)) = (prepare_rename(source, offset)?, source.name_at(offset)) else {
+/// Renames the name at `offset` of the first grammar in them all. Each edit comes with the index of a grammar that has its file.
+pub fn rename(sources: &[Source<'_>], offset: usize, new: &str) -> Result<Vec<(usize, Edit)>, String> {
+    let (Some((_, old)), Some(name)) = (prepare_rename(&sources[0], offset)?, sources[0].name_at(offset)) else {
         return Err("there is no name here to rename".into());
     };
     if new == old {
         return Ok(Vec::new());
     }
-    refuse_if_taken(source, name.target, new)?;
-    refuse_if_unresolved(source, new)?;
-    let mut edits = Vec::new();
-    for place in source.names.iter().filter(|each| each.identity() == name.identity() && !source.is_built_in(**each)) {
-        edits.extend(respell(source, *place, old, new));
+    let mut edits: BTreeMap<(&str, usize), (usize, Edit)> = BTreeMap::new();
+    for (index, (source, names)) in sources.iter().zip(relatives::namesakes(sources, name)).enumerate() {
+        let Some(first) = names.first() else { continue };
+        refuse_if_built_in(source, &names, old)?;
+        refuse_if_taken(source, first.target, new)?;
+        [old, new].into_iter().try_for_each(|word| refuse_if_unresolved(source, word))?;
+        for edit in
+            names.iter().filter(|each| !source.is_built_in(**each)).flat_map(|each| respell(source, *each, old, new))
+        {
+            edits.entry(source.place(edit.0)).or_insert((index, edit));
+        }
     }
-    proof::same_meaning(source, &edits).map_err(|change| format!("`{old}` cannot become `{new}`: {change}"))?;
-    Ok(edits)
+    for source in sources {
+        let own = source.files.iter().flat_map(|file| {
+            let in_file = edits.range((file.identity.as_str(), 0)..=(file.identity.as_str(), usize::MAX));
+            in_file.map(|((_, at), (_, (span, text)))| {
+                (Span::new(file.span.start + at, file.span.start + at + span.range().len()), text.clone())
+            })
+        });
+        proof::same_meaning(source, &Vec::from_iter(own))
+            .map_err(|change| format!("`{old}` cannot become `{new}`: {change}"))?;
+    }
+    Ok(edits.into_values().collect())
+}
+
+fn refuse_if_built_in(source: &Source<'_>, names: &[Name], word: &str) -> Result<(), String> {
+    let overrides =
+        relatives::overrides(source).into_iter().filter(|[own, _]| names.iter().any(|name| name.span == *own));
+    let places = names.iter().map(|name| name.span).chain(overrides.map(|[_, replaced]| replaced));
+    match places.map(|span| source.sources().file_at(span.start)).find(|file| file.is_built_in()) {
+        Some(file) => Err(format!("`{word}` is a name in {}, which is built in", file.name)),
+        None => Ok(()),
+    }
 }
 
 /// Whether the attribute is read of a value, in a grammar where a value can be an object's `props`.
@@ -164,7 +185,8 @@ fn respell(source: &Source<'_>, place: Name, old: &str, new: &str) -> Vec<Edit> 
         Some(StatementKind::EdgeRelations(_)) => ("relation", format!("edge {}", quote(old))),
         _ => return vec![(place.span, spaced(source, place.span, new))],
     };
-    let line_break = if source.text.contains("\r\n") { "\r\n" } else { "\n" };
+    let file = source.sources().file_at(place.span.start);
+    let line_break = if source.text[file.span.range()].contains("\r\n") { "\r\n" } else { "\n" };
     let doc = statement.and_then(|statement| statement.doc.as_deref()).unwrap_or_default();
     let doc: String = doc.lines().map(|line| format!("{}{line_break}", format!("/// {line}").trim_end())).collect();
     let split = |index: usize| {
@@ -186,6 +208,12 @@ fn spaced(source: &Source<'_>, span: Span, new: &str) -> String {
     format!("{}{new}{}", gap(before), gap(after))
 }
 
-fn line_of(source: &Source<'_>, span: Span) -> usize {
-    ropey::str_utils::byte_to_line_idx(source.text, span.start) + 1
+/// Gives a line's number, with its file unless that is the only one.
+fn line_of(source: &Source<'_>, span: Span) -> String {
+    let file = source.sources().file_at(span.start);
+    let line = ropey::str_utils::byte_to_line_idx(&source.text[file.span.range()], span.start - file.span.start) + 1;
+    match Path::new(&file.name).file_name().filter(|_| source.files.len() > 1) {
+        Some(name) => format!("{line} of {}", name.to_string_lossy()),
+        None => line.to_string(),
+    }
 }

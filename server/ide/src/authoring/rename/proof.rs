@@ -10,14 +10,11 @@ use super::{Edit, line_of};
 
 /// The error says what the edits would change.
 pub(super) fn same_meaning(before: &Source<'_>, edits: &[Edit]) -> Result<(), String> {
-    let (mut text, mut copied) = (String::new(), 0);
-    for (span, replacement) in edits {
-        text.extend([&before.text[copied..span.start], replacement]);
-        copied = span.end;
+    if edits.is_empty() {
+        return Ok(());
     }
-    text += &before.text[copied..];
-    let analysis = before.analysis.edited(text.clone());
-    let after = Source::new(&text, &analysis);
+    let analysis = before.analysis.rewritten(edits);
+    let after = Source::with_imports(&analysis);
 
     let count = |analysis: &Analysis, code: Code| errors(analysis).filter(|error| error.code == code).count();
     let is_new = |code: &&Code| count(&analysis, **code) > count(before.analysis, **code);

@@ -3,6 +3,7 @@
 mod lines;
 mod markup;
 mod objects;
+mod rule;
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};
@@ -15,7 +16,9 @@ use super::placement::{PADDING, node_areas, place};
 use super::routes::{Course, routes};
 use super::wrap::{CHARACTER_WIDTH, clip, width, wrap};
 use super::{Finding, GREY, INK, OUTLINES, RED, Standing, View};
-use markup::{Escaped, rect, text};
+pub use markup::Escaped;
+use markup::{rect, text};
+pub use rule::rule_svg;
 use vgram_pictures::EdgeId;
 
 const MARGIN: f64 = 16.0;

@@ -1,0 +1,211 @@
+//! The findings of a diagram file at their places in its text, and its repairs as edits to that.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ropey::Rope;
+use vgram_analysis::grammar::SampleSource;
+use vgram_analysis::ir::SymbolId;
+use vgram_analysis::{Budget, Span, Stop};
+use vgram_parsers::{ParseError, Parser};
+use vgram_pictures::{Format, Page, Picture, Position};
+use vgram_render::schema::lint::Repair;
+use vgram_render::schema::picture::PictureFinding;
+
+use crate::host::OnlyLane;
+use crate::lint::lint;
+use crate::samples::Settings;
+use crate::{Preferences, Snapshot, rewrite};
+
+pub(crate) const REPAIR_TIME: Duration = Duration::from_secs(1);
+const MAX_MARKS: usize = 1000;
+const MAX_RELATED: usize = 8;
+const MAX_MARKED_CHARS: usize = 120;
+
+pub struct DiagramFile {
+    /// The text is empty if the file is an image.
+    pub text: String,
+    pub format: Format,
+    pub pages: Vec<Page>,
+    /// Why the file as a whole cannot be read.
+    pub fault: Option<(Option<Position>, String)>,
+}
+
+/// A grammar that has no errors, and the symbol to start from if that is not its own.
+#[derive(Clone)]
+pub struct Linter {
+    pub grammar: Arc<Snapshot>,
+    pub start: Option<SymbolId>,
+}
+
+impl PartialEq for Linter {
+    fn eq(&self, other: &Linter) -> bool {
+        Arc::ptr_eq(&self.grammar, &other.grammar) && self.start == other.start
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repairs {
+    None,
+    /// A rejection that no finding explains is best shown at what its repair touches.
+    ToPlaceRejections,
+    All,
+}
+
+/// What one grammar says of one picture.
+#[derive(Default)]
+pub struct PageReview {
+    pub marks: Vec<Mark>,
+    pub repairs: Vec<TextRepair>,
+}
+
+pub struct Mark {
+    pub span: Span,
+    pub is_error: bool,
+    pub code: String,
+    pub message: String,
+    pub related: Vec<(Span, String)>,
+}
+
+pub struct TextRepair {
+    pub message: String,
+    /// There are no edits if the format is not written by hand, or cannot spell the change.
+    pub edits: Option<Vec<(Span, String)>>,
+}
+
+/// The files that a grammar's `accepts` samples name.
+pub fn named_pictures(snapshot: &Arc<Snapshot>, budget: &Budget) -> Vec<(PathBuf, Linter)> {
+    let samples = snapshot.analysis().into_iter().flat_map(|analysis| &analysis.resolved().samples);
+    let named = samples.filter(|sample| sample.accepts).filter_map(|sample| {
+        let SampleSource::Files(pattern) = &sample.source else { return None };
+        let paths = snapshot.folder().files_matching(pattern, budget)?.ok()?;
+        Some(paths.into_iter().map(|path| (path, Linter { grammar: snapshot.clone(), start: sample.start })))
+    });
+    named.flatten().filter(|(path, _)| Format::from_path(path).is_some()).collect()
+}
+
+/// Gives the same reviews in the same order whatever `repairs` is.
+pub fn review<'l>(
+    file: &DiagramFile,
+    linters: impl Iterator<Item = &'l Linter>,
+    repairs: Repairs,
+    preferences: &Preferences,
+    budget: &Budget,
+) -> Result<Vec<PageReview>, Stop> {
+    let errors =
+        file.pages.iter().filter_map(|page| page.error.as_ref()).map(|error| (error.position, error.cause.clone()));
+    let unreadable =
+        file.fault.clone().into_iter().chain(errors).map(|(at, cause)| file.remark(at, "unreadable", cause, true));
+    let (mut reviews, lines) = (Vec::from_iter(unreadable), Rope::from_str(&file.text));
+    for linter in linters {
+        let Some(grammar) = linter.grammar.analysis()?.grammar() else { continue };
+        let parser = linter.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
+        let settings = preferences.settings(linter.grammar.host(), grammar, budget);
+        let reviewer = Reviewer { file, parser: &parser, settings: &settings };
+        for (index, page) in file.pages.iter().enumerate().filter(|(_, page)| page.error.is_none()) {
+            reviews.push(match reviewer.page(index, &lines, repairs) {
+                Ok(review) => review,
+                Err(ParseError::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled),
+                Err(error) => {
+                    let start = page.picture.objects().next().and_then(|object| object.position());
+                    file.remark(start, "undecided", format!("this diagram could not be checked: {error}"), false)
+                }
+            });
+        }
+    }
+    Ok(reviews)
+}
+
+pub(crate) struct Reviewer<'a> {
+    pub file: &'a DiagramFile,
+    pub parser: &'a Parser<'a>,
+    pub settings: &'a Settings,
+}
+
+impl Reviewer<'_> {
+    fn page(&self, index: usize, lines: &Rope, repairs: Repairs) -> Result<PageReview, ParseError> {
+        let mut page = self.file.pages[index].clone();
+        let time = if repairs == Repairs::All { REPAIR_TIME } else { Duration::ZERO };
+        let mut found = lint(self.parser, &mut page, self.settings, time, &OnlyLane)?;
+        if repairs == Repairs::ToPlaceRejections
+            && found.iter().flat_map(|it| &it.findings).any(|it| it.code == "rejected")
+        {
+            found = lint(self.parser, &mut page, self.settings, REPAIR_TIME, &OnlyLane)?;
+        }
+        let Some(found) = found else { return Ok(PageReview::default()) };
+        let mut marks =
+            Vec::from_iter(found.findings.iter().take(MAX_MARKS).map(|it| self.file.mark(&page.picture, lines, it)));
+        let wanted = found.repairs.iter().filter(|_| repairs == Repairs::All);
+        let repairs = Vec::from_iter(wanted.map(|repair| self.spell(index, &page.picture, repair)));
+        // Where there is no quick fix, the first error says what to do by hand.
+        if let Some(error) =
+            marks.iter_mut().find(|mark| mark.is_error).filter(|_| repairs.iter().all(|it| it.edits.is_none()))
+        {
+            error.related.extend(repairs.iter().map(|repair| (error.span, format!("repair: {}", repair.message))));
+        }
+        Ok(PageReview { marks, repairs })
+    }
+
+    /// Turns a repair into edits, and proves them by reading and parsing the new text.
+    pub fn spell(&self, index: usize, picture: &Picture, repair: &Repair) -> TextRepair {
+        let is_accepted = |text: &str| {
+            let mut page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
+            Some(lint(self.parser, &mut page, self.settings, Duration::ZERO, &OnlyLane).ok()??.accepted)
+        };
+        let (text, format, budget) = (&self.file.text, self.file.format, &self.settings.budget);
+        let mut drafts =
+            rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget }, &repair.edits).into_iter();
+        let edits = drafts.find(|draft| is_accepted(&draft.text) == Some(true)).map(|draft| draft.edits(text));
+        TextRepair { message: repair.message.clone(), edits }
+    }
+}
+
+impl DiagramFile {
+    fn remark(&self, at: Option<Position>, code: &str, message: String, is_error: bool) -> PageReview {
+        let span = self.word_at(at.map_or(0, |at| at.offset));
+        PageReview {
+            marks: vec![Mark { span, is_error, code: code.to_owned(), message, related: Vec::new() }],
+            repairs: Vec::new(),
+        }
+    }
+
+    fn mark(&self, picture: &Picture, lines: &Rope, finding: &PictureFinding) -> Mark {
+        let line = lines.try_line_to_char(finding.line.unwrap_or(1) - 1).unwrap_or(0);
+        let offset = lines.try_char_to_byte(line + finding.column.unwrap_or(1) - 1).unwrap_or(0);
+        let objects = finding.objects.iter().filter_map(|id| picture.find(id)).map(|object| picture.object(object));
+        let others = objects.filter_map(|it| Some((it.position().filter(|at| at.offset != offset)?.offset, it.text())));
+        let related = others.take(MAX_RELATED).map(|(at, text)| (self.word_at(at), text.replace('\n', " ")));
+        let is_arrow = !finding.edges.is_empty() && self.format == Format::Mermaid;
+        Mark {
+            span: if is_arrow { self.rest_of_line(offset) } else { self.word_at(offset) },
+            is_error: finding.is_error(),
+            code: finding.code.clone(),
+            message: finding.message.clone(),
+            related: related.collect(),
+        }
+    }
+
+    fn rest_of_line(&self, offset: usize) -> Span {
+        let start = self.text.floor_char_boundary(offset);
+        let line = self.text[start..].chars().take_while(|it| !matches!(it, '\n' | '\r')).take(MAX_MARKED_CHARS);
+        Span::new(start, start + String::from_iter(line).trim_end().len())
+    }
+
+    /// The name, string, arrow, tag or JSON object that begins at a place, as far as it is on that line.
+    pub(crate) fn word_at(&self, offset: usize) -> Span {
+        let line = self.rest_of_line(offset);
+        let rest = &self.text[line.range()];
+        let is_in_name = |it: char| it.is_alphanumeric() || it == '_';
+        let through = |closer: char| rest[1..].find(closer).map(|at| at + 2);
+        let length = match rest.chars().next() {
+            _ if self.format == Format::Text => rest.find(char::is_whitespace),
+            Some('{') => through('}'),
+            Some('<') => through('>'),
+            Some('"') => through('"'),
+            Some(first) if is_in_name(first) => rest.find(|it: char| !is_in_name(it)),
+            _ => rest.find(|it: char| it.is_whitespace() || is_in_name(it)),
+        };
+        Span::new(line.start, line.start + length.unwrap_or(rest.len()))
+    }
+}

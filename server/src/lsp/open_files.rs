@@ -1,0 +1,111 @@
+//! The system as the editor's user sees it, in which an open file has its unsaved text.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use ropey::Rope;
+use tower_lsp::lsp_types::Url;
+use vgram_analysis::sources::{Loader, Located};
+use vgram_analysis::{Budget, Engine, Workers};
+use vgram_ide::host::{Host, Metadata, ReadFailure, SearchError};
+use vgram_pictures::Page;
+
+use super::workspace::{identity, path_of};
+use crate::files;
+use crate::system::System;
+
+#[derive(Default)]
+pub struct OpenFiles {
+    by_uri: Mutex<HashMap<String, OpenFile>>,
+    edits: AtomicU64,
+}
+
+#[derive(Clone)]
+pub struct OpenFile {
+    pub uri: Url,
+    pub version: i32,
+    path: PathBuf,
+    rope: Rope,
+    /// The number of its last edit among all.
+    edit: u64,
+}
+
+impl OpenFiles {
+    pub fn set(&self, uri: &Url, version: i32, rope: &Rope) {
+        let Some(path) = path_of(uri).map(|path| files::canonical(&path)) else { return };
+        let edit = self.edits.fetch_add(1, Ordering::Relaxed);
+        self.all().insert(identity(uri), OpenFile { uri: uri.clone(), version, path, rope: rope.clone(), edit });
+    }
+
+    pub fn close(&self, uri: &Url) {
+        self.all().remove(&identity(uri));
+    }
+
+    /// Finds the open file that a path leads to, by any links.
+    pub fn at(&self, path: &Path) -> Option<OpenFile> {
+        let path = files::canonical(path);
+        self.all().values().filter(|file| file.path == path).max_by_key(|file| file.edit).cloned()
+    }
+
+    fn all(&self) -> MutexGuard<'_, HashMap<String, OpenFile>> {
+        self.by_uri.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Encodes a text so that it is read as it is, whatever encoding it declares.
+pub fn marked_bytes(rope: &Rope) -> Vec<u8> {
+    format!("\u{feff}{rope}").into_bytes()
+}
+
+impl Loader for OpenFiles {
+    fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
+        System.find(path, importer)
+    }
+
+    fn read(&self, name: &str) -> Result<String, String> {
+        self.at(Path::new(name)).map_or_else(|| System.read(name), |file| Ok(file.rope.to_string()))
+    }
+
+    fn is_library(&self, name: &str) -> bool {
+        files::imports::is_imported(self, name)
+    }
+}
+
+impl Workers for OpenFiles {
+    fn join(&self, one: &mut (dyn FnMut() + Send), other: &mut (dyn FnMut() + Send)) {
+        System.join(one, other);
+    }
+}
+
+impl Host for OpenFiles {
+    fn files_matching(&self, folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError> {
+        System.files_matching(folder, pattern, budget)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        System.list(folder)
+    }
+
+    fn metadata(&self, path: &Path) -> Option<Metadata> {
+        let on_disk = System.metadata(path)?;
+        let unsaved = |file: OpenFile| Metadata { len: file.rope.len_bytes() as u64, version: file.edit, ..on_disk };
+        Some(self.at(path).map_or(on_disk, unsaved))
+    }
+
+    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
+        match self.at(path) {
+            Some(file) => Ok(files::pictures(path, &marked_bytes(&file.rope), None)?),
+            None => System.read_pictures(path),
+        }
+    }
+
+    fn max_items(&self, engine: Engine) -> usize {
+        System.max_items(engine)
+    }
+
+    fn budget(&self) -> Budget {
+        System.budget()
+    }
+}

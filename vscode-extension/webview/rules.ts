@@ -1,0 +1,59 @@
+// The rules view: the diagrams of the nonterminal at the cursor.
+import type { RulesAnswer } from '../src/schema';
+import { Canvas } from './canvas';
+import { element, fill, Picker, prose } from './dom';
+import { copyButton } from './exporting';
+import { Channel, markRule } from './host';
+
+export class RulesView {
+  private answer: Partial<RulesAnswer> = {};
+  /** The symbol that the user has chosen, until the cursor moves. */
+  private symbol: string | undefined;
+  private readonly channel = new Channel<Partial<RulesAnswer>>('rules');
+  private readonly symbols = new Picker('Symbol', (index) => {
+    this.choose(this.answer.symbols?.[index]);
+  });
+  private readonly words = element('div', 'verdict');
+  private readonly canvas = new Canvas('Rules', this.click.bind(this));
+  private readonly bar = element('div', 'bar top', this.symbols.root, copyButton(this.text.bind(this)));
+  readonly root = element('main', '', this.bar, this.words, this.canvas.root);
+
+  refresh(): void {
+    this.channel.ask({ symbol: this.symbol }, (answer) => {
+      const { symbols = [], symbol, doc, svg, current, drawn = [], problem } = answer;
+      fill(this.words, [doc ? prose('', doc) : undefined, problem && prose('problem', problem)]);
+      this.canvas.root.classList.toggle('outdated', !svg);
+      if (!svg) return;
+      if (svg !== this.answer.svg) this.canvas.show(svg);
+      if (symbol !== this.answer.symbol) this.canvas.fit();
+      this.answer = answer;
+      this.symbols.offer(symbols, symbols.indexOf(symbol ?? ''), 1);
+      const isCurrent = (rule: Element | null): boolean => drawn.length > 1 && ruleOf(rule) === current;
+      const outlines = this.canvas.all('.rule > .outline:first-child');
+      this.canvas.reveal(outlines.filter((each) => each.classList.toggle('selected', isCurrent(each)))[0]);
+    });
+  }
+
+  followCursor(): void {
+    this.choose(undefined);
+  }
+
+  private choose(symbol: string | undefined): void {
+    this.symbol = symbol;
+    this.refresh();
+  }
+
+  private click(target: Element): void {
+    const symbol = target.closest('[data-symbol]')?.getAttribute('data-symbol');
+    if (symbol && symbol !== this.answer.symbol) this.choose(symbol);
+    else markRule(this.answer.rules, ruleOf(target));
+  }
+
+  private text(): string {
+    return (this.answer.drawn ?? []).map((rule) => `${this.answer.rules?.[rule - 1]?.text ?? ''}\n`).join('');
+  }
+}
+
+function ruleOf(part: Element | null): number {
+  return Number(part?.closest('[data-rule]')?.getAttribute('data-rule'));
+}
