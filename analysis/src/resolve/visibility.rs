@@ -1,6 +1,8 @@
 //! Which file's declaration a name stands for, in a grammar of several files. It goes by spelling alone, so it can run
 //! before anything is declared.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use vgram_syntax::Span;
@@ -8,7 +10,7 @@ use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
 
 use super::Namespace;
 use crate::sources::{FileId, SourceMap};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, spelling};
 
 type Key<'a> = (FileId, Namespace, &'a str);
 type Files = SmallVec<[FileId; 2]>;
@@ -145,7 +147,9 @@ impl<'a> Visibility<'a> {
             let mut targets = self.imported(file, namespace, text);
             if targets.is_empty() && !self.has_gaps(file) {
                 let message = format!("no import declares `{text}`, so there is nothing to override");
-                diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message));
+                let imported = self.declared.keys().filter(|other| other.0 != file && other.1 == namespace);
+                let near = spelling::nearest(text, BTreeSet::from_iter(imported.map(|other| other.2)));
+                diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(near));
             }
             targets.retain(|target| self.winner(key) != *target);
             for target in targets {

@@ -16,6 +16,7 @@ use vgram_analysis::{Budget, Code, Diagnostic, Span, Stop};
 use super::client::ClientProfile;
 use super::command_names::APPLY;
 use super::documents::Revision;
+use super::relatives::Search;
 use super::session::Session;
 use super::work::CancelOnDrop;
 use super::{diagrams, to_proto};
@@ -129,7 +130,9 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
             continue;
         }
         let fault = Fault { text, analysis, diagnostic };
-        let mut fixes = ide::fixes(&fault, budget);
+        let says_unused = matches!(diagnostic.code, Code::UnusedName | Code::UnreachableSymbol);
+        let is_needed = says_unused && is_used_elsewhere(session, revision, diagnostic.span.start, budget);
+        let mut fixes = if is_needed { Vec::new() } else { ide::fixes(&fault, budget) };
         if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {
             fixes.extend(ide::conflict_fixes(&fault, document.examples.get(&index)));
         }
@@ -143,6 +146,14 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
         }
     }
     actions
+}
+
+/// What a file makes no use of may be there for its importers.
+fn is_used_elsewhere(session: &Session, revision: &Revision, offset: usize, budget: &Budget) -> bool {
+    let search = Search::new(session, budget).run(&revision.snapshot, offset, None, |sources| {
+        Ok(ide::authoring::references(sources, offset).iter().any(|(grammar, _)| *grammar > 0))
+    });
+    search.unwrap_or(true)
 }
 
 /// The diagnostic's own place, and those where the same name is at fault again.

@@ -24,6 +24,7 @@ mod open_files;
 mod parent;
 mod positions;
 mod progress;
+mod relatives;
 mod sample_runs;
 mod server;
 mod session;

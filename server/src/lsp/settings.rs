@@ -89,8 +89,16 @@ fn read(session: &Session, base: Preferences, section: &Value) -> Preferences {
 /// Reads `vgram.lint`, in which each glob has a grammar or a list of them.
 fn mappings(session: &Session, section: &Value) -> Option<Vec<Mapping>> {
     let entry = |(pattern, grammars): (&String, &Value)| -> Option<Vec<Mapping>> {
-        let glob =
-            GlobBuilder::new(pattern.trim_start_matches("./")).literal_separator(true).build().ok()?.compile_matcher();
+        let glob = match GlobBuilder::new(pattern.trim_start_matches("./")).literal_separator(true).build() {
+            Ok(glob) => glob.compile_matcher(),
+            Err(error) => {
+                session.show(
+                    MessageType::WARNING,
+                    format!("in the setting {SECTION}.lint, {pattern:?} is ignored: {}", error.kind()),
+                );
+                return Some(Vec::new());
+            }
+        };
         let grammars = grammars.as_array().map_or(std::slice::from_ref(grammars), Vec::as_slice);
         grammars
             .iter()

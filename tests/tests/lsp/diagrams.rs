@@ -79,9 +79,11 @@ fn the_setting_can_change_and_be_wrong() {
     workspace.open("a.md");
     set(&mut workspace, json!({"**/*.md": "std:flowchart"}));
     workspace.await_codes("a.md", &["dead_end"]);
-    for (lint, words) in
-        [(json!({"a.md": "gone.vgram"}), "gone.vgram: there is no such file"), (json!({"[": "x"}), "a map from globs")]
-    {
+    for (lint, words) in [
+        (json!({"a.md": "gone.vgram"}), "gone.vgram: there is no such file"),
+        (json!({"[": "x"}), "\"[\" is ignored"),
+        (json!(1), "a map from globs"),
+    ] {
         set(&mut workspace, lint);
         assert_mentions(
             &workspace.client.wait_for(|it| it["method"] == "window/showMessage")["params"]["message"],
@@ -104,8 +106,8 @@ fn the_pictures_of_accepts_samples_follow_their_grammar() {
     workspace.replace("g.vgram", 2, &grammar.replace("\"+\" n", "\"+\" \"+\"? n"));
     workspace.await_codes("p/a.txt", &[]);
     // The last sound grammar serves while this one is broken.
-    workspace.replace("g.vgram", 3, "S -> ;;");
-    workspace.await_codes("g.vgram", &["syntax"]);
+    workspace.replace("g.vgram", 3, "S -> T;");
+    workspace.await_codes("g.vgram", &["undefined_name"]);
     workspace.replace("p/a.txt", 2, "1 +");
     workspace.await_codes("p/a.txt", &["rejected"]);
     workspace.replace("g.vgram", 4, "S -> \"a\";");

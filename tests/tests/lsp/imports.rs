@@ -88,6 +88,11 @@ fn completion_and_fixes_know_the_imports() {
         let items = answer.get("items").unwrap_or(&answer).as_array().unwrap();
         assert!(items.iter().any(|item| item["label"] == wanted), "{wanted} at {word}: {answer}");
     }
+    workspace.replace("g.vgram", 2, "import \"lib.vgram\";\noverride let limt = 1;");
+    while !workspace.await_codes("g.vgram", &["undefined_name", "unused_name"])[0]["message"]
+        .to_string()
+        .contains("mean `limit`")
+    {}
     workspace.open("s.vgram");
     let mut params = workspace.at("s.vgram", "diamond");
     (params["range"], params["context"]) =
@@ -151,4 +156,22 @@ fn a_change_to_an_import_reaches_its_importers_saved_or_not() {
     while !workspace.await_codes(main, &["undefined_name"])[0]["message"].to_string().contains("cannot be imported") {}
     workspace.write("lib.vgram", LIB);
     workspace.await_codes(main, &[]);
+}
+
+#[test]
+fn no_rename_or_fix_breaks_what_only_an_importer_shows() {
+    let lib = "let twice(v) = v * 2;\nA -> \"x\" { self.code = 2; self.all = {key: 1}; warning w: \"w\" if true; };";
+    let top = "import \"lib.vgram\";\nsample \"s\" accepts text \"x\" { check findings[0].code == \"w\" && twice(self.all[\"key\"]) == 2; };";
+    let mut workspace = Workspace::new(&[("lib.vgram", lib), ("top.vgram", top)], json!({}));
+    workspace.open("lib.vgram");
+    for (word, reason) in [("code", "built in as a field"), ("key", "read by a string, on line 2 of top.vgram")] {
+        let mut params = workspace.at("lib.vgram", word);
+        params["newName"] = "z".into();
+        assert_mentions(&workspace.client.refusal("textDocument/rename", params)["message"], &[reason]);
+    }
+    let unused = workspace.await_codes("lib.vgram", &["unused_name"]).remove(0);
+    let params = json!({"textDocument": {"uri": workspace.uri("lib.vgram")}, "range": unused["range"], "context": {"diagnostics": [], "only": ["quickfix"]}});
+    assert_eq!(workspace.client.request("textDocument/codeAction", params.clone()), json!([]));
+    workspace.delete("top.vgram");
+    assert_eq!(workspace.client.request("textDocument/codeAction", params)[0]["title"], "Remove `twice`");
 }

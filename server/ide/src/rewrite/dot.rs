@@ -137,8 +137,8 @@ impl Dialect for Dot<'_> {
         }
     }
 
-    fn new_edges(&self, [from, to]: [&str; 2], label: &str, _undirected: bool) -> Vec<String> {
-        let edge = format!("{} {} {}", self.name(from), if self.is_directed { "->" } else { "--" }, self.name(to));
+    fn new_edges(&self, [from, to]: [String; 2], label: &str, _undirected: bool) -> Vec<String> {
+        let edge = format!("{from} {} {to}", if self.is_directed { "->" } else { "--" });
         // The graph's defaults may give it the label, or another.
         vec![edge.clone(), format!("{edge} [label={}]", self.name(label))]
     }

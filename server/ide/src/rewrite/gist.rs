@@ -42,15 +42,25 @@ impl Gist {
             text: Some(object.text().to_owned()),
             props: Some(object.props().map(|(name, value)| (name.to_owned(), value.clone())).collect()),
         };
-        let arrows = picture.edges().iter().map(|edge| {
-            Arrow::new(
-                [edge.from, edge.to].map(|end| picture.object(end).id().into_owned()),
-                picture.label(edge.label),
-                edge.undirected,
-            )
-        });
+        // A note's id changes with the number of edges before it, and no grammar's repair is about one.
+        let is_note = |object: Object<'_>| object.kind() == "note" && object.prop("diagram").is_some();
+        let arrows = picture
+            .edges()
+            .iter()
+            .filter(|edge| !is_note(picture.object(edge.from)) && !is_note(picture.object(edge.to)))
+            .map(|edge| {
+                Arrow::new(
+                    [edge.from, edge.to].map(|end| picture.object(end).id().into_owned()),
+                    picture.label(edge.label),
+                    edge.undirected,
+                )
+            });
         Gist {
-            shapes: picture.objects().map(|object| (object.id().into_owned(), shape(object))).collect(),
+            shapes: picture
+                .objects()
+                .filter(|object| !is_note(*object))
+                .map(|object| (object.id().into_owned(), shape(object)))
+                .collect(),
             arrows: arrows.collect(),
         }
     }
@@ -71,7 +81,10 @@ impl Gist {
             Edit::AddObject { object, kind, .. } => {
                 _ = self.shapes.insert(object.clone(), Shape { kind: kind.clone(), text: None, props: None })
             }
-            Edit::RemoveObject { object } => _ = self.shapes.remove(object),
+            Edit::RemoveObject { object } => {
+                self.shapes.remove(object);
+                self.arrows.retain(|arrow| !arrow.ends.contains(object));
+            }
         }
         Some(())
     }

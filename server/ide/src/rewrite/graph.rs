@@ -34,6 +34,14 @@ impl Rewriter<'_> {
                     let in_two_steps = || self.attempt(&self.attempt(&draft, &[new])?, &[old]);
                     (self.attempt(&draft, &[old, new]).or_else(in_two_steps)?, rest)
                 }
+                [new @ Edit::AddObject { .. }, edge @ Edit::AddEdge { .. }, rest @ ..] => {
+                    let (joined, in_two_steps) =
+                        (with_mermaid_id(new, edge), || self.attempt(&self.attempt(&draft, &[new])?, &[edge]));
+                    (self.attempt(&draft, &[&joined[0], &joined[1]]).or_else(in_two_steps)?, rest)
+                }
+                [edit @ Edit::RemoveObject { .. }, rest @ ..] if let Some(done) = self.attempt(&draft, &[edit]) => {
+                    (done, rest)
+                }
                 [edit @ Edit::RemoveObject { object }, rest @ ..] => {
                     let arrows = Gist::of(&self.read(&draft.text)?)
                         .arrows
@@ -65,9 +73,24 @@ impl Rewriter<'_> {
         let mut wanted = Gist::of(&picture);
         edits.iter().try_for_each(|edit| wanted.change(edit))?;
         let candidates = Graph { text, dialect }.candidates(edits).into_iter().take(MAX_CANDIDATES);
-        let mut drafts = candidates.filter_map(|splices| draft.with(splices));
+        let comments = |text: &str| ["/*", "//", "%%"].map(|opener| text.matches(opener).count());
+        let keeps_comments =
+            |new: &Draft| comments(&new.text) == comments(text) || matches!(edits, [Edit::RemoveObject { .. }]);
+        let mut drafts = candidates.filter_map(|splices| draft.with(splices)).filter(keeps_comments);
         drafts.find(|draft| self.read(&draft.text).is_some_and(|picture| wanted.is_met_by(&Gist::of(&picture))))
     }
+}
+
+/// Mermaid chooses the id of a `[*]` itself.
+fn with_mermaid_id(new: &Edit, edge: &Edit) -> [Edit; 2] {
+    let mut edits = [new.clone(), edge.clone()];
+    if let [Edit::AddObject { object, kind, .. }, Edit::AddEdge { from, to, .. }] = &mut edits
+        && let Some((_, id)) = [("initial", "root_start"), ("final", "root_end")].into_iter().find(|it| it.0 == kind)
+    {
+        *(if from == object { from } else { to }) = id.to_owned();
+        *object = id.to_owned();
+    }
+    edits
 }
 
 struct Graph<'a> {
@@ -100,8 +123,17 @@ impl<'a> Graph<'a> {
             [Edit::RemoveEdge { from, to, .. }] => {
                 self.mentions([from, to]).iter().flat_map(|it| self.removals(it)).collect()
             }
-            [Edit::AddEdge { from, to, label, undirected }] => {
-                self.additions(from, &self.dialect.new_edges([from, to], label, *undirected))
+            [Edit::AddEdge { from, to, label, undirected }] => self.additions(
+                from,
+                &self.dialect.new_edges([from, to].map(|end| self.dialect.name(end)), label, *undirected),
+            ),
+            [Edit::AddObject { object, kind, .. }, Edit::AddEdge { from, to, label, undirected }] => {
+                let Some(new) = self.dialect.new_end(object, kind) else { return Vec::new() };
+                let ends = [from, to].map(|end| if end == object { new.clone() } else { self.dialect.name(end) });
+                self.additions(
+                    if from == object { to } else { from },
+                    &self.dialect.new_edges(ends, label, *undirected),
+                )
             }
             [Edit::AddObject { object, kind, .. }] => self.additions(object, &self.dialect.new_objects(object, kind)),
             [Edit::ChangeKind { object, kind }] => {
@@ -163,6 +195,9 @@ impl<'a> Graph<'a> {
                 if is_swapped { self.slice(members[1 - side].span).to_owned() } else { self.dialect.name(ends[side]) };
             splices.push((members[side].span, new));
         }
+        if members[0].id == ids[1] && members[1].id == ids[0] {
+            splices.extend(self.dialect.turned(old.statement.link(old.link)));
+        }
         match members.into_iter().find(|member| !ids.contains(&member.id.as_str())) {
             Some(dropped) => self.perhaps_declaring(splices, old.statement, dropped).into(),
             None => vec![splices],
@@ -205,16 +240,29 @@ impl<'a> Graph<'a> {
         candidates
     }
 
-    /// Takes out what is left of an object that has no edges.
+    /// Takes an object out of each group that has others too, and deletes the statements about it alone.
     fn erasure(&self, object: &str) -> Candidate {
-        let id = self.dialect.member_id(object);
-        let splices = self.dialect.statements().iter().filter_map(|statement| match &statement.groups[..] {
-            [group] => {
-                let index = group.members.iter().position(|member| member.id == id)?;
-                Some(if group.members.len() > 1 { group.without(index) } else { statement.deleted(self.text) })
+        let (id, mut splices) = (self.dialect.member_id(object), Vec::new());
+        for statement in self.dialect.statements() {
+            let mentions = statement
+                .groups
+                .iter()
+                .filter_map(|group| Some((group, group.members.iter().position(|it| it.id == id)?)));
+            for (group, index) in mentions {
+                match (group.members.len(), statement.groups.len()) {
+                    (1, 1) => splices.push(statement.deleted(self.text)),
+                    (1, _) => {}
+                    _ => splices.push(group.without(index)),
+                }
             }
-            _ => self.dialect.is_about(statement, object).then(|| statement.deleted(self.text)),
-        });
-        splices.collect()
+            splices.extend(
+                (statement.groups.is_empty() && self.dialect.is_about(statement, object))
+                    .then(|| statement.deleted(self.text)),
+            );
+        }
+        // In DOT a member of a group in braces is also a statement by itself.
+        splices.sort_by_key(|(span, _)| (span.start, std::cmp::Reverse(span.end)));
+        splices.dedup_by(|later, earlier| later.0.start < earlier.0.end);
+        splices
     }
 }

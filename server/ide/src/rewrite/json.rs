@@ -45,8 +45,17 @@ fn member<'a>(map: &'a RawValue, key: &str) -> Option<&'a RawValue> {
 impl<'a> File<'a> {
     fn splices(&self, edit: &Edit, replacement: Option<&Edit>) -> Option<Vec<Splice>> {
         let index = |id: &str| self.ids.iter().position(|each| each == id);
-        let written = |id: &str| Some(json!(self.picture.objects().nth(index(id)?)?.id()));
         let (objects, edges) = (self.items("objects"), self.items("edges"));
+        let has_numbers = edges.iter().filter_map(|edge| member(edge, "from")).any(|end| !end.get().starts_with('"'));
+        let written = |id: &str| {
+            let id = self.picture.objects().nth(index(id)?)?.id();
+            Some(
+                id.parse::<u32>()
+                    .ok()
+                    .filter(|it| has_numbers && it.to_string() == id)
+                    .map_or_else(|| json!(id), Value::from),
+            )
+        };
         Some(match edit {
             Edit::AddEdge { from, to, label, undirected } => {
                 let label = (!label.is_empty()).then(|| ("label", json!(label)));

@@ -197,8 +197,24 @@ impl Dialect for Mermaid<'_> {
         if self.diagram == "class" { format!("class {written}") } else { written.to_owned() }
     }
 
-    fn new_edges(&self, ends: [&str; 2], label: &str, undirected: bool) -> Vec<String> {
-        let [from, to] = ends.map(|end| self.name(end));
+    fn new_end(&self, object: &str, kind: &str) -> Option<String> {
+        match (self.diagram, kind) {
+            ("flowchart", _) => Some(format!("{object}{}", self.shape(kind, object))),
+            ("state", "initial" | "final") => Some(PSEUDO_STATE.to_owned()),
+            _ => Some(object.to_owned()),
+        }
+    }
+
+    /// A multiplicity goes with its class.
+    fn turned(&self, link: Span) -> Option<Splice> {
+        let words = Vec::from_iter(self.text[link.range()].split_whitespace());
+        let arrow =
+            words.iter().position(|word| !word.contains('"') && (word.contains("--") || word.contains("..")))?;
+        let turned = [&words[arrow + 1..], &words[arrow..=arrow], &words[..arrow]].concat();
+        (self.diagram == "class" && words.len() > 1).then(|| (link, format!(" {} ", turned.join(" "))))
+    }
+
+    fn new_edges(&self, [from, to]: [String; 2], label: &str, undirected: bool) -> Vec<String> {
         let tail = if label.is_empty() { String::new() } else { format!(" : {label}") };
         match self.diagram {
             "flowchart" => {

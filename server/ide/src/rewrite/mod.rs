@@ -7,6 +7,7 @@ mod draft;
 mod gist;
 mod graph;
 mod json;
+mod link_styles;
 mod mermaid;
 mod statement;
 #[cfg(test)]
@@ -32,10 +33,10 @@ pub struct Target<'a> {
 /// Gives ways to make the edits, the best first. The caller must still prove one by a parse.
 pub fn drafts(target: Target<'_>, edits: &[Edit]) -> Vec<Draft> {
     let (draft, Target { format, page, budget, .. }) = (Draft::new(target.text), target);
+    let graph = |draft: Draft| graph::Rewriter { format, page, budget }.rewrite(draft, edits);
     match format {
-        Format::Dot | Format::Mermaid => {
-            graph::Rewriter { format, page, budget }.rewrite(draft, edits).into_iter().collect()
-        }
+        Format::Dot => graph(draft).into_iter().collect(),
+        Format::Mermaid => link_styles::kept(target, graph).into_iter().collect(),
         Format::Json => json::rewrite(draft, page, target.picture, edits).into_iter().collect(),
         Format::Text => text::rewrite(target.text, target.picture, edits),
         _ => Vec::new(),

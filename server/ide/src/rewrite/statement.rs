@@ -46,7 +46,18 @@ pub trait Dialect {
         written.to_owned()
     }
 
-    fn new_edges(&self, ends: [&str; 2], label: &str, undirected: bool) -> Vec<String>;
+    /// Spells a new object so that it can be declared at the end of an edge.
+    fn new_end(&self, _object: &str, _kind: &str) -> Option<String> {
+        None
+    }
+
+    /// Changes what a link says of each of its ends, now that those have changed places.
+    fn turned(&self, _link: Span) -> Option<Splice> {
+        None
+    }
+
+    /// The ends are as they are to be written.
+    fn new_edges(&self, ends: [String; 2], label: &str, undirected: bool) -> Vec<String>;
 
     fn new_objects(&self, object: &str, kind: &str) -> Vec<String>;
 

@@ -60,6 +60,17 @@ fn mermaid_keeps_its_shapes_styles_and_comments() {
             ("a ==>|go| b[B]\n  c", &[remove("a", "b", "go"), add("a", "c", "go")], "a ==>|go| c\n  b[B]\n  c"),
             ("a -- Yes --> b --> c", &[remove("a", "b", "Yes"), add("a", "b", "No")], "a -- No --> b --> c"),
             ("a --> b[\"f(x)\"]:::hot", &[rekind("b", "diamond")], "a --> b{\"f(x)\"}:::hot"),
+            ("a --> b", &[put("stadium", 0.0, 0.0), add("b", "new1", "")], "a --> b\n  b --> new1([new1])"),
+            (
+                "a --> b\n  b --> a\n  a --> c\n  linkStyle 1 color:red\n  linkStyle 0,2 color:blue",
+                &[remove("b", "a", "")],
+                "a --> b\n  a --> c\n  linkStyle 0,1 color:blue",
+            ),
+            (
+                "a --> b\n  b --> c\n  linkStyle 1 color:red",
+                &[add("a", "c", "")],
+                "a --> b\n  a --> c\n  b --> c\n  linkStyle 2 color:red",
+            ),
             ("a --> b", &[rekind("b", "stadium")], "a --> b([b])"),
             ("a --> b --> c\n  a --> c\n  style b fill:red", &[erase("b")], "a --> c"),
             (
@@ -78,6 +89,12 @@ fn mermaid_keeps_its_shapes_styles_and_comments() {
                 &[remove("A", "C", "go"), add("A", "C", "stop")],
                 "[*] --> A\n  A --> B : go\n  A --> C : stop",
             ),
+            ("A --> B", &[put("initial", 0.0, 0.0), add("new1", "A", "")], "A --> B\n  [*] --> A"),
+            (
+                "A --> B\n  B --> A\n  note right of A : waits",
+                &[remove("B", "A", "")],
+                "A --> B\n  note right of A : waits",
+            ),
             ("A --> B : go\n  A --> C : go", &[remove("A", "C", "go")], "A --> B : go\n  C"),
         ],
     );
@@ -86,6 +103,7 @@ fn mermaid_keeps_its_shapes_styles_and_comments() {
         ["classDiagram\n  ", "\n"],
         &[
             ("A <|-- B\n  B <|-- A", &[remove("A", "B", "")], "A <|-- B"),
+            ("A \"1\" <-- \"4\" B", &[remove("B", "A", ""), add("A", "B", "")], "B \"4\" <-- \"1\" A"),
             ("A <|-- B", &[remove("B", "A", ""), add("A", "B", "")], "B <|-- A"),
         ],
     );
@@ -119,6 +137,7 @@ fn dot_keeps_its_attributes_defaults_and_comments() {
             ),
             ("a -> \"b c\" [color=red]", &[remove("a", "b c", ""), add("b c", "a", "")], "\"b c\" -> a [color=red]"),
             ("a [shape=box, color=red]\n  a -> b", &[rekind("a", "diamond")], "a [shape=diamond, color=red]\n  a -> b"),
+            ("a -> { b c } -> d", &[erase("b")], "a -> { c } -> d"),
             ("a, b [kind=task]", &[rekind("b", "gate")], "a, b [kind=task]\n  b [kind=gate]"),
             ("a; b [shape=box]\n  a -> b\n  a -> c", &[erase("b")], "a;\n  a -> c"),
         ],
@@ -144,9 +163,9 @@ fn json_keeps_its_layout() {
             (
                 &with_edges(edge),
                 &[add("3", "1", "x")],
-                &with_edges(&format!("{edge},\n  {}", r#"{"from": "3", "to": "1", "label": "x"}"#)),
+                &with_edges(&format!("{edge},\n  {}", r#"{"from": 3, "to": 1, "label": "x"}"#)),
             ),
-            (&with_edges(edge), &[remove("1", "3", ""), add("1", "2", "")], &with_edges(&edge.replace('3', "\"2\""))),
+            (&with_edges(edge), &[remove("1", "3", ""), add("1", "2", "")], &with_edges(&edge.replace('3', "2"))),
             (&with_edges(edge), &[erase("2")], &with_edges(&edge.replace('3', "2")).replace(r#"{"kind": "b"}, "#, "")),
         ],
     );

@@ -26,7 +26,7 @@ pub fn rules(context: &Context, symbol: Option<&str>, offset: Option<usize>) -> 
         // On a statement's left side, the cursor is at its first rule.
         let statement = statements.iter().find(|it| (it.span.start..=it.span.end).contains(&offset));
         let first = own().find(|(_, rule)| statement.is_some_and(|it| it.span.range().contains(&rule.span.start)));
-        own().filter(|(_, rule)| rule.span.start <= offset).last().map(|(id, _)| id).max(first.map(|(id, _)| id))
+        own().rfind(|(_, rule)| rule.span.start <= offset).map(|(id, _)| id).max(first.map(|(id, _)| id))
     });
     let named = symbol.and_then(|name| grammar.nonterminal(name));
     let symbol = &grammar.symbols[named.or(at_cursor.map(|rule| grammar.rules[rule].symbol)).unwrap_or(grammar.start)];

@@ -30,7 +30,7 @@ pub struct Repair {
     pub edits: Vec<Edit>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 #[serde(tag = "edit", rename_all = "snake_case")]
 pub enum Edit {
     AddEdge {

@@ -50,7 +50,7 @@ pub struct Object<'a> {
     pub props: Map<String, Value>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Bounds {
     pub x: f64,
     pub y: f64,

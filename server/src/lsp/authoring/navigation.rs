@@ -1,20 +1,18 @@
 //! Definitions, references, highlights and renaming.
 
-use std::path::PathBuf;
-
 use indexmap::IndexMap;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::Budget;
 
-use super::answer::{Place, answer_at};
-use crate::files;
+use super::answer::answer_at;
+
 use crate::lsp::locations::Locator;
+use crate::lsp::relatives::Search;
 use crate::lsp::session::Session;
-use crate::lsp::to_proto::{self, REQUEST_FAILED};
+use crate::lsp::to_proto::REQUEST_FAILED;
 use crate::lsp::work::CancelOnDrop;
 use crate::lsp::workspace::path_of;
-use vgram_ide::authoring::{self as ide, Source};
+use vgram_ide::authoring as ide;
 use vgram_render::text::escape;
 
 pub async fn definition(
@@ -31,9 +29,9 @@ pub async fn definition(
 
 pub async fn references(session: &Session, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
     let (with_definitions, request) = (params.context.include_declaration, CancelOnDrop::default());
-    let search = Search::new(session, &request);
+    let search = Search::new(session, &request.0);
     answer_at(session, params.text_document_position, move |place| {
-        search.run(place, None, |sources| {
+        search.run(&place.revision.snapshot, place.offset, None, |sources| {
             let (names, mut locator) = (ide::references(sources, place.offset), Locator::new(place.revision));
             let wanted = names.into_iter().filter(|(_, name)| with_definitions || !name.is_definition);
             Ok(Some(wanted.filter_map(|(index, name)| locator.locate(sources[index].sources(), name.span)).collect()))
@@ -72,11 +70,11 @@ pub async fn prepare_rename(
 
 pub async fn rename(session: &Session, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
     let (new_name, request) = (params.new_name, CancelOnDrop::default());
-    let search = Search::new(session, &request);
+    let search = Search::new(session, &request.0);
     answer_at(session, params.text_document_position, move |place| {
         let (revision, mut edits) = (place.revision, IndexMap::<lsp::Url, Vec<lsp::TextEdit>>::new());
         edits.insert(revision.uri.clone(), Vec::new());
-        search.run(place, Some(new_name.trim()), |sources| {
+        search.run(&place.revision.snapshot, place.offset, Some(new_name.trim()), |sources| {
             let mut locator = Locator::new(revision);
             for (index, (span, text)) in ide::rename(sources, place.offset, new_name.trim()).map_err(refusal)? {
                 let found = locator
@@ -101,43 +99,6 @@ pub async fn rename(session: &Session, params: lsp::RenameParams) -> Result<Opti
         }))
     })
     .await
-}
-
-/// Where to look for the grammars that share a name: the open ones, and those in the workspace or else beside the file.
-struct Search {
-    open: Vec<PathBuf>,
-    folders: Vec<PathBuf>,
-    budget: Budget,
-}
-
-impl Search {
-    fn new(session: &Session, request: &CancelOnDrop) -> Search {
-        let mut documents = session.documents();
-        let open = documents
-            .iter_mut()
-            .filter(|open| !open.revision.is_built_in)
-            .filter_map(|open| path_of(&open.revision.uri));
-        Search { open: open.collect(), folders: session.workspace.folders().clone(), budget: request.0.clone() }
-    }
-
-    /// Calls `answer` with the grammar of `place`, and then the others.
-    fn run<T>(
-        self,
-        place: &Place<'_>,
-        new_name: Option<&str>,
-        answer: impl FnOnce(&[Source<'_>]) -> Result<T>,
-    ) -> Result<T> {
-        let snapshot = &place.revision.snapshot;
-        let others = || {
-            let beside = snapshot.folder().path.into_iter().flat_map(|folder| snapshot.host().list(folder));
-            let under = self.folders.iter().flat_map(|folder| files::grammars_under(folder));
-            let paths = self.open.iter().cloned().chain(under).chain(beside.filter(|path| files::is_grammar(path)));
-            paths.map(|path| files::imports::locate(&path)).collect()
-        };
-        let relatives = ide::relatives((&place.source, place.offset), new_name, others, snapshot.host(), &self.budget);
-        let (own, relatives) = (snapshot.analysis().map_err(to_proto::stop)?, relatives.map_err(to_proto::stop)?);
-        answer(&Vec::from_iter([own].into_iter().chain(&relatives).map(Source::with_imports)))
-    }
 }
 
 fn refusal(reason: String) -> Error {

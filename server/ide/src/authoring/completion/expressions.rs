@@ -25,6 +25,16 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
     match (cursor.source.tokens[first].kind, cursor.call()) {
         (TokenKind::Keyword(Keyword::Expand), None) => binary_relations(cursor.source, !is_before_paren(cursor)),
         (TokenKind::Keyword(Keyword::Expand), Some(_)) => elements(cursor),
+        (TokenKind::Keyword(Keyword::Precedence), _) => {
+            let is_level = |name: &&Name| {
+                cursor
+                    .source
+                    .statement_from(name.span.start)
+                    .is_some_and(|it| cursor.source.spelling(cursor.source.first_token(it)) == "precedence")
+            };
+            let levels = cursor.source.names.iter().filter(is_level);
+            levels.map(|name| Completion::new(cursor.source.spelling(name.token), Kind::Constant)).collect()
+        }
         _ => {
             let own = if cursor.is_in_rule() { &["self"][..] } else { &["self", "trees", "findings"] };
             let own = own.iter().map(|word| Completion::keyword(word));
@@ -86,6 +96,7 @@ pub(super) fn after_dot(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Comp
         })
     };
     match path[..] {
+        [] if source.kind_before(end - 1) == Some(TokenKind::CloseBracket) => others().chain(fields(true)).collect(),
         [] => Vec::new(),
         [_, .., "props"] => {
             let props = Vocabulary::of(source, folder).props.into_iter().filter(|prop| is_name(prop));

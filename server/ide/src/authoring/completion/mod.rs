@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use vgram_analysis::grammar::SymbolKind;
+use vgram_analysis::names::Target;
 use vgram_analysis::{Code, Severity, Span, standard};
 use vgram_pictures::Format;
 use vgram_syntax::lexer::{Keyword, TokenKind};
@@ -79,6 +80,11 @@ fn is_link(previous: Option<TokenKind>) -> bool {
 
 fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
     let source = cursor.source;
+    if cursor.previous().is_none()
+        && source.kind_before(cursor.before.start) == Some(TokenKind::Keyword(Keyword::Extend))
+    {
+        return symbols(cursor, false).collect();
+    }
     let Some(previous) = cursor.previous() else {
         return snippets::statements().chain(symbols(cursor, false)).collect();
     };
@@ -205,7 +211,9 @@ fn is_override(cursor: &Cursor<'_, '_>) -> bool {
 
 /// The imported names that a statement with this keyword can override.
 fn imported(source: &Source<'_>, keyword: Keyword) -> Vec<Completion> {
-    let names = source.names.iter().filter(|name| name.is_definition && !source.sources().is_in_root(name.span));
+    let names = source.names.iter().filter(|name| {
+        name.is_definition && !matches!(name.target, Target::Level(_)) && !source.sources().is_in_root(name.span)
+    });
     let fits = |kind: Kind| match keyword {
         Keyword::Let => matches!(kind, Kind::Function | Kind::Constant),
         Keyword::Terminal => kind == Kind::Terminal,

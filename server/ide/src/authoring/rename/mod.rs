@@ -46,15 +46,7 @@ pub fn prepare_rename<'a>(source: &Source<'a>, offset: usize) -> Result<Option<(
         },
         _ => word,
     };
-    if matches!(name.target, Target::Attribute(_)) && may_be_property(source, name) {
-        return Err(format!("`props` is passed on whole, so `{old}` may also be the name of a property"));
-    }
-    let is_given = [&EDGE_FIELDS[..], &FINDING_FIELDS, &STRUCTURE_FIELDS].concat().contains(&old);
-    if matches!(name.target, Target::Attribute(_)) && is_given && is_read_of_value(source, name) {
-        return Err(format!(
-            "`{old}` is built in as a field of edges, findings or `structure`, and may be read of one here"
-        ));
-    }
+    refuse_if_not_ours(source, name, old)?;
     refuse_if_unresolved(source, old)?;
     Ok(Some((name.span, old)))
 }
@@ -71,6 +63,7 @@ pub fn rename(sources: &[Source<'_>], offset: usize, new: &str) -> Result<Vec<(u
     for (index, (source, names)) in sources.iter().zip(relatives::namesakes(sources, name)).enumerate() {
         let Some(first) = names.first() else { continue };
         refuse_if_built_in(source, &names, old)?;
+        refuse_if_not_ours(source, *first, old)?;
         refuse_if_taken(source, first.target, new)?;
         [old, new].into_iter().try_for_each(|word| refuse_if_unresolved(source, word))?;
         for edit in
@@ -98,6 +91,34 @@ fn refuse_if_built_in(source: &Source<'_>, names: &[Name], word: &str) -> Result
     let places = names.iter().map(|name| name.span).chain(overrides.map(|[_, replaced]| replaced));
     match places.map(|span| source.sources().file_at(span.start)).find(|file| file.is_built_in()) {
         Some(file) => Err(format!("`{word}` is a name in {}, which is built in", file.name)),
+        None => Ok(()),
+    }
+}
+
+/// An attribute's name may also be read where no rename can follow it.
+fn refuse_if_not_ours(source: &Source<'_>, name: Name, old: &str) -> Result<(), String> {
+    if matches!(name.target, Target::Attribute(_)) && may_be_property(source, name) {
+        return Err(format!("`props` is passed on whole, so `{old}` may also be the name of a property"));
+    }
+    let is_given = [&EDGE_FIELDS[..], &FINDING_FIELDS, &STRUCTURE_FIELDS].concat().contains(&old);
+    if matches!(name.target, Target::Attribute(_)) && is_given && is_read_of_value(source, name) {
+        return Err(format!(
+            "`{old}` is built in as a field of edges, findings or `structure`, and may be read of one here"
+        ));
+    }
+    let is_key = |&token: &usize| {
+        let is_indexed = source
+            .kind_before(token - 1)
+            .is_some_and(|kind| kind.is_name() || matches!(kind, TokenKind::CloseBracket | TokenKind::CloseParen));
+        source.spelling(token) == quote(old)
+            && source.kind_before(token) == Some(TokenKind::OpenBracket)
+            && is_indexed
+            && !matches!(source.spelling(token - 2), "props" | "in")
+    };
+    match (2..source.tokens.len()).find(is_key).filter(|_| matches!(name.target, Target::Attribute(_))) {
+        Some(key) => {
+            Err(format!("`{old}` may be read by a string, on line {}", line_of(source, source.tokens[key].span)))
+        }
         None => Ok(()),
     }
 }
