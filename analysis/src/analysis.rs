@@ -51,13 +51,19 @@ pub fn analyse_unbounded(sources: SourceMap, loader: &dyn Loader, wanted: Wanted
     analyse_sources(sources, loader, wanted, &budget, workers).expect("a budget with no limit stops nothing")
 }
 
-/// Which diagnostics are worth building tables for.
+/// Which diagnostics are worth looking for.
 #[doc(hidden)]
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
     All,
-    /// Tables are checked only if the grammar denies their faults.
+    /// The costly warnings are looked for only if the grammar denies them.
     Errors,
+}
+
+impl Wanted {
+    pub(crate) fn includes(self, levels: &Levels, code: Code) -> bool {
+        levels.of(code).is_some_and(|level| self == Wanted::All || level == Severity::Error)
+    }
 }
 
 /// Analyses a root file together with all that it imports.
@@ -70,7 +76,7 @@ pub fn analyse_sources(
     workers: &dyn Workers,
 ) -> Result<Analysis, Stop> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
-    let files = imports::parse_all(&mut sources, loader, budget, &mut diagnostics)?;
+    let files = imports::parse_all(&mut sources, loader, budget, workers, &mut diagnostics)?;
     let (mut grammar, facts) = resolve::resolve(&sources, &files, loader, &mut diagnostics);
     let levels = Levels::read(&files, &mut grammar, &facts.doubtful_names, &mut diagnostics);
     budget.poll()?;
@@ -86,6 +92,7 @@ pub fn analyse_sources(
         settable: &settable,
         traces: &traces,
         levels: &levels,
+        wanted,
     };
     let summary = checks::run(&context, &mut diagnostics);
     for (symbol, attribute) in summary.attributes_read {
@@ -113,7 +120,7 @@ fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
         Code::ReverseConflict,
         Code::TableTooLarge,
     ];
-    codes.into_iter().filter_map(|code| levels.of(code)).any(|level| wanted == Wanted::All || level == Severity::Error)
+    codes.into_iter().any(|code| wanted.includes(levels, code))
 }
 
 fn table_diagnostics(

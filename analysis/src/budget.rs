@@ -17,7 +17,13 @@ pub enum Stop {
     /// The work needed more items than the limit, which stands for memory.
     #[error("the limit of {0} items was reached")]
     Items(usize),
+    /// The process ran short of memory. It may use this many MiB for its work.
+    #[error("the limit of {0} MiB of memory was reached")]
+    Memory(usize),
 }
+
+/// Tells whether so many more bytes may be taken, and if not, how many MiB there are in all.
+type MemoryGauge = fn(usize) -> Result<(), usize>;
 
 /// Limits on a piece of work. Clones share one cancellation flag.
 #[derive(Clone, Debug)]
@@ -27,6 +33,8 @@ pub struct Budget {
     clock: fn() -> Duration,
     time_limit: Option<TimeLimit>,
     max_items: usize,
+    max_states: usize,
+    gauge: MemoryGauge,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,7 +74,7 @@ impl Budget {
         }
         match self.time_limit {
             Some(limit) if (self.clock)() >= limit.ends => Err(Stop::Time(limit.length)),
-            _ => Ok(()),
+            _ => self.make_room(0),
         }
     }
 }
@@ -77,6 +85,30 @@ impl Budget {
     #[must_use]
     pub fn with_clock(&self, clock: fn() -> Duration) -> Budget {
         Budget { clock, time_limit: None, ..self.clone() }
+    }
+
+    /// The default limit on the states of one LR table. The LALR tables of the largest SQL grammars have under 7,000.
+    pub const DEFAULT_MAX_STATES: usize = 100_000;
+
+    /// A copy with another limit on the states of an LR table.
+    #[must_use]
+    pub fn with_max_states(&self, max_states: usize) -> Budget {
+        Budget { max_states, ..self.clone() }
+    }
+
+    pub fn max_states(&self) -> usize {
+        self.max_states
+    }
+
+    /// A copy that also ends when this gauge finds memory short.
+    #[must_use]
+    pub fn with_gauge(&self, gauge: MemoryGauge) -> Budget {
+        Budget { gauge, ..self.clone() }
+    }
+
+    /// Whether the work may take so many bytes at once.
+    pub fn make_room(&self, bytes: usize) -> Result<(), Stop> {
+        (self.gauge)(bytes).map_err(Stop::Memory)
     }
 
     /// A copy for a part of the work, which may hold no more than `max_items`. A lower limit still holds.
@@ -110,6 +142,8 @@ impl Default for Budget {
             clock: system_clock,
             time_limit: None,
             max_items: Budget::DEFAULT_MAX_ITEMS,
+            max_states: Budget::DEFAULT_MAX_STATES,
+            gauge: |_| Ok(()),
         }
     }
 }

@@ -1,26 +1,40 @@
 //! Reads and parses a grammar's files, and shows the faults of each at the `import` that leads to it.
 
 use indexmap::IndexMap;
-use vgram_syntax::Span;
 use vgram_syntax::ast::{self, StatementKind};
+use vgram_syntax::{Span, lexer};
 
 use crate::ir::quote;
 use crate::sources::{FileId, Loader, SourceMap};
-use crate::{Budget, Code, Diagnostic, Severity, Stop};
+use crate::{Budget, Code, Diagnostic, Severity, Stop, Workers};
+
+/// About what a token costs once it has been analysed.
+const BYTES_PER_TOKEN: usize = 400;
 
 /// Gives the syntax tree of each file. They are numbered depth first, in the order of the imports.
 pub(crate) fn parse_all(
     sources: &mut SourceMap,
     loader: &dyn Loader,
     budget: &Budget,
+    workers: &dyn Workers,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<ast::File>, Stop> {
     let mut files: Vec<ast::File> = Vec::new();
     // Each entry is a file and the index of its next statement.
     let mut pending: Vec<(FileId, usize)> = vec![(FileId::ROOT, 0)];
+    let (mut tokens, mut counted): (usize, usize) = (0, 0);
     while let Some((id, next)) = pending.pop() {
         if id.index() == files.len() {
-            let (file, errors) = vgram_syntax::parse_part(sources.text(), sources.files()[id.index()].span);
+            // Tokens are counted only where memory would be short if every byte were one.
+            if budget.make_room(sources.text().len().saturating_mul(BYTES_PER_TOKEN)).is_err() {
+                tokens +=
+                    lexer::tokens(&sources.text()[std::mem::replace(&mut counted, sources.text().len())..]).count();
+                budget.make_room(tokens.saturating_mul(BYTES_PER_TOKEN))?;
+            }
+            let (file, errors) =
+                vgram_syntax::parse_part(sources.text(), sources.files()[id.index()].span, &|one, other| {
+                    workers.join(one, other)
+                });
             diagnostics.extend(errors.into_iter().map(|error| Diagnostic {
                 notes: error.note.into_iter().collect(),
                 ..Diagnostic::new(Code::Syntax, error.span, error.message)

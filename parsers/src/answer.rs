@@ -11,6 +11,7 @@ use crate::cycles;
 use crate::eval::{blame, export};
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
+use crate::meter::Payer;
 use crate::options::Options;
 use crate::outcome::{Accepted, FailedClause, Outcome, Rejection};
 use crate::rejection::Explainer;
@@ -31,9 +32,12 @@ pub(crate) fn conclude(
     let Session { options, rules: Applier { checker, forest, clues, .. }, roots, trace, .. } = session;
     let Checker { grammar, eval, relations, .. } = checker;
     eval.scope.clear();
-    let statements = grammar.findings.iter().filter(|_| has_statements);
-    let mut findings: Vec<Finding> =
-        statements.flat_map(|statement| findings::evaluate(eval, relations, statement, Cover::EMPTY)).collect();
+    let mut findings: Vec<Finding> = Vec::new();
+    for (index, statement) in grammar.findings.iter().enumerate().filter(|_| has_statements) {
+        eval.store.meter.charge(Payer::Statement(index));
+        findings.extend(findings::evaluate(eval, relations, statement, Cover::EMPTY));
+    }
+    eval.store.meter.charge(Payer::Picture);
     let has_fatal_finding = findings.iter().any(|finding| finding.severity == Severity::Error);
     let verdict = if roots.is_empty() {
         Err(Explainer::new(source, checker, forest, clues, options.first).explain())
@@ -57,6 +61,7 @@ pub(crate) fn conclude(
         trace,
         work,
         needs_more_items: false,
+        profile: None,
     })
 }
 

@@ -60,6 +60,13 @@ impl Covers {
         }
     }
 
+    /// The members of a run that were touched first and last.
+    #[inline]
+    pub fn ends(&self, cover: Cover) -> Option<[usize; 2]> {
+        let Cover::Run { start, end } = cover else { return None };
+        Some([*self.members.get(start as usize)? as usize, *self.members.get(end.checked_sub(1)? as usize)? as usize])
+    }
+
     /// How many shared parts are stored.
     pub fn parts(&self) -> usize {
         self.splits.len()

@@ -45,6 +45,9 @@ mod outcome;
 
 mod parser;
 mod plan;
+#[doc(hidden)]
+pub mod profile;
+mod profiler;
 mod rejection;
 mod relations;
 #[doc(hidden)]
@@ -60,6 +63,8 @@ pub use attributes::{Attribute, AttributeValue, Attributes};
 pub use findings::Finding;
 pub use incremental::{AddError, Attachment, IncrementalChart, Recognised};
 pub use options::Options;
+#[doc(hidden)]
+pub use outcome::Refusal;
 pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};
 pub use parser::Parser;
 pub use trace::Step;

@@ -1,5 +1,6 @@
 //! Counts a parse's work and memory, and polls the budget.
 
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::{Budget, Stop};
 
 use crate::outcome::Work;
@@ -8,20 +9,56 @@ use crate::outcome::Work;
 const TICKS_PER_POLL: usize = 1024;
 
 /// What one item is taken to weigh when text or numbers are charged to the budget.
-const BYTES_PER_ITEM: usize = 50;
+pub(crate) const BYTES_PER_ITEM: usize = 50;
+
+/// What some part of the grammar has cost.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Account {
+    pub items: usize,
+    pub ticks: usize,
+}
+
+/// Who is charged for work.
+#[derive(Clone, Copy)]
+pub(crate) enum Payer {
+    Rule(CoreRuleId),
+    /// A finding that is a statement, by its index.
+    Statement(usize),
+    /// Nothing in the grammar but its terminals and relations.
+    Picture,
+}
 
 pub(crate) struct Meter {
     budget: Budget,
     pub work: Work,
     held: usize,
     ticks_left: usize,
+    /// The ticks that will have been spent at the next poll.
+    ticks_granted: usize,
+    accounts: Vec<Account>,
+    rule_count: usize,
+    /// The account that is being charged, and the totals when its turn began.
+    turn: (usize, Account),
     /// Once set, evaluation yields unset values so that it unwinds quickly, and no result may be trusted.
     stop: Option<Stop>,
 }
 
 impl Meter {
-    pub fn new(budget: Budget) -> Meter {
-        Meter { budget, work: Work::default(), held: 0, ticks_left: 1, stop: None }
+    pub fn new(grammar: &CoreGrammar, budget: Budget) -> Meter {
+        let (rule_count, accounts) =
+            (grammar.rules.len(), vec![Account::default(); 1 + grammar.rules.len() + grammar.findings.len()]);
+        let turn = (0, Account::default());
+        Meter {
+            budget,
+            work: Work::default(),
+            held: 0,
+            ticks_left: 1,
+            ticks_granted: 1,
+            accounts,
+            rule_count,
+            turn,
+            stop: None,
+        }
     }
 
     /// Spends a little time.
@@ -35,7 +72,9 @@ impl Meter {
     #[cold]
     pub fn poll(&mut self) -> Result<(), Stop> {
         self.stop = self.stop.or_else(|| self.budget.poll_items(self.held).err());
+        let spent = self.ticks_granted - self.ticks_left;
         self.ticks_left = if self.stop.is_some() { 1 } else { TICKS_PER_POLL };
+        self.ticks_granted = spent + self.ticks_left;
         self.stop.map_or(Ok(()), Err)
     }
 
@@ -67,6 +106,35 @@ impl Meter {
     /// Charges memory before it is taken, as one piece may be past any limit.
     pub fn reserve_bytes(&mut self, bytes: usize) -> Result<(), Stop> {
         self.hold(bytes / BYTES_PER_ITEM);
-        if bytes > BYTES_PER_ITEM * TICKS_PER_POLL { self.poll() } else { self.tick() }
+        if bytes <= BYTES_PER_ITEM * TICKS_PER_POLL {
+            return self.tick();
+        }
+        self.stop = self.stop.or_else(|| self.budget.make_room(bytes).err());
+        self.poll()
+    }
+
+    /// Charges all work from now on to this payer.
+    #[inline]
+    pub fn charge(&mut self, payer: Payer) {
+        let now = Account { items: self.held, ticks: self.ticks_granted - self.ticks_left };
+        let next = self.index(payer);
+        let (last, then) = std::mem::replace(&mut self.turn, (next, now));
+        let account = &mut self.accounts[last];
+        account.items = account.items.saturating_add(now.items.saturating_sub(then.items));
+        account.ticks += now.ticks - then.ticks;
+    }
+
+    /// What a payer has been charged, up to the last change of payers.
+    pub fn account(&self, payer: Payer) -> Account {
+        self.accounts[self.index(payer)]
+    }
+
+    #[inline]
+    fn index(&self, payer: Payer) -> usize {
+        match payer {
+            Payer::Picture => 0,
+            Payer::Rule(rule) => 1 + rule.index(),
+            Payer::Statement(index) => 1 + self.rule_count + index,
+        }
     }
 }

@@ -3,6 +3,8 @@
 use vgram_analysis::{Budget, Engine};
 use vgram_pictures::ObjectId;
 
+use crate::profile::Profiling;
+
 /// How to parse a picture. Begin with the default, and set the fields that matter.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -25,6 +27,9 @@ pub struct Options {
     /// The index of a sample of the grammar, whose checks are then tested on the best tree.
     #[doc(hidden)]
     pub sample: Option<usize>,
+    /// When to tell where the work went.
+    #[doc(hidden)]
+    pub profiling: Profiling,
     /// Limits on time and memory, and the means to cancel.
     pub budget: Budget,
 }
@@ -40,6 +45,7 @@ impl Default for Options {
             trace: false,
             coverage: false,
             sample: None,
+            profiling: Profiling::Never,
             budget: Budget::default(),
         }
     }

@@ -5,6 +5,7 @@ use vgram_pictures::{EdgeId, ObjectId};
 
 use crate::Finding;
 use crate::attributes::Attributes;
+use crate::profile::Profile;
 use crate::trace::Step;
 use crate::tree::Tree;
 
@@ -34,6 +35,9 @@ pub struct Outcome {
     /// better.
     #[doc(hidden)]
     pub needs_more_items: bool,
+    /// Where the first search spent its work, if [`crate::Options::profiling`] asked for that.
+    #[doc(hidden)]
+    pub profile: Option<Box<Profile>>,
 }
 
 /// The trees of an accepted picture.
@@ -114,4 +118,20 @@ pub enum ParseError {
     /// The budget ran out.
     #[error(transparent)]
     Stopped(#[from] Stop),
+}
+
+/// Why there is no answer, and where the work went until then.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    /// The cause.
+    pub error: ParseError,
+    /// There is one only if the search began, and one was asked for.
+    pub profile: Option<Box<Profile>>,
+}
+
+impl<E: Into<ParseError>> From<E> for Refusal {
+    fn from(error: E) -> Refusal {
+        Refusal { error: error.into(), profile: None }
+    }
 }

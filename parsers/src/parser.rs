@@ -13,9 +13,10 @@ use vgram_pictures::Picture;
 use crate::answer;
 use crate::engines::{self, EngineTables};
 use crate::options::Options;
-use crate::outcome::{Outcome, ParseError};
+use crate::outcome::{Outcome, ParseError, Refusal};
 use crate::plan::Plan;
-use crate::rules::{Applier, Checker};
+use crate::profile::{Profile, Profiling};
+use crate::rules::{Applier, Checker, Succession};
 use crate::scene::Lexicon;
 use crate::session::Session;
 
@@ -79,27 +80,31 @@ impl<'g> Parser<'g> {
             return Ok(None);
         }
         let tokeniser = self.tokeniser.get_or_init(|| Tokeniser::new(self.plan.grammar));
-        picture.cut_words(|word| tokeniser.cut(word, budget))
+        picture.cut_words(|word| tokeniser.cut(word, budget), |bytes| budget.make_room(bytes))
     }
 
     /// Finds the picture's trees, or the reason that it has none.
     pub fn parse(&self, picture: &Picture, options: &Options) -> Result<Outcome, ParseError> {
+        self.parse_or_refuse(picture, options).map_err(|refusal| refusal.error)
+    }
+
+    /// Like [`Parser::parse`], with the profile of a search that reached a limit.
+    #[doc(hidden)]
+    pub fn parse_or_refuse(&self, picture: &Picture, options: &Options) -> Result<Outcome, Refusal> {
         if self.tokens(picture, &options.budget)?.is_some() {
-            return Err(ParseError::NotApplicable(
-                "the grammar says `tokens;`, so call `tokenise` on the picture first".to_owned(),
-            ));
+            let cause = "the grammar says `tokens;`, so call `tokenise` on the picture first";
+            return Err(ParseError::NotApplicable(cause.to_owned()).into());
         }
         let engine = options.engine.map_or_else(|| self.fastest(&options.budget), Ok)?;
         self.check(engine, picture, options)?;
-        let mut outcome = self.run(engine, picture, options, Search::First)?;
+        let (mut outcome, has_pruned) = self.run(engine, picture, options, Search::First)?;
         if outcome.verdict.is_ok() {
             return Ok(answer::reject_for_errors(outcome));
         }
-        if self.prunes(engine) {
-            // The groups that were dropped as hopeless are the ones that show how far the picture is right.
-            if let Some(second) = self.search_again(engine, picture, options, &mut outcome)? {
-                outcome = Outcome { findings: outcome.findings, failed_checks: outcome.failed_checks, ..second };
-            }
+        // What was dropped as hopeless is what shows how far the picture is right.
+        if has_pruned && let Some(second) = self.search_again(engine, picture, options, &mut outcome)? {
+            let Outcome { findings, failed_checks, profile, .. } = outcome;
+            outcome = Outcome { findings, failed_checks, profile, ..second };
         }
         // The LR engines build only what their lookahead allows, and any engine that began at a stray object has learnt
         // nothing of the rest of the picture. `earley`, from an object that fits, may then find a larger part.
@@ -167,8 +172,9 @@ impl<'g> Parser<'g> {
         first: &mut Outcome,
     ) -> Result<Option<Outcome>, Stop> {
         let budget = options.budget.capped_at_items(MAX_ITEMS_TO_EXPLAIN).capped_at_time(TIME_TO_EXPLAIN);
-        match self.run(engine, picture, &Options { budget, sample: None, ..options.clone() }, Search::Again) {
-            Ok(second) => {
+        let options = Options { budget, sample: None, profiling: Profiling::Never, ..options.clone() };
+        match self.run(engine, picture, &options, Search::Again).map_err(|refusal| refusal.error) {
+            Ok((second, _)) => {
                 debug_assert!(
                     second.verdict.is_err(),
                     "`{}` lost a tree: its second search accepts",
@@ -178,17 +184,34 @@ impl<'g> Parser<'g> {
             }
             Err(ParseError::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled),
             Err(ParseError::Stopped(Stop::Items(limit))) => first.needs_more_items |= limit < MAX_ITEMS_TO_EXPLAIN,
+            Err(ParseError::Stopped(Stop::Memory(_))) => first.needs_more_items = true,
             Err(_) => {}
         }
         Ok(None)
     }
 
-    fn run(&self, engine: Engine, picture: &Picture, options: &Options, search: Search) -> Result<Outcome, ParseError> {
-        let mut session = self.session(Cow::Borrowed(picture), options, search == Search::First && self.prunes(engine));
-        if !session.objects().is_empty() {
-            engines::run(engine, &mut session, &self.tables)?;
+    /// Gives the outcome, and whether the search passed over anything as hopeless.
+    fn run(
+        &self,
+        engine: Engine,
+        picture: &Picture,
+        options: &Options,
+        search: Search,
+    ) -> Result<(Outcome, bool), Refusal> {
+        let prunes = search == Search::First && self.prunes(engine);
+        let mut session = self.session(Cow::Borrowed(picture), options, prunes);
+        let Checker { eval, relations, .. } = &mut session.rules.checker;
+        session.succession = (search == Search::First).then(|| Succession::find(eval, relations, &self.plan)).flatten();
+        let searched =
+            if session.objects().is_empty() { Ok(()) } else { engines::run(engine, &mut session, &self.tables) };
+        let has_statements = search == Search::First && self.is_whole;
+        let result = searched.and_then(|()| Ok(answer::conclude(self.grammar, &mut session, engine, has_statements)?));
+        let profile =
+            options.profiling.is_due(&result).then(|| Profile::of(self.grammar, engine, &mut session.rules).into());
+        match result {
+            Ok(outcome) => Ok((Outcome { profile, ..outcome }, prunes || session.succession.is_some())),
+            Err(error) => Err(Refusal { error, profile }),
         }
-        Ok(answer::conclude(self.grammar, &mut session, engine, search == Search::First && self.is_whole)?)
     }
 
     /// The first engine that applies and whose table can be built.

@@ -13,7 +13,7 @@ use crate::meter::Meter;
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::relations::{GroupIndex, Objects};
-use crate::rules::{Applier, Checker, free_sets, roots};
+use crate::rules::{Applier, Checker, Succession, free_sets, roots};
 use crate::scene::Scene;
 use crate::trace::{Step, StepNumber, TracedItem};
 use crate::values::{Extent, Value};
@@ -26,6 +26,8 @@ pub(crate) struct Session<'a> {
     pub rules: Applier<'a>,
     pub roots: IndexSet<NodeId, FxBuildHasher>,
     pub trace: Option<Vec<Step>>,
+    /// With this, links lead only where they can in a tree of the whole picture.
+    pub succession: Option<Succession>,
 }
 
 impl<'a> Session<'a> {
@@ -38,6 +40,7 @@ impl<'a> Session<'a> {
             rules,
             roots: IndexSet::default(),
             trace: options.trace.then(Vec::new),
+            succession: None,
         }
     }
 
@@ -74,13 +77,22 @@ impl<'a> Session<'a> {
     /// The objects that `link` leads to from `object`, in file order. The relation must not be `unread`.
     #[inline]
     pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
-        self.rules.checker.related(link, object)
+        let Checker { eval, relations, .. } = &mut self.rules.checker;
+        match &self.succession {
+            Some(succession) => succession.related(eval, relations, &self.plan.links, link, object),
+            None => relations.related(eval, link, object),
+        }
     }
 
     /// The objects outside `read` that `link` leads to from `object`.
     #[inline]
     pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
-        self.rules.checker.related_unread(link, object, read)
+        if self.succession.is_none() {
+            return self.rules.checker.related_unread(link, object, read);
+        }
+        let mut objects = self.related(link, object);
+        objects.retain(|object| !self.covers().contains(read, object.index()));
+        objects
     }
 
     /// The object outside `read` that `link` leads to from `object`, if there is exactly one.

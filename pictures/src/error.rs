@@ -40,6 +40,8 @@ pub enum ReadErrorKind {
     CountLimit,
     /// The file holds only diagrams of kinds that are not read, such as Mermaid's pie charts.
     OtherKinds,
+    /// The process has too little memory left for the file.
+    MemoryLimit,
 }
 
 /// Why a file could not be read.

@@ -45,7 +45,7 @@ pub use object::{NewObject, Object};
 pub use picture::{Picture, PictureError};
 #[doc(hidden)]
 pub use read::{DotToken, dot_tokens};
-pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
+pub use read::{Limits, Page, read_bytes, read_bytes_gauged, read_bytes_within, read_str};
 pub use rect::Rect;
 /// The value of a property.
 #[doc(no_inline)]

@@ -178,6 +178,11 @@ impl Picture {
         self.bounds.push(bounds);
     }
 
+    pub(crate) fn reserve_plain(&mut self, objects: usize) {
+        self.object_kinds.reserve_exact(objects);
+        self.bounds.reserve_exact(objects);
+    }
+
     pub(crate) fn intern_kind(&mut self, kind: &str) -> KindId {
         KindId::new(intern(&mut self.kinds, kind))
     }

@@ -4,11 +4,19 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::{KindId, Picture, Position, Rect};
 
+/// A piece has a kind, a box and a place.
+const BYTES_PER_PIECE: usize = 64;
+
 #[doc(hidden)]
 impl Picture {
     /// Gives the picture with each word replaced by the pieces that `cut` makes of it. Gives nothing if that would
     /// change nothing, or if the picture is not just as the reader of `text` made it.
-    pub fn cut_words<E>(&self, mut cut: impl FnMut(&str) -> Result<Vec<&str>, E>) -> Result<Option<Picture>, E> {
+    /// `make_room` is asked for the bytes that the new picture will take.
+    pub fn cut_words<E>(
+        &self,
+        mut cut: impl FnMut(&str) -> Result<Vec<&str>, E>,
+        make_room: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<Option<Picture>, E> {
         if !self.places.is_text(self.object_count()) || !self.edges().is_empty() {
             return Ok(None);
         }
@@ -17,7 +25,10 @@ impl Picture {
         if pieces.iter().all(|pieces| pieces.len() == 1) {
             return Ok(None);
         }
+        let count: usize = self.objects().map(|word| pieces[word.kind_id().index()].len()).sum();
+        make_room(count * BYTES_PER_PIECE)?;
         let (mut picture, mut previous) = (Picture::default(), Rect { x: 0.0, y: 0.0, w: 0.0, h: 0.0 });
+        picture.reserve_plain(count);
         for word in self.objects() {
             let (Some(mut bounds), Some(mut position)) = (word.bounds(), word.position()) else { continue };
             for piece in &pieces[word.kind_id().index()] {

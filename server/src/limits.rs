@@ -2,24 +2,34 @@
 //! is asked for its caps.
 
 use std::fs;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
-use vgram_analysis::Engine;
+use vgram_analysis::{Budget, Engine};
+
+use crate::allocator;
 
 /// Every thread that analyses or parses gets this stack. Expressions are evaluated recursively, and can nest deeper
 /// than a default stack allows.
 pub const STACK_SIZE: usize = 64 << 20;
+
+pub const HOW_TO_GET_MEMORY: &str = "raise the cap that `ulimit` or the container sets, or split the input";
+
 /// What the items may take where memory is not capped.
 const DEFAULT_BYTES: usize = 1_500_000_000;
+
 /// A thread reserves its stack, and an arena of the allocator that is as large.
 const BYTES_PER_THREAD: usize = 2 * STACK_SIZE;
 
-/// The cap that `ulimit -v` or `ulimit -d` sets. It counts what is merely reserved.
-static ADDRESS_CAP: LazyLock<usize> = LazyLock::new(|| {
-    let limits = fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let soft = |name: &str| limits.split_once(name)?.1.split_whitespace().next()?.parse().ok();
-    ["Max address space", "Max data size"].into_iter().filter_map(soft).min().unwrap_or(usize::MAX)
-});
+/// The language server's threads for its input, its output, its client's process and reverse tables have small stacks,
+/// and reserve as much as this many others.
+const SERVER_THREADS: usize = 2;
+
+/// Counting memory takes a little time, so a command does it only if it has less than this. The language server may have
+/// any number of runs under way, and never uses more.
+const WATCHED_BYTES: u64 = 4 << 30;
+
+static ADDRESS_CAP: LazyLock<usize> =
+    LazyLock::new(|| allocator::ADDRESS_CAP.and_then(|cap| cap.try_into().ok()).unwrap_or(usize::MAX));
 
 /// The cap that a container's control group sets.
 static RESIDENT_CAP: LazyLock<usize> = LazyLock::new(|| {
@@ -27,9 +37,36 @@ static RESIDENT_CAP: LazyLock<usize> = LazyLock::new(|| {
     files.into_iter().find_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok()).unwrap_or(usize::MAX)
 });
 
-/// The workers may reserve a seventh of the address space.
+static PROCESS: OnceLock<Process> = OnceLock::new();
+
+/// What the command line has said of this process.
+#[derive(Clone, Copy)]
+pub struct Process {
+    pub is_server: bool,
+    pub max_states: usize,
+}
+
+pub fn begin(process: Process) {
+    PROCESS.get_or_init(|| process);
+    if process.is_server || (for_work() as u64) < WATCHED_BYTES || *ADDRESS_CAP != usize::MAX {
+        allocator::watch(if process.is_server { (for_work() as u64).min(WATCHED_BYTES) as usize } else { for_work() });
+    }
+}
+
+/// A budget with no time limit, which ends when memory is short.
+pub fn budget() -> Budget {
+    let max_states = PROCESS.get().map_or(Budget::DEFAULT_MAX_STATES, |process| process.max_states);
+    Budget::default().with_max_states(max_states).with_gauge(allocator::make_room)
+}
+
+/// The threads that may parse at once. They may reserve a seventh of the address space.
 pub fn max_threads() -> usize {
     (*ADDRESS_CAP / 7 / BYTES_PER_THREAD).max(1)
+}
+
+/// The threads that one piece of work may spread over. Under a cap, the language server needs them all for its runs.
+pub fn max_workers() -> usize {
+    if is_server() && *ADDRESS_CAP != usize::MAX { 1 } else { max_threads() }
 }
 
 /// The number of the engine's items that fit.
@@ -40,12 +77,25 @@ pub fn default_max_items(engine: Engine) -> usize {
         Engine::Lr | Engine::Rendezvous => 100,
         _ => 150,
     };
-    DEFAULT_BYTES.min(available()) / bytes_per_item
+    DEFAULT_BYTES.min(for_work()) / bytes_per_item
 }
 
-/// The bytes that the caps leave for work.
+/// The bytes that the caps leave.
 pub fn available() -> usize {
-    let workers = if max_threads() > 1 { max_threads() } else { 0 };
+    let workers = match max_threads() {
+        threads if is_server() => threads + 1 + SERVER_THREADS,
+        1 => 0,
+        threads => threads,
+    };
     let unreserved = ADDRESS_CAP.saturating_sub((1 + workers) * BYTES_PER_THREAD).max(*ADDRESS_CAP / 4);
     unreserved.min(*RESIDENT_CAP) / 8 * 7
+}
+
+/// The bytes at which work is stopped. Lists and tables double as they grow, and the rest is left for that.
+fn for_work() -> usize {
+    available() / 5 * 3
+}
+
+fn is_server() -> bool {
+    PROCESS.get().is_some_and(|process| process.is_server)
 }

@@ -2,6 +2,7 @@
 //!
 //! It holds only what needs an operating system: arguments, the protocol, files, threads and limits on memory.
 
+mod allocator;
 mod cli;
 mod files;
 mod jobs;
@@ -13,6 +14,9 @@ use std::process::ExitCode;
 use std::thread;
 
 use limits::STACK_SIZE;
+
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
     match thread::Builder::new().name("vgram".to_owned()).stack_size(STACK_SIZE).spawn(cli::run) {

@@ -59,6 +59,6 @@ impl Host for System {
     }
 
     fn budget(&self) -> Budget {
-        Budget::default()
+        limits::budget()
     }
 }

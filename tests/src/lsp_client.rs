@@ -25,8 +25,12 @@ pub struct Client {
 impl Client {
     /// A server that has not been initialized.
     pub fn spawn(arguments: &[&str]) -> Client {
-        let mut command = crate::vgram();
-        command.arg("lsp").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
+        Client::of(crate::vgram().arg("lsp").args(arguments))
+    }
+
+    /// The same for a command that starts the server in some other way.
+    pub fn of(command: &mut std::process::Command) -> Client {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
         command.env("XDG_CACHE_HOME", crate::project_root().join("target/cache"));
         let mut server = command.spawn().expect("the server starts");
         let mut stdout = BufReader::new(server.stdout.take().expect("the output is piped"));

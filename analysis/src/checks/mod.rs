@@ -30,7 +30,7 @@ use crate::levels::Levels;
 use crate::percolation::Traces;
 use crate::resolve::Facts;
 use crate::sources::SourceMap;
-use crate::{Diagnostic, Grammar, Label};
+use crate::{Code, Diagnostic, Grammar, Label, Wanted};
 
 /// More labels than this would bury the message.
 const MAX_LABELS: usize = 12;
@@ -42,6 +42,7 @@ pub(crate) struct Context<'a> {
     pub settable: &'a Settable,
     pub traces: &'a Traces,
     pub levels: &'a Levels,
+    pub wanted: Wanted,
 }
 
 pub(crate) struct Summary {
@@ -77,9 +78,18 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> S
     disconnected_rule::check(grammar, diagnostics);
     invalid_repetition::check(context, diagnostics);
     invalid_head::check(grammar, diagnostics);
-    duplicate_rule::check(grammar, diagnostics);
-    unreachable_symbol::check(context, diagnostics);
-    unused_name::check(context, diagnostics);
+    let is_wanted = |code: Code| context.wanted == Wanted::All || context.wanted.includes(context.levels, code);
+    // The checks of tables pass over the rules that this finds.
+    if [Code::DuplicateRule, Code::LrConflict, Code::PositionConflict, Code::ReverseConflict].into_iter().any(is_wanted)
+    {
+        duplicate_rule::check(grammar, diagnostics);
+    }
+    if is_wanted(Code::UnreachableSymbol) {
+        unreachable_symbol::check(context, diagnostics);
+    }
+    if is_wanted(Code::UnusedName) {
+        unused_name::check(context, diagnostics);
+    }
     let attributes_read = reads.iter().filter_map(|read| read.slot()).collect();
     Summary { has_sound_backbone, attributes_read }
 }

@@ -3,7 +3,7 @@
 use super::Subject;
 use super::groups::Conflict;
 use crate::ir::{Method, RuleId};
-use crate::lr::{Direction, Item, Limit, Lookahead};
+use crate::lr::{Direction, HOW_TO_RAISE, Item, Limit, Lookahead};
 use crate::{Class, Code, Diagnostic, Grammar, Span};
 
 /// About how many competing items a diagnostic marks.
@@ -141,10 +141,11 @@ pub(super) fn too_large(grammar: &Grammar, direction: Direction, limit: Limit, r
         diagnostic = diagnostic
             .with_label(grammar.rules[rule].span, format!("rule {} is under way in many states", rule.number()));
     }
-    diagnostic.with_note("its conflicts are not checked, and the engines that need it cannot run").with_note(
-        match grammar.method {
+    diagnostic
+        .with_note("its conflicts are not checked, and the engines that need it cannot run")
+        .with_note(match grammar.method {
             Method::Lr1 => "`table lalr;` usually needs far fewer states",
             _ => "states multiply where many rules can be under way together: let them differ earlier",
-        },
-    )
+        })
+        .with_note(HOW_TO_RAISE)
 }

@@ -8,19 +8,21 @@ use rustc_hash::FxHashMap;
 use crate::ir::RuleId;
 use crate::{Budget, Stop};
 
-/// The most states that one table may have. The LALR tables of the largest SQL grammars have under 7,000.
-pub const MAX_STATES: usize = 100_000;
-const MAX_MEGABYTES: usize = 256;
+/// What a table may take with the default limit on states. A higher limit raises this in proportion.
+const DEFAULT_MAX_MEGABYTES: usize = 256;
+
 /// The size of one of the items that a [`Budget`] counts.
 const BUDGET_ITEM_BYTES: usize = 50;
+const BYTES_PER_POLL: usize = 1 << 14;
 const ADVICE: &str = "let the rules differ earlier, or use `earley`, which needs no table";
+pub(crate) const HOW_TO_RAISE: &str = "--max-states or the environment variable VGRAM_MAX_STATES raises the limit";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TableError {
     #[error(transparent)]
     Stopped(#[from] Stop),
     /// `rules` are those that are under way in the most states, the worst first.
-    #[error("the table needs more than {limit}{}; {ADVICE}", blame_text(rules))]
+    #[error("the table needs more than {limit}{}; {ADVICE}; {HOW_TO_RAISE}", blame_text(rules))]
     TooLarge { limit: Limit, rules: Vec<RuleId> },
     /// The grammar has no such table, for this reason.
     #[error("{0}")]
@@ -29,15 +31,15 @@ pub enum TableError {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
-    States,
-    Memory,
+    States(usize),
+    Megabytes(usize),
 }
 
 impl fmt::Display for Limit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Limit::States => write!(formatter, "{MAX_STATES} states"),
-            Limit::Memory => write!(formatter, "{MAX_MEGABYTES} MB"),
+            Limit::States(states) => write!(formatter, "{states} states"),
+            Limit::Megabytes(megabytes) => write!(formatter, "{megabytes} MB"),
         }
     }
 }
@@ -73,11 +75,15 @@ impl TableError {
 pub(super) struct Meter<'a> {
     budget: &'a Budget,
     bytes: usize,
+    max_megabytes: usize,
+    /// The bytes at which the budget is next polled.
+    next_poll: usize,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(budget: &'a Budget) -> Meter<'a> {
-        Meter { budget, bytes: 0 }
+        let in_proportion = DEFAULT_MAX_MEGABYTES.saturating_mul(budget.max_states()) / Budget::DEFAULT_MAX_STATES;
+        Meter { budget, bytes: 0, max_megabytes: in_proportion.max(DEFAULT_MAX_MEGABYTES), next_poll: 0 }
     }
 
     pub fn poll(&self) -> Result<(), Stop> {
@@ -86,10 +92,15 @@ impl<'a> Meter<'a> {
 
     pub fn charge(&mut self, bytes: usize) -> Result<(), TableError> {
         self.bytes = self.bytes.saturating_add(bytes);
-        if self.bytes > MAX_MEGABYTES << 20 {
-            return Err(TableError::TooLarge { limit: Limit::Memory, rules: Vec::new() });
+        if self.bytes >> 20 >= self.max_megabytes {
+            return Err(TableError::TooLarge { limit: Limit::Megabytes(self.max_megabytes), rules: Vec::new() });
         }
-        Ok(self.poll()?)
+        if self.bytes >= self.next_poll {
+            self.next_poll = self.bytes + BYTES_PER_POLL;
+            self.budget.make_room(bytes)?;
+            self.poll()?;
+        }
+        Ok(())
     }
 
     /// Charges for `count` bit sets of `width` bits.
@@ -98,8 +109,8 @@ impl<'a> Meter<'a> {
     }
 
     pub fn check_states(&self, count: usize) -> Result<(), TableError> {
-        if count > MAX_STATES {
-            return Err(TableError::TooLarge { limit: Limit::States, rules: Vec::new() });
+        if count > self.budget.max_states() {
+            return Err(TableError::TooLarge { limit: Limit::States(self.budget.max_states()), rules: Vec::new() });
         }
         Ok(())
     }

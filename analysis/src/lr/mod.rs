@@ -25,7 +25,8 @@ use index_vec::define_index_type;
 pub(crate) use cache::TableCache;
 pub use cache::Tables;
 pub use item::Item;
-pub use limits::{Limit, MAX_STATES, TableError};
+pub(crate) use limits::HOW_TO_RAISE;
+pub use limits::{Limit, TableError};
 pub(crate) use table::Choice;
 pub use table::Table;
 

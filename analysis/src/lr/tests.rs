@@ -182,10 +182,10 @@ fn a_build_heeds_its_budget() {
 
 #[test]
 fn too_large_names_the_limit_and_the_rules() {
-    let error = TableError::TooLarge { limit: Limit::States, rules: Vec::new() };
+    let error = TableError::TooLarge { limit: Limit::States(Budget::DEFAULT_MAX_STATES), rules: Vec::new() };
     let kernel_rules = [4; 30].into_iter().chain([1; 20]).chain([0]).map(RuleId::new);
     assert_eq!(
         error.blaming(kernel_rules).to_string(),
-        "the table needs more than 100000 states, above all for rules 5, 2; let the rules differ earlier, or use `earley`, which needs no table"
+        "the table needs more than 100000 states, above all for rules 5, 2; let the rules differ earlier, or use `earley`, which needs no table; --max-states or the environment variable VGRAM_MAX_STATES raises the limit"
     );
 }

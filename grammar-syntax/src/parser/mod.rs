@@ -9,27 +9,39 @@ mod salvage;
 mod statement;
 
 use crate::actions::ParseError;
-use crate::ast::File;
+use crate::ast::{File, Statement};
 use crate::lexer::{self, Token, TokenKind};
 use crate::{Span, SyntaxError, escapes};
 
+/// With more tokens than this, a second thread saves more time than it takes to start.
+const MANY_TOKENS: usize = 5000;
+
+type Job<'j> = &'j mut (dyn FnMut() + Send);
+/// Runs two jobs, perhaps at the same time.
+type Join<'j> = dyn Fn(Job, Job) + 'j;
+
+fn in_turn(one: Job, other: Job) {
+    one();
+    other();
+}
+
 /// Parses a grammar. There is always a tree: what did not parse is in it as broken statements and clauses.
 pub fn parse(text: &str) -> (File, Vec<SyntaxError>) {
-    parse_part(text, Span::new(0, text.len()))
+    parse_part(text, Span::new(0, text.len()), &in_turn)
 }
 
 /// Parses one file among several that lie end to end in `text`, each from the start of a line. Spans count from the
 /// start of `text`.
-pub fn parse_part(text: &str, part: Span) -> (File, Vec<SyntaxError>) {
-    parse_with(text, part, true)
+pub fn parse_part(text: &str, part: Span, join: &Join) -> (File, Vec<SyntaxError>) {
+    parse_with(text, part, true, join)
 }
 
 /// Parses a grammar whose blanks are all about to be replaced.
 pub(crate) fn parse_tokens(text: &str) -> (File, Vec<SyntaxError>) {
-    parse_with(text, Span::new(0, text.len()), false)
+    parse_with(text, Span::new(0, text.len()), false, &in_turn)
 }
 
-fn parse_with(text: &str, part: Span, minds_blanks: bool) -> (File, Vec<SyntaxError>) {
+fn parse_with(text: &str, part: Span, minds_blanks: bool, join: &Join) -> (File, Vec<SyntaxError>) {
     let text = &text[..part.end];
     let mut parser = Parser { text, minds_blanks, errors: Vec::new() };
     let mut file = File::default();
@@ -45,11 +57,23 @@ fn parse_with(text: &str, part: Span, minds_blanks: bool) -> (File, Vec<SyntaxEr
             escapes::unescape(text, token.span, &mut |error| parser.errors.push(error));
         }
     }
-    for piece in boundaries::statements(text, &tokens) {
-        let mut statement = parser.statement(piece);
-        statement.doc = documentation(text, &file.comments, statement.span.start);
-        file.statements.push(statement);
-    }
+    let pieces = Vec::from_iter(boundaries::statements(text, &tokens));
+    let parse_all = |parser: &mut Parser, pieces: &[&[Token]]| -> Vec<Statement> {
+        let documented = |statement: Statement| Statement {
+            doc: documentation(text, &file.comments, statement.span.start),
+            ..statement
+        };
+        pieces.iter().map(|piece| documented(parser.statement(piece))).collect()
+    };
+    let middle = tokens.get(tokens.len() / 2).map_or(0, |token| token.span.start);
+    let (front, back) = pieces.split_at(pieces.partition_point(|piece| piece[0].span.start < middle));
+    let (mut second, mut statements, mut rest) =
+        (Parser { text, minds_blanks, errors: Vec::new() }, Vec::new(), Vec::new());
+    let run: &Join = if tokens.len() > MANY_TOKENS { join } else { &in_turn };
+    run(&mut || statements = parse_all(&mut parser, front), &mut || rest = parse_all(&mut second, back));
+    statements.append(&mut rest);
+    file.statements = statements;
+    parser.errors.append(&mut second.errors);
     parser.errors.sort_by_key(|error| error.span);
     (file, parser.errors)
 }

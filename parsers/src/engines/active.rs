@@ -84,6 +84,7 @@ impl<'t> Active<'t> {
         operation: &'static str,
         has_prospects: impl FnOnce(&mut Session, &Active) -> bool,
     ) -> Result<Option<Advanced<'t>>, Stop> {
+        session.rules.charge(self.ordering.rule);
         session.meter().step()?;
         let added = session.cover_of(found.part);
         if !session.covers().are_disjoint(self.cover, added) {

@@ -98,12 +98,11 @@ impl Evaluator<'_> {
         let Some(condition) = self.store.grammar.selections.terminals.get(&terminal) else {
             return self.store.scene.fits(object, terminal);
         };
-        if let Some(&known) = self.matches.get(&(terminal, object)) {
+        if let Some(known) = self.matches.get(terminal.index(), object) {
             return known;
         }
         let is_met = self.meets(Value::Object(object), condition, queries);
-        self.store.meter.hold(usize::from(self.matches.len().is_multiple_of(4)));
-        self.matches.insert((terminal, object), is_met);
+        self.matches.set(terminal.index(), object, Some(is_met), &mut self.store.meter);
         is_met
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use vgram_analysis::ir::{Builtin, Comprehension, Expr, Step};
 
 use super::resumption::{self, Resumption};
@@ -19,6 +20,8 @@ pub(super) struct Loop {
     pub local: usize,
     pub invariants: FxHashMap<*const Expr, Value>,
 }
+
+pub(crate) type Values = SmallVec<[Value; 4]>;
 
 /// What to do about a `for` over something that is no list.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +39,7 @@ struct Rounds<'c, Q> {
     without_list: WithoutList,
     /// The rounds end at the first item that is true, or at the first that is not.
     ends_at: Option<bool>,
-    items: Vec<Value>,
+    items: Values,
     keys: Vec<Vec<Value>>,
     has_failed: bool,
 }
@@ -47,7 +50,7 @@ pub(crate) fn items(
     comprehension: &Comprehension,
     (frame, without_list): (usize, WithoutList),
     queries: &mut impl Queries,
-) -> Option<Vec<Value>> {
+) -> Option<Values> {
     Rounds::new(comprehension, frame, queries, without_list).run(eval)
 }
 
@@ -88,13 +91,15 @@ impl<'c, Q: Queries> Rounds<'c, Q> {
         Rounds { comprehension, frame, queries, without_list, ends_at: None, items, keys, has_failed: false }
     }
 
-    fn run(mut self, eval: &mut Evaluator) -> Option<Vec<Value>> {
+    fn run(mut self, eval: &mut Evaluator) -> Option<Values> {
         let _ = self.step(eval, 0);
         self.finish(eval)
     }
 
-    fn finish(self, eval: &mut Evaluator) -> Option<Vec<Value>> {
-        eval.store.meter.release(self.items.len() / ITEMS_PER_CHARGE);
+    fn finish(self, eval: &mut Evaluator) -> Option<Values> {
+        eval.store
+            .meter
+            .release(self.items.len() / ITEMS_PER_CHARGE + self.keys.iter().map(|key| key_weight(key)).sum::<usize>());
         if self.has_failed || self.keys.is_empty() {
             return (!self.has_failed).then_some(self.items);
         }
@@ -143,13 +148,20 @@ impl<'c, Q: Queries> Rounds<'c, Q> {
         let item = eval.plain_value(self.comprehension.item(), self.frame, self.queries);
         self.push(eval, item);
         if let Some(key) = self.comprehension.key() {
-            self.keys.push(match eval.value_in(key, self.frame, self.queries) {
+            let key = match eval.value_in(key, self.frame, self.queries) {
                 Value::List(list) => eval.store.items(list).to_vec(),
                 single => vec![single],
-            });
+            };
+            eval.store.meter.hold(key_weight(&key));
+            self.keys.push(key);
         }
         if self.ends_at == Some(item == Value::TRUE) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
+}
+
+/// A key has a list of its own, and is moved beside its item to be sorted.
+fn key_weight(key: &[Value]) -> usize {
+    2 + key.len() / ITEMS_PER_CHARGE
 }
 
 /// Numbers come before strings, and whatever is neither comes last.

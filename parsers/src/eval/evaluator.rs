@@ -4,17 +4,18 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::ir::{
     AttributeId, Base, BinaryOp, Builtin, Collection, Equation, Expr, ExprKind, FunctionId, Link, Path, Query,
-    RelationId, RelationKind, SymbolId,
+    RelationId, RelationKind,
 };
 use vgram_pictures::ObjectId;
 
 use super::comprehension::{self, Loop};
+use super::results::Results;
 use super::scope::Scope;
 use super::unify::{Clash, Unifier};
 use super::{plain, resumption};
 use crate::cover::Cover;
 use crate::plan::Plan;
-use crate::values::{Bits, ListId, Store, Value, functions, operators};
+use crate::values::{Bits, ByObject, ListId, Store, Value, functions, operators};
 
 /// The questions that only a search of the whole picture can answer.
 pub(crate) trait Queries {
@@ -53,10 +54,9 @@ pub(crate) struct Evaluator<'a> {
     /// The values of the expressions that read nothing but the picture, by their addresses.
     pub(super) invariants: FxHashMap<*const Expr, Value>,
     /// Whether each object that has been tested meets the condition of a terminal.
-    pub(super) matches: FxHashMap<(SymbolId, ObjectId), bool>,
+    pub(super) matches: ByObject<Option<bool>>,
     plan: &'a Plan<'a>,
-    /// The results of constants and of functions of one object, each with whether it read anything unsettled.
-    results: FxHashMap<(FunctionId, Option<ObjectId>), (Value, bool)>,
+    results: Results,
 }
 
 impl<'a> Evaluator<'a> {
@@ -67,10 +67,9 @@ impl<'a> Evaluator<'a> {
 
     /// Drops the remembered results of functions, which an object that is added to the picture can change.
     pub fn forget_results(&mut self) {
-        self.results.clear();
+        (self.results, self.matches) = Default::default();
         self.folds.clear();
         self.invariants.clear();
-        self.matches.clear();
     }
 
     /// Evaluates an expression of the rule in scope.
@@ -79,31 +78,50 @@ impl<'a> Evaluator<'a> {
         self.value_in(expr, self.locals.len(), queries)
     }
 
+    /// Most expressions are leaves or operators, so those are kept clear of the large frame that the others need.
+    #[inline(always)]
     pub fn value_in(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
         match &expr.kind {
             ExprKind::Number(number) => Value::number(*number),
+            ExprKind::Path(path) => self.read(path, frame),
+            ExprKind::Binary(operator, operands) => self.operation(*operator, operands, frame, queries),
+            _ => self.compound_value(expr, frame, queries),
+        }
+    }
+
+    #[inline(never)]
+    fn operation(
+        &mut self,
+        operator: BinaryOp,
+        [left, right]: &[Expr; 2],
+        frame: usize,
+        queries: &mut impl Queries,
+    ) -> Value {
+        let left = self.value_in(left, frame, queries);
+        let is_true = matches!(left, Value::Bool(true));
+        match (operator, left, &right.kind) {
+            (BinaryOp::And, ..) if !is_true => return Value::Bool(false),
+            (BinaryOp::Or, ..) if is_true => return left,
+            (BinaryOp::Add, Value::List(list), ExprKind::List(items)) => {
+                return self.append(list, items, frame, queries);
+            }
+            _ => {}
+        }
+        match (operator, left, self.value_in(right, frame, queries)) {
+            (BinaryOp::And | BinaryOp::Or, _, right) => Value::Bool(matches!(right, Value::Bool(true))),
+            (_, Value::Number(Bits(a)), Value::Number(Bits(b))) => operators::on_numbers(operator, a, b),
+            (_, _, right) => self.binary(operator, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compound_value(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
+        match &expr.kind {
             ExprKind::Text(text) => self.store.literal(*text),
             ExprKind::Bool(truth) => Value::Bool(*truth),
             ExprKind::TreeCount => Value::number(self.tree_count),
-            ExprKind::Path(path) => self.read(path, frame),
             ExprKind::Has(path) => Value::Bool(self.read(path, frame) != Value::Unset),
             ExprKind::Unary(operator, operand) => operators::unary(*operator, self.value_in(operand, frame, queries)),
-            ExprKind::Binary(BinaryOp::And, operands) => {
-                Value::Bool(self.is_true(&operands[0], frame, queries) && self.is_true(&operands[1], frame, queries))
-            }
-            ExprKind::Binary(BinaryOp::Or, operands) => {
-                Value::Bool(self.is_true(&operands[0], frame, queries) || self.is_true(&operands[1], frame, queries))
-            }
-            ExprKind::Binary(operator, operands) => {
-                let left = self.value_in(&operands[0], frame, queries);
-                if let Value::List(list) = left
-                    && let (BinaryOp::Add, ExprKind::List(items)) = (operator, &operands[1].kind)
-                {
-                    return self.append(list, items, frame, queries);
-                }
-                let right = self.value_in(&operands[1], frame, queries);
-                self.binary(*operator, left, right)
-            }
             ExprKind::Conditional(operands) => {
                 let branch = if self.is_true(&operands[0], frame, queries) { 1 } else { 2 };
                 self.value_in(&operands[branch], frame, queries)
@@ -152,6 +170,11 @@ impl<'a> Evaluator<'a> {
     pub fn apply(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Value {
         let (graph, store) = (&mut self.scope.graph, &mut self.store);
         match (builtin, &mut *arguments) {
+            (Builtin::Min | Builtin::Max, &mut [Value::Number(Bits(a)), Value::Number(Bits(b))])
+                if a != b && !(a - b).is_nan() =>
+            {
+                return Value::number(if (a < b) == (builtin == Builtin::Min) { a } else { b });
+            }
             (
                 Builtin::Members | Builtin::Contains | Builtin::Earliest,
                 [group @ (Value::Group(_) | Value::Structure(_)), ..],
@@ -181,9 +204,12 @@ impl<'a> Evaluator<'a> {
         values
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn read(&mut self, path: &Path, frame: usize) -> Value {
-        self.follow(self.base(path.base, frame), &path.names)
+        match (self.base(path.base, frame), &path.names[..]) {
+            (base @ (Value::Object(_) | Value::Number(_) | Value::Group(_)), []) => base,
+            (base, names) => self.follow(base, names),
+        }
     }
 
     #[inline]
@@ -191,11 +217,10 @@ impl<'a> Evaluator<'a> {
         self.scope.graph.follow(&mut self.store, value, names)
     }
 
-    /// Applies any binary operator but `&&` and `||`.
-    #[inline]
-    pub fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
+    /// Applies any binary operator but `&&` and `||` to values that are not both numbers.
+    #[inline(never)]
+    fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
         match (operator, left, right) {
-            (_, Value::Number(Bits(a)), Value::Number(Bits(b))) => operators::on_numbers(operator, a, b),
             (_, Value::Unset, _) | (_, _, Value::Unset) => Value::Unset,
             // This spares writing out a long join just to compare it with a short string.
             (BinaryOp::Equal | BinaryOp::NotEqual, Value::Text(a), Value::Text(b))
@@ -213,13 +238,13 @@ impl<'a> Evaluator<'a> {
     pub fn call(&mut self, function: FunctionId, arguments: &[Value], queries: &mut impl Queries) -> Value {
         // Equations that fill in a missing prop hold for one rule only, so a result that may see them is not shared.
         let key = match *arguments {
-            [] => Some((function, None)),
+            [] => Some(None),
             [Value::Object(object)] if self.plan.is_worth_remembering(function) && self.scope.missing().is_empty() => {
-                Some((function, Some(object)))
+                Some(Some(object))
             }
             _ => None,
         };
-        if let Some(&(result, read_unsettled)) = key.and_then(|key| self.results.get(&key)) {
+        if let Some((result, read_unsettled)) = key.and_then(|object| self.results.get(function, object)) {
             self.scope.graph.read_unsettled |= read_unsettled;
             return result;
         }
@@ -232,9 +257,8 @@ impl<'a> Evaluator<'a> {
             |this: &mut Self| this.with_locals(arguments, |this, frame| this.value_in(body, frame, queries));
         let result =
             if arguments.is_empty() { (self.on_picture_alone(evaluate), false) } else { self.watch(&mut evaluate) };
-        if let Some(key) = key {
-            self.store.meter.hold(1);
-            self.results.insert(key, result);
+        if let Some(object) = key {
+            self.results.set(function, object, result, &mut self.store.meter);
         }
         result.0
     }

@@ -91,6 +91,7 @@ impl FeatureGraph<'_> {
         })
     }
 
+    #[inline]
     pub fn feature(&self, structure: CellId, wanted: AttributeId) -> Option<CellId> {
         self.features(structure).find(|(name, _)| *name == wanted).map(|(_, value)| value)
     }
@@ -106,7 +107,7 @@ impl FeatureGraph<'_> {
     }
 
     /// Reads the names one after another, beginning at a value.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, store: &mut Store, mut value: Value, names: &[AttributeId]) -> Value {
         for &name in names {
             value = match self.member(store, value, name) {
@@ -128,7 +129,7 @@ impl FeatureGraph<'_> {
     }
 
     /// Reads `owner.name`, without regard to what equations have said of a missing field or prop.
-    #[inline]
+    #[inline(always)]
     pub fn member(&mut self, store: &mut Store, owner: Value, name: AttributeId) -> Value {
         match (owner, name.field()) {
             (Value::Object(object), Some(field)) => store.field(object, field),

@@ -12,6 +12,7 @@ pub(crate) mod export;
 mod frozen;
 mod graph;
 mod plain;
+mod results;
 mod resumption;
 mod scope;
 mod unify;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use vgram_analysis::ir::{Base, Builtin, Comprehension, Expr, Step};
 
 use super::Evaluator;
-use crate::values::{ListId, Value};
+use crate::values::{Items, ListId, Value};
 
 /// A shorter list is quicker to go through than to look up.
 const MIN_ITEMS: usize = 32;
@@ -22,7 +22,7 @@ pub(super) struct Resumption {
     pub key: Option<Key>,
     pub earlier: Option<Value>,
     /// The items that `earlier` does not cover.
-    pub rest: Rc<[Value]>,
+    pub rest: Items,
 }
 
 pub(super) fn may_apply(builtin: Builtin, comprehension: &Comprehension) -> bool {
@@ -45,7 +45,7 @@ pub(super) fn find(eval: &mut Evaluator, comprehension: &Comprehension, frame: u
         if let Some(&earlier) = eval.folds.get(&(address, part, Rc::clone(&context))) {
             // Whether it read an unset prop has not been kept.
             eval.scope.graph.read_unsettled = true;
-            return Resumption { key, earlier: Some(earlier), rest: reversed.into_iter().rev().collect() };
+            return Resumption { key, earlier: Some(earlier), rest: Items::Long(reversed.into_iter().rev().collect()) };
         }
         shorter = eval.store.lists.split_last(part).map(|(beginning, last)| {
             reversed.push(last);

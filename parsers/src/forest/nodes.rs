@@ -120,7 +120,7 @@ impl Forest {
         self.nodes[node.index()].cover
     }
 
-    /// A node's deciding attributes, frozen.
+    /// A node's deciding attributes, frozen. One that only concatenates may have left them to its cover.
     #[inline]
     pub fn cells(&self, node: NodeId) -> &[Cell] {
         let start = node.index().checked_sub(1).map_or(0, |before| self.nodes[before].cells_end);
@@ -274,7 +274,9 @@ impl Forest {
     #[inline(always)]
     pub fn add_node(&mut self, identity: Identity, extent: Option<Extent>) -> NodeId {
         let node = NodeId::new(self.nodes.len());
-        self.cells.extend_from_slice(identity.cells);
+        if !identity.cells.is_empty() {
+            self.cells.extend_from_slice(identity.cells);
+        }
         if let Some(extent) = extent {
             self.extents.resize(node.index(), Extent::NONE);
             self.extents.push(extent);

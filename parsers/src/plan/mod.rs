@@ -14,7 +14,8 @@ use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use vgram_analysis::ir::{
-    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, FunctionId, Link, Reads, RelationId, RelationKind, SymbolId,
+    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Field, FunctionId, Link, Reads, Relation, RelationId,
+    RelationKind, SymbolId,
 };
 
 use vgram_analysis::Class;
@@ -34,6 +35,8 @@ pub(crate) struct Plan<'g> {
     pub deciding: IndexVec<SymbolId, Vec<AttributeId>>,
     pub equalities: IndexVec<RelationId, Equalities<'g>>,
     pub relation_reads_boxes: IndexVec<RelationId, bool>,
+    /// For a relation that reads only one axis of its first argument's box, the fields that it reads.
+    pub level_fields: IndexVec<RelationId, Option<Vec<Field>>>,
     /// Whether any rule can read the box of a group.
     pub reads_group_boxes: bool,
     /// Whether any expression calls an edge relation, a `nearest` one or one that a hash join answers.
@@ -69,6 +72,7 @@ impl<'g> Plan<'g> {
             deciding,
             equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
             relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
+            level_fields: grammar.relations.iter().map(level_fields).collect(),
             reads_group_boxes: grammar.rules.iter().any(|rule| reads::reads_group_box(grammar, &mut reads, rule)),
             calls_sparse_relations: false,
             links,
@@ -159,6 +163,22 @@ fn calls_sparse_relations(plan: &Plan) -> bool {
     };
     let mut is_call = |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if is_sparse(link.relation));
     plan.grammar.expressions().any(|expr| expr.any(&mut is_call))
+}
+
+fn level_fields(relation: &Relation) -> Option<Vec<Field>> {
+    let mut read: Vec<Option<Field>> = Vec::new();
+    for expr in relation.expressions() {
+        expr.walk(&mut |part| {
+            let path = part.path().filter(|path| path.base == Base::Local(0));
+            read.extend(path.map(|path| path.names.first().and_then(|name| name.field())));
+        });
+    }
+    let fields: Vec<Field> = read.into_iter().collect::<Option<_>>()?;
+    let axes = [
+        [Field::X, Field::W, Field::Left, Field::Right, Field::Cx],
+        [Field::Y, Field::H, Field::Top, Field::Bottom, Field::Cy],
+    ];
+    axes.iter().any(|axis| fields.iter().all(|field| axis.contains(field))).then_some(fields)
 }
 
 fn makes_collection(expr: &Expr) -> bool {

@@ -7,7 +7,7 @@ use vgram_pictures::ObjectId;
 use crate::values::{Extent, Store};
 
 /// The R-tree's arithmetic overflows on larger coordinates.
-pub(super) const MAX_INDEXED: f64 = 1e100;
+const MAX_INDEXED: f64 = 1e100;
 
 pub(super) type Boxed = GeomWithData<Rectangle<[f64; 2]>, ObjectId>;
 
@@ -17,12 +17,17 @@ pub(super) struct BoxIndex {
     pub others: Vec<ObjectId>,
 }
 
+#[inline]
+pub(super) fn is_indexable(Extent { left, top, right, bottom }: Extent) -> bool {
+    left.abs() + top.abs() + right.abs() + bottom.abs() < MAX_INDEXED
+}
+
 impl BoxIndex {
     pub fn new(store: &Store) -> BoxIndex {
         let (mut boxes, mut others): (Vec<Boxed>, Vec<ObjectId>) = (Vec::new(), Vec::new());
         for &object in &store.scene.objects {
-            let Extent { left, top, right, bottom } = store.extent_of(object);
-            if [left, top, right, bottom].iter().all(|edge| edge.abs() < MAX_INDEXED) {
+            let extent @ Extent { left, top, right, bottom } = store.extent_of(object);
+            if is_indexable(extent) {
                 boxes.push(Boxed::new(Rectangle::from_corners([left, top], [right, bottom]), object));
             } else {
                 others.push(object);

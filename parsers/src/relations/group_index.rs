@@ -8,13 +8,15 @@ use rstar::{ParentNode, RTree, RTreeNode};
 use vgram_analysis::ir::{Link, RelationKind};
 
 use super::Relations;
-use super::boxes::MAX_INDEXED;
-use super::intervals::{Approximate, Approximator};
+use super::boxes::is_indexable;
+use super::sieve::Sieve;
 use crate::eval::Evaluator;
 use crate::values::{Extent, Value};
 
-/// Up to this many, testing each is faster than keeping an index.
+/// Up to this many, sifting each is faster than keeping an index.
 const FEW: usize = 32;
+/// Up to this many, trying each is faster than making a sieve.
+const VERY_FEW: usize = 2;
 
 type Point = GeomWithData<[f64; 4], u32>;
 
@@ -46,42 +48,55 @@ impl<T> GroupIndex<T> {
         link: Link,
         known: Option<Value>,
     ) -> impl Iterator<Item = &T> + use<'_, T> {
-        let mut found: Vec<u32> = Vec::new();
-        if let (Some(known), RelationKind::Computed { condition, .. }) =
-            (known, &eval.store.grammar.relations[link.relation].kind)
-            && self.items.len() > FEW
-        {
-            self.catch_up();
-            found.extend(&self.others);
-            let mut pending: Vec<&ParentNode<Point>> = vec![self.tree.root()];
-            while let Some(node) = pending.pop() {
-                for child in node.children() {
-                    match child {
-                        RTreeNode::Leaf(point) => found.push(point.data),
-                        RTreeNode::Parent(inner) => {
-                            let mut locals = [Approximate::Exact(known); 2];
-                            locals[usize::from(!link.inverted)] =
-                                Approximate::Boxed([inner.envelope().lower(), inner.envelope().upper()].map(extent_at));
-                            let truth = Approximator { eval, queries: relations }.approximate(condition, &locals);
-                            pending.extend(truth.may_be_true().then_some(inner));
-                        }
-                    }
-                }
+        let found: Vec<u32> = match (known, &eval.store.grammar.relations[link.relation].kind) {
+            (Some(known), RelationKind::Computed { condition, .. }) if self.items.len() > VERY_FEW => {
+                let sought = usize::from(!link.inverted);
+                let sieve = eval.with_locals(&[known; 2], |eval, frame| {
+                    Sieve::new(eval, relations, (condition, &[]), frame, sought)
+                });
+                sieve.map(|sieve| self.sift(&sieve)).unwrap_or_default()
             }
-            found.sort_unstable();
-        } else {
-            found.extend(0..self.items.len() as u32);
-        }
+            _ => (0..self.items.len() as u32).collect(),
+        };
         found.into_iter().map(|index| &self.items[index as usize].0)
     }
 
-    fn catch_up(&mut self) {
-        for (index, (_, Extent { left, top, right, bottom })) in self.items.iter().enumerate().skip(self.indexed) {
-            match [*left, *right, *top, *bottom] {
-                point if point.iter().all(|edge| edge.abs() < MAX_INDEXED) => {
-                    self.tree.insert(Point::new(point, index as u32))
+    fn sift(&mut self, sieve: &Sieve) -> Vec<u32> {
+        if self.items.len() > self.indexed + FEW {
+            self.catch_up();
+        }
+        let mut found: Vec<u32> = self.others.clone();
+        let mut pending: Vec<&ParentNode<Point>> = vec![self.tree.root()];
+        while let Some(node) = pending.pop() {
+            for child in node.children() {
+                match child {
+                    RTreeNode::Leaf(point) => {
+                        found.extend(sieve.admits(&[extent_at(*point.geom()); 2]).then_some(point.data))
+                    }
+                    RTreeNode::Parent(inner) => {
+                        let corners = [extent_at(inner.envelope().lower()), extent_at(inner.envelope().upper())];
+                        pending.extend(sieve.admits(&corners).then_some(inner));
+                    }
                 }
-                _ => self.others.push(index as u32),
+            }
+        }
+        found.sort_unstable();
+        let newest = self.items[self.indexed..].iter().zip(self.indexed as u32..);
+        found.extend(
+            newest
+                .filter(|((_, extent), _)| sieve.admits(&[*extent; 2]) || !is_indexable(*extent))
+                .map(|(_, index)| index),
+        );
+        found
+    }
+
+    fn catch_up(&mut self) {
+        for (index, &(_, extent)) in self.items.iter().enumerate().skip(self.indexed) {
+            match is_indexable(extent) {
+                true => {
+                    self.tree.insert(Point::new([extent.left, extent.right, extent.top, extent.bottom], index as u32))
+                }
+                false => self.others.push(index as u32),
             }
         }
         self.indexed = self.items.len();

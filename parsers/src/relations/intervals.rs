@@ -1,233 +1,126 @@
-//! Evaluates an expression for many objects or groups at once, by interval arithmetic.
+//! Interval arithmetic, which evaluates an expression for many boxes at once.
 //!
-//! This turns any geometric condition into a window on the R-tree, whatever its form. Rounding is
-//! monotonic, so the same operations on an interval's ends bound the results exactly.
+//! Rounding is monotonic, so the same operations on an interval's ends bound the results exactly.
 
-use smallvec::SmallVec;
-use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Field, Path, RelationKind, UnaryOp};
+use vgram_analysis::ir::{BinaryOp, Builtin, Field};
 
-use crate::eval::{Evaluator, Queries};
-use crate::values::{Bits, Extent, Value, operators};
+use crate::values::{Bits, Extent, Value};
 
+/// Some number from `least` to `greatest`. A truth counts as 0 or 1.
 #[derive(Clone, Copy)]
-pub(super) enum Approximate {
-    Exact(Value),
-    /// Some number from the first to the second.
-    Between(f64, f64),
-    /// Some object or group, each edge of whose box lies between that of the first and that of the second.
-    Boxed([Extent; 2]),
-    Unknown,
+pub(super) struct Interval {
+    pub least: f64,
+    pub greatest: f64,
 }
 
-use Approximate::{Between, Boxed, Exact, Unknown};
+/// Some box, each edge of which lies between that of the first and that of the second.
+pub(super) type Boxes = [Extent; 2];
 
-impl Approximate {
-    pub fn may_be_true(self) -> bool {
-        matches!(self, Exact(Value::TRUE) | Unknown)
+impl Interval {
+    /// It may be any value, and need be no number. It fails every comparison, so it decides none.
+    pub const UNKNOWN: Interval = Interval { least: f64::NAN, greatest: f64::NAN };
+    pub const UNDECIDED: Interval = Interval { least: 0.0, greatest: 1.0 };
+
+    pub fn of_number(value: Value) -> Interval {
+        if let Value::Number(Bits(number)) = value { Interval::spanning([number]) } else { Interval::UNKNOWN }
     }
 
-    pub fn least(self) -> f64 {
-        self.interval().map_or(f64::NEG_INFINITY, |(least, _)| least)
+    #[inline]
+    pub fn decided(always: bool, never: bool) -> Interval {
+        Interval { least: f64::from(always), greatest: f64::from(!never) }
     }
 
-    fn is_true(self) -> bool {
-        matches!(self, Exact(Value::TRUE))
-    }
-
-    fn interval(self) -> Option<(f64, f64)> {
-        match self {
-            Exact(Value::Number(Bits(number))) if number.is_finite() => Some((number, number)),
-            Between(least, greatest) => Some((least, greatest)),
-            _ => None,
-        }
-    }
-
-    fn spanning<const N: usize>(ends: [f64; N]) -> Approximate {
-        if !ends.iter().all(|end| end.is_finite()) {
-            return Unknown;
-        }
-        Between(ends.into_iter().fold(f64::INFINITY, f64::min), ends.into_iter().fold(f64::NEG_INFINITY, f64::max))
-    }
-
-    fn decided(always: bool, never: bool) -> Approximate {
-        if always || never { Exact(Value::Bool(always)) } else { Unknown }
-    }
-}
-
-pub(super) struct Approximator<'s, 'a, Q> {
-    pub eval: &'s mut Evaluator<'a>,
-    pub queries: &'s mut Q,
-}
-
-impl<Q: Queries> Approximator<'_, '_, Q> {
-    pub(super) fn approximate(&mut self, expr: &Expr, locals: &[Approximate]) -> Approximate {
-        match &expr.kind {
-            ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Bool(_) => Exact(self.eval.value(expr, self.queries)),
-            ExprKind::Path(path) => self.approximate_path(path, locals),
-            ExprKind::Unary(operator, operand) => match (operator, self.approximate(operand, locals)) {
-                (_, Exact(value)) => Exact(operators::unary(*operator, value)),
-                (UnaryOp::Negate, Between(least, greatest)) => Between(-greatest, -least),
-                _ => Unknown,
-            },
-            ExprKind::Binary(operator, operands) => match (operator, self.approximate(&operands[0], locals)) {
-                (BinaryOp::And, left) if !left.may_be_true() => Exact(Value::Bool(false)),
-                (_, left) => {
-                    let right = self.approximate(&operands[1], locals);
-                    self.approximate_binary(*operator, left, right)
-                }
-            },
-            ExprKind::Conditional(operands) => match self.approximate(&operands[0], locals) {
-                Unknown => {
-                    let branches = [1, 2].map(|branch| self.approximate(&operands[branch], locals));
-                    match (branches, branches.map(Approximate::interval)) {
-                        ([Exact(one), Exact(other)], _) if one == other => Exact(one),
-                        (_, [Some((a, b)), Some((c, d))]) => Approximate::spanning([a, b, c, d]),
-                        _ => Unknown,
-                    }
-                }
-                condition => self.approximate(&operands[if condition.is_true() { 1 } else { 2 }], locals),
-            },
-            ExprKind::Is(..)
-            | ExprKind::Query(..)
-            | ExprKind::Member(..)
-            | ExprKind::Invariant(..)
-            | ExprKind::Comprehension(_)
-            | ExprKind::List(_) => self.if_exact(expr, locals),
-            ExprKind::Builtin(_, arguments) | ExprKind::Function(_, arguments) | ExprKind::Relation(_, arguments) => {
-                let mut arguments: SmallVec<[Approximate; 4]> =
-                    arguments.iter().map(|argument| self.approximate(argument, locals)).collect();
-                self.approximate_call(&expr.kind, &mut arguments)
-            }
-            _ => Unknown,
-        }
-    }
-
-    /// Evaluates an expression that has no bounds, if all the locals that it reads are known.
-    fn if_exact(&mut self, expr: &Expr, locals: &[Approximate]) -> Approximate {
-        let exact = |local: &Approximate| if let Exact(value) = local { Some(*value) } else { None };
-        let is_open = |path: &Path| matches!(path.base, Base::Local(index) if locals.get(index).is_some_and(|local| exact(local).is_none()));
-        if expr.any(&mut |part| part.path().is_some_and(is_open)) {
-            return Unknown;
-        }
-        let values: SmallVec<[Value; 4]> = locals.iter().map(|local| exact(local).unwrap_or_default()).collect();
-        Exact(self.eval.with_locals(&values, |eval, frame| eval.value_in(expr, frame, self.queries)))
-    }
-
-    fn approximate_path(&mut self, path: &Path, locals: &[Approximate]) -> Approximate {
-        let base = match path.base {
-            Base::Local(index) => locals[index],
-            _ => return Exact(self.eval.read(path, 0)),
+    #[inline(always)]
+    pub fn of_field([low, high]: &Boxes, field: Field) -> Interval {
+        // A width or a centre is rounded on its way from the edges, hence the slack.
+        let slack = |least: f64, greatest: f64, start: f64, end: f64| {
+            let error = 8.0 * f64::EPSILON * (start.abs() + end.abs());
+            (least - error, greatest + error)
         };
-        match (base, &path.names[..]) {
-            (Exact(value), names) => Exact(self.eval.follow(value, names)),
-            (_, []) => base,
-            // A width or a centre is rounded on its way from the edges, hence the slack.
-            (Boxed([low, high]), [name]) => match name.field() {
-                Some(Field::X | Field::Left) => Between(low.left, high.left),
-                Some(Field::Y | Field::Top) => Between(low.top, high.top),
-                Some(Field::Right) => Between(low.right, high.right),
-                Some(Field::Bottom) => Between(low.bottom, high.bottom),
-                Some(Field::Cx) => {
-                    slack((low.left + low.right) / 2.0, (high.left + high.right) / 2.0, low.left, high.right)
-                }
-                Some(Field::Cy) => {
-                    slack((low.top + low.bottom) / 2.0, (high.top + high.bottom) / 2.0, low.top, high.bottom)
-                }
-                Some(Field::W) => slack((low.right - high.left).max(0.0), high.right - low.left, low.left, high.right),
-                Some(Field::H) => slack((low.bottom - high.top).max(0.0), high.bottom - low.top, low.top, high.bottom),
-                _ => Unknown,
-            },
-            _ => Unknown,
-        }
+        let (least, greatest) = match field {
+            Field::X | Field::Left => (low.left, high.left),
+            Field::Y | Field::Top => (low.top, high.top),
+            Field::Right => (low.right, high.right),
+            Field::Bottom => (low.bottom, high.bottom),
+            Field::Cx => slack((low.left + low.right) / 2.0, (high.left + high.right) / 2.0, low.left, high.right),
+            Field::Cy => slack((low.top + low.bottom) / 2.0, (high.top + high.bottom) / 2.0, low.top, high.bottom),
+            Field::W => slack((low.right - high.left).max(0.0), high.right - low.left, low.left, high.right),
+            Field::H => slack((low.bottom - high.top).max(0.0), high.bottom - low.top, low.top, high.bottom),
+            Field::Id | Field::Kind | Field::Text | Field::Props => return Interval::UNKNOWN,
+        };
+        Interval { least, greatest }
     }
 
-    fn approximate_binary(&mut self, operator: BinaryOp, left: Approximate, right: Approximate) -> Approximate {
-        let ((a, b), (c, d)) = match (operator, left, right) {
-            (BinaryOp::And, ..) => {
-                return Approximate::decided(left.is_true() && right.is_true(), !right.may_be_true());
-            }
-            (BinaryOp::Or, ..) => {
-                return Approximate::decided(
-                    left.is_true() || right.is_true(),
-                    !left.may_be_true() && !right.may_be_true(),
-                );
-            }
-            (_, Exact(Value::Unset), _) | (_, _, Exact(Value::Unset)) => return Exact(Value::Unset),
-            (_, Exact(one), Exact(other)) => return Exact(self.eval.binary(operator, one, other)),
-            _ => match left.interval().zip(right.interval()) {
-                Some(intervals) => intervals,
-                None => return Unknown,
-            },
-        };
+    #[inline]
+    pub fn is_false(self) -> bool {
+        self.greatest == 0.0
+    }
+
+    #[inline]
+    pub fn is_true(self) -> bool {
+        self.least == 1.0
+    }
+
+    pub fn hull(self, other: Interval) -> Interval {
+        Interval::spanning([self.least, self.greatest, other.least, other.greatest])
+    }
+
+    #[inline]
+    pub fn binary(self, operator: BinaryOp, other: Interval) -> Interval {
+        let (Interval { least: a, greatest: b }, Interval { least: c, greatest: d }) = (self, other);
         match operator {
-            BinaryOp::Add => Approximate::spanning([a + c, b + d]),
-            BinaryOp::Subtract => Approximate::spanning([a - d, b - c]),
-            BinaryOp::Multiply => Approximate::spanning([a * c, a * d, b * c, b * d]),
-            BinaryOp::Divide if c > 0.0 || d < 0.0 => Approximate::spanning([a / c, a / d, b / c, b / d]),
-            BinaryOp::Less => Approximate::decided(b < c, a >= d),
-            BinaryOp::LessOrEqual => Approximate::decided(b <= c, a > d),
-            BinaryOp::Greater => Approximate::decided(a > d, b <= c),
-            BinaryOp::GreaterOrEqual => Approximate::decided(a >= d, b < c),
-            BinaryOp::Equal => Approximate::decided(false, b < c || d < a),
-            BinaryOp::NotEqual => Approximate::decided(b < c || d < a, false),
-            BinaryOp::Divide | BinaryOp::Remainder | BinaryOp::And | BinaryOp::Or => Unknown,
+            BinaryOp::Add => Interval::ordered(a + c, b + d),
+            BinaryOp::Subtract => Interval::ordered(a - d, b - c),
+            BinaryOp::Multiply => Interval::spanning([a * c, a * d, b * c, b * d]),
+            BinaryOp::Divide if c > 0.0 || d < 0.0 => Interval::spanning([a / c, a / d, b / c, b / d]),
+            BinaryOp::Divide | BinaryOp::Remainder => Interval::UNKNOWN,
+            BinaryOp::Less => Interval::decided(b < c, a >= d),
+            BinaryOp::LessOrEqual => Interval::decided(b <= c, a > d),
+            BinaryOp::Greater => Interval::decided(a > d, b <= c),
+            BinaryOp::GreaterOrEqual => Interval::decided(a >= d, b < c),
+            BinaryOp::Equal => Interval::decided(false, b < c || d < a),
+            BinaryOp::NotEqual => Interval::decided(b < c || d < a, false),
+            BinaryOp::And => Interval::decided(self.is_true() && other.is_true(), self.is_false() || other.is_false()),
+            BinaryOp::Or => Interval::decided(self.is_true() || other.is_true(), self.is_false() && other.is_false()),
         }
     }
 
-    fn approximate_call(&mut self, call: &ExprKind, arguments: &mut [Approximate]) -> Approximate {
-        if self.eval.store.meter.tick().is_err() {
-            return Unknown;
-        }
-        let exact: Option<SmallVec<[Value; 4]>> =
-            arguments.iter().map(|argument| if let Exact(value) = argument { Some(*value) } else { None }).collect();
-        match (call, exact) {
-            (ExprKind::Builtin(builtin, _), Some(mut values)) => Exact(self.eval.apply(*builtin, &mut values)),
-            (ExprKind::Builtin(builtin, _), None) => approximate_builtin(*builtin, arguments).unwrap_or(Unknown),
-            (ExprKind::Function(function, _), Some(values)) => Exact(self.eval.call(*function, &values, self.queries)),
-            (ExprKind::Function(function, _), None) => {
-                self.approximate(&self.eval.store.grammar.functions[*function].body, arguments)
-            }
-            (ExprKind::Relation(link, _), _) => {
-                let RelationKind::Computed { condition, nearest, .. } =
-                    &self.eval.store.grammar.relations[link.relation].kind
-                else {
-                    return Unknown;
-                };
-                if arguments.iter().any(|argument| matches!(argument, Unknown | Exact(Value::Unset))) {
-                    return Unknown;
-                }
-                if link.inverted {
-                    arguments.swap(0, 1);
-                }
-                let holds = self.approximate(condition, arguments);
-                Approximate::decided(holds.is_true() && nearest.is_none(), !holds.may_be_true())
-            }
-            _ => Unknown,
+    /// Applies a function of one number.
+    pub fn apply(self, builtin: Builtin) -> Interval {
+        let Interval { least, greatest } = self;
+        match builtin {
+            _ if least.is_nan() => Interval::UNKNOWN,
+            Builtin::Abs => Interval::ordered(least.max(-greatest).max(0.0), greatest.max(-least)),
+            Builtin::Sqrt => Interval::ordered(least.sqrt(), greatest.sqrt()),
+            Builtin::Floor => Interval::ordered(least.floor(), greatest.floor()),
+            Builtin::Round => Interval::ordered(least.round(), greatest.round()),
+            _ => Interval::UNKNOWN,
         }
     }
-}
 
-/// Widens an interval by more than the rounding of a few operations on coordinates from `start` to `end`.
-fn slack(least: f64, greatest: f64, start: f64, end: f64) -> Approximate {
-    let error = 8.0 * f64::EPSILON * start.abs().max(end.abs());
-    Between(least - error, greatest + error)
-}
+    /// Applies `min` or `max`.
+    pub fn extreme(self, builtin: Builtin, other: Interval) -> Interval {
+        match builtin {
+            _ if self.least.is_nan() || other.least.is_nan() => Interval::UNKNOWN,
+            Builtin::Min => Interval::ordered(self.least.min(other.least), self.greatest.min(other.greatest)),
+            _ => Interval::ordered(self.least.max(other.least), self.greatest.max(other.greatest)),
+        }
+    }
 
-fn approximate_builtin(builtin: Builtin, arguments: &[Approximate]) -> Option<Approximate> {
-    let (least, greatest) = arguments.first()?.interval()?;
-    let fold = |pick: fn(f64, f64) -> f64| {
-        let ends = arguments
-            .iter()
-            .try_fold((least, greatest), |(a, b), next| next.interval().map(|(c, d)| (pick(a, c), pick(b, d))));
-        ends.map(|(least, greatest)| Between(least, greatest))
-    };
-    match builtin {
-        Builtin::Abs => Some(Between(least.max(-greatest).max(0.0), greatest.max(-least))),
-        Builtin::Sqrt => Some(Approximate::spanning([least.sqrt(), greatest.sqrt()])),
-        Builtin::Min if arguments.len() > 1 => fold(f64::min),
-        Builtin::Max if arguments.len() > 1 => fold(f64::max),
-        Builtin::Floor => Some(Between(least.floor(), greatest.floor())),
-        Builtin::Round => Some(Between(least.round(), greatest.round())),
-        _ => None,
+    #[inline]
+    fn ordered(least: f64, greatest: f64) -> Interval {
+        if least.is_finite() && greatest.is_finite() { Interval { least, greatest } } else { Interval::UNKNOWN }
+    }
+
+    #[inline]
+    fn spanning<const N: usize>(ends: [f64; N]) -> Interval {
+        if !ends.iter().all(|end| end.is_finite()) {
+            return Interval::UNKNOWN;
+        }
+        let widen = |(least, greatest): (f64, f64), end: f64| {
+            (if end < least { end } else { least }, if end > greatest { end } else { greatest })
+        };
+        let (least, greatest) = ends.into_iter().fold((ends[0], ends[0]), widen);
+        Interval { least, greatest }
     }
 }

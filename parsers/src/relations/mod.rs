@@ -1,7 +1,7 @@
 //! Finds the objects that stand in a relation to another, in either direction.
 //!
 //! Each kind of relation has its own index: adjacency for edges, a hash join for `==`, a sweep for rows and columns,
-//! and otherwise an R-tree that is searched by interval arithmetic.
+//! and otherwise an R-tree that is searched with a sieve.
 
 mod bands;
 mod boxes;
@@ -16,6 +16,7 @@ mod neighbours;
 mod questions;
 mod search;
 pub(crate) mod selection;
+mod sieve;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -38,11 +39,12 @@ use self::lines::ReadingOrder;
 use self::neighbours::Neighbours;
 pub(crate) use self::neighbours::Objects;
 use self::search::{Search, Wanted};
+use self::sieve::Splits;
 use self::structure::Structure;
 use crate::cover::Cover;
 use crate::eval::{Evaluator, Queries};
 use crate::plan::Plan;
-use crate::values::{ListId, Value};
+use crate::values::{ByObject, ListId, Value};
 
 /// The indexes of one parse, each built when it is first needed.
 pub(crate) struct Relations<'a> {
@@ -53,11 +55,16 @@ pub(crate) struct Relations<'a> {
     known: IndexVec<RelationId, [Neighbours; 2]>,
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     boxes: OnceCell<Rc<BoxIndex>>,
+    splits: Splits,
+    /// The nearest objects for all that are level with one another, by the fields that the relation reads of those.
+    nearest_of_level: FxHashMap<(RelationId, Vec<Value>), Objects>,
     reading_order: Option<ReadingOrder>,
     circles: FxHashMap<Link, Circles>,
     structures: FxHashMap<(Link, [ListId; 2]), Structure>,
-    /// The lists that have been asked for.
-    answers: FxHashMap<(Query, Link, Value), Value>,
+    /// The lists that have been asked for: of one object, by the index of their question, and of a list.
+    questions: Vec<(Query, Link)>,
+    answers: ByObject<Option<ListId>>,
+    answers_for_lists: FxHashMap<(Query, Link, Value), Value>,
     collections: [Option<Value>; 2],
     /// Whether some answer could change with any object that is added to the picture.
     has_looked_outside: bool,
@@ -72,10 +79,14 @@ impl<'a> Relations<'a> {
             known: grammar.relations.iter().map(|_| Default::default()).collect(),
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             boxes: OnceCell::new(),
+            splits: Splits::default(),
+            nearest_of_level: FxHashMap::default(),
             reading_order: None,
             circles: FxHashMap::default(),
             structures: FxHashMap::default(),
-            answers: FxHashMap::default(),
+            questions: Vec::new(),
+            answers: ByObject::default(),
+            answers_for_lists: FxHashMap::default(),
             collections: [None; 2],
             has_looked_outside: false,
         }
@@ -162,6 +173,20 @@ impl<'a> Relations<'a> {
             })
     }
 
+    fn ask_of_object(&mut self, eval: &mut Evaluator, query: Query, link: Link, object: ObjectId) -> Option<ListId> {
+        let question = self.questions.iter().position(|&asked| asked == (query, link)).unwrap_or_else(|| {
+            self.questions.push((query, link));
+            self.questions.len() - 1
+        });
+        self.answers.get(question, object).or_else(|| {
+            let Value::List(answer) = questions::answer(eval, self, query, link, Value::Object(object))? else {
+                return None;
+            };
+            self.answers.set(question, object, Some(answer), &mut eval.store.meter);
+            Some(answer)
+        })
+    }
+
     fn search(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId, wanted: Wanted) -> Objects {
         eval.on_picture_alone(|eval| Search { eval, relations: self }.related(link, object, wanted))
     }
@@ -183,12 +208,29 @@ impl<'a> Relations<'a> {
             }
             _ => match relation.follows_end_of() {
                 Some(right) => self.next_line(eval, right, object),
-                None => self.search(eval, link, object, Wanted::Nearest { outside: Cover::EMPTY }),
+                None => self.nearest(eval, link, object),
             },
         };
         eval.store.meter.hold(found.len() / 8);
         self.known[link.relation][usize::from(link.inverted)].set(object, found.iter().copied());
         found
+    }
+
+    /// A relation that reads only the height of its origin, as a line break does, has one answer for a whole row. The same
+    /// goes for a column.
+    fn nearest(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId) -> Objects {
+        if let Some(fields) = &self.plan.level_fields[link.relation] {
+            let level = (link.relation, Vec::from_iter(fields.iter().map(|&field| eval.store.field(object, field))));
+            if !self.nearest_of_level.contains_key(&level) {
+                let found = self.search(eval, link, object, Wanted::NearestOfAll);
+                eval.store.meter.hold(2 + found.len() / 8);
+                self.nearest_of_level.insert(level.clone(), found);
+            }
+            if let Some(found) = self.nearest_of_level.get(&level).filter(|found| !found.contains(&object)) {
+                return found.clone();
+            }
+        }
+        self.search(eval, link, object, Wanted::Nearest { outside: Cover::EMPTY })
     }
 
     fn next_line(&mut self, eval: &mut Evaluator, right: Link, object: ObjectId) -> Objects {
@@ -233,10 +275,13 @@ impl Queries for Relations<'_> {
 
     fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value {
         self.has_looked_outside = true;
-        self.answers.get(&(query, link, origin)).copied().unwrap_or_else(|| {
+        if let Value::Object(object) = origin {
+            return self.ask_of_object(eval, query, link, object).map_or(Value::Unset, Value::List);
+        }
+        self.answers_for_lists.get(&(query, link, origin)).copied().unwrap_or_else(|| {
             let answer = questions::answer(eval, self, query, link, origin).unwrap_or_default();
             eval.store.meter.hold(1);
-            self.answers.insert((query, link, origin), answer);
+            self.answers_for_lists.insert((query, link, origin), answer);
             answer
         })
     }

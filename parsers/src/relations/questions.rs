@@ -1,6 +1,7 @@
 //! Answers `outgoing`, `targets`, `reachable` and their inverses.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use vgram_analysis::ir::{Link, Query};
 use vgram_pictures::{EdgeId, ObjectId};
 
@@ -17,11 +18,14 @@ pub(super) fn answer(
 ) -> Option<Value> {
     let objects: Vec<ObjectId> = match (query, origin) {
         (Query::Edges, Value::Object(object)) => {
-            let mut edges: Vec<EdgeId> = eval.store.scene.edges_at(object).to_vec();
-            edges.retain(|&edge| relations.edges.far_end(&eval.store, edge, link, object).is_some());
+            let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::from_slice(eval.store.scene.edges_at(object));
+            edges.retain(|&mut edge| relations.edges.far_end(&eval.store, edge, link, object).is_some());
             return Some(eval.store.list_of_edges(&edges));
         }
-        (Query::Neighbours, Value::Object(object)) => relations.related(eval, link, object).to_vec(),
+        (Query::Neighbours, Value::Object(object)) => {
+            let neighbours = relations.related(eval, link, object);
+            return Some(eval.store.list_of_objects(&neighbours));
+        }
         (Query::Reachable, Value::Object(object)) => reachable(eval, relations, link, vec![object])?,
         (Query::Reachable, Value::List(list)) => {
             let object = |item: &Value| if let Value::Object(object) = item { Some(*object) } else { None };

@@ -9,9 +9,9 @@ use smallvec::SmallVec;
 use vgram_analysis::ir::{Expr, Link, RelationKind};
 use vgram_pictures::ObjectId;
 
-use super::boxes::{BoxIndex, Boxed};
-use super::intervals::{Approximate, Approximator};
+use super::boxes::{BoxIndex, Boxed, is_indexable};
 use super::narrow::narrow;
+use super::sieve::Sieve;
 use super::{Objects, Relations, join};
 use crate::cover::Cover;
 use crate::eval::Evaluator;
@@ -19,6 +19,8 @@ use crate::values::{Bits, Extent, Value, operators};
 
 /// Up to this many objects, testing each is faster than any index.
 const FEW: usize = 48;
+/// Up to this many, it is also faster than making a sieve.
+const VERY_FEW: usize = 4;
 
 type Keys = SmallVec<[Value; 2]>;
 
@@ -30,6 +32,8 @@ pub(super) enum Wanted {
     Nearest {
         outside: Cover,
     },
+    /// The known object may be its own nearest.
+    NearestOfAll,
 }
 
 /// A search for the values of one local that make a condition true.
@@ -78,6 +82,7 @@ impl Search<'_, '_, '_> {
         let reads_boxes = self.relations.plan.relation_reads_boxes[link.relation];
         let candidates =
             join::candidates(self.eval, self.relations, link, object, if reads_boxes { FEW } else { usize::MAX });
+        let keys: &[Expr] = nearest.as_ref().map_or(&[], |nearest| &nearest.keys);
         let is_exact = self.relations.plan.equalities[link.relation].are_whole;
         let candidates = match (candidates, wanted) {
             (Some(all), Wanted::All) if is_exact => return all,
@@ -92,9 +97,9 @@ impl Search<'_, '_, '_> {
                 Wanted::All => {}
                 Wanted::AnyOther => (query.known, query.stops_at_first) = (Some(object), true),
                 Wanted::Nearest { outside } => {
-                    query.keys = nearest.as_ref().map_or(&[], |nearest| &nearest.keys);
-                    (query.known, query.excluded) = (Some(object), outside);
+                    (query.keys, query.known, query.excluded) = (keys, Some(object), outside)
                 }
+                Wanted::NearestOfAll => query.keys = keys,
             }
             let _ = match candidates {
                 Some(candidates) => {
@@ -122,48 +127,61 @@ impl Search<'_, '_, '_> {
         {
             return neighbours.into_iter().try_for_each(|object| self.consider(query, object));
         }
-        if self.eval.store.scene.objects.len() <= FEW || !reads_boxes {
-            return (0..self.eval.store.scene.objects.len())
-                .try_for_each(|index| self.consider(query, self.eval.store.scene.objects[index]));
+        let count = self.eval.store.scene.objects.len();
+        if count <= VERY_FEW || !reads_boxes {
+            return (0..count).try_for_each(|index| self.consider(query, self.eval.store.scene.objects[index]));
+        }
+        let (asked, sought) = ((query.condition, query.keys), query.sought - query.frame);
+        let Some(sieve) = Sieve::new(self.eval, self.relations, asked, query.frame, sought) else {
+            return ControlFlow::Continue(());
+        };
+        if count <= FEW {
+            for index in 0..count {
+                let object = self.eval.store.scene.objects[index];
+                let extent = self.eval.store.extent_of(object);
+                if sieve.admits(&[extent; 2]) || !is_indexable(extent) {
+                    self.consider(query, object)?;
+                }
+            }
+            return ControlFlow::Continue(());
         }
         let index = Rc::clone(self.relations.boxes.get_or_init(|| Rc::new(BoxIndex::new(&self.eval.store))));
         index.others.iter().try_for_each(|&object| self.consider(query, object))?;
-        let mut locals: Vec<Approximate> =
-            self.eval.locals[query.frame..].iter().map(|&value| Approximate::Exact(value)).collect();
-        self.descend_boxes(query, index.tree.root(), &mut locals)
+        self.descend_boxes(query, index.tree.root(), &sieve)
     }
 
     /// Recurses only as deep as the R-tree, which is balanced.
-    fn descend_boxes(
-        &mut self,
-        query: &mut Query,
-        node: &ParentNode<Boxed>,
-        locals: &mut Vec<Approximate>,
-    ) -> ControlFlow<()> {
+    fn descend_boxes(&mut self, query: &mut Query, node: &ParentNode<Boxed>, sieve: &Sieve) -> ControlFlow<()> {
         let mut promising: SmallVec<[(Keys, &ParentNode<Boxed>); 8]> = SmallVec::new();
         for child in node.children() {
             match child {
-                RTreeNode::Leaf(boxed) => self.consider(query, boxed.data)?,
+                RTreeNode::Leaf(boxed) => {
+                    let ([left, top], [right, bottom]) = (boxed.geom().lower(), boxed.geom().upper());
+                    if sieve.admits(&[Extent { left, top, right, bottom }; 2]) {
+                        self.consider(query, boxed.data)?;
+                    }
+                }
                 RTreeNode::Parent(inner) => {
                     let ([left, top], [right, bottom]) = (inner.envelope().lower(), inner.envelope().upper());
-                    locals[query.sought - query.frame] = Approximate::Boxed([
+                    let boxes = [
                         Extent { left, top, right: left, bottom: top },
                         Extent { left: right, top: bottom, right, bottom },
-                    ]);
-                    if self.approximate(query.condition, locals).may_be_true() {
-                        let least = query.keys.iter().map(|key| Value::number(self.approximate(key, locals).least()));
-                        promising.push((least.collect(), inner));
+                    ];
+                    match sieve.admits(&boxes) {
+                        true if query.keys.is_empty() => self.descend_boxes(query, inner, sieve)?,
+                        true => promising.push((sieve.least_keys(&boxes).map(Value::number).collect(), inner)),
+                        false => {}
                     }
                 }
             }
         }
         promising.sort_by(|one, other| self.order_keys(&one.0, &other.0));
-        for (least, inner) in promising {
-            if query.found.is_empty() || self.order_keys(&least, &query.best) != Ordering::Greater {
-                self.descend_boxes(query, inner, locals)?;
+        for (least, inner) in &promising {
+            if query.found.is_empty() || self.order_keys(least, &query.best) != Ordering::Greater {
+                self.descend_boxes(query, inner, sieve)?;
             }
         }
-        ControlFlow::Continue(())
+        if self.eval.store.meter.tick().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     fn consider(&mut self, query: &mut Query, object: ObjectId) -> ControlFlow<()> {
@@ -194,10 +212,6 @@ impl Search<'_, '_, '_> {
             .map(|(&a, &b)| operators::order(&mut self.eval.store, a, b))
             .find(|order| order.is_ne())
             .unwrap_or(Ordering::Equal)
-    }
-
-    fn approximate(&mut self, expr: &Expr, locals: &[Approximate]) -> Approximate {
-        Approximator { eval: self.eval, queries: self.relations }.approximate(expr, locals)
     }
 
     fn with_locals<T>(&mut self, values: &[Value], body: impl FnOnce(&mut Search, usize) -> T) -> T {

@@ -26,6 +26,13 @@ const GRAMMAR: &str = r#"
     relation step(a, b) = b.h > 0 && beside(b, a);
     relation listed(a, b) = contains([o for o in targets(right, a) + targets(down, a) if o.w >= a.w], b);
     relation touching(a, b) = listed(a, b) || listed(b, a);
+    relation row_below(a, b) = b.y > a.y nearest (b.y, b.x);
+    relation leftmost(a, b) = b.cy >= a.cy && b.bottom <= a.bottom + 1 nearest (b.x);
+    relation apart(a, b) = !(b.x > a.x ? b.left - a.right < 2 : floor(a.x) - round(b.right) < 2) && !closest(a, b);
+    let within(v, low, high) = low <= v && -v >= -high;
+    let neither(p, q) = !p && !q;
+    relation banded(a, b) = within(b.cy - a.cy, -1, a.props.k) && neither(b.w == a.w, b.props.k > 4 && b.x < 6);
+    relation unless(a, b) = !(b.x < a.props.k) && (a.props.k > 5 || b.y % 2 == 0 || !(a.props.k < b.w));
     S -> "a" | S <newline> "a";
 "#;
 
@@ -33,7 +40,8 @@ const GRAMMAR: &str = r#"
 fn random_picture(seed: u64) -> Picture {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
     let mut picture = Picture::default();
-    for _ in 0..70 {
+    // Some pictures are small enough to be sifted without an index.
+    for _ in 0..if seed < 6 { 70 } else { 45 } {
         let [x, y, w, h] = [12, 12, 4, 4].map(|limit| f64::from(random.random_range(0..limit)));
         let mut object = NewObject::new("a").with_prop("j", random.random_range(0..9));
         if random.random_bool(0.9) {
@@ -84,7 +92,7 @@ fn every_index_finds_what_the_definition_does_in_both_directions() {
     let grammar = analysis.grammar().unwrap().core();
     let lexicon = Lexicon::new(grammar);
     let plan = Plan::new(grammar);
-    for seed in 0..6 {
+    for seed in 0..8 {
         let picture = random_picture(seed);
         let mut checker = Checker::new(&plan, &lexicon, Cow::Borrowed(&picture), Budget::default());
         let objects = checker.eval.store.scene.objects.clone();

@@ -15,6 +15,7 @@ use super::residue::{self, Residue};
 use crate::clues::{Clues, Fault};
 use crate::cover::Cover;
 use crate::forest::{Forest, Identity, Label, NodeId, Part, Partial, Parts, Route};
+use crate::meter::Payer;
 use crate::values::{Cell, Extent, Value};
 
 /// What an engine already knows of the children that it proposes, and need not be tested again.
@@ -131,6 +132,7 @@ impl<'a> Applier<'a> {
         context: Cover,
     ) -> Result<Option<Applied>, Stop> {
         self.checker.eval.store.meter.tick()?;
+        self.charge(rule);
         let children = packed.as_ref().map_or(parts, |only| only);
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
         if let Some(node) = self.forest.find_derivation((label, rule, children, context)) {
@@ -159,6 +161,7 @@ impl<'a> Applier<'a> {
         context: Cover,
     ) -> Result<Option<NodeId>, Stop> {
         self.checker.eval.store.meter.tick()?;
+        self.charge(rule);
         let (known, mut costs) = (Guarantees { is_chained: true, context }, CostTerms::new());
         let Some(cover) = self.cover(children, known) else { return Ok(None) };
         let Some((used_edges, extent)) = self.evaluate(rule, children, cover, known, &mut costs) else {
@@ -175,14 +178,24 @@ impl<'a> Applier<'a> {
     /// Does what [`Applier::apply_unique`] would for a rule that only concatenates its children, given their two ends.
     #[inline]
     pub fn concatenate(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, ends: [ObjectId; 2]) -> NodeId {
-        let (label, cells) =
-            (Label::symbol(self.checker.grammar.rules[rule].symbol), ends.map(|end| Cell::Atom(Value::Object(end))));
+        self.charge(rule);
+        let ([first, last], label) = (ends, Label::symbol(self.checker.grammar.rules[rule].symbol));
+        let both = [Cell::Atom(Value::Object(first)), Cell::Atom(Value::Object(last))];
+        // The ends would be a third of the node's memory, and a chain that is read in order has them in its cover.
+        let are_implied = self.checker.eval.store.covers.ends(cover) == Some([first.index(), last.index()]);
+        let cells: &[Cell] = if are_implied { &[] } else { &both };
         let node = self
             .forest
-            .add_node(Identity { label, cover, cells: &cells, used_edges: Cover::EMPTY, context: Cover::EMPTY }, None);
+            .add_node(Identity { label, cover, cells, used_edges: Cover::EMPTY, context: Cover::EMPTY }, None);
         self.forest.add_derivation(node, rule, children, &[]);
         self.checker.eval.store.meter.hold(2);
         node
+    }
+
+    /// Charges the work from now on to a rule.
+    #[inline]
+    pub fn charge(&mut self, rule: CoreRuleId) {
+        self.checker.eval.store.meter.charge(Payer::Rule(rule));
     }
 
     /// From now on, nothing that has been made so far is found again.
@@ -261,6 +274,7 @@ impl<'a> Applier<'a> {
         known: Guarantees,
     ) -> Result<Option<Joined>, Stop> {
         self.checker.eval.store.meter.tick()?;
+        self.charge(rule);
         let ((label, children), context) = (self.forest.pair(rule, route, pieces), self.context(known));
         let Some(cover) = self.cover(&children, known) else { return Ok(None) };
         let identity = Identity { label, cover, cells: &[], used_edges: Cover::EMPTY, context };

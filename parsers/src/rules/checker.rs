@@ -34,7 +34,7 @@ pub(crate) struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(plan: &'a Plan<'a>, lexicon: &'a Lexicon<'a>, picture: Cow<'a, Picture>, budget: Budget) -> Checker<'a> {
-        let store = Store::new(plan.grammar, Scene::new(lexicon, picture), Meter::new(budget));
+        let store = Store::new(plan.grammar, Scene::new(lexicon, picture), Meter::new(plan.grammar, budget));
         let (mut eval, mut relations) = (Evaluator::new(plan, store), Relations::new(plan.grammar, plan));
         selection::catch_up(&mut eval, &mut relations);
         Checker { grammar: plan.grammar, plan, eval, relations, edge_covers: Covers::default(), frozen: Vec::new() }
@@ -173,19 +173,38 @@ impl<'a> Checker<'a> {
 
     #[inline]
     pub fn load_node(&mut self, forest: &Forest, node: NodeId) -> Value {
-        let attributes = &self.plan.deciding[forest.symbol(node)];
-        self.eval.scope.add_group(attributes, forest.cells(node), forest.cover(node), forest.extent(node))
+        self.load_node_in(forest, node, forest.extent(node))
+    }
+
+    /// Like [`Checker::load_node`], with a box that the forest may not have kept.
+    #[inline]
+    pub fn load_node_in(&mut self, forest: &Forest, node: NodeId, extent: Extent) -> Value {
+        let (attributes, cover) = (&self.plan.deciding[forest.symbol(node)], forest.cover(node));
+        match forest.cells(node) {
+            [] if !attributes.is_empty() => {
+                let ends = [self.implied_end(cover, 0), self.implied_end(cover, 1)]
+                    .map(|end| end.map_or(Cell::Unset, Cell::Atom));
+                self.eval.scope.add_group(attributes, &ends, cover, extent)
+            }
+            cells => self.eval.scope.add_group(attributes, cells, cover, extent),
+        }
+    }
+
+    /// Gives `first` or `last` of a node that only concatenates, and has left them to its cover.
+    fn implied_end(&self, cover: Cover, slot: usize) -> Option<Value> {
+        Some(Value::Object(ObjectId::new(self.eval.store.covers.ends(cover)?[slot])))
     }
 
     /// Gives an expander's arguments as values, and loads the children if one of them is a group.
     pub(super) fn arguments(&mut self, forest: &Forest, expander: &Expander, children: &[Part]) -> [Value; 2] {
-        expander.arguments.map(|anchor| match self.object_at(forest, children[anchor.element], anchor.attribute) {
+        let mut value = |anchor: Anchor| match self.object_at(forest, children[anchor.element], anchor.attribute) {
             Some(object) => Value::Object(object),
             None => {
                 self.load(forest, children);
                 self.eval.scope.elements[anchor.element]
             }
-        })
+        };
+        [value(expander.arguments[0]), value(expander.arguments[1])]
     }
 
     pub(super) fn expander_holds(&mut self, forest: &Forest, expander: &Expander, children: &[Part]) -> bool {
@@ -236,7 +255,11 @@ impl<'a> Checker<'a> {
             Err(object) => return attribute.is_none().then_some(Value::Object(object)),
         };
         let slot = self.plan.deciding[forest.symbol(node)].iter().position(|&name| Some(name) == attribute)?;
-        if let Cell::Atom(value) = forest.cells(node)[slot] { Some(value) } else { None }
+        match forest.cells(node).get(slot) {
+            Some(&Cell::Atom(value)) => Some(value),
+            Some(_) => None,
+            None => self.implied_end(forest.cover(node), slot),
+        }
     }
 
     /// Takes the short cut for a rule that only hands up plain values, and tells whether all of them were plain.

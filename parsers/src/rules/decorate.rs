@@ -8,6 +8,7 @@ use super::checker::Checker;
 use crate::cover::Cover;
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, DerivationId, Forest, NodeId, Part, Ranking, Subtree, written};
+use crate::meter::Payer;
 use crate::values::{CellId, Extent, Value};
 
 enum Visit {
@@ -21,9 +22,8 @@ enum Visit {
 
 /// Makes `self` a root whose node holds all of its attributes already. `extent` is its box.
 pub(crate) fn load_root(checker: &mut Checker, forest: &Forest, root: NodeId, extent: Extent) {
-    let (scope, attributes) = (&mut checker.eval.scope, &checker.plan.deciding[forest.symbol(root)]);
-    scope.clear();
-    scope.own = scope.add_group(attributes, forest.cells(root), forest.cover(root), extent);
+    checker.eval.scope.clear();
+    checker.eval.scope.own = checker.load_node_in(forest, root, extent);
 }
 
 /// Makes `self` the root of a tree, with every attribute evaluated. Gives the tree's warnings in pre-order.
@@ -109,6 +109,7 @@ fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cov
         Value::Object(object) => extent.union(eval.store.extent_of(object)),
         _ => extent,
     });
+    eval.store.meter.charge(Payer::Rule(rule));
     eval.scope.elements.extend(children);
     eval.scope.own = eval.scope.add_group(&grammar.symbols[grammar.rules[rule].symbol].attributes, &[], cover, extent);
     for equation in &plan.rules[rule].equations {

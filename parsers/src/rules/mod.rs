@@ -11,6 +11,8 @@ pub(crate) mod free_sets;
 mod pruning;
 mod residue;
 pub(crate) mod roots;
+mod succession;
 
 pub(crate) use self::applier::{Applied, Applier, Guarantees};
 pub(crate) use self::checker::Checker;
+pub(crate) use self::succession::Succession;

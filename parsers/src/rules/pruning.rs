@@ -103,8 +103,10 @@ fn has_needed_neighbour(
     let mut directions = [Direction::Forward, Direction::Reverse].into_iter().zip(surroundings.may_be_end);
     surroundings.may_be_alone
         || surroundings.needed.iter().any(|(&link, terminals)| {
-            let neighbours = checker.related_unread(link, object, cover);
-            neighbours.into_iter().any(|neighbour| checker.eval.store.scene.fits_any(neighbour, terminals))
+            let (neighbours, store) = (checker.related(link, object), &checker.eval.store);
+            neighbours
+                .into_iter()
+                .any(|it| !store.covers.contains(cover, it.index()) && store.scene.fits_any(it, terminals))
         })
         || directions
             .any(|(direction, may_be_end)| may_be_end && ends.possible_firsts(checker, direction)[object.index()])

@@ -3,7 +3,7 @@
 
 use super::lists::Shape;
 use super::records::Record;
-use super::{Bits, ListId, RecordId, Store, Text, Value};
+use super::{Bits, Items, ListId, RecordId, Store, Text, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
@@ -65,9 +65,9 @@ fn parts(store: &Store, whole: Value) -> Vec<Value> {
 
 fn finish_list(store: &mut Store, list: ListId, form: Form) {
     let (start, added) = match store.lists.all[list].shape.clone() {
-        Shape::Flat(items) => (ListId::EMPTY, items),
+        Shape::Flat(items) => (ListId::EMPTY, Items::Long(items)),
         Shape::Joined(left, right) => (left, store.items(right)),
-        Shape::Appended(rest, item) => (rest, [item].into()),
+        Shape::Appended(rest, item) => (rest, Items::Long([item].into())),
     };
     let mut canonical = store.lists.all[start].canonical[form as usize].unwrap_or(ListId::EMPTY);
     for &item in added.iter() {

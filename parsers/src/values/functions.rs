@@ -96,6 +96,9 @@ fn on_text(store: &mut Store, builtin: Builtin, text: Text) -> Value {
 
 fn split(store: &mut Store, text: Text, separator: Text) -> Value {
     let (text, separator) = (store.text(text).to_owned(), store.text(separator).to_owned());
+    if store.meter.reserve_bytes((text.matches(&separator).count() + 1) * size_of::<Value>()).is_err() {
+        return Value::Unset;
+    }
     let pieces: Vec<Value> = match separator.as_str() {
         "" => text.split_inclusive(|_| true).map(|piece| store.new_text(piece)).collect(),
         separator => text.split(separator).map(|piece| store.new_text(piece)).collect(),
@@ -104,6 +107,9 @@ fn split(store: &mut Store, text: Text, separator: Text) -> Value {
 }
 
 fn join(store: &mut Store, list: ListId, separator: Text) -> Option<Value> {
+    if store.lists.len(list) == 1 {
+        return Some(store.items(list)[0]).filter(|only| matches!(only, Value::Text(_)));
+    }
     let (mut joined, mut copied) = (store.key(""), String::new());
     for (index, &item) in store.items(list).iter().enumerate() {
         let Value::Text(item) = item else { return None };
@@ -151,9 +157,12 @@ pub(crate) fn next_member(
 }
 
 fn distinct(store: &mut Store, list: ListId) -> Value {
+    if store.lists.len(list) < 2 {
+        return Value::List(list);
+    }
     let (mut items, mut seen) = (store.items(list).to_vec(), FxHashSet::default());
     items.retain(|&item| seen.insert(store.comparable(item)));
-    store.new_list(&items)
+    if items.len() == store.lists.len(list) { Value::List(list) } else { store.new_list(&items) }
 }
 
 fn index(store: &mut Store, owner: Value, key: Value) -> Option<Value> {

@@ -1,11 +1,13 @@
 //! Lists. Joining two takes constant time, and the items are only lined up when they are read.
 
+use std::ops::Deref;
 use std::rc::Rc;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
+use vgram_pictures::ObjectId;
 
-use super::Value;
+use super::{ByObject, Value};
 use crate::meter::Meter;
 
 index_vec::define_index_type! { pub(crate) struct ListId = u32; }
@@ -16,6 +18,33 @@ impl ListId {
 
 /// An item that lies deeper than this among joins is found by lining the list up.
 const MAX_DESCENT: usize = 32;
+/// A list of up to this many items is put together anew at each reading, which takes no memory.
+const SHORT: usize = 4;
+
+/// The items of a list, lined up.
+#[derive(Clone)]
+pub(crate) enum Items {
+    Short(usize, [Value; SHORT]),
+    Long(Rc<[Value]>),
+}
+
+impl Default for Items {
+    fn default() -> Items {
+        Items::Short(0, [Value::Unset; SHORT])
+    }
+}
+
+impl Deref for Items {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        match self {
+            Items::Short(len, items) => &items[..*len],
+            Items::Long(items) => items,
+        }
+    }
+}
 
 #[derive(Clone)]
 pub(super) enum Shape {
@@ -35,12 +64,14 @@ pub(crate) struct Lists {
     pub(super) all: IndexVec<ListId, List>,
     /// A canonical list is a shorter one and an item, so a list that grows at its end is never copied.
     appended: FxHashMap<(ListId, Value), ListId>,
+    /// The one list of each object, and of each edge. Most lists of neighbours are these.
+    singles: ByObject<Option<ListId>>,
 }
 
 impl Lists {
     pub(super) fn new() -> Lists {
         let empty = List { len: 0, shape: Shape::Flat(Rc::default()), canonical: [Some(ListId::EMPTY); 2] };
-        Lists { all: index_vec![empty], appended: FxHashMap::default() }
+        Lists { all: index_vec![empty], appended: FxHashMap::default(), singles: ByObject::default() }
     }
 
     pub fn len(&self, list: ListId) -> usize {
@@ -56,7 +87,7 @@ impl Lists {
         meter.hold(items.len() / 3);
         match *items {
             [] => ListId::EMPTY,
-            [only] => self.push(1, Shape::Appended(ListId::EMPTY, only), meter),
+            [only] => self.append(ListId::EMPTY, only, meter),
             _ => self.push(items.len(), Shape::Flat(items.into()), meter),
         }
     }
@@ -72,7 +103,17 @@ impl Lists {
     }
 
     pub fn append(&mut self, list: ListId, item: Value, meter: &mut Meter) -> ListId {
-        self.push(self.len(list).saturating_add(1), Shape::Appended(list, item), meter)
+        let (column, row) = match item {
+            Value::Object(object) if list == ListId::EMPTY => (0, object),
+            Value::Edge(edge) if list == ListId::EMPTY => (1, ObjectId::new(edge.index())),
+            _ => return self.push(self.len(list).saturating_add(1), Shape::Appended(list, item), meter),
+        };
+        self.singles.get(column, row).unwrap_or_else(|| {
+            let single = self.push(1, Shape::Appended(list, item), meter);
+            self.all[single].canonical = [Some(single); 2];
+            self.singles.set(column, row, Some(single), meter);
+            single
+        })
     }
 
     /// Gives the one list that is a canonical list followed by a canonical item. If there is none yet, `candidate` becomes
@@ -83,6 +124,9 @@ impl Lists {
         candidate: ListId,
         meter: &mut Meter,
     ) -> ListId {
+        if list == ListId::EMPTY && matches!(item, Value::Object(_) | Value::Edge(_)) {
+            return self.append(list, item, meter);
+        }
         if let Some(&known) = self.appended.get(&(list, item)) {
             return known;
         }
@@ -94,10 +138,21 @@ impl Lists {
     }
 
     /// Lines the items up. If that is past the budget, the meter stops the parse and there are none.
-    pub(super) fn items(&mut self, list: ListId, meter: &mut Meter) -> Rc<[Value]> {
-        if let Shape::Flat(items) = &self.all[list].shape {
-            return Rc::clone(items);
+    #[inline]
+    pub(super) fn items(&mut self, list: ListId, meter: &mut Meter) -> Items {
+        match self.all[list] {
+            List { len: 0, .. } => Items::default(),
+            List { shape: Shape::Flat(ref items), .. } => Items::Long(Rc::clone(items)),
+            List { shape: Shape::Appended(ListId::EMPTY, only), .. } => Items::Short(1, [only; SHORT]),
+            List { len: len @ ..=SHORT, .. } => Items::Short(
+                len,
+                std::array::from_fn(|index| if index < len { self.item(list, index, meter) } else { Value::Unset }),
+            ),
+            _ => Items::Long(self.line_up(list, meter)),
         }
+    }
+
+    fn line_up(&mut self, list: ListId, meter: &mut Meter) -> Rc<[Value]> {
         if meter.reserve_bytes(self.len(list).saturating_mul(size_of::<Value>())).is_err() {
             return Rc::default();
         }

@@ -1,5 +1,6 @@
 //! Values, the store that they refer to, and the operators on them. Nothing here knows of rules or relations.
 
+mod by_object;
 mod canonical;
 pub(crate) mod functions;
 mod lists;
@@ -10,7 +11,8 @@ mod store;
 mod texts;
 mod value;
 
-pub(crate) use self::lists::ListId;
+pub(crate) use self::by_object::ByObject;
+pub(crate) use self::lists::{Items, ListId};
 pub(crate) use self::records::RecordId;
 pub(crate) use self::store::Store;
 pub(crate) use self::texts::Text;

@@ -16,7 +16,7 @@ pub(crate) fn unary(operator: UnaryOp, operand: Value) -> Value {
 }
 
 /// Applies any binary operator but `&&` and `||` to two numbers.
-#[inline]
+#[inline(always)]
 pub(crate) fn on_numbers(operator: BinaryOp, left: f64, right: f64) -> Value {
     match operator {
         BinaryOp::Add => Value::number(left + right),

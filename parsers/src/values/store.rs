@@ -1,9 +1,8 @@
 //! What values refer to for the length of one parse: the picture, sets of its objects, strings, lists and records.
 
-use std::rc::Rc;
-
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{AttributeId, Field, RegexId, TextId};
 use vgram_pictures::{EdgeId, ObjectId};
@@ -13,9 +12,9 @@ use super::lists::Lists;
 use super::records::{Record, Records};
 use super::texts::{Text, Texts};
 use super::value::{Extent, Value, box_field};
-use super::{ListId, RecordId};
+use super::{ByObject, Items, ListId, RecordId};
 use crate::cover::{Cover, Covers};
-use crate::meter::Meter;
+use crate::meter::{BYTES_PER_ITEM, Meter};
 use crate::scene::Scene;
 
 pub(crate) struct Store<'a> {
@@ -26,6 +25,8 @@ pub(crate) struct Store<'a> {
     pub texts: Texts,
     literals: Vec<Text>,
     kinds: Vec<Option<Text>>,
+    /// The ids and the texts of objects, once they have been read.
+    words: ByObject<Option<Text>>,
     pub lists: Lists,
     pub records: Records,
     /// The name of each attribute as the key of a record, once it has been needed as one.
@@ -49,6 +50,7 @@ impl<'a> Store<'a> {
             literals: grammar.texts.iter().map(|text| texts.intern(text)).collect(),
             texts,
             kinds: Vec::new(),
+            words: ByObject::default(),
             lists: Lists::new(),
             records: Records::default(),
             keys: Vec::new(),
@@ -69,7 +71,13 @@ impl<'a> Store<'a> {
     }
 
     pub fn new_text(&mut self, text: &str) -> Value {
-        Value::Text(self.texts.intern(text))
+        let known = self.texts.count();
+        let interned = self.texts.intern(text);
+        if self.texts.count() > known {
+            // The meter remembers a stop, and ends the parse at its next step.
+            let _ = self.meter.reserve_bytes(BYTES_PER_ITEM + text.len());
+        }
+        Value::Text(interned)
     }
 
     pub fn new_list(&mut self, items: &[Value]) -> Value {
@@ -81,14 +89,15 @@ impl<'a> Store<'a> {
     }
 
     pub fn list_of_objects(&mut self, objects: &[ObjectId]) -> Value {
-        self.new_list(&Vec::from_iter(objects.iter().copied().map(Value::Object)))
+        self.new_list(&SmallVec::<[Value; 4]>::from_iter(objects.iter().copied().map(Value::Object)))
     }
 
     pub fn list_of_edges(&mut self, edges: &[EdgeId]) -> Value {
-        self.new_list(&Vec::from_iter(edges.iter().copied().map(Value::Edge)))
+        self.new_list(&SmallVec::<[Value; 4]>::from_iter(edges.iter().copied().map(Value::Edge)))
     }
 
-    pub fn items(&mut self, list: ListId) -> Rc<[Value]> {
+    #[inline]
+    pub fn items(&mut self, list: ListId) -> Items {
         self.lists.items(list, &mut self.meter)
     }
 
@@ -158,8 +167,13 @@ impl<'a> Store<'a> {
     }
 
     /// Gives the form of a value in which those that are `==` are equal bits.
+    #[inline]
     pub fn comparable(&mut self, value: Value) -> Value {
-        canonical::of(self, value, Form::Comparable)
+        if matches!(value, Value::Object(_) | Value::Edge(_) | Value::Text(Text::Flat(_))) {
+            value
+        } else {
+            canonical::of(self, value, Form::Comparable)
+        }
     }
 
     pub fn matches(&mut self, text: Value, regex: RegexId) -> Value {
@@ -172,8 +186,9 @@ impl<'a> Store<'a> {
     pub fn field(&mut self, id: ObjectId, field: Field) -> Value {
         let object = self.scene.picture.object(id);
         match field {
-            Field::Id => Value::Text(self.texts.intern(&object.id())),
-            Field::Text => Value::Text(self.texts.intern(object.text())),
+            Field::Id | Field::Text => {
+                Value::Text(self.words.get(field as usize, id).unwrap_or_else(|| self.read_word(id, field)))
+            }
             Field::Kind => {
                 let kind = object.kind_id().index();
                 if kind >= self.kinds.len() {
@@ -184,6 +199,14 @@ impl<'a> Store<'a> {
             Field::Props => Value::Props(id),
             _ => object.bounds().map_or(Value::Unset, |rect| box_field(rect, field)),
         }
+    }
+
+    #[inline(never)]
+    fn read_word(&mut self, id: ObjectId, field: Field) -> Text {
+        let object = self.scene.picture.object(id);
+        let word = if field == Field::Id { self.texts.intern(&object.id()) } else { self.texts.intern(object.text()) };
+        self.words.set(field as usize, id, Some(word), &mut self.meter);
+        word
     }
 
     /// Looks a name up in props, in a record or in an edge. Any other value has no keys.

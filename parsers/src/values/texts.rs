@@ -31,6 +31,11 @@ impl Texts {
         Text::Flat(index as u32)
     }
 
+    /// The number of different strings that have been written out.
+    pub fn count(&self) -> usize {
+        self.flat.len()
+    }
+
     pub fn join(&mut self, left: Text, right: Text, meter: &mut Meter) -> Text {
         match (self.len(left), self.len(right)) {
             (0, _) => right,

@@ -26,7 +26,7 @@ pub(crate) use xml::format_of_xml;
 use crate::decode::decode_declared;
 use crate::places::Places;
 use crate::{Format, ObjectId, Picture, ReadError};
-use allowance::Allowance;
+use allowance::{Allowance, MemoryGauge};
 pub use dot::{DotToken, dot_tokens};
 
 /// Past this many, a page's warnings would bury the result.
@@ -90,7 +90,18 @@ pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> 
 
 /// Like [`read_bytes`], with limits of the caller's choice.
 pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Page>, ReadError> {
-    let allowance = &mut Allowance::new(limits);
+    read_bytes_gauged(bytes, format, limits, |_| Ok(()))
+}
+
+/// Like [`read_bytes_within`], but also gives up when the gauge finds memory short.
+#[doc(hidden)]
+pub fn read_bytes_gauged(
+    bytes: &[u8],
+    format: Format,
+    limits: Limits,
+    gauge: MemoryGauge,
+) -> Result<Vec<Page>, ReadError> {
+    let allowance = &mut Allowance::new(limits).with_gauge(gauge);
     if bytes.starts_with(PNG_SIGNATURE) && matches!(format, Format::Drawio | Format::Excalidraw) {
         let read_png = if format == Format::Drawio { drawio::read_png } else { excalidraw::read_png };
         return Ok(located(read_png(bytes, allowance)?, ""));
@@ -110,8 +121,8 @@ pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result
 
 fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
     let pages = match format {
-        Format::Text => text::read(text).map(|page| vec![page]),
-        Format::Json => json::read(text),
+        Format::Text => text::read(text, allowance).map(|page| vec![page]),
+        Format::Json => json::read(text, allowance),
         Format::Dot => dot::read(text, *allowance),
         Format::Drawio => drawio::read(text, allowance),
         Format::Bpmn => bpmn::read(text, allowance),

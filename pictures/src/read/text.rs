@@ -2,16 +2,22 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::{ObjectId, Page, PictureError, ReadError, Rect};
+use super::allowance::Allowance;
+use crate::{KindId, ObjectId, Page, PictureError, ReadError, Rect};
 
 const TAB_STOP: usize = 8;
+const BYTES_PER_WORD: usize = size_of::<KindId>() + size_of::<Rect>();
+/// New kinds and runs take memory too, so it is looked at after every so many words.
+const WORDS_PER_POLL: usize = 1 << 14;
 
-pub(super) fn read(text: &str) -> Result<Page, ReadError> {
+pub(super) fn read(text: &str, allowance: &Allowance) -> Result<Page, ReadError> {
     // Words are at least two bytes apart, so a shorter text cannot use up the indices.
     if text.len() / 2 >= u32::MAX as usize {
         return Err(ReadError::new(PictureError::Full.to_string()));
     }
-    let mut page = Page::default();
+    let (mut page, words) = (Page::default(), count_words(text.as_bytes()));
+    allowance.make_room(words * BYTES_PER_WORD)?;
+    page.picture.reserve_plain(words);
     // Operators and brackets are most of a long text, and need no hashing.
     let mut one_byte_kinds = [None; 256];
     let (mut column, mut line) = (0, 0);
@@ -42,6 +48,9 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
                 is_in_run = is_plain;
                 page.picture.push_plain(kind, bounds);
                 column += width;
+                if page.picture.object_count().is_multiple_of(WORDS_PER_POLL) {
+                    allowance.make_room(0)?;
+                }
                 length = word.len();
             }
         }
@@ -49,6 +58,16 @@ pub(super) fn read(text: &str) -> Result<Page, ReadError> {
     }
     page.picture.places.end_runs(page.picture.object_count());
     Ok(page)
+}
+
+/// Only ASCII blanks count here, which is near enough to reserve memory by.
+fn count_words(text: &[u8]) -> usize {
+    // Small sums are vectorised best.
+    let (before, after) = (text.chunks(255), text.get(1..).unwrap_or_default().chunks(255));
+    let starts = |(before, after): (&[u8], &[u8])| {
+        before.iter().zip(after).fold(0_u8, |count, (&blank, &byte)| count + u8::from((blank <= b' ') & (byte > b' ')))
+    };
+    1 + before.zip(after).map(starts).map(usize::from).sum::<usize>()
 }
 
 /// Gives the word that `text` starts with, its width, and whether it is plain ASCII. The width is at least 1, so that

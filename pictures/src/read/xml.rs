@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::allowance::Allowance;
-use super::xml_limits::{MAX_NAMES, crowded_tag, entity_growth};
+use super::xml_limits::{MAX_NAMES, crowded_tag, entity_growth, parsed_size};
 use crate::error::excerpt;
 use crate::{Format, ReadError, ReadErrorKind};
 
@@ -34,6 +34,7 @@ impl<'t> Xml<'t> {
             let cause = format!("there are more {what} here than the limit of {MAX_NAMES}");
             return Err(ReadError::at(text, skipped + offset, cause).of_kind(ReadErrorKind::CountLimit));
         }
+        allowance.make_room(parsed_size(body))?;
         // With no resolver, nothing outside the text is ever read.
         let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
         match Document::parse_with_options(body, options) {

@@ -33,6 +33,14 @@ pub(super) fn entity_growth(text: &str) -> usize {
     longest.saturating_mul(references).saturating_mul(if nests { MAX_NESTED_REFERENCES } else { 1 })
 }
 
+/// About what the parsed document takes. The parser reserves a node for each `<` and an attribute for each `=`, and the
+/// texts between tags can double the nodes.
+pub(super) fn parsed_size(text: &str) -> usize {
+    const NODE_BYTES: usize = 72;
+    let count = |wanted: u8| text.bytes().filter(|&byte| byte == wanted).count();
+    (2 * count(b'<') + count(b'=')) * NODE_BYTES
+}
+
 /// The offset of the first tag that passes [`MAX_NAMES`], and what it has too many of.
 pub(super) fn crowded_tag(text: &str) -> Option<(usize, &'static str)> {
     let mut namespaces = FxHashSet::default();

@@ -146,7 +146,7 @@ impl<'g> Attempts<'g> {
                 let numbers = accepted.trees.iter().flat_map(|tree| tree.nodes()).filter_map(|node| node.rule());
                 numbers.map(|number| RuleId::new(number - 1)).collect()
             })),
-            Err(ParseError::Stopped(stop)) if !matches!(stop, Stop::Items(_)) => Err(stop),
+            Err(ParseError::Stopped(stop)) if !matches!(stop, Stop::Items(_) | Stop::Memory(_)) => Err(stop),
             Err(error) => Ok(Err(error.to_string())),
         }
     }

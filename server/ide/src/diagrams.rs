@@ -8,7 +8,7 @@ use ropey::Rope;
 use vgram_analysis::grammar::SampleSource;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Span, Stop};
-use vgram_parsers::{ParseError, Parser};
+use vgram_parsers::{ParseError, Parser, Refusal};
 use vgram_pictures::{Format, Page, Picture, Position};
 use vgram_render::schema::lint::Repair;
 use vgram_render::schema::picture::PictureFinding;
@@ -106,8 +106,8 @@ pub fn review<'l>(
         for (index, page) in file.pages.iter().enumerate().filter(|(_, page)| page.error.is_none()) {
             reviews.push(match reviewer.page(index, &lines, repairs) {
                 Ok(review) => review,
-                Err(ParseError::Stopped(Stop::Cancelled)) => return Err(Stop::Cancelled),
-                Err(error) => {
+                Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }) => return Err(Stop::Cancelled),
+                Err(Refusal { error, .. }) => {
                     let start = page.picture.objects().next().and_then(|object| object.position());
                     file.remark(start, "undecided", format!("this diagram could not be checked: {error}"), false)
                 }
@@ -124,7 +124,7 @@ pub(crate) struct Reviewer<'a> {
 }
 
 impl Reviewer<'_> {
-    fn page(&self, index: usize, lines: &Rope, repairs: Repairs) -> Result<PageReview, ParseError> {
+    fn page(&self, index: usize, lines: &Rope, repairs: Repairs) -> Result<PageReview, Refusal> {
         let mut page = self.file.pages[index].clone();
         let time = if repairs == Repairs::All { REPAIR_TIME } else { Duration::ZERO };
         let mut found = lint(self.parser, &mut page, self.settings, time, &OnlyLane)?;

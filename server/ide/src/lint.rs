@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use vgram_analysis::Severity;
 use vgram_parsers::repair::{Names, Repair, RepairOptions};
-use vgram_parsers::{Outcome, ParseError, Parser};
+use vgram_parsers::{Outcome, ParseError, Parser, Refusal};
 use vgram_pictures::{ObjectId, Page, Picture};
 use vgram_render::findings;
 use vgram_render::schema::lint::Lint;
@@ -19,7 +19,7 @@ pub fn lint(
     settings: &Settings,
     repair_time: Duration,
     lane: &dyn Lane,
-) -> Result<Option<Lint>, ParseError> {
+) -> Result<Option<Lint>, Refusal> {
     let budget = settings.options().budget;
     parser.tokenise(&mut page.picture, &budget)?;
     let (picture, visible) = (&page.picture, parser.visible_objects(&page.picture, &budget));

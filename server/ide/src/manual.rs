@@ -165,7 +165,7 @@ fn draw(
             continue;
         }
         let Some(mut found) =
-            lint(&parser, &mut page, settings, Duration::ZERO, &OnlyLane).map_err(|it| it.to_string())?
+            lint(&parser, &mut page, settings, Duration::ZERO, &OnlyLane).map_err(|it| it.error.to_string())?
         else {
             continue;
         };

@@ -15,6 +15,7 @@ pub mod manual;
 pub mod outcome;
 pub mod outcome_json;
 pub mod picture;
+pub mod profile;
 pub mod schema;
 pub mod tables;
 pub mod text;

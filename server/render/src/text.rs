@@ -9,7 +9,7 @@ pub fn is_control(character: char) -> bool {
 
 /// Spells control characters as escapes, line breaks too, so that the text stays on its line.
 pub fn escape(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_control) {
+    if is_plain(text) || !text.contains(is_control) {
         return text.into();
     }
     let mut escaped = String::with_capacity(text.len());
@@ -23,8 +23,17 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
+/// Whether no byte can be a part of a control character. The scan has no early exit, so that it is vectorised.
+fn is_plain(text: &str) -> bool {
+    // In UTF-8, those beyond ASCII begin with 0xC2 or end in 0xA6 to 0xAE.
+    !text.bytes().fold(false, |is_suspect, byte| is_suspect | matches!(byte, ..b' ' | 0x7F | 0xC2 | 0xA6..=0xAE))
+}
+
 /// Like [`escape`], for text of several lines.
 pub fn escape_lines(text: &str) -> String {
+    if is_plain(text) {
+        return text.to_owned();
+    }
     text.lines().map(escape).collect::<Vec<_>>().join("\n")
 }
 

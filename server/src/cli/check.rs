@@ -4,15 +4,20 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use vgram_analysis::{Budget, Diagnostic, Engine, Grammar, Severity};
+use vgram_analysis::{Diagnostic, Engine, Grammar, Sequential, Severity, Workers};
 use vgram_render::schema::grammar as schema;
 
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{GrammarFile, each_grammar};
 use crate::files;
+use crate::limits;
+use crate::system::System;
 use vgram_ide::counterexamples::{self, Examples};
 use vgram_render::json;
 use vgram_render::text::{count, escape};
+
+/// With more than this, a second thread saves more time than it takes to start.
+const MANY_DIAGNOSTICS: usize = 50;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,10 +60,15 @@ pub fn write_diagnostics(
     diagnostics: impl Iterator<Item = Diagnostic>,
 ) -> io::Result<()> {
     let (notes, faults): (Vec<_>, Vec<_>) = diagnostics.partition(|diagnostic| diagnostic.severity == Severity::Note);
-    faults
-        .iter()
-        .chain(&notes)
-        .try_for_each(|diagnostic| file.listing.write(&mut console.out, diagnostic, console.colour))
+    let (all, colour) = (Vec::from_iter(faults.iter().chain(&notes)), console.colour);
+    let render = |part: &[&Diagnostic]| -> io::Result<Vec<u8>> {
+        let mut text: Vec<u8> = Vec::new();
+        part.iter().try_for_each(|diagnostic| file.listing.write(&mut text, diagnostic, colour)).map(|()| text)
+    };
+    let ((front, back), mut first, mut second) = (all.split_at(all.len() / 2), Ok(Vec::new()), Ok(Vec::new()));
+    let workers: &dyn Workers = if all.len() > MANY_DIAGNOSTICS { &System } else { &Sequential };
+    workers.join(&mut || first = render(front), &mut || second = render(back));
+    [first?, second?].iter().try_for_each(|text| console.out.write_all(text))
 }
 
 /// What is left of the time for examples.
@@ -81,7 +91,7 @@ impl Allowance {
         let (mut examples, started) = (Examples::new(), Instant::now());
         let share = self.time / self.grammars.clamp(1, Self::MAX_SHARES) as u32;
         if !share.is_zero() {
-            counterexamples::explain(&file.analysis, &Budget::default().with_time_limit(share), |index, example| {
+            counterexamples::explain(&file.analysis, &limits::budget().with_time_limit(share), |index, example| {
                 examples.insert(index, example);
             });
         }
@@ -100,7 +110,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn to_json<'a>(file: &'a GrammarFile, more: &'a [Diagnostic]) -> schema::CheckLine<'a> {
     let grammar = file.analysis.grammar();
     let engines: Vec<&str> = grammar.into_iter().flat_map(Grammar::engines).map(Engine::name).collect();
-    let obstacles = Engine::ALL.iter().filter_map(|&engine| {
+    let obstacles = Engine::ALL.iter().filter(|engine| !engines.contains(&engine.name())).filter_map(|&engine| {
         let obstacle = grammar?.obstacle(engine)?;
         Some(schema::Obstacle {
             engine: engine.name(),
@@ -112,8 +122,8 @@ pub fn to_json<'a>(file: &'a GrammarFile, more: &'a [Diagnostic]) -> schema::Che
     schema::CheckLine {
         file: &file.name,
         class: file.analysis.resolved().class().name(),
-        engines,
         obstacles: obstacles.collect(),
+        engines,
         diagnostics: diagnostics.collect(),
     }
 }
@@ -131,7 +141,7 @@ fn write_engines(out: &mut impl Write, file: &GrammarFile, grammar: &Grammar) ->
     let engines: Vec<&str> = grammar.engines().into_iter().map(Engine::name).collect();
     writeln!(out, "  class {}; engines {}", grammar.class().name(), engines.join(", "))?;
     let mut reasons: Vec<(String, Vec<&str>)> = Vec::new();
-    for &engine in Engine::ALL {
+    for &engine in Engine::ALL.iter().filter(|engine| !engines.contains(&engine.name())) {
         let Some(obstacle) = grammar.obstacle(engine) else { continue };
         let reason = format!("{} ({})", escape(&obstacle.message), file.listing.link(obstacle.span));
         match reasons.iter_mut().find(|(known, _)| *known == reason) {

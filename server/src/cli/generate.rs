@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use vgram_analysis::{Budget, Grammar};
+use vgram_analysis::Grammar;
 use vgram_render::schema::grammar as schema;
 
 use super::console::{Console, Exit, OutputFormat};
 use super::input::GrammarFile;
 use super::parse_flags::{advice, seconds};
+use crate::limits;
 use vgram_generate::{self as generate, Generated};
 use vgram_render::json;
 
@@ -28,7 +29,7 @@ pub struct Arguments {
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
     let Some(grammar) = file.runnable(console)? else { return Ok(()) };
-    let generated = generate::generate(grammar, &Budget::default().with_time_limit(arguments.timeout));
+    let generated = generate::generate(grammar, &limits::budget().with_time_limit(arguments.timeout));
     if console.is_json {
         json::write_line(&mut console.out, &to_json(&file, grammar, &generated))?;
     } else {

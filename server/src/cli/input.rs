@@ -1,15 +1,17 @@
 //! The grammars that a command is given, and standard input.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use vgram_analysis::sources::SourceMap;
-use vgram_analysis::{Analysis, Grammar, Severity, Wanted, analyse_unbounded, standard};
+use vgram_analysis::{Analysis, Grammar, Severity, Wanted, analyse_sources, standard};
 use vgram_render::schema::grammar::ErrorLine;
 
 use super::console::{Console, Exit, takes_colour};
 use crate::files::{self, FileError};
+use crate::limits;
 use crate::system::System;
 use vgram_render::diagnostics::Listing;
 use vgram_render::json;
@@ -26,6 +28,8 @@ pub struct GrammarFile {
 
     pub listing: Listing,
     pub analysis: Analysis,
+    /// What to say of its encoding.
+    warning: Option<String>,
 }
 
 impl GrammarFile {
@@ -40,31 +44,43 @@ impl GrammarFile {
         bytes: Result<Vec<u8>, FileError>,
         wanted: Wanted,
     ) -> io::Result<Option<Self>> {
-        let name = path.to_string_lossy().into_owned();
-        let decoded = bytes.and_then(|bytes| {
-            let decoded = vgram_pictures::decode(&bytes)?;
-            Ok((decoded.text.into_owned(), decoded.warning))
-        });
-        let (text, warning) = match decoded {
-            Ok(decoded) => decoded,
-            Err(error) => return console.error(&name, &error.to_string()).map(|()| None),
-        };
-        if let Some(warning) = warning {
-            console.aside("warning", &name, &warning)?;
+        let read = GrammarFile::analyse(path, bytes, wanted);
+        GrammarFile::report(console, path, &read)?;
+        Ok(read.ok())
+    }
+
+    /// Gives the grammar, or else the cause.
+    pub fn analyse(path: &Path, bytes: Result<Vec<u8>, FileError>, wanted: Wanted) -> Result<GrammarFile, String> {
+        let bytes = bytes.map_err(|error| error.to_string())?;
+        let decoded = vgram_pictures::decode(&bytes).map_err(|error| FileError::from(error).to_string())?;
+        let (sources, warning) =
+            (SourceMap::of_file(files::imports::locate(path), decoded.text.into_owned()), decoded.warning);
+        let analysis = analyse_sources(sources, &System, wanted, &limits::budget().with_max_items(usize::MAX), &System);
+        let analysis = analysis.map_err(|stop| format!("{stop}; {}", limits::HOW_TO_GET_MEMORY))?;
+        let (name, folder) = (path.to_string_lossy().into_owned(), path.parent().unwrap_or(path).to_owned());
+        Ok(GrammarFile { name, folder, listing: Listing::new(analysis.sources()), analysis, warning })
+    }
+
+    /// Says what went wrong in reading a grammar, if anything did.
+    pub fn report(console: &mut Console, path: &Path, read: &Result<GrammarFile, String>) -> io::Result<()> {
+        match read {
+            Ok(file) => file.warning.iter().try_for_each(|warning| console.aside("warning", &file.name, warning)),
+            Err(cause) => console.error(&path.to_string_lossy(), cause),
         }
-        let folder = path.parent().unwrap_or(path).to_owned();
-        let analysis =
-            analyse_unbounded(SourceMap::of_file(files::imports::locate(path), text), &System, wanted, &System);
-        Ok(Some(GrammarFile { name, folder, listing: Listing::new(analysis.sources()), analysis }))
     }
 
     pub fn text(&self) -> &str {
         self.analysis.sources().root_text()
     }
 
+    /// The grammar, unless it has errors or no rules.
+    pub fn sound(&self) -> Option<&Grammar> {
+        self.analysis.grammar().filter(|_| !self.analysis.has_errors())
+    }
+
     /// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
     pub fn runnable(&self, console: &mut Console) -> io::Result<Option<&Grammar>> {
-        if let Some(grammar) = self.analysis.grammar().filter(|_| !self.analysis.has_errors()) {
+        if let Some(grammar) = self.sound() {
             return Ok(Some(grammar));
         }
         if !self.analysis.has_errors() {
@@ -90,9 +106,12 @@ pub fn each_grammar(
     paths: &[PathBuf],
     mut visit: impl FnMut(&mut Console, &GrammarFile) -> io::Result<()>,
 ) -> io::Result<()> {
+    // The last one is left to the end of the process, since freeing it piece by piece takes a tenth of its time.
+    let mut latest: ManuallyDrop<Option<GrammarFile>> = ManuallyDrop::new(None);
     each_grammar_file(console, paths, |console, path, bytes| {
-        let file = GrammarFile::from_bytes(console, path, bytes, Wanted::All)?;
-        file.map_or(Ok(()), |file| visit(console, &file))
+        *latest = None;
+        *latest = GrammarFile::from_bytes(console, path, bytes, Wanted::All)?;
+        latest.iter().try_for_each(|file| visit(console, file))
     })
 }
 
@@ -106,7 +125,7 @@ pub fn each_grammar_file(
         let is_folder = given.is_dir() && given.as_os_str() != STANDARD_INPUT;
         let found = if is_folder { files::grammars_under(given) } else { vec![given.clone()] };
         if found.is_empty() {
-            console.error(&given.to_string_lossy(), "there is no .vgram file in this folder")?;
+            visit(console, given, Err(FileError::NoGrammar))?;
         }
         for path in found {
             let bytes = if is_folder { files::read_regular(&path) } else { read_grammar(&path) };

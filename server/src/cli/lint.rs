@@ -67,7 +67,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         let lint = match &found {
             Ok(Some(lint)) => lint,
             Ok(None) => return Ok(()),
-            Err(error) => return input.write_failure(console, &describe(error)),
+            Err(error) => return input.write_failure(console, &describe(error), None),
         };
         input.page.warnings.iter().try_for_each(|warning| console.aside("warning", &input.title, warning))?;
         let own_errors = lint.findings.iter().filter(|finding| finding.is_error()).count();

@@ -22,7 +22,9 @@ mod test;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use vgram_analysis::Budget;
 
+use crate::limits::{self, Process};
 use console::{Console, OutputFormat};
 
 const EXAMPLE_AND_EXIT_STATUS: &str = "\
@@ -40,6 +42,9 @@ Exit status:
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// The limit on the states of an LR table; its limit of 256 MB rises with it
+    #[arg(long, global = true, value_name = "N", env = "VGRAM_MAX_STATES", default_value_t = Budget::DEFAULT_MAX_STATES, help_heading = "Limits")]
+    max_states: usize,
 }
 
 #[derive(Subcommand)]
@@ -95,7 +100,9 @@ enum Command {
 /// Runs the command that the process was given.
 pub fn run() -> ExitCode {
     // Shells on Windows leave `*.dot` to the program.
-    match Arguments::parse_from(wild::args_os()).command {
+    let Arguments { command, max_states } = Arguments::parse_from(wild::args_os());
+    limits::begin(Process { is_server: matches!(command, Command::Lsp { .. }), max_states });
+    match command {
         Command::Check(arguments) => Console::run(arguments.format, |console| check::run(console, &arguments)),
         Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
         Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),

@@ -7,14 +7,15 @@ use std::time::Duration;
 use clap::ValueEnum;
 use vgram_analysis::{Class, Code, Grammar, spelling};
 use vgram_ide::lint;
-use vgram_parsers::{Outcome, Parser};
+use vgram_parsers::profile::Profiling;
+use vgram_parsers::{Outcome, ParseError, Parser, Refusal};
 use vgram_pictures::{ObjectId, Page, Picture};
 use vgram_render::lint::write_repairs;
 use vgram_render::schema::lint::{Repair, Repairs};
 
 use super::console::{Console, Exit, PictureFormat};
 use super::input::GrammarFile;
-use super::parse_flags::{ParseFlags, RepairTime, advice, describe};
+use super::parse_flags::{ParseFlags, RepairTime, describe};
 use super::pictures::{PictureInput, Pictures, Remarks};
 use super::print;
 use super::sheet::Sheet;
@@ -23,7 +24,7 @@ use vgram_ide::samples::Settings;
 use vgram_render::drawing::{Finding, View, dot};
 use vgram_render::outcome::{Subject, summary};
 use vgram_render::text::quote;
-use vgram_render::{findings, json, outcome_json, trace};
+use vgram_render::{findings, json, outcome_json, profile, trace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,13 +49,16 @@ pub struct Arguments {
     /// Print the engine's steps, in the terms of its paper
     #[arg(long)]
     trace: bool,
+    /// Print what each rule has cost, and which attributes keep groups apart
+    #[arg(long)]
+    profile: bool,
     /// Search for the smallest changes that make a rejected picture accepted
     #[arg(long)]
     repair: bool,
     #[command(flatten)]
     repair_time: RepairTime,
     /// Print only this attribute: a string as it is, and anything else as JSON
-    #[arg(long, value_name = "ATTRIBUTE", conflicts_with_all = ["format", "trace", "draw"])]
+    #[arg(long, value_name = "ATTRIBUTE", conflicts_with_all = ["format", "trace", "profile", "draw"])]
     print: Option<String>,
     /// How to print the results
     #[arg(long, value_enum, default_value = "text")]
@@ -76,6 +80,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let mut sheet = Sheet::new(arguments.format);
     match (&sheet, arguments.draw) {
         (Some(_), _) if arguments.trace => return console.misuse("--trace", "it needs --format text or json"),
+        (Some(_), _) if arguments.profile => return console.misuse("--profile", "it needs --format text or json"),
         (None | Some(Sheet::Svg(_)), Some(Drawn::Tree)) => {
             return console.misuse("--draw tree", "it needs --format dot");
         }
@@ -104,7 +109,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         match parsed {
             Ok(Some(parsed)) => write_outcome(console, &file, grammar, input, &parsed, arguments, sheet.as_mut()),
             Ok(None) => console.aside("note", &input.title, "the grammar ignores all that is in this picture"),
-            Err(cause) => input.write_failure(console, &cause),
+            Err(refusal) => write_refusal(console, &file, input, &refusal, arguments),
         }
     })?;
     if arguments.print.is_some() && !has_answer {
@@ -120,21 +125,22 @@ fn parse(
     arguments: &Arguments,
     settings: &Settings,
     lane: &dyn Lane,
-) -> Result<Option<(Outcome, Vec<Repair>)>, String> {
-    parser.tokenise(picture, &settings.options().budget).map_err(|stop| format!("{stop}{}", advice(stop)))?;
+) -> Result<Option<(Outcome, Vec<Repair>)>, Refusal> {
+    parser.tokenise(picture, &settings.options().budget)?;
     if arguments.print.is_some() && parser.visible_objects(picture, &settings.options().budget).is_empty() {
         return Ok(None);
     }
     let from = arguments.from.as_deref().map(|id| find(picture, "--from", id)).transpose()?;
     let first = arguments.first.as_deref().map(|id| find(picture, "--first", id)).transpose()?;
-    let parsed = settings.parse(parser, picture, lane, |options| {
+    let mut outcome = settings.parse(parser, picture, lane, |options| {
         (options.from, options.first) = (from, first);
         (options.max_trees, options.trace) = (arguments.max_trees, arguments.trace);
-    });
-    let mut outcome = parsed.map_err(|error| describe(&error))?;
+        if arguments.profile {
+            options.profiling = Profiling::Always;
+        }
+    })?;
     let time = if arguments.repair { arguments.repair_time.time } else { Duration::ZERO };
-    let repairs =
-        lint::repairs(parser, picture, &mut outcome, settings, time, first).map_err(|error| describe(&error))?;
+    let repairs = lint::repairs(parser, picture, &mut outcome, settings, time, first)?;
     Ok(Some((outcome, findings::repairs_to_json(&repairs))))
 }
 
@@ -145,8 +151,21 @@ fn no_such_start(grammar: &Grammar, name: &str) -> String {
     format!("--start: no nonterminal is named {}{}", quote(name), hint.unwrap_or_default())
 }
 
-fn find(picture: &Picture, flag: &str, id: &str) -> Result<ObjectId, String> {
-    picture.find(id).ok_or_else(|| format!("{flag}: no object has the id {}; `vgram picture` lists them", quote(id)))
+fn find(picture: &Picture, flag: &str, id: &str) -> Result<ObjectId, ParseError> {
+    let cause = || format!("{flag}: no object has the id {}; `vgram picture` lists them", quote(id));
+    picture.find(id).ok_or_else(|| ParseError::NotApplicable(cause()))
+}
+
+fn write_refusal(
+    console: &mut Console,
+    file: &GrammarFile,
+    input: &PictureInput<'_>,
+    refusal: &Refusal,
+    arguments: &Arguments,
+) -> io::Result<()> {
+    let wanted = refusal.profile.as_deref().filter(|_| arguments.profile);
+    input.write_failure(console, &describe(refusal), wanted.map(|it| profile::to_json(it, &file.listing)))?;
+    wanted.filter(|_| !console.is_json).map_or(Ok(()), |it| profile::write_text(&mut console.out, it))
 }
 
 fn write_outcome(
@@ -171,6 +190,9 @@ fn write_outcome(
             if arguments.repair {
                 json::write_members(out, &Repairs { repairs })?;
             }
+            if let Some(costs) = &outcome.profile {
+                json::write_members(out, &profile::to_json(costs, &file.listing))?;
+            }
             if is_traced { trace::write_json_member(out, subject.picture, &outcome.trace) } else { Ok(()) }
         };
         return input.write_json(&mut console.out, &warnings, members);
@@ -189,7 +211,8 @@ fn write_outcome(
         trace::write_text(&mut console.out, subject.picture, &outcome.trace)?;
     }
     subject.write_details(&mut console.out, outcome, usize::MAX)?;
-    write_repairs(&mut console.out, repairs)
+    write_repairs(&mut console.out, repairs)?;
+    outcome.profile.iter().try_for_each(|costs| profile::write_text(&mut console.out, costs))
 }
 
 /// A drawing for each tree, or else one of the picture.

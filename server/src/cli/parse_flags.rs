@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use vgram_analysis::{Engine, Grammar, Stop};
+use vgram_parsers::{ParseError, Refusal};
+use vgram_render::profile;
 
 use super::console::Console;
 use super::input::GrammarFile;
+use crate::limits;
 use crate::system::System;
 use vgram_ide::samples::Settings;
-use vgram_parsers::ParseError;
 
 #[derive(clap::Args)]
 pub struct ParseFlags {
@@ -36,7 +38,12 @@ impl ParseFlags {
         }
     }
 
-    /// Whether the chosen engine can run the grammar. If not, the reason is reported.
+    /// Whether the chosen engine can run the grammar.
+    pub fn suits(&self, grammar: &Grammar) -> bool {
+        self.engine.is_none_or(|engine| grammar.obstacle(engine).is_none())
+    }
+
+    /// Like [`ParseFlags::suits`], but reports why not.
     pub fn engine_applies(&self, console: &mut Console, file: &GrammarFile, grammar: &Grammar) -> io::Result<bool> {
         let Some((engine, obstacle)) = self.engine.and_then(|engine| Some((engine, grammar.obstacle(engine)?))) else {
             return Ok(true);
@@ -61,19 +68,18 @@ pub struct RepairTime {
 }
 
 /// Says why a picture got no verdict.
-pub fn describe(error: &ParseError) -> String {
-    match error {
-        ParseError::Stopped(stop) => format!("{stop}{}", advice(*stop)),
-        error => error.to_string(),
-    }
+pub fn describe(refusal: &Refusal) -> String {
+    let ParseError::Stopped(stop) = refusal.error else { return refusal.error.to_string() };
+    profile::explain(refusal, &advice(stop))
 }
 
 /// How to raise the limit that was reached, to follow the words that name it.
-pub fn advice(stop: Stop) -> &'static str {
+pub fn advice(stop: Stop) -> String {
     match stop {
-        Stop::Time(_) => "; raise it with --timeout",
-        Stop::Items(_) => "; raise it with --max-items",
-        _ => "",
+        Stop::Time(_) => "; raise it with --timeout".to_owned(),
+        Stop::Items(_) => "; raise it with --max-items".to_owned(),
+        Stop::Memory(_) => format!("; {}", limits::HOW_TO_GET_MEMORY),
+        _ => String::new(),
     }
 }
 

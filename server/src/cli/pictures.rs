@@ -13,12 +13,14 @@ use vgram_render::json;
 use vgram_render::lint::Failure;
 use vgram_render::picture::{abridged, page_title};
 use vgram_render::schema::picture::{NoVerdict, PictureHead, PictureTail};
+use vgram_render::schema::profile::Profiled;
 use vgram_render::text::escape;
 
 use super::console::{Console, Exit};
 use super::input::{STANDARD_INPUT, read_argument, repeated_input};
 use crate::files::{self, FileError};
 use crate::jobs::AllCores;
+use crate::limits;
 
 #[derive(clap::Args)]
 pub struct Pictures {
@@ -51,11 +53,14 @@ pub struct PictureInput<'a> {
 
 impl PictureInput<'_> {
     /// Reports a picture that got no verdict.
-    pub fn write_failure(&self, console: &mut Console, cause: &str) -> io::Result<()> {
+    pub fn write_failure(&self, console: &mut Console, cause: &str, profile: Option<Profiled>) -> io::Result<()> {
         console.raise(Exit::Trouble);
         console.failures.push(Failure { file: self.file.to_owned(), cause: cause.to_owned(), place: None });
         if console.is_json {
-            self.write_json(&mut console.out, &[], |out| json::write_members(out, &NoVerdict { error: cause }))?;
+            self.write_json(&mut console.out, &[], |out| {
+                json::write_members(out, &NoVerdict { error: cause })?;
+                profile.map_or(Ok(()), |profile| json::write_members(out, &profile))
+            })?;
         }
         console.aside("error", &self.title, cause)
     }
@@ -116,7 +121,7 @@ impl Pictures {
         console: &mut Console,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>) -> io::Result<()>,
     ) -> io::Result<()> {
-        self.each_with(console, &Budget::default(), Remarks::All, |_, _| (), |console, input, ()| visit(console, input))
+        self.each_with(console, &limits::budget(), Remarks::All, |_, _| (), |console, input, ()| visit(console, input))
     }
 
     /// Like [`Pictures::each`], with what `work` makes of each picture on some core. If the output cannot be written,

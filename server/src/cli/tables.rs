@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use vgram_analysis::Budget;
 use vgram_analysis::ir::Method;
 
 use super::console::{Console, Exit, GraphFormat};
 use super::input::GrammarFile;
+use crate::limits;
 use vgram_render::tables::{self, Kind, Request};
 
 #[derive(clap::Args)]
@@ -80,7 +80,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         GraphFormat::Json => tables::json,
         GraphFormat::Dot => tables::dot,
     };
-    let written = match render(grammar, Request { kind, method, summary: arguments.summary }, &Budget::default()) {
+    let written = match render(grammar, Request { kind, method, summary: arguments.summary }, &limits::budget()) {
         Ok(text) => console.out.write_all(text.as_bytes()),
         Err(error) => console.error(&file.name, &format!("no {}: {error}", kind.title())),
     };

@@ -8,10 +8,11 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use vgram_analysis::Stop;
 use vgram_ide::host::ReadFailure;
 use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
 
-use crate::limits;
+use crate::{allocator, limits};
 
 pub use search::{files_matching, grammars_under, is_grammar, tracked_under};
 
@@ -26,6 +27,8 @@ pub enum FileError {
     Io(#[from] io::Error),
     #[error("{0}")]
     NotBuiltIn(String),
+    #[error("there is no .vgram file in this folder")]
+    NoGrammar,
     #[error("this is a folder, not a file")]
     Folder,
     #[error("this is a pipe, a socket or a device, not a regular file")]
@@ -54,6 +57,7 @@ impl From<ReadError> for FileError {
             ReadErrorKind::ExpansionLimit => {
                 FileError::TooLarge(format!("{error}; {}", how_to_raise(EXPANSION_VARIABLE)))
             }
+            ReadErrorKind::MemoryLimit => FileError::TooLarge(format!("{error}; {}", limits::HOW_TO_GET_MEMORY)),
             _ if error.is_limit() => FileError::TooLarge(error.to_string()),
             _ => FileError::Malformed(error),
         }
@@ -95,7 +99,10 @@ pub fn read_regular(path: &Path) -> Result<Vec<u8>, FileError> {
 pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, FileError> {
     let max_mib = mib_from(SIZE_VARIABLE)?.unwrap_or(DEFAULT_MAX_MIB);
     let limit = max_mib.saturating_mul(1 << 20);
-    let mut bytes = Vec::with_capacity(expected_size.min(DEFAULT_MAX_MIB << 20) as usize);
+    let capacity = if expected_size > limit { 0 } else { usize::try_from(expected_size).unwrap_or(usize::MAX) };
+    allocator::make_room(capacity)
+        .map_err(|mib| FileError::TooLarge(format!("{}; {}", Stop::Memory(mib), limits::HOW_TO_GET_MEMORY)))?;
+    let mut bytes = Vec::with_capacity(capacity);
     if expected_size > limit || stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
         let advice = how_to_raise(SIZE_VARIABLE);
         return Err(FileError::TooLarge(format!("the file is larger than the limit of {max_mib} MiB; {advice}")));
@@ -112,7 +119,7 @@ pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec
     if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
         limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
     }
-    Ok(vgram_pictures::read_bytes_within(bytes, format, limits)?)
+    Ok(vgram_pictures::read_bytes_gauged(bytes, format, limits, allocator::make_room)?)
 }
 
 fn mib_from(variable: &str) -> Result<Option<u64>, FileError> {

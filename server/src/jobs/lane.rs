@@ -4,7 +4,7 @@ use std::sync::{PoisonError, RwLock};
 
 use vgram_analysis::Stop;
 use vgram_ide::host::Lane;
-use vgram_parsers::{Outcome, ParseError};
+use vgram_parsers::{Outcome, ParseError, Refusal};
 
 pub(super) struct SharedLanes {
     pub count: usize,
@@ -15,14 +15,11 @@ pub(super) struct SharedLanes {
 impl Lane for SharedLanes {
     /// Gives `parse` one lane's share of `max_items`. If that is too few it is called again, alone and with all of
     /// them, so that no answer depends on the number of cores.
-    fn within(
-        &self,
-        max_items: usize,
-        parse: &dyn Fn(usize) -> Result<Outcome, ParseError>,
-    ) -> Result<Outcome, ParseError> {
+    fn within(&self, max_items: usize, parse: &dyn Fn(usize) -> Result<Outcome, Refusal>) -> Result<Outcome, Refusal> {
         let beside = self.turns.read().unwrap_or_else(PoisonError::into_inner);
         match parse(max_items / self.count) {
-            Err(ParseError::Stopped(Stop::Items(_))) | Ok(Outcome { needs_more_items: true, .. }) => drop(beside),
+            Err(Refusal { error: ParseError::Stopped(Stop::Items(_) | Stop::Memory(_)), .. })
+            | Ok(Outcome { needs_more_items: true, .. }) => drop(beside),
             result => return result,
         }
         let _alone = self.turns.write().unwrap_or_else(PoisonError::into_inner);

@@ -33,7 +33,7 @@ impl Jobs for AllCores {
                 Step::Split(parts) => jobs = parts,
             }
         }
-        let lanes = thread::available_parallelism().map_or(1, NonZero::get).min(limits::max_threads());
+        let lanes = thread::available_parallelism().map_or(1, NonZero::get).min(limits::max_workers());
         let (queue, shared) = (Queue::new(jobs, lanes), SharedLanes { count: lanes, turns: RwLock::new(()) });
         thread::scope(|scope| {
             let _closing = queue.close_on_drop();

@@ -46,6 +46,6 @@ pub fn search(session: &Arc<Session>, document: &mut Document) {
     };
     tokio::spawn(async move {
         tokio::time::sleep(DELAY).await;
-        work::compute(job).await.unwrap_or_else(|error| reporter.report(error))
+        work::compute_long(job).await.unwrap_or_else(|error| reporter.report(error))
     });
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use vgram_analysis::Budget;
 use vgram_analysis::sources::Located;
 
 use super::cache;
@@ -13,6 +12,7 @@ use super::open_files::OpenFiles;
 use super::positions::Text;
 use super::work::CancelOnDrop;
 use super::workspace::{identity, path_of};
+use crate::limits;
 use vgram_ide::counterexamples::Examples;
 use vgram_ide::{SampleResults, Snapshot};
 
@@ -49,7 +49,7 @@ pub struct Document {
 
 impl Document {
     pub fn new(files: &'static OpenFiles, uri: Url, version: i32, text: Text) -> Document {
-        let budget = Budget::default();
+        let budget = limits::budget();
         let built_in = cache::built_in_at(&uri).map(|name| Located { identity: name.clone(), name });
         let is_built_in = built_in.is_some();
         let file = built_in.or_else(|| path_of(&uri).map(|path| crate::files::imports::locate(&path)));

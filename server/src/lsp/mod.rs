@@ -48,7 +48,12 @@ use transport::Outbox;
 pub fn serve(client_process: Option<u32>) -> ExitCode {
     client_process.into_iter().for_each(parent::exit_with);
     let mut builder = tokio::runtime::Builder::new_current_thread();
-    let runtime = match builder.enable_time().thread_stack_size(crate::limits::STACK_SIZE).build() {
+    let runtime = match builder
+        .enable_time()
+        .max_blocking_threads(work::max_threads())
+        .thread_stack_size(crate::limits::STACK_SIZE)
+        .build()
+    {
         Ok(runtime) => runtime,
         Err(error) => {
             eprintln!("error: cannot start the language server: {error}");

@@ -14,6 +14,7 @@ use super::session::Session;
 use super::work::{self, CancelOnDrop};
 use super::{checking, to_proto};
 use crate::jobs::AllCores;
+use crate::limits;
 use vgram_ide::{self as ide, Preferences, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot};
 use vgram_render::schema::editor::Report;
 
@@ -83,7 +84,7 @@ impl Run {
     /// The run is cancelled when `document` is edited or dropped.
     pub fn begin(session: &Arc<Session>, document: &mut Document) -> Run {
         static RUNS: AtomicU64 = AtomicU64::new(0);
-        let (number, budget) = (RUNS.fetch_add(1, Ordering::Relaxed), Budget::default());
+        let (number, budget) = (RUNS.fetch_add(1, Ordering::Relaxed), limits::budget());
         document.runs.retain(|_, run| run.0.poll().is_ok());
         document.runs.insert(number, CancelOnDrop(budget.clone()));
         let (uri, snapshot) = (document.revision.uri.clone(), document.revision.snapshot.clone());
@@ -101,7 +102,7 @@ impl Run {
         let (preferences, budget) = (self.preferences, self.budget.clone());
         let plan = RunPlan { selection, preferences, coverage, budget, progress: progress.clone() };
         let _shown = Progress::start(&self.session, token, "Running samples", &self.budget, move || progress.state());
-        let outcome = work::compute(move || {
+        let outcome = work::compute_long(move || {
             let mut results = SampleResults::default();
             let report = ide::run_samples(&run.snapshot, &plan, &AllCores, |index, result| {
                 results.record(index, run.number, result.clone());

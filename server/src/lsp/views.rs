@@ -153,5 +153,5 @@ async fn answer<View: AsMut<Answer> + Send + 'static>(
         view.as_mut().version = Some(revision.version);
         Ok(view)
     };
-    work::compute(job).await
+    work::compute_long(job).await
 }

@@ -6,10 +6,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use vgram_analysis::Budget;
-
 use super::session::Session;
 use super::{importers, sample_runs, work};
+use crate::limits;
 
 pub const SHORTEST_PAUSE: Duration = Duration::from_millis(500);
 /// However many files there are, looking at them takes no more than one part in this many of the time.
@@ -36,7 +35,7 @@ pub async fn look(session: &Arc<Session>) {
         .collect();
     for (uri, snapshot, results) in watched {
         let (seen, limit) = (snapshot.clone(), session.preferences().time_limit);
-        let outdated = work::compute(move || Ok(results.outdated(&seen, &Budget::default().with_time_limit(limit))));
+        let outdated = work::compute(move || Ok(results.outdated(&seen, &limits::budget().with_time_limit(limit))));
         let outdated = outdated.await.unwrap_or_default();
         if let Some(document) = session.documents().unchanged(&uri, &snapshot)
             && outdated.into_iter().filter(|&(sample, run)| document.results.forget(sample, run)).count() > 0

@@ -1,7 +1,10 @@
 //! Times the engines on large pictures, whole process and reading included; see docs/performance.md.
 //!
-//! Each argument names a border to measure too, as json segments with one `anchor`.
+//! An argument names a part to run alone, or a border to measure too, as json segments with one `anchor`.
 
+mod cores;
+mod engines;
+mod notations;
 mod pictures;
 
 use std::path::{Path, PathBuf};
@@ -9,82 +12,122 @@ use std::process::Command;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use vgram_tests::diagrams::{Diagram, Layout};
+use vgram_tests::diagrams::Diagram;
 use vgram_tests::measure::{interleaved, milliseconds, peak_megabytes, wall_time};
 use vgram_tests::{project_root, vgram};
 
+use notations::Draw;
+
+const PARTS: [&str; 7] = ["notations", "growth", "borders", "tokens", "engines", "default", "cores"];
 const SIZES: [usize; 2] = [10_000, 100_000];
 const TOKENS: usize = 1_000_000;
 const ROW: usize = 40;
 const HERE: &str = "tests/benches/parsing";
 
+/// A grammar, what its picture is, how to draw that at a size, and the engines to time on it.
+const PLAIN_CASES: [(&str, &str, Draw, [&str; 2]); 4] = [
+    ("examples/staircase.vgram", "a staircase", pictures::staircase, ["lr", "rendezvous"]),
+    ("examples/flowchart.vgram", "nested branches", pictures::nested_flowchart, ["earley", "chart"]),
+    ("tests/faults/lines_exponential.vgram", "lines of words", |size, _| pictures::grid(size), ["lr", "earley"]),
+    ("tests/faults/table.vgram", "a square table", |size, _| pictures::grid(size), ["lr", "earley"]),
+];
+
 fn main() {
     let folder = tempfile::tempdir().expect("a temporary folder can be made");
-    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    let random = || ChaCha8Rng::seed_from_u64(1);
     let write = |name: &str, text: String| -> PathBuf {
-        let path = folder.path().join(name);
+        let path = folder.path().join(name).with_extension(if text.starts_with('{') {
+            "json"
+        } else if text.starts_with('<') {
+            "drawio"
+        } else {
+            "txt"
+        });
         std::fs::write(&path, text).expect("the picture can be written");
         path
     };
-    let mut both = |draw: &dyn Fn(usize, &mut ChaCha8Rng) -> String| {
-        SIZES.map(|size| write(&format!("{size}.json"), draw(size, random)))
-    };
+    let drawn_at = |draw: Draw, size: usize| write(&size.to_string(), draw(size, &mut random()));
+    let arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
+    let (parts, borders): (Vec<String>, Vec<String>) =
+        arguments.partition(|argument| PARTS.contains(&argument.as_str()));
+    let wants = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
+    let growth_heading =
+        "| 10,000 | 100,000 | time grows | memory grows | peak memory |\n|---|---|--:|--:|--:|--:|--:|";
 
-    println!(
-        "| picture | engine | 10,000 | 100,000 | time grows | memory grows | peak memory |\n|---|---|--:|--:|--:|--:|--:|"
-    );
-    let paths = both(&pictures::staircase);
-    for engine in ["lr", "rendezvous"] {
-        growth("staircase", "staircase", engine, &paths, |size| Some(Diagram::name(size / 2)));
+    if wants("notations") {
+        println!("\n| grammar | picture {growth_heading}");
+        for (name, picture, draw) in notations::CASES {
+            let commands = SIZES.map(|size| parse(&format!("std:{name}"), &drawn_at(draw, size), None));
+            growth(&format!("`{name}` | {picture}"), commands);
+        }
     }
-    let paths = both(&pictures::nested_flowchart);
-    for engine in ["earley", "chart"] {
-        growth("nested flowchart", "flowchart", engine, &paths, |_| Some(Diagram::name(0)));
+    if wants("growth") {
+        println!("\n| picture | engine {growth_heading}");
+        for (grammar, picture, draw, engines) in PLAIN_CASES {
+            let paths = SIZES.map(|size| (size, drawn_at(draw, size)));
+            for engine in engines {
+                let commands = paths.each_ref().map(|(size, path)| {
+                    let mut command = parse(grammar, path, Some(engine));
+                    let from =
+                        [("a staircase", size / 2), ("nested branches", 0)].into_iter().find(|(it, _)| *it == picture);
+                    command.args(from.into_iter().flat_map(|(_, node)| ["--from".to_owned(), Diagram::name(node)]));
+                    command
+                });
+                growth(&format!("{picture} | `{engine}`"), commands);
+            }
+        }
+        drawn([1000, 10_000].map(|size| drawn_at(|size, _| pictures::loosely_drawn(size), size)));
     }
-    for (name, layout) in
-        [("long sequence", Layout::Sequence), ("mixed nest", Layout::Random), ("deep nest", Layout::Deep)]
-    {
-        let paths = both(&|size, random| pictures::structured_flowchart(layout, size, random));
-        growth(name, "structured_flowchart", "earley", &paths, |_| None);
+    if wants("borders") {
+        println!("\n| border | reading | `lr` | `earley` | `chart` |\n|---|--:|--:|--:|--:|");
+        let given = borders.iter().map(|path| project_root().join(path));
+        [write("ring-of-100000", pictures::border(SIZES[1], &mut random()))]
+            .into_iter()
+            .chain(given)
+            .for_each(|path| border(&path));
     }
-
-    let paths = both(&|size, random| pictures::hierarchy(size, |_| 0, false, random));
-    growth("one node's children", "tree", "earley", &paths, |_| None);
-    let paths = both(&|size, random| pictures::hierarchy(size, |state| state - 1, true, random));
-    growth("nested states", "states", "earley", &paths, |_| None);
-
-    println!("\n| border | reading | `lr` | `earley` | `chart` |\n|---|--:|--:|--:|--:|");
-    let given =
-        std::env::args_os().skip(1).filter(|argument| argument != "--bench").map(|path| project_root().join(path));
-    [write("ring-of-100000.json", pictures::border(SIZES[1], random))]
-        .into_iter()
-        .chain(given)
-        .for_each(|path| border(&path));
-
-    expression(folder.path(), &write("tokens.txt", pictures::expression(TOKENS, random)));
-    repetition(
-        [TOKENS / 10, TOKENS].map(|size| write(&format!("{size}.txt"), format!("[ {}0 ]", "17 , ".repeat(size / 2)))),
-    );
-    drawn([1000, 10_000].map(|size| write(&format!("{size}.drawio"), pictures::loosely_drawn(size))));
-    long_rule(&write("row.txt", "a ".repeat(ROW)));
+    if wants("tokens") {
+        expression(folder.path(), &drawn_at(pictures::expression, TOKENS));
+        repetition(
+            [TOKENS / 10, TOKENS].map(|size| drawn_at(|size, _| format!("[ {}0 ]", "17 , ".repeat(size / 2)), size)),
+        );
+    }
+    if wants("engines") {
+        engines::long_rule(&write("row", "a ".repeat(ROW)));
+        engines::catalan(&write("row", format!("100{}", " - 1".repeat(ROW))));
+    }
+    if wants("default") {
+        println!("\n| grammar | picture | default | fastest other | its time over that one's |\n|---|---|---|---|--:|");
+        let built_in = notations::CASES.map(|(name, picture, draw)| (format!("std:{name}"), picture, draw));
+        let plain = PLAIN_CASES.map(|(grammar, picture, draw, _)| (grammar.to_owned(), picture, draw));
+        let others: [(String, &str, Draw); 2] = [
+            (format!("{HERE}/anchored_border.vgram"), "a ring", pictures::border),
+            (format!("{HERE}/expression.vgram"), "tokens", pictures::expression),
+        ];
+        for (grammar, picture, draw) in built_in.into_iter().chain(plain).chain(others) {
+            engines::by_default(&grammar, picture, &mut parse(&grammar, &drawn_at(draw, SIZES[0]), None));
+        }
+        engines::examples_by_default();
+    }
+    if wants("cores") {
+        cores::speed_up(folder.path(), &mut random());
+    }
 }
 
-fn parse(grammar: &str, picture: &Path, engine: &str) -> Command {
+fn parse(grammar: &str, picture: &Path, engine: Option<&str>) -> Command {
     let mut command = vgram();
-    command.args(["parse", grammar, "--max-trees", "0", "--engine", engine]).arg(picture);
+    command
+        .args(["parse", grammar, "--max-trees", "0"])
+        .args(engine.into_iter().flat_map(|engine| ["--engine", engine]))
+        .arg(picture);
     command
 }
 
-fn growth(name: &str, grammar: &str, engine: &str, paths: &[PathBuf; 2], from: impl Fn(usize) -> Option<String>) {
-    let [mut small, mut large] = [0, 1].map(|index| {
-        let mut command = parse(&format!("examples/{grammar}.vgram"), &paths[index], engine);
-        command.args(from(SIZES[index]).into_iter().flat_map(|id| ["--from".to_owned(), id]));
-        command
-    });
+fn growth(name: &str, [mut small, mut large]: [Command; 2]) {
     let times = interleaved(3, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
     let ([before, after], [less, more]) = (times.map(milliseconds), [&small, &large].map(peak_megabytes));
     println!(
-        "| {name} | `{engine}` | {before} | {after} | {:.1} | {:.1} | {more:.0} MB |",
+        "| {name} | {before} | {after} | {:.1} | {:.1} | {more:.0} MB |",
         times[1].div_duration_f64(times[0]),
         more / less
     );
@@ -92,7 +135,7 @@ fn growth(name: &str, grammar: &str, engine: &str, paths: &[PathBuf; 2], from: i
 
 fn border(path: &Path) {
     let [mut lr, mut earley, mut chart] =
-        ["lr", "earley", "chart"].map(|engine| parse(&format!("{HERE}/anchored_border.vgram"), path, engine));
+        ["lr", "earley", "chart"].map(|engine| parse(&format!("{HERE}/anchored_border.vgram"), path, Some(engine)));
     let mut read = vgram();
     read.args(["picture", "--format", "json"]).arg(path);
     let [reading, parsing @ ..] = interleaved(
@@ -114,7 +157,8 @@ fn expression(folder: &Path, tokens: &Path) {
     let (source, program) = (folder.join("expression.c"), folder.join("expression"));
     wall_time(Command::new("bison").arg("-o").arg(&source).arg(project_root().join(HERE).join("expression.y")));
     wall_time(Command::new("cc").args(["-O2", "-o"]).arg(&program).arg(&source));
-    let (mut theirs, mut ours) = (Command::new(program), parse(&format!("{HERE}/expression.vgram"), tokens, "lr"));
+    let (mut theirs, mut ours) =
+        (Command::new(program), parse(&format!("{HERE}/expression.vgram"), tokens, Some("lr")));
     theirs.arg(tokens);
     let [bison, time] = interleaved(9, [&mut || wall_time(&mut theirs), &mut || wall_time(&mut ours)]);
     let bytes = peak_megabytes(&ours) * 1e6 / TOKENS as f64;
@@ -125,7 +169,7 @@ fn expression(folder: &Path, tokens: &Path) {
 }
 
 fn repetition(paths: [PathBuf; 2]) {
-    let [mut small, mut large] = paths.map(|path| parse(&format!("{HERE}/list.vgram"), &path, "lr"));
+    let [mut small, mut large] = paths.map(|path| parse(&format!("{HERE}/list.vgram"), &path, Some("lr")));
     let times = interleaved(5, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
     let (growth, [less, more]) = (times[1].div_duration_f64(times[0]), [&small, &large].map(peak_megabytes));
     println!(
@@ -133,17 +177,6 @@ fn repetition(paths: [PathBuf; 2]) {
         milliseconds(times[1]),
         more / less
     );
-}
-
-fn long_rule(row: &Path) {
-    println!("\n| engine | the long rule | its binary form | ratio |\n|---|--:|--:|--:|");
-    for engine in ["lr", "rendezvous", "earley", "chart", "td", "hc", "phi", "ehi", "ci", "hi", "ghi"] {
-        let mut long = parse("tests/faults/long_rule.vgram", row, engine);
-        let mut binary = parse(&format!("{HERE}/binary_form.vgram"), row, engine);
-        let times = interleaved(5, [&mut || wall_time(&mut long), &mut || wall_time(&mut binary)]);
-        let [long, binary] = times.map(milliseconds);
-        println!("| `{engine}` | {long} | {binary} | {:.1} |", times[0].div_duration_f64(times[1]));
-    }
 }
 
 fn drawn(paths: [PathBuf; 2]) {

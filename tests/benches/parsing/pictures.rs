@@ -41,6 +41,12 @@ pub fn hierarchy(size: usize, parent: fn(usize) -> usize, machine: bool, random:
     json!({"objects": objects, "edges": edges}).to_string()
 }
 
+/// A square with a row of words over rows of numbers.
+pub fn grid(size: usize) -> String {
+    let side = (size as f64).sqrt().round() as usize;
+    format!("{}\n{}", "h ".repeat(side), format!("{}\n", "7 ".repeat(side)).repeat(side - 1))
+}
+
 pub fn border(size: usize, random: &mut impl Rng) -> String {
     let segment = |index: usize| json!({"kind": "segment", "props": {"from": format!("p{index}"), "to": format!("p{}", (index + 1) % size), "anchor": index == 0}});
     shuffled((0..size).map(segment).collect(), random)

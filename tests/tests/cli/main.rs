@@ -10,6 +10,7 @@ mod imports;
 mod lint;
 mod parse;
 mod picture;
+mod profile;
 mod samples;
 
 use std::fs::{self, File};

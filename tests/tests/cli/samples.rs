@@ -116,3 +116,20 @@ fn pipes_and_link_loops_do_not_hang() {
     assert!(std::process::Command::new("mkfifo").arg(path("pipe.txt")).status().unwrap().success());
     assert!(only_error(&project, "", 1).1.contains("not a regular file"));
 }
+
+#[test]
+fn grammars_that_run_side_by_side_are_reported_as_if_in_turn() {
+    let project = Project::new(&[("long.txt", &"a ".repeat(20_000))]);
+    let names: Vec<String> = (0..70).map(|number| format!("g/{number:02}.vgram")).collect();
+    for (number, name) in names.iter().enumerate() {
+        let (rule, source) = (
+            if number % 9 == 4 { "S -> T;" } else { "S -> S \"a\" | \"a\";" },
+            if number % 20 == 0 { "\"../long.txt\"" } else { "text \"a b\"" },
+        );
+        project.write(name, format!("{rule} sample \"one\" accepts {source}; sample \"two\" rejects text \"b\";"));
+    }
+    let in_turn: Vec<_> =
+        names.iter().flat_map(|name| project.run(&format!("test {name} --format json")).json()).collect();
+    assert_eq!(project.run("test g --format json").exits(1).json(), in_turn);
+    project.run("test g").prints("70 grammars (8 with errors), 140 samples: 65 passed, 59 failed, 16 not run");
+}

@@ -96,3 +96,12 @@ fn relations_between_groups_find_every_tree() {
     assert_eq!(outcome.verdict.unwrap().tree_count, "6564120420");
     assert!(outcome.work.steps < 231 * 231 / 4, "{:?}", outcome.work);
 }
+
+#[test]
+fn the_head_inward_engines_need_no_more_room_than_twice_head_corner() {
+    let (analysis, picture) = (example("ambiguous_sum"), picture(&format!("100{}", " - 1".repeat(40))));
+    let within_a_million = |options: &mut Options| options.budget = options.budget.with_max_items(1_000_000);
+    let [hc, hi, ghi] = [Engine::Hc, Engine::Hi, Engine::Ghi]
+        .map(|engine| parse(&analysis, &picture, engine, within_a_million).work.steps);
+    assert!(hi.max(ghi) < 2 * hc, "{hc}, {hi} and {ghi} steps");
+}

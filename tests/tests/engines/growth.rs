@@ -135,3 +135,41 @@ fn asking_every_object_whether_it_reaches_itself() {
     let messages: Vec<&str> = outcome.findings.iter().map(|finding| finding.message.as_str()).collect();
     assert_eq!(messages, ["n1", "n2", "n3", "n9", "n0"]);
 }
+
+const CHAIN_ENGINES: [Engine; 4] = [Engine::Lr, Engine::Rendezvous, Engine::Earley, Engine::Chart];
+
+fn fault(name: &str) -> vgram_analysis::Analysis {
+    grammar(&std::fs::read_to_string(vgram_tests::project_root().join(format!("tests/faults/{name}.vgram"))).unwrap())
+}
+
+/// A square with a row of words over rows of numbers.
+fn grid(size: usize) -> String {
+    let side = size.isqrt();
+    format!("{}\n{}", "h ".repeat(side), format!("{}\n", "7 ".repeat(side)).repeat(side - 1))
+}
+
+#[test]
+fn a_line_break_that_would_leave_words_behind_is_never_taken() {
+    assert_linear(&fault("lines_exponential"), &CHAIN_ENGINES, grid);
+    assert_linear(&fault("table"), &CHAIN_ENGINES, grid);
+}
+
+#[test]
+fn the_same_holds_for_columns_and_where_each_object_has_two_ways_in() {
+    let columns = r#"terminal word = re"\w+"; relation beside(a, b) = b.x > a.x nearest (b.x, b.y);
+        Page -> Page <beside> Column | Column; Column -> Column <down> word | word;"#;
+    assert_linear(&grammar(columns), &CHAIN_ENGINES, grid);
+    let titled = r#"terminal word = re"\w+"; relation break(a, b) = b.y > a.y nearest (b.y, b.x);
+        Page -> Page <break> Line | Page <down> Line | Line; Line -> Line word | word;"#;
+    assert_linear(&grammar(titled), &CHAIN_ENGINES, grid);
+}
+
+#[test]
+fn lines_with_a_stray_word_are_rejected_within_the_limit() {
+    let (analysis, picture) = (fault("lines_exponential"), picture(&format!("{0}a ? b\n{0}", "a b c d\n".repeat(30))));
+    for engine in CHAIN_ENGINES {
+        let outcome =
+            parse(&analysis, &picture, engine, |options| options.budget = options.budget.with_max_items(50_000));
+        assert!(outcome.verdict.is_err(), "{engine:?}");
+    }
+}

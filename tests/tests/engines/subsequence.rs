@@ -1,6 +1,7 @@
 //! The correct subsequence property of Nederhof and Satta: the objects that one stack has consulted are,
 //! in their order, a subsequence of some sentence.
 
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use vgram_analysis::Engine;
@@ -93,4 +94,45 @@ fn the_predictive_engines_have_the_correct_subsequence_property() {
 #[test]
 fn common_infix_parsing_lacks_it() {
     assert!(violations(Engine::Ci).0 > 0);
+}
+
+/// Rewrites symbols at random until the word is long, and then by their first rules, which end.
+fn long_sentence(rules: &[Rule], random: &mut ChaCha8Rng) -> Vec<u8> {
+    let mut word = vec![b'S'];
+    for round in 0.. {
+        let open: Vec<usize> = (0..word.len()).filter(|&index| NONTERMINALS.contains(&word[index])).collect();
+        let Some(&place) = open.choose(random) else { break };
+        let own: Vec<&Rule> = rules.iter().filter(|rule| rule.0 == word[place]).collect();
+        let rule = if word.len() < 16 && round < 100 { own[own.len() - 1] } else { own[0] };
+        word.splice(place..=place, rule.1.iter().copied());
+    }
+    word
+}
+
+#[test]
+fn on_long_rows_shared_frames_lose_no_tree_and_add_none() {
+    let (mut ambiguous, mut rejected) = (0, 0);
+    for seed in 0..120 {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let mut rules = random_rules(random);
+        let elements: Vec<u8> = (0..random.random_range(2..=5)).map(|_| *b"SSAab".choose(random).unwrap()).collect();
+        rules.push((b'S', elements.clone(), random.random_range(0..elements.len())));
+        let (analysis, mut word) = (vgram_analysis::analyse(&text_of(&rules)), long_sentence(&rules, random));
+        if analysis.grammar().is_none() || !(14..36).contains(&word.len()) {
+            continue;
+        }
+        word.rotate_left(usize::from(seed % 4 == 0));
+        let row = picture(&word.iter().flat_map(|&terminal| [terminal as char, ' ']).collect::<String>());
+        let answer = |engine| {
+            let verdict = parse(&analysis, &row, engine, |options| options.max_trees = 3).verdict;
+            verdict.ok().map(|accepted| (accepted.tree_count, accepted.trees))
+        };
+        let expected = answer(Engine::Earley);
+        for engine in [Engine::Td, Engine::Hc, Engine::Phi, Engine::Ehi, Engine::Ci, Engine::Hi, Engine::Ghi] {
+            assert_eq!(answer(engine), expected, "{engine:?}, seed {seed}");
+        }
+        ambiguous += usize::from(expected.as_ref().is_some_and(|(count, _)| count != "1"));
+        rejected += usize::from(expected.is_none());
+    }
+    assert!(ambiguous >= 10 && rejected >= 5, "{ambiguous} ambiguous, {rejected} rejected");
 }

@@ -47,8 +47,19 @@ fn a_table_with_too_many_states_is_refused_and_another_engine_parses() {
         format!("S -> A{own};\nA{own} -> {others}\"b{own}\";\n")
     });
     let capped = Capped::new(1024, &[("g.vgram", &rules.collect::<String>()), ("p.txt", "a1 b0")]);
-    capped.says("parse g.vgram p.txt --engine lr", 2, &["100000 states", "`earley`"]);
+    capped.says("parse g.vgram p.txt --engine lr", 2, &["100000 states", "`earley`", "--max-states"]);
     capped.says("parse g.vgram p.txt", 0, &["accepted"]);
+}
+
+#[test]
+fn the_limit_on_states_can_be_raised_and_lowered() {
+    let tails: String = (1..17).map(|n| format!("T{n} -> a T{0} | b T{0};\n", n + 1)).collect();
+    let grammar = format!("terminal a, b; S -> a S | b S | a T1;\n{tails}T17 -> a | b;");
+    let capped = Capped::new(4096, &[("g.vgram", &grammar), ("row.vgram", ANY_ROW), ("p.txt", &"a ".repeat(18))]);
+    capped.says("tables g.vgram --summary", 2, &["100000 states", "VGRAM_MAX_STATES"]);
+    capped.says("parse g.vgram p.txt --engine lr --max-states 1000000", 0, &["accepted"]);
+    let lowered = capped.command("check row.vgram").env("VGRAM_MAX_STATES", "2").output().unwrap();
+    assert!(String::from_utf8(lowered.stdout).unwrap().contains("more than 2 states"));
 }
 
 #[test]

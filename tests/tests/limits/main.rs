@@ -3,6 +3,7 @@
 
 mod grammars;
 mod many;
+mod memory;
 mod readers;
 
 use std::fs;

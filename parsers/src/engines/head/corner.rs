@@ -118,6 +118,14 @@ impl Automaton for HeadCorner<'_> {
     type Caller = (Infix, Side);
     type Answer = Found;
 
+    fn unfenced(goal: Goal) -> (Goal, Stretch) {
+        (Goal { bounds: goal.bounds.unfenced(goal.beside.map(|(_, side)| side)), ..goal }, goal.bounds)
+    }
+
+    fn stretch(found: &Found) -> Stretch {
+        found.stretch
+    }
+
     fn enter(
         &mut self,
         session: &mut Session,

@@ -197,6 +197,14 @@ impl Automaton for Generalised<'_> {
     type Caller = Growing;
     type Answer = Subtree;
 
+    fn unfenced(goal: Goal) -> (Goal, Stretch) {
+        (Goal { bounds: goal.bounds.unfenced(Some(goal.below.side())), ..goal }, goal.bounds)
+    }
+
+    fn stretch(&(_, stretch, _): &Subtree) -> Stretch {
+        stretch
+    }
+
     fn enter(
         &mut self,
         session: &mut Session,

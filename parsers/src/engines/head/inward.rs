@@ -137,6 +137,18 @@ impl Automaton for HeadInward<'_> {
     type Caller = Caller;
     type Answer = Answer;
 
+    fn unfenced(goal: Goal) -> (Goal, Stretch) {
+        match goal {
+            Goal::State(state) => (Goal::State(State { bounds: state.bounds.unfenced(None), ..state }), state.bounds),
+            Goal::Apart { wanted, side, room } => (Goal::Apart { wanted, side, room: room.unfenced(Some(side)) }, room),
+        }
+    }
+
+    fn stretch(answer: &Answer) -> Stretch {
+        let (Answer::Reducing(_, _, stretch) | Answer::Touching(Found { stretch, .. })) = answer;
+        *stretch
+    }
+
     fn enter(
         &mut self,
         session: &mut Session,

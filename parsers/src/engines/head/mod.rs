@@ -4,6 +4,7 @@
 //! as far as `i` and `j`. The paper lets an infix grow on either side at any time, which reaches one item
 //! by many routes; here it grows to the right first, as it does in the paper's Figure 1.
 
+mod agenda;
 pub(super) mod corner;
 mod dotted;
 mod driver;
@@ -68,6 +69,19 @@ impl Stretch {
     /// Whether this stretch, inside the `room` on one side of an infix, touches the infix.
     fn adjoins(self, side: Side, room: Stretch) -> bool {
         self.nearest(side) == room.nearest(side)
+    }
+
+    fn len(self) -> i32 {
+        self.end - self.start
+    }
+
+    fn holds(self, other: Stretch) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    /// Of the room on one side of an infix, only the position next to the infix. With no side, nothing is left.
+    fn unfenced(self, side: Option<Side>) -> Stretch {
+        side.map_or(Stretch::IMAGINARY, |side| Stretch::at(self.nearest(side)))
     }
 
     fn joined(self, other: Stretch) -> Stretch {

@@ -97,6 +97,14 @@ impl Automaton for TopDown<'_> {
     type Caller = Caller;
     type Answer = Found;
 
+    fn unfenced(goal: Goal) -> (Goal, Stretch) {
+        (Goal { bounds: goal.bounds.unfenced(goal.side), ..goal }, goal.bounds)
+    }
+
+    fn stretch(found: &Found) -> Stretch {
+        found.stretch
+    }
+
     fn enter(&mut self, _: &mut Session, _: Goal, clause: Clause, moves: &mut Moves<Self>) -> Result<(), Stop> {
         moves.push(Move::Top(Some(clause), Item::Needed));
         Ok(())

@@ -20,6 +20,9 @@ use crate::{Format, Page, ReadError};
 use cells::Cells;
 use label::Variables;
 
+/// About what a cell takes until it has become an object or an edge.
+const CELL_BYTES: usize = 2000;
+
 const NO_COPY: &str = "holds no draw.io diagram; export it again with \"Include a copy of my diagram\"";
 
 pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
@@ -98,6 +101,7 @@ fn read_model(
         return Err(xml.error(model, format!("a page holds <mxGraphModel>, not <{}>", excerpt(xml::name(model)))));
     }
     let mut page = Page { name: variables.page_name.map(str::to_owned), ..Page::default() };
+    allowance.make_room(model.descendants().filter(|node| xml::name(*node) == "mxCell").count() * CELL_BYTES)?;
     let cells = Cells::read(xml, model, &mut page)?;
     let texts = (0..cells.len()).map(|cell| label::text(&cells, cell, variables, allowance));
     let texts: Vec<String> = texts.collect::<Result<_, _>>()?;

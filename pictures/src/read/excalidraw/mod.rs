@@ -48,6 +48,7 @@ fn read_scene(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadEr
     if let Some(second) = roots.next() {
         return Err(second?.error("a file holds one scene, and this follows its end"));
     }
+    root.make_room(allowance, node::LISTED_BYTES)?;
     let members: Vec<_> = root.members("a scene")?.collect();
     let member = |wanted: &str| members.iter().find(|(key, _)| key == wanted).map(|(_, value)| *value);
     if member("libraryItems").or(member("library")).is_some() {
@@ -58,6 +59,7 @@ fn read_scene(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadEr
     let (mut elements, mut ids): (Vec<Element>, FxHashSet<String>) = Default::default();
     for (node, number) in list.items("`elements`")?.zip(1..) {
         allowance.spend(16 * ITEM_BYTES, "elements").map_err(|error| node.error(error.cause).of_kind(error.kind))?;
+        node.make_room(allowance, node::PARSED_BYTES)?;
         let Some(mut element) = Element::read(node)? else { continue };
         if ids.contains(&element.id) {
             page.warn(|| format!("{} has the id of an earlier element, and gets a number after it", element.title()));

@@ -6,12 +6,13 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
+use super::allowance::Allowance;
 use crate::error::excerpt;
 use crate::{NewEdge, NewObject, ObjectId, Page, Picture, ReadError, Rect};
-use node::Node;
+use node::{LISTED_BYTES, Node, PARSED_BYTES};
 
-pub(super) fn read(text: &str) -> Result<Vec<Page>, ReadError> {
-    let pages: Vec<Page> = node::roots(text).map(|root| read_page(root?)).collect::<Result<_, _>>()?;
+pub(super) fn read(text: &str, allowance: &Allowance) -> Result<Vec<Page>, ReadError> {
+    let pages: Vec<Page> = node::roots(text).map(|root| read_page(root?, allowance)).collect::<Result<_, _>>()?;
     if pages.is_empty() {
         return Err(ReadError::new(r#"there is no JSON here; a picture looks like {"objects": [{"kind": "a"}]}"#));
     }
@@ -33,16 +34,21 @@ fn fields<'a, const N: usize>(map: Node<'a>, what: &str, known: [&str; N]) -> Re
     Ok((values, others))
 }
 
-fn read_page(root: Node<'_>) -> Result<Page, ReadError> {
+fn read_page(root: Node<'_>, allowance: &Allowance) -> Result<Page, ReadError> {
+    root.make_room(allowance, LISTED_BYTES)?;
     let ([objects, edges, name], others) = fields(root, "a picture", ["objects", "edges", "page"])?;
     let objects = objects.ok_or_else(|| root.error("a picture needs a list named `objects`"))?;
     let name = name.and_then(|name| name.text("`page`").ok()).map(Cow::into_owned);
     let mut page = Page { name, ..Page::default() };
     for object in objects.items("`objects`")? {
+        object.make_room(allowance, PARSED_BYTES)?;
         read_object(object, &mut page)?;
     }
     if let Some(edges) = edges {
-        edges.items("`edges`")?.try_for_each(|edge| read_edge(edge, &mut page))?;
+        for edge in edges.items("`edges`")? {
+            edge.make_room(allowance, PARSED_BYTES)?;
+            read_edge(edge, &mut page)?;
+        }
     } else if let Some((key, _)) = others.iter().find(|(_, value)| is_list_of_edges(*value)) {
         page.warn(|| format!("`{}` is ignored; edges go in a list named `edges`", excerpt(key)));
     }
@@ -50,8 +56,8 @@ fn read_page(root: Node<'_>) -> Result<Page, ReadError> {
 }
 
 fn is_list_of_edges(value: Node<'_>) -> bool {
-    let first = value.parse::<Vec<Value>>().ok().and_then(|items| items.into_iter().next());
-    first.is_some_and(|first| first.get("from").or(first.get("source")).is_some())
+    let first = value.items("").ok().and_then(|mut items| items.next()?.members("").ok());
+    first.is_some_and(|mut members| members.any(|(key, _)| key == "from" || key == "source"))
 }
 
 fn read_object(node: Node<'_>, page: &mut Page) -> Result<(), ReadError> {

@@ -8,7 +8,12 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use crate::error::excerpt;
+use crate::read::allowance::Allowance;
 use crate::{ReadError, ReadErrorKind};
+
+/// What a value takes as an item of a list that is not yet interpreted, and once it is.
+pub(in crate::read) const LISTED_BYTES: usize = 40;
+pub(in crate::read) const PARSED_BYTES: usize = 200;
 
 /// Well-formed JSON that is not yet interpreted: a slice of `file`.
 #[derive(Clone, Copy)]
@@ -27,6 +32,13 @@ pub(in crate::read) fn roots(file: &str) -> impl Iterator<Item = Result<Node<'_>
 impl<'a> Node<'a> {
     pub fn error(self, cause: impl Into<String>) -> ReadError {
         ReadError::at(self.file, self.offset(), cause)
+    }
+
+    /// Asks whether memory has room for all the values in this one, at so many bytes each.
+    pub fn make_room(self, allowance: &Allowance, bytes_each: usize) -> Result<(), ReadError> {
+        let values = || self.json.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count();
+        let at_most = allowance.make_room(self.json.len().saturating_mul(bytes_each));
+        at_most.or_else(|_| allowance.make_room(self.json.len() + values() * bytes_each))
     }
 
     pub fn is_null(self) -> bool {

@@ -44,7 +44,7 @@ pub(super) fn compare(
             let parsed = settings.parse(parser, picture, lane, |options| {
                 (options.engine, options.from, options.max_trees) = (Some(engine), from, COMPARED_TREES);
             });
-            let outcome = parsed.map_err(|error| Discord::NoAnswer(engine, error))?;
+            let outcome = parsed.map_err(|refusal| Discord::NoAnswer(engine, refusal.error))?;
             if from.is_none() {
                 runs.push(EngineRun { engine, work: outcome.work, starts: (starts.len() - 1).max(1) });
             }

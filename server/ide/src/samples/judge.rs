@@ -1,9 +1,10 @@
 //! Parses one picture, and compares the answer with what its sample expects.
 
 use vgram_analysis::{Code, Diagnostic, Severity, Span, Stop};
-use vgram_parsers::{FailedClause, Outcome, ParseError, Parser};
+use vgram_parsers::{FailedClause, Outcome, ParseError, Parser, Refusal};
 use vgram_pictures::Picture;
 use vgram_render::picture::abridged;
+use vgram_render::profile;
 
 use super::Status;
 use super::comparison::{Discord, compare};
@@ -30,8 +31,14 @@ impl Runner<'_, '_> {
         });
         let outcome = match parsed {
             Ok(outcome) => outcome,
-            Err(ParseError::Stopped(stop)) => return self.stopped(report, stop),
-            Err(error) => return self.no_answer(report, Status::Undecided, self.sample.name_span, &error.to_string()),
+            Err(refusal @ Refusal { error: ParseError::Stopped(stop), .. }) => {
+                let mut report = self.stopped(report, stop);
+                report.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(profile::blame(&refusal)));
+                return report;
+            }
+            Err(refusal) => {
+                return self.no_answer(report, Status::Undecided, self.sample.name_span, &refusal.error.to_string());
+            }
         };
         let subject = Subject { grammar: self.analysis.resolved(), sources: self.analysis.sources(), picture };
         let failed_checks = &outcome.failed_checks;

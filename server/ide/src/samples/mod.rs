@@ -15,7 +15,8 @@ use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
 use vgram_analysis::{Budget, Engine, Grammar};
-use vgram_parsers::{Options, Outcome, ParseError, Parser};
+use vgram_parsers::profile::Profiling;
+use vgram_parsers::{Options, Outcome, Parser, Refusal};
 use vgram_pictures::Picture;
 
 use crate::host::{Host, Lane};
@@ -24,7 +25,7 @@ pub use coverage::coverage;
 pub use folder::Folder;
 pub use report::{SampleReport, Status};
 pub use stamp::Stamp;
-pub use suite::Suite;
+pub use suite::{Gathering, SampleJob, SamplePiece, Suite};
 
 /// How to parse the pictures.
 #[derive(Clone)]
@@ -79,16 +80,17 @@ impl Settings {
         picture: &Picture,
         lane: &dyn Lane,
         adjust: impl Fn(&mut Options),
-    ) -> Result<Outcome, ParseError> {
+    ) -> Result<Outcome, Refusal> {
         let adjusted = || {
             let mut options = self.options();
+            options.profiling = Profiling::OnRefusal;
             adjust(&mut options);
             options
         };
         lane.within(self.max_items(adjusted().engine), &|max_items| {
             let mut options = adjusted();
             options.budget = options.budget.with_max_items(max_items);
-            parser.parse(picture, &options)
+            parser.parse_or_refuse(picture, &options)
         })
     }
 

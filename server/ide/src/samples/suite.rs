@@ -29,6 +29,41 @@ struct Origin {
     begins_file: Option<PathBuf>,
 }
 
+/// A sample, or a file or a picture of it.
+pub struct SampleJob(Origin, Part);
+
+/// What came of a job that did not split.
+pub struct SamplePiece(Origin, Option<PictureReport>);
+
+/// The pieces of the sample whose turn it is.
+#[derive(Default)]
+pub struct Gathering {
+    pictures: Vec<PictureReport>,
+    files: Vec<PathBuf>,
+}
+
+impl SampleJob {
+    pub fn whole(sample: usize) -> SampleJob {
+        SampleJob(Origin { sample, ends_sample: true, begins_file: None }, Part::Whole)
+    }
+}
+
+impl Gathering {
+    /// Takes the next piece. If that ends its sample, gives the sample's index and report.
+    pub fn add(
+        &mut self,
+        analysis: &Analysis,
+        SamplePiece(origin, report): SamplePiece,
+    ) -> Option<(usize, SampleReport)> {
+        self.pictures.extend(report);
+        self.files.extend(origin.begins_file);
+        let accepts = analysis.resolved().samples[origin.sample].accepts;
+        origin
+            .ends_sample
+            .then(|| (origin.sample, SampleReport::new(take(&mut self.pictures), take(&mut self.files), accepts)))
+    }
+}
+
 impl Suite<'_, '_> {
     /// Passes on each sample's index and report, in the order given. An error of `receive` cancels the budget.
     pub fn run<Error>(
@@ -37,39 +72,22 @@ impl Suite<'_, '_> {
         indices: impl IntoIterator<Item = usize>,
         mut receive: impl FnMut(Event<(usize, SampleReport)>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let jobs =
-            indices.into_iter().map(|sample| (Origin { sample, ends_sample: true, begins_file: None }, Part::Whole));
-        let (mut pictures, mut files) = (Vec::new(), Vec::new());
+        let mut gathering = Gathering::default();
+        let pass_on = |event: Event<SamplePiece>| {
+            let event = match event {
+                Event::Progress { done, known } => Some(Event::Progress { done, known }),
+                Event::Output(piece) => gathering.add(self.analysis, piece).map(Event::Output),
+            };
+            event.map_or(Ok(()), &mut receive).inspect_err(|_| self.settings.budget.cancel())
+        };
         workers.in_order(
-            jobs.collect(),
-            |(origin, part), lane| self.advance(origin, part, lane),
-            |event| {
-                let event = match event {
-                    Event::Progress { done, known } => Event::Progress { done, known },
-                    Event::Output((origin, report)) => {
-                        pictures.extend(report);
-                        files.extend(origin.begins_file);
-                        if !origin.ends_sample {
-                            return Ok(());
-                        }
-                        let accepts = self.analysis.resolved().samples[origin.sample].accepts;
-                        Event::Output((
-                            origin.sample,
-                            SampleReport::new(take(&mut pictures), take(&mut files), accepts),
-                        ))
-                    }
-                };
-                receive(event).inspect_err(|_| self.settings.budget.cancel())
-            },
+            indices.into_iter().map(SampleJob::whole).collect(),
+            |job, lane| self.advance(job, lane),
+            pass_on,
         )
     }
 
-    fn advance(
-        &self,
-        mut origin: Origin,
-        part: Part,
-        lane: &dyn Lane,
-    ) -> Step<(Origin, Part), (Origin, Option<PictureReport>)> {
+    pub fn advance(&self, SampleJob(mut origin, part): SampleJob, lane: &dyn Lane) -> Step<SampleJob, SamplePiece> {
         let Suite { analysis, parser, folder, settings } = *self;
         let index = origin.sample;
         let runner = Runner { analysis, parser, index, sample: &analysis.resolved().samples[index], settings, lane };
@@ -80,7 +98,7 @@ impl Suite<'_, '_> {
             Part::Picture(page) => {
                 let report = runner.judge(page.0, page.1);
                 settings.pictures_done.fetch_add(1, Ordering::Relaxed);
-                return Step::Done { output: (origin, Some(report)), objects: 0 };
+                return Step::Done { output: SamplePiece(origin, Some(report)), objects: 0 };
             }
         };
         match parts {
@@ -88,11 +106,11 @@ impl Suite<'_, '_> {
                 let last = parts.len() - 1;
                 let jobs = parts.into_iter().enumerate().map(|(place, part)| {
                     let ends_sample = origin.ends_sample && place == last;
-                    (Origin { sample: index, ends_sample, begins_file: origin.begins_file.take() }, part)
+                    SampleJob(Origin { sample: index, ends_sample, begins_file: origin.begins_file.take() }, part)
                 });
                 Step::Split(jobs.collect())
             }
-            none => Step::Done { output: (origin, none.err().map(|report| *report)), objects: 0 },
+            none => Step::Done { output: SamplePiece(origin, none.err().map(|report| *report)), objects: 0 },
         }
     }
 }

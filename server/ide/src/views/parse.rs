@@ -3,14 +3,15 @@
 use serde::Deserialize;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Engine, Grammar, Span, Stop};
-use vgram_parsers::{FailedClause, Outcome, ParseError, Parser};
+use vgram_parsers::profile::Profiling;
+use vgram_parsers::{FailedClause, Outcome, ParseError, Parser, Refusal};
 use vgram_pictures::Position;
 use vgram_render::drawing::{Finding, View, svg};
-use vgram_render::findings;
 use vgram_render::outcome::{Subject, source_text, summary, values_read};
 use vgram_render::schema::editor::Range;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
 use vgram_render::text::quote;
+use vgram_render::{findings, profile};
 
 use super::{Context, derivation, with_problem};
 use crate::diagrams::{DiagramFile, REPAIR_TIME, Reviewer};
@@ -104,7 +105,7 @@ pub(super) fn parse(
         options.engine = Some(engine);
     }
     options.from = choice.from.as_deref().and_then(|id| page.picture.find(id));
-    options.sample = shown.sample;
+    (options.sample, options.profiling) = (shown.sample, Profiling::OnRefusal);
     if choice.step.is_some() {
         (options.trace, options.max_trees) = (true, 0);
         options.budget = options.budget.capped_at_items(MAX_TRACE_ITEMS);
@@ -114,12 +115,12 @@ pub(super) fn parse(
         view.places =
             Some(page.picture.objects().take(MAX_DRAWN).map(|object| shown.place_of(object.position())).collect());
     }
-    match (parser.parse(&page.picture, &options), choice.step) {
-        (Err(ParseError::Stopped(Stop::Cancelled)), _) => return Err(Stop::Cancelled),
-        (Err(error), Some(_)) => return Ok(with_problem(view, format!("no trace: {error}"))),
-        (Err(error), None) => {
+    match (parser.parse_or_refuse(&page.picture, &options), choice.step) {
+        (Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }), _) => return Err(Stop::Cancelled),
+        (Err(Refusal { error, .. }), Some(_)) => return Ok(with_problem(view, format!("no trace: {error}"))),
+        (Err(refusal), None) => {
             view.svg = Some(drawing(subject, Finding::None));
-            return Ok(with_problem(view, format!("no verdict: {error}")));
+            return Ok(with_problem(view, format!("no verdict: {}", profile::explain(&refusal, ""))));
         }
         (Ok(outcome), Some(step)) => view.trace = Some(derivation::trace(&outcome.trace, step)),
         (Ok(mut outcome), None) => {

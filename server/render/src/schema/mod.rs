@@ -6,6 +6,7 @@ pub mod editor;
 pub mod grammar;
 pub mod lint;
 pub mod picture;
+pub mod profile;
 pub mod sarif;
 pub mod tables;
 #[cfg(test)]

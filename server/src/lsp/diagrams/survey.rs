@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tower_lsp::lsp_types::{MessageType, Url};
-use vgram_analysis::{Budget, standard};
+use vgram_analysis::standard;
 use vgram_ide::Snapshot;
 use vgram_ide::diagrams::{Linter, named_pictures};
 use vgram_ide::host::Host;
@@ -15,6 +15,7 @@ use vgram_render::text::escape;
 
 use super::{listing, sweep, typing};
 use crate::files;
+use crate::limits;
 use crate::lsp::diagram_state::Assignment;
 use crate::lsp::session::Session;
 use crate::lsp::watching::{PAUSE_FACTOR, SHORTEST_PAUSE};
@@ -121,7 +122,7 @@ impl Survey<'_> {
             let may_name_files = library::revision(session, &uri).is_ok_and(|it| it.snapshot.names_picture_files());
             let is_wanted = may_name_files || self.before.sound.get(&uri).is_some_and(|it| it.names_picture_files());
             let Some(grammar) = is_wanted.then(|| self.sound_grammar(&uri).ok()).flatten() else { continue };
-            for (path, linter) in named_pictures(&grammar, &Budget::default().with_time_limit(preferences.time_limit)) {
+            for (path, linter) in named_pictures(&grammar, &limits::budget().with_time_limit(preferences.time_limit)) {
                 // Whoever has turned off the unasked runs of samples wants no work on files that are not in sight.
                 if preferences.run_on_save || session.files.at(&path).is_some() {
                     self.assign(&path, &uri, linter);

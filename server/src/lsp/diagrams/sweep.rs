@@ -29,8 +29,9 @@ pub async fn run(session: Arc<Session>) {
             continue;
         };
         let (shared, uri) = (session.clone(), assignment.as_ref().and_then(|it| uri_of(&it.path)));
-        let found =
-            work::compute(move || Ok(assignment.and_then(|it| check(&shared, &it, &budget).ok()).unwrap_or_default()));
+        let found = work::compute_long(move || {
+            Ok(assignment.and_then(|it| check(&shared, &it, &budget).ok()).unwrap_or_default())
+        });
         let found = found.await.map_err(|error| session.report(error)).unwrap_or_default();
         let mut state = session.diagrams.state();
         if state.swept.take().is_none() {

@@ -76,7 +76,7 @@ async fn announce(session: &Arc<Session>, check: Arc<Check>) -> Result<()> {
     let mut published = None;
     for repairs in [Repairs::None, Repairs::All] {
         let (shared, own) = (session.clone(), check.clone());
-        let (found, has_errors) = work::compute(move || {
+        let (found, has_errors) = work::compute_long(move || {
             let reviews = reviews(&shared, &own, repairs)?;
             Ok((
                 marks::diagnostics(&own.uri, &own.text, reviews),
@@ -117,7 +117,7 @@ fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<
 pub async fn quick_fixes(session: &Arc<Session>, uri: &Url, range: Range) -> Result<(i32, Vec<CodeAction>)> {
     let check = session.diagrams.state().open.get(&identity(uri)).and_then(|open| Some(open.check.as_ref()?.0.clone()));
     let (Some(check), session) = (check, session.clone()) else { return Ok((0, Vec::new())) };
-    work::compute(move || {
+    work::compute_long(move || {
         let errors_here = |review: &PageReview| {
             let errors = review
                 .marks
