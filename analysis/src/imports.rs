@@ -9,7 +9,7 @@ use crate::sources::{FileId, Loader, SourceMap};
 use crate::{Budget, Code, Diagnostic, Severity, Stop, Workers};
 
 /// About what a token costs once it has been analysed.
-const BYTES_PER_TOKEN: usize = 400;
+const BYTES_PER_TOKEN: usize = 600;
 
 /// Gives the syntax tree of each file. They are numbered depth first, in the order of the imports.
 pub(crate) fn parse_all(

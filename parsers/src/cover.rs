@@ -42,6 +42,13 @@ pub(crate) struct Covers {
 impl Covers {
     #[inline(always)]
     pub fn single(&mut self, member: usize) -> Cover {
+        let rank = self.rank(member);
+        Cover::Run { start: rank, end: rank + 1 }
+    }
+
+    /// Gives a member's number, which is the next one if it is touched for the first time.
+    #[inline(always)]
+    pub fn rank(&mut self, member: usize) -> u32 {
         if member >= self.ranks.len() {
             self.ranks.resize((member + 1).next_power_of_two(), UNRANKED);
         }
@@ -49,7 +56,7 @@ impl Covers {
             self.ranks[member] = self.members.len() as u32;
             self.members.push(member as u32);
         }
-        Cover::Run { start: self.ranks[member], end: self.ranks[member] + 1 }
+        self.ranks[member]
     }
 
     #[inline]

@@ -200,8 +200,9 @@ impl<'g> Parser<'g> {
     ) -> Result<(Outcome, bool), Refusal> {
         let prunes = search == Search::First && self.prunes(engine);
         let mut session = self.session(Cow::Borrowed(picture), options, prunes);
-        let Checker { eval, relations, .. } = &mut session.rules.checker;
-        session.succession = (search == Search::First).then(|| Succession::find(eval, relations, &self.plan)).flatten();
+        let Checker { eval, relations, succession, .. } = &mut session.rules.checker;
+        *succession = (search == Search::First).then(|| Succession::find(eval, relations, &self.plan)).flatten();
+        let has_pruned = prunes || succession.is_some();
         let searched =
             if session.objects().is_empty() { Ok(()) } else { engines::run(engine, &mut session, &self.tables) };
         let has_statements = search == Search::First && self.is_whole;
@@ -209,7 +210,7 @@ impl<'g> Parser<'g> {
         let profile =
             options.profiling.is_due(&result).then(|| Profile::of(self.grammar, engine, &mut session.rules).into());
         match result {
-            Ok(outcome) => Ok((Outcome { profile, ..outcome }, prunes || session.succession.is_some())),
+            Ok(outcome) => Ok((Outcome { profile, ..outcome }, has_pruned)),
             Err(error) => Err(Refusal { error, profile }),
         }
     }

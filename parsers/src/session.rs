@@ -13,10 +13,10 @@ use crate::meter::Meter;
 use crate::options::Options;
 use crate::plan::Plan;
 use crate::relations::{GroupIndex, Objects};
-use crate::rules::{Applier, Checker, Succession, free_sets, roots};
+use crate::rules::{Applier, Checker, free_sets, roots};
 use crate::scene::Scene;
 use crate::trace::{Step, StepNumber, TracedItem};
-use crate::values::{Extent, Value};
+use crate::values::{Extent, Store, Value};
 
 pub(crate) struct Session<'a> {
     pub grammar: &'a CoreGrammar,
@@ -26,8 +26,6 @@ pub(crate) struct Session<'a> {
     pub rules: Applier<'a>,
     pub roots: IndexSet<NodeId, FxBuildHasher>,
     pub trace: Option<Vec<Step>>,
-    /// With this, links lead only where they can in a tree of the whole picture.
-    pub succession: Option<Succession>,
 }
 
 impl<'a> Session<'a> {
@@ -40,7 +38,6 @@ impl<'a> Session<'a> {
             rules,
             roots: IndexSet::default(),
             trace: options.trace.then(Vec::new),
-            succession: None,
         }
     }
 
@@ -74,20 +71,35 @@ impl<'a> Session<'a> {
         self.options.from.filter(|&object| !self.scene().is_ignored(object)).unwrap_or(self.objects()[0])
     }
 
+    /// Touches all objects depth first along their edges, and gives them in that order. In file order, a large cover would
+    /// have many gaps.
+    pub fn number_along_edges(&mut self) -> Vec<ObjectId> {
+        let Store { scene, covers, .. } = &mut self.rules.checker.eval.store;
+        let (edges, mut is_seen) = (scene.picture.edges(), vec![false; scene.picture.object_count()]);
+        let mut is_entered = is_seen.clone();
+        scene.edges.iter().for_each(|edge| is_entered[edges[edge.index()].to.index()] = true);
+        let sources = scene.objects.iter().filter(|object| !is_entered[object.index()]);
+        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(sources.chain(&scene.objects).rev().copied()));
+        while let Some(object) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[object.index()], true) {
+                covers.rank(object.index());
+                order.push(object);
+                pending.extend(scene.edges_at(object).iter().rev().map(|edge| edges[edge.index()].to));
+            }
+        }
+        order
+    }
+
     /// The objects that `link` leads to from `object`, in file order. The relation must not be `unread`.
     #[inline]
     pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
-        let Checker { eval, relations, .. } = &mut self.rules.checker;
-        match &self.succession {
-            Some(succession) => succession.related(eval, relations, &self.plan.links, link, object),
-            None => relations.related(eval, link, object),
-        }
+        self.rules.checker.linked(link, object)
     }
 
     /// The objects outside `read` that `link` leads to from `object`.
     #[inline]
     pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
-        if self.succession.is_none() {
+        if self.rules.checker.succession.is_none() {
             return self.rules.checker.related_unread(link, object, read);
         }
         let mut objects = self.related(link, object);
@@ -96,7 +108,7 @@ impl<'a> Session<'a> {
     }
 
     /// The object outside `read` that `link` leads to from `object`, if there is exactly one.
-    #[inline]
+    #[inline(always)]
     pub fn only_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
         let Checker { eval, relations, .. } = &mut self.rules.checker;
         relations.only_unread(eval, link, object, read)

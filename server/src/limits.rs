@@ -46,6 +46,18 @@ pub struct Process {
     pub max_states: usize,
 }
 
+/// Gives the main thread a stack of [`STACK_SIZE`] if that can be done, which is quicker than starting another. Linux leaves
+/// twice as much room for it to grow into, though under a cap the heap could take that.
+pub fn raise_main_stack() -> bool {
+    #[cfg(target_os = "linux")]
+    if allocator::ADDRESS_CAP.is_none() {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        return setrlimit(Resource::Stack, Rlimit { current: Some(STACK_SIZE as u64), ..getrlimit(Resource::Stack) })
+            .is_ok();
+    }
+    false
+}
+
 pub fn begin(process: Process) {
     PROCESS.get_or_init(|| process);
     if process.is_server || (for_work() as u64) < WATCHED_BYTES || *ADDRESS_CAP != usize::MAX {

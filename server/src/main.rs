@@ -19,6 +19,9 @@ use limits::STACK_SIZE;
 static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> ExitCode {
+    if limits::raise_main_stack() {
+        return cli::run();
+    }
     match thread::Builder::new().name("vgram".to_owned()).stack_size(STACK_SIZE).spawn(cli::run) {
         Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         // Memory is capped too tightly for that stack; ordinary grammars do without it.

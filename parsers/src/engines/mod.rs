@@ -10,6 +10,7 @@ mod head;
 mod lr;
 mod predictive;
 mod rendezvous;
+mod shelves;
 
 use std::sync::OnceLock;
 

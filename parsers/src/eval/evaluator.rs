@@ -25,6 +25,9 @@ pub(crate) trait Queries {
     /// Finds an object outside `cover` that meets the condition as the next local of `frame`.
     fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId>;
 
+    /// Tells whether there is such an object, which may be quicker than finding the first.
+    fn has_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> bool;
+
     /// Gives the list that answers a question about an object or, for [`Query::Reachable`], about a list of them.
     fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value;
 
@@ -135,7 +138,11 @@ impl<'a> Evaluator<'a> {
                 functions::substitute(&mut self.store, operands, *regex).unwrap_or_default()
             }
             ExprKind::AnyOutside(operands) => {
-                self.find_outside(operands, frame, queries).map_or(Value::Unset, |found| Value::Bool(found.is_some()))
+                let group = self.value_in(&operands[0], frame, queries);
+                let footprint = self.scope.graph.footprint(&mut self.store, group);
+                footprint.map_or(Value::Unset, |(cover, _)| {
+                    Value::Bool(queries.has_outside(self, cover, &operands[1], frame))
+                })
             }
             ExprKind::Builtin(builtin, arguments) => match &arguments[..] {
                 [Expr { kind: ExprKind::Comprehension(rounds), .. }] if functions::is_fold(*builtin) => {
@@ -146,15 +153,30 @@ impl<'a> Evaluator<'a> {
                 {
                     self.reaches(*link, [origin, item], frame, queries)
                 }
+                [one, other] => {
+                    let mut values = [self.value_in(one, frame, queries), self.value_in(other, frame, queries)];
+                    self.apply(*builtin, &mut values)
+                }
                 _ => {
                     let mut values = self.arguments(arguments, frame, queries);
                     self.apply(*builtin, &mut values)
                 }
             },
-            ExprKind::Function(function, arguments) => {
-                let values = self.arguments(arguments, frame, queries);
-                self.call(*function, &values, queries)
-            }
+            ExprKind::Function(function, arguments) => match &arguments[..] {
+                [] => self.call(*function, &[], queries),
+                [only] => {
+                    let values = [self.value_in(only, frame, queries)];
+                    self.call(*function, &values, queries)
+                }
+                [one, other] => {
+                    let values = [self.value_in(one, frame, queries), self.value_in(other, frame, queries)];
+                    self.call(*function, &values, queries)
+                }
+                _ => {
+                    let values = self.arguments(arguments, frame, queries);
+                    self.call(*function, &values, queries)
+                }
+            },
             ExprKind::Relation(link, arguments) => {
                 let mut values = self.arguments(arguments, frame, queries);
                 if link.inverted {
@@ -322,7 +344,8 @@ impl<'a> Evaluator<'a> {
     #[inline]
     pub fn with_locals<T>(&mut self, values: &[Value], body: impl FnOnce(&mut Self, usize) -> T) -> T {
         let frame = self.locals.len();
-        self.locals.extend_from_slice(values);
+        // A loop copies these few values faster than a call would.
+        values.iter().for_each(|&value| self.locals.push(value));
         let result = body(self, frame);
         self.locals.truncate(frame);
         result

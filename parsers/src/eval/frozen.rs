@@ -48,6 +48,10 @@ pub(super) fn freeze(
 #[inline]
 pub(super) fn thaw(graph: &mut FeatureGraph, frozen: &[Cell]) -> CellId {
     let offset = graph.cells.len() as CellId;
+    if offset == 0 {
+        graph.cells.extend_from_slice(frozen);
+        return offset;
+    }
     graph.cells.extend(frozen.iter().map(|&cell| match cell {
         Cell::Unset | Cell::Atom(_) => cell,
         Cell::Forward(target) => Cell::Forward(target + offset),

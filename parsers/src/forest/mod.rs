@@ -9,6 +9,7 @@
 
 mod cost;
 mod count;
+mod index;
 mod nodes;
 mod part;
 mod ranking;

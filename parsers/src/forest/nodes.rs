@@ -1,16 +1,16 @@
 //! Stores nodes and derivations in flat columns, and finds them again.
 
 use std::collections::BTreeSet;
-use std::hash::BuildHasher;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashTable;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::SymbolId;
 
+use super::index::{Index, KeyHash};
 use super::part::{NodeId, Part, Partial, Parts};
 use super::shape::{Half, Route, Shape, ShapeId};
 use crate::cover::Cover;
@@ -82,8 +82,13 @@ pub(crate) struct Forest {
     costs: Vec<f64>,
     costs_end: Vec<u32>,
     shapes: IndexSet<Shape, FxBuildHasher>,
-    node_table: HashTable<NodeId>,
-    derivation_table: HashTable<DerivationId>,
+    node_table: Index<NodeId>,
+    /// A derivation is first filed under its youngest child, which is still in the cache. The table has only those that found
+    /// that place taken.
+    by_youngest_child: Vec<DerivationId>,
+    derivation_table: Index<DerivationId>,
+    /// The derivations before this one are not to be found again.
+    first_indexed: usize,
 }
 
 /// These methods read the forest.
@@ -221,12 +226,23 @@ impl Forest {
 
     /// Finds the node that this very application of a rule made before.
     pub fn find_derivation(&self, key: DerivationKey) -> Option<NodeId> {
-        let is_same = |&known: &DerivationId| self.derivation_key(known) == key;
-        self.derivation_table.find(FxBuildHasher.hash_one(key), is_same).map(|&found| self.node_of(found))
+        let is_same = |known: DerivationId| self.derivation_key(known) == key;
+        let filed = match youngest(key.2) {
+            Some(child) => Some(self.filed_under(child)?).filter(|&known| is_same(known)),
+            None => None,
+        };
+        filed.or_else(|| self.derivation_table.find(KeyHash::of(key), is_same)).map(|found| self.node_of(found))
+    }
+
+    fn filed_under(&self, child: NodeId) -> Option<DerivationId> {
+        self.by_youngest_child
+            .get(child.index())
+            .copied()
+            .filter(|&it| it != NO_DERIVATION && it.index() >= self.first_indexed)
     }
 
     pub fn find_node(&self, identity: Identity) -> Option<NodeId> {
-        self.node_table.find(FxBuildHasher.hash_one(identity), |&known| self.identity(known) == identity).copied()
+        self.node_table.find(KeyHash::of(identity), |known| self.identity(known) == identity)
     }
 
     fn half(&self, partial: Partial) -> (Half, Part) {
@@ -313,23 +329,24 @@ impl Forest {
 
     /// Lets [`Forest::find_node`] find a node from now on.
     pub fn index_node(&mut self, node: NodeId) {
-        let mut table = std::mem::take(&mut self.node_table);
-        let hash = |node: &NodeId| FxBuildHasher.hash_one(self.identity(*node));
-        table.insert_unique(hash(&node), node, hash);
-        self.node_table = table;
+        self.node_table.insert(KeyHash::of(self.identity(node)), node);
     }
 
     /// Lets [`Forest::find_derivation`] find a derivation from now on.
     pub fn index_derivation(&mut self, derivation: DerivationId) {
-        let mut table = std::mem::take(&mut self.derivation_table);
-        let hash = |derivation: &DerivationId| FxBuildHasher.hash_one(self.derivation_key(*derivation));
-        table.insert_unique(hash(&derivation), derivation, hash);
-        self.derivation_table = table;
+        match youngest(self.children(derivation)).filter(|&child| self.filed_under(child).is_none()) {
+            Some(child) => {
+                self.by_youngest_child.resize(self.nodes.len(), NO_DERIVATION);
+                self.by_youngest_child[child.index()] = derivation;
+            }
+            None => self.derivation_table.insert(KeyHash::of(self.derivation_key(derivation)), derivation),
+        }
     }
 
     /// From now on, no node or derivation made so far is found again.
     pub fn clear_indexes(&mut self) {
         (self.node_table, self.derivation_table) = Default::default();
+        self.first_indexed = self.derivations.len();
     }
 
     /// Leaves a node with only these of its derivations, of which there is at least one.
@@ -340,4 +357,8 @@ impl Forest {
         }
         self.nodes[node.index()].first = next;
     }
+}
+
+fn youngest(children: &[Part]) -> Option<NodeId> {
+    children.iter().filter_map(|child| child.node().ok()).max()
 }

@@ -47,6 +47,8 @@ pub(crate) struct Plan<'g> {
     reaches_any_object: bool,
     /// Whether a link is `nearest unread`, so that a group's trees depend on what was read before it.
     pub uses_unread: bool,
+    /// Whether any rule only concatenates.
+    pub concatenates: bool,
     /// Only the engines that can build a group out of context need these.
     neighbourhoods: OnceLock<Neighbourhoods>,
     /// For each function, whether a lookup is cheaper than its body.
@@ -75,6 +77,7 @@ impl<'g> Plan<'g> {
             level_fields: grammar.relations.iter().map(level_fields).collect(),
             reads_group_boxes: grammar.rules.iter().any(|rule| reads::reads_group_box(grammar, &mut reads, rule)),
             calls_sparse_relations: false,
+            concatenates: false,
             links,
             neighbourhoods: OnceLock::new(),
             reaches_any_object: grammar.expressions().any(|expr| expr.any(&mut makes_collection)),
@@ -89,6 +92,7 @@ impl<'g> Plan<'g> {
         for (rule, rule_plan) in grammar.rules.iter().zip(&mut plan.rules) {
             rule_plan.only_concatenates =
                 keeps_ends_only && rule_plan.copies.is_some() && plan.deciding[rule.symbol].len() == 2;
+            plan.concatenates |= rule_plan.only_concatenates;
         }
         plan
     }

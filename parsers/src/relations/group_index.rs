@@ -9,6 +9,7 @@ use vgram_analysis::ir::{Link, RelationKind};
 
 use super::Relations;
 use super::boxes::is_indexable;
+use super::intervals::{Boxes, enlarged};
 use super::sieve::Sieve;
 use crate::eval::Evaluator;
 use crate::values::{Extent, Value};
@@ -26,11 +27,13 @@ pub(crate) struct GroupIndex<T> {
     indexed: usize,
     tree: RTree<Point>,
     others: Vec<u32>,
+    /// The greatest width and height in the tree.
+    largest: [f64; 2],
 }
 
 impl<T> Default for GroupIndex<T> {
     fn default() -> GroupIndex<T> {
-        GroupIndex { items: Vec::new(), indexed: 0, tree: RTree::new(), others: Vec::new() }
+        GroupIndex { items: Vec::new(), indexed: 0, tree: RTree::new(), others: Vec::new(), largest: [0.0; 2] }
     }
 }
 
@@ -71,11 +74,11 @@ impl<T> GroupIndex<T> {
             for child in node.children() {
                 match child {
                     RTreeNode::Leaf(point) => {
-                        found.extend(sieve.admits(&[extent_at(*point.geom()); 2]).then_some(point.data))
+                        found.extend(sieve.admits(&Boxes::only(extent_at(*point.geom()))).then_some(point.data))
                     }
                     RTreeNode::Parent(inner) => {
-                        let corners = [extent_at(inner.envelope().lower()), extent_at(inner.envelope().upper())];
-                        pending.extend(sieve.admits(&corners).then_some(inner));
+                        let (low, high) = (extent_at(inner.envelope().lower()), extent_at(inner.envelope().upper()));
+                        pending.extend(sieve.admits(&Boxes { low, high, largest: self.largest }).then_some(inner));
                     }
                 }
             }
@@ -84,7 +87,7 @@ impl<T> GroupIndex<T> {
         let newest = self.items[self.indexed..].iter().zip(self.indexed as u32..);
         found.extend(
             newest
-                .filter(|((_, extent), _)| sieve.admits(&[*extent; 2]) || !is_indexable(*extent))
+                .filter(|((_, extent), _)| sieve.admits(&Boxes::only(*extent)) || !is_indexable(*extent))
                 .map(|(_, index)| index),
         );
         found
@@ -92,11 +95,11 @@ impl<T> GroupIndex<T> {
 
     fn catch_up(&mut self) {
         for (index, &(_, extent)) in self.items.iter().enumerate().skip(self.indexed) {
-            match is_indexable(extent) {
-                true => {
-                    self.tree.insert(Point::new([extent.left, extent.right, extent.top, extent.bottom], index as u32))
-                }
-                false => self.others.push(index as u32),
+            if is_indexable(extent) {
+                self.largest = enlarged(self.largest, extent);
+                self.tree.insert(Point::new([extent.left, extent.right, extent.top, extent.bottom], index as u32));
+            } else {
+                self.others.push(index as u32);
             }
         }
         self.indexed = self.items.len();

@@ -13,8 +13,25 @@ pub(super) struct Interval {
     pub greatest: f64,
 }
 
-/// Some box, each edge of which lies between that of the first and that of the second.
-pub(super) type Boxes = [Extent; 2];
+/// Some box, each edge of which lies between that of `low` and that of `high`.
+pub(super) struct Boxes {
+    pub low: Extent,
+    pub high: Extent,
+    /// It is no wider and no higher than this. Its edges alone would let it span all the boxes.
+    pub largest: [f64; 2],
+}
+
+impl Boxes {
+    #[inline]
+    pub fn only(extent: Extent) -> Boxes {
+        Boxes { low: extent, high: extent, largest: [f64::INFINITY; 2] }
+    }
+}
+
+/// Gives a width and a height that cover a box too.
+pub(super) fn enlarged([width, height]: [f64; 2], extent: Extent) -> [f64; 2] {
+    [width.max(extent.right - extent.left), height.max(extent.bottom - extent.top)]
+}
 
 impl Interval {
     /// It may be any value, and need be no number. It fails every comparison, so it decides none.
@@ -31,7 +48,7 @@ impl Interval {
     }
 
     #[inline(always)]
-    pub fn of_field([low, high]: &Boxes, field: Field) -> Interval {
+    pub fn of_field(Boxes { low, high, largest }: &Boxes, field: Field) -> Interval {
         // A width or a centre is rounded on its way from the edges, hence the slack.
         let slack = |least: f64, greatest: f64, start: f64, end: f64| {
             let error = 8.0 * f64::EPSILON * (start.abs() + end.abs());
@@ -44,8 +61,12 @@ impl Interval {
             Field::Bottom => (low.bottom, high.bottom),
             Field::Cx => slack((low.left + low.right) / 2.0, (high.left + high.right) / 2.0, low.left, high.right),
             Field::Cy => slack((low.top + low.bottom) / 2.0, (high.top + high.bottom) / 2.0, low.top, high.bottom),
-            Field::W => slack((low.right - high.left).max(0.0), high.right - low.left, low.left, high.right),
-            Field::H => slack((low.bottom - high.top).max(0.0), high.bottom - low.top, low.top, high.bottom),
+            Field::W => {
+                slack((low.right - high.left).max(0.0), (high.right - low.left).min(largest[0]), low.left, high.right)
+            }
+            Field::H => {
+                slack((low.bottom - high.top).max(0.0), (high.bottom - low.top).min(largest[1]), low.top, high.bottom)
+            }
             Field::Id | Field::Kind | Field::Text | Field::Props => return Interval::UNKNOWN,
         };
         Interval { least, greatest }

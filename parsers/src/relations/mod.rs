@@ -56,6 +56,8 @@ pub(crate) struct Relations<'a> {
     joins: IndexVec<RelationId, [Option<JoinIndex>; 2]>,
     boxes: OnceCell<Rc<BoxIndex>>,
     splits: Splits,
+    /// What each condition of `any_outside` found last.
+    witnesses: Vec<(*const Expr, Option<ObjectId>)>,
     /// The nearest objects for all that are level with one another, by the fields that the relation reads of those.
     nearest_of_level: FxHashMap<(RelationId, Vec<Value>), Objects>,
     reading_order: Option<ReadingOrder>,
@@ -80,6 +82,7 @@ impl<'a> Relations<'a> {
             joins: grammar.relations.iter().map(|_| Default::default()).collect(),
             boxes: OnceCell::new(),
             splits: Splits::default(),
+            witnesses: Vec::new(),
             nearest_of_level: FxHashMap::default(),
             reading_order: None,
             circles: FxHashMap::default(),
@@ -114,7 +117,7 @@ impl<'a> Relations<'a> {
     }
 
     /// The object outside `read` that `link` leads to from `object`, if there is exactly one.
-    #[inline]
+    #[inline(always)]
     pub fn only_unread(&mut self, eval: &mut Evaluator, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
         match self.known[link.relation][usize::from(link.inverted)].get(object) {
             Some(&[only]) => (!eval.store.covers.contains(read, only.index())).then_some(only),
@@ -271,6 +274,21 @@ impl Queries for Relations<'_> {
     fn find_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> Option<ObjectId> {
         self.has_looked_outside = true;
         Search { eval, relations: self }.outside(cover, condition, frame)
+    }
+
+    fn has_outside(&mut self, eval: &mut Evaluator, cover: Cover, condition: &Expr, frame: usize) -> bool {
+        // Groups that are tried one after another are alike, and what stood in the way of one mostly does for the next.
+        let place = self.witnesses.iter().position(|&(asked, _)| std::ptr::eq(asked, condition));
+        let latest = place.and_then(|place| self.witnesses[place].1);
+        if latest.is_some_and(|latest| Search { eval, relations: self }.is_outside(cover, condition, frame, latest)) {
+            return true;
+        }
+        let witness = self.find_outside(eval, cover, condition, frame);
+        match place {
+            Some(place) => self.witnesses[place].1 = witness,
+            None => self.witnesses.extend(witness.map(|_| (std::ptr::from_ref(condition), witness))),
+        }
+        witness.is_some()
     }
 
     fn ask(&mut self, eval: &mut Evaluator, query: Query, link: Link, origin: Value) -> Value {

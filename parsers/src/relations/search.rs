@@ -10,6 +10,7 @@ use vgram_analysis::ir::{Expr, Link, RelationKind};
 use vgram_pictures::ObjectId;
 
 use super::boxes::{BoxIndex, Boxed, is_indexable};
+use super::intervals::Boxes;
 use super::narrow::narrow;
 use super::sieve::Sieve;
 use super::{Objects, Relations, join};
@@ -121,6 +122,12 @@ impl Search<'_, '_, '_> {
         })
     }
 
+    /// Tells whether a certain object would do for [`Search::outside`].
+    pub fn is_outside(&mut self, excluded: Cover, condition: &Expr, frame: usize, object: ObjectId) -> bool {
+        !self.eval.store.covers.contains(excluded, object.index())
+            && self.with_locals(&[Value::Object(object)], |this, _| this.eval.is_true(condition, frame, this.relations))
+    }
+
     fn scan(&mut self, query: &mut Query, reads_boxes: bool) -> ControlFlow<()> {
         if let Some(neighbours) =
             narrow(self.eval, self.relations, query.condition, query.frame, query.sought - query.frame)
@@ -139,7 +146,7 @@ impl Search<'_, '_, '_> {
             for index in 0..count {
                 let object = self.eval.store.scene.objects[index];
                 let extent = self.eval.store.extent_of(object);
-                if sieve.admits(&[extent; 2]) || !is_indexable(extent) {
+                if sieve.admits(&Boxes::only(extent)) || !is_indexable(extent) {
                     self.consider(query, object)?;
                 }
             }
@@ -147,28 +154,34 @@ impl Search<'_, '_, '_> {
         }
         let index = Rc::clone(self.relations.boxes.get_or_init(|| Rc::new(BoxIndex::new(&self.eval.store))));
         index.others.iter().try_for_each(|&object| self.consider(query, object))?;
-        self.descend_boxes(query, index.tree.root(), &sieve)
+        self.descend_boxes(query, index.tree.root(), (&sieve, index.largest))
     }
 
     /// Recurses only as deep as the R-tree, which is balanced.
-    fn descend_boxes(&mut self, query: &mut Query, node: &ParentNode<Boxed>, sieve: &Sieve) -> ControlFlow<()> {
+    fn descend_boxes(
+        &mut self,
+        query: &mut Query,
+        node: &ParentNode<Boxed>,
+        among @ (sieve, largest): (&Sieve, [f64; 2]),
+    ) -> ControlFlow<()> {
         let mut promising: SmallVec<[(Keys, &ParentNode<Boxed>); 8]> = SmallVec::new();
         for child in node.children() {
             match child {
                 RTreeNode::Leaf(boxed) => {
                     let ([left, top], [right, bottom]) = (boxed.geom().lower(), boxed.geom().upper());
-                    if sieve.admits(&[Extent { left, top, right, bottom }; 2]) {
+                    if sieve.admits(&Boxes::only(Extent { left, top, right, bottom })) {
                         self.consider(query, boxed.data)?;
                     }
                 }
                 RTreeNode::Parent(inner) => {
                     let ([left, top], [right, bottom]) = (inner.envelope().lower(), inner.envelope().upper());
-                    let boxes = [
+                    let (low, high) = (
                         Extent { left, top, right: left, bottom: top },
                         Extent { left: right, top: bottom, right, bottom },
-                    ];
+                    );
+                    let boxes = Boxes { low, high, largest };
                     match sieve.admits(&boxes) {
-                        true if query.keys.is_empty() => self.descend_boxes(query, inner, sieve)?,
+                        true if query.keys.is_empty() => self.descend_boxes(query, inner, among)?,
                         true => promising.push((sieve.least_keys(&boxes).map(Value::number).collect(), inner)),
                         false => {}
                     }
@@ -178,7 +191,7 @@ impl Search<'_, '_, '_> {
         promising.sort_by(|one, other| self.order_keys(&one.0, &other.0));
         for (least, inner) in &promising {
             if query.found.is_empty() || self.order_keys(least, &query.best) != Ordering::Greater {
-                self.descend_boxes(query, inner, sieve)?;
+                self.descend_boxes(query, inner, among)?;
             }
         }
         if self.eval.store.meter.tick().is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

@@ -31,7 +31,7 @@ const GRAMMAR: &str = r#"
     relation apart(a, b) = !(b.x > a.x ? b.left - a.right < 2 : floor(a.x) - round(b.right) < 2) && !closest(a, b);
     let within(v, low, high) = low <= v && -v >= -high;
     let neither(p, q) = !p && !q;
-    relation banded(a, b) = within(b.cy - a.cy, -1, a.props.k) && neither(b.w == a.w, b.props.k > 4 && b.x < 6);
+    relation banded(a, b) = within(b.cy - a.cy, -1, a.props.k) && neither(b.x == a.x, b.props.k > 4 && b.x < 6);
     relation unless(a, b) = !(b.x < a.props.k) && (a.props.k > 5 || b.y % 2 == 0 || !(a.props.k < b.w));
     S -> "a" | S <newline> "a";
 "#;

@@ -1,6 +1,7 @@
 //! Joins partial items and applies rules, and files what holds in the forest.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::Stop;
@@ -178,12 +179,21 @@ impl<'a> Applier<'a> {
     /// Does what [`Applier::apply_unique`] would for a rule that only concatenates its children, given their two ends.
     #[inline]
     pub fn concatenate(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, ends: [ObjectId; 2]) -> NodeId {
+        let cells = [Cell::Atom(Value::Object(ends[0])), Cell::Atom(Value::Object(ends[1]))];
+        self.add_concatenation(rule, children, cover, &cells)
+    }
+
+    /// The same for children whose objects are numbered in their order. The ends would be a third of the node's memory,
+    /// so they are left to its cover.
+    #[inline(always)]
+    pub fn concatenate_run(&mut self, rule: CoreRuleId, children: &[Part], Range { start, end }: Range<u32>) -> NodeId {
+        self.add_concatenation(rule, children, Cover::Run { start, end }, &[])
+    }
+
+    #[inline(always)]
+    fn add_concatenation(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, cells: &[Cell]) -> NodeId {
         self.charge(rule);
-        let ([first, last], label) = (ends, Label::symbol(self.checker.grammar.rules[rule].symbol));
-        let both = [Cell::Atom(Value::Object(first)), Cell::Atom(Value::Object(last))];
-        // The ends would be a third of the node's memory, and a chain that is read in order has them in its cover.
-        let are_implied = self.checker.eval.store.covers.ends(cover) == Some([first.index(), last.index()]);
-        let cells: &[Cell] = if are_implied { &[] } else { &both };
+        let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
         let node = self
             .forest
             .add_node(Identity { label, cover, cells, used_edges: Cover::EMPTY, context: Cover::EMPTY }, None);

@@ -8,6 +8,7 @@ use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{Anchor, AttributeId, Expander, Expr, Link};
 use vgram_pictures::{ObjectId, Picture};
 
+use super::Succession;
 use crate::clues::Fault;
 use crate::cover::{Cover, Covers};
 use crate::eval::Evaluator;
@@ -30,6 +31,7 @@ pub(crate) struct Checker<'a> {
     pub edge_covers: Covers,
     /// The deciding attributes of `self` in the rule that last applied.
     pub(super) frozen: Vec<Cell>,
+    pub succession: Option<Succession>,
 }
 
 impl<'a> Checker<'a> {
@@ -37,7 +39,15 @@ impl<'a> Checker<'a> {
         let store = Store::new(plan.grammar, Scene::new(lexicon, picture), Meter::new(plan.grammar, budget));
         let (mut eval, mut relations) = (Evaluator::new(plan, store), Relations::new(plan.grammar, plan));
         selection::catch_up(&mut eval, &mut relations);
-        Checker { grammar: plan.grammar, plan, eval, relations, edge_covers: Covers::default(), frozen: Vec::new() }
+        Checker {
+            grammar: plan.grammar,
+            plan,
+            eval,
+            relations,
+            edge_covers: Covers::default(),
+            frozen: Vec::new(),
+            succession: None,
+        }
     }
 
     /// Evaluates an expression of the rule in scope.
@@ -49,6 +59,15 @@ impl<'a> Checker<'a> {
     #[inline]
     pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
         self.relations.related(&mut self.eval, link, object)
+    }
+
+    /// Like [`Checker::related`], but a chain's link leads only where it can in a tree of the whole picture.
+    #[inline]
+    pub fn linked(&mut self, link: Link, object: ObjectId) -> Objects {
+        match &self.succession {
+            Some(succession) => succession.related(&mut self.eval, &mut self.relations, &self.plan.links, link, object),
+            None => self.related(link, object),
+        }
     }
 
     #[inline]

@@ -103,7 +103,10 @@ fn has_needed_neighbour(
     let mut directions = [Direction::Forward, Direction::Reverse].into_iter().zip(surroundings.may_be_end);
     surroundings.may_be_alone
         || surroundings.needed.iter().any(|(&link, terminals)| {
-            let (neighbours, store) = (checker.related(link, object), &checker.eval.store);
+            // A check can use an edge too, and that need not join neighbours of the chain.
+            let is_edge = matches!(checker.grammar.relations[link.relation].kind, RelationKind::Edge(_));
+            let neighbours = if is_edge { checker.related(link, object) } else { checker.linked(link, object) };
+            let store = &checker.eval.store;
             neighbours
                 .into_iter()
                 .any(|it| !store.covers.contains(cover, it.index()) && store.scene.fits_any(it, terminals))

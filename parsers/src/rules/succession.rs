@@ -31,8 +31,7 @@ struct Choices {
 impl Succession {
     /// Gives nothing if it would rule out no pair.
     pub fn find(eval: &mut Evaluator, relations: &mut Relations, plan: &Plan) -> Option<Succession> {
-        let only_links = || plan.grammar.rules.iter().flat_map(|rule| &rule.expanders).all(|expander| expander.is_link);
-        if plan.grammar.class < Class::Chain || plan.links.len() < 2 || plan.uses_unread || !only_links() {
+        if plan.grammar.class < Class::Chain || plan.links.len() < 2 || plan.uses_unread {
             return None;
         }
         let (pairs, count) = (linked_pairs(eval, relations, &plan.links)?, eval.store.scene.picture.object_count());

@@ -12,8 +12,9 @@ use crate::text::{count, escape};
 
 const MAX_NAMED: usize = 3;
 const MAX_RULE_CHARACTERS: usize = 60;
-/// With more groups than this for each object, or items for each group, a parse is far from linear.
-const FAR_FROM_LINEAR: usize = 30;
+/// With more groups than this for each object, or items or steps for each group, a parse is far from linear.
+const MANY_GROUPS: usize = 5;
+const MUCH_WORK: usize = 100;
 
 /// Says in one line why there is no answer. `how_to_raise` follows the words that name the limit.
 pub fn explain(refusal: &Refusal, how_to_raise: &str) -> String {
@@ -44,14 +45,14 @@ fn advice(profile: &Profile, worst: &Cost) -> String {
     );
     let is_head_driven =
         !matches!(profile.engine, Engine::Lr | Engine::Rendezvous | Engine::Earley | Engine::Fringe | Engine::Chart);
-    let is_beyond_groups = worst.items.max(worst.steps) > FAR_FROM_LINEAR * worst.groups.max(profile.objects);
+    let is_beyond_groups = worst.items.max(worst.steps) > MUCH_WORK * worst.groups.max(profile.objects);
     match worst.source {
         _ if !splits.is_empty() => format!(
             "groups of the same objects are kept apart by {}; try to read less of that in checks, costs and equations that can clash",
             splits.join(", ")
         ),
         _ if is_head_driven => "the head-driven engines are never linear; try `lr` or `earley`".to_owned(),
-        Source::Rule { .. } if worst.groups > FAR_FROM_LINEAR * profile.objects => format!(
+        Source::Rule { .. } if worst.groups > MANY_GROUPS * profile.objects => format!(
             "it made {} of {}; try a stricter relation such as a `nearest` one, a check that fails early, or a set",
             count(worst.groups, "group"),
             count(profile.objects, "object")

@@ -13,7 +13,7 @@ sample "long" accepts "long.txt";"#;
 
 fn project(grammar: &str) -> Project {
     let long: Vec<String> = (1..30).map(|number| (number * number).to_string()).collect();
-    Project::new(&[("g.vgram", grammar), ("long.txt", &long.join(" - ")), ("short.txt", "1 - 2 - 3 - 5")])
+    Project::new(&[("g.vgram", grammar), ("long.txt", &long.join(" - ")), ("short.txt", "1 - 20 - 300 - 4000")])
 }
 
 #[test]

@@ -112,7 +112,7 @@ fn long_sentence(rules: &[Rule], random: &mut ChaCha8Rng) -> Vec<u8> {
 #[test]
 fn on_long_rows_shared_frames_lose_no_tree_and_add_none() {
     let (mut ambiguous, mut rejected) = (0, 0);
-    for seed in 0..120 {
+    for seed in 0..240 {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let mut rules = random_rules(random);
         let elements: Vec<u8> = (0..random.random_range(2..=5)).map(|_| *b"SSAab".choose(random).unwrap()).collect();

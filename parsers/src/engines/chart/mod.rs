@@ -9,7 +9,7 @@ mod rules;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+
 use vgram_analysis::Stop;
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
@@ -17,6 +17,7 @@ use vgram_pictures::ObjectId;
 use self::rules::Argument;
 pub(crate) use self::rules::HeadFirstRules;
 use super::active::{Active, Advanced, Inactive};
+use super::shelves::Shelves;
 use crate::forest::Part;
 use crate::relations::GroupIndex;
 use crate::session::Session;
@@ -46,9 +47,6 @@ fn number_outward(session: &mut Session, start: ObjectId) {
     }
 }
 
-/// An attribute and its object, or a terminal's own object.
-type Binding = (Option<AttributeId>, ObjectId);
-
 enum State<'t> {
     Active(Active<'t>),
     Inactive(SymbolId, Inactive),
@@ -57,9 +55,11 @@ enum State<'t> {
 pub(crate) struct Chart<'t> {
     rules: &'t HeadFirstRules,
     agenda: VecDeque<State<'t>>,
-    inactive: FxHashMap<(SymbolId, Binding), SmallVec<[Inactive; 1]>>,
+    /// The finished states are kept by an object, their symbol, and the attribute that holds that object unless it is a
+    /// terminal's own.
+    inactive: Shelves<(SymbolId, Option<AttributeId>), Inactive>,
     /// The active states are kept by their next argument and their trigger.
-    active: FxHashMap<(Argument, ObjectId), SmallVec<[Active<'t>; 1]>>,
+    active: Shelves<Argument, Active<'t>>,
     /// The states on both sides of each argument that a relation between groups finds.
     by_box: FxHashMap<Argument, (GroupIndex<Active<'t>>, GroupIndex<Inactive>)>,
 }
@@ -113,7 +113,7 @@ impl<'t> Chart<'t> {
         }
         for &attribute in &self.rules.uses[symbol].keys {
             if let Some(object) = session.object_at(state.part, attribute) {
-                self.inactive.entry((symbol, (attribute, object))).or_default().push(state);
+                self.inactive.push(object, (symbol, attribute), state);
             }
         }
     }
@@ -139,12 +139,11 @@ impl<'t> Chart<'t> {
             return Ok(());
         };
         for object in session.related(step.link, trigger) {
-            let key = (active.next_symbol(session.grammar), (step.sought.attribute, object));
-            for &found in self.inactive.get(&key).into_iter().flatten() {
+            for &found in self.inactive.get(object, (active.next_symbol(session.grammar), step.sought.attribute)) {
                 advance(&mut self.agenda, session, &active, found, "expand")?;
             }
         }
-        self.active.entry((argument, trigger)).or_default().push(active);
+        self.active.push(trigger, argument, active);
         Ok(())
     }
 
@@ -163,7 +162,7 @@ impl<'t> Chart<'t> {
                 continue;
             };
             for trigger in session.related(step.link.inverse(), object) {
-                for active in self.active.get(&(argument, trigger)).into_iter().flatten() {
+                for active in self.active.get(trigger, argument) {
                     advance(&mut self.agenda, session, active, state, "complete")?;
                 }
             }

@@ -56,11 +56,21 @@ impl<'t> QuickTable<'t> {
                 (object, terminal)
             }
         };
-        let cell = self.cell(*state, terminal, |table| {
-            let mut actions = table.actions(*state, Lookahead::Next(link, terminal));
+        self.action(*state, link, terminal).map(|action| (action, object))
+    }
+
+    #[inline]
+    pub fn only_link(&self, state: StateId) -> Option<Link> {
+        if let &[link] = self.table.position(state) { Some(link) } else { None }
+    }
+
+    /// The only action of a state, whose only link this is.
+    #[inline(always)]
+    pub fn action(&mut self, state: StateId, link: Link, terminal: SymbolId) -> Option<Action> {
+        self.cell(state, terminal, |table| {
+            let mut actions = table.actions(state, Lookahead::Next(link, terminal));
             actions.next().filter(|_| actions.next().is_none())
-        });
-        cell.map(|action| (action, object))
+        })
     }
 
     #[inline(always)]
@@ -71,23 +81,30 @@ impl<'t> QuickTable<'t> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(
         &mut self,
         state: StateId,
         symbol: SymbolId,
         find: impl FnOnce(&Table) -> Option<Action>,
     ) -> Option<Action> {
-        let row = &mut self.rows[state.index()];
-        match row.get(symbol.index()) {
+        match self.rows[state.index()].get(symbol.index()) {
             Some(&Cell::Only(action)) => Some(action),
             Some(Cell::Other) => None,
-            _ => {
-                let action = find(self.table);
-                row.resize(self.symbol_count, Cell::Unknown);
-                row[symbol.index()] = action.map_or(Cell::Other, Cell::Only);
-                action
-            }
+            _ => self.fill(state, symbol, find),
         }
+    }
+
+    #[cold]
+    fn fill(
+        &mut self,
+        state: StateId,
+        symbol: SymbolId,
+        find: impl FnOnce(&Table) -> Option<Action>,
+    ) -> Option<Action> {
+        let (row, action) = (&mut self.rows[state.index()], find(self.table));
+        row.resize(self.symbol_count, Cell::Unknown);
+        row[symbol.index()] = action.map_or(Cell::Other, Cell::Only);
+        action
     }
 }

@@ -18,6 +18,7 @@ use vgram_pictures::ObjectId;
 use self::begun::Begun;
 pub(crate) use self::predictions::Predictions;
 use super::active::{Active, Advanced, Inactive};
+use super::shelves::Shelves;
 use crate::forest::{NodeId, Part};
 use crate::relations::Objects;
 use crate::session::Session;
@@ -31,29 +32,10 @@ pub(super) struct Goal {
     pub object: ObjectId,
 }
 
-#[derive(Default)]
-struct StateSet {
-    is_predicted: bool,
-    waiting: SmallVec<[u32; 2]>,
-    finished: SmallVec<[Inactive; 1]>,
-}
-
-/// The sets by object. An object has few, and they are used together, so a list of them beats a hash table.
-#[derive(Default)]
-struct StateSets(Vec<Vec<(Goal, StateSet)>>);
-
-impl StateSets {
-    fn at(&mut self, goal: Goal) -> &mut StateSet {
-        if goal.object.index() >= self.0.len() {
-            self.0.resize_with(goal.object.index() + 1, Vec::new);
-        }
-        let sets = &mut self.0[goal.object.index()];
-        let key = |goal: &Goal| (goal.symbol, goal.attribute);
-        let index = sets.binary_search_by_key(&key(&goal), |(known, _)| key(known)).unwrap_or_else(|index| {
-            sets.insert(index, (goal, StateSet::default()));
-            index
-        });
-        &mut sets[index].1
+impl Goal {
+    /// What tells it from the other goals at its object.
+    fn key(self) -> [u32; 2] {
+        [self.symbol.raw(), self.attribute.map_or(u32::MAX, AttributeId::raw)]
     }
 }
 
@@ -65,7 +47,10 @@ enum Task {
 pub(super) struct StateTable<'t> {
     predictions: &'t Predictions,
     actives: Vec<Active<'t>>,
-    sets: StateSets,
+    /// The active states that wait for each goal. A goal has been predicted if it has a list here, so one that no state
+    /// wants has a `None`.
+    waiting: Shelves<[u32; 2], Option<u32>>,
+    finished: Shelves<[u32; 2], Inactive>,
     agenda: VecDeque<Task>,
     begun: Begun,
     /// The object of the goals with no attribute.
@@ -77,7 +62,8 @@ impl<'t> StateTable<'t> {
         StateTable {
             predictions,
             actives: Vec::new(),
-            sets: StateSets::default(),
+            waiting: Shelves::default(),
+            finished: Shelves::default(),
             agenda: VecDeque::new(),
             begun: Begun::default(),
             start_object: None,
@@ -85,23 +71,27 @@ impl<'t> StateTable<'t> {
     }
 
     pub fn parse(mut self, session: &mut Session, starts: &[Goal]) -> Result<(), Stop> {
+        let grammar = session.grammar;
+        let members = grammar.free_rules().flat_map(|free| free.symbols(grammar));
+        let members: Vec<SymbolId> = members.filter(|&symbol| !grammar.symbols[symbol].is_terminal()).collect();
+        let everywhere = if members.is_empty() { Vec::new() } else { session.number_along_edges() };
         for &goal in starts {
             self.start_object = goal.attribute.is_none().then_some(goal.object);
             self.predict(session, goal, None)?;
         }
-        // Nothing leads to the members of a free set, so they are predicted everywhere.
-        let grammar = session.grammar;
-        for symbol in
-            grammar.free_rules().flat_map(|free| free.symbols(grammar)).filter(|&it| !grammar.symbols[it].is_terminal())
-        {
-            for index in 0..session.objects().len() {
-                self.predict(
-                    session,
-                    Goal { symbol, attribute: grammar.lead, object: session.objects()[index] },
-                    None,
-                )?;
+        self.work_off(session)?;
+        // Nothing leads to the members of a free set, so they are predicted everywhere. Finishing one place before the next
+        // keeps its states in the cache.
+        for object in everywhere {
+            for &symbol in &members {
+                self.predict(session, Goal { symbol, attribute: grammar.lead, object }, None)?;
             }
+            self.work_off(session)?;
         }
+        Ok(())
+    }
+
+    fn work_off(&mut self, session: &mut Session) -> Result<(), Stop> {
         while let Some(task) = self.agenda.pop_front() {
             match task {
                 Task::Active(active, goal) => self.add_active(session, active, goal)?,
@@ -115,10 +105,8 @@ impl<'t> StateTable<'t> {
         if session.grammar.symbols[goal.symbol].is_terminal() {
             return self.advance(session, active, Inactive { part: Part::leaf(goal.object), step: 0 }, "scan");
         }
-        self.predict(session, goal, Some(self.actives[active as usize].step))?;
-        let set = self.sets.at(goal);
-        set.waiting.push(active);
-        for found in SmallVec::<[Inactive; 2]>::from_slice(&set.finished) {
+        self.predict(session, goal, Some(active))?;
+        for found in SmallVec::<[Inactive; 2]>::from_iter(self.finished.get(goal.object, goal.key()).copied()) {
             self.advance(session, active, found, "inverse-complete")?;
         }
         Ok(())
@@ -139,20 +127,21 @@ impl<'t> StateTable<'t> {
             .filter_map(|(attribute, object)| Some(Goal { symbol, attribute, object: object? }))
             .collect();
         for goal in goals {
-            let set = self.sets.at(goal);
-            set.finished.push(found);
-            for active in SmallVec::<[u32; 4]>::from_slice(&set.waiting) {
+            self.finished.push(goal.object, goal.key(), found);
+            for active in SmallVec::<[u32; 4]>::from_iter(self.waiting.get(goal.object, goal.key()).flatten().copied())
+            {
                 self.advance(session, active, found, "complete")?;
             }
         }
         Ok(())
     }
 
-    /// `cause` is the step of the state that wants the goal; the first goals have none.
-    fn predict(&mut self, session: &mut Session, goal: Goal, cause: Option<StepNumber>) -> Result<(), Stop> {
-        if std::mem::replace(&mut self.sets.at(goal).is_predicted, true) {
+    /// Lets the state that wants a goal wait for it; the first goals have none. Only a new goal is predicted.
+    fn predict(&mut self, session: &mut Session, goal: Goal, wanting: Option<u32>) -> Result<(), Stop> {
+        if !self.waiting.push(goal.object, goal.key(), wanting) {
             return Ok(());
         }
+        let cause: Option<StepNumber> = wanting.map(|active| self.actives[active as usize].step);
         let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };
         for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
             session.meter().step()?;

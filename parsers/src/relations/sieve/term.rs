@@ -19,7 +19,7 @@ pub(super) enum Term {
 
 impl Term {
     /// Bounds its value over all these boxes.
-    #[inline]
+    #[inline(always)]
     pub fn over(&self, boxes: &Boxes, known: &[Interval]) -> Interval {
         match self {
             Term::Known(index, _) => known[*index],
@@ -28,6 +28,7 @@ impl Term {
         }
     }
 
+    #[inline(never)]
     fn compound_over(&self, boxes: &Boxes, known: &[Interval]) -> Interval {
         match self {
             Term::Binary(operator, operands) => match (operator, operands[0].over(boxes, known)) {
@@ -49,7 +50,7 @@ impl Term {
                 operands[0].over(boxes, known).extreme(*builtin, operands[1].over(boxes, known))
             }
             Term::Constant(interval) => *interval,
-            Term::Known(..) | Term::Field(_) => self.over(boxes, known),
+            Term::Known(..) | Term::Field(_) => unreachable!("a leaf is no compound"),
         }
     }
 

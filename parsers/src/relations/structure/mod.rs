@@ -9,7 +9,7 @@ use vgram_pictures::ObjectId;
 use self::folding::{Folding, Node, Place};
 use super::Relations;
 use crate::eval::Evaluator;
-use crate::values::{ListId, Store, Value};
+use crate::values::{ListId, Store, Text, Value};
 
 /// What a node and a step of the folding weigh, in the items that the budget counts.
 const ITEMS_PER_NODE: usize = 6;
@@ -19,6 +19,7 @@ pub(super) struct Structure {
     /// An end has no place.
     places: Vec<Option<Place>>,
     records: Vec<Value>,
+    keys: [Text; STRUCTURE_FIELDS.len()],
 }
 
 impl Structure {
@@ -46,18 +47,19 @@ impl Structure {
         let mut folding = Folding::new(&steps, &is_end, is_root);
         jumps::fold_with_jumps(&mut folding, &steps, &roots, || eval.store.meter.poll().is_ok());
         let places = folding.places.into_iter().zip(is_end).map(|(place, is_end)| (!is_end).then_some(place));
-        Structure { places: places.collect(), records: vec![Value::Unset; count] }
+        let keys = STRUCTURE_FIELDS.map(|key| eval.store.key(key));
+        Structure { places: places.collect(), records: vec![Value::Unset; count], keys }
     }
 
     pub fn record(&mut self, store: &mut Store, object: ObjectId) -> Value {
         if let Some(place) = self.places[object.index()].take() {
-            self.records[object.index()] = record(store, &place);
+            self.records[object.index()] = record(store, &self.keys, &place);
         }
         self.records[object.index()]
     }
 }
 
-fn record(store: &mut Store, place: &Place) -> Value {
+fn record(store: &mut Store, keys: &[Text], place: &Place) -> Value {
     let object = |node: Option<Node>| node.map_or(Value::Unset, |node| Value::Object(ObjectId::new(node)));
     let [skips, halts, jumps] = [&place.skips, &place.halts, &place.jumps]
         .map(|nodes| store.new_list(&Vec::from_iter(nodes.iter().map(|&node| object(Some(node))))));
@@ -76,6 +78,6 @@ fn record(store: &mut Store, place: &Place) -> Value {
         object(place.gathers),
         jumps,
     ];
-    let keys = STRUCTURE_FIELDS.map(|key| store.key(key));
-    store.new_record(keys.into_iter().zip(values).filter(|(_, value)| *value != Value::Unset), None)
+
+    store.new_record(keys.iter().copied().zip(values).filter(|(_, value)| *value != Value::Unset), None)
 }
