@@ -29,6 +29,9 @@ pub(super) fn find(subject: &Subject) -> Result<Vec<Conflict>, Stop> {
         let items: Vec<Item> = looking.map(|choice| choice.item).collect();
         let shifting: Vec<Item> = items.iter().copied().filter(|item| !item.is_complete(grammar.core())).collect();
         match items[..] {
+            // The helpers of a duplicate rule have states of their own.
+            [] => {}
+
             [item @ Item { rule: Some(rule), .. }] => {
                 heirs.by_symbol[grammar.core().rules[rule].symbol].push((state, item))
             }

@@ -5,11 +5,13 @@ use vgram_pictures::ObjectId;
 
 const END: u32 = u32::MAX;
 
+/// Each key comes with its first and its last state.
+type Shelf<Key> = SmallVec<[(Key, [u32; 2]); 2]>;
+
 /// An object has few keys, and they are used together, so a sorted list of them beats a hash table. The states themselves
 /// lie in the order in which they were made.
 pub(super) struct Shelves<Key, State> {
-    /// Each key comes with its first and its last state.
-    by_object: Vec<SmallVec<[(Key, [u32; 2]); 2]>>,
+    by_object: Vec<Shelf<Key>>,
     /// Each state comes with the next of its list.
     states: Vec<(State, u32)>,
 }

@@ -56,11 +56,12 @@ pub fn by_default(grammar: &str, picture: &str, command: &mut Command) {
         other.args(command.get_args()).args(["--engine", engine, "--timeout", &patience]);
         (time_if_done(&mut other).min(time_if_done(&mut other)), engine, other)
     });
-    let Some((time, engine, mut other)) = others.min_by_key(|(time, ..)| *time) else { return };
-    if time == Duration::MAX {
+    let Some((_, engine, mut other)) = others.min_by_key(|(time, ..)| *time) else { return };
+    let [own, best] = interleaved(3, [&mut || wall_time(command), &mut || time_if_done(&mut other)]);
+    if best == Duration::MAX {
         return println!("| {grammar} | {picture} | `{}` | none within twice its time | |", engines[0]);
     }
-    let [own, best] = interleaved(3, [&mut || wall_time(command), &mut || time_if_done(&mut other)]);
+
     println!("| {grammar} | {picture} | `{}` | `{engine}` | {:.2} |", engines[0], own.div_duration_f64(best));
 }
 

@@ -42,7 +42,7 @@ enum Job<'b, 'g> {
 
 enum Output<'g> {
     News(News<'g>),
-    Piece(&'g GrammarFile, SamplePiece),
+    Piece(&'g GrammarFile, Box<SamplePiece>),
 }
 
 impl Batch {
@@ -92,7 +92,7 @@ impl Batch {
                     Event::Progress { done, known } => Some(Event::Progress { done, known }),
                     Event::Output(Output::News(news)) => Some(Event::Output(news)),
                     Event::Output(Output::Piece(file, piece)) => gathering
-                        .add(&file.analysis, piece)
+                        .add(&file.analysis, *piece)
                         .map(|(index, report)| Event::Output(News::Sample(file, index, report))),
                 };
                 event.map_or(Ok(()), &mut receive).inspect_err(|_| budget.cancel())
@@ -109,7 +109,7 @@ fn advance<'b, 'g>(
 ) -> Step<Job<'b, 'g>, Output<'g>> {
     let folder = Folder { host: &System, path: Some(&file.folder) };
     match (Suite { analysis: &file.analysis, parser, folder, settings }).advance(job, lane) {
-        Step::Done { output, objects } => Step::Done { output: Output::Piece(file, output), objects },
+        Step::Done { output, objects } => Step::Done { output: Output::Piece(file, output.into()), objects },
         Step::Split(jobs) => Step::Split(jobs.into_iter().map(|job| Job::Sample(file, prepared, job)).collect()),
     }
 }
