@@ -36,6 +36,12 @@ fn a_relation_of_classes_points_at_its_marker() {
 }
 
 #[test]
+fn any_blank_parts_the_words_of_an_er_diagram() {
+    let page = page("erDiagram\nA { int\u{a0}id }\nA ||--o{\u{3000}B : \"is\u{a0}in\"", Format::Mermaid);
+    assert_eq!((edges(&page), &prop(&page, "A", "columns")[0]["name"]), (vec!["A-B:is in".to_owned()], &json!("id")));
+}
+
+#[test]
 fn an_entity_has_columns_and_each_end_its_cardinality() {
     let page = page("erDiagram\nA ||..o{ B : has\nA { int id PK \"key\" }", Format::Mermaid);
     assert_eq!(

@@ -10,6 +10,8 @@ mod markdown;
 mod mentions;
 mod state;
 
+use std::borrow::Cow;
+
 use merman_core::{Error, ParsedEditorFacts, SemanticParseOutcome, SemanticParser, SemanticSnapshotCapture};
 use merman_model::{MermaidConfig, SemanticDiagramModel};
 use serde_json::json;
@@ -112,6 +114,19 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     }
 }
 
+/// To Mermaid, a no-break space is a blank like any other, but merman's lexer for ER diagrams panics on one. Each byte of
+/// such a blank becomes a space, so that offsets stay as they are.
+fn with_plain_blanks(source: &Source) -> Cow<'_, str> {
+    if source.text.is_ascii() || !kind_of(source).to_ascii_lowercase().starts_with("erdiagram") {
+        return Cow::Borrowed(&source.text);
+    }
+    let plain = |character: char| match character.is_whitespace() && !character.is_ascii() {
+        true => std::iter::repeat_n(' ', character.len_utf8()),
+        false => std::iter::repeat_n(character, 1),
+    };
+    source.text.chars().flat_map(plain).collect()
+}
+
 /// Gives nothing for a diagram of another kind.
 fn read_diagram(
     file: &str,
@@ -127,7 +142,7 @@ fn read_diagram(
     }
     let limits = json!({"maxEdges": allowance.left() / (8 * ITEM_BYTES), "maxTextSize": u32::MAX});
     let parser = SemanticParser::new().with_site_config(MermaidConfig::from_value(limits));
-    let (metadata, outcome, facts) = match parser.capture_diagram_snapshot_sync(&source.text) {
+    let (metadata, outcome, facts) = match parser.capture_diagram_snapshot_sync(&with_plain_blanks(source)) {
         SemanticSnapshotCapture::Snapshot(snapshot) => snapshot.into_parts(),
         SemanticSnapshotCapture::Failed { error, .. } => return refusal(file, source, is_fenced, error, *allowance),
         _ => return Err(placed(ReadError::new(BROKE))),
