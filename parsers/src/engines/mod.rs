@@ -14,8 +14,9 @@ mod shelves;
 
 use std::sync::OnceLock;
 
-use vgram_analysis::Engine;
-use vgram_analysis::lr::Tables;
+use vgram_analysis::joint::JointGraphs;
+use vgram_analysis::lr::{Table, Tables};
+use vgram_analysis::{Budget, Engine, Stop};
 
 pub(crate) use self::chart::Chart;
 use self::chart::HeadFirstRules;
@@ -30,12 +31,21 @@ pub(crate) struct EngineTables<'g> {
     predictions: OnceLock<Predictions>,
     head_first_rules: OnceLock<HeadFirstRules>,
     head_grammar: OnceLock<HeadGrammar>,
+    joint_graphs: OnceLock<JointGraphs>,
 }
 
 impl<'g> EngineTables<'g> {
     pub fn new(lr: Tables<'g>) -> EngineTables<'g> {
-        let (predictions, head_first_rules, head_grammar) = Default::default();
-        EngineTables { lr, predictions, head_first_rules, head_grammar }
+        let (predictions, head_first_rules, head_grammar, joint_graphs) = Default::default();
+        EngineTables { lr, predictions, head_first_rules, head_grammar, joint_graphs }
+    }
+
+    fn joint_graphs(&self, [forward, reverse]: [&Table; 2], budget: &Budget) -> Result<&JointGraphs, Stop> {
+        if let Some(known) = self.joint_graphs.get() {
+            return Ok(known);
+        }
+        let graphs = JointGraphs::new(self.lr.grammar, forward, reverse, budget)?;
+        Ok(self.joint_graphs.get_or_init(|| graphs))
     }
 
     pub fn head_first_rules(&self) -> &HeadFirstRules {
@@ -50,7 +60,7 @@ pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Eng
     let heads = || tables.head_grammar.get_or_init(|| HeadGrammar::new(grammar));
     match engine {
         Engine::Lr => lr::run(session, tables.lr)?,
-        Engine::Rendezvous => rendezvous::run(session, tables.lr)?,
+        Engine::Rendezvous => rendezvous::run(session, tables)?,
         Engine::Earley => earley::run(session, predictions())?,
         Engine::Fringe => fringe::run(session, predictions())?,
         Engine::Chart => chart::run(session, tables.head_first_rules())?,

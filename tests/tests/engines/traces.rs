@@ -128,6 +128,19 @@ fn rendezvous_follows_example_5_4() {
     );
 }
 
+/// After the "m", a long row could follow in either rule, but only one of them can have an "x" before it.
+#[test]
+fn a_parser_fails_once_its_partners_in_the_joint_graph_have() {
+    let analysis =
+        grammar(r#"S -> "x" "m" Left | "z" "y" "m" Right | "m"; Left -> Left "a" | "a"; Right -> Right "a" | "a";"#);
+    let steps = trace(&analysis, &format!("x m {}", "a ".repeat(50)), Engine::Rendezvous, Some("2"));
+    let count = |operation: &str, word: &str| {
+        steps.iter().filter(|it| it.operation == operation && it.item.contains(word)).count()
+    };
+    assert_eq!((count("fail", "forward"), count("reduce", "Left")), (1, 50));
+    assert!(count("reduce", "Right") < 2, "{}", count("reduce", "Right"));
+}
+
 #[test]
 fn lr_shifts_in_the_order_that_the_positions_give() {
     let steps = trace(&example("blocks"), "# # => # #\n# #    # #", Engine::Lr, None);

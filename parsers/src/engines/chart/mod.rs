@@ -129,6 +129,7 @@ impl<'t> Chart<'t> {
     fn expand(&mut self, session: &mut Session, active: Active<'t>) -> Result<(), Stop> {
         let (step, rule) = (active.search_step(), active.ordering.rule);
         let argument = (rule, active.placed);
+        session.rules.charge(rule);
         let Some(trigger) = active.trigger(session).filter(|_| step.is_atomic) else {
             let (actives, inactives) = self.by_box.entry(argument).or_default();
             let (candidates, extent) = session.related_groups(inactives, step.link, (rule, step.known, active.known));
@@ -149,6 +150,7 @@ impl<'t> Chart<'t> {
 
     fn complete(&mut self, session: &mut Session, symbol: SymbolId, state: Inactive) -> Result<(), Stop> {
         for &argument @ (rule, placed) in &self.rules.uses[symbol].as_argument {
+            session.rules.charge(rule);
             let step = self.rules.orderings[rule].step(placed as usize);
             let Some(object) = session.object_at(state.part, step.sought.attribute).filter(|_| step.is_atomic) else {
                 let (actives, inactives) = self.by_box.entry(argument).or_default();

@@ -40,6 +40,7 @@ pub(crate) struct WaitingReduction {
     /// The number of elements above the bottom, and the partial item that holds them.
     pub found: usize,
     pub partial: Option<Partial>,
+    pub bottom: GssNodeId,
     pub step: StepNumber,
 }
 
@@ -70,6 +71,10 @@ impl Gss {
 
     pub fn add_node(&mut self, configuration: Configuration, edge: GssEdge) -> GssNodeId {
         self.nodes.push(GssNode { configuration, edges: smallvec![edge], step: 0 })
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
     }
 
     pub fn configuration(&self, node: GssNodeId) -> Configuration {
@@ -135,6 +140,7 @@ impl Gss {
                         rule,
                         found: 0,
                         partial: None,
+                        bottom: work.tops[top].0,
                         step: self.step(work.tops[top].0),
                     }),
                 }
@@ -198,6 +204,7 @@ impl Gss {
                     rule,
                     found: len - index,
                     partial: Some(partial),
+                    bottom: edge.below,
                     step: first.step,
                 });
             } else {

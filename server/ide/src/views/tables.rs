@@ -96,9 +96,9 @@ fn fill(
             let joint = JointGraphs::new(grammar.core(), forward, reverse, budget)?;
             let mut symbols = grammar.core().symbols.indices().filter(|&symbol| !joint.pairs(symbol).is_empty());
             if choice.detail {
-                view.graph = Some(symbols.nth(choice.row).map(|symbol| graphs::joint(joint.pairs(symbol))));
+                view.graph = Some(symbols.nth(choice.row).map(|symbol| graphs::joint(&joint.pairs(symbol))));
             } else {
-                let row = |symbol: SymbolId| joint_row(grammar.core().symbols[symbol].written(), joint.pairs(symbol));
+                let row = |symbol: SymbolId| joint_row(grammar.core().symbols[symbol].written(), &joint.pairs(symbol));
                 view.grid = Some(grid(&["symbol", "pairs", "forward and reverse states"], first, symbols, row));
             }
         }
