@@ -55,6 +55,8 @@ pub mod repair;
 mod rules;
 mod scene;
 mod session;
+#[doc(hidden)]
+pub mod symbolic;
 mod trace;
 mod tree;
 mod values;

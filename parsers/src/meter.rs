@@ -72,10 +72,15 @@ impl Meter {
     #[cold]
     pub fn poll(&mut self) -> Result<(), Stop> {
         self.stop = self.stop.or_else(|| self.budget.poll_items(self.held).err());
-        let spent = self.ticks_granted - self.ticks_left;
+        let spent = self.ticks();
         self.ticks_left = if self.stop.is_some() { 1 } else { TICKS_PER_POLL };
         self.ticks_granted = spent + self.ticks_left;
         self.stop.map_or(Ok(()), Err)
+    }
+
+    /// The ticks that have been spent. Unlike the time, this is the same on every run.
+    pub fn ticks(&self) -> usize {
+        self.ticks_granted - self.ticks_left
     }
 
     /// Counts an operation of the engine.
@@ -116,7 +121,7 @@ impl Meter {
     /// Charges all work from now on to this payer.
     #[inline]
     pub fn charge(&mut self, payer: Payer) {
-        let now = Account { items: self.held, ticks: self.ticks_granted - self.ticks_left };
+        let now = Account { items: self.held, ticks: self.ticks() };
         let next = self.index(payer);
         let (last, then) = std::mem::replace(&mut self.turn, (next, now));
         let account = &mut self.accounts[last];

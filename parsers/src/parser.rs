@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use vgram_analysis::ir::{RuleId, SymbolId};
+use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::{Equation, RuleId, SymbolId};
 use vgram_analysis::lr::{Direction, TableError, Tables};
 use vgram_analysis::tokens::Tokeniser;
 use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
@@ -25,7 +26,7 @@ const MAX_ITEMS_TO_EXPLAIN: usize = 300_000;
 const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Search {
+pub(crate) enum Search {
     First,
     /// This search is only for the reason that a picture is rejected.
     Again,
@@ -133,6 +134,14 @@ impl<'g> Parser<'g> {
         lowered.any(|(core, plan)| core.origin == rule && plan.may_block)
     }
 
+    /// Gives the equations of a core rule that can decide a match, in the order in which they are solved, each with whether
+    /// it might clash.
+    #[doc(hidden)]
+    pub fn deciding_equations(&self, rule: CoreRuleId) -> impl Iterator<Item = (&'g Equation, bool)> {
+        let plan = &self.plan.rules[rule];
+        plan.deciding_equations.iter().copied().zip(plan.clashes.iter().copied())
+    }
+
     pub(crate) fn session<'a>(&'a self, picture: Cow<'a, Picture>, options: &Options, prunes: bool) -> Session<'a> {
         let checker = Checker::new(&self.plan, &self.lexicon, picture, options.budget.clone());
         Session::new(Applier::new(checker, prunes), options)
@@ -190,6 +199,22 @@ impl<'g> Parser<'g> {
         Ok(None)
     }
 
+    /// Fills a session's forest, and tells whether the search came to its end.
+    pub(crate) fn search<'a>(
+        &'a self,
+        engine: Engine,
+        picture: &'a Picture,
+        options: &Options,
+        search: Search,
+    ) -> (Session<'a>, Result<(), ParseError>) {
+        let mut session = self.session(Cow::Borrowed(picture), options, search == Search::First && self.prunes(engine));
+        let Checker { eval, relations, succession, .. } = &mut session.rules.checker;
+        *succession = (search == Search::First).then(|| Succession::find(eval, relations, &self.plan)).flatten();
+        let searched =
+            if session.objects().is_empty() { Ok(()) } else { engines::run(engine, &mut session, &self.tables) };
+        (session, searched)
+    }
+
     /// Gives the outcome, and whether the search passed over anything as hopeless.
     fn run(
         &self,
@@ -198,13 +223,8 @@ impl<'g> Parser<'g> {
         options: &Options,
         search: Search,
     ) -> Result<(Outcome, bool), Refusal> {
-        let prunes = search == Search::First && self.prunes(engine);
-        let mut session = self.session(Cow::Borrowed(picture), options, prunes);
-        let Checker { eval, relations, succession, .. } = &mut session.rules.checker;
-        *succession = (search == Search::First).then(|| Succession::find(eval, relations, &self.plan)).flatten();
-        let has_pruned = prunes || succession.is_some();
-        let searched =
-            if session.objects().is_empty() { Ok(()) } else { engines::run(engine, &mut session, &self.tables) };
+        let (mut session, searched) = self.search(engine, picture, options, search);
+        let has_pruned = search == Search::First && self.prunes(engine) || session.rules.checker.succession.is_some();
         let has_statements = search == Search::First && self.is_whole;
         let result = searched.and_then(|()| Ok(answer::conclude(self.grammar, &mut session, engine, has_statements)?));
         let profile =
@@ -216,7 +236,7 @@ impl<'g> Parser<'g> {
     }
 
     /// The first engine that applies and whose table can be built.
-    fn fastest(&self, budget: &Budget) -> Result<Engine, Stop> {
+    pub(crate) fn fastest(&self, budget: &Budget) -> Result<Engine, Stop> {
         if let Some(&engine) = self.fastest.get() {
             return Ok(engine);
         }

@@ -128,8 +128,7 @@ impl<'a> Session<'a> {
             Ok(node) => (checker.load_node(forest, node), forest.extent(node)),
             Err(object) => (Value::Object(object), checker.eval.store.extent_of(object)),
         };
-        // An equation that might clash could still change what the relation reads.
-        let known = (!self.plan.rules[rule].might_clash).then_some(value);
+        let known = (value, self.plan.rules[rule].might_clash);
         (index.candidates(&mut checker.eval, &mut checker.relations, link, known), extent)
     }
 

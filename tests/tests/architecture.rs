@@ -6,8 +6,17 @@ use std::path::{Path, PathBuf};
 
 use vgram_tests::project_root;
 
-const LIBRARIES: [&str; 7] =
-    ["grammar-syntax", "analysis", "pictures", "parsers", "server/render", "server/generate", "server/ide"];
+const LIBRARIES: [&str; 9] = [
+    "grammar-syntax",
+    "analysis",
+    "pictures",
+    "parsers",
+    "server/render",
+    "server/generate",
+    "server/export",
+    "server/fit",
+    "server/ide",
+];
 /// Folders that tools make, or whose subfolders are only data.
 const NOT_ENTERED: [&str; 5] = [".git", "target", "node_modules", "dist", "inputs"];
 

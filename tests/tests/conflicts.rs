@@ -72,6 +72,17 @@ fn pictures_take_the_format_that_their_links_need() {
 }
 
 #[test]
+fn a_sentence_that_turns_back_or_follows_a_users_relation_is_drawn() {
+    let far = "relation far(a, b) = b.left > a.right + 100 && b.left < a.right + 120 && b.h > a.h;";
+    for (first, second) in [("right", "left"), ("down", "up"), ("far", "far")] {
+        let grammar = format!(r#"allow unused_name; {far} E -> E <{first}> "-" <{second}> E | "n";"#);
+        let examples = examples(&grammar, "5");
+        let example = examples.iter().find(|each| each["ambiguous"] == true).expect(&grammar);
+        assert_eq!(example["pictures"][0]["accepted"], true, "{example}");
+    }
+}
+
+#[test]
 fn no_time_means_no_examples() {
     assert_eq!(examples(MERGED, "0"), [] as [Value; 0]);
 }

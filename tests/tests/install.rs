@@ -5,8 +5,18 @@ use std::process::Command;
 
 use vgram_tests::{project_root, vgram};
 
-const CRATES: [&str; 8] =
-    ["grammar-syntax", "analysis", "pictures", "parsers", "server", "server/generate", "server/ide", "server/render"];
+const CRATES: [&str; 10] = [
+    "grammar-syntax",
+    "analysis",
+    "pictures",
+    "parsers",
+    "server",
+    "server/export",
+    "server/fit",
+    "server/generate",
+    "server/ide",
+    "server/render",
+];
 
 fn printed(command: &mut Command) -> String {
     let output = command.output().unwrap();

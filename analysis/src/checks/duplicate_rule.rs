@@ -84,7 +84,7 @@ fn add_clause<'a>(kind: Piece<'a>, expr: &'a Expr, pieces: &mut Vec<Piece<'a>>) 
     expr.walk(&mut |expr| {
         pieces.push(Piece::Node(discriminant(&expr.kind), expr.operands().len()));
         pieces.push(match &expr.kind {
-            ExprKind::Number(number) => Piece::Bits(number.to_bits()),
+            ExprKind::Number(number) | ExprKind::Tuned(number, _) => Piece::Bits(number.to_bits()),
             ExprKind::Bool(truth) => Piece::Bits(u64::from(*truth)),
             ExprKind::Text(id) => Piece::Index(id.index()),
             ExprKind::Matches(_, id) | ExprKind::Substitute(_, id) => Piece::Index(id.index()),

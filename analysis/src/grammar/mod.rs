@@ -11,6 +11,7 @@ mod sample;
 mod spelling;
 
 use index_vec::IndexVec;
+use indexmap::IndexMap;
 use regex::Regex;
 use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
@@ -50,6 +51,9 @@ pub struct Grammar {
     /// The regexes of `matches`, which are anchored at both ends, and those of `replace`.
     #[doc(hidden)]
     pub regexes: IndexVec<RegexId, Regex>,
+    /// The number in each `tuned`, by its place.
+    #[doc(hidden)]
+    pub tuned: IndexMap<Span, f64>,
     #[doc(hidden)]
     pub start: SymbolId,
     #[doc(hidden)]

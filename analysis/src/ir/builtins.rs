@@ -88,6 +88,7 @@ pub enum Meaning {
     Matches,
     Has,
     AnyOutside,
+    Tuned,
 }
 
 /// A built-in name, with what an editor shows of it.
@@ -188,6 +189,12 @@ pub const ALL: &[BuiltinName] = &[
         parameters: &["group", "o", "condition"],
         meaning: Meaning::AnyOutside,
         doc: "Whether some object o outside the group meets the condition.",
+    },
+    BuiltinName {
+        name: "tuned",
+        parameters: &["number"],
+        meaning: Meaning::Tuned,
+        doc: "The number itself, which `vgram fit` may change.",
     },
 ];
 

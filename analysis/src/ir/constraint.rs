@@ -55,7 +55,10 @@ impl Equation {
 
     /// Whether it joins paths and literals only, and so holds in any order.
     pub fn is_plain(&self) -> bool {
-        matches!(self.right.kind, ExprKind::Path(_) | ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Bool(_))
+        matches!(
+            self.right.kind,
+            ExprKind::Path(_) | ExprKind::Number(_) | ExprKind::Tuned(..) | ExprKind::Text(_) | ExprKind::Bool(_)
+        )
     }
 }
 

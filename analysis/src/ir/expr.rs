@@ -16,6 +16,8 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Number(f64),
+    /// A number that may be fitted, with its index among those of the grammar.
+    Tuned(f64, usize),
     Text(TextId),
     Bool(bool),
     Path(Path),

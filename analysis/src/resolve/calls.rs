@@ -18,6 +18,7 @@ impl<'a> Resolver<'a> {
         match builtins::find(&call.name.text).map(|builtin| (builtin, builtin.meaning)) {
             Some((_, Meaning::Matches)) => self.matches(call, scope),
             Some((_, Meaning::AnyOutside)) => self.any_outside(call, scope),
+            Some((_, Meaning::Tuned)) => self.tuned(call, scope),
             Some((builtin, Meaning::Has)) => {
                 let argument = self.built_in_arguments(call, builtin, scope)?.pop()?;
                 self.has(argument)
@@ -104,6 +105,19 @@ impl<'a> Resolver<'a> {
             }
             ExprKind::Unknown => {}
             _ => self.mismatch(argument.span, "`has` takes a path, such as `self.value`"),
+        }
+        None
+    }
+
+    fn tuned(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
+        self.takes(call, 1)?;
+        let Expr { kind, span } = self.expr(&call.arguments[0], scope);
+        match kind {
+            ExprKind::Number(number) => {
+                return Some(ExprKind::Tuned(number, self.grammar.tuned.insert_full(span, number).0));
+            }
+            ExprKind::Unknown => {}
+            _ => self.mismatch(span, "`tuned` takes a number that is written out, such as `tuned(0.5)`"),
         }
         None
     }

@@ -167,6 +167,7 @@ impl<'a> Resolver<'a> {
             attributes: IndexVec::new(),
             texts: IndexVec::new(),
             regexes: IndexVec::new(),
+            tuned: Default::default(),
             start: SymbolId::new(0),
             ignored_kinds: Pattern::default(),
             ignored_labels: Pattern::default(),

@@ -15,6 +15,7 @@ fn mismatch(declarations: &str, clauses: &str, message: &str) {
 fn arity() {
     mismatch("", "cost «abs(1, 2)»;", "`abs` takes 1 argument, not 2");
     mismatch("", "cost min(«1»);", "`min` needs a list, but this is a number");
+    mismatch("", "cost tuned(«1 + 2»);", "`tuned` takes a number that is written out, such as `tuned(0.5)`");
     mismatch("", "expand «r(a)»;", "`r` takes 2 arguments, not 1");
     mismatch("let f(v) = v;", "cost «f»;", "`f` is a function; call it with its arguments");
     mismatch(

@@ -166,8 +166,9 @@ fn key_weight(key: &[Value]) -> usize {
 
 /// Numbers come before strings, and whatever is neither comes last.
 fn order_keys(store: &mut Store, one: &[Value], other: &[Value]) -> Ordering {
-    let is_ordered =
-        |key: Value| matches!(key, Value::Text(_)) || matches!(key, Value::Number(Bits(it)) if !it.is_nan());
+    let is_ordered = |key: Value| {
+        matches!(key, Value::Text(_) | Value::Term(_)) || matches!(key, Value::Number(Bits(it)) if !it.is_nan())
+    };
     let orders = one.iter().zip(other).map(|(&a, &b)| match (is_ordered(a), is_ordered(b)) {
         (true, true) => operators::order(store, a, b),
         (first, second) => second.cmp(&first),

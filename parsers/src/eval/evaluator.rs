@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::ir::{
     AttributeId, Base, BinaryOp, Builtin, Collection, Equation, Expr, ExprKind, FunctionId, Link, Path, Query,
-    RelationId, RelationKind,
+    RelationId, RelationKind, UnaryOp,
 };
 use vgram_pictures::ObjectId;
 
@@ -15,7 +15,7 @@ use super::unify::{Clash, Unifier};
 use super::{plain, resumption};
 use crate::cover::Cover;
 use crate::plan::Plan;
-use crate::values::{Bits, ByObject, ListId, Store, Value, functions, operators};
+use crate::values::{Bits, ByObject, ListId, RecordId, Store, Value, functions, operators};
 
 /// The questions that only a search of the whole picture can answer.
 pub(crate) trait Queries {
@@ -86,6 +86,7 @@ impl<'a> Evaluator<'a> {
     pub fn value_in(&mut self, expr: &Expr, frame: usize, queries: &mut impl Queries) -> Value {
         match &expr.kind {
             ExprKind::Number(number) => Value::number(*number),
+            ExprKind::Tuned(number, _) if self.store.tape.is_none() => Value::number(*number),
             ExprKind::Path(path) => self.read(path, frame),
             ExprKind::Binary(operator, operands) => self.operation(*operator, operands, frame, queries),
             _ => self.compound_value(expr, frame, queries),
@@ -122,9 +123,15 @@ impl<'a> Evaluator<'a> {
         match &expr.kind {
             ExprKind::Text(text) => self.store.literal(*text),
             ExprKind::Bool(truth) => Value::Bool(*truth),
+            ExprKind::Tuned(number, index) => self.store.tuned(*number, *index),
             ExprKind::TreeCount => Value::number(self.tree_count),
             ExprKind::Has(path) => Value::Bool(self.read(path, frame) != Value::Unset),
-            ExprKind::Unary(operator, operand) => operators::unary(*operator, self.value_in(operand, frame, queries)),
+            ExprKind::Unary(operator, operand) => match (operator, self.value_in(operand, frame, queries)) {
+                (UnaryOp::Negate, term @ Value::Term(_)) => {
+                    self.store.traced_operator(BinaryOp::Subtract, [Value::number(0.0), term])
+                }
+                (_, value) => operators::unary(*operator, value),
+            },
             ExprKind::Conditional(operands) => {
                 let branch = if self.is_true(&operands[0], frame, queries) { 1 } else { 2 };
                 self.value_in(&operands[branch], frame, queries)
@@ -168,10 +175,10 @@ impl<'a> Evaluator<'a> {
                     let values = [self.value_in(only, frame, queries)];
                     self.call(*function, &values, queries)
                 }
-                [one, other] => {
-                    let values = [self.value_in(one, frame, queries), self.value_in(other, frame, queries)];
-                    self.call(*function, &values, queries)
-                }
+                [one, other] => match [self.value_in(one, frame, queries), self.value_in(other, frame, queries)] {
+                    [Value::Record(a), Value::Record(b)] => self.call_on_records(*function, [a, b], queries),
+                    values => self.call(*function, &values, queries),
+                },
                 _ => {
                     let values = self.arguments(arguments, frame, queries);
                     self.call(*function, &values, queries)
@@ -244,6 +251,7 @@ impl<'a> Evaluator<'a> {
     fn binary(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
         match (operator, left, right) {
             (_, Value::Unset, _) | (_, _, Value::Unset) => Value::Unset,
+            (_, Value::Term(_), _) | (_, _, Value::Term(_)) => self.store.traced_operator(operator, [left, right]),
             // This spares writing out a long join just to compare it with a short string.
             (BinaryOp::Equal | BinaryOp::NotEqual, Value::Text(a), Value::Text(b))
                 if self.store.texts.len(a) != self.store.texts.len(b) =>
@@ -277,12 +285,33 @@ impl<'a> Evaluator<'a> {
         let body = &self.store.grammar.functions[function].body;
         let mut evaluate =
             |this: &mut Self| this.with_locals(arguments, |this, frame| this.value_in(body, frame, queries));
-        let result =
-            if arguments.is_empty() { (self.on_picture_alone(evaluate), false) } else { self.watch(&mut evaluate) };
+        let result = if arguments.is_empty() {
+            let value = self.on_picture_alone(evaluate);
+            (self.store.constant(value), false)
+        } else {
+            self.watch(&mut evaluate)
+        };
         if let Some(object) = key {
             self.results.set(function, object, result, &mut self.store.meter);
         }
         result.0
+    }
+
+    #[inline(never)]
+    fn call_on_records(&mut self, function: FunctionId, records: [RecordId; 2], queries: &mut impl Queries) -> Value {
+        let arguments = records.map(Value::Record);
+        if !self.plan.is_worth_remembering(function) || !self.scope.missing().is_empty() {
+            return self.call(function, &arguments, queries);
+        }
+        let known = self.results.of_records.get(&(function, records)).copied();
+        let (result, read_unsettled) = known.unwrap_or_else(|| {
+            let found = self.watch(|this| this.call(function, &arguments, queries));
+            self.store.meter.hold(1);
+            self.results.of_records.insert((function, records), found);
+            found
+        });
+        self.scope.graph.read_unsettled |= read_unsettled;
+        result
     }
 
     /// Applies a relation to objects or groups.

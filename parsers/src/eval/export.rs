@@ -38,7 +38,7 @@ pub(crate) fn own_attributes(Evaluator { store, scope, .. }: &mut Evaluator) -> 
                 continue;
             }
         };
-        let value = match scope.graph.content(cell) {
+        let value = match store.concrete(scope.graph.content(cell)) {
             Value::Number(Bits(number)) => AttributeValue::Number(number),
             Value::Bool(truth) => AttributeValue::Bool(truth),
             Value::Text(text) => {
@@ -61,7 +61,7 @@ pub(crate) fn own_attributes(Evaluator { store, scope, .. }: &mut Evaluator) -> 
                 pending.extend(visits(store, features, depth + 1));
                 AttributeValue::Structure
             }
-            Value::Unset | Value::Footprint(_) | Value::Group(_) => continue,
+            Value::Unset | Value::Term(_) | Value::Footprint(_) | Value::Group(_) => continue,
         };
         entries.push(Attribute { depth, name: store.grammar.attributes[name].clone(), value });
     }
@@ -142,8 +142,8 @@ fn describe_group(store: &Store, cover: Cover) -> String {
 }
 
 fn describe_plain(store: &mut Store, value: Value) -> String {
-    match value {
-        Value::Unset => "unset".to_owned(),
+    match store.concrete(value) {
+        Value::Unset | Value::Term(_) => "unset".to_owned(),
         Value::Number(Bits(number)) => number.to_string(),
         Value::Bool(truth) => truth.to_string(),
         Value::Text(text) => {

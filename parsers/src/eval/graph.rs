@@ -134,11 +134,16 @@ impl FeatureGraph<'_> {
         match (owner, name.field()) {
             (Value::Object(object), Some(field)) => store.field(object, field),
             (Value::Object(_), None) if name.is_chain_end() => owner,
-            (Value::Group(index), Some(field)) => self.groups[index as usize].extent.field(field),
+            (Value::Group(index), Some(field)) => {
+                let group = &self.groups[index as usize];
+                store.group_field((group.cover, group.extent), field)
+            }
             (Value::Group(_), None) => self.attribute_cell(owner, name).map_or(Value::Unset, |cell| self.content(cell)),
             (Value::Structure(cell), field) => match self.feature(cell, name) {
                 Some(feature) => self.content(feature),
-                None => field.and_then(|it| Some(self.footprint(store, owner)?.1.field(it))).unwrap_or(Value::Unset),
+                None => field
+                    .and_then(|field| self.footprint(store, owner).map(|footprint| store.group_field(footprint, field)))
+                    .unwrap_or_default(),
             },
             _ => store.lookup(owner, name),
         }

@@ -1,10 +1,11 @@
-//! The remembered results of constants, and of functions of one object.
+//! The remembered results of constants, of functions of one object, and of functions of two records.
 
+use rustc_hash::FxHashMap;
 use vgram_analysis::ir::FunctionId;
 use vgram_pictures::ObjectId;
 
 use crate::meter::Meter;
-use crate::values::{ByObject, Value};
+use crate::values::{ByObject, RecordId, Value};
 
 #[derive(Default)]
 pub(super) struct Results {
@@ -13,6 +14,8 @@ pub(super) struct Results {
     /// give truths, and these few bytes stay in the cache.
     marks: ByObject<Option<(bool, Option<bool>)>>,
     values: ByObject<Value>,
+    /// Many groups hold the same record in an attribute, and so the same two meet again and again.
+    pub of_records: FxHashMap<(FunctionId, [RecordId; 2]), (Value, bool)>,
 }
 
 impl Results {

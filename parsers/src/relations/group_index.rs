@@ -42,25 +42,28 @@ impl<T> GroupIndex<T> {
         self.items.push((item, extent));
     }
 
-    /// Gives the items that `link` might lead to from `known`, or all if nothing is known, in the order of their
-    /// arrival.
+    /// Gives the items that `link` might lead to from `known`, in the order of their arrival. `may_change` tells whether an
+    /// equation could still give a value to what `known` lacks.
     pub fn candidates(
         &mut self,
         eval: &mut Evaluator,
         relations: &mut Relations,
         link: Link,
-        known: Option<Value>,
+        (known, may_change): (Value, bool),
     ) -> impl Iterator<Item = &T> + use<'_, T> {
-        let found: Vec<u32> = match (known, &eval.store.grammar.relations[link.relation].kind) {
-            (Some(known), RelationKind::Computed { condition, .. }) if self.items.len() > VERY_FEW => {
+        let sifted = match &eval.store.grammar.relations[link.relation].kind {
+            RelationKind::Computed { condition, .. } if self.items.len() > VERY_FEW => {
                 let sought = usize::from(!link.inverted);
-                let sieve = eval.with_locals(&[known; 2], |eval, frame| {
-                    Sieve::new(eval, relations, (condition, &[]), frame, sought)
+                let (sieve, read_unsettled) = eval.watch(|eval| {
+                    eval.with_locals(&[known; 2], |eval, frame| {
+                        Sieve::new(eval, relations, (condition, &[]), frame, sought)
+                    })
                 });
-                sieve.map(|sieve| self.sift(&sieve)).unwrap_or_default()
+                (!(may_change && read_unsettled)).then(|| sieve.map(|sieve| self.sift(&sieve)).unwrap_or_default())
             }
-            _ => (0..self.items.len() as u32).collect(),
+            _ => None,
         };
+        let found: Vec<u32> = sifted.unwrap_or_else(|| (0..self.items.len() as u32).collect());
         found.into_iter().map(|index| &self.items[index as usize].0)
     }
 

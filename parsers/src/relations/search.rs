@@ -236,6 +236,6 @@ impl Search<'_, '_, '_> {
 fn is_comparable(key: &Value) -> bool {
     match key {
         Value::Number(Bits(number)) => !number.is_nan(),
-        _ => matches!(key, Value::Text(_) | Value::Bool(_)),
+        _ => matches!(key, Value::Text(_) | Value::Bool(_) | Value::Term(_)),
     }
 }

@@ -102,7 +102,7 @@ fn evaluate_subtrees(checker: &mut Checker, ranking: &Ranking, subtrees: &[Subtr
 }
 
 /// Puts a rule in scope on these children, and solves all its equations.
-fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover) {
+pub(crate) fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover) {
     let Checker { grammar, plan, eval, relations, .. } = checker;
     let extent = children.iter().fold(Extent::NONE, |extent, &child| match child {
         Value::Group(index) => extent.union(eval.scope.groups()[index as usize].extent),

@@ -41,6 +41,7 @@ pub(super) fn of(store: &mut Store, value: Value, form: Form) -> Value {
 
 /// Gives a value's canonical form, unless that of its parts must be found first.
 fn known(store: &mut Store, value: Value, form: Form) -> Option<Value> {
+    let value = store.concrete(value);
     match store.as_record(value) {
         Value::List(list) => store.lists.all[list].canonical[form as usize].map(Value::List),
         Value::Record(record) => store.records.all[record].1[form as usize].map(Value::Record),

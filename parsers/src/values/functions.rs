@@ -16,8 +16,15 @@ const SHORT_LIST: usize = 16;
 const SHORT_TEXT: usize = 64;
 
 /// A group among the arguments has become a record by now, or a footprint where only its objects matter.
-pub(crate) fn apply(store: &mut Store, builtin: Builtin, arguments: &[Value]) -> Value {
+pub(crate) fn apply(store: &mut Store, builtin: Builtin, arguments: &mut [Value]) -> Value {
     use Value::{List, Number};
+    if store.tape.is_some() {
+        if let Some(term) = store.traced_function(builtin, arguments) {
+            return term;
+        }
+        arguments.iter_mut().for_each(|argument| *argument = store.concrete(*argument));
+    }
+    let arguments = &*arguments;
     match (builtin, arguments) {
         (Builtin::Abs, [Number(Bits(number))]) => Value::number(number.abs()),
         (Builtin::Sqrt, [Number(Bits(number))]) => Value::number(number.sqrt()),
@@ -69,6 +76,11 @@ pub(crate) fn is_fold(builtin: Builtin) -> bool {
 }
 
 pub(crate) fn fold(store: &mut Store, builtin: Builtin, items: &[Value]) -> Value {
+    if store.tape.is_some()
+        && let Some(term) = store.traced_function(builtin, items)
+    {
+        return term;
+    }
     let add = |sum: f64, item: &Value| if let Value::Number(Bits(number)) = item { Some(sum + number) } else { None };
     match builtin {
         Builtin::Len => Value::number(items.len() as f64),

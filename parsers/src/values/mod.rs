@@ -8,7 +8,10 @@ pub(crate) mod operators;
 mod records;
 pub(crate) mod spelling;
 mod store;
+#[doc(hidden)]
+pub(crate) mod tape;
 mod texts;
+mod traced;
 mod value;
 
 pub(crate) use self::by_object::ByObject;

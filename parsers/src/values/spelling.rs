@@ -35,6 +35,7 @@ fn whole_where_possible(number: f64) -> Json {
 fn within(store: &mut Store, value: Value, number: fn(f64) -> Json, depth: usize) -> Option<Json> {
     store.meter.hold(ITEMS_PER_JSON_VALUE);
     store.meter.tick().ok()?;
+    let value = store.concrete(value);
     Some(match store.as_record(value) {
         Value::Number(Bits(own)) => number(own),
         Value::Bool(truth) => truth.into(),

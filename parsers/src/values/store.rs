@@ -10,6 +10,7 @@ use vgram_pictures::{EdgeId, ObjectId};
 use super::canonical::{self, Form};
 use super::lists::Lists;
 use super::records::{Record, Records};
+use super::tape::Tape;
 use super::texts::{Text, Texts};
 use super::value::{Extent, Value, box_field};
 use super::{ByObject, Items, ListId, RecordId};
@@ -22,6 +23,8 @@ pub(crate) struct Store<'a> {
     pub scene: Scene<'a>,
     pub meter: Meter,
     pub covers: Covers,
+    /// While there is a tape, the numbers that are its variables are read as terms.
+    pub tape: Option<Box<Tape>>,
     pub texts: Texts,
     literals: Vec<Text>,
     kinds: Vec<Option<Text>>,
@@ -47,6 +50,7 @@ impl<'a> Store<'a> {
             scene,
             meter,
             covers: Covers::default(),
+            tape: None,
             literals: grammar.texts.iter().map(|text| texts.intern(text)).collect(),
             texts,
             kinds: Vec::new(),
@@ -109,9 +113,15 @@ impl<'a> Store<'a> {
         self.literals[text.index()]
     }
 
+    #[inline]
     pub fn attribute_key(&mut self, name: AttributeId) -> Text {
+        self.keys.get(name.index()).copied().flatten().unwrap_or_else(|| self.new_attribute_key(name))
+    }
+
+    #[cold]
+    fn new_attribute_key(&mut self, name: AttributeId) -> Text {
         self.keys.resize(self.grammar.attributes.len(), None);
-        *self.keys[name.index()].get_or_insert_with(|| self.texts.intern(&self.grammar.attributes[name]))
+        *self.keys[name.index()].insert(self.texts.intern(&self.grammar.attributes[name]))
     }
 
     /// Turns props into a record, and leaves any other value as it is.
@@ -162,7 +172,7 @@ impl<'a> Store<'a> {
             Value::Props(_) | Value::EdgeProps(_) | Value::List(_) | Value::Record(_) => {
                 canonical::of(self, value, Form::Lossless)
             }
-            _ => value,
+            _ => self.concrete(value),
         }
     }
 
@@ -197,8 +207,15 @@ impl<'a> Store<'a> {
                 Value::Text(*self.kinds[kind].get_or_insert_with(|| self.texts.intern(object.kind())))
             }
             Field::Props => Value::Props(id),
+            _ if self.traces_boxes() => self.traced_field(id, field),
             _ => object.bounds().map_or(Value::Unset, |rect| box_field(rect, field)),
         }
+    }
+
+    /// Gives a field of the box around a group's objects.
+    #[inline]
+    pub fn group_field(&mut self, (cover, extent): (Cover, Extent), field: Field) -> Value {
+        if self.traces_boxes() && field.is_of_box() { self.traced_extent(cover, field) } else { extent.field(field) }
     }
 
     #[inline(never)]
@@ -210,7 +227,23 @@ impl<'a> Store<'a> {
     }
 
     /// Looks a name up in props, in a record or in an edge. Any other value has no keys.
+    #[inline]
     pub fn lookup(&mut self, owner: Value, name: AttributeId) -> Value {
+        if let (Value::Record(record), Some(&Some(key))) = (owner, self.keys.get(name.index()))
+            && let Some(value) = self.field_of_record(record, key)
+        {
+            return value;
+        }
+        self.search(owner, name)
+    }
+
+    #[inline(never)]
+    fn search(&mut self, owner: Value, name: AttributeId) -> Value {
+        if let Value::Props(object) = owner
+            && let Some(term) = self.traced_prop(object, name)
+        {
+            return term;
+        }
         let Some(key) = self.grammar.attributes.get(name) else { return Value::Unset };
         let prop = match owner {
             Value::Props(object) => self.scene.picture.object(object).prop(key),
@@ -218,8 +251,10 @@ impl<'a> Store<'a> {
             Value::Edge(edge) => return self.edge_field(edge, name),
             Value::Record(record) => {
                 let key = self.attribute_key(name);
-                let of_box =
-                    |store: &Self| Some(store.footprint(store.records.get(record).footprint?)?.1.field(name.field()?));
+                let of_box = |store: &mut Self| {
+                    let footprint = store.footprint(store.records.get(record).footprint?)?;
+                    Some(store.group_field(footprint, name.field()?))
+                };
                 return self.field_of_record(record, key).or_else(|| of_box(self)).unwrap_or_default();
             }
             _ => None,
@@ -233,6 +268,7 @@ impl<'a> Store<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn field_of_record(&self, record: RecordId, key: Text) -> Option<Value> {
         self.records.get(record).fields.iter().find(|(own, _)| *own == key).map(|(_, value)| *value)
     }

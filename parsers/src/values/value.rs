@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use vgram_analysis::ir::{AttributeId, Field};
 use vgram_pictures::{EdgeId, ObjectId, Rect};
 
+use super::tape::Term;
 use super::texts::Text;
 use super::{ListId, RecordId};
 
@@ -31,6 +32,8 @@ pub(crate) enum Value {
     #[default]
     Unset,
     Number(Bits),
+    /// A number that depends on the variables of the store's tape.
+    Term(Term),
     Bool(bool),
     Text(Text),
     Object(ObjectId),

@@ -50,6 +50,9 @@ pub struct Page {
     /// For each line that is left out because one end is on nothing, the object at its other end.
     #[doc(hidden)]
     pub loose_lines: Vec<ObjectId>,
+    /// The keys of a json picture that are no part of the format, each with its value as JSON.
+    #[doc(hidden)]
+    pub labels: Vec<(String, String)>,
 }
 
 impl Page {

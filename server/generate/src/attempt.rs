@@ -2,17 +2,23 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{ExprKind, Link, RelationId, RelationKind, RuleId};
-use vgram_analysis::{Budget, Grammar, Stop};
+use vgram_analysis::{Budget, Class, Grammar, Stop};
+use vgram_parsers::symbolic::Derivation;
 use vgram_parsers::{Options, ParseError, Parser};
+use vgram_pictures::ObjectId;
 
-use super::{Sample, demands};
+use super::Sample;
+use super::demands::{self, Demands};
+use crate::layout::solver::{Solver, Subject};
 use crate::layout::{self, Leaf, Sketch, Tie, Undrawable, Vocabulary};
 
 const MAX_ITEMS_PER_PICTURE: usize = 1_000_000;
+const ITEMS_PER_RANDOM_OBJECT: usize = 1000;
 /// How many of a picture's best trees are searched for the rule.
 const MAX_TREES: usize = 64;
 /// The layouts tried for one derivation whose relations have conditions of their own.
@@ -35,6 +41,9 @@ pub struct Attempts<'g> {
     random: ChaCha8Rng,
     /// For a relation with a condition of its own, the index of the direction that last stood in for it.
     directions: HashMap<RelationId, usize>,
+    /// The attempt of the solver that last gave a sample.
+    last_attempt: usize,
+    is_varied: bool,
 }
 
 impl<'g> Attempts<'g> {
@@ -49,25 +58,97 @@ impl<'g> Attempts<'g> {
             asked: asked_edge_relations(grammar),
             random: ChaCha8Rng::seed_from_u64(0),
             directions: HashMap::new(),
+            last_attempt: 0,
+            is_varied: false,
         }
     }
 
-    /// A sample that uses `target`, or why this derivation gives none. A relation that is neither built in nor an
-    /// edge often holds between plain neighbours, so each direction is tried in its place, and counted in `layouts`.
+    /// Tells whether a rule must be in a picture's best tree. Where costs rank the trees, a picture that has it in a lesser one does not look like it.
+    pub fn insist_on_best(&mut self, insists: bool) {
+        let has_costs = self.grammar.rules.iter().any(|rule| !rule.costs.is_empty());
+        self.options.max_trees = if insists && has_costs { 1 } else { MAX_TREES };
+    }
+
+    pub fn set_budget(&mut self, budget: &Budget) {
+        self.options.budget = budget.capped_at_items(MAX_ITEMS_PER_PICTURE);
+    }
+
+    /// Makes the pictures differ from one seed to the next, in their words and in their boxes.
+    pub fn vary(&mut self, seed: u64) {
+        (self.is_varied, self.random, self.options.max_trees) = (true, ChaCha8Rng::seed_from_u64(seed), 1);
+    }
+
+    /// A sample that uses `target`, or why this derivation gives none. Each picture that is tried is counted in `layouts`.
     pub fn run(
         &mut self,
         derivation: &[CoreRuleId],
-        target: RuleId,
+        target: Option<RuleId>,
         layouts: &mut usize,
     ) -> Result<Result<Sample, String>, Stop> {
-        let demands = demands::of(self.grammar.core(), &mut self.vocabulary, derivation);
+        let mut demands = demands::of(self.grammar.core(), &mut self.vocabulary, derivation);
+        if self.is_varied {
+            // A random picture may be one on which the parse blows up, and the next is soon drawn.
+            self.options.budget = self
+                .options
+                .budget
+                .with_max_items(MAX_ITEMS_PER_PICTURE / 20 + ITEMS_PER_RANDOM_OBJECT * demands.leaves.len());
+        }
+        for leaf in demands.leaves.iter_mut().filter(|leaf| self.is_varied && leaf.word.is_none()) {
+            leaf.word = self.vocabulary.words(leaf.terminal).choose(&mut self.random).cloned();
+        }
+        let mut reason = match self.on_grid(&demands, target, layouts)? {
+            Err(reason) => reason,
+            found => return Ok(found),
+        };
+        let tree =
+            Derivation { rules: derivation.to_vec(), leaves: (0..demands.leaves.len()).map(ObjectId::new).collect() };
+        for attempt in 0..if self.is_varied { 2 } else { Solver::ATTEMPTS } {
+            let Attempts { parser, options, vocabulary, random, is_varied, .. } = self;
+            let mut solver = Solver {
+                parser,
+                options,
+                vocabulary,
+                random,
+                is_varied: *is_varied,
+                is_hasty: *is_varied && attempt == 0,
+            };
+            let (is_hasty, attempt) = (solver.is_hasty, self.last_attempt + if solver.is_varied { 0 } else { attempt });
+            let Some(sketch) = solver.draw(Subject::Tree(&tree), &demands.leaves, &demands.ties, attempt)? else {
+                if is_hasty { break } else { continue }
+            };
+            *layouts += 1;
+            match self.judge(sketch, demands.leaves.len(), target)? {
+                Err(cause) => reason = cause,
+                found => {
+                    self.last_attempt = attempt;
+                    return Ok(found);
+                }
+            }
+        }
+        self.last_attempt += usize::from(self.is_varied);
+        Ok(Err(reason))
+    }
+
+    /// A grid makes the plainest picture. A relation that is neither built in nor an edge often holds between plain
+    /// neighbours, so each direction is tried in its place.
+    fn on_grid(
+        &mut self,
+        demands: &Demands,
+        target: Option<RuleId>,
+        layouts: &mut usize,
+    ) -> Result<Result<Sample, String>, Stop> {
         let relations: BTreeSet<RelationId> = demands.ties.iter().map(|tie| tie.relation).collect();
         let mut unknown: Vec<RelationId> =
             relations.into_iter().filter(|&relation| !layout::is_drawable(&self.grammar.relations[relation])).collect();
         unknown.sort_by_key(|relation| self.directions.contains_key(relation));
         let mut reason = String::new();
-        for guess in 0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES) {
-            *layouts += 1;
+        *layouts += 1;
+        // Between groups, a direction tells too little.
+        let has_hope = unknown.is_empty() || self.grammar.class() > Class::General;
+        for guess in
+            (0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES)).take_while(|_| has_hope)
+        {
+            *layouts += usize::from(guess > 0);
             let digits = std::iter::successors(Some(guess), |rest| Some(rest / DIRECTIONS.len()));
             let turned = |(relation, turn): (&RelationId, usize)| {
                 (*relation, (self.directions.get(relation).unwrap_or(&0) + turn) % DIRECTIONS.len())
@@ -97,7 +178,7 @@ impl<'g> Attempts<'g> {
         }
         Ok(Err(unknown.first().map_or(reason, |&relation| {
             let name = &self.grammar.relations[relation].name;
-            format!("`{name}` is neither built in nor an edge, and no layout in rows and columns was accepted")
+            format!("no boxes were found for which `{name}` and its other conditions hold")
         })))
     }
 
@@ -106,7 +187,7 @@ impl<'g> Attempts<'g> {
         &mut self,
         leaves: &[Leaf],
         ties: &[Tie],
-        target: RuleId,
+        target: Option<RuleId>,
         layouts: &mut usize,
     ) -> Result<Option<Sample>, Stop> {
         for guess in 0..if self.asked.is_empty() { 0 } else { MAX_GUESSES } {
@@ -125,9 +206,11 @@ impl<'g> Attempts<'g> {
         Ok(None)
     }
 
-    fn judge(&self, sketch: Sketch, objects: usize, target: RuleId) -> Result<Result<Sample, String>, Stop> {
+    fn judge(&self, sketch: Sketch, objects: usize, target: Option<RuleId>) -> Result<Result<Sample, String>, Stop> {
         Ok(match self.rules_in(&sketch)? {
-            Ok(rules) if rules.contains(&target) => Ok(Sample { name: String::new(), sketch, rules, target, objects }),
+            Ok(rules) if target.is_none_or(|target| rules.contains(&target)) => {
+                Ok(Sample { name: String::new(), sketch, rules, target, objects })
+            }
             Ok(_) => Err("its smallest picture is accepted, but by other rules".to_owned()),
             Err(cause) => Err(format!("its smallest picture is not accepted: {cause}")),
         })

@@ -11,6 +11,8 @@ mod attempt;
 mod demands;
 mod derivations;
 pub mod layout;
+mod random;
+mod sentence;
 mod sizes;
 mod tree;
 
@@ -22,6 +24,8 @@ use vgram_analysis::ir::RuleId;
 use vgram_analysis::{Budget, Grammar, Stop};
 
 use crate::layout::Sketch;
+pub use crate::random::{Batch, generate_random};
+pub use crate::sentence::draw_sentence;
 use attempt::Attempts;
 use derivations::Derivations;
 use sizes::Sizes;
@@ -40,15 +44,16 @@ pub struct Generated {
     pub stop: Option<Stop>,
 }
 
+#[derive(Clone)]
 pub struct Sample {
     /// No other sample has this name, not even one of the grammar's own.
     pub name: String,
     pub sketch: Sketch,
     /// The rules in its trees.
     pub rules: BTreeSet<RuleId>,
-    /// The rule that it was made for.
-    target: RuleId,
-    objects: usize,
+    /// The rule that it was made for, unless it is a random one.
+    target: Option<RuleId>,
+    pub objects: usize,
 }
 
 impl Sample {
@@ -72,7 +77,13 @@ pub fn generate(grammar: &Grammar, budget: &Budget) -> Generated {
     }
     found.uncovered.retain(|rule, _| !used.contains(rule));
     drop_redundant(&mut found.samples);
-    name(grammar, &mut found.samples);
+    name(grammar, &mut found.samples, |_, sample| {
+        let rules = sample
+            .target
+            .iter()
+            .map(|&rule| format!("{}, rule {}", grammar.symbols[grammar.rules[rule].symbol].name, rule.number()));
+        rules.collect()
+    });
     found
 }
 
@@ -91,6 +102,7 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
     // By rule: how many derivations have been tried, and how many layouts of them.
     let mut efforts = vec![(0, 0); grammar.rules.len()];
     for limit in ROUNDS {
+        attempts.insist_on_best(limit < ROUNDS[ROUNDS.len() - 1]);
         for &target in &targets {
             budget.poll()?;
             let obstacle = match sizes.of_picture_with(target) {
@@ -105,13 +117,15 @@ fn search(grammar: &Grammar, budget: &Budget, found: &mut Generated) -> Result<(
             }
             let mut derivations = Derivations::new(grammar.core(), &sizes, target);
             let (tried, layouts) = &mut efforts[target.index()];
+            // What was too weak a sample before may serve in the last round.
+            *tried *= usize::from(limit < ROUNDS[ROUNDS.len() - 1]);
             for _ in 0..*tried {
                 derivations.next(budget)?;
             }
             while *layouts < limit {
                 let Some(derivation) = derivations.next(budget)? else { break };
                 *tried += 1;
-                match attempts.run(&derivation, target, layouts)? {
+                match attempts.run(&derivation, Some(target), layouts)? {
                     Ok(sample) => {
                         used.extend(&sample.rules);
                         found.samples.push(sample);
@@ -141,11 +155,10 @@ fn drop_redundant(samples: &mut Vec<Sample>) {
     samples.reverse();
 }
 
-fn name(grammar: &Grammar, samples: &mut [Sample]) {
+fn name(grammar: &Grammar, samples: &mut [Sample], plain: impl Fn(usize, &Sample) -> String) {
     let taken: HashSet<&str> = grammar.samples.iter().map(|sample| sample.name.as_str()).collect();
-    for sample in samples {
-        let symbol = &grammar.symbols[grammar.rules[sample.target].symbol].name;
-        let plain = format!("{symbol}, rule {}", sample.target.number());
+    for (index, sample) in samples.iter_mut().enumerate() {
+        let plain = plain(index, sample);
         let mut names = [plain.clone()].into_iter().chain((2..).map(|number: usize| format!("{plain} ({number})")));
         sample.name = names.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
     }

@@ -48,6 +48,10 @@ impl<'g> Sizes<'g> {
         self.symbols[symbol.index()].unwrap_or(usize::MAX)
     }
 
+    pub fn users(&self, symbol: SymbolId) -> &[CoreRuleId] {
+        &self.users[symbol.index()]
+    }
+
     pub fn of_rule(&self, rule: CoreRuleId) -> usize {
         self.grammar.rules[rule].elements.iter().fold(0, |sum, it| sum.saturating_add(self.of_symbol(it.symbol)))
     }

@@ -69,6 +69,16 @@ fn write_attributes(out: &mut impl Write, picture: &Picture, entries: &[Attribut
     write_entries(out, picture, entries, nesting)
 }
 
+/// Gives the entry that a path such as `sem.text` names, and those that are nested in it.
+pub fn find<'a>(mut entries: &'a [Attribute], path: &str) -> Option<&'a [Attribute]> {
+    for (depth, name) in path.split('.').enumerate() {
+        let start = entries.iter().position(|entry| entry.depth == depth && entry.name == name)?;
+        let nested = entries[start + 1..].iter().take_while(|entry| entry.depth > depth).count();
+        entries = &entries[start..=start + nested];
+    }
+    Some(entries)
+}
+
 /// Writes the value of the first entry, which the others are nested in.
 pub fn write_value(out: &mut impl Write, picture: &Picture, entries: &[Attribute]) -> io::Result<()> {
     write_entries(out, picture, entries, Nesting::default())

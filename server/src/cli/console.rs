@@ -1,6 +1,7 @@
 //! Where a command's results and complaints go, and the exit status that they add up to.
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::ValueEnum;
@@ -152,6 +153,16 @@ impl Console {
         let result = bar.suspend(write);
         self.bar = Some(bar);
         result
+    }
+
+    /// Writes a command's whole result to the file that `--output` names, if it names one.
+    pub fn write_to(&mut self, output: Option<&Path>, text: &str) -> io::Result<()> {
+        match output {
+            Some(path) if crate::files::is_grammar(path) => self.misuse("--output", "this would overwrite a grammar"),
+            Some(path) => std::fs::write(path, text)
+                .or_else(|error| self.error(&path.to_string_lossy(), &format!("cannot write it: {error}"))),
+            None => self.out.write_all(text.as_bytes()),
+        }
     }
 
     /// A word in green or red.

@@ -1,6 +1,6 @@
 //! `vgram doc`: a page about a notation, for the people who draw in it.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -36,12 +36,5 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     for (name, cause) in page.samples.iter().filter_map(|sample| Some((&sample.name, sample.failure.as_ref()?))) {
         console.aside("warning", &file.name, &format!("the sample {name:?} is not shown: {cause}"))?;
     }
-    match &arguments.output {
-        Some(path) if crate::files::is_grammar(path) => {
-            console.misuse("--output", "this would overwrite a grammar with a page of HTML")
-        }
-        Some(path) => std::fs::write(path, page.to_string())
-            .or_else(|error| console.error(&path.to_string_lossy(), &format!("cannot write it: {error}"))),
-        None => write!(console.out, "{page}"),
-    }
+    console.write_to(arguments.output.as_deref(), &page.to_string())
 }

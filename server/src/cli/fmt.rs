@@ -7,7 +7,7 @@ use vgram_analysis::{Diagnostic, Wanted};
 use vgram_render::schema::grammar::{ErrorLine, FormatLine};
 
 use super::console::{Console, Exit, OutputFormat, takes_colour};
-use super::input::{GrammarFile, STANDARD_INPUT, each_grammar_file};
+use super::input::{GrammarFile, STANDARD_INPUT, UNWRITABLE, each_grammar_file};
 use crate::files::rewrite;
 use vgram_render::json;
 use vgram_render::text::escape;
@@ -45,16 +45,13 @@ fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFil
         console.raise(Exit::Failed);
     } else if is_filter && console.is_json {
         line.text = Some(&text);
-    } else if is_filter || is_changed {
+    } else if is_filter {
         let Some(bytes) = rewrite::encode_like(original, file.text(), &text) else {
-            return console.error(&file.name, "its encoding cannot be written; save it as UTF-8");
+            return console.error(&file.name, UNWRITABLE);
         };
-        if is_filter {
-            return console.out.write_all(&bytes);
-        }
-        if let Err(error) = rewrite::replace(path, original, &bytes) {
-            return console.error(&file.name, &format!("cannot write it: {error}"));
-        }
+        return console.out.write_all(&bytes);
+    } else if is_changed && !file.save(console, path, original, &text)? {
+        return Ok(());
     }
     match (console.is_json, is_changed) {
         (true, _) => json::write_line(&mut console.out, &line),

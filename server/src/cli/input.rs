@@ -10,7 +10,7 @@ use vgram_analysis::{Analysis, Grammar, Severity, Wanted, analyse_sources, stand
 use vgram_render::schema::grammar::ErrorLine;
 
 use super::console::{Console, Exit, takes_colour};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, rewrite};
 use crate::limits;
 use crate::system::System;
 use vgram_render::diagnostics::Listing;
@@ -18,6 +18,7 @@ use vgram_render::json;
 use vgram_render::text::count;
 
 pub const STANDARD_INPUT: &str = "-";
+pub const UNWRITABLE: &str = "its encoding cannot be written; save it as UTF-8";
 
 /// A grammar, read and analysed.
 pub struct GrammarFile {
@@ -71,6 +72,15 @@ impl GrammarFile {
 
     pub fn text(&self) -> &str {
         self.analysis.sources().root_text()
+    }
+
+    /// Replaces the file that held `original` with a new text in the same encoding, and tells whether that could be done.
+    pub fn save(&self, console: &mut Console, path: &Path, original: &[u8], text: &str) -> io::Result<bool> {
+        let bytes = rewrite::encode_like(original, self.text(), text).ok_or_else(|| UNWRITABLE.to_owned());
+        let saved = bytes.and_then(|bytes| {
+            rewrite::replace(path, original, &bytes).map_err(|error| format!("cannot write it: {error}"))
+        });
+        saved.map(|()| true).or_else(|cause| console.error(&self.name, &cause).map(|()| false))
     }
 
     /// The grammar, unless it has errors or no rules.
@@ -140,7 +150,7 @@ pub fn repeated_input() -> FileError {
     io::Error::other("standard input can be named only once").into()
 }
 
-fn read_grammar(path: &Path) -> Result<Vec<u8>, FileError> {
+pub fn read_grammar(path: &Path) -> Result<Vec<u8>, FileError> {
     let built_in = path.to_str().and_then(standard::read);
     if let Some(name) = path.to_str().filter(|name| !path.exists() && standard::ALL.iter().any(|it| it.0 == *name)) {
         return Err(FileError::NotBuiltIn(format!("there is no such file; the built-in grammar is `std:{name}`")));

@@ -5,6 +5,8 @@ mod completions;
 mod console;
 mod doc;
 mod explain;
+mod export;
+mod fit;
 mod fmt;
 mod generate;
 mod input;
@@ -79,6 +81,14 @@ enum Command {
     /// Print small samples that together use every rule of a grammar
     #[command(after_help = "Example:\n  vgram generate examples/flowchart.vgram")]
     Generate(generate::Arguments),
+    /// Fit a grammar's `tuned` numbers to pictures whose right value is known
+    #[command(
+        after_help = "Example:\n  vgram fit examples/words.vgram examples/pictures/words.jsonl --attribute sentence"
+    )]
+    Fit(fit::Arguments),
+    /// Write a chain grammar as a parser for bison
+    #[command(after_help = "Example:\n  vgram export examples/staircase.vgram --to yacc")]
+    Export(export::Arguments),
     /// Write a page of HTML about a notation, for the people who draw in it
     #[command(after_help = "Example:\n  vgram doc std:flowchart")]
     Doc(doc::Arguments),
@@ -112,6 +122,8 @@ pub fn run() -> ExitCode {
         Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),
         Command::Explain(arguments) => Console::run(arguments.format, |console| explain::run(console, &arguments)),
         Command::Generate(arguments) => Console::run(arguments.format, |console| generate::run(console, &arguments)),
+        Command::Fit(arguments) => Console::run(arguments.format, |console| fit::run(console, &arguments)),
+        Command::Export(arguments) => Console::run(OutputFormat::Text, |console| export::run(console, &arguments)),
         Command::Doc(arguments) => Console::run(OutputFormat::Text, |console| doc::run(console, &arguments)),
         Command::Completions(arguments) => {
             Console::run(OutputFormat::Text, |console| completions::run(console, &arguments, Arguments::command()))

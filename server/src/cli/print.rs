@@ -27,7 +27,7 @@ pub fn attribute(
         console.aside("note", title, &findings::to_text(subject.picture, finding))?;
     }
     let all = accepted.attributes.entries();
-    match find(all, path) {
+    match outcome_json::find(all, path) {
         Some([Attribute { value: AttributeValue::Text(text), .. }]) if io::stdout().is_terminal() => {
             writeln!(console.out, "{}", escape_lines(text))
         }
@@ -49,14 +49,4 @@ pub fn attribute(
             )
         }
     }
-}
-
-/// Gives the entry that a path such as `sem.text` names, and those that are nested in it.
-fn find<'a>(mut entries: &'a [Attribute], path: &str) -> Option<&'a [Attribute]> {
-    for (depth, name) in path.split('.').enumerate() {
-        let start = entries.iter().position(|entry| entry.depth == depth && entry.name == name)?;
-        let nested = entries[start + 1..].iter().take_while(|entry| entry.depth > depth).count();
-        entries = &entries[start..=start + nested];
-    }
-    Some(entries)
 }

@@ -6,6 +6,7 @@ mod doc;
 mod engines;
 mod faults;
 mod findings;
+mod fit;
 mod imports;
 mod lint;
 mod parse;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 use vgram_analysis::analyse;
 use vgram_analysis::grammar::Rule;
-use vgram_analysis::ir::Relation;
+
 use vgram_tests::json_lines;
 use vgram_tests::lsp_client::Client;
 
@@ -50,9 +50,7 @@ fn the_examples_get_samples_that_pass_and_use_every_rule() {
             |symbol| grammar.rules.iter().any(|rule| rule.elements.iter().any(|element| element.symbol == symbol));
         let is_reached = |rule: &&Rule| rule.symbol == grammar.start || is_used(rule.symbol);
         assert_eq!(used.len() + uncovered, grammar.rules.iter().filter(is_reached).count(), "{name}");
-        // Only a relation over boxes of any size, or over `props`, is an excuse.
-        let is_free_form = |relation: &Relation| !relation.is_sparse();
-        assert!(uncovered == 0 || analysis.resolved().relations.iter().any(is_free_form), "{name}: {report}");
+        assert_eq!(uncovered, 0, "{name}: {report}");
     }
 }
 
@@ -61,7 +59,7 @@ fn the_pictures_are_the_smallest_and_none_is_redundant() {
     let pictures = |text: &str| column(&generate(text)["samples"], "picture");
     assert_eq!(pictures(r#"S -> "a" S "b" | "a" "b";"#), json!(["a a b b"]));
     assert_eq!(pictures(r#"S -> "x" | "y" <up> "z" | "p" <left> "q";"#), json!(["x", "\n    z\n    y\n", "q p"]));
-    assert_eq!(pictures(r#"S -> A { check A.w > 4; }; A -> A "a" | "a";"#), json!(["a a a"]));
+    assert_eq!(pictures(r#"S -> A { check len(members(A)) > 2; }; A -> A "a" | "a";"#), json!(["a a a"]));
     assert_eq!(
         pictures(r#"terminal n = re"\d+"; S -> a:n b:n { check a.text == "70" && matches(b.kind, re"4\w"); };"#),
         json!(["70 41"])
@@ -83,15 +81,83 @@ fn awkward_kinds_and_mixed_relations_pass() {
 
 #[test]
 fn a_rule_with_no_sample_is_named_with_the_reason() {
-    let text = r#"ignore "gone"; relation same(a, b) = a.props.k == b.props.k;
-        S -> "a" | "b" { check false; } | "gone" | "c" <same> "c" | "d" "e" <left> "f"; T -> "t";"#;
+    let text = r#"ignore "gone"; relation same(a, b) = a.w < b.w && b.w < a.w;
+        S -> "a" | "b" { check false; } | "gone" | "c" <same> "c" | "d" "e" { check self.w < 0; }; T -> "t";"#;
     let report = generate(text);
     assert_eq!(column(&report["uncovered"], "rule"), json!([2, 3, 4, 5, 6]));
-    let reasons = ["not accepted", "is not ignored", "`same` is neither", "contradict", "cannot be reached"];
+    let reasons =
+        ["not accepted", "is not ignored", "`same` and its other conditions", "not accepted", "cannot be reached"];
     for (index, reason) in reasons.into_iter().enumerate() {
         assert!(report["uncovered"][index]["reason"].as_str().unwrap().contains(reason), "{report}");
     }
     assert!(shown(&pipe(&["generate", "-"], text).stderr).contains("no sample was found for rule 6 (T -> \"t\")"));
+}
+
+#[test]
+fn a_users_own_conditions_are_solved() {
+    let relations = [
+        "b.left == a.right && b.cy == a.cy && b.h == 3 * a.h",
+        "b.left > a.left && b.right < a.right && b.top > a.top && b.bottom < a.bottom",
+        "abs(b.cx - a.cx) < 0.05 && b.top - a.bottom > 0.1 && b.top - a.bottom < 0.3",
+        "b.x - a.x > 500 && b.x - a.x < 510 && a.y > 1000",
+        "(b.w < 0 || b.right < a.left) && !(b.bottom >= a.top)",
+        "sqrt(pow(b.cx - a.cx, 2) + pow(b.cy - a.cy, 2)) < 60 && b.w * b.h > 1.5 * a.w * a.h",
+        "b.y < a.y && b.x >= a.x nearest (a.y - b.y, b.x)",
+        "b.props.rank == a.props.rank + 1 && a.props.colour == \"red\"",
+    ];
+    for relation in relations {
+        let text = format!(
+            "relation r(a, b) = {relation}; S -> \"p\" <r> \"q\" <r> \"p\" {{ check self.w > 2 * self.h || self.h > 1; }};"
+        );
+        let output = pipe(&["generate", "-"], &text);
+        assert!(shown(&output.stdout).contains("\nsample "), "{relation}: {}", shown(&output.stderr));
+        assert_passes(&(text + shown(&output.stdout)));
+    }
+    for text in [
+        r#"S -> "d" "e" <left> "f" <down> "g" <up> "h";"#,
+        r#"terminal wide = o if o.w > 3 * o.h; S -> wide "a" { check !any_outside(wide, o, o.h < 2 * wide.h); };"#,
+        r#"relation holds(a, b) = b.left > a.left && b.right < a.right && b.top > a.top && b.bottom < a.bottom;
+           S -> frame:"f", items:["i"]+ { expand holds(frame, items); check len(items) == 2; };"#,
+    ] {
+        assert_eq!(generate(text)["uncovered"], json!([]), "{text}");
+    }
+}
+
+#[test]
+fn random_pictures_are_accepted_varied_and_decided_by_the_seed() {
+    for (name, text) in examples() {
+        let random = |seed: &str| pipe(&["generate", "-", "--random", "4", "--size", "9", "--seed", seed], &text);
+        let output = random("1");
+        assert_eq!(shown(&output.stdout).matches("\nsample ").count(), 4, "{name}: {}", shown(&output.stderr));
+        assert_passes(&format!("{text}{}", shown(&output.stdout)));
+        assert_eq!(output.stdout, random("1").stdout, "{name}");
+    }
+    let pictures = |text: &str, seed: &str| {
+        let output =
+            pipe(&["generate", "-", "--random", "20", "--size", "15", "--seed", seed, "--format", "json"], text);
+        let report = json_lines(&output).remove(0);
+        BTreeSet::from_iter(
+            report["samples"].as_array().unwrap().iter().map(|it| it["picture"].as_str().unwrap().to_owned()),
+        )
+    };
+    let brackets = r#"S -> "n" | "(" S "+" S ")" | "-" S;"#;
+    let (one, other) = (pictures(brackets, "1"), pictures(brackets, "2"));
+    assert!(one.len() == 20 && one.intersection(&other).count() < 5, "{one:?}");
+    assert!(one.iter().filter(|picture| picture.split(' ').count() == 15).count() > 15, "{one:?}");
+
+    let finite = pipe(&["generate", "-", "--random", "3"], r#"S -> "a" | "b";"#);
+    assert!(finite.status.success() && shown(&finite.stderr).contains("it found 2 pictures"));
+    let empty = pipe(&["generate", "-", "--random", "3"], r#"S -> "a" { check false; };"#);
+    assert!(empty.status.code() == Some(2) && shown(&empty.stderr).contains("no picture was found"));
+}
+
+#[test]
+fn random_pictures_go_to_new_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = ["generate", "-", "--random", "2", "--size", "3", "--output", folder.path().to_str().unwrap()];
+    assert!(pipe(&flags, r#"S -> "a"+;"#).status.success());
+    assert_eq!(pipe(&flags, r#"S -> "b"+;"#).status.code(), Some(2));
+    assert_eq!(std::fs::read_to_string(folder.path().join("1.txt")).unwrap(), "a a a\n");
 }
 
 #[test]

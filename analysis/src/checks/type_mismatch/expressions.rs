@@ -12,7 +12,7 @@ impl<'a> Checker<'a> {
     pub(super) fn expr(&mut self, expr: &'a Expr, frame: &mut Frame) -> Type {
         self.depth += 1;
         let found = match &expr.kind {
-            ExprKind::Number(_) | ExprKind::TreeCount => Type::Number,
+            ExprKind::Number(_) | ExprKind::Tuned(..) | ExprKind::TreeCount => Type::Number,
             ExprKind::Text(_) => Type::Text,
             ExprKind::Bool(_) => Type::Bool,
             ExprKind::Unknown | ExprKind::Unset | ExprKind::NextMember(..) => Type::Any,

@@ -48,7 +48,10 @@ impl Sieve {
         let new = || Rc::new(split(eval.store.grammar, condition, keys, eval.locals.len() - frame, sought));
         let split = Rc::clone(relations.splits.0.entry((condition, sought, keys.len())).or_insert_with(new));
         let (mut windows, mut known) = (SmallVec::<[Window; 4]>::new(), SmallVec::<[Interval; 8]>::new());
-        let mut value = |index: usize| split.known[index].value(eval, relations, frame);
+        let mut value = |index: usize| {
+            let known = split.known[index].value(eval, relations, frame);
+            eval.store.concrete(known)
+        };
         if !split.premises.iter().all(|&premise| value(premise) == Value::TRUE) {
             return None;
         }

@@ -52,6 +52,7 @@ fn read_page(root: Node<'_>, allowance: &Allowance) -> Result<Page, ReadError> {
     } else if let Some((key, _)) = others.iter().find(|(_, value)| is_list_of_edges(*value)) {
         page.warn(|| format!("`{}` is ignored; edges go in a list named `edges`", excerpt(key)));
     }
+    page.labels = others.into_iter().map(|(key, value)| (key.into_owned(), value.source().to_owned())).collect();
     Ok(page)
 }
 

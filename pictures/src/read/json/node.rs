@@ -54,6 +54,10 @@ impl<'a> Node<'a> {
         serde_json::from_str(self.json).ok()
     }
 
+    pub fn source(self) -> &'a str {
+        self.json
+    }
+
     pub fn is_map(self) -> bool {
         self.json.starts_with('{')
     }

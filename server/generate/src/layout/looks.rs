@@ -3,15 +3,17 @@
 use serde_json::Value;
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Pattern, UnaryOp, witness};
+use vgram_analysis::ir::{Base, BinaryOp, Builtin, Expr, ExprKind, Pattern, UnaryOp, examples, witness};
 
 /// This many conditions are followed. A `let` can call another twice, so following all calls could take for ever.
 const MAX_CONDITIONS: usize = 256;
 
+const MAX_MENTIONS: usize = 512;
+
 pub type Props = serde_json::Map<String, Value>;
 
 /// What an object or an edge should have.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Look {
     /// The kind of an object, or the label of an edge.
     pub kind: Option<String>,
@@ -45,19 +47,23 @@ impl Look {
                 }
                 _ => wish(grammar, condition, truth)
                     .into_iter()
-                    .for_each(|(subject, value)| self.set(grammar, subject, value)),
+                    .for_each(|(subject, value)| self.set(grammar, subject, value, false)),
             }
         }
     }
 
-    fn set(&mut self, grammar: &Grammar, mut subject: &Expr, value: Value) {
+    /// `is_anyones` takes a field of any object for one of local 0.
+    fn set(&mut self, grammar: &Grammar, mut subject: &Expr, value: Value, is_anyones: bool) {
         while let ExprKind::Builtin(Builtin::Lower | Builtin::Trim | Builtin::Num, arguments) = &subject.kind {
             subject = &arguments[0];
         }
-        let Some(path) = subject.path().filter(|path| path.base == Base::Local(0)) else { return };
+        let Some(path) = subject.path().filter(|path| path.base == Base::Local(0) || is_anyones) else { return };
         let text = || value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        match Vec::from_iter(path.names.iter().map(|&name| grammar.attributes[name].as_str()))[..] {
+        let names = path.names.iter().skip_while(|name| is_anyones && name.field().is_none());
+        match Vec::from_iter(names.map(|&name| grammar.attributes[name].as_str()))[..] {
             ["kind" | "label"] => _ = self.kind.get_or_insert_with(text),
+            // A `let` may be handed the kind alone.
+            [] if is_anyones && value.is_string() => _ = self.kind.get_or_insert_with(text),
             ["text"] => _ = self.text.get_or_insert_with(text),
             ["props", name] if self.props.get(name).is_none_or(|known| *known == Value::Bool(true)) => {
                 _ = self.props.insert(name.to_owned(), value)
@@ -67,11 +73,36 @@ impl Look {
     }
 }
 
+/// Lists each kind, text and prop that some condition of the grammar asks of an object.
+pub fn mentioned(grammar: &Grammar) -> Vec<Look> {
+    let mut looks: Vec<Look> = Vec::new();
+    for expr in grammar.core().expressions() {
+        expr.walk(&mut |condition| {
+            let wishes: Vec<(&Expr, Value)> = match &condition.kind {
+                ExprKind::Matches(subject, regex) => {
+                    let pattern = Pattern { literals: Vec::new(), regexes: vec![grammar.regexes[*regex].clone()] };
+                    examples(&pattern).map(|text| (&**subject, text.into())).collect()
+                }
+                ExprKind::Path(_) => Vec::new(),
+                _ => Vec::from_iter(wish(grammar, condition, true)),
+            };
+            for (subject, value) in wishes {
+                let mut look = Look::default();
+                look.set(grammar, subject, value, true);
+                if look != Look::default() && looks.len() < MAX_MENTIONS && !looks.contains(&look) {
+                    looks.push(look);
+                }
+            }
+        });
+    }
+    looks
+}
+
 /// Gives what a simple condition is about, and a value of that which gives the condition this truth.
 fn wish<'e>(grammar: &Grammar, condition: &'e Expr, truth: bool) -> Option<(&'e Expr, Value)> {
     let literal = |expr: &Expr| match expr.kind {
         ExprKind::Text(text) => Some(Value::from(grammar.texts[text].as_str())),
-        ExprKind::Number(number) => Some(number.into()),
+        ExprKind::Number(number) | ExprKind::Tuned(number, _) => Some(number.into()),
         ExprKind::Bool(truth) => Some(truth.into()),
         _ => None,
     };

@@ -4,6 +4,7 @@
 mod cells;
 mod looks;
 mod sketch;
+pub mod solver;
 mod vocabulary;
 
 use std::collections::{BTreeSet, HashMap};
@@ -11,6 +12,7 @@ use std::collections::{BTreeSet, HashMap};
 use vgram_analysis::Grammar;
 use vgram_analysis::counterexamples::Word;
 use vgram_analysis::ir::{Link, Relation, RelationId, RelationKind, SymbolId};
+use vgram_pictures::Rect;
 
 use self::looks::{Look, Props};
 
@@ -47,12 +49,15 @@ pub enum Undrawable {
     Layout,
 }
 
+#[derive(Clone, Default, PartialEq)]
 struct Object {
     kind: String,
     text: Option<String>,
     props: Props,
     /// The column and the row of the object.
     cell: [usize; 2],
+    /// The box that the solver has given it in place of a cell.
+    bounds: Option<Rect>,
 }
 
 struct Edge {
@@ -72,14 +77,7 @@ pub fn has_drawable_links(grammar: &Grammar, sentence: &[Word]) -> bool {
     sentence.iter().filter_map(|word| word.link).all(|link| is_drawable(&grammar.relations[link.relation]))
 }
 
-/// A chain's sentence as a picture.
-pub fn draw(grammar: &Grammar, sentence: &[Word]) -> Option<Sketch> {
-    let leaves: Vec<Leaf> = sentence.iter().map(|word| Leaf { terminal: word.terminal, word: None }).collect();
-    let ties = (1..sentence.len()).map(|index| Some(Tie::new(sentence[index].link?, [index - 1, index])));
-    draw_tied(&mut Vocabulary::new(grammar), &leaves, &ties.collect::<Option<Vec<Tie>>>()?).ok()
-}
-
-/// An object for each leaf, placed and joined as the ties say.
+/// An object for each leaf, placed on a grid and joined as the ties say.
 pub fn draw_tied(vocabulary: &mut Vocabulary, leaves: &[Leaf], ties: &[Tie]) -> Result<Sketch, Undrawable> {
     let mut seen = BTreeSet::new();
     let (placing, joining): (Vec<Tie>, Vec<Tie>) = ties
@@ -87,17 +85,27 @@ pub fn draw_tied(vocabulary: &mut Vocabulary, leaves: &[Leaf], ties: &[Tie]) -> 
         .filter(|&tie| seen.insert(tie))
         .partition(|tie| vocabulary.grammar.relations[tie.relation].is_direction());
     let cells = cells::place(leaves.len(), &placing).ok_or(Undrawable::Layout)?;
-    let objects = leaves.iter().zip(cells).map(|(Leaf { terminal, word }, cell)| match word {
-        Some(word) if vocabulary.fits(*terminal, word) => {
-            Ok(Object { kind: word.clone(), text: None, props: Props::new(), cell })
-        }
+    let objects = Vec::from_iter(
+        objects(vocabulary, leaves)?.into_iter().zip(cells).map(|(object, cell)| Object { cell, ..object }),
+    );
+    Ok(Sketch::new(&objects, &edges(vocabulary, &joining)?, !placing.is_empty()))
+}
+
+/// Gives objects that have no place yet.
+fn objects(vocabulary: &mut Vocabulary, leaves: &[Leaf]) -> Result<Vec<Object>, Undrawable> {
+    let objects = leaves.iter().map(|Leaf { terminal, word }| match word {
+        Some(word) if vocabulary.fits(*terminal, word) => Ok(Object { kind: word.clone(), ..Object::default() }),
         _ => {
             let Look { kind, text, props } = vocabulary.look(*terminal);
-            Ok(Object { kind: kind.ok_or(Undrawable::Terminal(*terminal))?, text: word.clone().or(text), props, cell })
+            Ok(Object {
+                kind: kind.ok_or(Undrawable::Terminal(*terminal))?,
+                text: word.clone().or(text),
+                props,
+                ..Object::default()
+            })
         }
     });
-    let objects: Vec<Object> = objects.collect::<Result<_, _>>()?;
-    Ok(Sketch::new(&objects, &edges(vocabulary, &joining)?, !placing.is_empty()))
+    objects.collect()
 }
 
 /// Ties between the same two objects share an edge if one label fits them all.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthStr;
 use vgram_pictures::Format;
+use vgram_render::json;
 use vgram_render::schema::picture as schema;
 
 use super::{Edge, Object};
@@ -12,6 +13,7 @@ use vgram_render::text::{is_control, quote};
 const BLOCK_QUOTES: &str = "\"\"\"";
 
 /// A generated picture, as the text of a file.
+#[derive(Clone)]
 pub struct Sketch {
     pub format: Format,
     pub text: String,
@@ -24,7 +26,7 @@ impl Sketch {
         let texts = objects.iter().flat_map(|object| object.text.iter().chain([&object.kind]));
         let has_props =
             objects.iter().any(|object| !object.props.is_empty()) || edges.iter().any(|edge| !edge.props.is_empty());
-        if has_props {
+        if has_props || objects.iter().any(|object| object.bounds.is_some()) {
             Sketch { format: Format::Json, text: to_json(objects, edges) }
         } else if edges.is_empty() && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none()) {
             Sketch { format: Format::Text, text: to_grid(objects) }
@@ -89,13 +91,16 @@ fn to_dot(objects: &[Object], edges: &[Edge]) -> String {
 }
 
 fn to_json(objects: &[Object], edges: &[Edge]) -> String {
-    let objects = objects.iter().map(|Object { kind, text, props, cell: [x, y] }| schema::SketchedObject {
-        kind,
-        x: 2 * x,
-        y: 2 * y,
-        text: text.as_deref(),
-        props,
-    });
+    let objects =
+        objects.iter().map(|Object { kind, text, props, cell: [column, row], bounds }| schema::SketchedObject {
+            kind,
+            x: bounds.map_or(2.0 * *column as f64, |it| it.x),
+            y: bounds.map_or(2.0 * *row as f64, |it| it.y),
+            w: bounds.map(|it| it.w),
+            h: bounds.map(|it| it.h),
+            text: text.as_deref(),
+            props,
+        });
     let edges = edges.iter().map(|Edge { ends, label, props, .. }| {
         let [from, to] = ends.map(|id| id.to_string().into());
         schema::Edge {
@@ -110,5 +115,5 @@ fn to_json(objects: &[Object], edges: &[Edge]) -> String {
         }
     });
     let contents = schema::Contents { objects: Vec::from_iter(objects), edges: Vec::from_iter(edges), places: None };
-    serde_json::to_string(&contents).expect("every key is a string")
+    json::to_text(&contents).expect("every key is a string")
 }

@@ -1,23 +1,27 @@
 //! The kinds and labels that stand for a grammar's terminals and edge relations, each found once.
 
-use std::collections::HashMap;
+use std::cell::OnceCell;
+use std::collections::{BTreeSet, HashMap};
 
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::SymbolKind;
-use vgram_analysis::ir::{Pattern, RegexId, RelationId, RelationKind, SymbolId, witness};
+use vgram_analysis::ir::{Pattern, RegexId, RelationId, RelationKind, SymbolId, examples, witness};
 
-use super::looks::{Look, Props};
+use super::looks::{self, Look, Props};
 
 pub struct Vocabulary<'g> {
     pub(super) grammar: &'g Grammar,
     kinds: HashMap<SymbolId, Look>,
     labels: HashMap<Vec<RelationId>, Option<(String, Props)>>,
     matches: HashMap<(SymbolId, RegexId), Option<String>>,
+    mentioned: OnceCell<Vec<Look>>,
+    words: HashMap<SymbolId, Vec<String>>,
 }
 
 impl<'g> Vocabulary<'g> {
     pub fn new(grammar: &'g Grammar) -> Vocabulary<'g> {
-        Vocabulary { grammar, kinds: HashMap::new(), labels: HashMap::new(), matches: HashMap::new() }
+        let (kinds, labels, matches, mentioned, words) = Default::default();
+        Vocabulary { grammar, kinds, labels, matches, mentioned, words }
     }
 
     pub fn fits(&self, terminal: SymbolId, kind: &str) -> bool {
@@ -39,6 +43,26 @@ impl<'g> Vocabulary<'g> {
             look
         });
         found.clone()
+    }
+
+    pub(super) fn mentioned(&self) -> &[Look] {
+        self.mentioned.get_or_init(|| looks::mentioned(self.grammar))
+    }
+
+    /// Lists some kinds that are the terminal's alone.
+    pub fn words(&mut self, terminal: SymbolId) -> &[String] {
+        if !self.words.contains_key(&terminal) {
+            let (grammar, mentioned) = (self.grammar, self.mentioned().iter().filter_map(|look| look.kind.clone()));
+            let is_own =
+                |word: &String| grammar.symbols.indices().all(|symbol| self.fits(symbol, word) == (symbol == terminal));
+            let words = kinds(grammar, terminal).into_iter().flat_map(examples).chain(mentioned);
+            let words: BTreeSet<String> = words
+                .filter(|word| !word.is_empty() && !word.contains(|it: char| it.is_whitespace() || it.is_control()))
+                .filter(is_own)
+                .collect();
+            self.words.insert(terminal, words.into_iter().collect());
+        }
+        &self.words[&terminal]
     }
 
     /// The label and the props of an edge along which all these relations hold.

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 
 use vgram_analysis::counterexamples::{self, Cause, Derivation, Explanation};
 use vgram_analysis::{Analysis, Budget, Diagnostic};
+use vgram_generate::draw_sentence;
 use vgram_parsers::{Options, Parser};
 
 use vgram_generate::layout::{self, Sketch};
@@ -51,15 +52,17 @@ impl Example {
 pub fn explain(analysis: &Analysis, budget: &Budget, mut found: impl FnMut(usize, Example)) {
     let grammar = analysis.resolved();
     let parser = LazyCell::new(|| analysis.grammar().map(Parser::new));
+    let mut options = Options::default();
+    options.budget = budget.capped_at_items(MAX_ITEMS_PER_PICTURE);
     let picture = |derivation: &Derivation| {
-        let sketch = layout::draw(grammar, &derivation.sentence())?;
-        let trees = parser.as_ref().and_then(|parser| count_trees(parser, &sketch, budget));
+        let (sketch, trees) = draw_sentence(grammar, derivation, parser.as_ref(), &options)?;
         Some(Picture { sketch, trees })
     };
     let confirm = |derivations: &[Derivation; 2]| {
         let Some(parser) = parser.as_ref() else { return false };
-        if layout::has_drawable_links(grammar, &derivations[0].sentence()) {
-            return picture(&derivations[0]).and_then(|picture| picture.trees).is_some_and(|trees| trees > 1);
+        let is_shown = picture(&derivations[0]).and_then(|picture| picture.trees).is_some_and(|trees| trees > 1);
+        if is_shown || layout::has_drawable_links(grammar, &derivations[0].sentence()) {
+            return is_shown;
         }
         let mut rules = derivations.iter().flat_map(|derivation| &derivation.nodes).filter_map(|node| node.rule);
         grammar.fringes.is_empty() && grammar.cover_edges.is_none() && !rules.any(|rule| parser.may_block(rule))
@@ -81,12 +84,4 @@ pub fn explained<'a>(analysis: &'a Analysis, examples: &'a Examples) -> impl Ite
         }
         diagnostic
     })
-}
-
-fn count_trees(parser: &Parser, sketch: &Sketch, budget: &Budget) -> Option<u64> {
-    let pages = vgram_pictures::read_str(&sketch.text, sketch.format).ok()?;
-    let mut options = Options::default();
-    options.budget = budget.capped_at_items(MAX_ITEMS_PER_PICTURE);
-    let outcome = parser.parse(&pages.first()?.picture, &options).ok()?;
-    Some(outcome.verdict.map_or(0, |accepted| accepted.tree_count.parse().unwrap_or(u64::MAX)))
 }

@@ -3,6 +3,7 @@
 //! The extension's `schema.ts` is generated from the types of `editor` and `views`, and a test fails if it drifts.
 
 pub mod editor;
+pub mod fit;
 pub mod grammar;
 pub mod lint;
 pub mod picture;

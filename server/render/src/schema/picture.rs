@@ -87,8 +87,12 @@ pub struct Places {
 #[derive(Serialize)]
 pub struct SketchedObject<'a> {
     pub kind: &'a str,
-    pub x: usize,
-    pub y: usize,
+    pub x: f64,
+    pub y: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub w: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub h: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<&'a str>,
     #[serde(skip_serializing_if = "Map::is_empty")]
