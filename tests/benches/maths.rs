@@ -5,15 +5,12 @@
 use std::time::Instant;
 
 use serde_json::Value;
-use vgram_tests::maths::{long_formula, score, split};
+use vgram_tests::maths::{long_formula, read_labelled, score};
 use vgram_tests::project_root;
 
 fn main() {
     for path in std::env::args_os().skip(1).filter(|argument| argument != "--bench") {
-        let [fitted, held_out] =
-            split(&std::fs::read_to_string(project_root().join(path)).expect("the file can be read"));
-        report("fitted to", &fitted);
-        report("held out", &held_out);
+        report(&path.to_string_lossy(), &read_labelled(&project_root().join(&path)));
     }
     report("100 symbols", &[long_formula(100)]);
 }

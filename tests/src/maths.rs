@@ -1,18 +1,15 @@
 //! Scores `examples/maths.vgram` on labelled pictures: json lines that also have the right `latex`.
 
 use std::io::Write;
+use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::{json_lines, vgram};
 
-/// The pictures that the grammar's numbers were fitted to, and those held out: every third.
-pub fn split(lines: &str) -> [Vec<Value>; 2] {
-    let mut parts: [Vec<Value>; 2] = Default::default();
-    for (number, line) in (1..).zip(lines.lines()) {
-        parts[usize::from(number % 3 == 0)].push(serde_json::from_str(line).expect("a line is JSON"));
-    }
-    parts
+pub fn read_labelled(path: &Path) -> Vec<Value> {
+    let lines = std::fs::read_to_string(path).expect("the file can be read");
+    lines.lines().map(|line| serde_json::from_str(line).expect("a line is JSON")).collect()
 }
 
 /// How many pictures get exactly their `latex`, spaces apart, and how many get none.

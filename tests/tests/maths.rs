@@ -1,6 +1,6 @@
 //! `examples/maths.vgram` beyond its own samples.
 
-use vgram_tests::maths::{long_formula, score, split};
+use vgram_tests::maths::{long_formula, read_labelled, score};
 use vgram_tests::real_data;
 
 #[test]
@@ -11,7 +11,10 @@ fn a_formula_of_a_hundred_symbols_is_read() {
 #[test]
 #[ignore = "needs real files in the folder that VGRAM_DATA names"]
 fn most_handwriting_that_it_was_not_fitted_to_is_read_exactly() {
-    let [_, held_out] = split(&std::fs::read_to_string(real_data("maths/tuning.jsonl")).unwrap());
-    let (right, _) = score(&held_out);
-    assert!(right * 100 >= held_out.len() * 85, "{right} of {}", held_out.len());
+    let pictures = read_labelled(&real_data("crohme/other_writers.jsonl"));
+    let (right, rejected) = score(&pictures);
+    assert!(
+        right * 100 >= pictures.len() * 91 && rejected * 200 < pictures.len(),
+        "{right} right, {rejected} rejected"
+    );
 }
