@@ -39,7 +39,7 @@ impl Functions<'_> {
                 format!("is_among({sought}, {}, (Value[]){{{}}})", items.len(), items.join(", "))
             }
             (ExprKind::List(_) | ExprKind::Comprehension(_) | ExprKind::Everything(_) | ExprKind::Query(..), _) => {
-                return Err(lacking("a list"));
+                return Err(lacking("a list, such as that of a repeated element,"));
             }
             (kind, operands) => {
                 let operands = self.all(operands, locals)?;

@@ -20,11 +20,19 @@ pub struct Example {
 impl Example {
     /// Takes the picture out of a page. The title is left empty.
     pub fn new(page: &mut Page, attribute: &str) -> Result<Example, String> {
-        let label = page.labels.iter().find(|(key, _)| key == attribute);
-        let label =
-            label.ok_or_else(|| format!("it has no right value: a json picture needs the key {}", quote(attribute)))?;
-        let label = serde_json::from_str(&label.1)
-            .map_err(|error| format!("its {} cannot be read: {error}", quote(attribute)))?;
+        let under = |key: &str| {
+            page.labels.iter().find(|(own, _)| own == key).map(|(_, json)| serde_json::from_str::<Value>(json))
+        };
+        let (top, rest) = attribute.split_once('.').unwrap_or((attribute, ""));
+        let nested = || {
+            under(top)?
+                .map(|whole| rest.split('.').try_fold(whole, |mut owner, name| Some(owner.get_mut(name)?.take())))
+                .transpose()
+        };
+        let label = under(attribute)
+            .or_else(nested)
+            .ok_or_else(|| format!("it has no right value: a json picture needs the key {}", quote(attribute)))?;
+        let label = label.map_err(|error| format!("its {} cannot be read: {error}", quote(attribute)))?;
         Ok(Example { title: String::new(), picture: std::mem::take(&mut page.picture), label })
     }
 }

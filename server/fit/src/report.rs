@@ -69,11 +69,20 @@ impl Fit {
         [&self.fitted, &self.held_out].into_iter().flat_map(|part| part.verdicts(task.examples))
     }
 
-    /// Counts the wrong values that differ from their labels in white space alone.
-    pub fn wrong_by_spaces(&self, task: &Task) -> usize {
+    /// Tells what no number can mend.
+    pub fn notes(&self, task: &Task) -> Vec<String> {
         let lenient = Target { ignores_spaces: true, ..task.target };
-        let is_near = |(example, verdict): &(&Example, &Verdict)| matches!(verdict, Verdict::Wrong { found, .. } if lenient.agrees(found, &example.label));
-        self.verdicts(task).filter(is_near).count()
+        let hopeless = self.verdicts(task).filter_map(|(example, verdict)| match verdict {
+            Verdict::Wrong { found, rank: None } => Some(lenient.agrees(found, &example.label)),
+            _ => None,
+        });
+        let (near, far): (Vec<bool>, Vec<bool>) = hopeless.partition(|&is_near| is_near);
+        let notes = [
+            (near.len(), "white space is all that is wrong in", "--ignore-spaces"),
+            (far.len(), "no tree with the right value was found for", "--verbose"),
+        ];
+        let due = notes.into_iter().filter(|&(pictures, ..)| pictures > 0);
+        due.map(|(pictures, fact, flag)| format!("{fact} {}; see {flag}", count(pictures, "picture"))).collect()
     }
 }
 

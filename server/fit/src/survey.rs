@@ -2,8 +2,9 @@
 
 use vgram_analysis::Stop;
 use vgram_ide::host::{Event, Jobs, Lane, Step};
+use vgram_ide::samples::is_short_of_room;
 use vgram_parsers::symbolic::{Derivation, Reach, Tracer, Unknowns};
-use vgram_parsers::{ParseError, Parser};
+use vgram_parsers::{Options, ParseError, Parser};
 
 use crate::example::{Example, Verdict};
 use crate::lesson::{Lesson, Roles};
@@ -64,9 +65,17 @@ impl<J: Jobs> Surveyor<'_, J> {
             return Ok(examples.iter().map(|_| Reading::new(Verdict::Rejected, 0)).collect());
         };
         let parser = Parser::new(grammar);
-        let work = |(place, &index): (usize, &usize), _: &dyn Lane| Step::Done {
-            output: read(task, &parser, &task.examples[index], (depth, place)),
-            objects: 0,
+        let work = |(place, &index): (usize, &usize), lane: &dyn Lane| {
+            let output = task.settings.in_lane(
+                lane,
+                || task.settings.options(),
+                |options| {
+                    let reading = read(task, (&parser, options), &task.examples[index], (depth, place));
+                    let needs_more = reading.as_ref().is_err_and(is_short_of_room);
+                    (reading, needs_more)
+                },
+            );
+            Step::Done { output, objects: 0 }
         };
         self.jobs.in_order(examples.iter().enumerate().collect(), work, |event| {
             match event {
@@ -86,11 +95,11 @@ impl<J: Jobs> Surveyor<'_, J> {
 /// `place` is that of the example among those surveyed.
 fn read(
     task: &Task,
-    parser: &Parser,
+    (parser, options): (&Parser, &Options),
     example: &Example,
     (depth, place): (Depth, usize),
 ) -> Result<Reading, ParseError> {
-    let mut tracer = Tracer::parse(parser, &example.picture, &task.settings.options())?;
+    let mut tracer = Tracer::parse(parser, &example.picture, options)?;
     let value_of = |tracer: &mut Tracer, tree: &Derivation| {
         tracer.attributes(tree).map(|all| task.target.value(&example.picture, &all))
     };

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use vgram_analysis::sources::Loader;
 use vgram_analysis::{Budget, Engine, Stop, Workers};
-use vgram_parsers::{Outcome, Refusal};
+
 use vgram_pictures::Page;
 
 /// Files, memory and the clock.
@@ -71,16 +71,16 @@ pub trait Jobs {
 
 /// One worker's part of the machine.
 pub trait Lane {
-    /// Calls `parse` with as many of `max_items` as it may hold, and perhaps again with more.
-    fn within(&self, max_items: usize, parse: &dyn Fn(usize) -> Result<Outcome, Refusal>) -> Result<Outcome, Refusal>;
+    /// Calls `parse` with as many of `max_items` as it may hold. If that tells that it needed more, it may be called again.
+    fn within(&self, max_items: usize, parse: &mut dyn FnMut(usize) -> bool);
 }
 
 /// The lane of a job that runs beside no other.
 pub struct OnlyLane;
 
 impl Lane for OnlyLane {
-    fn within(&self, max_items: usize, parse: &dyn Fn(usize) -> Result<Outcome, Refusal>) -> Result<Outcome, Refusal> {
-        parse(max_items)
+    fn within(&self, max_items: usize, parse: &mut dyn FnMut(usize) -> bool) {
+        parse(max_items);
     }
 }
 

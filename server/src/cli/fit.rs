@@ -10,7 +10,7 @@ use vgram_ide::samples::Settings;
 use vgram_parsers::Parser;
 use vgram_pictures::Page;
 use vgram_render::json;
-use vgram_render::text::{count, quote};
+use vgram_render::text::quote;
 
 use super::console::{Console, OutputFormat};
 use super::input::{GrammarFile, read_grammar};
@@ -94,10 +94,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
             console.aside("warning", &example.title, &format!("it counts as wrong: {cause}"))?;
         }
     }
-    if let near @ 1.. = fit.wrong_by_spaces(&task) {
-        let message = format!("white space is all that is wrong in {}; see --ignore-spaces", count(near, "picture"));
-        console.aside("note", &file.name, &message)?;
-    }
+    fit.notes(&task).iter().try_for_each(|note| console.aside("note", &file.name, note))?;
     let text = arguments.write.then(|| numbers.rewrite(file.text(), &fit.values)).filter(|text| text != file.text());
     let written = text.map_or(Ok(false), |text| file.save(console, &arguments.grammar, &original, &text))?;
     if console.is_json {

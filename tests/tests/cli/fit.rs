@@ -107,6 +107,19 @@ fn a_miss_tells_whether_any_number_could_mend_it() {
 }
 
 #[test]
+fn a_path_finds_its_label_nested_or_under_one_key() {
+    let text = grammar("", "cost tuned(1) * gap(p, q);", "cost 3;").replace("self.v", "self.v.name");
+    let nested = pictures(1.0).replace("\"near\"", "{\"name\":\"near\"}").replace("\"far\"", "{\"name\":\"far\"}");
+    let project = Project::new(&[
+        ("g.vgram", &text),
+        ("a.jsonl", &nested),
+        ("b.jsonl", &pictures(1.0).replace("\"v\"", "\"v.name\"")),
+    ]);
+    let run = project.run("fit g.vgram a.jsonl b.jsonl --attribute v.name --hold-out 0");
+    assert!(run.out.contains("112 of 112 right"), "{}{}", run.out, run.err);
+}
+
+#[test]
 fn what_cannot_be_fitted_is_refused() {
     let tuned = grammar("", "cost tuned(1) * gap(p, q);", "cost 3;");
     let project = Project::new(&[

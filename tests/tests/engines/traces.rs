@@ -142,6 +142,13 @@ fn a_parser_fails_once_its_partners_in_the_joint_graph_have() {
 }
 
 #[test]
+fn a_failed_parser_does_not_come_back_through_a_merged_stack() {
+    let analysis = grammar("terminal p, q, x, a, v, w; S -> p x A v w w | q x A v; A -> a a a;");
+    let steps = trace(&analysis, "p x a a a v w w", Engine::Rendezvous, Some("2"));
+    assert_eq!(steps.iter().filter(|step| step.operation == "shift" && step.item.contains(", v,")).count(), 1);
+}
+
+#[test]
 fn lr_shifts_in_the_order_that_the_positions_give() {
     let steps = trace(&example("blocks"), "# # => # #\n# #    # #", Engine::Lr, None);
     let shifted = steps.iter().filter(|step| step.operation == "shift").map(|step| step.cover[0].index() + 1);

@@ -98,6 +98,8 @@ fn a_users_own_conditions_are_solved() {
     let relations = [
         "b.left == a.right && b.cy == a.cy && b.h == 3 * a.h",
         "b.left > a.left && b.right < a.right && b.top > a.top && b.bottom < a.bottom",
+        "b.x == a.right + 0.1 && b.y - a.y == 0.3",
+        "b.w == a.w * 0.7 && b.x == a.right",
         "abs(b.cx - a.cx) < 0.05 && b.top - a.bottom > 0.1 && b.top - a.bottom < 0.3",
         "b.x - a.x > 500 && b.x - a.x < 510 && a.y > 1000",
         "(b.w < 0 || b.right < a.left) && !(b.bottom >= a.top)",
@@ -111,6 +113,7 @@ fn a_users_own_conditions_are_solved() {
         );
         let output = pipe(&["generate", "-"], &text);
         assert!(shown(&output.stdout).contains("\nsample "), "{relation}: {}", shown(&output.stderr));
+        assert!(!shown(&output.stdout).contains(":0}") && !shown(&output.stdout).contains("\"w\":0,"), "{relation}");
         assert_passes(&(text + shown(&output.stdout)));
     }
     for text in [

@@ -14,9 +14,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
-use vgram_analysis::{Budget, Engine, Grammar};
+use vgram_analysis::{Budget, Engine, Grammar, Stop};
 use vgram_parsers::profile::Profiling;
-use vgram_parsers::{Options, Outcome, Parser, Refusal};
+use vgram_parsers::{Options, Outcome, ParseError, Parser, Refusal};
 use vgram_pictures::Picture;
 
 use crate::host::{Host, Lane};
@@ -87,14 +87,39 @@ impl Settings {
             adjust(&mut options);
             options
         };
-        lane.within(self.max_items(adjusted().engine), &|max_items| {
-            let mut options = adjusted();
-            options.budget = options.budget.with_max_items(max_items);
-            parser.parse_or_refuse(picture, &options)
-        })
+        let parse = |options: &Options| {
+            let result = parser.parse_or_refuse(picture, options);
+            let needs_more = result
+                .as_ref()
+                .map_or_else(|refusal| is_short_of_room(&refusal.error), |outcome| outcome.needs_more_items);
+            (result, needs_more)
+        };
+        self.in_lane(lane, adjusted, parse)
+    }
+
+    /// Runs `work` beside others. It tells whether it needed more items, and then runs again with fresh options.
+    pub fn in_lane<T>(
+        &self,
+        lane: &dyn Lane,
+        options: impl Fn() -> Options,
+        work: impl Fn(&Options) -> (T, bool),
+    ) -> T {
+        let mut last: Option<T> = None;
+        lane.within(self.max_items(options().engine), &mut |max_items| {
+            let mut options = options();
+            (last, options.budget) = (None, options.budget.with_max_items(max_items));
+            let (result, needs_more) = work(&options);
+            last = Some(result);
+            needs_more
+        });
+        last.expect("a lane runs its work")
     }
 
     fn max_items(&self, engine: Option<Engine>) -> usize {
         self.max_items.unwrap_or_else(|| self.host.max_items(engine.unwrap_or(self.default_engine)))
     }
+}
+
+pub fn is_short_of_room(error: &ParseError) -> bool {
+    matches!(error, ParseError::Stopped(Stop::Items(_) | Stop::Memory(_)))
 }

@@ -75,10 +75,10 @@ impl<'a> Draft<'a> {
         Ok(Traced { trace: trace?, tape: tracer.into_tape() })
     }
 
-    /// Gives variables new values, rounded to multiples of `grid`.
-    pub fn apply(&mut self, moves: &[(Variable, f64)], grid: f64) {
+    /// Gives variables new values, rounded to multiples of `grid` if there is one.
+    pub fn apply(&mut self, moves: &[(Variable, f64)], grid: Option<f64>) {
         for &(variable, value) in moves {
-            let value = (value / grid).round() * grid + 0.0;
+            let value = grid.map_or(value, |grid| (value / grid).round() * grid) + 0.0;
             match variable {
                 Variable::Box(object, field) => {
                     let Some(bounds) = &mut self.objects[object.index()].bounds else { continue };

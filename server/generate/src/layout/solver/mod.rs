@@ -120,7 +120,16 @@ impl Solver<'_, '_> {
         let (mut solved, mut steps_left, mut fewest) = (None, MAX_STEPS, usize::MAX);
         let (mut pace, mut is_rough) = (Pace { unit, grid: unit, step: 0, setbacks: 0 }, true);
         while steps_left > 0 {
-            let mut traced = draft.trace(self, if is_rough { Reach::Rule } else { Reach::Picture })?;
+            let reach = if is_rough { Reach::Rule } else { Reach::Picture };
+            let mut traced = draft.trace(self, reach)?;
+            for _ in (0..2 * draft.objects.len()).take_while(|_| pace.step >= step::SPREADING_STEPS) {
+                let snaps = step::snaps(&traced, 3.0 * pace.grid);
+                if snaps.is_empty() {
+                    break;
+                }
+                draft.apply(&snaps, None);
+                traced = draft.trace(self, reach)?;
+            }
             let broken = step::count_broken(&traced);
             if is_rough && pace.step >= ROUGH_STEPS[usize::from(broken > 0 || !traced.trace.costs.is_empty())] {
                 // Among random trees, the next is sooner drawn than a hard one.
@@ -151,7 +160,7 @@ impl Solver<'_, '_> {
             }
             let before = draft.objects.clone();
             let moves = step::moves(&mut traced, &draft.boxes(), pace, self.random);
-            draft.apply(&moves, pace.grid);
+            draft.apply(&moves, Some(pace.grid));
             if !is_rough && broken == 0 && draft.objects == before {
                 break;
             }

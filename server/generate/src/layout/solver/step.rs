@@ -20,8 +20,9 @@ pub(super) const SPREADING_STEPS: usize = 3;
 /// anyhow, and one that already holds gives way to one that does not yet.
 const REQUIRED: f64 = 1000.0;
 const CHOSEN: [f64; 2] = [30.0, 100.0];
-const SHRUNK: f64 = 1.0;
-const OVERLAPPING: f64 = 0.5;
+const SHRUNK: [f64; 2] = [1.0, 20.0];
+/// A box that lies wholly in another is most likely meant to.
+const OVERLAPPING: [f64; 2] = [0.5, 0.05];
 /// So many units of length weigh as much as a cost of 1.
 const COST: f64 = 20.0;
 
@@ -114,28 +115,73 @@ impl Chooser<'_> {
 
     /// A box should not dwindle, nor lie on another.
     fn add_looks(&mut self, boxes: &[Rect], keeps_apart: bool) {
-        let least = self.tape.constant(SIZE * self.pace.unit);
+        let least = [SIZE, SIZE / 4.0].map(|size| self.tape.constant(size * self.pace.unit));
         let mut spans: Vec<[[Term; 2]; 2]> = Vec::new();
         for (index, bounds) in boxes.iter().enumerate() {
             let axes = [[(Field::X, bounds.x), (Field::W, bounds.w)], [(Field::Y, bounds.y), (Field::H, bounds.h)]];
             spans.push(axes.map(|axis| {
                 let [start, length] =
                     axis.map(|(field, value)| self.tape.variable(Variable::Box(ObjectId::new(index), field), value));
-                self.goals.push(Goal { sides: [least, length], weight: SHRUNK, margin: 0.0, room: 0.0 });
+                self.goals.extend([0, 1].map(|tier| Goal {
+                    sides: [least[tier], length],
+                    weight: SHRUNK[tier],
+                    margin: 0.0,
+                    room: 0.0,
+                }));
                 [start, self.tape.apply(Operation::Add, [start, length])]
             }));
         }
         for (index, one) in spans.iter().enumerate().filter(|_| keeps_apart) {
-            for other in &spans[..index] {
+            for (other, bounds) in spans[..index].iter().zip(boxes) {
+                let is_nested = encloses(bounds, &boxes[index]) != encloses(&boxes[index], bounds);
                 let ways = [0, 1]
                     .into_iter()
                     .flat_map(|axis| [[other[axis][1], one[axis][0]], [one[axis][1], other[axis][0]]]);
                 self.add(
                     &Condition::Any(ways.map(|sides| Condition::Compare(Comparison::Less, sides)).collect()),
-                    OVERLAPPING,
+                    OVERLAPPING[usize::from(is_nested)],
                 );
             }
         }
+    }
+}
+
+fn encloses(outer: &Rect, inner: &Rect) -> bool {
+    outer.x <= inner.x && outer.y <= inner.y && outer.right() >= inner.right() && outer.bottom() >= inner.bottom()
+}
+
+/// An equation holds only to the last bit. For each that is missed by less than `slack`, this gives a variable the value
+/// that the other side computes.
+pub(super) fn snaps(Traced { trace, tape }: &Traced, slack: f64) -> Vec<(Variable, f64)> {
+    let (mut snaps, mut pending) =
+        (Vec::new(), Vec::from_iter(trace.conditions.iter().map(|(_, condition)| condition)));
+    while let Some(condition) = pending.pop() {
+        match condition {
+            _ if holds(tape, condition) => {}
+            Condition::All(parts) | Condition::Any(parts) => pending.extend(parts),
+            &Condition::Compare(Comparison::Equal, [a, b]) if shortfall(tape, condition) < slack => {
+                let ways = [(a, b), (b, a)].into_iter().filter_map(|(own, other)| snap(tape, own, tape.value(other)));
+                // Always moving the later object lets a chain of equations settle from its beginning.
+                snaps.extend(ways.max_by_key(|&(variable, _)| match variable {
+                    Variable::Box(object, _) | Variable::Prop(object, _) => Some(object),
+                    Variable::Tuned(_) => None,
+                }));
+            }
+            _ => {}
+        }
+    }
+    snaps
+}
+
+/// Solves a sum or a difference for its first variable.
+fn snap(tape: &Tape, mut term: Term, mut wanted: f64) -> Option<(Variable, f64)> {
+    loop {
+        (term, wanted) = match tape.node(term) {
+            Node::Variable(variable) => return Some((variable, wanted)),
+            Node::Apply(Operation::Add, [a, b]) => (a, wanted - tape.value(b)),
+            Node::Apply(Operation::Subtract, [a, b]) => (a, wanted + tape.value(b)),
+            _ => return None,
+        };
     }
 }
 
