@@ -1,6 +1,7 @@
 //! Tomita's graph-structured stack, for pictures: stacks merge only if they have read the same objects
 //! and stand at the same one.
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -50,6 +51,8 @@ pub(crate) struct Gss {
     pub waiting: Vec<WaitingReduction>,
     /// The edges onto the accepting state at the end of the input.
     pub accepted: Vec<GssEdge>,
+    /// The nodes of stacks that have been given up. One may have merged with a stack that goes on, but nothing is reduced onto it.
+    pub failed: FixedBitSet,
 }
 
 /// A level while its reductions are made.
@@ -181,7 +184,7 @@ impl Gss {
             session.meter().tick()?;
             steps[index] = edge.step;
             let below = self.configuration(edge.below);
-            if !reader.is_linked(session, rule, index, below, edge.part) {
+            if self.failed.contains(edge.below.index()) || !reader.is_linked(session, rule, index, below, edge.part) {
                 continue;
             }
             let known = Guarantees { context: below.place.read, ..Guarantees::CHAINED };

@@ -112,12 +112,13 @@ impl<'s> Parsers<'s> {
                 TracedItem { item, cover: Cover::EMPTY, rule: None }
             });
         }
+        if self.running.is_subset(partnered) {
+            return;
+        }
         self.running.intersect_with(partnered);
-        self.drop_failed_tops();
-    }
-
-    fn drop_failed_tops(&mut self) {
-        self.levels.iter_mut().for_each(|level| level.retain(|top| !self.owners[*top].is_disjoint(&self.running)));
+        let failed = self.owners.iter_enumerated().filter(|(_, owners)| owners.is_disjoint(&self.running));
+        self.gss.failed.extend(failed.map(|(node, _)| node.index()));
+        self.levels.iter_mut().for_each(|level| level.retain(|top| !self.gss.failed.contains(top.index())));
         self.levels.retain(|level| !level.is_empty());
     }
 
@@ -131,12 +132,6 @@ impl<'s> Parsers<'s> {
         let known = self.gss.waiting.len();
         self.levels = self.gss.advance(session, self.reader, &self.levels)?;
         self.find_owners(session);
-        // A stack that merged with another before it failed is still reduced onto.
-        self.drop_failed_tops();
-        self.gss
-            .waiting
-            .extract_if(known.., |waiting| self.owners[waiting.bottom].is_disjoint(&self.running))
-            .for_each(drop);
         self.gss.waiting[known..]
             .iter()
             .for_each(|waiting| self.results.waits.union_with(&self.owners[waiting.bottom]));
