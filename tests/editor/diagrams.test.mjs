@@ -104,7 +104,8 @@ async function readTheRules(code) {
   await viewShowing(code, 'before');
   await code.keyboard.type('x');
   await code.page.getByText('read-only').first().waitFor();
-  await code.goTo(47, 5);
+  const library = fs.readFileSync(new URL('../../analysis/std/maths.vgram', import.meta.url), 'utf8').split('\n');
+  await code.goTo(library.findIndex((line) => line.includes('expand raised(')) + 1, 5);
   await viewShowing(code, 'raised');
   await useTheme(code, 'Light Modern', 'vscode-light');
   await code.screenshot('rules-light');
