@@ -63,7 +63,8 @@ impl<'g> Attempts<'g> {
         }
     }
 
-    /// Tells whether a rule must be in a picture's best tree. Where costs rank the trees, a picture that has it in a lesser one does not look like it.
+    /// Tells whether a rule must be in a picture's best tree. Where costs rank the trees, a picture that has it in a
+    /// lesser one does not look like it.
     pub fn insist_on_best(&mut self, insists: bool) {
         let has_costs = self.grammar.rules.iter().any(|rule| !rule.costs.is_empty());
         self.options.max_trees = if insists && has_costs { 1 } else { MAX_TREES };

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use vgram_analysis::sources::Loader;
 use vgram_analysis::{Budget, Engine, Stop, Workers};
-
 use vgram_pictures::Page;
 
 /// Files, memory and the clock.

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 use vgram_analysis::analyse;
 use vgram_analysis::grammar::Rule;
-
 use vgram_tests::json_lines;
 use vgram_tests::lsp_client::Client;
 

@@ -45,7 +45,6 @@ pub(super) fn run(session: &mut Session, tables: &EngineTables) -> Result<(), Pa
                       part: Part,
                       rule: Option<CoreRuleId>| {
         session.meter().item();
-
         Joint {
             symbol,
             part,
