@@ -1,6 +1,6 @@
 //! Finds where statements begin and end, without trusting that every `;` and brace is there.
 
-use super::starts_line;
+use super::{BLANKS, starts_line};
 use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
 
 /// The keywords that may be symbols in a file.
@@ -78,7 +78,7 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
         return false;
     }
     let may_be_a_name = symbols.declared.contains(&keyword)
-        || symbols.has_imports && text[..token.span.start].ends_with([' ', '\t'])
+        || symbols.has_imports && text[..token.span.start].ends_with(BLANKS)
         || matches!(next, TokenKind::Keyword(next) if next == Keyword::Nearest || next.is_infix())
         || previous == TokenKind::Colon;
     after_semicolon || (!may_be_a_name && starts_line(text, token.span.start))

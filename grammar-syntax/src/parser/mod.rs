@@ -16,6 +16,9 @@ use crate::{Span, SyntaxError, escapes};
 /// With more tokens than this, a second thread saves more time than it takes to start.
 const MANY_TOKENS: usize = 5000;
 
+/// What the lexer skips within a line. The formatter makes spaces of them all, so all must mean the same.
+const BLANKS: [char; 3] = [' ', '\t', '\u{c}'];
+
 type Job<'j> = &'j mut (dyn FnMut() + Send);
 /// Runs two jobs, perhaps at the same time.
 type Join<'j> = dyn Fn(Job, Job) + 'j;
@@ -128,7 +131,7 @@ fn without_modifier(tokens: &[Token]) -> &[Token] {
 }
 
 fn starts_line(text: &str, offset: usize) -> bool {
-    let before = text[..offset].trim_end_matches([' ', '\t', '\u{feff}']);
+    let before = text[..offset].trim_end_matches(BLANKS).trim_end_matches('\u{feff}');
     before.is_empty() || before.ends_with(['\n', '\r'])
 }
 
@@ -136,7 +139,7 @@ fn starts_line(text: &str, offset: usize) -> bool {
 fn documentation(text: &str, comments: &[Span], mut start: usize) -> Option<String> {
     let mut lines = Vec::new();
     for comment in comments[..comments.partition_point(|comment| comment.start < start)].iter().rev() {
-        let gap = text[comment.end..start].trim_end_matches([' ', '\t']);
+        let gap = text[comment.end..start].trim_end_matches(BLANKS);
         let Some(line) = text[comment.range()].strip_prefix("///") else { break };
         if !matches!(gap, "\n" | "\r\n" | "\r") || line.starts_with('/') || !starts_line(text, comment.start) {
             break;

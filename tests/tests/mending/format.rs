@@ -61,6 +61,16 @@ fn comments_stay_where_they_are() {
 }
 
 #[test]
+fn a_form_feed_indents_as_a_space_does() {
+    for text in ["S -> a\n override\n b;", " /// Doc.\n S -> a;", "import \"a.vgram\";\nS -> a\n start b;"] {
+        let fed = text.replace(' ', "\u{c}").replace("///\u{c}", "/// ");
+        let docs = |text: &str| Vec::from_iter(vgram_syntax::parse(text).0.statements.into_iter().map(|it| it.doc));
+        assert_eq!(docs(&fed), docs(text), "{text}");
+        assert_eq!(format(&fed), format(text), "{text}");
+    }
+}
+
+#[test]
 fn pictures_line_endings_and_the_mark_are_kept() {
     formats(
         "\u{feff}sample \"s\"  accepts text \"\"\" \n\t a  \n\n\n \"\"\" ;\r\n\r\n\r\nS->a;",
