@@ -60,6 +60,15 @@ impl JointGraphs {
         rows.flat_map(|(&state, partners)| partners.ones().map(move |partner| (state, states[1][partner]))).collect()
     }
 
+    pub fn pair_count(&self, symbol: SymbolId) -> usize {
+        self.0[symbol].partners[0].iter().map(|partners| partners.count_ones(..)).sum()
+    }
+
+    /// The symbols that have any pair.
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.0.indices().filter(|&symbol| self.pair_count(symbol) > 0)
+    }
+
     pub fn of(&self, symbol: SymbolId) -> &JointGraph {
         &self.0[symbol]
     }

@@ -94,7 +94,7 @@ fn fill(
             let (reverse, forward) =
                 (grammar.tables().get(Direction::Reverse, budget)?, grammar.tables().get(Direction::Forward, budget)?);
             let joint = JointGraphs::new(grammar.core(), forward, reverse, budget)?;
-            let mut symbols = grammar.core().symbols.indices().filter(|&symbol| !joint.pairs(symbol).is_empty());
+            let mut symbols = joint.symbols();
             if choice.detail {
                 view.graph = Some(symbols.nth(choice.row).map(|symbol| graphs::joint(&joint.pairs(symbol))));
             } else {

@@ -72,8 +72,8 @@ fn node(grammar: &Grammar, table: &Table, state: StateId) -> String {
 /// A cluster for each symbol, with its forward states on the left and its reverse states on the right.
 pub(super) fn joint(grammar: &Grammar, graphs: &JointGraphs, heading: String) -> String {
     let mut text = "  rankdir=LR\n  edge [dir=none]\n".to_owned();
-    for (id, symbol) in grammar.core().symbols.iter_enumerated().filter(|&(id, _)| !graphs.pairs(id).is_empty()) {
-        let (pairs, id) = (graphs.pairs(id), id.index());
+    for id in graphs.symbols() {
+        let (symbol, pairs, id) = (&grammar.core().symbols[id], graphs.pairs(id), id.index());
         text += &format!("  subgraph cluster_{id} {{\n    graph [label={}, style=rounded]\n", line(&symbol.written()));
         let states = pairs.iter().flat_map(|(forward, reverse)| [('I', forward.index()), ('R', reverse.index())]);
         for (letter, state) in states.collect::<BTreeSet<(char, usize)>>() {

@@ -17,8 +17,8 @@ pub(super) fn body(grammar: &CoreGrammar, graphs: &JointGraphs, max_rows: usize)
 
     let mut text = String::new();
     let mut shown = 0;
-    for (id, symbol) in grammar.symbols.iter_enumerated().filter(|&(id, _)| !graphs.pairs(id).is_empty()) {
-        let pairs = graphs.pairs(id);
+    for id in graphs.symbols() {
+        let (symbol, pairs) = (&grammar.symbols[id], graphs.pairs(id));
         if shown + pairs.len() > max_rows.saturating_mul(PAIRS_IN_A_ROW) {
             break;
         }
@@ -32,5 +32,5 @@ pub(super) fn body(grammar: &CoreGrammar, graphs: &JointGraphs, max_rows: usize)
 }
 
 fn pair_count(grammar: &CoreGrammar, graphs: &JointGraphs) -> usize {
-    grammar.symbols.indices().map(|symbol| graphs.pairs(symbol).len()).sum()
+    grammar.symbols.indices().map(|symbol| graphs.pair_count(symbol)).sum()
 }

@@ -52,12 +52,12 @@ fn lr_state<'a>(grammar: &'a Grammar, table: &Table, state: StateId) -> schema::
 pub(super) fn joint(grammar: &CoreGrammar, graphs: &JointGraphs) -> String {
     let declared: HashSet<&str> =
         grammar.symbols.iter().filter(|symbol| !symbol.is_quoted).map(|symbol| symbol.name.as_str()).collect();
-    let symbols =
-        grammar.symbols.iter_enumerated().filter(|&(id, _)| !graphs.pairs(id).is_empty()).map(|(id, symbol)| {
-            // Keys must differ, so a quoted terminal that is spelled like another symbol keeps its quotes.
-            let name = if declared.contains(symbol.name.as_str()) { symbol.written() } else { symbol.name.clone() };
-            (name, graphs.pairs(id).iter().map(|(forward, reverse)| [forward.raw(), reverse.raw()]).collect())
-        });
+    let symbols = graphs.symbols().map(|id| {
+        let symbol = &grammar.symbols[id];
+        // Keys must differ, so a quoted terminal that is spelled like another symbol keeps its quotes.
+        let name = if declared.contains(symbol.name.as_str()) { symbol.written() } else { symbol.name.clone() };
+        (name, graphs.pairs(id).iter().map(|(forward, reverse)| [forward.raw(), reverse.raw()]).collect())
+    });
     to_text(&schema::JointGraphs { symbols: Entries(symbols.collect()) })
 }
 
