@@ -83,6 +83,11 @@ impl CoreRule {
         self.checks.push(condition);
     }
 
+    /// What to say when the check with this index fails, unless it is just quoted.
+    pub fn reason(&self, check: usize) -> Option<&Reason> {
+        self.reasons.iter().find(|(own, _)| *own == check).map(|(_, reason)| reason)
+    }
+
     /// The right sides of its equations, its checks and its costs.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs)

@@ -93,7 +93,7 @@ fn copied_into(name: AttributeId, equation: &Equation) -> Option<Anchor> {
 
 fn tests(rule: &CoreRule) -> Vec<Test<'_>> {
     let of_check = rule.checks.iter().enumerate().flat_map(|(index, check)| {
-        let reason = rule.reasons.iter().find(|(own, _)| *own == index).map(|(_, reason)| reason);
+        let reason = rule.reason(index);
         let quoted = rule.quotations.iter().find(|(own, _)| *own == index).map(|(_, quoted)| quoted.conjuncts());
         let conditions = check.conjuncts().into_iter().enumerate();
         conditions.map(move |(place, condition)| Test {

@@ -77,8 +77,7 @@ impl Walker<'_, '_> {
             parts.push(self.relation(eval, Link { relation: expander.relation, inverted: false }, &arguments, true));
         }
         for (index, check) in rule.checks.iter().enumerate() {
-            let may_be_unset =
-                rule.reasons.iter().any(|(own, reason)| *own == index && matches!(reason, Reason::Expander));
+            let may_be_unset = matches!(rule.reason(index), Some(Reason::Expander));
             for conjunct in check.conjuncts() {
                 if !may_be_unset || eval.value(conjunct, self.relations) != Value::Unset {
                     parts.push(self.of(eval, conjunct, eval.locals.len(), true));

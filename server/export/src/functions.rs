@@ -211,8 +211,7 @@ impl<'g> Functions<'g> {
                 ));
             }
             for (index, check) in rule.checks.iter().enumerate() {
-                let may_be_unset =
-                    rule.reasons.iter().any(|(own, reason)| *own == index && matches!(reason, Reason::Expander));
+                let may_be_unset = matches!(rule.reason(index), Some(Reason::Expander));
                 let fails = if may_be_unset { "is_false" } else { "!is_true" };
                 lines.push(format!("if ({fails}({})) return 0;", this.expression(check, 0)?));
             }
