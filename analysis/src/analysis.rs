@@ -209,7 +209,7 @@ impl Analysis {
     #[must_use]
     pub fn rewritten(&self, edits: &[(Span, String)]) -> Analysis {
         let files = Rewritten { sources: &self.sources, edits, is_library: self.is_library() };
-        let root = self.sources.edited(files.text_of(&self.sources.files()[0]));
+        let root = self.sources.edited(self.sources.text_with(&self.sources.files()[0], edits));
         analyse_unbounded(root, &files, Wanted::Errors, &Sequential)
     }
 

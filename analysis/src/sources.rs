@@ -50,18 +50,6 @@ pub(crate) struct Rewritten<'a> {
     pub is_library: bool,
 }
 
-impl Rewritten<'_> {
-    pub fn text_of(&self, file: &SourceFile) -> String {
-        let (mut text, mut copied) = (String::new(), file.span.start);
-        for (span, new) in self.edits.iter().filter(|(span, _)| (file.span.start..=file.span.end).contains(&span.start))
-        {
-            text.extend([&self.sources.text[copied..span.start], new]);
-            copied = span.end;
-        }
-        text + &self.sources.text[copied..file.span.end]
-    }
-}
-
 impl Loader for Rewritten<'_> {
     fn find(&self, path: &str, importer: &str) -> Result<Located, String> {
         let files = &self.sources.files;
@@ -75,7 +63,7 @@ impl Loader for Rewritten<'_> {
 
     fn read(&self, name: &str) -> Result<String, String> {
         let file = self.sources.files.iter().find(|file| file.name == name).ok_or("it has not been read")?;
-        Ok(self.text_of(file))
+        Ok(self.sources.text_with(file, self.edits))
     }
 
     fn is_library(&self, _name: &str) -> bool {
@@ -204,6 +192,16 @@ impl SourceMap {
 
     pub fn root_text(&self) -> &str {
         &self.text[self.files[FileId::ROOT].span.range()]
+    }
+
+    /// Gives a file's text after those of the edits that lie in it. They must be in order, and not overlap.
+    pub fn text_with(&self, file: &SourceFile, edits: &[(Span, String)]) -> String {
+        let (mut text, mut copied) = (String::new(), file.span.start);
+        for (span, new) in edits.iter().filter(|(span, _)| (file.span.start..=file.span.end).contains(&span.start)) {
+            text.extend([&self.text[copied..span.start], new]);
+            copied = span.end;
+        }
+        text + &self.text[copied..file.span.end]
     }
 
     /// The files in the order of their ids.

@@ -58,13 +58,9 @@ impl Numbers {
     }
 
     /// Gives the text of the grammar's own file with these values in it.
-    pub fn rewrite(&self, text: &str, values: &[f64]) -> String {
-        let (mut rewritten, mut copied) = (String::new(), 0);
-        for (span, number) in self.edits(values) {
-            rewritten.extend([&text[copied..span.start], &number]);
-            copied = span.end;
-        }
-        rewritten + &text[copied..]
+    pub fn rewrite(&self, analysis: &Analysis, values: &[f64]) -> String {
+        let sources = analysis.sources();
+        sources.text_with(&sources.files()[0], &self.edits(values))
     }
 }
 

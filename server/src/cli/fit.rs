@@ -95,7 +95,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         }
     }
     fit.notes(&task).iter().try_for_each(|note| console.aside("note", &file.name, note))?;
-    let text = arguments.write.then(|| numbers.rewrite(file.text(), &fit.values)).filter(|text| text != file.text());
+    let text = arguments.write.then(|| numbers.rewrite(&file.analysis, &fit.values)).filter(|text| text != file.text());
     let written = text.map_or(Ok(false), |text| file.save(console, &arguments.grammar, &original, &text))?;
     if console.is_json {
         return json::write_line(&mut console.out, &fit.to_json(&task, (&file.name, &file.listing), written));
