@@ -110,7 +110,11 @@ fn read(
     let found = best.first().map(|tree| value_of(&mut tracer, tree)).transpose()?;
     let (ticks, known, mut sides) = (tracer.ticks(), best.len(), [Vec::new(), Vec::new()]);
     for (rank, tree) in (1..).zip(best) {
-        sides[usize::from(is_right(&mut tracer, &tree)?)].push((rank, tree));
+        let agrees = match &found {
+            Some(value) if rank == 1 => task.target.agrees(value, &example.label),
+            _ => is_right(&mut tracer, &tree)?,
+        };
+        sides[usize::from(agrees)].push((rank, tree));
     }
     let lacking = match depth {
         Depth::Lessons(_) if known == RIVALS => sides.iter().position(Vec::is_empty),
