@@ -1,4 +1,8 @@
 //! The one budget that every long loop polls.
+//!
+//! A budget is a set of limits and a shared cancellation flag. It counts nothing itself: the work counts its own items and
+//! steps, and asks whether it may go on. The clock is read only once a time limit has been set, so work without one also
+//! runs on a host that has no clock.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
@@ -20,6 +24,10 @@ pub enum Stop {
     /// The process ran short of memory. It may use this many MiB for its work.
     #[error("the limit of {0} MiB of memory was reached")]
     Memory(usize),
+    /// A search took more steps than the limit. Only the searches that explain or repair a rejection have such a limit.
+    #[doc(hidden)]
+    #[error("the limit of {0} steps was reached")]
+    Steps(usize),
 }
 
 /// Tells whether so many more bytes may be taken, and if not, how many MiB there are in all.
@@ -34,12 +42,15 @@ pub struct Budget {
     time_limit: Option<TimeLimit>,
     max_items: usize,
     max_states: usize,
+    max_steps: usize,
     gauge: MemoryGauge,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct TimeLimit {
-    ends: Duration,
+    /// What the clock will read when the time is up.
+    deadline: Duration,
+    /// The limit as it was asked for, which a [`Stop::Time`] reports.
     length: Duration,
 }
 
@@ -50,10 +61,13 @@ impl Budget {
     /// A copy whose time limit starts now.
     #[must_use]
     pub fn with_time_limit(&self, limit: Duration) -> Budget {
-        Budget {
-            time_limit: Some(TimeLimit { ends: (self.clock)().saturating_add(limit), length: limit }),
-            ..self.clone()
+        // No clock can reach this limit, so there is no need to read one.
+        if limit == Duration::MAX {
+            return Budget { time_limit: None, ..self.clone() };
         }
+        let now: Duration = (self.clock)();
+        let time_limit = TimeLimit { deadline: now.saturating_add(limit), length: limit };
+        Budget { time_limit: Some(time_limit), ..self.clone() }
     }
 
     /// A copy with another limit on items.
@@ -67,13 +81,13 @@ impl Budget {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Whether the work may go on. It reads the clock, so tight loops call it every so many steps.
+    /// Whether the work may go on. Under a time limit it reads the clock, so tight loops call it every so many steps.
     pub fn poll(&self) -> Result<(), Stop> {
         if self.cancelled.load(Ordering::Relaxed) {
             return Err(Stop::Cancelled);
         }
         match self.time_limit {
-            Some(limit) if (self.clock)() >= limit.ends => Err(Stop::Time(limit.length)),
+            Some(limit) if (self.clock)() >= limit.deadline => Err(Stop::Time(limit.length)),
             _ => self.make_room(0),
         }
     }
@@ -96,6 +110,7 @@ impl Budget {
         Budget { max_states, ..self.clone() }
     }
 
+    /// The limit on the states of one LR table.
     pub fn max_states(&self) -> usize {
         self.max_states
     }
@@ -120,9 +135,27 @@ impl Budget {
     /// A copy for a part of the work, which may take no longer than `limit` from now. An earlier end still holds.
     #[must_use]
     pub fn capped_at_time(&self, limit: Duration) -> Budget {
-        let capped = self.with_time_limit(limit);
-        let time_limit = self.time_limit.into_iter().chain(capped.time_limit).min_by_key(|limit| limit.ends);
-        Budget { time_limit, ..capped }
+        let capped: Budget = self.with_time_limit(limit);
+        match (self.time_limit, capped.time_limit) {
+            (Some(whole), Some(part)) if part.deadline < whole.deadline => capped,
+            (Some(_), _) => self.clone(),
+            (None, _) => capped,
+        }
+    }
+
+    /// A copy for a search that may take no more than `max_steps`. A lower limit still holds. Unlike a time limit, this
+    /// ends a search at the same point on every machine.
+    #[must_use]
+    pub fn capped_at_steps(&self, max_steps: usize) -> Budget {
+        Budget { max_steps: self.max_steps.min(max_steps), ..self.clone() }
+    }
+
+    /// Whether a search that has taken `steps` steps is within the limit on those.
+    pub fn check_steps(&self, steps: usize) -> Result<(), Stop> {
+        if steps > self.max_steps {
+            return Err(Stop::Steps(self.max_steps));
+        }
+        Ok(())
     }
 
     /// Like [`Budget::poll`], for work that holds `items` items.
@@ -143,6 +176,7 @@ impl Default for Budget {
             time_limit: None,
             max_items: Budget::DEFAULT_MAX_ITEMS,
             max_states: Budget::DEFAULT_MAX_STATES,
+            max_steps: usize::MAX,
             gauge: |_| Ok(()),
         }
     }

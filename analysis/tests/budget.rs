@@ -24,3 +24,17 @@ fn the_lower_of_two_limits_on_items_holds() {
     assert_eq!(whole.capped_at_items(1000).poll_items(101), Err(Stop::Items(100)));
     assert_eq!(whole.capped_at_items(10).poll_items(11), Err(Stop::Items(10)));
 }
+
+#[test]
+fn the_lower_of_two_limits_on_steps_holds() {
+    let whole = Budget::default().capped_at_steps(100);
+    assert_eq!(whole.check_steps(100), Ok(()));
+    assert_eq!(whole.capped_at_steps(1000).check_steps(101), Err(Stop::Steps(100)));
+    assert_eq!(whole.capped_at_steps(10).check_steps(11), Err(Stop::Steps(10)));
+}
+
+#[test]
+fn a_time_limit_that_cannot_be_reached_reads_no_clock() {
+    let budget = Budget::default().with_clock(|| panic!("the clock was read"));
+    assert_eq!(budget.with_time_limit(Duration::MAX).capped_at_time(Duration::MAX).poll(), Ok(()));
+}

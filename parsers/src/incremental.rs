@@ -1,12 +1,17 @@
 //! The chart parser, fed one object at a time.
+//!
+//! A new object usually only adds groups, so the chart is extended. It is built afresh when the object changes an answer
+//! that the chart has relied on, as when it comes between two neighbours.
 
 use std::borrow::Cow;
 
-use vgram_analysis::{Engine, Stop};
-use vgram_pictures::{NewObject, ObjectId, Picture, PictureError};
+use vgram_analysis::ir::SymbolId;
+use vgram_analysis::{Engine, Grammar, Stop};
+use vgram_pictures::{Edge, NewObject, ObjectId, Picture, PictureError, Stroke};
 
 use crate::answer;
 use crate::engines::Chart;
+use crate::forest::{Forest, NodeId};
 use crate::options::Options;
 use crate::outcome::{Outcome, ParseError};
 use crate::parser::Parser;
@@ -81,37 +86,35 @@ impl Parser<'_> {
     /// Begins a chart on an empty picture. The options' budget covers its whole life.
     pub fn incremental(&self, options: &Options) -> Result<IncrementalChart<'_>, ParseError> {
         let picture = Picture::default();
-        self.check(Engine::Chart, &picture, options)?;
-        let session = self.session(Cow::Owned(picture), options, false);
+        self.searcher.check_applicable(Engine::Chart, &picture, options)?;
         Ok(IncrementalChart {
             parser: self,
-            session,
-            chart: Chart::new(self.tables.head_first_rules()),
+            session: self.searcher.bare_session(Cow::Owned(picture), options),
+            chart: Chart::new(self.searcher.tables.head_first_rules()),
             is_assembled: false,
         })
+    }
+}
+
+impl<'a> Attachment<'a> {
+    /// The edge that this stands for, if `new` is the object being added.
+    fn to_stroke(self, new: ObjectId) -> Stroke<'a> {
+        match self {
+            Attachment::To(other, label) => Stroke { from: new, to: other, label, undirected: false },
+            Attachment::From(other, label) => Stroke { from: other, to: new, label, undirected: false },
+            Attachment::Undirected(other, label) => Stroke { from: new, to: other, label, undirected: true },
+            Attachment::Loop(label) => Stroke { from: new, to: new, label, undirected: false },
+        }
     }
 }
 
 impl<'p> IncrementalChart<'p> {
     /// Adds an object with its edges, and parses as far as that allows.
     pub fn add(&mut self, object: NewObject<'_>, edges: &[Attachment<'_>]) -> Result<ObjectId, AddError> {
-        let picture = self.session.rules.checker.eval.store.scene.picture.to_mut();
-        let new = ObjectId::new(picture.object_count());
-        let ends = edges.iter().map(|&edge| match edge {
-            Attachment::To(other, label) | Attachment::Undirected(other, label) => (new, other, label),
-            Attachment::From(other, label) => (other, new, label),
-            Attachment::Loop(label) => (new, new, label),
-        });
-        if let Some(unknown) = ends.clone().map(|(from, to, _)| from.max(to)).find(|&end| end > new) {
-            return Err(AddError::UnknownObject(unknown));
-        }
-        picture.add_object(object)?;
-        for ((from, to, label), edge) in ends.zip(edges) {
-            picture.add_edge(from, to, label, matches!(edge, Attachment::Undirected(..)))?;
-        }
+        let new: ObjectId = self.add_to_picture(object, edges)?;
         self.session.meter().poll()?;
         self.is_assembled = false;
-        if self.take_in(new) && !self.strands_an_edge(new) {
+        if self.refresh_relations(new) && !self.strands_an_edge(new) {
             self.chart.add(&mut self.session, new)?;
         } else {
             self.rebuild()?;
@@ -127,57 +130,98 @@ impl<'p> IncrementalChart<'p> {
 
     /// Every group that parses so far, the largest first.
     pub fn recognised(&self) -> Vec<Recognised<'p>> {
-        let (grammar, Applier { checker, forest, .. }) = (self.parser.grammar, &self.session.rules);
-        let written = forest.nodes().filter(|&node| checker.grammar.symbols[forest.symbol(node)].helper.is_none());
-        let groups = written.map(|node| Recognised {
-            symbol: &grammar.symbols[forest.symbol(node)].name,
-            objects: checker.eval.store.objects_in(forest.cover(node)),
-        });
-        let mut groups: Vec<Recognised> = groups.collect();
+        let grammar: &'p Grammar = self.parser.grammar;
+        let Applier { checker, forest, .. } = &self.session.rules;
+        let mut groups: Vec<Recognised> = Vec::new();
+        for node in forest.nodes() {
+            let symbol: SymbolId = forest.symbol(node);
+            if checker.grammar.symbols[symbol].helper.is_none() {
+                let objects: Vec<ObjectId> = checker.eval.store.objects_in(forest.cover(node));
+                groups.push(Recognised { symbol: &grammar.symbols[symbol].name, objects });
+            }
+        }
         groups.sort_by(|one, other| other.objects.len().cmp(&one.objects.len()).then_with(|| one.cmp(other)));
+        // Nodes that differ only in their attributes are one group to the caller.
         groups.dedup();
         groups
     }
 
     /// The verdict on the picture so far. Its trace holds the steps since the last call.
     pub fn outcome(&mut self) -> Result<Outcome, ParseError> {
-        if !std::mem::replace(&mut self.is_assembled, true) && !self.session.objects().is_empty() {
-            self.session.assemble()?;
+        if !self.is_assembled {
+            self.is_assembled = true;
+            if !self.session.objects().is_empty() {
+                self.session.assemble()?;
+            }
         }
+        // A root of the smaller picture is none of this one, so every node is judged again.
         self.session.roots.clear();
-        for node in self.session.forest().nodes().collect::<Vec<_>>() {
+        let nodes: Vec<NodeId> = self.session.forest().nodes().collect();
+        for node in nodes {
             self.session.accept(node);
         }
-        Ok(answer::reject_for_errors(answer::conclude(
-            self.parser.grammar,
-            &mut self.session,
-            Engine::Chart,
-            self.parser.is_whole,
-        )?))
+        let outcome: Outcome =
+            answer::conclude(self.parser.grammar, &mut self.session, Engine::Chart, self.parser.is_whole)?;
+        Ok(answer::reject_for_errors(outcome))
     }
 
-    /// Takes in an object that was added to the picture with its edges. Tells whether every answer so far still stands.
-    fn take_in(&mut self, new: ObjectId) -> bool {
-        let Checker { eval, relations, .. } = &mut self.session.rules.checker;
+    /// Adds the object and its edges to the picture alone. The edges are checked first, so that a bad one adds nothing.
+    fn add_to_picture(&mut self, object: NewObject<'_>, edges: &[Attachment<'_>]) -> Result<ObjectId, AddError> {
+        let picture: &mut Picture = self.session.rules.checker.eval.store.scene.picture.to_mut();
+        let new = ObjectId::new(picture.object_count());
+        for edge in edges {
+            let Stroke { from, to, .. } = edge.to_stroke(new);
+            let later_end: ObjectId = from.max(to);
+            if later_end > new {
+                return Err(AddError::UnknownObject(later_end));
+            }
+        }
+        picture.add_object(object)?;
+        for edge in edges {
+            let Stroke { from, to, label, undirected } = edge.to_stroke(new);
+            picture.add_edge(from, to, label, undirected)?;
+        }
+        Ok(new)
+    }
 
+    /// Brings the relations up to date with a new object. Tells whether every answer that they have given still stands.
+    fn refresh_relations(&mut self, new: ObjectId) -> bool {
+        let Checker { eval, relations, .. } = &mut self.session.rules.checker;
         relations.refresh(eval, new)
     }
 
     /// Tells whether, under `cover edges`, a new edge ends at an object that some group has already hidden.
     fn strands_an_edge(&self, new: ObjectId) -> bool {
-        let (forest, store) = (self.session.forest(), &self.session.rules.checker.eval.store);
-        let edges = store.scene.edges_at(new).iter().map(|edge| &store.scene.picture.edges()[edge.index()]);
-        let is_hidden = |end: ObjectId| {
-            let mut groups = forest.nodes().filter(|&node| store.covers.contains(forest.cover(node), end.index()));
-            groups.any(|node| !forest.cells(node).contains(&Cell::Atom(Value::Object(end))))
-        };
-        store.grammar.covers_edges && edges.map(|edge| edge.from.min(edge.to)).any(is_hidden)
+        if !self.session.grammar.covers_edges {
+            return false;
+        }
+        let scene = self.session.scene();
+        scene.edges_at(new).iter().any(|id| {
+            let edge: Edge = scene.picture.edges()[id.index()];
+            let older_end: ObjectId = edge.from.min(edge.to);
+            self.is_hidden(older_end)
+        })
     }
 
+    /// Whether some group holds the object and exposes it in no attribute, so that no rule above can use its edges.
+    fn is_hidden(&self, object: ObjectId) -> bool {
+        let forest: &Forest = self.session.forest();
+        let covers = &self.session.rules.checker.eval.store.covers;
+        forest.nodes().any(|node| {
+            covers.contains(forest.cover(node), object.index())
+                && !forest.cells(node).contains(&Cell::Atom(Value::Object(object)))
+        })
+    }
+
+    /// Parses the picture again from its first object.
     fn rebuild(&mut self) -> Result<(), Stop> {
-        let picture = std::mem::take(&mut self.session.rules.checker.eval.store.scene.picture);
-        self.session = self.parser.session(picture, &self.session.options, false);
-        self.chart = Chart::new(self.parser.tables.head_first_rules());
-        self.session.objects().to_vec().into_iter().try_for_each(|object| self.chart.add(&mut self.session, object))
+        let picture: Cow<'p, Picture> = std::mem::take(&mut self.session.rules.checker.eval.store.scene.picture);
+        self.session = self.parser.searcher.bare_session(picture, &self.session.options);
+        self.chart = Chart::new(self.parser.searcher.tables.head_first_rules());
+        let objects: Vec<ObjectId> = self.session.objects().to_vec();
+        for object in objects {
+            self.chart.add(&mut self.session, object)?;
+        }
+        Ok(())
     }
 }

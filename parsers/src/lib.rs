@@ -54,6 +54,8 @@ mod relations;
 pub mod repair;
 mod rules;
 mod scene;
+mod search;
+mod second_search;
 mod session;
 #[doc(hidden)]
 pub mod symbolic;

@@ -73,6 +73,7 @@ impl Meter {
     pub fn poll(&mut self) -> Result<(), Stop> {
         self.stop = self.stop.or_else(|| self.budget.poll_items(self.held).err());
         let spent = self.ticks();
+        self.stop = self.stop.or_else(|| self.budget.check_steps(spent).err());
         self.ticks_left = if self.stop.is_some() { 1 } else { TICKS_PER_POLL };
         self.ticks_granted = spent + self.ticks_left;
         self.stop.map_or(Ok(()), Err)

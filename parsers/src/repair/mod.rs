@@ -1,11 +1,16 @@
 //! Finds the smallest changes that make a rejected picture accepted. Each is proved by a parse.
 //!
-//! `candidates` lists the single changes, and `habits` says how likely each is. They are tried in that order. If none is
-//! enough, the one that comes nearest is made, and the search goes on from there.
+//! `candidates` lists the single changes, with the kinds and labels of the `vocabulary`. Their order comes from the
+//! `suspects`, which are what the rejection blames, and from the picture's `habits`. Each change gets a `trial` in that
+//! order. If none is enough, the search climbs greedily: it makes the change that comes nearest, and iterates.
+//!
+//! The search's own limits count trials, items and steps, so its answer is the same on every machine unless the caller's
+//! time limit cuts it short.
 
 mod candidates;
 mod edit;
 mod habits;
+mod shortlist;
 mod spaces;
 mod trial;
 mod vocabulary;
@@ -16,57 +21,104 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use vgram_analysis::{Budget, Severity, Stop};
-use vgram_pictures::{Change, EdgeId, ObjectId, Picture};
+use vgram_pictures::{Change, ObjectId, Picture};
 
 use self::candidates::{Candidate, Suspects};
 pub use self::edit::{Edit, Repair};
-use self::trial::{Distance, Trial};
+pub use self::shortlist::MAX_REPAIRS;
+use self::shortlist::{PricedChange, shortlist};
+use self::trial::{Distance, Trial, Trials};
 use self::vocabulary::Vocabulary;
 pub use self::wording::Names;
-use crate::{Options, Outcome, Parser};
+use crate::{Outcome, Parser};
 
-pub const MAX_REPAIRS: usize = 5;
+/// The most changes in one repair.
 const MAX_CHANGES: usize = 8;
-/// Once it has a repair, the search ends after this many trials that change nothing among the best.
-const PATIENCE: usize = 700;
-/// On the way to a repair of several changes, this many trials are compared for each, if one of them comes nearer.
-const TRIALS_FOR_A_STEP: usize = 150;
-/// Single changes have this share of the time to themselves.
-const SHARE_FOR_ONE_CHANGE: f64 = 0.7;
-/// A trial may hold this many items, and so many for each item of the parse that rejected the picture.
-const ITEMS_PER_TRIAL: (usize, usize) = (200_000, 200);
+/// Once an iteration has a repair, it ends after this many trials in a row that add nothing to the shortlist.
+const MAX_FUTILE_TRIALS: usize = 700;
+/// After the first iteration, each ends at this many trials if one of them has come nearer.
+const TRIALS_PER_LATER_ITERATION: usize = 150;
+/// Single changes have this share of the steps, and of the time, to themselves.
+const SHARE_FOR_SINGLE_CHANGES: f64 = 0.7;
+
+// One trial may hold a fixed number of items, and more for each object and each item of the parse that rejected the picture.
+const BASE_ITEMS_PER_TRIAL: usize = 200_000;
+const TRIAL_ITEMS_PER_PARSE_ITEM: usize = 200;
+// All trials together may take a fixed number of steps, and more for each object, so that a picture of any size gets
+// dozens of trials.
+const BASE_STEPS: usize = 200_000_000;
+const STEPS_PER_OBJECT: usize = 10_000;
 
 // Costs are in bits: one more stands for a change that is half as likely to be the right one.
 const COST_OF_A_WARNING: f64 = 4.0;
 const COST_OF_A_FURTHER_CHANGE: f64 = 4.0;
-/// This keeps one idea, in several variants, from taking all the places.
-const COST_OF_A_VARIANT: f64 = 4.0;
 
-/// What a search needs.
+/// What a search for repairs needs beside the picture and its outcome.
 #[derive(Clone)]
 pub struct RepairOptions {
+    /// The object that must be the first leaf, if the rejected parse had one.
     pub first: Option<ObjectId>,
+    /// A cap on top of the search's own limit on steps. With [`Duration::MAX`] the search reads no clock for it.
     pub time: Duration,
     pub budget: Budget,
 }
 
-struct Search<'s> {
+/// The search for the repairs of one picture.
+struct RepairSearch<'s> {
     parser: &'s Parser<'s>,
+    /// The picture that was rejected.
     original: &'s Picture,
+    /// The number of warnings that the rejected picture has.
+    original_warning_count: usize,
     vocabulary: &'s Vocabulary,
-    options: Options,
-    /// The id of the object that must be the first leaf.
-    first: Option<Cow<'s, str>>,
+    budget: &'s Budget,
+    trials: Trials<'s>,
+    single_change_share: Share,
 }
 
-/// What came of trying the changes to one picture.
+/// The part of the search's limits that the first iteration may use up while it has a nearer change to go on from.
+struct Share {
+    max_steps: usize,
+    /// This ends when the share of the time is up.
+    budget: Budget,
+}
+
+/// How far the greedy climb has come.
+struct Progress<'s> {
+    /// The picture with the changes so far.
+    picture: Cow<'s, Picture>,
+    /// Those changes, and what they cost together.
+    repair: Repair,
+    cost: f64,
+    distance: Distance,
+    /// What is blamed in that picture.
+    suspects: Suspects,
+}
+
+/// What came of trying the single changes to one picture.
 #[derive(Default)]
-struct Round<'v> {
-    /// The changes that are enough, each with its cost.
-    enough: Vec<(f64, Change<'v>)>,
+struct Iteration<'v> {
+    /// The changes that get the picture accepted.
+    sufficient: Vec<PricedChange<'v>>,
+    /// The fewest warnings that any of those leaves.
     fewest_warnings: Option<usize>,
-    /// Of the others, the one that comes nearest, with its cost.
-    nearest: Option<(Distance, f64, Change<'v>)>,
+    /// Of the other changes, the one that comes nearest, if any comes nearer than the picture is.
+    nearest: Option<NearMiss<'v>>,
+    trial_count: usize,
+    /// The trials since the last one that got onto the shortlist.
+    futile_trial_count: usize,
+}
+
+/// A change that is not enough, with the distance that it leaves.
+struct NearMiss<'v> {
+    change: Change<'v>,
+    cost: f64,
+    distance: Distance,
+}
+
+struct PricedRepair {
+    repair: Repair,
+    cost: f64,
 }
 
 #[doc(hidden)]
@@ -79,139 +131,187 @@ impl Parser<'_> {
         outcome: &mut Outcome,
         options: &RepairOptions,
     ) -> Result<Vec<Repair>, Stop> {
-        let Err(rejection) = &outcome.verdict else { return Ok(Vec::new()) };
-        let max_items = ITEMS_PER_TRIAL
-            .0
-            .saturating_add(ITEMS_PER_TRIAL.1.saturating_mul(outcome.work.items + picture.object_count()));
-        let budget = options.budget.capped_at_time(options.time).capped_at_items(max_items);
+        let Err(rejection) = &mut outcome.verdict else { return Ok(Vec::new()) };
+        let parse_size: usize = outcome.work.items + picture.object_count();
+        let max_items = BASE_ITEMS_PER_TRIAL.saturating_add(TRIAL_ITEMS_PER_PARSE_ITEM.saturating_mul(parse_size));
+        let max_steps = BASE_STEPS.saturating_add(STEPS_PER_OBJECT.saturating_mul(picture.object_count()));
+        let budget: Budget = options.budget.capped_at_time(options.time).capped_at_items(max_items);
+
         let errors = outcome.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        let warnings = outcome.findings.iter().filter(|finding| finding.severity == Severity::Warning);
         let suspects = Suspects::new(picture, errors, Some(rejection));
-        let warnings = outcome.findings.iter().filter(|finding| finding.severity == Severity::Warning).count();
-        let search = Search {
+        let vocabulary = Vocabulary::new(self, picture, &budget);
+        let first_id: Option<Cow<str>> = options.first.map(|first| picture.object(first).id());
+        let mut search = RepairSearch {
             parser: self,
             original: picture,
-            vocabulary: &Vocabulary::new(self, picture, &budget),
-            options: Options { engine: Some(outcome.engine), budget: budget.clone(), ..Options::default() },
-            first: options.first.map(|first| picture.object(first).id()),
+            original_warning_count: warnings.count(),
+            vocabulary: &vocabulary,
+            budget: &budget,
+            trials: Trials::new(self, outcome.engine, first_id, budget.clone(), max_steps),
+            single_change_share: Share::for_single_changes(&budget, options.time, max_steps),
         };
-        let repairs =
-            search.run(suspects, warnings, &budget.capped_at_time(options.time.mul_f64(SHARE_FOR_ONE_CHANGE)));
+let t0 = std::time::Instant::now(); // DBG
+        let repairs: Vec<Repair> = best_distinct(search.run(suspects));
+if let Some(p) = std::env::var_os("DBGF") { use std::io::Write; let _ = std::fs::OpenOptions::new().append(true).create(true).open(p).unwrap().write_all(format!("repair steps {} ms {} objects {} found {}\n", search.trials.steps_taken(), t0.elapsed().as_millis(), picture.object_count(), repairs.len()).as_bytes()); } // DBG
         if options.budget.poll() == Err(Stop::Cancelled) {
             return Err(Stop::Cancelled);
         }
-        if let (Err(rejection), Some(best)) = (&mut outcome.verdict, repairs.first()) {
-            (rejection.objects, rejection.edges) = (best.objects.clone(), best.edges.clone());
+        if let Some(best) = repairs.first() {
+            rejection.objects = best.objects.clone();
+            rejection.edges = best.edges.clone();
         }
         Ok(repairs)
     }
 }
 
-impl<'s> Search<'s> {
-    fn run(&self, mut suspects: Suspects, warnings: usize, time_for_one: &Budget) -> Vec<Repair> {
-        let (mut picture, mut so_far, mut spent) = (Cow::Borrowed(self.original), Repair::default(), 0.0);
-        let Some(Trial { mut distance, .. }) = self.trial(&picture) else { return Vec::new() };
-        let mut repairs: Vec<(f64, Repair)> = Vec::new();
-        for changes in 0..MAX_CHANGES {
-            let round = self.try_changes(&picture, &suspects, distance, (changes == 0).then_some(time_for_one));
-            let best = best_of(round.enough).into_iter();
-            repairs.extend(best.map(|(cost, change)| (spent + cost, so_far.and(change, &picture, self.original))));
-            // A change that only turns errors into warnings, as to remove a chart's end does, is not yet the answer.
-            let is_done = round.fewest_warnings.is_some_and(|fewest| fewest <= warnings);
-            let Some((nearer, cost, change)) = round.nearest.filter(|_| !is_done) else { break };
-            (so_far, spent) =
-                (so_far.and(change, &picture, self.original), spent + cost.max(0.0) + COST_OF_A_FURTHER_CHANGE);
-            (picture, distance) = (Cow::Owned(picture.changed(change, true)), nearer);
-            let Some(trial) = self.trial(&picture) else { break };
-            suspects = Suspects::new(&picture, trial.errors.iter(), None);
+impl Share {
+    fn for_single_changes(budget: &Budget, time: Duration, max_steps: usize) -> Share {
+        // A share of an endless time is endless too, and needs no clock.
+        let own_time: Duration = if time == Duration::MAX { time } else { time.mul_f64(SHARE_FOR_SINGLE_CHANGES) };
+        Share {
+            max_steps: (max_steps as f64 * SHARE_FOR_SINGLE_CHANGES) as usize,
+            budget: budget.capped_at_time(own_time),
         }
-        repairs.sort_by(|one, other| one.0.total_cmp(&other.0));
-        // Two repairs may differ only in a label that nobody sees.
-        let mut said: FxHashSet<String> = FxHashSet::default();
-        let repairs = repairs.into_iter().map(|(_, repair)| repair);
-        repairs.filter(|repair| said.insert(repair.message.clone())).take(MAX_REPAIRS).collect()
     }
 
-    /// `time_for_one` is given in the first round, which looks as long as it may for a change that is enough.
-    fn try_changes(
-        &self,
-        picture: &Picture,
-        suspects: &Suspects,
-        distance: Distance,
-        time_for_one: Option<&Budget>,
-    ) -> Round<'s> {
-        let (mut round, mut futile) = (Round::default(), 0);
-        let visible = self.parser.visible_objects(picture, &self.options.budget);
-        let candidates = candidates::list(picture, &visible, self.vocabulary, suspects, &self.options.budget);
-        for (tried, Candidate { change, cost, .. }) in candidates.into_iter().enumerate() {
-            let may_go_on = match time_for_one {
-                _ if !round.enough.is_empty() => futile < PATIENCE,
-                _ if round.nearest.is_none() => true,
-                Some(time) => time.poll().is_ok(),
-                None => tried < TRIALS_FOR_A_STEP,
-            };
-            if !may_go_on || self.options.budget.poll().is_err() {
+    fn is_used_up(&self, steps_taken: usize) -> bool {
+        steps_taken >= self.max_steps || self.budget.poll().is_err()
+    }
+}
+
+impl<'s> RepairSearch<'s> {
+    /// Gives the shortlisted repairs of every iteration.
+    fn run(&mut self, suspects: Suspects) -> Vec<PricedRepair> {
+        let Some(unchanged) = self.trials.run(self.original) else { return Vec::new() };
+        let mut progress = Progress {
+            picture: Cow::Borrowed(self.original),
+            repair: Repair::default(),
+            cost: 0.0,
+            distance: unchanged.distance,
+            suspects,
+        };
+        let mut repairs: Vec<PricedRepair> = Vec::new();
+        for _ in 0..MAX_CHANGES {
+            let iteration: Iteration = self.try_single_changes(&progress);
+            for PricedChange { change, cost } in shortlist(&iteration.sufficient) {
+                let repair: Repair = progress.repair.followed_by(change, &progress.picture, self.original);
+                repairs.push(PricedRepair { repair, cost: progress.cost + cost });
+            }
+            // Some changes only turn errors into warnings, as removing a flowchart's end does. The search goes on
+            // until it has a repair that adds no warning.
+            if iteration.fewest_warnings.is_some_and(|fewest| fewest <= self.original_warning_count) {
                 break;
             }
-            futile += 1;
-            match self.try_change(picture, change, visible.len()) {
-                Some(Trial { distance: Distance::NONE, warnings, .. }) => {
-                    round.enough.push((cost + COST_OF_A_WARNING * warnings as f64, change));
-                    round.fewest_warnings = Some(round.fewest_warnings.map_or(warnings, |fewest| fewest.min(warnings)));
-                    if best_of(round.enough.clone()).iter().any(|best| best.1 == change) {
-                        futile = 0;
-                    }
-                }
-                Some(trial) if trial.distance < round.nearest.map_or(distance, |nearest| nearest.0) => {
-                    round.nearest = Some((trial.distance, cost, change));
-                }
-                _ => {}
+            let Some(nearest) = iteration.nearest else { break };
+            let Some(further) = self.advance(&progress, nearest) else { break };
+            progress = further;
+        }
+        repairs
+    }
+
+    /// Makes a change that is not enough, to go on from there. Gives nothing if a limit has been reached.
+    fn advance(&mut self, progress: &Progress, nearest: NearMiss) -> Option<Progress<'s>> {
+        let picture: Picture = progress.picture.changed(nearest.change, true);
+        let trial: Trial = self.trials.run(&picture)?;
+        Some(Progress {
+            repair: progress.repair.followed_by(nearest.change, &progress.picture, self.original),
+            cost: progress.cost + nearest.cost.max(0.0) + COST_OF_A_FURTHER_CHANGE,
+            distance: nearest.distance,
+            suspects: Suspects::new(&picture, trial.errors.iter(), None),
+            picture: Cow::Owned(picture),
+        })
+    }
+
+    /// Makes one iteration: tries the single changes to a picture, the most promising first.
+    fn try_single_changes(&mut self, progress: &Progress) -> Iteration<'s> {
+        let picture: &Picture = &progress.picture;
+        let visible: Vec<ObjectId> = self.parser.visible_objects(picture, self.budget);
+        let candidates: Vec<Candidate> =
+            candidates::list(picture, &visible, self.vocabulary, &progress.suspects, self.budget);
+        let mut iteration = Iteration::default();
+        for Candidate { change, cost, .. } in candidates {
+            if self.has_tried_enough(&iteration, progress) || !self.trials.may_continue() {
+                break;
+            }
+            iteration.trial_count += 1;
+            iteration.futile_trial_count += 1;
+            let Some(trial) = self.try_change(picture, change, visible.len()) else { continue };
+            let distance_to_beat = iteration.nearest.as_ref().map_or(progress.distance, |nearest| nearest.distance);
+            if trial.is_accepted() {
+                iteration.add_sufficient(change, cost, trial.warning_count);
+            } else if trial.distance < distance_to_beat {
+                iteration.nearest = Some(NearMiss { change, cost, distance: trial.distance });
             }
         }
-        round
+        iteration
     }
 
-    fn try_change(&self, picture: &Picture, change: Change<'_>, visible: usize) -> Option<Trial> {
-        let trial = self.trial(&picture.changed(change, true))?;
-        // To make the grammar overlook an object is no repair.
-        let expected = visible + usize::from(matches!(change, Change::AddObject { .. }))
-            - usize::from(matches!(change, Change::RemoveObject(_)));
-        let has_props = |edge: EdgeId| picture.edge_details(edge).props().next().is_some();
-        match change {
-            _ if trial.visible != expected => None,
-            // Whoever moves an edge keeps its props, but the edits that spell the move do not.
-            Change::ReplaceEdge(edge, _) if trial.distance == Distance::NONE && has_props(edge) => self
-                .trial(&picture.changed(change, false))
-                .filter(|bare| bare.distance == Distance::NONE)
-                .and(Some(trial)),
-            _ => Some(trial),
+    /// Whether an iteration should end though there are candidates left.
+    fn has_tried_enough(&self, iteration: &Iteration, progress: &Progress) -> bool {
+        if !iteration.sufficient.is_empty() {
+            return iteration.futile_trial_count >= MAX_FUTILE_TRIALS;
+        }
+        if iteration.nearest.is_none() {
+            // There is nothing to go on from, so nothing is gained by stopping.
+            return false;
+        }
+        let is_first_iteration = progress.repair.edits.is_empty();
+        if is_first_iteration {
+            self.single_change_share.is_used_up(self.trials.steps_taken())
+        } else {
+            iteration.trial_count >= TRIALS_PER_LATER_ITERATION
         }
     }
 
-    fn trial(&self, picture: &Picture) -> Option<Trial> {
-        let first = self.first.as_ref().map(|id| picture.find(id)).map_or(Some(None), |found| found.map(Some))?;
-        self.parser.trial(picture, &Options { first, ..self.options.clone() })
+    /// Tries a change to a picture with `visible_count` objects that are not ignored. Gives nothing if the change is no
+    /// true repair, or if its trial did not finish.
+    fn try_change(&mut self, picture: &Picture, change: Change<'_>, visible_count: usize) -> Option<Trial> {
+        let trial: Trial = self.trials.run(&picture.changed(change, true))?;
+        // Making the grammar ignore an object only hides the fault.
+        let expected_count: usize = match change {
+            Change::AddObject { .. } => visible_count + 1,
+            Change::RemoveObject(_) => visible_count - 1,
+            _ => visible_count,
+        };
+        if trial.visible_count != expected_count {
+            return None;
+        }
+        // Someone who drags an edge keeps its props, but the edits that spell the move remove it and add a bare one.
+        // The repair has to work either way.
+        if let Change::ReplaceEdge(edge, _) = change
+            && trial.is_accepted()
+            && picture.edge_details(edge).props().next().is_some()
+        {
+            let without_props: Trial = self.trials.run(&picture.changed(change, false))?;
+            if !without_props.is_accepted() {
+                return None;
+            }
+        }
+        Some(trial)
     }
 }
 
-fn best_of(mut changes: Vec<(f64, Change<'_>)>) -> Vec<(f64, Change<'_>)> {
-    let mut best: Vec<(f64, Change<'_>)> = Vec::new();
-    while best.len() < MAX_REPAIRS {
-        let cheapest = (0..changes.len()).min_by(|&one, &other| changes[one].0.total_cmp(&changes[other].0));
-        let Some((cost, chosen)) = cheapest.map(|index| changes.remove(index)) else { break };
-        for (cost, _) in changes.iter_mut().filter(|(_, other)| are_variants(chosen, *other)) {
-            *cost += COST_OF_A_VARIANT;
+impl<'v> Iteration<'v> {
+    /// Records a change that gets the picture accepted with so many warnings.
+    fn add_sufficient(&mut self, change: Change<'v>, cost: f64, warning_count: usize) {
+        self.sufficient.push(PricedChange { change, cost: cost + COST_OF_A_WARNING * warning_count as f64 });
+        self.fewest_warnings = Some(self.fewest_warnings.map_or(warning_count, |fewest| fewest.min(warning_count)));
+        if shortlist(&self.sufficient).iter().any(|listed| listed.change == change) {
+            self.futile_trial_count = 0;
         }
-        best.push((cost, chosen));
+    }
+}
+
+/// Gives the cheapest repairs that read differently. Two may differ only in a label that their messages leave out.
+fn best_distinct(mut repairs: Vec<PricedRepair>) -> Vec<Repair> {
+    repairs.sort_by(|one, other| one.cost.total_cmp(&other.cost));
+    let mut messages: FxHashSet<String> = FxHashSet::default();
+    let mut best: Vec<Repair> = Vec::new();
+    for PricedRepair { repair, .. } in repairs {
+        if best.len() < MAX_REPAIRS && messages.insert(repair.message.clone()) {
+            best.push(repair);
+        }
     }
     best
-}
-
-fn are_variants(one: Change<'_>, other: Change<'_>) -> bool {
-    match (one, other) {
-        (Change::AddEdge(one), Change::AddEdge(other)) => (one.from, one.to) == (other.from, other.to),
-        (Change::ReplaceEdge(one, _), Change::ReplaceEdge(other, _)) => one == other,
-        (Change::SetKind(one, _), Change::SetKind(other, _)) => one == other,
-        (Change::AddObject { bounds: one, .. }, Change::AddObject { bounds: other, .. }) => one == other,
-        _ => false,
-    }
 }

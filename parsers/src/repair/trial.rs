@@ -1,67 +1,147 @@
-//! A parse that asks only whether a picture is accepted, or how far it is from that.
+//! A trial is a parse that asks only whether a picture is accepted, or how far it is from that.
+//!
+//! It is the same pruned search as any parse, but it builds no tree and explains no rejection. It skips the search
+//! altogether if a statement finds an error, since the picture is then rejected in any case.
 
 use std::borrow::Cow;
 
-use vgram_analysis::{Budget, Severity};
+use vgram_analysis::{Budget, Engine, Severity};
 use vgram_pictures::{ObjectId, Picture};
 
 use crate::cover::Cover;
 use crate::rules::Checker;
+use crate::search::{Pruning, Search};
 use crate::session::Session;
-use crate::{Finding, Options, Parser, engines, findings};
+use crate::{Finding, Options, ParseError, Parser, findings};
 
+/// How far a picture is from being accepted. Distances compare by their errors first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Distance {
+    /// The number of errors that the statements find.
     errors: usize,
-    /// With no errors and no tree: one more than the objects that lie outside the largest group.
+    /// For a picture with no errors and no tree, one more than the number of objects outside its largest group. The one
+    /// tells it from an accepted picture even if a group holds every object.
     unparsed: usize,
 }
 
 impl Distance {
-    pub const NONE: Distance = Distance { errors: 0, unparsed: 0 };
+    /// The distance of an accepted picture.
+    pub const ACCEPTED: Distance = Distance { errors: 0, unparsed: 0 };
 }
 
+/// What a trial found.
 pub(super) struct Trial {
     pub distance: Distance,
+    /// The errors of the statements.
     pub errors: Vec<Finding>,
-    /// The warnings of statements, if the picture is accepted.
-    pub warnings: usize,
+    /// The number of warnings of the statements, if the picture is accepted.
+    pub warning_count: usize,
     /// The number of objects that are not ignored.
-    pub visible: usize,
+    pub visible_count: usize,
+}
+
+impl Trial {
+    pub fn is_accepted(&self) -> bool {
+        self.distance == Distance::ACCEPTED
+    }
+}
+
+/// Runs the trials of one search for repairs, and counts their steps against one limit.
+pub(super) struct Trials<'s> {
+    parser: &'s Parser<'s>,
+    engine: Engine,
+    /// The id of the object that must be the first leaf. Its index would shift when an object is removed.
+    first_id: Option<Cow<'s, str>>,
+    /// The limit on items holds for each trial, and the time limit for all together.
+    budget: Budget,
+    max_steps: usize,
+    steps_taken: usize,
+}
+
+impl<'s> Trials<'s> {
+    pub fn new(
+        parser: &'s Parser<'s>,
+        engine: Engine,
+        first_id: Option<Cow<'s, str>>,
+        budget: Budget,
+        max_steps: usize,
+    ) -> Trials<'s> {
+        Trials { parser, engine, first_id, budget, max_steps, steps_taken: 0 }
+    }
+
+    /// The steps of all trials so far.
+    pub fn steps_taken(&self) -> usize {
+        self.steps_taken
+    }
+
+    /// Whether there are steps and time left for another trial.
+    pub fn may_continue(&self) -> bool {
+        self.steps_taken < self.max_steps && self.budget.poll().is_ok()
+    }
+
+    /// Tries a picture. Gives nothing if a limit ends the trial, or if the picture has lost the object that must be first.
+    pub fn run(&mut self, picture: &Picture) -> Option<Trial> {
+        // Copying the picture and matching its terminals take time that the meter does not count.
+        self.steps_taken += picture.object_count() + picture.edges().len();
+        let first: Option<ObjectId> = match &self.first_id {
+            Some(id) => Some(picture.find(id)?),
+            None => None,
+        };
+        let budget: Budget = self.budget.capped_at_steps(self.max_steps.saturating_sub(self.steps_taken));
+        let options = Options { first, budget, ..Options::default() };
+        let mut search: Search = self.parser.searcher.prepare(self.engine, picture, &options, Pruning::On);
+        let trial: Result<Trial, ParseError> = self.judge(&mut search);
+        self.steps_taken += search.session.meter().ticks();
+        trial.ok()
+    }
+
+    fn judge(&self, search: &mut Search) -> Result<Trial, ParseError> {
+        let errors: Vec<Finding> = self.evaluate_statements(&mut search.session, Severity::Error);
+        let visible_count: usize = search.session.objects().len();
+        let mut distance = Distance { errors: errors.len(), unparsed: 0 };
+        let mut warning_count: usize = 0;
+        if errors.is_empty() {
+            search.run()?;
+            if search.has_tree() {
+                warning_count = self.evaluate_statements(&mut search.session, Severity::Warning).len();
+            } else {
+                distance.unparsed = 1 + visible_count - largest_group_size(&search.session);
+            }
+        }
+        // Evaluation gives unset values once it has been stopped, so nothing above counts until this passes.
+        search.session.meter().poll()?;
+        Ok(Trial { distance, errors, warning_count, visible_count })
+    }
+
+    /// Gives the findings of the statements of one severity.
+    fn evaluate_statements(&self, session: &mut Session, severity: Severity) -> Vec<Finding> {
+        if !self.parser.is_whole {
+            return Vec::new();
+        }
+        let Checker { grammar, eval, relations, .. } = &mut session.rules.checker;
+        eval.scope.clear();
+        let mut found: Vec<Finding> = Vec::new();
+        for statement in &grammar.findings {
+            if statement.severity == Some(severity) {
+                found.extend(findings::evaluate(eval, relations, statement, Cover::EMPTY));
+            }
+        }
+        found
+    }
+}
+
+/// The most objects under any node of the forest.
+fn largest_group_size(session: &Session) -> usize {
+    let forest = session.forest();
+    let covers = &session.rules.checker.eval.store.covers;
+    forest.nodes().map(|node| covers.len(forest.cover(node))).max().unwrap_or(0)
 }
 
 impl Parser<'_> {
-    /// Gives nothing if the budget ends it.
-    pub(super) fn trial(&self, picture: &Picture, options: &Options) -> Option<Trial> {
-        let engine = options.engine?;
-        let mut session = self.session(Cow::Borrowed(picture), options, self.prunes(engine));
-        let (errors, visible) = (self.find(&mut session, Severity::Error), session.objects().len());
-        if errors.is_empty() && visible > 0 {
-            engines::run(engine, &mut session, &self.tables).ok()?;
-        }
-        let (mut distance, mut warnings) = (Distance { errors: errors.len(), unparsed: 0 }, 0);
-        if !session.roots.is_empty() {
-            warnings = self.find(&mut session, Severity::Warning).len();
-        } else if errors.is_empty() {
-            let (forest, covers) = (session.forest(), &session.rules.checker.eval.store.covers);
-            distance.unparsed =
-                1 + visible - forest.nodes().map(|node| covers.len(forest.cover(node))).max().unwrap_or(0);
-        }
-        session.meter().poll().ok()?;
-        Some(Trial { distance, errors, warnings, visible })
-    }
-
-    fn find(&self, session: &mut Session, severity: Severity) -> Vec<Finding> {
-        let Checker { grammar, eval, relations, .. } = &mut session.rules.checker;
-        eval.scope.clear();
-        let statements = grammar.findings.iter().filter(|it| self.is_whole && it.severity == Some(severity));
-        statements.flat_map(|statement| findings::evaluate(eval, relations, statement, Cover::EMPTY)).collect()
-    }
-
     /// The objects that the grammar does not ignore.
     #[doc(hidden)]
     pub fn visible_objects(&self, picture: &Picture, budget: &Budget) -> Vec<ObjectId> {
         let options = Options { budget: budget.clone(), ..Options::default() };
-        self.session(Cow::Borrowed(picture), &options, false).objects().to_vec()
+        self.searcher.bare_session(Cow::Borrowed(picture), &options).objects().to_vec()
     }
 }

@@ -70,7 +70,7 @@ impl<'a> Names<'a> {
                 false => format!("add {} after {}", one(kind), self.object(edge.from)),
             },
             Change::AddObject { kind, bounds, .. } => {
-                match bounds.and_then(|bounds| Some((bounds, self.nearest(bounds)?))) {
+                match bounds.and_then(|bounds| Some((bounds, self.nearest_object(bounds)?))) {
                     Some((bounds, near)) => {
                         let added = if self.is_symbol(near) { quoted(kind) } else { one(kind) };
                         format!(
@@ -87,7 +87,7 @@ impl<'a> Names<'a> {
     }
 
     /// The object whose box is nearest; of equals, the first.
-    pub(super) fn nearest(&self, bounds: Rect) -> Option<ObjectId> {
+    pub(super) fn nearest_object(&self, bounds: Rect) -> Option<ObjectId> {
         let gap = |other: Rect| {
             let apart = |low: f64, high: f64| low.max(high).max(0.0);
             let [across, down] = [

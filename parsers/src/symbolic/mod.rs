@@ -18,8 +18,8 @@ pub use self::conditions::{Comparison, Condition, Reach};
 use crate::cover::Cover;
 use crate::eval::export;
 use crate::forest::{Ranking, Subtree, count_trees};
-use crate::parser::Search;
 use crate::rules::{Applier, Checker, decorate};
+use crate::search::Pruning;
 use crate::session::Session;
 use crate::values::Value;
 pub use crate::values::tape::{Node, Operation, Tape, Term, Unknowns, Variable};
@@ -56,15 +56,15 @@ struct OpenNode {
 impl<'a> Tracer<'a> {
     /// Takes a picture without parsing it.
     pub fn new(parser: &'a Parser, picture: &'a Picture, options: &Options) -> Tracer<'a> {
-        Tracer { session: parser.session(Cow::Borrowed(picture), options, false) }
+        Tracer { session: parser.searcher.bare_session(Cow::Borrowed(picture), options) }
     }
 
     /// Parses a picture, so that [`Tracer::best`] can give its trees.
     pub fn parse(parser: &'a Parser, picture: &'a Picture, options: &Options) -> Result<Tracer<'a>, ParseError> {
-        let engine = options.engine.map_or_else(|| parser.fastest(&options.budget), Ok)?;
-        parser.check(engine, picture, options)?;
-        let (mut session, searched) = parser.search(engine, picture, options, Search::First);
-        searched?;
+        let engine = parser.searcher.choose_engine(picture, options)?;
+        let mut search = parser.searcher.prepare(engine, picture, options, Pruning::On);
+        search.run()?;
+        let mut session = search.session;
         let Applier { checker: Checker { grammar, eval, relations, .. }, forest, .. } = &mut session.rules;
         eval.scope.clear();
         let mut found =

@@ -6,6 +6,7 @@ mod growth;
 mod incremental;
 mod long_rules;
 mod rejections;
+mod repairs;
 mod subsequence;
 mod traces;
 
