@@ -1,8 +1,9 @@
-//! The attributes of a root, stored flat: feature structures can be as deep as trees.
+//! The attributes of a root, stored flat. A feature structure can be as deep as its tree, so a nested type would overflow
+//! the stack when it is walked or dropped.
 
 use vgram_pictures::ObjectId;
 
-/// The set attributes of a group in pre-order, those of one structure sorted by name.
+/// The attributes of a group that have a value, in pre-order. Those of one structure are sorted by name.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Attributes {
     pub(crate) entries: Vec<Attribute>,
@@ -25,7 +26,7 @@ impl Attributes {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Attribute {
-    /// 0 for an attribute of the group itself.
+    /// How many structures it is nested in: 0 for an attribute of the group itself.
     pub depth: usize,
     /// The name of the attribute or feature.
     pub name: String,

@@ -1,7 +1,7 @@
 //! What engines note as they go, in case the picture is rejected.
 //!
-//! Most failures are harmless alternatives inside parts that do parse, and only the finished forest tells
-//! which. So the latest are all kept, and sifted afterwards.
+//! Most failures are harmless alternatives inside parts that do parse, and only the finished forest tells which. So the
+//! latest failures are all kept, in a form that is cheap to note, and `rejection` sifts them afterwards.
 
 use std::collections::VecDeque;
 
@@ -12,46 +12,62 @@ use vgram_pictures::{EdgeId, ObjectId};
 use crate::cover::Cover;
 use crate::forest::{Part, Parts};
 
+/// The most clues of one kind that are kept. A search ends near its fault, so the oldest are dropped.
 const MAX_CLUES: usize = 1 << 14;
 
 /// A symbol that a partial parse looked for.
 #[derive(Clone, Copy)]
 pub(crate) struct Want {
-    /// What the partial parse held.
+    /// The objects that the partial parse held.
     pub cover: Cover,
     /// The object that it looked from, unless it sought the first object or looked from a whole group.
     pub from: Option<ObjectId>,
+    /// The link that it looked along, unless it sought the first object.
     pub link: Option<Link>,
     pub symbol: SymbolId,
 }
 
-/// What blocked a rule. The greater it is, the nearer the rule came to applying. An index counts within the rule's
-/// plan.
+/// What blocked a rule. The variants are in the order in which a rule is evaluated, so the greater a fault is, the nearer
+/// the rule came to applying.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fault {
+    /// The rule's expander with this index does not hold.
     Expander(usize),
+    /// The deciding equation with this index in the rule's plan clashes.
     Equation(usize),
+    /// The test with this index in the rule's plan fails.
     Test(usize),
+    /// The rule's cost with this index is unset or not finite.
     Cost(usize),
+    /// Under `cover edges`, no rule further up could use this edge.
     UnusedEdge(EdgeId),
 }
 
-/// A rule that a clause kept from its children.
+/// A rule that did not apply to some children.
 #[derive(Clone)]
 pub(crate) struct Blocked {
     pub rule: CoreRuleId,
+    /// Those that had not been found yet are [`Part::MISSING`].
     pub children: Parts,
     pub fault: Fault,
 }
 
+/// Two objects that are neighbours from left to right, but that the relation `right` does not join.
+#[derive(Clone, Copy)]
+pub(crate) struct BrokenRow {
+    pub left: ObjectId,
+    pub right: ObjectId,
+}
+
+/// The clues of one search, the oldest first.
 #[derive(Default)]
 pub(crate) struct Clues {
     pub blocked: VecDeque<Blocked>,
     pub wants: VecDeque<Want>,
     /// The objects that no member of a free set can hold.
     pub unheld: Vec<ObjectId>,
-    /// Neighbours from left to right that `right` does not join.
-    pub broken_row: Option<[ObjectId; 2]>,
+    /// Only the head-driven engines note this, since they need the picture to be one row.
+    pub broken_row: Option<BrokenRow>,
 }
 
 impl Clues {
@@ -66,10 +82,11 @@ impl Clues {
     }
 
     pub fn note_broken_row(&mut self, left: ObjectId, right: ObjectId) {
-        self.broken_row = Some([left, right]);
+        self.broken_row = Some(BrokenRow { left, right });
     }
 }
 
+/// Adds a clue, and drops the oldest if the list is full.
 #[inline]
 fn keep_latest<T>(clues: &mut VecDeque<T>, clue: T) {
     if clues.len() == MAX_CLUES {

@@ -1,4 +1,4 @@
-//! The options of one parse.
+//! The options of one parse. They are plain fields, so that a caller sets only those that matter.
 
 use vgram_analysis::{Budget, Engine};
 use vgram_pictures::ObjectId;
@@ -27,7 +27,7 @@ pub struct Options {
     /// The index of a sample of the grammar, whose checks are then tested on the best tree.
     #[doc(hidden)]
     pub sample: Option<usize>,
-    /// When to tell where the work went.
+    /// When to make a profile, which tells where the work went.
     #[doc(hidden)]
     pub profiling: Profiling,
     /// Limits on time and memory, and the means to cancel.

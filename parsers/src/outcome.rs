@@ -1,4 +1,4 @@
-//! What a parse returns.
+//! What a parse returns: an [`Outcome`] if it came to a verdict, which may be a rejection, and a [`ParseError`] if not.
 
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::{EdgeId, ObjectId};
@@ -23,7 +23,7 @@ pub struct Outcome {
     /// The checks of [`crate::Options::sample`] that do not hold.
     #[doc(hidden)]
     pub failed_checks: Vec<FailedClause>,
-    /// Whether a statement found an error.
+    /// Whether a statement found an error, which rejects the picture even if it has trees.
     pub(crate) has_fatal_finding: bool,
     /// Cycles in the grammar's `fringe` relations, at most one for each.
     pub cycles: Vec<RelationCycle>,
@@ -31,8 +31,8 @@ pub struct Outcome {
     pub trace: Vec<Step>,
     /// How much the engine did.
     pub work: Work,
-    /// Whether the limit on items cut short the search for a rejection's reason, so that a higher one may give a
-    /// better.
+    /// Whether the limit on items cut short the search for a rejection's reason, so that a higher limit may give a
+    /// better reason.
     #[doc(hidden)]
     pub needs_more_items: bool,
     /// Where the first search spent its work, if [`crate::Options::profiling`] asked for that.
@@ -86,7 +86,7 @@ pub struct Rejection {
     pub is_worded: bool,
 }
 
-/// Objects that a `fringe` relation should order, but joins in a ring.
+/// Objects that a `fringe` relation should order, but joins in a cycle.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RelationCycle {
@@ -126,7 +126,7 @@ pub enum ParseError {
 pub struct Refusal {
     /// The cause.
     pub error: ParseError,
-    /// There is one only if the search began, and one was asked for.
+    /// Where the work went. There is a profile only if the search began, and one was asked for.
     pub profile: Option<Box<Profile>>,
 }
 

@@ -116,9 +116,8 @@ impl<'g> Parser<'g> {
         pruning: Pruning,
     ) -> Result<Conclusion, Refusal> {
         let mut search: Search = self.searcher.prepare(engine, picture, options, pruning);
-        let result: Result<Outcome, ParseError> = search
-            .run()
-            .and_then(|()| Ok(answer::conclude(self.grammar, &mut search.session, engine, self.is_whole)?));
+        let result: Result<Outcome, ParseError> =
+            search.run().and_then(|()| Ok(answer::conclude(self.grammar, &mut search.session, engine, self.is_whole)?));
         let mut profile: Option<Box<Profile>> = None;
         if options.profiling.is_due(&result) {
             profile = Some(Box::new(Profile::of(self.grammar, engine, &mut search.session.rules)));

@@ -16,7 +16,7 @@ use crate::search::{Pruning, Search, Searcher};
 // A second search ends at these limits, or at the user's own if those are lower. Neither is a time, so that the reason for
 // a rejection does not depend on the machine.
 const MAX_ITEMS: usize = 300_000;
-const MAX_STEPS: usize = 50_000_000;
+const MAX_STEPS: usize = 30_000_000;
 
 /// What the second searches made of a rejected picture.
 pub(crate) enum SecondOpinion {
@@ -102,7 +102,8 @@ impl SecondSearch<'_, '_> {
     }
 
     fn first_matched_object(&self) -> Option<ObjectId> {
-        let object = self.picture.objects().find(|object| self.searcher.lexicon.matches(object.kind()) == Some(true))?;
+        let object =
+            self.picture.objects().find(|object| self.searcher.lexicon.matches(object.kind()) == Some(true))?;
         Some(object.index())
     }
 
@@ -120,7 +121,6 @@ impl SecondSearch<'_, '_> {
         let has_statements = false;
         let explained: Result<Outcome, ParseError> = searched
             .and_then(|()| Ok(answer::conclude(self.searcher.grammar, &mut search.session, engine, has_statements)?));
-if std::env::var_os("DBG").is_some() { eprintln!("second {engine:?} ticks {} {:?}", search.session.meter().ticks(), explained.as_ref().err()); } // DBG
         match explained {
             Ok(outcome) => Ok(Ending::Rejected(Box::new(outcome))),
             Err(ParseError::Stopped(Stop::Cancelled)) => Err(Stop::Cancelled),

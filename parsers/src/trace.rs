@@ -1,4 +1,7 @@
 //! An engine's steps, in the terms of its paper.
+//!
+//! An engine describes each item that it makes as a [`TracedItem`], and the session turns that into a [`Step`]. Neither
+//! happens unless a trace was asked for.
 
 use vgram_analysis::core::CoreRuleId;
 use vgram_pictures::ObjectId;
@@ -27,6 +30,8 @@ pub(crate) type StepNumber = u32;
 /// The item that a step made, in its paper's notation.
 pub(crate) struct TracedItem {
     pub item: String,
+    /// The objects that the item covers.
     pub cover: Cover,
+    /// The item's rule, if it has exactly one.
     pub rule: Option<CoreRuleId>,
 }

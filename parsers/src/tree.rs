@@ -1,4 +1,5 @@
-//! One parse tree, stored flat: trees can be as deep as pictures are large.
+//! One parse tree, stored flat. A tree can be as deep as its picture is large, so a nested type would overflow the stack
+//! when it is walked or dropped.
 
 use vgram_analysis::Grammar;
 use vgram_analysis::ir::{RuleId, SymbolId};
@@ -27,11 +28,14 @@ impl Tree {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TreeNode {
     pub(crate) symbol: SymbolId,
+    /// How many nodes lie above it. This and `element` are narrow because a tree has several nodes for each object.
     pub(crate) depth: u32,
     pub(crate) content: Content,
+    /// The index of the written element that it stands for in its parent's rule.
     pub(crate) element: u32,
 }
 
+/// What a node of a tree is: a group, made by a written rule, or a leaf.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     Rule(RuleId),
@@ -63,7 +67,7 @@ impl TreeNode {
         self.element as usize
     }
 
-    /// Gives the object of a leaf.
+    /// Its object, if it is a leaf.
     pub fn object(&self) -> Option<ObjectId> {
         match self.content {
             Content::Rule(_) => None,

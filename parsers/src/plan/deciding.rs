@@ -1,123 +1,193 @@
 //! Finds the attributes that can decide a match or a cost.
 //!
-//! Only these are evaluated while parsing and tell nodes apart. If a computed `value` did too, no two
-//! trees of an ambiguous picture could be packed together.
+//! Only these are evaluated while parsing and tell nodes apart. If a computed `value` did too, no two trees of an
+//! ambiguous picture could be packed together.
+//!
+//! This is a backward dataflow analysis, like liveness. It begins with what the constraints of each rule read, and with the
+//! equations that might clash. An equation that sets a needed attribute makes all that it reads needed, and a needed
+//! attribute of an element is needed in every rule of that element's symbol. A worklist takes this to a fixed point.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use vgram_analysis::Class;
-use vgram_analysis::core::{CoreGrammar, CoreRule};
-use vgram_analysis::ir::{Aspect, AttributeId, Base, Read, Reads, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
+use vgram_analysis::ir::{Aspect, AttributeId, Base, Equation, Read, Reads, SymbolId};
 
-use super::clashes::{self, Shapes};
+use super::clashes;
+use super::reads::of_constraints;
+use super::shapes::Shapes;
 
-type Variable = (Base, AttributeId);
+/// For each symbol, its deciding attributes in ascending order.
+pub(super) type DecidingAttributes = IndexVec<SymbolId, Vec<AttributeId>>;
+
+/// The result of the analysis.
+pub(super) struct Deciding {
+    pub attributes: DecidingAttributes,
+    pub needs: IndexVec<CoreRuleId, Needs>,
+}
+
+/// An attribute of `self` or of an element, within one rule.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Occurrence {
+    base: Base,
+    name: AttributeId,
+}
 
 /// What a rule must evaluate while parsing.
 pub(super) struct Needs {
-    /// Tells, for each equation, whether it must be solved while parsing.
-    pub equations: Vec<bool>,
-    /// Tells, for each equation, whether it might clash.
-    pub clashes: Vec<bool>,
-    variables: FxHashSet<Variable>,
+    /// There is one for each equation of the rule, in written order.
+    equations: Vec<EquationFlow>,
+    occurrences: FxHashSet<Occurrence>,
 }
 
-impl Needs {
-    pub fn own_attributes(&self) -> impl Iterator<Item = AttributeId> {
-        self.variables.iter().filter(|(base, _)| *base == Base::Own).map(|(_, name)| *name)
-    }
-}
-
-/// What one equation touches.
-struct Flow {
+/// How values flow through one equation.
+struct EquationFlow {
     /// The attributes of `self` that it can give a value.
-    feeds: Vec<Variable>,
-    touches: Vec<Variable>,
+    sets: Vec<Occurrence>,
+    /// All the attributes that it reads or sets.
+    touches: Vec<Occurrence>,
     might_clash: bool,
+    /// Whether it has been found that the equation must be solved while parsing.
+    is_deciding: bool,
 }
 
-/// The deciding attributes of each symbol in ascending order, and the needs of each rule.
-pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> (IndexVec<SymbolId, Vec<AttributeId>>, Vec<Needs>) {
+pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> Deciding {
     let mut shapes = Shapes::new(grammar);
-    let flows: Vec<Vec<Flow>> = grammar.rules.iter().map(|rule| flows_of(grammar, rule, reads, &mut shapes)).collect();
-    let mut needs: Vec<Needs> = (grammar.rules.iter().zip(&flows))
-        .map(|(rule, flows)| Needs {
-            clashes: flows.iter().map(|flow| flow.might_clash).collect(),
-            equations: vec![false; rule.equations.len()],
-            variables: variables(grammar, rule, &super::reads::of_constraints(reads, rule)).into_iter().collect(),
-        })
-        .collect();
+    let mut needs: IndexVec<CoreRuleId, Needs> =
+        grammar.rules.iter().map(|rule| Needs::new(grammar, rule, reads, &mut shapes)).collect();
+    let mut attributes: DecidingAttributes = read_by_engines(grammar);
 
-    // The LR engines read a group's ends whether or not a link does.
-    let ends: &[AttributeId] =
-        if grammar.class >= Class::Chain { &[AttributeId::FIRST, AttributeId::LAST] } else { &[] };
-    let mut deciding: IndexVec<SymbolId, Vec<AttributeId>> =
-        grammar.symbols.iter().map(|symbol| if symbol.is_terminal() { Vec::new() } else { ends.to_vec() }).collect();
-    for (symbol, attributes) in grammar.symbols.iter().zip(&mut deciding) {
-        grammar.lead.filter(|lead| symbol.attributes.contains(lead)).inspect(|&lead| _ = insert(attributes, lead));
-    }
-    for fringe in &grammar.fringes {
-        insert(&mut deciding[grammar.start], fringe.lo);
-    }
-
-    let mut pending: Vec<SymbolId> = grammar.symbols.indices().collect();
-    while let Some(symbol) = pending.pop() {
-        for &id in &grammar.symbols[symbol].rules {
-            let needs = &mut needs[id.index()];
-            needs.variables.extend(deciding[symbol].iter().map(|&name| (Base::Own, name)));
-            spread(needs, &flows[id.index()]);
-            for &(base, name) in &needs.variables {
-                let Base::Element(index) = base else { continue };
-                let child = grammar.rules[id].elements[index].symbol;
-                if insert(&mut deciding[child], name) {
-                    pending.push(child);
+    let mut worklist: Vec<SymbolId> = grammar.symbols.indices().collect();
+    while let Some(symbol) = worklist.pop() {
+        for &rule in &grammar.symbols[symbol].rules {
+            needs[rule].require(&attributes[symbol]);
+            for occurrence in &needs[rule].occurrences {
+                let Base::Element(index) = occurrence.base else { continue };
+                let child: SymbolId = grammar.rules[rule].elements[index].symbol;
+                if insert_sorted(&mut attributes[child], occurrence.name) {
+                    worklist.push(child);
                 }
             }
         }
     }
-    (deciding, needs)
+    Deciding { attributes, needs }
 }
 
-fn insert(sorted: &mut Vec<AttributeId>, name: AttributeId) -> bool {
-    sorted.binary_search(&name).map_err(|place| sorted.insert(place, name)).is_err()
+/// The attributes that the engines themselves read, whether or not a rule does.
+fn read_by_engines(grammar: &CoreGrammar) -> DecidingAttributes {
+    let mut attributes = DecidingAttributes::new();
+    for symbol in &grammar.symbols {
+        let mut names: Vec<AttributeId> = Vec::new();
+        // The LR engines look for the next object from a group's end.
+        if grammar.class >= Class::Chain && !symbol.is_terminal() {
+            names = vec![AttributeId::FIRST, AttributeId::LAST];
+        }
+        if let Some(lead) = grammar.lead
+            && symbol.attributes.contains(&lead)
+        {
+            insert_sorted(&mut names, lead);
+        }
+        attributes.push(names);
+    }
+    // A node is a root only if nothing stands before its least object in each fringe.
+    for fringe in &grammar.fringes {
+        insert_sorted(&mut attributes[grammar.start], fringe.lo);
+    }
+    attributes
 }
 
-fn spread(needs: &mut Needs, flows: &[Flow]) {
-    let mut has_grown = true;
-    while std::mem::take(&mut has_grown) {
-        for (flow, is_needed) in flows.iter().zip(&mut needs.equations) {
-            if !*is_needed && (flow.might_clash || flow.feeds.iter().any(|variable| needs.variables.contains(variable)))
-            {
-                needs.variables.extend(&flow.touches);
-                (*is_needed, has_grown) = (true, true);
+/// Tells whether the name is new to the list.
+fn insert_sorted(sorted: &mut Vec<AttributeId>, name: AttributeId) -> bool {
+    match sorted.binary_search(&name) {
+        Ok(_) => false,
+        Err(index) => {
+            sorted.insert(index, name);
+            true
+        }
+    }
+}
+
+impl Needs {
+    /// Begins with what the rule's expanders, checks and costs read.
+    fn new(grammar: &CoreGrammar, rule: &CoreRule, reads: &mut Reads, shapes: &mut Shapes) -> Needs {
+        let mut equations: Vec<EquationFlow> = Vec::new();
+        for (equation, might_clash) in rule.equations.iter().zip(clashes::find(rule, shapes)) {
+            equations.push(EquationFlow::new(grammar, rule, equation, might_clash, reads));
+        }
+        let constrained: Vec<Occurrence> = occurrences_in(grammar, rule, &of_constraints(reads, rule));
+        Needs { equations, occurrences: constrained.into_iter().collect() }
+    }
+
+    /// The attributes of `self` that are needed, in no particular order.
+    pub fn own_attributes(&self) -> impl Iterator<Item = AttributeId> {
+        self.occurrences.iter().filter(|occurrence| occurrence.base == Base::Own).map(|occurrence| occurrence.name)
+    }
+
+    /// Whether the equation with this index must be solved while parsing.
+    pub fn is_deciding(&self, equation: usize) -> bool {
+        self.equations[equation].is_deciding
+    }
+
+    /// Whether the equation with this index might clash.
+    pub fn might_clash(&self, equation: usize) -> bool {
+        self.equations[equation].might_clash
+    }
+
+    /// Makes these attributes of `self` needed, and with them all that they are computed from.
+    fn require(&mut self, own_attributes: &[AttributeId]) {
+        for &name in own_attributes {
+            self.occurrences.insert(Occurrence { base: Base::Own, name });
+        }
+        let mut has_grown = true;
+        while has_grown {
+            has_grown = false;
+            for equation in &mut self.equations {
+                if equation.is_deciding {
+                    continue;
+                }
+                if equation.might_clash || equation.sets.iter().any(|set| self.occurrences.contains(set)) {
+                    equation.is_deciding = true;
+                    self.occurrences.extend(&equation.touches);
+                    has_grown = true;
+                }
             }
         }
     }
 }
 
-fn flows_of(grammar: &CoreGrammar, rule: &CoreRule, reads: &mut Reads, shapes: &mut Shapes) -> Vec<Flow> {
-    let equations = rule.equations.iter().zip(clashes::find(rule, shapes));
-    let flows = equations.map(|(equation, might_clash)| {
-        let mut touched = vec![Reads::of_path(&equation.left)];
-        reads.of_expr(&equation.right, &mut touched);
-        let joined = if equation.is_plain() { &touched[..] } else { &touched[..1] };
-        let feeds = variables(grammar, rule, joined).into_iter().filter(|(base, _)| *base == Base::Own).collect();
-        Flow { feeds, touches: variables(grammar, rule, &touched), might_clash }
-    });
-    flows.collect()
+impl EquationFlow {
+    fn new(
+        grammar: &CoreGrammar,
+        rule: &CoreRule,
+        equation: &Equation,
+        might_clash: bool,
+        reads: &mut Reads,
+    ) -> EquationFlow {
+        let left: Read = Reads::of_path(&equation.left);
+        let mut both_sides: Vec<Read> = vec![left];
+        reads.of_expr(&equation.right, &mut both_sides);
+        // A plain equation unifies its sides, so values flow both ways. A computed one only sets its left side.
+        let settable: &[Read] = if equation.is_plain() { &both_sides } else { &[left] };
+        let mut sets: Vec<Occurrence> = occurrences_in(grammar, rule, settable);
+        sets.retain(|occurrence| occurrence.base == Base::Own);
+        EquationFlow { sets, touches: occurrences_in(grammar, rule, &both_sides), might_clash, is_deciding: false }
+    }
 }
 
-fn variables(grammar: &CoreGrammar, rule: &CoreRule, reads: &[Read]) -> Vec<Variable> {
-    let mut variables: Vec<Variable> = Vec::new();
+/// The attributes that these reads can see. To read a whole group is to read all its attributes.
+fn occurrences_in(grammar: &CoreGrammar, rule: &CoreRule, reads: &[Read]) -> Vec<Occurrence> {
+    let mut occurrences: Vec<Occurrence> = Vec::new();
     for &(base, aspect) in reads {
-        let symbol = match base {
-            Base::Own => &grammar.symbols[rule.symbol],
-            Base::Element(index) => &grammar.symbols[rule.elements[index].symbol],
+        let symbol: SymbolId = match base {
+            Base::Own => rule.symbol,
+            Base::Element(index) => rule.elements[index].symbol,
             Base::Local(_) | Base::Varying(_) => continue,
         };
-        let names =
-            symbol.attributes.iter().filter(|&&attribute| aspect == Aspect::Whole || aspect == Aspect::Name(attribute));
-        variables.extend(names.map(|&attribute| (base, attribute)));
+        for &name in &grammar.symbols[symbol].attributes {
+            if aspect == Aspect::Whole || aspect == Aspect::Name(name) {
+                occurrences.push(Occurrence { base, name });
+            }
+        }
     }
-    variables
+    occurrences
 }

@@ -1,14 +1,21 @@
 //! What can be worked out from the grammar alone, once for all pictures.
+//!
+//! `deciding` finds the attributes that must be evaluated while parsing, with the help of `clashes` and `shapes`, and `rule`
+//! arranges each rule for that. The rest is built only when a search asks for it: `ordering` for the engines that find
+//! elements in any order, `ports` and `leaves` for pruning, and `dependencies` and `aliases` for long rules.
 
 mod aliases;
 mod clashes;
 mod deciding;
 mod dependencies;
 mod equalities;
+mod leaves;
 mod ordering;
 mod ports;
 mod reads;
 mod rule;
+mod shapes;
+mod union_find;
 
 use std::sync::OnceLock;
 
@@ -21,6 +28,7 @@ use vgram_analysis::ir::{
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 
+use self::deciding::Deciding;
 pub(crate) use self::dependencies::{Constraint, Dependency};
 pub(crate) use self::equalities::Equalities;
 pub(crate) use self::ordering::{Ordering, SearchStep};
@@ -28,6 +36,7 @@ pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
 
 pub(crate) use self::rule::{RulePlan, Test};
 
+/// What all parses with one core grammar share.
 pub(crate) struct Plan<'g> {
     pub grammar: &'g CoreGrammar,
     pub rules: IndexVec<CoreRuleId, RulePlan<'g>>,
@@ -60,7 +69,7 @@ pub(crate) struct Plan<'g> {
 impl<'g> Plan<'g> {
     pub fn new(grammar: &'g CoreGrammar) -> Plan<'g> {
         let mut reads = Reads::new(&grammar.functions, &grammar.relations);
-        let (deciding, needs) = deciding::find(grammar, &mut reads);
+        let Deciding { attributes: deciding, needs } = deciding::find(grammar, &mut reads);
         let mut links: Vec<Link> = grammar.links().collect();
         links.sort_unstable();
         links.dedup();
@@ -87,16 +96,24 @@ impl<'g> Plan<'g> {
             grammar,
         };
         plan.calls_sparse_relations = calls_sparse_relations(&plan);
-        let keeps_ends_only =
-            grammar.class >= Class::Chain && !grammar.covers_edges && !plan.reads_group_boxes && !plan.uses_unread;
-        for (rule, rule_plan) in grammar.rules.iter().zip(&mut plan.rules) {
-            rule_plan.only_concatenates =
-                keeps_ends_only && rule_plan.copies.is_some() && plan.deciding[rule.symbol].len() == 2;
-            plan.concatenates |= rule_plan.only_concatenates;
-        }
+        plan.mark_concatenations();
         plan
     }
 
+    /// Finds the rules whose nodes need nothing but a cover and its two ends, which the LR engine applies by a shortcut.
+    fn mark_concatenations(&mut self) {
+        let needs_more_of_nodes = self.grammar.covers_edges || self.reads_group_boxes || self.uses_unread;
+        if self.grammar.class < Class::Chain || needs_more_of_nodes {
+            return;
+        }
+        for (rule, rule_plan) in self.grammar.rules.iter().zip(&mut self.rules) {
+            let only_ends_decide = self.deciding[rule.symbol] == [AttributeId::FIRST, AttributeId::LAST];
+            rule_plan.only_concatenates = only_ends_decide && rule_plan.copies.is_some();
+            self.concatenates |= rule_plan.only_concatenates;
+        }
+    }
+
+    /// What can stand next to each symbol's groups.
     pub fn neighbourhoods(&self) -> &Neighbourhoods {
         self.neighbourhoods.get_or_init(|| Neighbourhoods::new(self.grammar, &self.deciding))
     }
@@ -185,6 +202,7 @@ fn level_fields(relation: &Relation) -> Option<Vec<Field>> {
     axes.iter().any(|axis| fields.iter().all(|field| axis.contains(field))).then_some(fields)
 }
 
+/// Whether an expression gives a list or a record, in which an object can be hidden from the attributes.
 fn makes_collection(expr: &Expr) -> bool {
     matches!(
         expr.kind,

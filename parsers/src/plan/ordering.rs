@@ -1,11 +1,16 @@
-//! An ordering variant with, for each element, the way to find it from those before.
+//! An ordering variant with, for each element, the link by which to find it from the elements before it.
+//!
+//! Several expanders may join an element to those that are placed. The search follows the one that is likely to give the
+//! fewest candidates, and the others are only tested.
 
-use vgram_analysis::core::{CoreGrammar, CoreRuleId};
-use vgram_analysis::ir::{Anchor, Link, RelationKind};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
+use vgram_analysis::ir::{Anchor, Expander, Link, Relation, RelationKind};
 use vgram_analysis::prediction::Variant;
 
+/// A rule with an order in which to find its elements, and how to find each.
 pub(crate) struct Ordering {
     pub rule: CoreRuleId,
+    /// The written indices of the elements, in the order in which they are found.
     pub order: Vec<usize>,
     /// There is a step for each element but the first.
     steps: Vec<SearchStep>,
@@ -15,38 +20,55 @@ pub(crate) struct Ordering {
 #[derive(Clone, Copy)]
 pub(crate) struct SearchStep {
     pub link: Link,
+    /// The end in an element that is placed.
     pub known: Anchor,
+    /// The end in the element that is to be found.
     pub sought: Anchor,
     /// Whether both ends are objects, so that an index can answer it.
     pub is_atomic: bool,
 }
 
+/// A step is the more selective, the fewer candidates it is likely to give. The fields compare in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Selectivity {
+    membership: Membership,
+    is_atomic: bool,
+    is_sparse: bool,
+}
+
+/// How a step stands to the link between a fixed set and its next member, from the worst to search by to the best.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Membership {
+    /// A set cannot be predicted from its next member, which is none of the set's own objects.
+    MemberToSet,
+    Unrelated,
+    /// A set knows the one object at which its next member must be.
+    SetToMember,
+}
+
 impl Ordering {
     pub fn new(grammar: &CoreGrammar, variant: &Variant) -> Ordering {
-        let rule = &grammar.rules[variant.rule];
-        let mut places: Vec<usize> = vec![0; variant.order.len()];
-        variant.order.iter().enumerate().for_each(|(place, &element)| places[element] = place);
+        let rule: &CoreRule = &grammar.rules[variant.rule];
+        // This is the inverse of the order: for each element, how many are found before it.
+        let mut positions: Vec<usize> = vec![0; variant.order.len()];
+        for (position, &element) in variant.order.iter().enumerate() {
+            positions[element] = position;
+        }
 
-        let mut steps: Vec<Option<SearchStep>> = vec![None; places.len()];
+        let mut best_steps: Vec<Option<SearchStep>> = vec![None; positions.len()];
         for expander in &rule.expanders {
-            let [from, to] = expander.arguments;
-            let inverted = places[from.element] > places[to.element];
-            let (known, sought) = if inverted { (to, from) } else { (from, to) };
-            let link = Link { relation: expander.relation, inverted };
-            let step = SearchStep {
-                link,
-                known,
-                sought,
-                is_atomic: expander.arguments.iter().all(|&anchor| grammar.is_object(rule, anchor)),
-            };
-            let best = &mut steps[places[sought.element]];
-            if from.element != to.element
-                && best.is_none_or(|best| step.selectivity(grammar) > best.selectivity(grammar))
-            {
+            let step = SearchStep::new(grammar, rule, expander, &positions);
+            // An expander within one element finds nothing.
+            if step.known.element == step.sought.element {
+                continue;
+            }
+            let best: &mut Option<SearchStep> = &mut best_steps[positions[step.sought.element]];
+            if best.is_none_or(|best| step.selectivity(grammar) > best.selectivity(grammar)) {
                 *best = Some(step);
             }
         }
-        let steps = steps.into_iter().skip(1).map(|step| step.expect("a runnable rule is connected")).collect();
+        let steps: Vec<SearchStep> =
+            best_steps.into_iter().skip(1).map(|step| step.expect("a runnable rule is connected")).collect();
         Ordering { rule: variant.rule, order: variant.order.clone(), steps }
     }
 
@@ -55,17 +77,17 @@ impl Ordering {
         self.steps[placed - 1]
     }
 
-    /// The rule with its elements in this order, and a dot after those placed.
+    /// Spells the rule for a trace, with its elements in this order and a dot after those placed: `3<2,1>: S -> b • a`.
     pub fn dotted(&self, grammar: &CoreGrammar, placed: usize) -> String {
-        let rule = &grammar.rules[self.rule];
+        let rule: &CoreRule = &grammar.rules[self.rule];
         let mut words: Vec<String> =
             self.order.iter().map(|&element| grammar.symbols[rule.elements[element].symbol].written()).collect();
         words.insert(placed, "•".to_owned());
-        let order: Vec<String> = self.order.iter().map(|element| (element + 1).to_string()).collect();
+        let element_numbers: Vec<String> = self.order.iter().map(|element| (element + 1).to_string()).collect();
         format!(
             "{}<{}>: {} -> {}",
             grammar.number(self.rule),
-            order.join(","),
+            element_numbers.join(","),
             grammar.symbols[rule.symbol].name,
             words.join(" ")
         )
@@ -73,15 +95,25 @@ impl Ordering {
 }
 
 impl SearchStep {
-    /// Ranks a step higher where fewer candidates are likely.
-    fn selectivity(&self, grammar: &CoreGrammar) -> (i8, bool, bool) {
-        let relation = &grammar.relations[self.link.relation];
-        // A set knows its next member, but cannot be predicted from that, as it is none of the set's own objects.
-        let to_member = match relation.kind {
-            RelationKind::Same if self.link.inverted => -1,
-            RelationKind::Same => 1,
-            _ => 0,
+    /// Turns an expander to lead from the element that is found earlier. `positions` has each element's place in the order.
+    fn new(grammar: &CoreGrammar, rule: &CoreRule, expander: &Expander, positions: &[usize]) -> SearchStep {
+        let [from, to] = expander.arguments;
+        let inverted = positions[from.element] > positions[to.element];
+        SearchStep {
+            link: Link { relation: expander.relation, inverted },
+            known: if inverted { to } else { from },
+            sought: if inverted { from } else { to },
+            is_atomic: grammar.is_object(rule, from) && grammar.is_object(rule, to),
+        }
+    }
+
+    fn selectivity(&self, grammar: &CoreGrammar) -> Selectivity {
+        let relation: &Relation = &grammar.relations[self.link.relation];
+        let membership: Membership = match relation.kind {
+            RelationKind::Same if self.link.inverted => Membership::MemberToSet,
+            RelationKind::Same => Membership::SetToMember,
+            _ => Membership::Unrelated,
         };
-        (to_member, self.is_atomic, relation.is_sparse())
+        Selectivity { membership, is_atomic: self.is_atomic, is_sparse: relation.is_sparse() }
     }
 }

@@ -1,35 +1,37 @@
-//! What can stand next to a group: for each object that it exposes, the ways in which rules further up
-//! can relate that object to another.
+//! What can stand next to a group: for each object that it exposes, the links by which rules further up can relate that
+//! object to another. Pruning drops a group whose objects lack the neighbours that all those rules need.
+//!
+//! This is the counterpart of FOLLOW sets. Each rule hands down to its elements what it does with their objects, and what
+//! happens further up to the objects that it passes on. That is iterated to a fixed point.
 
-use fixedbitset::FixedBitSet;
 use index_vec::IndexVec;
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use vgram_analysis::Class;
-use vgram_analysis::core::{CoreGrammar, CoreRule};
-use vgram_analysis::ir::{Anchor, AttributeId, Base, Expr, ExprKind, Link, RelationKind, SymbolId};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
+use vgram_analysis::ir::{Anchor, AttributeId, Expr, ExprKind, Link, RelationKind, SymbolId};
 
-/// A nonterminal's attribute or, with none, a terminal.
-pub(crate) type Slot = (SymbolId, Option<AttributeId>);
+use super::deciding::DecidingAttributes;
+use super::leaves::{Leaves, Terminals};
+use super::rule::anchor_of;
 
 /// For each link, the terminals that can be at its other end.
-pub(crate) type Ports = IndexMap<Link, FixedBitSet, FxBuildHasher>;
+pub(crate) type Ports = IndexMap<Link, Terminals, FxBuildHasher>;
 
-/// Which terminals can fill each attribute, for those that every rule traces to a leaf.
-pub(crate) struct Leaves(FxHashMap<Slot, FixedBitSet>);
-
+/// What the rest of a tree can do with one object that a group exposes.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Surroundings {
-    /// In any tree the object has a neighbour by one of these, unless a flag below excuses it.
+    /// In any tree the object has a neighbour outside the group by one of these, unless a flag below excuses it.
     pub needed: Ports,
-    /// Some rule uses the group without ever relating the object.
+    /// Whether some rule uses the group without ever relating the object.
     pub may_be_alone: bool,
-    /// The object may be the first, or the last, of a whole chain.
+    /// Whether the object may be the first of a whole chain, and whether it may be the last.
     pub may_be_end: [bool; 2],
-    /// Every way in which it can be related.
+    /// Every link by which it can be related.
     pub possible: Ports,
 }
 
+/// The surroundings of all the groups of a grammar.
 pub(crate) struct Neighbourhoods {
     pub leaves: Leaves,
     /// For each symbol, the surroundings of each deciding attribute that is traced to a leaf.
@@ -38,140 +40,148 @@ pub(crate) struct Neighbourhoods {
     pub knows_edge_uses: bool,
 }
 
-impl Leaves {
-    fn new(grammar: &CoreGrammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Leaves {
-        let attributes =
-            deciding.iter_enumerated().flat_map(|(symbol, names)| names.iter().map(move |&name| (symbol, Some(name))));
-        let terminals = grammar.symbols.indices().filter(|&symbol| grammar.symbols[symbol].is_terminal());
-        let mut leaves = Leaves(attributes.map(|slot| (slot, FixedBitSet::new())).collect());
-        leaves.0.extend(terminals.map(|symbol| ((symbol, None), [symbol.index()].into_iter().collect())));
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for rule in grammar.rules.iter().rev() {
-                for &name in &deciding[rule.symbol] {
-                    let supplied = rule.source_of(name).and_then(|anchor| leaves.at(rule, anchor)).cloned();
-                    match (leaves.0.get_mut(&(rule.symbol, Some(name))), supplied) {
-                        (Some(own), Some(supplied)) => has_changed |= absorb(own, &supplied),
-                        (Some(_), None) => has_changed |= leaves.0.remove(&(rule.symbol, Some(name))).is_some(),
-                        (None, _) => {}
-                    }
-                }
-            }
-        }
-        leaves
-    }
-
-    fn at(&self, rule: &CoreRule, anchor: Anchor) -> Option<&FixedBitSet> {
-        self.0.get(&(rule.elements[anchor.element].symbol, anchor.attribute))
-    }
-
-    /// Whether an object with these terminals could fill the slot. A whole group could hold any.
-    pub fn admit(&self, slot: Slot, terminals: &[SymbolId]) -> bool {
-        self.0.get(&slot).is_none_or(|leaves| terminals.iter().any(|terminal| leaves.contains(terminal.index())))
-    }
-}
-
-fn absorb(set: &mut FixedBitSet, more: &FixedBitSet) -> bool {
-    let grows = !more.is_subset(set);
-    set.union_with(more);
-    grows
-}
-
-fn absorb_ports<'p>(ports: &mut Ports, more: impl IntoIterator<Item = (&'p Link, &'p FixedBitSet)>) {
-    more.into_iter().for_each(|(&link, terminals)| ports.entry(link).or_default().union_with(terminals));
+/// A relation that a rule requires between two objects, seen from one of them.
+struct Tie {
+    near: Anchor,
+    /// It leads from the near end to the far one.
+    link: Link,
+    /// The terminals that can be at the far end.
+    far_terminals: Terminals,
+    /// Whether the far end is in another element.
+    leads_out: bool,
 }
 
 impl Neighbourhoods {
-    pub fn new(grammar: &CoreGrammar, deciding: &IndexVec<SymbolId, Vec<AttributeId>>) -> Neighbourhoods {
+    pub fn new(grammar: &CoreGrammar, deciding: &DecidingAttributes) -> Neighbourhoods {
         let leaves = Leaves::new(grammar, deciding);
-        let traced = |(symbol, names): (SymbolId, &Vec<AttributeId>)| {
-            let names = names.iter().filter(|&&name| leaves.0.contains_key(&(symbol, Some(name))));
-            names
-                .map(|&name| {
-                    (name, if symbol == grammar.start { at_root(grammar, name) } else { Surroundings::default() })
-                })
-                .collect()
-        };
-        let of_symbol = deciding.iter_enumerated().map(traced).collect();
-        let ties: Vec<Option<Vec<Tie>>> = grammar.rules.iter().map(|rule| ties_of(grammar, &leaves, rule)).collect();
-        let mut all = Neighbourhoods { leaves, of_symbol, knows_edge_uses: ties.iter().all(Option::is_some) };
-        while grammar
-            .rules
-            .iter()
-            .zip(&ties)
-            .fold(false, |has_changed, (rule, ties)| all.spread(rule, ties.as_deref()) | has_changed)
-        {}
-        all
+        let mut of_symbol: IndexVec<SymbolId, Vec<(AttributeId, Surroundings)>> = IndexVec::new();
+        for (symbol, names) in deciding.iter_enumerated() {
+            let traced = names.iter().filter(|&&name| leaves.is_traced(symbol, name));
+            of_symbol.push(traced.map(|&name| (name, Surroundings::initial(grammar, symbol, name))).collect());
+        }
+        let ties: IndexVec<CoreRuleId, Option<Vec<Tie>>> =
+            grammar.rules.iter().map(|rule| ties_of(grammar, &leaves, rule)).collect();
+
+        let mut neighbourhoods =
+            Neighbourhoods { leaves, of_symbol, knows_edge_uses: ties.iter().all(Option::is_some) };
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
+            for (rule, ties) in grammar.rules.iter().zip(&ties) {
+                has_changed |= neighbourhoods.propagate(rule, ties.as_deref().unwrap_or_default());
+            }
+        }
+        neighbourhoods
     }
 
-    /// Hands what a rule does with its elements' objects, and what happens to them further up, down to them.
-    fn spread(&mut self, rule: &CoreRule, ties: Option<&[Tie]>) -> bool {
+    /// Hands one rule's surroundings down to its elements. Tells whether that changed anything.
+    fn propagate(&mut self, rule: &CoreRule, ties: &[Tie]) -> bool {
         let mut has_changed = false;
-        for (element, symbol) in rule.elements.iter().map(|element| element.symbol).enumerate() {
-            for index in 0..self.of_symbol[symbol].len() {
-                let (name, mut own) = self.of_symbol[symbol][index].clone();
-                let anchor = Anchor { element, attribute: Some(name) };
-                let here = ties.unwrap_or_default().iter().filter(|tie| tie.near == anchor);
-                let above = self.of_symbol[rule.symbol]
-                    .iter()
-                    .filter(|(name, _)| rule.source_of(*name) == Some(anchor))
-                    .map(|(_, above)| above);
-                absorb_ports(&mut own.possible, here.clone().map(|tie| (&tie.link, &tie.terminals)));
-                absorb_ports(&mut own.possible, above.clone().flat_map(|above| &above.possible));
-                match (here.clone().find(|tie| tie.leads_out), above.clone().next()) {
-                    (Some(tie), _) => absorb_ports(&mut own.needed, [(&tie.link, &tie.terminals)]),
-                    (None, Some(above)) => {
-                        absorb_ports(&mut own.needed, &above.needed);
-                        own.may_be_alone |= above.may_be_alone;
-                        own.may_be_end = [0, 1].map(|end| own.may_be_end[end] || above.may_be_end[end]);
-                    }
-                    (None, None) => own.may_be_alone = true,
-                }
-                has_changed |= std::mem::replace(&mut self.of_symbol[symbol][index].1, own.clone()) != own;
+        for (element_index, element) in rule.elements.iter().enumerate() {
+            for index in 0..self.of_symbol[element.symbol].len() {
+                let (name, before) = &self.of_symbol[element.symbol][index];
+                let anchor = Anchor { element: element_index, attribute: Some(*name) };
+                let after: Surroundings = self.widened(before, rule, anchor, ties);
+                has_changed |= after != *before;
+                self.of_symbol[element.symbol][index] = (*name, after);
             }
         }
         has_changed
     }
+
+    /// Gives the surroundings of the object at an anchor of a rule, with that rule's use of it added.
+    fn widened(&self, before: &Surroundings, rule: &CoreRule, anchor: Anchor, ties: &[Tie]) -> Surroundings {
+        let own_ties: Vec<&Tie> = ties.iter().filter(|tie| tie.near == anchor).collect();
+        // These are the surroundings of the attributes of `self` in which the rule passes the object on.
+        let mut inherited: Vec<&Surroundings> = Vec::new();
+        for (name, above) in &self.of_symbol[rule.symbol] {
+            if rule.source_of(*name) == Some(anchor) {
+                inherited.push(above);
+            }
+        }
+
+        let mut surroundings: Surroundings = before.clone();
+        for tie in &own_ties {
+            add_port(&mut surroundings.possible, tie.link, &tie.far_terminals);
+        }
+        for above in &inherited {
+            add_ports(&mut surroundings.possible, &above.possible);
+        }
+        // Wherever this rule applies, all its requirements hold, so any one of them may stand for it.
+        if let Some(tie) = own_ties.iter().find(|tie| tie.leads_out) {
+            add_port(&mut surroundings.needed, tie.link, &tie.far_terminals);
+        } else if let Some(above) = inherited.first() {
+            surroundings.inherit_needs(above);
+        } else {
+            surroundings.may_be_alone = true;
+        }
+        surroundings
+    }
 }
 
-fn at_root(grammar: &CoreGrammar, name: AttributeId) -> Surroundings {
-    let may_be_end = [AttributeId::FIRST, AttributeId::LAST].map(|end| name == end && grammar.class >= Class::Chain);
-    Surroundings { may_be_alone: may_be_end == [false; 2], may_be_end, ..Surroundings::default() }
+impl Surroundings {
+    /// The surroundings of an attribute before any rule has used its symbol. Only the root has any: nothing is around it.
+    fn initial(grammar: &CoreGrammar, symbol: SymbolId, name: AttributeId) -> Surroundings {
+        if symbol != grammar.start {
+            return Surroundings::default();
+        }
+        let is_chain = grammar.class >= Class::Chain;
+        let is_first = is_chain && name == AttributeId::FIRST;
+        let is_last = is_chain && name == AttributeId::LAST;
+        Surroundings {
+            needed: Ports::default(),
+            may_be_alone: !is_first && !is_last,
+            may_be_end: [is_first, is_last],
+            possible: Ports::default(),
+        }
+    }
+
+    fn inherit_needs(&mut self, above: &Surroundings) {
+        add_ports(&mut self.needed, &above.needed);
+        self.may_be_alone |= above.may_be_alone;
+        for (own, inherited) in self.may_be_end.iter_mut().zip(above.may_be_end) {
+            *own |= inherited;
+        }
+    }
 }
 
-/// One end of a relation that a rule requires between two objects.
-struct Tie {
-    near: Anchor,
-    link: Link,
-    terminals: FixedBitSet,
-    /// Whether the other end is in another element.
-    leads_out: bool,
+fn add_port(ports: &mut Ports, link: Link, terminals: &Terminals) {
+    ports.entry(link).or_default().union_with(terminals);
 }
 
-/// Gives the ties of a rule's expanders and of its checks that use edges, unless the ends of a check cannot be traced.
+fn add_ports(ports: &mut Ports, more: &Ports) {
+    for (&link, terminals) in more {
+        add_port(ports, link, terminals);
+    }
+}
+
+/// Gives the ties of a rule's expanders between traced objects, and of its checks that use edges. Gives nothing if an end
+/// of such a check is not traced, since the rule could then use any edge.
 fn ties_of(grammar: &CoreGrammar, leaves: &Leaves, rule: &CoreRule) -> Option<Vec<Tie>> {
-    let expanders = rule
-        .expanders
-        .iter()
-        .map(|expander| (Link { relation: expander.relation, inverted: false }, expander.arguments));
-    let mut pairs: Vec<(Link, [Anchor; 2])> =
-        expanders.filter(|(_, ends)| ends.iter().all(|&end| leaves.at(rule, end).is_some())).collect();
+    let mut ties: Vec<Tie> = Vec::new();
+    for expander in &rule.expanders {
+        let link = Link { relation: expander.relation, inverted: false };
+        let [from, to] = expander.arguments;
+        if let Some(both) = ties_between(leaves, rule, link, from, to) {
+            ties.extend(both);
+        }
+    }
     for condition in rule.checks.iter().flat_map(Expr::conjuncts) {
         if let ExprKind::Relation(link, arguments) = &condition.kind
             && matches!(grammar.relations[link.relation].kind, RelationKind::Edge(_))
         {
-            pairs.push((*link, [anchor_of(&arguments[0])?, anchor_of(&arguments[1])?]));
+            let from: Anchor = anchor_of(&arguments[0])?;
+            let to: Anchor = anchor_of(&arguments[1])?;
+            ties.extend(ties_between(leaves, rule, *link, from, to)?);
         }
     }
-    let ends = pairs.into_iter().flat_map(|(link, [from, to])| [(from, link, to), (to, link.inverse(), from)]);
-    ends.map(|(near, link, far)| {
-        Some(Tie { near, link, terminals: leaves.at(rule, far)?.clone(), leads_out: near.element != far.element })
-    })
-    .collect()
+    Some(ties)
 }
 
-fn anchor_of(argument: &Expr) -> Option<Anchor> {
-    let ExprKind::Path(path) = &argument.kind else { return None };
-    let (Base::Element(element), [] | [_]) = (path.base, &path.names[..]) else { return None };
-    Some(Anchor { element, attribute: path.names.first().copied() })
+/// Gives the tie at each end of a link, if both ends are traced.
+fn ties_between(leaves: &Leaves, rule: &CoreRule, link: Link, from: Anchor, to: Anchor) -> Option<[Tie; 2]> {
+    let leads_out = from.element != to.element;
+    let forward = Tie { near: from, link, far_terminals: leaves.at(rule, to)?.clone(), leads_out };
+    let backward = Tie { near: to, link: link.inverse(), far_terminals: leaves.at(rule, from)?.clone(), leads_out };
+    Some([forward, backward])
 }

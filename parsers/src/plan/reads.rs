@@ -1,27 +1,37 @@
-//! What whole rules read of their elements and of `self`.
+//! What whole rules read of their elements and of `self`, gathered from what each of their clauses reads.
 
 use vgram_analysis::core::{CoreGrammar, CoreRule};
 use vgram_analysis::ir::{Aspect, Base, Read, Reads};
 
 /// Gives what a rule's expanders, checks and costs read.
 pub(super) fn of_constraints(reads: &mut Reads, rule: &CoreRule) -> Vec<Read> {
-    let mut read: Vec<Read> = Vec::new();
-    rule.checks.iter().chain(&rule.costs).for_each(|expr| reads.of_expr(expr, &mut read));
-    rule.expanders.iter().for_each(|expander| reads.of_expander(expander, &mut read));
-    read
+    let mut found: Vec<Read> = Vec::new();
+    for expr in rule.checks.iter().chain(&rule.costs) {
+        reads.of_expr(expr, &mut found);
+    }
+    for expander in &rule.expanders {
+        reads.of_expander(expander, &mut found);
+    }
+    found
 }
 
+/// Whether a rule can read the box of a group. If no rule can, the forest need not keep boxes.
 pub(super) fn reads_group_box(grammar: &CoreGrammar, reads: &mut Reads, rule: &CoreRule) -> bool {
-    let mut read = of_constraints(reads, rule);
+    let mut found: Vec<Read> = of_constraints(reads, rule);
     for equation in &rule.equations {
-        read.push(Reads::of_path(&equation.left));
-        reads.of_expr(&equation.right, &mut read);
+        found.push(Reads::of_path(&equation.left));
+        reads.of_expr(&equation.right, &mut found);
     }
-    read.into_iter().any(|(base, aspect)| {
-        let is_group = match base {
-            Base::Element(index) => !grammar.symbols[rule.elements[index].symbol].is_terminal(),
-            _ => base == Base::Own,
-        };
-        is_group && (aspect == Aspect::Whole || aspect.field().is_some())
+    found.into_iter().any(|(base, aspect)| {
+        let may_be_box = aspect == Aspect::Whole || aspect.field().is_some();
+        may_be_box && is_group(grammar, rule, base)
     })
+}
+
+fn is_group(grammar: &CoreGrammar, rule: &CoreRule, base: Base) -> bool {
+    match base {
+        Base::Own => true,
+        Base::Element(index) => !grammar.symbols[rule.elements[index].symbol].is_terminal(),
+        Base::Local(_) | Base::Varying(_) => false,
+    }
 }

@@ -1,4 +1,5 @@
-//! One rule, arranged for evaluation.
+//! One rule, arranged for evaluation: which equations to solve while parsing and in what order, its checks cut into
+//! separate tests, and which shortcuts apply to it.
 
 use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRule, Reason};
@@ -8,13 +9,13 @@ use super::deciding::Needs;
 use crate::forest::FLAT_WIDTH;
 use crate::values::Value;
 
-/// A rule with more groups than this, or with more than [`FLAT_WIDTH`] elements, is binarised. Any other has no more
-/// ways to cover a row of objects than a binary rule, and is cheaper to apply in one piece.
-const MAX_FLAT_GROUPS: usize = 2;
+/// A rule with more nonterminals than this, or with more than [`FLAT_WIDTH`] elements, is binarised. Any other can cover a
+/// row of objects in no more ways than a binary rule, and is cheaper to apply in one piece.
+const MAX_FLAT_NONTERMINALS: usize = 2;
 
+/// How one core rule is evaluated.
 pub(crate) struct RulePlan<'g> {
-    /// The attributes of `self` that are evaluated while parsing: the deciding ones, then those that
-    /// only this rule reads.
+    /// The attributes of `self` that are evaluated while parsing: the deciding ones, then those that only this rule reads.
     pub own_attributes: Vec<AttributeId>,
     /// The equations that are solved while parsing: the plain ones, then the computed ones.
     pub deciding_equations: Vec<&'g Equation>,
@@ -24,6 +25,7 @@ pub(crate) struct RulePlan<'g> {
     pub equations: Vec<&'g Equation>,
     /// Whether any equation might clash, and so block the rule or give an attribute of an element its value.
     pub might_clash: bool,
+    /// The conjuncts of all its checks, in written order.
     pub tests: Vec<Test<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
@@ -35,99 +37,136 @@ pub(crate) struct RulePlan<'g> {
     pub is_binarised: bool,
 }
 
-/// A whole `check`, or one of its top-level `&&` operands.
+/// A whole `check`, or one of its top-level `&&` operands. Each is tested as soon as the elements that it reads are found.
 pub(crate) struct Test<'g> {
     pub condition: &'g Expr,
-    /// What to blame in its place, once every attribute has been evaluated.
+    /// The condition as it was written, if lowering has changed it. A rejection quotes this in its place.
     pub quotation: Option<&'g Expr>,
     /// What to say if it fails, unless that is to quote it.
     pub reason: Option<&'g Reason>,
-    /// The elements that it reads, or that its message does.
+    /// The indices of the elements that it reads, or that its message does.
     pub elements: SmallVec<[usize; 4]>,
     /// Whether it reads `self`, and so needs all the elements.
     pub reads_own: bool,
 }
 
 impl<'g> RulePlan<'g> {
+    /// `deciding` are the deciding attributes of the rule's symbol.
     pub(super) fn new(
         grammar: &CoreGrammar,
         rule: &'g CoreRule,
         needs: Needs,
         deciding: &[AttributeId],
     ) -> RulePlan<'g> {
-        let mut local: Vec<AttributeId> = needs.own_attributes().filter(|name| !deciding.contains(name)).collect();
-        local.sort_unstable();
-        let mut order: Vec<usize> = (0..rule.equations.len()).collect();
-        order.sort_by_key(|&index| !rule.equations[index].is_plain());
-        let needed = order.iter().filter(|&&index| needs.equations[index]);
-        let (deciding_equations, clashes): (Vec<&Equation>, Vec<bool>) =
-            needed.map(|&index| (&rule.equations[index], needs.clashes[index])).unzip();
+        let mut local_attributes: Vec<AttributeId> =
+            needs.own_attributes().filter(|name| !deciding.contains(name)).collect();
+        local_attributes.sort_unstable();
+
+        // Plain equations hold in any order, and a computed one may read what they set, so they are solved first.
+        let mut solving_order: Vec<usize> = (0..rule.equations.len()).collect();
+        solving_order.sort_by_key(|&index| !rule.equations[index].is_plain());
+        let mut deciding_equations: Vec<&Equation> = Vec::new();
+        let mut clashes: Vec<bool> = Vec::new();
+        for &index in &solving_order {
+            if needs.is_deciding(index) {
+                deciding_equations.push(&rule.equations[index]);
+                clashes.push(needs.might_clash(index));
+            }
+        }
+
         let might_clash = clashes.contains(&true);
         let may_block = might_clash || !rule.checks.is_empty() || !rule.costs.is_empty();
-        let groups = rule.elements.iter().filter(|element| !grammar.symbols[element.symbol].is_terminal()).count();
-        let only_copies = !may_block && deciding_equations.len() == deciding.len();
-        let copies =
-            deciding.iter().map(|&name| deciding_equations.iter().find_map(|equation| copied_into(name, equation)));
         RulePlan {
-            own_attributes: [deciding, &local].concat(),
-            copies: copies.collect::<Option<Vec<Anchor>>>().filter(|_| only_copies),
-            might_clash,
-            may_block,
-            clashes,
-            only_concatenates: false,
-            is_binarised: rule.elements.len() > FLAT_WIDTH || groups > MAX_FLAT_GROUPS,
+            own_attributes: [deciding, &local_attributes].concat(),
+            copies: if may_block { None } else { find_copies(deciding, &deciding_equations) },
             deciding_equations,
-            equations: order.into_iter().map(|index| &rule.equations[index]).collect(),
-            tests: tests(rule),
+            clashes,
+            equations: solving_order.into_iter().map(|index| &rule.equations[index]).collect(),
+            might_clash,
+            tests: tests_of(rule),
+            // This depends on the whole grammar, so `Plan::new` sets it.
+            only_concatenates: false,
+            may_block,
+            is_binarised: is_binarised(grammar, rule),
         }
     }
 }
 
-/// The source in `self.name = element` or `self.name = element.attribute`.
-fn copied_into(name: AttributeId, equation: &Equation) -> Option<Anchor> {
-    let ExprKind::Path(source) = &equation.right.kind else { return None };
-    let Base::Element(element) = source.base else { return None };
-    let is_copy = equation.left.base == Base::Own && equation.left.names[..] == [name] && source.names.len() <= 1;
-    is_copy.then(|| Anchor { element, attribute: source.names.first().copied() })
+fn is_binarised(grammar: &CoreGrammar, rule: &CoreRule) -> bool {
+    let nonterminals = rule.elements.iter().filter(|element| !grammar.symbols[element.symbol].is_terminal());
+    rule.elements.len() > FLAT_WIDTH || nonterminals.count() > MAX_FLAT_NONTERMINALS
 }
 
-fn tests(rule: &CoreRule) -> Vec<Test<'_>> {
-    let of_check = rule.checks.iter().enumerate().flat_map(|(index, check)| {
-        let reason = rule.reason(index);
-        let quoted = rule.quotations.iter().find(|(own, _)| *own == index).map(|(_, quoted)| quoted.conjuncts());
-        let conditions = check.conjuncts().into_iter().enumerate();
-        conditions.map(move |(place, condition)| Test {
-            quotation: quoted.as_ref().map(|all| all[place]),
-            ..Test::new(condition, reason)
-        })
-    });
-    of_check.collect()
+/// Gives the source of each deciding attribute, if the equations copy each from an element and do nothing else.
+fn find_copies(deciding: &[AttributeId], equations: &[&Equation]) -> Option<Vec<Anchor>> {
+    if equations.len() != deciding.len() {
+        return None;
+    }
+    deciding.iter().map(|&name| equations.iter().find_map(|equation| source_of_copy(name, equation))).collect()
+}
+
+/// Gives the right side, if the equation is `self.name = element` or `self.name = element.attribute`.
+fn source_of_copy(name: AttributeId, equation: &Equation) -> Option<Anchor> {
+    let sets_name = equation.left.base == Base::Own && equation.left.names[..] == [name];
+    if sets_name { anchor_of(&equation.right) } else { None }
+}
+
+/// Gives the anchor that an expression is, if it is `element` or `element.attribute`.
+pub(super) fn anchor_of(expr: &Expr) -> Option<Anchor> {
+    let ExprKind::Path(path) = &expr.kind else { return None };
+    let Base::Element(element) = path.base else { return None };
+    match path.names[..] {
+        [] => Some(Anchor { element, attribute: None }),
+        [attribute] => Some(Anchor { element, attribute: Some(attribute) }),
+        _ => None,
+    }
+}
+
+/// Cuts a rule's checks into tests.
+fn tests_of(rule: &CoreRule) -> Vec<Test<'_>> {
+    let mut tests: Vec<Test> = Vec::new();
+    for (check_index, check) in rule.checks.iter().enumerate() {
+        let reason: Option<&Reason> = rule.reason(check_index);
+        // A quotation has the same conjuncts as its check, in the same order.
+        let quotation = rule.quotations.iter().find(|(quoted_index, _)| *quoted_index == check_index);
+        let quoted_conjuncts = quotation.map(|(_, quoted)| quoted.conjuncts());
+        for (index, condition) in check.conjuncts().into_iter().enumerate() {
+            let quotation: Option<&Expr> = quoted_conjuncts.as_ref().map(|conjuncts| conjuncts[index]);
+            tests.push(Test::new(condition, quotation, reason));
+        }
+    }
+    tests
 }
 
 impl<'g> Test<'g> {
-    /// Tells whether the test is met if its condition has this value.
+    fn new(condition: &'g Expr, quotation: Option<&'g Expr>, reason: Option<&'g Reason>) -> Test<'g> {
+        let mut test = Test { condition, quotation, reason, elements: SmallVec::new(), reads_own: false };
+        test.note_reads(condition);
+        if let Some(Reason::Worded(message)) = reason {
+            test.note_reads(message);
+        }
+        test
+    }
+
+    fn note_reads(&mut self, expr: &Expr) {
+        expr.walk(&mut |subexpression| match subexpression.path().map(|path| path.base) {
+            Some(Base::Own) => self.reads_own = true,
+            Some(Base::Element(index)) if !self.elements.contains(&index) => self.elements.push(index),
+            _ => {}
+        });
+    }
+
+    /// Tells whether the test is met if its condition has this value. A test that stands for an `expand` is also met if an
+    /// optional argument is absent, which leaves it unset.
     #[inline]
     pub fn passes(&self, value: Value) -> bool {
         value == Value::TRUE || value == Value::Unset && matches!(self.reason, Some(Reason::Expander))
     }
 
-    /// A worded check waits too, so that it is blamed just where nothing else stood in the rule's way.
+    /// Whether it is tested only once the rule has all its elements. A check with a message of its own waits too, so that
+    /// the message is shown only where nothing else blocked the rule.
     #[inline]
     pub fn waits_for_all(&self) -> bool {
         self.reads_own || matches!(self.reason, Some(Reason::Worded(_)))
-    }
-
-    fn new(condition: &'g Expr, reason: Option<&'g Reason>) -> Test<'g> {
-        let mut test = Test { condition, quotation: None, reason, elements: SmallVec::new(), reads_own: false };
-        let mut note = |part: &Expr| match part.path().map(|path| path.base) {
-            Some(Base::Own) => test.reads_own = true,
-            Some(Base::Element(index)) if !test.elements.contains(&index) => test.elements.push(index),
-            _ => {}
-        };
-        condition.walk(&mut note);
-        if let Some(Reason::Worded(message)) = reason {
-            message.walk(&mut note);
-        }
-        test
     }
 }

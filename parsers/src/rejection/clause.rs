@@ -1,7 +1,11 @@
 //! The clause that blocked a rule, with the values that it read.
+//!
+//! The search keeps only the rule, its children and which clause failed. So the rule is evaluated again here, up to that
+//! clause, and the values are read off the evaluator's scope.
 
-use vgram_analysis::core::{CoreRuleId, Reason};
-use vgram_analysis::ir::Expr;
+use vgram_analysis::core::{CoreRule, CoreRuleId, Reason};
+use vgram_analysis::ir::{Anchor, Equation, Expander, Expr, SymbolId};
+use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Explainer;
 use crate::clues::{Blocked, Fault};
@@ -9,109 +13,188 @@ use crate::cover::Cover;
 use crate::eval::{blame, export};
 use crate::forest::Part;
 use crate::outcome::{FailedClause, Rejection};
+use crate::plan::Test;
 use crate::rules::{Checker, decorate};
-use crate::values::{Extent, spelling};
+use crate::values::{Extent, Value, spelling};
+
+/// A rule with the children that it was tried on.
+struct Application<'b> {
+    rule: CoreRuleId,
+    children: &'b [Part],
+    /// The objects under the children, and the box around them.
+    cover: Cover,
+    extent: Extent,
+}
+
+/// What kept a rule from applying.
+struct Cause {
+    /// The end of the sentence "rule 1 does not apply to x: …".
+    phrase: String,
+    /// There is none if the author wrote no clause for it.
+    clause: Option<FailedClause>,
+    /// The objects that the clause's values blame, which may lie outside the rule's children.
+    witnesses: Vec<ObjectId>,
+    edges: Vec<EdgeId>,
+}
+
+impl Cause {
+    fn new(phrase: String) -> Cause {
+        Cause { phrase, clause: None, witnesses: Vec::new(), edges: Vec::new() }
+    }
+}
 
 impl Explainer<'_, '_> {
-    pub(super) fn explain_blocked(&mut self, Blocked { rule: id, children, fault }: Blocked) -> Rejection {
-        let (rule, plan) = (&self.grammar.rules[id], &self.checker.plan.rules[id]);
-        let own =
-            (self.checker.cover_around(self.forest, &children), self.checker.extent_around(self.forest, &children));
-        // Evaluating again stops at the same clause, and leaves the values as it saw them.
-        self.checker.eval.scope.clear();
-        if !children.contains(&Part::MISSING) {
-            let _ = self.checker.evaluate(self.forest, id, &children, true, own, &mut Default::default());
-        }
-        self.checker.load(self.forest, &children);
-        let quotation = if let Fault::Test(index) = fault { plan.tests[index].quotation } else { None };
-        let quotation = quotation.filter(|_| decorate::evaluate_rule(self.checker, self.forest, id, &children).is_ok());
-        let mut rejection = Rejection::new(String::new());
-        let mut explain = |expr: &Expr| {
-            let (clause, witnesses) = blame::explain(&mut self.checker.eval, expr, &mut self.checker.relations);
-            rejection.objects = witnesses;
-            Some(clause)
+    /// Says which rule does not apply to which objects, and why.
+    pub(super) fn explain_blocked(&mut self, blocked: Blocked) -> Rejection {
+        let application = Application {
+            rule: blocked.rule,
+            children: &blocked.children,
+            cover: self.checker.cover_around(self.forest, &blocked.children),
+            extent: self.checker.extent_around(self.forest, &blocked.children),
         };
-        let (clause, cause) = match fault {
-            Fault::Test(index) => match plan.tests[index].reason {
-                Some(Reason::Precedence) => (None, "precedence forbids that".to_owned()),
-                Some(&Reason::EmptySet(set)) => (
-                    None,
-                    format!(
-                        "it needs at least one `{}`",
-                        self.grammar.symbols[self.written.rules[rule.origin].elements[set].symbol].written()
-                    ),
-                ),
-                Some(Reason::Expander) => (explain(plan.tests[index].condition), "its `expand` fails".to_owned()),
-                _ => (explain(quotation.unwrap_or(plan.tests[index].condition)), "its `check` fails".to_owned()),
-            },
-            Fault::Cost(index) => (explain(&rule.costs[index]), "its `cost` is unset or not finite".to_owned()),
-            Fault::Equation(index) => {
-                let (clause, cause) = self.explain_clash(id, &children, own, index);
-                (Some(clause), cause)
-            }
-            Fault::Expander(index) => {
-                let (expander, eval) = (&rule.expanders[index], &mut self.checker.eval);
-                let [from, to] = expander.arguments.map(|anchor| {
-                    let value = eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice());
-                    export::describe(eval, value)
-                });
-                let cause =
-                    format!("`{}` does not hold from {from} to {to}", self.grammar.relations[expander.relation].name);
-                (Some(FailedClause { span: expander.span, values: Vec::new() }), cause)
-            }
-            Fault::UnusedEdge(edge) => {
-                rejection.edges.push(edge);
-                (
-                    None,
-                    format!("it leaves {} unused, and the grammar has `cover edges`", self.scene().describe_edge(edge)),
-                )
-            }
+        self.replay(&application);
+        let cause: Cause = self.explain_fault(&application, blocked.fault);
+
+        let rule: &CoreRule = &self.grammar.rules[blocked.rule];
+        let own_objects: Vec<ObjectId> = self.objects_in(application.cover);
+        let message = format!(
+            "rule {} (`{}`) does not apply to {}: {}",
+            rule.origin.number(),
+            self.written.rule_text(rule.origin),
+            self.list_objects(&own_objects),
+            cause.phrase
+        );
+        let mut rejection = Rejection {
+            objects: [cause.witnesses, own_objects].concat(),
+            edges: cause.edges,
+            clause: cause.clause,
+            ..Rejection::new(message)
         };
-        let members = self.checker.eval.store.objects_in(own.0);
-        let objects = self.list_objects(&members);
-        rejection.objects.extend(members);
-        let (number, text) = (rule.origin.number(), self.written.rule_text(rule.origin));
-        rejection.message = format!("rule {number} (`{text}`) does not apply to {objects}: {cause}");
-        if let Fault::Test(index) = fault
-            && let Some(Reason::Worded(message)) = plan.tests[index].reason
-            && let Some(worded) = self.word(id, &children, message)
-        {
-            rejection.notes.push(std::mem::replace(&mut rejection.message, worded));
+        if let Some(authors_message) = self.authors_message(&application, blocked.fault) {
+            let own_message: String = std::mem::replace(&mut rejection.message, authors_message);
+            rejection.notes.push(own_message);
             rejection.is_worded = true;
         }
-        Rejection { clause, ..rejection }
+        rejection
     }
 
-    /// Evaluates the message of a check. It may read attributes that the parse had no need of.
-    fn word(&mut self, id: CoreRuleId, children: &[Part], message: &Expr) -> Option<String> {
-        decorate::evaluate_rule(self.checker, self.forest, id, children).ok()?;
-        let message = self.checker.value(message);
+    /// Evaluates a rule again. That stops at the same clause, and leaves the values in scope as the clause saw them.
+    fn replay(&mut self, application: &Application) {
+        let &Application { rule, children, cover, extent } = application;
+        self.checker.eval.scope.clear();
+        // A rule that was blocked before it had all its children has no `self`, and only its children are loaded.
+        if !children.contains(&Part::MISSING) {
+            let are_linked = true;
+            let _ = self.checker.evaluate(
+                self.forest,
+                rule,
+                children,
+                are_linked,
+                (cover, extent),
+                &mut Default::default(),
+            );
+        }
+        self.checker.load(self.forest, children);
+    }
+
+    fn explain_fault(&mut self, application: &Application, fault: Fault) -> Cause {
+        let rule: &CoreRule = &self.grammar.rules[application.rule];
+        match fault {
+            Fault::Test(index) => self.explain_test(application, index),
+            Fault::Cost(index) => self.blame_expression(&rule.costs[index], "its `cost` is unset or not finite"),
+            Fault::Equation(index) => self.explain_clash(application, index),
+            Fault::Expander(index) => self.explain_expander(&rule.expanders[index]),
+            Fault::UnusedEdge(edge) => {
+                let name: String = self.scene().describe_edge(edge);
+                let phrase = format!("it leaves {name} unused, and the grammar has `cover edges`");
+                Cause { edges: vec![edge], ..Cause::new(phrase) }
+            }
+        }
+    }
+
+    /// Explains a failed test. Lowering turns several constructs into tests, and each is told as the author wrote it.
+    fn explain_test(&mut self, application: &Application, index: usize) -> Cause {
+        let test: &Test = &self.checker.plan.rules[application.rule].tests[index];
+        // The check as it was written may read attributes that the parse did not evaluate.
+        let mut shown_condition: &Expr = test.condition;
+        if let Some(quotation) = test.quotation
+            && self.evaluate_all_attributes(application)
+        {
+            shown_condition = quotation;
+        }
+        match test.reason {
+            Some(Reason::Precedence) => Cause::new("precedence forbids that".to_owned()),
+            Some(&Reason::EmptySet(element)) => {
+                let origin = self.grammar.rules[application.rule].origin;
+                let member: SymbolId = self.written.rules[origin].elements[element].symbol;
+                Cause::new(format!("it needs at least one `{}`", self.grammar.symbols[member].written()))
+            }
+            Some(Reason::Expander) => self.blame_expression(test.condition, "its `expand` fails"),
+            _ => self.blame_expression(shown_condition, "its `check` fails"),
+        }
+    }
+
+    /// Quotes an expression of the rule in scope, with the values that made it fail.
+    fn blame_expression(&mut self, expr: &Expr, phrase: &str) -> Cause {
+        let (clause, witnesses) = blame::explain(&mut self.checker.eval, expr, &mut self.checker.relations);
+        Cause { clause: Some(clause), witnesses, ..Cause::new(phrase.to_owned()) }
+    }
+
+    fn explain_expander(&mut self, expander: &Expander) -> Cause {
+        let from: String = self.describe_anchor(expander.arguments[0]);
+        let to: String = self.describe_anchor(expander.arguments[1]);
+        let phrase = format!("`{}` does not hold from {from} to {to}", self.grammar.relations[expander.relation].name);
+        Cause { clause: Some(FailedClause { span: expander.span, values: Vec::new() }), ..Cause::new(phrase) }
+    }
+
+    fn describe_anchor(&mut self, anchor: Anchor) -> String {
+        let eval = &mut self.checker.eval;
+        let value: Value = eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice());
+        export::describe(eval, value)
+    }
+
+    /// Quotes both sides of the deciding equation with this index. A failed unification has already merged some cells, so
+    /// the rule is entered afresh and only the equations before that one are solved.
+    fn explain_clash(&mut self, application: &Application, index: usize) -> Cause {
+        let &Application { rule, children, cover, extent } = application;
+        self.checker.eval.scope.clear();
+        self.checker.enter(self.forest, rule, children, (cover, extent));
+        let Checker { plan, eval, relations, .. } = self.checker;
+        let equations: &[&Equation] = &plan.rules[rule].deciding_equations;
+        for earlier in &equations[..index] {
+            // These held in the search, so they hold now.
+            let _ = eval.solve(earlier, relations);
+        }
+
+        let equation: &Equation = equations[index];
+        let left: Value = eval.read(&equation.left, 0);
+        let right: Value = eval.value(&equation.right, relations);
+        let values = vec![
+            (equation.left.span, export::describe(eval, left)),
+            (equation.right.span, export::describe(eval, right)),
+        ];
+        let mut phrase: String = "its equation clashes".to_owned();
+        if let Err(clash) = eval.solve(equation, relations) {
+            phrase += &format!(", with {}", export::describe_clash(eval, clash));
+        }
+        Cause { clause: Some(FailedClause { span: equation.span, values }), ..Cause::new(phrase) }
+    }
+
+    /// Evaluates the message after the `else` of a check, if such a check is the fault.
+    fn authors_message(&mut self, application: &Application, fault: Fault) -> Option<String> {
+        let Fault::Test(index) = fault else { return None };
+        let Some(Reason::Worded(message)) = self.checker.plan.rules[application.rule].tests[index].reason else {
+            return None;
+        };
+        if !self.evaluate_all_attributes(application) {
+            return None;
+        }
+        let message: Value = self.checker.value(message);
         spelling::as_text(&mut self.checker.eval.store, message)
     }
 
-    /// A failed unification has already merged some cells, so the sides are read after only the equations before it.
-    fn explain_clash(
-        &mut self,
-        id: CoreRuleId,
-        children: &[Part],
-        own: (Cover, Extent),
-        index: usize,
-    ) -> (FailedClause, String) {
-        self.checker.eval.scope.clear();
-        self.checker.enter(self.forest, id, children, own);
-        let Checker { plan, eval, relations, .. } = self.checker;
-        let (earlier, equation) =
-            (&plan.rules[id].deciding_equations[..index], plan.rules[id].deciding_equations[index]);
-        earlier.iter().for_each(|equation| _ = eval.solve(equation, relations));
-        let sides = [
-            (equation.left.span, eval.read(&equation.left, 0)),
-            (equation.right.span, eval.value(&equation.right, relations)),
-        ];
-        let values = sides.map(|(span, value)| (span, export::describe(eval, value))).into();
-        let met = eval
-            .solve(equation, relations)
-            .err()
-            .map(|clash| format!(", with {}", export::describe_clash(eval, clash)));
-        (FailedClause { span: equation.span, values }, format!("its equation clashes{}", met.unwrap_or_default()))
+    /// Puts the rule in scope with every attribute, and not only the deciding ones. Tells whether the budget allowed it.
+    fn evaluate_all_attributes(&mut self, application: &Application) -> bool {
+        decorate::evaluate_rule(self.checker, self.forest, application.rule, application.children).is_ok()
     }
 }

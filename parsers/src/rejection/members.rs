@@ -1,7 +1,10 @@
 //! Why a fixed set could not take its next member.
+//!
+//! A fixed set needs a member for each object that its relation leads to. The member may be missing, or it may parse but
+//! need an object that the set holds already. To tell these apart, this finds the members that did parse.
 
-use rustc_hash::FxHashMap;
-use vgram_analysis::ir::{RelationKind, SymbolId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use vgram_analysis::ir::{Link, RelationKind, SymbolId};
 use vgram_pictures::ObjectId;
 
 use super::Explainer;
@@ -9,38 +12,61 @@ use crate::clues::Want;
 use crate::cover::Cover;
 use crate::values::{Cell, Value};
 
-/// The groups that parsed where a set needed a member, each the last that was made there.
-pub(super) type Members = FxHashMap<(SymbolId, ObjectId), Option<Cover>>;
+/// A member that a set needs: a group of this symbol that exposes this object.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct SoughtMember {
+    pub symbol: SymbolId,
+    pub object: ObjectId,
+}
+
+/// For each sought member that parsed, the cover of the last such group to be made.
+pub(super) type ParsedMembers = FxHashMap<SoughtMember, Cover>;
 
 impl Explainer<'_, '_> {
-    /// The object for which a want seeks the member of a set.
-    pub(super) fn member_sought(&self, want: &Want) -> Option<ObjectId> {
-        want.from.filter(|_| {
-            want.link.is_some_and(|link| matches!(self.grammar.relations[link.relation].kind, RelationKind::Same))
-        })
+    /// Whether a link is the one by which a fixed set finds its next member.
+    pub(super) fn leads_to_member(&self, link: Link) -> bool {
+        matches!(self.grammar.relations[link.relation].kind, RelationKind::Same)
     }
 
-    pub(super) fn find_members(&self, wants: &[Want]) -> Members {
-        let mut members: Members =
-            wants.iter().filter_map(|want| Some(((want.symbol, self.member_sought(want)?), None))).collect();
-        for node in self.forest.nodes().take(if members.is_empty() { 0 } else { usize::MAX }) {
+    /// The member that a want is for, if it is a set's.
+    pub(super) fn sought_member(&self, want: &Want) -> Option<SoughtMember> {
+        if !self.leads_to_member(want.link?) {
+            return None;
+        }
+        Some(SoughtMember { symbol: want.symbol, object: want.from? })
+    }
+
+    /// Looks in the forest for the members that any of these wants is for.
+    pub(super) fn find_parsed_members(&self, wants: &[Want]) -> ParsedMembers {
+        let sought: FxHashSet<SoughtMember> = wants.iter().filter_map(|want| self.sought_member(want)).collect();
+        let mut parsed = ParsedMembers::default();
+        if sought.is_empty() {
+            return parsed;
+        }
+        for node in self.forest.nodes() {
             for cell in self.forest.cells(node) {
-                if let Cell::Atom(Value::Object(object)) = cell
-                    && let Some(member) = members.get_mut(&(self.forest.symbol(node), *object))
-                {
-                    *member = Some(self.forest.cover(node));
+                let &Cell::Atom(Value::Object(object)) = cell else { continue };
+                let member = SoughtMember { symbol: self.forest.symbol(node), object };
+                if sought.contains(&member) {
+                    parsed.insert(member, self.forest.cover(node));
                 }
             }
         }
-        members
+        parsed
     }
 
-    /// The objects that a want and its member both need. With no member there is no answer.
-    pub(super) fn contested(&mut self, members: &Members, want: &Want) -> Option<Vec<ObjectId>> {
-        let member = (*members.get(&(want.symbol, self.member_sought(want)?))?)?;
-        let store = &mut self.checker.eval.store;
-        let mut shared = store.objects_in(member);
-        shared.retain(|object| store.covers.contains(want.cover, object.index()));
-        Some(shared)
+    /// Whether the member that a want is for parsed, and shares no object with the set. Such a want was met.
+    pub(super) fn is_met_by_member(&self, want: &Want, members: &ParsedMembers) -> bool {
+        match self.sought_member(want).and_then(|member| members.get(&member)) {
+            Some(&cover) => self.covers().are_disjoint(cover, want.cover),
+            None => false,
+        }
+    }
+
+    /// The objects of a member that the set holds already.
+    pub(super) fn contested_objects(&self, member: Cover, set: Cover) -> Vec<ObjectId> {
+        let mut objects: Vec<ObjectId> = self.objects_in(member);
+        objects.retain(|object| self.covers().contains(set, object.index()));
+        objects
     }
 }

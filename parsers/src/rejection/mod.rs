@@ -1,25 +1,32 @@
 //! Says why a picture has no tree, from the forest and the clues that the engine left.
+//!
+//! Some faults doom every parse, whatever else the picture holds: `mismatch` and `shortfall` look for those first.
+//! Otherwise `progress` tells how far the best attempt got. It sets aside the `islands` that did parse, and weighs what was
+//! `expected` next against the `clause` that blocked a rule.
 
 mod clause;
-
 mod expected;
 mod islands;
 mod members;
 mod mismatch;
 mod progress;
+mod shortfall;
+mod wants;
 pub(crate) mod wording;
 
 use vgram_analysis::Grammar;
 use vgram_analysis::core::CoreGrammar;
 use vgram_pictures::ObjectId;
 
+use self::islands::Islands;
 use crate::clues::Clues;
+use crate::cover::{Cover, Covers};
 use crate::forest::Forest;
 use crate::outcome::Rejection;
 use crate::rules::Checker;
 use crate::scene::Scene;
 
-/// Works on what a failed search left behind. Each file here adds one kind of finding.
+/// Works on what a failed search left behind. Each file of this module adds the methods for one kind of reason.
 pub(crate) struct Explainer<'s, 'a> {
     /// The grammar in whose terms rules are named.
     written: &'s Grammar,
@@ -32,6 +39,7 @@ pub(crate) struct Explainer<'s, 'a> {
 }
 
 impl Rejection {
+    /// A rejection that has only a message, and blames nothing.
     pub(crate) fn new(message: String) -> Rejection {
         Rejection {
             message,
@@ -58,13 +66,13 @@ impl<'s, 'a> Explainer<'s, 'a> {
 
     /// Names a fault that dooms every parse if there is one, and otherwise tells how far the best attempt got.
     pub fn explain(mut self) -> Rejection {
-        let islands = self.find_islands();
-        let parsed = islands
-            .nodes
-            .first()
-            .map(|&node| self.checker.eval.store.objects_in(self.forest.cover(node)))
-            .unwrap_or_default();
-        let rejection = (self.explain_emptiness())
+        let islands: Islands = self.find_islands();
+        let parsed: Vec<ObjectId> = match islands.largest() {
+            Some(node) => self.objects_in(self.forest.cover(node)),
+            None => Vec::new(),
+        };
+        let rejection: Rejection = self
+            .explain_emptiness()
             .or_else(|| self.explain_unmatched_objects())
             .or_else(|| self.explain_unmatched_edges())
             .or_else(|| self.explain_missing_boxes())
@@ -77,5 +85,18 @@ impl<'s, 'a> Explainer<'s, 'a> {
 
     fn scene(&self) -> &Scene<'a> {
         &self.checker.eval.store.scene
+    }
+
+    fn covers(&self) -> &Covers {
+        &self.checker.eval.store.covers
+    }
+
+    /// Uniting two covers may add one to their table.
+    fn covers_mut(&mut self) -> &mut Covers {
+        &mut self.checker.eval.store.covers
+    }
+
+    fn objects_in(&self, cover: Cover) -> Vec<ObjectId> {
+        self.checker.eval.store.objects_in(cover)
     }
 }

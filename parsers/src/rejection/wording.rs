@@ -1,24 +1,34 @@
 //! Phrases that rejections share.
 
-use vgram_analysis::ir::{Link, RelationId, RelationKind};
+use vgram_analysis::ir::{Link, Relation, RelationId, RelationKind};
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Explainer;
 
 const MAX_LISTED: usize = 6;
+/// An edge is described with both its ends, so fewer fit on a line.
 const MAX_LISTED_EDGES: usize = 3;
 
-/// `a, b and c`, or the first few and a count of the rest.
+/// Gives `a, b and c`, or the first few and a count of the rest.
 pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
-    let total = items.len();
-    let mut shown: Vec<String> = items.take(if total > MAX_LISTED + 1 { MAX_LISTED } else { total }).collect();
-    let last =
-        if shown.len() < total { format!("{} more", total - shown.len()) } else { shown.pop().unwrap_or_default() };
-    if shown.is_empty() { last } else { format!("{} {conjunction} {last}", shown.join(", ")) }
+    let total: usize = items.len();
+    // One further item is no longer than "1 more", so it is shown.
+    let is_abridged = total > MAX_LISTED + 1;
+    let mut shown: Vec<String> = items.take(if is_abridged { MAX_LISTED } else { total }).collect();
+    if is_abridged {
+        shown.push(format!("{} more", total - MAX_LISTED));
+    }
+    match &shown[..] {
+        [] => String::new(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
+    }
 }
 
+/// Gives `1 object` or `2 objects`.
 pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    let ending: &str = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{ending}")
 }
 
 impl Explainer<'_, '_> {
@@ -27,24 +37,25 @@ impl Explainer<'_, '_> {
     }
 
     pub(super) fn list_edges(&self, edges: &[EdgeId]) -> String {
-        let named = list(edges.iter().take(MAX_LISTED_EDGES).map(|&edge| self.scene().describe_edge(edge)), "and");
+        let mut text: String =
+            list(edges.iter().take(MAX_LISTED_EDGES).map(|&edge| self.scene().describe_edge(edge)), "and");
         if edges.len() > MAX_LISTED_EDGES {
-            format!("{named}, with {} more", edges.len() - MAX_LISTED_EDGES)
-        } else {
-            named
+            text += &format!(", with {} more", edges.len() - MAX_LISTED_EDGES);
         }
+        text
     }
 
-    /// Where `link` leads from something: `to the right of x`, `along a yes edge from x`.
+    /// Says where `link` leads from something: `to the right of x`, or ``along an edge of `yes` from x``.
     pub(super) fn describe_direction(&self, link: Link, origin: &str) -> String {
-        let relation = &self.grammar.relations[link.relation];
-        match (link.relation, &relation.kind, link.inverted) {
-            (RelationId::RIGHT, _, false) => format!("to the right of {origin}"),
-            (RelationId::RIGHT, _, true) => format!("to the left of {origin}"),
-            (RelationId::DOWN, _, false) => format!("below {origin}"),
-            (RelationId::DOWN, _, true) => format!("above {origin}"),
-            (_, RelationKind::Edge(_), false) => format!("along an edge of `{}` from {origin}", relation.name),
-            (_, RelationKind::Edge(_), true) => format!("along an edge of `{}` into {origin}", relation.name),
+        let relation: &Relation = &self.grammar.relations[link.relation];
+        let is_edge = matches!(relation.kind, RelationKind::Edge(_));
+        match link.relation {
+            RelationId::RIGHT if link.inverted => format!("to the left of {origin}"),
+            RelationId::RIGHT => format!("to the right of {origin}"),
+            RelationId::DOWN if link.inverted => format!("above {origin}"),
+            RelationId::DOWN => format!("below {origin}"),
+            _ if is_edge && link.inverted => format!("along an edge of `{}` into {origin}", relation.name),
+            _ if is_edge => format!("along an edge of `{}` from {origin}", relation.name),
             _ => format!("by `{}` from {origin}", self.grammar.link_name(link)),
         }
     }

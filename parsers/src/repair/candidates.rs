@@ -1,19 +1,23 @@
 //! Lists the single changes to a picture, the most promising first.
+//!
+//! A change costs a fixed amount for its sort, plus the strangeness of the words that it uses, plus what it does to the
+//! picture's habits, minus a gain for touching what is blamed. All costs are in bits.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use vgram_analysis::Budget;
-use vgram_pictures::{Change, EdgeId, ObjectId, Picture, Stroke};
+use vgram_pictures::{Change, Edge, EdgeId, ObjectId, Picture, Rect, Stroke};
 
-use super::habits::{Habits, Profile, length};
-use super::spaces;
+use super::geometry::distance_between;
+use super::habits::Habits;
+use super::signature::Signature;
+use super::spaces::{self, Space};
+use super::suspects::{MAX_OBJECTS, MAX_SUSPECTS, Suspects};
 use super::vocabulary::{Vocabulary, Word};
-use crate::{Finding, Rejection};
 
-/// In a larger picture, only so many objects are changed: the suspects, and those nearest to them.
-const MAX_OBJECTS: usize = 80;
 const MAX_EDGES: usize = 4 * MAX_OBJECTS;
 
-// What each sort of change costs by itself, in bits.
+// What each sort of change costs by itself.
 const REMOVE_EDGE: f64 = 0.0;
 const ADD_EDGE: f64 = 0.0;
 const REVERSE_EDGE: f64 = 0.0;
@@ -22,82 +26,41 @@ const MOVE_EDGE: f64 = 5.0;
 const SET_KIND: f64 = 2.0;
 const REMOVE_OBJECT: f64 = 3.0;
 const ADD_OBJECT: f64 = 2.0;
-/// Each edge that comes or goes with an object costs this, and so does a place for one, unless that is a hole.
-const EXTRA: f64 = 3.0;
+/// Each edge that is added or removed together with an object costs this.
+const EDGE_OF_AN_OBJECT: f64 = 3.0;
+/// A new object gains this if it has no edge.
+const GAIN_WITHOUT_AN_EDGE: f64 = 3.0;
+/// A new object gains this in a space that looks like a hole, and pays it in any other.
+const GAIN_IN_A_HOLE: f64 = 3.0;
 
-/// What a change gains by touching all that is blamed. It decides the order of the trials more than that of the repairs.
-const SUSPICION: f64 = 10.0;
-const SHARE_OF_SUSPICION_IN_COST: f64 = 0.2;
+/// What a change gains in the order of the trials for each unit of blame that it touches.
+const GAIN_PER_BLAME: f64 = 10.0;
+/// Touching more blame than this gains no more.
+const MAX_BLAME: f64 = 1.5;
+/// Blame says where to look first more than which repair is right, so only this share of its gain lowers the cost.
+const SHARE_OF_GAIN_IN_COST: f64 = 0.2;
 
+/// A change that is worth a trial.
 pub(super) struct Candidate<'v> {
     pub change: Change<'v>,
+    /// This ranks it among the changes that get the picture accepted.
     pub cost: f64,
-    /// The lower it is, the sooner the change is tried.
-    turn: f64,
+    /// The lower this is, the sooner the change is tried.
+    trial_order: f64,
 }
 
-/// How much of the blame lies on each object and edge.
-#[derive(Default)]
-pub(super) struct Suspects {
-    objects: FxHashMap<ObjectId, f64>,
-    edges: FxHashMap<EdgeId, f64>,
-    /// Whether changes that touch no suspect are left out.
-    are_all: bool,
-}
-
-impl Suspects {
-    /// Only the picture that the user drew has a `rejection`. The search is narrower on those that it has changed.
-    pub fn new<'f>(
-        picture: &Picture,
-        errors: impl Iterator<Item = &'f Finding>,
-        rejection: Option<&Rejection>,
-    ) -> Suspects {
-        let mut blamed: Vec<(&[ObjectId], &[EdgeId])> =
-            errors.map(|error| (&error.objects[..], &error.edges[..])).collect();
-        let is_later = rejection.is_none();
-        let rejection = rejection.filter(|_| blamed.is_empty());
-        blamed.extend(rejection.map(|rejection| (&rejection.objects[..], &rejection.edges[..])));
-        let (mut suspects, share) = (
-            Suspects { are_all: is_later && !blamed.is_empty(), ..Suspects::default() },
-            1.0 / (blamed.len() as f64).sqrt(),
-        );
-        for (objects, edges) in blamed {
-            // An error names its place, but a rejection only where the parse gave up.
-            let weight =
-                share / ((objects.len() + edges.len()) as f64).sqrt() * if rejection.is_some() { 0.4 } else { 1.0 };
-            for &edge in edges {
-                *suspects.edges.entry(edge).or_default() += weight / 2.0;
-            }
-            let ends = edges
-                .iter()
-                .map(|edge| picture.edges()[edge.index()])
-                .flat_map(|edge| [(edge.from, 0.3), (edge.to, 0.3)]);
-            for (object, part) in objects.iter().map(|&object| (object, 1.0)).chain(ends) {
-                *suspects.objects.entry(object).or_default() += weight * part;
-            }
-        }
-        suspects
-    }
-
-    fn of(&self, objects: &[ObjectId], edge: Option<EdgeId>) -> f64 {
-        let distinct = objects.iter().enumerate().filter(|(index, object)| !objects[..*index].contains(object));
-        distinct
-            .filter_map(|(_, object)| self.objects.get(object))
-            .chain(edge.and_then(|edge| self.edges.get(&edge)))
-            .sum()
-    }
-}
-
+/// Collects the candidates for one picture. Their words are borrowed from the vocabulary, which outlives that picture.
 struct Lister<'a, 'v> {
     picture: &'a Picture,
     habits: Habits<'a>,
     vocabulary: &'v Vocabulary,
     suspects: &'a Suspects,
-    /// Whether a new edge is undirected, as most of the picture's are.
-    undirected: bool,
+    /// A new edge is undirected if most of the picture's are.
+    adds_undirected_edges: bool,
     candidates: Vec<Candidate<'v>>,
 }
 
+/// Lists the changes to the `visible` objects and the edges between them. The list is cut short if the budget ends.
 pub(super) fn list<'v>(
     picture: &Picture,
     visible: &[ObjectId],
@@ -105,160 +68,229 @@ pub(super) fn list<'v>(
     suspects: &Suspects,
     budget: &Budget,
 ) -> Vec<Candidate<'v>> {
-    let is_visible: FxHashSet<ObjectId> = visible.iter().copied().collect();
-    let mut edges: Vec<EdgeId> = (0..picture.edges().len()).map(EdgeId::new).collect();
-    edges.retain(|edge| {
-        [picture.edges()[edge.index()].from, picture.edges()[edge.index()].to]
-            .iter()
-            .all(|end| is_visible.contains(end))
-    });
-    let undirected = 2 * edges.iter().filter(|edge| picture.edges()[edge.index()].undirected).count() > edges.len();
+    let visible_edges: Vec<EdgeId> = edges_between(picture, visible);
+    let undirected_count: usize = visible_edges.iter().filter(|edge| picture.edges()[edge.index()].undirected).count();
     let mut lister = Lister {
         picture,
-        habits: Habits::new(picture, visible, &edges, |object| suspects.of(&[object], None) > 0.0),
+        habits: Habits::new(picture, visible, &visible_edges, suspects),
         vocabulary,
         suspects,
-        undirected,
+        adds_undirected_edges: 2 * undirected_count > visible_edges.len(),
         candidates: Vec::new(),
     };
-    let objects = lister.focus(visible);
-    let mut edges: Vec<EdgeId> =
-        objects.iter().flat_map(|object| &lister.habits.incident[object.index()]).copied().collect();
-    edges.sort_by(|one, other| {
-        suspects.of(&[], Some(*other)).total_cmp(&suspects.of(&[], Some(*one))).then(one.cmp(other))
-    });
-    edges.dedup();
-    for &edge in edges.iter().take(MAX_EDGES).take_while(|_| budget.poll().is_ok()) {
-        lister.change_edge(edge, &objects);
+    let objects: Vec<ObjectId> = lister.objects_to_change(visible);
+    let edges: Vec<EdgeId> = lister.edges_to_change(&objects);
+    for &edge in &edges {
+        if budget.poll().is_err() {
+            break;
+        }
+        lister.list_edge_changes(edge, &objects);
     }
-    for &object in objects.iter().take_while(|_| budget.poll().is_ok()) {
-        lister.change_object(object);
-        lister.add_edges(object, &objects);
+    for &object in &objects {
+        if budget.poll().is_err() {
+            break;
+        }
+        lister.list_kind_changes(object);
+        lister.list_removal(object);
+        lister.list_new_edges(object, &objects);
     }
-    if edges.is_empty() || picture.object(visible[0]).bounds().is_some() && vocabulary.labels.is_empty() {
-        lister.fill_spaces(visible, &objects);
+    // Where no edges tell what belongs together, a missing object is found by its place.
+    let grammar_reads_edges = !vocabulary.labels.is_empty();
+    if edges.is_empty() || picture.object(visible[0]).bounds().is_some() && !grammar_reads_edges {
+        lister.list_free_standing_objects(visible, &objects);
     }
-    lister.candidates.sort_by(|one, other| one.turn.total_cmp(&other.turn));
+    lister.candidates.sort_by(|one, other| one.trial_order.total_cmp(&other.trial_order));
     lister.candidates
 }
 
+/// The edges that have both their ends among these objects.
+fn edges_between(picture: &Picture, objects: &[ObjectId]) -> Vec<EdgeId> {
+    let objects: FxHashSet<ObjectId> = objects.iter().copied().collect();
+    let is_between = |id: &EdgeId| {
+        let edge: Edge = picture.edges()[id.index()];
+        objects.contains(&edge.from) && objects.contains(&edge.to)
+    };
+    (0..picture.edges().len()).map(EdgeId::new).filter(is_between).collect()
+}
+
 impl<'a, 'v: 'a> Lister<'a, 'v> {
-    fn focus(&self, visible: &[ObjectId]) -> Vec<ObjectId> {
-        let mut objects = visible.to_vec();
-        if objects.len() > MAX_OBJECTS {
-            let most_blamed = |one: &ObjectId, other: &ObjectId| {
-                self.suspects.of(&[*other], None).total_cmp(&self.suspects.of(&[*one], None))
-            };
-            objects.sort_by(most_blamed);
-            let mut near: indexmap::IndexSet<ObjectId> =
-                objects.iter().copied().take(self.suspects.objects.len().clamp(1, MAX_OBJECTS / 2)).collect();
-            let mut next = 0;
-            while let Some(object) = near.get_index(next).filter(|_| near.len() < MAX_OBJECTS) {
-                let strokes = self.habits.incident[object.index()]
-                    .iter()
-                    .take(MAX_OBJECTS / 4)
-                    .map(|&edge| self.habits.stroke(edge));
-                near.extend(strokes.flat_map(|stroke| [stroke.from, stroke.to]));
-                next += 1;
+    /// All the objects of a small picture. Of a large one, the suspects, then their neighbours along edges breadth first,
+    /// and then whatever lies nearest to the prime suspect.
+    fn objects_to_change(&self, visible: &[ObjectId]) -> Vec<ObjectId> {
+        let mut objects: Vec<ObjectId> = visible.to_vec();
+        if objects.len() <= MAX_OBJECTS {
+            return objects;
+        }
+        objects.sort_by(|&one, &other| {
+            self.suspects.blame_on_object(other).total_cmp(&self.suspects.blame_on_object(one))
+        });
+        let prime_suspect: ObjectId = objects[0];
+        let suspect_count: usize = self.suspects.object_count().clamp(1, MAX_SUSPECTS);
+        let mut chosen: IndexSet<ObjectId> = objects[..suspect_count].iter().copied().collect();
+
+        let mut visited_count: usize = 0;
+        while visited_count < chosen.len() && chosen.len() < MAX_OBJECTS {
+            // One hub must not fill the list with its own neighbours.
+            for &id in self.habits.edges_at(chosen[visited_count]).iter().take(MAX_OBJECTS / 4) {
+                let edge: Edge = self.picture.edges()[id.index()];
+                chosen.insert(edge.from);
+                chosen.insert(edge.to);
             }
-            objects.sort_by(|&one, &other| {
-                length(self.picture, near[0], one).total_cmp(&length(self.picture, near[0], other))
-            });
-            near.extend(objects.into_iter().take(MAX_OBJECTS));
-            objects = near.into_iter().take(MAX_OBJECTS).collect();
+            visited_count += 1;
         }
-        objects
+
+        let distance = |object: ObjectId| distance_between(self.picture, prime_suspect, object);
+        objects.sort_by(|&one, &other| distance(one).total_cmp(&distance(other)));
+        chosen.extend(&objects[..MAX_OBJECTS]);
+        chosen.into_iter().take(MAX_OBJECTS).collect()
     }
 
-    fn push(&mut self, change: Change<'v>, cost: f64, suspicion: f64) {
-        let gain = SUSPICION * suspicion.min(1.5);
-        self.candidates.push(Candidate { change, cost: cost - SHARE_OF_SUSPICION_IN_COST * gain, turn: cost - gain });
+    /// The edges at these objects, the most blamed first.
+    fn edges_to_change(&self, objects: &[ObjectId]) -> Vec<EdgeId> {
+        let mut edges: Vec<EdgeId> = objects.iter().flat_map(|&object| self.habits.edges_at(object)).copied().collect();
+        let blame = |edge: EdgeId| self.suspects.blame_on_edge(edge);
+        edges.sort_by(|&one, &other| blame(other).total_cmp(&blame(one)).then(one.cmp(&other)));
+        edges.dedup();
+        edges.truncate(MAX_EDGES);
+        edges
     }
 
-    /// Adds an edge, perhaps in place of another. `ends` are the objects at which that changes something.
-    fn redraw(&mut self, old: Option<EdgeId>, new: Stroke<'v>, cost: f64, ends: &[ObjectId]) {
-        let suspicion = self.suspects.of(ends, old);
-        if suspicion > 0.0 || !self.suspects.are_all {
-            let cost = cost + self.habits.of_redrawing(old, Some(new));
-            self.push(old.map_or(Change::AddEdge(new), |old| Change::ReplaceEdge(old, new)), cost, suspicion);
+    fn push(&mut self, change: Change<'v>, cost: f64, blame: f64) {
+        let gain: f64 = GAIN_PER_BLAME * blame.min(MAX_BLAME);
+        self.candidates.push(Candidate { change, cost: cost - SHARE_OF_GAIN_IN_COST * gain, trial_order: cost - gain });
+    }
+
+    /// Lists a new edge, perhaps in place of an old one. `touched` are the objects at which that changes something.
+    fn push_edge(&mut self, old: Option<EdgeId>, new: Stroke<'v>, own_cost: f64, touched: &[ObjectId]) {
+        let blame: f64 = self.suspects.blame_on(touched, old);
+        if self.suspects.are_exclusive && blame <= 0.0 {
+            return;
         }
-    }
-
-    fn change_edge(&mut self, edge: EdgeId, objects: &[ObjectId]) {
-        let (old, vocabulary) = (self.habits.stroke(edge), self.vocabulary);
-        let cost = REMOVE_EDGE + self.habits.of_redrawing(Some(edge), None);
-        self.push(Change::RemoveEdge(edge), cost, self.suspects.of(&[old.from, old.to], Some(edge)));
-        let mut replace = |new: Stroke<'v>, cost: f64, ends: &[ObjectId]| {
-            self.redraw(Some(edge), new, cost, ends);
+        let change: Change = match old {
+            Some(old) => Change::ReplaceEdge(old, new),
+            None => Change::AddEdge(new),
         };
-        for Word { text, strangeness } in vocabulary.labels.iter().filter(|word| word.text != old.label) {
-            replace(Stroke { label: text, ..old }, RELABEL_EDGE + strangeness, &[old.from]);
+        let cost: f64 = own_cost + self.habits.cost_of_redrawing(old, Some(new));
+        self.push(change, cost, blame);
+    }
+
+    /// Lists removing an edge, relabelling it, reversing it, and moving either end to one of the `objects`.
+    fn list_edge_changes(&mut self, edge: EdgeId, objects: &[ObjectId]) {
+        let vocabulary: &'v Vocabulary = self.vocabulary;
+        let old: Stroke = self.habits.stroke(edge);
+        let removal_cost: f64 = REMOVE_EDGE + self.habits.cost_of_redrawing(Some(edge), None);
+        self.push(Change::RemoveEdge(edge), removal_cost, self.suspects.blame_on(&[old.from, old.to], Some(edge)));
+
+        for label in &vocabulary.labels {
+            if label.text != old.label {
+                let relabelled = Stroke { label: &label.text, ..old };
+                self.push_edge(Some(edge), relabelled, RELABEL_EDGE + label.strangeness, &[old.from]);
+            }
         }
-        let Some(label) = vocabulary.label(old.label) else { return };
-        let old = Stroke { label, ..old };
+
+        let Some(label) = vocabulary.lasting_label(old.label) else { return };
+        let old: Stroke<'v> = Stroke { label, ..old };
         if !old.undirected && old.from != old.to {
-            replace(Stroke { from: old.to, to: old.from, ..old }, REVERSE_EDGE, &[old.from, old.to]);
+            let reversed = Stroke { from: old.to, to: old.from, ..old };
+            self.push_edge(Some(edge), reversed, REVERSE_EDGE, &[old.from, old.to]);
         }
         for &object in objects {
             if object != old.to {
-                replace(Stroke { to: object, ..old }, MOVE_EDGE, &[old.to, object]);
+                self.push_edge(Some(edge), Stroke { to: object, ..old }, MOVE_EDGE, &[old.to, object]);
             }
             if object != old.from {
-                replace(Stroke { from: object, ..old }, MOVE_EDGE, &[old.from, object]);
+                self.push_edge(Some(edge), Stroke { from: object, ..old }, MOVE_EDGE, &[old.from, object]);
             }
         }
     }
 
-    fn change_object(&mut self, object: ObjectId) {
-        let (profile, suspicion) = (self.habits.profiles[object.index()].abridged(), self.suspects.of(&[object], None));
-        for Word { text, strangeness } in self.vocabulary.kinds.iter().filter(|word| word.text != profile.kind) {
-            let cost = self.habits.of_becoming(object, &Profile { kind: text, ..profile.clone() })
-                + self.habits.of_rekinding(object, text);
-            self.push(Change::SetKind(object, text), SET_KIND + strangeness + cost, suspicion);
+    fn list_kind_changes(&mut self, object: ObjectId) {
+        let signature: Signature = self.habits.signature(object).abridged();
+        let blame: f64 = self.suspects.blame_on_object(object);
+        for kind in &self.vocabulary.kinds {
+            if kind.text == signature.kind {
+                continue;
+            }
+            let changed = Signature { kind: &kind.text, ..signature.clone() };
+            let habit_cost: f64 =
+                self.habits.cost_of_becoming(object, &changed) + self.habits.cost_of_looking_like(object, &kind.text);
+            self.push(Change::SetKind(object, &kind.text), SET_KIND + kind.strangeness + habit_cost, blame);
         }
-        let edges = self.habits.incident[object.index()].len() as f64;
-        let relief = match self.picture.edges() {
-            [] => self.habits.of_kind(profile.kind) / 2.0,
-            // There are many ways to join a stray object, and they must not crowd out the one way to be rid of it.
-            _ if edges == 0.0 => REMOVE_OBJECT + self.habits.of_profile(Some(object), &profile) / 2.0,
-            _ => 0.0,
+    }
+
+    fn list_removal(&mut self, object: ObjectId) {
+        let signature: Signature = self.habits.signature(object).abridged();
+        let edge_count: usize = self.habits.edges_at(object).len();
+        let gain: f64 = if self.picture.edges().is_empty() {
+            // The rarer its kind, the likelier an object is to be a stray.
+            self.habits.cost_of_kind(signature.kind) / 2.0
+        } else if edge_count == 0 {
+            // Many new edges could join a stray object, and they must not crowd out its removal.
+            REMOVE_OBJECT + self.habits.cost_of_signature(Some(object), &signature) / 2.0
+        } else {
+            0.0
         };
-        self.push(Change::RemoveObject(object), REMOVE_OBJECT + EXTRA * edges - relief, suspicion);
+        let cost: f64 = REMOVE_OBJECT + EDGE_OF_AN_OBJECT * edge_count as f64 - gain;
+        self.push(Change::RemoveObject(object), cost, self.suspects.blame_on_object(object));
     }
 
-    /// Adds the edges that leave an object, and those that join it to a new one.
-    fn add_edges(&mut self, from: ObjectId, objects: &[ObjectId]) {
-        let (vocabulary, suspicion) = (self.vocabulary, self.suspects.of(&[from], None));
-        for Word { text: label, strangeness } in &vocabulary.labels {
-            let undirected = self.undirected;
-            for &to in objects.iter().filter(|&&to| !undirected || from <= to) {
-                self.redraw(None, Stroke { from, to, label, undirected }, ADD_EDGE + strangeness, &[from, to]);
+    /// Lists the edges from an object to the `objects` and, if it is blamed, those that join it to a new one.
+    fn list_new_edges(&mut self, from: ObjectId, objects: &[ObjectId]) {
+        let undirected: bool = self.adds_undirected_edges;
+        let blame: f64 = self.suspects.blame_on_object(from);
+        let added = ObjectId::new(self.picture.object_count());
+        for word in &self.vocabulary.labels {
+            let label: &'v str = &word.text;
+            for &to in objects {
+                // An undirected edge is listed only from its lower end.
+                if !undirected || from <= to {
+                    let edge = Stroke { from, to, label, undirected };
+                    self.push_edge(None, edge, ADD_EDGE + word.strangeness, &[from, to]);
+                }
             }
-            let added = ObjectId::new(self.picture.object_count());
-            let ways = [(from, added), (added, from)].into_iter().take(if undirected { 1 } else { 2 });
-            for (from, to) in ways.filter(|_| suspicion > 0.0) {
-                let edge = Stroke { from, to, label, undirected };
-                let cost = ADD_OBJECT + EXTRA + strangeness + self.habits.of_redrawing(None, Some(edge));
-                for Word { text: kind, strangeness } in &vocabulary.kinds {
-                    let mut profile = Profile { kind, entering: 0, leaving: Default::default() };
-                    profile.count((from == added).then_some(label), true);
-                    let cost = cost + strangeness + self.habits.of_profile(None, &profile) / 2.0;
-                    self.push(Change::AddObject { kind, bounds: None, edge: Some(edge) }, cost, suspicion);
+            if blame > 0.0 {
+                self.list_attached_objects(Stroke { from, to: added, label, undirected }, word, blame);
+                if !undirected {
+                    self.list_attached_objects(Stroke { from: added, to: from, label, undirected }, word, blame);
                 }
             }
         }
     }
 
-    fn fill_spaces(&mut self, visible: &[ObjectId], objects: &[ObjectId]) {
-        let spaces = spaces::find(self.picture, visible, objects);
-        let places = spaces.iter().map(|space| {
-            (Some(space.bounds), if space.is_hole { -EXTRA } else { EXTRA }, self.suspects.of(&[space.beside], None))
-        });
-        for (bounds, cost, suspicion) in Vec::from_iter(places.chain(spaces.is_empty().then_some((None, 0.0, 0.0)))) {
-            for Word { text: kind, strangeness } in &self.vocabulary.kinds {
-                let change = Change::AddObject { kind, bounds, edge: None };
-                self.push(change, ADD_OBJECT + cost + strangeness + self.habits.of_kind(kind) - EXTRA, suspicion);
+    /// Lists a new object of each kind, at the end of `edge` that is not yet in the picture.
+    fn list_attached_objects(&mut self, edge: Stroke<'v>, label: &Word, blame: f64) {
+        let base_cost: f64 =
+            ADD_OBJECT + EDGE_OF_AN_OBJECT + label.strangeness + self.habits.cost_of_redrawing(None, Some(edge));
+        let is_source = edge.from.index() == self.picture.object_count();
+        for kind in &self.vocabulary.kinds {
+            let mut signature = Signature::without_edges(&kind.text);
+            if is_source {
+                signature.add_outgoing(edge.label);
+            } else {
+                signature.add_incoming();
             }
+            let cost: f64 = base_cost + kind.strangeness + self.habits.cost_of_signature(None, &signature) / 2.0;
+            self.push(Change::AddObject { kind: &kind.text, bounds: None, edge: Some(edge) }, cost, blame);
+        }
+    }
+
+    /// Lists new objects with no edge: in the free spaces around the `objects` or, if there are none, with no box.
+    fn list_free_standing_objects(&mut self, visible: &[ObjectId], objects: &[ObjectId]) {
+        let spaces: Vec<Space> = spaces::find(self.picture, visible, objects);
+        if spaces.is_empty() {
+            self.list_objects_at(None, 0.0, 0.0);
+        }
+        for space in spaces {
+            let place_cost: f64 = if space.is_hole { -GAIN_IN_A_HOLE } else { GAIN_IN_A_HOLE };
+            self.list_objects_at(Some(space.bounds), place_cost, self.suspects.blame_on_object(space.beside));
+        }
+    }
+
+    fn list_objects_at(&mut self, bounds: Option<Rect>, place_cost: f64, blame: f64) {
+        for kind in &self.vocabulary.kinds {
+            let cost: f64 = ADD_OBJECT + place_cost + kind.strangeness + self.habits.cost_of_kind(&kind.text)
+                - GAIN_WITHOUT_AN_EDGE;
+            self.push(Change::AddObject { kind: &kind.text, bounds, edge: None }, cost, blame);
         }
     }
 }

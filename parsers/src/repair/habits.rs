@@ -3,320 +3,354 @@
 //! A cost is in bits. A change that makes the picture more like the rest of itself has a negative one.
 
 use std::collections::VecDeque;
-use std::hash::Hash;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use vgram_pictures::{EdgeId, ObjectId, Picture, Stroke};
+use vgram_pictures::{Edge, EdgeId, ObjectId, Picture, Stroke};
 
-/// Degrees from this one up are not told apart.
-const MANY: usize = 3;
-/// How often an object has each number of edges in, or out, if nothing is known of its kind.
-const USUAL_DEGREES: [f64; MANY + 1] = [0.04, 0.7, 0.2, 0.06];
-/// The usual counts for this many sightings.
-const WEIGHT_OF_THE_USUAL: f64 = 1.5;
+use super::frequencies::{Frequencies, Observation, probability_of};
+use super::geometry::{Heading, RoughSize, distance_between};
+use super::signature::{Degrees, MAX_DEGREE, Signature};
+use super::suspects::Suspects;
+
+// How likely a kind, a label, a size or a heading is if the picture says nothing about it.
+const PRIOR_OF_A_KIND: f64 = 0.1;
+const PRIOR_OF_A_LABEL: f64 = 0.1;
+const PRIOR_OF_A_SIZE: f64 = 0.3;
+const PRIOR_OF_A_HEADING: f64 = 0.3;
+
 const COST_OF_A_LOOP: f64 = 8.0;
-const COST_OF_LOSING_AN_EXTREME: f64 = 5.0;
 const COST_OF_A_PARALLEL_EDGE: f64 = 8.0;
-/// Kinds that end in the same few letters are easily mixed up, as two gateways are.
+/// A diagram has to begin and end, so it costs at least this to give a source or a sink edges on both sides.
+const COST_OF_LOSING_A_SOURCE_OR_SINK: f64 = 5.0;
+/// What a long edge pays each time that its length doubles.
+const COST_OF_DOUBLE_LENGTH: f64 = 1.5;
+/// What an edge pays each time that the path of other edges between its ends doubles in length.
+const COST_OF_DOUBLE_HOPS: f64 = 2.0;
+
+/// Kinds that end in the same few letters are a family, and easily mixed up, as two sorts of gateway are.
 const MIN_FAMILY_NAME: usize = 4;
 const GAIN_IN_A_FAMILY: f64 = 3.0;
-/// Distances are counted no further than this.
+
+/// Longer paths count as being this long.
 const MAX_HOPS: usize = 12;
+/// The search for paths from an object ends when it has reached this many others.
+const MAX_REACHED: usize = 256;
 
-/// An object as its habits see it.
-#[derive(Clone)]
-pub(super) struct Profile<'a> {
-    pub kind: &'a str,
-    pub entering: usize,
-    /// The labels of the edges that leave it.
-    pub leaving: SmallVec<[&'a str; 4]>,
-}
+/// For each object that can be reached from some origin, the number of edges on the shortest undirected path to it.
+type HopCounts = FxHashMap<ObjectId, usize>;
 
-/// How often each thing has been seen with each kind.
-struct Sightings<'a, T> {
-    counts: FxHashMap<(&'a str, T), f64>,
-    totals: FxHashMap<&'a str, f64>,
-}
-
-impl<'a, T: Copy + Eq + Hash> Sightings<'a, T> {
-    fn new(all: impl Iterator<Item = (&'a str, T)>) -> Self {
-        let mut sightings = Sightings { counts: FxHashMap::default(), totals: FxHashMap::default() };
-        for (kind, thing) in all {
-            *sightings.counts.entry((kind, thing)).or_default() += 1.0;
-            *sightings.totals.entry(kind).or_default() += 1.0;
-        }
-        sightings
-    }
-
-    /// `own` are the sightings of what is being judged, which must not speak for itself.
-    fn cost(&self, (kind, thing): (&'a str, T), usual: f64, own: impl Iterator<Item = (&'a str, T)>) -> f64 {
-        let (mut count, mut total) =
-            (self.counts.get(&(kind, thing)).copied().unwrap_or(0.0), self.totals.get(kind).copied().unwrap_or(0.0));
-        for (_, seen) in own.filter(|own| own.0 == kind) {
-            (count, total) = (count - f64::from(seen == thing), total - 1.0);
-        }
-        -((count + WEIGHT_OF_THE_USUAL * usual) / (total + WEIGHT_OF_THE_USUAL)).log2()
-    }
-}
-
+/// The statistics of one picture.
 pub(super) struct Habits<'a> {
     picture: &'a Picture,
-    pub profiles: Vec<Profile<'a>>,
-    /// The edges at each object.
-    pub incident: Vec<SmallVec<[EdgeId; 4]>>,
-    kinds: Sightings<'a, &'a str>,
-    degrees: Sightings<'a, [usize; 3]>,
-    labels: Sightings<'a, &'a str>,
-    all_labels: Sightings<'a, &'a str>,
-    sizes: Sightings<'a, [i64; 2]>,
-    directions: Sightings<'a, [bool; 2]>,
+    /// The signature of each object, by its index.
+    signatures: Vec<Signature<'a>>,
+    /// The edges at each object, by its index.
+    incident_edges: Vec<SmallVec<[EdgeId; 4]>>,
+    kinds: Frequencies<(), &'a str>,
+    labels: Frequencies<(), &'a str>,
+    headings: Frequencies<(), Heading>,
+    degrees_by_kind: Frequencies<&'a str, Degrees>,
+    labels_by_kind: Frequencies<&'a str, &'a str>,
+    sizes_by_kind: Frequencies<&'a str, RoughSize>,
     /// For each label, those that leave an object together with it.
-    pairs: Sightings<'a, &'a str>,
+    labels_by_sibling: Frequencies<&'a str, &'a str>,
     /// The median distance between the ends of an edge.
     usual_length: f64,
-    /// The objects that no edge enters, or none leaves, and that are not blamed for it. A diagram has to begin and end.
-    extremes: FxHashSet<ObjectId>,
-    hops: FxHashMap<ObjectId, FxHashMap<ObjectId, usize>>,
+    /// The objects that edges only leave or only enter, and that are not blamed. The diagram begins and ends at these.
+    sources_and_sinks: FxHashSet<ObjectId>,
+    /// The hop counts from each origin that has been asked about.
+    hop_counts: FxHashMap<ObjectId, HopCounts>,
+}
+
+/// The signatures that the ends of edges have after a change, in the order in which the change touches them.
+#[derive(Default)]
+struct ChangedEnds<'a>(SmallVec<[ChangedEnd<'a>; 4]>);
+
+struct ChangedEnd<'a> {
+    object: ObjectId,
+    signature: Signature<'a>,
+}
+
+impl<'a> ChangedEnds<'a> {
+    /// Gives the signature to change, which begins as the one in `before`. An object that is being added has none.
+    fn signature_of(&mut self, object: ObjectId, before: &[Signature<'a>]) -> Option<&mut Signature<'a>> {
+        let unchanged: &Signature = before.get(object.index())?;
+        let index: usize = match self.0.iter().position(|end| end.object == object) {
+            Some(index) => index,
+            None => {
+                self.0.push(ChangedEnd { object, signature: unchanged.abridged() });
+                self.0.len() - 1
+            }
+        };
+        Some(&mut self.0[index].signature)
+    }
 }
 
 impl<'a> Habits<'a> {
-    pub fn new(
-        picture: &'a Picture,
-        visible: &[ObjectId],
-        edges: &[EdgeId],
-        is_blamed: impl Fn(ObjectId) -> bool,
-    ) -> Habits<'a> {
-        let profile = |kind: &'a str| Profile { kind, entering: 0, leaving: SmallVec::new() };
-        let mut profiles: Vec<Profile<'a>> = picture.objects().map(|object| profile(object.kind())).collect();
-        let mut incident: Vec<SmallVec<[EdgeId; 4]>> = vec![SmallVec::new(); profiles.len()];
+    /// Learns from the `visible` objects and from the `edges` between them.
+    pub fn new(picture: &'a Picture, visible: &[ObjectId], edges: &[EdgeId], suspects: &Suspects) -> Habits<'a> {
+        let mut signatures: Vec<Signature<'a>> =
+            picture.objects().map(|object| Signature::without_edges(object.kind())).collect();
+        let mut incident_edges: Vec<SmallVec<[EdgeId; 4]>> = vec![SmallVec::new(); signatures.len()];
         let mut lengths: Vec<f64> = Vec::new();
-        for (&id, edge) in edges.iter().map(|id| (id, picture.edges()[id.index()])) {
-            profiles[edge.from.index()].leaving.push(picture.label(edge.label));
-            profiles[edge.to.index()].entering += 1;
-            incident[edge.from.index()].push(id);
-            incident[edge.to.index()].extend((edge.to != edge.from).then_some(id));
-            lengths.push(length(picture, edge.from, edge.to));
+        let mut headings: Vec<Heading> = Vec::new();
+        for &id in edges {
+            let edge: Edge = picture.edges()[id.index()];
+            signatures[edge.from.index()].add_outgoing(picture.label(edge.label));
+            signatures[edge.to.index()].add_incoming();
+            incident_edges[edge.from.index()].push(id);
+            if edge.to != edge.from {
+                incident_edges[edge.to.index()].push(id);
+            }
+            lengths.push(distance_between(picture, edge.from, edge.to));
+            headings.push(Heading::of(picture, edge.from, edge.to));
         }
-        lengths.sort_by(f64::total_cmp);
-        let seen = || visible.iter().map(|object| &profiles[object.index()]);
+
+        let mut sources_and_sinks: FxHashSet<ObjectId> = FxHashSet::default();
+        let mut sizes: Vec<Observation<&'a str, RoughSize>> = Vec::new();
+        for &object in visible {
+            let signature: &Signature = &signatures[object.index()];
+            let is_blamed = suspects.blame_on_object(object) > 0.0;
+            if !is_blamed && signature.has_incoming() != signature.has_outgoing() {
+                sources_and_sinks.insert(object);
+            }
+            if let Some(size) = RoughSize::of(picture, object) {
+                sizes.push(Observation { given: signature.kind, value: size });
+            }
+        }
+
+        let visible_signatures = || visible.iter().map(|object| &signatures[object.index()]);
+        let labels = || visible_signatures().flat_map(Signature::labels);
         Habits {
             picture,
-            kinds: Sightings::new(seen().map(|profile| ("", profile.kind))),
-            degrees: Sightings::new(seen().map(Profile::degrees)),
-            labels: Sightings::new(seen().flat_map(Profile::labels)),
-            all_labels: Sightings::new(seen().flat_map(Profile::labels).map(|(_, label)| ("", label))),
-            sizes: Sightings::new(
-                visible.iter().filter_map(|&object| Some((picture.object(object).kind(), size(picture, object)?))),
-            ),
-            pairs: Sightings::new(seen().flat_map(Profile::pairs)),
-            directions: Sightings::new(
-                edges.iter().map(|id| picture.edges()[id.index()]).map(|it| ("", direction(picture, it.from, it.to))),
-            ),
-            usual_length: lengths.get(lengths.len() / 2).map_or(1.0, |length| length.max(f64::MIN_POSITIVE)),
-            hops: FxHashMap::default(),
-            extremes: (visible.iter().copied())
-                .filter(|&it| {
-                    !is_blamed(it) && (profiles[it.index()].entering == 0) != profiles[it.index()].leaving.is_empty()
-                })
-                .collect(),
-            profiles,
-            incident,
+            kinds: Frequencies::new(visible_signatures().map(|signature| Observation::unconditional(signature.kind))),
+            labels: Frequencies::new(labels().map(|label| Observation::unconditional(label.value))),
+            headings: Frequencies::new(headings.into_iter().map(Observation::unconditional)),
+            degrees_by_kind: Frequencies::new(visible_signatures().map(Signature::degrees)),
+            labels_by_kind: Frequencies::new(labels()),
+            sizes_by_kind: Frequencies::new(sizes.into_iter()),
+            labels_by_sibling: Frequencies::new(visible_signatures().flat_map(Signature::label_pairs)),
+            usual_length: median_length(lengths),
+            sources_and_sinks,
+            hop_counts: FxHashMap::default(),
+            signatures,
+            incident_edges,
         }
     }
 
-    /// What it costs that an object, or a new one, has this profile.
-    pub fn of_profile(&self, object: Option<ObjectId>, profile: &Profile<'a>) -> f64 {
-        let own = object.map(|object| &self.profiles[object.index()]);
-        let (degrees @ (_, [entering, leaving, _]), none) = (profile.degrees(), std::iter::empty);
-        let label_cost = |seen: (&'a str, &'a str)| {
-            let usual = (-self.all_labels.cost(("", seen.1), 0.1, none())).exp2();
-            self.labels.cost(seen, usual, own.into_iter().flat_map(Profile::labels).take(MANY))
-        };
-        let pair_cost = |pair: (&'a str, &'a str)| {
-            let usual = (-label_cost((profile.kind, pair.1))).exp2();
-            self.pairs.cost(pair, usual, own.into_iter().flat_map(Profile::pairs))
-        };
-        self.kinds.cost(("", profile.kind), 0.1, own.map(|own| ("", own.kind)).into_iter())
-            + self.degrees.cost(
-                degrees,
-                USUAL_DEGREES[entering] * USUAL_DEGREES[leaving],
-                own.map(Profile::degrees).into_iter(),
-            )
-            + match profile.leaving[..] {
-                // Of two labels, each tells much of the other.
-                [_, _] => {
-                    profile.pairs().map(|pair| label_cost((profile.kind, pair.0)) + pair_cost(pair)).sum::<f64>() / 2.0
-                }
-                _ => profile.labels().take(MANY).map(label_cost).sum(),
-            }
+    pub fn signature(&self, object: ObjectId) -> &Signature<'a> {
+        &self.signatures[object.index()]
     }
 
-    /// What it costs to take one edge away and to add another. An end that is not in the picture is left out.
-    pub fn of_redrawing(&mut self, old: Option<EdgeId>, new: Option<Stroke<'a>>) -> f64 {
-        let gone = old.map(|id| self.stroke(id));
-        let mut changed: SmallVec<[(ObjectId, Profile<'a>); 4]> = SmallVec::new();
-        for (stroke, is_added) in gone.map(|it| (it, false)).into_iter().chain(new.map(|it| (it, true))) {
-            for (end, is_source) in [(stroke.from, true), (stroke.to, false)]
-                .into_iter()
-                .filter(|(end, _)| end.index() < self.profiles.len())
-            {
-                let index = changed.iter().position(|(object, _)| *object == end).unwrap_or_else(|| {
-                    changed.push((end, self.profiles[end.index()].abridged()));
-                    changed.len() - 1
-                });
-                changed[index].1.count(is_source.then_some(stroke.label), is_added);
-            }
-        }
-        let growth = |(object, profile): &(ObjectId, Profile<'a>)| {
-            let (cost, is_inner) =
-                (self.of_becoming(*object, profile), profile.entering > 0 && !profile.leaving.is_empty());
-            match self.extremes.contains(object) {
-                true if is_inner => cost.max(COST_OF_LOSING_AN_EXTREME),
-                // Any number of ways may come to one end.
-                true if profile.entering > 1 => cost.min(0.0),
-                _ => cost,
-            }
-        };
-        changed.iter().map(growth).sum::<f64>() + new.map_or(0.0, |it| self.of_span(it, old))
-            - gone.map_or(0.0, |it| self.of_span(it, old))
+    /// The edges that enter or leave an object. A loop is listed once.
+    pub fn edges_at(&self, object: ObjectId) -> &[EdgeId] {
+        &self.incident_edges[object.index()]
     }
 
-    pub fn of_kind(&self, kind: &'a str) -> f64 {
-        self.kinds.cost(("", kind), 0.1, std::iter::empty())
-    }
-
-    /// What it costs that an object has another kind, apart from its edges: kinds have their sizes, and their families.
-    pub fn of_rekinding(&self, object: ObjectId, kind: &'a str) -> f64 {
-        let old = self.profiles[object.index()].kind;
-        let by_size = size(self.picture, object).map_or(0.0, |size| {
-            let [before, after] = [old, kind].map(|kind| self.sizes.cost((kind, size), 0.3, [(old, size)].into_iter()));
-            after - before
-        });
-        let shared_end = old.bytes().rev().zip(kind.bytes().rev()).take_while(|(one, other)| one == other).count();
-        by_size - if shared_end >= MIN_FAMILY_NAME { GAIN_IN_A_FAMILY } else { 0.0 }
-    }
-
-    pub fn of_becoming(&self, object: ObjectId, profile: &Profile<'a>) -> f64 {
-        self.of_profile(Some(object), profile)
-            - self.of_profile(Some(object), &self.profiles[object.index()].abridged())
-    }
-
+    /// An edge of the picture, in the form that a change gives to a new one.
     pub fn stroke(&self, id: EdgeId) -> Stroke<'a> {
-        let edge = self.picture.edges()[id.index()];
+        let edge: Edge = self.picture.edges()[id.index()];
         Stroke { from: edge.from, to: edge.to, label: self.picture.label(edge.label), undirected: edge.undirected }
     }
 
-    /// Edges join what is near: on the page, or else in the file; and by way of other edges.
-    fn of_span(&mut self, Stroke { from, to, .. }: Stroke<'_>, besides: Option<EdgeId>) -> f64 {
-        if from.max(to).index() >= self.profiles.len() {
+    /// What it costs that a new object has this kind.
+    pub fn cost_of_kind(&self, kind: &'a str) -> f64 {
+        self.kinds.cost(Observation::unconditional(kind), PRIOR_OF_A_KIND)
+    }
+
+    /// What it costs that an object, or else a new one, has this signature.
+    pub fn cost_of_signature(&self, object: Option<ObjectId>, signature: &Signature<'a>) -> f64 {
+        let own: Option<&Signature> = object.map(|object| self.signature(object));
+        let own_kind = own.map(|own| Observation::unconditional(own.kind));
+        let kind_cost: f64 =
+            self.kinds.cost_leaving_out(Observation::unconditional(signature.kind), PRIOR_OF_A_KIND, own_kind);
+        let degrees: Observation<&str, Degrees> = signature.degrees();
+        let degree_cost: f64 =
+            self.degrees_by_kind.cost_leaving_out(degrees, degrees.value.prior(), own.map(Signature::degrees));
+        kind_cost + degree_cost + self.cost_of_labels(signature, own)
+    }
+
+    /// What the labels of a signature cost. `own` is the signature that the object has now, unless it is a new one.
+    fn cost_of_labels(&self, signature: &Signature<'a>, own: Option<&Signature<'a>>) -> f64 {
+        let cost_of_label = |label: &'a str| {
+            let prior: f64 = probability_of(self.labels.cost(Observation::unconditional(label), PRIOR_OF_A_LABEL));
+            let own_labels = own.into_iter().flat_map(Signature::labels).take(MAX_DEGREE);
+            self.labels_by_kind.cost_leaving_out(Observation { given: signature.kind, value: label }, prior, own_labels)
+        };
+        if signature.out_labels.len() != 2 {
+            return signature.out_labels.iter().take(MAX_DEGREE).map(|&label| cost_of_label(label)).sum();
+        }
+        // Of two labels, each tells much of the other, as `yes` does of `no`. So one is judged alone and the other given
+        // it, and the two orders are averaged.
+        let mut total: f64 = 0.0;
+        for pair in signature.label_pairs() {
+            let prior: f64 = probability_of(cost_of_label(pair.value));
+            let own_pairs = own.into_iter().flat_map(Signature::label_pairs);
+            total += cost_of_label(pair.given) + self.labels_by_sibling.cost_leaving_out(pair, prior, own_pairs);
+        }
+        total / 2.0
+    }
+
+    /// How much more this signature would cost an object than the one that it has.
+    pub fn cost_of_becoming(&self, object: ObjectId, signature: &Signature<'a>) -> f64 {
+        let before: Signature = self.signature(object).abridged();
+        self.cost_of_signature(Some(object), signature) - self.cost_of_signature(Some(object), &before)
+    }
+
+    /// What it costs that an object has another kind, apart from its edges: kinds have their sizes, and their families.
+    pub fn cost_of_looking_like(&self, object: ObjectId, kind: &'a str) -> f64 {
+        let old_kind: &str = self.signature(object).kind;
+        let mut cost: f64 = 0.0;
+        if let Some(size) = RoughSize::of(self.picture, object) {
+            let before = Observation { given: old_kind, value: size };
+            let after = Observation { given: kind, value: size };
+            cost = self.sizes_by_kind.cost_leaving_out(after, PRIOR_OF_A_SIZE, [before])
+                - self.sizes_by_kind.cost_leaving_out(before, PRIOR_OF_A_SIZE, [before]);
+        }
+        let common_suffix_length: usize =
+            old_kind.bytes().rev().zip(kind.bytes().rev()).take_while(|(old, new)| old == new).count();
+        if common_suffix_length >= MIN_FAMILY_NAME {
+            cost -= GAIN_IN_A_FAMILY;
+        }
+        cost
+    }
+
+    /// What it costs to take one edge away and to add another. An end that is not in the picture is left out.
+    pub fn cost_of_redrawing(&mut self, old: Option<EdgeId>, new: Option<Stroke<'a>>) -> f64 {
+        let removed: Option<Stroke> = old.map(|id| self.stroke(id));
+        let ends: ChangedEnds = self.ends_after_redrawing(removed, new);
+        let mut cost: f64 = ends.0.iter().map(|end| self.cost_of_changed_end(end)).sum();
+        if let Some(new) = new {
+            cost += self.cost_of_course(new, old);
+        }
+        if let Some(removed) = removed {
+            cost -= self.cost_of_course(removed, old);
+        }
+        cost
+    }
+
+    fn ends_after_redrawing(&self, removed: Option<Stroke<'a>>, added: Option<Stroke<'a>>) -> ChangedEnds<'a> {
+        let mut ends = ChangedEnds::default();
+        if let Some(edge) = removed {
+            if let Some(source) = ends.signature_of(edge.from, &self.signatures) {
+                source.remove_outgoing(edge.label);
+            }
+            if let Some(target) = ends.signature_of(edge.to, &self.signatures) {
+                target.remove_incoming();
+            }
+        }
+        if let Some(edge) = added {
+            if let Some(source) = ends.signature_of(edge.from, &self.signatures) {
+                source.add_outgoing(edge.label);
+            }
+            if let Some(target) = ends.signature_of(edge.to, &self.signatures) {
+                target.add_incoming();
+            }
+        }
+        ends
+    }
+
+    fn cost_of_changed_end(&self, ChangedEnd { object, signature }: &ChangedEnd<'a>) -> f64 {
+        let cost: f64 = self.cost_of_becoming(*object, signature);
+        if !self.sources_and_sinks.contains(object) {
+            cost
+        } else if signature.has_incoming() && signature.has_outgoing() {
+            cost.max(COST_OF_LOSING_A_SOURCE_OR_SINK)
+        } else if signature.in_degree > 1 {
+            // Any number of paths may end in one sink.
+            cost.min(0.0)
+        } else {
+            cost
+        }
+    }
+
+    /// What it costs that an edge runs between its two ends, in the picture without the edge `replaced`. Edges usually
+    /// join objects that are near each other, both on the page and along other edges.
+    fn cost_of_course(&mut self, Stroke { from, to, .. }: Stroke<'_>, replaced: Option<EdgeId>) -> f64 {
+        let has_new_end = from.max(to).index() >= self.signatures.len();
+        if has_new_end {
             return 0.0;
         }
         if from == to {
             return COST_OF_A_LOOP;
         }
-        let shorter = [from, to].into_iter().map(|end| &self.incident[end.index()]).min_by_key(|edges| edges.len());
-        let is_parallel =
-            |&id: &EdgeId| Some(id) != besides && (self.stroke(id).from, self.stroke(id).to) == (from, to);
-        if shorter.into_iter().flatten().any(is_parallel) {
+        if self.has_parallel_edge(from, to, replaced) {
             return COST_OF_A_PARALLEL_EDGE;
         }
-        let stretch = 1.5 * (0.5 + 0.5 * length(self.picture, from, to) / self.usual_length).log2();
-        let is_drawn = besides.is_some_and(|id| (self.stroke(id).from, self.stroke(id).to) == (from, to));
-        let hops = if is_drawn {
-            self.hops_from(from, besides).get(&to).copied()
+        // This is 0 for an edge of the usual length.
+        let length: f64 = distance_between(self.picture, from, to);
+        let length_cost: f64 = COST_OF_DOUBLE_LENGTH * (0.5 + 0.5 * length / self.usual_length).log2();
+        // This is 0 for a heading that half of all edges have.
+        let heading = Observation::unconditional(Heading::of(self.picture, from, to));
+        let heading_cost: f64 = self.headings.cost(heading, PRIOR_OF_A_HEADING) - 1.0;
+        length_cost + heading_cost + self.cost_of_hops(from, to, replaced)
+    }
+
+    /// Whether an edge other than `replaced` leads from one object to the other.
+    fn has_parallel_edge(&self, from: ObjectId, to: ObjectId, replaced: Option<EdgeId>) -> bool {
+        // Either end has the edge, and one of them may be a hub.
+        let edges: &[EdgeId] = std::cmp::min_by_key(self.edges_at(from), self.edges_at(to), |edges| edges.len());
+        edges.iter().any(|&id| Some(id) != replaced && self.leads(id, from, to))
+    }
+
+    fn leads(&self, id: EdgeId, from: ObjectId, to: ObjectId) -> bool {
+        let edge: Edge = self.picture.edges()[id.index()];
+        edge.from == from && edge.to == to
+    }
+
+    /// What an edge pays for joining objects that are far apart along other edges. One that joins two components pays
+    /// nothing, and neither does one into a sink, where paths from anywhere end.
+    fn cost_of_hops(&mut self, from: ObjectId, to: ObjectId, replaced: Option<EdgeId>) -> f64 {
+        if self.sources_and_sinks.contains(&to) && !self.signature(to).has_outgoing() {
+            return 0.0;
+        }
+        let hops: Option<usize> = if replaced.is_some_and(|id| self.leads(id, from, to)) {
+            // The edge that is being judged would itself be the shortest path.
+            self.count_hops(from, replaced).get(&to).copied()
         } else {
-            if !self.hops.contains_key(&from) {
-                self.hops.insert(from, self.hops_from(from, None));
+            if !self.hop_counts.contains_key(&from) {
+                self.hop_counts.insert(from, self.count_hops(from, None));
             }
-            self.hops[&from].get(&to).copied()
+            self.hop_counts[&from].get(&to).copied()
         };
-        let heading = self.directions.cost(("", direction(self.picture, from, to)), 0.3, std::iter::empty()) - 1.0;
-        let is_into_an_end = self.extremes.contains(&to) && self.profiles[to.index()].leaving.is_empty();
-        stretch + heading + hops.filter(|_| !is_into_an_end).map_or(0.0, |hops| 2.0 * (hops.max(2) as f64).log2() - 1.0)
-    }
-
-    /// The distances to some hundreds of the nearest objects. One that no edges lead to has none.
-    fn hops_from(&self, origin: ObjectId, besides: Option<EdgeId>) -> FxHashMap<ObjectId, usize> {
-        const MAX_VISITED: usize = 256;
-
-        let (mut hops, mut pending) = (FxHashMap::from_iter([(origin, 0)]), VecDeque::from([origin]));
-        while let Some(object) = pending.pop_front().filter(|_| hops.len() < MAX_VISITED) {
-            let further = MAX_HOPS.min(hops[&object] + 1);
-            for edge in self.incident[object.index()]
-                .iter()
-                .take(MAX_VISITED)
-                .filter(|&&id| Some(id) != besides)
-                .map(|&id| self.stroke(id))
-            {
-                hops.entry(if edge.from == object { edge.to } else { edge.from }).or_insert_with_key(|&other| {
-                    pending.push_back(other);
-                    further
-                });
-            }
-        }
-        hops
-    }
-}
-
-impl<'a> Profile<'a> {
-    /// A copy that is short, however many edges the object has.
-    pub fn abridged(&self) -> Profile<'a> {
-        Profile { leaving: self.leaving.iter().copied().take(MANY + 1).collect(), ..*self }
-    }
-
-    /// Counts an edge in or out. One that leaves has its label.
-    pub fn count(&mut self, leaving: Option<&'a str>, is_added: bool) {
-        match (leaving, is_added) {
-            (None, true) => self.entering += 1,
-            (None, false) => self.entering = self.entering.saturating_sub(1),
-            (Some(label), true) => self.leaving.push(label),
-            (Some(label), false) => {
-                _ = self.leaving.iter().position(|&it| it == label).map(|index| self.leaving.remove(index))
-            }
+        match hops {
+            Some(hops) => COST_OF_DOUBLE_HOPS * (hops.max(2) as f64).log2() - 1.0,
+            None => 0.0,
         }
     }
 
-    /// The edges in, the edges out, and whether two of those have one label.
-    fn degrees(&self) -> (&'a str, [usize; 3]) {
-        (
-            self.kind,
-            [
-                self.entering.min(MANY),
-                self.leaving.len().min(MANY),
-                usize::from(matches!(self.leaving[..], [one, other, ..] if one == other)),
-            ],
-        )
-    }
-
-    fn pairs(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        if let [one, other] = self.leaving[..] { Some([(one, other), (other, one)]) } else { None }
-            .into_iter()
-            .flatten()
-    }
-
-    fn labels(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.leaving.iter().map(|&label| (self.kind, label))
+    /// Searches breadth first for the objects nearest to `origin`, along edges in either direction except `avoided`.
+    fn count_hops(&self, origin: ObjectId, avoided: Option<EdgeId>) -> HopCounts {
+        let mut hop_counts = HopCounts::default();
+        hop_counts.insert(origin, 0);
+        let mut queue: VecDeque<ObjectId> = VecDeque::from([origin]);
+        while hop_counts.len() < MAX_REACHED
+            && let Some(object) = queue.pop_front()
+        {
+            let next_count: usize = MAX_HOPS.min(hop_counts[&object] + 1);
+            for &id in self.edges_at(object).iter().take(MAX_REACHED) {
+                if Some(id) == avoided {
+                    continue;
+                }
+                let edge: Edge = self.picture.edges()[id.index()];
+                let neighbour: ObjectId = if edge.from == object { edge.to } else { edge.from };
+                if let Entry::Vacant(entry) = hop_counts.entry(neighbour) {
+                    entry.insert(next_count);
+                    queue.push_back(neighbour);
+                }
+            }
+        }
+        hop_counts
     }
 }
 
-/// Gives the sides of an object's box, so roughly that like shapes are equal.
-fn size(picture: &Picture, object: ObjectId) -> Option<[i64; 2]> {
-    picture.object(object).bounds().map(|bounds| [bounds.w, bounds.h].map(|side| (2.0 * side.log2()).round() as i64))
-}
-
-/// Tells whether an edge runs more down than across, and whether it runs forward: on the page, or else in the file.
-fn direction(picture: &Picture, from: ObjectId, to: ObjectId) -> [bool; 2] {
-    let Some((one, other)) = picture.object(from).bounds().zip(picture.object(to).bounds()) else {
-        return [true, from < to];
-    };
-    let (across, down) = (other.cx() - one.cx(), other.cy() - one.cy());
-    if down.abs() > across.abs() { [true, down > 0.0] } else { [false, across > 0.0] }
-}
-
-pub(super) fn length(picture: &Picture, from: ObjectId, to: ObjectId) -> f64 {
-    match (picture.object(from).bounds(), picture.object(to).bounds()) {
-        (Some(one), Some(other)) => (one.cx() - other.cx()).hypot(one.cy() - other.cy()),
-        _ => from.index().abs_diff(to.index()) as f64,
+/// The median of the lengths of edges. It is never 0, since other lengths are divided by it.
+fn median_length(mut lengths: Vec<f64>) -> f64 {
+    lengths.sort_by(f64::total_cmp);
+    match lengths.get(lengths.len() / 2) {
+        Some(median) => median.max(f64::MIN_POSITIVE),
+        None => 1.0,
     }
 }

@@ -9,9 +9,13 @@
 
 mod candidates;
 mod edit;
+mod frequencies;
+mod geometry;
 mod habits;
 mod shortlist;
+mod signature;
 mod spaces;
+mod suspects;
 mod trial;
 mod vocabulary;
 mod wording;
@@ -23,14 +27,15 @@ use rustc_hash::FxHashSet;
 use vgram_analysis::{Budget, Severity, Stop};
 use vgram_pictures::{Change, ObjectId, Picture};
 
-use self::candidates::{Candidate, Suspects};
+use self::candidates::Candidate;
 pub use self::edit::{Edit, Repair};
 pub use self::shortlist::MAX_REPAIRS;
 use self::shortlist::{PricedChange, shortlist};
+use self::suspects::{MAX_OBJECTS, Suspects};
 use self::trial::{Distance, Trial, Trials};
 use self::vocabulary::Vocabulary;
 pub use self::wording::Names;
-use crate::{Outcome, Parser};
+use crate::{Finding, Outcome, Parser};
 
 /// The most changes in one repair.
 const MAX_CHANGES: usize = 8;
@@ -45,8 +50,8 @@ const SHARE_FOR_SINGLE_CHANGES: f64 = 0.7;
 const BASE_ITEMS_PER_TRIAL: usize = 200_000;
 const TRIAL_ITEMS_PER_PARSE_ITEM: usize = 200;
 // All trials together may take a fixed number of steps, and more for each object, so that a picture of any size gets
-// dozens of trials.
-const BASE_STEPS: usize = 200_000_000;
+// its trials. One trial takes some tens of steps for each object.
+const BASE_STEPS: usize = 100_000_000;
 const STEPS_PER_OBJECT: usize = 10_000;
 
 // Costs are in bits: one more stands for a change that is half as likely to be the right one.
@@ -137,9 +142,10 @@ impl Parser<'_> {
         let max_steps = BASE_STEPS.saturating_add(STEPS_PER_OBJECT.saturating_mul(picture.object_count()));
         let budget: Budget = options.budget.capped_at_time(options.time).capped_at_items(max_items);
 
-        let errors = outcome.findings.iter().filter(|finding| finding.severity == Severity::Error);
+        let errors: Vec<Finding> =
+            outcome.findings.iter().filter(|finding| finding.severity == Severity::Error).cloned().collect();
         let warnings = outcome.findings.iter().filter(|finding| finding.severity == Severity::Warning);
-        let suspects = Suspects::new(picture, errors, Some(rejection));
+        let suspects = Suspects::of_original(picture, &errors, rejection);
         let vocabulary = Vocabulary::new(self, picture, &budget);
         let first_id: Option<Cow<str>> = options.first.map(|first| picture.object(first).id());
         let mut search = RepairSearch {
@@ -151,9 +157,7 @@ impl Parser<'_> {
             trials: Trials::new(self, outcome.engine, first_id, budget.clone(), max_steps),
             single_change_share: Share::for_single_changes(&budget, options.time, max_steps),
         };
-let t0 = std::time::Instant::now(); // DBG
         let repairs: Vec<Repair> = best_distinct(search.run(suspects));
-if let Some(p) = std::env::var_os("DBGF") { use std::io::Write; let _ = std::fs::OpenOptions::new().append(true).create(true).open(p).unwrap().write_all(format!("repair steps {} ms {} objects {} found {}\n", search.trials.steps_taken(), t0.elapsed().as_millis(), picture.object_count(), repairs.len()).as_bytes()); } // DBG
         if options.budget.poll() == Err(Stop::Cancelled) {
             return Err(Stop::Cancelled);
         }
@@ -218,9 +222,21 @@ impl<'s> RepairSearch<'s> {
             repair: progress.repair.followed_by(nearest.change, &progress.picture, self.original),
             cost: progress.cost + nearest.cost.max(0.0) + COST_OF_A_FURTHER_CHANGE,
             distance: nearest.distance,
-            suspects: Suspects::new(&picture, trial.errors.iter(), None),
+            suspects: self.suspects_in(&picture, &trial),
             picture: Cow::Owned(picture),
         })
+    }
+
+    /// Finds what to blame in a changed picture that is still rejected.
+    fn suspects_in(&mut self, picture: &Picture, trial: &Trial) -> Suspects {
+        // Only some objects of a large picture are changed, so the next fault has to be found first.
+        if trial.errors.is_empty()
+            && trial.visible_count > MAX_OBJECTS
+            && let Some(rejection) = self.trials.explain(picture)
+        {
+            return Suspects::from_rejection(picture, &rejection);
+        }
+        Suspects::of_changed(picture, &trial.errors)
     }
 
     /// Makes one iteration: tries the single changes to a picture, the most promising first.

@@ -22,7 +22,8 @@ pub(super) fn shortlist<'v>(changes: &[PricedChange<'v>]) -> Vec<PricedChange<'v
     let mut remaining: Vec<PricedChange> = changes.to_vec();
     let mut best: Vec<PricedChange> = Vec::new();
     while best.len() < MAX_REPAIRS {
-        let cheapest = (0..remaining.len()).min_by(|&one, &other| remaining[one].cost.total_cmp(&remaining[other].cost));
+        let cheapest =
+            (0..remaining.len()).min_by(|&one, &other| remaining[one].cost.total_cmp(&remaining[other].cost));
         let Some(cheapest) = cheapest else { break };
         let chosen: PricedChange = remaining.remove(cheapest);
         for other in &mut remaining {

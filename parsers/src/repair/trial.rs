@@ -12,7 +12,7 @@ use crate::cover::Cover;
 use crate::rules::Checker;
 use crate::search::{Pruning, Search};
 use crate::session::Session;
-use crate::{Finding, Options, ParseError, Parser, findings};
+use crate::{Finding, Options, Outcome, ParseError, Parser, Rejection, answer, findings};
 
 /// How far a picture is from being accepted. Distances compare by their errors first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +81,25 @@ impl<'s> Trials<'s> {
 
     /// Tries a picture. Gives nothing if a limit ends the trial, or if the picture has lost the object that must be first.
     pub fn run(&mut self, picture: &Picture) -> Option<Trial> {
+        self.with_search(picture, Trials::judge)
+    }
+
+    /// Tells why a picture has no tree, from the pruned search alone. Gives nothing if it has one, or as a trial does.
+    pub fn explain(&mut self, picture: &Picture) -> Option<Rejection> {
+        let outcome: Outcome = self.with_search(picture, |trials, search| {
+            search.run()?;
+            let has_statements = false;
+            Ok(answer::conclude(trials.parser.grammar, &mut search.session, trials.engine, has_statements)?)
+        })?;
+        outcome.verdict.err()
+    }
+
+    /// Prepares a search of the picture within the steps that are left, hands it to `work`, and counts its steps.
+    fn with_search<T>(
+        &mut self,
+        picture: &Picture,
+        work: impl FnOnce(&Self, &mut Search) -> Result<T, ParseError>,
+    ) -> Option<T> {
         // Copying the picture and matching its terminals take time that the meter does not count.
         self.steps_taken += picture.object_count() + picture.edges().len();
         let first: Option<ObjectId> = match &self.first_id {
@@ -90,9 +109,9 @@ impl<'s> Trials<'s> {
         let budget: Budget = self.budget.capped_at_steps(self.max_steps.saturating_sub(self.steps_taken));
         let options = Options { first, budget, ..Options::default() };
         let mut search: Search = self.parser.searcher.prepare(self.engine, picture, &options, Pruning::On);
-        let trial: Result<Trial, ParseError> = self.judge(&mut search);
+        let result: Result<T, ParseError> = work(self, &mut search);
         self.steps_taken += search.session.meter().ticks();
-        trial.ok()
+        result.ok()
     }
 
     fn judge(&self, search: &mut Search) -> Result<Trial, ParseError> {

@@ -5,127 +5,183 @@ use rustc_hash::FxHashSet;
 use vgram_analysis::Budget;
 use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{self, Expr, ExprKind, Pattern, RelationKind};
-use vgram_pictures::Picture;
+use vgram_pictures::{ObjectId, Picture};
 
 use crate::Parser;
 
 const MAX_KINDS: usize = 96;
 const MAX_LABELS: usize = 12;
+/// The words in a list of the grammar belong together, as `yes` and `no` do, only if it has no more than this many.
 const MAX_COMPANIONS: usize = 4;
-/// This makes up for the picture never having used it.
-const GAIN_OF_A_COMPANION: f64 = 3.0;
 
+/// The strangeness of the first word of a pattern, if the picture does not have it.
+const STRANGENESS_OF_A_NEW_WORD: f64 = 1.0;
+/// People keep to one word for a thing, so a word is this much stranger if the picture has another of its pattern.
+const STRANGENESS_OF_A_SYNONYM: f64 = 2.0;
+/// The picture's habits charge a companion for never having been used, and this makes up for that.
+const STRANGENESS_OF_A_COMPANION: f64 = -3.0;
+
+/// A kind or a label.
 pub(super) struct Word {
     pub text: String,
-    /// This is above 0 for a word that the picture does not have, and the higher, the later its pattern names it.
+    /// What it costs to use, in bits. This is 0 for a word that the picture has, and the higher, the later its pattern
+    /// names it.
     pub strangeness: f64,
 }
 
+/// The words for the repairs of one picture, the least strange first.
 pub(super) struct Vocabulary {
     pub kinds: Vec<Word>,
     /// There are none if the grammar reads no edges.
     pub labels: Vec<Word>,
-    /// Every label of the picture, which an edge keeps when it is moved.
-    drawn: FxHashSet<String>,
+    /// Every label of the picture, however rare, since an edge keeps its label when it is moved.
+    drawn_labels: FxHashSet<String>,
 }
 
 impl Vocabulary {
     pub fn new(parser: &Parser, picture: &Picture, budget: &Budget) -> Vocabulary {
-        let grammar = parser.grammar.core();
-        let kinds = parser.visible_objects(picture, budget).into_iter().map(|object| picture.object(object).kind());
-        let terminals = grammar.symbols.iter().filter_map(|symbol| symbol.kinds.as_ref());
-        let relations = grammar.relations.iter().filter_map(|relation| match &relation.kind {
-            RelationKind::Edge(labels) => Some(labels),
-            _ => None,
-        });
-        let mut labels: Vec<Word> = Vec::new();
-        if parser.reads_edges() {
-            let drawn = picture.edges().iter().map(|edge| picture.label(edge.label));
-            labels = words(drawn.chain([""]), relations, &grammar.ignored_labels, MAX_LABELS);
-            labels.extend(companions(grammar, &labels));
-        }
+        let grammar: &CoreGrammar = parser.grammar.core();
+        let visible: Vec<ObjectId> = parser.visible_objects(picture, budget);
+        let drawn_kinds = visible.iter().map(|&object| picture.object(object).kind());
+        let kind_patterns = grammar.symbols.iter().filter_map(|symbol| symbol.kinds.as_ref());
         Vocabulary {
-            kinds: words(kinds, terminals, &grammar.ignored_kinds, MAX_KINDS),
-            labels,
-            drawn: picture.edges().iter().map(|edge| picture.label(edge.label).to_owned()).collect(),
+            kinds: choose_words(drawn_kinds, kind_patterns, &grammar.ignored_kinds, MAX_KINDS),
+            labels: if parser.reads_edges() { choose_labels(grammar, picture) } else { Vec::new() },
+            drawn_labels: picture.edges().iter().map(|edge| picture.label(edge.label).to_owned()).collect(),
         }
     }
 
-    /// Gives a label for as long as the vocabulary lasts, which is longer than the pictures that are tried.
-    pub fn label(&self, text: &str) -> Option<&str> {
-        self.drawn
-            .get(text)
-            .or(self.labels.iter().map(|word| &word.text).find(|known| *known == text))
-            .map(String::as_str)
+    /// Gives the vocabulary's own copy of a label, which outlives the pictures that are tried.
+    pub fn lasting_label(&self, text: &str) -> Option<&str> {
+        if let Some(drawn) = self.drawn_labels.get(text) {
+            return Some(drawn);
+        }
+        self.labels.iter().map(|word| word.text.as_str()).find(|&label| label == text)
     }
 }
 
 impl Parser<'_> {
+    /// Whether a picture's edges can matter to the grammar.
     #[doc(hidden)]
     pub fn reads_edges(&self) -> bool {
-        let grammar = self.grammar.core();
+        let grammar: &CoreGrammar = self.grammar.core();
         grammar.covers_edges || grammar.relations.iter().any(|relation| matches!(relation.kind, RelationKind::Edge(_)))
     }
 }
 
-/// Gives the words that stand in a short list of the grammar beside one of the picture's labels, as `no` may beside
-/// `yes`, if the picture has none of that word's lists in full. They take the case of that label.
-fn companions(grammar: &CoreGrammar, labels: &[Word]) -> Vec<Word> {
-    let mut lists: Vec<Vec<&str>> = Vec::new();
-    for expr in grammar.expressions() {
-        expr.walk(&mut |part| {
-            let text =
-                |item: &Expr| if let ExprKind::Text(id) = item.kind { Some(grammar.texts[id].as_str()) } else { None };
-            if let ExprKind::List(items) = &part.kind
-                && (2..=MAX_COMPANIONS).contains(&items.len())
-            {
-                lists.extend(items.iter().map(text).collect::<Option<Vec<&str>>>());
-            }
-        });
-    }
-    let is_known = |word: &str| labels.iter().any(|label| label.text.to_lowercase() == word);
-    let mut found: Vec<Word> = Vec::new();
-    for Word { text: label, .. } in labels.iter().filter(|label| label.strangeness == 0.0 && !label.text.is_empty()) {
-        let own = Vec::from_iter(lists.iter().filter(|list| list.contains(&label.to_lowercase().as_str())));
-        let first = own.first().filter(|_| !own.iter().any(|list| list.iter().all(|word| is_known(word))));
-        let missing = first.into_iter().copied().flatten().filter(|word| !is_known(word));
-        found.extend(missing.map(|word| Word { text: in_case_of(label, word), strangeness: -GAIN_OF_A_COMPANION }));
-    }
-    found
+fn choose_labels(grammar: &CoreGrammar, picture: &Picture) -> Vec<Word> {
+    // An edge with no label is never strange.
+    let drawn = picture.edges().iter().map(|edge| picture.label(edge.label)).chain([""]);
+    let patterns = grammar.relations.iter().filter_map(|relation| match &relation.kind {
+        RelationKind::Edge(pattern) => Some(pattern),
+        _ => None,
+    });
+    let mut labels: Vec<Word> = choose_words(drawn, patterns, &grammar.ignored_labels, MAX_LABELS);
+    labels.extend(companions(grammar, &labels));
+    labels
 }
 
-fn in_case_of(model: &str, word: &str) -> String {
-    let first = word.chars().next().map_or(0, char::len_utf8);
-    match model {
-        _ if !model.starts_with(char::is_uppercase) => word.to_owned(),
-        _ if model.chars().any(char::is_lowercase) => word[..first].to_uppercase() + &word[first..],
-        _ => word.to_uppercase(),
-    }
-}
-
-fn words<'a>(
+/// Gives up to `limit` words that the grammar does not ignore: the commonest that are drawn, then examples of the patterns.
+fn choose_words<'a>(
     drawn: impl Iterator<Item = &'a str>,
     patterns: impl Iterator<Item = &'a Pattern>,
     ignored: &Pattern,
     limit: usize,
 ) -> Vec<Word> {
     let mut counts: IndexMap<&str, usize> = IndexMap::new();
-    drawn.for_each(|text| *counts.entry(text).or_default() += 1);
+    for text in drawn {
+        *counts.entry(text).or_default() += 1;
+    }
     counts.sort_by(|_, one, _, other| other.cmp(one));
-    let mut words: IndexMap<String, f64> =
-        counts.keys().take(limit * 2 / 3).map(|&text| (text.to_owned(), 0.0)).collect();
+
+    // A third of the places are kept for the grammar's words.
+    let mut strangeness_of: IndexMap<String, f64> = IndexMap::new();
+    for &text in counts.keys().take(limit * 2 / 3) {
+        strangeness_of.insert(text.to_owned(), 0.0);
+    }
     for pattern in patterns {
-        // People keep to one word for a thing, so a second is less likely than a first.
-        let is_known = counts.keys().any(|text| pattern.fits(text));
-        for (place, text) in ir::examples(pattern)
-            .enumerate()
-            .filter(|(place, _)| !is_known || *place < pattern.literals.len() || !pattern.fits("?"))
-        {
-            let strangeness = 1.0 + f64::from(is_known) * 2.0 + (1.0 + place as f64).log2();
-            words.entry(text).and_modify(|known| *known = known.min(strangeness)).or_insert(strangeness);
+        let is_drawn = counts.keys().any(|text| pattern.fits(text));
+        for Word { text, strangeness } in examples_of(pattern, is_drawn) {
+            let lowest: &mut f64 = strangeness_of.entry(text).or_insert(strangeness);
+            *lowest = lowest.min(strangeness);
         }
     }
-    words.retain(|text, _| !ignored.fits(text));
-    words.sort_by(|_, one, _, other| one.total_cmp(other));
-    words.into_iter().take(limit).map(|(text, strangeness)| Word { text, strangeness }).collect()
+    strangeness_of.retain(|text, _| !ignored.fits(text));
+    strangeness_of.sort_by(|_, one, _, other| one.total_cmp(other));
+    strangeness_of.into_iter().take(limit).map(|(text, strangeness)| Word { text, strangeness }).collect()
+}
+
+/// The words that a pattern offers: its literals, then made-up matches. `is_drawn` tells whether the picture has a match.
+fn examples_of(pattern: &Pattern, is_drawn: bool) -> Vec<Word> {
+    let base_strangeness: f64 =
+        if is_drawn { STRANGENESS_OF_A_NEW_WORD + STRANGENESS_OF_A_SYNONYM } else { STRANGENESS_OF_A_NEW_WORD };
+    // A pattern that takes even a question mark takes anything, so its made-up words add nothing to the picture's own.
+    let keeps_to_literals = is_drawn && pattern.fits("?");
+    let mut words: Vec<Word> = Vec::new();
+    for (index, text) in ir::examples(pattern).enumerate() {
+        if keeps_to_literals && index >= pattern.literals.len() {
+            break;
+        }
+        words.push(Word { text, strangeness: base_strangeness + (1.0 + index as f64).log2() });
+    }
+    words
+}
+
+/// Gives the words that stand in a short list of the grammar beside one of the picture's labels, as `no` may beside
+/// `yes`. They take the case of that label.
+fn companions(grammar: &CoreGrammar, labels: &[Word]) -> Vec<Word> {
+    let lists: Vec<Vec<&str>> = short_lists_of_words(grammar);
+    let is_label = |word: &str| labels.iter().any(|label| label.text.to_lowercase() == word);
+    let mut companions: Vec<Word> = Vec::new();
+    for label in labels {
+        let is_drawn = label.strangeness == 0.0 && !label.text.is_empty();
+        if !is_drawn {
+            continue;
+        }
+        let lowercase: String = label.text.to_lowercase();
+        let own_lists: Vec<&Vec<&str>> = lists.iter().filter(|list| list.contains(&lowercase.as_str())).collect();
+        // A word may be in the lists of several languages. If one of them is complete, nothing is missing.
+        if own_lists.iter().any(|list| list.iter().all(|word| is_label(word))) {
+            continue;
+        }
+        let Some(&first_list) = own_lists.first() else { continue };
+        for word in first_list {
+            if !is_label(word) {
+                companions.push(Word { text: in_case_of(&label.text, word), strangeness: STRANGENESS_OF_A_COMPANION });
+            }
+        }
+    }
+    companions
+}
+
+/// The lists in the grammar's expressions that hold a few strings and nothing else.
+fn short_lists_of_words(grammar: &CoreGrammar) -> Vec<Vec<&str>> {
+    let as_word = |item: &Expr| match item.kind {
+        ExprKind::Text(id) => Some(grammar.texts[id].as_str()),
+        _ => None,
+    };
+    let mut lists: Vec<Vec<&str>> = Vec::new();
+    for expr in grammar.expressions() {
+        expr.walk(&mut |subexpression| {
+            if let ExprKind::List(items) = &subexpression.kind
+                && (2..=MAX_COMPANIONS).contains(&items.len())
+                && let Some(words) = items.iter().map(as_word).collect()
+            {
+                lists.push(words);
+            }
+        });
+    }
+    lists
+}
+
+/// Writes a lower-case word as `model` is written: in lower case, capitalised, or in capitals.
+fn in_case_of(model: &str, word: &str) -> String {
+    if !model.starts_with(char::is_uppercase) {
+        return word.to_owned();
+    }
+    if !model.chars().any(char::is_lowercase) {
+        return word.to_uppercase();
+    }
+    let initial_length: usize = word.chars().next().map_or(0, char::len_utf8);
+    word[..initial_length].to_uppercase() + &word[initial_length..]
 }

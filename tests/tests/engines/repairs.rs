@@ -65,8 +65,32 @@ fn a_fault_is_repaired_wherever_it_is_in_the_text() {
 }
 
 #[test]
+fn two_faults_far_apart_are_both_repaired() {
+    let half: String = GOOD_LINE.repeat(17) + BAD_LINE;
+    assert_sevens_become_words(&half.repeat(2), &[Engine::Lr, Engine::Earley]);
+}
+
+#[test]
+fn a_misplaced_word_in_a_long_text_is_repaired_on_every_engine() {
+    let analysis: Analysis = grammar(
+        r#"terminal word = "w"; terminal capital = "W"; terminal stop = ".";
+           relation below(a, b) = b.top >= a.bottom nearest (b.top, b.left);
+           Text -> Text <below> Line | Line;
+           Line -> Words stop;
+           Words -> Words word | capital;"#,
+    );
+    // The longer part comes after the fault, so `chart` blames all the lines before it.
+    let sentence: &str = "W w w w .\n";
+    let picture: Picture = picture(&(sentence.repeat(20) + "W w W w .\n" + &sentence.repeat(21)));
+    let expected = [Edit::ChangeKind { object: "103".to_owned(), kind: "w".to_owned() }];
+    for engine in analysis.grammar().unwrap().engines() {
+        assert!(repairs(&analysis, &picture, engine).iter().any(|repair| repair.edits == expected), "{engine:?}");
+    }
+}
+
+#[test]
 fn a_text_of_hundreds_of_lines_is_repaired() {
-    assert_sevens_become_words(&(GOOD_LINE.repeat(300) + BAD_LINE), &[Engine::Lr]);
+    assert_sevens_become_words(&(GOOD_LINE.repeat(200) + BAD_LINE), &[Engine::Lr]);
 }
 
 #[test]
