@@ -1,7 +1,13 @@
 //! The searches. Each follows its own paper, sees only the core grammar, and leaves the meaning of rules to the
-//! session's applier.
+//! session's applier, which is why they all return the same trees.
+//!
+//! There are four families:
+//!
+//! - `lr` and `rendezvous` are LR parsers. They share the graph-structured stack in `glr`.
+//! - `earley` and `fringe` are two ways to start the Earley-style parser in `predictive`.
+//! - `chart` works bottom-up. It shares `states` and `state_index` with `predictive`.
+//! - `head` has the seven head-driven parsers for strings.
 
-mod active;
 mod chart;
 mod earley;
 mod fringe;
@@ -10,7 +16,8 @@ mod head;
 mod lr;
 mod predictive;
 mod rendezvous;
-mod shelves;
+mod state_index;
+mod states;
 
 use std::sync::OnceLock;
 
@@ -20,12 +27,16 @@ use vgram_analysis::{Budget, Engine, Stop};
 
 pub(crate) use self::chart::Chart;
 use self::chart::HeadFirstRules;
-use self::head::{HeadGrammar, Sharing};
+use self::head::{HeadGrammar, InfixSharing};
 use self::predictive::Predictions;
 use crate::outcome::ParseError;
 use crate::session::Session;
+use crate::trace::StepNumber;
 
-/// What only some engines need of the grammar, built when one first does.
+/// The step of an item that no step of the trace made. Steps are numbered from 1, and the trace leaves this one out.
+const NO_STEP: StepNumber = 0;
+
+/// What only some engines need of the grammar. Each table is built when it is first needed.
 pub(crate) struct EngineTables<'g> {
     pub lr: Tables<'g>,
     predictions: OnceLock<Predictions>,
@@ -36,45 +47,62 @@ pub(crate) struct EngineTables<'g> {
 
 impl<'g> EngineTables<'g> {
     pub fn new(lr: Tables<'g>) -> EngineTables<'g> {
-        let (predictions, head_first_rules, head_grammar, joint_graphs) = Default::default();
-        EngineTables { lr, predictions, head_first_rules, head_grammar, joint_graphs }
+        EngineTables {
+            lr,
+            predictions: OnceLock::new(),
+            head_first_rules: OnceLock::new(),
+            head_grammar: OnceLock::new(),
+            joint_graphs: OnceLock::new(),
+        }
     }
 
-    fn joint_graphs(&self, [forward, reverse]: [&Table; 2], budget: &Budget) -> Result<&JointGraphs, Stop> {
-        if let Some(known) = self.joint_graphs.get() {
-            return Ok(known);
+    /// The table of `chart`.
+    pub fn head_first_rules(&self) -> &HeadFirstRules {
+        self.head_first_rules.get_or_init(|| HeadFirstRules::new(self.lr.grammar))
+    }
+
+    /// The table of `earley` and `fringe`.
+    fn predictions(&self) -> &Predictions {
+        self.predictions.get_or_init(|| Predictions::new(self.lr.grammar))
+    }
+
+    /// The table of the head-driven engines.
+    fn head_grammar(&self) -> &HeadGrammar {
+        self.head_grammar.get_or_init(|| HeadGrammar::new(self.lr.grammar))
+    }
+
+    /// The table of `rendezvous`. If the budget ends while it is built, nothing is kept, and the next parse tries
+    /// again.
+    fn joint_graphs(&self, forward: &Table, reverse: &Table, budget: &Budget) -> Result<&JointGraphs, Stop> {
+        if let Some(graphs) = self.joint_graphs.get() {
+            return Ok(graphs);
         }
         let graphs = JointGraphs::new(self.lr.grammar, forward, reverse, budget)?;
         Ok(self.joint_graphs.get_or_init(|| graphs))
     }
-
-    pub fn head_first_rules(&self) -> &HeadFirstRules {
-        self.head_first_rules.get_or_init(|| HeadFirstRules::new(self.lr.grammar))
-    }
 }
 
-/// Fills the session's forest and roots. The picture has at least one object.
+/// Runs an engine, which fills the session's forest and roots. The picture has at least one object.
 pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a EngineTables) -> Result<(), ParseError> {
-    let grammar = session.grammar;
-    let predictions = || tables.predictions.get_or_init(|| Predictions::new(grammar));
-    let heads = || tables.head_grammar.get_or_init(|| HeadGrammar::new(grammar));
     match engine {
         Engine::Lr => lr::run(session, tables.lr)?,
         Engine::Rendezvous => rendezvous::run(session, tables)?,
-        Engine::Earley => earley::run(session, predictions())?,
-        Engine::Fringe => fringe::run(session, predictions())?,
+        Engine::Earley => earley::run(session, tables.predictions())?,
+        Engine::Fringe => fringe::run(session, tables.predictions())?,
         Engine::Chart => chart::run(session, tables.head_first_rules())?,
-        Engine::Td => head::top_down::run(session, heads())?,
-        Engine::Hc => head::corner::run(session, heads(), Sharing::None)?,
-        Engine::Phi => head::corner::run(session, heads(), Sharing::SameSymbol)?,
-        Engine::Ehi => head::corner::run(session, heads(), Sharing::Predicted)?,
-        Engine::Ci => head::corner::run(session, heads(), Sharing::All)?,
-        Engine::Hi => head::inward::run(session, heads())?,
-        Engine::Ghi => head::generalised::run(session, heads())?,
+        Engine::Td => head::top_down::run(session, tables.head_grammar())?,
+        Engine::Hc => head::corner::run(session, tables.head_grammar(), InfixSharing::None)?,
+        Engine::Phi => head::corner::run(session, tables.head_grammar(), InfixSharing::SameSymbol)?,
+        Engine::Ehi => head::corner::run(session, tables.head_grammar(), InfixSharing::Predicted)?,
+        Engine::Ci => head::corner::run(session, tables.head_grammar(), InfixSharing::All)?,
+        Engine::Hi => head::inward::run(session, tables.head_grammar())?,
+        Engine::Ghi => head::generalised::run(session, tables.head_grammar())?,
         _ => {
             let cause = format!("this version of vgram-parsers has no engine `{}`", engine.name());
             return Err(ParseError::NotApplicable(cause));
         }
     }
-    Ok(session.assemble()?)
+    // No engine searches for the rules with free sets. They are put together from the groups that it has found.
+    session.assemble()?;
+    Ok(())
 }

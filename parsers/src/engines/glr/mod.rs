@@ -1,7 +1,10 @@
-//! What the LR engines share: reading a table at a place in the picture, and a graph-structured stack.
+//! Generalised LR parsing of pictures, which the engines `lr` and `rendezvous` share.
+//!
+//! `reader` tells what an LR table allows at some point of a picture. `gss` makes all those moves at once, on Tomita's
+//! graph-structured stack.
 
 mod gss;
 mod reader;
 
 pub(super) use self::gss::{Gss, GssEdge, GssNodeId, Level, WaitingReduction};
-pub(super) use self::reader::{Configuration, Ending, LookaheadCache, Place, Reader};
+pub(super) use self::reader::{Configuration, Cursor, EndOfInput, LookaheadCache, Shift, TableReader};

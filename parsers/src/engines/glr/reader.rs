@@ -1,4 +1,9 @@
-//! Reads an LR table at a place in the picture.
+//! Tells what a positional LR table allows at some point of a picture.
+//!
+//! A picture has no next token. So the table has a column *position*, which gives for each state the links along which
+//! to look from the last object that was read. The lookaheads are the unread objects that those links lead to, each
+//! with the terminals that it matches. There can be several, so a state can have several moves even if its table has
+//! no conflict.
 
 use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
@@ -11,115 +16,161 @@ use crate::cover::Cover;
 use crate::forest::Part;
 use crate::outcome::ParseError;
 use crate::relations::Objects;
-
 use crate::session::Session;
 use crate::trace::TracedItem;
 
-/// How far a parser has come.
+/// How far a parser has come in a picture. It takes the place of the index into a string.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
+pub(crate) struct Cursor {
+    /// The objects that have been read.
     pub read: Cover,
+    /// The one that was read last, from which the links lead on.
     pub last: Option<ObjectId>,
 }
 
-impl Place {
-    pub const START: Place = Place { read: Cover::EMPTY, last: None };
+impl Cursor {
+    pub const START: Cursor = Cursor { read: Cover::EMPTY, last: None };
 
+    /// The cursor after one more object has been read.
     #[inline]
-    pub fn after(self, session: &mut Session, object: ObjectId) -> Place {
-        let added = session.covers().single(object.index());
-        Place { read: session.covers().union(self.read, added), last: Some(object) }
+    pub fn after(self, session: &mut Session, object: ObjectId) -> Cursor {
+        let added: Cover = session.covers().single(object.index());
+        Cursor { read: session.covers().union(self.read, added), last: Some(object) }
     }
 }
 
-/// A state on a stack, and the place at which it was entered.
+/// A state on a stack, and the cursor with which it was entered.
 #[derive(Clone, Copy)]
 pub(crate) struct Configuration {
     pub state: StateId,
-    pub place: Place,
+    pub cursor: Cursor,
 }
 
-/// What each link leads to from one place, kept while reductions change the state.
-pub(crate) type LookaheadCache = SmallVec<[(Link, Objects); 2]>;
-
-/// All that a state can do at a place.
+/// What each link leads to from one cursor. Reductions change the state but not the cursor, so they can share this.
 #[derive(Default)]
-pub(crate) struct Moves {
-    pub shifts: SmallVec<[(ObjectId, StateId); 2]>,
+pub(crate) struct LookaheadCache {
+    followed: SmallVec<[FollowedLink; 2]>,
+}
+
+struct FollowedLink {
+    link: Link,
+    objects: Objects,
+}
+
+impl LookaheadCache {
+    /// The objects outside `read` that `link` leads to from `last`. Both must be the same in every call.
+    #[inline]
+    fn objects_along(&mut self, session: &mut Session, link: Link, last: ObjectId, read: Cover) -> &[ObjectId] {
+        let index: usize = match self.followed.iter().position(|followed| followed.link == link) {
+            Some(index) => index,
+            None => {
+                self.followed.push(FollowedLink { link, objects: session.related_unread(link, last, read) });
+                self.followed.len() - 1
+            }
+        };
+        &self.followed[index].objects
+    }
+}
+
+/// The move that reads an object and enters a state.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Shift {
+    pub object: ObjectId,
+    pub state: StateId,
+}
+
+/// All that a parser can do in one configuration.
+#[derive(Default)]
+pub(crate) struct PossibleMoves {
+    pub shifts: SmallVec<[Shift; 2]>,
     pub reductions: SmallVec<[CoreRuleId; 2]>,
     pub accepts: bool,
 }
 
-impl Moves {
+impl PossibleMoves {
+    /// Adds the actions for one lookahead, which is an object or else the end of the input.
     #[inline]
-    fn add(&mut self, actions: impl Iterator<Item = Action>, object: Option<ObjectId>) {
+    fn add(&mut self, actions: impl Iterator<Item = Action>, lookahead_object: Option<ObjectId>) {
         for action in actions {
             match action {
-                Action::Shift(state) => self.shifts.extend(object.map(|object| (object, state))),
-                Action::Reduce(rule) if !self.reductions.contains(&rule) => self.reductions.push(rule),
-                Action::Reduce(_) => {}
+                Action::Shift(state) => {
+                    if let Some(object) = lookahead_object {
+                        self.shifts.push(Shift { object, state });
+                    }
+                }
+                Action::Reduce(rule) => {
+                    if !self.reductions.contains(&rule) {
+                        self.reductions.push(rule);
+                    }
+                }
                 Action::Accept => self.accepts = true,
             }
         }
     }
 }
 
-/// When a parser may act on the end of the input.
-pub(crate) enum Ending {
-    /// It may once it has read every object.
+/// When a parser may take the end of the input as its lookahead.
+pub(crate) enum EndOfInput {
+    /// It may once it has read every object. This is the paper's operator `ANY`.
     AllRead,
-    /// It may at an object that is marked as a possible last one. Another parser reads the rest.
-    At(Vec<bool>),
+    /// It may after any object that could be the last in its direction, since another parser reads the rest. There is a
+    /// flag for each object.
+    AfterAnyOf { could_be_last: Vec<bool> },
 }
 
-/// A table, and how it reads one picture.
-pub(crate) struct Reader<'t> {
+/// An LR table, and how it reads one picture.
+pub(crate) struct TableReader<'t> {
     pub table: &'t Table,
-    /// The objects that state 0 tries.
-    pub firsts: Vec<ObjectId>,
-    pub ending: Ending,
-    /// Whether a state with no move ends its rules whatever follows. That finds no tree, but shows what did parse.
+    /// The lookaheads of the initial state. This is the paper's operator `SP`.
+    pub first_objects: Vec<ObjectId>,
+    pub end_of_input: EndOfInput,
+    /// Whether a state with no move reduces its complete items whatever follows. That finds no further tree, but it
+    /// shows how much did parse.
     pub reduces_by_default: bool,
 }
 
-impl<'t> Reader<'t> {
-    pub fn new(session: &Session, tables: Tables<'t>, direction: Direction) -> Result<Reader<'t>, ParseError> {
-        let table = tables.get(direction, &session.options.budget).map_err(|error| match error {
+impl<'t> TableReader<'t> {
+    /// Gets the table for one direction, which builds it if no parse has needed it before.
+    pub fn new(session: &Session, tables: Tables<'t>, direction: Direction) -> Result<TableReader<'t>, ParseError> {
+        let table: &Table = tables.get(direction, &session.options.budget).map_err(|error| match error {
             TableError::Stopped(stop) => ParseError::Stopped(stop),
             other => ParseError::NotApplicable(other.to_string()),
         })?;
-        Ok(Reader { table, firsts: Vec::new(), ending: Ending::AllRead, reduces_by_default: false })
+        Ok(TableReader {
+            table,
+            first_objects: Vec::new(),
+            end_of_input: EndOfInput::AllRead,
+            reduces_by_default: false,
+        })
     }
 
+    /// Finds all the moves of a configuration. `cache` must have been used with no other cursor.
     #[inline]
     pub fn moves(
         &self,
         session: &mut Session,
-        Configuration { state, place }: Configuration,
-        lookaheads: &mut LookaheadCache,
-    ) -> Moves {
-        let mut moves = Moves::default();
-        let Some(last) = place.last else {
-            self.add_moves(session, &mut moves, state, &self.firsts, Lookahead::Start);
+        configuration: Configuration,
+        cache: &mut LookaheadCache,
+    ) -> PossibleMoves {
+        let Configuration { state, cursor } = configuration;
+        let mut moves = PossibleMoves::default();
+        let Some(last) = cursor.last else {
+            self.add_moves(session, &mut moves, state, &self.first_objects, Lookahead::Start);
             return moves;
         };
-        let links = self.table.position(state);
+        let links: &[Link] = self.table.position(state);
         for &link in links {
-            let index = lookaheads.iter().position(|(seen, _)| *seen == link).unwrap_or_else(|| {
-                lookaheads.push((link, session.related_unread(link, last, place.read)));
-                lookaheads.len() - 1
-            });
-            self.add_moves(session, &mut moves, state, &lookaheads[index].1, |terminal| {
-                Lookahead::Next(link, terminal)
-            });
+            let objects: &[ObjectId] = cache.objects_along(session, link, last, cursor.read);
+            self.add_moves(session, &mut moves, state, objects, |terminal| Lookahead::Next(link, terminal));
         }
+        // Two links can lead to the same object, which must be shifted only once.
         if links.len() > 1 {
             moves.shifts.sort_unstable();
             moves.shifts.dedup();
         }
-        let may_end = match &self.ending {
-            Ending::AllRead => session.is_whole(place.read),
-            Ending::At(lasts) => lasts[last.index()],
+        let may_end: bool = match &self.end_of_input {
+            EndOfInput::AllRead => session.is_whole(cursor.read),
+            EndOfInput::AfterAnyOf { could_be_last } => could_be_last[last.index()],
         };
         if may_end {
             moves.add(self.table.actions(state, Lookahead::End), None);
@@ -127,77 +178,89 @@ impl<'t> Reader<'t> {
         moves
     }
 
+    /// Adds a state's actions on each terminal that one of the objects matches.
     #[inline]
     fn add_moves(
         &self,
         session: &Session,
-        moves: &mut Moves,
+        moves: &mut PossibleMoves,
         state: StateId,
         objects: &[ObjectId],
-        lookahead: impl Fn(SymbolId) -> Lookahead,
+        lookahead_for: impl Fn(SymbolId) -> Lookahead,
     ) {
         for &object in objects {
             for &terminal in session.scene().terminals(object) {
-                moves.add(self.table.actions(state, lookahead(terminal)), Some(object));
+                moves.add(self.table.actions(state, lookahead_for(terminal)), Some(object));
             }
         }
     }
 
-    /// Keeps what a state with no move was looking for, to explain a rejection.
-    pub fn note_dead_end(&self, session: &mut Session, Configuration { state, place }: Configuration) {
-        for lookahead in self.table.expected(state) {
+    /// Keeps what a configuration with no move was looking for, to explain a rejection.
+    pub fn note_dead_end(&self, session: &mut Session, configuration: Configuration) {
+        for lookahead in self.table.expected(configuration.state) {
             let Some(symbol) = lookahead.terminal() else { continue };
             session.rules.clues.note_wanted(Want {
-                cover: place.read,
-                from: place.last,
+                cover: configuration.cursor.read,
+                from: configuration.cursor.last,
                 link: lookahead.link(),
                 symbol,
             });
         }
     }
 
-    /// Whether the rule's own link leads to `part`, the element at `index` in reading order.
+    /// The rules that a state has read to their end.
+    pub fn complete_rules(&self, session: &Session, state: StateId) -> impl Iterator<Item = CoreRuleId> {
+        let kernel = self.table.kernel(state);
+        kernel.filter(|item| item.is_complete(session.grammar)).filter_map(|item| item.rule)
+    }
+
+    /// Whether the rule's own link leads to `part`, which was pushed onto `below` after `read_before` other elements.
     ///
-    /// A state with a position conflict shifts an object for all its items, whichever link found it.
+    /// A state with several links, which is a *position conflict*, shifts an object for all its items, whichever link
+    /// found it. So the link must be verified when a rule is reduced.
     #[inline]
     pub fn is_linked(
         &self,
         session: &mut Session,
         rule: CoreRuleId,
-        index: usize,
+        read_before: usize,
         below: Configuration,
         part: Part,
     ) -> bool {
-        if index == 0 || self.table.position(below.state).len() == 1 {
+        if read_before == 0 || self.table.position(below.state).len() == 1 {
             return true;
         }
         let elements = &session.grammar.rules[rule].elements;
-        let (link, entry) = match self.table.direction() {
-            Direction::Forward => (elements[index].link, AttributeId::FIRST),
-            Direction::Reverse => (elements[elements.len() - index].link.map(Link::inverse), AttributeId::LAST),
+        // An element has the link that leads to it, so reading backward follows that of the element just read.
+        let link: Option<Link> = match self.table.direction() {
+            Direction::Forward => elements[read_before].link,
+            Direction::Reverse => elements[elements.len() - read_before].link.map(Link::inverse),
         };
-        let (Some(link), Some(last), Some(first)) = (link, below.place.last, session.object_at(part, Some(entry)))
-        else {
-            return false;
+        let near_end: AttributeId = match self.table.direction() {
+            Direction::Forward => AttributeId::FIRST,
+            Direction::Reverse => AttributeId::LAST,
         };
-        session.related_unread(link, last, below.place.read).contains(&first)
+        let Some(link) = link else { return false };
+        let Some(source) = below.cursor.last else { return false };
+        let Some(target) = session.object_at(part, Some(near_end)) else { return false };
+        session.related_unread(link, source, below.cursor.read).contains(&target)
     }
 
-    /// The index in a rule of the element that is read after `step` others.
+    /// The index in its rule of the element that this table reads after `read_before` others.
     #[inline]
-    pub fn element(&self, step: usize, len: usize) -> usize {
-        if self.table.direction() == Direction::Forward { step } else { len - 1 - step }
+    pub fn element_index(&self, read_before: usize, element_count: usize) -> usize {
+        match self.table.direction() {
+            Direction::Forward => read_before,
+            Direction::Reverse => element_count - 1 - read_before,
+        }
     }
 
-    /// The rules that a state with no move reduces all the same.
-    pub fn default_reductions(&self, session: &Session, state: StateId) -> impl Iterator<Item = CoreRuleId> {
-        let kernel = self.reduces_by_default.then(|| self.table.kernel(state)).into_iter().flatten();
-        kernel.filter(|item| item.is_complete(session.grammar)).filter_map(|item| item.rule)
-    }
-
-    /// A state as Costagliola names it: `I` for the grammar, `R` for its reverse.
+    /// A state as Costagliola names it: `I` for the grammar, and `R` for its reverse.
     pub fn state_name(&self, state: StateId) -> String {
-        format!("{}{}", if self.table.direction() == Direction::Forward { 'I' } else { 'R' }, state.index())
+        match self.table.direction() {
+            Direction::Forward => format!("I{}", state.index()),
+            Direction::Reverse => format!("R{}", state.index()),
+        }
     }
 
     /// Describes a stack node for the trace, by its state, its symbol and the last object read.
@@ -209,16 +272,15 @@ impl<'t> Reader<'t> {
         rule: Option<CoreRuleId>,
     ) -> TracedItem {
         let grammar: &CoreGrammar = session.grammar;
-        let symbol = self
-            .table
-            .accessing_symbol(configuration.state)
-            .map(|symbol| grammar.symbols[symbol].written())
-            .unwrap_or_default();
-        let last = configuration.place.last.map(|last| session.scene().picture.object(last).id()).unwrap_or_default();
-        TracedItem {
-            item: format!("({}, {symbol}, {last})", self.state_name(configuration.state)),
-            cover: session.cover_of(part),
-            rule,
-        }
+        let state: String = self.state_name(configuration.state);
+        let symbol: String = match self.table.accessing_symbol(configuration.state) {
+            Some(symbol) => grammar.symbols[symbol].written(),
+            None => String::new(),
+        };
+        let last: String = match configuration.cursor.last {
+            Some(last) => session.scene().picture.object(last).id().into_owned(),
+            None => String::new(),
+        };
+        TracedItem { item: format!("({state}, {symbol}, {last})"), cover: session.cover_of(part), rule }
     }
 }

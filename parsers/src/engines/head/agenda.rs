@@ -1,4 +1,7 @@
-//! The tasks that wait, the most urgent first.
+//! A priority queue of tasks that charges its memory to the meter.
+//!
+//! Among tasks of equal priority the newest goes first. That is a depth-first search, which follows one stack at a time
+//! as the paper's automata do.
 
 use std::collections::BTreeMap;
 
@@ -6,47 +9,59 @@ use vgram_analysis::Stop;
 
 use crate::meter::Meter;
 
-/// Among equally urgent tasks the last goes first, which follows one stack at a time as the paper does.
-pub(super) struct Agenda<Task> {
-    by_urgency: BTreeMap<i32, Vec<Task>>,
-    len: usize,
-    /// How many tasks the meter has been charged for.
-    paid: usize,
+/// Tasks of a higher priority go first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Priority(pub i32);
+
+impl Priority {
+    pub const HIGHEST: Priority = Priority(i32::MAX);
 }
 
-impl<Task> Default for Agenda<Task> {
-    fn default() -> Agenda<Task> {
-        Agenda { by_urgency: BTreeMap::new(), len: 0, paid: 0 }
+pub(super) struct PriorityAgenda<Task> {
+    /// A stack of tasks for each priority.
+    stacks: BTreeMap<Priority, Vec<Task>>,
+    len: usize,
+    /// The number of tasks whose memory the meter has been charged for.
+    charged_capacity: usize,
+}
+
+impl<Task> Default for PriorityAgenda<Task> {
+    fn default() -> PriorityAgenda<Task> {
+        PriorityAgenda { stacks: BTreeMap::new(), len: 0, charged_capacity: 0 }
     }
 }
 
-impl<Task> Agenda<Task> {
-    /// Every caller meets every answer, so the agenda can outgrow all else, and is charged before it grows.
+impl<Task> PriorityAgenda<Task> {
+    /// Adds tasks of one priority. The last of them will be popped first.
     pub fn add(
         &mut self,
-        urgency: i32,
+        priority: Priority,
         tasks: impl ExactSizeIterator<Item = Task>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         self.len += tasks.len();
-        if self.len > self.paid {
-            meter.reserve_bytes((2 * self.len - self.paid) * size_of::<Task>())?;
-            self.paid = 2 * self.len;
+        // There can be a task for every pair of a caller and an answer, so the agenda can outgrow everything else. It
+        // is therefore charged before it grows, for the doubled capacity that a vector would take.
+        if self.len > self.charged_capacity {
+            let capacity: usize = 2 * self.len;
+            meter.reserve_bytes((capacity - self.charged_capacity) * size_of::<Task>())?;
+            self.charged_capacity = capacity;
         }
         if tasks.len() > 0 {
-            self.by_urgency.entry(urgency).or_default().extend(tasks);
+            self.stacks.entry(priority).or_default().extend(tasks);
         }
         meter.tick()
     }
 
+    /// Takes the newest task of the highest priority.
     pub fn pop(&mut self) -> Option<Task> {
         loop {
-            let mut most_urgent = self.by_urgency.last_entry()?;
-            if let Some(task) = most_urgent.get_mut().pop() {
+            let mut highest = self.stacks.last_entry()?;
+            if let Some(task) = highest.get_mut().pop() {
                 self.len -= 1;
                 return Some(task);
             }
-            most_urgent.remove();
+            highest.remove();
         }
     }
 }

@@ -1,226 +1,366 @@
-//! Runs a nondeterministic stack automaton over a shared, memoised stack.
+//! Runs a nondeterministic stack automaton by tabulation, instead of the paper's backtracking.
 //!
-//! What happens above a pushed item depends only on a little of the item under it: the goal. Each goal
-//! is explored once, in a frame, and each result that pops out of the frame goes to every item that has
-//! pushed, or will push, that goal. So head recursion ends, and ambiguity stays polynomial.
+//! What happens above a pushed item depends on only a little of the item under it, which is its *goal*. So each goal is
+//! explored once, in a *frame*, like a memoised function call. Each *answer* that pops out of the frame goes to every
+//! *caller* that has pushed that goal, or pushes it later. That way head recursion ends, and ambiguity stays
+//! polynomial.
 //!
-//! A goal's outer bounds only fence it in, so a frame with wider ones finds all of its results too. On a long row the
-//! widest frames go first, and serve the narrower goals.
+//! A goal's bounds only limit its search, so a frame with wider bounds finds all of its answers too. On a long row the
+//! widest frames therefore go first, and serve the narrower goals.
 
 use std::hash::Hash;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::Stop;
 
-use super::Stretch;
-use super::agenda::Agenda;
+use super::agenda::{Priority, PriorityAgenda};
+use super::substring::{Clause, InputPosition, Side, Substring};
+use crate::engines::NO_STEP;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
 
-/// A goal with room for no more objects than this has a frame of its own, so a short row gives just the paper's items.
-const MAX_FENCED: i32 = 12;
+/// A goal whose bounds hold no more objects than this has a frame of its own, so that the trace of a short row has just
+/// the paper's items.
+const MAX_NARROW_BOUNDS: i32 = 12;
 
-pub(super) type Clause = &'static str;
+/// What is sought above an item, and where.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Goal<Request> {
+    pub request: Request,
+    /// The paper's `i` and `j`, which all the items of the goal's frame share.
+    pub bounds: Substring,
+}
 
+impl<Request> Goal<Request> {
+    fn is_wide(&self) -> bool {
+        self.bounds.len() > MAX_NARROW_BOUNDS
+    }
+}
+
+/// The clauses of one of the paper's algorithms. Each method adds the moves that they allow to `moves`.
 pub(super) trait Automaton: Sized {
-    type Goal: Copy + Eq + Hash;
+    /// What a goal seeks.
+    type Request: Copy + Eq + Hash;
+    /// A stack symbol, without its bounds.
     type Item: Clone + Eq + Hash;
     /// What an item needs to remember while a goal that it pushed is explored.
     type Caller;
+    /// What a frame hands to its callers.
     type Answer;
 
-    /// Gives a goal without the bounds that only fence it in, and then its bounds.
-    fn unfenced(goal: Self::Goal) -> (Self::Goal, Stretch);
+    /// The side of the caller's infix on which something is sought, if the answers depend on where that infix ends.
+    fn side_of(request: Self::Request) -> Option<Side>;
 
-    /// The objects that were consulted for an answer, and still matter.
-    fn stretch(answer: &Self::Answer) -> Stretch;
+    /// The objects that an answer spans. It serves only the callers whose bounds contain them.
+    fn substring_of(answer: &Self::Answer) -> Substring;
 
-    /// The moves that begin a frame, which `clause` pushed.
+    /// Finds the first moves in the frame of a goal, which `clause` has pushed.
     fn enter(
         &mut self,
         session: &mut Session,
-        goal: Self::Goal,
+        goal: Goal<Self::Request>,
         clause: Clause,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop>;
 
-    /// The moves of an item on top of the stack.
+    /// Finds the moves of an item on top of the stack, in the frame of `goal`.
     fn step(
         &mut self,
         session: &mut Session,
-        goal: Self::Goal,
+        goal: Goal<Self::Request>,
         item: Self::Item,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop>;
 
-    /// The moves of a caller, in the frame of `goal`, when an answer pops onto it.
+    /// Finds the moves of a caller in the frame of `goal`, when an answer pops onto it.
     fn resume(
         &mut self,
         session: &mut Session,
-        goal: Self::Goal,
+        goal: Goal<Self::Request>,
         caller: &Self::Caller,
         answer: &Self::Answer,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop>;
 
-    fn describe(&self, session: &mut Session, goal: Self::Goal, item: &Self::Item) -> TracedItem;
+    /// Describes an item for the trace, in the paper's notation.
+    fn describe(&self, session: &mut Session, goal: Goal<Self::Request>, item: &Self::Item) -> TracedItem;
 }
 
-pub(super) enum Move<A: Automaton> {
-    /// Makes an item the top of the current frame. With no clause it is not one of the paper's items.
-    Top(Option<Clause>, A::Item),
-    Push(Clause, A::Goal, A::Caller),
+/// A change to the stack.
+pub(super) enum StackMove<A: Automaton> {
+    /// Makes an item the top of the current frame. With no clause it is not one of the paper's items, and is neither
+    /// counted nor traced.
+    Top { clause: Option<Clause>, item: A::Item },
+    /// Explores a goal above the current frame.
+    Push { clause: Clause, goal: Goal<A::Request>, caller: A::Caller },
+    /// Hands an answer to the callers of the current frame.
     Pop(A::Answer),
 }
 
-pub(super) type Moves<A> = Vec<Move<A>>;
+/// Alternative moves, in the order in which they are to be tried.
+pub(super) type Moves<A> = Vec<StackMove<A>>;
 
-struct Call<A: Automaton> {
+index_vec::define_index_type! {
+    struct FrameId = u32;
+}
+
+/// The exploration of one goal.
+struct Frame<A: Automaton> {
+    goal: Goal<A::Request>,
+    calls: Vec<FrameCall<A>>,
+    answers: Vec<FrameAnswer<A>>,
+}
+
+/// A caller that waits for the answers of a frame.
+struct FrameCall<A: Automaton> {
     caller: A::Caller,
     /// The caller's own frame.
-    below: u32,
-    /// The bounds of the goal that it pushed.
-    bounds: Stretch,
+    below: FrameId,
+    /// The bounds of the goal that it pushed, which may be narrower than those of the frame that serves it.
+    bounds: Substring,
+    /// The step of the trace that made the caller's item.
     step: StepNumber,
 }
 
-struct Frame<A: Automaton> {
-    callers: Vec<Call<A>>,
-    answers: Vec<(A::Answer, StepNumber)>,
+struct FrameAnswer<A: Automaton> {
+    answer: A::Answer,
+    /// The step of the trace that made the item which was popped.
+    step: StepNumber,
 }
 
-/// A move, the frame that it is made in, and the steps that it follows from.
-type Task<A> = (Move<A>, u32, [StepNumber; 2]);
+/// What wide goals must have in common for one to serve another.
+#[derive(PartialEq, Eq, Hash)]
+struct WideGoalKey<Request> {
+    request: Request,
+    /// The object beside the caller's infix, if that matters. Only the far bound may then differ.
+    adjacent_position: Option<InputPosition>,
+}
+
+/// A frame that can serve other goals than its own.
+struct WideFrame {
+    frame: FrameId,
+    bounds: Substring,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ItemInFrame<Item> {
+    frame: FrameId,
+    item: Item,
+}
+
+/// The steps of the trace that a move follows from.
+#[derive(Clone, Copy)]
+struct Premises {
+    /// The step that made the item which moves.
+    item: StepNumber,
+    /// The step that made the answer which popped onto that item, if one did.
+    answer: StepNumber,
+}
+
+impl Premises {
+    fn item_alone(item: StepNumber) -> Premises {
+        Premises { item, answer: NO_STEP }
+    }
+
+    /// The step that stands for a move which is not traced itself.
+    fn latest(self) -> StepNumber {
+        if self.answer == NO_STEP { self.item } else { self.answer }
+    }
+}
+
+/// A move that waits on the agenda.
+struct ScheduledMove<A: Automaton> {
+    stack_move: StackMove<A>,
+    frame: FrameId,
+    premises: Premises,
+}
+
+/// The moves that have still to be made.
+struct Scheduler<A: Automaton> {
+    agenda: PriorityAgenda<ScheduledMove<A>>,
+    /// The moves that the automaton has just found. The vector is kept to reuse its memory.
+    found: Moves<A>,
+}
+
+impl<A: Automaton> Scheduler<A> {
+    /// Puts the moves that were just found on the agenda, to be made in `frame`, whose goal this is.
+    fn schedule_found(
+        &mut self,
+        session: &mut Session,
+        frame: FrameId,
+        goal: Goal<A::Request>,
+        premises: Premises,
+    ) -> Result<(), Stop> {
+        // Wider frames go first so that they can serve narrower goals. A narrow frame opens no wide one, so it can be
+        // finished at once.
+        let priority: Priority = if goal.is_wide() { Priority(goal.bounds.len()) } else { Priority::HIGHEST };
+        // The agenda is a stack, so the move that is to be tried first goes on last.
+        let moves = self.found.drain(..).rev().map(|stack_move| ScheduledMove { stack_move, frame, premises });
+        self.agenda.add(priority, moves, session.meter())
+    }
+}
 
 struct Driver<A: Automaton> {
     automaton: A,
-    frames: IndexMap<A::Goal, Frame<A>, FxBuildHasher>,
-    /// The frames that can serve other goals, by their goals without fences.
-    wide_frames: FxHashMap<A::Goal, Vec<(Stretch, usize)>>,
-    items: FxHashSet<(u32, A::Item)>,
-    agenda: Agenda<Task<A>>,
-    moves: Moves<A>,
+    frames: IndexVec<FrameId, Frame<A>>,
+    /// The frames that serve only their own goal.
+    narrow_frames: FxHashMap<Goal<A::Request>, FrameId>,
+    wide_frames: FxHashMap<WideGoalKey<A::Request>, Vec<WideFrame>>,
+    /// The items that have been on top of the stack. None is explored twice.
+    seen_items: FxHashSet<ItemInFrame<A::Item>>,
+    scheduler: Scheduler<A>,
 }
 
-/// Explores every stack that can follow from the initial item.
+/// Explores every stack that can follow from the paper's `Init(n)`, which is `initial` in the frame of `goal`.
 pub(super) fn drive<A: Automaton>(
     automaton: A,
     session: &mut Session,
-    goal: A::Goal,
+    goal: Goal<A::Request>,
     initial: A::Item,
 ) -> Result<(), Stop> {
     let mut driver = Driver {
         automaton,
-        frames: IndexMap::default(),
-        items: FxHashSet::default(),
+        frames: IndexVec::new(),
+        narrow_frames: FxHashMap::default(),
         wide_frames: FxHashMap::default(),
-        agenda: Agenda::default(),
-        moves: Vec::new(),
+        seen_items: FxHashSet::default(),
+        scheduler: Scheduler { agenda: PriorityAgenda::default(), found: Vec::new() },
     };
-    driver.frames.insert(goal, Frame { callers: Vec::new(), answers: Vec::new() });
-    driver.moves.push(Move::Top(Some("init"), initial));
-    schedule(session, &mut driver.agenda, &mut driver.moves, (0, goal), [0, 0])?;
-    while let Some((next, frame, from)) = driver.agenda.pop() {
+    // No item pushes the goal of the bottom frame, so that frame need not be found again.
+    let bottom: FrameId = driver.frames.push(Frame { goal, calls: Vec::new(), answers: Vec::new() });
+    driver.scheduler.found.push(StackMove::Top { clause: Some("init"), item: initial });
+    driver.scheduler.schedule_found(session, bottom, goal, Premises::item_alone(NO_STEP))?;
+
+    while let Some(ScheduledMove { stack_move, frame, premises }) = driver.scheduler.agenda.pop() {
         session.meter().tick()?;
-        match next {
-            Move::Top(clause, item) => driver.top(session, frame, clause, item, from)?,
-            Move::Push(clause, goal, caller) => driver.push(
-                session,
-                clause,
-                goal,
-                Call { caller, below: frame, bounds: A::unfenced(goal).1, step: latest(from) },
-            )?,
-            Move::Pop(answer) => driver.pop(session, frame, answer, latest(from))?,
+        match stack_move {
+            StackMove::Top { clause, item } => driver.set_top(session, frame, clause, item, premises)?,
+            StackMove::Push { clause, goal, caller } => {
+                let call = FrameCall { caller, below: frame, bounds: goal.bounds, step: premises.latest() };
+                driver.push(session, clause, goal, call)?;
+            }
+            StackMove::Pop(answer) => driver.pop(session, frame, FrameAnswer { answer, step: premises.latest() })?,
         }
     }
     Ok(())
 }
 
-fn latest([below, top]: [StepNumber; 2]) -> StepNumber {
-    if top == 0 { below } else { top }
-}
-
-fn goal_of<A: Automaton>(frames: &IndexMap<A::Goal, Frame<A>, FxBuildHasher>, frame: u32) -> A::Goal {
-    *frames.get_index(frame as usize).expect("a frame index comes from this table").0
-}
-
-fn schedule<A: Automaton>(
-    session: &mut Session,
-    agenda: &mut Agenda<Task<A>>,
-    moves: &mut Moves<A>,
-    (frame, goal): (u32, A::Goal),
-    from: [StepNumber; 2],
-) -> Result<(), Stop> {
-    // A narrow frame opens no wide one, so it can be finished at once.
-    let urgency = Some(A::unfenced(goal).1.len()).filter(|&room| room > MAX_FENCED).unwrap_or(i32::MAX);
-    agenda.add(urgency, moves.drain(..).rev().map(|next| (next, frame, from)), session.meter())
-}
-
 impl<A: Automaton> Driver<A> {
-    fn top(
+    /// Makes an item the top of a frame and schedules its moves, unless it has been there before.
+    fn set_top(
         &mut self,
         session: &mut Session,
-        frame: u32,
+        frame: FrameId,
         clause: Option<Clause>,
         item: A::Item,
-        from: [StepNumber; 2],
+        premises: Premises,
     ) -> Result<(), Stop> {
-        session.meter().work.steps += usize::from(clause.is_some());
-        if !self.items.insert((frame, item.clone())) {
+        if clause.is_some() {
+            session.meter().work.steps += 1;
+        }
+        let is_new: bool = self.seen_items.insert(ItemInFrame { frame, item: item.clone() });
+        if !is_new {
             return Ok(());
         }
-        let goal = goal_of(&self.frames, frame);
-        let step = clause.map_or(latest(from), |clause| {
-            session.meter().item();
-            session.record(clause, &from, |session| self.automaton.describe(session, goal, &item))
-        });
-        self.automaton.step(session, goal, item, &mut self.moves)?;
-        schedule(session, &mut self.agenda, &mut self.moves, (frame, goal), [step, 0])
+        let goal: Goal<A::Request> = self.frames[frame].goal;
+        let step: StepNumber = match clause {
+            Some(clause) => {
+                session.meter().item();
+                let from: [StepNumber; 2] = [premises.item, premises.answer];
+                session.record(clause, &from, |session| self.automaton.describe(session, goal, &item))
+            }
+            None => premises.latest(),
+        };
+        self.automaton.step(session, goal, item, &mut self.scheduler.found)?;
+        self.scheduler.schedule_found(session, frame, goal, Premises::item_alone(step))
     }
 
-    fn push(&mut self, session: &mut Session, clause: Clause, goal: A::Goal, call: Call<A>) -> Result<(), Stop> {
-        let frame = self.frame_for(goal).map_or_else(|| self.open(session, clause, goal, call.step), Ok)?;
-        let below = (call.below, goal_of(&self.frames, call.below));
-        for (answer, answered) in self.frames[frame].answers.iter().filter(|(it, _)| call.bounds.holds(A::stretch(it)))
-        {
-            self.automaton.resume(session, below.1, &call.caller, answer, &mut self.moves)?;
-            schedule(session, &mut self.agenda, &mut self.moves, below, [call.step, *answered])?;
+    /// Lets a caller wait at the frame that serves its goal, and hands it the answers that the frame already has.
+    fn push(
+        &mut self,
+        session: &mut Session,
+        clause: Clause,
+        goal: Goal<A::Request>,
+        call: FrameCall<A>,
+    ) -> Result<(), Stop> {
+        let frame: FrameId = match self.frame_serving(goal) {
+            Some(frame) => frame,
+            None => self.open_frame(session, clause, goal, call.step)?,
+        };
+        let caller_goal: Goal<A::Request> = self.frames[call.below].goal;
+        for answer in &self.frames[frame].answers {
+            if call.bounds.contains(A::substring_of(&answer.answer)) {
+                deliver(&mut self.automaton, &mut self.scheduler, session, caller_goal, &call, answer)?;
+            }
         }
         session.meter().hold(1);
-        self.frames[frame].callers.push(call);
+        self.frames[frame].calls.push(call);
         Ok(())
     }
 
-    fn frame_for(&self, goal: A::Goal) -> Option<usize> {
-        let (unfenced, bounds) = A::unfenced(goal);
-        if bounds.len() <= MAX_FENCED {
-            return self.frames.get_index_of(&goal);
+    /// Hands an answer to the callers that a frame has so far, and keeps it for those that come later.
+    fn pop(&mut self, session: &mut Session, frame: FrameId, answer: FrameAnswer<A>) -> Result<(), Stop> {
+        let substring: Substring = A::substring_of(&answer.answer);
+        for call in &self.frames[frame].calls {
+            if call.bounds.contains(substring) {
+                let caller_goal: Goal<A::Request> = self.frames[call.below].goal;
+                deliver(&mut self.automaton, &mut self.scheduler, session, caller_goal, call, &answer)?;
+            }
         }
-        self.wide_frames.get(&unfenced)?.iter().find(|(wider, _)| wider.holds(bounds)).map(|&(_, frame)| frame)
+        session.meter().hold(1);
+        self.frames[frame].answers.push(answer);
+        Ok(())
     }
 
-    fn open(&mut self, session: &mut Session, clause: Clause, goal: A::Goal, step: StepNumber) -> Result<usize, Stop> {
-        session.meter().hold(2);
-        let frame = self.frames.insert_full(goal, Frame { callers: Vec::new(), answers: Vec::new() }).0;
-        let (unfenced, bounds) = A::unfenced(goal);
-        if bounds.len() > MAX_FENCED {
-            session.meter().hold(1);
-            self.wide_frames.entry(unfenced).or_default().push((bounds, frame));
+    /// Finds a frame that has, or will have, all the answers of a goal.
+    fn frame_serving(&self, goal: Goal<A::Request>) -> Option<FrameId> {
+        if !goal.is_wide() {
+            return self.narrow_frames.get(&goal).copied();
         }
-        self.automaton.enter(session, goal, clause, &mut self.moves)?;
-        schedule(session, &mut self.agenda, &mut self.moves, (frame as u32, goal), [step, 0])?;
+        let candidates: &[WideFrame] = self.wide_frames.get(&Self::wide_goal_key(goal))?;
+        let wider: &WideFrame = candidates.iter().find(|candidate| candidate.bounds.contains(goal.bounds))?;
+        Some(wider.frame)
+    }
+
+    /// Makes a frame for a goal, and schedules its first moves.
+    fn open_frame(
+        &mut self,
+        session: &mut Session,
+        clause: Clause,
+        goal: Goal<A::Request>,
+        caller_step: StepNumber,
+    ) -> Result<FrameId, Stop> {
+        session.meter().hold(2);
+        let frame: FrameId = self.frames.push(Frame { goal, calls: Vec::new(), answers: Vec::new() });
+        if goal.is_wide() {
+            session.meter().hold(1);
+            let wide_frame = WideFrame { frame, bounds: goal.bounds };
+            self.wide_frames.entry(Self::wide_goal_key(goal)).or_default().push(wide_frame);
+        } else {
+            self.narrow_frames.insert(goal, frame);
+        }
+        self.automaton.enter(session, goal, clause, &mut self.scheduler.found)?;
+        self.scheduler.schedule_found(session, frame, goal, Premises::item_alone(caller_step))?;
         Ok(frame)
     }
 
-    fn pop(&mut self, session: &mut Session, frame: u32, answer: A::Answer, answered: StepNumber) -> Result<(), Stop> {
-        for call in self.frames[frame as usize].callers.iter().filter(|call| call.bounds.holds(A::stretch(&answer))) {
-            let below = (call.below, goal_of(&self.frames, call.below));
-            self.automaton.resume(session, below.1, &call.caller, &answer, &mut self.moves)?;
-            schedule(session, &mut self.agenda, &mut self.moves, below, [call.step, answered])?;
-        }
-        session.meter().hold(1);
-        self.frames[frame as usize].answers.push((answer, answered));
-        Ok(())
+    fn wide_goal_key(goal: Goal<A::Request>) -> WideGoalKey<A::Request> {
+        let side: Option<Side> = A::side_of(goal.request);
+        WideGoalKey { request: goal.request, adjacent_position: side.map(|side| goal.bounds.nearest_position(side)) }
     }
+}
+
+/// Resumes a caller with an answer, and schedules the resulting moves in the caller's frame, whose goal this is.
+#[inline]
+fn deliver<A: Automaton>(
+    automaton: &mut A,
+    scheduler: &mut Scheduler<A>,
+    session: &mut Session,
+    caller_goal: Goal<A::Request>,
+    call: &FrameCall<A>,
+    answer: &FrameAnswer<A>,
+) -> Result<(), Stop> {
+    automaton.resume(session, caller_goal, &call.caller, &answer.answer, &mut scheduler.found)?;
+    scheduler.schedule_found(session, call.below, caller_goal, Premises { item: call.step, answer: answer.step })
 }

@@ -1,58 +1,82 @@
-//! Items that hold one infix, as in the paper's Algorithms 1 to 4, and the clauses 2 and 4 that grow it.
+//! The items of the paper's Algorithms 1 to 4, and the clauses 2 and 4, which are the same in all of them.
+//!
+//! Such an item stands for one or more rules that have a *common infix*. Clause 2 grows the infix over the object
+//! beside it, and clause 4 over a nonterminal that has been recognised there.
 
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::ir::SymbolId;
 
-use super::dotted::{Dotted, DottedSets, SetId};
-use super::driver::{Automaton, Clause, Move, Moves};
-use super::grammar::Found;
-use super::input::Input;
-use super::{HeadGrammar, Side, Stretch};
+use super::dotted::{DottedRule, DottedSetId, DottedSets, SetTransition};
+use super::driver::{Automaton, Moves, StackMove};
+use super::grammar::HeadGrammar;
+use super::input::InputString;
+use super::substring::{Clause, Constituent, FoundNode, InputPosition, Side, Substring};
 use crate::forest::{Part, Partial};
 use crate::session::Session;
 use crate::trace::TracedItem;
 
-/// An infix that the rules of `set` have in common.
+/// A partial item for each member of a set, in the order of the members.
+type MemberPartials = SmallVec<[Option<Partial>; 1]>;
+
+/// An infix that the rules of `set` have in common, and the objects that it derives.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Infix {
-    pub set: SetId,
-    pub stretch: Stretch,
-    /// For each member of the set, the partial item that holds the infix, unless that rule is done or cannot apply.
-    partials: SmallVec<[Option<Partial>; 1]>,
+    pub set: DottedSetId,
+    pub substring: Substring,
+    /// The rules share their infix but not their constraints, so each has a partial item of its own. A rule that has
+    /// been completed or cannot apply has none.
+    partials: MemberPartials,
 }
 
+/// An item `[i, k, A -> α • γ • β, m, j]`, or its counterpart for several rules.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum InfixItem {
+    /// Some of its rules need more elements.
     Open(Infix),
-    /// Complete items with one node are one item, whatever their parts.
-    Complete(CoreRuleId, Found),
+    /// A rule has been applied. It keeps only its node, so that all the ways to make that node are one item.
+    Complete { rule: CoreRuleId, found: FoundNode },
 }
 
-pub(super) struct Infixes<'g> {
+/// What `top_down` and `corner` share.
+pub(super) struct InfixParser<'g> {
     pub sets: DottedSets<'g>,
-    pub input: Input,
+    pub input: InputString,
 }
 
-impl<'g> Infixes<'g> {
-    pub fn new(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Option<Infixes<'g>> {
-        Some(Infixes { sets: DottedSets::new(session.grammar, heads), input: Input::read(session)? })
+impl<'g> InfixParser<'g> {
+    /// Gives nothing if the picture is not one row.
+    pub fn new(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Option<InfixParser<'g>> {
+        Some(InfixParser { sets: DottedSets::new(session.grammar, heads), input: InputString::read(session)? })
     }
 
-    pub fn initial(&mut self, session: &Session) -> InfixItem {
-        let set = self.sets.singleton(self.sets.heads.extra_rule());
-        InfixItem::Open(self.at_head(session, set, Part::MISSING, Stretch::IMAGINARY))
+    /// The paper's `Init(n)`, which is `S' -> • ⊥ • S`. No part fills the imaginary head.
+    pub fn initial_item(&mut self, session: &Session) -> InfixItem {
+        let set: DottedSetId = self.sets.singleton(self.sets.heads.extra_rule());
+        InfixItem::Open(self.infix_at_head(session, set, Part::MISSING, Substring::IMAGINARY))
     }
 
-    /// Makes the infix that holds only the head of each rule in the set.
-    pub fn at_head(&self, session: &Session, set: SetId, head: Part, stretch: Stretch) -> Infix {
-        let begin = |dotted: &Dotted| Some(self.sets.heads.begin(session, dotted.rule, dotted.start as usize, head));
-        Infix { set, stretch, partials: self.sets.members(set).iter().map(begin).collect() }
+    /// Begins the rules of a set, whose dots are around their heads, with a head that has been recognised.
+    pub fn begin_rules<A: Automaton<Item: From<InfixItem>>>(
+        &self,
+        session: &mut Session,
+        clause: Clause,
+        set: DottedSetId,
+        head: Constituent,
+        moves: &mut Moves<A>,
+    ) -> Result<(), Stop> {
+        let infix: Infix = self.infix_at_head(session, set, head.part, head.substring);
+        self.add_items(session, clause, infix, moves)
     }
 
-    /// Makes an infix the top item: once for the rules that it completes, and once for the rest.
-    pub fn put<A: Automaton<Item: From<InfixItem>>>(
+    fn infix_at_head(&self, session: &Session, set: DottedSetId, head: Part, substring: Substring) -> Infix {
+        let begin =
+            |dotted: &DottedRule| Some(self.sets.heads.begin(session, dotted.rule, dotted.left_dot as usize, head));
+        Infix { set, substring, partials: self.sets.members(set).iter().map(begin).collect() }
+    }
+
+    /// Makes the items for an infix: one for each rule that it completes, and one for all the rules that go on.
+    fn add_items<A: Automaton<Item: From<InfixItem>>>(
         &self,
         session: &mut Session,
         clause: Clause,
@@ -60,100 +84,107 @@ impl<'g> Infixes<'g> {
         moves: &mut Moves<A>,
     ) -> Result<(), Stop> {
         for (&dotted, partial) in self.sets.members(infix.set).iter().zip(&mut infix.partials) {
-            if let Some(whole) = partial.take_if(|_| self.sets.is_complete(dotted))
-                && let Some(found) = self.sets.heads.finish(session, dotted.rule, whole, infix.stretch)?
-            {
-                moves.push(Move::Top(Some(clause), InfixItem::Complete(dotted.rule, found).into()));
+            if !self.sets.is_complete(dotted) {
+                continue;
+            }
+            let Some(whole) = partial.take() else { continue };
+            if let Some(found) = self.sets.heads.finish(session, dotted.rule, whole, infix.substring)? {
+                let item = InfixItem::Complete { rule: dotted.rule, found };
+                moves.push(StackMove::Top { clause: Some(clause), item: item.into() });
             }
         }
         if infix.partials.iter().any(Option::is_some) {
             session.meter().hold(infix.partials.len() / 4);
-            moves.push(Move::Top(Some(clause), InfixItem::Open(infix).into()));
+            moves.push(StackMove::Top { clause: Some(clause), item: InfixItem::Open(infix).into() });
         }
         Ok(())
     }
 
-    /// Each side on which an open infix has room to grow.
-    pub fn rooms(
-        &self,
-        session: &mut Session,
-        infix: &Infix,
-        bounds: Stretch,
-    ) -> impl Iterator<Item = (Side, Stretch)> + use<> {
-        for side in [Side::Right, Side::Left] {
-            self.input.note_wanted(session, infix.stretch, side, self.sets.next_symbols(infix.set, side));
+    /// Keeps what an infix needs next on both sides, to explain a rejection.
+    pub fn note_wanted(&self, session: &mut Session, infix: &Infix) {
+        for side in Side::RIGHT_THEN_LEFT {
+            self.input.note_wanted(session, infix.substring, side, self.sets.next_symbols(infix.set, side));
         }
-        infix.stretch.rooms(bounds)
     }
 
-    /// Clause 2: takes the next object on one side, out of the `room` there.
+    /// Clause 2: grows an infix over the nearest object of the `room` on one side.
     pub fn scan<A: Automaton<Item: From<InfixItem>>>(
         &mut self,
         session: &mut Session,
         infix: &Infix,
         side: Side,
-        room: Stretch,
+        room: Substring,
         moves: &mut Moves<A>,
     ) -> Result<(), Stop> {
-        let position = room.nearest(side);
+        let position: InputPosition = room.nearest_position(side);
         for terminal in self.input.terminals(session, position) {
-            if let Some(grown) =
-                self.grow(session, infix, side, (terminal, self.input.leaf(position), Stretch::at(position)))?
-            {
-                self.put(session, side.clause("2a", "2b"), grown, moves)?;
+            let leaf: Constituent = self.input.leaf(position, terminal);
+            if let Some(grown) = self.grow(session, infix, side, leaf)? {
+                self.add_items(session, side.clause("2a", "2b"), grown, moves)?;
             }
         }
         Ok(())
     }
 
-    /// Clause 4: takes a group that touches the infix.
+    /// Clause 4: grows an infix over a nonterminal that touches it on one side.
     pub fn attach<A: Automaton<Item: From<InfixItem>>>(
         &mut self,
         session: &mut Session,
         infix: &Infix,
         side: Side,
-        found: Found,
+        found: FoundNode,
         moves: &mut Moves<A>,
     ) -> Result<(), Stop> {
-        let group = (session.forest().symbol(found.node), Part::group(found.node), found.stretch);
-        match self.grow(session, infix, side, group)? {
-            Some(grown) => self.put(session, side.clause("4a", "4b"), grown, moves),
-            None => Ok(()),
+        let nonterminal: Constituent = found.constituent(session.forest());
+        if let Some(grown) = self.grow(session, infix, side, nonterminal)? {
+            self.add_items(session, side.clause("4a", "4b"), grown, moves)?;
         }
+        Ok(())
     }
 
+    /// Gives the infix with one more element on one side, unless none of its rules needs that symbol there.
     fn grow(
         &mut self,
         session: &mut Session,
         infix: &Infix,
         side: Side,
-        (symbol, part, stretch): (SymbolId, Part, Stretch),
+        added: Constituent,
     ) -> Result<Option<Infix>, Stop> {
-        let Some(set) = self.sets.extend(infix.set, side, symbol) else { return Ok(None) };
-        // Moving a dot keeps the members in their order.
-        let mut grown = Infix { set, stretch: infix.stretch.joined(stretch), partials: SmallVec::new() };
-        let members = self.sets.members(infix.set).iter().zip(&infix.partials);
-        for (dotted, &partial) in members.filter(|&(&dotted, _)| self.sets.next(dotted, side) == Some(symbol)) {
-            let added = self.sets.heads.begin(session, dotted.rule, dotted.next_element(side), part);
-            grown.partials.push(match partial {
-                Some(before) => self.sets.heads.join(session, dotted.rule, [before, added])?,
+        let transition = SetTransition { set: infix.set, side, symbol: added.symbol };
+        let Some(set) = self.sets.move_dots(transition) else { return Ok(None) };
+        let heads: &HeadGrammar = self.sets.heads;
+        // Moving a dot keeps the members in their order, so these partial items line up with the members of the new
+        // set.
+        let mut partials = MemberPartials::new();
+        for (&dotted, &partial) in self.sets.members(infix.set).iter().zip(&infix.partials) {
+            if self.sets.next_symbol(dotted, side) != Some(added.symbol) {
+                continue;
+            }
+            let grown: Option<Partial> = match partial {
+                Some(before) => {
+                    let element: Partial = heads.begin(session, dotted.rule, dotted.next_element(side), added.part);
+                    heads.join(session, dotted.rule, [before, element])?
+                }
                 None => None,
-            });
+            };
+            partials.push(grown);
         }
-        Ok(Some(grown))
+        Ok(Some(Infix { set, substring: infix.substring.joined(added.substring), partials }))
     }
 
-    /// `label` spells the rules that an item stands for.
-    pub fn describe(&self, bounds: Stretch, item: &InfixItem, label: impl Fn(&[Dotted]) -> String) -> TracedItem {
-        let (label, stretch, rule) = match *item {
-            InfixItem::Open(Infix { set, stretch, .. }) => {
-                (label(self.sets.members(set)), stretch, self.sets.only_rule(set))
-            }
-            InfixItem::Complete(rule, found) => {
-                let whole = Dotted { rule, start: 0, end: self.sets.heads.rules[rule].elements.len() as u32 };
-                (label(&[whole]), found.stretch, self.sets.heads.own(rule))
-            }
-        };
-        TracedItem { item: stretch.item_text(bounds, &label), cover: self.input.cover(stretch), rule }
+    /// Describes an item for the trace. `label` spells the dotted rules that it stands for.
+    pub fn describe(&self, bounds: Substring, item: &InfixItem, label: impl Fn(&[DottedRule]) -> String) -> TracedItem {
+        match *item {
+            InfixItem::Open(Infix { set, substring, .. }) => TracedItem {
+                item: substring.item_text(bounds, &label(self.sets.members(set))),
+                cover: self.input.cover(substring),
+                rule: self.sets.only_rule(set),
+            },
+            InfixItem::Complete { rule, found } => TracedItem {
+                item: found.substring.item_text(bounds, &label(&[self.sets.dotted_at_ends(rule)])),
+                cover: self.input.cover(found.substring),
+                rule: self.sets.heads.core_rule(rule),
+            },
+        }
     }
 }

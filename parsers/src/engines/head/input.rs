@@ -1,77 +1,101 @@
-//! A picture as a string.
+//! Reads a picture as a string: its objects from left to right, each linked to the next by `right`.
 
+use smallvec::SmallVec;
 use vgram_analysis::ir::{Link, RelationId, SymbolId};
 use vgram_pictures::ObjectId;
 
-use super::{Side, Stretch};
+use super::substring::{Constituent, InputPosition, Side, Substring};
 use crate::clues::Want;
 use crate::cover::Cover;
 use crate::forest::Part;
 use crate::session::Session;
 
-pub(super) struct Input {
+/// The paper's `a₁ … aₙ`.
+pub(super) struct InputString {
     objects: Vec<ObjectId>,
 }
 
-impl Input {
-    /// Left edges grow along `right`, so only one order of the objects can be a tree's leaf order.
-    pub fn read(session: &mut Session) -> Option<Input> {
-        let mut objects = session.objects().to_vec();
-        let left =
-            |object: ObjectId| session.scene().picture.object(object).bounds().map_or(f64::INFINITY, |rect| rect.x);
-        objects.sort_by(|&one, &other| left(one).total_cmp(&left(other)));
-        // Nothing has been numbered yet, so each object's rank is its position and every cover is one run.
+impl InputString {
+    /// Gives nothing if the picture is not one row, and leaves a clue to where the row breaks.
+    pub fn read(session: &mut Session) -> Option<InputString> {
+        // `right` always leads to an object whose left side is further right, so no other order can be that of a tree.
+        let mut objects: Vec<ObjectId> = session.objects().to_vec();
+        objects.sort_by(|&one, &other| left_side(session, one).total_cmp(&left_side(session, other)));
+        // Objects are numbered as they are first put into a cover. Doing that in this order makes each substring one
+        // run.
         for object in &objects {
             session.covers().single(object.index());
         }
-        let right = Link { relation: RelationId::RIGHT, inverted: false };
-        if let Some(pair) = objects.windows(2).find(|pair| !session.related(right, pair[0]).contains(&pair[1])) {
-            session.rules.clues.note_broken_row(pair[0], pair[1]);
-            return None;
+        for neighbours in objects.windows(2) {
+            let left: ObjectId = neighbours[0];
+            let right: ObjectId = neighbours[1];
+            if !session.related(link_towards(Side::Right), left).contains(&right) {
+                session.rules.clues.note_broken_row(left, right);
+                return None;
+            }
         }
-        Some(Input { objects })
+        Some(InputString { objects })
     }
 
-    /// The bounds of the first item, the imaginary object included.
-    pub fn bounds(&self) -> Stretch {
-        Stretch { start: Stretch::IMAGINARY.start, end: self.objects.len() as i32 }
+    /// The bounds of the initial item: the whole string, with the imaginary object.
+    pub fn bounds(&self) -> Substring {
+        Substring { start: Substring::IMAGINARY.start, end: self.objects.len() as InputPosition }
     }
 
-    pub fn object(&self, position: i32) -> ObjectId {
+    pub fn object(&self, position: InputPosition) -> ObjectId {
         self.objects[position as usize - 1]
     }
 
-    pub fn leaf(&self, position: i32) -> Part {
-        Part::leaf(self.object(position))
+    /// The object at a position, as a terminal that it matches.
+    pub fn leaf(&self, position: InputPosition, terminal: SymbolId) -> Constituent {
+        Constituent { symbol: terminal, part: Part::leaf(self.object(position)), substring: Substring::at(position) }
     }
 
-    pub fn terminals(&self, session: &Session, position: i32) -> smallvec::SmallVec<[SymbolId; 2]> {
+    /// The terminals that the object at a position matches. Unlike in the paper, there can be several.
+    pub fn terminals(&self, session: &Session, position: InputPosition) -> SmallVec<[SymbolId; 2]> {
         session.scene().terminals(self.object(position)).into()
     }
 
-    /// Keeps what an infix needs next on one side, to explain a rejection.
-    pub fn note_wanted(
-        &self,
-        session: &mut Session,
-        infix: Stretch,
-        side: Side,
-        symbols: impl Iterator<Item = SymbolId>,
-    ) {
-        if infix.start < 0 || infix.end == 0 {
-            return;
-        }
-        let from = Some(self.object(if side == Side::Right { infix.end } else { infix.start + 1 }));
-        let link = Some(Link { relation: RelationId::RIGHT, inverted: side == Side::Left });
-        for symbol in symbols {
-            session.rules.clues.note_wanted(Want { cover: self.cover(infix), from, link, symbol });
+    /// The real objects of a substring.
+    pub fn cover(&self, substring: Substring) -> Cover {
+        if substring.end <= 0 {
+            Cover::EMPTY
+        } else {
+            Cover::Run { start: substring.start.max(0) as u32, end: substring.end as u32 }
         }
     }
 
-    pub fn cover(&self, stretch: Stretch) -> Cover {
-        if stretch.end <= 0 {
-            Cover::EMPTY
-        } else {
-            Cover::Run { start: stretch.start.max(0) as u32, end: stretch.end as u32 }
+    /// Keeps the symbols that an infix needs next on one side, to explain a rejection.
+    pub fn note_wanted(
+        &self,
+        session: &mut Session,
+        infix: Substring,
+        side: Side,
+        symbols: impl Iterator<Item = SymbolId>,
+    ) {
+        // The user's grammar has no extra rule, so what follows the imaginary object would explain nothing.
+        if infix.start < 0 || infix.end == 0 {
+            return;
+        }
+        let outermost: InputPosition = match side {
+            Side::Left => infix.start + 1,
+            Side::Right => infix.end,
+        };
+        let cover: Cover = self.cover(infix);
+        let from: Option<ObjectId> = Some(self.object(outermost));
+        let link: Option<Link> = Some(link_towards(side));
+        for symbol in symbols {
+            session.rules.clues.note_wanted(Want { cover, from, link, symbol });
         }
     }
+}
+
+/// The link from an object to its neighbour on one side.
+fn link_towards(side: Side) -> Link {
+    Link { relation: RelationId::RIGHT, inverted: side == Side::Left }
+}
+
+/// The x coordinate at which an object begins. Objects with no box come last.
+fn left_side(session: &Session, object: ObjectId) -> f64 {
+    session.scene().picture.object(object).bounds().map_or(f64::INFINITY, |rect| rect.x)
 }

@@ -1,90 +1,126 @@
-//! Algorithm 1, head-driven top-down parsing.
+//! Algorithm 1, head-driven top-down parsing: the engine `td`.
+//!
+//! An item `[i, A, j]` says that an `A` is needed somewhere between `i` and `j`. For each rule of `A`, the parser first
+//! seeks the head: a terminal anywhere in those bounds (clause 1), or a nonterminal as a further such item (clauses 0
+//! and 3). It then grows the infix over terminals (clause 2) and over nonterminals, which are needed in turn (clauses
+//! 0a, 0b and 4).
 
 use vgram_analysis::Stop;
-use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::SymbolId;
 
-use super::driver::{Automaton, Clause, Move, Moves, drive};
-use super::grammar::Found;
-use super::infix::{Infix, InfixItem, Infixes};
-use super::{HeadGrammar, Side, Stretch};
+use super::dotted::{DottedSetId, DottedSets};
+use super::driver::{Automaton, Goal, Moves, StackMove, drive};
+use super::grammar::HeadGrammar;
+use super::infix::{Infix, InfixItem, InfixParser};
+use super::substring::{Clause, Constituent, FoundNode, Side, Substring};
 use crate::cover::Cover;
-use crate::forest::Part;
 use crate::session::Session;
 use crate::trace::TracedItem;
 
 pub(crate) fn run<'g>(session: &mut Session<'g>, heads: &'g HeadGrammar) -> Result<(), Stop> {
-    let Some(mut infixes) = Infixes::new(session, heads) else { return Ok(()) };
-    let goal = Goal { symbol: heads.rules[heads.extra_rule()].symbol, bounds: infixes.input.bounds(), side: None };
-    let initial = infixes.initial(session).into();
-    drive(TopDown { infixes }, session, goal, initial)
+    let Some(mut parser) = InfixParser::new(session, heads) else { return Ok(()) };
+    let request = NeededSymbol { symbol: heads.rules[heads.extra_rule()].symbol, side: None };
+    let goal = Goal { request, bounds: parser.input.bounds() };
+    let initial = TopDownItem::Infix(parser.initial_item(session));
+    drive(TopDown { parser }, session, goal, initial)
 }
 
 struct TopDown<'g> {
-    infixes: Infixes<'g>,
+    parser: InfixParser<'g>,
 }
 
-/// The paper's `[i, A, j]`, and the side of an infix that it is needed on, unless it is needed as a head.
+/// The `A` of the paper's `[i, A, j]`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Goal {
+struct NeededSymbol {
     symbol: SymbolId,
-    bounds: Stretch,
+    /// The side of an infix on which it is needed. One that is needed as a head has none, and may be anywhere.
     side: Option<Side>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Item {
-    /// The frame's goal itself.
+enum TopDownItem {
+    /// The paper's `[i, A, j]`, which is the frame's goal itself.
     Needed,
     Infix(InfixItem),
-    Finished(Found),
+    /// A node that is about to be popped. Several rules can make it, and this item lets it be popped only once.
+    Finished(FoundNode),
 }
 
-impl From<InfixItem> for Item {
-    fn from(item: InfixItem) -> Item {
-        Item::Infix(item)
+impl From<InfixItem> for TopDownItem {
+    fn from(item: InfixItem) -> TopDownItem {
+        TopDownItem::Infix(item)
     }
 }
 
-enum Caller {
+/// What a nonterminal is needed for.
+enum TopDownCaller {
+    /// It is to be the head of this rule.
     HeadOf(CoreRuleId),
-    Beside(Infix, Side),
+    /// It is to be the next element on one side of this infix.
+    Beside { infix: Infix, side: Side },
 }
 
 impl TopDown<'_> {
+    /// Clauses 0 and 1: seeks the head of each rule of the needed symbol.
+    fn seek_heads(
+        &mut self,
+        session: &mut Session,
+        goal: Goal<NeededSymbol>,
+        moves: &mut Moves<Self>,
+    ) -> Result<(), Stop> {
+        let grammar: &CoreGrammar = session.grammar;
+        for &rule in &grammar.symbols[goal.request.symbol].rules {
+            let head: SymbolId = grammar.rules[rule].elements[grammar.rules[rule].head].symbol;
+            if !grammar.symbols[head].is_terminal() {
+                let head_goal = Goal { request: NeededSymbol { symbol: head, side: None }, bounds: goal.bounds };
+                moves.push(StackMove::Push { clause: "0", goal: head_goal, caller: TopDownCaller::HeadOf(rule) });
+                continue;
+            }
+            for position in goal.bounds.positions() {
+                session.meter().tick()?;
+                if session.scene().fits(self.parser.input.object(position), head) {
+                    let leaf: Constituent = self.parser.input.leaf(position, head);
+                    self.begin_rule(session, "1", rule, leaf, moves)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Clauses 1 and 3: begins a rule with its head.
     fn begin_rule(
         &mut self,
         session: &mut Session,
         clause: Clause,
         rule: CoreRuleId,
-        (head, stretch): (Part, Stretch),
+        head: Constituent,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop> {
-        let set = self.infixes.sets.singleton(rule);
-        let infix = self.infixes.at_head(session, set, head, stretch);
-        self.infixes.put(session, clause, infix, moves)
+        let set: DottedSetId = self.parser.sets.singleton(rule);
+        self.parser.begin_rules(session, clause, set, head, moves)
     }
 
-    /// Clauses 0 and 1.
-    fn predict_heads(&mut self, session: &mut Session, goal: Goal, moves: &mut Moves<Self>) -> Result<(), Stop> {
-        let grammar = session.grammar;
-        for &id in &grammar.symbols[goal.symbol].rules {
-            let head = grammar.rules[id].elements[grammar.rules[id].head].symbol;
-            if !grammar.symbols[head].is_terminal() {
-                moves.push(Move::Push("0", Goal { symbol: head, side: None, ..goal }, Caller::HeadOf(id)));
-                continue;
-            }
-            for position in goal.bounds.positions() {
-                session.meter().tick()?;
-                if session.scene().fits(self.infixes.input.object(position), head) {
-                    self.begin_rule(
-                        session,
-                        "1",
-                        id,
-                        (self.infixes.input.leaf(position), Stretch::at(position)),
-                        moves,
-                    )?;
-                }
+    /// Clauses 2, 0a and 0b: seeks the next element on each side of an infix.
+    fn seek_beside(
+        &mut self,
+        session: &mut Session,
+        infix: &Infix,
+        bounds: Substring,
+        moves: &mut Moves<Self>,
+    ) -> Result<(), Stop> {
+        self.parser.note_wanted(session, infix);
+        for side in Side::RIGHT_THEN_LEFT {
+            let Some(room) = infix.substring.room(side, bounds) else { continue };
+            self.parser.scan(session, infix, side, room, moves)?;
+            if let Some(wanted) = self.parser.sets.wanted(infix.set, side) {
+                // An item of this algorithm has one rule, and so wants one nonterminal.
+                let symbol: SymbolId = self.parser.sets.wanted_symbols(wanted)[0];
+                moves.push(StackMove::Push {
+                    clause: side.clause("0a", "0b"),
+                    goal: Goal { request: NeededSymbol { symbol, side: Some(side) }, bounds: room },
+                    caller: TopDownCaller::Beside { infix: infix.clone(), side },
+                });
             }
         }
         Ok(())
@@ -92,69 +128,78 @@ impl TopDown<'_> {
 }
 
 impl Automaton for TopDown<'_> {
-    type Goal = Goal;
-    type Item = Item;
-    type Caller = Caller;
-    type Answer = Found;
+    type Request = NeededSymbol;
+    type Item = TopDownItem;
+    type Caller = TopDownCaller;
+    type Answer = FoundNode;
 
-    fn unfenced(goal: Goal) -> (Goal, Stretch) {
-        (Goal { bounds: goal.bounds.unfenced(goal.side), ..goal }, goal.bounds)
+    fn side_of(request: NeededSymbol) -> Option<Side> {
+        request.side
     }
 
-    fn stretch(found: &Found) -> Stretch {
-        found.stretch
+    fn substring_of(found: &FoundNode) -> Substring {
+        found.substring
     }
 
-    fn enter(&mut self, _: &mut Session, _: Goal, clause: Clause, moves: &mut Moves<Self>) -> Result<(), Stop> {
-        moves.push(Move::Top(Some(clause), Item::Needed));
+    fn enter(
+        &mut self,
+        _session: &mut Session,
+        _goal: Goal<NeededSymbol>,
+        clause: Clause,
+        moves: &mut Moves<Self>,
+    ) -> Result<(), Stop> {
+        moves.push(StackMove::Top { clause: Some(clause), item: TopDownItem::Needed });
         Ok(())
     }
 
-    fn step(&mut self, session: &mut Session, goal: Goal, item: Item, moves: &mut Moves<Self>) -> Result<(), Stop> {
+    fn step(
+        &mut self,
+        session: &mut Session,
+        goal: Goal<NeededSymbol>,
+        item: TopDownItem,
+        moves: &mut Moves<Self>,
+    ) -> Result<(), Stop> {
         match item {
-            Item::Needed => self.predict_heads(session, goal, moves)?,
-            Item::Infix(InfixItem::Open(infix)) => {
-                for (side, bounds) in self.infixes.rooms(session, &infix, goal.bounds) {
-                    self.infixes.scan(session, &infix, side, bounds, moves)?;
-                    if let Some(wanted) = self.infixes.sets.wanted(infix.set, side) {
-                        let needed =
-                            Goal { symbol: self.infixes.sets.wanted_symbols(wanted)[0], bounds, side: Some(side) };
-                        moves.push(Move::Push(side.clause("0a", "0b"), needed, Caller::Beside(infix.clone(), side)));
-                    }
+            TopDownItem::Needed => self.seek_heads(session, goal, moves)?,
+            TopDownItem::Infix(InfixItem::Open(infix)) => self.seek_beside(session, &infix, goal.bounds, moves)?,
+            TopDownItem::Infix(InfixItem::Complete { found, .. }) => {
+                let is_where_needed: bool = match goal.request.side {
+                    Some(side) => found.substring.touches_infix(side, goal.bounds),
+                    None => true,
+                };
+                if is_where_needed {
+                    moves.push(StackMove::Top { clause: None, item: TopDownItem::Finished(found) });
                 }
             }
-            Item::Infix(InfixItem::Complete(_, found)) => {
-                if goal.side.is_none_or(|side| found.stretch.adjoins(side, goal.bounds)) {
-                    moves.push(Move::Top(None, Item::Finished(found)));
-                }
-            }
-            Item::Finished(found) => moves.push(Move::Pop(found)),
+            TopDownItem::Finished(found) => moves.push(StackMove::Pop(found)),
         }
         Ok(())
     }
 
+    /// Clauses 3 and 4.
     fn resume(
         &mut self,
         session: &mut Session,
-        _: Goal,
-        caller: &Caller,
-        found: &Found,
+        _goal: Goal<NeededSymbol>,
+        caller: &TopDownCaller,
+        found: &FoundNode,
         moves: &mut Moves<Self>,
     ) -> Result<(), Stop> {
         match caller {
-            Caller::HeadOf(rule) => {
-                self.begin_rule(session, "3", *rule, (Part::group(found.node), found.stretch), moves)
+            TopDownCaller::HeadOf(rule) => {
+                let head: Constituent = found.constituent(session.forest());
+                self.begin_rule(session, "3", *rule, head, moves)
             }
-            Caller::Beside(infix, side) => self.infixes.attach(session, infix, *side, *found, moves),
+            TopDownCaller::Beside { infix, side } => self.parser.attach(session, infix, *side, *found, moves),
         }
     }
 
-    fn describe(&self, _: &mut Session, Goal { symbol, bounds, .. }: Goal, item: &Item) -> TracedItem {
-        let sets = &self.infixes.sets;
+    fn describe(&self, _session: &mut Session, goal: Goal<NeededSymbol>, item: &TopDownItem) -> TracedItem {
+        let sets: &DottedSets = &self.parser.sets;
         match item {
-            Item::Infix(item) => self.infixes.describe(bounds, item, |rules| sets.text(rules[0])),
-            _ => TracedItem {
-                item: format!("[{}, {}, {}]", bounds.start, sets.heads.name(symbol), bounds.end),
+            TopDownItem::Infix(item) => self.parser.describe(goal.bounds, item, |rules| sets.text(rules[0])),
+            TopDownItem::Needed | TopDownItem::Finished(_) => TracedItem {
+                item: format!("[{}, {}, {}]", goal.bounds.start, sets.heads.name(goal.request.symbol), goal.bounds.end),
                 cover: Cover::EMPTY,
                 rule: None,
             },

@@ -1,89 +1,145 @@
-//! The binary trees of a generalised head grammar. Rules share their equal subtrees.
+//! The right sides of a generalised head grammar, as binary trees.
+//!
+//! The paper's tree `(α)X(β)` has the head `X`, and the trees `α` and `β` for the elements on its left and right. Equal
+//! trees are stored once, even if they are in different rules, which is what lets `ghi` recognise them together.
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use vgram_analysis::core::{CoreGrammar, CoreRuleId};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::heads::HeadTree;
 use vgram_analysis::ir::SymbolId;
 
-use super::Side;
+use super::substring::Side;
 
-pub(super) type TreeId = u32;
+/// The index of `⊥` in the extra rule `S' -> ⊥ S`.
+pub(super) const EXTRA_RULE_HEAD: usize = 0;
+/// The index of `S` in the extra rule.
+pub(super) const EXTRA_RULE_START: usize = 1;
 
+index_vec::define_index_type! {
+    /// A tree that [`RuleTrees`] has interned.
+    pub(super) struct TreeId = u32;
+}
+
+/// What a node of a binary tree has on each side.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Tree {
-    pub head: SymbolId,
-    sides: [Option<TreeId>; 2],
+pub(super) struct Branches<Branch> {
+    left: Option<Branch>,
+    right: Option<Branch>,
 }
 
-impl Tree {
-    pub fn side(&self, side: Side) -> Option<TreeId> {
-        self.sides[side as usize]
-    }
-}
+impl<Branch: Copy> Branches<Branch> {
+    const NONE: Branches<Branch> = Branches { left: None, right: None };
 
-/// A place where a tree stands in a rule.
-#[derive(Clone, Copy)]
-pub(super) struct Occurrence {
-    pub rule: CoreRuleId,
-    /// The elements that are the heads of the tree and of its two subtrees.
-    pub head: usize,
-    pub sides: [Option<usize>; 2],
-}
-
-pub(super) struct Trees {
-    /// Each tree, with the places where it is a proper subtree.
-    trees: IndexMap<Tree, Vec<Occurrence>, FxBuildHasher>,
-    /// Each rule's right side, the extra rule's last.
-    pub of_rule: IndexVec<CoreRuleId, (TreeId, Occurrence)>,
-}
-
-impl Trees {
-    pub fn new(grammar: &CoreGrammar, imaginary: SymbolId) -> Trees {
-        let mut all = Trees { trees: IndexMap::default(), of_rule: IndexVec::new() };
-        for (id, rule) in grammar.rules.iter_enumerated() {
-            let shape = HeadTree::new(rule);
-            let mut ids: Vec<TreeId> = vec![0; rule.elements.len()];
-            let place = |head: usize| Occurrence { rule: id, head, sides: shape.nodes[head].sides };
-            for &element in shape.top_down.iter().rev() {
-                let sides = shape.nodes[element].sides.map(|side| side.map(|side| ids[side]));
-                let tree = Tree { head: rule.elements[element].symbol, sides };
-                ids[element] = all.intern(tree, (element != rule.head).then(|| place(element)));
-            }
-            all.of_rule.push((ids[rule.head], place(rule.head)));
+    pub fn on(&self, side: Side) -> Option<Branch> {
+        match side {
+            Side::Left => self.left,
+            Side::Right => self.right,
         }
-        let rule = all.of_rule.next_idx();
-        let start = all.intern(
-            Tree { head: grammar.start, sides: [None; 2] },
-            Some(Occurrence { rule, head: 1, sides: [None; 2] }),
-        );
-        let extra = all.intern(Tree { head: imaginary, sides: [None, Some(start)] }, None);
-        all.of_rule.push((extra, Occurrence { rule, head: 0, sides: [None, Some(1)] }));
-        all
+    }
+}
+
+/// The paper's `(α)X(β)`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct SymbolTree {
+    pub head: SymbolId,
+    pub subtrees: Branches<TreeId>,
+}
+
+/// Where a tree stands in a rule.
+#[derive(Clone, Copy)]
+pub(super) struct TreeOccurrence {
+    pub rule: CoreRuleId,
+    /// The index of the element that is the tree's head.
+    pub head: usize,
+    /// The indices of the elements that are the heads of its subtrees.
+    pub subtree_heads: Branches<usize>,
+}
+
+/// The whole right side of a rule.
+pub(super) struct RightSide {
+    pub tree: TreeId,
+    pub occurrence: TreeOccurrence,
+}
+
+/// The trees of all the rules, and all their subtrees.
+pub(super) struct RuleTrees {
+    /// Each tree, with the places where it is a proper subtree.
+    trees: IndexMap<SymbolTree, Vec<TreeOccurrence>, FxBuildHasher>,
+    /// The core rules under their own ids, and then the extra rule.
+    pub right_sides: IndexVec<CoreRuleId, RightSide>,
+}
+
+impl RuleTrees {
+    /// `imaginary` is the symbol `⊥`.
+    pub fn new(grammar: &CoreGrammar, imaginary: SymbolId) -> RuleTrees {
+        let mut trees = RuleTrees { trees: IndexMap::default(), right_sides: IndexVec::new() };
+        for (id, rule) in grammar.rules.iter_enumerated() {
+            trees.add_rule(id, rule);
+        }
+        trees.add_extra_rule(grammar.start, imaginary);
+        trees
     }
 
-    fn intern(&mut self, tree: Tree, as_subtree: Option<Occurrence>) -> TreeId {
+    fn add_rule(&mut self, id: CoreRuleId, rule: &CoreRule) {
+        let head_tree = HeadTree::new(rule);
+        // The tree that each element is the head of. Going bottom-up fills in a subtree before its parent needs it.
+        let mut tree_at: Vec<Option<TreeId>> = vec![None; rule.elements.len()];
+        for &head in head_tree.top_down.iter().rev() {
+            let [left, right] = head_tree.nodes[head].sides;
+            let subtrees = Branches {
+                left: left.and_then(|element| tree_at[element]),
+                right: right.and_then(|element| tree_at[element]),
+            };
+            let tree: TreeId = self.intern(SymbolTree { head: rule.elements[head].symbol, subtrees });
+            tree_at[head] = Some(tree);
+            let occurrence = TreeOccurrence { rule: id, head, subtree_heads: Branches { left, right } };
+            if head == rule.head {
+                self.right_sides.push(RightSide { tree, occurrence });
+            } else {
+                self.trees[tree.index()].push(occurrence);
+            }
+        }
+    }
+
+    /// Adds `S' -> ⊥(S)`.
+    fn add_extra_rule(&mut self, start: SymbolId, imaginary: SymbolId) {
+        let rule: CoreRuleId = self.right_sides.next_idx();
+        let start_tree: TreeId = self.intern(SymbolTree { head: start, subtrees: Branches::NONE });
+        let start_occurrence = TreeOccurrence { rule, head: EXTRA_RULE_START, subtree_heads: Branches::NONE };
+        self.trees[start_tree.index()].push(start_occurrence);
+
+        let subtrees = Branches { left: None, right: Some(start_tree) };
+        let subtree_heads = Branches { left: None, right: Some(EXTRA_RULE_START) };
+        let tree: TreeId = self.intern(SymbolTree { head: imaginary, subtrees });
+        let occurrence = TreeOccurrence { rule, head: EXTRA_RULE_HEAD, subtree_heads };
+        self.right_sides.push(RightSide { tree, occurrence });
+    }
+
+    fn intern(&mut self, tree: SymbolTree) -> TreeId {
         let entry = self.trees.entry(tree);
-        let id = entry.index() as TreeId;
-        entry.or_default().extend(as_subtree);
+        let id = TreeId::new(entry.index());
+        entry.or_default();
         id
     }
 
-    pub fn as_subtree(&self, id: TreeId) -> &[Occurrence] {
-        &self.trees[id as usize]
+    pub fn get(&self, id: TreeId) -> SymbolTree {
+        let (tree, _) = self.trees.get_index(id.index()).expect("a tree id comes from this table");
+        *tree
     }
 
-    pub fn get(&self, id: TreeId) -> Tree {
-        *self.trees.get_index(id as usize).expect("a tree id comes from this table").0
+    /// The places where a tree is a proper subtree of a right side.
+    pub fn occurrences_as_subtree(&self, id: TreeId) -> &[TreeOccurrence] {
+        &self.trees[id.index()]
     }
 
-    pub fn text(&self, grammar: &CoreGrammar, Occurrence { rule, head, .. }: Occurrence) -> String {
-        let start = &grammar.symbols[grammar.start].name;
-        match grammar.rules.get(rule) {
-            Some(rule) => HeadTree::new(rule).text(grammar, head),
-            None if head == 1 => start.clone(),
-            None => format!("⊥({start})"),
+    /// Spells a tree in the paper's linear notation, as in `(c)A(b)`.
+    pub fn text(&self, grammar: &CoreGrammar, occurrence: TreeOccurrence) -> String {
+        if let Some(rule) = grammar.rules.get(occurrence.rule) {
+            return HeadTree::new(rule).text(grammar, occurrence.head);
         }
+        let start = &grammar.symbols[grammar.start].name;
+        if occurrence.head == EXTRA_RULE_START { start.clone() } else { format!("⊥({start})") }
     }
 }

@@ -1,225 +1,323 @@
-//! The parse table and the four operations of Wittenburg's Earley-style parsers: predictor, scanner,
-//! completer and inverse completer.
+//! The Earley-style parser of Wittenburg, "Adventures in Multi-dimensional Parsing: Cycles and Disorders", which the
+//! engines `earley` and `fringe` start in different ways.
 //!
-//! The paper indexes states by object. Here the index also holds the symbol and the attribute that must
-//! be that object, so that only states that fit ever meet.
+//! An active state follows its next expander to the objects at which its next element could be, and waits at each.
+//! There the paper's four operations apply:
+//!
+//! - *scan* advances it over the object, if it needs a terminal.
+//! - *predict* begins the variants of the nonterminal that it needs, unless another state has already done so.
+//! - *complete* advances it over each such group that is finished later.
+//! - *inverse-complete* advances it over those that were finished before it arrived. A parser of strings has no need of
+//!   this, but in a picture one object can be reached along several paths.
+//!
+//! The paper indexes states by object. Here the index also holds the symbol and the attribute that must be that object,
+//! so that only states that fit ever meet.
 
-mod begun;
 mod predictions;
+mod started_variants;
 
 use std::collections::VecDeque;
 
+use index_vec::IndexVec;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-
+use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 
-use self::begun::Begun;
+use self::predictions::PredictedVariant;
 pub(crate) use self::predictions::Predictions;
-use super::active::{Active, Advanced, Inactive};
-use super::shelves::Shelves;
+use self::started_variants::StartedVariants;
+use super::NO_STEP;
+use super::state_index::StateIndex;
+use super::states::{ActiveState, Advanced, InactiveState};
+use crate::cover::Cover;
 use crate::forest::{NodeId, Part};
 use crate::relations::Objects;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
 
-/// A group of `symbol` whose `attribute` is `object` or, with no attribute, that has it anywhere.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Goal {
+index_vec::define_index_type! {
+    /// An active state in the parse table. One state can wait at many objects, so it is stored once and referred to.
+    struct ActiveStateId = u32;
+}
+
+/// A constituent that is needed: one of `symbol` whose `attribute` is `object`.
+///
+/// With no attribute, it is the object itself if the symbol is a terminal, and otherwise a group that has the object
+/// anywhere among its leaves. That is the paper's special attribute *start*.
+#[derive(Clone, Copy)]
+pub(super) struct Prediction {
     pub symbol: SymbolId,
     pub attribute: Option<AttributeId>,
     pub object: ObjectId,
 }
 
-impl Goal {
-    /// What tells it from the other goals at its object.
-    fn key(self) -> [u32; 2] {
-        [self.symbol.raw(), self.attribute.map_or(u32::MAX, AttributeId::raw)]
+/// What tells a prediction from the others at its object.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PredictionKey {
+    symbol: SymbolId,
+    /// The attribute's id or [`PredictionKey::NO_ATTRIBUTE`], which takes half the space of an `Option`.
+    attribute: u32,
+}
+
+impl PredictionKey {
+    const NO_ATTRIBUTE: u32 = u32::MAX;
+}
+
+impl Prediction {
+    fn key(self) -> PredictionKey {
+        let attribute: u32 = self.attribute.map_or(PredictionKey::NO_ATTRIBUTE, AttributeId::raw);
+        PredictionKey { symbol: self.symbol, attribute }
+    }
+
+    /// Whether the object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
+    fn is_possible(self, session: &Session) -> bool {
+        let terminals = session.scene().terminals(self.object);
+        session.plan.neighbourhoods().leaves.admit((self.symbol, self.attribute), terminals)
     }
 }
 
-enum Task {
-    Active(u32, Goal),
-    Inactive(NodeId, StepNumber),
+/// Why a prediction was made.
+#[derive(Clone, Copy)]
+enum Requester {
+    /// The parser begins with it.
+    Initialisation,
+    /// This state needs it as its next element.
+    State(ActiveStateId),
 }
 
-pub(super) struct StateTable<'t> {
+/// A state that has been made, but not yet filed in the table.
+enum AgendaItem {
+    /// An active state, at one of the objects where its next element could be.
+    Active {
+        state: ActiveStateId,
+        needs: Prediction,
+    },
+    Inactive {
+        node: NodeId,
+        step: StepNumber,
+    },
+}
+
+/// The states of one parse, with the agenda.
+pub(super) struct ParseTable<'t> {
     predictions: &'t Predictions,
-    actives: Vec<Active<'t>>,
-    /// The active states that wait for each goal. A goal has been predicted if it has a list here, so one that no state
-    /// wants has a `None`.
-    waiting: Shelves<[u32; 2], Option<u32>>,
-    finished: Shelves<[u32; 2], Inactive>,
-    agenda: VecDeque<Task>,
-    begun: Begun,
-    /// The object of the goals with no attribute.
+    active_states: IndexVec<ActiveStateId, ActiveState<'t>>,
+    /// Who waits for each prediction. A prediction has been made if and only if it has a list here.
+    waiting: StateIndex<PredictionKey, Requester>,
+    /// The inactive states, under each prediction that they would fulfil.
+    finished: StateIndex<PredictionKey, InactiveState>,
+    agenda: VecDeque<AgendaItem>,
+    started_variants: StartedVariants,
+    /// The object at which groups are predicted with no attribute, if any are.
     start_object: Option<ObjectId>,
 }
 
-impl<'t> StateTable<'t> {
-    pub fn new(predictions: &'t Predictions) -> StateTable<'t> {
-        StateTable {
+impl<'t> ParseTable<'t> {
+    pub fn new(predictions: &'t Predictions) -> ParseTable<'t> {
+        ParseTable {
             predictions,
-            actives: Vec::new(),
-            waiting: Shelves::default(),
-            finished: Shelves::default(),
+            active_states: IndexVec::new(),
+            waiting: StateIndex::default(),
+            finished: StateIndex::default(),
             agenda: VecDeque::new(),
-            begun: Begun::default(),
+            started_variants: StartedVariants::default(),
             start_object: None,
         }
     }
 
-    pub fn parse(mut self, session: &mut Session, starts: &[Goal]) -> Result<(), Stop> {
-        let grammar = session.grammar;
-        let members = grammar.free_rules().flat_map(|free| free.symbols(grammar));
-        let members: Vec<SymbolId> = members.filter(|&symbol| !grammar.symbols[symbol].is_terminal()).collect();
-        let everywhere = if members.is_empty() { Vec::new() } else { session.number_along_edges() };
-        for &goal in starts {
-            self.start_object = goal.attribute.is_none().then_some(goal.object);
-            self.predict(session, goal, None)?;
+    /// Finds every state that follows from the initial predictions, and every member of a free set.
+    pub fn parse(mut self, session: &mut Session, initial: &[Prediction]) -> Result<(), Stop> {
+        let grammar: &CoreGrammar = session.grammar;
+        let member_symbols: Vec<SymbolId> = nonterminals_in_free_sets(grammar);
+        // An object keeps the number that it gets when it is first touched, so this must come before the search.
+        let member_objects: Vec<ObjectId> =
+            if member_symbols.is_empty() { Vec::new() } else { session.number_along_edges() };
+
+        for &prediction in initial {
+            self.start_object = if prediction.attribute.is_none() { Some(prediction.object) } else { None };
+            self.predict(session, prediction, Requester::Initialisation)?;
         }
-        self.work_off(session)?;
-        // Nothing leads to the members of a free set, so they are predicted everywhere. Finishing one place before the next
-        // keeps its states in the cache.
-        for object in everywhere {
-            for &symbol in &members {
-                self.predict(session, Goal { symbol, attribute: grammar.lead, object }, None)?;
+        self.empty_agenda(session)?;
+
+        // No expander leads to the members of a free set, so they are predicted at every object. Finishing one object
+        // before the next keeps its states in the processor's cache.
+        for object in member_objects {
+            for &symbol in &member_symbols {
+                let prediction = Prediction { symbol, attribute: grammar.lead, object };
+                self.predict(session, prediction, Requester::Initialisation)?;
             }
-            self.work_off(session)?;
+            self.empty_agenda(session)?;
         }
         Ok(())
     }
 
-    fn work_off(&mut self, session: &mut Session) -> Result<(), Stop> {
-        while let Some(task) = self.agenda.pop_front() {
-            match task {
-                Task::Active(active, goal) => self.add_active(session, active, goal)?,
-                Task::Inactive(node, step) => self.add_inactive(session, node, step)?,
+    fn empty_agenda(&mut self, session: &mut Session) -> Result<(), Stop> {
+        while let Some(item) = self.agenda.pop_front() {
+            match item {
+                AgendaItem::Active { state, needs } => self.add_active(session, state, needs)?,
+                AgendaItem::Inactive { node, step } => self.add_inactive(session, node, step)?,
             }
         }
         Ok(())
     }
 
-    fn add_active(&mut self, session: &mut Session, active: u32, goal: Goal) -> Result<(), Stop> {
-        if session.grammar.symbols[goal.symbol].is_terminal() {
-            return self.advance(session, active, Inactive { part: Part::leaf(goal.object), step: 0 }, "scan");
+    /// Scans the terminal that an active state needs, or else predicts the nonterminal and inverse-completes it.
+    fn add_active(&mut self, session: &mut Session, state: ActiveStateId, needs: Prediction) -> Result<(), Stop> {
+        if session.grammar.symbols[needs.symbol].is_terminal() {
+            let leaf = InactiveState { part: Part::leaf(needs.object), step: NO_STEP };
+            return self.advance(session, state, leaf, "scan");
         }
-        self.predict(session, goal, Some(active))?;
-        for found in SmallVec::<[Inactive; 2]>::from_iter(self.finished.get(goal.object, goal.key()).copied()) {
-            self.advance(session, active, found, "inverse-complete")?;
+        self.predict(session, needs, Requester::State(state))?;
+        let finished: SmallVec<[InactiveState; 2]> = self.finished.get(needs.object, needs.key()).copied().collect();
+        for found in finished {
+            self.advance(session, state, found, "inverse-complete")?;
         }
         Ok(())
     }
 
+    /// Files a finished group, and completes the active states that wait for it.
     fn add_inactive(&mut self, session: &mut Session, node: NodeId, step: StepNumber) -> Result<(), Stop> {
         session.accept(node);
-        let (symbol, found) = (session.forest().symbol(node), Inactive { part: Part::group(node), step });
-        let cover = session.forest().cover(node);
-        let start = self.start_object.filter(|start| session.covers().contains(cover, start.index()));
-        let bound = self
-            .predictions
-            .attributes(symbol)
-            .iter()
-            .map(|&name| (Some(name), session.object_at(found.part, Some(name))));
-        let goals: SmallVec<[Goal; 4]> = bound
-            .chain([(None, start)])
-            .filter_map(|(attribute, object)| Some(Goal { symbol, attribute, object: object? }))
-            .collect();
-        for goal in goals {
-            self.finished.push(goal.object, goal.key(), found);
-            for active in SmallVec::<[u32; 4]>::from_iter(self.waiting.get(goal.object, goal.key()).flatten().copied())
-            {
-                self.advance(session, active, found, "complete")?;
+        let found = InactiveState { part: Part::group(node), step };
+        for prediction in self.predictions_fulfilled_by(session, node) {
+            self.finished.push(prediction.object, prediction.key(), found);
+            let requesters: SmallVec<[Requester; 4]> =
+                self.waiting.get(prediction.object, prediction.key()).copied().collect();
+            for requester in requesters {
+                if let Requester::State(state) = requester {
+                    self.advance(session, state, found, "complete")?;
+                }
             }
         }
         Ok(())
     }
 
-    /// Lets the state that wants a goal wait for it; the first goals have none. Only a new goal is predicted.
-    fn predict(&mut self, session: &mut Session, goal: Goal, wanting: Option<u32>) -> Result<(), Stop> {
-        if !self.waiting.push(goal.object, goal.key(), wanting) {
+    /// The paper's indices of an inactive state: the object in each of its expander attributes, and the start object if
+    /// it holds that.
+    fn predictions_fulfilled_by(&self, session: &mut Session, node: NodeId) -> SmallVec<[Prediction; 4]> {
+        let symbol: SymbolId = session.forest().symbol(node);
+        let mut fulfilled: SmallVec<[Prediction; 4]> = SmallVec::new();
+        for &attribute in self.predictions.attributes(symbol) {
+            if let Some(object) = session.object_at(Part::group(node), Some(attribute)) {
+                fulfilled.push(Prediction { symbol, attribute: Some(attribute), object });
+            }
+        }
+        let cover: Cover = session.forest().cover(node);
+        if let Some(object) = self.start_object
+            && session.covers().contains(cover, object.index())
+        {
+            fulfilled.push(Prediction { symbol, attribute: None, object });
+        }
+        fulfilled
+    }
+
+    /// Lets the requester wait for a nonterminal, and begins its variants unless it has been predicted here before.
+    fn predict(&mut self, session: &mut Session, prediction: Prediction, requester: Requester) -> Result<(), Stop> {
+        let is_new: bool = self.waiting.push(prediction.object, prediction.key(), requester);
+        if !is_new {
             return Ok(());
         }
-        let cause: Option<StepNumber> = wanting.map(|active| self.actives[active as usize].step);
-        let operation = if cause.is_none() || goal.attribute.is_none() { "init" } else { "predict" };
-        for (ordering, attribute) in self.predictions.variants(session.grammar, goal.symbol, goal.attribute) {
-            session.meter().step()?;
-            let symbol = session.grammar.rules[ordering.rule].elements[ordering.order[0]].symbol;
-            let fits = can_fill(session, symbol, attribute, goal.object);
-            if goal.attribute.is_some() && !fits {
-                continue;
-            }
-            session.meter().item();
-            let mut active = Active::unstarted(ordering);
-            // The forest tells the trees of a short rule apart by their parts, so that needs no route.
-            active.is_from_start = goal.attribute.is_none() && session.plan.rules[ordering.rule].is_binarised;
-            active.step = session.record(operation, cause.as_slice(), |session| {
-                let made = active.describe(session.grammar);
-                TracedItem {
-                    item: format!("{} at {}", made.item, session.scene().picture.object(goal.object).id()),
-                    ..made
-                }
-            });
-            if fits {
-                self.enqueue(session, active, symbol, attribute, &[goal.object]);
-            }
+        let premise: Option<StepNumber> = match requester {
+            Requester::Initialisation => None,
+            Requester::State(state) => Some(self.active_states[state].step),
+        };
+        for variant in self.predictions.starts_by_binding(session.grammar, prediction.symbol, prediction.attribute) {
+            self.begin_variant(session, prediction, variant, premise)?;
         }
         Ok(())
     }
 
+    /// Makes the active state of a predicted variant. `premise` is the step of the state that asked for it, if one did.
+    fn begin_variant(
+        &mut self,
+        session: &mut Session,
+        prediction: Prediction,
+        variant: PredictedVariant<'t>,
+        premise: Option<StepNumber>,
+    ) -> Result<(), Stop> {
+        session.meter().step()?;
+        let mut state = ActiveState::unstarted(variant.ordering);
+        let needs = Prediction {
+            symbol: state.next_symbol(session.grammar),
+            attribute: variant.first_attribute,
+            object: prediction.object,
+        };
+        let can_begin: bool = needs.is_possible(session);
+        let is_for_start_object: bool = prediction.attribute.is_none();
+        // The paper's initialisation makes a state for every variant, so the trace shows those even if they cannot
+        // begin.
+        if !can_begin && !is_for_start_object {
+            return Ok(());
+        }
+        session.meter().item();
+        // Only a binarised rule needs a route, since the forest tells the trees of a short rule apart by their parts.
+        state.is_from_start = is_for_start_object && session.plan.rules[variant.ordering.rule].is_binarised;
+        let operation = if premise.is_none() || is_for_start_object { "init" } else { "predict" };
+        state.step = session.record(operation, premise.as_slice(), |session| {
+            let mut traced: TracedItem = state.describe(session.grammar);
+            traced.item = format!("{} at {}", traced.item, session.scene().picture.object(prediction.object).id());
+            traced
+        });
+        if can_begin {
+            let state: ActiveStateId = self.active_states.push(state);
+            self.agenda.push_back(AgendaItem::Active { state, needs });
+        }
+        Ok(())
+    }
+
+    /// The paper's Procedure 1: moves a state's dot over `found`, and puts the result on the agenda if it is new.
     fn advance(
         &mut self,
         session: &mut Session,
-        active: u32,
-        found: Inactive,
+        state: ActiveStateId,
+        found: InactiveState,
         operation: &'static str,
     ) -> Result<(), Stop> {
-        let active = &self.actives[active as usize];
-        let is_first_of_several = active.placed == 0 && active.ordering.order.len() > 1;
-        if is_first_of_several && !self.begun.insert(active, found.part) {
+        let state: &ActiveState<'t> = &self.active_states[state];
+        // A rule of one element needs no record, since the forest knows whether its node is new.
+        let is_first_of_several: bool = state.dot == 0 && state.ordering.order.len() > 1;
+        if is_first_of_several && !self.started_variants.insert(state, found.part) {
             return Ok(());
         }
-        let mut objects = Objects::new();
-        let query = |session: &mut Session, next: &Active| {
-            if let Some(known) = next.trigger(session) {
-                objects = session.related_unread(next.search_step().link, known, next.cover);
+        // The paper's query: a new active state is kept only if its next expander leads to some object.
+        let mut next_objects = Objects::new();
+        let query = |session: &mut Session, next: &ActiveState| {
+            if let Some(trigger) = next.trigger(session) {
+                next_objects = session.related_unread(next.next_expander().link, trigger, next.cover);
             }
-            !objects.is_empty()
+            !next_objects.is_empty()
         };
-        match active.advance(session, found, operation, query)? {
-            Some(Advanced::Inactive(node, step)) => self.agenda.push_back(Task::Inactive(node, step)),
-            Some(Advanced::Active(next)) => {
-                let (symbol, attribute) = (next.next_symbol(session.grammar), next.search_step().sought.attribute);
-                objects.retain(|&mut object| can_fill(session, symbol, attribute, object));
-                self.enqueue(session, next, symbol, attribute, &objects);
-            }
+        match state.advance(session, found, operation, query)? {
+            Some(Advanced::Inactive { node, step }) => self.agenda.push_back(AgendaItem::Inactive { node, step }),
+            Some(Advanced::Active(next)) => self.enqueue_at(session, next, &next_objects),
             None => {}
         }
         Ok(())
     }
 
-    /// Puts a state on the agenda at each of the objects, which can all begin its next element.
-    fn enqueue(
-        &mut self,
-        session: &mut Session,
-        active: Active<'t>,
-        symbol: SymbolId,
-        attribute: Option<AttributeId>,
-        objects: &[ObjectId],
-    ) {
-        let index = self.actives.len() as u32;
+    /// Puts an active state on the agenda at each of these objects at which its next element could be.
+    fn enqueue_at(&mut self, session: &mut Session, state: ActiveState<'t>, objects: &[ObjectId]) {
+        let id: ActiveStateId = self.active_states.next_idx();
+        let symbol: SymbolId = state.next_symbol(session.grammar);
+        let attribute: Option<AttributeId> = state.next_expander().sought.attribute;
+        let mut item_count: usize = 0;
         for &object in objects {
-            self.agenda.push_back(Task::Active(index, Goal { symbol, attribute, object }));
+            let needs = Prediction { symbol, attribute, object };
+            if needs.is_possible(session) {
+                self.agenda.push_back(AgendaItem::Active { state: id, needs });
+                item_count += 1;
+            }
         }
-        if !objects.is_empty() {
-            session.meter().hold(objects.len() / 2);
-            self.actives.push(active);
+        if item_count > 0 {
+            session.meter().hold(item_count / 2);
+            self.active_states.push(state);
         }
     }
 }
 
-/// Whether an object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
-fn can_fill(session: &Session, symbol: SymbolId, attribute: Option<AttributeId>, object: ObjectId) -> bool {
-    session.plan.neighbourhoods().leaves.admit((symbol, attribute), session.scene().terminals(object))
+fn nonterminals_in_free_sets(grammar: &CoreGrammar) -> Vec<SymbolId> {
+    let members = grammar.free_rules().flat_map(|free_rule| free_rule.symbols(grammar));
+    members.filter(|&symbol| !grammar.symbols[symbol].is_terminal()).collect()
 }
