@@ -1,390 +1,330 @@
-//! Folds a directed graph to points by sequence, choice and loop, after Sharir, "Structural Analysis: A New Approach to
-//! Flow Analysis in Optimizing Compilers". Unlike that, it lets any way stop.
+//! Structural analysis of a flowgraph, after Sharir, "Structural Analysis: A New Approach to Flow Analysis in
+//! Optimizing Compilers".
 //!
-//! A *region* is what has been folded into one node so far. Its *ways* lead to the heads of other regions. Each
-//! statement is known by one node, so the result is a [`Place`] for each.
+//! It looks for a region of a known schema, which is a sequence, a choice or a loop, and *folds* it into one node. That
+//! is repeated until no edge is left or no schema fits. Each fold adds to the control tree.
+//!
+//! Unlike in Sharir's schemas, any branch may *stop*, as an early `return` does. A region can then fit more than one
+//! schema, so the folds are tried in this order, from the surest to the least sure:
+//!
+//! 1. sequences, choices whose branches all have one target, and loops with no exit;
+//! 2. loops with one exit;
+//! 3. choices and loops in which some branches stop;
+//! 4. *gatherings*, where a node joins only some of the branches of a choice.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
 
-pub(super) type Node = usize;
+use super::control_tree::{Block, Branch, ChoiceJoin, ControlTree, Statement, TestedLoop};
+use super::flowgraph::{FlowNode, Flowgraph};
+use super::regions::{Region, RegionEdge, RegionEdgeId, RegionGraph, RegionId};
 
-/// Where a node stands in the folded graph.
-#[derive(Clone, Default)]
-pub(super) struct Place {
-    /// The next statement of its block.
-    pub next: Option<Node>,
-    /// If it begins a block that is a part of a statement, how that is.
-    pub part: Option<Part>,
-    /// Where the ways of a choice or a loop lead that hold no statement, and go on.
-    pub skips: Vec<Node>,
-    /// The same for those that stop while others go on.
-    pub halts: Vec<Node>,
-    /// Where the ways of a choice come together, and how many of them do.
-    pub meet: Option<(Node, usize)>,
-    /// If it is the test of a loop, the node at which that is entered, and that to which its exit leads.
-    pub lap: Option<(Node, Option<Node>)>,
-    /// The node at which an endless loop is entered, if this is a statement of its body.
-    pub endless: Option<Node>,
-    /// The choice of which it joins some ways, and not all.
-    pub gathers: Option<Node>,
-    pub jumps: Vec<Node>,
+/// A region that could be folded if its edges that stop are taken as early stops.
+///
+/// One of them may instead be the exit of a loop that has not been folded yet. The order of the fields puts those first
+/// of which that is least likely.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct EarlyStopCandidate {
+    /// The number of nodes along those edges. An early stop is short, while the rest of a program follows a loop's
+    /// exit.
+    stopping_size: usize,
+    /// A header that several edges lead to may be that of a loop.
+    has_several_entries: bool,
+    region: RegionId,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    pub of: Node,
-    /// The node to which the way leads first. What comes before a loop's test is no way.
-    pub entry: Option<Node>,
-    pub stops: bool,
+/// The structural analysis of one flowgraph.
+pub(super) struct Folding<'g> {
+    pub flowgraph: &'g Flowgraph,
+    pub graph: RegionGraph,
+    pub tree: ControlTree,
+    /// The number of gatherings that have been folded.
+    pub gathering_count: usize,
+    /// The nodes at which control enters the graph. They are never folded into a predecessor.
+    roots: FixedBitSet,
+    /// The regions that looked like a loop with one exit.
+    loop_candidates: Vec<RegionId>,
+    early_stop_candidates: BinaryHeap<Reverse<EarlyStopCandidate>>,
+    /// The headers that looked like the node of a gathering.
+    gathering_candidates: Vec<FlowNode>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Block {
-    ends: Option<(Node, Node)>,
-    size: usize,
-}
-
-#[derive(Clone)]
-pub(super) struct Way {
-    region: usize,
-    /// A way that stops leads nowhere.
-    pub to: Option<Node>,
-    entry: Option<Node>,
-    block: Block,
-    /// The nodes from which it steps to `to`.
-    pub tails: Vec<Node>,
-    is_live: bool,
-}
-
-#[derive(Default)]
-struct Region {
-    head: Node,
-    /// The statements before `fork`, or all of them if there is none.
-    prefix: Block,
-    /// The node at which its ways part, while they lead to different places.
-    fork: Option<Node>,
-    ways: Vec<usize>,
-    live_ways: usize,
-    /// How many different places the ways lead to.
-    targets: usize,
-    /// The number of nodes in the ways that stop.
-    stopping: usize,
-}
-
-/// The lower it is, the sooner a region's stops are taken for what they are, and not for the exit of a loop.
-type Rank = (usize, bool, usize);
-
-pub(super) struct Folding {
-    pub places: Vec<Place>,
-    pub ways: Vec<Way>,
-    pub gatherings: usize,
-    regions: Vec<Region>,
-    region_of: Vec<usize>,
-    is_root: Vec<bool>,
-    is_fork: Vec<bool>,
-    /// For each node: the number of ways into it, and the sums of their indices and of their regions'.
-    entering: Vec<[usize; 3]>,
-    between: FxHashMap<(usize, Option<Node>), usize>,
-    pending: Vec<usize>,
-    looping: Vec<usize>,
-    stopping: BinaryHeap<Reverse<Rank>>,
-    gathering: Vec<Node>,
-}
-
-impl Folding {
-    /// Each step leads from a node to another, or to an end. `is_end` tells which, and ends are no statements.
-    pub fn new(steps: &[Vec<Node>], is_end: &[bool], is_root: Vec<bool>) -> Folding {
-        let count = steps.len();
-        let mut folding = Folding {
-            places: vec![Place::default(); count],
-            ways: Vec::new(),
-            gatherings: 0,
-            regions: (0..count).map(|head| Region { head, fork: Some(head), ..Region::default() }).collect(),
-            region_of: (0..count).collect(),
-            is_root,
-            is_fork: steps.iter().map(|targets| targets.len() > 1).collect(),
-            entering: vec![[0; 3]; count],
-            between: FxHashMap::default(),
-            pending: (0..count).filter(|&node| !is_end[node]).collect(),
-            looping: Vec::new(),
-            stopping: BinaryHeap::new(),
-            gathering: Vec::new(),
-        };
-        for from in (0..count).filter(|&node| !is_end[node]) {
-            for entry in steps[from].iter().copied().map(Some).chain(steps[from].is_empty().then_some(None)) {
-                let to = entry.filter(|&to| !is_end[to]);
-                folding.add(Way {
-                    region: from,
-                    to,
-                    entry,
-                    block: Block::default(),
-                    tails: vec![from],
-                    is_live: false,
-                });
-            }
+impl<'g> Folding<'g> {
+    pub fn new(flowgraph: &'g Flowgraph, roots: &[FlowNode]) -> Folding<'g> {
+        Folding {
+            flowgraph,
+            graph: RegionGraph::new(flowgraph),
+            tree: ControlTree::new(flowgraph.node_count()),
+            gathering_count: 0,
+            roots: roots.iter().map(|root| root.index()).collect(),
+            loop_candidates: Vec::new(),
+            early_stop_candidates: BinaryHeap::new(),
+            gathering_candidates: Vec::new(),
         }
-        folding
     }
 
-    /// Folds for as long as it can. Ways that stop are first treated as if they met at one end.
+    pub fn is_root(&self, node: FlowNode) -> bool {
+        self.roots.contains(node.index())
+    }
+
+    /// Folds until no schema fits. The graph may change while a candidate waits, so each is checked again in its turn.
     pub fn fold(&mut self) {
         loop {
-            if let Some(region) = self.pending.pop() {
+            if let Some(region) = self.graph.worklist.pop() {
                 self.examine(region);
-            } else if let Some(region) = self.looping.pop() {
-                // This waits, since the way that looks like the exit may yet turn out to return.
-                if self.is_loop(region) {
-                    self.close(region);
+            } else if let Some(region) = self.loop_candidates.pop() {
+                if self.is_loop_with_one_exit(region) {
+                    self.fold_fork(region);
                 }
-            } else if let Some(Reverse(rank)) = self.stopping.pop() {
-                if self.rank_of_stops(rank.2) == Some(rank) {
-                    self.close(rank.2);
+            } else if let Some(Reverse(candidate)) = self.early_stop_candidates.pop() {
+                if self.as_early_stop_candidate(candidate.region) == Some(candidate) {
+                    self.fold_fork(candidate.region);
                 }
-            } else if let Some(node) = self.gathering.pop() {
-                self.gather(node);
+            } else if let Some(header) = self.gathering_candidates.pop() {
+                self.fold_gathering(header);
             } else {
                 return;
             }
         }
     }
 
-    /// The ways that folding has not got rid of.
-    pub fn open_ways(&self) -> impl Iterator<Item = usize> {
-        (0..self.ways.len()).filter(|&way| self.is_open(way))
-    }
-
-    pub fn is_open(&self, way: usize) -> bool {
-        self.ways[way].is_live && self.ways[way].to.is_some()
-    }
-
-    /// The head of the region that a way leaves, and whether one of that region's ways stops.
-    pub fn source(&self, way: usize) -> (Node, bool) {
-        let region = self.ways[way].region;
-        (self.regions[region].head, self.count(region, None) > 0)
-    }
-
-    pub fn is_root(&self, node: Node) -> bool {
-        self.is_root[node]
-    }
-
-    /// Whether nothing else would lead to a way's target.
-    pub fn is_only_way_in(&self, way: usize) -> bool {
-        self.ways[way].to.is_some_and(|to| {
-            self.entering[to][0] - self.count(self.region_of[to], Some(to)) <= 1
-                && self.source(way).0 != to
-                && !self.is_root[to]
-        })
-    }
-
-    /// Takes a way for a jump, which is as good as a stop.
-    pub fn cut(&mut self, way: usize) {
-        self.unlink(way);
-        let Some(to) = self.ways[way].to.take() else { return };
-        self.ways[way].tails.clone().into_iter().for_each(|tail| self.places[tail].jumps.push(to));
-        self.link(way);
-    }
-
-    fn examine(&mut self, index: usize) {
-        let Region { head, fork, live_ways, targets, .. } = self.regions[index];
-        let returning = self.count(index, Some(head));
-        match fork {
-            _ if live_ways == 0 => return,
-            Some(_) if targets == 1 => return self.close(index),
-            Some(_) if self.is_loop(index) => return self.looping.push(index),
-            None if returning > 0 => return self.repeat_for_ever(index),
-            _ => self.stopping.extend(self.rank_of_stops(index).map(Reverse)),
-        }
-        match self.entering[head] {
-            _ if self.is_root[head] || returning > 0 => {}
-            [1, way, _] if fork.is_none() => self.lengthen(way, index),
-            [1, way, before] if self.regions[before].fork.is_none() => self.prepend(way, index),
-            [(2..), ..] if fork.is_none() => self.gathering.push(head),
-            _ => {}
-        }
-    }
-
-    fn is_loop(&self, index: usize) -> bool {
-        let Region { head, fork, live_ways, .. } = self.regions[index];
-        fork.is_some() && live_ways > 1 && self.count(index, Some(head)) == live_ways - 1
-    }
-
-    fn rank_of_stops(&self, index: usize) -> Option<Rank> {
-        let Region { head, fork, live_ways, targets, stopping, .. } = self.regions[index];
-        let (stops, returning) = (self.count(index, None), self.count(index, Some(head)));
-        let can_close = if returning > 0 { live_ways <= stops + returning + 1 } else { targets == 2 };
-        (fork.is_some() && stops > 0 && can_close).then_some((stopping, self.entering[head][0] > 1, index))
-    }
-
-    /// Makes a statement of a region's fork: a loop if some ways return and others do not, and else a choice.
-    fn close(&mut self, index: usize) {
-        let (head, prefix) = (self.regions[index].head, self.regions[index].prefix);
-        let Some(fork) = self.regions[index].fork.take() else { return };
-        let mut ways = self.take_ways(index, |_| true);
-        let is_loop = ways.iter().any(|way| way.to == Some(head)) && ways.iter().any(|way| way.to != Some(head));
-        let mut onward =
-            Way { region: index, to: None, entry: None, block: Block::default(), tails: Vec::new(), is_live: false };
-        let mut statement = Block { ends: Some((fork, fork)), size: 1 };
-        if is_loop {
-            let leaving = (0..ways.len()).filter(|&way| ways[way].to != Some(head));
-            let exit =
-                ways.remove(leaving.max_by_key(|&way| (ways[way].to.is_some(), ways[way].block.size)).unwrap_or(0));
-            self.places[fork].lap = Some((head, exit.entry));
-            statement.size += self.adopt(fork, prefix, None, false) + self.adopt_ways(fork, &ways);
-            self.regions[index].prefix = self.join(statement, exit.block);
-            (onward.to, onward.tails) = (exit.to, exit.tails);
-        } else {
-            onward.to = ways.iter().find_map(|way| way.to);
-            if ways.len() > 1 {
-                statement.size += self.adopt_ways(fork, &ways);
-                self.places[fork].meet = onward.to.map(|to| (to, ways.iter().filter(|way| way.to.is_some()).count()));
-            } else {
-                statement = self.join(statement, ways[0].block);
+    /// Takes an open edge as a jump. For folding, that is the same as an edge that stops.
+    pub fn cut(&mut self, id: RegionEdgeId) {
+        let edge: &mut RegionEdge = self.graph.unlink(id);
+        if let Some(target) = edge.target.take() {
+            for &tail in &edge.tails {
+                self.tree.statements[tail].jumps.push(target);
             }
-            self.regions[index].prefix = self.join(prefix, statement);
-            onward.tails = merged_tails(ways);
         }
-        self.add(onward);
+        self.graph.link(id);
     }
 
-    fn repeat_for_ever(&mut self, index: usize) {
-        let Region { head, prefix, .. } = self.regions[index];
-        let mut statement = prefix.ends.map(|(first, _)| first);
-        while let Some(node) = statement {
-            (self.places[node].endless, statement) = (Some(head), self.places[node].next);
-        }
-        let way = self.take_ways(index, |_| true).remove(0);
-        self.add(Way { to: None, ..way });
-    }
-
-    /// Adds a region that has one way in and one out to the way that enters it.
-    fn lengthen(&mut self, way: usize, index: usize) {
-        self.unlink(way);
-        let onward = self.take_ways(index, |_| true).remove(0);
-        let (before, added) = (self.ways[way].region, self.regions[index].prefix);
-        match self.regions[before].fork {
-            Some(_) => self.ways[way].block = self.join(self.ways[way].block, added),
-            None => self.regions[before].prefix = self.join(self.regions[before].prefix, added),
-        }
-        (self.ways[way].to, self.ways[way].tails) = (onward.to, onward.tails);
-        self.link(way);
-    }
-
-    /// Puts a region that has no fork before the only one that it leads to. The ways of that stay as they are.
-    fn prepend(&mut self, way: usize, index: usize) {
-        let before = self.ways[way].region;
-        self.take_ways(before, |_| true);
-        let Region { head, prefix, .. } = self.regions[before];
-        (self.regions[index].head, self.region_of[head]) = (head, index);
-        self.regions[index].prefix = self.join(prefix, self.regions[index].prefix);
-        self.pending.push(index);
-    }
-
-    /// Makes one way of those that lead from one fork to a join, if nothing else leads there.
-    fn gather(&mut self, head: Node) {
-        let ([count, _, regions], index) = (self.entering[head], self.region_of[head]);
-        let before =
-            regions.checked_div(count).filter(|&before| before != index && self.count(before, Some(head)) == count);
-        let Some((before, fork)) = before.and_then(|before| Some((before, self.regions[before].fork?))) else { return };
-        let Region { prefix: Block { ends: Some((join, _)), .. }, fork: None, live_ways: 1, .. } = self.regions[index]
-        else {
+    /// Folds a region if it fits one of the surest schemas, and otherwise lists it as a candidate for the others.
+    fn examine(&mut self, region: RegionId) {
+        let Region { header, fork, out_degree, target_count, .. } = self.graph.regions[region];
+        // A region with no edge has been folded into another.
+        if out_degree == 0 {
             return;
+        }
+        let has_back_edge: bool = self.graph.count_back_edges(region) > 0;
+        if fork.is_some() && target_count == 1 {
+            self.fold_fork(region);
+        } else if self.is_loop_with_one_exit(region) {
+            // This waits, since the edge that looks like the exit may yet turn out to lead back to the header.
+            self.loop_candidates.push(region);
+        } else if fork.is_none() && has_back_edge {
+            self.fold_endless_loop(region);
+        } else {
+            if let Some(candidate) = self.as_early_stop_candidate(region) {
+                self.early_stop_candidates.push(Reverse(candidate));
+            }
+            if !has_back_edge && !self.is_root(header) {
+                self.examine_predecessors(region);
+            }
+        }
+    }
+
+    /// Folds a region into a sequence with its predecessor if it can, or lists it as a candidate for a gathering.
+    fn examine_predecessors(&mut self, region: RegionId) {
+        let Region { header, fork, .. } = self.graph.regions[region];
+        if let Some(entering) = self.graph.only_edge_into(header) {
+            let predecessor: RegionId = self.graph.edge(entering).source;
+            if fork.is_none() {
+                self.fold_into_entering_edge(region, entering);
+            } else if self.graph.regions[predecessor].fork.is_none() {
+                self.absorb_predecessor(region, predecessor);
+            }
+        } else if fork.is_none() && self.graph.in_degree(header) > 1 {
+            self.gathering_candidates.push(header);
+        }
+    }
+
+    /// Whether all the edges of a region's fork but one are back edges.
+    fn is_loop_with_one_exit(&self, region: RegionId) -> bool {
+        let Region { fork, out_degree, .. } = self.graph.regions[region];
+        fork.is_some() && out_degree > 1 && self.graph.count_back_edges(region) == out_degree - 1
+    }
+
+    /// Describes a region if it has edges that stop, and would be a choice or a loop without them.
+    fn as_early_stop_candidate(&self, region: RegionId) -> Option<EarlyStopCandidate> {
+        let Region { header, fork, out_degree, target_count, stopping_size, .. } = self.graph.regions[region];
+        let stopping_edges: usize = self.graph.count_stopping_edges(region);
+        if fork.is_none() || stopping_edges == 0 {
+            return None;
+        }
+        let back_edges: usize = self.graph.count_back_edges(region);
+        let fits_schema: bool = if back_edges > 0 {
+            // A loop may have one more edge, as its exit.
+            out_degree <= stopping_edges + back_edges + 1
+        } else {
+            // Stopping counts as one target, so the other branches of the choice share the second.
+            target_count == 2
         };
-        if count < 2 || join != head || self.is_fork[join] {
+        if !fits_schema {
+            return None;
+        }
+        Some(EarlyStopCandidate { stopping_size, has_several_entries: self.graph.in_degree(header) > 1, region })
+    }
+
+    /// Makes a statement of a region's fork, which leaves the region with one edge. The statement is a loop if some of
+    /// the fork's edges are back edges and others are not.
+    fn fold_fork(&mut self, region: RegionId) {
+        let header: FlowNode = self.graph.regions[region].header;
+        let Some(fork) = self.graph.regions[region].fork.take() else { return };
+        let edges: Vec<RegionEdge> = self.graph.take_edges(region);
+        let back_edges: usize = edges.iter().filter(|edge| edge.target == Some(header)).count();
+        if 0 < back_edges && back_edges < edges.len() {
+            self.fold_loop(region, fork, edges);
+        } else {
+            self.fold_choice(region, fork, edges);
+        }
+    }
+
+    /// Folds a loop. Its branches are the statements before its test, and the test's edges other than the exit.
+    fn fold_loop(&mut self, region: RegionId, test: FlowNode, mut edges: Vec<RegionEdge>) {
+        let Region { header, prefix, .. } = self.graph.regions[region];
+        let exit: RegionEdge = edges.remove(exit_index(&edges, header));
+        self.tree.statements[test].tested_loop = Some(TestedLoop { header, exit: exit.entry });
+        self.tree.attach(prefix, Branch { owner: test, entry: None, stops: false });
+        let branches_size: usize = self.attach_branches(test, &edges);
+        let statement = Block::of_statement(test, prefix.size + branches_size);
+        self.graph.regions[region].prefix = self.tree.concatenate(statement, exit.block);
+        self.add_onward_edge(region, exit.target, exit.tails);
+    }
+
+    /// Folds a choice whose edges all stop or have the same target. A fork with one edge is just a plain statement.
+    fn fold_choice(&mut self, region: RegionId, fork: FlowNode, edges: Vec<RegionEdge>) {
+        let target: Option<FlowNode> = edges.iter().find_map(|edge| edge.target);
+        let added: Block = if let [only_edge] = &edges[..] {
+            self.tree.concatenate(Block::of_statement(fork, 0), only_edge.block)
+        } else {
+            let branch_count: usize = edges.iter().filter(|edge| edge.target.is_some()).count();
+            self.tree.statements[fork].join = target.map(|node| ChoiceJoin { node, branch_count });
+            let branches_size: usize = self.attach_branches(fork, &edges);
+            Block::of_statement(fork, branches_size)
+        };
+        let prefix: Block = self.graph.regions[region].prefix;
+        self.graph.regions[region].prefix = self.tree.concatenate(prefix, added);
+        self.add_onward_edge(region, target, merged_tails(edges));
+    }
+
+    /// Gives a region whose fork has just been folded its one edge.
+    fn add_onward_edge(&mut self, source: RegionId, target: Option<FlowNode>, tails: Vec<FlowNode>) {
+        self.graph.add_edge(RegionEdge { source, target, entry: None, block: Block::EMPTY, tails });
+    }
+
+    /// Folds a region whose only edge is a back edge. Control never leaves it, so the edge becomes one that stops.
+    fn fold_endless_loop(&mut self, region: RegionId) {
+        let Region { header, prefix, .. } = self.graph.regions[region];
+        self.tree.mark_endless(prefix, header);
+        let back_edge: RegionEdge = self.graph.take_only_edge(region);
+        self.graph.add_edge(RegionEdge { target: None, ..back_edge });
+    }
+
+    /// Folds a sequence: a region with one edge in and one out becomes part of the edge that enters it.
+    fn fold_into_entering_edge(&mut self, region: RegionId, entering: RegionEdgeId) {
+        let predecessor: RegionId = self.graph.unlink(entering).source;
+        let leaving: RegionEdge = self.graph.take_only_edge(region);
+        let added: Block = self.graph.regions[region].prefix;
+        // After a fork the statements belong to one branch. With no fork they simply continue the predecessor.
+        let block: &mut Block = match self.graph.regions[predecessor].fork {
+            Some(_) => &mut self.graph.unlinked_edge_mut(entering).block,
+            None => &mut self.graph.regions[predecessor].prefix,
+        };
+        *block = self.tree.concatenate(*block, added);
+        let edge: &mut RegionEdge = self.graph.unlinked_edge_mut(entering);
+        edge.target = leaving.target;
+        edge.tails = leaving.tails;
+        self.graph.link(entering);
+    }
+
+    /// Folds a sequence: a region with a fork takes in its only predecessor, which has none.
+    ///
+    /// It is the predecessor that goes, so that the edges of the fork, which may be many, can stay as they are.
+    fn absorb_predecessor(&mut self, region: RegionId, predecessor: RegionId) {
+        self.graph.take_edges(predecessor);
+        let Region { header, prefix, .. } = self.graph.regions[predecessor];
+        let own_prefix: Block = self.graph.regions[region].prefix;
+        self.graph.regions[region].prefix = self.tree.concatenate(prefix, own_prefix);
+        self.graph.move_header(region, header);
+    }
+
+    /// Folds a gathering, if all the edges into `join` come from one fork. They become branches of the join, and one
+    /// edge takes their place.
+    fn fold_gathering(&mut self, join: FlowNode) {
+        let region: RegionId = self.graph.region_of(join);
+        let Some(predecessor) = self.graph.only_predecessor(join) else { return };
+        let Some(choice) = self.graph.regions[predecessor].fork else { return };
+        if predecessor == region || self.graph.in_degree(join) < 2 || !self.can_own_gathered_branches(region, join) {
             return;
         }
-        let ways = self.take_ways(before, |way| way.to == Some(head));
-        self.regions[index].prefix.size += self.adopt_ways(join, &ways);
-        self.places[join].gathers = Some(fork);
-        self.gatherings += 1;
-        self.add(Way {
-            region: before,
-            to: Some(head),
-            entry: ways[0].entry,
-            block: Block::default(),
-            tails: merged_tails(ways),
-            is_live: false,
+        let edges: Vec<RegionEdge> = self.graph.take_edges_where(predecessor, |edge| edge.target == Some(join));
+        let branches_size: usize = self.attach_branches(join, &edges);
+        self.graph.regions[region].prefix.size += branches_size;
+        self.tree.statements[join].gathers = Some(choice);
+        self.gathering_count += 1;
+        let entry: Option<FlowNode> = edges[0].entry;
+        self.graph.add_edge(RegionEdge {
+            source: predecessor,
+            target: Some(join),
+            entry,
+            block: Block::EMPTY,
+            tails: merged_tails(edges),
         });
     }
 
-    /// Makes ways the parts of a statement, and gives the number of their nodes.
-    fn adopt_ways(&mut self, owner: Node, ways: &[Way]) -> usize {
-        let goes_on = ways.iter().any(|way| way.to.is_some());
-        for way in ways.iter().filter(|way| way.block.ends.is_none()) {
-            let Place { skips, halts, .. } = &mut self.places[owner];
-            (if goes_on && way.to.is_none() { halts } else { skips }).extend(way.entry);
+    /// Whether `join` is the first statement of a region with no fork, and has no branches of its own.
+    fn can_own_gathered_branches(&self, region: RegionId, join: FlowNode) -> bool {
+        let Region { prefix, fork, out_degree, .. } = self.graph.regions[region];
+        fork.is_none() && out_degree == 1 && prefix.first() == Some(join) && self.flowgraph.successors[join].len() <= 1
+    }
+
+    /// Makes edges the branches of a statement, and gives the number of nodes in them.
+    fn attach_branches(&mut self, owner: FlowNode, edges: &[RegionEdge]) -> usize {
+        let some_go_on: bool = edges.iter().any(|edge| edge.target.is_some());
+        let mut size: usize = 0;
+        for edge in edges {
+            // If all the branches stop, then it is the statement that stops, and none of them stops early.
+            let stops: bool = some_go_on && edge.target.is_none();
+            if edge.block.first().is_some() {
+                self.tree.attach(edge.block, Branch { owner, entry: edge.entry, stops });
+            } else if let Some(entry) = edge.entry {
+                // An empty branch has no statement that could name its owner, so the owner lists it.
+                let statement: &mut Statement = &mut self.tree.statements[owner];
+                if stops {
+                    statement.halts.push(entry);
+                } else {
+                    statement.skips.push(entry);
+                }
+            }
+            size += edge.block.size;
         }
-        ways.iter().map(|way| self.adopt(owner, way.block, way.entry, goes_on && way.to.is_none())).sum()
-    }
-
-    fn adopt(&mut self, of: Node, block: Block, entry: Option<Node>, stops: bool) -> usize {
-        block.ends.inspect(|&(first, _)| self.places[first].part = Some(Part { of, entry, stops }));
-        block.size
-    }
-
-    fn join(&mut self, before: Block, after: Block) -> Block {
-        let (Some((first, middle)), Some((next, last))) = (before.ends, after.ends) else {
-            return if before.ends.is_some() { before } else { after };
-        };
-        self.places[middle].next = Some(next);
-        Block { ends: Some((first, last)), size: before.size + after.size }
-    }
-
-    fn count(&self, region: usize, to: Option<Node>) -> usize {
-        self.between.get(&(region, to)).copied().unwrap_or(0)
-    }
-
-    fn add(&mut self, way: Way) {
-        self.regions[way.region].ways.push(self.ways.len());
-        self.ways.push(way);
-        self.link(self.ways.len() - 1);
-    }
-
-    fn take_ways(&mut self, region: usize, is_wanted: impl Fn(&Way) -> bool) -> Vec<Way> {
-        let (taken, kept): (Vec<usize>, _) =
-            std::mem::take(&mut self.regions[region].ways).into_iter().partition(|&way| is_wanted(&self.ways[way]));
-        self.regions[region].ways = kept;
-        let take = |way: usize| {
-            self.unlink(way);
-            Way { tails: std::mem::take(&mut self.ways[way].tails), ..self.ways[way] }
-        };
-        taken.into_iter().map(take).collect()
-    }
-
-    fn link(&mut self, way: usize) {
-        self.tally(way, true);
-    }
-
-    fn unlink(&mut self, way: usize) {
-        self.tally(way, false);
-    }
-
-    /// Counts a way in or out, and marks the regions at its ends to be looked at again.
-    fn tally(&mut self, index: usize, is_live: bool) {
-        let change = |count: &mut usize, by: usize| *count = if is_live { *count + by } else { *count - by };
-        let Way { region: from, to, block, .. } = self.ways[index];
-        self.ways[index].is_live = is_live;
-        let (region, parallel) = (&mut self.regions[from], self.between.entry((from, to)).or_default());
-        change(parallel, 1);
-        change(&mut region.live_ways, 1);
-        change(&mut region.targets, usize::from(*parallel == usize::from(is_live)));
-        change(&mut region.stopping, if to.is_none() { block.size } else { 0 });
-        if let Some(to) = to {
-            self.entering[to].iter_mut().zip([1, index, from]).for_each(|(sum, by)| change(sum, by));
-            self.pending.push(self.region_of[to]);
-        }
-        self.pending.push(from);
+        size
     }
 }
 
-/// The longest list takes in the others, so that deep nests are not quadratic.
-fn merged_tails(ways: Vec<Way>) -> Vec<Node> {
-    let lists = ways.into_iter().filter(|way| way.to.is_some()).map(|way| way.tails);
-    lists.fold(Vec::new(), |one, other| {
-        let (mut longer, shorter) = if one.len() >= other.len() { (one, other) } else { (other, one) };
-        longer.extend(shorter);
-        longer
-    })
+/// Picks a loop's exit among the edges of its test: the one that goes on or, if all stop, the longest.
+fn exit_index(edges: &[RegionEdge], header: FlowNode) -> usize {
+    let leaving = (0..edges.len()).filter(|&index| edges[index].target != Some(header));
+    let exit: Option<usize> = leaving.max_by_key(|&index| (edges[index].target.is_some(), edges[index].block.size));
+    exit.expect("a loop with a test has an edge that leaves it")
+}
+
+/// The tails of all the edges that do not stop.
+fn merged_tails(edges: Vec<RegionEdge>) -> Vec<FlowNode> {
+    let mut merged: Vec<FlowNode> = Vec::new();
+    for edge in edges {
+        if edge.target.is_none() {
+            continue;
+        }
+        // The longer list takes in the shorter, so that deeply nested choices are not quadratic.
+        let mut shorter: Vec<FlowNode> = edge.tails;
+        if shorter.len() > merged.len() {
+            std::mem::swap(&mut shorter, &mut merged);
+        }
+        merged.extend(shorter);
+    }
+    merged
 }

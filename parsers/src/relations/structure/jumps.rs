@@ -1,147 +1,217 @@
-//! Chooses the steps to blame when a graph does not fold.
+//! Chooses the edges to blame when a flowgraph does not fold.
+//!
+//! Structural analysis would make an improper or otherwise unstructured region of what is left. A user wants to know
+//! which arrow to remove instead. So the open edge that is likeliest to be a *jump*, like a `goto`, is cut, and folding
+//! goes on, until no open edge is left. The choice is greedy, so the jumps are few, but not always the fewest.
 
 use std::cmp::Reverse;
-use std::collections::VecDeque;
 
+use fixedbitset::FixedBitSet;
+use index_vec::{IndexVec, index_vec};
 use indexmap::IndexSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 
-use super::folding::{Folding, Node};
+use super::flowgraph::{FlowEdge, FlowNode, Flowgraph};
+use super::folding::Folding;
+use super::regions::{RegionEdge, RegionEdgeId};
 
-/// While no more ways than this are left, each is tried out as the jump.
-const MAX_TRIED: usize = 96;
-/// The roots are compared by what they reach if there are no more than this.
-const MAX_COMPARED_ROOTS: usize = 16;
+/// A trial folds all the open edges anew, so each is tried out as the jump only if there are no more than this.
+const MAX_TRIED_EDGES: usize = 96;
+/// Where there are too many for trials, one in this many of the suspects is cut before the rest are weighed again.
+const SUSPECTS_PER_CUT: usize = 16;
 
-/// Finds the nodes that nothing leads to, and one in each circle that nothing leads into: a start, if it has one.
-/// Starts come first, and then those that reach most.
-pub(super) fn roots(steps: &[Vec<Node>], is_start: &[bool]) -> Vec<Node> {
-    let (mut is_entered, mut is_seen, mut is_root) =
-        (vec![false; steps.len()], vec![false; steps.len()], vec![false; steps.len()]);
-    steps.iter().flatten().for_each(|&to| is_entered[to] = true);
-    let mut nodes = Vec::from_iter(0..steps.len());
-    nodes.sort_by_key(|&node| (is_entered[node], !is_start[node]));
-    for root in nodes {
-        if !is_seen[root] {
-            spread(steps, root, &mut is_seen, |_, to| is_root[to] = false);
-            is_root[root] = true;
-        }
-    }
-    let mut roots: Vec<Node> = (0..steps.len()).filter(|&node| is_root[node] && !steps[node].is_empty()).collect();
-    if (2..=MAX_COMPARED_ROOTS).contains(&roots.len()) {
-        roots.sort_by_cached_key(|&root| Reverse(spread(steps, root, &mut vec![false; steps.len()], |_, _| ())));
-    }
-    roots.sort_by_key(|&root| !is_start[root]);
-    roots
-}
-
-/// Goes breadth first through what has not been seen, visits each step from there, and gives their number.
-fn spread(steps: &[Vec<Node>], root: Node, is_seen: &mut [bool], mut visit: impl FnMut(Node, Node)) -> usize {
-    let (mut pending, mut count) = (VecDeque::from([root]), 0);
-    is_seen[root] = true;
-    while let Some(from) = pending.pop_front() {
-        for &to in &steps[from] {
-            visit(from, to);
-            count += 1;
-            pending.extend((!std::mem::replace(&mut is_seen[to], true)).then_some(to));
-        }
-    }
-    count
-}
-
-/// Cuts ways until the graph is folded, or until `goes_on` says no.
-pub(super) fn fold_with_jumps(
-    folding: &mut Folding,
-    steps: &[Vec<Node>],
-    roots: &[Node],
-    mut goes_on: impl FnMut() -> bool,
-) {
+/// Folds a flowgraph, and cuts jumps until it is fully folded or `may_continue` says no.
+pub(super) fn fold_with_jumps(folding: &mut Folding, roots: &[FlowNode], mut may_continue: impl FnMut() -> bool) {
     folding.fold();
-    let mut open: Vec<usize> = folding.open_ways().collect();
-    if open.is_empty() {
+    let mut open_edges: Vec<RegionEdgeId> = folding.graph.open_edges().collect();
+    if open_edges.is_empty() {
         return;
     }
-    // A node's depth is the root that reaches it first, and its distance from that.
-    let (mut depths, mut is_seen, mut entering) =
-        (vec![None; steps.len()], vec![false; steps.len()], vec![0; steps.len()]);
-    for (order, &root) in roots.iter().enumerate() {
-        depths[root] = Some((order, 0));
-        spread(steps, root, &mut is_seen, |from, to| {
-            entering[to] += 1;
-            depths[to] = depths[to].or(depths[from].map(|(order, depth): (usize, usize)| (order, depth + 1)));
-        });
+    let evidence = JumpEvidence::new(folding.flowgraph, roots);
+    while !open_edges.is_empty() && may_continue() {
+        let suspects: Vec<RegionEdgeId> = ranked_suspects(folding, &evidence, &open_edges);
+        if open_edges.len() <= MAX_TRIED_EDGES {
+            cut_best_by_trial(folding, &suspects, &open_edges);
+        } else {
+            cut_likeliest(folding, &suspects);
+        }
+        open_edges = folding.graph.open_edges().collect();
     }
-    let circles = circles(steps);
-    // People add a jump to a chart that was whole: so it is one arrow, is not what closes a loop, and is seldom the
-    // shortest way to its target.
-    let innocence = |folding: &Folding, way: usize| {
-        let (tails, to) = (&folding.ways[way].tails, folding.ways[way].to.unwrap_or_default());
-        let from = tails.first().copied().unwrap_or(to);
-        let is_shortest = depths[from].map(|(order, depth)| (order, depth + 1)) == depths[to];
-        (
-            tails.len(),
-            steps[from].len() == 1,
-            circles[from] == circles[to],
-            is_shortest,
-            steps[from].len() + entering[to],
-            Reverse(depths[from]),
-        )
+}
+
+/// The open edges that may be cut next, the likeliest jump first. There is at least one.
+fn ranked_suspects(folding: &Folding, evidence: &JumpEvidence, open_edges: &[RegionEdgeId]) -> Vec<RegionEdgeId> {
+    // A node with no successor is as good as an end, so the edges into such nodes go before all others.
+    let leads_to_dead_end = |edge: RegionEdgeId| folding.flowgraph.successors[target_of(folding, edge)].is_empty();
+    let mut suspects: Vec<RegionEdgeId> =
+        open_edges.iter().copied().filter(|&edge| leads_to_dead_end(edge) && !is_only_entry(folding, edge)).collect();
+    if suspects.is_empty() {
+        suspects = open_edges.to_vec();
+    }
+    suspects.sort_by_cached_key(|&edge| evidence.innocence(folding, edge));
+    suspects
+}
+
+/// Cuts the suspect that leaves the least to blame, or the likeliest of several that tie.
+fn cut_best_by_trial(folding: &mut Folding, suspects: &[RegionEdgeId], open_edges: &[RegionEdgeId]) {
+    let trial = |&edge: &RegionEdgeId| TrialOutcome {
+        is_only_entry: is_only_entry(folding, edge),
+        blame: blame_after_cut(folding, open_edges, edge),
     };
-    while !open.is_empty() && goes_on() {
-        // A node that leads nowhere is as good as an end, so a way into it is the first to go.
-        let is_stop =
-            |way: &usize| !folding.is_only_way_in(*way) && folding.ways[*way].to.is_some_and(|to| steps[to].is_empty());
-        let (stops, all) = (Vec::from_iter(open.iter().copied().filter(is_stop)), open.clone());
-        if !stops.is_empty() {
-            open = stops;
-        }
-        open.sort_by_cached_key(|&way| (folding.is_only_way_in(way), innocence(folding, way)));
-        if all.len() <= MAX_TRIED {
-            let best =
-                open.iter().copied().min_by_key(|&way| (folding.is_only_way_in(way), left_after(folding, &all, way)));
-            open = Vec::from_iter(best);
-        }
-        // Only the likeliest are cut before the rest is weighed again.
-        for &way in &open[..open.len().div_ceil(16)] {
-            if folding.is_open(way) && (open.len() == 1 || way == open[0] || !folding.is_only_way_in(way)) {
-                folding.cut(way);
-                folding.fold();
-            }
-        }
-        open = folding.open_ways().collect();
+    if let Some(best) = suspects.iter().copied().min_by_key(trial) {
+        folding.cut(best);
+        folding.fold();
     }
 }
 
-/// Gives the number of each node's strongly connected component.
-fn circles(steps: &[Vec<Node>]) -> Vec<usize> {
-    let pairs =
-        steps.iter().enumerate().flat_map(|(from, targets)| targets.iter().map(move |&to| (from as u32, to as u32)));
-    let mut numbers = vec![usize::MAX; steps.len()];
-    for (number, members) in kosaraju_scc(&DiGraph::<(), ()>::from_edges(pairs)).into_iter().enumerate() {
-        members.into_iter().for_each(|member| numbers[member.index()] = number);
+/// Cuts the first few suspects. The first is always cut, so that each iteration makes progress.
+fn cut_likeliest(folding: &mut Folding, suspects: &[RegionEdgeId]) {
+    let count: usize = suspects.len().div_ceil(SUSPECTS_PER_CUT);
+    for (rank, &edge) in suspects[..count].iter().enumerate() {
+        // The cuts before this one may have folded the edge away, or left it as the only entry of its target.
+        if folding.graph.is_open(edge) && (rank == 0 || !is_only_entry(folding, edge)) {
+            folding.cut(edge);
+            folding.fold();
+        }
     }
-    numbers
 }
 
-/// Tells how much would be left to blame if one of the open ways were a jump.
-fn left_after(folding: &Folding, open: &[usize], jump: usize) -> usize {
-    let mut heads: IndexSet<Node> = IndexSet::new();
-    let ends = |way: usize| [folding.source(way).0, folding.ways[way].to.unwrap_or_default()];
-    open.iter().for_each(|&way| heads.extend(ends(way)));
-    // Each way gets a node of its own, since two may join the same regions. The last node is the end.
-    let (first_way, end) = (heads.len(), heads.len() + open.len());
-    let mut steps: Vec<Vec<Node>> = vec![Vec::new(); end + 1];
-    for (index, &way) in open.iter().enumerate() {
-        let [from, to] = ends(way).map(|head| heads.get_index_of(&head).unwrap_or_default());
-        if folding.source(way).1 && steps[from].is_empty() {
-            steps[from].push(end);
-        }
-        steps[from].push(first_way + index);
-        steps[first_way + index].push(if way == jump { end } else { to });
+fn target_of(folding: &Folding, open_edge: RegionEdgeId) -> FlowNode {
+    folding.graph.edge(open_edge).target.expect("an open edge has a target")
+}
+
+/// The header of the region that an edge leaves.
+fn source_header(folding: &Folding, edge: RegionEdgeId) -> FlowNode {
+    folding.graph.regions[folding.graph.edge(edge).source].header
+}
+
+/// Whether cutting an open edge would leave its target unreachable.
+fn is_only_entry(folding: &Folding, open_edge: RegionEdgeId) -> bool {
+    let target: FlowNode = target_of(folding, open_edge);
+    if folding.is_root(target) || source_header(folding, open_edge) == target {
+        return false;
     }
-    let is_root = (0..=end).map(|node| heads.get_index(node).is_some_and(|&head| folding.is_root(head))).collect();
-    let mut trial = Folding::new(&steps, &Vec::from_iter((0..=end).map(|node| node == end)), is_root);
+    let back_edges: usize = folding.graph.count_edges(folding.graph.region_of(target), target);
+    folding.graph.in_degree(target) - back_edges <= 1
+}
+
+/// How far a node is from the entry of the program.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct NodeDepth {
+    /// The index of the first root that reaches it.
+    root_index: usize,
+    /// The length of the shortest path from that root.
+    distance: usize,
+}
+
+impl NodeDepth {
+    fn one_deeper(self) -> NodeDepth {
+        NodeDepth { root_index: self.root_index, distance: self.distance + 1 }
+    }
+}
+
+/// The reasons to think that an edge is not a jump, the weightiest first. The least innocent edge is the likeliest
+/// jump.
+///
+/// People add a jump to a chart that was whole. So it is a single arrow, the chart is connected without it, it is not
+/// what closes a loop, and it is seldom the shortest path to its target.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Innocence {
+    is_only_entry: bool,
+    /// The number of the flowgraph's edges that would be blamed with it.
+    tail_count: usize,
+    /// Whether its tail has no other successor.
+    is_only_exit: bool,
+    is_in_cycle: bool,
+    is_on_shortest_path: bool,
+    /// The number of edges out of its tail and into its target.
+    degree: usize,
+    /// Of edges that tie in all else, the one furthest from the entry is blamed.
+    shallowness: Reverse<Option<NodeDepth>>,
+}
+
+/// What the flowgraph tells about each node, for weighing its edges as jumps.
+struct JumpEvidence {
+    /// A node that no root reaches has no depth.
+    depths: IndexVec<FlowNode, Option<NodeDepth>>,
+    in_degrees: IndexVec<FlowNode, usize>,
+    scc_numbers: IndexVec<FlowNode, usize>,
+}
+
+impl JumpEvidence {
+    fn new(flowgraph: &Flowgraph, roots: &[FlowNode]) -> JumpEvidence {
+        let mut depths: IndexVec<FlowNode, Option<NodeDepth>> = index_vec![None; flowgraph.node_count()];
+        let mut in_degrees: IndexVec<FlowNode, usize> = index_vec![0; flowgraph.node_count()];
+        let mut seen: FixedBitSet = flowgraph.empty_node_set();
+        for (root_index, &root) in roots.iter().enumerate() {
+            depths[root] = Some(NodeDepth { root_index, distance: 0 });
+            flowgraph.breadth_first(root, &mut seen, |FlowEdge { source, target }| {
+                in_degrees[target] += 1;
+                if depths[target].is_none() {
+                    depths[target] = depths[source].map(NodeDepth::one_deeper);
+                }
+            });
+        }
+        JumpEvidence { depths, in_degrees, scc_numbers: flowgraph.scc_numbers() }
+    }
+
+    /// Weighs an open edge by the first of the flowgraph's edges that it ends in.
+    fn innocence(&self, folding: &Folding, open_edge: RegionEdgeId) -> Innocence {
+        let tails: &[FlowNode] = &folding.graph.edge(open_edge).tails;
+        let target: FlowNode = target_of(folding, open_edge);
+        let tail: FlowNode = tails.first().copied().unwrap_or(target);
+        let out_degree: usize = folding.flowgraph.successors[tail].len();
+        Innocence {
+            is_only_entry: is_only_entry(folding, open_edge),
+            tail_count: tails.len(),
+            is_only_exit: out_degree == 1,
+            is_in_cycle: self.scc_numbers[tail] == self.scc_numbers[target],
+            is_on_shortest_path: self.depths[tail].map(NodeDepth::one_deeper) == self.depths[target],
+            degree: out_degree + self.in_degrees[target],
+            shallowness: Reverse(self.depths[tail]),
+        }
+    }
+}
+
+/// What cutting an edge would lead to. The lesser outcome is the better.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct TrialOutcome {
+    is_only_entry: bool,
+    blame: usize,
+}
+
+/// Tells how much there would be to blame if `jump` were cut: its own arrows and the edges that would still be open,
+/// with a gathering as half of one.
+///
+/// The trial folds a new flowgraph that has only what is still open. Its nodes are the headers of the regions, then a
+/// node in the middle of each open edge, since two of those may be parallel, and last an end.
+fn blame_after_cut(folding: &Folding, open_edges: &[RegionEdgeId], jump: RegionEdgeId) -> usize {
+    let mut headers: IndexSet<FlowNode> = IndexSet::new();
+    for &edge in open_edges {
+        headers.insert(source_header(folding, edge));
+        headers.insert(target_of(folding, edge));
+    }
+    let trial_node = |header: FlowNode| FlowNode::new(headers.get_index_of(&header).expect("all headers are listed"));
+    let end = FlowNode::new(headers.len() + open_edges.len());
+    let mut flowgraph = Flowgraph::with_nodes(end.index() + 1);
+    flowgraph.ends.insert(end.index());
+
+    for (index, &edge) in open_edges.iter().enumerate() {
+        let source: FlowNode = trial_node(source_header(folding, edge));
+        let middle = FlowNode::new(headers.len() + index);
+        let target: FlowNode = if edge == jump { end } else { trial_node(target_of(folding, edge)) };
+        // One edge to the end stands for all the edges of the region that stop.
+        let is_first_edge_of_source: bool = flowgraph.successors[source].is_empty();
+        if is_first_edge_of_source && folding.graph.count_stopping_edges(folding.graph.edge(edge).source) > 0 {
+            flowgraph.successors[source].push(end);
+        }
+        flowgraph.successors[source].push(middle);
+        flowgraph.successors[middle].push(target);
+    }
+
+    let roots: Vec<FlowNode> =
+        headers.iter().copied().filter(|&header| folding.is_root(header)).map(trial_node).collect();
+    let mut trial = Folding::new(&flowgraph, &roots);
     trial.fold();
-    2 * (trial.open_ways().count() + folding.ways[jump].tails.len()) + trial.gatherings
+    let cut_edge: &RegionEdge = folding.graph.edge(jump);
+    2 * (trial.graph.open_edges().count() + cut_edge.tails.len()) + trial.gathering_count
 }

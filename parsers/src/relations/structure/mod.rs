@@ -1,83 +1,109 @@
 //! Answers `structure`: where an object stands in the program that a relation draws.
+//!
+//! The relation is read as a `flowgraph`. `folding` runs structural analysis on it, which shrinks a graph of `regions`
+//! and grows the `control_tree`. Where that gets stuck, `jumps` chooses edges to cut. This file turns the result into
+//! values.
 
+mod control_tree;
+mod flowgraph;
 mod folding;
 mod jumps;
+mod regions;
 
+use fixedbitset::FixedBitSet;
 use vgram_analysis::ir::{Link, STRUCTURE_FIELDS};
 use vgram_pictures::ObjectId;
 
-use self::folding::{Folding, Node, Place};
+use self::control_tree::Statement;
+use self::flowgraph::{FlowNode, Flowgraph};
+use self::folding::Folding;
 use super::Relations;
 use crate::eval::Evaluator;
 use crate::values::{ListId, Store, Text, Value};
 
-/// What a node and a step of the folding weigh, in the items that the budget counts.
+/// What a node and an edge of the flowgraph weigh, in the items that the budget counts.
 const ITEMS_PER_NODE: usize = 6;
-const ITEMS_PER_STEP: usize = 3;
+const ITEMS_PER_EDGE: usize = 3;
 
+/// The control tree of one relation.
 pub(super) struct Structure {
-    /// An end has no place.
-    places: Vec<Option<Place>>,
+    /// The statement of each object, until its record has been made. An end has none.
+    statements: Vec<Option<Statement>>,
+    /// The record of each object that has been asked for.
     records: Vec<Value>,
     keys: [Text; STRUCTURE_FIELDS.len()],
 }
 
 impl Structure {
+    /// Analyses the graph of `link`. Control enters a cycle at one of `starts`, and stops at any of `ends`.
     pub fn new(eval: &mut Evaluator, relations: &mut Relations, link: Link, [starts, ends]: [ListId; 2]) -> Structure {
         let count = eval.store.scene.picture.object_count();
-        let (mut steps, mut is_end) = (vec![Vec::<Node>::new(); count], vec![true; count]);
         eval.store.meter.hold(ITEMS_PER_NODE * count);
-        eval.store.scene.objects.iter().for_each(|object| is_end[object.index()] = false);
-        let mut is_start = vec![false; count];
-        for (list, marks) in [(starts, &mut is_start), (ends, &mut is_end)] {
-            for item in eval.store.items(list).iter() {
-                if let Value::Object(object) = item {
-                    marks[object.index()] = true;
-                }
+        let mut flowgraph = Flowgraph::with_nodes(count);
+        // An ignored object is not a statement, so it counts as an end.
+        flowgraph.ends.insert_range(..);
+        for object in &eval.store.scene.objects {
+            flowgraph.ends.remove(object.index());
+        }
+        let mut start_set: FixedBitSet = flowgraph.empty_node_set();
+        insert_objects(&mut eval.store, starts, &mut start_set);
+        insert_objects(&mut eval.store, ends, &mut flowgraph.ends);
+        for from in eval.store.scene.objects.clone() {
+            let node = FlowNode::new(from.index());
+            if !flowgraph.is_end(node) && eval.store.meter.tick().is_ok() {
+                let targets = relations.related(eval, link, from);
+                flowgraph.successors[node] = targets.iter().map(|to| FlowNode::new(to.index())).collect();
+                eval.store.meter.hold(ITEMS_PER_EDGE * targets.len());
             }
         }
-        for from in eval.store.scene.objects.clone().into_iter().filter(|from| !is_end[from.index()]) {
-            if eval.store.meter.tick().is_ok() {
-                steps[from.index()] = relations.related(eval, link, from).iter().map(|to| to.index()).collect();
-                eval.store.meter.hold(ITEMS_PER_STEP * steps[from.index()].len());
-            }
-        }
-        let (roots, mut is_root) = (jumps::roots(&steps, &is_start), vec![false; count]);
-        roots.iter().for_each(|&root| is_root[root] = true);
-        let mut folding = Folding::new(&steps, &is_end, is_root);
-        jumps::fold_with_jumps(&mut folding, &steps, &roots, || eval.store.meter.poll().is_ok());
-        let places = folding.places.into_iter().zip(is_end).map(|(place, is_end)| (!is_end).then_some(place));
+
+        let roots: Vec<FlowNode> = flowgraph.roots(&start_set);
+        let mut folding = Folding::new(&flowgraph, &roots);
+        jumps::fold_with_jumps(&mut folding, &roots, || eval.store.meter.poll().is_ok());
+
+        let statements = folding.tree.statements.into_iter_enumerated();
+        let statements =
+            statements.map(|(node, statement)| if flowgraph.is_end(node) { None } else { Some(statement) });
         let keys = STRUCTURE_FIELDS.map(|key| eval.store.key(key));
-        Structure { places: places.collect(), records: vec![Value::Unset; count], keys }
+        Structure { statements: statements.collect(), records: vec![Value::Unset; count], keys }
     }
 
+    /// Gives the record of an object, which is unset for an end.
     pub fn record(&mut self, store: &mut Store, object: ObjectId) -> Value {
-        if let Some(place) = self.places[object.index()].take() {
-            self.records[object.index()] = record(store, &self.keys, &place);
+        if let Some(statement) = self.statements[object.index()].take() {
+            self.records[object.index()] = record(store, &self.keys, &statement);
         }
         self.records[object.index()]
     }
 }
 
-fn record(store: &mut Store, keys: &[Text], place: &Place) -> Value {
-    let object = |node: Option<Node>| node.map_or(Value::Unset, |node| Value::Object(ObjectId::new(node)));
-    let [skips, halts, jumps] = [&place.skips, &place.halts, &place.jumps]
-        .map(|nodes| store.new_list(&Vec::from_iter(nodes.iter().map(|&node| object(Some(node))))));
-    let values: [Value; STRUCTURE_FIELDS.len()] = [
-        object(place.next),
-        object(place.part.map(|part| part.of)),
-        object(place.part.and_then(|part| part.entry)),
-        Value::Bool(place.part.is_some_and(|part| part.stops)),
-        skips,
-        halts,
-        object(place.meet.map(|(meet, _)| meet)),
-        Value::number(place.meet.map_or(0, |(_, ways)| ways) as f64),
-        object(place.lap.map(|(top, _)| top)),
-        object(place.lap.and_then(|(_, exit)| exit)),
-        object(place.endless),
-        object(place.gathers),
-        jumps,
-    ];
+/// Adds the objects in a list to a set of nodes, and passes over its other values.
+fn insert_objects(store: &mut Store, list: ListId, nodes: &mut FixedBitSet) {
+    for item in store.items(list).iter() {
+        if let Value::Object(object) = item {
+            nodes.insert(object.index());
+        }
+    }
+}
 
+/// Makes the record of a statement. The values are in the order of [`STRUCTURE_FIELDS`], and unset ones are left out.
+fn record(store: &mut Store, keys: &[Text], statement: &Statement) -> Value {
+    let object = |node: Option<FlowNode>| node.map_or(Value::Unset, |node| Value::Object(ObjectId::new(node.index())));
+    let mut list = |nodes: &[FlowNode]| store.new_list(&Vec::from_iter(nodes.iter().map(|&node| object(Some(node)))));
+    let values: [Value; STRUCTURE_FIELDS.len()] = [
+        object(statement.next),
+        object(statement.branch.map(|branch| branch.owner)),
+        object(statement.branch.and_then(|branch| branch.entry)),
+        Value::Bool(statement.branch.is_some_and(|branch| branch.stops)),
+        list(&statement.skips),
+        list(&statement.halts),
+        object(statement.join.map(|join| join.node)),
+        Value::number(statement.join.map_or(0, |join| join.branch_count) as f64),
+        object(statement.tested_loop.map(|tested| tested.header)),
+        object(statement.tested_loop.and_then(|tested| tested.exit)),
+        object(statement.endless_header),
+        object(statement.gathers),
+        list(&statement.jumps),
+    ];
     store.new_record(keys.iter().copied().zip(values).filter(|(_, value)| *value != Value::Unset), None)
 }
