@@ -127,7 +127,7 @@ fn tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Tree, 
                         written::children(ranking, choice)
                             .into_iter()
                             .rev()
-                            .map(|child| (child.subtree, child.symbol, depth + 1, child.place.0)),
+                            .map(|child| (child.subtree, child.symbol, depth + 1, child.position.element)),
                     );
                 }
                 Content::Rule(rule.origin)

@@ -1,31 +1,53 @@
-//! Stores nodes and derivations in flat columns, and finds them again.
+//! Stores the nodes and derivations of the forest, and finds them again.
+//!
+//! A forest can have millions of nodes, so they lie in flat columns with no allocation of their own. Data of varying
+//! length, such as a derivation's children, lies end to end in one column. Its owner records only where it ends, since
+//! it begins where that of the previous owner ends.
 
 use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
-
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::SymbolId;
 
-use super::index::{Index, KeyHash};
+use super::id_table::{IdTable, KeyHash};
 use super::part::{NodeId, Part, Partial, Parts};
 use super::shape::{Half, Route, Shape, ShapeId};
 use crate::cover::Cover;
 use crate::values::{Cell, Extent};
 
-index_vec::define_index_type! { pub(crate) struct DerivationId = u32; }
+index_vec::define_index_type! {
+    /// One way to make a node. Derivations are numbered in the order in which they were made.
+    pub(crate) struct DerivationId = u32;
+}
 
-const NO_DERIVATION: DerivationId = DerivationId::from_raw_unchecked(u32::MAX);
+/// A derivation or none, in half the space of an `Option`.
+#[derive(Clone, Copy)]
+struct OptionalDerivation(u32);
 
-/// What a node is a node of: a symbol or, for an intermediate node, a shape.
+impl OptionalDerivation {
+    const NONE: OptionalDerivation = OptionalDerivation(u32::MAX);
+
+    #[inline]
+    fn some(derivation: DerivationId) -> OptionalDerivation {
+        OptionalDerivation(derivation.raw())
+    }
+
+    #[inline]
+    fn get(self) -> Option<DerivationId> {
+        if self.0 == OptionalDerivation::NONE.0 { None } else { Some(DerivationId::from_raw_unchecked(self.0)) }
+    }
+}
+
+/// A node's symbol or, for an intermediate node, its shape. The highest bit tells which, and the other bits are its id.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Label(u32);
 
 impl Label {
-    const INTERMEDIATE: u32 = 1 << 31;
+    const INTERMEDIATE_BIT: u32 = 1 << 31;
 
     #[inline]
     pub fn symbol(symbol: SymbolId) -> Label {
@@ -33,8 +55,17 @@ impl Label {
     }
 
     #[inline]
+    fn intermediate(shape: ShapeId) -> Label {
+        Label(shape.raw() | Label::INTERMEDIATE_BIT)
+    }
+
+    /// Gives the shape, if this is the label of an intermediate node.
+    #[inline]
     fn shape(self) -> Option<ShapeId> {
-        (self.0 & Label::INTERMEDIATE != 0).then(|| ShapeId::from_raw_unchecked(self.0 ^ Label::INTERMEDIATE))
+        if self.0 & Label::INTERMEDIATE_BIT == 0 {
+            return None;
+        }
+        Some(ShapeId::from_raw_unchecked(self.0 ^ Label::INTERMEDIATE_BIT))
     }
 }
 
@@ -43,51 +74,96 @@ impl Label {
 pub(crate) struct Identity<'a> {
     pub label: Label,
     pub cover: Cover,
+    /// The deciding attributes, frozen.
     pub cells: &'a [Cell],
     /// This is empty unless the grammar has `cover edges`.
     pub used_edges: Cover,
-    /// The objects that were read before the node. It is empty unless the grammar has an `unread` relation. A heap
-    /// of a free set has a mark here instead, which keeps it apart from other heaps of the same objects.
+    /// The objects that were read before the node. It is empty unless the grammar has an `unread` relation. A helper
+    /// that holds members of a free set has a mark here instead, which keeps it apart from others of the same objects.
     pub context: Cover,
 }
 
-/// A derivation is told by its node's label, its rule, its children and its node's context.
-type DerivationKey<'a> = (Label, CoreRuleId, &'a [Part], Cover);
+/// Everything that tells one derivation from another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct DerivationKey<'a> {
+    /// The label of its node.
+    pub label: Label,
+    pub rule: CoreRuleId,
+    pub children: &'a [Part],
+    /// The [`Identity::context`] of its node.
+    pub context: Cover,
+}
 
-struct Node {
+/// The label and the children of an intermediate node that joins two partial items.
+pub(crate) struct Pairing {
+    pub label: Label,
+    pub children: [Part; 2],
+}
+
+struct ForestNode {
     label: Label,
     cover: Cover,
+    /// Where its deciding attributes end in [`Forest::cells`].
     cells_end: u32,
-    /// The derivation that made the node. It heads the list of them all.
-    first: DerivationId,
+    /// The head of the linked list of its derivations, which is the one that made the node.
+    first_derivation: OptionalDerivation,
 }
 
 struct Derivation {
     rule: CoreRuleId,
     node: NodeId,
+    /// Where its children end in [`Forest::children`].
     children_end: u32,
-    next: DerivationId,
+    /// The next derivation of the same node.
+    next: OptionalDerivation,
 }
 
-/// The columns that only some grammars need stay empty for the others.
+/// A child of an intermediate node, with what it is in that node's shape.
+#[derive(Clone, Copy)]
+struct FilledHalf {
+    half: Half,
+    part: Part,
+}
+
+/// A task of a depth-first search that lists nodes in postorder.
+enum Visit {
+    Enter(NodeId),
+    Leave(NodeId),
+}
+
+/// All the trees that one parse has found.
+///
+/// The columns that only some grammars need are sparse: each ends at the last entry that is not its default, and so
+/// stays empty for the other grammars.
 #[derive(Default)]
 pub(crate) struct Forest {
-    nodes: Vec<Node>,
+    nodes: Vec<ForestNode>,
+    /// The deciding attributes of all nodes, end to end.
     cells: Vec<Cell>,
+    /// The edges that each node uses. This column is sparse.
     used_edges: Vec<Cover>,
+    /// The context of each node. This column is sparse.
     contexts: Vec<Cover>,
+    /// The box around each node. This column is sparse.
     extents: Vec<Extent>,
+
     derivations: Vec<Derivation>,
+    /// The children of all derivations, end to end.
     children: Vec<Part>,
+    /// The cost terms of all derivations, end to end.
     costs: Vec<f64>,
+    /// Where the cost terms of each derivation end. This column is sparse.
     costs_end: Vec<u32>,
     shapes: IndexSet<Shape, FxBuildHasher>,
-    node_table: Index<NodeId>,
-    /// A derivation is first filed under its youngest child, which is still in the cache. The table has only those that found
-    /// that place taken.
-    by_youngest_child: Vec<DerivationId>,
-    derivation_table: Index<DerivationId>,
-    /// The derivations before this one are not to be found again.
+
+    /// Finds a node by its [`Identity`].
+    node_table: IdTable<NodeId>,
+    /// For each node, one derivation of which it is the newest child. That child has just been made, so this slot is
+    /// likely to be in the processor's cache, which a slot of a hash table is not.
+    by_newest_child: Vec<OptionalDerivation>,
+    /// Finds the derivations that have no slot in `by_newest_child`.
+    derivation_table: IdTable<DerivationId>,
+    /// The derivations before this index have been forgotten, even if `by_newest_child` still lists them.
     first_indexed: usize,
 }
 
@@ -114,108 +190,149 @@ impl Forest {
         SymbolId::from_raw_unchecked(self.nodes[node.index()].label.0)
     }
 
-    /// The shape of an intermediate node.
+    /// The shape of a node, if it is intermediate.
     #[inline]
     pub(super) fn shape(&self, node: NodeId) -> Option<&Shape> {
-        self.nodes[node.index()].label.shape().map(|shape| &self.shapes[shape.index()])
+        let shape: ShapeId = self.nodes[node.index()].label.shape()?;
+        Some(&self.shapes[shape.index()])
     }
 
+    /// The objects under a node.
     #[inline]
     pub fn cover(&self, node: NodeId) -> Cover {
         self.nodes[node.index()].cover
     }
 
-    /// A node's deciding attributes, frozen. One that only concatenates may have left them to its cover.
+    /// A node's deciding attributes, frozen.
+    ///
+    /// The node of a rule that only concatenates may have none stored, since its cover tells its first and last
+    /// objects.
     #[inline]
     pub fn cells(&self, node: NodeId) -> &[Cell] {
-        let start = node.index().checked_sub(1).map_or(0, |before| self.nodes[before].cells_end);
-        &self.cells[start as usize..self.nodes[node.index()].cells_end as usize]
+        let index = node.index();
+        let start: u32 = if index == 0 { 0 } else { self.nodes[index - 1].cells_end };
+        let end: u32 = self.nodes[index].cells_end;
+        &self.cells[start as usize..end as usize]
     }
 
+    /// The edges that a node's trees use, if the grammar has `cover edges`.
     pub fn used_edges(&self, node: NodeId) -> Cover {
         self.used_edges.get(node.index()).copied().unwrap_or(Cover::EMPTY)
     }
 
+    /// The box around a node's objects, if the grammar reads the boxes of groups.
     #[inline]
     pub fn extent(&self, node: NodeId) -> Extent {
         self.extents.get(node.index()).copied().unwrap_or(Extent::NONE)
     }
 
-    /// A node's derivations, beginning with the one that made it.
-    pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = DerivationId> + '_ {
-        let next = |id: &DerivationId| Some(self.derivations[id.index()].next).filter(|&next| next != NO_DERIVATION);
-        std::iter::successors(Some(self.nodes[node.index()].first), next)
+    fn context(&self, node: NodeId) -> Cover {
+        self.contexts.get(node.index()).copied().unwrap_or(Cover::EMPTY)
     }
 
+    /// A node's derivations, beginning with the one that made it.
+    pub fn derivations(&self, node: NodeId) -> impl Iterator<Item = DerivationId> + '_ {
+        let first: Option<DerivationId> = self.nodes[node.index()].first_derivation.get();
+        std::iter::successors(first, |derivation| self.derivations[derivation.index()].next.get())
+    }
+
+    /// The rule that a derivation applies.
     pub fn rule(&self, derivation: DerivationId) -> CoreRuleId {
         self.derivations[derivation.index()].rule
     }
 
+    /// The node that a derivation makes.
     pub fn node_of(&self, derivation: DerivationId) -> NodeId {
         self.derivations[derivation.index()].node
     }
 
+    /// A derivation's children as they are stored, which for a binarised rule are not its elements.
     #[inline]
     pub(super) fn children(&self, derivation: DerivationId) -> &[Part] {
-        let start = derivation.index().checked_sub(1).map_or(0, |before| self.derivations[before].children_end);
-        &self.children[start as usize..self.derivations[derivation.index()].children_end as usize]
+        let index = derivation.index();
+        let start: u32 = if index == 0 { 0 } else { self.derivations[index - 1].children_end };
+        let end: u32 = self.derivations[index].children_end;
+        &self.children[start as usize..end as usize]
     }
 
     /// The children of the derivation that made a node.
     #[inline]
     pub fn first_children(&self, node: NodeId) -> &[Part] {
-        self.children(self.nodes[node.index()].first)
+        let first: Option<DerivationId> = self.nodes[node.index()].first_derivation.get();
+        self.children(first.expect("a node gets a derivation as soon as it is made"))
     }
 
-    /// The amounts that a derivation adds to the costs of its children.
+    /// The terms that a derivation adds to the costs of its children.
     pub(super) fn costs(&self, derivation: DerivationId) -> &[f64] {
-        let Some(&end) = self.costs_end.get(derivation.index()) else { return &[] };
-        let start = derivation.index().checked_sub(1).map_or(0, |before| self.costs_end[before]);
+        let index = derivation.index();
+        let Some(&end) = self.costs_end.get(index) else { return &[] };
+        let start: u32 = if index == 0 { 0 } else { self.costs_end[index - 1] };
         &self.costs[start as usize..end as usize]
     }
 
-    /// Gives the parts of a partial item of a rule of `len` elements. Where it packs several ways to fill them, this is
-    /// the first that was found, which represents them all.
+    /// Gives the parts of a partial item, in written order.
+    ///
+    /// Where the item packs several ways to fill its elements, this is the first that was found. The rest of the rule
+    /// cannot tell them apart, so it represents them all.
     #[inline]
-    pub fn parts(&self, partial: Partial, len: usize) -> Parts {
+    pub fn parts(&self, partial: Partial, element_count: usize) -> Parts {
         if let Partial::Flat(parts) = partial {
-            return Parts::from_buf_and_len(parts, len);
+            return Parts::from_buf_and_len(parts, element_count);
         }
-        let mut parts: Parts = smallvec![Part::MISSING; len];
+        let mut parts: Parts = smallvec![Part::MISSING; element_count];
         self.fill(partial, &mut parts);
         parts
     }
 
-    /// Writes the parts of a partial item of a binarised rule into their places.
+    /// Writes the parts of a partial item of a binarised rule into `parts`, each at the index of its element.
     pub fn fill(&self, partial: Partial, parts: &mut [Part]) {
-        let mut pending: SmallVec<[(Half, Part); 4]> = smallvec![self.half(partial)];
-        while let Some((half, part)) = pending.pop() {
-            match (half, part.node()) {
-                (Half::Intermediate(shape), Ok(node)) => {
-                    let halves = self.shapes[shape.index()].halves.into_iter();
-                    halves.zip(self.first_children(node)).for_each(|(half, &child)| pending.push((half, child)));
+        let mut pending: SmallVec<[FilledHalf; 4]> = smallvec![self.as_half(partial)];
+        while let Some(FilledHalf { half, part }) = pending.pop() {
+            match half {
+                Half::Element(element) => parts[element as usize] = part,
+                Half::Intermediate(shape) => {
+                    let node: NodeId = part.node().expect("an object has no shape");
+                    let halves: [Half; 2] = self.shapes[shape.index()].halves;
+                    for (half, &part) in halves.into_iter().zip(self.first_children(node)) {
+                        pending.push(FilledHalf { half, part });
+                    }
                 }
-                (Half::Element(element), _) => parts[element as usize] = part,
-                (Half::Intermediate(_), Err(_)) => unreachable!("an object has no shape"),
             }
         }
     }
 
-    /// The nodes at or below `roots`, each after all of its children.
+    /// Describes a partial item of a binarised rule as a child of a larger intermediate node.
+    fn as_half(&self, partial: Partial) -> FilledHalf {
+        match partial {
+            Partial::Single { element, part } => FilledHalf { half: Half::Element(element), part },
+            Partial::Packed(node) => {
+                let shape = self.nodes[node.index()].label.shape().expect("a packed item is an intermediate node");
+                FilledHalf { half: Half::Intermediate(shape), part: Part::group(node) }
+            }
+            Partial::Flat(_) => unreachable!("a rule is either flat or binarised"),
+        }
+    }
+
+    /// The nodes at or below `roots` in postorder: each comes after all of its children.
     pub(super) fn bottom_up(&self, roots: &[NodeId]) -> Vec<NodeId> {
-        let mut order: Vec<NodeId> = Vec::new();
-        let mut is_entered = FixedBitSet::with_capacity(self.nodes.len());
-        let mut pending: Vec<(NodeId, bool)> = roots.iter().map(|&root| (root, false)).collect();
-        while let Some((node, is_leaving)) = pending.pop() {
-            if is_leaving {
-                order.push(node);
-            } else if !is_entered.put(node.index()) {
-                pending.push((node, true));
-                let children = self.derivations(node).flat_map(|derivation| self.children(derivation));
-                pending.extend(children.filter_map(|child| child.node().ok()).map(|child| (child, false)));
+        let mut postorder: Vec<NodeId> = Vec::new();
+        let mut entered = FixedBitSet::with_capacity(self.nodes.len());
+        let mut pending: Vec<Visit> = roots.iter().copied().map(Visit::Enter).collect();
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Leave(node) => postorder.push(node),
+                Visit::Enter(node) if entered.contains(node.index()) => {}
+                Visit::Enter(node) => {
+                    entered.insert(node.index());
+                    pending.push(Visit::Leave(node));
+                    for derivation in self.derivations(node) {
+                        let child_nodes = self.children(derivation).iter().filter_map(|child| child.node().ok());
+                        pending.extend(child_nodes.map(Visit::Enter));
+                    }
+                }
             }
         }
-        order
+        postorder
     }
 
     /// The rules in any tree of `roots`.
@@ -223,45 +340,131 @@ impl Forest {
         let derivations = self.bottom_up(roots).into_iter().flat_map(|node| self.derivations(node));
         derivations.map(|derivation| self.rule(derivation)).collect()
     }
+}
 
-    /// Finds the node that this very application of a rule made before.
-    pub fn find_derivation(&self, key: DerivationKey) -> Option<NodeId> {
-        let is_same = |known: DerivationId| self.derivation_key(known) == key;
-        let filed = match youngest(key.2) {
-            Some(child) => Some(self.filed_under(child)?).filter(|&known| is_same(known)),
-            None => None,
+/// These methods grow the forest.
+impl Forest {
+    /// Prepares an intermediate node that joins two partial items of a binarised rule, and interns its shape.
+    pub fn pair(&mut self, rule: CoreRuleId, route: Route, pieces: [Partial; 2]) -> Pairing {
+        let first: FilledHalf = self.as_half(pieces[0]);
+        let second: FilledHalf = self.as_half(pieces[1]);
+        let (shape_index, _) = self.shapes.insert_full(Shape { rule, route, halves: [first.half, second.half] });
+        Pairing { label: Label::intermediate(ShapeId::new(shape_index)), children: [first.part, second.part] }
+    }
+
+    /// Adds a node, which must then get a derivation.
+    #[inline(always)]
+    pub fn add_node(&mut self, identity: Identity, extent: Option<Extent>) -> NodeId {
+        let node = NodeId::new(self.nodes.len());
+        if !identity.cells.is_empty() {
+            self.cells.extend_from_slice(identity.cells);
+        }
+        if let Some(extent) = extent {
+            push_sparse(&mut self.extents, node, extent, Extent::NONE);
+        }
+        if identity.used_edges != Cover::EMPTY {
+            push_sparse(&mut self.used_edges, node, identity.used_edges, Cover::EMPTY);
+        }
+        if identity.context != Cover::EMPTY {
+            push_sparse(&mut self.contexts, node, identity.context, Cover::EMPTY);
+        }
+        self.nodes.push(ForestNode {
+            label: identity.label,
+            cover: identity.cover,
+            cells_end: self.cells.len() as u32,
+            first_derivation: OptionalDerivation::NONE,
+        });
+        node
+    }
+
+    /// Adds a derivation to a node. `costs` are the terms that it adds to the costs of its children.
+    #[inline(always)]
+    pub fn add_derivation(&mut self, node: NodeId, rule: CoreRuleId, children: &[Part], costs: &[f64]) -> DerivationId {
+        let derivation = DerivationId::new(self.derivations.len());
+        // A loop copies these few parts faster than a call of `memcpy` would.
+        for &child in children {
+            self.children.push(child);
+        }
+        if !costs.is_empty() {
+            self.costs_end.resize(derivation.index(), self.costs.len() as u32);
+            self.costs.extend_from_slice(costs);
+            self.costs_end.push(self.costs.len() as u32);
+        }
+        // The derivation that made the node represents it and must stay first, so a later one goes second in the list.
+        let list_head: &mut OptionalDerivation = &mut self.nodes[node.index()].first_derivation;
+        let link: &mut OptionalDerivation = match list_head.get() {
+            Some(first) => &mut self.derivations[first.index()].next,
+            None => list_head,
         };
-        filed.or_else(|| self.derivation_table.find(KeyHash::of(key), is_same)).map(|found| self.node_of(found))
+        let next = std::mem::replace(link, OptionalDerivation::some(derivation));
+        self.derivations.push(Derivation { rule, node, children_end: self.children.len() as u32, next });
+        derivation
     }
 
-    fn filed_under(&self, child: NodeId) -> Option<DerivationId> {
-        self.by_youngest_child
-            .get(child.index())
-            .copied()
-            .filter(|&it| it != NO_DERIVATION && it.index() >= self.first_indexed)
+    /// Leaves a node with only these of its derivations, of which there is at least one.
+    pub(super) fn keep_only(&mut self, node: NodeId, kept: &[DerivationId]) {
+        let mut list_head = OptionalDerivation::NONE;
+        for &derivation in kept.iter().rev() {
+            self.derivations[derivation.index()].next = list_head;
+            list_head = OptionalDerivation::some(derivation);
+        }
+        self.nodes[node.index()].first_derivation = list_head;
+    }
+}
+
+/// These methods find a node or a derivation again, so that it is shared. Indexing is a step of its own, because a
+/// deterministic parser never makes anything twice and need not pay for it.
+impl Forest {
+    /// Lets [`Forest::find_node`] find a node from now on.
+    pub fn index_node(&mut self, node: NodeId) {
+        self.node_table.insert(KeyHash::of(self.identity(node)), node);
     }
 
+    /// Finds the indexed node with this identity.
     pub fn find_node(&self, identity: Identity) -> Option<NodeId> {
-        self.node_table.find(KeyHash::of(identity), |known| self.identity(known) == identity)
+        self.node_table.find(KeyHash::of(identity), |node| self.identity(node) == identity)
     }
 
-    fn half(&self, partial: Partial) -> (Half, Part) {
-        match partial {
-            Partial::Single { element, part } => (Half::Element(element), part),
-            Partial::Packed(node) => {
-                let shape = self.nodes[node.index()].label.shape().expect("a packed item is an intermediate node");
-                (Half::Intermediate(shape), Part::group(node))
-            }
-            Partial::Flat(_) => unreachable!("a rule is either flat or binarised"),
+    /// Lets [`Forest::find_derivation`] find a derivation from now on.
+    pub fn index_derivation(&mut self, derivation: DerivationId) {
+        if let Some(child) = newest_node(self.children(derivation))
+            && self.derivation_filed_under(child).is_none()
+        {
+            self.by_newest_child.resize(self.nodes.len(), OptionalDerivation::NONE);
+            self.by_newest_child[child.index()] = OptionalDerivation::some(derivation);
+        } else {
+            self.derivation_table.insert(KeyHash::of(self.derivation_key(derivation)), derivation);
         }
     }
 
-    fn context(&self, node: NodeId) -> Cover {
-        self.contexts.get(node.index()).copied().unwrap_or(Cover::EMPTY)
+    /// Finds the node that this very application of a rule made before.
+    pub fn find_derivation(&self, key: DerivationKey) -> Option<NodeId> {
+        let has_key = |derivation: DerivationId| self.derivation_key(derivation) == key;
+        if let Some(child) = newest_node(key.children) {
+            // A derivation goes to the hash table only if its slot is taken, so an empty slot ends the search.
+            let filed: DerivationId = self.derivation_filed_under(child)?;
+            if has_key(filed) {
+                return Some(self.node_of(filed));
+            }
+        }
+        let derivation: DerivationId = self.derivation_table.find(KeyHash::of(key), has_key)?;
+        Some(self.node_of(derivation))
+    }
+
+    /// From now on, no node or derivation made so far is found again.
+    pub fn clear_indexes(&mut self) {
+        self.node_table = IdTable::default();
+        self.derivation_table = IdTable::default();
+        self.first_indexed = self.derivations.len();
+    }
+
+    fn derivation_filed_under(&self, child: NodeId) -> Option<DerivationId> {
+        let filed: Option<DerivationId> = self.by_newest_child.get(child.index())?.get();
+        filed.filter(|derivation| derivation.index() >= self.first_indexed)
     }
 
     fn identity(&self, node: NodeId) -> Identity<'_> {
-        let Node { label, cover, .. } = self.nodes[node.index()];
+        let ForestNode { label, cover, .. } = self.nodes[node.index()];
         Identity {
             label,
             cover,
@@ -273,92 +476,23 @@ impl Forest {
 
     fn derivation_key(&self, derivation: DerivationId) -> DerivationKey<'_> {
         let Derivation { rule, node, .. } = self.derivations[derivation.index()];
-        (self.nodes[node.index()].label, rule, self.children(derivation), self.context(node))
+        DerivationKey {
+            label: self.nodes[node.index()].label,
+            rule,
+            children: self.children(derivation),
+            context: self.context(node),
+        }
     }
 }
 
-/// These methods grow the forest.
-impl Forest {
-    /// Gives the label and the children for an intermediate node that joins two partial items of a binarised rule.
-    pub fn pair(&mut self, rule: CoreRuleId, route: Route, pieces: [Partial; 2]) -> (Label, [Part; 2]) {
-        let [(left, left_part), (right, right_part)] = pieces.map(|piece| self.half(piece));
-        let shape = self.shapes.insert_full(Shape { rule, route, halves: [left, right] }).0;
-        (Label(shape as u32 | Label::INTERMEDIATE), [left_part, right_part])
-    }
-
-    /// Adds a node, which must then get a derivation.
-    #[inline(always)]
-    pub fn add_node(&mut self, identity: Identity, extent: Option<Extent>) -> NodeId {
-        let node = NodeId::new(self.nodes.len());
-        if !identity.cells.is_empty() {
-            self.cells.extend_from_slice(identity.cells);
-        }
-        if let Some(extent) = extent {
-            self.extents.resize(node.index(), Extent::NONE);
-            self.extents.push(extent);
-        }
-        for (column, cover) in [(&mut self.used_edges, identity.used_edges), (&mut self.contexts, identity.context)] {
-            if cover != Cover::EMPTY {
-                column.resize(node.index(), Cover::EMPTY);
-                column.push(cover);
-            }
-        }
-        let cells_end = self.cells.len() as u32;
-        self.nodes.push(Node { label: identity.label, cover: identity.cover, cells_end, first: NO_DERIVATION });
-        node
-    }
-
-    #[inline(always)]
-    pub fn add_derivation(&mut self, node: NodeId, rule: CoreRuleId, children: &[Part], costs: &[f64]) -> DerivationId {
-        let derivation = DerivationId::new(self.derivations.len());
-        // A loop copies these few parts faster than a call would.
-        children.iter().for_each(|&child| self.children.push(child));
-        if !costs.is_empty() {
-            self.costs_end.resize(derivation.index(), self.costs.len() as u32);
-            self.costs.extend_from_slice(costs);
-            self.costs_end.push(self.costs.len() as u32);
-        }
-        let link = match &mut self.nodes[node.index()].first {
-            first if *first == NO_DERIVATION => first,
-            first => &mut self.derivations[first.index()].next,
-        };
-        let next = std::mem::replace(link, derivation);
-        self.derivations.push(Derivation { rule, node, children_end: self.children.len() as u32, next });
-        derivation
-    }
-
-    /// Lets [`Forest::find_node`] find a node from now on.
-    pub fn index_node(&mut self, node: NodeId) {
-        self.node_table.insert(KeyHash::of(self.identity(node)), node);
-    }
-
-    /// Lets [`Forest::find_derivation`] find a derivation from now on.
-    pub fn index_derivation(&mut self, derivation: DerivationId) {
-        match youngest(self.children(derivation)).filter(|&child| self.filed_under(child).is_none()) {
-            Some(child) => {
-                self.by_youngest_child.resize(self.nodes.len(), NO_DERIVATION);
-                self.by_youngest_child[child.index()] = derivation;
-            }
-            None => self.derivation_table.insert(KeyHash::of(self.derivation_key(derivation)), derivation),
-        }
-    }
-
-    /// From now on, no node or derivation made so far is found again.
-    pub fn clear_indexes(&mut self) {
-        (self.node_table, self.derivation_table) = Default::default();
-        self.first_indexed = self.derivations.len();
-    }
-
-    /// Leaves a node with only these of its derivations, of which there is at least one.
-    pub(super) fn keep_only(&mut self, node: NodeId, kept: &[DerivationId]) {
-        let mut next = NO_DERIVATION;
-        for &derivation in kept.iter().rev() {
-            self.derivations[derivation.index()].next = std::mem::replace(&mut next, derivation);
-        }
-        self.nodes[node.index()].first = next;
-    }
+/// Gives the newest node its entry in a sparse column, and `default` to the nodes before it that have none.
+#[inline(always)]
+fn push_sparse<Entry: Clone>(column: &mut Vec<Entry>, node: NodeId, entry: Entry, default: Entry) {
+    column.resize(node.index(), default);
+    column.push(entry);
 }
 
-fn youngest(children: &[Part]) -> Option<NodeId> {
+/// The child that was made last, unless all are leaves.
+fn newest_node(children: &[Part]) -> Option<NodeId> {
     children.iter().filter_map(|child| child.node().ok()).max()
 }

@@ -1,10 +1,16 @@
 //! Which elements of a binarised rule an intermediate node holds, and in what order they were joined.
+//!
+//! Engines take a rule's elements in different orders, so no one binary form of the rule is fixed in advance. Each
+//! intermediate node is labelled with its *shape* instead: a binary tree whose leaves are the elements that it holds.
 
 use vgram_analysis::core::CoreRuleId;
 
-index_vec::define_index_type! { pub(crate) struct ShapeId = u32; }
+index_vec::define_index_type! {
+    /// A shape that the forest has interned.
+    pub(crate) struct ShapeId = u32;
+}
 
-/// One of an engine's ways through a rule.
+/// One of the orders in which an engine joins the elements of a rule.
 ///
 /// Two routes may find the same trees and pack them differently, so their derivations cannot be added up. An engine
 /// therefore promises two things of each node that is in a whole tree: no route finds one of its trees twice, and for
@@ -15,20 +21,24 @@ pub(crate) enum Route {
     Only,
     /// Outward from whichever element holds the start object.
     FromStart,
-    /// Outward from this element.
+    /// Outward from the element with this index.
     FromElement(u32),
 }
 
-/// The two pieces that each derivation of an intermediate node joins.
+/// The label of an intermediate node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Shape {
     pub rule: CoreRuleId,
     pub route: Route,
+    /// What each of the two children of the node's derivations is, in their order.
     pub halves: [Half; 2],
 }
 
+/// What one child of an intermediate node is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Half {
+    /// The part that fills the element with this index.
     Element(u32),
+    /// A smaller intermediate node of the same rule.
     Intermediate(ShapeId),
 }

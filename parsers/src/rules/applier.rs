@@ -15,7 +15,7 @@ use super::pruning::{self, ChainEnds};
 use super::residue::{self, Residue};
 use crate::clues::{Clues, Fault};
 use crate::cover::Cover;
-use crate::forest::{Forest, Identity, Label, NodeId, Part, Partial, Parts, Route};
+use crate::forest::{DerivationKey, Forest, Identity, Label, NodeId, Pairing, Part, Partial, Parts, Route};
 use crate::meter::Payer;
 use crate::values::{Cell, Extent, Value};
 
@@ -136,7 +136,7 @@ impl<'a> Applier<'a> {
         self.charge(rule);
         let children = packed.as_ref().map_or(parts, |only| only);
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
-        if let Some(node) = self.forest.find_derivation((label, rule, children, context)) {
+        if let Some(node) = self.forest.find_derivation(DerivationKey { label, rule, children, context }) {
             return Ok(Some(Applied { node, is_new: false }));
         }
         let mut costs = CostTerms::new();
@@ -285,7 +285,8 @@ impl<'a> Applier<'a> {
     ) -> Result<Option<Joined>, Stop> {
         self.checker.eval.store.meter.tick()?;
         self.charge(rule);
-        let ((label, children), context) = (self.forest.pair(rule, route, pieces), self.context(known));
+        let Pairing { label, children } = self.forest.pair(rule, route, pieces);
+        let context = self.context(known);
         let Some(cover) = self.cover(&children, known) else { return Ok(None) };
         let identity = Identity { label, cover, cells: &[], used_edges: Cover::EMPTY, context };
         // Most intermediate nodes have one derivation, which is found through its node and needs no index.
@@ -297,8 +298,9 @@ impl<'a> Applier<'a> {
             return Ok(Some(Joined { partial: Partial::Packed(node), is_new: true }));
         };
         let is_first = self.forest.first_children(first) == children;
-        if let Some(node) =
-            is_first.then_some(first).or_else(|| self.forest.find_derivation((label, rule, &children, context)))
+        if let Some(node) = is_first
+            .then_some(first)
+            .or_else(|| self.forest.find_derivation(DerivationKey { label, rule, children: &children, context }))
         {
             return Ok(Some(Joined { partial: Partial::Packed(node), is_new: false }));
         }
