@@ -42,7 +42,6 @@ mod incremental;
 mod meter;
 mod options;
 mod outcome;
-
 mod parser;
 mod plan;
 #[doc(hidden)]

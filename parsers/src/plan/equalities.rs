@@ -18,30 +18,47 @@ impl<'g> Equalities<'g> {
         let mut equalities = Equalities::default();
         let RelationKind::Computed { arity: 2, condition, .. } = kind else { return equalities };
         for conjunct in condition.conjuncts() {
-            if let [true, false] | [false, true] = arguments_read(conjunct) {
-                equalities.filters[usize::from(arguments_read(conjunct)[1])].push(conjunct);
+            match ArgumentsRead::of(conjunct) {
+                ArgumentsRead::OnlyFirst => equalities.filters[0].push(conjunct),
+                ArgumentsRead::OnlySecond => equalities.filters[1].push(conjunct),
+                ArgumentsRead::BothOrNeither => {}
             }
             let ExprKind::Binary(BinaryOp::Equal, operands) = &conjunct.kind else { continue };
-            let [first, second] = match (arguments_read(&operands[0]), arguments_read(&operands[1])) {
-                ([true, false], [false, true]) => [&operands[0], &operands[1]],
-                ([false, true], [true, false]) => [&operands[1], &operands[0]],
-                _ => continue,
-            };
-            equalities.sides[0].push(first);
-            equalities.sides[1].push(second);
+            let left: &Expr = &operands[0];
+            let right: &Expr = &operands[1];
+            match (ArgumentsRead::of(left), ArgumentsRead::of(right)) {
+                (ArgumentsRead::OnlyFirst, ArgumentsRead::OnlySecond) => equalities.add_sides(left, right),
+                (ArgumentsRead::OnlySecond, ArgumentsRead::OnlyFirst) => equalities.add_sides(right, left),
+                _ => {}
+            }
         }
         equalities.are_whole =
             equalities.sides[0].len() + equalities.filters.iter().flatten().count() == condition.conjuncts().len();
         equalities
     }
+
+    fn add_sides(&mut self, of_first_argument: &'g Expr, of_second_argument: &'g Expr) {
+        self.sides[0].push(of_first_argument);
+        self.sides[1].push(of_second_argument);
+    }
 }
 
-fn arguments_read(expr: &Expr) -> [bool; 2] {
-    let mut read = [false; 2];
-    expr.walk(&mut |part| {
-        if let Some(Base::Local(index @ 0..2)) = part.path().map(|path| path.base) {
-            read[index] = true;
+/// Which of a relation's two arguments an expression reads.
+enum ArgumentsRead {
+    OnlyFirst,
+    OnlySecond,
+    BothOrNeither,
+}
+
+impl ArgumentsRead {
+    fn of(expr: &Expr) -> ArgumentsRead {
+        let reads = |argument: usize| {
+            expr.any(&mut |subexpression| subexpression.path().is_some_and(|path| path.base == Base::Local(argument)))
+        };
+        match (reads(0), reads(1)) {
+            (true, false) => ArgumentsRead::OnlyFirst,
+            (false, true) => ArgumentsRead::OnlySecond,
+            _ => ArgumentsRead::BothOrNeither,
         }
-    });
-    read
+    }
 }

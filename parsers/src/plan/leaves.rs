@@ -74,7 +74,7 @@ impl Leaves {
 
     /// Whether an object that matches these terminals could be a symbol's attribute or, with none, the symbol itself.
     /// Whatever is not traced could hold any object.
-    pub fn admit(&self, (symbol, attribute): (SymbolId, Option<AttributeId>), matched: &[SymbolId]) -> bool {
+    pub fn admit(&self, symbol: SymbolId, attribute: Option<AttributeId>, matched: &[SymbolId]) -> bool {
         match self.terminals.get(&Holder { symbol, attribute }) {
             Some(possible) => matched.iter().any(|terminal| possible.contains(terminal.index())),
             None => true,

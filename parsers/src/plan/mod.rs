@@ -20,20 +20,18 @@ mod union_find;
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
+use vgram_analysis::Class;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{
     AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Field, FunctionId, Link, Reads, Relation, RelationId,
     RelationKind, SymbolId,
 };
-
-use vgram_analysis::Class;
-use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 
 use self::deciding::Deciding;
 pub(crate) use self::dependencies::{Constraint, Dependency};
 pub(crate) use self::equalities::Equalities;
 pub(crate) use self::ordering::{Ordering, SearchStep};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
-
 pub(crate) use self::rule::{RulePlan, Test};
 
 /// What all parses with one core grammar share.

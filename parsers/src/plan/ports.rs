@@ -25,17 +25,22 @@ pub(crate) struct Surroundings {
     pub needed: Ports,
     /// Whether some rule uses the group without ever relating the object.
     pub may_be_alone: bool,
-    /// Whether the object may be the first of a whole chain, and whether it may be the last.
-    pub may_be_end: [bool; 2],
+    /// Whether the object may be the first of a whole chain.
+    pub may_be_first: bool,
+    /// Whether the object may be the last of a whole chain.
+    pub may_be_last: bool,
     /// Every link by which it can be related.
     pub possible: Ports,
 }
+
+/// The surroundings of the objects in one symbol's attributes.
+type SurroundingsByAttribute = IndexMap<AttributeId, Surroundings, FxBuildHasher>;
 
 /// The surroundings of all the groups of a grammar.
 pub(crate) struct Neighbourhoods {
     pub leaves: Leaves,
     /// For each symbol, the surroundings of each deciding attribute that is traced to a leaf.
-    pub of_symbol: IndexVec<SymbolId, Vec<(AttributeId, Surroundings)>>,
+    pub of_symbol: IndexVec<SymbolId, SurroundingsByAttribute>,
     /// Whether every edge that a check can use is among the `possible` ports.
     pub knows_edge_uses: bool,
 }
@@ -54,7 +59,7 @@ struct Tie {
 impl Neighbourhoods {
     pub fn new(grammar: &CoreGrammar, deciding: &DecidingAttributes) -> Neighbourhoods {
         let leaves = Leaves::new(grammar, deciding);
-        let mut of_symbol: IndexVec<SymbolId, Vec<(AttributeId, Surroundings)>> = IndexVec::new();
+        let mut of_symbol: IndexVec<SymbolId, SurroundingsByAttribute> = IndexVec::new();
         for (symbol, names) in deciding.iter_enumerated() {
             let traced = names.iter().filter(|&&name| leaves.is_traced(symbol, name));
             of_symbol.push(traced.map(|&name| (name, Surroundings::initial(grammar, symbol, name))).collect());
@@ -78,12 +83,13 @@ impl Neighbourhoods {
     fn propagate(&mut self, rule: &CoreRule, ties: &[Tie]) -> bool {
         let mut has_changed = false;
         for (element_index, element) in rule.elements.iter().enumerate() {
-            for index in 0..self.of_symbol[element.symbol].len() {
-                let (name, before) = &self.of_symbol[element.symbol][index];
-                let anchor = Anchor { element: element_index, attribute: Some(*name) };
+            let names: Vec<AttributeId> = self.of_symbol[element.symbol].keys().copied().collect();
+            for name in names {
+                let anchor = Anchor { element: element_index, attribute: Some(name) };
+                let before: &Surroundings = &self.of_symbol[element.symbol][&name];
                 let after: Surroundings = self.widened(before, rule, anchor, ties);
                 has_changed |= after != *before;
-                self.of_symbol[element.symbol][index] = (*name, after);
+                self.of_symbol[element.symbol][&name] = after;
             }
         }
         has_changed
@@ -131,7 +137,8 @@ impl Surroundings {
         Surroundings {
             needed: Ports::default(),
             may_be_alone: !is_first && !is_last,
-            may_be_end: [is_first, is_last],
+            may_be_first: is_first,
+            may_be_last: is_last,
             possible: Ports::default(),
         }
     }
@@ -139,9 +146,8 @@ impl Surroundings {
     fn inherit_needs(&mut self, above: &Surroundings) {
         add_ports(&mut self.needed, &above.needed);
         self.may_be_alone |= above.may_be_alone;
-        for (own, inherited) in self.may_be_end.iter_mut().zip(above.may_be_end) {
-            *own |= inherited;
-        }
+        self.may_be_first |= above.may_be_first;
+        self.may_be_last |= above.may_be_last;
     }
 }
 

@@ -84,7 +84,7 @@ impl Explainer<'_, '_> {
     }
 
     /// The first want of an unfinished parse that took one of the `found` objects. That parse got further, and so tells
-    /// why the object led nowhere. Objects `behind` are left out, or the walk could go round a cycle.
+    /// why the object led nowhere. Objects `behind` are left out, or the walk could follow a cycle.
     fn inner_want<'w>(&self, wants: &'w [Want], found: &[ObjectId], behind: Cover) -> Option<&'w Want> {
         let ahead: Objects =
             found.iter().copied().filter(|object| !self.covers().contains(behind, object.index())).collect();

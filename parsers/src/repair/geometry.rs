@@ -31,9 +31,14 @@ impl RoughSize {
 
 impl Heading {
     pub fn of(picture: &Picture, from: ObjectId, to: ObjectId) -> Heading {
-        let (Some(source), Some(target)) = (picture.object(from).bounds(), picture.object(to).bounds()) else {
-            return if from < to { Heading::Down } else { Heading::Up };
-        };
+        match (picture.object(from).bounds(), picture.object(to).bounds()) {
+            (Some(source), Some(target)) => Heading::between_boxes(source, target),
+            _ if from < to => Heading::Down,
+            _ => Heading::Up,
+        }
+    }
+
+    fn between_boxes(source: Rect, target: Rect) -> Heading {
         let rightward: f64 = target.cx() - source.cx();
         let downward: f64 = target.cy() - source.cy();
         if downward.abs() > rightward.abs() {

@@ -66,7 +66,9 @@ pub(super) struct Habits<'a> {
 
 /// The signatures that the ends of edges have after a change, in the order in which the change touches them.
 #[derive(Default)]
-struct ChangedEnds<'a>(SmallVec<[ChangedEnd<'a>; 4]>);
+struct ChangedEnds<'a> {
+    ends: SmallVec<[ChangedEnd<'a>; 4]>,
+}
 
 struct ChangedEnd<'a> {
     object: ObjectId,
@@ -77,14 +79,14 @@ impl<'a> ChangedEnds<'a> {
     /// Gives the signature to change, which begins as the one in `before`. An object that is being added has none.
     fn signature_of(&mut self, object: ObjectId, before: &[Signature<'a>]) -> Option<&mut Signature<'a>> {
         let unchanged: &Signature = before.get(object.index())?;
-        let index: usize = match self.0.iter().position(|end| end.object == object) {
+        let index: usize = match self.ends.iter().position(|end| end.object == object) {
             Some(index) => index,
             None => {
-                self.0.push(ChangedEnd { object, signature: unchanged.abridged() });
-                self.0.len() - 1
+                self.ends.push(ChangedEnd { object, signature: unchanged.abridged() });
+                self.ends.len() - 1
             }
         };
-        Some(&mut self.0[index].signature)
+        Some(&mut self.ends[index].signature)
     }
 }
 
@@ -220,8 +222,8 @@ impl<'a> Habits<'a> {
     /// What it costs to take one edge away and to add another. An end that is not in the picture is left out.
     pub fn cost_of_redrawing(&mut self, old: Option<EdgeId>, new: Option<Stroke<'a>>) -> f64 {
         let removed: Option<Stroke> = old.map(|id| self.stroke(id));
-        let ends: ChangedEnds = self.ends_after_redrawing(removed, new);
-        let mut cost: f64 = ends.0.iter().map(|end| self.cost_of_changed_end(end)).sum();
+        let changed: ChangedEnds = self.ends_after_redrawing(removed, new);
+        let mut cost: f64 = changed.ends.iter().map(|end| self.cost_of_changed_end(end)).sum();
         if let Some(new) = new {
             cost += self.cost_of_course(new, old);
         }

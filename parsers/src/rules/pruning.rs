@@ -100,7 +100,6 @@ fn has_needed_neighbour(
     surroundings: &Surroundings,
     cover: Cover,
 ) -> bool {
-    let mut directions = [Direction::Forward, Direction::Reverse].into_iter().zip(surroundings.may_be_end);
     surroundings.may_be_alone
         || surroundings.needed.iter().any(|(&link, terminals)| {
             // A check can use an edge too, and that need not join neighbours of the chain.
@@ -111,8 +110,8 @@ fn has_needed_neighbour(
                 .into_iter()
                 .any(|it| !store.covers.contains(cover, it.index()) && store.scene.fits_any(it, terminals))
         })
-        || directions
-            .any(|(direction, may_be_end)| may_be_end && ends.possible_firsts(checker, direction)[object.index()])
+        || surroundings.may_be_first && ends.possible_firsts(checker, Direction::Forward)[object.index()]
+        || surroundings.may_be_last && ends.possible_firsts(checker, Direction::Reverse)[object.index()]
 }
 
 fn can_use(

@@ -101,3 +101,15 @@ fn needless_percolation_is_one_note_unless_each_place_is_asked_for() {
         assert_eq!(diagnostics(&format!("{grammar}{level} incomplete_percolation;")), places);
     }
 }
+
+#[test]
+fn a_long_text_gets_the_repairs_that_a_short_one_does() {
+    let grammar: String = fault("language/long_text.vgram");
+    // The time is no limit here, so the repairs do not depend on the machine.
+    let repairs_of = |text: &str| run(&["lint", "--repair-time", "600"], &grammar, Some(text))["repairs"].clone();
+    let long: Value = repairs_of(&fault("language/long_text.txt"));
+    assert_eq!(long[0]["edits"], json!([{"edit": "change_kind", "object": "68", "kind": "w"}]), "{long}");
+
+    let short: Value = repairs_of("w w w w w\nw w 7 w w\n");
+    assert_eq!(long.as_array().unwrap().len(), short.as_array().unwrap().len(), "{long}\n{short}");
+}

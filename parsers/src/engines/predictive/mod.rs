@@ -74,7 +74,7 @@ impl Prediction {
     /// Whether the object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
     fn is_possible(self, session: &Session) -> bool {
         let terminals = session.scene().terminals(self.object);
-        session.plan.neighbourhoods().leaves.admit((self.symbol, self.attribute), terminals)
+        session.plan.neighbourhoods().leaves.admit(self.symbol, self.attribute, terminals)
     }
 }
 
