@@ -1,6 +1,6 @@
 //! Pictures and trees as DOT, for Graphviz to lay out.
 
-use vgram_analysis::grammar::Grammar;
+use vgram_analysis::Grammar;
 use vgram_parsers::Tree;
 use vgram_pictures::{Marker, Object, ObjectId, Picture};
 
