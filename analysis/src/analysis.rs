@@ -3,7 +3,7 @@
 use vgram_syntax::{Span, ast};
 
 use crate::ir::RelationKind;
-use crate::levels::Levels;
+use crate::levels::{Levels, Wanted};
 use crate::names::Occurrence;
 use crate::sources::{Loader, NoFiles, Rewritten, SourceMap};
 use crate::{
@@ -51,21 +51,6 @@ pub fn analyse_unbounded(sources: SourceMap, loader: &dyn Loader, wanted: Wanted
     analyse_sources(sources, loader, wanted, &budget, workers).expect("a budget with no limit stops nothing")
 }
 
-/// Which diagnostics are worth looking for.
-#[doc(hidden)]
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
-    All,
-    /// The costly warnings are looked for only if the grammar denies them.
-    Errors,
-}
-
-impl Wanted {
-    pub(crate) fn includes(self, levels: &Levels, code: Code) -> bool {
-        levels.of(code).is_some_and(|level| self == Wanted::All || level == Severity::Error)
-    }
-}
-
 /// Analyses a root file together with all that it imports.
 #[doc(hidden)]
 pub fn analyse_sources(
@@ -101,6 +86,7 @@ pub fn analyse_sources(
         }
     }
     grammar.object_attributes = traces.objects;
+    let grammar = Grammar::new(grammar);
     budget.poll()?;
     if summary.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
         diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget, workers)?);

@@ -2,9 +2,9 @@
 
 use vgram_syntax::Span;
 
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{Origin, RelationId};
-use crate::{Class, Engine, Grammar};
+use crate::{Class, Engine};
 
 /// Why an engine cannot run a grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,37 +24,37 @@ const MAX_QUOTED: usize = 120;
 /// A place in a rule, and what the rule does there.
 type Fault = Option<(Span, String)>;
 
-impl Grammar {
-    /// The engines that can run the grammar, the fastest first.
-    pub fn engines(&self) -> Vec<Engine> {
-        let unread = self.uses_unread();
-        let applies = |engine: &Engine| {
-            engine.class() <= self.class
-                && (!unread || *engine == Engine::Lr)
-                && (*engine != Engine::Fringe || first_obstacle(self, lacks_fringe).is_none())
-        };
-        Engine::ALL.iter().copied().filter(applies).collect()
-    }
-
-    /// Why an engine does not apply; none if it does.
-    pub fn obstacle(&self, engine: Engine) -> Option<Obstacle> {
-        let unread = if engine == Engine::Lr { None } else { first_obstacle(self, scans_unread) };
-        let outside_class = || {
-            let obstacle = class_obstacle(self, engine.class())?;
-            let message = format!("it needs a grammar of class `{}`, but {}", engine.class().name(), obstacle.message);
-            Some(Obstacle { message, ..obstacle })
-        };
-        let fringe = || if engine == Engine::Fringe { first_obstacle(self, lacks_fringe) } else { None };
-        unread.or_else(outside_class).or_else(fringe)
-    }
+/// Lists the engines that can run a grammar, the fastest first.
+pub(crate) fn engines(grammar: &WrittenGrammar) -> Vec<Engine> {
+    let uses_unread: bool = grammar.uses_unread();
+    let applies = |engine: &Engine| {
+        engine.class() <= grammar.class
+            && (!uses_unread || *engine == Engine::Lr)
+            && (*engine != Engine::Fringe || first_obstacle(grammar, lacks_fringe).is_none())
+    };
+    Engine::ALL.iter().copied().filter(applies).collect()
 }
 
-pub(crate) fn class_of(grammar: &Grammar) -> Class {
+/// Tells why an engine cannot run a grammar, unless it can.
+pub(crate) fn obstacle(grammar: &WrittenGrammar, engine: Engine) -> Option<Obstacle> {
+    if engine != Engine::Lr
+        && let Some(obstacle) = first_obstacle(grammar, scans_unread)
+    {
+        return Some(obstacle);
+    }
+    if let Some(mut obstacle) = class_obstacle(grammar, engine.class()) {
+        obstacle.message = format!("it needs a grammar of class `{}`, but {}", engine.class().name(), obstacle.message);
+        return Some(obstacle);
+    }
+    if engine == Engine::Fringe { first_obstacle(grammar, lacks_fringe) } else { None }
+}
+
+pub(crate) fn class_of(grammar: &WrittenGrammar) -> Class {
     let mut narrowest_first = [Class::String, Class::Chain, Class::Atomic].into_iter();
     narrowest_first.find(|&class| class_obstacle(grammar, class).is_none()).unwrap_or(Class::General)
 }
 
-pub(crate) fn class_obstacle(grammar: &Grammar, class: Class) -> Option<Obstacle> {
+pub(crate) fn class_obstacle(grammar: &WrittenGrammar, class: Class) -> Option<Obstacle> {
     match class {
         Class::General => None,
         Class::Atomic => first_obstacle(grammar, expands_group),
@@ -63,7 +63,7 @@ pub(crate) fn class_obstacle(grammar: &Grammar, class: Class) -> Option<Obstacle
     }
 }
 
-fn first_obstacle(grammar: &Grammar, fault: fn(&Grammar, &Rule) -> Fault) -> Option<Obstacle> {
+fn first_obstacle(grammar: &WrittenGrammar, fault: fn(&WrittenGrammar, &Rule) -> Fault) -> Option<Obstacle> {
     grammar.rules.iter_enumerated().find_map(|(id, rule)| {
         let (span, deed) = fault(grammar, rule)?;
         let mut text = grammar.rule_text(id);
@@ -75,7 +75,7 @@ fn first_obstacle(grammar: &Grammar, fault: fn(&Grammar, &Rule) -> Fault) -> Opt
     })
 }
 
-fn expands_group(grammar: &Grammar, rule: &Rule) -> Fault {
+fn expands_group(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     rule.expanders.iter().find_map(|expander| {
         let bare = expander.arguments.iter().filter(|anchor| anchor.attribute.is_none());
         let group = bare
@@ -85,7 +85,7 @@ fn expands_group(grammar: &Grammar, rule: &Rule) -> Fault {
     })
 }
 
-fn is_no_plain_chain(grammar: &Grammar, rule: &Rule) -> Fault {
+fn is_no_plain_chain(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     if !rule.is_chain {
         return Some((rule.span, "is a set rule".into()));
     }
@@ -98,17 +98,17 @@ fn is_no_plain_chain(grammar: &Grammar, rule: &Rule) -> Fault {
     })
 }
 
-fn links_otherwise(grammar: &Grammar, rule: &Rule) -> Fault {
+fn links_otherwise(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     let (link, span) = rule.links().find(|(link, _)| link.inverted || link.relation != RelationId::RIGHT)?;
     Some((span, format!("links by `{}`, not by the built-in `right`", grammar.link_name(link))))
 }
 
-fn scans_unread(grammar: &Grammar, rule: &Rule) -> Fault {
+fn scans_unread(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     let (link, span) = rule.links().find(|(link, _)| grammar.relations[link.relation].is_unread())?;
     Some((span, format!("links by the `unread` relation `{}`, which only `lr` can follow", grammar.link_name(link))))
 }
 
-fn lacks_fringe(grammar: &Grammar, rule: &Rule) -> Fault {
+fn lacks_fringe(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     let is_declared = |relation: RelationId| grammar.fringes.iter().any(|fringe| fringe.link.relation == relation);
     let expander = rule.expanders.iter().find(|expander| !is_declared(expander.relation))?;
     Some((

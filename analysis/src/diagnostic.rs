@@ -4,30 +4,9 @@ use std::sync::Arc;
 
 use vgram_syntax::Span;
 
-use crate::Remedy;
-use crate::counterexamples::Site;
-
-/// How much a diagnostic matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Severity {
-    /// Worth knowing.
-    Note,
-    /// Probably a mistake.
-    Warning,
-    /// The grammar, or a sample, is wrong.
-    Error,
-}
-
-impl Severity {
-    /// The name in JSON output.
-    pub fn name(self) -> &'static str {
-        match self {
-            Severity::Note => "note",
-            Severity::Warning => "warning",
-            Severity::Error => "error",
-        }
-    }
-}
+use crate::lr::Site;
+use crate::remedy::Remedy;
+use crate::severity::Severity;
 
 macro_rules! codes {
     ($($variant:ident $name:literal $severity:ident,)*) => {
@@ -164,6 +143,22 @@ impl Diagnostic {
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
+        self
+    }
+
+    #[must_use]
+    pub fn with_remedy(mut self, remedy: Remedy) -> Diagnostic {
+        self.remedies.push(remedy);
+        self
+    }
+
+    /// Suggests another spelling of the diagnostic's own name, if there is one.
+    #[must_use]
+    pub(crate) fn with_suggestion(mut self, suggestion: Option<&str>) -> Diagnostic {
+        if let Some(name) = suggestion {
+            self.message += &format!("; did you mean `{name}`?");
+            self.remedies.push(Remedy::Respell(self.span, name.to_owned()));
+        }
         self
     }
 }

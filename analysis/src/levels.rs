@@ -5,7 +5,23 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::ast::{ClauseKind, File, Level, Statement, StatementKind};
 
-use crate::{Code, Diagnostic, Grammar, Severity, spelling};
+use crate::grammar::WrittenGrammar;
+use crate::{Code, Diagnostic, Severity, spelling};
+
+/// Which diagnostics are worth looking for.
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    All,
+    /// The costly warnings are looked for only if the grammar denies them.
+    Errors,
+}
+
+impl Wanted {
+    pub(crate) fn includes(self, levels: &Levels, code: Code) -> bool {
+        levels.of(code).is_some_and(|level| self == Wanted::All || level == Severity::Error)
+    }
+}
 
 /// The last statement about a code holds for the whole grammar, and that of an importer outranks those of its imports.
 #[derive(Debug, Default)]
@@ -16,7 +32,7 @@ impl Levels {
     /// diagnostic.
     pub fn read(
         files: &[File],
-        grammar: &mut Grammar,
+        grammar: &mut WrittenGrammar,
         doubtful_names: &FxHashSet<String>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Levels {

@@ -24,6 +24,7 @@ mod attributes;
 mod budget;
 mod checks;
 mod class;
+mod compiled;
 mod conflicts;
 #[doc(hidden)]
 pub mod core;
@@ -46,11 +47,13 @@ mod lower;
 pub mod lr;
 #[doc(hidden)]
 pub mod names;
+mod origins;
 mod percolation;
 #[doc(hidden)]
 pub mod prediction;
 mod remedy;
 mod resolve;
+mod severity;
 #[doc(hidden)]
 pub mod sources;
 #[doc(hidden)]
@@ -63,15 +66,17 @@ mod workers;
 
 pub use analysis::{Analysis, analyse, analyse_within};
 #[doc(hidden)]
-pub use analysis::{Wanted, analyse_for_errors, analyse_sources, analyse_unbounded};
+pub use analysis::{analyse_for_errors, analyse_sources, analyse_unbounded};
 pub use applicability::Obstacle;
 pub use budget::{Budget, Stop};
 pub use class::{Class, Engine};
-pub use diagnostic::{Code, Diagnostic, Label, Severity};
-#[doc(inline)]
-pub use grammar::Grammar;
+pub use compiled::Grammar;
+pub use diagnostic::{Code, Diagnostic, Label};
+#[doc(hidden)]
+pub use levels::Wanted;
 #[doc(hidden)]
 pub use remedy::Remedy;
+pub use severity::Severity;
 pub use vgram_syntax::Span;
 #[doc(hidden)]
 pub use workers::{Sequential, Workers};

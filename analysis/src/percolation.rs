@@ -8,9 +8,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 use vgram_syntax::Span;
 
-use crate::Grammar;
 use crate::attributes::{Settable, Slot};
-use crate::grammar::{Count, Rule};
+use crate::grammar::{Count, Rule, WrittenGrammar};
 use crate::ir::{Anchor, AttributeId, Base, ExprKind, Origin, Path, RuleId};
 
 #[derive(Default)]
@@ -29,7 +28,7 @@ struct Sources {
 }
 
 /// Fills in `Rule::percolation`.
-pub(crate) fn trace(grammar: &mut Grammar, settable: &Settable) -> Traces {
+pub(crate) fn trace(grammar: &mut WrittenGrammar, settable: &Settable) -> Traces {
     let mut traces = Traces::default();
     let mut all = Vec::with_capacity(2 * grammar.rules.len());
     for id in grammar.rules.indices() {
@@ -64,7 +63,7 @@ type VaryingSource = (AttributeId, Base, Option<AttributeId>);
 
 /// Gives the rule's varying sources. Each adds to `all` once for every element that it can stand for.
 fn find_sources(
-    grammar: &Grammar,
+    grammar: &WrittenGrammar,
     id: RuleId,
     rule: &Rule,
     all: &mut Vec<Sources>,
@@ -132,7 +131,7 @@ fn find_sources(
 }
 
 /// Gives every anchor that an end of a pattern can be, or a name that every spelling has once.
-fn varying_anchors(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Vec<Anchor>> {
+fn varying_anchors(grammar: &WrittenGrammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Vec<Anchor>> {
     let elements = match (base, names) {
         (Base::Own, &[end]) if end.is_chain_end() && rule.pattern.is_some() => rule.ends(end).to_vec(),
         (Base::Varying(name), _) if rule.varying(name).count == Count::ONCE => rule.varying(name).elements.clone(),
@@ -146,7 +145,7 @@ fn varying_anchors(grammar: &Grammar, rule: &Rule, base: Base, names: &[Attribut
     elements.into_iter().map(of_element).collect()
 }
 
-fn anchor(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Anchor> {
+fn anchor(grammar: &WrittenGrammar, rule: &Rule, base: Base, names: &[AttributeId]) -> Option<Anchor> {
     let Base::Element(element) = base else { return None };
     match (grammar.symbols[rule.elements[element].symbol].is_terminal(), names) {
         (true, []) => Some(Anchor { element, attribute: None }),
@@ -155,7 +154,7 @@ fn anchor(grammar: &Grammar, rule: &Rule, base: Base, names: &[AttributeId]) -> 
     }
 }
 
-fn non_object(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<&'static str> {
+fn non_object(grammar: &WrittenGrammar, rule: &Rule, path: &Path) -> Option<&'static str> {
     match (path.base, &path.names[..]) {
         _ if anchor(grammar, rule, path.base, &path.names).is_some() => None,
         (Base::Varying(_), _) => None,
@@ -167,7 +166,7 @@ fn non_object(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<&'static st
 }
 
 /// Begins with every attribute that all rules trace somewhere, and strikes out those that rest on others that are not.
-fn objects(grammar: &Grammar, all: &[Sources]) -> FxHashSet<Slot> {
+fn objects(grammar: &WrittenGrammar, all: &[Sources]) -> FxHashSet<Slot> {
     let own = |sources: &Sources| (grammar.rules[sources.rule].symbol, sources.attribute);
     let mut rules_tracing: FxHashMap<Slot, usize> = FxHashMap::default();
     for of_rule in all.chunk_by(|one, other| (one.rule, one.attribute) == (other.rule, other.attribute)) {

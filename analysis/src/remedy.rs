@@ -2,7 +2,6 @@
 
 use vgram_syntax::Span;
 
-use crate::Diagnostic;
 use crate::ir::{AttributeId, RuleId, SymbolId};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -22,23 +21,4 @@ pub enum Remedy {
     Precedence(Vec<String>),
     /// An unreachable symbol, then those that are unreachable with it.
     RemoveSymbols(Vec<SymbolId>),
-}
-
-#[doc(hidden)]
-impl Diagnostic {
-    #[must_use]
-    pub fn with_remedy(mut self, remedy: Remedy) -> Diagnostic {
-        self.remedies.push(remedy);
-        self
-    }
-
-    /// Suggests another spelling of the diagnostic's own name, if there is one.
-    #[must_use]
-    pub(crate) fn with_suggestion(mut self, suggestion: Option<&str>) -> Diagnostic {
-        if let Some(name) = suggestion {
-            self.message += &format!("; did you mean `{name}`?");
-            self.remedies.push(Remedy::Respell(self.span, name.to_owned()));
-        }
-        self
-    }
 }

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 
 use super::{Slot, chain_ends, passed_up};
+use crate::grammar::WrittenGrammar;
 use crate::ir::{AttributeId, Base, SymbolId};
 use crate::resolve::{Facts, GroupEquation};
-use crate::{Budget, Grammar, Stop};
+use crate::{Budget, Stop};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Carried {
@@ -18,7 +19,7 @@ pub(super) enum Carried {
 
 impl Carried {
     /// Two elements never share their ends, and a chain's are its own.
-    pub fn by(grammar: &Grammar, equation: &GroupEquation) -> Carried {
+    pub fn by(grammar: &WrittenGrammar, equation: &GroupEquation) -> Carried {
         let shares_ends = equation.sides.contains(&Base::Own) && !grammar.rules[equation.rule].is_chain;
         if shares_ends { Carried::All } else { Carried::AllButEnds }
     }
@@ -43,7 +44,7 @@ pub(super) struct Flows {
 }
 
 impl Flows {
-    pub fn new(grammar: &Grammar, facts: &Facts) -> Flows {
+    pub fn new(grammar: &WrittenGrammar, facts: &Facts) -> Flows {
         let none: Edges = index_vec![Vec::new(); grammar.symbols.len()];
         let mut flows = Flows { upward: none.clone(), downward: none };
         for rule in &grammar.rules {
@@ -74,7 +75,7 @@ pub(super) struct AttributeSets {
 }
 
 impl AttributeSets {
-    pub fn new(grammar: &Grammar) -> AttributeSets {
+    pub fn new(grammar: &WrittenGrammar) -> AttributeSets {
         AttributeSets { sets: index_vec![BTreeSet::new(); grammar.symbols.len()], size: 0 }
     }
 

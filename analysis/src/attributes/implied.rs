@@ -6,12 +6,11 @@ use vgram_syntax::Span;
 
 use super::flow::Carried;
 use super::{chain_ends, passed_up};
-use crate::Grammar;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{AttributeId, Base, Equation, Expr, ExprKind, Origin, Path};
 use crate::resolve::Facts;
 
-pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
+pub(super) fn spell_out(grammar: &mut WrittenGrammar, facts: &Facts) {
     for written in &facts.group_equations {
         let carried = Carried::by(grammar, written);
         let [left, right] = written.sides;
@@ -29,7 +28,7 @@ pub(super) fn spell_out(grammar: &mut Grammar, facts: &Facts) {
     }
 }
 
-fn implied_by(grammar: &Grammar, rule: &Rule) -> Vec<Equation> {
+fn implied_by(grammar: &WrittenGrammar, rule: &Rule) -> Vec<Equation> {
     let assigned: FxHashSet<AttributeId> = rule.equations.iter().filter_map(Equation::assigns).collect();
     let mut implied = Vec::new();
     // The ends of a pattern differ from spelling to spelling, so lowering writes those out.

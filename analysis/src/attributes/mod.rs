@@ -4,10 +4,10 @@ mod flow;
 mod implied;
 mod settable;
 
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{AttributeId, Expr, Path, SymbolId};
 use crate::resolve::Facts;
-use crate::{Budget, Grammar, Stop};
+use crate::{Budget, Stop};
 use flow::{AttributeSets, Flows};
 pub(crate) use settable::Settable;
 use smallvec::SmallVec;
@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 pub(crate) type Slot = (SymbolId, AttributeId);
 
 /// Fills in `Symbol::attributes` and the implied equations.
-pub(crate) fn infer(grammar: &mut Grammar, facts: &Facts, budget: &Budget) -> Result<Settable, Stop> {
+pub(crate) fn infer(grammar: &mut WrittenGrammar, facts: &Facts, budget: &Budget) -> Result<Settable, Stop> {
     let flows = Flows::new(grammar, facts);
     let mentions = mentions(grammar);
     let mut attributes = AttributeSets::new(grammar);
@@ -30,13 +30,13 @@ pub(crate) fn infer(grammar: &mut Grammar, facts: &Facts, budget: &Budget) -> Re
 }
 
 /// The attribute of a group that a path of a rule begins with.
-fn slot_of(grammar: &Grammar, rule: &Rule, path: &Path) -> Option<Slot> {
+fn slot_of(grammar: &WrittenGrammar, rule: &Rule, path: &Path) -> Option<Slot> {
     let (symbol, attribute) = (rule.symbol_at(path.base)?, *path.names.first()?);
     (attribute.field().is_none() && !grammar.symbols[symbol].is_terminal()).then_some((symbol, attribute))
 }
 
 /// One entry for each place that reads or writes an attribute directly.
-fn mentions(grammar: &Grammar) -> Vec<Slot> {
+fn mentions(grammar: &WrittenGrammar) -> Vec<Slot> {
     let mut slots = Vec::new();
     for rule in &grammar.rules {
         slots.extend(rule.equations.iter().filter_map(|equation| slot_of(grammar, rule, &equation.left)));
@@ -60,7 +60,7 @@ pub(crate) fn chain_ends(rule: &Rule) -> impl Iterator<Item = (AttributeId, usiz
 }
 
 /// The symbol whose attributes a rule of one plain nonterminal passes up.
-pub(crate) fn passed_up(grammar: &Grammar, rule: &Rule) -> Option<SymbolId> {
+pub(crate) fn passed_up(grammar: &WrittenGrammar, rule: &Rule) -> Option<SymbolId> {
     match &rule.elements[..] {
         [only] if rule.pattern.is_none() && !grammar.symbols[only.symbol].is_terminal() => Some(only.symbol),
         _ => None,
@@ -68,7 +68,7 @@ pub(crate) fn passed_up(grammar: &Grammar, rule: &Rule) -> Option<SymbolId> {
 }
 
 /// The `first` and `last` that chains take from their own terminals.
-fn terminal_ends(grammar: &Grammar) -> impl Iterator<Item = Slot> {
+fn terminal_ends(grammar: &WrittenGrammar) -> impl Iterator<Item = Slot> {
     grammar.rules.iter().flat_map(move |rule| {
         let is_terminal =
             move |(_, element): &(AttributeId, usize)| grammar.symbols[rule.elements[*element].symbol].is_terminal();

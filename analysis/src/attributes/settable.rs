@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::{AttributeSets, Carried, Flows};
 use super::{Slot, slot_of, terminal_ends};
+use crate::grammar::WrittenGrammar;
 use crate::ir::{AttributeId, Base, ExprKind, SymbolId};
 use crate::names::Target;
 use crate::resolve::Facts;
-use crate::{Budget, Grammar, Stop};
+use crate::{Budget, Stop};
 
 pub(crate) struct Settable {
     sets: AttributeSets,
@@ -19,7 +20,7 @@ pub(crate) struct Settable {
 
 impl Settable {
     pub(super) fn new(
-        grammar: &Grammar,
+        grammar: &WrittenGrammar,
         facts: &Facts,
         flows: &Flows,
         mentions: &[Slot],
@@ -63,7 +64,11 @@ impl Settable {
 
 /// The attributes that an equation fills in without assigning them, by the attribute that must have a value for
 /// that. One that nothing else mentions is taken for a slip of the pen.
-fn filled_by_unification(grammar: &Grammar, facts: &Facts, mentions: &[Slot]) -> FxHashMap<Option<Slot>, Vec<Slot>> {
+fn filled_by_unification(
+    grammar: &WrittenGrammar,
+    facts: &Facts,
+    mentions: &[Slot],
+) -> FxHashMap<Option<Slot>, Vec<Slot>> {
     let mut uses_of_name = vec![0_usize; grammar.attributes.len()];
     for occurrence in &facts.occurrences {
         if let Target::Attribute(attribute) = occurrence.target {
@@ -98,7 +103,7 @@ fn filled_by_unification(grammar: &Grammar, facts: &Facts, mentions: &[Slot]) ->
     waiting
 }
 
-fn opaque_symbols(grammar: &Grammar, facts: &Facts, flows: &Flows) -> FxHashSet<SymbolId> {
+fn opaque_symbols(grammar: &WrittenGrammar, facts: &Facts, flows: &Flows) -> FxHashSet<SymbolId> {
     let with_empty_rule = grammar.rules.iter().filter(|rule| rule.elements.is_empty()).map(|rule| rule.symbol);
     let mut pending: Vec<SymbolId> = facts.open_symbols.iter().copied().chain(with_empty_rule).collect();
     let mut opaque = FxHashSet::default();

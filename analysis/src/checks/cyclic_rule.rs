@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::with_labels;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{AttributeId, RuleId, SymbolId};
-use crate::{Code, Diagnostic, Grammar, graph};
+use crate::{Code, Diagnostic, graph};
 
 /// Returns the symbols that lie on a cycle.
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> FxHashSet<SymbolId> {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) -> FxHashSet<SymbolId> {
     let steps = || {
         grammar.rules.iter_enumerated().flat_map(|(id, rule)| {
             alone(rule)

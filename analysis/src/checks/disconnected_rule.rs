@@ -3,11 +3,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
 use super::{MAX_LABELS, element_name, with_labels};
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{Base, Expr, ExprKind};
-use crate::{Code, Diagnostic, Grammar, Remedy};
+use crate::{Code, Diagnostic, Remedy};
 
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     for rule in
         grammar.rules.iter().filter(|rule| !rule.is_chain && !rule.is_incomplete && rule.free_sets().next().is_none())
     {
@@ -37,7 +37,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// Where every element may be absent, any two can be the only ones.
-fn unjoined_options(grammar: &Grammar, rule: &Rule) -> Option<Diagnostic> {
+fn unjoined_options(grammar: &WrittenGrammar, rule: &Rule) -> Option<Diagnostic> {
     let joined: FxHashSet<[usize; 2]> =
         rule.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element)).collect();
     let mut pairs = (0..rule.elements.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
@@ -47,7 +47,7 @@ fn unjoined_options(grammar: &Grammar, rule: &Rule) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::DisconnectedRule, rule.elements[pair[1]].span, message))
 }
 
-fn describe(grammar: &Grammar, rule: &Rule, parts: &[Vec<usize>], mut tied: UnionFind<usize>) -> Diagnostic {
+fn describe(grammar: &WrittenGrammar, rule: &Rule, parts: &[Vec<usize>], mut tied: UnionFind<usize>) -> Diagnostic {
     let listed = |part: &Vec<usize>| {
         let names: Vec<String> = part.iter().map(|&element| element_name(grammar, rule, element)).collect();
         format!("{{{}}}", names.join(", "))
@@ -79,7 +79,7 @@ fn describe(grammar: &Grammar, rule: &Rule, parts: &[Vec<usize>], mut tied: Unio
 }
 
 /// The elements that a call would tie as an expander, if it could be one.
-fn would_tie(grammar: &Grammar, rule: &Rule, call: &Expr) -> Option<[usize; 2]> {
+fn would_tie(grammar: &WrittenGrammar, rule: &Rule, call: &Expr) -> Option<[usize; 2]> {
     let element = |argument: &Expr| {
         let ExprKind::Path(path) = &argument.kind else { return None };
         let Base::Element(index) = path.base else { return None };

@@ -3,13 +3,14 @@ use std::mem::{Discriminant, discriminant};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::grammar::WrittenGrammar;
 use crate::ir::{
     Anchor, AttributeId, Base, BinaryOp, Builtin, Collection, Expr, ExprKind, Link, Origin, Query, RelationId, RuleId,
     Step, SymbolId, TextId, UnaryOp,
 };
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic};
 
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     let mut seen: FxHashMap<Vec<Piece<'_>>, RuleId> =
         FxHashMap::with_capacity_and_hasher(grammar.rules.len(), FxBuildHasher);
     for (id, rule) in
@@ -55,7 +56,7 @@ enum Piece<'a> {
     Steps(&'a [Step]),
 }
 
-fn pieces(grammar: &Grammar, id: RuleId) -> Vec<Piece<'_>> {
+fn pieces(grammar: &WrittenGrammar, id: RuleId) -> Vec<Piece<'_>> {
     let rule = &grammar.rules[id];
     let mut pieces = Vec::with_capacity(2 * rule.elements.len() + 1);
     pieces.push(Piece::Symbol(rule.symbol));

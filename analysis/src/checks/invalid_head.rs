@@ -1,7 +1,7 @@
-use crate::grammar::{Element, Rule};
-use crate::{Code, Diagnostic, Grammar};
+use crate::grammar::{Element, Rule, WrittenGrammar};
+use crate::{Code, Diagnostic};
 
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     for rule in &grammar.rules {
         match rule.elements.iter().find(|element| element.carets > 1).filter(|_| !rule.is_chain) {
             Some(deep) => {

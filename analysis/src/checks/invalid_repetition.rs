@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Context, element_name};
-use crate::grammar::{Count, Rule};
+use crate::grammar::{Count, Rule, WrittenGrammar};
 use crate::ir::{Expander, SymbolId};
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic};
 
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let grammar = context.grammar;
@@ -33,7 +33,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-fn of_expander(grammar: &Grammar, rule: &Rule, expander: &Expander) -> Option<Diagnostic> {
+fn of_expander(grammar: &WrittenGrammar, rule: &Rule, expander: &Expander) -> Option<Diagnostic> {
     let set = expander.arguments.iter().position(|anchor| rule.is_set(anchor.element))?;
     let mut bare = expander.arguments.iter().filter(|anchor| anchor.attribute.is_none());
     let message = if rule.elements[expander.arguments[1 - set].element].count != Count::ONCE {

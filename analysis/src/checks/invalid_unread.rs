@@ -2,10 +2,11 @@ use std::collections::BTreeSet;
 
 use vgram_syntax::Span;
 
+use crate::grammar::WrittenGrammar;
 use crate::ir::{ExprKind, RelationId};
-use crate::{Class, Code, Diagnostic, Grammar, applicability};
+use crate::{Class, Code, Diagnostic, applicability};
 
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     if !grammar.relations.iter().any(|relation| relation.is_unread()) {
         return;
     }
@@ -33,7 +34,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-fn uses_but_forward_links(grammar: &Grammar) -> Vec<(RelationId, Span, &'static str)> {
+fn uses_but_forward_links(grammar: &WrittenGrammar) -> Vec<(RelationId, Span, &'static str)> {
     let only_a_link = "it can only be a link";
     let mut uses: Vec<_> =
         grammar.fringes.iter().map(|fringe| (fringe.link.relation, fringe.span, only_a_link)).collect();

@@ -25,19 +25,19 @@ mod wrapped_edge;
 use vgram_syntax::Span;
 
 use crate::attributes::{Settable, Slot};
-use crate::grammar::{Rule, SymbolKind};
+use crate::grammar::{Rule, SymbolKind, WrittenGrammar};
 use crate::levels::Levels;
 use crate::percolation::Traces;
 use crate::resolve::Facts;
 use crate::sources::SourceMap;
-use crate::{Code, Diagnostic, Grammar, Label, Wanted};
+use crate::{Code, Diagnostic, Label, Wanted};
 
 /// More labels than this would bury the message.
 const MAX_LABELS: usize = 12;
 
 pub(crate) struct Context<'a> {
     pub sources: &'a SourceMap,
-    pub grammar: &'a Grammar,
+    pub grammar: &'a WrittenGrammar,
     pub facts: &'a Facts,
     pub settable: &'a Settable,
     pub traces: &'a Traces,
@@ -110,7 +110,7 @@ impl Context<'_> {
 }
 
 /// An element as a clause would name it.
-fn element_name(grammar: &Grammar, rule: &Rule, index: usize) -> String {
+fn element_name(grammar: &WrittenGrammar, rule: &Rule, index: usize) -> String {
     let element = &rule.elements[index];
     element.label.clone().unwrap_or_else(|| grammar.symbols[element.symbol].written())
 }

@@ -2,9 +2,9 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use super::{Context, with_labels};
-use crate::grammar::{SymbolKind, spellings};
+use crate::grammar::{SymbolKind, WrittenGrammar, spellings};
 use crate::ir::{RuleId, SymbolId};
-use crate::{Code, Diagnostic, Grammar, graph};
+use crate::{Code, Diagnostic, graph};
 
 /// Reports the recursions that never end, and not the symbols that merely use one.
 pub(super) fn check(context: &Context<'_>, cyclic: &FxHashSet<SymbolId>, diagnostics: &mut Vec<Diagnostic>) {
@@ -39,7 +39,7 @@ pub(super) fn check(context: &Context<'_>, cyclic: &FxHashSet<SymbolId>, diagnos
 }
 
 /// Which symbols derive some picture, given that the `assumed` ones do.
-pub(super) fn productive(grammar: &Grammar, assumed: impl Fn(SymbolId) -> bool) -> IndexVec<SymbolId, bool> {
+pub(super) fn productive(grammar: &WrittenGrammar, assumed: impl Fn(SymbolId) -> bool) -> IndexVec<SymbolId, bool> {
     let mut users: IndexVec<SymbolId, Vec<RuleId>> = index_vec![Vec::new(); grammar.symbols.len()];
     for (id, rule) in grammar.rules.iter_enumerated() {
         rule.elements.iter().for_each(|element| users[element.symbol].push(id));

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 
 use super::Context;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{Base, BinaryOp, Callee, Expr, ExprKind, Names, RelationId, RelationKind};
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic};
 
 /// Definitions that call others twice could otherwise gather exponentially many.
 const MAX_TESTS_OF_DEFINITION: usize = 16;
@@ -25,7 +25,7 @@ struct EdgeTest {
 }
 
 struct EdgeTests<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g WrittenGrammar,
     /// The tests in each definition's body, whose ends are its parameters.
     of_definition: FxHashMap<Callee, Rc<[EdgeTest]>>,
 }

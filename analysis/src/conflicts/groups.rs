@@ -6,8 +6,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::counterexamples::Site;
-use crate::lr::{Direction, Item, StateId};
+use crate::lr::{Direction, Item, Site, StateId};
 use crate::{Budget, Grammar, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -79,11 +79,11 @@ pub struct Helper {
 pub struct FreeRule {
     /// The helper that holds all its other elements, if it has any.
     pub frame: Option<SymbolId>,
-    /// For each free set, the rule that makes a heap of one member.
+    /// For each free set, the rule that makes a multiset of one member.
     pub members: Vec<CoreRuleId>,
-    /// The rule that makes one heap of two.
+    /// The rule that makes the union of two multisets.
     pub join: CoreRuleId,
-    /// The rules that make the written symbol of the frame, of a heap, or of both.
+    /// The rules that make the written symbol of the frame, of a multiset, or of both.
     pub wholes: Vec<CoreRuleId>,
 }
 

@@ -1,19 +1,7 @@
 //! What the search finds out about a conflict, as data.
 
 use crate::ir::{Link, Method, RuleId, SymbolId};
-use crate::lr::{Direction, Item, StateId};
-
-/// A conflict: the items that compete, and where.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Site {
-    pub direction: Direction,
-    /// Whether the items compete for a link to look along, and not for an action on one lookahead.
-    pub is_position: bool,
-    /// The item that the diagnostic sits on.
-    pub primary: Item,
-    pub items: Vec<Item>,
-    pub states: Vec<StateId>,
-}
+use crate::lr::Item;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Explanation {

@@ -16,12 +16,13 @@ mod unifying;
 use std::cell::OnceCell;
 
 use diagnosis::Diagnosis;
-pub use explanation::{Cause, Derivation, Explanation, Node, Site, Word};
+pub use explanation::{Cause, Derivation, Explanation, Node, Word};
 use frontier::Quota;
 use rules::Rules;
 use space::Space;
 
 use crate::ir::Method;
+pub use crate::lr::Site;
 use crate::lr::{Table, TableError};
 use crate::{Budget, Diagnostic, Grammar, Stop};
 

@@ -19,7 +19,7 @@ use vgram_syntax::Span;
 pub use automaton::{Automaton, Transition};
 pub(crate) use pattern::spellings;
 pub use pattern::{Count, Repeat, RulePattern, Term, TermKind, VaryingName};
-pub use rule::{Element, Rule};
+pub use rule::{Element, Rule, SetFixer};
 pub use sample::{Sample, SampleSource};
 pub(crate) use spelling::Dot;
 
@@ -28,76 +28,45 @@ use crate::ir::{
     AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId, Relation,
     RelationId, RuleId, Selections, SymbolId, TextId, quote,
 };
-use crate::lower::Lowered;
 
-/// A grammar with its names resolved.
+/// A grammar as its author wrote it, with its names resolved.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Grammar {
-    #[doc(hidden)]
+pub struct WrittenGrammar {
     pub symbols: IndexVec<SymbolId, Symbol>,
-    #[doc(hidden)]
     pub rules: IndexVec<RuleId, Rule>,
     /// The built-in `right` and `down` come first, whether or not a declaration hides them.
-    #[doc(hidden)]
     pub relations: IndexVec<RelationId, Relation>,
-    #[doc(hidden)]
     pub functions: IndexVec<FunctionId, Function>,
-    #[doc(hidden)]
     pub attributes: IndexVec<AttributeId, String>,
     /// The string literals of expressions, each once.
-    #[doc(hidden)]
     pub texts: IndexVec<TextId, String>,
     /// The regexes of `matches`, which are anchored at both ends, and those of `replace`.
-    #[doc(hidden)]
     pub regexes: IndexVec<RegexId, Regex>,
     /// The number in each `tuned`, by its place.
-    #[doc(hidden)]
     pub tuned: IndexMap<Span, f64>,
-    #[doc(hidden)]
     pub start: SymbolId,
-    #[doc(hidden)]
     pub ignored_kinds: Pattern,
-    #[doc(hidden)]
     pub ignored_labels: Pattern,
-    #[doc(hidden)]
     pub selections: Selections,
-    #[doc(hidden)]
     pub precedence: Precedence,
     /// The number of rules in the root file. They come first.
-    #[doc(hidden)]
     pub own_rules: usize,
     /// Whether text pictures are cut into tokens.
-    #[doc(hidden)]
     pub has_tokens: bool,
     /// The findings that are statements, in written order.
-    #[doc(hidden)]
     pub findings: Vec<Finding>,
     /// Where `cover edges;` stands, if it does.
-    #[doc(hidden)]
     pub cover_edges: Option<Span>,
-    #[doc(hidden)]
     pub fringes: Vec<Fringe>,
-    #[doc(hidden)]
     pub method: Method,
-    #[doc(hidden)]
     pub samples: Vec<Sample>,
     pub(crate) class: Class,
-    /// The grammar is lowered when a table or an engine first needs that.
-    pub(crate) lowered: Lowered,
     /// The attributes that every rule of their symbol traces to a terminal.
     pub(crate) object_attributes: FxHashSet<(SymbolId, AttributeId)>,
 }
 
-impl Grammar {
-    /// The narrowest class that the grammar belongs to.
-    pub fn class(&self) -> Class {
-        self.class
-    }
-}
-
-#[doc(hidden)]
-impl Grammar {
+impl WrittenGrammar {
     /// Whether any link scans by a `nearest unread` relation.
     pub fn uses_unread(&self) -> bool {
         self.rules.iter().flat_map(Rule::links).any(|(link, _)| self.relations[link.relation].is_unread())

@@ -99,16 +99,30 @@ impl Rule {
         !self.is_chain && self.elements[element].count.can_be_many
     }
 
-    /// The `expand` that fixes a set's members, and which of its arguments is the member's.
-    pub fn fixer(&self, set: usize) -> Option<(&Expander, usize)> {
-        self.expanders
-            .iter()
-            .find_map(|expander| Some((expander, expander.arguments.iter().position(|anchor| anchor.element == set)?)))
+    /// The first `expand` that names a set, which fixes its members.
+    pub fn fixer(&self, set: usize) -> Option<SetFixer> {
+        for expander in &self.expanders {
+            let Some(member_index) = expander.arguments.iter().position(|anchor| anchor.element == set) else {
+                continue;
+            };
+            return Some(SetFixer {
+                link: Link { relation: expander.relation, inverted: member_index == 0 },
+                origin: expander.arguments[1 - member_index],
+                member: expander.arguments[member_index],
+                span: expander.span,
+            });
+        }
+        None
+    }
+
+    /// Whether an element is a set that no `expand` names.
+    pub fn is_free_set(&self, element: usize) -> bool {
+        self.is_set(element) && self.fixer(element).is_none()
     }
 
     /// The sets that no `expand` names.
     pub fn free_sets(&self) -> impl Iterator<Item = usize> {
-        (0..self.elements.len()).filter(|&element| self.is_set(element) && self.fixer(element).is_none())
+        (0..self.elements.len()).filter(|&element| self.is_free_set(element))
     }
 
     /// Every anchor that can supply an attribute of `self`.
@@ -120,6 +134,17 @@ impl Rule {
     pub fn source_of(&self, attribute: AttributeId) -> Option<Anchor> {
         self.sources_of(attribute).next()
     }
+}
+
+/// The `expand` that fixes a set, turned so that it leads to the members.
+#[derive(Clone, Copy, Debug)]
+pub struct SetFixer {
+    pub link: Link,
+    /// The argument that belongs to a plain element.
+    pub origin: Anchor,
+    /// The argument that belongs to the set.
+    pub member: Anchor,
+    pub span: Span,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! Spells a written rule as text.
 
-use super::{Grammar, Repeat, Rule, Term, TermKind};
+use super::{Repeat, Rule, Term, TermKind, WrittenGrammar};
 use crate::ir::RuleId;
 
 /// Where a rule's text has a `•`.
@@ -11,8 +11,7 @@ pub(crate) enum Dot {
     After(usize),
 }
 
-#[doc(hidden)]
-impl Grammar {
+impl WrittenGrammar {
     /// A rule as text, with its links unless they are implied: `E -> E <hor> "+" <hor> T`.
     pub fn rule_text(&self, id: RuleId) -> String {
         self.dotted_rule_text(id, Dot::None)
@@ -34,7 +33,7 @@ impl Grammar {
 }
 
 struct Spelling<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g WrittenGrammar,
     rule: &'g Rule,
     dot: Dot,
 }

@@ -1,60 +1,110 @@
-//! Lowers the free sets of a rule.
+//! Lowers the free sets of a rule: those that no `expand` names.
 //!
-//! Their members make a heap: a helper that holds one member, or two heaps. All other elements make a helper too, the
-//! frame. The parser chooses the members by an exact cover, and applies these rules to what it has chosen.
+//! The members of all its free sets make one helper, the *multiset*, which is a single member or the union of two
+//! multisets. All its other elements make another helper, the *frame*.
+//!
+//! ```text
+//! written   Page -> title, [Chart];
+//!
+//! core      Page#1.1 -> title                   the frame
+//!           Page#1.2 -> Chart                   a multiset of one member
+//!           Page#1.2 -> Page#1.2, Page#1.2      the union of two
+//!           Page     -> Page#1.1                since the set may be empty
+//!           Page     -> Page#1.1, Page#1.2
+//! ```
+//!
+//! An engine searches only for the frame and the members, since it would find every subset in every bracketing. The
+//! parser then chooses the members by an exact cover of the picture, and applies the other rules to that choice alone.
 
-use super::Lowering;
-use super::segments::{Part, Segment};
-use super::slots::{Slot, Slots};
+use super::rule_lowering::RuleLowering;
+use super::segments::{RulePiece, Segment};
+use super::{ElementId, Lowering};
 use crate::core::{CoreRule, CoreRuleId, FreeRule, Helper, Reason};
-use crate::ir::{RuleId, SymbolId};
+use crate::grammar::Rule;
+use crate::ir::{Expr, RuleId, SymbolId};
 
-/// Gives the symbol that the elements which are not free sets make, if there are any, and the segments above that.
-pub(super) fn segments(lowering: &mut Lowering, id: RuleId) -> (Option<SymbolId>, Vec<Segment>) {
-    let rule = &lowering.grammar.rules[id];
-    let (free, others): (Vec<usize>, Vec<usize>) =
-        (0..rule.elements.len()).partition(|&it| rule.is_set(it) && rule.fixer(it).is_none());
-    if free.is_empty() {
-        return (Some(rule.symbol), Vec::new());
-    }
-    let mut helper = |elements: &[usize]| {
-        let stands_for = elements.iter().map(|&element| rule.elements[element].symbol).collect();
-        lowering.add_helper(id, Helper { element: elements[0], stands_for, collects_set: false })
-    };
-    let (frame, heap) = ((!others.is_empty()).then(|| helper(&others)), helper(&free));
-    let can_be_absent = |elements: &[usize]| elements.iter().all(|&element| rule.elements[element].count.can_be_absent);
-    let wholes = [
-        frame.filter(|_| can_be_absent(&free)).map(|frame| vec![frame]),
-        can_be_absent(&others).then(|| vec![heap]),
-        frame.map(|frame| vec![frame, heap]),
-    ];
-    let wholes = wholes
-        .into_iter()
-        .flatten()
-        .map(|helpers| Segment::new(rule.symbol, helpers.into_iter().map(Part::Helper).collect()));
-    let members = free.iter().map(|&set| Segment::new(heap, vec![Part::unlinked(set)]));
-    (frame, members.chain([Segment::new(heap, vec![Part::Helper(heap); 2])]).chain(wholes).collect())
+/// The helpers of a rule that has free sets.
+pub(super) struct FreeSets {
+    /// The elements that are free sets.
+    sets: Vec<ElementId>,
+    multiset: SymbolId,
+    /// All other elements.
+    frame_elements: Vec<ElementId>,
+    /// There is no frame if there are no other elements.
+    pub frame: Option<SymbolId>,
 }
 
-pub(super) fn add_constraints(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
-    let rule = slots.rule;
-    // With one free set, a heap is enough to show that it has a member.
-    if segment.symbol == rule.symbol && rule.free_sets().count() > 1 {
-        for set in rule.free_sets().filter(|&set| !rule.elements[set].count.can_be_absent) {
-            slots
-                .value(segment, &Slot::Presence(vec![set]))
-                .into_iter()
-                .for_each(|has_member| core.require(has_member, Reason::EmptySet(set)));
+impl FreeSets {
+    /// Adds the helpers, unless the rule has no free set.
+    pub fn new(lowering: &mut Lowering, id: RuleId) -> Option<FreeSets> {
+        let rule: &Rule = &lowering.grammar.rules[id];
+        let sets: Vec<ElementId> = rule.free_sets().map(ElementId::new).collect();
+        if sets.is_empty() {
+            return None;
+        }
+        let frame_elements: Vec<ElementId> =
+            ElementId::all(rule).filter(|element| !rule.is_free_set(element.index())).collect();
+        let frame: Option<SymbolId> =
+            if frame_elements.is_empty() { None } else { Some(add_helper(lowering, id, &frame_elements)) };
+        let multiset: SymbolId = add_helper(lowering, id, &sets);
+        Some(FreeSets { sets, multiset, frame_elements, frame })
+    }
+
+    /// Gives a segment for a member of each set, then the union, then those that finish the rule.
+    pub fn segments(&self, rule: &Rule) -> Vec<Segment> {
+        let multiset = RulePiece::Helper(self.multiset);
+        let mut segments: Vec<Segment> = Vec::new();
+        for &set in &self.sets {
+            segments.push(Segment::new(self.multiset, vec![RulePiece::unlinked(set)]));
+        }
+        segments.push(Segment::new(self.multiset, vec![multiset, multiset]));
+
+        // No core rule is empty, so a helper that would hold nothing is left out of the segment.
+        let can_be_empty = |elements: &[ElementId]| elements.iter().all(|element| element.of(rule).count.can_be_absent);
+        if let Some(frame) = self.frame
+            && can_be_empty(&self.sets)
+        {
+            segments.push(Segment::new(rule.symbol, vec![RulePiece::Helper(frame)]));
+        }
+        if can_be_empty(&self.frame_elements) {
+            segments.push(Segment::new(rule.symbol, vec![multiset]));
+        }
+        if let Some(frame) = self.frame {
+            segments.push(Segment::new(rule.symbol, vec![RulePiece::Helper(frame), multiset]));
+        }
+        segments
+    }
+
+    /// Tells the parser which core rule has which job. `rules` are those of [`FreeSets::segments`], in the same order.
+    pub fn register(&self, lowering: &mut Lowering, rules: &[CoreRuleId]) {
+        let union_index: usize = self.sets.len();
+        lowering.core.free_rules.push(FreeRule {
+            frame: self.frame,
+            members: rules[..union_index].to_vec(),
+            join: rules[union_index],
+            wholes: rules[union_index + 1..].to_vec(),
+        });
+    }
+}
+
+/// Adds a helper that stands for these elements, of which there is at least one.
+fn add_helper(lowering: &mut Lowering, id: RuleId, elements: &[ElementId]) -> SymbolId {
+    let rule: &Rule = &lowering.grammar.rules[id];
+    let stands_for: Vec<SymbolId> = elements.iter().map(|element| element.of(rule).symbol).collect();
+    lowering.add_helper(id, Helper { element: elements[0].index(), stands_for, collects_set: false })
+}
+
+/// Requires a member of each `[X]+` in a segment that finishes the rule.
+pub(super) fn require_members(context: &mut RuleLowering, segment: &Segment, core_rule: &mut CoreRule) {
+    let rule: &Rule = context.rule;
+    // A multiset is never empty, so with a single free set its presence shows that the set has a member.
+    if !context.finishes_rule(segment) || rule.free_sets().count() == 1 {
+        return;
+    }
+    for set in rule.free_sets().map(ElementId::new) {
+        if !set.of(rule).count.can_be_absent {
+            let has_member: Expr = context.presence(segment, &[set]);
+            core_rule.require(has_member, Reason::EmptySet(set.index()));
         }
     }
-}
-
-/// `rules` are those of the segments that [`segments`] gave.
-pub(super) fn register(lowering: &mut Lowering, frame: Option<SymbolId>, rules: &[CoreRuleId]) {
-    let core = &mut lowering.core;
-    let Some(&first) = rules.first() else { return };
-    let (of_heap, wholes) =
-        rules.split_at(rules.partition_point(|&rule| core.rules[rule].symbol == core.rules[first].symbol));
-    let (members, join) = (of_heap[..of_heap.len() - 1].to_vec(), of_heap[of_heap.len() - 1]);
-    core.free_rules.push(FreeRule { frame, members, join, wholes: wholes.to_vec() });
 }

@@ -1,119 +1,165 @@
-//! Lowers the written grammar to the core grammar, and maps results back.
+//! Lowers the written grammar to the core grammar, in which every rule is a fixed list of elements.
 //!
-//! A rule with a pattern is cut into `segments`, each of which becomes one core rule. A segment that is not the last
-//! makes a helper symbol, whose `slots` carry what the clauses read of its elements up to the last segment, where the
-//! clauses stand. `origins` is the way back.
+//! A written rule with options, repetitions or sets stands for many plain rules, perhaps infinitely many. It is cut into
+//! *segments*, each of which becomes one core rule. A segment that does not finish the written rule makes a *helper*: a
+//! symbol that no tree shows, named after the rule's symbol and number. The clauses go into the segments that do finish
+//! it, and read what lies under a helper through *slots*, which are hidden attributes of that helper.
+//!
+//! ```text
+//! written   Row -> Cell+ { self.last_name = Cell[-1].name; };
+//!
+//! core      Row#1.1 -> Cell            { self.#1 = [{name: Cell.name}]; }
+//!           Row     -> Row#1.1         { self.last_name = Row#1.1.#1[-1].name; }
+//!           Row#1.1 -> Row#1.1 Cell    { self.#1 = Row#1.1.#1 + [{name: Cell.name}]; }
+//! ```
+//!
+//! The examples in this folder are written like this one. They leave out what is not their subject, such as the
+//! equations for `first` and `last` that every chain has.
+//!
+//! | files | job |
+//! |---|---|
+//! | `plain_rule`, `pattern` | lower one written rule, without and with segments |
+//! | `segments`, `sets`, `free_sets` | cut a rule into segments |
+//! | `chains`, `expanders`, `stages`, `precedence`, `clauses` | give a segment's core rule its constraints |
+//! | `rule_lowering`, `paths`, `slots`, `lists`, `folds` | read written elements, wherever in a segment they are |
+//! | `leads`, `invariants` | finish the whole core grammar |
+//! | `build` | makes expressions |
+//!
+//! Each core rule and element names the written one that it comes from, and `crate::origins` follows those names back.
 
 mod build;
+mod chains;
 mod clauses;
+mod expanders;
 mod folds;
 mod free_sets;
 mod invariants;
 mod leads;
-mod origins;
+mod lists;
+mod paths;
 mod pattern;
 mod plain_rule;
 mod precedence;
+mod rule_lowering;
 mod segments;
 mod sets;
 mod slots;
+mod stages;
 
-use std::sync::OnceLock;
-
-use index_vec::IndexVec;
+use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
 use crate::core::{CoreGrammar, CoreRule, CoreRuleId, CoreSymbol, Helper};
-use crate::grammar::{Grammar, Symbol, SymbolKind};
+use crate::grammar::{Element, Rule, Symbol, SymbolKind, WrittenGrammar};
 use crate::ir::{AttributeId, Reads, Relation, RelationId, RelationKind, RuleId, SymbolId};
-use crate::lr::{TableCache, Tables};
 
-#[doc(hidden)]
-impl Grammar {
-    /// The grammar that tables and engines run on.
-    pub fn core(&self) -> &CoreGrammar {
-        self.tables().grammar
+define_index_type! {
+    /// An element of the written rule that is being lowered, by its index there.
+    ///
+    /// An index into a segment is called a *position*, and is a plain `usize`. The two differ as soon as an option is
+    /// left out or a helper stands for several elements.
+    struct ElementId = usize;
+}
+
+impl ElementId {
+    /// Lists the elements of a rule in written order.
+    fn all(rule: &Rule) -> impl Iterator<Item = ElementId> + use<> {
+        (0..rule.elements.len()).map(ElementId::new)
     }
 
-    /// The LR tables of the core grammar.
-    pub fn tables(&self) -> Tables<'_> {
-        let (grammar, cache) = self.lowered.main.get_or_init(|| (lower(self), TableCache::default()));
-        Tables { grammar, cache }
-    }
-
-    /// Like [`Grammar::tables`], with any nonterminal as the start symbol. All ids are the same whatever the start.
-    pub fn tables_from(&self, start: SymbolId) -> Tables<'_> {
-        if start == self.start {
-            return self.tables();
-        }
-        let slots = self.lowered.by_start.get_or_init(|| self.symbols.iter().map(|_| OnceLock::new()).collect());
-        let (grammar, cache) = &**slots[start].get_or_init(|| {
-            let mut core = CoreGrammar { start, ..self.core().clone() };
-            core.fringes.retain(|fringe| self.object_attributes.contains(&(start, fringe.lo)));
-            Box::new((core, TableCache::default()))
-        });
-        Tables { grammar, cache }
+    /// Looks the element up in its rule.
+    fn of(self, rule: &Rule) -> &Element {
+        &rule.elements[self.index()]
     }
 }
 
-type WithTables = (CoreGrammar, TableCache);
-
-/// The core grammars that have been asked for so far.
-#[derive(Debug, Default)]
-pub(crate) struct Lowered {
-    main: OnceLock<WithTables>,
-    by_start: OnceLock<IndexVec<SymbolId, OnceLock<Box<WithTables>>>>,
+/// Makes the core grammar. The core rules of each written rule are consecutive, and in the order of the written rules.
+pub(crate) fn lower(grammar: &WrittenGrammar) -> CoreGrammar {
+    let mut lowering = Lowering {
+        grammar,
+        core: core_without_rules(grammar),
+        reads: Reads::new(&grammar.functions, &grammar.relations),
+        hidden_attributes: FxHashMap::default(),
+    };
+    for (id, rule) in grammar.rules.iter_enumerated() {
+        if rule.pattern.is_some() || precedence::applies(grammar, rule) {
+            pattern::lower(&mut lowering, id);
+        } else {
+            plain_rule::lower(&mut lowering, id);
+        }
+    }
+    leads::percolate(&mut lowering);
+    invariants::mark(&mut lowering.core);
+    lowering.core
 }
 
 /// The core grammar while it is made.
 struct Lowering<'g> {
-    grammar: &'g Grammar,
+    grammar: &'g WrittenGrammar,
     core: CoreGrammar,
+    /// Tells which attributes an expression reads, also through the `let`s and relations that it calls.
     reads: Reads<'g>,
-    /// The attributes that lowering has added, by name.
-    hidden: FxHashMap<String, AttributeId>,
+    /// The attributes that lowering has added, by their names without the `#`.
+    hidden_attributes: FxHashMap<String, AttributeId>,
 }
 
 impl Lowering<'_> {
     fn add_rule(&mut self, rule: CoreRule) -> CoreRuleId {
-        self.core.symbols[rule.symbol].rules.push(self.core.rules.next_idx());
+        let id: CoreRuleId = self.core.rules.next_idx();
+        self.core.symbols[rule.symbol].rules.push(id);
         self.core.rules.push(rule)
     }
 
-    /// Adds a helper for a written rule. Its name is that of the rule's symbol, with the rule's number and its own.
-    fn add_helper(&mut self, id: RuleId, helper: Helper) -> SymbolId {
-        let prefix = format!("{}#{}.", self.grammar.symbols[self.grammar.rules[id].symbol].name, id.number());
-        let earlier = self.core.symbols.iter().rev().take_while(|symbol| symbol.name.starts_with(&prefix)).count();
-        let (rules, attributes) = Default::default();
+    /// Adds a helper for a written rule. The second helper of rule 7, whose symbol is `Row`, is named `Row#7.2`.
+    fn add_helper(&mut self, rule: RuleId, helper: Helper) -> SymbolId {
+        let symbol: SymbolId = self.grammar.rules[rule].symbol;
+        let prefix = format!("{}#{}.", self.grammar.symbols[symbol].name, rule.number());
+        // One rule is lowered at a time, so its earlier helpers are the last symbols.
+        let newest_first = self.core.symbols.iter().rev();
+        let earlier_helpers: usize = newest_first.take_while(|symbol| symbol.name.starts_with(&prefix)).count();
         self.core.symbols.push(CoreSymbol {
-            name: format!("{prefix}{}", earlier + 1),
+            name: format!("{prefix}{}", earlier_helpers + 1),
             is_quoted: false,
             kinds: None,
-            rules,
-            attributes,
+            rules: Vec::new(),
+            attributes: Vec::new(),
             helper: Some(helper),
         })
     }
 
-    /// Gives the hidden attribute of this name. No name in a grammar can begin as it does.
+    /// Gives the attribute `#name`, and adds it on first use. No written name begins with `#`, so none can clash.
     fn hidden_attribute(&mut self, name: &str) -> AttributeId {
-        *self.hidden.entry(name.to_owned()).or_insert_with(|| self.core.attributes.push(format!("#{name}")))
+        if let Some(&known) = self.hidden_attributes.get(name) {
+            return known;
+        }
+        let attribute: AttributeId = self.core.attributes.push(format!("#{name}"));
+        self.hidden_attributes.insert(name.to_owned(), attribute);
+        attribute
     }
 
-    /// Lets a symbol's groups have an attribute, and tells whether they did not before.
-    fn give(&mut self, symbol: SymbolId, attribute: AttributeId) -> bool {
-        let attributes = &mut self.core.symbols[symbol].attributes;
-        attributes.binary_search(&attribute).map_err(|place| attributes.insert(place, attribute)).is_err()
+    /// Whether a symbol's groups can have an attribute.
+    fn has_attribute(&self, symbol: SymbolId, attribute: AttributeId) -> bool {
+        self.core.symbols[symbol].attributes.binary_search(&attribute).is_ok()
     }
 
+    /// Lets a symbol's groups have an attribute, unless they already can.
+    fn declare_attribute(&mut self, symbol: SymbolId, attribute: AttributeId) {
+        let attributes: &mut Vec<AttributeId> = &mut self.core.symbols[symbol].attributes;
+        if let Err(index) = attributes.binary_search(&attribute) {
+            attributes.insert(index, attribute);
+        }
+    }
+
+    /// Adds a relation that has no declaration. Its name shows only in traces and rejections.
     fn add_relation(&mut self, name: &str, kind: RelationKind) -> RelationId {
         self.core.relations.push(Relation { name: name.to_owned(), span: None, doc: None, kind })
     }
 }
 
-fn lower(grammar: &Grammar) -> CoreGrammar {
-    let core = CoreGrammar {
-        symbols: grammar.symbols.iter().map(lower_symbol).collect(),
+/// Copies all that lowering leaves as it is or only adds to, so that written ids stay valid in the core grammar.
+fn core_without_rules(grammar: &WrittenGrammar) -> CoreGrammar {
+    CoreGrammar {
+        symbols: grammar.symbols.iter().map(symbol_without_rules).collect(),
         rules: IndexVec::with_capacity(grammar.rules.len()),
         start: grammar.start,
         class: grammar.class,
@@ -133,32 +179,18 @@ fn lower(grammar: &Grammar) -> CoreGrammar {
         findings: grammar.findings.clone(),
         covers_edges: grammar.cover_edges.is_some(),
         fringes: grammar.fringes.clone(),
-    };
-    let reads = Reads::new(&grammar.functions, &grammar.relations);
-    let mut lowering = Lowering { grammar, core, reads, hidden: FxHashMap::default() };
-    for (id, rule) in grammar.rules.iter_enumerated() {
-        if rule.pattern.is_some() || precedence::applies(grammar, rule) {
-            pattern::lower(&mut lowering, id)
-        } else {
-            plain_rule::lower(&mut lowering, id, rule)
-        }
     }
-    leads::percolate(&mut lowering);
-    invariants::mark(&mut lowering.core);
-    lowering.core
 }
 
-fn lower_symbol(symbol: &Symbol) -> CoreSymbol {
-    let (kinds, is_quoted) = match &symbol.kind {
-        SymbolKind::Terminal { kinds, quoted } => (Some(kinds.clone()), *quoted),
-        SymbolKind::Nonterminal | SymbolKind::Unknown => (None, false),
-    };
-    let rules = Vec::with_capacity(symbol.rules.len());
+fn symbol_without_rules(symbol: &Symbol) -> CoreSymbol {
     CoreSymbol {
         name: symbol.name.clone(),
-        is_quoted,
-        kinds,
-        rules,
+        is_quoted: matches!(symbol.kind, SymbolKind::Terminal { quoted: true, .. }),
+        kinds: match &symbol.kind {
+            SymbolKind::Terminal { kinds, .. } => Some(kinds.clone()),
+            SymbolKind::Nonterminal | SymbolKind::Unknown => None,
+        },
+        rules: Vec::with_capacity(symbol.rules.len()),
         attributes: symbol.attributes.clone(),
         helper: None,
     }

@@ -1,201 +1,194 @@
 //! Lowers a rule that has a pattern, or that precedence applies to. Each of its segments becomes one core rule.
+//!
+//! The work has three steps. The rule is cut into segments. Each segment gets a core rule with the constraints that
+//! belong to it, which reveals the slots that those constraints read. Last, the rules of helpers fill those slots.
+//!
+//! ```text
+//! written   Call -> name arg* ";" { check len(arg) < 4; };
+//!
+//! core      Call#1.1 -> name arg        { self.#1 = [true]; }
+//!           Call     -> name ";"        { check len([]) < 4; }
+//!           Call#1.1 -> Call#1.1 arg    { self.#1 = Call#1.1.#1 + [true]; }
+//!           Call     -> Call#1.1 ";"    { check len(Call#1.1.#1) < 4; }
+//! ```
 
-use super::build::Builder;
-use super::segments::{self, Part, Segment};
-use super::sets::{self, Stages};
-use super::slots::Slots;
-use super::{Lowering, clauses, free_sets, leads, precedence};
-use crate::core::{Arrangement, CoreElement, CoreRule, Reason};
-use crate::grammar::{Automaton, Count, Rule, Transition};
-use crate::ir::{Anchor, AttributeId, Base, Expander, ExprKind, Link, RuleId};
-
-const ENDS: [AttributeId; 2] = [AttributeId::FIRST, AttributeId::LAST];
+use super::free_sets::FreeSets;
+use super::rule_lowering::RuleLowering;
+use super::segments::{RulePiece, Segment};
+use super::stages::Stages;
+use super::{Lowering, chains, clauses, expanders, free_sets, leads, precedence, sets};
+use crate::core::{Arrangement, CoreElement, CoreRule, CoreRuleId};
+use crate::grammar::Rule;
+use crate::ir::{Anchor, AttributeId, Base, Path, RuleId, SymbolId};
 
 pub(super) fn lower(lowering: &mut Lowering, id: RuleId) {
-    let rule = &lowering.grammar.rules[id];
-    let (frame, assembled) = free_sets::segments(lowering, id);
-    let (mut segments, stages) = match frame {
-        _ if rule.is_chain => (chain_segments(lowering, id, rule), Stages::default()),
-        Some(whole) => sets::segments(lowering, id, whole),
-        None => Default::default(),
-    };
-    let searched = segments.len();
-    segments.extend(assembled);
-    let slots = &mut Slots::new(lowering, rule, &segments);
-    let mut rules: Vec<CoreRule> = Vec::with_capacity(segments.len());
-    for (index, segment) in segments.iter().enumerate() {
-        let mut core = skeleton(slots, id, segment, index >= searched);
-        add_expanders(slots, segment, &mut core);
-        stages.add_constraints(slots, segment, &mut core);
-        precedence::add_constraints(slots, segment, &mut core);
-        match core.arrangement {
-            Arrangement::Set => leads::connect(slots, segment, &mut core),
-            Arrangement::Assembled => free_sets::add_constraints(slots, segment, &mut core),
-            Arrangement::Plain | Arrangement::Chain => add_ends(slots, segment, &mut core),
-        }
-        if segment.symbol == rule.symbol {
-            clauses::add(slots, segment, &mut core);
-            add_percolation(slots, segment, &mut core);
-        }
-        rules.push(core);
+    let rule: &Rule = &lowering.grammar.rules[id];
+    let cut_rule: CutRule = cut(lowering, id);
+
+    let mut context = RuleLowering::new(lowering, id, &cut_rule.segments);
+    let mut core_rules: Vec<CoreRule> = Vec::with_capacity(cut_rule.segments.len());
+    for (index, segment) in cut_rule.segments.iter().enumerate() {
+        let arrangement: Arrangement = cut_rule.arrangement(rule, index);
+        core_rules.push(lower_segment(&mut context, segment, arrangement, &cut_rule.stages));
     }
-    // Only now are all the slots known.
-    for (segment, core) in segments.iter().zip(&mut rules).filter(|(segment, _)| segment.symbol != rule.symbol) {
-        fill_slots(slots, segment, core);
+
+    // Any segment may have asked for a slot of any helper, so the slots can be filled only now.
+    for (segment, core_rule) in cut_rule.segments.iter().zip(&mut core_rules) {
+        if !context.finishes_rule(segment) {
+            context.fill_slots(segment, core_rule);
+        }
     }
-    let ids: Vec<_> = rules.into_iter().map(|core| lowering.add_rule(core)).collect();
-    free_sets::register(lowering, frame, &ids[searched..]);
+
+    let mut core_ids: Vec<CoreRuleId> = Vec::with_capacity(core_rules.len());
+    for core_rule in core_rules {
+        core_ids.push(lowering.add_rule(core_rule));
+    }
+    if let Some(free_sets) = &cut_rule.free_sets {
+        free_sets.register(lowering, &core_ids[cut_rule.first_assembled..]);
+    }
 }
 
-fn chain_segments(lowering: &mut Lowering, id: RuleId, rule: &Rule) -> Vec<Segment> {
-    let elements: Vec<usize> = (0..rule.elements.len()).collect();
-    if let Some(pattern) = &rule.pattern {
-        return segments::cut(lowering, id, &pattern.automaton, &elements, rule.symbol);
-    }
-    let step = |to: usize| {
-        rule.elements.get(to).map(|element| Transition { to, link: element.link, link_span: element.link_span })
-    };
-    let follow = elements.iter().map(|&element| step(element + 1).into_iter().collect()).collect();
-    segments::cut(
-        lowering,
-        id,
-        &Automaton { first: vec![0], last: vec![elements.len() - 1], follow },
-        &elements,
-        rule.symbol,
-    )
+/// A written rule in segments.
+struct CutRule {
+    /// The segments that an engine searches for, and then those that put free sets together after the search.
+    segments: Vec<Segment>,
+    /// The index of the first segment of the second kind.
+    first_assembled: usize,
+    stages: Stages,
+    free_sets: Option<FreeSets>,
 }
 
-/// Gives a segment's rule with its elements and links alone.
-fn skeleton(slots: &Slots, id: RuleId, segment: &Segment, is_assembled: bool) -> CoreRule {
-    let (rule, symbols) = (slots.rule, &slots.lowering.core.symbols);
-    let elements = segment.parts.iter().map(|&part| match part {
-        Part::Element(Transition { to, link, link_span }) => CoreElement {
-            symbol: rule.elements[to].symbol,
-            link,
-            link_span,
-            head_level: rule.elements[to].carets,
-            origin: to,
-        },
-        Part::Helper(symbol) => {
-            let origin = symbols[symbol].helper.as_ref().map_or(0, |helper| helper.element);
-            CoreElement { symbol, link: None, link_span: None, head_level: 0, origin }
+impl CutRule {
+    /// Tells how the elements of the segment with this index stand to the children of a written tree.
+    fn arrangement(&self, rule: &Rule, segment_index: usize) -> Arrangement {
+        if rule.pattern.is_none() {
+            Arrangement::Plain
+        } else if rule.is_chain {
+            Arrangement::Chain
+        } else if segment_index >= self.first_assembled {
+            Arrangement::Assembled
+        } else {
+            Arrangement::Set
         }
-    });
-    let elements: Vec<CoreElement> = elements.collect();
-    let links = elements.windows(2).zip(1..).filter_map(|(pair, index): (_, usize)| {
-        let span =
-            pair[1].link_span.unwrap_or(rule.elements[pair[0].origin].span.to(rule.elements[pair[1].origin].span));
-        let ends =
-            [end_of(slots, segment, index - 1, AttributeId::LAST), end_of(slots, segment, index, AttributeId::FIRST)];
-        Some(Expander::of_link(pair[1].link?, ends, span))
-    });
-    let (equations, checks, reasons, quotations, costs, warnings, percolation) = Default::default();
+    }
+}
+
+fn cut(lowering: &mut Lowering, id: RuleId) -> CutRule {
+    let rule: &Rule = &lowering.grammar.rules[id];
+    let free_sets: Option<FreeSets> = FreeSets::new(lowering, id);
+    // Beside free sets, the other elements make only the frame, and there may be no such elements.
+    let searched_symbol: Option<SymbolId> = match &free_sets {
+        Some(free_sets) => free_sets.frame,
+        None => Some(rule.symbol),
+    };
+
+    let mut stages = Stages::default();
+    let mut segments: Vec<Segment> = Vec::new();
+    if rule.is_chain {
+        segments = chains::segments(lowering, id);
+    } else if let Some(goal) = searched_symbol {
+        stages = Stages::new(lowering, id);
+        segments = sets::segments(lowering, id, &stages, goal);
+    }
+
+    let first_assembled: usize = segments.len();
+    if let Some(free_sets) = &free_sets {
+        segments.extend(free_sets.segments(rule));
+    }
+    CutRule { segments, first_assembled, stages, free_sets }
+}
+
+/// Makes a segment's core rule, complete but for the equations that fill slots.
+fn lower_segment(context: &mut RuleLowering, segment: &Segment, arrangement: Arrangement, stages: &Stages) -> CoreRule {
+    let mut core_rule: CoreRule = unconstrained_rule(context, segment, arrangement);
+    chains::add_links(context, segment, &mut core_rule);
+    expanders::add(context, segment, &mut core_rule);
+    stages.add_constraints(context, segment, &mut core_rule);
+    precedence::add_constraints(context, segment, &mut core_rule);
+    match arrangement {
+        Arrangement::Set => leads::connect(context, &mut core_rule),
+        Arrangement::Assembled => free_sets::require_members(context, segment, &mut core_rule),
+        Arrangement::Plain | Arrangement::Chain => chains::add_ends(context, segment, &mut core_rule),
+    }
+    if context.finishes_rule(segment) {
+        clauses::add(context, segment, &mut core_rule);
+        add_percolation(context, segment, &mut core_rule);
+    }
+    core_rule
+}
+
+/// Makes a segment's core rule with its elements alone.
+fn unconstrained_rule(context: &RuleLowering, segment: &Segment, arrangement: Arrangement) -> CoreRule {
+    let elements: Vec<CoreElement> = segment.pieces.iter().map(|&piece| core_element(context, piece)).collect();
+    let marked_head: Option<usize> = elements.iter().position(|element| element.head_level == 1);
     CoreRule {
         symbol: segment.symbol,
-        head: elements.iter().position(|element| element.head_level == 1).unwrap_or(0),
-        expanders: links.collect(),
         elements,
-        equations,
-        checks,
-        reasons,
-        quotations,
-        costs,
-        warnings,
-        percolation,
-        arrangement: match &rule.pattern {
-            None => Arrangement::Plain,
-            Some(_) if rule.is_chain => Arrangement::Chain,
-            Some(_) if is_assembled => Arrangement::Assembled,
-            Some(_) => Arrangement::Set,
-        },
+        head: marked_head.unwrap_or(0),
+        expanders: Vec::new(),
+        equations: Vec::new(),
+        checks: Vec::new(),
+        reasons: Vec::new(),
+        quotations: Vec::new(),
+        costs: Vec::new(),
+        warnings: Vec::new(),
+        percolation: Vec::new(),
+        arrangement,
         operands: [None; 2],
-        origin: id,
+        origin: context.id,
     }
 }
 
-fn end_of(slots: &Slots, segment: &Segment, element: usize, end: AttributeId) -> Anchor {
-    Anchor { element, attribute: (!slots.is_terminal(segment.parts[element])).then_some(end) }
-}
-
-/// Gives the anchor of the segment's own `first` or `last`, unless its element there has none.
-fn own_end(slots: &Slots, segment: &Segment, end: AttributeId) -> Option<Anchor> {
-    let index = if end == AttributeId::FIRST { 0 } else { segment.parts.len() - 1 };
-    let symbol = &slots.lowering.core.symbols[slots.symbol(segment.parts[index])];
-    (symbol.is_terminal() || symbol.helper.is_some() || symbol.attributes.contains(&end))
-        .then(|| end_of(slots, segment, index, end))
-}
-
-fn add_ends(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
-    for end in ENDS.into_iter().filter(|&end| segment.symbol != slots.rule.symbol || slots.rule.implies_end(end)) {
-        if segment.symbol != slots.rule.symbol {
-            slots.lowering.give(segment.symbol, end);
-        }
-        let has_end = slots.lowering.core.symbols[segment.symbol].attributes.contains(&end);
-        let Some(anchor) = own_end(slots, segment, end).filter(|_| has_end) else { continue };
-        core.equations.push(slots.build.assign(end, slots.build.read(slots.build.anchor(anchor))));
-        core.percolation.push((end, anchor));
+fn core_element(context: &RuleLowering, piece: RulePiece) -> CoreElement {
+    match piece {
+        RulePiece::Element { element, link, link_span } => CoreElement {
+            symbol: element.of(context.rule).symbol,
+            link,
+            link_span,
+            head_level: element.of(context.rule).carets,
+            origin: element.index(),
+        },
+        RulePiece::Helper(symbol) => CoreElement {
+            symbol,
+            link: None,
+            link_span: None,
+            head_level: 0,
+            origin: context.lowering.core.symbols[symbol].helper.as_ref().map_or(0, |helper| helper.element),
+        },
     }
 }
 
-/// Adds each `expand` to the segments in which the later of its two elements stands.
-fn add_expanders(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
-    for expander in slots.rule.expanders.iter().filter(|expander| !expander.is_link) {
-        let is_here = |anchor: Anchor| {
-            segment.parts.iter().any(|part| matches!(part, Part::Element(step) if step.to == anchor.element))
-        };
-        if !expander.arguments.into_iter().any(is_here) {
+/// Records which element of the segment supplies each attribute that the written rule percolates.
+fn add_percolation(context: &mut RuleLowering, segment: &Segment, core_rule: &mut CoreRule) {
+    for &(attribute, written_source) in &context.rule.percolation {
+        // A pattern lists an attribute once for each element that can supply it, and the chain's ends are already done.
+        if core_rule.source_of(attribute).is_some() {
             continue;
         }
-        let [Some(from), Some(to)] = expander.arguments.map(|anchor| slots.locate_anchor(segment, anchor)) else {
-            continue;
-        };
-        let drive = |written: Anchor, path| match is_here(written) {
-            true => segment
-                .parts
-                .iter()
-                .rposition(|&part| slots.holds(part, &[written.element]))
-                .map(|element| Anchor { element, ..written }),
-            // Under a helper, only an object that is sure to be there can drive a search.
-            false if slots.rule.elements[written.element].count != Count::ONCE => None,
-            false if written.attribute.is_none() && !slots.is_terminal(Part::unlinked(written.element)) => None,
-            false => slots.as_anchor(segment, path),
-        };
-        if let (Some(from), Some(to)) = (drive(expander.arguments[0], &from), drive(expander.arguments[1], &to)) {
-            core.expanders.push(Expander { arguments: [from, to], ..*expander });
-        } else {
-            let (build, link) = (Builder(expander.span), Link { relation: expander.relation, inverted: false });
-            core.require(
-                build.expr(ExprKind::Relation(link, vec![build.read(from), build.read(to)])),
-                Reason::Expander,
-            );
+        if let Some(path) = percolation_source(context, segment, attribute, written_source)
+            && let Some(anchor) = context.as_anchor(segment, &path)
+        {
+            core_rule.percolation.push((attribute, anchor));
         }
     }
 }
 
-fn add_percolation(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
-    let varying = slots.rule.pattern.as_ref().map_or(&[][..], |pattern| &pattern.varying_sources);
-    for &(attribute, written) in &slots.rule.percolation {
-        if core.source_of(attribute).is_some() {
-            continue;
-        }
-        let path = match varying.iter().find(|source| source.0 == attribute) {
-            Some(&(_, Base::Own, Some(end))) => own_end(slots, segment, end).map(|anchor| slots.build.anchor(anchor)),
-            Some(&(_, base, name)) => {
-                slots.elements(base).and_then(|(elements, _)| slots.locate(segment, &elements, name.as_slice()))
-            }
-            None => slots.locate_anchor(segment, written),
-        };
-        core.percolation
-            .extend(path.and_then(|path| slots.as_anchor(segment, &path)).map(|anchor| (attribute, anchor)));
+/// Gives the path from which a segment takes an attribute of `self`, unless the segment lacks that element.
+fn percolation_source(
+    context: &mut RuleLowering,
+    segment: &Segment,
+    attribute: AttributeId,
+    written_source: Anchor,
+) -> Option<Path> {
+    let mut varying_sources = context.rule.pattern.iter().flat_map(|pattern| &pattern.varying_sources);
+    let Some(&(_, base, name)) = varying_sources.find(|(supplied, _, _)| *supplied == attribute) else {
+        return context.locate_anchor(segment, written_source);
+    };
+    if let (Base::Own, Some(end)) = (base, name) {
+        // The attribute is equated with `self.first` or `self.last`.
+        let anchor: Anchor = chains::own_end(context, segment, end)?;
+        return Some(context.build.anchor(anchor));
     }
-}
-
-fn fill_slots(slots: &mut Slots, segment: &Segment, core: &mut CoreRule) {
-    for (slot, attribute) in slots.of_helper(segment.symbol) {
-        slots.lowering.give(segment.symbol, attribute);
-        let Some(value) = slots.value(segment, &slot) else { continue };
-        core.percolation
-            .extend(value.path().and_then(|path| slots.as_anchor(segment, path)).map(|anchor| (attribute, anchor)));
-        core.equations.push(slots.build.assign(attribute, value));
-    }
+    let referent = context.referent(base)?;
+    context.locate(segment, &referent.elements, name.as_slice())
 }

@@ -15,6 +15,7 @@ mod limits;
 mod lookaheads;
 mod precedence;
 mod predicted;
+mod site;
 mod slr;
 mod table;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub use cache::Tables;
 pub use item::Item;
 pub(crate) use limits::HOW_TO_RAISE;
 pub use limits::{Limit, TableError};
+pub use site::Site;
 pub(crate) use table::Choice;
 pub use table::Table;
 

@@ -26,10 +26,11 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Modifier, Name, StatementKind};
 
 use self::visibility::Visibility;
+use crate::grammar::WrittenGrammar;
 use crate::ir::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
 use crate::names::{Occurrence, Target};
 use crate::sources::{FileId, Loader, SourceMap};
-use crate::{Class, Code, Diagnostic, Grammar, spelling};
+use crate::{Class, Code, Diagnostic, spelling};
 
 /// What the checks need to know of the text, beyond the grammar.
 #[derive(Default)]
@@ -79,7 +80,7 @@ struct Resolver<'a> {
     visibility: Visibility<'a>,
     /// The file whose statement is being resolved.
     file: FileId,
-    grammar: Grammar,
+    grammar: WrittenGrammar,
     facts: Facts,
     diagnostics: Vec<Diagnostic>,
     /// The symbols and the values, by the file that declares each.
@@ -109,7 +110,7 @@ pub(crate) fn resolve(
     files: &[ast::File],
     loader: &dyn Loader,
     diagnostics: &mut Vec<Diagnostic>,
-) -> (Grammar, Facts) {
+) -> (WrittenGrammar, Facts) {
     let mut resolver = Resolver::new(sources, Visibility::new(sources, files, diagnostics));
     let definitions = resolver.declare(files);
     resolver.declare_levels(files);
@@ -159,7 +160,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn new(sources: &'a SourceMap, visibility: Visibility<'a>) -> Resolver<'a> {
-        let grammar = Grammar {
+        let grammar = WrittenGrammar {
             symbols: IndexVec::new(),
             rules: IndexVec::new(),
             relations: directions::relations(),
@@ -181,7 +182,6 @@ impl<'a> Resolver<'a> {
             method: Method::default(),
             samples: Vec::new(),
             class: Class::General,
-            lowered: Default::default(),
             object_attributes: FxHashSet::default(),
         };
         let mut resolver = Resolver {

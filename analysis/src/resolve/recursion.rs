@@ -4,8 +4,9 @@
 use indexmap::IndexSet;
 use vgram_syntax::Span;
 
+use crate::grammar::WrittenGrammar;
 use crate::ir::{Callee, Expr, ExprKind};
-use crate::{Code, Diagnostic, Grammar, graph};
+use crate::{Code, Diagnostic, graph};
 
 const MAX_DEPTH: usize = 2000;
 
@@ -16,7 +17,7 @@ struct Use {
     span: Span,
 }
 
-pub(super) fn bound(grammar: &mut Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn bound(grammar: &mut WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     let (functions, relations) = (grammar.functions.indices(), grammar.relations.indices());
     let terminals = grammar.selections.terminals.keys().map(|&terminal| Callee::Terminal(terminal));
     let callees: &IndexSet<Callee> =
@@ -91,7 +92,7 @@ fn measure(expr: &Expr, depth: usize, callees: &IndexSet<Callee>, uses: &mut Vec
     deepest
 }
 
-fn bodies(grammar: &mut Grammar, callee: Callee) -> Vec<&mut Expr> {
+fn bodies(grammar: &mut WrittenGrammar, callee: Callee) -> Vec<&mut Expr> {
     match callee {
         Callee::Function(id) => vec![&mut grammar.functions[id].body],
         Callee::Relation(id) => grammar.relations[id]
@@ -103,7 +104,7 @@ fn bodies(grammar: &mut Grammar, callee: Callee) -> Vec<&mut Expr> {
     }
 }
 
-fn name(grammar: &Grammar, callee: Callee) -> (&str, Span) {
+fn name(grammar: &WrittenGrammar, callee: Callee) -> (&str, Span) {
     match callee {
         Callee::Function(id) => (&grammar.functions[id].name, grammar.functions[id].span),
         Callee::Relation(id) => (&grammar.relations[id].name, grammar.relations[id].span.unwrap_or_default()),

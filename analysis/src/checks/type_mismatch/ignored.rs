@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::grammar::WrittenGrammar;
 use crate::ir::{Callee, Expr, ExprKind};
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic};
 
-pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
+pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
     for condition in grammar.selections.ignored_objects.iter().chain(&grammar.selections.ignored_edges) {
         if let Some(question) = first_question(grammar, condition) {
             let message = "the condition of an `ignore` can read only fields, but this asks about the picture";
@@ -17,7 +18,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     }
 }
 
-fn first_question<'g>(grammar: &'g Grammar, condition: &'g Expr) -> Option<&'g Expr> {
+fn first_question<'g>(grammar: &'g WrittenGrammar, condition: &'g Expr) -> Option<&'g Expr> {
     let (mut pending, mut entered) = (vec![condition], FxHashSet::<Callee>::default());
     while let Some(expr) = pending.pop() {
         match expr.kind {

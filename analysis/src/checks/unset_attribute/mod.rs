@@ -10,9 +10,9 @@ use super::Context;
 use super::needs::{Needs, is_in_text};
 use super::reads::Read;
 use crate::attributes::Slot;
-use crate::grammar::Rule;
+use crate::grammar::{Rule, WrittenGrammar};
 use crate::ir::{AttributeId, Base, Equation, Expr, ExprKind, Path, RuleId};
-use crate::{Code, Diagnostic, Grammar};
+use crate::{Code, Diagnostic};
 
 /// Every rule can lack every attribute, so their product is cut off here.
 const MAX_REPORTED: usize = 1000;
@@ -137,7 +137,7 @@ fn guards(rule: &Rule, path: &Path) -> bool {
 }
 
 /// Gives the places of the paths that a rule hands to a `let` which asks for them with `has`.
-fn asked_by_helpers(grammar: &Grammar, rule: &Rule) -> Vec<Span> {
+fn asked_by_helpers(grammar: &WrittenGrammar, rule: &Rule) -> Vec<Span> {
     let mut spans: Vec<Span> = Vec::new();
     for expr in rule.expressions() {
         expr.walk(&mut |call| {
