@@ -88,6 +88,7 @@ fn modules_in_circles(folder: &str, parent: &str) -> Vec<String> {
 
 #[test]
 fn imports_run_one_way() {
+    assert_eq!(modules_in_circles("analysis/src", "crate"), [""; 0]);
     assert_eq!(modules_in_circles("parsers/src", "crate"), [""; 0]);
     assert_eq!(modules_in_circles("server/src/lsp", "crate::lsp"), [""; 0]);
 }
