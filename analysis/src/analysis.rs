@@ -89,7 +89,7 @@ pub fn analyse_sources(
     let grammar = Grammar::new(grammar);
     budget.poll()?;
     if summary.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
-        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, budget, workers)?);
+        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, &levels, budget, workers)?);
     }
     levels.apply(&mut diagnostics);
     imports::echo_faults(&sources, &mut diagnostics);
@@ -112,10 +112,11 @@ fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
 fn table_diagnostics(
     grammar: &Grammar,
     known: &[Diagnostic],
+    levels: &Levels,
     budget: &Budget,
     workers: &dyn Workers,
 ) -> Result<Vec<Diagnostic>, Stop> {
-    let mut diagnostics = conflicts::check(grammar, known, budget, workers)?;
+    let mut diagnostics = conflicts::check(grammar, known, levels, budget, workers)?;
     // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
     if grammar
         .rules

@@ -76,6 +76,11 @@ impl Levels {
         diagnostics
             .retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
     }
+
+    /// Whether the grammar has silenced a code with `allow`.
+    pub fn is_allowed(&self, code: Code) -> bool {
+        self.of(code).is_none()
+    }
 }
 
 /// A rule that is overridden still declares its codes, so that its file can set their levels.

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use crate::compiled::Grammar;
-use crate::core::{CoreElement, CoreGrammar, CoreRule, CoreRuleId};
+use crate::core::{CoreElement, CoreGrammar, CoreRule, CoreRuleId, CoreSymbol};
 use crate::grammar::{Dot, Element, Rule};
 use crate::ir::RuleId;
 use crate::lr::{Direction, Item};
@@ -111,5 +111,10 @@ fn push_element(text: &mut String, core: &CoreGrammar, rule: &CoreRule, step: us
         text.push_str(&format!(" <{}>", core.link_name(link)));
     }
     text.push(' ');
-    text.push_str(&core.symbols[direction.element(&rule.elements, step).symbol].written());
+    let symbol: &CoreSymbol = &core.symbols[direction.element(&rule.elements, step).symbol];
+    if symbol.is_quoted {
+        text.push_str(&symbol.written());
+    } else {
+        text.push_str(&symbol.name);
+    }
 }

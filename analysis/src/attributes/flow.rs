@@ -53,7 +53,11 @@ impl Flows {
                 flows.downward[rule.symbol].push((child, Carried::All));
             } else {
                 for (end, element) in chain_ends(rule) {
-                    flows.upward[rule.elements[element].symbol].push((rule.symbol, Carried::Only(end)));
+                    // A terminal has no attributes to hand on.
+                    let child: SymbolId = rule.elements[element].symbol;
+                    if !grammar.symbols[child].is_terminal() {
+                        flows.upward[child].push((rule.symbol, Carried::Only(end)));
+                    }
                 }
             }
         }

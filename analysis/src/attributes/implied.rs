@@ -21,36 +21,38 @@ pub(super) fn spell_out(grammar: &mut WrittenGrammar, facts: &Facts) {
             shared.map(|&attribute| equate(attribute, left, (right, Some(attribute)), Origin::Written, written.span)),
         );
     }
+    // One buffer serves all rules, so that each rule's own list is allocated once, at its final size.
+    let mut implied: Vec<Equation> = Vec::new();
     for id in grammar.rules.indices() {
-        let implied = implied_by(grammar, &grammar.rules[id]);
-        grammar.rules[id].equations.reserve_exact(implied.len());
-        grammar.rules[id].equations.extend(implied);
+        find_implied(grammar, &grammar.rules[id], &mut implied);
+        let equations: &mut Vec<Equation> = &mut grammar.rules[id].equations;
+        equations.reserve_exact(implied.len());
+        equations.append(&mut implied);
     }
 }
 
-fn implied_by(grammar: &WrittenGrammar, rule: &Rule) -> Vec<Equation> {
+/// Adds the equations for a chain's ends and for what a rule passes up, but for the attributes that it assigns itself.
+fn find_implied(grammar: &WrittenGrammar, rule: &Rule, implied: &mut Vec<Equation>) {
     let assigned: FxHashSet<AttributeId> = rule.equations.iter().filter_map(Equation::assigns).collect();
-    let mut implied = Vec::new();
     // The ends of a pattern differ from spelling to spelling, so lowering writes those out.
-    for (end, index) in chain_ends(rule).filter(|(end, _)| rule.pattern.is_none() && !assigned.contains(end)) {
-        let element = &rule.elements[index];
-        let symbol = &grammar.symbols[element.symbol];
-        if symbol.is_terminal() || symbol.attributes.binary_search(&end).is_ok() {
-            let source = (Base::Element(index), (!symbol.is_terminal()).then_some(end));
-            implied.push(equate(end, Base::Own, source, Origin::ChainEnd, element.span));
+    if rule.pattern.is_none() {
+        for (end, index) in chain_ends(rule) {
+            let element = &rule.elements[index];
+            let symbol = &grammar.symbols[element.symbol];
+            let has_end: bool = symbol.is_terminal() || symbol.attributes.binary_search(&end).is_ok();
+            if has_end && !assigned.contains(&end) {
+                let name: Option<AttributeId> = if symbol.is_terminal() { None } else { Some(end) };
+                implied.push(equate(end, Base::Own, (Base::Element(index), name), Origin::ChainEnd, element.span));
+            }
         }
     }
-    let attributes = passed_up(grammar, rule).into_iter().flat_map(|child| &grammar.symbols[child].attributes);
-    for &attribute in attributes.filter(|attribute| !attribute.is_chain_end() && !assigned.contains(attribute)) {
-        implied.push(equate(
-            attribute,
-            Base::Own,
-            (Base::Element(0), Some(attribute)),
-            Origin::PassedUp,
-            rule.elements[0].span,
-        ));
+    let Some(child) = passed_up(grammar, rule) else { return };
+    for &attribute in &grammar.symbols[child].attributes {
+        if !attribute.is_chain_end() && !assigned.contains(&attribute) {
+            let source = (Base::Element(0), Some(attribute));
+            implied.push(equate(attribute, Base::Own, source, Origin::PassedUp, rule.elements[0].span));
+        }
     }
-    implied
 }
 
 fn equate(

@@ -51,7 +51,12 @@ fn mentions(grammar: &WrittenGrammar) -> Vec<Slot> {
 }
 
 /// Each end of a chain, with the index of each element that can supply it.
+#[inline]
 pub(crate) fn chain_ends(rule: &Rule) -> impl Iterator<Item = (AttributeId, usize)> + use<> {
+    // Several passes ask this of every rule, and nearly all rules of a large grammar are plain chains.
+    if rule.is_chain && rule.pattern.is_none() && !rule.elements.is_empty() {
+        return SmallVec::from_buf([(AttributeId::FIRST, 0), (AttributeId::LAST, rule.elements.len() - 1)]).into_iter();
+    }
     let mut ends: SmallVec<[(AttributeId, usize); 2]> = SmallVec::new();
     for end in [AttributeId::FIRST, AttributeId::LAST] {
         rule.ends(end).iter().for_each(|&element| ends.push((end, element)));
@@ -68,10 +73,21 @@ pub(crate) fn passed_up(grammar: &WrittenGrammar, rule: &Rule) -> Option<SymbolI
 }
 
 /// The `first` and `last` that chains take from their own terminals.
-fn terminal_ends(grammar: &WrittenGrammar) -> impl Iterator<Item = Slot> {
-    grammar.rules.iter().flat_map(move |rule| {
-        let is_terminal =
-            move |(_, element): &(AttributeId, usize)| grammar.symbols[rule.elements[*element].symbol].is_terminal();
-        chain_ends(rule).filter(is_terminal).map(|(end, _)| (rule.symbol, end))
-    })
+fn terminal_ends(grammar: &WrittenGrammar) -> Vec<Slot> {
+    let mut slots: Vec<Slot> = Vec::new();
+    for rules in grammar.rules.raw.chunk_by(|one, next| one.symbol == next.symbol) {
+        // A symbol can have hundreds of rules, and only two ends.
+        let first_of_symbol: usize = slots.len();
+        for rule in rules {
+            for (end, element) in chain_ends(rule) {
+                let slot: Slot = (rule.symbol, end);
+                if !slots[first_of_symbol..].contains(&slot)
+                    && grammar.symbols[rule.elements[element].symbol].is_terminal()
+                {
+                    slots.push(slot);
+                }
+            }
+        }
+    }
+    slots
 }

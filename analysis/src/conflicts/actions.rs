@@ -1,5 +1,7 @@
 //! `lr_conflict`: two actions on one lookahead.
 
+use std::rc::Rc;
+
 use fixedbitset::FixedBitSet;
 
 use super::groups::{Conflict, Groups, Kind};
@@ -93,35 +95,37 @@ impl Classes {
 pub(super) fn describe(subject: &Subject, conflict: &Conflict) -> Diagnostic {
     let (shifting, reducing) = conflict.sides(subject.grammar);
     let primary = conflict.primary(subject.grammar);
-    let (seen, reduced) = (subject.lookahead_text(witness(subject, conflict, primary, reducing[0])), reducing[0]);
-    let (primary_text, reduced_text) = (
-        if shifting.is_empty() { subject.ended_text(primary) } else { subject.item_text(primary) },
-        subject.ended_text(reduced),
-    );
-    let message = if shifting.is_empty() {
-        format!("reduce/reduce conflict: {seen}, the parser can end either {reduced_text} or {primary_text}")
+    let seen: String = subject.lookahead_text(witness(subject, conflict, primary, reducing[0]));
+    let reduced: Rc<str> = subject.ended_text(reducing[0]);
+    // A large grammar has hundreds of these, and `concat` allocates once where `format!` would grow its string.
+    let message: String = if shifting.is_empty() {
+        let rival: Rc<str> = subject.ended_text(primary);
+        ["reduce/reduce conflict: ", &seen, ", the parser can end either ", &reduced, " or ", &rival].concat()
     } else {
-        format!("shift/reduce conflict: {seen}, the parser can end {reduced_text} or go on with {primary_text}")
+        let rival: Rc<str> = subject.item_text(primary);
+        ["shift/reduce conflict: ", &seen, ", the parser can end ", &reduced, " or go on with ", &rival].concat()
     };
     let mut diagnostic = subject.diagnostic(Code::LrConflict, subject.span_of(primary), &message);
 
     // From the back, so that the primary item is among those shown.
     let shown_shifting = shifting.len().min(MAX_LABELS / 2);
     for &item in &shifting[shifting.len() - shown_shifting..] {
-        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} goes on here", subject.item_text(item)));
+        diagnostic =
+            diagnostic.with_label(subject.span_of(item), [&*subject.item_text(item), " goes on here"].concat());
     }
     let others = reducing.iter().copied().filter(|&item| item != primary).take(MAX_LABELS / 2);
     for item in others.chain(shifting.is_empty().then_some(primary)) {
-        diagnostic = diagnostic.with_label(subject.span_of(item), format!("{} can end here", subject.ended_text(item)));
+        diagnostic =
+            diagnostic.with_label(subject.span_of(item), [&*subject.ended_text(item), " can end here"].concat());
     }
     if conflict.lookaheads.count_ones(..) > 1 {
         let names = conflict.lookaheads.ones().map(|bit| subject.lookahead_name(subject.table.lookahead(bit)));
         let count = conflict.lookaheads.count_ones(..);
-        diagnostic = diagnostic.with_note(format!("they compete on {}", list(names, count, "and")));
+        diagnostic = diagnostic.with_note(["they compete on ", &list(names, count, "and")].concat());
     }
     if let Some(lines) = operators::lines(subject, &shifting, &reducing) {
         diagnostic = diagnostic
-            .with_note(format!("between operators, `{}` settles this", lines.join(" ")))
+            .with_note(["between operators, `", &lines.join(" "), "` settles this"].concat())
             .with_remedy(Remedy::Precedence(lines));
     }
     let unmarked = conflict.items.len() - diagnostic.labels.len();

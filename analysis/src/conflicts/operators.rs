@@ -1,6 +1,7 @@
 //! Finds the `precedence` statements that would settle a conflict between operators.
 
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::Subject;
 use crate::core::{CoreGrammar, CoreRule};
@@ -10,6 +11,9 @@ use crate::lr::{Direction, Item};
 /// Gives a statement for each rule whose operators have no level, in the order of the rules. Gives nothing unless the
 /// conflict is between a rule that ends with its own symbol and rules that begin with it.
 pub(super) fn lines(subject: &Subject, shifting: &[Item], reducing: &[Item]) -> Option<Vec<String>> {
+    if subject.table.direction() == Direction::Reverse || shifting.is_empty() {
+        return None;
+    }
     let core = subject.grammar.core();
     let opening = shifting.iter().map(|item| Some((item.rule.filter(|_| item.dot == 1)?, left_operator as Operator)));
     let closing = reducing.iter().map(|item| Some((item.rule?, right_operator as Operator)));
@@ -19,15 +23,18 @@ pub(super) fn lines(subject: &Subject, shifting: &[Item], reducing: &[Item]) -> 
         rules.push((core.rules[rule].origin, operator));
     }
     rules.sort_by_key(|(rule, _)| *rule);
-    let (mut listed, mut lines) = (IndexSet::<SymbolId>::new(), Vec::new());
+    let mut listed: IndexSet<SymbolId, FxBuildHasher> = IndexSet::default();
+    let mut lines: Vec<String> = Vec::new();
     for (rule, operator) in rules.into_iter().filter(|(rule, _)| subject.grammar.rules[*rule].precedence.is_none()) {
         let (known, spellings) = (listed.len(), subject.grammar.core().lowered_from(rule));
         let operators = spellings.filter_map(|spelling| operator(core, &core.rules[spelling]));
         listed.extend(operators.filter(|terminal| !core.precedence.of_terminal.contains_key(terminal)));
         let names: Vec<String> = listed.iter().skip(known).map(|&terminal| core.symbols[terminal].written()).collect();
-        lines.extend((!names.is_empty()).then(|| format!("precedence left {};", names.join(", "))));
+        if !names.is_empty() {
+            lines.push(["precedence left ", &names.join(", "), ";"].concat());
+        }
     }
-    (subject.table.direction() == Direction::Forward && !shifting.is_empty() && !lines.is_empty()).then_some(lines)
+    if lines.is_empty() { None } else { Some(lines) }
 }
 
 /// Gives the terminal whose level a rule has on one side.

@@ -1,5 +1,8 @@
 //! The places and phrases that the table diagnostics share.
 
+use std::fmt::{Display, Write};
+use std::rc::Rc;
+
 use super::Subject;
 use super::groups::Conflict;
 use crate::ir::{Method, RuleId};
@@ -9,6 +12,8 @@ use crate::{Class, Code, Diagnostic, Grammar, Span};
 /// About how many competing items a diagnostic marks.
 pub(super) const MAX_LABELS: usize = 8;
 const MAX_LISTED: usize = 6;
+/// Most lists fit in this many bytes.
+const USUAL_LIST_LENGTH: usize = 64;
 
 impl Subject<'_> {
     /// The element after an item's dot, or the elements of a complete item's rule, or the last of a part of that.
@@ -34,17 +39,19 @@ impl Subject<'_> {
         written.unwrap_or_else(|| self.span_of(item))
     }
 
-    pub(super) fn item_text(&self, item: Item) -> String {
-        ["`", &self.grammar.written_item_text(item, self.table.direction()), "`"].concat()
+    /// Spells an item in backticks.
+    pub(super) fn item_text(&self, item: Item) -> Rc<str> {
+        let spell = || ["`", &self.grammar.written_item_text(item, self.table.direction()), "`"].concat().into();
+        Rc::clone(self.item_texts.borrow_mut().entry(item).or_insert_with(spell))
     }
 
     /// Names what ends when a complete item is reduced.
-    pub(super) fn ended_text(&self, item: Item) -> String {
+    pub(super) fn ended_text(&self, item: Item) -> Rc<str> {
         let Some(rule) = item.rule.filter(|_| self.is_partial(item)) else { return self.item_text(item) };
         let elements = &self.grammar.core().rules[rule].elements;
         let last = self.grammar.written_element(rule, &elements[elements.len() - 1]);
         let name = last.label.clone().unwrap_or_else(|| self.grammar.symbols[last.symbol].written());
-        format!("the part up to `{name}` of {}", self.item_text(item))
+        format!("the part up to `{name}` of {}", self.item_text(item)).into()
     }
 
     /// Whether an item is of a helper, and so ends before its written rule does.
@@ -59,20 +66,20 @@ impl Subject<'_> {
         let terminal = self.grammar.core().symbols[terminal].written();
         match lookahead.link().filter(|_| self.grammar.class() != Class::String) {
             Some(link) => format!("`<{}> {terminal}`", self.grammar.link_name(link)),
-            None => format!("`{terminal}`"),
+            None => ["`", &terminal, "`"].concat(),
         }
     }
 
     pub(super) fn lookahead_text(&self, lookahead: Lookahead) -> String {
         let preposition = if lookahead == Lookahead::End { "at" } else { "on" };
-        format!("{preposition} {}", self.lookahead_name(lookahead))
+        [preposition, " ", &self.lookahead_name(lookahead)].concat()
     }
 
     /// A diagnostic with this code in the forward table, and a `reverse_conflict` in the other.
     pub(super) fn diagnostic(&self, code: Code, span: Span, message: &str) -> Diagnostic {
         match self.table.direction() {
             Direction::Forward => Diagnostic::new(code, span, message),
-            Direction::Reverse => Diagnostic::new(Code::ReverseConflict, span, format!("read backward, a {message}")),
+            Direction::Reverse => Diagnostic::new(Code::ReverseConflict, span, ["read backward, a ", message].concat()),
         }
     }
 
@@ -91,7 +98,7 @@ impl Subject<'_> {
         states.sort_unstable();
         states.dedup();
         let noun = if states.len() == 1 { "state" } else { "states" };
-        let states = list(states.iter().map(|state| state.index().to_string()), states.len(), "and");
+        let states = list(states.iter().map(|state| state.index()), states.len(), "and");
         let (kind, cost) = match self.table.direction() {
             Direction::Forward => ("lr", "the parser forks there, which costs time but loses no tree"),
             Direction::Reverse
@@ -110,18 +117,29 @@ impl Subject<'_> {
                 ("reverse", "items are turned round here; only a parser that reads backward forks there")
             }
         };
-        diagnostic.with_note(format!("see {noun} {states} in `vgram tables --kind {kind}`")).with_note(cost)
+        let reference: String = ["see ", noun, " ", &states, " in `vgram tables --kind ", kind, "`"].concat();
+        diagnostic.with_note(reference).with_note(cost)
     }
 }
 
 /// `a, b and c`, or the first few of `count` and the number of the rest.
-pub(super) fn list(names: impl Iterator<Item = String>, count: usize, conjunction: &str) -> String {
-    let mut names: Vec<String> = names.take(MAX_LISTED).collect();
-    if count > names.len() {
-        names.push(format!("{} more", count - names.len()));
+pub(super) fn list(names: impl Iterator<Item = impl Display>, count: usize, conjunction: &str) -> String {
+    let listed_count: usize = count.min(MAX_LISTED);
+    let unlisted_count: usize = count - listed_count;
+    let mut text = String::with_capacity(USUAL_LIST_LENGTH);
+    for (index, name) in names.take(listed_count).enumerate() {
+        if index > 0 && index + 1 == count {
+            text.extend([" ", conjunction, " "]);
+        } else if index > 0 {
+            text += ", ";
+        }
+        // Writing to a string cannot fail.
+        _ = write!(text, "{name}");
     }
-    let last = names.pop().unwrap_or_default();
-    if names.is_empty() { last } else { format!("{} {conjunction} {last}", names.join(", ")) }
+    if unlisted_count > 0 {
+        _ = write!(text, " {conjunction} {unlisted_count} more");
+    }
+    text
 }
 
 pub(super) fn too_large(grammar: &Grammar, direction: Direction, limit: Limit, rules: &[RuleId]) -> Diagnostic {

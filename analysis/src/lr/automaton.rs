@@ -98,6 +98,11 @@ impl Builder<'_, '_> {
                 }
                 kernels[symbol].push(item + 1);
             }
+            // About half of all states only reduce, and have no transitions to find.
+            if symbols.is_empty() {
+                state += 1;
+                continue;
+            }
             let nonterminals = symbols.iter().copied().filter(|&symbol| backbone.is_nonterminal(symbol));
             let predicted = match by_nonterminals.entry(nonterminals.collect()) {
                 Entry::Occupied(known) => known.into_mut(),

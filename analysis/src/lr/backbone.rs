@@ -32,13 +32,17 @@ pub(super) struct Backbone {
 
 impl Backbone {
     pub fn new(grammar: &CoreGrammar, direction: Direction) -> Backbone {
+        let rule_items: usize = grammar.rules.iter().map(|rule| rule.elements.len() + 1).sum();
         let mut backbone = Backbone {
             items: index_vec![Item { rule: None, dot: 0 }, Item { rule: None, dot: 1 }],
             next: index_vec![Some(grammar.start), None],
             links: index_vec![None, None],
-            rules: index_vec![Vec::new(); grammar.symbols.len()],
+            rules: grammar.symbols.iter().map(|symbol| Vec::with_capacity(symbol.rules.len())).collect(),
             origins: grammar.rules.iter().map(|rule| rule.origin).collect(),
         };
+        backbone.items.raw.reserve_exact(rule_items);
+        backbone.next.raw.reserve_exact(rule_items);
+        backbone.links.raw.reserve_exact(rule_items);
         let reachable = reachable_symbols(grammar);
         for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| reachable[rule.symbol.index()]) {
             backbone.rules[rule.symbol].push(backbone.items.next_idx());

@@ -13,21 +13,33 @@ pub(super) fn close(sets: &mut [FixedBitSet], edges: &[Vec<u32>], meter: &Meter)
     traverse(sets.len(), |node| &edges[node], |into, from| absorb(sets, into, from), meter)
 }
 
-/// The same for edges given as pairs, and sets that `absorb` unites: the second into the first.
-pub(super) fn close_pairs(
+/// Says that the set of the node `into` includes that of the node `from`.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub into: u32,
+    pub from: u32,
+}
+
+/// The same for a list of edges, and sets that `absorb` unites: the second into the first.
+pub(super) fn close_edges(
     count: usize,
-    pairs: Vec<(u32, u32)>,
+    edges: Vec<Edge>,
     absorb: impl FnMut(usize, usize),
     meter: &Meter,
 ) -> Result<(), Stop> {
-    // A counting sort, in which each node's bound moves from the end of its targets to their start.
+    // This is a counting sort, in which each node's bound moves from the end of its targets to their start.
     let mut bounds: Vec<u32> = vec![0; count + 1];
-    pairs.iter().for_each(|&(node, _)| bounds[node as usize] += 1);
-    (0..count).for_each(|node| bounds[node + 1] += bounds[node]);
-    let mut targets: Vec<u32> = vec![0; pairs.len()];
-    for (node, target) in pairs {
-        bounds[node as usize] -= 1;
-        targets[bounds[node as usize] as usize] = target;
+    for edge in &edges {
+        bounds[edge.into as usize] += 1;
+    }
+    for node in 0..count {
+        bounds[node + 1] += bounds[node];
+    }
+    let mut targets: Vec<u32> = vec![0; edges.len()];
+    for edge in edges {
+        let bound: &mut u32 = &mut bounds[edge.into as usize];
+        *bound -= 1;
+        targets[*bound as usize] = edge.from;
     }
     traverse(count, |node| &targets[bounds[node] as usize..bounds[node + 1] as usize], absorb, meter)
 }

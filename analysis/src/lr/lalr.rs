@@ -1,138 +1,373 @@
 //! LALR lookaheads, after DeRemer and Pennello, "Efficient Computation of LALR(1) Look-Ahead Sets".
 //!
-//! No rule is empty, so their `reads` relation is empty too. `includes` and `lookback` follow a rule from every
-//! state that predicts it. Those paths soon meet, so here kernel items are nodes too, and each step is one edge.
-//! States that predict the same rules pool their lookaheads, and take the first step of most of those rules once.
+//! Lookaheads flow along the edges of a graph, whose transitive closure gives each complete item its set. No rule is
+//! empty, so the paper's `reads` relation is empty too. Its `includes` and `lookback` follow a rule from every state that
+//! predicts it. Those paths soon meet, so here kernel items are nodes too, and each move of a dot is one edge.
+//!
+//! In a grammar like SQL's, hundreds of states predict the same hundreds of rules `name -> KEYWORD`, and an edge for each
+//! pair would be most of the work. So states that predict the same rules form a *family*, and unite their lookaheads in
+//! *pool* nodes, from which the first move of a rule is made once for many states.
 
-use fixedbitset::Block;
+use fixedbitset::{Block, FixedBitSet};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::automaton::{State, States};
+use super::automaton::States;
 use super::backbone::{Backbone, ItemId};
+use super::digraph::{self, Edge};
 use super::limits::Meter;
-use super::lookaheads::Lookaheads;
-use super::{StateId, TableError, digraph};
+use super::lookaheads::{Lookaheads, SetId};
+use super::{StateId, TableError};
 use crate::ir::SymbolId;
 
-/// What has a set of lookaheads: first the kernel items, then the transitions on nonterminals, then their pools.
+/// What has a set of lookaheads. The kernel items come first, and then the transitions on nonterminals and the pools.
 type Node = u32;
 
+/// The node of the start item, which is the only kernel item of the first state.
+const START_NODE: Node = 0;
+
+/// What a node takes besides its set while the closure is found, in bits.
+const NODE_OVERHEAD_BITS: usize = 8 * 4 * size_of::<Node>();
+
+/// What an edge takes, as itself and in the adjacency lists.
+const EDGE_BYTES: usize = size_of::<Edge>() + size_of::<Node>();
+
+/// Up to this many kernel items are quicker to look through than a state's transitions.
+const SHORT_KERNEL: usize = 8;
+
+/// Gives each state of an LR(0) automaton its reductions.
 pub(super) fn add_reductions(
     states: &mut States,
     backbone: &Backbone,
     lookaheads: &mut Lookaheads,
     meter: &mut Meter,
 ) -> Result<(), TableError> {
-    let mut nodes = Nodes::new(states, backbone);
-    let families = families(states, backbone);
-    let pools = families.iter().filter(|family| family.len() > 1).map(|family| nodes.gotos.of(family[0]).count());
-    let count = nodes.count() + pools.sum::<usize>();
-    meter.charge_sets(count, lookaheads.width() + 8 * 4 * size_of::<Node>())?;
-    let mut set = lookaheads.empty_set();
-    let mut sets = Rows::new(count, set.as_slice().len());
-    // The first node is the start item.
-    set.insert(lookaheads.end());
-    sets.row(0).copy_from_slice(set.as_slice());
+    let graph: FlowGraph = GraphBuilder::new(states, backbone, lookaheads.width(), meter)?.build()?;
 
-    let mut edges = Edges::default();
-    let mut goto_on: IndexVec<SymbolId, Node> = index_vec![0; backbone.rules.len()];
-    let mut pool_of = goto_on.clone();
-    let mut last_pool = nodes.count() as Node - 1;
-    // The latest family in which a kernel item reads each symbol. Other symbols lead all its states to one target.
-    let mut read_in: IndexVec<SymbolId, usize> = index_vec![usize::MAX; backbone.rules.len()];
-    // The predicted items, each with its rule's symbol, that every state of the family follows by itself.
-    let mut apart: Vec<(SymbolId, ItemId)> = Vec::new();
-    for (number, family) in families.iter().enumerate() {
-        let kernels = family.iter().flat_map(|&id| states[id].kernel.iter());
-        kernels.filter_map(|&item| backbone.next[item]).for_each(|symbol| read_in[symbol] = number);
-        apart.clear();
-        for &id in family {
-            let known = edges.len();
-            nodes.enter(&states[id]);
-            for (goto, symbol) in nodes.gotos.of(id) {
-                goto_on[symbol] = goto;
-                sets.row(goto).copy_from_slice(lookaheads.set(states[nodes.steps.target[symbol]].shifts).as_slice());
-                if id == family[0] {
-                    last_pool += Node::from(family.len() > 1);
-                    pool_of[symbol] = if family.len() > 1 { last_pool } else { goto };
-                    for &first in &backbone.rules[symbol] {
-                        let Some(corner) = backbone.next[first] else { continue };
-                        if read_in[corner] == number || ends_with(backbone, first, corner) {
-                            apart.push((symbol, first));
-                        } else {
-                            edges.step(
-                                backbone,
-                                first,
-                                nodes.steps.advance(&nodes.kernels, first, corner),
-                                pool_of[symbol],
-                            );
-                        }
-                    }
-                }
-                if pool_of[symbol] != goto {
-                    edges.inner.push((pool_of[symbol], goto));
-                }
-            }
-            for (from, item) in
-                nodes.kernels.of(id).chain(apart.iter().map(|&(symbol, first)| (goto_on[symbol], first)))
-            {
-                let Some(symbol) = backbone.next[item] else { continue };
-                edges.step(backbone, item, nodes.steps.advance(&nodes.kernels, item, symbol), from);
-                if ends_with(backbone, item, symbol) {
-                    edges.inner.push((goto_on[symbol], from));
-                }
-            }
-            meter.charge((edges.len() - known) * 3 * size_of::<Node>())?;
-        }
+    let mut set: FixedBitSet = lookaheads.empty_set();
+    let mut sets = Rows::new(graph.node_count, set.as_slice().len());
+    set.insert(lookaheads.end());
+    sets.row(START_NODE).copy_from_slice(set.as_slice());
+    for direct_read in &graph.direct_reads {
+        sets.row(direct_read.goto).copy_from_slice(lookaheads.set(direct_read.shifts).as_slice());
     }
-    digraph::close_pairs(count, edges.inner, |into, from| sets.absorb(into, from), meter)?;
-    edges.last.into_iter().for_each(|(into, from)| sets.absorb(into as usize, from as usize));
+    digraph::close_edges(graph.node_count, graph.inner_edges, |into, from| sets.absorb(into, from), meter)?;
+    for edge in &graph.final_edges {
+        sets.absorb(edge.into as usize, edge.from as usize);
+    }
 
     for (id, state) in states.iter_mut_enumerated() {
-        for (node, item) in nodes.kernels.of(id) {
+        for (index, &item) in state.kernel.iter().enumerate() {
             let Some(rule) = backbone.completed_rule(item) else { continue };
-            set.as_mut_slice().copy_from_slice(sets.row(node));
+            set.as_mut_slice().copy_from_slice(sets.row(graph.first_kernel_nodes[id] + index as Node));
             state.reductions.push((rule, lookaheads.intern(&set, meter)?));
         }
     }
     Ok(())
 }
 
-/// Each pair is a node and one whose lookaheads it gets.
-#[derive(Default)]
-struct Edges {
-    inner: Vec<(Node, Node)>,
+/// How lookaheads flow.
+struct FlowGraph {
+    node_count: usize,
+    /// The node of each state's first kernel item. Those of its other kernel items follow.
+    first_kernel_nodes: IndexVec<StateId, Node>,
+    direct_reads: Vec<DirectRead>,
+    inner_edges: Vec<Edge>,
     /// The edges into complete items, which are most of the edges. They lead no further, so they need no place in the
     /// traversal.
-    last: Vec<(Node, Node)>,
+    final_edges: Vec<Edge>,
 }
 
-impl Edges {
-    /// Adds the edge by which an item moves its dot.
+/// The lookaheads that a transition on a nonterminal begins with: those that its target shifts.
+struct DirectRead {
+    goto: Node,
+    shifts: SetId,
+}
+
+/// A state of the family in hand.
+#[derive(Clone, Copy)]
+struct Member {
+    state: StateId,
+    /// The node of its transition on the family's first nonterminal. Those of the others follow.
+    first_goto: Node,
+}
+
+/// The kernel item that an item became when its dot last moved.
+#[derive(Clone, Copy)]
+struct LatestMove {
+    target: StateId,
+    node: Node,
+}
+
+struct GraphBuilder<'a, 'b> {
+    states: &'a States,
+    backbone: &'a Backbone,
+    lookahead_count: usize,
+    meter: &'a mut Meter<'b>,
+    graph: FlowGraph,
+    /// The nodes and the edges that the meter has been charged for.
+    charged_nodes: usize,
+    charged_edges: usize,
+    /// The index of each nonterminal among those that the family in hand has transitions on.
+    goto_offsets: IndexVec<SymbolId, Node>,
+    /// The first state of that family, and the target of each of its transitions. The other states have mostly the same,
+    /// so this spares most moves a binary search through hundreds of transitions.
+    representative: StateId,
+    representative_targets: IndexVec<SymbolId, StateId>,
+    /// An item mostly moves to the same state as it did before.
+    latest_moves: IndexVec<ItemId, LatestMove>,
+    /// The symbols that a kernel item of the members in hand reads are marked with the number of their pool.
+    read_in_pool: IndexVec<SymbolId, Node>,
+}
+
+impl<'a, 'b> GraphBuilder<'a, 'b> {
+    fn new(
+        states: &'a States,
+        backbone: &'a Backbone,
+        lookahead_count: usize,
+        meter: &'a mut Meter<'b>,
+    ) -> Result<GraphBuilder<'a, 'b>, TableError> {
+        let mut first_kernel_nodes: IndexVec<StateId, Node> = IndexVec::with_capacity(states.len());
+        let mut node_count: usize = 0;
+        for state in states {
+            first_kernel_nodes.push(node_count as Node);
+            node_count += state.kernel.len();
+        }
+        let graph = FlowGraph {
+            node_count,
+            first_kernel_nodes,
+            direct_reads: Vec::new(),
+            inner_edges: Vec::with_capacity(node_count),
+            final_edges: Vec::with_capacity(node_count),
+        };
+        let symbol_count: usize = backbone.rules.len();
+        // No transition leads to the first state, and no pool is the first node, so neither default is ever matched.
+        let no_move = LatestMove { target: StateId::FIRST, node: START_NODE };
+        let mut builder = GraphBuilder {
+            states,
+            backbone,
+            lookahead_count,
+            meter,
+            graph,
+            charged_nodes: 0,
+            charged_edges: 0,
+            goto_offsets: index_vec![0; symbol_count],
+            representative: StateId::FIRST,
+            representative_targets: index_vec![StateId::FIRST; symbol_count],
+            latest_moves: index_vec![no_move; backbone.items.len()],
+            read_in_pool: index_vec![START_NODE; symbol_count],
+        };
+        builder.charge()?;
+        Ok(builder)
+    }
+
+    fn build(mut self) -> Result<FlowGraph, TableError> {
+        for family in families(self.states, self.backbone) {
+            self.add_family(&family)?;
+        }
+        Ok(self.graph)
+    }
+
+    /// Charges the meter for the nodes and edges that were added since it was last charged.
+    fn charge(&mut self) -> Result<(), TableError> {
+        let edge_count: usize = self.graph.inner_edges.len() + self.graph.final_edges.len();
+        self.meter
+            .charge_sets(self.graph.node_count - self.charged_nodes, self.lookahead_count + NODE_OVERHEAD_BITS)?;
+        self.meter.charge((edge_count - self.charged_edges) * EDGE_BYTES)?;
+        self.charged_nodes = self.graph.node_count;
+        self.charged_edges = edge_count;
+        Ok(())
+    }
+
+    fn add_node(&mut self) -> Node {
+        self.graph.node_count += 1;
+        (self.graph.node_count - 1) as Node
+    }
+
+    /// Adds the edges out of every item of a family's states.
+    fn add_family(&mut self, family: &[StateId]) -> Result<(), TableError> {
+        let backbone: &Backbone = self.backbone;
+        let nonterminals: Vec<SymbolId> = self.choose_representative(family[0]);
+        // A rule `A -> B` hands the lookaheads of `A` to `B`, within each state that predicts it.
+        let mut unit_edges: Vec<Edge> = Vec::new();
+        for &nonterminal in &nonterminals {
+            for &item in &backbone.rules[nonterminal] {
+                if let Some(only_symbol) = final_nonterminal(backbone, item) {
+                    unit_edges
+                        .push(Edge { into: self.goto_offsets[only_symbol], from: self.goto_offsets[nonterminal] });
+                }
+            }
+        }
+
+        let mut members: Vec<Member> = Vec::with_capacity(family.len());
+        for &state in family {
+            let member: Member = self.add_gotos(state, &nonterminals);
+            for edge in &unit_edges {
+                let first_goto: Node = member.first_goto;
+                self.graph.inner_edges.push(Edge { into: first_goto + edge.into, from: first_goto + edge.from });
+            }
+            self.add_kernel_edges(member);
+            self.charge()?;
+            members.push(member);
+        }
+        for &nonterminal in &nonterminals {
+            self.add_predicted_edges(&members, nonterminal, &backbone.rules[nonterminal])?;
+        }
+        Ok(())
+    }
+
+    /// Indexes the transitions of a family's first state, and gives the nonterminals that all its states have one on.
+    fn choose_representative(&mut self, state: StateId) -> Vec<SymbolId> {
+        self.representative = state;
+        let mut nonterminals: Vec<SymbolId> = Vec::new();
+        for &(symbol, target) in &self.states[state].transitions {
+            self.representative_targets[symbol] = target;
+            if self.backbone.is_nonterminal(symbol) {
+                self.goto_offsets[symbol] = nonterminals.len() as Node;
+                nonterminals.push(symbol);
+            }
+        }
+        nonterminals
+    }
+
+    /// Adds a node for each transition of a state on a nonterminal.
+    fn add_gotos(&mut self, state: StateId, nonterminals: &[SymbolId]) -> Member {
+        let first_goto = self.graph.node_count as Node;
+        for &nonterminal in nonterminals {
+            let goto: Node = self.add_node();
+            let shifts: SetId = self.states[self.target(state, nonterminal)].shifts;
+            self.graph.direct_reads.push(DirectRead { goto, shifts });
+        }
+        Member { state, first_goto }
+    }
+
+    fn goto_node(&self, member: Member, nonterminal: SymbolId) -> Node {
+        member.first_goto + self.goto_offsets[nonterminal]
+    }
+
+    fn add_kernel_edges(&mut self, member: Member) {
+        let first_node: Node = self.graph.first_kernel_nodes[member.state];
+        for (index, &item) in self.states[member.state].kernel.iter().enumerate() {
+            let node: Node = first_node + index as Node;
+            self.move_dot(member.state, item, node);
+            // Whatever follows a rule follows its last symbol too.
+            if let Some(last_symbol) = final_nonterminal(self.backbone, item) {
+                self.graph.inner_edges.push(Edge { into: self.goto_node(member, last_symbol), from: node });
+            }
+        }
+    }
+
+    /// Makes the first move of some rules of a nonterminal from all these members. `items` are the rules' first items.
+    ///
+    /// Gives a node that has the lookaheads of the nonterminal in all the members together.
+    ///
+    /// A rule leads all members to one state, unless a kernel item of one of them reads the rule's first symbol too. Such
+    /// rules are left to the two halves of the members. A symbol that one member reads so costs a logarithmic number of
+    /// edges, and not one for each member.
+    fn add_predicted_edges(
+        &mut self,
+        members: &[Member],
+        nonterminal: SymbolId,
+        items: &[ItemId],
+    ) -> Result<Node, TableError> {
+        if let [only] = *members {
+            let goto: Node = self.goto_node(only, nonterminal);
+            for &item in items {
+                self.move_dot(only.state, item, goto);
+            }
+            self.charge()?;
+            return Ok(goto);
+        }
+
+        let pool: Node = self.add_node();
+        self.mark_symbols_read(members, pool);
+        let mut diverging_items: Vec<ItemId> = Vec::new();
+        for &item in items {
+            if self.backbone.next[item].is_some_and(|first_symbol| self.read_in_pool[first_symbol] == pool) {
+                diverging_items.push(item);
+            } else {
+                self.move_dot(members[0].state, item, pool);
+            }
+        }
+
+        if diverging_items.is_empty() {
+            for &member in members {
+                self.graph.inner_edges.push(Edge { into: pool, from: self.goto_node(member, nonterminal) });
+            }
+        } else {
+            for half in members.chunks(members.len().div_ceil(2)) {
+                let half_node: Node = self.add_predicted_edges(half, nonterminal, &diverging_items)?;
+                self.graph.inner_edges.push(Edge { into: pool, from: half_node });
+            }
+        }
+        self.charge()?;
+        Ok(pool)
+    }
+
+    fn mark_symbols_read(&mut self, members: &[Member], pool: Node) {
+        for member in members {
+            for &item in self.states[member.state].kernel.iter() {
+                if let Some(symbol) = self.backbone.next[item] {
+                    self.read_in_pool[symbol] = pool;
+                }
+            }
+        }
+    }
+
+    /// Adds the edge by which an item of a state passes on the lookaheads of the node `from`, unless it is complete.
     #[inline]
-    fn step(&mut self, backbone: &Backbone, item: ItemId, into: Node, from: Node) {
-        if backbone.next[item + 1].is_none() { &mut self.last } else { &mut self.inner }.push((into, from));
+    fn move_dot(&mut self, state: StateId, item: ItemId, from: Node) {
+        let Some(symbol) = self.backbone.next[item] else { return };
+        let moved_item: ItemId = item + 1;
+        let target: StateId = self.target(state, symbol);
+        let latest: &mut LatestMove = &mut self.latest_moves[item];
+        if latest.target != target {
+            let index: usize = self.states[target].kernel.partition_point(|&other| other < moved_item);
+            *latest = LatestMove { target, node: self.graph.first_kernel_nodes[target] + index as Node };
+        }
+        let edge = Edge { into: latest.node, from };
+        if self.backbone.next[moved_item].is_none() {
+            self.graph.final_edges.push(edge);
+        } else {
+            self.graph.inner_edges.push(edge);
+        }
     }
 
-    fn len(&self) -> usize {
-        self.inner.len() + self.last.len()
+    /// Gives the state that a member of the family in hand reaches by a symbol which one of its items reads.
+    #[inline]
+    fn target(&self, state: StateId, symbol: SymbolId) -> StateId {
+        // Members predict the same items, so only a kernel item can make their targets differ.
+        if state == self.representative
+            || !(self.kernel_may_read(state, symbol) || self.kernel_may_read(self.representative, symbol))
+        {
+            return self.representative_targets[symbol];
+        }
+        self.states[state].goto(symbol).expect("a state has a transition on each symbol that its items read")
+    }
+
+    /// Whether a kernel item of a state may read a symbol. A long kernel is not searched, as that would save nothing.
+    #[inline]
+    fn kernel_may_read(&self, state: StateId, symbol: SymbolId) -> bool {
+        let kernel: &[ItemId] = &self.states[state].kernel;
+        kernel.len() > SHORT_KERNEL || kernel.iter().any(|&item| self.backbone.next[item] == Some(symbol))
     }
 }
 
-/// Whether the symbol after an item's dot is a nonterminal that ends the rule.
-fn ends_with(backbone: &Backbone, item: ItemId, symbol: SymbolId) -> bool {
-    backbone.next[item + 1].is_none() && backbone.is_nonterminal(symbol)
+/// Gives the symbol after an item's dot, if that is a nonterminal and ends the rule.
+fn final_nonterminal(backbone: &Backbone, item: ItemId) -> Option<SymbolId> {
+    let symbol: SymbolId = backbone.next[item]?;
+    if backbone.next[item + 1].is_none() && backbone.is_nonterminal(symbol) { Some(symbol) } else { None }
 }
 
 /// Groups the states by the nonterminals that their kernels predict.
 fn families(states: &States, backbone: &Backbone) -> Vec<Vec<StateId>> {
     let mut families: IndexMap<SmallVec<[SymbolId; 4]>, Vec<StateId>, FxBuildHasher> = IndexMap::default();
     for (id, state) in states.iter_enumerated() {
-        let next = state.kernel.iter().filter_map(|&item| backbone.next[item]);
-        let mut nonterminals: SmallVec<_> = next.filter(|&symbol| backbone.is_nonterminal(symbol)).collect();
+        let next_symbols = state.kernel.iter().filter_map(|&item| backbone.next[item]);
+        let mut nonterminals: SmallVec<[SymbolId; 4]> =
+            next_symbols.filter(|&symbol| backbone.is_nonterminal(symbol)).collect();
         nonterminals.sort_unstable();
         nonterminals.dedup();
         families.entry(nonterminals).or_default().push(id);
@@ -140,87 +375,10 @@ fn families(states: &States, backbone: &Backbone) -> Vec<Vec<StateId>> {
     families.into_values().collect()
 }
 
-struct Nodes {
-    kernels: Runs<ItemId>,
-    gotos: Runs<SymbolId>,
-    steps: Steps,
-}
-
-impl Nodes {
-    fn new(states: &States, backbone: &Backbone) -> Nodes {
-        let kernels = Runs::new(0, states.iter().map(|state| state.kernel.iter().copied()));
-        let symbols = states.iter().map(|state| {
-            state.transitions.iter().map(|&(symbol, _)| symbol).filter(|&symbol| backbone.is_nonterminal(symbol))
-        });
-        let steps = Steps {
-            target: index_vec![StateId::FIRST; backbone.rules.len()],
-            latest: index_vec![(StateId::FIRST, 0); backbone.items.len()],
-        };
-        Nodes { gotos: Runs::new(kernels.keys.len(), symbols), kernels, steps }
-    }
-
-    fn count(&self) -> usize {
-        self.kernels.keys.len() + self.gotos.keys.len()
-    }
-
-    fn enter(&mut self, state: &State) {
-        for &(symbol, target) in &state.transitions {
-            self.steps.target[symbol] = target;
-        }
-    }
-}
-
-/// The transitions of the state in hand.
-struct Steps {
-    target: IndexVec<SymbolId, StateId>,
-    /// Where each item last led, which is where it mostly leads again. Nothing leads to the first state.
-    latest: IndexVec<ItemId, (StateId, Node)>,
-}
-
-impl Steps {
-    /// The kernel item that an item becomes when the symbol after its dot is read.
-    #[inline]
-    fn advance(&mut self, kernels: &Runs<ItemId>, item: ItemId, symbol: SymbolId) -> Node {
-        let (target, latest) = (self.target[symbol], &mut self.latest[item]);
-        if latest.0 != target {
-            *latest = (target, kernels.node(target, item + 1));
-        }
-        latest.1
-    }
-}
-
-/// Numbers pairs of a state and a key densely, from `offset`. Each state's keys are in ascending order.
-struct Runs<K> {
-    offset: usize,
-    keys: Vec<K>,
-    starts: Vec<usize>,
-}
-
-impl<K: Copy + Ord> Runs<K> {
-    fn new(offset: usize, states: impl Iterator<Item = impl Iterator<Item = K>>) -> Runs<K> {
-        let mut runs = Runs { offset, keys: Vec::new(), starts: vec![0] };
-        for keys in states {
-            runs.keys.extend(keys);
-            runs.starts.push(runs.keys.len());
-        }
-        runs
-    }
-
-    fn of(&self, state: StateId) -> impl Iterator<Item = (Node, K)> {
-        let indices = self.starts[state.index()]..self.starts[state.index() + 1];
-        indices.map(|index| ((self.offset + index) as Node, self.keys[index]))
-    }
-
-    fn node(&self, state: StateId, key: K) -> Node {
-        let start = self.starts[state.index()];
-        let place = self.keys[start..self.starts[state.index() + 1]].partition_point(|&other| other < key);
-        (self.offset + start + place) as Node
-    }
-}
-
-/// Bit sets of one width, in one allocation.
+/// A bit set for each node, all in one allocation.
 struct Rows {
     blocks: Vec<Block>,
+    /// The number of blocks in a set.
     width: usize,
 }
 
@@ -233,11 +391,16 @@ impl Rows {
         &mut self.blocks[node as usize * self.width..][..self.width]
     }
 
+    /// Adds one node's set to another's.
     #[inline]
     fn absorb(&mut self, into: usize, from: usize) {
-        let ranges = [into, from].map(|row| row * self.width..(row + 1) * self.width);
-        if let Ok([into, from]) = self.blocks.get_disjoint_mut(ranges) {
-            into.iter_mut().zip(from).for_each(|(into, from)| *into |= *from);
+        let into_range = into * self.width..(into + 1) * self.width;
+        let from_range = from * self.width..(from + 1) * self.width;
+        // The ranges overlap only if a node absorbs itself, which changes nothing.
+        if let Ok([into_row, from_row]) = self.blocks.get_disjoint_mut([into_range, from_range]) {
+            for (into_block, from_block) in into_row.iter_mut().zip(from_row) {
+                *into_block |= *from_block;
+            }
         }
     }
 }

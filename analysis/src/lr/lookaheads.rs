@@ -5,7 +5,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::backbone::{Backbone, ItemId};
 use super::limits::Meter;
@@ -37,9 +37,11 @@ impl Lookaheads {
         let terminals_of = |symbol: SymbolId| {
             first[symbol.index()].ones().chain((!backbone.is_nonterminal(symbol)).then_some(symbol.index()))
         };
-        let mut steps: Vec<(Option<Link>, SymbolId)> = backbone.items.indices().filter_map(step_of).collect();
+        // Far fewer steps are distinct than there are items, so they are sorted only once the repeats are gone.
+        let distinct_steps: FxHashSet<(Option<Link>, SymbolId)> =
+            backbone.items.indices().filter_map(step_of).collect();
+        let mut steps: Vec<(Option<Link>, SymbolId)> = distinct_steps.into_iter().collect();
         steps.sort_unstable();
-        steps.dedup();
 
         let mut all: IndexSet<Lookahead, FxBuildHasher> = IndexSet::default();
         let mut terminals_by_link: Vec<Vec<usize>> = Vec::new();

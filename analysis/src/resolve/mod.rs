@@ -112,6 +112,7 @@ pub(crate) fn resolve(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (WrittenGrammar, Facts) {
     let mut resolver = Resolver::new(sources, Visibility::new(sources, files, diagnostics));
+    resolver.reserve(files);
     let definitions = resolver.declare(files);
     resolver.declare_levels(files);
     for ((file, statement), definition) in statements(files).zip(definitions) {
@@ -132,6 +133,28 @@ fn statements(files: &[ast::File]) -> impl Iterator<Item = (FileId, &ast::Statem
 }
 
 impl<'a> Resolver<'a> {
+    /// Makes room in the long lists. Growing them would copy megabytes in a large grammar, and leave as much unused.
+    fn reserve(&mut self, files: &[ast::File]) {
+        let mut symbol_count: usize = 0;
+        let mut rule_count: usize = 0;
+        let mut element_count: usize = 0;
+        for statement in files.iter().flat_map(|file| &file.statements) {
+            match &statement.kind {
+                StatementKind::Terminals(names) => symbol_count += names.len(),
+                StatementKind::Rules { rules, .. } => {
+                    symbol_count += 1;
+                    rule_count += rules.len();
+                    element_count += rules.iter().map(|rule| rule.elements.len()).sum::<usize>();
+                }
+                _ => {}
+            }
+        }
+        self.symbols.reserve(symbol_count);
+        self.grammar.symbols.reserve(symbol_count);
+        self.grammar.rules.reserve(rule_count);
+        self.facts.occurrences.reserve(symbol_count + element_count);
+    }
+
     fn statement(&mut self, statement: &'a ast::Statement, definition: Option<Target>) {
         match (&statement.kind, definition) {
             (StatementKind::Rules { name, rules }, None) if statement.modifier == Some(Modifier::Extend) => {

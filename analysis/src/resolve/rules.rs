@@ -101,10 +101,15 @@ impl<'a> Resolver<'a> {
             Some(Expander::of_link(link?, [anchor(from, AttributeId::LAST), anchor(to, AttributeId::FIRST)], span))
         };
         let Some(pattern) = &rule.pattern else {
-            let steps = rule.elements.iter().enumerate().skip(1);
-            return steps
-                .filter_map(|(to, it)| expander(to - 1, Transition { to, link: it.link, link_span: it.link_span }))
-                .collect();
+            let link_count: usize = if rule.is_chain { rule.elements.len().saturating_sub(1) } else { 0 };
+            let mut expanders: Vec<Expander> = Vec::with_capacity(link_count);
+            for (to, element) in rule.elements.iter().enumerate().skip(1) {
+                let transition = Transition { to, link: element.link, link_span: element.link_span };
+                if let Some(link_expander) = expander(to - 1, transition) {
+                    expanders.push(link_expander);
+                }
+            }
+            return expanders;
         };
         let (mut left, mut entered) = (FxHashSet::default(), FxHashSet::default());
         let steps = pattern

@@ -13,7 +13,6 @@ const MAX_OPTIONS: usize = 100;
 const MAX_ELEMENTS: usize = 500;
 
 /// The elements of one rule, in written order.
-#[derive(Default)]
 pub(super) struct Elements<'a> {
     pub resolved: Vec<Element>,
     /// The label and the symbol of each, as they are written.
@@ -33,7 +32,10 @@ struct Setting<'a> {
 impl<'a> Resolver<'a> {
     /// Gives the elements, and the terms unless each is a plain element.
     pub(super) fn terms(&mut self, rule: &'a ast::Rule) -> (Elements<'a>, Option<Vec<Term>>) {
-        let mut elements = Elements::default();
+        // A grammar keeps this list, and most of its rules are shorter than the least that a list grows to.
+        let count: usize = rule.elements.len();
+        let mut elements =
+            Elements { resolved: Vec::with_capacity(count), names: Vec::with_capacity(count), options: 0 };
         let settings = rule.elements.iter().map(|element| Setting {
             element,
             label: None,

@@ -1,5 +1,5 @@
 use vgram_analysis::Code::{AmbiguousName, DuplicateName, TypeMismatch, UndefinedName, UnusedName};
-use vgram_analysis::{Code, Severity, analyse};
+use vgram_analysis::{Code, Diagnostic, Severity, analyse};
 
 use crate::{clean, one};
 
@@ -81,4 +81,33 @@ fn levels() {
     assert_eq!(denied.level(Code::ReverseConflict), Some(Severity::Warning));
     assert_eq!(denied.level(Code::RelationCycle), None);
     assert!(analyse("S -> b;").grammar().is_none());
+}
+
+#[test]
+fn allowing_some_table_diagnostics_leaves_the_others_as_they_are() {
+    let rules = r#"terminal digit = re"[0-9]"; S -> S "+" S | "a" <down> "b" | "a" "b" | digit | "1";"#;
+    let table_codes = [
+        Code::LrConflict,
+        Code::PositionConflict,
+        Code::OverlappingTerminals,
+        Code::ReverseConflict,
+        Code::TableTooLarge,
+    ];
+    let all: Vec<Diagnostic> = analyse(rules).diagnostics().to_vec();
+    for code in &table_codes[..4] {
+        assert!(all.iter().any(|diagnostic| diagnostic.code == *code), "{code:?}");
+    }
+
+    // Each bit of `subset` allows one code.
+    for subset in 1..1 << table_codes.len() {
+        let mut text: String = rules.to_owned();
+        let mut expected: Vec<Diagnostic> = all.clone();
+        for (bit, code) in table_codes.into_iter().enumerate() {
+            if subset & (1 << bit) != 0 {
+                text += &format!(" allow {};", code.name());
+                expected.retain(|diagnostic| diagnostic.code != code);
+            }
+        }
+        assert_eq!(analyse(&text).diagnostics(), expected, "{text}");
+    }
 }

@@ -5,6 +5,7 @@ mod block;
 mod boundaries;
 mod foreign;
 mod messages;
+mod plain;
 mod salvage;
 mod statement;
 

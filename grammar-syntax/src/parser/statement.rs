@@ -1,6 +1,6 @@
 //! Parses one statement, with each of its blocks standing as one token.
 
-use super::{Failure, Parser, block, messages, salvage, span_of, stream, without_modifier};
+use super::{Failure, Parser, block, messages, plain, salvage, span_of, stream, without_modifier};
 use crate::ast::{Block, Modifier, Statement, StatementKind};
 use crate::grammar::StatementParser;
 use crate::lexer::{Keyword, Token, TokenKind};
@@ -11,6 +11,9 @@ const MAX_REPAIRS: usize = 8;
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self, tokens: &[Token]) -> Statement {
+        if let Some(kind) = plain::statement(self.text, tokens) {
+            return Statement { kind, modifier: None, span: span_of(tokens), doc: None };
+        }
         let unmodified = without_modifier(tokens);
         let (mut outline, blocks) =
             if has_no_blocks(unmodified) { (tokens.to_vec(), Vec::new()) } else { block::collapse(tokens) };

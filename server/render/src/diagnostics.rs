@@ -11,6 +11,7 @@ use vgram_analysis::{Diagnostic, Severity, Span};
 
 use super::text::{escape, escape_lines, is_control};
 use crate::schema::grammar as schema;
+use crate::snippet;
 
 /// A grammar's files, ready to be quoted.
 pub struct Listing {
@@ -66,6 +67,9 @@ impl Listing {
             .with_labels_iter(others)
             .with_notes_iter(diagnostic.notes.iter().map(|note| escape_lines(note)));
 
+        if !colour && let Some(text) = snippet::render(&self.files, &report) {
+            return out.write_all(text.as_bytes());
+        }
         let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
         term::emit_to_write_style(&mut buffer, &term::Config::default(), &self.files, &report)
             .map_err(io::Error::other)?;

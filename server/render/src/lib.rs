@@ -17,6 +17,7 @@ pub mod outcome_json;
 pub mod picture;
 pub mod profile;
 pub mod schema;
+mod snippet;
 pub mod tables;
 pub mod text;
 pub mod trace;

@@ -49,7 +49,9 @@ struct Arguments {
     max_states: usize,
 }
 
+// Only the flags of the command that runs are set up, which shortens every start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run every static check on grammars
     #[command(after_help = "Example:\n  vgram check examples")]
