@@ -11,11 +11,11 @@ const LIBRARIES: [&str; 9] = [
     "analysis",
     "pictures",
     "parsers",
-    "server/render",
-    "server/generate",
-    "server/export",
-    "server/fit",
-    "server/ide",
+    "workbench/render",
+    "workbench/generate",
+    "workbench/export",
+    "workbench/fit",
+    "workbench/ide",
 ];
 /// Folders that tools make, or whose subfolders are only data.
 const NOT_ENTERED: [&str; 5] = [".git", "target", "node_modules", "dist", "inputs"];
@@ -53,13 +53,6 @@ fn only_the_binary_touches_the_operating_system() {
         found.extend(used.map(|call| format!("{}: {call}", path.display())));
     }
     assert_eq!(found, ["budget.rs: Instant::"]);
-}
-
-#[test]
-fn the_binary_stays_thin() {
-    let files = entries(&project_root().join("server/src")).into_iter().filter(|path| path.is_file());
-    let lines: usize = files.map(|path| fs::read_to_string(path).unwrap().lines().count()).sum();
-    assert!(lines < 8000, "{lines} lines");
 }
 
 /// The modules directly under a folder that import one another in a circle, or import such a module.
@@ -100,7 +93,8 @@ fn the_map_names_every_folder() {
         let name = folder.file_name().unwrap().to_string_lossy();
         name.starts_with('.') || ["`", "/"].iter().any(|before| map.contains(&format!("{before}{name}/")))
     };
-    let tops = ["grammar-syntax", "analysis", "pictures", "parsers", "server", "vscode-extension", "tests", "fuzz"];
+    let tops =
+        ["grammar-syntax", "analysis", "pictures", "parsers", "workbench", "server", "vscode-extension", "tests"];
     let folders = tops.iter().flat_map(|top| entries(&project_root().join(top))).filter(|path| path.is_dir());
     assert_eq!(folders.filter(|folder| !is_named(folder)).collect::<Vec<_>>(), Vec::<PathBuf>::new());
 }

@@ -1,6 +1,6 @@
 //! The fuzzer's properties hold on its seeds, on every input that once broke one, and on the examples.
 
-#[path = "../../fuzz/src/properties/mod.rs"]
+#[path = "../fuzz/src/properties/mod.rs"]
 mod properties;
 
 use std::fs;
@@ -16,11 +16,11 @@ fn files(folder: &str) -> Vec<PathBuf> {
 
 #[test]
 fn every_target_passes_its_inputs() {
-    assert_eq!(files("fuzz/inputs").len(), TARGETS.len(), "a folder has no target");
+    assert_eq!(files("tests/fuzz/inputs").len(), TARGETS.len(), "a folder has no target");
     let examples = [files("examples"), files("examples/pictures")].concat();
     let mut failures = Vec::new();
     for (target, property) in TARGETS {
-        let mut inputs = files(&format!("fuzz/inputs/{target}"));
+        let mut inputs = files(&format!("tests/fuzz/inputs/{target}"));
         assert!(!inputs.is_empty(), "`{target}` has no input");
         let extension = if matches!(target, "grammar" | "format" | "engines") { "vgram" } else { target };
         inputs.extend(examples.iter().filter(|path| path.extension().is_some_and(|own| own == extension)).cloned());

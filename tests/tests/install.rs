@@ -11,11 +11,11 @@ const CRATES: [&str; 10] = [
     "pictures",
     "parsers",
     "server",
-    "server/export",
-    "server/fit",
-    "server/generate",
-    "server/ide",
-    "server/render",
+    "workbench/export",
+    "workbench/fit",
+    "workbench/generate",
+    "workbench/ide",
+    "workbench/render",
 ];
 
 fn printed(command: &mut Command) -> String {

@@ -1,4 +1,4 @@
-// Generated from server/render/src/schema by `VGRAM_UPDATE_SCHEMA=1 cargo test --workspace --lib typescript`.
+// Generated from workbench/render/src/schema by `VGRAM_UPDATE_SCHEMA=1 cargo test --workspace --lib typescript`.
 
 /** What every answer has. */
 export type Answer = {

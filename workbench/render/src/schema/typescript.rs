@@ -52,7 +52,7 @@ fn the_extension_has_the_types_of_the_server() {
     all.visit::<editor::Report>();
     all.visit::<editor::Listing>();
     all.visit::<editor::Outcome>();
-    let heading = format!("// Generated from server/render/src/schema by `{COMMAND}`.\n");
+    let heading = format!("// Generated from workbench/render/src/schema by `{COMMAND}`.\n");
     let generated = [heading].into_iter().chain(all.0.into_values()).collect::<Vec<_>>().join("\n");
 
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(FILE);

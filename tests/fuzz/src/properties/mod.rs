@@ -10,7 +10,7 @@ use vgram_pictures::Format;
 /// Panics if the input shows a fault.
 pub type Property = fn(&[u8]);
 
-/// Each name is also that of a folder in `fuzz/inputs`.
+/// Each name is also that of a folder in `tests/fuzz/inputs`.
 pub const TARGETS: [(&str, Property); 12] = [
     ("grammar", |input| grammar::check(&String::from_utf8_lossy(input))),
     ("format", |input| formatter::check(&String::from_utf8_lossy(input))),

@@ -12,7 +12,7 @@ use properties::{Property, TARGETS};
 static TARGET: LazyLock<(&str, Property)> = LazyLock::new(|| {
     let wanted = std::env::var("VGRAM_FUZZ_TARGET").unwrap_or_default();
     let target = TARGETS.into_iter().find(|(name, _)| *name == wanted);
-    target.expect("VGRAM_FUZZ_TARGET names a target; `fuzz/run` sets it")
+    target.expect("VGRAM_FUZZ_TARGET names a target; `tests/fuzz/run` sets it")
 });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| TARGET.1(input));
