@@ -4,23 +4,17 @@
 use std::fs;
 use std::sync::{LazyLock, OnceLock};
 
-use vgram_analysis::{Budget, Engine};
+pub use vgram_workbench::STACK_SIZE;
+use vgram_workbench::host::{Budget, DEFAULT_ITEM_BYTES};
 
 use crate::allocator;
 
-/// Every thread that analyses or parses gets this stack. Expressions are evaluated recursively, and can nest deeper
-/// than a default stack allows.
-pub const STACK_SIZE: usize = 64 << 20;
-
 pub const HOW_TO_GET_MEMORY: &str = "raise the cap that `ulimit` or the container sets, or split the input";
-
-/// What the items may take where memory is not capped.
-const DEFAULT_BYTES: usize = 1_500_000_000;
 
 /// A thread reserves its stack, and an arena of the allocator that is as large.
 const BYTES_PER_THREAD: usize = 2 * STACK_SIZE;
 
-/// The language server's threads for its input, its output, its client's process and reverse tables have small stacks,
+/// The language server's threads for its input, its output and its client's process have small stacks,
 /// and reserve as much as this many others.
 const SERVER_THREADS: usize = 2;
 
@@ -58,10 +52,15 @@ pub fn raise_main_stack() -> bool {
     false
 }
 
+/// Begins to watch the memory, if this process needs that.
 pub fn begin(process: Process) {
     PROCESS.get_or_init(|| process);
     if process.is_server || (for_work() as u64) < WATCHED_BYTES || *ADDRESS_CAP != usize::MAX {
         allocator::watch(if process.is_server { (for_work() as u64).min(WATCHED_BYTES) as usize } else { for_work() });
+    }
+    // Only a cap on the address space makes the system refuse a block. A container's cap ends the process instead.
+    if *ADDRESS_CAP != usize::MAX {
+        allocator::keep_reserve(unreserved_address_space() / 8);
     }
 }
 
@@ -81,26 +80,24 @@ pub fn max_workers() -> usize {
     if is_server() && *ADDRESS_CAP != usize::MAX { 1 } else { max_threads() }
 }
 
-/// The number of the engine's items that fit.
-pub fn default_max_items(engine: Engine) -> usize {
-    // The most that was measured on exponential and highly ambiguous grammars, with room for tables to grow.
-    let bytes_per_item = match engine {
-        Engine::Earley | Engine::Fringe | Engine::Chart => 50,
-        Engine::Lr | Engine::Rendezvous => 100,
-        _ => 150,
-    };
-    DEFAULT_BYTES.min(for_work()) / bytes_per_item
+/// The memory that the engines' items may take.
+pub fn item_bytes() -> usize {
+    DEFAULT_ITEM_BYTES.min(for_work())
 }
 
-/// The bytes that the caps leave.
+/// The bytes that the caps leave. The last eighth is for the program itself, and for the allocator's reserve.
 pub fn available() -> usize {
+    unreserved_address_space().min(*RESIDENT_CAP) / 8 * 7
+}
+
+/// The address space beside the threads' stacks and arenas.
+fn unreserved_address_space() -> usize {
     let workers = match max_threads() {
         threads if is_server() => threads + 1 + SERVER_THREADS,
         1 => 0,
         threads => threads,
     };
-    let unreserved = ADDRESS_CAP.saturating_sub((1 + workers) * BYTES_PER_THREAD).max(*ADDRESS_CAP / 4);
-    unreserved.min(*RESIDENT_CAP) / 8 * 7
+    ADDRESS_CAP.saturating_sub((1 + workers) * BYTES_PER_THREAD).max(*ADDRESS_CAP / 4)
 }
 
 /// The bytes at which work is stopped. Lists and tables double as they grow, and the rest is left for that.

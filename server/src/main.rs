@@ -1,4 +1,4 @@
-//! The `vgram` binary: a command line and a language server over the same libraries.
+//! The `vgram` binary: a command line and a language server over `vgram-workbench`.
 //!
 //! It holds only what needs an operating system: arguments, the protocol, files, threads and limits on memory.
 

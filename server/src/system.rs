@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{fs, thread};
 
-use vgram_analysis::{Budget, Engine, Workers};
-use vgram_ide::host::{Host, Metadata, ReadFailure, SearchError};
-use vgram_pictures::Page;
+use vgram_workbench::host::{Budget, Host, Metadata, Page, ReadFailure, SearchError, Sequential, Workers};
 
 use crate::{files, limits};
 
@@ -15,11 +13,15 @@ pub struct System;
 
 impl Workers for System {
     fn join(&self, one: &mut (dyn FnMut() + Send), other: &mut (dyn FnMut() + Send)) {
+        // Under a tight cap, another thread's stack would take the room that the work needs.
+        if limits::max_workers() == 1 {
+            return Sequential.join(one, other);
+        }
         // The lock lets this thread take the second job back if no other can be started.
         let other = Mutex::new(other);
         let run_other = || other.lock().unwrap_or_else(PoisonError::into_inner)();
         thread::scope(|scope| {
-            let worker = thread::Builder::new().spawn_scoped(scope, run_other);
+            let worker = thread::Builder::new().stack_size(limits::STACK_SIZE).spawn_scoped(scope, run_other);
             one();
             match worker {
                 Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
@@ -54,8 +56,8 @@ impl Host for System {
         Ok(files::pictures(path, &files::read_regular(path)?, None)?)
     }
 
-    fn max_items(&self, engine: Engine) -> usize {
-        limits::default_max_items(engine)
+    fn item_bytes(&self) -> usize {
+        limits::item_bytes()
     }
 
     fn budget(&self) -> Budget {

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use vgram_tests::project_root;
 
-const LIBRARIES: [&str; 9] = [
+const LIBRARIES: [&str; 10] = [
     "grammar-syntax",
     "analysis",
     "pictures",
     "parsers",
+    "workbench",
     "workbench/render",
     "workbench/generate",
     "workbench/export",
@@ -53,6 +54,41 @@ fn only_the_binary_touches_the_operating_system() {
         found.extend(used.map(|call| format!("{}: {call}", path.display())));
     }
     assert_eq!(found, ["budget.rs: Instant::"]);
+}
+
+#[test]
+fn the_binary_calls_only_the_workbench() {
+    let manifest = fs::read_to_string(project_root().join("server/Cargo.toml")).unwrap();
+    let dependencies: Vec<&str> = manifest.lines().filter(|line| line.contains("vgram-")).collect();
+    assert_eq!(dependencies, ["vgram-workbench.workspace = true"]);
+}
+
+/// A host that can reach neither a parser nor the analyser cannot assemble a pipeline of its own.
+#[test]
+fn the_workbench_hands_out_no_parser_and_no_analyser() {
+    let stages = ["Parser", "analyse", "analyse_sources", "analyse_within", "CompiledGrammar"];
+    let mut exports: Vec<String> = Vec::new();
+    for (_, code) in sources("workbench/src") {
+        let statements = code.split("pub use ").skip(1).filter_map(|rest| rest.split(';').next());
+        let words = statements.flat_map(|path| path.split(|letter: char| !letter.is_alphanumeric() && letter != '_'));
+        exports.extend(words.map(str::to_owned));
+    }
+    assert!(exports.iter().any(|name| name == "Pipeline"), "no export was found");
+    assert_eq!(exports.iter().find(|name| stages.contains(&name.as_str())), None);
+}
+
+#[test]
+fn the_parsers_options_are_assembled_in_one_place() {
+    let mut found: Vec<String> = Vec::new();
+    for library in LIBRARIES.iter().filter(|library| library.starts_with("workbench")) {
+        for (path, code) in sources(&format!("{library}/src")) {
+            if code.contains(" Options::default()") {
+                found.push(format!("{library}/src/{}", path.display()).replace('\\', "/"));
+            }
+        }
+    }
+    // Generation lies under the pipeline, and parses only the pictures that it has drawn itself.
+    assert_eq!(found, ["workbench/generate/src/attempt.rs", "workbench/ide/src/pipeline/request.rs"]);
 }
 
 /// The modules directly under a folder that import one another in a circle, or import such a module.

@@ -5,12 +5,13 @@ use std::process::Command;
 
 use vgram_tests::{project_root, vgram};
 
-const CRATES: [&str; 10] = [
+const CRATES: [&str; 11] = [
     "grammar-syntax",
     "analysis",
     "pictures",
     "parsers",
     "server",
+    "workbench",
     "workbench/export",
     "workbench/fit",
     "workbench/generate",

@@ -3,20 +3,26 @@
 //! Page faults were half the time of large tables and pictures, and huge pages spare most of them. mimalloc asks for
 //! those. But it copies a block that grows, so the largest are mapped directly. It also reserves address space by the
 //! gigabyte and never gives that back, so under `ulimit -v` the system's allocator serves in its place.
+//!
+//! A block that the system refuses is asked for again once the `reserve` has been spent, and the `gauge` then stops the work.
 
 #![allow(unsafe_code)]
 
 mod gauge;
 #[cfg(target_os = "linux")]
 mod huge;
+mod reserve;
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::sync::LazyLock;
+use std::thread;
+use std::time::Duration;
 
 use libmimalloc_sys::{mi_free, mi_malloc, mi_malloc_aligned, mi_realloc, mi_realloc_aligned, mi_zalloc_aligned};
 
 pub use self::gauge::{make_room, watch};
+pub use self::reserve::keep_reserve;
 
 /// Under a cap of more than this, mimalloc's reservations do not matter.
 const ROOMY: u64 = 32 << 30;
@@ -24,6 +30,10 @@ const ROOMY: u64 = 32 << 30;
 const MAX_ALIGNMENT: usize = 16;
 /// mimalloc aligns every block to this much unasked, and faster than if it is asked.
 const PLAIN_ALIGNMENT: usize = size_of::<usize>();
+
+/// A refused block is asked for this many times, with a pause after each in which stopped work can free its memory.
+const MAX_RETRIES: usize = 100;
+const RETRY_PAUSE: Duration = Duration::from_millis(10);
 
 /// The cap that `ulimit -v` or `ulimit -d` sets, which counts what is merely reserved. Reading it allocates nothing.
 pub static ADDRESS_CAP: LazyLock<Option<u64>> = LazyLock::new(|| {
@@ -64,67 +74,81 @@ impl Source {
     }
 }
 
+/// Gives the block that `attempt` gets from its source, and counts the `change` in the bytes that are held.
 #[inline]
-fn granted(block: *mut u8, change: isize) -> *mut u8 {
+fn granted(change: isize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
+    let mut block = attempt();
     if block.is_null() {
-        refuse();
+        block = retry(attempt);
     }
     gauge::count(change);
     block
 }
 
-/// Work is stopped long before this, unless it takes much at once. Rust would abort, and an allocator may not unwind.
+/// Asks again for a refused block. If it is still not to be had, the process cannot go on: Rust would abort on a null, and an
+/// allocator may not unwind. Nothing here allocates.
 #[cold]
-fn refuse() -> ! {
-    let _ =
-        io::stderr().write_all(b"error: the limit on the process's memory was reached; raise it, or split the input\n");
+#[inline(never)]
+fn retry(attempt: impl Fn() -> *mut u8) -> *mut u8 {
+    for _ in 0..MAX_RETRIES {
+        // Another thread may have refilled the reserve during the pause.
+        reserve::spend();
+        gauge::note_refusal();
+        let block = attempt();
+        if !block.is_null() {
+            return block;
+        }
+        thread::sleep(RETRY_PAUSE);
+    }
+    _ = io::stderr().write_all(b"error: the limit on the process's memory was reached; raise it, or split the input\n");
     std::process::exit(2)
 }
 
 // SAFETY: Each source gives blocks that are aligned for the layouts that it is chosen for. A block is resized and freed
-// with its own layout, so it returns to the source that made it.
+// with its own layout, so it returns to the source that made it. A resizing that fails leaves the old block as it was,
+// so it can be tried again.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let block = match Source::of(layout) {
+        granted(layout.size() as isize, move || match Source::of(layout) {
             Source::Mimalloc if layout.align() <= PLAIN_ALIGNMENT => unsafe { mi_malloc(layout.size()).cast() },
             Source::Mimalloc => unsafe { mi_malloc_aligned(layout.size(), layout.align()).cast() },
             Source::System => unsafe { System.alloc(layout) },
             #[cfg(target_os = "linux")]
             Source::Huge => huge::map(layout.size()),
-        };
-        granted(block, layout.size() as isize)
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        let block = match Source::of(layout) {
+        granted(layout.size() as isize, move || match Source::of(layout) {
             Source::Mimalloc => unsafe { mi_zalloc_aligned(layout.size(), layout.align()).cast() },
             Source::System => unsafe { System.alloc_zeroed(layout) },
             #[cfg(target_os = "linux")]
             Source::Huge => huge::map(layout.size()),
-        };
-        granted(block, layout.size() as isize)
+        })
     }
 
     #[inline]
     unsafe fn realloc(&self, old: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // The caller promises that the new size makes a layout.
         let resized = unsafe { Layout::from_size_align_unchecked(size, layout.align()) };
-        let block = match Source::of(layout) {
-            source if source != Source::of(resized) => unsafe {
+        let source = Source::of(layout);
+        if source != Source::of(resized) {
+            unsafe {
                 let block = self.alloc(resized);
                 block.copy_from_nonoverlapping(old, layout.size().min(size));
                 self.dealloc(old, layout);
                 return block;
-            },
+            }
+        }
+        granted(size as isize - layout.size() as isize, move || match source {
             Source::Mimalloc if layout.align() <= PLAIN_ALIGNMENT => unsafe { mi_realloc(old.cast(), size).cast() },
             Source::Mimalloc => unsafe { mi_realloc_aligned(old.cast(), size, layout.align()).cast() },
             Source::System => unsafe { System.realloc(old, layout, size) },
             #[cfg(target_os = "linux")]
             Source::Huge => unsafe { huge::remap(old, layout.size(), size) },
-        };
-        granted(block, size as isize - layout.size() as isize)
+        })
     }
 
     #[inline]

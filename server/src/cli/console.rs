@@ -6,11 +6,12 @@ use std::process::ExitCode;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use vgram_render::lint::Failure;
-use vgram_render::schema::grammar::ErrorLine;
-
-use vgram_render::json;
-use vgram_render::text::escape;
+use vgram_workbench::DrawingFormat;
+use vgram_workbench::commands::Sheet;
+use vgram_workbench::output::json;
+use vgram_workbench::output::lint::Failure;
+use vgram_workbench::output::schema::grammar::ErrorLine;
+use vgram_workbench::output::text::escape;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
@@ -25,6 +26,17 @@ pub enum PictureFormat {
     Json,
     Svg,
     Dot,
+}
+
+impl PictureFormat {
+    /// A sheet, if this is a format of drawings.
+    pub fn sheet(self) -> Option<Sheet> {
+        match self {
+            PictureFormat::Text | PictureFormat::Json => None,
+            PictureFormat::Svg => Some(Sheet::new(DrawingFormat::Svg)),
+            PictureFormat::Dot => Some(Sheet::new(DrawingFormat::Dot)),
+        }
+    }
 }
 
 /// The formats of a command that can draw graphs, but not lay them out.
@@ -163,11 +175,6 @@ impl Console {
                 .or_else(|error| self.error(&path.to_string_lossy(), &format!("cannot write it: {error}"))),
             None => self.out.write_all(text.as_bytes()),
         }
-    }
-
-    /// A word in green or red.
-    pub fn paint(&self, word: &str, is_good: bool) -> String {
-        if self.colour { format!("\x1b[1;{}m{word}\x1b[0m", if is_good { 32 } else { 31 }) } else { word.to_owned() }
     }
 }
 

@@ -4,12 +4,11 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use vgram_analysis::standard;
-use vgram_ide::manual::manual;
-use vgram_ide::samples::{Folder, Settings};
+use vgram_workbench::commands::Settings;
+use vgram_workbench::language::standard;
 
 use super::console::Console;
-use super::input::GrammarFile;
+use super::input::{open_grammar, require_sound};
 use super::parse_flags::seconds;
 use crate::system::System;
 
@@ -26,15 +25,17 @@ pub struct Arguments {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
+    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
     let stem = arguments.grammar.file_stem().unwrap_or_default().to_string_lossy();
     let title =
         if stem == "-" { "Grammar".to_owned() } else { stem.trim_start_matches(standard::PREFIX).replace('_', " ") };
-    let settings = Settings { time_limit: Some(arguments.timeout), ..Settings::new(&System, grammar) };
-    let page = manual(&title, &file.analysis, Folder { host: &System, path: Some(&file.folder) }, &settings);
-    for (name, cause) in page.samples.iter().filter_map(|sample| Some((&sample.name, sample.failure.as_ref()?))) {
-        console.aside("warning", &file.name, &format!("the sample {name:?} is not shown: {cause}"))?;
+    let settings = Settings { time_limit: Some(arguments.timeout), ..grammar.settings(&System) };
+    let page = grammar.manual(&title, &System, &settings);
+    for sample in &page.samples {
+        if let Some(cause) = &sample.failure {
+            console.aside("warning", &file.name, &format!("the sample {:?} is not shown: {cause}", sample.name))?;
+        }
     }
     console.write_to(arguments.output.as_deref(), &page.to_string())
 }

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use vgram_analysis::{Code, spelling};
-use vgram_render::schema::grammar::ExplainLine;
+use vgram_workbench::language::{Code, spelling};
+use vgram_workbench::output::json;
+use vgram_workbench::output::schema::grammar::ExplainLine;
 
 use super::console::{Console, OutputFormat};
-use vgram_render::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {

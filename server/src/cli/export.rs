@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::input::GrammarFile;
+use super::input::{open_grammar, require_sound};
 use crate::limits;
 
 #[derive(clap::Args)]
@@ -28,13 +28,10 @@ enum Target {
 }
 
 pub fn run(console: &mut Console, Arguments { grammar, to: Target::Yacc, output }: &Arguments) -> io::Result<()> {
-    let Some(file) = GrammarFile::open(console, grammar)? else { return Ok(()) };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
-    match vgram_export::to_yacc(grammar, &limits::budget()) {
+    let Some(file) = open_grammar(console, grammar)? else { return Ok(()) };
+    let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
+    match grammar.to_yacc(&limits::budget()) {
         Ok(text) => console.write_to(output.as_deref(), &text),
-        Err(refusal) => {
-            let place = refusal.span.map_or(file.name.clone(), |span| file.listing.link(span));
-            console.error(&place, &format!("it cannot be exported: {}", refusal.cause))
-        }
+        Err(refusal) => console.error(&refusal.place, &refusal.cause),
     }
 }

@@ -1,19 +1,14 @@
 //! `vgram fit`: moves a grammar's `tuned` numbers so that the right trees rank first.
 
+use std::borrow::Cow;
 use std::io;
 use std::path::PathBuf;
 
-use vgram_analysis::{Grammar, Wanted};
-use vgram_fit::{Example, Numbers, Progress, Target, Task, Verdict};
-use vgram_ide::host::Lane;
-use vgram_ide::samples::Settings;
-use vgram_parsers::Parser;
-use vgram_pictures::Page;
-use vgram_render::json;
-use vgram_render::text::quote;
+use vgram_workbench::commands::{FitExample, FitOptions, FitProgress, Fitting, Settings, Wanted};
+use vgram_workbench::host::{Lane, Page};
 
 use super::console::{Console, OutputFormat};
-use super::input::{GrammarFile, read_grammar};
+use super::input::{compile_grammar, read_grammar, require_sound, save_grammar};
 use super::parse_flags::{ParseFlags, advice};
 use super::pictures::{Pictures, Remarks};
 use crate::jobs::AllCores;
@@ -55,100 +50,102 @@ pub struct Arguments {
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let bytes = read_grammar(&arguments.grammar);
     let original = bytes.as_ref().cloned().unwrap_or_default();
-    let Some(file) = GrammarFile::from_bytes(console, &arguments.grammar, bytes, Wanted::Errors)? else {
+    let Some(file) = compile_grammar(console, &arguments.grammar, bytes, Wanted::Errors)? else {
         return Ok(());
     };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
-    let (numbers, settings) = (&Numbers::of(&file.analysis), &arguments.flags.settings(grammar));
-    if let Some(cause) = obstacle(arguments, grammar, numbers) {
-        return console.error(&file.name, &cause);
+    let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
+    let settings: Settings = arguments.flags.settings(grammar);
+    let options = FitOptions {
+        attribute: &arguments.attribute,
+        ignores_spaces: arguments.ignore_spaces,
+        hold_out: arguments.hold_out,
+        rounds: arguments.rounds,
+        seed: arguments.seed,
+    };
+    let fitting = match Fitting::new(grammar, options, &settings) {
+        Ok(fitting) => fitting,
+        Err(cause) => return console.error(&file.name, &cause),
+    };
+    if let Some(cause) = obstacle_to_writing(arguments, &fitting) {
+        return console.error(&file.name, cause);
     }
-    if !arguments.flags.engine_applies(console, &file, grammar)? {
+    if !arguments.flags.engine_applies(console, grammar)? {
         return Ok(());
     }
-    let examples = &read_examples(console, arguments, grammar, settings)?;
+    let examples: Vec<FitExample> = read_examples(console, arguments, &fitting, &settings)?;
     if !console.failures.is_empty() {
         return console.aside("error", &file.name, "nothing was fitted, since not every picture can be used");
-    } else if examples.is_empty() {
+    }
+    if examples.is_empty() {
         return console.error(&file.name, "there is no picture to fit it to");
     }
-    let target = Target { attribute: &arguments.attribute, ignores_spaces: arguments.ignore_spaces };
-    let Arguments { hold_out, rounds, seed, .. } = *arguments;
-    let task = Task { analysis: &file.analysis, numbers, examples, target, hold_out, rounds, seed, settings };
+
     // Progress that cannot be shown is no reason to lose the fit.
-    let fit = vgram_fit::fit(&task, &AllCores, &mut |progress| {
-        _ = match progress {
-            Progress::Pictures { done, known } => console.show_progress(done, known),
-            Progress::Round { number, right, pictures } => {
-                console.aside("note", &format!("round {number}"), &format!("{right} of {pictures} right"))
-            }
-        }
-    });
+    let result = fitting.run(&examples, &AllCores, &mut |progress| _ = show_progress(console, progress));
     console.end_progress();
-    let fit = match fit {
-        Ok(fit) => fit,
+    let fitted = match result {
+        Ok(fitted) => fitted,
         Err(stop) => return console.error(&file.name, &format!("{stop}{}", advice(stop))),
     };
-    for (example, verdict) in fit.verdicts(&task) {
-        if let Verdict::Unanswered(cause) = verdict {
-            console.aside("warning", &example.title, &format!("it counts as wrong: {cause}"))?;
+    for example in fitted.unanswered() {
+        console.aside("warning", example.title, &format!("it counts as wrong: {}", example.cause))?;
+    }
+    for note in fitted.notes() {
+        console.aside("note", &file.name, &note)?;
+    }
+    let mut is_written = false;
+    if arguments.write {
+        let text: String = fitted.rewritten_text();
+        if text != file.text() {
+            is_written = save_grammar(console, &file, &arguments.grammar, &original, &text)?;
         }
     }
-    fit.notes(&task).iter().try_for_each(|note| console.aside("note", &file.name, note))?;
-    let text = arguments.write.then(|| numbers.rewrite(&file.analysis, &fit.values)).filter(|text| text != file.text());
-    let written = text.map_or(Ok(false), |text| file.save(console, &arguments.grammar, &original, &text))?;
     if console.is_json {
-        return json::write_line(&mut console.out, &fit.to_json(&task, (&file.name, &file.listing), written));
+        fitted.write_json(&mut console.out, is_written)
+    } else {
+        fitted.write_text(&mut console.out, is_written, arguments.verbose)
     }
-    fit.write_text(&mut console.out, &task, &file.listing, written, arguments.verbose)
 }
 
-fn obstacle(arguments: &Arguments, grammar: &Grammar, numbers: &Numbers) -> Option<String> {
-    let names =
-        Vec::from_iter(grammar.symbols[grammar.start].attributes.iter().map(|&it| grammar.attributes[it].as_str()));
-    let top = arguments.attribute.split('.').next().unwrap_or_default();
-    Some(if !names.contains(&top) {
-        let others = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-        format!("--attribute: the start symbol has no attribute {}; it has {others}", quote(top))
-    } else if numbers.all.is_empty() && arguments.hold_out < 1.0 {
-        "it has no number to fit; write `tuned(0.5)` in place of each that may change".to_owned()
-    } else if arguments.write && !arguments.grammar.is_file() {
-        "--write needs a grammar in a file; `vgram std NAME` prints a built-in one to save".to_owned()
-    } else if arguments.write && numbers.are_imported && !numbers.all.is_empty() {
-        "--write changes this file alone, but its `tuned` numbers are all imported; fit the file that has them"
-            .to_owned()
+fn obstacle_to_writing(arguments: &Arguments, fitting: &Fitting<'_>) -> Option<&'static str> {
+    if !arguments.write {
+        None
+    } else if !arguments.grammar.is_file() {
+        Some("--write needs a grammar in a file; `vgram std NAME` prints a built-in one to save")
+    } else if fitting.has_only_imported_numbers() {
+        Some("--write changes this file alone, but its `tuned` numbers are all imported; fit the file that has them")
     } else {
-        return None;
-    })
+        None
+    }
+}
+
+fn show_progress(console: &mut Console, progress: FitProgress) -> io::Result<()> {
+    match progress {
+        FitProgress::Pictures { done, known } => console.show_progress(done, known),
+        FitProgress::Round { number, right, pictures } => {
+            console.aside("note", &format!("round {number}"), &format!("{right} of {pictures} right"))
+        }
+    }
 }
 
 fn read_examples(
     console: &mut Console,
     arguments: &Arguments,
-    grammar: &Grammar,
+    fitting: &Fitting<'_>,
     settings: &Settings,
-) -> io::Result<Vec<Example>> {
-    let (parser, mut examples) = (Parser::new(grammar), Vec::new());
-    let work = |page: &mut Page, _: &dyn Lane| {
-        parser.tokenise(&mut page.picture, &settings.budget).map_err(|stop| stop.to_string())?;
-        Example::new(page, &arguments.attribute)
-    };
-    arguments.pictures.with_folders_opened(false).each_with(
-        console,
-        &settings.budget,
-        Remarks::All,
-        work,
-        |console, input, example| {
-            example.map(|example| examples.push(Example { title: input.title.clone(), ..example })).or_else(|cause| {
-                // One such message says all, and a file may have thousands of pictures.
-                if console.failures.iter().any(|failure| failure.file == input.file) {
-                    Ok(())
-                } else {
-                    input.write_failure(console, &cause, None)
-                }
-            })
-        },
-    )?;
+) -> io::Result<Vec<FitExample>> {
+    let mut examples: Vec<FitExample> = Vec::new();
+    let work = |page: &mut Cow<'_, Page>, _: &dyn Lane| fitting.example(page);
+    let pictures = arguments.pictures.with_folders_opened(false);
+    pictures.each_with(console, &settings.budget, Remarks::All, work, |console, input, example| {
+        match example {
+            Ok(example) => examples.push(FitExample { title: input.source.title.to_owned(), ..example }),
+            // One such message says all, and a file may have thousands of pictures.
+            Err(_) if console.failures.iter().any(|failure| failure.file == input.source.file) => {}
+            Err(cause) => input.write_failure(console, &cause, None)?,
+        }
+        Ok(())
+    })?;
     Ok(examples)
 }
 

@@ -3,14 +3,15 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use vgram_analysis::{Diagnostic, Wanted};
-use vgram_render::schema::grammar::{ErrorLine, FormatLine};
+use vgram_workbench::commands::{GrammarFile, Wanted};
+use vgram_workbench::language::Diagnostic;
+use vgram_workbench::output::json;
+use vgram_workbench::output::schema::grammar::FormatLine;
+use vgram_workbench::output::text::escape;
 
-use super::console::{Console, Exit, OutputFormat, takes_colour};
-use super::input::{GrammarFile, STANDARD_INPUT, UNWRITABLE, each_grammar_file};
+use super::console::{Console, Exit, OutputFormat};
+use super::input::{STANDARD_INPUT, UNWRITABLE, compile_grammar, each_grammar_file, refuse_for_errors, save_grammar};
 use crate::files::rewrite;
-use vgram_render::json;
-use vgram_render::text::escape;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,15 +29,15 @@ pub struct Arguments {
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     each_grammar_file(console, &arguments.paths, |console, path, bytes| {
         let original = bytes.as_ref().cloned().unwrap_or_default();
-        let file = GrammarFile::from_bytes(console, path, bytes, Wanted::Errors)?;
+        let file = compile_grammar(console, path, bytes, Wanted::Errors)?;
         file.map_or(Ok(()), |file| format(console, path, &original, &file, arguments.check))
     })
 }
 
 fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFile, only_check: bool) -> io::Result<()> {
-    let errors: Vec<&Diagnostic> = file.analysis.own_syntax_errors().collect();
-    let Some(text) = vgram_syntax::format::format(file.text()).ok().filter(|_| errors.is_empty()) else {
-        return refuse(console, file, &errors);
+    let Some(text) = file.formatted() else {
+        let errors: Vec<&Diagnostic> = file.analysis().own_syntax_errors().collect();
+        return refuse_for_errors(console, file, &errors, "a grammar with syntax errors cannot be formatted");
     };
     let is_changed = text != file.text();
     let mut line = FormatLine { file: &file.name, changed: is_changed, text: None };
@@ -50,7 +51,7 @@ fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFil
             return console.error(&file.name, UNWRITABLE);
         };
         return console.out.write_all(&bytes);
-    } else if is_changed && !file.save(console, path, original, &text)? {
+    } else if is_changed && !save_grammar(console, file, path, original, &text)? {
         return Ok(());
     }
     match (console.is_json, is_changed) {
@@ -58,15 +59,4 @@ fn format(console: &mut Console, path: &Path, original: &[u8], file: &GrammarFil
         (_, true) => writeln!(console.out, "{}: {}formatted", escape(&file.name), if only_check { "not " } else { "" }),
         _ => Ok(()),
     }
-}
-
-fn refuse(console: &mut Console, file: &GrammarFile, errors: &[&Diagnostic]) -> io::Result<()> {
-    const CAUSE: &str = "a grammar with syntax errors cannot be formatted";
-    console.raise(Exit::Failed);
-    if console.is_json {
-        let diagnostics = Some(errors.iter().map(|error| file.listing.to_json(error)).collect());
-        json::write_line(&mut console.out, &ErrorLine { file: &file.name, error: CAUSE, diagnostics })?;
-    }
-    errors.iter().try_for_each(|error| file.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr())))?;
-    console.aside("error", &file.name, CAUSE)
 }

@@ -5,16 +5,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use vgram_analysis::Grammar;
-use vgram_render::schema::grammar as schema;
-use vgram_render::text::escape;
+use vgram_workbench::commands::{Generation, GenerationPlan, MAX_RANDOM_SIZE, RandomBatch};
+use vgram_workbench::output::json;
+use vgram_workbench::output::text::escape;
 
 use super::console::{Console, Exit, OutputFormat};
-use super::input::GrammarFile;
+use super::input::{open_grammar, require_sound};
 use super::parse_flags::{advice, seconds};
 use crate::limits;
-use vgram_generate::{self as generate, Batch, Generated, Sample, generate_random};
-use vgram_render::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,7 +22,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     random: Option<usize>,
     /// The objects that each random picture should have
-    #[arg(long, value_name = "S", default_value = "10", requires = "random", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    #[arg(long, value_name = "S", default_value = "10", requires = "random", value_parser = clap::value_parser!(u16).range(1..=MAX_RANDOM_SIZE as i64))]
     size: u16,
     /// Decides the random pictures
     #[arg(long, value_name = "K", default_value = "0", requires = "random")]
@@ -41,38 +39,49 @@ pub struct Arguments {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
-    let (budget, size) = (limits::budget(), usize::from(arguments.size));
-    let batch = |count: usize| Batch { count, size, seed: arguments.seed, time: arguments.timeout };
-    let generated = match arguments.random.map(|count| generate_random(grammar, batch(count), &budget)) {
-        None => generate::generate(grammar, &budget.with_time_limit(arguments.timeout)),
-        Some(Err(cause)) => return console.error(&file.name, &format!("no picture was found: {cause}")),
-        Some(Ok(generated)) => {
-            generated.shortcomings(size).iter().try_for_each(|note| console.aside("note", &file.name, note))?;
-            generated
+    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
+    let time: Duration = arguments.timeout;
+    let plan = match arguments.random {
+        Some(count) => {
+            GenerationPlan::Random(RandomBatch { count, size: arguments.size.into(), seed: arguments.seed, time })
         }
+        None => GenerationPlan::EveryRule { time },
     };
-    if console.is_json {
-        json::write_line(&mut console.out, &to_json(&file, grammar, &generated))?;
-    } else {
-        for (number, Sample { sketch, name, .. }) in (1..).zip(&generated.samples) {
-            match &arguments.output {
-                Some(folder) => {
-                    save(console, &folder.join(format!("{number}{}", sketch.format.extensions()[0])), &sketch.text)?
-                }
-                // The line break in front lets the output be appended to a file that ends in a comment.
-                None => writeln!(console.out, "\n{}", sketch.to_sample(name))?,
-            }
-        }
-        for (&rule, reason) in &generated.uncovered {
-            let place = file.listing.link(grammar.rules[rule].span);
-            console.aside("warning", &place, &generate::describe(grammar, rule, reason))?;
-        }
+    let generation = match grammar.generate(plan, &limits::budget()) {
+        Ok(generation) => generation,
+        Err(cause) => return console.error(&file.name, &cause),
+    };
+    for note in generation.shortcomings() {
+        console.aside("note", &file.name, &note)?;
     }
-    let Some(stop) = generated.stop else { return Ok(()) };
+    if console.is_json {
+        json::write_line(&mut console.out, &generation.line())?;
+    } else {
+        write_samples(console, &generation, arguments.output.as_deref())?;
+    }
+    let Some(stop) = generation.stop() else { return Ok(()) };
     console.raise(Exit::Trouble);
     console.aside("error", &file.name, &format!("{stop}{}", advice(stop)))
+}
+
+/// Prints the samples, or saves each in `folder`, and then warns of the rules that none uses.
+fn write_samples(console: &mut Console, generation: &Generation<'_>, folder: Option<&Path>) -> io::Result<()> {
+    for (index, sample) in generation.samples().iter().enumerate() {
+        let sketch = &sample.sketch;
+        match folder {
+            Some(folder) => {
+                let name: String = format!("{}{}", index + 1, sketch.format.extensions()[0]);
+                save(console, &folder.join(name), &sketch.text)?;
+            }
+            // The line break in front lets the output be appended to a file that ends in a comment.
+            None => writeln!(console.out, "\n{}", sketch.to_sample(&sample.name))?,
+        }
+    }
+    for rule in generation.uncovered_rules() {
+        console.aside("warning", &rule.place, &rule.message)?;
+    }
+    Ok(())
 }
 
 fn save(console: &mut Console, path: &Path, text: &str) -> io::Result<()> {
@@ -81,20 +90,4 @@ fn save(console: &mut Console, path: &Path, text: &str) -> io::Result<()> {
         Ok(()) => writeln!(console.out, "{}", escape(&path.to_string_lossy())),
         Err(error) => console.error(&path.to_string_lossy(), &format!("cannot write it: {error}")),
     }
-}
-
-fn to_json<'a>(file: &'a GrammarFile, grammar: &Grammar, generated: &'a Generated) -> schema::GenerateLine<'a> {
-    let samples = generated.samples.iter().map(|sample| schema::GeneratedSample {
-        name: &sample.name,
-        format: sample.sketch.format.name(),
-        picture: sample.sketch.inline(),
-        rules: sample.rules.iter().map(|rule| rule.number()).collect(),
-        statement: sample.sketch.to_sample(&sample.name),
-    });
-    let uncovered = generated.uncovered.iter().map(|(&rule, reason)| schema::UncoveredRule {
-        rule: rule.number(),
-        reason,
-        place: file.listing.place(grammar.rules[rule].span),
-    });
-    schema::GenerateLine { file: &file.name, samples: samples.collect(), uncovered: uncovered.collect() }
 }

@@ -5,109 +5,117 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use vgram_analysis::sources::SourceMap;
-use vgram_analysis::{Analysis, Grammar, Severity, Wanted, analyse_sources, standard};
-use vgram_render::schema::grammar::ErrorLine;
+use vgram_workbench::commands::{GrammarFile, SoundGrammar, Wanted};
+use vgram_workbench::host::{contain_panic, decode};
+use vgram_workbench::language::{Diagnostic, standard};
+use vgram_workbench::output::json;
+use vgram_workbench::output::schema::grammar::ErrorLine;
 
 use super::console::{Console, Exit, takes_colour};
 use crate::files::{self, FileError, rewrite};
 use crate::limits;
 use crate::system::System;
-use vgram_render::diagnostics::Listing;
-use vgram_render::json;
-use vgram_render::text::count;
 
 pub const STANDARD_INPUT: &str = "-";
 pub const UNWRITABLE: &str = "its encoding cannot be written; save it as UTF-8";
 
-/// A grammar, read and analysed.
-pub struct GrammarFile {
-    /// The path of the file, as the user gave it.
-    pub name: String,
-    /// What its samples' paths are relative to.
-    pub folder: PathBuf,
-
-    pub listing: Listing,
-    pub analysis: Analysis,
+/// What came of reading and compiling one grammar. It is made on any thread, and reported in its turn.
+pub struct Compilation {
+    path: PathBuf,
+    /// The grammar, which may have errors, or else why it could not be compiled at all.
+    pub file: Result<GrammarFile, String>,
     /// What to say of its encoding.
     warning: Option<String>,
 }
 
-impl GrammarFile {
-    /// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
-    pub fn open(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
-        GrammarFile::from_bytes(console, path, read_grammar(path), Wanted::Errors)
-    }
-
-    pub fn from_bytes(
-        console: &mut Console,
-        path: &Path,
-        bytes: Result<Vec<u8>, FileError>,
-        wanted: Wanted,
-    ) -> io::Result<Option<Self>> {
-        let read = GrammarFile::analyse(path, bytes, wanted);
-        GrammarFile::report(console, path, &read)?;
-        Ok(read.ok())
-    }
-
-    /// Gives the grammar, or else the cause.
-    pub fn analyse(path: &Path, bytes: Result<Vec<u8>, FileError>, wanted: Wanted) -> Result<GrammarFile, String> {
-        let bytes = bytes.map_err(|error| error.to_string())?;
-        let decoded = vgram_pictures::decode(&bytes).map_err(|error| FileError::from(error).to_string())?;
-        let (sources, warning) =
-            (SourceMap::of_file(files::imports::locate(path), decoded.text.into_owned()), decoded.warning);
-        let analysis = analyse_sources(sources, &System, wanted, &limits::budget().with_max_items(usize::MAX), &System);
-        let analysis = analysis.map_err(|stop| format!("{stop}; {}", limits::HOW_TO_GET_MEMORY))?;
-        let (name, folder) = (path.to_string_lossy().into_owned(), path.parent().unwrap_or(path).to_owned());
-        Ok(GrammarFile { name, folder, listing: Listing::new(analysis.sources()), analysis, warning })
-    }
-
-    /// Says what went wrong in reading a grammar, if anything did.
-    pub fn report(console: &mut Console, path: &Path, read: &Result<GrammarFile, String>) -> io::Result<()> {
-        match read {
-            Ok(file) => file.warning.iter().try_for_each(|warning| console.aside("warning", &file.name, warning)),
-            Err(cause) => console.error(&path.to_string_lossy(), cause),
-        }
-    }
-
-    pub fn text(&self) -> &str {
-        self.analysis.sources().root_text()
-    }
-
-    /// Replaces the file that held `original` with a new text in the same encoding, and tells whether that could be done.
-    pub fn save(&self, console: &mut Console, path: &Path, original: &[u8], text: &str) -> io::Result<bool> {
-        let bytes = rewrite::encode_like(original, self.text(), text).ok_or_else(|| UNWRITABLE.to_owned());
-        let saved = bytes.and_then(|bytes| {
-            rewrite::replace(path, original, &bytes).map_err(|error| format!("cannot write it: {error}"))
+impl Compilation {
+    pub fn new(path: &Path, bytes: Result<Vec<u8>, FileError>, wanted: Wanted) -> Compilation {
+        let mut warning: Option<String> = None;
+        let file = contain_panic(|| {
+            let bytes: Vec<u8> = bytes.map_err(|error| error.to_string())?;
+            let decoded = decode(&bytes).map_err(|error| FileError::from(error).to_string())?;
+            warning = decoded.warning;
+            let identity: String = files::imports::locate(path).identity;
+            GrammarFile::compile(path, identity, decoded.text.into_owned(), wanted, &limits::budget(), &System)
+                .map_err(|stop| format!("{stop}; {}", limits::HOW_TO_GET_MEMORY))
         });
-        saved.map(|()| true).or_else(|cause| console.error(&self.name, &cause).map(|()| false))
+        Compilation { path: path.to_owned(), file: file.unwrap_or_else(|bug| Err(bug.to_string())), warning }
     }
 
-    /// The grammar, unless it has errors or no rules.
-    pub fn sound(&self) -> Option<&Grammar> {
-        self.analysis.grammar().filter(|_| !self.analysis.has_errors())
+    /// Says what went wrong in reading the grammar, if anything did.
+    pub fn report(&self, console: &mut Console) -> io::Result<()> {
+        match (&self.file, &self.warning) {
+            (Err(cause), _) => console.error(&self.path.to_string_lossy(), cause),
+            (Ok(file), Some(warning)) => console.aside("warning", &file.name, warning),
+            (Ok(_), None) => Ok(()),
+        }
     }
+}
 
-    /// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
-    pub fn runnable(&self, console: &mut Console) -> io::Result<Option<&Grammar>> {
-        if let Some(grammar) = self.sound() {
-            return Ok(Some(grammar));
-        }
-        if !self.analysis.has_errors() {
-            return console.error(&self.name, "this grammar has no rules, so it can only be imported").map(|()| None);
-        }
-        console.raise(Exit::Failed);
-        let errors = self.analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
-        let cause = format!("the grammar has {}", count(errors.clone().count(), "error"));
-        if console.is_json {
-            let diagnostics = Some(errors.clone().map(|error| self.listing.to_json(error)).collect());
-            json::write_line(&mut console.out, &ErrorLine { file: &self.name, error: &cause, diagnostics })?;
-        }
-        for error in errors {
-            self.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr()))?;
-        }
-        console.aside("error", &self.name, &cause).map(|()| None)
+/// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
+pub fn open_grammar(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
+    compile_grammar(console, path, read_grammar(path), Wanted::Errors)
+}
+
+/// Compiles a grammar that has been read, or reports why not.
+pub fn compile_grammar(
+    console: &mut Console,
+    path: &Path,
+    bytes: Result<Vec<u8>, FileError>,
+    wanted: Wanted,
+) -> io::Result<Option<GrammarFile>> {
+    let compilation = Compilation::new(path, bytes, wanted);
+    compilation.report(console)?;
+    Ok(compilation.file.ok())
+}
+
+/// The grammar, for a command that cannot go on if it has errors. If it has, they go to standard error.
+pub fn require_sound<'a>(console: &mut Console, file: &'a GrammarFile) -> io::Result<Option<SoundGrammar<'a>>> {
+    if let Some(grammar) = file.sound() {
+        return Ok(Some(grammar));
     }
+    if file.analysis().has_errors() {
+        refuse_for_errors(console, file, &file.errors(), &file.unsound_cause())?;
+    } else {
+        console.error(&file.name, &file.unsound_cause())?;
+    }
+    Ok(None)
+}
+
+/// Reports the errors that keep a command from its work, and then the `cause` that they add up to.
+pub fn refuse_for_errors(
+    console: &mut Console,
+    file: &GrammarFile,
+    errors: &[&Diagnostic],
+    cause: &str,
+) -> io::Result<()> {
+    console.raise(Exit::Failed);
+    if console.is_json {
+        let diagnostics = Some(errors.iter().map(|error| file.listing.to_json(error)).collect());
+        json::write_line(&mut console.out, &ErrorLine { file: &file.name, error: cause, diagnostics })?;
+    }
+    for error in errors {
+        file.listing.write(&mut io::stderr(), error, takes_colour(&io::stderr()))?;
+    }
+    console.aside("error", &file.name, cause)
+}
+
+/// Replaces the file that held `original` with a new text in the same encoding, and tells whether that could be done.
+pub fn save_grammar(
+    console: &mut Console,
+    file: &GrammarFile,
+    path: &Path,
+    original: &[u8],
+    text: &str,
+) -> io::Result<bool> {
+    let saved: Result<(), String> = match rewrite::encode_like(original, file.text(), text) {
+        Some(bytes) => rewrite::replace(path, original, &bytes).map_err(|error| format!("cannot write it: {error}")),
+        None => Err(UNWRITABLE.to_owned()),
+    };
+    if let Err(cause) = &saved {
+        console.error(&file.name, cause)?;
+    }
+    Ok(saved.is_ok())
 }
 
 /// Visits each grammar that `paths` name, where a folder stands for those under it.
@@ -120,12 +128,12 @@ pub fn each_grammar(
     let mut latest: ManuallyDrop<Option<GrammarFile>> = ManuallyDrop::new(None);
     each_grammar_file(console, paths, |console, path, bytes| {
         *latest = None;
-        *latest = GrammarFile::from_bytes(console, path, bytes, Wanted::All)?;
+        *latest = compile_grammar(console, path, bytes, Wanted::All)?;
         latest.iter().try_for_each(|file| visit(console, file))
     })
 }
 
-/// Like [`each_grammar`], for a command that needs the bytes as they are.
+/// Like [`each_grammar`], for a command that needs the bytes as they are. A panic in `visit` is the error of that file alone.
 pub fn each_grammar_file(
     console: &mut Console,
     paths: &[PathBuf],
@@ -139,7 +147,10 @@ pub fn each_grammar_file(
         }
         for path in found {
             let bytes = if is_folder { files::read_regular(&path) } else { read_grammar(&path) };
-            visit(console, &path, bytes)?;
+            match contain_panic(|| visit(console, &path, bytes)) {
+                Ok(written) => written?,
+                Err(bug) => console.error(&path.to_string_lossy(), &bug.to_string())?,
+            }
             console.out.flush()?;
         }
     }
@@ -151,11 +162,15 @@ pub fn repeated_input() -> FileError {
 }
 
 pub fn read_grammar(path: &Path) -> Result<Vec<u8>, FileError> {
-    let built_in = path.to_str().and_then(standard::read);
-    if let Some(name) = path.to_str().filter(|name| !path.exists() && standard::ALL.iter().any(|it| it.0 == *name)) {
+    let Some(name) = path.to_str() else { return read_argument(path) };
+    let lacks_prefix = standard::ALL.iter().any(|&(built_in, _)| built_in == name);
+    if lacks_prefix && !path.exists() {
         return Err(FileError::NotBuiltIn(format!("there is no such file; the built-in grammar is `std:{name}`")));
     }
-    built_in.map_or_else(|| read_argument(path), |text| text.map(Vec::from).map_err(FileError::NotBuiltIn))
+    match standard::read(name) {
+        Some(built_in) => built_in.map(Vec::from).map_err(FileError::NotBuiltIn),
+        None => read_argument(path),
+    }
 }
 
 pub fn read_argument(path: &Path) -> Result<Vec<u8>, FileError> {

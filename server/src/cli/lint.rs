@@ -1,21 +1,17 @@
 //! `vgram lint`: findings and repairs, for whoever drew the pictures.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use vgram_ide::host::Lane;
-use vgram_ide::lint::lint;
-use vgram_parsers::Parser;
-use vgram_pictures::Page;
-use vgram_render::json;
-use vgram_render::lint::{Linted, github, sarif};
-use vgram_render::schema::lint::LintLine;
-use vgram_render::schema::picture::PictureHead;
-use vgram_render::text::count;
+use vgram_workbench::host::{Lane, Page};
+use vgram_workbench::output::json;
+use vgram_workbench::output::lint::{Linted, github, sarif};
+use vgram_workbench::output::text::count;
 
 use super::console::{Console, Exit, OutputFormat};
-use super::input::GrammarFile;
+use super::input::{open_grammar, require_sound};
 use super::parse_flags::{ParseFlags, RepairTime, describe};
 use super::pictures::{Pictures, Remarks};
 
@@ -52,44 +48,60 @@ impl From<LintFormat> for OutputFormat {
     }
 }
 
+/// What the last line of the text counts.
+#[derive(Default)]
+struct Totals {
+    pictures: usize,
+    errors: usize,
+    warnings: usize,
+}
+
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
-    let Some(grammar) = file.runnable(console)? else { return Ok(()) };
-    if !arguments.flags.engine_applies(console, &file, grammar)? {
+    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
+    if !arguments.flags.engine_applies(console, grammar)? {
         return Ok(());
     }
-    let (parser, settings) = (Parser::new(grammar), arguments.flags.settings(grammar));
+    let settings = arguments.flags.settings(grammar);
     // A folder's text files are notes and licences, to a grammar that follows arrows.
-    let pictures = arguments.pictures.with_folders_opened(!parser.reads_edges());
-    let work = |page: &mut Page, lane: &dyn Lane| lint(&parser, page, &settings, arguments.repair.time, lane);
-    let (mut results, [mut linted, mut errors, mut warnings]) = (Vec::new(), [0; 3]);
+    let pictures = arguments.pictures.with_folders_opened(!grammar.reads_edges());
+    let work =
+        |page: &mut Cow<'_, Page>, lane: &dyn Lane| grammar.pipeline(&settings, lane).lint(page, arguments.repair.time);
+    let mut sarif_results = Vec::new();
+    let mut totals = Totals::default();
     pictures.each_with(console, &settings.budget, Remarks::None, work, |console, input, found| {
         let lint = match &found {
             Ok(Some(lint)) => lint,
             Ok(None) => return Ok(()),
             Err(error) => return input.write_failure(console, &describe(error), None),
         };
-        input.page.warnings.iter().try_for_each(|warning| console.aside("warning", &input.title, warning))?;
-        let own_errors = lint.findings.iter().filter(|finding| finding.is_error()).count();
-        (linted, errors, warnings) = (linted + 1, errors + own_errors, warnings + lint.findings.len() - own_errors);
-        let head = PictureHead { file: input.file, page: input.page.name.as_deref() };
-        let shown = Linted { file: input.file, page: head.page.filter(|_| input.has_siblings), lint };
-        console.raise(if own_errors > 0 { Exit::Failed } else { Exit::Good });
+        let source = input.source;
+        for warning in &source.page.warnings {
+            console.aside("warning", source.title, warning)?;
+        }
+        let errors: usize = lint.findings.iter().filter(|finding| finding.is_error()).count();
+        totals.pictures += 1;
+        totals.errors += errors;
+        totals.warnings += lint.findings.len() - errors;
+        console.raise(if errors > 0 { Exit::Failed } else { Exit::Good });
+        let page: Option<&str> = if input.has_siblings { source.page.name.as_deref() } else { None };
+        let shown = Linted { file: source.file, page, lint };
         match arguments.format {
             LintFormat::Text => shown.write_text(&mut console.out, console.colour)?,
-            LintFormat::Json => json::write_line(&mut console.out, &LintLine { head, lint })?,
+            LintFormat::Json => json::write_line(&mut console.out, &source.lint_line(lint))?,
             LintFormat::Github => github::write(&mut console.out, shown)?,
-            LintFormat::Sarif => results.extend(sarif::results(shown)),
+            LintFormat::Sarif => sarif_results.extend(sarif::results(shown)),
         }
         Ok(())
     })?;
     let Console { out, failures, .. } = console;
     match arguments.format {
         LintFormat::Text => {
-            writeln!(out, "{}: {}, {}", count(linted, "picture"), count(errors, "error"), count(warnings, "warning"))
+            let Totals { pictures, errors, warnings } = totals;
+            writeln!(out, "{}: {}, {}", count(pictures, "picture"), count(errors, "error"), count(warnings, "warning"))
         }
         LintFormat::Json => Ok(()),
         LintFormat::Github => failures.iter().try_for_each(|failure| github::write_failure(out, failure)),
-        LintFormat::Sarif => json::write_line(out, &sarif::log(results, failures)),
+        LintFormat::Sarif => json::write_line(out, &sarif::log(sarif_results, failures)),
     }
 }

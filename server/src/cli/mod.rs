@@ -16,7 +16,6 @@ mod parse_flags;
 mod picture;
 mod pictures;
 mod print;
-mod sheet;
 mod standard;
 mod tables;
 mod test;
@@ -24,7 +23,7 @@ mod test;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use vgram_analysis::Budget;
+use vgram_workbench::host::Budget;
 
 use crate::limits::{self, Process};
 use console::{Console, OutputFormat};

@@ -4,15 +4,14 @@ use std::io;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use vgram_analysis::{Engine, Grammar, Stop};
-use vgram_parsers::{ParseError, Refusal};
-use vgram_render::profile;
+use vgram_workbench::Engine;
+use vgram_workbench::commands::{ParseError, Refusal, Settings, SoundGrammar};
+use vgram_workbench::host::Stop;
+use vgram_workbench::output::profile;
 
 use super::console::Console;
-use super::input::GrammarFile;
 use crate::limits;
 use crate::system::System;
-use vgram_ide::samples::Settings;
 
 #[derive(clap::Args)]
 pub struct ParseFlags {
@@ -29,34 +28,25 @@ pub struct ParseFlags {
 }
 
 impl ParseFlags {
-    pub fn settings(&self, grammar: &Grammar) -> Settings {
+    pub fn settings(&self, grammar: SoundGrammar<'_>) -> Settings {
         Settings {
             engine: self.engine,
             time_limit: Some(self.timeout),
             max_items: self.max_items,
-            ..Settings::new(&System, grammar)
+            ..grammar.settings(&System)
         }
     }
 
     /// Whether the chosen engine can run the grammar.
-    pub fn suits(&self, grammar: &Grammar) -> bool {
-        self.engine.is_none_or(|engine| grammar.obstacle(engine).is_none())
+    pub fn suits(&self, grammar: SoundGrammar<'_>) -> bool {
+        grammar.check_engine(self.engine).is_ok()
     }
 
     /// Like [`ParseFlags::suits`], but reports why not.
-    pub fn engine_applies(&self, console: &mut Console, file: &GrammarFile, grammar: &Grammar) -> io::Result<bool> {
-        let Some((engine, obstacle)) = self.engine.and_then(|engine| Some((engine, grammar.obstacle(engine)?))) else {
-            return Ok(true);
-        };
-        let line = file.listing.locate(obstacle.span.start).0;
-        let others: Vec<&str> = grammar.engines().into_iter().map(Engine::name).collect();
-        let cause = format!(
-            "the engine `{}` does not apply: {} (line {line}); engines that do: {}",
-            engine.name(),
-            obstacle.message,
-            others.join(", ")
-        );
-        console.error(&file.name, &cause).map(|()| false)
+    pub fn engine_applies(&self, console: &mut Console, grammar: SoundGrammar<'_>) -> io::Result<bool> {
+        let Err(cause) = grammar.check_engine(self.engine) else { return Ok(true) };
+        console.error(&grammar.file.name, &cause)?;
+        Ok(false)
     }
 }
 

@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
+use vgram_workbench::output::picture;
+
 use super::console::{Console, PictureFormat};
 use super::pictures::Pictures;
-use super::sheet::Sheet;
-use vgram_render::drawing::{Finding, View};
-use vgram_render::picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,20 +20,20 @@ pub struct Arguments {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    if let Some(mut sheet) = Sheet::new(arguments.format) {
+    if let Some(mut sheet) = arguments.format.sheet() {
         arguments.pictures.each(console, |console, input| {
-            sheet.draw(console, &View { title: &input.title, picture: &input.page.picture, finding: Finding::None })
+            sheet.draw_plain(&mut console.out, input.source.title, input.source.page)
         })?;
-        return sheet.finish(console);
+        return sheet.finish(&mut console.out);
     }
     let mut gap = "";
     arguments.pictures.each(console, |console, input| {
         if console.is_json {
-            return input.write_json(&mut console.out, &[], |out| {
-                picture::write_json_members(out, &input.page.picture, arguments.places)
+            return input.source.write_json(&mut console.out, &[], |out| {
+                picture::write_json_members(out, &input.source.page.picture, arguments.places)
             });
         }
-        write!(console.out, "{}{}: ", std::mem::replace(&mut gap, "\n"), input.title)?;
-        picture::write_text(&mut console.out, &input.page.picture, arguments.places)
+        write!(console.out, "{}{}: ", std::mem::replace(&mut gap, "\n"), input.source.title)?;
+        picture::write_text(&mut console.out, &input.source.page.picture, arguments.places)
     })
 }

@@ -1,20 +1,21 @@
 //! The pictures that a command is given.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indexmap::IndexSet;
-use vgram_analysis::Budget;
-use vgram_ide::host::{Event, Jobs, Lane, Step};
-use vgram_pictures::{Format, Page};
-use vgram_render::json;
-use vgram_render::lint::Failure;
-use vgram_render::picture::{abridged, page_title};
-use vgram_render::schema::picture::{NoVerdict, PictureHead, PictureTail};
-use vgram_render::schema::profile::Profiled;
-use vgram_render::text::escape;
+use vgram_workbench::Format;
+use vgram_workbench::commands::PictureSource;
+use vgram_workbench::host::{Budget, Bug, Event, Jobs, Lane, Page, Step, contain_panic};
+use vgram_workbench::output::json;
+use vgram_workbench::output::lint::Failure;
+use vgram_workbench::output::picture::{abridged, page_title};
+use vgram_workbench::output::schema::picture::NoVerdict;
+use vgram_workbench::output::schema::profile::Profiled;
+use vgram_workbench::output::text::escape;
 
 use super::console::{Console, Exit};
 use super::input::{STANDARD_INPUT, read_argument, repeated_input};
@@ -44,10 +45,8 @@ pub enum Remarks {
 
 /// One picture of one file.
 pub struct PictureInput<'a> {
-    pub file: &'a str,
-    pub page: &'a Page,
-    /// The file, with the page if it has several.
-    pub title: String,
+    pub source: PictureSource<'a>,
+    /// Whether its file has other pictures.
     pub has_siblings: bool,
 }
 
@@ -55,30 +54,14 @@ impl PictureInput<'_> {
     /// Reports a picture that got no verdict.
     pub fn write_failure(&self, console: &mut Console, cause: &str, profile: Option<Profiled>) -> io::Result<()> {
         console.raise(Exit::Trouble);
-        console.failures.push(Failure { file: self.file.to_owned(), cause: cause.to_owned(), place: None });
+        console.failures.push(Failure { file: self.source.file.to_owned(), cause: cause.to_owned(), place: None });
         if console.is_json {
-            self.write_json(&mut console.out, &[], |out| {
+            self.source.write_json(&mut console.out, &[], |out| {
                 json::write_members(out, &NoVerdict { error: cause })?;
                 profile.map_or(Ok(()), |profile| json::write_members(out, &profile))
             })?;
         }
-        console.aside("error", &self.title, cause)
-    }
-
-    /// Writes a picture's line of JSON: what says which picture it is, `members`, and the warnings.
-    pub fn write_json<W: Write>(
-        &self,
-        out: &mut W,
-        warnings: &[String],
-        members: impl FnOnce(&mut W) -> io::Result<()>,
-    ) -> io::Result<()> {
-        json::write_open(out, &PictureHead { file: self.file, page: self.page.name.as_deref() })?;
-        members(out)?;
-        json::write_members(
-            out,
-            &PictureTail { warnings: self.page.warnings.iter().chain(warnings).collect(), notes: &self.page.notes },
-        )?;
-        out.write_all(b"}\n")
+        console.aside("error", self.source.title, cause)
     }
 }
 
@@ -86,7 +69,20 @@ enum Job<'a> {
     File(&'a Path),
     /// Which of two jobs got to read standard input would be chance.
     RepeatedInput,
-    Page(&'a Path, String, Box<Page>),
+    Page(Box<TitledPage<'a>>),
+}
+
+struct TitledPage<'a> {
+    path: &'a Path,
+    title: String,
+    /// This is always owned. The work takes it as a `Cow`, since other callers only lend their pages.
+    page: Cow<'static, Page>,
+}
+
+/// What came of a job that did not split.
+enum Output<'a, T> {
+    Unreadable { path: &'a Path, error: FileError },
+    Worked { page: Box<TitledPage<'a>>, result: Result<T, Bug> },
 }
 
 impl Pictures {
@@ -96,21 +92,24 @@ impl Pictures {
             (found, Some(given)) => found == Some(given),
             (found, None) => found.is_some_and(|format| takes_text || format != Format::Text),
         };
-        let (mut paths, mut found): (IndexSet<PathBuf>, HashSet<PathBuf>) = Default::default();
+        let mut paths: IndexSet<PathBuf> = IndexSet::new();
+        let mut found: HashSet<PathBuf> = HashSet::new();
         for given in &self.paths {
             let is_folder = given.is_dir() && given.as_os_str() != STANDARD_INPUT;
             for path in if is_folder { files::tracked_under(given, is_wanted) } else { vec![given.clone()] } {
-                found.extend(is_folder.then(|| path.clone()));
+                if is_folder {
+                    found.insert(path.clone());
+                }
                 paths.insert(path);
             }
         }
         // Markdown need not hold a diagram even if it is named, as a commit hook names every file that has changed.
         for given in self.paths.iter().filter(|given| !given.is_dir()) {
-            let is_markdown = given.is_file()
-                && given
-                    .extension()
-                    .is_some_and(|it| ["md", "markdown", "mdx"].iter().any(|end| it.eq_ignore_ascii_case(end)));
-            _ = if is_markdown { found.insert(given.clone()) } else { found.remove(given) };
+            if given.is_file() && is_markdown(given) {
+                found.insert(given.clone());
+            } else {
+                found.remove(given);
+            }
         }
         Pictures { paths: paths.into_iter().collect(), input_format: self.input_format, found }
     }
@@ -125,13 +124,13 @@ impl Pictures {
     }
 
     /// Like [`Pictures::each`], with what `work` makes of each picture on some core. If the output cannot be written,
-    /// `budget` is cancelled.
+    /// `budget` is cancelled. A panic in reading a file, in `work` or in `visit` is the error of that file or picture alone.
     pub fn each_with<T: Send>(
         &self,
         console: &mut Console,
         budget: &Budget,
         remarks: Remarks,
-        work: impl Fn(&mut Page, &dyn Lane) -> T + Sync,
+        work: impl Fn(&mut Cow<'_, Page>, &dyn Lane) -> T + Sync,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut names_input = false;
@@ -139,45 +138,52 @@ impl Pictures {
             let is_repeated = path.as_os_str() == STANDARD_INPUT && std::mem::replace(&mut names_input, true);
             if is_repeated { Job::RepeatedInput } else { Job::File(path) }
         });
-        let failed = |path, error| Step::Done { output: (path, Err(error)), objects: 0 };
         let result = AllCores.in_order(
             jobs.collect(),
-            |job, lane| match job {
-                Job::RepeatedInput => failed(Path::new(STANDARD_INPUT), repeated_input()),
-                Job::File(path) => self.read(path).map_or_else(|error| failed(path, error), |pages| split(path, pages)),
-                Job::Page(path, title, mut page) => {
-                    if let Some(error) = page.error.take() {
-                        return failed(path, error.into());
-                    }
-                    let (made, objects) = (work(&mut page, lane), page.picture.object_count());
-                    Step::Done { output: (path, Ok((title, page, made))), objects }
-                }
-            },
+            |job, lane| self.advance(job, |page| work(page, lane)),
             |event| {
                 let written = match event {
                     Event::Progress { done, known } => console.show_progress(done, known),
-                    Event::Output((path, Err(error))) if self.found.contains(path) && error.is_of_other_kinds() => {
-                        Ok(())
+                    Event::Output(Output::Unreadable { path, error }) => self.report_unreadable(console, path, &error),
+                    Event::Output(Output::Worked { page, result }) => {
+                        console.above_bar(|console| present(console, &page, remarks, result, &mut visit))
                     }
-                    Event::Output((path, Err(error))) => console.above_bar(|console| report(console, path, &error)),
-                    Event::Output((path, Ok((title, page, made)))) => console.above_bar(|console| {
-                        if !console.is_json && remarks == Remarks::All {
-                            page.warnings.iter().try_for_each(|warning| console.aside("warning", &title, warning))?;
-                            abridged(&page.notes).try_for_each(|note| console.aside("note", &title, &note))?;
-                        }
-                        let file = &path.to_string_lossy();
-                        visit(
-                            console,
-                            &PictureInput { file, page: &page, has_siblings: title != escape(file), title },
-                            made,
-                        )
-                    }),
                 };
                 written.inspect_err(|_| budget.cancel())
             },
         );
         console.end_progress();
         result
+    }
+
+    /// Splits a file into its pages, or does the work on one page.
+    fn advance<'a, T>(&self, job: Job<'a>, work: impl FnOnce(&mut Cow<'_, Page>) -> T) -> Step<Job<'a>, Output<'a, T>> {
+        let unreadable =
+            |path: &'a Path, error: FileError| Step::Done { output: Output::Unreadable { path, error }, objects: 0 };
+        match job {
+            Job::RepeatedInput => unreadable(Path::new(STANDARD_INPUT), repeated_input()),
+            Job::File(path) => match contain_panic(|| self.read(path)) {
+                Ok(Ok(pages)) => split(path, pages),
+                Ok(Err(error)) => unreadable(path, error),
+                Err(bug) => unreadable(path, bug.into()),
+            },
+            Job::Page(mut titled) => {
+                if let Some(error) = titled.page.to_mut().error.take() {
+                    return unreadable(titled.path, error.into());
+                }
+                let result = contain_panic(|| work(&mut titled.page));
+                let objects: usize = titled.page.picture.object_count();
+                Step::Done { output: Output::Worked { page: titled, result }, objects }
+            }
+        }
+    }
+
+    fn report_unreadable(&self, console: &mut Console, path: &Path, error: &FileError) -> io::Result<()> {
+        // The search of a folder finds files that were never meant for this grammar.
+        if self.found.contains(path) && error.is_of_other_kinds() {
+            return Ok(());
+        }
+        console.above_bar(|console| report(console, path, error))
     }
 
     fn read(&self, path: &Path) -> Result<Vec<Page>, FileError> {
@@ -191,13 +197,45 @@ impl Pictures {
     }
 }
 
-fn split<Output>(path: &Path, pages: Vec<Page>) -> Step<Job<'_>, Output> {
-    let (file, count) = (path.to_string_lossy(), pages.len());
-    let jobs = pages
-        .into_iter()
-        .enumerate()
-        .map(|(index, page)| Job::Page(path, page_title(&file, page.name.as_deref(), index, count), Box::new(page)));
-    Step::Split(jobs.collect())
+fn is_markdown(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["md", "markdown", "mdx"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn split<Done>(path: &Path, pages: Vec<Page>) -> Step<Job<'_>, Done> {
+    let file = path.to_string_lossy();
+    let page_count = pages.len();
+    let mut jobs: Vec<Job<'_>> = Vec::new();
+    for (index, page) in pages.into_iter().enumerate() {
+        let title: String = page_title(&file, page.name.as_deref(), index, page_count);
+        jobs.push(Job::Page(Box::new(TitledPage { path, title, page: Cow::Owned(page) })));
+    }
+    Step::Split(jobs)
+}
+
+/// Shows what the reader has to say of a page, and then visits it with the result of its work.
+fn present<T>(
+    console: &mut Console,
+    titled: &TitledPage<'_>,
+    remarks: Remarks,
+    result: Result<T, Bug>,
+    visit: impl FnOnce(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
+) -> io::Result<()> {
+    let TitledPage { path, title, page } = titled;
+    if !console.is_json && remarks == Remarks::All {
+        for warning in &page.warnings {
+            console.aside("warning", title, warning)?;
+        }
+        for note in abridged(&page.notes) {
+            console.aside("note", title, &note)?;
+        }
+    }
+    let file = &path.to_string_lossy();
+    let input = PictureInput { source: PictureSource { file, title, page }, has_siblings: *title != escape(file) };
+    match result.and_then(|made| contain_panic(|| visit(console, &input, made))) {
+        Ok(written) => written,
+        Err(bug) => input.write_failure(console, &bug.to_string(), None),
+    }
 }
 
 fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<()> {
@@ -215,4 +253,44 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
     names.try_map(|name| Format::from_name(&name).ok_or("no such format"))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::ExitCode;
+
+    use super::*;
+    use crate::cli::console::OutputFormat;
+
+    #[test]
+    fn a_panic_is_the_error_of_one_picture() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut paths: Vec<PathBuf> = Vec::new();
+        for (name, text) in [("before.txt", "a"), ("work.txt", "a a"), ("visit.txt", "a a a"), ("after.txt", "a a a a")]
+        {
+            paths.push(folder.path().join(name));
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let pictures = Pictures { paths, input_format: None, found: HashSet::new() };
+        let work = |page: &mut Cow<'_, Page>, _: &dyn Lane| match page.picture.object_count() {
+            2 => panic!("two objects"),
+            count => count,
+        };
+        let mut counts: Vec<usize> = Vec::new();
+        let mut failures: Vec<Failure> = Vec::new();
+        let status = Console::run(OutputFormat::Text, |console| {
+            pictures.each_with(console, &limits::budget(), Remarks::All, work, |_, _, count| {
+                assert!(count != 3, "three objects");
+                counts.push(count);
+                Ok(())
+            })?;
+            failures = std::mem::take(&mut console.failures);
+            Ok(())
+        });
+        let causes: Vec<&str> = failures.iter().map(|failure| failure.cause.as_str()).collect();
+        assert_eq!(causes, ["vgram has a bug: two objects", "vgram has a bug: three objects"]);
+        assert!(failures[0].file.ends_with("work.txt") && failures[1].file.ends_with("visit.txt"));
+        assert_eq!(counts, [1, 4]);
+        assert_eq!(status, ExitCode::from(2));
+    }
 }

@@ -2,51 +2,31 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use vgram_parsers::{Attribute, AttributeValue, Outcome};
-use vgram_render::lint::write_repairs;
-use vgram_render::outcome::Subject;
-use vgram_render::schema::lint::Repair;
-use vgram_render::text::{escape_lines, quote};
-use vgram_render::{findings, outcome_json};
+use vgram_workbench::commands::{ParseAnswer, PrintedAttribute};
+use vgram_workbench::output::text::escape_lines;
 
 use super::console::{Console, Exit};
 
-pub fn attribute(
-    console: &mut Console,
-    title: &str,
-    subject: Subject<'_>,
-    (outcome, repairs): (&Outcome, &[Repair]),
-    path: &str,
-) -> io::Result<()> {
-    let Ok(accepted) = &outcome.verdict else {
+/// Prints the attribute at `path`. All else that there is to say of the picture goes to standard error.
+pub fn attribute(console: &mut Console, answer: ParseAnswer<'_>, path: &str) -> io::Result<()> {
+    let title: &str = answer.source.title;
+    if !answer.is_accepted() {
         console.aside("error", title, "rejected")?;
-        subject.write_details(&mut io::stderr(), outcome, usize::MAX)?;
-        return write_repairs(&mut io::stderr(), repairs);
-    };
-    for finding in &outcome.findings {
-        console.aside("note", title, &findings::to_text(subject.picture, finding))?;
+        return answer.write_details(&mut io::stderr());
     }
-    let all = accepted.attributes.entries();
-    match outcome_json::find(all, path) {
-        Some([Attribute { value: AttributeValue::Text(text), .. }]) if io::stdout().is_terminal() => {
-            writeln!(console.out, "{}", escape_lines(text))
-        }
-        Some([Attribute { value: AttributeValue::Text(text), .. }]) => {
-            writeln!(console.out, "{}", text.strip_suffix('\n').unwrap_or(text))
-        }
-        Some(entries) => {
-            outcome_json::write_value(&mut console.out, subject.picture, entries)?;
+    for line in answer.finding_lines() {
+        console.aside("note", title, &line)?;
+    }
+    match answer.attribute(path)? {
+        PrintedAttribute::Text(text) if io::stdout().is_terminal() => writeln!(console.out, "{}", escape_lines(text)),
+        PrintedAttribute::Text(text) => writeln!(console.out, "{}", text.strip_suffix('\n').unwrap_or(text)),
+        PrintedAttribute::Json(json) => {
+            console.out.write_all(&json)?;
             writeln!(console.out)
         }
-        None => {
-            let names: Vec<&str> = all.iter().filter(|it| it.depth == 0).map(|it| it.name.as_str()).collect();
-            let others = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        PrintedAttribute::Missing(cause) => {
             console.raise(Exit::Trouble);
-            console.aside(
-                "error",
-                title,
-                &format!("--print: the tree has no attribute {}; it has {others}", quote(path)),
-            )
+            console.aside("error", title, &format!("--print: {cause}"))
         }
     }
 }

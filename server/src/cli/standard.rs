@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use vgram_analysis::standard::{self, ALL, PREFIX};
-use vgram_render::json;
-use vgram_render::schema::lint::StandardLine;
+use vgram_workbench::language::standard::{self, ALL, PREFIX};
+use vgram_workbench::output::json;
+use vgram_workbench::output::schema::lint::StandardLine;
 
 use super::console::{Console, OutputFormat};
 

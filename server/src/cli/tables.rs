@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use vgram_analysis::ir::Method;
+use vgram_workbench::commands::TableMethod;
+use vgram_workbench::commands::tables::{self, Kind, Request};
 
 use super::console::{Console, Exit, GraphFormat};
-use super::input::GrammarFile;
+use super::input::{open_grammar, require_sound};
 use crate::limits;
-use vgram_render::tables::{self, Kind, Request};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -54,10 +54,10 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     if arguments.summary && arguments.format == GraphFormat::Dot {
         return console.misuse("--summary", "counts cannot be drawn; use --format text or json");
     }
-    let Some(file) = GrammarFile::open(console, &arguments.grammar)? else { return Ok(()) };
-    let Some(grammar) = file.analysis.grammar() else { return file.runnable(console).map(drop) };
+    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(grammar) = file.analysis().grammar() else { return require_sound(console, &file).map(drop) };
     // Whoever denies conflicts needs the table most when there is one.
-    if file.analysis.has_errors() {
+    if file.analysis().has_errors() {
         console.raise(Exit::Failed);
         console.aside("error", &file.name, "the grammar has diagnostics that it denies; `vgram check` shows them")?;
     }
@@ -71,9 +71,9 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     };
     let method = match arguments.method {
         None => grammar.method,
-        Some(MethodName::Slr) => Method::Slr,
-        Some(MethodName::Lalr) => Method::Lalr,
-        Some(MethodName::Lr1) => Method::Lr1,
+        Some(MethodName::Slr) => TableMethod::Slr,
+        Some(MethodName::Lalr) => TableMethod::Lalr,
+        Some(MethodName::Lr1) => TableMethod::Lr1,
     };
     let render = match arguments.format {
         GraphFormat::Text => tables::text,

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use vgram_analysis::sources::{Loader, Located};
-use vgram_syntax::ast::StatementKind;
+use vgram_workbench::host::{Loader, Located};
+use vgram_workbench::language::imported_paths;
 
 use super::{FileError, canonical, read_regular};
 use crate::system::System;
@@ -28,7 +28,7 @@ impl Loader for System {
 
     fn read(&self, name: &str) -> Result<String, String> {
         let bytes = read_regular(Path::new(name)).map_err(|error| error.to_string())?;
-        Ok(vgram_pictures::decode(&bytes).map_err(|error| error.to_string())?.text.into_owned())
+        Ok(vgram_workbench::host::decode(&bytes).map_err(|error| error.to_string())?.text.into_owned())
     }
 
     fn is_library(&self, name: &str) -> bool {
@@ -45,10 +45,10 @@ pub fn is_imported(loader: &dyn Loader, name: &str) -> bool {
         .map(|entry| entry.path())
         .filter(|path| *path != own && path.extension().is_some_and(|it| it == "vgram"));
     grammars.any(|grammar| {
-            let importer = grammar.to_string_lossy();
-            let text = loader.read(&importer).ok().filter(|text| text.contains("import")).unwrap_or_default();
-            vgram_syntax::parse(&text).0.statements.iter().any(|statement| {
-                matches!(&statement.kind, StatementKind::Import(path) if loader.find(&path.value, &importer).is_ok_and(|it| own == Path::new(&it.identity)))
-            })
-        })
+        let importer = grammar.to_string_lossy();
+        let text: String = loader.read(&importer).unwrap_or_default();
+        let leads_here =
+            |path: &String| loader.find(path, &importer).is_ok_and(|file| own == Path::new(&file.identity));
+        imported_paths(&text).iter().any(leads_here)
+    })
 }

@@ -8,9 +8,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use vgram_analysis::Stop;
-use vgram_ide::host::ReadFailure;
-use vgram_pictures::{Format, Limits, Page, ReadError, ReadErrorKind};
+use vgram_workbench::Format;
+use vgram_workbench::host::{Bug, Page, ReadError, ReadErrorKind, ReadFailure, ReadLimits, Stop};
 
 use crate::{allocator, limits};
 
@@ -18,6 +17,8 @@ pub use search::{files_matching, grammars_under, is_grammar, tracked_under};
 
 const SIZE_VARIABLE: &str = "VGRAM_MAX_FILE_MIB";
 const DEFAULT_MAX_MIB: u64 = 256;
+/// A stream that holds more than was expected is read in steps of at least this many bytes.
+const MIN_READ_STEP: u64 = 1 << 16;
 const EXPANSION_VARIABLE: &str = "VGRAM_MAX_EXPANDED_MIB";
 
 /// Why a file gave nothing to work on. The message leaves out the file's name.
@@ -42,6 +43,8 @@ pub enum FileError {
     UnknownFormat,
     #[error(transparent)]
     Malformed(ReadError),
+    #[error(transparent)]
+    Bug(#[from] Bug),
 }
 
 impl FileError {
@@ -96,30 +99,38 @@ pub fn read_regular(path: &Path) -> Result<Vec<u8>, FileError> {
 }
 
 /// Reads to the end of a stream that is thought to hold `expected_size` bytes.
-pub fn read_stream(stream: impl Read, expected_size: u64) -> Result<Vec<u8>, FileError> {
-    let max_mib = mib_from(SIZE_VARIABLE)?.unwrap_or(DEFAULT_MAX_MIB);
-    let limit = max_mib.saturating_mul(1 << 20);
-    let capacity = if expected_size > limit { 0 } else { usize::try_from(expected_size).unwrap_or(usize::MAX) };
-    allocator::make_room(capacity)
-        .map_err(|mib| FileError::TooLarge(format!("{}; {}", Stop::Memory(mib), limits::HOW_TO_GET_MEMORY)))?;
-    let mut bytes = Vec::with_capacity(capacity);
-    if expected_size > limit || stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit {
-        let advice = how_to_raise(SIZE_VARIABLE);
-        return Err(FileError::TooLarge(format!("the file is larger than the limit of {max_mib} MiB; {advice}")));
+/// The gauge is asked before each step, since nothing tells the size of a pipe.
+pub fn read_stream(mut stream: impl Read, expected_size: u64) -> Result<Vec<u8>, FileError> {
+    let max_mib: u64 = mib_from(SIZE_VARIABLE)?.unwrap_or(DEFAULT_MAX_MIB);
+    let limit: u64 = max_mib.saturating_mul(1 << 20);
+    let mut bytes: Vec<u8> = Vec::new();
+    // One byte more than is expected shows whether the stream ends there.
+    let mut step: u64 = expected_size.saturating_add(1);
+    while expected_size <= limit && bytes.len() as u64 <= limit {
+        let room: usize = step.try_into().unwrap_or(usize::MAX);
+        allocator::make_room(room)
+            .map_err(|mib| FileError::TooLarge(format!("{}; {}", Stop::Memory(mib), limits::HOW_TO_GET_MEMORY)))?;
+        bytes.reserve_exact(room);
+        if stream.by_ref().take(step).read_to_end(&mut bytes)? < room {
+            return Ok(bytes);
+        }
+        let size = bytes.len() as u64;
+        step = (size / 4).max(MIN_READ_STEP).min(limit.saturating_add(1) - size);
     }
-    Ok(bytes)
+    let advice = how_to_raise(SIZE_VARIABLE);
+    Err(FileError::TooLarge(format!("the file is larger than the limit of {max_mib} MiB; {advice}")))
 }
 
 /// The pictures in the bytes of the file at `path`, whose name tells their format unless `format` does.
 pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec<Page>, FileError> {
     let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
-    let mut limits = Limits::default();
+    let mut limits = ReadLimits::default();
     // A list that grows takes up to twice what it holds.
     limits.expanded_bytes = limits.expanded_bytes.min(limits::available() / 2);
     if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
         limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
     }
-    Ok(vgram_pictures::read_bytes_gauged(bytes, format, limits, allocator::make_room)?)
+    Ok(vgram_workbench::host::read_bytes_gauged(bytes, format, limits, allocator::make_room)?)
 }
 
 fn mib_from(variable: &str) -> Result<Option<u64>, FileError> {

@@ -3,13 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use globset::GlobBuilder;
 use ignore::WalkBuilder;
-use vgram_analysis::Budget;
-use vgram_ide::host::SearchError;
+use vgram_workbench::host::{Budget, SampleGlob, SearchError};
 use walkdir::WalkDir;
-
-const WILDCARDS: [char; 4] = ['*', '?', '[', '{'];
 
 pub fn is_grammar(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("vgram"))
@@ -42,28 +38,17 @@ pub fn tracked_under(folder: &Path, is_wanted: impl Fn(&Path) -> bool) -> Vec<Pa
 
 /// The files that a sample's path or glob names, in order of name. A plain path need not exist.
 pub fn files_matching(folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError> {
-    // A file or folder that exists is meant as it is spelled, though its name holds a bracket or a brace.
-    let exists = |part: &str| folder.join(part).symlink_metadata().is_ok();
-    let is_spelled_out = |at: usize| exists(&pattern[..pattern[at..].find('/').map_or(pattern.len(), |end| at + end)]);
-    let Some((wildcard, _)) = pattern.match_indices(WILDCARDS).find(|(at, _)| !is_spelled_out(*at)) else {
-        return Ok(vec![folder.join(pattern)]);
-    };
-    let (fixed, glob) = pattern.split_at(pattern[..wildcard].rfind('/').map_or(0, |slash| slash + 1));
-    let built = GlobBuilder::new(glob).literal_separator(true).build();
-    let matcher = built.map_err(|error| SearchError::Glob(error.kind().to_string()))?.compile_matcher();
-    let depth = if glob.contains("**") { usize::MAX } else { glob.split('/').count() };
-    let wants_hidden = glob.split('/').any(|part| part.starts_with('.'));
+    let exists = |start: &str| folder.join(start).symlink_metadata().is_ok();
+    let Some(glob) = SampleGlob::new(pattern, exists)? else { return Ok(vec![folder.join(pattern)]) };
     // An empty path, the folder of a bare file name, cannot be listed.
-    let base = Path::new(".").join(folder).join(fixed);
+    let base: PathBuf = Path::new(".").join(folder).join(glob.fixed_folders);
 
-    let mut found = Vec::new();
-    for (path, entry) in walk(&base, depth, |name| wants_hidden || !name.starts_with('.')) {
+    let mut found: Vec<PathBuf> = Vec::new();
+    for (path, entry) in walk(&base, glob.max_depth, |name| glob.admits(name)) {
         budget.poll()?;
         let relative = path.strip_prefix(&base).unwrap_or(&path);
-        let lowered = relative.with_extension(relative.extension().unwrap_or_default().to_ascii_lowercase());
-        if entry == Entry::Unlisted || entry == Entry::File && (matcher.is_match(relative) || matcher.is_match(lowered))
-        {
-            found.push(folder.join(fixed).join(relative));
+        if entry == Entry::Unlisted || entry == Entry::File && glob.matches(relative) {
+            found.push(folder.join(glob.fixed_folders).join(relative));
         }
     }
     Ok(found)

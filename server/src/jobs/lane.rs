@@ -2,7 +2,7 @@
 
 use std::sync::{PoisonError, RwLock};
 
-use vgram_ide::host::Lane;
+use vgram_workbench::host::Lane;
 
 pub(super) struct SharedLanes {
     pub count: usize,

@@ -10,7 +10,7 @@ use std::sync::RwLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use vgram_ide::host::{Event, Jobs, Lane, OnlyLane, Step};
+use vgram_workbench::host::{Event, Jobs, Lane, OnlyLane, Step};
 
 use self::lane::SharedLanes;
 use self::queue::Queue;

@@ -6,7 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use vgram_ide::host::Step;
+use vgram_workbench::host::Step;
 
 /// For each lane, the objects that waiting outputs may hold before work pauses.
 const LOOK_AHEAD: usize = 50_000;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::{env, fs};
 
 use tower_lsp::lsp_types::{CodeDescription, Url};
-use vgram_analysis::{Code, standard};
+use vgram_workbench::language::{Code, standard};
 
 use super::workspace::path_of;
 

@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
 use tower_lsp::lsp_types::Url;
-use vgram_ide::Snapshot;
+use vgram_workbench::editor::Snapshot;
 
 use super::documents::Document;
 use super::session::Session;

@@ -11,7 +11,9 @@ use tower_lsp::lsp_types::{
     CodeActionProviderCapability, CodeActionResponse, CodeActionTriggerKind, Command, Range, TextEdit, Url,
     WorkspaceEdit,
 };
-use vgram_analysis::{Budget, Code, Diagnostic, Span, Stop};
+use vgram_workbench::editor::{self as ide, Fault};
+use vgram_workbench::host::{Budget, Stop};
+use vgram_workbench::language::{Code, Diagnostic, Span};
 
 use super::client::ClientProfile;
 use super::command_names::APPLY;
@@ -20,7 +22,6 @@ use super::relatives::Search;
 use super::session::Session;
 use super::work::CancelOnDrop;
 use super::{diagrams, to_proto};
-use vgram_ide::{self as ide, Fault};
 
 const GENERATE: CodeActionKind = CodeActionKind::new("source.generateSamples");
 /// The fixes of one request are tried within this time. Only a wide range in a large grammar comes near it.

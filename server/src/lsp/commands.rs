@@ -7,6 +7,9 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
+use vgram_workbench::editor::{self as ide, Action, Selection};
+use vgram_workbench::output::schema::editor::Report;
+use vgram_workbench::output::schema::views::ConflictChoice;
 
 use super::command_names::{
     ALL, APPLY, LIST_SAMPLES, RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES, TEST_SAMPLES,
@@ -15,9 +18,6 @@ use super::session::Session;
 use super::test_explorer::{self, TestOptions};
 use super::work::CancelOnDrop;
 use super::{code_actions, sample_runs, to_proto, views};
-use vgram_ide::{self as ide, Action, Selection};
-use vgram_render::schema::editor::Report;
-use vgram_render::schema::views::ConflictChoice;
 
 /// Editors show a message in a pop-up or an echo area, where a large table would be of no use.
 const MAX_MESSAGE_LINES: usize = 200;

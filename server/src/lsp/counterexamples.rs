@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use vgram_workbench::editor::counterexamples::{self, Example};
+
 use super::documents::Document;
 use super::session::Session;
 use super::work::{self, CancelOnDrop};
-use vgram_ide::counterexamples::{self, Example};
 
 /// Lets the diagnostics reach the client before the search takes a core.
 const DELAY: Duration = Duration::from_millis(10);

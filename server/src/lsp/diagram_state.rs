@@ -7,9 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use globset::GlobMatcher;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::Url;
-use vgram_analysis::{Budget, Stop};
-use vgram_ide::diagrams::{Linter, PageReview};
-use vgram_ide::host::Metadata;
+use vgram_workbench::editor::diagrams::{Linter, PageReview};
+use vgram_workbench::host::{Budget, Metadata, Stop};
 
 use super::positions::Text;
 use super::work::CancelOnDrop;

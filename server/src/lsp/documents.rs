@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use vgram_analysis::sources::Located;
+use vgram_workbench::editor::counterexamples::Examples;
+use vgram_workbench::editor::{SampleResults, Snapshot};
+use vgram_workbench::host::Located;
 
 use super::cache;
 use super::open_files::OpenFiles;
@@ -13,8 +15,6 @@ use super::positions::Text;
 use super::work::CancelOnDrop;
 use super::workspace::{identity, path_of};
 use crate::limits;
-use vgram_ide::counterexamples::Examples;
-use vgram_ide::{SampleResults, Snapshot};
 
 /// One version of a document. Its analysis is cancelled once neither the document nor any request holds it, so a
 /// request is answered for the text that it was asked about, and typing leaves no work behind.

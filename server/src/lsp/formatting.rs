@@ -2,10 +2,10 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Range, TextEdit, Url};
+use vgram_workbench::editor as ide;
 
 use super::session::Session;
 use super::to_proto;
-use vgram_ide as ide;
 
 /// A grammar with syntax errors gets no edits, and no error either: that would pop up on every save.
 pub async fn edits(session: &Session, uri: &Url, part: Option<Range>) -> Result<Option<Vec<TextEdit>>> {

@@ -4,9 +4,8 @@ use std::sync::{Arc, PoisonError};
 
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
-use vgram_analysis::sources::Loader;
-use vgram_analysis::standard;
-use vgram_ide::host::Host;
+use vgram_workbench::host::{Host, Loader};
+use vgram_workbench::language::standard;
 
 use super::documents::{Document, Revision};
 use super::positions::Text;

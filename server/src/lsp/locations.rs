@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use tower_lsp::lsp_types::{Location, Url};
-use vgram_analysis::Span;
-use vgram_analysis::sources::{SourceFile, SourceMap};
+use vgram_workbench::language::{SourceFile, SourceMap, Span};
 
 use super::cache;
 use super::documents::Revision;

@@ -1,4 +1,4 @@
-//! The language server. Only this module knows the protocol; the features themselves are in [`vgram_ide`].
+//! The language server. Only this module knows the protocol; the features themselves are in [`vgram_workbench::editor`].
 //!
 //! Imports run one way: from `server` to the handlers, from those to `session`, and from there to `documents` and
 //! `client`.

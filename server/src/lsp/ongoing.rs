@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tower_lsp::lsp_types::ProgressToken;
-use vgram_analysis::Budget;
+use vgram_workbench::host::Budget;
 
 /// The work in progress, by its token.
 #[derive(Default)]

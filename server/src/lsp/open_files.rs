@@ -7,10 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
-use vgram_analysis::sources::{Loader, Located};
-use vgram_analysis::{Budget, Engine, Workers};
-use vgram_ide::host::{Host, Metadata, ReadFailure, SearchError};
-use vgram_pictures::Page;
+use vgram_workbench::host::{Budget, Host, Loader, Located, Metadata, Page, ReadFailure, SearchError, Workers};
 
 use super::workspace::{identity, path_of};
 use crate::files;
@@ -101,8 +98,8 @@ impl Host for OpenFiles {
         }
     }
 
-    fn max_items(&self, engine: Engine) -> usize {
-        System.max_items(engine)
+    fn item_bytes(&self) -> usize {
+        System.item_bytes()
     }
 
     fn budget(&self) -> Budget {

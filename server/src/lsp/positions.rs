@@ -3,7 +3,7 @@
 use ropey::Rope;
 use ropey::str_utils::byte_to_line_idx;
 use tower_lsp::lsp_types::{Position, PositionEncodingKind, Range};
-use vgram_analysis::Span;
+use vgram_workbench::language::Span;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

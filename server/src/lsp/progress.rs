@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{
     ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress, WorkDoneProgressBegin,
     WorkDoneProgressCreateParams, WorkDoneProgressEnd, WorkDoneProgressReport,
 };
-use vgram_analysis::Budget;
+use vgram_workbench::host::Budget;
 
 use super::ongoing::Work;
 use super::session::Session;

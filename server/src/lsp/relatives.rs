@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use tower_lsp::jsonrpc::Result;
-use vgram_analysis::Budget;
-use vgram_ide::Snapshot;
-use vgram_ide::authoring::{self as ide, Source};
+use vgram_workbench::editor::Snapshot;
+use vgram_workbench::editor::authoring::{self as ide, Source};
+use vgram_workbench::host::Budget;
 
 use super::session::Session;
 use super::to_proto;

@@ -6,7 +6,11 @@ use std::time::Duration;
 
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{ProgressToken, Url};
-use vgram_analysis::Budget;
+use vgram_workbench::editor::{
+    self as ide, Preferences, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot,
+};
+use vgram_workbench::host::Budget;
+use vgram_workbench::output::schema::editor::Report;
 
 use super::documents::Document;
 use super::progress::Progress;
@@ -15,8 +19,6 @@ use super::work::{self, CancelOnDrop};
 use super::{checking, to_proto};
 use crate::jobs::AllCores;
 use crate::limits;
-use vgram_ide::{self as ide, Preferences, RunPlan, RunProgress, SampleResult, SampleResults, Selection, Snapshot};
-use vgram_render::schema::editor::Report;
 
 /// Results that come within this time of each other are announced together.
 const NEWS_INTERVAL: Duration = Duration::from_millis(50);

@@ -12,8 +12,9 @@ use tower_lsp::lsp_types::{
     WorkDoneProgressCancelParams,
 };
 use tower_lsp::{ClientSocket, LanguageServer, LspService, lsp_types as lsp};
-use vgram_ide::views::{SampleChoice, TableChoice};
-use vgram_render::schema::views::{ConflictAnswer, ConflictChoice, RulesAnswer, SampleAnswer, TableAnswer};
+use vgram_workbench::editor as ide;
+use vgram_workbench::editor::views::{SampleChoice, TableChoice};
+use vgram_workbench::output::schema::views::{ConflictAnswer, ConflictChoice, RulesAnswer, SampleAnswer, TableAnswer};
 
 use super::authoring::{self, decorations, explanations, navigation, symbols};
 use super::client::ClientProfile;
@@ -23,7 +24,6 @@ use super::session::Session;
 use super::transport::Outbox;
 use super::views::{self, Params, PreviewChoice, RulesChoice};
 use super::{capabilities, code_actions, commands, diagrams, formatting, parent, settings, sync, to_proto, watching};
-use vgram_ide as ide;
 
 pub struct Server(Arc<Session>);
 

@@ -9,6 +9,8 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Url};
+use vgram_workbench::editor::{Preferences, SampleResults, counterexamples};
+use vgram_workbench::host::Metadata;
 
 use super::client::ClientProfile;
 use super::diagram_state::{Diagrams, Mapping};
@@ -18,8 +20,6 @@ use super::open_files::OpenFiles;
 use super::transport::Outbox;
 use super::workspace::Workspace;
 use super::{to_proto, work};
-use vgram_ide::host::Metadata;
-use vgram_ide::{Preferences, SampleResults, counterexamples};
 
 /// A grammar that was read from its file, and the state of that.
 type ClosedGrammar = (Option<Metadata>, Arc<Revision>);

@@ -7,12 +7,12 @@ use std::time::Duration;
 use globset::GlobBuilder;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType, Registration};
-use vgram_analysis::Engine;
+use vgram_workbench::Engine;
+use vgram_workbench::editor::Preferences;
 
 use super::diagram_state::Mapping;
 use super::sample_runs;
 use super::session::Session;
-use vgram_ide::Preferences;
 
 const SECTION: &str = "vgram";
 

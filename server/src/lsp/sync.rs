@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ropey::Rope;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
-use vgram_pictures::Format;
+use vgram_workbench::Format;
 
 use super::documents::Document;
 use super::positions::Text;

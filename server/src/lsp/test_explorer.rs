@@ -6,15 +6,15 @@ use std::sync::Arc;
 use serde::Deserialize;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ProgressToken, Url};
-use vgram_analysis::Severity;
-use vgram_render::schema::editor::{Listing, Outcome, RuleCoverage, Sample, SampleError};
+use vgram_workbench::editor::{SampleResults, Selection, samples};
+use vgram_workbench::language::Severity;
+use vgram_workbench::output::schema::editor::{Listing, Outcome, RuleCoverage, Sample, SampleError};
 
 use super::documents::{Document, Revision};
 
 use super::sample_runs::Run;
 use super::session::Session;
 use super::{library, to_proto, work};
-use vgram_ide::{SampleResults, Selection, samples};
 
 #[derive(Default, Deserialize)]
 #[serde(default)]

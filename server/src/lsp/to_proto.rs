@@ -5,16 +5,17 @@ use std::fmt::Write;
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::{Analysis, Diagnostic, Severity, Span, Stop};
-use vgram_render::schema::editor;
+use vgram_workbench::editor::{Action, Lens, Selection};
+use vgram_workbench::host::Stop;
+use vgram_workbench::language::{Analysis, Diagnostic, Severity, Span};
+use vgram_workbench::output::schema::editor;
+use vgram_workbench::output::text::escape;
 
 use super::client::ClientProfile;
 use super::command_names::{RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES};
 use super::documents::Revision;
 use super::locations::Locator;
 use super::positions::Text;
-use vgram_ide::{Action, Lens, Selection};
-use vgram_render::text::escape;
 
 pub const SOURCE: &str = "vgram";
 pub const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);

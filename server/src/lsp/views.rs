@@ -6,9 +6,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Position, Url};
-use vgram_analysis::{Span, Stop, standard};
-use vgram_ide::views::{self, ConflictFacts, Context, Measure, ParseChoice, SampleChoice, TableChoice};
-use vgram_render::schema::views::{Answer, ConflictAnswer, ConflictChoice, RulesAnswer, SampleAnswer, TableAnswer};
+use vgram_workbench::editor::views::{self, ConflictFacts, Context, Measure, ParseChoice, SampleChoice, TableChoice};
+use vgram_workbench::host::Stop;
+use vgram_workbench::language::{Span, standard};
+use vgram_workbench::output::schema::views::{
+    Answer, ConflictAnswer, ConflictChoice, RulesAnswer, SampleAnswer, TableAnswer,
+};
 
 use super::documents::Revision;
 use super::open_files::marked_bytes;

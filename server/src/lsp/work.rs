@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use tokio::sync::Semaphore;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use vgram_analysis::Budget;
+use vgram_workbench::host::{Budget, Bug};
 
 use crate::limits;
 
@@ -47,7 +47,6 @@ pub fn max_threads() -> usize {
 }
 
 pub fn internal_error(panic: Box<dyn Any + Send>) -> Error {
-    let cause = panic.downcast_ref::<&str>().copied().or_else(|| panic.downcast_ref::<String>().map(String::as_str));
-    let message = format!("vgram has a bug: {}", cause.unwrap_or("a panic without a message"));
+    let message: String = Bug::from_panic(panic).to_string();
     Error { code: ErrorCode::InternalError, message: message.into(), data: None }
 }

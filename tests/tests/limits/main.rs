@@ -5,6 +5,7 @@ mod grammars;
 mod many;
 mod memory;
 mod readers;
+mod refusals;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -4,7 +4,7 @@
 //! compiled to C, so the program accepts just the pictures that the grammar does. The C that every such file needs is in
 //! `runtime/`.
 //!
-//! This crate is a part of the `vgram` binary. All of it may change in any release.
+//! This crate is a part of `vgram-workbench`. All of it may change in any release.
 
 #![doc(hidden)]
 

@@ -4,7 +4,7 @@
 //! trees cheaper than their rivals. A number that no cost depends on, such as a threshold in a check, is probed by
 //! parsing with other values. It reads no file, and the result does not depend on the number of cores.
 //!
-//! This crate is a part of the `vgram` binary. All of it may change in any release.
+//! This crate is a part of `vgram-workbench`. All of it may change in any release.
 
 #![doc(hidden)]
 
@@ -22,7 +22,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use vgram_analysis::{Analysis, Stop};
 use vgram_ide::host::Jobs;
-use vgram_ide::samples::Settings;
+use vgram_ide::pipeline::Settings;
 use vgram_parsers::symbolic::Derivation;
 
 pub use self::example::{Example, Target, Verdict};

@@ -2,7 +2,7 @@
 
 use vgram_analysis::Stop;
 use vgram_ide::host::{Event, Jobs, Lane, Step};
-use vgram_ide::samples::is_short_of_room;
+use vgram_ide::pipeline::{ChosenObjects, ParseRequest, is_short_of_room};
 use vgram_parsers::symbolic::{Derivation, Reach, Tracer, Unknowns};
 use vgram_parsers::{Options, ParseError, Parser};
 
@@ -68,12 +68,10 @@ impl<J: Jobs> Surveyor<'_, J> {
         let work = |(place, &index): (usize, &usize), lane: &dyn Lane| {
             let output = task.settings.in_lane(
                 lane,
-                || task.settings.options(),
-                |options| {
-                    let reading = read(task, (&parser, options), &task.examples[index], (depth, place));
-                    let needs_more = reading.as_ref().is_err_and(is_short_of_room);
-                    (reading, needs_more)
-                },
+                &ParseRequest::default(),
+                ChosenObjects::default(),
+                |options| read(task, &parser, options, &task.examples[index], depth, place),
+                |reading| reading.as_ref().is_err_and(is_short_of_room),
             );
             Step::Done { output, objects: 0 }
         };
@@ -95,9 +93,11 @@ impl<J: Jobs> Surveyor<'_, J> {
 /// `place` is that of the example among those surveyed.
 fn read(
     task: &Task,
-    (parser, options): (&Parser, &Options),
+    parser: &Parser,
+    options: &Options,
     example: &Example,
-    (depth, place): (Depth, usize),
+    depth: Depth,
+    place: usize,
 ) -> Result<Reading, ParseError> {
     let mut tracer = Tracer::parse(parser, &example.picture, options)?;
     let value_of = |tracer: &mut Tracer, tree: &Derivation| {

@@ -3,7 +3,7 @@
 //!
 //! It reads no file, and knows nothing of editors.
 //!
-//! This crate is a part of the `vgram` binary. All of it may change in any release.
+//! This crate is a part of `vgram-workbench`. All of it may change in any release.
 
 #![doc(hidden)]
 

@@ -1,5 +1,6 @@
 //! The findings of a diagram file at their places in its text, and its repairs as edits to that.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,14 +9,13 @@ use ropey::Rope;
 use vgram_analysis::grammar::SampleSource;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Span, Stop};
-use vgram_parsers::{ParseError, Parser, Refusal};
+use vgram_parsers::{ParseError, Refusal};
 use vgram_pictures::{Format, Page, Picture, Position};
 use vgram_render::schema::lint::Repair;
 use vgram_render::schema::picture::PictureFinding;
 
 use crate::host::OnlyLane;
-use crate::lint::lint;
-use crate::samples::Settings;
+use crate::pipeline::Pipeline;
 use crate::{Preferences, Snapshot, rewrite};
 
 pub(crate) const REPAIR_TIME: Duration = Duration::from_secs(1);
@@ -99,10 +99,10 @@ pub fn review<'l>(
         file.fault.clone().into_iter().chain(errors).map(|(at, cause)| file.remark(at, "unreadable", cause, true));
     let (mut reviews, lines) = (Vec::from_iter(unreadable), Rope::from_str(&file.text));
     for linter in linters {
-        let Some(grammar) = linter.grammar.analysis()?.grammar() else { continue };
-        let parser = linter.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
-        let settings = preferences.settings(linter.grammar.host(), grammar, budget);
-        let reviewer = Reviewer { file, parser: &parser, settings: &settings };
+        let Some(grammar) = linter.grammar.compiled()?.runnable() else { continue };
+        let settings = preferences.settings(linter.grammar.host(), grammar.written(), budget);
+        let pipeline = Pipeline { grammar, start: linter.start, settings: &settings, lane: &OnlyLane };
+        let reviewer = Reviewer { file, pipeline };
         for (index, page) in file.pages.iter().enumerate().filter(|(_, page)| page.error.is_none()) {
             reviews.push(match reviewer.page(index, &lines, repairs) {
                 Ok(review) => review,
@@ -119,19 +119,18 @@ pub fn review<'l>(
 
 pub(crate) struct Reviewer<'a> {
     pub file: &'a DiagramFile,
-    pub parser: &'a Parser<'a>,
-    pub settings: &'a Settings,
+    pub pipeline: Pipeline<'a>,
 }
 
 impl Reviewer<'_> {
     fn page(&self, index: usize, lines: &Rope, repairs: Repairs) -> Result<PageReview, Refusal> {
-        let mut page = self.file.pages[index].clone();
+        let mut page = Cow::Borrowed(&self.file.pages[index]);
         let time = if repairs == Repairs::All { REPAIR_TIME } else { Duration::ZERO };
-        let mut found = lint(self.parser, &mut page, self.settings, time, &OnlyLane)?;
+        let mut found = self.pipeline.lint(&mut page, time)?;
         if repairs == Repairs::ToPlaceRejections
             && found.iter().flat_map(|it| &it.findings).any(|it| it.code == "rejected")
         {
-            found = lint(self.parser, &mut page, self.settings, REPAIR_TIME, &OnlyLane)?;
+            found = self.pipeline.lint(&mut page, REPAIR_TIME)?;
         }
         let Some(found) = found else { return Ok(PageReview::default()) };
         let mut marks =
@@ -150,10 +149,12 @@ impl Reviewer<'_> {
     /// Turns a repair into edits, and proves them by reading and parsing the new text.
     pub fn spell(&self, index: usize, picture: &Picture, repair: &Repair) -> TextRepair {
         let is_accepted = |text: &str| {
-            let mut page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
-            Some(lint(self.parser, &mut page, self.settings, Duration::ZERO, &OnlyLane).ok()??.accepted)
+            let page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
+            Some(self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??.accepted)
         };
-        let (text, format, budget) = (&self.file.text, self.file.format, &self.settings.budget);
+        let text = &self.file.text;
+        let format = self.file.format;
+        let budget = &self.pipeline.settings.budget;
         let mut drafts =
             rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget }, &repair.edits).into_iter();
         let edits = drafts.find(|draft| is_accepted(&draft.text) == Some(true)).map(|draft| draft.edits(text));

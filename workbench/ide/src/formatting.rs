@@ -7,11 +7,7 @@ use super::Snapshot;
 
 /// Gives the edits that format a grammar, unless it has syntax errors.
 pub fn formatting(snapshot: &Snapshot) -> Result<Option<Vec<(Span, String)>>, Stop> {
-    let Ok(formatted) = format::format(snapshot.text()) else { return Ok(None) };
-    // A regex is parsed only when names are resolved.
-    if snapshot.analysis()?.own_syntax_errors().next().is_some() {
-        return Ok(None);
-    }
+    let Some(formatted) = snapshot.compiled()?.formatted() else { return Ok(None) };
     let edits = format::differences(snapshot.text(), &formatted);
     Ok(Some(edits.into_iter().map(|(span, blanks)| (span, blanks.to_owned())).collect()))
 }

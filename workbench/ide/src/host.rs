@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use vgram_analysis::sources::Loader;
-use vgram_analysis::{Budget, Engine, Stop, Workers};
+use vgram_analysis::{Budget, Stop, Workers};
 use vgram_pictures::Page;
 
 /// Files, memory and the clock.
@@ -11,17 +11,21 @@ pub trait Host: Workers + Loader {
     /// Gives the files that a sample's path or glob names, in order of name. A plain path need not exist.
     fn files_matching(&self, folder: &Path, pattern: &str, budget: &Budget) -> Result<Vec<PathBuf>, SearchError>;
 
-    /// Lists what a folder holds. One that cannot be listed holds nothing.
-    fn list(&self, folder: &Path) -> Vec<PathBuf>;
+    /// Lists what a folder holds. One that cannot be listed holds nothing. Only an editor's completion asks.
+    fn list(&self, _folder: &Path) -> Vec<PathBuf> {
+        Vec::new()
+    }
 
-    /// Looks at a file or folder without reading it.
-    fn metadata(&self, path: &Path) -> Option<Metadata>;
+    /// Looks at a file or folder without reading it. Only an editor asks, to notice that one has changed.
+    fn metadata(&self, _path: &Path) -> Option<Metadata> {
+        None
+    }
 
     /// Reads the pictures in a regular file, whose name tells their format.
     fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure>;
 
-    /// The number of an engine's items that fit in memory.
-    fn max_items(&self, engine: Engine) -> usize;
+    /// The memory that the engines' items may take.
+    fn item_bytes(&self) -> usize;
 
     /// Makes a budget with no time limit, which reads the host's clock once it has one.
     fn budget(&self) -> Budget;
@@ -40,6 +44,8 @@ pub struct Metadata {
 pub enum SearchError {
     #[error("this is not a valid glob: {0}")]
     Glob(String),
+    #[error("its folder cannot be listed: {0}")]
+    Listing(String),
     #[error(transparent)]
     Stopped(#[from] Stop),
 }
@@ -66,6 +72,28 @@ pub trait Jobs {
         work: impl Fn(Job, &dyn Lane) -> Step<Job, Output> + Sync,
         receive: impl FnMut(Event<Output>) -> Result<(), Error>,
     ) -> Result<(), Error>;
+}
+
+/// Runs every job on the caller's thread.
+pub struct OneByOne;
+
+impl Jobs for OneByOne {
+    fn in_order<Job: Send, Output: Send, Error>(
+        &self,
+        jobs: Vec<Job>,
+        work: impl Fn(Job, &dyn Lane) -> Step<Job, Output> + Sync,
+        mut receive: impl FnMut(Event<Output>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        // The next job is at the end of this stack.
+        let mut pending: Vec<Job> = jobs.into_iter().rev().collect();
+        while let Some(job) = pending.pop() {
+            match work(job, &OnlyLane) {
+                Step::Done { output, .. } => receive(Event::Output(output))?,
+                Step::Split(parts) => pending.extend(parts.into_iter().rev()),
+            }
+        }
+        Ok(())
+    }
 }
 
 /// One worker's part of the machine.

@@ -1,9 +1,10 @@
-//! The editor's features, a file for each, and the running of samples, which the command line shares.
+//! The editor's features, a file for each, and what they share with the commands: the [`pipeline`] that parses and lints,
+//! the running of [`samples`], and the search for [`counterexamples`].
 //!
-//! They work on a [`Snapshot`] in byte offsets, and know nothing of the protocol or of other versions of the text.
+//! The features work on a [`Snapshot`] in byte offsets, and know nothing of the protocol or of other versions of the text.
 //! Files, threads and the clock are reached only through the traits in [`host`].
 //!
-//! This crate is a part of the `vgram` binary. All of it may change in any release.
+//! This crate is a part of `vgram-workbench`. All of it may change in any release.
 
 #![doc(hidden)]
 
@@ -16,8 +17,8 @@ mod formatting;
 mod generate_samples;
 pub mod host;
 mod lenses;
-pub mod lint;
 pub mod manual;
+pub mod pipeline;
 mod preferences;
 mod report;
 mod results;

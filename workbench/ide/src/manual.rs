@@ -1,12 +1,12 @@
 //! Gathers what a notation's users need to know of its grammar, for `vgram doc`.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::time::Duration;
 
 use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::ir::{BinaryOp, Expr, ExprKind};
-use vgram_analysis::{Analysis, Grammar, Span};
-use vgram_parsers::Parser;
+use vgram_analysis::{Grammar, Span};
 use vgram_pictures::{Format, Page};
 use vgram_render::drawing::{Finding, View, rule_svg, svg};
 use vgram_render::manual::{self, Drawn, Entry, Manual, Symbol};
@@ -14,8 +14,8 @@ use vgram_render::text::count;
 
 use crate::comments::{doc_at, opening_comment, statement_at};
 use crate::host::OnlyLane;
-use crate::lint::lint;
-use crate::samples::{Folder, Settings};
+use crate::pipeline::{Pipeline, RunnableGrammar, Settings};
+use crate::samples::Folder;
 use crate::views::rules::nonterminals;
 
 const MAX_PICTURES_OF_A_SAMPLE: usize = 3;
@@ -24,9 +24,10 @@ const MAX_FINDINGS_OF_A_PICTURE: usize = 10;
 /// The `let`s that a message calls are followed this deep.
 const MAX_MESSAGE_DEPTH: usize = 2;
 
-/// The grammar must have no errors.
-pub fn manual(title: &str, analysis: &Analysis, folder: Folder<'_>, settings: &Settings) -> Manual {
-    let (grammar, sources) = (analysis.resolved(), analysis.sources());
+pub fn manual(title: &str, runnable: RunnableGrammar<'_>, folder: Folder<'_>, settings: &Settings) -> Manual {
+    let analysis = runnable.analysis();
+    let grammar = runnable.written();
+    let sources = analysis.sources();
     let doc = |place: Span| doc_at(analysis, place).map(str::to_owned);
     let entry = |name: &str, place: Span| Entry {
         name: name.to_owned(),
@@ -78,7 +79,7 @@ pub fn manual(title: &str, analysis: &Analysis, folder: Folder<'_>, settings: &S
             remarks: Vec::new(),
             failure: None,
         };
-        shown.failure = draw(grammar, sample, folder, settings, &mut shown).err();
+        shown.failure = draw(runnable, sample, folder, settings, &mut shown).err();
         shown
     });
     Manual {
@@ -128,7 +129,7 @@ fn wording(grammar: &Grammar, message: &Expr, depth: usize) -> String {
 }
 
 fn draw(
-    grammar: &Grammar,
+    grammar: RunnableGrammar<'_>,
     sample: &Sample,
     folder: Folder<'_>,
     settings: &Settings,
@@ -155,8 +156,9 @@ fn draw(
         }
     }
     let more = further_files + pages.len().saturating_sub(MAX_PICTURES_OF_A_SAMPLE);
-    let parser = sample.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
-    for mut page in pages.into_iter().take(MAX_PICTURES_OF_A_SAMPLE) {
+    let pipeline = Pipeline { grammar, start: sample.start, settings, lane: &OnlyLane };
+    for page in pages.into_iter().take(MAX_PICTURES_OF_A_SAMPLE) {
+        let mut page: Cow<'_, Page> = Cow::Owned(page);
         page.error.as_ref().map_or(Ok(()), |error| Err(error.to_string()))?;
         if page.picture.object_count() > MAX_DRAWN_OBJECTS {
             shown
@@ -164,8 +166,7 @@ fn draw(
                 .push(format!("A picture of {} is too large to show.", count(page.picture.object_count(), "object")));
             continue;
         }
-        let Some(mut found) =
-            lint(&parser, &mut page, settings, Duration::ZERO, &OnlyLane).map_err(|it| it.error.to_string())?
+        let Some(mut found) = pipeline.lint(&mut page, Duration::ZERO).map_err(|refusal| refusal.error.to_string())?
         else {
             continue;
         };

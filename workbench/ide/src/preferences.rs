@@ -5,7 +5,7 @@ use std::time::Duration;
 use vgram_analysis::{Budget, Engine, Grammar};
 
 use crate::host::Host;
-use crate::samples::Settings;
+use crate::pipeline::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Preferences {
@@ -26,7 +26,7 @@ impl Default for Preferences {
 
 impl Preferences {
     /// How to parse with `grammar`. One setting serves all grammars, so an engine that does not apply gives way.
-    pub fn settings(&self, host: &'static dyn Host, grammar: &Grammar, budget: &Budget) -> Settings {
+    pub fn settings(&self, host: &dyn Host, grammar: &Grammar, budget: &Budget) -> Settings {
         let engine = self.engine.filter(|&engine| grammar.obstacle(engine).is_none());
         Settings { engine, time_limit: Some(self.time_limit), budget: budget.clone(), ..Settings::new(host, grammar) }
     }

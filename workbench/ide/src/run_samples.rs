@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::{Budget, Stop};
-use vgram_parsers::Parser;
 
 use super::report::{self, mark};
 use super::{Preferences, SampleResult, Snapshot};
 use crate::host::{Event, Jobs};
-use crate::samples::{SampleReport, Settings, Stamp, Suite};
+use crate::pipeline::Settings;
+use crate::samples::{SampleReport, Stamp, Suite};
 use vgram_render::schema::editor::Report;
 use vgram_render::text::{count, escape, quote};
 
@@ -60,21 +60,23 @@ pub fn run_samples(
 ) -> Result<Report, Stop> {
     let RunPlan { selection, preferences, budget, progress, .. } = plan;
     let analysis = snapshot.analysis()?;
-    let Some(grammar) = analysis.grammar() else { return Ok(report::refusal("not run", snapshot, analysis)) };
+    let Some(runnable) = snapshot.compiled()?.runnable() else {
+        return Ok(report::refusal("not run", snapshot, analysis));
+    };
+    let grammar = runnable.written();
     let selected = match select(&grammar.samples, selection) {
         Ok(selected) => selected,
         Err(reason) => return Ok(report::brief(false, reason)),
     };
-    let parser = Parser::new(grammar);
     let pictures_done = progress.pictures_done.clone();
     let settings =
         Settings { coverage: plan.coverage, pictures_done, ..preferences.settings(snapshot.host(), grammar, budget) };
     let notice = preferences.fallback_notice(grammar);
     progress.samples.store(selected.len(), Ordering::Relaxed);
     let mut reports = Vec::new();
-    let stamp = |&index: &usize| Stamp::of(&grammar.samples[index], snapshot.folder(), &settings.options().budget);
+    let stamp = |&index: &usize| Stamp::of(&grammar.samples[index], snapshot.folder(), &settings.picture_budget());
     let stamps: Vec<Option<Stamp>> = selected.iter().map(stamp).collect();
-    let suite = Suite { analysis, parser: &parser, folder: snapshot.folder(), settings: &settings };
+    let suite = Suite { grammar: runnable, folder: snapshot.folder(), settings: &settings };
     suite.run(jobs, selected, |event| {
         // What a cancelled run returns says nothing of the sample.
         budget.poll()?;

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use ropey::Rope;
-use vgram_analysis::sources::{Loader, Located, SourceMap};
-use vgram_analysis::{Analysis, Budget, Stop, Wanted, analyse_sources};
+use vgram_analysis::sources::{Loader, Located};
+use vgram_analysis::{Analysis, Budget, Stop, Wanted};
 use vgram_syntax::lexer::{self, Keyword, TokenKind};
 
 use crate::host::{Host, Metadata};
+use crate::pipeline::CompiledGrammar;
 use crate::samples::Folder;
 
 pub struct Snapshot {
@@ -18,7 +19,7 @@ pub struct Snapshot {
     file: Option<Located>,
     budget: Budget,
     text: OnceLock<String>,
-    analysis: OnceLock<Result<Analysis, Stop>>,
+    compiled: OnceLock<Result<CompiledGrammar, Stop>>,
     /// Each file that the analysis has looked for, as it was just before.
     imports: Mutex<Vec<(PathBuf, Option<Metadata>)>>,
     names_picture_files: OnceLock<bool>,
@@ -33,7 +34,7 @@ impl Snapshot {
             file,
             budget,
             text: OnceLock::new(),
-            analysis: OnceLock::new(),
+            compiled: OnceLock::new(),
             imports: Mutex::default(),
             names_picture_files: OnceLock::new(),
         }
@@ -51,11 +52,17 @@ impl Snapshot {
         Folder { host: self.host, path: self.file.as_ref().and_then(|file| Path::new(&file.name).parent()) }
     }
 
-    /// The first caller computes the analysis, and others wait for that.
+    /// The first caller compiles the grammar, and others wait for that.
+    pub fn compiled(&self) -> Result<&CompiledGrammar, Stop> {
+        let compile = || {
+            let root = self.file.clone().unwrap_or_default();
+            CompiledGrammar::compile(root, self.text().to_owned(), Wanted::All, &self.budget, self, self.host)
+        };
+        self.compiled.get_or_init(compile).as_ref().map_err(|stop| *stop)
+    }
+
     pub fn analysis(&self) -> Result<&Analysis, Stop> {
-        let sources = || SourceMap::of_file(self.file.clone().unwrap_or_default(), self.text().to_owned());
-        let analyse = || analyse_sources(sources(), self, Wanted::All, &self.budget, self.host);
-        self.analysis.get_or_init(analyse).as_ref().map_err(|stop| *stop)
+        Ok(self.compiled()?.analysis())
     }
 
     /// Whether a file that the analysis has imported, or failed to, has changed since. It does not wait for the analysis.

@@ -2,7 +2,7 @@
 //!
 //! It writes to whatever it is handed, and opens nothing. It runs no parse, and knows no protocol.
 //!
-//! This crate is a part of the `vgram` binary. All of it may change in any release.
+//! This crate is a part of `vgram-workbench`. All of it may change in any release.
 
 #![doc(hidden)]
 

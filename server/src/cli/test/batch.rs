@@ -1,16 +1,16 @@
-//! Analyses some grammars and runs their samples, all side by side, and tells of them in order.
+//! Compiles some grammars and runs their samples, all side by side, and tells of them in order.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use vgram_analysis::Wanted;
-use vgram_ide::host::{Event, Jobs, Lane, Step};
-use vgram_ide::samples::{Folder, Gathering, SampleJob, SamplePiece, SampleReport, Settings, Suite};
-use vgram_parsers::Parser;
+use vgram_workbench::commands::{
+    Gathering, GrammarFile, SampleJob, SamplePiece, SampleReport, Settings, SoundGrammar, Wanted,
+};
+use vgram_workbench::host::{Budget, Event, Jobs, Lane, Step};
 
 use super::Arguments;
-use crate::cli::input::GrammarFile;
+use crate::cli::input::Compilation;
 use crate::files::FileError;
 use crate::jobs::AllCores;
 use crate::limits;
@@ -20,37 +20,64 @@ use crate::system::System;
 const MAX_GRAMMARS: usize = 64;
 const MAX_BYTES: usize = 1 << 20;
 
+/// The grammars that have been read, and wait to be tested together.
 #[derive(Default)]
 pub struct Batch {
-    paths: Vec<PathBuf>,
-    contents: Vec<Result<Vec<u8>, FileError>>,
+    grammars: Vec<GrammarBytes>,
+    total_bytes: usize,
 }
 
-pub enum News<'b> {
-    Read(&'b Path, &'b Result<GrammarFile, String>),
-    Sample(&'b GrammarFile, usize, SampleReport),
+struct GrammarBytes {
+    path: PathBuf,
+    bytes: Result<Vec<u8>, FileError>,
+}
+
+/// Holds what one grammar's job makes, for the jobs of its samples to borrow.
+#[derive(Default)]
+struct GrammarSlot {
+    compilation: OnceLock<Compilation>,
+    settings: OnceLock<Settings>,
+}
+
+/// What there is to tell of a grammar, in the order of these variants.
+pub enum News<'a> {
+    Compiled(&'a Compilation),
+    Sample {
+        file: &'a GrammarFile,
+        index: usize,
+        report: SampleReport,
+    },
     /// This does not come for a grammar that the chosen engine cannot run.
-    Done(&'b GrammarFile),
+    Done(&'a GrammarFile),
 }
 
-enum Job<'b, 'g> {
-    Grammar(usize, Result<Vec<u8>, FileError>),
-    Sample(&'g GrammarFile, &'b (Parser<'g>, Settings), SampleJob),
-    /// It only keeps its place in the order.
-    Tell(News<'g>),
+enum Job<'a> {
+    Grammar {
+        source: GrammarBytes,
+        slot: &'a GrammarSlot,
+    },
+    Sample {
+        grammar: SoundGrammar<'a>,
+        settings: &'a Settings,
+        job: SampleJob,
+    },
+    /// This does no work, and only keeps its place in the order.
+    Tell(News<'a>),
 }
 
-enum Output<'g> {
-    News(News<'g>),
-    Piece(&'g GrammarFile, Box<SamplePiece>),
+enum Output<'a> {
+    News(News<'a>),
+    Piece { file: &'a GrammarFile, piece: Box<SamplePiece> },
 }
 
 impl Batch {
-    /// Tells whether the batch is now full.
-    pub fn add(&mut self, path: &Path, bytes: Result<Vec<u8>, FileError>) -> bool {
-        self.paths.push(path.to_owned());
-        self.contents.push(bytes);
-        self.paths.len() >= MAX_GRAMMARS || self.contents.iter().flatten().map(Vec::len).sum::<usize>() >= MAX_BYTES
+    pub fn add(&mut self, path: &Path, bytes: Result<Vec<u8>, FileError>) {
+        self.total_bytes += bytes.as_ref().map_or(0, Vec::len);
+        self.grammars.push(GrammarBytes { path: path.to_owned(), bytes });
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.grammars.len() >= MAX_GRAMMARS || self.total_bytes >= MAX_BYTES
     }
 
     /// An error of `receive` stops the samples that are under way.
@@ -59,57 +86,65 @@ impl Batch {
         arguments: &Arguments,
         mut receive: impl FnMut(Event<News<'_>>) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (Batch { paths, contents }, budget) = (self, limits::budget());
-        let files: Vec<OnceLock<Result<GrammarFile, String>>> = paths.iter().map(|_| OnceLock::new()).collect();
-        let parsers: Vec<OnceLock<(Parser, Settings)>> = paths.iter().map(|_| OnceLock::new()).collect();
-        let open = |index: usize, bytes: Result<Vec<u8>, FileError>| {
-            let read = files[index].get_or_init(|| GrammarFile::analyse(&paths[index], bytes, Wanted::All));
-            let mut jobs: Vec<Job> = vec![Job::Tell(News::Read(&paths[index], read))];
-            let is_suited = |file: &&GrammarFile| file.sound().is_none_or(|grammar| arguments.flags.suits(grammar));
-            let Some(file) = read.as_ref().ok().filter(is_suited) else { return jobs };
-            if let Some(grammar) = file.sound() {
-                let Arguments { all_engines, coverage, .. } = *arguments;
-                let settings =
-                    Settings { all_engines, coverage, budget: budget.clone(), ..arguments.flags.settings(grammar) };
-                let prepared = parsers[index].get_or_init(|| (Parser::new(grammar), settings));
-                jobs.extend(
-                    (0..grammar.samples.len()).map(|sample| Job::Sample(file, prepared, SampleJob::whole(sample))),
-                );
-            }
-            jobs.push(Job::Tell(News::Done(file)));
-            jobs
-        };
+        let budget: Budget = limits::budget();
+        let slots: Vec<GrammarSlot> = self.grammars.iter().map(|_| GrammarSlot::default()).collect();
+        let jobs = self.grammars.into_iter().zip(&slots).map(|(source, slot)| Job::Grammar { source, slot });
         let mut gathering = Gathering::default();
         AllCores.in_order(
-            contents.into_iter().enumerate().map(|(index, bytes)| Job::Grammar(index, bytes)).collect(),
+            jobs.collect(),
             |job, lane| match job {
-                Job::Grammar(index, bytes) => Step::Split(open(index, bytes)),
-                Job::Sample(file, prepared, job) => advance(file, prepared, job, lane),
+                Job::Grammar { source, slot } => Step::Split(compile(source, slot, arguments, &budget)),
+                Job::Sample { grammar, settings, job } => advance(grammar, settings, job, lane),
                 Job::Tell(news) => Step::Done { output: Output::News(news), objects: 0 },
             },
             |event| {
-                let event = match event {
-                    Event::Progress { done, known } => Some(Event::Progress { done, known }),
-                    Event::Output(Output::News(news)) => Some(Event::Output(news)),
-                    Event::Output(Output::Piece(file, piece)) => gathering
-                        .add(&file.analysis, *piece)
-                        .map(|(index, report)| Event::Output(News::Sample(file, index, report))),
+                let event: Event<News<'_>> = match event {
+                    Event::Progress { done, known } => Event::Progress { done, known },
+                    Event::Output(Output::News(news)) => Event::Output(news),
+                    Event::Output(Output::Piece { file, piece }) => match gathering.add(file.analysis(), *piece) {
+                        Some((index, report)) => Event::Output(News::Sample { file, index, report }),
+                        None => return Ok(()),
+                    },
                 };
-                event.map_or(Ok(()), &mut receive).inspect_err(|_| budget.cancel())
+                receive(event).inspect_err(|_| budget.cancel())
             },
         )
     }
 }
 
-fn advance<'b, 'g>(
-    file: &'g GrammarFile,
-    prepared @ (parser, settings): &'b (Parser<'g>, Settings),
+/// Compiles a grammar into its slot, and gives the jobs that tell of it and run its samples.
+fn compile<'a>(source: GrammarBytes, slot: &'a GrammarSlot, arguments: &Arguments, budget: &Budget) -> Vec<Job<'a>> {
+    let compilation = slot.compilation.get_or_init(|| Compilation::new(&source.path, source.bytes, Wanted::All));
+    let mut jobs: Vec<Job<'a>> = vec![Job::Tell(News::Compiled(compilation))];
+    let Ok(file) = &compilation.file else { return jobs };
+    if let Some(grammar) = file.sound() {
+        if !arguments.flags.suits(grammar) {
+            return jobs;
+        }
+        let settings = slot.settings.get_or_init(|| Settings {
+            all_engines: arguments.all_engines,
+            coverage: arguments.coverage,
+            budget: budget.clone(),
+            ..arguments.flags.settings(grammar)
+        });
+        for sample in 0..file.samples().len() {
+            jobs.push(Job::Sample { grammar, settings, job: SampleJob::whole(sample) });
+        }
+    }
+    jobs.push(Job::Tell(News::Done(file)));
+    jobs
+}
+
+fn advance<'a>(
+    grammar: SoundGrammar<'a>,
+    settings: &'a Settings,
     job: SampleJob,
     lane: &dyn Lane,
-) -> Step<Job<'b, 'g>, Output<'g>> {
-    let folder = Folder { host: &System, path: Some(&file.folder) };
-    match (Suite { analysis: &file.analysis, parser, folder, settings }).advance(job, lane) {
-        Step::Done { output, objects } => Step::Done { output: Output::Piece(file, output.into()), objects },
-        Step::Split(jobs) => Step::Split(jobs.into_iter().map(|job| Job::Sample(file, prepared, job)).collect()),
+) -> Step<Job<'a>, Output<'a>> {
+    match grammar.suite(&System, settings).advance(job, lane) {
+        Step::Done { output, objects } => {
+            Step::Done { output: Output::Piece { file: grammar.file, piece: Box::new(output) }, objects }
+        }
+        Step::Split(jobs) => Step::Split(jobs.into_iter().map(|job| Job::Sample { grammar, settings, job }).collect()),
     }
 }

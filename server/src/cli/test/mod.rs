@@ -1,19 +1,20 @@
 //! `vgram test`: the static checks, then the samples.
 
 mod batch;
-mod output;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use vgram_ide::host::Event;
-use vgram_ide::samples::{SampleReport, Status};
-use vgram_render::text::count;
+use vgram_workbench::commands::{GrammarFile, SampleDetail, SampleReport, Status};
+use vgram_workbench::host::Event;
+use vgram_workbench::output::json;
+use vgram_workbench::output::text::count;
 
 use self::batch::{Batch, News};
 use super::console::{Console, Exit, OutputFormat};
-use super::input::{GrammarFile, each_grammar_file};
+use super::input::each_grammar_file;
 use super::parse_flags::{ParseFlags, advice};
+use crate::system::System;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,13 +47,11 @@ struct Totals {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    let (mut totals, mut batch) = (Totals::default(), Batch::default());
+    let mut totals = Totals::default();
+    let mut batch = Batch::default();
     each_grammar_file(console, &arguments.paths, |console, path, bytes| {
-        if batch.add(path, bytes) {
-            test_batch(console, arguments, std::mem::take(&mut batch), &mut totals)
-        } else {
-            Ok(())
-        }
+        batch.add(path, bytes);
+        if batch.is_full() { test_batch(console, arguments, std::mem::take(&mut batch), &mut totals) } else { Ok(()) }
     })?;
     test_batch(console, arguments, batch, &mut totals)?;
     if console.is_json || totals.grammars == 0 { Ok(()) } else { writeln!(console.out, "\n{}", totals.line()) }
@@ -63,11 +62,14 @@ fn test_batch(console: &mut Console, arguments: &Arguments, batch: Batch, totals
     let result = batch.run(arguments, |news| match news {
         Event::Progress { done, known } => console.show_progress(done, known),
         Event::Output(news) => console.above_bar(|console| match news {
-            News::Read(path, read) => {
-                GrammarFile::report(console, path, read)?;
-                read.iter().try_for_each(|file| begin(console, arguments, file, totals))
+            News::Compiled(compilation) => {
+                compilation.report(console)?;
+                match &compilation.file {
+                    Ok(file) => begin(console, arguments, file, totals),
+                    Err(_) => Ok(()),
+                }
             }
-            News::Sample(file, index, report) => {
+            News::Sample { file, index, report } => {
                 console.raise(match report.status {
                     Status::Passed => Exit::Good,
                     Status::Failed | Status::Unreadable => Exit::Failed,
@@ -75,36 +77,55 @@ fn test_batch(console: &mut Console, arguments: &Arguments, batch: Batch, totals
                 });
                 let report = with_advice(report);
                 if !console.is_json {
-                    output::write_sample(
-                        console,
-                        file,
-                        &file.analysis.resolved().samples[index],
-                        &report,
-                        arguments.verbose,
-                    )?;
+                    let detail = if arguments.verbose { SampleDetail::Verbose } else { SampleDetail::Brief };
+                    file.write_sample(&mut console.out, index, &report, detail, console.colour)?;
                 }
                 totals.results.push(report.status);
                 reports.push(report);
                 Ok(())
             }
-            News::Done(file) => output::write_end(console, file, &std::mem::take(&mut reports), arguments.coverage),
+            News::Done(file) => finish(console, arguments, file, &std::mem::take(&mut reports)),
         }),
     });
     console.end_progress();
     result
 }
 
+/// Tells of a grammar before its samples.
 fn begin(console: &mut Console, arguments: &Arguments, file: &GrammarFile, totals: &mut Totals) -> io::Result<()> {
     totals.grammars += 1;
-    totals.broken += usize::from(file.analysis.has_errors());
-    totals.samples += file.analysis.resolved().samples.len();
-    if output::obstacle(file).is_some() {
+    totals.broken += usize::from(file.analysis().has_errors());
+    totals.samples += file.samples().len();
+    if file.test_obstacle().is_some() {
         console.raise(Exit::Failed);
     }
     if !console.is_json {
-        output::write_heading(console, file)?;
+        file.write_test_heading(&mut console.out, console.colour, &System)?;
     }
-    file.sound().map_or(Ok(()), |grammar| arguments.flags.engine_applies(console, file, grammar).map(drop))
+    if let Some(grammar) = file.sound() {
+        arguments.flags.engine_applies(console, grammar)?;
+    }
+    Ok(())
+}
+
+/// Writes what needs the reports of all a grammar's samples.
+fn finish(
+    console: &mut Console,
+    arguments: &Arguments,
+    file: &GrammarFile,
+    reports: &[SampleReport],
+) -> io::Result<()> {
+    let unused_rules = match file.sound() {
+        Some(grammar) if arguments.coverage => Some(grammar.unused_rules(reports)),
+        _ => None,
+    };
+    if console.is_json {
+        return json::write_line(&mut console.out, &file.test_line(reports, unused_rules.as_deref()));
+    }
+    match unused_rules {
+        Some(rules) => file.write_coverage(&mut console.out, &rules),
+        None => Ok(()),
+    }
 }
 
 /// Names the flag that raises a limit. The runner cannot, since an editor has settings instead.

@@ -2,7 +2,7 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{TextDocumentPositionParams, Url};
-use vgram_ide::authoring::Source;
+use vgram_workbench::editor::authoring::Source;
 
 use crate::lsp::client::Abilities;
 use crate::lsp::documents::Revision;

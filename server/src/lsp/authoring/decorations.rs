@@ -2,7 +2,8 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
-use vgram_analysis::Span;
+use vgram_workbench::editor::authoring::{self as ide, Colour, Kind};
+use vgram_workbench::language::Span;
 
 use super::answer::{answer, source};
 use crate::lsp::client::Abilities;
@@ -10,7 +11,6 @@ use crate::lsp::documents::Revision;
 use crate::lsp::locations;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
-use vgram_ide::authoring::{self as ide, Colour, Kind};
 
 const TOKEN_TYPES: [(&str, &[Kind]); 12] = [
     ("type", &[Kind::Nonterminal]),
@@ -136,7 +136,7 @@ pub async fn inlay_hints(session: &Session, params: lsp::InlayHintParams) -> Res
         let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
         let hints = ide::inlay_hints(analysis, span_of(revision, range)).into_iter().map(|hint| lsp::InlayHint {
             position: revision.text.range(Span::new(hint.offset, hint.offset)).start,
-            label: vgram_render::text::escape(&hint.label).into_owned().into(),
+            label: vgram_workbench::output::text::escape(&hint.label).into_owned().into(),
             kind: None,
             text_edits: None,
             tooltip: None,

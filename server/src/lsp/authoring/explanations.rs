@@ -2,12 +2,12 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
+use vgram_workbench::editor::authoring::{self as ide, Completion, Kind, Part};
 
 use super::answer::answer_at;
 use super::markup;
 use crate::lsp::client::Abilities;
 use crate::lsp::session::Session;
-use vgram_ide::authoring::{self as ide, Completion, Kind, Part};
 
 pub async fn hover(session: &Session, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
     answer_at(session, params.text_document_position_params, |place| {

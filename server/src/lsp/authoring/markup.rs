@@ -1,9 +1,8 @@
 //! Paragraphs as Markdown or as plain text. Either way, users' text stays text.
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
-
-use vgram_ide::authoring::Part;
-use vgram_render::text::{escape, escape_lines};
+use vgram_workbench::editor::authoring::Part;
+use vgram_workbench::output::text::{escape, escape_lines};
 
 /// A list with a longer item gets a line for each.
 const MAX_INLINE_BYTES: usize = 16;

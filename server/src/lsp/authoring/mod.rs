@@ -1,4 +1,4 @@
-//! The requests that [`vgram_ide::authoring`] answers.
+//! The requests that [`vgram_workbench::editor::authoring`] answers.
 
 mod answer;
 pub mod decorations;

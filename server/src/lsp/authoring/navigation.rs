@@ -3,6 +3,8 @@
 use indexmap::IndexMap;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
+use vgram_workbench::editor::authoring as ide;
+use vgram_workbench::output::text::escape;
 
 use super::answer::answer_at;
 
@@ -12,8 +14,6 @@ use crate::lsp::session::Session;
 use crate::lsp::to_proto::REQUEST_FAILED;
 use crate::lsp::work::CancelOnDrop;
 use crate::lsp::workspace::path_of;
-use vgram_ide::authoring as ide;
-use vgram_render::text::escape;
 
 pub async fn definition(
     session: &Session,

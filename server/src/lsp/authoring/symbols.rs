@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ropey::Rope;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
+use vgram_workbench::editor::authoring::{self as ide, Entry, Kind};
 
 use super::answer::answer;
 use crate::files;
@@ -13,7 +14,6 @@ use crate::lsp::positions::Text;
 use crate::lsp::session::Session;
 use crate::lsp::workspace::path_of;
 use crate::lsp::{to_proto, work};
-use vgram_ide::authoring::{self as ide, Entry, Kind};
 
 /// Editors ask again as the query grows.
 const MAX_WORKSPACE_SYMBOLS: usize = 2000;

@@ -2,9 +2,9 @@
 
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{self as lsp, Url};
-use vgram_analysis::Span;
-use vgram_ide::diagrams::{Mark, PageReview};
-use vgram_render::text::escape;
+use vgram_workbench::editor::diagrams::{Mark, PageReview};
+use vgram_workbench::language::Span;
+use vgram_workbench::output::text::escape;
 
 use crate::lsp::positions::Text;
 use crate::lsp::session::Session;

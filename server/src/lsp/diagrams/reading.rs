@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use vgram_ide::diagrams::DiagramFile;
-use vgram_pictures::Format;
+use vgram_workbench::Format;
+use vgram_workbench::editor::diagrams::DiagramFile;
 
 use crate::files::{self, FileError};
 
 /// A file whose name tells no format is told by its content. One that is not meant as a diagram has no pages and no fault.
 pub fn read(path: &Path, bytes: &[u8]) -> DiagramFile {
     let format = Format::from_file(path, bytes).unwrap_or_else(|| Format::from_content(bytes));
-    let text = vgram_pictures::decode(bytes).map(|decoded| decoded.text.into_owned()).unwrap_or_default();
+    let text = vgram_workbench::host::decode(bytes).map(|decoded| decoded.text.into_owned()).unwrap_or_default();
     let (pages, fault) = match files::pictures(path, bytes, Some(format)) {
         Ok(pages) => (pages, None),
         Err(error) if error.is_of_other_kinds() || !format.is_meant(path, bytes) => (Vec::new(), None),

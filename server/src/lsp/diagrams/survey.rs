@@ -6,12 +6,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tower_lsp::lsp_types::{MessageType, Url};
-use vgram_analysis::standard;
-use vgram_ide::Snapshot;
-use vgram_ide::diagrams::{Linter, named_pictures};
-use vgram_ide::host::Host;
-use vgram_pictures::Format;
-use vgram_render::text::escape;
+use vgram_workbench::Format;
+use vgram_workbench::editor::Snapshot;
+use vgram_workbench::editor::diagrams::{Linter, named_pictures};
+use vgram_workbench::host::Host;
+use vgram_workbench::language::standard;
+use vgram_workbench::output::text::escape;
 
 use super::{listing, sweep, typing};
 use crate::files;

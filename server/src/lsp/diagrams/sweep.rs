@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ropey::Rope;
 use tower_lsp::lsp_types::Diagnostic;
-use vgram_analysis::{Budget, Stop};
-use vgram_ide::diagrams::{Repairs, review};
+use vgram_workbench::editor::diagrams::{Repairs, review};
+use vgram_workbench::host::{Budget, Stop};
 
 use super::{marks, reading};
 use crate::files;

@@ -7,9 +7,9 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     CodeAction, CodeActionKind, Range, TextDocumentContentChangeEvent, TextEdit, Url, WorkspaceEdit,
 };
-use vgram_analysis::Stop;
-use vgram_ide::diagrams::{PageReview, Repairs, review};
-use vgram_render::text::escape;
+use vgram_workbench::editor::diagrams::{PageReview, Repairs, review};
+use vgram_workbench::host::Stop;
+use vgram_workbench::output::text::escape;
 
 use super::{marks, reading, sweep};
 use crate::files;

@@ -2,8 +2,12 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use crate::limits;
+
 const MAX_BODY: usize = 256 << 20;
 const MAX_HEADER_LINE: usize = 1024;
+/// A message is held this many times over on its way from bytes to a document.
+const COPIES_OF_A_BODY: usize = 4;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BadFrame {
@@ -13,6 +17,8 @@ pub enum BadFrame {
     BadLength,
     #[error("the message is longer than the limit of {} MiB", MAX_BODY >> 20)]
     TooLong,
+    #[error("the message is too long for the limit on the process's memory; {}", limits::HOW_TO_GET_MEMORY)]
+    NoRoom,
 }
 
 /// The next body, or `None` at the end of the input.
@@ -54,8 +60,9 @@ fn header_line(input: &mut impl BufRead) -> Option<String> {
 
 fn parse_length(value: &str) -> Result<usize, BadFrame> {
     match value.trim().parse() {
-        Ok(length) if length <= MAX_BODY => Ok(length),
-        Ok(_) => Err(BadFrame::TooLong),
+        Ok(length) if length > MAX_BODY => Err(BadFrame::TooLong),
+        Ok(length) if length > limits::available() / COPIES_OF_A_BODY => Err(BadFrame::NoRoom),
+        Ok(length) => Ok(length),
         Err(_) => Err(BadFrame::BadLength),
     }
 }

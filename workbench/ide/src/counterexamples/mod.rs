@@ -10,9 +10,10 @@ use std::collections::BTreeMap;
 use vgram_analysis::counterexamples::{self, Cause, Derivation, Explanation};
 use vgram_analysis::{Analysis, Budget, Diagnostic};
 use vgram_generate::draw_sentence;
-use vgram_parsers::{Options, Parser};
-
 use vgram_generate::layout::{self, Sketch};
+use vgram_parsers::Parser;
+
+use crate::pipeline::{ChosenObjects, ParseRequest};
 
 const MAX_ITEMS_PER_PICTURE: usize = 200_000;
 
@@ -52,8 +53,8 @@ impl Example {
 pub fn explain(analysis: &Analysis, budget: &Budget, mut found: impl FnMut(usize, Example)) {
     let grammar = analysis.resolved();
     let parser = LazyCell::new(|| analysis.grammar().map(Parser::new));
-    let mut options = Options::default();
-    options.budget = budget.capped_at_items(MAX_ITEMS_PER_PICTURE);
+    let request = ParseRequest { max_items: Some(MAX_ITEMS_PER_PICTURE), ..ParseRequest::default() };
+    let options = request.to_options(None, ChosenObjects::default(), budget);
     let picture = |derivation: &Derivation| {
         let (sketch, trees) = draw_sentence(grammar, derivation, parser.as_ref(), &options)?;
         Some(Picture { sketch, trees })

@@ -1,11 +1,10 @@
 //! Runs every engine that applies on one picture, and requires the same answer of all.
 
-use vgram_analysis::{Engine, Grammar};
-use vgram_parsers::{Accepted, Outcome, ParseError, Parser, Work};
+use vgram_analysis::Engine;
+use vgram_parsers::{Accepted, Outcome, ParseError, Work};
 use vgram_pictures::{ObjectId, Picture};
 
-use super::Settings;
-use crate::host::Lane;
+use crate::pipeline::{ParseRequest, Pipeline};
 use vgram_render::outcome::summary;
 use vgram_render::text::quote;
 
@@ -29,21 +28,13 @@ pub(super) enum Discord {
     NoAnswer(Engine, ParseError),
 }
 
-pub(super) fn compare(
-    grammar: &Grammar,
-    parser: &Parser,
-    picture: &Picture,
-    settings: &Settings,
-    lane: &dyn Lane,
-    runs: &mut Vec<EngineRun>,
-) -> Result<(), Discord> {
+pub(super) fn compare(pipeline: Pipeline<'_>, picture: &Picture, runs: &mut Vec<EngineRun>) -> Result<(), Discord> {
     let mut reference: Option<Outcome> = None;
-    for engine in grammar.engines() {
+    for engine in pipeline.grammar.written().engines() {
         let starts = starts(engine, picture);
         for &from in &starts {
-            let parsed = settings.parse(parser, picture, lane, |options| {
-                (options.engine, options.from, options.max_trees) = (Some(engine), from, COMPARED_TREES);
-            });
+            let request = ParseRequest { engine: Some(engine), max_trees: COMPARED_TREES, ..ParseRequest::default() };
+            let parsed = pipeline.parse_again(picture, &request, from);
             let outcome = parsed.map_err(|refusal| Discord::NoAnswer(engine, refusal.error))?;
             if from.is_none() {
                 runs.push(EngineRun { engine, work: outcome.work, starts: (starts.len() - 1).max(1) });
@@ -89,7 +80,7 @@ fn difference(one: Option<&Accepted>, other: Option<&Accepted>) -> Option<&'stat
 
 #[cfg(test)]
 mod tests {
-    use vgram_parsers::Options;
+    use vgram_parsers::{Options, Parser};
     use vgram_pictures::{Format, read_str};
 
     use super::*;

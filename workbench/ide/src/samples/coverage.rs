@@ -6,7 +6,7 @@ use vgram_analysis::ir::RuleId;
 use super::SampleReport;
 
 /// Each rule of the root file, with the number of pictures that have it in a tree. The reports are of a run with
-/// [`Settings::coverage`](super::Settings::coverage).
+/// [`Settings::coverage`](crate::pipeline::Settings::coverage).
 pub fn coverage<'a>(grammar: &Grammar, reports: impl IntoIterator<Item = &'a SampleReport>) -> Vec<(RuleId, usize)> {
     let mut uses: Vec<(RuleId, usize)> =
         grammar.rules.indices().take(grammar.own_rules).map(|rule| (rule, 0)).collect();

@@ -1,8 +1,10 @@
 //! Parses one picture, and compares the answer with what its sample expects.
 
+use std::borrow::Cow;
+
 use vgram_analysis::{Code, Diagnostic, Severity, Span, Stop};
-use vgram_parsers::{FailedClause, Outcome, ParseError, Parser, Refusal};
-use vgram_pictures::Picture;
+use vgram_parsers::{FailedClause, Outcome, ParseError, Refusal};
+use vgram_pictures::Page;
 use vgram_render::picture::abridged;
 use vgram_render::profile;
 
@@ -10,27 +12,26 @@ use super::Status;
 use super::comparison::{Discord, compare};
 use super::report::PictureReport;
 use super::runner::Runner;
+use crate::pipeline::{ParseRequest, Pipeline};
 use vgram_render::outcome::{Subject, source_text, summary, values_read};
 use vgram_render::text::{count, escape, quote};
 
 /// A tree is cut to this many lines, and so are its attributes. `vgram parse` prints the whole.
 const MAX_DETAIL_LINES: usize = 2000;
 
-impl Runner<'_, '_> {
+impl Runner<'_> {
     /// Fills in a report that so far only says which picture it is for.
-    pub(super) fn judge(&self, mut report: PictureReport, mut picture: Picture) -> PictureReport {
-        let for_part = self.sample.start.map(|start| Parser::from_symbol(self.analysis.resolved(), start));
-        let parser = for_part.as_ref().unwrap_or(self.parser);
-        if let Err(stop) = parser.tokenise(&mut picture, &self.settings.options().budget) {
-            return self.stopped(report, stop);
-        }
-        let picture = &picture;
-        let parsed = self.settings.parse(parser, picture, self.lane, |options| {
-            options.sample = Some(self.index);
-            options.coverage = self.settings.coverage && self.sample.accepts;
-        });
-        let outcome = match parsed {
-            Ok(outcome) => outcome,
+    pub(super) fn judge(&self, mut report: PictureReport, page: Page) -> PictureReport {
+        let pipeline =
+            Pipeline { grammar: self.grammar, start: self.sample.start, settings: self.settings, lane: self.lane };
+        let request = ParseRequest {
+            sample: Some(self.index),
+            coverage: self.settings.coverage && self.sample.accepts,
+            ..ParseRequest::default()
+        };
+        let mut page: Cow<'_, Page> = Cow::Owned(page);
+        let outcome = match pipeline.parse(&mut page, &request) {
+            Ok(parsed) => parsed.outcome,
             Err(refusal @ Refusal { error: ParseError::Stopped(stop), .. }) => {
                 let mut report = self.stopped(report, stop);
                 report.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(profile::blame(&refusal)));
@@ -40,7 +41,9 @@ impl Runner<'_, '_> {
                 return self.no_answer(report, Status::Undecided, self.sample.name_span, &refusal.error.to_string());
             }
         };
-        let subject = Subject { grammar: self.analysis.resolved(), sources: self.analysis.sources(), picture };
+        let analysis = self.grammar.analysis();
+        let picture = &page.picture;
+        let subject = Subject { grammar: analysis.resolved(), sources: analysis.sources(), picture };
         let failed_checks = &outcome.failed_checks;
         report.summary = summary(&outcome);
         report.findings =
@@ -60,7 +63,7 @@ impl Runner<'_, '_> {
             findings.extend(report.diagnostics.iter().map(|diagnostic| diagnostic.message.clone()));
         }
         if self.settings.all_engines {
-            match compare(subject.grammar, parser, picture, self.settings, self.lane, &mut report.engine_runs) {
+            match compare(pipeline, picture, &mut report.engine_runs) {
                 Ok(()) => {}
                 Err(Discord::Differs(difference)) => {
                     report.summary += ", but the engines differ";
@@ -75,7 +78,7 @@ impl Runner<'_, '_> {
                 }
             }
         }
-        if let Some(severity) = self.analysis.level(Code::RelationCycle) {
+        if let Some(severity) = analysis.level(Code::RelationCycle) {
             for cycle in &outcome.cycles {
                 let message = format!("in {}, {}", self.name(&report), subject.cycle(cycle));
                 let mut diagnostic = Diagnostic::new(Code::RelationCycle, self.sample.name_span, message)

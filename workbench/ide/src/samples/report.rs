@@ -6,7 +6,7 @@ use vgram_analysis::{Diagnostic, Engine, Stop};
 
 use super::comparison::EngineRun;
 use vgram_render::schema::picture::PictureFinding;
-use vgram_render::text::count;
+use vgram_render::text::{count, escape};
 
 /// When a whole glob fails, the first few say why, and the rest would bury them.
 const MAX_DIAGNOSTICS: usize = 10;
@@ -74,6 +74,13 @@ pub struct PictureReport {
     pub rules: Vec<usize>,
     /// The limit that ended the parse.
     pub stop: Option<Stop>,
+}
+
+impl PictureReport {
+    /// A report that so far only names its file.
+    pub(super) fn of_file(name: &str) -> PictureReport {
+        PictureReport { file: Some(name.to_owned()), title: escape(name).into(), ..PictureReport::default() }
+    }
 }
 
 impl SampleReport {

@@ -1,22 +1,21 @@
 //! Finds and reads the pictures of one sample.
 
+use std::mem::take;
 use std::path::{Path, PathBuf};
 
 use vgram_analysis::grammar::{Sample, SampleSource};
-use vgram_analysis::{Analysis, Span, Stop};
-use vgram_parsers::Parser;
-use vgram_pictures::{Format, Page, Picture, ReadError};
+use vgram_analysis::{Span, Stop};
+use vgram_pictures::{Format, Page, ReadError};
 
 use super::report::PictureReport;
-use super::{Folder, Settings, Status, inline};
+use super::{Folder, Status, inline};
 use crate::host::{Lane, ReadFailure, SearchError};
+use crate::pipeline::{RunnableGrammar, Settings};
 use vgram_render::picture::page_title;
-use vgram_render::text::{escape, quote};
+use vgram_render::text::quote;
 
-pub(super) struct Runner<'a, 'g> {
-    pub analysis: &'a Analysis,
-
-    pub parser: &'a Parser<'g>,
+pub(super) struct Runner<'a> {
+    pub grammar: RunnableGrammar<'a>,
     pub index: usize,
     pub sample: &'a Sample,
     pub settings: &'a Settings,
@@ -28,7 +27,10 @@ pub(super) enum Part {
     Whole,
     File(PathBuf),
     /// A picture comes with a report that so far only says which it is.
-    Picture(Box<(PictureReport, Picture)>),
+    Picture {
+        blank: Box<PictureReport>,
+        page: Box<Page>,
+    },
     /// One picture that is bad, in a file whose others are sound.
     Unreadable(Box<PictureReport>),
 }
@@ -36,9 +38,9 @@ pub(super) enum Part {
 /// The parts that a part consists of, or the report of why it has none.
 type Parts = Result<Vec<Part>, Box<PictureReport>>;
 
-impl Runner<'_, '_> {
+impl Runner<'_> {
     pub fn text(&self) -> &str {
-        self.analysis.sources().text()
+        self.grammar.analysis().sources().text()
     }
 
     pub fn open_source(&self, folder: Folder<'_>) -> Parts {
@@ -74,7 +76,7 @@ impl Runner<'_, '_> {
     }
 
     fn find_files(&self, folder: Folder<'_>, pattern: &str) -> Result<Vec<PathBuf>, Box<PictureReport>> {
-        let cause = match folder.files_matching(pattern, &self.settings.options().budget) {
+        let cause = match folder.files_matching(pattern, &self.settings.picture_budget()) {
             None => "its path is relative to the grammar's file, so save the grammar first".to_owned(),
             Some(Ok(found)) if found.is_empty() => format!("no file matches {}", quote(pattern)),
             Some(Ok(found)) => return Ok(found),
@@ -86,7 +88,7 @@ impl Runner<'_, '_> {
 
     pub fn read_file(&self, folder: Folder<'_>, path: &Path) -> Parts {
         let name = folder.relative(path);
-        let blank = PictureReport { file: Some(name.to_string()), title: escape(&name).into(), ..Default::default() };
+        let blank = PictureReport::of_file(&name);
         if let Err(stop @ Stop::Cancelled) = self.settings.budget.poll() {
             return Err(self.stopped(blank, stop).into());
         }
@@ -101,19 +103,19 @@ impl Runner<'_, '_> {
 
     fn pictures(&self, file: Option<&str>, pages: Vec<Page>) -> Vec<Part> {
         let page_count = pages.len();
-        let parts = pages.into_iter().enumerate().map(|(index, page)| {
+        let parts = pages.into_iter().enumerate().map(|(index, mut page)| {
             let title = page_title(file.unwrap_or_default(), page.name.as_deref(), index, page_count);
             let blank = PictureReport {
                 file: file.map(str::to_owned),
-                page: page.name,
+                page: page.name.take(),
                 title: title.trim_start_matches(", ").to_owned(),
-                warnings: page.warnings,
-                notes: page.notes,
+                warnings: take(&mut page.warnings),
+                notes: take(&mut page.notes),
                 ..PictureReport::default()
             };
-            match page.error {
+            match page.error.take() {
                 Some(error) => Part::Unreadable(self.unreadable(blank, &error)),
-                None => Part::Picture(Box::new((blank, page.picture))),
+                None => Part::Picture { blank: Box::new(blank), page: Box::new(page) },
             }
         });
         parts.collect()

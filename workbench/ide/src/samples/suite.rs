@@ -5,18 +5,16 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
 use vgram_analysis::Analysis;
-use vgram_parsers::Parser;
 
 use super::report::PictureReport;
 use super::runner::{Part, Runner};
-use super::{Folder, SampleReport, Settings};
+use super::{Folder, SampleReport, Status};
 use crate::host::{Event, Jobs, Lane, Step};
+use crate::pipeline::{Bug, RunnableGrammar, Settings, contain_panic};
 
 /// The samples of a grammar that has no errors.
-pub struct Suite<'a, 'g> {
-    pub analysis: &'a Analysis,
-
-    pub parser: &'a Parser<'g>,
+pub struct Suite<'a> {
+    pub grammar: RunnableGrammar<'a>,
     pub folder: Folder<'a>,
     pub settings: &'a Settings,
 }
@@ -64,7 +62,7 @@ impl Gathering {
     }
 }
 
-impl Suite<'_, '_> {
+impl Suite<'_> {
     /// Passes on each sample's index and report, in the order given. An error of `receive` cancels the budget.
     pub fn run<Error>(
         &self,
@@ -76,7 +74,7 @@ impl Suite<'_, '_> {
         let pass_on = |event: Event<SamplePiece>| {
             let event = match event {
                 Event::Progress { done, known } => Some(Event::Progress { done, known }),
-                Event::Output(piece) => gathering.add(self.analysis, piece).map(Event::Output),
+                Event::Output(piece) => gathering.add(self.grammar.analysis(), piece).map(Event::Output),
             };
             event.map_or(Ok(()), &mut receive).inspect_err(|_| self.settings.budget.cancel())
         };
@@ -87,16 +85,27 @@ impl Suite<'_, '_> {
         )
     }
 
+    /// Does one job. A panic leaves its file or picture undecided, and the rest of the suite goes on.
     pub fn advance(&self, SampleJob(mut origin, part): SampleJob, lane: &dyn Lane) -> Step<SampleJob, SamplePiece> {
-        let Suite { analysis, parser, folder, settings } = *self;
+        let Suite { grammar, folder, settings } = *self;
         let index = origin.sample;
-        let runner = Runner { analysis, parser, index, sample: &analysis.resolved().samples[index], settings, lane };
+        let sample = &grammar.written().samples[index];
+        let runner = Runner { grammar, index, sample, settings, lane };
+        let undecided = |blank: PictureReport, bug: Bug| {
+            runner.no_answer(blank, Status::Undecided, sample.name_span, &bug.to_string())
+        };
         let parts = match part {
-            Part::Whole => runner.open_source(folder),
-            Part::File(path) => runner.read_file(folder, origin.begins_file.insert(path)),
+            Part::Whole => contain_panic(|| runner.open_source(folder))
+                .unwrap_or_else(|bug| Err(undecided(PictureReport::default(), bug).into())),
+            Part::File(path) => {
+                let path = origin.begins_file.insert(path);
+                contain_panic(|| runner.read_file(folder, path))
+                    .unwrap_or_else(|bug| Err(undecided(PictureReport::of_file(&folder.relative(path)), bug).into()))
+            }
             Part::Unreadable(report) => Err(report),
-            Part::Picture(page) => {
-                let report = runner.judge(page.0, page.1);
+            Part::Picture { blank, page } => {
+                let judged = contain_panic(|| runner.judge((*blank).clone(), *page));
+                let report = judged.unwrap_or_else(|bug| undecided(*blank, bug));
                 settings.pictures_done.fetch_add(1, Ordering::Relaxed);
                 return Step::Done { output: SamplePiece(origin, Some(report)), objects: 0 };
             }

@@ -3,12 +3,13 @@
 use vgram_analysis::counterexamples::{Derivation, Explanation};
 use vgram_analysis::lr::Direction;
 use vgram_analysis::{Analysis, Budget, Diagnostic, Grammar, Stop};
-use vgram_parsers::{Options, Parser, Tree};
+use vgram_parsers::{Parser, Tree};
 use vgram_pictures::Page;
 use vgram_render::schema::views::{self as schema, ConflictAnswer, ConflictChoice};
 
 use super::{Context, with_problem};
 use crate::counterexamples::{self, Examples};
+use crate::pipeline::{ChosenObjects, ParseRequest};
 use crate::report;
 use vgram_render::drawing::{Finding, View, svg};
 use vgram_render::schema::editor::Report;
@@ -73,12 +74,14 @@ impl ConflictFacts {
         let notes = diagnostic.notes.iter().filter(|note| !note.starts_with("example:") && !note.starts_with(' '));
         view.notes = Some(notes.flat_map(|note| note.lines()).map(str::to_owned).collect());
         let Some(explanation) = &self.explanation else { return Ok(with_problem(view, NO_EXAMPLE)) };
-        let parser = analysis.grammar().map(Parser::new);
+        let runnable = context.snapshot.compiled()?.runnable();
         let direction = diagnostic.conflict.as_ref().map_or(Direction::Forward, |site| site.direction);
         let sides = explanation.derivations.iter().enumerate().map(|(side, derivation)| {
             let page = self.pictures.get(side).or(self.pictures.first()).and_then(Option::as_ref);
             let drawing = page.map(|page| {
-                let tree = parser.as_ref().and_then(|parser| tree_of(parser, page, derivation, context.budget));
+                let tree = runnable.and_then(|grammar| {
+                    grammar.with_parser(None, |parser| tree_of(parser, page, derivation, context.budget))
+                });
                 let finding = tree.as_ref().map_or(Finding::None, |tree| Finding::Tree(analysis.resolved(), tree));
                 svg(&View { title: "", picture: &page.picture, finding }).to_string()
             });
@@ -90,8 +93,8 @@ impl ConflictFacts {
 }
 
 fn tree_of(parser: &Parser, page: &Page, derivation: &Derivation, budget: &Budget) -> Option<Tree> {
-    let mut options = Options::default();
-    (options.max_trees, options.budget) = (MAX_TREES, budget.capped_at_items(MAX_ITEMS));
+    let request = ParseRequest { max_trees: MAX_TREES, max_items: Some(MAX_ITEMS), ..ParseRequest::default() };
+    let options = request.to_options(None, ChosenObjects::default(), budget);
     let rules = || derivation.nodes.iter().map(|node| node.rule.map(|rule| rule.number()));
     let trees = parser.parse(&page.picture, &options).ok()?.verdict.ok()?.trees;
     trees.into_iter().find(|tree| tree.nodes().iter().map(|node| node.rule()).eq(rules()))

@@ -1,21 +1,25 @@
 //! One picture with one of its trees or its rejection and repairs, or with a page of its trace.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Engine, Grammar, Span, Stop};
-use vgram_parsers::profile::Profiling;
-use vgram_parsers::{FailedClause, Outcome, ParseError, Parser, Refusal};
+use vgram_parsers::{FailedClause, Outcome, ParseError, Refusal};
 use vgram_pictures::Position;
 use vgram_render::drawing::{Finding, View, svg};
 use vgram_render::outcome::{Subject, source_text, summary, values_read};
 use vgram_render::schema::editor::Range;
+use vgram_render::schema::lint::Repair;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
 use vgram_render::text::quote;
 use vgram_render::{findings, profile};
 
 use super::{Context, derivation, with_problem};
+use crate::Preferences;
 use crate::diagrams::{DiagramFile, REPAIR_TIME, Reviewer};
-use crate::{Preferences, lint};
+use crate::host::OnlyLane;
+use crate::pipeline::{ParseRequest, Parsed, Pipeline, RunnableGrammar, UnknownId};
 
 /// A browser takes seconds to lay out more.
 const MAX_DRAWN: usize = 5000;
@@ -42,6 +46,7 @@ pub struct ParseChoice {
 
 /// What is parsed.
 pub(super) struct Shown<'a> {
+    pub grammar: RunnableGrammar<'a>,
     pub file: &'a DiagramFile,
     pub page: usize,
     pub start: Option<SymbolId>,
@@ -90,63 +95,86 @@ pub(super) fn parse(
     preferences: &Preferences,
     mut view: SampleAnswer,
 ) -> Result<SampleAnswer, Stop> {
-    let (analysis, mut page) = (context.snapshot.analysis()?, shown.file.pages[shown.page].clone());
-    let grammar = analysis.resolved();
-    let parser = shown.start.map_or_else(|| Parser::new(grammar), |start| Parser::from_symbol(grammar, start));
-    parser.tokenise(&mut page.picture, context.budget)?;
-    let subject = Subject { grammar, sources: analysis.sources(), picture: &page.picture };
-
+    let request: ParseRequest<'_> = match choice.to_request(shown.sample) {
+        Ok(request) => request,
+        Err(problem) => return Ok(with_problem(view, problem)),
+    };
+    let grammar = shown.grammar.written();
     let settings = preferences.settings(context.snapshot.host(), grammar, context.budget);
-    let mut options = settings.options();
-    if let Some(name) = &choice.engine {
-        let Some(engine) = Engine::from_name(name) else {
-            return Ok(with_problem(view, format!("there is no engine {}", quote(name))));
-        };
-        options.engine = Some(engine);
+    let pipeline = Pipeline { grammar: shown.grammar, start: shown.start, settings: &settings, lane: &OnlyLane };
+    let mut page = Cow::Borrowed(&shown.file.pages[shown.page]);
+    let result = pipeline.parse(&mut page, &request);
+    if let Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }) = result {
+        return Err(Stop::Cancelled);
     }
-    options.from = choice.from.as_deref().and_then(|id| page.picture.find(id));
-    (options.sample, options.profiling) = (shown.sample, Profiling::OnRefusal);
-    if choice.step.is_some() {
-        (options.trace, options.max_trees) = (true, 0);
-        options.budget = options.budget.capped_at_items(MAX_TRACE_ITEMS);
-    } else {
-        (options.max_trees, options.describes_last_tree) = (choice.tree.min(MAX_TREES - 1) + 1, true);
-        (view.objects, view.common.rules) = (Some(derivation::objects(&page.picture)), Some(context.rules(grammar)));
-        view.places =
-            Some(page.picture.objects().take(MAX_DRAWN).map(|object| shown.place_of(object.position())).collect());
-    }
-    match (parser.parse_or_refuse(&page.picture, &options), choice.step) {
-        (Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }), _) => return Err(Stop::Cancelled),
-        (Err(Refusal { error, .. }), Some(_)) => return Ok(with_problem(view, format!("no trace: {error}"))),
-        (Err(refusal), None) => {
-            view.svg = Some(drawing(subject, Finding::None));
-            return Ok(with_problem(view, format!("no verdict: {}", profile::explain(&refusal, ""))));
+    if let Some(step) = choice.step {
+        match result {
+            Ok(parsed) => view.trace = Some(derivation::trace(&parsed.outcome.trace, step)),
+            Err(refusal) => view = with_problem(view, format!("no trace: {}", refusal.error)),
         }
-        (Ok(outcome), Some(step)) => view.trace = Some(derivation::trace(&outcome.trace, step)),
-        (Ok(mut outcome), None) => {
-            if choice.repairs {
-                let reviewer = Reviewer { file: shown.file, parser: &parser, settings: &settings };
-                view.repairs = Some(repairs(&reviewer, shown, subject, &mut outcome));
-            }
+        return Ok(view);
+    }
+
+    let subject = Subject { grammar, sources: shown.grammar.analysis().sources(), picture: &page.picture };
+    view.objects = Some(derivation::objects(&page.picture));
+    view.common.rules = Some(context.rules(grammar));
+    view.places =
+        Some(page.picture.objects().take(MAX_DRAWN).map(|object| shown.place_of(object.position())).collect());
+    match result {
+        Ok(Parsed { outcome, repairs }) => {
+            let reviewer = Reviewer { file: shown.file, pipeline };
+            view.repairs = repairs.map(|repairs| spell_repairs(&reviewer, shown, subject, repairs));
             view.verdict = Some(verdict(context, subject, &outcome, shown, &page.warnings));
             add_derivation(&mut view, subject, &outcome);
+            Ok(view)
+        }
+        Err(refusal) => {
+            view.svg = Some(drawing(subject, Finding::None));
+            Ok(with_problem(view, format!("no verdict: {}", profile::explain(&refusal, ""))))
         }
     }
-    Ok(view)
 }
 
-fn repairs(reviewer: &Reviewer, shown: &Shown, subject: Subject, outcome: &mut Outcome) -> Vec<schema::Repair> {
-    let found = lint::repairs(reviewer.parser, subject.picture, outcome, reviewer.settings, REPAIR_TIME, None)
-        .unwrap_or_default();
+impl ParseChoice {
+    /// Gives what to ask of the parse, or else why the choice is not valid.
+    fn to_request(&self, sample: Option<usize>) -> Result<ParseRequest<'_>, String> {
+        let mut request = ParseRequest {
+            from: self.from.as_deref(),
+            unknown_id: UnknownId::Ignore,
+            sample,
+            ..ParseRequest::default()
+        };
+        if let Some(name) = &self.engine {
+            let engine = Engine::from_name(name).ok_or_else(|| format!("there is no engine {}", quote(name)))?;
+            request.engine = Some(engine);
+        }
+        if self.step.is_some() {
+            request.trace = true;
+            request.max_trees = 0;
+            request.max_items = Some(MAX_TRACE_ITEMS);
+            return Ok(request);
+        }
+        request.max_trees = self.tree.min(MAX_TREES - 1) + 1;
+        request.describes_last_tree = true;
+        if self.repairs {
+            request.repair_time = Some(REPAIR_TIME);
+        }
+        Ok(request)
+    }
+}
+
+/// Gives each repair its edits to the text, where the text can take them.
+fn spell_repairs(reviewer: &Reviewer, shown: &Shown, subject: Subject, repairs: Vec<Repair>) -> Vec<schema::Repair> {
     let placed = |(span, text): (Span, String)| Some(schema::TextEdit { range: (shown.place)(span)?, text });
-    let repairs = findings::repairs_to_json(&found).into_iter().map(|repair| {
-        let edits = shown.is_editable.then(|| reviewer.spell(shown.page, subject.picture, &repair).edits).flatten();
-        schema::Repair {
+    let mut spelled: Vec<schema::Repair> = Vec::new();
+    for repair in repairs {
+        let edits = if shown.is_editable { reviewer.spell(shown.page, subject.picture, &repair).edits } else { None };
+        spelled.push(schema::Repair {
             message: repair.message,
             edits: edits.and_then(|edits| edits.into_iter().map(placed).collect()),
-        }
-    });
-    repairs.collect()
+        });
+    }
+    spelled
 }
 
 fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome) {

@@ -18,9 +18,10 @@ pub fn preview(
     preferences: &Preferences,
 ) -> Result<SampleAnswer, Stop> {
     let analysis = context.snapshot.analysis()?;
-    let Some(grammar) = analysis.grammar() else {
+    let Some(runnable) = context.snapshot.compiled()?.runnable() else {
         return Ok(with_problem(SampleAnswer::default(), report::refusal("not run", context.snapshot, analysis).text));
     };
+    let grammar = runnable.written();
     let start = start.and_then(|name| grammar.nonterminal(name)).unwrap_or(grammar.start);
     let mut view = SampleAnswer {
         engines: Some(parse::engines(grammar)),
@@ -33,7 +34,15 @@ pub fn preview(
         Err(problem) => return Ok(with_problem(view, problem)),
     };
     let (measure, start) = ((context.measure)(&file.text), Some(start).filter(|&start| start != grammar.start));
-    let shown = Shown { file, page, start, sample: None, place: &|span: Span| Some(measure(span)), is_editable: true };
+    let shown = Shown {
+        grammar: runnable,
+        file,
+        page,
+        start,
+        sample: None,
+        place: &|span: Span| Some(measure(span)),
+        is_editable: true,
+    };
     parse::parse(context, &shown, choice, preferences, view)
 }
 

@@ -33,9 +33,10 @@ pub fn sample(
     results: &SampleResults,
 ) -> Result<SampleAnswer, Stop> {
     let analysis = context.snapshot.analysis()?;
-    let Some(grammar) = analysis.grammar() else {
+    let Some(runnable) = context.snapshot.compiled()?.runnable() else {
         return Ok(with_problem(SampleAnswer::default(), report::refusal("not run", context.snapshot, analysis).text));
     };
+    let grammar = runnable.written();
     let namesakes = grammar.samples.iter().enumerate().filter(|(_, sample)| sample.name == choice.name);
     let Some((index, sample)) = namesakes.min_by_key(|(index, _)| index.abs_diff(choice.index)) else {
         return Ok(with_problem(SampleAnswer::default(), format!("the grammar has no sample {}", quote(&choice.name))));
@@ -57,6 +58,14 @@ pub fn sample(
         }
     };
     let is_editable = !is_inline || verbatim.is_some();
-    let shown = Shown { file: &file, page, start: sample.start, sample: Some(index), place: &place, is_editable };
+    let shown = Shown {
+        grammar: runnable,
+        file: &file,
+        page,
+        start: sample.start,
+        sample: Some(index),
+        place: &place,
+        is_editable,
+    };
     parse::parse(context, &shown, &choice.parse, preferences, view)
 }

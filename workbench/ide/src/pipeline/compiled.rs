@@ -1,0 +1,157 @@
+//! A grammar's analysis, together with the parsers that borrow from it.
+//!
+//! Preparing a parser plans every rule, so each is made on first use and then kept for later pictures and requests.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use self_cell::self_cell;
+use vgram_analysis::ir::SymbolId;
+use vgram_analysis::sources::{Loader, Located, SourceMap};
+use vgram_analysis::{Analysis, Budget, Grammar, Stop, Wanted, Workers, analyse_sources};
+use vgram_parsers::Parser;
+use vgram_pictures::Page;
+
+/// A parser is as large as its grammar, and every sample may name another start symbol, so only so many are kept.
+const MAX_PART_PARSERS: usize = 8;
+
+/// The parsers of one grammar that have been needed so far.
+#[derive(Default)]
+struct PreparedParsers<'g> {
+    /// The parser of whole pictures.
+    whole: OnceLock<Parser<'g>>,
+    /// The parsers with another start symbol, the oldest first.
+    parts: Mutex<VecDeque<PartParser<'g>>>,
+}
+
+struct PartParser<'g> {
+    start: SymbolId,
+    parser: Arc<Parser<'g>>,
+}
+
+impl<'g> PreparedParsers<'g> {
+    fn for_part(&self, grammar: &'g Grammar, start: SymbolId) -> Arc<Parser<'g>> {
+        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = parts.iter().find(|part| part.start == start) {
+            return known.parser.clone();
+        }
+        if parts.len() == MAX_PART_PARSERS {
+            parts.pop_front();
+        }
+        let parser = Arc::new(Parser::from_symbol(grammar, start));
+        parts.push_back(PartParser { start, parser: parser.clone() });
+        parser
+    }
+}
+
+self_cell!(
+    struct AnalysisAndParsers {
+        owner: Analysis,
+        #[not_covariant]
+        dependent: PreparedParsers,
+    }
+);
+
+/// A grammar with its imports, analysed. It may have errors.
+pub struct CompiledGrammar(AnalysisAndParsers);
+
+impl CompiledGrammar {
+    /// Analyses the `text` of the file `root`, and all that it imports through `loader`.
+    pub fn compile(
+        root: Located,
+        text: String,
+        wanted: Wanted,
+        budget: &Budget,
+        loader: &dyn Loader,
+        workers: &dyn Workers,
+    ) -> Result<CompiledGrammar, Stop> {
+        let analysis = analyse_sources(SourceMap::of_file(root, text), loader, wanted, budget, workers)?;
+        Ok(CompiledGrammar(AnalysisAndParsers::new(analysis, |_| PreparedParsers::default())))
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        self.0.borrow_owner()
+    }
+
+    /// The grammar, if it can parse. A denied warning does not prevent that.
+    pub fn runnable(&self) -> Option<RunnableGrammar<'_>> {
+        self.analysis().grammar()?;
+        Some(RunnableGrammar(self))
+    }
+
+    /// The root file in the standard layout, unless it has syntax errors.
+    pub fn formatted(&self) -> Option<String> {
+        // The formatter does not see a faulty regex, since those are parsed only when names are resolved.
+        if self.analysis().own_syntax_errors().next().is_some() {
+            return None;
+        }
+        vgram_syntax::format::format(self.analysis().sources().root_text()).ok()
+    }
+}
+
+/// A compiled grammar that is known to have rules, and no error that prevents a parse.
+#[derive(Clone, Copy)]
+pub struct RunnableGrammar<'a>(&'a CompiledGrammar);
+
+impl<'a> RunnableGrammar<'a> {
+    pub fn analysis(self) -> &'a Analysis {
+        self.0.analysis()
+    }
+
+    /// The grammar as its author wrote it.
+    pub fn written(self) -> &'a Grammar {
+        self.analysis().resolved()
+    }
+
+    /// Whether the grammar follows a picture's edges.
+    pub fn reads_edges(self) -> bool {
+        self.with_parser(None, |parser| parser.reads_edges())
+    }
+
+    /// Cuts a text picture into tokens for a grammar that says `tokens;`. Only then is a borrowed page copied.
+    pub fn tokenise(self, page: &mut Cow<'_, Page>, budget: &Budget) -> Result<(), Stop> {
+        self.with_parser(None, |parser| self.tokenise_with(parser, page, budget))
+    }
+
+    pub(super) fn tokenise_with(self, parser: &Parser, page: &mut Cow<'_, Page>, budget: &Budget) -> Result<(), Stop> {
+        if !self.written().has_tokens {
+            return Ok(());
+        }
+        parser.tokenise(&mut page.to_mut().picture, budget)
+    }
+
+    /// Lends the parser for whole pictures or, with `start`, the one for a part that begins with that symbol.
+    pub(crate) fn with_parser<T>(self, start: Option<SymbolId>, work: impl FnOnce(&Parser<'_>) -> T) -> T {
+        let CompiledGrammar(cell) = self.0;
+        cell.with_dependent(|analysis, parsers| match start {
+            None => work(parsers.whole.get_or_init(|| Parser::new(analysis.resolved()))),
+            Some(start) => work(&parsers.for_part(analysis.resolved(), start)),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vgram_analysis::Sequential;
+    use vgram_analysis::sources::NoFiles;
+
+    use super::*;
+
+    #[test]
+    fn a_parser_is_prepared_once_and_only_a_few_are_kept() {
+        let text: String = (0..20).map(|number| format!("S{number} -> \"a\";\n")).collect();
+        let budget = Budget::default();
+        let compiled =
+            CompiledGrammar::compile(Located::default(), text, Wanted::Errors, &budget, &NoFiles, &Sequential);
+        let CompiledGrammar(cell) = compiled.unwrap();
+        cell.with_dependent(|analysis, parsers| {
+            let grammar = analysis.resolved();
+            for number in 0..20 {
+                let start = grammar.nonterminal(&format!("S{number}")).unwrap();
+                assert!(Arc::ptr_eq(&parsers.for_part(grammar, start), &parsers.for_part(grammar, start)));
+            }
+            assert_eq!(parsers.parts.lock().unwrap().len(), MAX_PART_PARSERS);
+        });
+    }
+}

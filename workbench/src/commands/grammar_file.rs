@@ -1,0 +1,166 @@
+//! A compiled grammar with the name and folder of its file, which is what every command begins with.
+
+use std::path::{Path, PathBuf};
+
+use vgram_analysis::grammar::Sample;
+use vgram_analysis::ir::SymbolId;
+use vgram_analysis::sources::Located;
+use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Stop, Wanted, spelling};
+use vgram_ide::host::{Host, Lane};
+use vgram_ide::pipeline::{CompiledGrammar, Pipeline, RunnableGrammar, Settings};
+use vgram_ide::samples::{Folder, Suite};
+use vgram_render::diagnostics::Listing;
+use vgram_render::manual::Manual;
+use vgram_render::text::{count, quote};
+
+/// A grammar, read and compiled. It may have errors.
+pub struct GrammarFile {
+    /// The path of the file, as the user gave it.
+    pub name: String,
+    /// Its text and that of its imports, ready to be quoted.
+    pub listing: Listing,
+    /// What its samples' paths are relative to.
+    folder: PathBuf,
+    compiled: CompiledGrammar,
+}
+
+impl GrammarFile {
+    /// Compiles the `text` of the file at `path`. Every path to that file has the same `identity`.
+    pub fn compile(
+        path: &Path,
+        identity: String,
+        text: String,
+        wanted: Wanted,
+        budget: &Budget,
+        host: &dyn Host,
+    ) -> Result<GrammarFile, Stop> {
+        let name: String = path.to_string_lossy().into_owned();
+        let root = Located { name: name.clone(), identity };
+        // The limit on items is meant for pictures. Tables have a limit of their own.
+        let budget = budget.with_max_items(usize::MAX);
+        let compiled = CompiledGrammar::compile(root, text, wanted, &budget, host, host)?;
+        Ok(GrammarFile {
+            name,
+            listing: Listing::new(compiled.analysis().sources()),
+            folder: path.parent().unwrap_or(path).to_owned(),
+            compiled,
+        })
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        self.compiled.analysis()
+    }
+
+    /// The text of its own file.
+    pub fn text(&self) -> &str {
+        self.analysis().sources().root_text()
+    }
+
+    /// That text in the standard layout, unless it has syntax errors.
+    pub fn formatted(&self) -> Option<String> {
+        self.compiled.formatted()
+    }
+
+    pub fn samples(&self) -> &[Sample] {
+        &self.analysis().resolved().samples
+    }
+
+    /// The diagnostics that are errors, denied warnings included.
+    pub fn errors(&self) -> Vec<&Diagnostic> {
+        self.analysis().diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error).collect()
+    }
+
+    /// The grammar, unless it has errors or no rules.
+    pub fn sound(&self) -> Option<SoundGrammar<'_>> {
+        if self.analysis().has_errors() {
+            return None;
+        }
+        Some(SoundGrammar { file: self, runnable: self.compiled.runnable()? })
+    }
+
+    /// Says why [`GrammarFile::sound`] gives nothing.
+    pub fn unsound_cause(&self) -> String {
+        match self.errors().len() {
+            0 => "this grammar has no rules, so it can only be imported".to_owned(),
+            errors => format!("the grammar has {}", count(errors, "error")),
+        }
+    }
+}
+
+/// A grammar that has rules and no errors.
+#[derive(Clone, Copy)]
+pub struct SoundGrammar<'a> {
+    pub file: &'a GrammarFile,
+    pub(super) runnable: RunnableGrammar<'a>,
+}
+
+impl<'a> SoundGrammar<'a> {
+    pub(super) fn written(self) -> &'a Grammar {
+        self.runnable.written()
+    }
+
+    /// The host's default limits for this grammar.
+    pub fn settings(self, host: &dyn Host) -> Settings {
+        Settings::new(host, self.written())
+    }
+
+    /// What parses and lints its pictures on one lane.
+    pub fn pipeline(self, settings: &'a Settings, lane: &'a dyn Lane) -> Pipeline<'a> {
+        Pipeline { grammar: self.runnable, start: None, settings, lane }
+    }
+
+    /// What runs its samples.
+    pub fn suite(self, host: &'a dyn Host, settings: &'a Settings) -> Suite<'a> {
+        Suite { grammar: self.runnable, folder: self.folder(host), settings }
+    }
+
+    /// The page about the notation, for the people who draw in it.
+    pub fn manual(self, title: &str, host: &'a dyn Host, settings: &Settings) -> Manual {
+        vgram_ide::manual::manual(title, self.runnable, self.folder(host), settings)
+    }
+
+    /// Whether the grammar follows a picture's edges.
+    pub fn reads_edges(self) -> bool {
+        self.runnable.reads_edges()
+    }
+
+    /// Fails with the reason if an engine has been chosen and cannot run the grammar.
+    pub fn check_engine(self, chosen: Option<Engine>) -> Result<(), String> {
+        let Some(engine) = chosen else { return Ok(()) };
+        let Some(obstacle) = self.written().obstacle(engine) else { return Ok(()) };
+        let line: usize = self.file.listing.place(obstacle.span).line;
+        let others: Vec<&str> = self.written().engines().into_iter().map(Engine::name).collect();
+        Err(format!(
+            "the engine `{}` does not apply: {} (line {line}); engines that do: {}",
+            engine.name(),
+            obstacle.message,
+            others.join(", ")
+        ))
+    }
+
+    /// Fails with the reason unless a parse can be told its first leaf.
+    pub fn check_first_leaf(self) -> Result<(), String> {
+        let class: Class = self.written().class();
+        if class < Class::Chain {
+            return Err(format!("--first needs a chain grammar, and this one is {}", class.name()));
+        }
+        Ok(())
+    }
+
+    /// Finds the nonterminal that is to be parsed in place of the start symbol.
+    pub fn start_symbol(self, name: &str) -> Result<SymbolId, String> {
+        if let Some(symbol) = self.written().nonterminal(name) {
+            return Ok(symbol);
+        }
+        let nonterminals = self.written().symbols.iter().filter(|symbol| !symbol.rules.is_empty());
+        let hint: String = match spelling::nearest(name, nonterminals.map(|symbol| symbol.name.as_str())) {
+            Some(nearest) => format!("; did you mean `{nearest}`?"),
+            None => String::new(),
+        };
+        Err(format!("no nonterminal is named {}{hint}", quote(name)))
+    }
+
+    fn folder(self, host: &'a dyn Host) -> Folder<'a> {
+        Folder { host, path: Some(&self.file.folder) }
+    }
+}
