@@ -41,7 +41,8 @@ impl Host for System {
     }
 
     fn metadata(&self, path: &Path) -> Option<Metadata> {
-        let (file, mut times) = (fs::metadata(path).ok()?, DefaultHasher::new());
+        let file = fs::metadata(path).ok()?;
+        let mut times = DefaultHasher::new();
         file.modified().ok().hash(&mut times);
         // This time also moves when a file is made readable, or replaced by a copy that keeps the old one.
         #[cfg(unix)]

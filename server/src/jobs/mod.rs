@@ -34,14 +34,16 @@ impl Jobs for AllCores {
             }
         }
         let lanes = thread::available_parallelism().map_or(1, NonZero::get).min(limits::max_workers());
-        let (queue, shared) = (Queue::new(jobs, lanes), SharedLanes { count: lanes, turns: RwLock::new(()) });
+        let queue = Queue::new(jobs, lanes);
+        let shared = SharedLanes { count: lanes, turns: RwLock::new(()) };
         thread::scope(|scope| {
             let _closing = queue.close_on_drop();
             let hire = || {
                 let serve = || while queue.run_next(|job| work(job, &shared)) {};
                 thread::Builder::new().stack_size(limits::STACK_SIZE).spawn_scoped(scope, serve).is_ok()
             };
-            let (mut workers, mut reported) = (0, Instant::now());
+            let mut workers = 0;
+            let mut reported = Instant::now();
             while let Some((done, known)) = queue.progress() {
                 while lanes > 1 && workers < lanes.min(known) && hire() {
                     workers += 1;

@@ -95,7 +95,8 @@ impl<Job, Output> Queue<Job, Output> {
             }
         };
         if let Some((output, weight)) = finished {
-            (state.weight, state.done) = (state.weight + weight, state.done + 1);
+            state.weight = state.weight + weight;
+            state.done = state.done + 1;
             state.started.insert(place, Some((output, weight)));
             if state.can_take() {
                 self.may_take.notify_one();
@@ -112,7 +113,8 @@ impl<Job, Output> Queue<Job, Output> {
         }
         let (output, weight) = state.can_take().then(|| state.started.pop_first()?.1)??;
         let was_full = state.weight >= state.max_weight;
-        (state.weight, state.taken) = (state.weight - weight, state.taken + 1);
+        state.weight = state.weight - weight;
+        state.taken = state.taken + 1;
         drop(state);
         if was_full {
             self.may_start.notify_all();

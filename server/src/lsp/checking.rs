@@ -15,7 +15,8 @@ const TYPING_PAUSE: Duration = Duration::from_millis(10);
 
 /// Analyses the document in the background and publishes its diagnostics, unless it has changed by then.
 pub fn check(session: &Arc<Session>, document: &Document) {
-    let (session, uri) = (session.clone(), document.revision.uri.clone());
+    let session = session.clone();
+    let uri = document.revision.uri.clone();
     let snapshot = Arc::downgrade(&document.revision.snapshot);
     let previous = session.last_check.lock().unwrap_or_else(PoisonError::into_inner).replace(Instant::now());
     let is_in_burst = previous.is_some_and(|previous| previous.elapsed() < TYPING_PAUSE);

@@ -44,7 +44,9 @@ pub fn capability(client: &ClientProfile) -> CodeActionProviderCapability {
 }
 
 pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-    let (uri, range, context) = (params.text_document.uri, params.range, params.context);
+    let uri = params.text_document.uri;
+    let range = params.range;
+    let context = params.context;
     if session.diagrams.is_open(&uri) {
         if !is_wanted(&context, &CodeActionKind::QUICKFIX) {
             return Ok(None);
@@ -58,7 +60,8 @@ pub async fn list(session: &Arc<Session>, params: CodeActionParams) -> Result<Op
         return Ok(None);
     }
     let request = CancelOnDrop::default();
-    let (shared, budget) = (session.clone(), request.0.clone());
+    let shared = session.clone();
+    let budget = request.0.clone();
     let actions = session.query(&uri, move |revision, _| {
         let mut actions = Vec::new();
         if is_wanted(&context, &CodeActionKind::QUICKFIX) {
@@ -98,7 +101,8 @@ pub async fn resolve(session: &Session, action: CodeAction) -> Result<CodeAction
     let Some(data) = action.data.clone() else { return Ok(action) };
     let offer: Offer = serde_json::from_value(data).map_err(|error| Error::invalid_params(error.to_string()))?;
     let request = CancelOnDrop::default();
-    let (budget, version) = (request.0.clone(), offer.version);
+    let budget = request.0.clone();
+    let version = offer.version;
     let resolved = session.query(&offer.uri, move |revision, _| {
         if revision.version != version {
             return Err(to_proto::stop(Stop::Cancelled));

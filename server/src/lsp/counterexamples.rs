@@ -17,7 +17,8 @@ const NEWS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Begins the one search of a document whose analysis is done. An edit cancels it.
 pub fn search(session: &Arc<Session>, document: &mut Document) {
-    let (session, revision) = (session.clone(), document.revision.clone());
+    let session = session.clone();
+    let revision = document.revision.clone();
     let Ok(analysis) = revision.snapshot.analysis() else { return };
     if document.search.is_some() || analysis.diagnostics().iter().all(|diagnostic| diagnostic.conflict.is_none()) {
         return;
@@ -30,7 +31,8 @@ pub fn search(session: &Arc<Session>, document: &mut Document) {
             let Some(document) = documents.unchanged(&revision.uri, &revision.snapshot) else { return };
             document.examples.insert(index, example);
             if !std::mem::replace(&mut document.has_new_examples, true) {
-                let (session, revision) = (session.clone(), revision.clone());
+                let session = session.clone();
+                let revision = revision.clone();
                 tokio::spawn(async move {
                     tokio::time::sleep(NEWS_INTERVAL).await;
                     if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {

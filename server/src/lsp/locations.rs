@@ -26,7 +26,8 @@ impl<'a> Locator<'a> {
 
     /// `sources` may be those of another grammar. A built-in file has no location if the cache cannot be written.
     pub fn locate(&mut self, sources: &SourceMap, span: Span) -> Option<Location> {
-        let (file, revision) = (sources.file_at(span.start), self.revision);
+        let file = sources.file_at(span.start);
+        let revision = self.revision;
         let measure = || Some((uri(revision, file)?, revision.text.with_content(&sources.text()[file.span.range()])));
         let (uri, text) = self.texts.entry(file.identity.clone()).or_insert_with(measure).as_ref()?;
         Some(Location::new(

@@ -33,7 +33,8 @@ impl Text {
     /// Replaces `range`, or everything.
     pub fn edit(&mut self, range: Option<Range>, replacement: &str) {
         let Some(range) = range else { return self.rope = Rope::from_str(replacement) };
-        let (from, to) = (self.char_at(range.start), self.char_at(range.end));
+        let from = self.char_at(range.start);
+        let to = self.char_at(range.end);
         self.rope.remove(from.min(to)..from.max(to));
         self.rope.insert(from.min(to), replacement);
     }
@@ -89,7 +90,8 @@ impl Text {
 
     /// The characters of a line, without its line break.
     fn line_bounds(&self, line: usize) -> (usize, usize) {
-        let (start, content) = (self.rope.line_to_char(line), self.rope.line(line));
+        let start = self.rope.line_to_char(line);
+        let content = self.rope.line(line);
         let line_break = content.chars_at(content.len_chars()).reversed().take_while(|c| matches!(c, '\r' | '\n'));
         (start, start + content.len_chars() - line_break.count())
     }

@@ -41,7 +41,8 @@ impl Progress {
             return None;
         }
         let fresh = || ProgressToken::String(format!("vgram/{}", TOKENS.fetch_add(1, Ordering::Relaxed)));
-        let (session, token) = (session.clone(), offered.unwrap_or_else(fresh));
+        let session = session.clone();
+        let token = offered.unwrap_or_else(fresh);
         session.ongoing.all().insert(token.clone(), Work { budget: budget.clone(), is_shown: false });
         let progress = Progress { session: session.clone(), token: token.clone() };
         tokio::spawn(async move {
@@ -53,7 +54,9 @@ impl Progress {
                 return;
             }
             let mut shown = state();
-            let (cancellable, message, percentage) = (Some(true), Some(shown.0.clone()), Some(shown.1));
+            let cancellable = Some(true);
+            let message = Some(shown.0.clone());
+            let percentage = Some(shown.1);
             let begin = WorkDoneProgressBegin { title: title.into(), cancellable, message, percentage };
             send(&session, &token, WorkDoneProgress::Begin(begin));
             match session.ongoing.all().get_mut(&token) {
@@ -64,7 +67,8 @@ impl Progress {
             while is_going() {
                 let now = state();
                 if now != shown {
-                    let (message, percentage) = (Some(now.0.clone()), Some(now.1));
+                    let message = Some(now.0.clone());
+                    let percentage = Some(now.1);
                     let report = WorkDoneProgressReport { cancellable, message, percentage };
                     send(&session, &token, WorkDoneProgress::Report(report));
                     shown = now;

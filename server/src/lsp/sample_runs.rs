@@ -86,10 +86,12 @@ impl Run {
     /// The run is cancelled when `document` is edited or dropped.
     pub fn begin(session: &Arc<Session>, document: &mut Document) -> Run {
         static RUNS: AtomicU64 = AtomicU64::new(0);
-        let (number, budget) = (RUNS.fetch_add(1, Ordering::Relaxed), limits::budget());
+        let number = RUNS.fetch_add(1, Ordering::Relaxed);
+        let budget = limits::budget();
         document.runs.retain(|_, run| run.0.poll().is_ok());
         document.runs.insert(number, CancelOnDrop(budget.clone()));
-        let (uri, snapshot) = (document.revision.uri.clone(), document.revision.snapshot.clone());
+        let uri = document.revision.uri.clone();
+        let snapshot = document.revision.snapshot.clone();
         Run { number, session: session.clone(), uri, snapshot, preferences: session.preferences(), budget }
     }
 
@@ -100,8 +102,10 @@ impl Run {
         token: Option<ProgressToken>,
     ) -> Result<(Report, SampleResults)> {
         let _ended = CancelOnDrop(self.budget.clone());
-        let (run, progress) = (self.clone(), Arc::<RunProgress>::default());
-        let (preferences, budget) = (self.preferences, self.budget.clone());
+        let run = self.clone();
+        let progress = Arc::<RunProgress>::default();
+        let preferences = self.preferences;
+        let budget = self.budget.clone();
         let plan = RunPlan { selection, preferences, coverage, budget, progress: progress.clone() };
         let _shown = Progress::start(&self.session, token, "Running samples", &self.budget, move || progress.state());
         let outcome = work::compute_long(move || {

@@ -28,7 +28,8 @@ pub fn initialize(session: &Session, options: Option<&Value>) {
 /// Asks the client for its configuration, and to be told of changes.
 pub fn subscribe(session: &Arc<Session>) {
     if session.profile().registers_configuration {
-        let (client, method) = (session.client.clone(), "workspace/didChangeConfiguration".to_owned());
+        let client = session.client.clone();
+        let method = "workspace/didChangeConfiguration".to_owned();
         let options = Some(json!({"section": SECTION}));
         let registration = Registration { id: method.clone(), method, register_options: options };
         tokio::spawn(async move { client.register_capability(vec![registration]).await });

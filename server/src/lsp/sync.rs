@@ -38,7 +38,8 @@ pub fn open(session: &Arc<Session>, item: TextDocumentItem) {
 }
 
 pub fn change(session: &Arc<Session>, params: &DidChangeTextDocumentParams) {
-    let (uri, version) = (&params.text_document.uri, params.text_document.version);
+    let uri = &params.text_document.uri;
+    let version = params.text_document.version;
     if session.diagrams.is_open(uri) {
         diagrams::edit(session, uri, version, &params.content_changes);
     } else {

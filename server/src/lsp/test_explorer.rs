@@ -104,7 +104,8 @@ fn outline(revision: &Revision, results: &SampleResults) -> Result<Vec<Sample>> 
 }
 
 async fn load(session: &Arc<Session>, uri: &Url) -> Result<Document> {
-    let (uri, session) = (uri.clone(), session.clone());
+    let uri = uri.clone();
+    let session = session.clone();
     let refusal =
         |uri: &Url, cause: String| Error::invalid_params(format!("{uri} is not open, and cannot be read: {cause}"));
     work::compute(move || library::read(&session, &uri).map_err(|cause| refusal(&uri, cause))).await

@@ -55,7 +55,9 @@ pub async fn sample(session: &Session, Params { uri, choice }: Params<SampleChoi
 
 /// Here the URI is that of a diagram, which need not be open.
 pub async fn preview(session: &Arc<Session>, Params { uri, choice }: Params<PreviewChoice>) -> Result<SampleAnswer> {
-    let (shared, open, preferences) = (session.clone(), session.diagrams.text(&uri), session.preferences());
+    let shared = session.clone();
+    let open = session.diagrams.text(&uri);
+    let preferences = session.preferences();
     let offset = open.as_ref().zip(choice.position).map(|((_, text), position)| text.offset(position));
     let prepare = move || {
         let path = path_of(&uri).unwrap_or_else(|| uri.path().into());
@@ -78,7 +80,8 @@ pub async fn preview(session: &Arc<Session>, Params { uri, choice }: Params<Prev
         }
         Err(error) => views::with_problem(SampleAnswer::default(), error.message),
     };
-    (view.grammar, view.grammars) = (Some(grammar.into()), Some(grammars.into_iter().map(String::from).collect()));
+    view.grammar = Some(grammar.into());
+    view.grammars = Some(grammars.into_iter().map(String::from).collect());
     Ok(view)
 }
 

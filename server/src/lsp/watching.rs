@@ -34,7 +34,8 @@ pub async fn look(session: &Arc<Session>) {
         .map(|open| (open.revision.uri.clone(), open.revision.snapshot.clone(), open.results.clone()))
         .collect();
     for (uri, snapshot, results) in watched {
-        let (seen, limit) = (snapshot.clone(), session.preferences().time_limit);
+        let seen = snapshot.clone();
+        let limit = session.preferences().time_limit;
         let outdated = work::compute(move || Ok(results.outdated(&seen, &limits::budget().with_time_limit(limit))));
         let outdated = outdated.await.unwrap_or_default();
         if let Some(document) = session.documents().unchanged(&uri, &snapshot)

@@ -59,7 +59,8 @@ impl<J: Jobs> Surveyor<'_, J> {
 
     /// The grammar is analysed anew from its text, so a score is that of the file as it would be written.
     pub fn survey(&mut self, values: &[f64], examples: &[usize], depth: Depth) -> Result<Vec<Reading>, Stop> {
-        let (task, mut readings) = (self.task, Vec::new());
+        let task = self.task;
+        let mut readings = Vec::new();
         let analysis = task.analysis.rewritten(&task.numbers.edits(values));
         let Some(grammar) = analysis.grammar() else {
             return Ok(examples.iter().map(|_| Reading::new(Verdict::Rejected, 0)).collect());
@@ -108,7 +109,9 @@ fn read(
     };
     let best = tracer.best(if matches!(depth, Depth::Lessons(_)) { RIVALS } else { 1 })?;
     let found = best.first().map(|tree| value_of(&mut tracer, tree)).transpose()?;
-    let (ticks, known, mut sides) = (tracer.ticks(), best.len(), [Vec::new(), Vec::new()]);
+    let ticks = tracer.ticks();
+    let known = best.len();
+    let mut sides = [Vec::new(), Vec::new()];
     for (rank, tree) in (1..).zip(best) {
         let agrees = match &found {
             Some(value) if rank == 1 => task.target.agrees(value, &example.label),

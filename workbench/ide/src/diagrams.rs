@@ -97,7 +97,8 @@ pub fn review<'l>(
         file.pages.iter().filter_map(|page| page.error.as_ref()).map(|error| (error.position, error.cause.clone()));
     let unreadable =
         file.fault.clone().into_iter().chain(errors).map(|(at, cause)| file.remark(at, "unreadable", cause, true));
-    let (mut reviews, lines) = (Vec::from_iter(unreadable), Rope::from_str(&file.text));
+    let mut reviews = Vec::from_iter(unreadable);
+    let lines = Rope::from_str(&file.text);
     for linter in linters {
         let Some(grammar) = linter.grammar.compiled()?.runnable() else { continue };
         let settings = preferences.settings(linter.grammar.host(), grammar.written(), budget);

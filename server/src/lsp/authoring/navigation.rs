@@ -20,7 +20,8 @@ pub async fn definition(
     params: lsp::GotoDefinitionParams,
 ) -> Result<Option<lsp::GotoDefinitionResponse>> {
     answer_at(session, params.text_document_position_params, |place| {
-        let (spans, mut locator) = (ide::definitions(&place.source, place.offset), Locator::new(place.revision));
+        let spans = ide::definitions(&place.source, place.offset);
+        let mut locator = Locator::new(place.revision);
         let found = Vec::from_iter(spans.into_iter().filter_map(|span| locator.locate(place.source.sources(), span)));
         Ok((!found.is_empty()).then(|| found.into()))
     })
@@ -28,11 +29,13 @@ pub async fn definition(
 }
 
 pub async fn references(session: &Session, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
-    let (with_definitions, request) = (params.context.include_declaration, CancelOnDrop::default());
+    let with_definitions = params.context.include_declaration;
+    let request = CancelOnDrop::default();
     let search = Search::new(session, &request.0);
     answer_at(session, params.text_document_position, move |place| {
         search.run(&place.revision.snapshot, place.offset, None, |sources| {
-            let (names, mut locator) = (ide::references(sources, place.offset), Locator::new(place.revision));
+            let names = ide::references(sources, place.offset);
+            let mut locator = Locator::new(place.revision);
             let wanted = names.into_iter().filter(|(_, name)| with_definitions || !name.is_definition);
             Ok(Some(wanted.filter_map(|(index, name)| locator.locate(sources[index].sources(), name.span)).collect()))
         })
@@ -69,10 +72,12 @@ pub async fn prepare_rename(
 }
 
 pub async fn rename(session: &Session, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-    let (new_name, request) = (params.new_name, CancelOnDrop::default());
+    let new_name = params.new_name;
+    let request = CancelOnDrop::default();
     let search = Search::new(session, &request.0);
     answer_at(session, params.text_document_position, move |place| {
-        let (revision, mut edits) = (place.revision, IndexMap::<lsp::Url, Vec<lsp::TextEdit>>::new());
+        let revision = place.revision;
+        let mut edits = IndexMap::<lsp::Url, Vec<lsp::TextEdit>>::new();
         edits.insert(revision.uri.clone(), Vec::new());
         search.run(&place.revision.snapshot, place.offset, Some(new_name.trim()), |sources| {
             let mut locator = Locator::new(revision);

@@ -43,7 +43,8 @@ pub async fn search(
     let mut open: Vec<(lsp::Url, Text)> =
         session.documents().iter_mut().map(|open| (open.revision.uri.clone(), open.revision.text.clone())).collect();
     open.sort_by(|one, other| one.0.cmp(&other.0));
-    let (folders, encoding) = (session.workspace.folders().clone(), session.profile().encoding);
+    let folders = session.workspace.folders().clone();
+    let encoding = session.profile().encoding;
     let cancel = work::CancelOnDrop::default();
     let budget = cancel.0.clone();
     work::compute(move || {

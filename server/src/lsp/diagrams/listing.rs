@@ -14,7 +14,8 @@ const SHORTEST_PAUSE: Duration = Duration::from_secs(1);
 
 pub async fn run(session: Arc<Session>) {
     loop {
-        let (began, folders) = (Instant::now(), session.workspace.folders().clone());
+        let began = Instant::now();
+        let folders = session.workspace.folders().clone();
         let mappings = session.diagrams.state().mappings.clone();
         let walk = move || {
             let is_wanted = |folder: &Path, path: &Path| {
@@ -34,7 +35,8 @@ pub async fn run(session: Arc<Session>) {
 
 /// A glob is relative to the workspace's folder, and one with no `/` is for a file's name.
 pub fn fits(mapping: &Mapping, folder: &Path, path: &Path) -> bool {
-    let (glob, pattern) = (&mapping.glob, mapping.glob.glob().glob());
+    let glob = &mapping.glob;
+    let pattern = mapping.glob.glob().glob();
     match path.strip_prefix(folder) {
         _ if Path::new(pattern).is_absolute() => glob.is_match(path),
         Ok(relative) if pattern.contains('/') => glob.is_match(relative),

@@ -38,9 +38,11 @@ struct Survey<'s> {
 }
 
 pub async fn run(session: Arc<Session>) {
-    let (mut memory, mut last_cost) = (Memory::default(), Duration::ZERO);
+    let mut memory = Memory::default();
+    let mut last_cost = Duration::ZERO;
     loop {
-        let (began, shared) = (Instant::now(), session.clone());
+        let began = Instant::now();
+        let shared = session.clone();
         let survey = work::compute(move || {
             let mut survey =
                 Survey { session: &shared, before: memory, memory: Memory::default(), assignments: HashMap::new() };
@@ -112,7 +114,8 @@ impl Survey<'_> {
     }
 
     fn follow_samples(&mut self) {
-        let (session, preferences) = (self.session, self.session.preferences());
+        let session = self.session;
+        let preferences = self.session.preferences();
         let mut grammars = Vec::from_iter(session.documents().iter_mut().map(|open| open.revision.uri.clone()));
         grammars.sort();
         let listed =
@@ -134,8 +137,8 @@ impl Survey<'_> {
     fn sound_grammar(&mut self, uri: &Url) -> Result<Arc<Snapshot>, String> {
         // Only the snapshot is held, so that an edit still cancels its analysis.
         let snapshot = library::revision(self.session, uri)?.snapshot.clone();
-        let (is_sound, earlier) =
-            (snapshot.analysis().map(|analysis| analysis.grammar().is_some()), self.before.sound.get(uri));
+        let is_sound = snapshot.analysis().map(|analysis| analysis.grammar().is_some());
+        let earlier = self.before.sound.get(uri);
         let sound = if is_sound == Ok(true) { &snapshot } else { earlier.ok_or("it has errors, or no rules")? };
         self.memory.sound.insert(uri.clone(), sound.clone());
         Ok(sound.clone())

@@ -28,7 +28,8 @@ pub async fn run(session: Arc<Session>) {
             session.diagrams.sweep_wanted.notified().await;
             continue;
         };
-        let (shared, uri) = (session.clone(), assignment.as_ref().and_then(|it| uri_of(&it.path)));
+        let shared = session.clone();
+        let uri = assignment.as_ref().and_then(|it| uri_of(&it.path));
         let found = work::compute_long(move || {
             Ok(assignment.and_then(|it| check(&shared, &it, &budget).ok()).unwrap_or_default())
         });
@@ -63,8 +64,8 @@ fn check(session: &Session, assignment: &Assignment, budget: &Budget) -> Result<
     let (Ok(bytes), Some(uri)) = (files::read_regular(&assignment.path), uri_of(&assignment.path)) else {
         return Ok(Vec::new());
     };
-    let (file, linters) =
-        (reading::read(&assignment.path, &bytes), assignment.linters.iter().map(|(_, linter)| linter));
+    let file = reading::read(&assignment.path, &bytes);
+    let linters = assignment.linters.iter().map(|(_, linter)| linter);
     let reviews = review(&file, linters, Repairs::ToPlaceRejections, &session.preferences(), budget)?;
     Ok(marks::diagnostics(
         &uri,

@@ -64,8 +64,12 @@ pub fn check(session: &Arc<Session>, open: &mut OpenDiagram, assignment: Option<
             .into_iter()
             .for_each(|_| marks::publish(session, &open.uri, Some(open.version), Vec::new()));
     };
-    let (guard, [findings, with_repairs]) = (CancelOnDrop::default(), [OnceLock::new(), OnceLock::new()]);
-    let (uri, version, text, budget) = (open.uri.clone(), open.version, open.text.clone(), guard.0.clone());
+    let guard = CancelOnDrop::default();
+    let [findings, with_repairs] = [OnceLock::new(), OnceLock::new()];
+    let uri = open.uri.clone();
+    let version = open.version;
+    let text = open.text.clone();
+    let budget = guard.0.clone();
     let check = Arc::new(Check { uri, version, text, assignment, budget, findings, with_repairs });
     open.check = Some((check.clone(), guard));
     let session = session.clone();
@@ -75,7 +79,8 @@ pub fn check(session: &Arc<Session>, open: &mut OpenDiagram, assignment: Option<
 async fn announce(session: &Arc<Session>, check: Arc<Check>) -> Result<()> {
     let mut published = None;
     for repairs in [Repairs::None, Repairs::All] {
-        let (shared, own) = (session.clone(), check.clone());
+        let shared = session.clone();
+        let own = check.clone();
         let (found, has_errors) = work::compute_long(move || {
             let reviews = reviews(&shared, &own, repairs)?;
             Ok((
@@ -143,7 +148,8 @@ pub async fn quick_fixes(session: &Arc<Session>, uri: &Url, range: Range) -> Res
             {
                 let edits = edits.iter().map(|(span, text)| TextEdit::new(check.text.range(*span), text.clone()));
                 let edit = Some(WorkspaceEdit::new([(check.uri.clone(), edits.collect())].into()));
-                let (kind, diagnostics) = (Some(CodeActionKind::QUICKFIX), Some(errors.clone()));
+                let kind = Some(CodeActionKind::QUICKFIX);
+                let diagnostics = Some(errors.clone());
                 let action = CodeAction {
                     title: capitalised(&escape(message)),
                     kind,

@@ -32,7 +32,9 @@ impl<'s, 'a> Cursor<'s, 'a> {
         let end = typed.unwrap_or(next);
         let statement = offset.checked_sub(1).and_then(|last| source.statement_from(last));
         let first = statement.map_or(0, |statement| source.first_token(statement)).min(end);
-        let (mut start, mut block, mut records) = (first, None, 0_usize);
+        let mut start = first;
+        let mut block = None;
+        let mut records = 0_usize;
         let has_blocks =
             |start: usize| source.kind_at(start + 1) == Some(TokenKind::Arrow) || source.spelling(start) == "sample";
         for index in first..end {
@@ -91,7 +93,8 @@ impl<'s, 'a> Cursor<'s, 'a> {
 
     /// The tokens of the label and the symbol of each element of the rule whose block it is in.
     pub fn elements(&self) -> Vec<(Option<usize>, usize)> {
-        let (source, mut depth) = (self.source, 0_isize);
+        let source = self.source;
+        let mut depth = 0_isize;
         // A `|` in parentheses parts the alternatives of a group, and begins no rule.
         let opens_rule = |&index: &usize| {
             let kind = source.tokens[index].kind;

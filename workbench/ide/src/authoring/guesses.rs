@@ -26,7 +26,8 @@ impl Source<'_> {
             grammar.attributes.iter_enumerated().map(|(id, name)| (name.as_str(), Target::Attribute(id))).collect();
         let mut guesses = Vec::new();
         for index in broken.iter().flat_map(|span| self.token_from(span.start)..self.token_from(span.end)) {
-            let (word, next) = (self.spelling(index), self.kind_at(index + 1));
+            let word = self.spelling(index);
+            let next = self.kind_at(index + 1);
             let label = || {
                 let rule = self.rule_at(self.tokens[index].span.start)?;
                 let element = grammar.rules[rule].elements.iter().position(|each| each.label.as_deref() == Some(word));

@@ -18,10 +18,12 @@ pub struct Colour {
 pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
     let mut colours = Vec::new();
     for token in lexer::tokens(source.text) {
-        let (index, word) = (source.token_from(token.span.start), &source.text[token.span.range()]);
+        let index = source.token_from(token.span.start);
+        let word = &source.text[token.span.range()];
         let plain = |kind: Kind| Colour { span: token.span, kind, is_definition: false, is_built_in: false };
         if let Some(name) = source.name_of(index).filter(|_| token.kind.is_name()) {
-            let (is_definition, is_built_in) = (name.is_definition, source.is_built_in(name));
+            let is_definition = name.is_definition;
+            let is_built_in = source.is_built_in(name);
             colours.push(Colour { is_definition, is_built_in, ..plain(source.kind_of(name.target)) });
             continue;
         }

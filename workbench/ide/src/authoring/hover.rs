@@ -55,7 +55,8 @@ fn origin(source: &Source<'_>, name: Name) -> Option<Part> {
 }
 
 fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
-    let (grammar, word) = (source.grammar, source.spelling(name.token));
+    let grammar = source.grammar;
+    let word = source.spelling(name.token);
     match name.target {
         Target::Symbol(symbol) => of_symbol(source, symbol),
         Target::Relation(_) if source.is_built_in(name) => of_builtin(word).unwrap_or_default(),
@@ -100,7 +101,8 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
 }
 
 fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Part> {
-    let (grammar, symbol) = (source.grammar, &source.grammar.symbols[id]);
+    let grammar = source.grammar;
+    let symbol = &source.grammar.symbols[id];
     match symbol.kind {
         SymbolKind::Terminal { quoted: true, .. } => {
             vec![Part::Code(symbol.written()), Part::Prose("A terminal that matches objects of this kind.".into())]
@@ -123,7 +125,8 @@ fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Part> {
 /// The terminals that can be the first leaf of a tree of this symbol.
 fn first_terminals(source: &Source<'_>, symbol: SymbolId) -> impl Iterator<Item = SymbolId> {
     let grammar = source.grammar;
-    let (mut reached, mut pending) = (HashSet::from([symbol]), vec![symbol]);
+    let mut reached = HashSet::from([symbol]);
+    let mut pending = vec![symbol];
     while let Some(symbol) = pending.pop() {
         let rules = grammar.symbols[symbol].rules.iter().map(|&rule| &grammar.rules[rule]);
         let firsts = rules.flat_map(|rule| {
@@ -153,7 +156,8 @@ fn declaration(source: &Source<'_>, name: Span) -> Vec<Part> {
 }
 
 fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: AttributeId) -> Vec<Part> {
-    let (grammar, word) = (source.grammar, source.attribute_name(attribute));
+    let grammar = source.grammar;
+    let word = source.attribute_name(attribute);
     let path = owner.map_or_else(|| word.into(), |owner| format!("{}.{word}", grammar.symbols[owner].written()));
     if let Some(field) = attribute.field() {
         return vec![Part::Code(path), Part::Prose(glossary::field(field).into())];
@@ -171,7 +175,8 @@ fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: Attribu
 }
 
 fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Part> {
-    let (grammar, rule) = (source.grammar, &source.grammar.rules[id]);
+    let grammar = source.grammar;
+    let rule = &source.grammar.rules[id];
     let core = grammar.core();
     let variant_text = |lowered: CoreRuleId, first: usize| {
         let order = prediction::variant(core, lowered, first).order.into_iter();

@@ -13,8 +13,8 @@ use super::source::{Name, Source};
 pub fn references(sources: &[Source<'_>], offset: usize) -> Vec<(usize, Name)> {
     let Some(sought) = sources[0].name_at(offset) else { return Vec::new() };
     let found = relatives::namesakes(sources, sought).into_iter().enumerate();
-    let (all, mut seen) =
-        (found.flat_map(|(index, names)| names.into_iter().map(move |name| (index, name))), HashSet::new());
+    let all = found.flat_map(|(index, names)| names.into_iter().map(move |name| (index, name)));
+    let mut seen = HashSet::new();
     all.filter(|(index, name)| seen.insert(sources[*index].place(name.span))).collect()
 }
 
@@ -51,7 +51,8 @@ pub fn definitions(source: &Source<'_>, offset: usize) -> Vec<Span> {
 
 /// A symbol, and those that it takes the attribute from without an equation.
 fn suppliers(source: &Source<'_>, symbol: SymbolId, attribute: AttributeId) -> HashSet<SymbolId> {
-    let (mut found, mut pending) = (HashSet::from([symbol]), vec![symbol]);
+    let mut found = HashSet::from([symbol]);
+    let mut pending = vec![symbol];
     while let Some(symbol) = pending.pop() {
         for rule in source.grammar.symbols[symbol].rules.iter().map(|id| &source.grammar.rules[*id]) {
             let implied = rule

@@ -20,7 +20,8 @@ pub struct Entry {
 }
 
 pub fn outline(text: &str, file: &File) -> Vec<Entry> {
-    let (mut entries, mut rule_count) = (Vec::new(), 0);
+    let mut entries = Vec::new();
+    let mut rule_count = 0;
     for statement in &file.statements {
         let entry = |name: String, name_span: Span, kind: Kind, detail: Option<String>| Entry {
             name,

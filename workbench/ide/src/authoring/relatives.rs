@@ -79,7 +79,8 @@ pub(super) fn overrides(source: &Source<'_>) -> Vec<[Span; 2]> {
 }
 
 fn imported_by<'a>(sources: &'a SourceMap, importer: &'a SourceFile) -> Vec<&'a SourceFile> {
-    let (mut reached, mut next) = (vec![importer], 0);
+    let mut reached = vec![importer];
+    let mut next = 0;
     while let Some(&file) = reached.get(next) {
         for imported in file.imports.iter().filter_map(|import| Some(&sources.files()[import.file?.index()])) {
             reached.extend(reached.iter().all(|known| known.span != imported.span).then_some(imported));

@@ -17,7 +17,8 @@ impl Example {
     }
 
     pub(super) fn annotate(&self, analysis: &Analysis, diagnostic: &mut Diagnostic) {
-        let (grammar, derivations) = (analysis.resolved(), &self.explanation.derivations);
+        let grammar = analysis.resolved();
+        let derivations = &self.explanation.derivations;
         let is_one_sentence = matches!(self.explanation.cause, Cause::Ambiguity { .. });
         let mut notes: Vec<String> = Vec::new();
         for (index, derivation) in derivations.iter().enumerate() {
@@ -33,7 +34,8 @@ impl Example {
             let shown = if is_one_sentence { (index == 1).then_some(0) } else { Some(index) };
             if let Some(picture) = shown.and_then(|index| self.pictures[index].as_ref()) {
                 let remark = if picture.trees == Some(0) { ", which the grammar's conditions reject" } else { "" };
-                let (format, text) = (picture.sketch.format.name(), picture.sketch.text.replace('\n', "\n    "));
+                let format = picture.sketch.format.name();
+                let text = picture.sketch.text.replace('\n', "\n    ");
                 notes.push(format!("  as a {format} picture{remark}:\n    {text}"));
             }
         }

@@ -25,7 +25,8 @@ pub fn offer(fault: &Fault, calls: &[Span]) -> Drafts {
 /// The operands of `&&` that are not needed as expanders stay in a `check`.
 fn rewrite(fault: &Fault, clause: &Clause, calls: &[Span]) -> Option<(Span, String)> {
     let ClauseKind::Check(condition, None) = &clause.kind else { return None };
-    let (text, operands) = (fault.text, conjuncts(condition));
+    let text = fault.text;
+    let operands = conjuncts(condition);
     let (moved, kept): (Vec<Span>, Vec<Span>) =
         operands.iter().partition(|&&operand| calls.iter().any(|&call| holds(call, operand) || holds(operand, call)));
     if moved.is_empty() {

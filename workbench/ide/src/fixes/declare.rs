@@ -54,13 +54,15 @@ pub fn precedence(fault: &Fault) -> Option<Fix> {
         .remedies
         .iter()
         .find_map(|remedy| if let Remedy::Precedence(lines) = remedy { Some(lines) } else { None })?;
-    let (title, statements) = (format!("Settle it with `{}`", lines.join(" ")), lines.join(line_ending(fault.text)));
+    let title = format!("Settle it with `{}`", lines.join(" "));
+    let statements = lines.join(line_ending(fault.text));
     fix(fault, title, &statements, |kind| matches!(kind, Precedence(..))).into_iter().next()
 }
 
 /// Below the last statement that is its kin, or else above the first rule.
 fn fix(fault: &Fault, title: String, statement: &str, is_kin: impl Fn(&StatementKind) -> bool) -> Drafts {
-    let (text, file) = (fault.text, fault.analysis.syntax());
+    let text = fault.text;
+    let file = fault.analysis.syntax();
     let kin = file.statements.iter().rfind(|each| is_kin(&each.kind));
     let below = kin.map(|kin| add_line_after(text, kin.span.end, statement));
     let first_rule = file.statements.iter().position(|each| matches!(each.kind, Rules { .. })).unwrap_or_default();

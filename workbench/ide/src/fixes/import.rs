@@ -13,7 +13,8 @@ pub fn offer(fault: &Fault) -> Option<Fix> {
     let (vocabulary, _) = vgram_syntax::parse(standard::read(VOCABULARY)?.ok()?);
     let mut declared = vocabulary.statements.iter().flat_map(|statement| statement.kind.declared());
     declared.find(|(_, name)| name.text == fault.marked())?;
-    let (syntax, line) = (fault.analysis.syntax(), format!("import \"{VOCABULARY}\";"));
+    let syntax = fault.analysis.syntax();
+    let line = format!("import \"{VOCABULARY}\";");
     let edit = match syntax.statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Import(_))) {
         Some(last) => edits::add_line_after(fault.text, last.span.end, &line),
         None => {

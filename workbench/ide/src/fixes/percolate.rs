@@ -13,7 +13,8 @@ const MAX_SUPPLIERS: usize = 32;
 
 pub fn offer(fault: &Fault, rule: RuleId, attribute: AttributeId) -> Vec<Drafts> {
     let grammar = fault.analysis.resolved();
-    let (rule, name) = (&grammar.rules[rule], &grammar.attributes[attribute]);
+    let rule = &grammar.rules[rule];
+    let name = &grammar.attributes[attribute];
     let suppliers = rule.elements.iter().enumerate().filter(|(_, element)| element.count == Count::ONCE).flat_map(
         |(index, element)| suffixes(grammar, element, attribute).into_iter().map(move |suffix| (index, suffix)),
     );
@@ -65,12 +66,15 @@ fn add_clause(text: &str, rule: &Rule, clause: &str) -> (Span, String) {
     let Some(block) = rule.block_span else { return insert(rule.span.end, format!(" {{ {clause} }}")) };
     let inside =
         tokens_in(text, block).filter(|token| token.kind != TokenKind::CloseBrace || token.span.end < block.end);
-    let (mut end, mut indent, mut begins_clause) = (block.start, None, false);
+    let mut end = block.start;
+    let mut indent = None;
+    let mut begins_clause = false;
     for token in inside {
         if begins_clause {
             indent = indent_at(text, token.span.start).map(str::to_owned).or(indent);
         }
-        (end, begins_clause) = (token.span.end, token.kind == TokenKind::Semicolon || token.span.start == block.start);
+        end = token.span.end;
+        begins_clause = token.kind == TokenKind::Semicolon || token.span.start == block.start;
     }
     match indent.or_else(|| Some(format!("{}    ", indent_at(text, text.floor_char_boundary(block.end - 1))?))) {
         Some(indent) => add_line_after(text, end, &(indent + clause)),

@@ -10,7 +10,8 @@ use super::{Fault, Fix};
 pub fn mends(fault: &Fault, fix: &Fix) -> bool {
     let mut edits: Vec<&(Span, String)> = fix.edits.iter().collect();
     edits.sort_by_key(|(span, _)| *span);
-    let (mut text, mut end) = (String::new(), 0);
+    let mut text = String::new();
+    let mut end = 0;
     // Where each edit's text begins in the copy.
     let mut starts = Vec::new();
     for (span, replacement) in &edits {

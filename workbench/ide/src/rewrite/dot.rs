@@ -22,7 +22,8 @@ impl<'a> Dot<'a> {
     pub fn new(text: &'a str, page: usize) -> Option<Dot<'a>> {
         let mut dot = Dot { text, tokens: dot_tokens(text).ok()?, next: 0, is_directed: false, statements: Vec::new() };
         for _ in 0..=page {
-            (dot.is_directed, dot.statements) = (false, Vec::new());
+            dot.is_directed = false;
+            dot.statements = Vec::new();
             while !dot.at("{") {
                 dot.is_directed |= dot.at("digraph");
                 dot.take()?;
@@ -65,7 +66,8 @@ impl<'a> Dot<'a> {
     }
 
     fn statement(&mut self) -> Option<&Statement> {
-        let (first, mut groups) = (self.next, Vec::new());
+        let first = self.next;
+        let mut groups = Vec::new();
         if self.tokens.get(first + 1).is_some_and(|token| token.is_fixed && token.text == "=") {
             self.next += 3;
         } else if !["node", "edge", "graph"].iter().any(|keyword| self.eat(keyword)) {
@@ -88,7 +90,8 @@ impl<'a> Dot<'a> {
     }
 
     fn group(&mut self) -> Option<Group> {
-        let (first, mut members) = (self.next, Vec::new());
+        let first = self.next;
+        let mut members = Vec::new();
         if self.eat("subgraph") && !self.at("{") {
             self.take()?;
         }
@@ -96,7 +99,8 @@ impl<'a> Dot<'a> {
             members = self.body()?;
         }
         while self.next == first || !self.tokens[first].is_fixed && self.eat(",") {
-            let (start, name) = (self.next, self.take()?);
+            let start = self.next;
+            let name = self.take()?;
             while self.eat(":") {
                 self.take()?;
             }
@@ -106,7 +110,8 @@ impl<'a> Dot<'a> {
     }
 
     fn set_attribute(&self, statement: &Statement, key: &str, value: &str) -> Splice {
-        let (tail, value) = (statement.tail(), self.name(value));
+        let tail = statement.tail();
+        let value = self.name(value);
         let tokens = Vec::from_iter(self.tokens.iter().filter(|token| tail.range().contains(&token.range.start)));
         match tokens.windows(3).rfind(|it| it[0].text == key && it[1].is_fixed && it[1].text == "=") {
             Some(setting) => (Span::new(setting[2].range.start, setting[2].range.end), value),

@@ -30,7 +30,8 @@ impl Draft {
 
     /// Joins the splice with the earlier changes that it touches.
     fn splice(&mut self, span: Span, new: &str) {
-        let (mut joined, mut growth) = (span, 0_isize);
+        let mut joined = span;
+        let mut growth = 0_isize;
         let [mut growth_before, mut growth_through]: [isize; 2] = [0; 2];
         self.changes.retain(|(old, text)| {
             let start = old.start.wrapping_add_signed(growth);
@@ -38,8 +39,8 @@ impl Draft {
             if start + text.len() < span.start {
                 [growth_before, growth_through] = [growth; 2];
             } else if start <= span.end {
-                (joined, growth_through) =
-                    (Span::new(joined.start.min(start), joined.end.max(start + text.len())), growth);
+                joined = Span::new(joined.start.min(start), joined.end.max(start + text.len()));
+                growth_through = growth;
                 return false;
             }
             true

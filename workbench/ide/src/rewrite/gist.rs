@@ -76,7 +76,8 @@ impl Gist {
             }
             Edit::ChangeKind { object, kind } => {
                 let shape = self.shapes.get_mut(object)?;
-                (shape.kind, shape.props) = (kind.clone(), None);
+                shape.kind = kind.clone();
+                shape.props = None;
             }
             Edit::AddObject { object, kind, .. } => {
                 _ = self.shapes.insert(object.clone(), Shape { kind: kind.clone(), text: None, props: None })

@@ -35,8 +35,8 @@ impl Rewriter<'_> {
                     (self.attempt(&draft, &[old, new]).or_else(in_two_steps)?, rest)
                 }
                 [new @ Edit::AddObject { .. }, edge @ Edit::AddEdge { .. }, rest @ ..] => {
-                    let (joined, in_two_steps) =
-                        (with_mermaid_id(new, edge), || self.attempt(&self.attempt(&draft, &[new])?, &[edge]));
+                    let joined = with_mermaid_id(new, edge);
+                    let in_two_steps = || self.attempt(&self.attempt(&draft, &[new])?, &[edge]);
                     (self.attempt(&draft, &[&joined[0], &joined[1]]).or_else(in_two_steps)?, rest)
                 }
                 [edit @ Edit::RemoveObject { .. }, rest @ ..] if let Some(done) = self.attempt(&draft, &[edit]) => {
@@ -65,7 +65,8 @@ impl Rewriter<'_> {
     }
 
     fn attempt(&self, draft: &Draft, edits: &[&Edit]) -> Option<Draft> {
-        let (text, picture) = (&draft.text, self.read(&draft.text)?);
+        let text = &draft.text;
+        let picture = self.read(&draft.text)?;
         let dialect: &dyn Dialect = match self.format {
             Format::Dot => &Dot::new(text, self.page)?,
             _ => &Mermaid::new(text, &picture)?,
@@ -169,7 +170,8 @@ impl<'a> Graph<'a> {
 
     /// A new statement goes after the last that mentions `near`, or else at the end.
     fn additions(&self, near: &str, statements: &[String]) -> Vec<Candidate> {
-        let (all, near) = (self.dialect.statements(), self.dialect.member_id(near));
+        let all = self.dialect.statements();
+        let near = self.dialect.member_id(near);
         let anchors =
             all.iter().rev().filter(|it| it.members().any(|member| member.id == near)).take(3).chain(all.last());
         anchors.flat_map(|anchor| statements.iter().map(|new| vec![anchor.followed_by(self.text, new)])).collect()
@@ -187,7 +189,8 @@ impl<'a> Graph<'a> {
             ends.reverse();
         }
         let relabelling = label.and_then(|label| self.dialect.relabelled(old.statement, old.link, label));
-        let (members, mut splices) = ([old.member(0), old.member(1)], Vec::from_iter(relabelling));
+        let members = [old.member(0), old.member(1)];
+        let mut splices = Vec::from_iter(relabelling);
         let ids = ends.map(|end| self.dialect.member_id(end));
         for side in (0..2).filter(|&side| members[side].id != ids[side]) {
             let is_swapped = members[1 - side].id == ids[side] && members[side].id == ids[1 - side];
@@ -206,7 +209,8 @@ impl<'a> Graph<'a> {
 
     fn removals(&self, old: &Mention<'a>) -> Vec<Candidate> {
         let Mention { statement, link, .. } = *old;
-        let (groups, tail) = (&statement.groups[link..=link + 1], self.slice(statement.tail()));
+        let groups = &statement.groups[link..=link + 1];
+        let tail = self.slice(statement.tail());
         let mut candidates: Vec<Candidate> = Vec::new();
         for side in (0..2).filter(|&side| groups[side].members.len() > 1) {
             candidates.extend(self.perhaps_declaring(
@@ -242,7 +246,8 @@ impl<'a> Graph<'a> {
 
     /// Takes an object out of each group that has others too, and deletes the statements about it alone.
     fn erasure(&self, object: &str) -> Candidate {
-        let (id, mut splices) = (self.dialect.member_id(object), Vec::new());
+        let id = self.dialect.member_id(object);
+        let mut splices = Vec::new();
         for statement in self.dialect.statements() {
             let mentions = statement
                 .groups

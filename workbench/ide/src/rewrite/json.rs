@@ -45,7 +45,8 @@ fn member<'a>(map: &'a RawValue, key: &str) -> Option<&'a RawValue> {
 impl<'a> File<'a> {
     fn splices(&self, edit: &Edit, replacement: Option<&Edit>) -> Option<Vec<Splice>> {
         let index = |id: &str| self.ids.iter().position(|each| each == id);
-        let (objects, edges) = (self.items("objects"), self.items("edges"));
+        let objects = self.items("objects");
+        let edges = self.items("edges");
         let has_numbers = edges.iter().filter_map(|edge| member(edge, "from")).any(|end| !end.get().starts_with('"'));
         let written = |id: &str| {
             let id = self.picture.objects().nth(index(id)?)?.id();
@@ -90,7 +91,8 @@ impl<'a> File<'a> {
                 vec![self.appended("objects", members.chain(sides.map(|(key, side)| (key, number(side)))))]
             }
             Edit::RemoveObject { object } => {
-                let (gone, all) = (index(object)?, self.picture.edges());
+                let gone = index(object)?;
+                let all = self.picture.edges();
                 let is_gone = |edge: usize| all[edge].from.index() == gone || all[edge].to.index() == gone;
                 let mut splices =
                     [self.removed(&objects, |index| index == gone), self.removed(&edges, is_gone)].concat();

@@ -65,7 +65,8 @@ impl<'a> Mermaid<'a> {
         loop {
             let rest =
                 text[offset..].trim_start_matches(|it: char| it.is_whitespace() || it == ';' || MARGIN.contains(&it));
-            let (start, line) = (text.len() - rest.len(), rest.split(['\n', '\r']).next()?);
+            let start = text.len() - rest.len();
+            let line = rest.split(['\n', '\r']).next()?;
             if rest.is_empty() || rest.starts_with("```") || rest.starts_with("~~~") {
                 return Some(mermaid);
             }
@@ -125,7 +126,8 @@ impl<'a> Mermaid<'a> {
         let line = &self.text[span.range()];
         let names = RELATION.captures(line).or_else(|| DECLARATION.captures(line))?;
         let groups = Vec::from_iter(names.iter().skip(1).flatten().map(|name| {
-            let (start, end) = (span.start + name.start(), span.start + name.end());
+            let start = span.start + name.start();
+            let end = span.start + name.end();
             Group::of(Member {
                 id: name.as_str().trim_matches(['"', '`']).to_owned(),
                 span: Span::new(start, end),
@@ -152,7 +154,8 @@ fn shape_length(text: &str) -> Option<usize> {
     if !text.starts_with(['[', '(', '{', '>']) && !text.starts_with("@{") {
         return Some(0);
     }
-    let (mut depth, mut is_quoted) = (usize::from(text.starts_with('>')), false);
+    let mut depth = usize::from(text.starts_with('>'));
+    let mut is_quoted = false;
     let closes = |character: char| {
         match character {
             '"' => is_quoted = !is_quoted,

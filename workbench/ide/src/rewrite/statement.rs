@@ -78,7 +78,8 @@ impl Group {
 
     /// Takes out one of several members, with its separator.
     pub fn without(&self, index: usize) -> Splice {
-        let (own, next) = (self.members[index].span, self.members.get(index + 1));
+        let own = self.members[index].span;
+        let next = self.members.get(index + 1);
         let span = next.map_or_else(
             || Span::new(self.members[index - 1].span.end, own.end),
             |next| Span::new(own.start, next.span.start),
@@ -124,7 +125,8 @@ impl Statement {
 
     /// Deletes it with its `;`, and with its line if it has that to itself.
     pub fn deleted(&self, text: &str) -> Splice {
-        let (before, rest) = (self.before(text), self.rest(text));
+        let before = self.before(text);
+        let rest = self.rest(text);
         let kept = rest.trim_start().strip_prefix(';').unwrap_or(rest).trim_start();
         let end = self.span.end + rest.len() - kept.len();
         let span = match kept.is_empty() {

@@ -26,7 +26,8 @@ fn put(kind: &str, x: f64, y: f64) -> Edit {
 /// Changes the last page.
 fn rewritten(format: Format, text: &str, edits: &[Edit]) -> Option<String> {
     let pages = read_str(text, format).unwrap();
-    let (page, budget) = (pages.len() - 1, &Budget::default());
+    let page = pages.len() - 1;
+    let budget = &Budget::default();
     let draft =
         drafts(Target { text, format, page, picture: &pages[page].picture, budget }, edits).into_iter().next()?;
     let mut result = text.to_owned();
@@ -195,7 +196,8 @@ fn unwritten(format: Format, text: &str) -> (Vec<String>, usize) {
     let mut changes: Vec<Vec<Edit>> =
         ids.iter().flat_map(|id| [vec![erase(id)], vec![rekind(id, "hexagon")]]).collect();
     for (index, edge) in picture.edges().iter().enumerate().filter(|(_, edge)| !edge.undirected) {
-        let ([from, to], label) = ([edge.from, edge.to].map(|end| picture.object(end).id()), picture.label(edge.label));
+        let [from, to] = [edge.from, edge.to].map(|end| picture.object(end).id());
+        let label = picture.label(edge.label);
         let other = &ids[(7 * index + picture.edge_details(EdgeId::new(index)).props().count()) % ids.len()];
         changes.extend([vec![remove(&from, &to, label)], vec![add(&to, other, "new")]]);
         let moved = [add(&to, &from, label), add(&from, other, label), add(other, &to, label), add(&from, &to, "new")];

@@ -44,9 +44,10 @@ impl Lines<'_> {
 
     fn replaced(&self, old: Span, new: &str) -> Splice {
         let rest = self.text[old.end..].trim_start_matches(' ');
-        let (blanks, ends_line) =
-            (self.text.len() - old.end - rest.len(), rest.is_empty() || rest.starts_with(['\n', '\r']));
-        let (with_blanks, before) = (Span::new(old.start, old.end + blanks), &self.text[..old.start]);
+        let blanks = self.text.len() - old.end - rest.len();
+        let ends_line = rest.is_empty() || rest.starts_with(['\n', '\r']);
+        let with_blanks = Span::new(old.start, old.end + blanks);
+        let before = &self.text[..old.start];
         match new {
             "" if ends_line => (Span::new(before.trim_end_matches(' ').len(), old.end), String::new()),
             _ if self.keeps_columns && !ends_line => {
@@ -60,10 +61,8 @@ impl Lines<'_> {
     }
 
     fn added(&self, word: &str, x: f64, y: f64) -> Option<Splice> {
-        let (column, line_break) = (
-            Some(x.ceil().max(0.0) as usize).filter(|it| *it < self.text.len() + MAX_PADDING)?,
-            line_ending(self.text),
-        );
+        let column = Some(x.ceil().max(0.0) as usize).filter(|it| *it < self.text.len() + MAX_PADDING)?;
+        let line_break = line_ending(self.text);
         let lines = Vec::from_iter(self.text.split_inclusive(if line_break == "\r" { '\r' } else { '\n' }));
         let alone = format!("{}{word}", " ".repeat(column));
         if y.round() < 0.0 {
@@ -77,7 +76,8 @@ impl Lines<'_> {
             return Some(insert(self.text.len(), parts.concat()));
         };
         let start: usize = lines[..y.round() as usize].iter().map(|line| line.len()).sum();
-        let (line, mut reached) = (line.trim_end_matches(['\n', '\r']), 0);
+        let line = line.trim_end_matches(['\n', '\r']);
+        let mut reached = 0;
         let is_past = |character: char| {
             let here = reached;
             reached += if character == '\t' { TAB_STOP - here % TAB_STOP } else { character.width().unwrap_or(0) };

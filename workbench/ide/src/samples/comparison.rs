@@ -44,7 +44,8 @@ pub(super) fn compare(pipeline: Pipeline<'_>, picture: &Picture, runs: &mut Vec<
                 .or((reference.findings != outcome.findings).then_some("the findings"))
             {
                 let start = from.map(|from| format!(" from {}", quote(&picture.object(from).id()))).unwrap_or_default();
-                let (first, second) = (reference.engine.name(), engine.name());
+                let first = reference.engine.name();
+                let second = engine.name();
                 let answers = format!("{}; {}", summary(reference), summary(&outcome));
                 return Err(Discord::Differs(format!("`{first}` and `{second}`{start} differ in {what} ({answers})")));
             }
@@ -86,7 +87,8 @@ mod tests {
     use super::*;
 
     fn answer(grammar: &str) -> Option<Accepted> {
-        let (analysis, pages) = (vgram_analysis::analyse(grammar), read_str("a", Format::Text).unwrap());
+        let analysis = vgram_analysis::analyse(grammar);
+        let pages = read_str("a", Format::Text).unwrap();
         Parser::new(analysis.grammar().unwrap()).parse(&pages[0].picture, &Options::default()).unwrap().verdict.ok()
     }
 

@@ -69,7 +69,8 @@ impl ConflictFacts {
         let mut view = ConflictAnswer { messages, ..ConflictAnswer::default() };
         view.common.rules = Some(context.rules(analysis.resolved()));
         let Some((index, diagnostic)) = &self.chosen else { return Ok(with_problem(view, GONE)) };
-        (view.index, view.range) = (Some(*index), Some((context.place)(diagnostic.span)));
+        view.index = Some(*index);
+        view.range = Some((context.place)(diagnostic.span));
         // The derivations show what these notes spell out.
         let notes = diagnostic.notes.iter().filter(|note| !note.starts_with("example:") && !note.starts_with(' '));
         view.notes = Some(notes.flat_map(|note| note.lines()).map(str::to_owned).collect());

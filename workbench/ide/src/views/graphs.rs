@@ -47,7 +47,8 @@ pub fn automaton(
         let Some(symbol) = table.accessing_symbol(target).map(|symbol| &grammar.core().symbols[symbol]) else {
             continue;
         };
-        let (name, style) = (line(&symbol.written()), if symbol.is_terminal() { "solid" } else { "dashed" });
+        let name = line(&symbol.written());
+        let style = if symbol.is_terminal() { "solid" } else { "dashed" };
         text += &format!("  s{} -> s{} [label={name}, style={style}]\n", source.index(), target.index());
     }
     let all = count(incoming.len() + outgoing.len(), "transition");

@@ -81,7 +81,8 @@ pub(super) fn choose_page(file: &DiagramFile, wanted: usize, view: &mut SampleAn
         None => format!("page {number}"),
     });
     let page = if wanted < file.pages.len() { wanted } else { 0 };
-    (view.pages, view.page) = (Some(names.collect()), Some(page));
+    view.pages = Some(names.collect());
+    view.page = Some(page);
     match &file.pages.get(page).ok_or("the file holds no picture")?.error {
         Some(error) => Err(format!("the picture cannot be read: {error}")),
         None => Ok(page),

@@ -56,7 +56,8 @@ fn read_file(
     let index = names.iter().position(|name| Some(name.as_str()) == wanted).unwrap_or(0);
     let path = paths.get(index).ok_or_else(|| format!("no file matches {}", quote(pattern)))?;
     let pages = folder.host.read_pictures(path).map_err(|error| format!("{} cannot be read: {error}", names[index]));
-    (view.file, view.path) = (Some(names[index].clone()), Some(path.to_string_lossy().into_owned()));
+    view.file = Some(names[index].clone());
+    view.path = Some(path.to_string_lossy().into_owned());
     view.files = Some(names);
     let text = folder.host.read(&path.to_string_lossy()).unwrap_or_default();
     let format = Format::from_file(path, text.as_bytes()).unwrap_or(Format::Text);

@@ -33,7 +33,8 @@ pub fn preview(
         Ok(page) => page,
         Err(problem) => return Ok(with_problem(view, problem)),
     };
-    let (measure, start) = ((context.measure)(&file.text), Some(start).filter(|&start| start != grammar.start));
+    let measure = (context.measure)(&file.text);
+    let start = Some(start).filter(|&start| start != grammar.start);
     let shown = Shown {
         grammar: runnable,
         file,

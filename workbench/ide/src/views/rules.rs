@@ -20,7 +20,8 @@ pub(crate) fn nonterminals(grammar: &Grammar) -> impl Iterator<Item = SymbolId> 
 /// Without a `symbol`, it is that of the rule at or before `offset`, or else the start symbol. The grammar may have errors.
 pub fn rules(context: &Context, symbol: Option<&str>, offset: Option<usize>) -> Result<RulesAnswer, Stop> {
     let analysis = context.snapshot.analysis()?;
-    let (grammar, statements) = (analysis.resolved(), &analysis.syntax().statements);
+    let grammar = analysis.resolved();
+    let statements = &analysis.syntax().statements;
     let at_cursor = offset.and_then(|offset| {
         let own = || grammar.rules.iter_enumerated().take(grammar.own_rules);
         // On a statement's left side, the cursor is at its first rule.
@@ -39,11 +40,14 @@ pub fn rules(context: &Context, symbol: Option<&str>, offset: Option<usize>) -> 
     }
     let current = symbol.rules.iter().position(|&rule| Some(rule) == at_cursor);
     let first = current.unwrap_or(0).saturating_sub(MAX_DRAWN / 2).min(symbol.rules.len().saturating_sub(MAX_DRAWN));
-    let (mut drawing, drawn) = (Svg::default(), symbol.rules.iter().skip(first).take(MAX_DRAWN));
+    let mut drawing = Svg::default();
+    let drawn = symbol.rules.iter().skip(first).take(MAX_DRAWN);
     drawn.clone().for_each(|&rule| drawing.append(&rule_svg(grammar, rule)));
-    (view.symbol, view.doc, view.svg) = (Some(symbol.name.clone()), symbol.doc.clone(), Some(drawing.to_string()));
-    (view.drawn, view.current) =
-        (drawn.map(|rule| rule.number()).collect(), current.map(|index| symbol.rules[index].number()));
+    view.symbol = Some(symbol.name.clone());
+    view.doc = symbol.doc.clone();
+    view.svg = Some(drawing.to_string());
+    view.drawn = drawn.map(|rule| rule.number()).collect();
+    view.current = current.map(|index| symbol.rules[index].number());
     view.common.rules = Some(context.rules(grammar));
     Ok(view)
 }

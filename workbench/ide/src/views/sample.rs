@@ -46,9 +46,11 @@ pub fn sample(
         Ok(chosen) => chosen,
         Err(problem) => return Ok(with_problem(view, problem)),
     };
-    let (text, literal) = (context.snapshot.text(), sample.source_span);
+    let text = context.snapshot.text();
+    let literal = sample.source_span;
     let is_inline = matches!(sample.source, SampleSource::Inline { .. });
-    let (verbatim, in_file) = (inline::verbatim_start(text, literal, &file.text), (context.measure)(&file.text));
+    let verbatim = inline::verbatim_start(text, literal, &file.text);
+    let in_file = (context.measure)(&file.text);
     let place = |span: Span| -> Option<Range> {
         let escaped = || inline::locate(text, literal, &file.text, span.start);
         match verbatim {

@@ -67,7 +67,8 @@ fn fill(
     choice: &TableChoice,
     view: &mut TableAnswer,
 ) -> Result<(), TableError> {
-    let (grammar, budget) = (analysis.resolved(), context.budget);
+    let grammar = analysis.resolved();
+    let budget = context.budget;
     let request = Request { kind, method: grammar.method, summary: true };
     let first = choice.row / ROWS_PER_PAGE * ROWS_PER_PAGE;
     if first == 0 && !choice.detail {
@@ -91,8 +92,8 @@ fn fill(
             }
         }
         Kind::Joint => {
-            let (reverse, forward) =
-                (grammar.tables().get(Direction::Reverse, budget)?, grammar.tables().get(Direction::Forward, budget)?);
+            let reverse = grammar.tables().get(Direction::Reverse, budget)?;
+            let forward = grammar.tables().get(Direction::Forward, budget)?;
             let joint = JointGraphs::new(grammar.core(), forward, reverse, budget)?;
             let mut symbols = joint.symbols();
             if choice.detail {
@@ -113,7 +114,8 @@ fn fill(
 
 fn grid<T>(titles: &[impl AsRef<str>], first: usize, all: impl Iterator<Item = T>, row: impl Fn(T) -> Row) -> GridPage {
     let all: Vec<T> = all.collect();
-    let (count, columns) = (all.len(), titles.iter().map(|title| title.as_ref().to_owned()).collect());
+    let count = all.len();
+    let columns = titles.iter().map(|title| title.as_ref().to_owned()).collect();
     let rows = all.into_iter().skip(first).take(ROWS_PER_PAGE).map(row).collect();
     GridPage { columns, count, page_size: ROWS_PER_PAGE, first, rows }
 }
@@ -134,7 +136,8 @@ impl Columns {
         let (terminals, nonterminals): (Vec<SymbolId>, Vec<SymbolId>) =
             grammar.core().symbols.indices().partition(|&symbol| grammar.core().symbols[symbol].is_terminal());
         let mut titles = vec!["state".to_owned(), "position".to_owned()];
-        let (mut of_symbol, end) = (vec![0; grammar.core().symbols.len()], titles.len() + terminals.len());
+        let mut of_symbol = vec![0; grammar.core().symbols.len()];
+        let end = titles.len() + terminals.len();
         for symbol in terminals.into_iter().map(Some).chain([None]).chain(nonterminals.into_iter().map(Some)) {
             symbol.into_iter().for_each(|symbol| of_symbol[symbol.index()] = titles.len());
             titles.push(symbol.map_or("$".to_owned(), |symbol| grammar.core().symbols[symbol].written()));
@@ -172,7 +175,8 @@ pub(super) fn has_conflict(table: &Table, state: StateId) -> bool {
 }
 
 fn state_detail(analysis: &Analysis, table: &Table, state: StateId) -> schema::StateDetail {
-    let (grammar, items) = (analysis.resolved(), table.items(state));
+    let grammar = analysis.resolved();
+    let items = table.items(state);
     let listed = items.iter().take(MAX_LISTED_ITEMS).map(|&item| schema::Item {
         text: grammar.item_text(item, table.direction()),
         rule: item.rule.map(|rule| grammar.core().number(rule)),

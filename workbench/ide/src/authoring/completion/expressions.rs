@@ -69,7 +69,8 @@ fn operands(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
 
 /// Each element by its label, or by its symbol where that is unique.
 fn elements(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
-    let (source, elements) = (cursor.source, cursor.elements());
+    let source = cursor.source;
+    let elements = cursor.elements();
     let named = elements.iter().filter_map(|&(label, symbol)| {
         let written = source.spelling(symbol);
         let is_unique = || elements.iter().filter(|(_, other)| source.spelling(*other) == written).count() == 1;
@@ -81,7 +82,8 @@ fn elements(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
 }
 
 pub(super) fn after_dot(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
-    let (source, end) = (cursor.source, cursor.before.end);
+    let source = cursor.source;
+    let end = cursor.before.end;
     let path: Vec<&str> = (source.path_start(end)..end).step_by(2).map(|index| source.spelling(index)).collect();
     // The half-typed name would otherwise be offered as an attribute.
     let is_elsewhere = |name: &&Name| Some(name.token) != cursor.typed && !name.is_property;

@@ -238,7 +238,8 @@ fn pattern_words(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> impl Iterator<I
 
 /// A half-typed word at the start of a statement counts as a definition, but is no choice.
 fn symbols(cursor: &Cursor<'_, '_>, with_terminals: bool) -> impl Iterator<Item = Completion> {
-    let (source, typed) = (cursor.source, cursor.typed);
+    let source = cursor.source;
+    let typed = cursor.typed;
     let defined = source.names.iter().filter(move |name| name.is_definition && Some(name.token) != typed);
     defined.filter_map(move |name| {
         let kind = source.kind_of(name.target);

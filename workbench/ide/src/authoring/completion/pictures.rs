@@ -81,7 +81,8 @@ pub(super) fn paths(
     let parent = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
     let end = text[offset..content.end].find('/').map_or(content.end, |slash| offset + slash + 1);
     let listing = folder.path.map(|path| folder.host.list(&path.join(parent)));
-    let (mut folders, mut files) = (BTreeSet::new(), BTreeSet::new());
+    let mut folders = BTreeSet::new();
+    let mut files = BTreeSet::new();
     for path in listing.unwrap_or_default() {
         let Some(name) = path.file_name().and_then(|name| name.to_str()) else { continue };
         if name.starts_with('.') {

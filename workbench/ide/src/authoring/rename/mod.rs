@@ -225,7 +225,8 @@ fn spaced(source: &Source<'_>, span: Span, new: &str) -> String {
         Some(character) if character == '"' || is_name(&format!("a{character}")) => " ",
         _ => "",
     };
-    let (before, after) = (source.text[..span.start].chars().next_back(), source.text[span.end..].chars().next());
+    let before = source.text[..span.start].chars().next_back();
+    let after = source.text[span.end..].chars().next();
     format!("{}{new}{}", gap(before), gap(after))
 }
 

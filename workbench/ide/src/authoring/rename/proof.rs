@@ -21,9 +21,11 @@ pub(super) fn same_meaning(before: &Source<'_>, edits: &[Edit]) -> Result<(), St
     if let Some(error) = Code::ALL.iter().find(is_new).and_then(|code| errors(&analysis).find(|it| it.code == *code)) {
         return Err(format!("that would be an error ({})", error.message));
     }
-    let (old, new) = (bindings(before), bindings(&after));
+    let old = bindings(before);
+    let new = bindings(&after);
     if let Some(((name, _), _)) = old.iter().zip(&new).find(|((_, old), (_, new))| old != new) {
-        let (word, line) = (before.spelling(name.token), line_of(before, name.span));
+        let word = before.spelling(name.token);
+        let line = line_of(before, name.span);
         return Err(format!("`{word}` on line {line} would stand for something else"));
     }
     if old.len() != new.len() {
