@@ -1,24 +1,47 @@
 //! Reads the answer off a finished search, and tells it in the terms of the written grammar.
 
+use std::sync::Arc;
+
 use vgram_analysis::core::Arrangement;
 use vgram_analysis::grammar::Sample;
-use vgram_analysis::ir::{ExprKind, SymbolId};
+use vgram_analysis::ir::{AttributeId, Expr, ExprKind, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
+use vgram_queries::meter::Payer;
+use vgram_queries::values::{Extent, Value};
 
 use crate::attributes::Attributes;
-use crate::cover::Cover;
-use crate::cycles;
-use crate::eval::{blame, export};
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
-use crate::meter::Payer;
-use crate::options::Options;
+use crate::options::{Options, WantedAttributes};
 use crate::outcome::{Accepted, FailedClause, Outcome, Rejection};
+use crate::plan::Demand;
 use crate::rejection::Explainer;
 use crate::rules::{Applier, Checker, decorate};
 use crate::session::Session;
 use crate::tree::{Content, Tree, TreeNode};
-use crate::values::{Extent, Value};
+use crate::{cycles, export};
+
+/// Reads the trees of a forest that has roots.
+struct TreeReader<'r, 'a> {
+    checker: &'r mut Checker<'a>,
+    ranking: Ranking<'r>,
+    options: &'r Options,
+}
+
+/// What evaluating one tree has given.
+struct Evaluated {
+    attributes: Attributes,
+    warnings: Vec<Finding>,
+}
+
+/// A subtree that is still to be written into a [`Tree`].
+struct PendingNode {
+    subtree: Subtree,
+    symbol: SymbolId,
+    depth: u32,
+    /// The index of the written element that it fills.
+    element: usize,
+}
 
 /// `has_statements` tells whether the findings that are statements apply.
 pub(crate) fn conclude(
@@ -30,27 +53,23 @@ pub(crate) fn conclude(
     let work = session.meter().work;
     session.meter().poll()?;
     let Session { options, rules: Applier { checker, forest, clues, .. }, roots, trace, .. } = session;
-    let Checker { grammar, eval, relations, .. } = checker;
-    eval.scope.clear();
-    let mut findings: Vec<Finding> = Vec::new();
-    for (index, statement) in grammar.findings.iter().enumerate().filter(|_| has_statements) {
-        eval.store.meter.charge(Payer::Statement(index));
-        findings.extend(findings::evaluate(eval, relations, statement, Cover::EMPTY));
-    }
-    eval.store.meter.charge(Payer::Picture);
+    let mut findings: Vec<Finding> = findings::of_statements(&mut checker.eval, checker.plan, |_| has_statements);
     let has_fatal_finding = findings.iter().any(|finding| finding.severity == Severity::Error);
-    let verdict = if roots.is_empty() {
+
+    let roots: Vec<NodeId> = roots.iter().copied().collect();
+    let verdict: Result<Accepted, Rejection> = if roots.is_empty() {
         Err(Explainer::new(source, checker, forest, clues, options.first).explain())
     } else {
-        Ok(read_trees(checker, forest, &Vec::from_iter(roots.iter().copied()), options, &mut findings)?)
+        Ok(read_trees(checker, forest, &roots, options, &mut findings)?)
     };
-    let trees = verdict.as_ref().ok().filter(|_| !has_fatal_finding).map(|accepted| &accepted.tree_count);
-    let failed_checks = options.sample.map(|sample| failed_checks(checker, &source.samples[sample], trees, &findings));
+    let mut failed_checks: Vec<FailedClause> = Vec::new();
+    if let Some(sample) = options.sample {
+        let accepted: Option<&Accepted> = verdict.as_ref().ok().filter(|_| !has_fatal_finding);
+        failed_checks = check_sample(checker, &source.samples[sample], accepted, &findings);
+    }
     let cycles = cycles::find(checker);
     // Evaluation gives unset values once it has been stopped, so nothing above counts until this passes.
     checker.eval.store.meter.poll()?;
-    let (trace, failed_checks) =
-        (trace.as_mut().map(std::mem::take).unwrap_or_default(), failed_checks.unwrap_or_default());
     Ok(Outcome {
         engine,
         verdict,
@@ -58,7 +77,7 @@ pub(crate) fn conclude(
         failed_checks,
         has_fatal_finding,
         cycles,
-        trace,
+        trace: trace.as_mut().map(std::mem::take).unwrap_or_default(),
         work,
         needs_more_items: false,
         profile: None,
@@ -67,10 +86,11 @@ pub(crate) fn conclude(
 
 /// Rejects a picture that has trees, if a statement has found an error in it.
 pub(crate) fn reject_for_errors(mut outcome: Outcome) -> Outcome {
-    let error = outcome.findings.iter().find(|finding| finding.severity == Severity::Error);
-    if let Some(Finding { message, objects, edges, .. }) =
-        error.filter(|_| outcome.has_fatal_finding && outcome.verdict.is_ok()).cloned()
+    if outcome.has_fatal_finding
+        && outcome.verdict.is_ok()
+        && let Some(error) = outcome.findings.iter().find(|finding| finding.severity == Severity::Error)
     {
+        let Finding { message, objects, edges, .. } = error.clone();
         outcome.verdict = Err(Rejection { objects, edges, is_worded: true, ..Rejection::new(message) });
     }
     outcome
@@ -84,101 +104,165 @@ fn read_trees(
     options: &Options,
     findings: &mut Vec<Finding>,
 ) -> Result<Accepted, Stop> {
-    let meter = &mut checker.eval.store.meter;
-    let tree_count = count_trees(forest, roots, meter)?.to_string();
-    let has_costs = checker.grammar.rules.iter().any(|rule| !rule.costs.is_empty());
-    let needs_ranking = options.max_trees > 0 || has_costs || roots.len() > 1 || checker.plan.needs_decoration();
-    let ranking = needs_ranking
-        .then(|| Ranking::new(checker.grammar, forest, roots, options.max_trees.max(1), meter))
-        .transpose()?;
-    let ranked = || ranking.iter().flat_map(|ranking| ranking.best.iter().map(move |&choice| (ranking, choice)));
-    let trees = ranked().take(options.max_trees).map(|(ranking, choice)| tree(checker, ranking, choice));
-    let trees: Vec<Tree> = trees.collect::<Result<_, _>>()?;
-    let cost = ranked().next().map_or(0.0, |(ranking, best)| ranking.cost(best));
-    let mut attributes: Option<Attributes> = None;
-    if let Some(last) = ranked().skip(1).last().filter(|_| options.describes_last_tree) {
-        load_root(checker, forest, roots[0], Some(last), options)?;
-        attributes = Some(export::own_attributes(&mut checker.eval)?);
-    }
-    findings.extend(load_root(checker, forest, roots[0], ranked().next(), options)?);
-    let attributes = attributes.map_or_else(|| export::own_attributes(&mut checker.eval), Ok)?;
-    let used = if options.coverage { forest.rules_below(roots) } else { Default::default() };
-    let mut rules: Vec<usize> = used.into_iter().map(|rule| checker.grammar.number(rule)).collect();
-    rules.dedup();
-    Ok(Accepted { tree_count, trees, rules, attributes, cost })
-}
-
-fn tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Tree, Stop> {
     let grammar = checker.grammar;
-    let mut nodes: Vec<TreeNode> = Vec::new();
-    let mut pending: Vec<(Subtree, SymbolId, u32, usize)> = vec![(Subtree::Node(root), grammar.start, 0, 0)];
-    while let Some((subtree, symbol, depth, element)) = pending.pop() {
-        let content = match subtree {
-            Subtree::Leaf(object) => Content::Object(object),
-            Subtree::Node(choice) => {
-                let rule = &grammar.rules[ranking.forest.rule(choice.derivation)];
-                if rule.arrangement == Arrangement::Plain {
-                    let children = ranking.subtrees(choice).into_iter().zip(&rule.elements);
-                    pending.extend(
-                        children.rev().map(|(child, element)| (child, element.symbol, depth + 1, element.origin)),
-                    );
-                } else {
-                    pending.extend(
-                        written::children(ranking, choice)
-                            .into_iter()
-                            .rev()
-                            .map(|child| (child.subtree, child.symbol, depth + 1, child.position.element)),
-                    );
+    let meter = &mut checker.eval.store.meter;
+    let tree_count: String = count_trees(forest, roots, meter)?.to_string();
+    // Counting settles which derivations there are, so this comes after it.
+    let mut rules: Vec<usize> = Vec::new();
+    if options.coverage {
+        rules = forest.rules_below(roots).into_iter().map(|rule| grammar.number(rule)).collect();
+        rules.dedup();
+    }
+
+    let has_costs = grammar.rules.iter().any(|rule| !rule.costs.is_empty());
+    let tree_matters = options.max_trees > 0 || has_costs || roots.len() > 1 || demand_of(checker, options).needs_walk;
+    let meter = &mut checker.eval.store.meter;
+    let ranking: Ranking = if tree_matters {
+        Ranking::new(grammar, forest, roots, options.max_trees.max(1), meter)?
+    } else {
+        Ranking::of_first_tree(grammar, forest, roots[0])
+    };
+    let best: Choice = ranking.best[0];
+    let last: Choice = ranking.best[ranking.best.len() - 1];
+    let mut reader = TreeReader { checker, ranking, options };
+    let trees: Vec<Tree> = reader.trees()?;
+
+    let mut attributes_of_last: Option<Attributes> = None;
+    if options.describes_last_tree && last != best {
+        attributes_of_last = Some(reader.evaluate(last)?.attributes);
+    }
+    // The best tree is evaluated last, so that it stays in scope for a sample's checks.
+    let Evaluated { attributes, warnings } = reader.evaluate(best)?;
+    findings.extend(warnings);
+    let attributes: Attributes = attributes_of_last.unwrap_or(attributes);
+    Ok(Accepted { tree_count, trees, rules, attributes, cost: reader.ranking.cost(best) })
+}
+
+/// Gives the attributes of the root that are wanted, unless all are.
+fn wanted_attributes(checker: &Checker, options: &Options) -> Option<Vec<AttributeId>> {
+    let grammar = checker.grammar;
+    match &options.attributes {
+        _ if options.sample.is_some() => None,
+        WantedAttributes::All => None,
+        WantedAttributes::None => Some(Vec::new()),
+        WantedAttributes::OneIfSet(name) => {
+            let mut attributes = grammar.symbols[grammar.start].attributes.iter().copied();
+            Some(vec![attributes.find(|&attribute| grammar.attributes[attribute] == *name)?])
+        }
+    }
+}
+
+fn demand_of(checker: &Checker, options: &Options) -> Arc<Demand> {
+    checker.plan.demand(wanted_attributes(checker, options))
+}
+
+impl TreeReader<'_, '_> {
+    fn trees(&mut self) -> Result<Vec<Tree>, Stop> {
+        let mut trees: Vec<Tree> = Vec::new();
+        for &root in self.ranking.best.iter().take(self.options.max_trees) {
+            let nodes: Vec<TreeNode> = self.written_nodes(root);
+            self.checker.eval.store.meter.reserve_bytes(size_of_val(&nodes[..]))?;
+            trees.push(Tree { nodes, cost: self.ranking.cost(root) });
+        }
+        Ok(trees)
+    }
+
+    /// Lists the nodes of a tree in pre-order, as the written rules have them.
+    fn written_nodes(&self, root: Choice) -> Vec<TreeNode> {
+        let grammar = self.checker.grammar;
+        let mut nodes: Vec<TreeNode> = Vec::new();
+        let mut pending =
+            vec![PendingNode { subtree: Subtree::Node(root), symbol: grammar.start, depth: 0, element: 0 }];
+        while let Some(PendingNode { subtree, symbol, depth, element }) = pending.pop() {
+            let content = match subtree {
+                Subtree::Leaf(object) => Content::Object(object),
+                Subtree::Node(choice) => {
+                    self.push_children(choice, depth + 1, &mut pending);
+                    Content::Rule(grammar.rules[self.ranking.forest.rule(choice.derivation)].origin)
                 }
-                Content::Rule(rule.origin)
+            };
+            nodes.push(TreeNode { symbol, depth, content, element: element as u32 });
+        }
+        nodes
+    }
+
+    /// Pushes the written children of a node, from the last to the first.
+    #[inline]
+    fn push_children(&self, parent: Choice, depth: u32, pending: &mut Vec<PendingNode>) {
+        let rule = &self.checker.grammar.rules[self.ranking.forest.rule(parent.derivation)];
+        if rule.arrangement == Arrangement::Plain {
+            for (subtree, element) in self.ranking.subtrees(parent).into_iter().zip(&rule.elements).rev() {
+                pending.push(PendingNode { subtree, symbol: element.symbol, depth, element: element.origin });
             }
-        };
-        nodes.push(TreeNode { symbol, depth, content, element: element as u32 });
-    }
-    checker.eval.store.meter.reserve_bytes(size_of_val(&nodes[..]))?;
-    Ok(Tree { nodes, cost: ranking.cost(root) })
-}
-
-/// Makes a tree's root `self`, and gives its warnings. With no tree given, `only` is the one root and holds all
-/// its attributes.
-fn load_root(
-    checker: &mut Checker,
-    forest: &Forest,
-    only: NodeId,
-    tree: Option<(&Ranking, Choice)>,
-    options: &Options,
-) -> Result<Vec<Finding>, Stop> {
-    if let Some((ranking, root)) = tree.filter(|_| checker.plan.needs_decoration()) {
-        return decorate::evaluate_tree(checker, ranking, root);
+            return;
+        }
+        for child in written::children(&self.ranking, parent).into_iter().rev() {
+            let element = child.position.element;
+            pending.push(PendingNode { subtree: child.subtree, symbol: child.symbol, depth, element });
+        }
     }
 
-    // Only a sample's checks can read the root's box.
-    let store = &checker.eval.store;
-    let objects = if options.sample.is_some() { &store.scene.objects[..] } else { &[] };
-    let extent = objects.iter().map(|&object| store.extent_of(object)).fold(Extent::NONE, Extent::union);
-    decorate::load_root(checker, forest, tree.map_or(only, |(_, root)| forest.node_of(root.derivation)), extent);
-    Ok(Vec::new())
+    /// Evaluates what is wanted of a tree, and leaves its root in scope as `self`.
+    fn evaluate(&mut self, root: Choice) -> Result<Evaluated, Stop> {
+        let wanted: Option<Vec<AttributeId>> = wanted_attributes(self.checker, self.options);
+        let wants_one = wanted.as_ref().is_some_and(|wanted| !wanted.is_empty());
+        let evaluated = self.evaluate_wanted(root, wanted)?;
+        if wants_one && evaluated.attributes.entries.is_empty() {
+            self.evaluate_wanted(root, None)
+        } else {
+            Ok(evaluated)
+        }
+    }
+
+    /// With no list, every attribute is wanted.
+    fn evaluate_wanted(&mut self, root: Choice, wanted: Option<Vec<AttributeId>>) -> Result<Evaluated, Stop> {
+        let demand: Arc<Demand> = self.checker.plan.demand(wanted.clone());
+        let forest: &Forest = self.ranking.forest;
+        let mut warnings: Vec<Finding> = Vec::new();
+        if demand.needs_walk {
+            warnings = decorate::evaluate_tree(self.checker, &self.ranking, root, &demand)?;
+        } else {
+            let extent = self.extent_of_root();
+            decorate::load_root(self.checker, forest, forest.node_of(root.derivation), extent);
+        }
+        self.checker.eval.store.meter.charge(Payer::GENERAL);
+        let is_wanted = |attribute: AttributeId| wanted.as_ref().is_none_or(|wanted| wanted.contains(&attribute));
+        Ok(Evaluated { attributes: export::own_attributes(&mut self.checker.eval, is_wanted)?, warnings })
+    }
+
+    /// Only a sample's checks can read the root's box, so it is not worked out otherwise.
+    fn extent_of_root(&self) -> Extent {
+        let store = &self.checker.eval.store;
+        if self.options.sample.is_none() {
+            return Extent::NONE;
+        }
+        store.scene.objects.iter().map(|&object| store.extent_of(object)).fold(Extent::NONE, Extent::union)
+    }
 }
 
-/// Tests a sample's checks on the root that is `self`. `trees` is their number, unless the picture is rejected.
-fn failed_checks(
+/// Tests a sample's checks on the root that is `self`, and gives those that fail.
+fn check_sample(
     checker: &mut Checker,
     sample: &Sample,
-    trees: Option<&String>,
+    accepted: Option<&Accepted>,
     findings: &[Finding],
 ) -> Vec<FailedClause> {
-    if trees.is_none() {
-        checker.eval.scope.clear();
+    let eval = &mut checker.eval;
+    if accepted.is_none() {
+        eval.scope.clear();
         // In format version 1, a block under `rejects` has no effect.
         if !sample.checks.iter().any(|check| check.any(&mut |part| matches!(part.kind, ExprKind::Findings))) {
             return Vec::new();
         }
     }
-    checker.eval.tree_count = trees.map_or(0.0, |count| count.parse().unwrap_or(f64::INFINITY));
-    checker.eval.findings = findings::as_value(&mut checker.eval.store, findings);
-    let failures = sample.checks.iter().filter_map(|check| {
-        let failed = check.conjuncts().into_iter().find(|condition| checker.value(condition) != Value::TRUE)?;
-        Some(blame::explain(&mut checker.eval, failed, &mut checker.relations).0)
-    });
-    failures.collect()
+    eval.tree_count = accepted.map_or(0.0, |accepted| accepted.tree_count.parse().unwrap_or(f64::INFINITY));
+    eval.findings = findings::as_value(&mut eval.store, findings);
+    let mut failures: Vec<FailedClause> = Vec::new();
+    for check in &sample.checks {
+        let conjuncts: Vec<&Expr> = check.conjuncts();
+        if let Some(failed) = conjuncts.into_iter().find(|conjunct| eval.value_of_expr(conjunct) != Value::TRUE) {
+            failures.push(FailedClause::of_blame(failed.span, eval.blame(failed).values));
+        }
+    }
+    failures
 }

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{Link, SymbolId};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::cover::Cover;
 
-use crate::cover::Cover;
 use crate::forest::{Part, Parts};
 
 /// The most clues of one kind that are kept. A search ends near its fault, so the oldest are dropped.

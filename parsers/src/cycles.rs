@@ -4,9 +4,9 @@
 
 use vgram_analysis::ir::Link;
 use vgram_pictures::ObjectId;
+use vgram_queries::Objects;
 
 use crate::outcome::RelationCycle;
-use crate::relations::Objects;
 use crate::rules::Checker;
 
 /// How far the search has come with an object.
@@ -58,7 +58,7 @@ fn find_cycle(checker: &mut Checker, link: Link) -> Option<Vec<ObjectId>> {
         match marks[next.index()] {
             Mark::Unseen => {
                 marks[next.index()] = Mark::OnPath;
-                path.push(Visit { object: next, successors: checker.related(link, next) });
+                path.push(Visit { object: next, successors: checker.eval.related(link, next) });
             }
             Mark::OnPath => {
                 return Some(path.iter().map(|visit| visit.object).skip_while(|&object| object != next).collect());

@@ -1,14 +1,19 @@
 //! The errors and warnings that a grammar gives to the people who draw.
 
-use vgram_analysis::ir::{self, ExprKind, FINDING_FIELDS};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use vgram_analysis::ir::FINDING_FIELDS;
 use vgram_analysis::{Severity, Span};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::Evaluator;
+use vgram_queries::cover::Cover;
+use vgram_queries::meter::Payer;
+use vgram_queries::values::{RecordField, Store, Value, spelling};
 
-use crate::cover::Cover;
-use crate::eval::comprehension::{self, WithoutList};
-use crate::eval::{Evaluator, Queries};
-use crate::values::{Store, Value, spelling};
+use crate::payers;
+use crate::plan::{Plan, PlannedFinding};
 
+/// What a finding weighs besides its message, in the items that the budget counts.
 const ITEMS_PER_FINDING: usize = 4;
 
 /// One round of an `error` or a `warning` of the grammar.
@@ -34,69 +39,84 @@ impl Finding {
     pub(crate) fn built_in(code: &str, severity: Severity, message: String, objects: Vec<ObjectId>) -> Finding {
         Finding { code: code.to_owned(), severity, message, objects, edges: Vec::new(), declaration: Span::default() }
     }
+
+    /// Makes it about the objects, groups and edges among the values of its loop variables, each once.
+    fn mark(&mut self, store: &mut Store, variables: &[Value]) {
+        let mut objects: IndexSet<ObjectId, FxBuildHasher> = IndexSet::default();
+        let mut edges: IndexSet<EdgeId, FxBuildHasher> = IndexSet::default();
+        for &variable in variables {
+            if let Some(edge) = variable.as_edge() {
+                edges.insert(edge);
+            } else if let Some(footprint) = store.footprint_of(variable) {
+                objects.extend(store.objects_in(footprint.cover));
+            }
+        }
+        self.objects = objects.into_iter().collect();
+        self.edges = edges.into_iter().collect();
+    }
 }
 
-/// Evaluates a statement, or a clause of the rule in scope. `own` holds the objects of that rule's node.
-pub(crate) fn evaluate(
-    eval: &mut Evaluator,
-    queries: &mut impl Queries,
-    declared: &ir::Finding,
-    own: Cover,
-) -> Vec<Finding> {
-    let (Some(severity), ExprKind::Comprehension(rounds)) = (declared.severity, &declared.rounds.kind) else {
-        return Vec::new();
-    };
+/// Evaluates the findings that are statements, and whose severity is wanted.
+pub(crate) fn of_statements(eval: &mut Evaluator, plan: &Plan, is_wanted: impl Fn(Severity) -> bool) -> Vec<Finding> {
+    eval.scope.clear();
     let mut findings: Vec<Finding> = Vec::new();
-    for round in comprehension::items(eval, rounds, (eval.locals.len(), WithoutList::Skip), queries).unwrap_or_default()
-    {
-        let store = &mut eval.store;
-        let parts = if let Value::List(parts) = round { store.items(parts) } else { Default::default() };
-        let Some((&message, variables)) = parts.split_first() else { continue };
-        // A message that is unset must not lose the finding.
-        let message = spelling::as_text(store, message).unwrap_or_else(|| declared.code.replace('_', " "));
-        let (objects, edges) = places(store, variables, own);
-        store.meter.hold(ITEMS_PER_FINDING);
-        if store.meter.reserve_bytes(message.len() + size_of_val(&objects[..])).is_err() {
-            break;
+    for (index, statement) in plan.statements.iter().enumerate() {
+        if statement.written.severity.is_some_and(&is_wanted) {
+            eval.store.meter.charge(payers::of_statement(plan.grammar, index));
+            findings.extend(evaluate(eval, statement, Cover::EMPTY));
         }
-        findings.push(Finding {
+    }
+    eval.store.meter.charge(Payer::GENERAL);
+    findings
+}
+
+/// Evaluates a statement, or a clause of the rule in scope. `own` holds the objects of that rule's node, which a finding
+/// is about unless its variables name others.
+pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cover) -> Vec<Finding> {
+    let declared = planned.written;
+    let Some(severity) = declared.severity else { return Vec::new() };
+    let mut findings: Vec<Finding> = Vec::new();
+    for iteration in eval.iterations(&planned.query) {
+        let store = &mut eval.store;
+        let values: Vec<Value> = iteration.as_list().map(|list| store.copy_of_items(list)).unwrap_or_default();
+        let Some((&message, variables)) = values.split_first() else { continue };
+        let mut finding = Finding {
             code: declared.code.clone(),
             severity,
-            message,
-            objects,
-            edges,
+            // A message that is unset must not lose the finding.
+            message: spelling::as_text(store, message).unwrap_or_else(|| declared.code.replace('_', " ")),
+            objects: Vec::new(),
+            edges: Vec::new(),
             declaration: declared.code_span,
-        });
+        };
+        finding.mark(store, variables);
+        if finding.objects.is_empty() && finding.edges.is_empty() {
+            finding.objects = store.objects_in(own);
+        }
+        store.meter.hold(ITEMS_PER_FINDING);
+        if store.meter.reserve_bytes(finding.message.len() + size_of_val(&finding.objects[..])).is_err() {
+            break;
+        }
+        findings.push(finding);
     }
     findings
 }
 
-fn places(store: &mut Store, variables: &[Value], own: Cover) -> (Vec<ObjectId>, Vec<EdgeId>) {
-    let (mut objects, mut edges) = (indexmap::IndexSet::<ObjectId>::new(), indexmap::IndexSet::<EdgeId>::new());
-    for &variable in variables {
-        match variable {
-            Value::Edge(edge) => _ = edges.insert(edge),
-            _ => objects
-                .extend(store.footprint_of(variable).map(|(cover, _)| store.objects_in(cover)).unwrap_or_default()),
-        }
-    }
-    if objects.is_empty() && edges.is_empty() {
-        (store.objects_in(own), Vec::new())
-    } else {
-        (Vec::from_iter(objects), Vec::from_iter(edges))
-    }
-}
-
 /// Gives the value of `findings` in a sample's block.
 pub(crate) fn as_value(store: &mut Store, findings: &[Finding]) -> Value {
-    let keys = FINDING_FIELDS.map(|key| store.key(key));
-    let records = findings.iter().map(|finding| {
-        let [code, severity, message] =
-            [&finding.code, finding.severity.name(), &finding.message].map(|text| store.new_text(text));
-        let values =
-            [code, severity, message, store.list_of_objects(&finding.objects), store.list_of_edges(&finding.edges)];
-        store.new_record(keys.into_iter().zip(values), None)
-    });
-    let records: Vec<Value> = records.collect();
+    let keys = FINDING_FIELDS.map(|key| store.texts.intern(key));
+    let mut records: Vec<Value> = Vec::with_capacity(findings.len());
+    for finding in findings {
+        let values: [Value; FINDING_FIELDS.len()] = [
+            store.new_text(&finding.code),
+            store.new_text(finding.severity.name()),
+            store.new_text(&finding.message),
+            store.list_of_objects(&finding.objects),
+            store.list_of_edges(&finding.edges),
+        ];
+        let fields: Vec<RecordField> =
+            keys.into_iter().zip(values).map(|(key, value)| RecordField { key, value }).collect();
+        records.push(store.new_record(&fields, None));
+    }
     store.new_list(&records)
 }

@@ -8,6 +8,8 @@ use std::borrow::Cow;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Engine, Grammar, Stop};
 use vgram_pictures::{Edge, NewObject, ObjectId, Picture, PictureError, Stroke};
+use vgram_queries::features::Cell;
+use vgram_queries::values::Value;
 
 use crate::answer;
 use crate::engines::Chart;
@@ -15,9 +17,8 @@ use crate::forest::{Forest, NodeId};
 use crate::options::Options;
 use crate::outcome::{Outcome, ParseError};
 use crate::parser::Parser;
-use crate::rules::{Applier, Checker};
+use crate::rules::Applier;
 use crate::session::Session;
-use crate::values::{Cell, Value};
 
 /// A parse of a picture that is still being drawn. It always answers as a fresh parse would.
 ///
@@ -114,7 +115,8 @@ impl<'p> IncrementalChart<'p> {
         let new: ObjectId = self.add_to_picture(object, edges)?;
         self.session.meter().poll()?;
         self.is_assembled = false;
-        if self.refresh_relations(new) && !self.strands_an_edge(new) {
+        let earlier_answers_stand = self.session.rules.checker.eval.refresh(new);
+        if earlier_answers_stand && !self.strands_an_edge(new) {
             self.chart.add(&mut self.session, new)?;
         } else {
             self.rebuild()?;
@@ -184,12 +186,6 @@ impl<'p> IncrementalChart<'p> {
         Ok(new)
     }
 
-    /// Brings the relations up to date with a new object. Tells whether every answer that they have given still stands.
-    fn refresh_relations(&mut self, new: ObjectId) -> bool {
-        let Checker { eval, relations, .. } = &mut self.session.rules.checker;
-        relations.refresh(eval, new)
-    }
-
     /// Tells whether, under `cover edges`, a new edge ends at an object that some group has already hidden.
     fn strands_an_edge(&self, new: ObjectId) -> bool {
         if !self.session.grammar.covers_edges {
@@ -209,7 +205,7 @@ impl<'p> IncrementalChart<'p> {
         let covers = &self.session.rules.checker.eval.store.covers;
         forest.nodes().any(|node| {
             covers.contains(forest.cover(node), object.index())
-                && !forest.cells(node).contains(&Cell::Atom(Value::Object(object)))
+                && !forest.cells(node).contains(&Cell::Atom(Value::object(object)))
         })
     }
 

@@ -32,27 +32,24 @@
 mod answer;
 mod attributes;
 mod clues;
-mod cover;
 mod cycles;
 mod engines;
-mod eval;
+mod export;
 mod findings;
 mod forest;
 mod incremental;
-mod meter;
 mod options;
 mod outcome;
 mod parser;
+mod payers;
 mod plan;
 #[doc(hidden)]
 pub mod profile;
 mod profiler;
 mod rejection;
-mod relations;
 #[doc(hidden)]
 pub mod repair;
 mod rules;
-mod scene;
 mod search;
 mod second_search;
 mod session;
@@ -60,17 +57,20 @@ mod session;
 pub mod symbolic;
 mod trace;
 mod tree;
-mod values;
 
 pub use attributes::{Attribute, AttributeValue, Attributes};
 pub use findings::Finding;
 pub use incremental::{AddError, Attachment, IncrementalChart, Recognised};
 pub use options::Options;
 #[doc(hidden)]
+pub use options::WantedAttributes;
+#[doc(hidden)]
 pub use outcome::Refusal;
-pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};
+pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle};
 pub use parser::Parser;
 pub use trace::Step;
 pub use tree::{Tree, TreeNode};
 pub use vgram_analysis as analysis;
 pub use vgram_pictures as pictures;
+#[doc(inline)]
+pub use vgram_queries::meter::Work;

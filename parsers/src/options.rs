@@ -20,6 +20,9 @@ pub struct Options {
     /// Whether to give the attributes of the last tree returned, and not of the best.
     #[doc(hidden)]
     pub describes_last_tree: bool,
+    /// Which attributes of the root to evaluate; all by default.
+    #[doc(hidden)]
+    pub attributes: WantedAttributes,
     /// Whether to record the engine's steps.
     pub trace: bool,
     /// Whether to list the rules that the trees use.
@@ -34,6 +37,16 @@ pub struct Options {
     pub budget: Budget,
 }
 
+/// The attributes of the root that a caller will read. What none of them needs is not computed.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum WantedAttributes<Name = String> {
+    All,
+    None,
+    /// If the root has no such attribute, all are given, so that the caller can say which it has.
+    OneIfSet(Name),
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {
@@ -42,6 +55,7 @@ impl Default for Options {
             first: None,
             max_trees: 1,
             describes_last_tree: false,
+            attributes: WantedAttributes::All,
             trace: false,
             coverage: false,
             sample: None,

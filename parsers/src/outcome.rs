@@ -2,6 +2,8 @@
 
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::meter::Work;
+use vgram_queries::trace::BlamedValue;
 
 use crate::Finding;
 use crate::attributes::Attributes;
@@ -98,14 +100,10 @@ pub struct RelationCycle {
     pub objects: Vec<ObjectId>,
 }
 
-/// Counts for comparing engines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Work {
-    /// The distinct items, states or stack nodes that the engine made.
-    pub items: usize,
-    /// The operations that it applied, counting those that led to an item it already had.
-    pub steps: usize,
+impl FailedClause {
+    pub(crate) fn of_blame(span: Span, values: Vec<BlamedValue>) -> FailedClause {
+        FailedClause { span, values: values.into_iter().map(|value| (value.span, value.description)).collect() }
+    }
 }
 
 /// Why there is no answer.

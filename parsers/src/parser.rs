@@ -120,7 +120,7 @@ impl<'g> Parser<'g> {
             search.run().and_then(|()| Ok(answer::conclude(self.grammar, &mut search.session, engine, self.is_whole)?));
         let mut profile: Option<Box<Profile>> = None;
         if options.profiling.is_due(&result) {
-            profile = Some(Box::new(Profile::of(self.grammar, engine, &mut search.session.rules)));
+            profile = Some(Box::new(Profile::of(self.grammar, engine, &search.session.rules)));
         }
         match result {
             Ok(outcome) => Ok(Conclusion { outcome: Outcome { profile, ..outcome }, has_pruned: search.has_pruned() }),
@@ -140,7 +140,7 @@ impl<'g> Parser<'g> {
     #[doc(hidden)]
     pub fn deciding_equations(&self, rule: CoreRuleId) -> impl Iterator<Item = (&'g Equation, bool)> {
         let plan: &RulePlan<'g> = &self.searcher.plan.rules[rule];
-        plan.deciding_equations.iter().copied().zip(plan.clashes.iter().copied())
+        plan.deciding_equations().map(|equation| (equation.written, equation.might_clash))
     }
 }
 

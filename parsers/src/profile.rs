@@ -60,8 +60,39 @@ pub enum Source {
         /// The place of that code.
         span: Span,
     },
-    /// Matching terminals, indexing relations and ranking trees.
+    /// A `let`, a terminal or a relation, without the definitions that it uses.
+    Definition {
+        /// Which of these it is.
+        kind: DefinitionKind,
+        /// Its name.
+        name: String,
+        /// The place of that name. A built-in relation has none.
+        span: Option<Span>,
+    },
+    /// What belongs to no part of the grammar: testing `ignore`s, ranking trees and copying the answer.
     Picture,
+}
+
+/// What a [`Source::Definition`] is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DefinitionKind {
+    /// It is a `let`.
+    Let,
+    /// It is a terminal that a condition defines.
+    Terminal,
+    /// It is a relation.
+    Relation,
+}
+
+impl DefinitionKind {
+    /// The keyword that declares it.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            DefinitionKind::Let => "let",
+            DefinitionKind::Terminal => "terminal",
+            DefinitionKind::Relation => "relation",
+        }
+    }
 }
 
 /// An attribute in which groups of the same objects differ.

@@ -16,7 +16,6 @@ use crate::options::Options;
 use crate::outcome::ParseError;
 use crate::plan::Plan;
 use crate::rules::{Applier, Checker, Succession};
-use crate::scene::Lexicon;
 use crate::session::Session;
 
 /// Whether a search skips what cannot be part of a tree of the whole picture.
@@ -34,7 +33,6 @@ pub(crate) struct Searcher<'g> {
     pub grammar: &'g Grammar,
     pub tables: EngineTables<'g>,
     pub plan: Plan<'g>,
-    pub lexicon: Lexicon<'g>,
     /// The default engine. It is found on first use, because that may build an LR table.
     fastest_engine: OnceLock<Engine>,
 }
@@ -53,8 +51,7 @@ pub(crate) struct Search<'a> {
 impl<'g> Searcher<'g> {
     pub fn new(grammar: &'g Grammar, tables: Tables<'g>) -> Searcher<'g> {
         let plan = Plan::new(tables.grammar);
-        let lexicon = Lexicon::new(tables.grammar);
-        Searcher { grammar, tables: EngineTables::new(tables), plan, lexicon, fastest_engine: OnceLock::new() }
+        Searcher { grammar, tables: EngineTables::new(tables), plan, fastest_engine: OnceLock::new() }
     }
 
     /// Gives the engine that the options name, or else the fastest, if it can search the picture with those options.
@@ -111,7 +108,7 @@ impl<'g> Searcher<'g> {
     }
 
     fn checker<'a>(&'a self, picture: Cow<'a, Picture>, options: &Options) -> Checker<'a> {
-        Checker::new(&self.plan, &self.lexicon, picture, options.budget.clone())
+        Checker::new(&self.plan, picture, options.budget.clone())
     }
 
     /// The first engine that applies and whose table can be built.
@@ -135,8 +132,8 @@ impl Search<'_> {
     /// Fills the session's forest and roots. After an error the session still tells where the work went.
     pub fn run(&mut self) -> Result<(), ParseError> {
         if self.pruning == Pruning::On {
-            let Checker { plan, eval, relations, succession, .. } = &mut self.session.rules.checker;
-            *succession = Succession::find(eval, relations, plan);
+            let Checker { plan, eval, succession, .. } = &mut self.session.rules.checker;
+            *succession = Succession::find(eval, plan);
         }
         if self.session.objects().is_empty() {
             return Ok(());

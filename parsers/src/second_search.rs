@@ -98,12 +98,14 @@ impl SecondSearch<'_, '_> {
 
     /// Whether some object that is not ignored matches no terminal.
     fn has_unmatched_object(&self) -> bool {
-        self.picture.objects().any(|object| self.searcher.lexicon.matches(object.kind()) == Some(false))
+        self.picture.objects().any(|object| self.searcher.plan.program.lexicon.matches(object.kind()) == Some(false))
     }
 
     fn first_matched_object(&self) -> Option<ObjectId> {
-        let object =
-            self.picture.objects().find(|object| self.searcher.lexicon.matches(object.kind()) == Some(true))?;
+        let object = self
+            .picture
+            .objects()
+            .find(|object| self.searcher.plan.program.lexicon.matches(object.kind()) == Some(true))?;
         Some(object.index())
     }
 

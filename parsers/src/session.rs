@@ -6,17 +6,17 @@ use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{Anchor, AttributeId, Link};
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::{Cover, Covers};
+use vgram_queries::meter::Meter;
+use vgram_queries::scene::Scene;
+use vgram_queries::values::{Extent, Store, Value};
+use vgram_queries::{GroupIndex, KnownEnd, Objects};
 
-use crate::cover::{Cover, Covers};
 use crate::forest::{Forest, NodeId, Part};
-use crate::meter::Meter;
 use crate::options::Options;
 use crate::plan::Plan;
-use crate::relations::{GroupIndex, Objects};
 use crate::rules::{Applier, Checker, free_sets, roots};
-use crate::scene::Scene;
 use crate::trace::{Step, StepNumber, TracedItem};
-use crate::values::{Extent, Store, Value};
 
 pub(crate) struct Session<'a> {
     pub grammar: &'a CoreGrammar,
@@ -26,6 +26,13 @@ pub(crate) struct Session<'a> {
     pub rules: Applier<'a>,
     pub roots: IndexSet<NodeId, FxBuildHasher>,
     pub trace: Option<Vec<Step>>,
+}
+
+/// An argument of an expander, with the child that fills its element.
+pub(crate) struct FilledAnchor {
+    pub rule: CoreRuleId,
+    pub anchor: Anchor,
+    pub part: Part,
 }
 
 impl<'a> Session<'a> {
@@ -75,11 +82,15 @@ impl<'a> Session<'a> {
     /// have many gaps.
     pub fn number_along_edges(&mut self) -> Vec<ObjectId> {
         let Store { scene, covers, .. } = &mut self.rules.checker.eval.store;
-        let (edges, mut is_seen) = (scene.picture.edges(), vec![false; scene.picture.object_count()]);
-        let mut is_entered = is_seen.clone();
-        scene.edges.iter().for_each(|edge| is_entered[edges[edge.index()].to.index()] = true);
+        let edges = scene.picture.edges();
+        let mut is_entered: Vec<bool> = vec![false; scene.picture.object_count()];
+        for edge in &scene.edges {
+            is_entered[edges[edge.index()].to.index()] = true;
+        }
         let sources = scene.objects.iter().filter(|object| !is_entered[object.index()]);
-        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(sources.chain(&scene.objects).rev().copied()));
+        let mut pending: Vec<ObjectId> = sources.chain(&scene.objects).rev().copied().collect();
+        let mut is_seen: Vec<bool> = vec![false; scene.picture.object_count()];
+        let mut order: Vec<ObjectId> = Vec::with_capacity(scene.objects.len());
         while let Some(object) = pending.pop() {
             if !std::mem::replace(&mut is_seen[object.index()], true) {
                 covers.rank(object.index());
@@ -100,7 +111,7 @@ impl<'a> Session<'a> {
     #[inline]
     pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
         if self.rules.checker.succession.is_none() {
-            return self.rules.checker.related_unread(link, object, read);
+            return self.rules.checker.eval.related_unread(link, object, read);
         }
         let mut objects = self.related(link, object);
         objects.retain(|object| !self.covers().contains(read, object.index()));
@@ -110,26 +121,27 @@ impl<'a> Session<'a> {
     /// The object outside `read` that `link` leads to from `object`, if there is exactly one.
     #[inline(always)]
     pub fn only_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Option<ObjectId> {
-        let Checker { eval, relations, .. } = &mut self.rules.checker;
-        relations.only_unread(eval, link, object, read)
+        self.rules.checker.eval.only_unread(link, object, read)
     }
 
-    /// Gives the entries of `index` that `link` might lead to from an anchor of a rule, which `part` fills. It also
-    /// gives the box of that anchor, under which the opposite search can find it.
+    /// Gives the entries of `index` that `link` might lead to from an anchor. It also gives the box of that anchor, under
+    /// which the opposite search can find it.
     pub fn related_groups<'i, T>(
         &mut self,
         index: &'i mut GroupIndex<T>,
         link: Link,
-        (rule, anchor, part): (CoreRuleId, Anchor, Part),
+        FilledAnchor { rule, anchor, part }: FilledAnchor,
     ) -> (impl Iterator<Item = &'i T> + use<'i, T>, Extent) {
         let Applier { checker, forest, .. } = &mut self.rules;
         checker.eval.scope.clear();
-        let (value, extent) = match checker.object_at(forest, part, anchor.attribute).map_or(part.node(), Err) {
-            Ok(node) => (checker.load_node(forest, node), forest.extent(node)),
-            Err(object) => (Value::Object(object), checker.eval.store.extent_of(object)),
+        let origin: Part = checker.object_at(forest, part, anchor.attribute).map_or(part, Part::leaf);
+        let extent: Extent = checker.extent_around(forest, &[origin]);
+        let value: Value = match origin.node() {
+            Ok(node) => checker.load_node(forest, node, extent),
+            Err(object) => Value::object(object),
         };
-        let known = (value, self.plan.rules[rule].might_clash);
-        (index.candidates(&mut checker.eval, &mut checker.relations, link, known), extent)
+        let known = KnownEnd { value, may_change: self.plan.rules[rule].might_clash };
+        (checker.eval.group_candidates(index, link, known), extent)
     }
 
     #[inline]

@@ -5,8 +5,7 @@
 
 use vgram_analysis::core::CoreRuleId;
 use vgram_pictures::ObjectId;
-
-use crate::cover::Cover;
+use vgram_queries::cover::Cover;
 
 /// One step of an engine. Steps are numbered from 1 in the order of the trace.
 #[derive(Clone, Debug, PartialEq, Eq)]

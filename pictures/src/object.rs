@@ -108,6 +108,13 @@ impl<'a> Object<'a> {
         self.details().and_then(|details| details.text.as_deref()).unwrap_or_else(|| self.kind())
     }
 
+    /// Whether it has a text other than its kind.
+    #[inline]
+    #[doc(hidden)]
+    pub fn has_own_text(&self) -> bool {
+        self.details().is_some_and(|details| details.text.is_some())
+    }
+
     /// Its box, if it has one.
     #[inline]
     pub fn bounds(&self) -> Option<Rect> {
@@ -130,6 +137,7 @@ impl<'a> Object<'a> {
         self.picture.places.of_object(self.index, |object| self.picture.bounds[object.index()].x as usize)
     }
 
+    #[inline]
     pub(crate) fn details(&self) -> Option<&'a Details> {
         self.picture.details.get(self.index.index())
     }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use vgram_tests::project_root;
 
-const LIBRARIES: [&str; 10] = [
+const LIBRARIES: [&str; 11] = [
     "grammar-syntax",
     "analysis",
     "pictures",
+    "queries",
     "parsers",
     "workbench",
     "workbench/render",
@@ -118,6 +119,7 @@ fn modules_in_circles(folder: &str, parent: &str) -> Vec<String> {
 #[test]
 fn imports_run_one_way() {
     assert_eq!(modules_in_circles("analysis/src", "crate"), [""; 0]);
+    assert_eq!(modules_in_circles("queries/src", "crate"), [""; 0]);
     assert_eq!(modules_in_circles("parsers/src", "crate"), [""; 0]);
     assert_eq!(modules_in_circles("server/src/lsp", "crate::lsp"), [""; 0]);
 }
@@ -129,8 +131,17 @@ fn the_map_names_every_folder() {
         let name = folder.file_name().unwrap().to_string_lossy();
         name.starts_with('.') || ["`", "/"].iter().any(|before| map.contains(&format!("{before}{name}/")))
     };
-    let tops =
-        ["grammar-syntax", "analysis", "pictures", "parsers", "workbench", "server", "vscode-extension", "tests"];
+    let tops = [
+        "grammar-syntax",
+        "analysis",
+        "pictures",
+        "queries",
+        "parsers",
+        "workbench",
+        "server",
+        "vscode-extension",
+        "tests",
+    ];
     let folders = tops.iter().flat_map(|top| entries(&project_root().join(top))).filter(|path| path.is_dir());
     assert_eq!(folders.filter(|folder| !is_named(folder)).collect::<Vec<_>>(), Vec::<PathBuf>::new());
 }

@@ -48,9 +48,6 @@ pub enum ExprKind {
     /// `findings`, in a sample's block.
     Findings,
     Query(Query, Link, Box<Expr>),
-    /// A value that is worth keeping: while the loop of the given local runs or, with none, for the whole picture.
-    /// Only the core grammar has these.
-    Invariant(Option<usize>, Box<Expr>),
     /// The next object that a set needs a member for. The operands are the objects that its `expand` reaches, the object of
     /// the last member or else an unset value, and the footprint of the rule's other elements. An object must match one of
     /// the terminals. Only the core grammar has these.
@@ -93,8 +90,7 @@ macro_rules! operands {
             | ExprKind::Matches(operand, _)
             | ExprKind::Member(operand, _)
             | ExprKind::Is(operand, _)
-            | ExprKind::Query(_, _, operand)
-            | ExprKind::Invariant(_, operand) => $one(operand),
+            | ExprKind::Query(_, _, operand) => $one(operand),
             ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) | ExprKind::Substitute(operands, _) => {
                 $($borrow)+ operands[..]
             }

@@ -22,7 +22,7 @@
 //! | `segments`, `sets`, `free_sets` | cut a rule into segments |
 //! | `chains`, `expanders`, `stages`, `precedence`, `clauses` | give a segment's core rule its constraints |
 //! | `rule_lowering`, `paths`, `slots`, `lists`, `folds` | read written elements, wherever in a segment they are |
-//! | `leads`, `invariants` | finish the whole core grammar |
+//! | `leads` | finishes the whole core grammar |
 //! | `build` | makes expressions |
 //!
 //! Each core rule and element names the written one that it comes from, and `crate::origins` follows those names back.
@@ -33,7 +33,6 @@ mod clauses;
 mod expanders;
 mod folds;
 mod free_sets;
-mod invariants;
 mod leads;
 mod lists;
 mod paths;
@@ -89,7 +88,6 @@ pub(crate) fn lower(grammar: &WrittenGrammar) -> CoreGrammar {
         }
     }
     leads::percolate(&mut lowering);
-    invariants::mark(&mut lowering.core);
     lowering.core
 }
 

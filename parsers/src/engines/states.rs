@@ -8,10 +8,10 @@ use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::SymbolId;
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
 use super::NO_STEP;
 use crate::clues::Want;
-use crate::cover::Cover;
 use crate::forest::{NodeId, Part, Partial, Parts, Route};
 use crate::plan::{Ordering, SearchStep};
 use crate::rules::Guarantees;

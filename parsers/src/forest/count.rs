@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use vgram_analysis::Stop;
 use vgram_analysis::core::CoreRuleId;
+use vgram_queries::meter::Meter;
 
 use super::nodes::{DerivationId, Forest};
 use super::part::NodeId;
 use super::shape::Route;
-use crate::meter::Meter;
 
 /// A binarised rule, and the route along which a derivation completed it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

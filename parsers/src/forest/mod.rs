@@ -21,7 +21,7 @@ mod shape;
 pub(crate) mod written;
 
 pub(crate) use self::count::count_trees;
-pub(crate) use self::nodes::{DerivationId, DerivationKey, Forest, Identity, Label, Pairing};
+pub(crate) use self::nodes::{Context, DerivationId, DerivationKey, Forest, Identity, Label, Pairing};
 pub(crate) use self::part::{FLAT_WIDTH, NodeId, Part, Partial, Parts};
 pub(crate) use self::ranking::{Choice, Ranking, Subtree};
 pub(crate) use self::shape::Route;

@@ -12,12 +12,13 @@ use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::SymbolId;
+use vgram_queries::cover::Cover;
+use vgram_queries::features::Cell;
+use vgram_queries::values::Extent;
 
 use super::id_table::{IdTable, KeyHash};
 use super::part::{NodeId, Part, Partial, Parts};
 use super::shape::{Half, Route, Shape, ShapeId};
-use crate::cover::Cover;
-use crate::values::{Cell, Extent};
 
 index_vec::define_index_type! {
     /// One way to make a node. Derivations are numbered in the order in which they were made.
@@ -69,6 +70,17 @@ impl Label {
     }
 }
 
+/// What keeps a node apart from others that have the same objects and attributes, but other trees.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Context {
+    /// Its trees are the same wherever it stands.
+    Any,
+    /// These objects were read before it, in a grammar with an `unread` relation.
+    After(Cover),
+    /// It holds members of a free set, and has the trees of one batch of applications, which began at this node.
+    Batch { first_node: NodeId },
+}
+
 /// Everything that tells one node from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Identity<'a> {
@@ -78,9 +90,7 @@ pub(crate) struct Identity<'a> {
     pub cells: &'a [Cell],
     /// This is empty unless the grammar has `cover edges`.
     pub used_edges: Cover,
-    /// The objects that were read before the node. It is empty unless the grammar has an `unread` relation. A helper
-    /// that holds members of a free set has a mark here instead, which keeps it apart from others of the same objects.
-    pub context: Cover,
+    pub context: Context,
 }
 
 /// Everything that tells one derivation from another.
@@ -91,7 +101,7 @@ pub(crate) struct DerivationKey<'a> {
     pub rule: CoreRuleId,
     pub children: &'a [Part],
     /// The [`Identity::context`] of its node.
-    pub context: Cover,
+    pub context: Context,
 }
 
 /// The label and the children of an intermediate node that joins two partial items.
@@ -143,7 +153,7 @@ pub(crate) struct Forest {
     /// The edges that each node uses. This column is sparse.
     used_edges: Vec<Cover>,
     /// The context of each node. This column is sparse.
-    contexts: Vec<Cover>,
+    contexts: Vec<Context>,
     /// The box around each node. This column is sparse.
     extents: Vec<Extent>,
 
@@ -226,8 +236,8 @@ impl Forest {
         self.extents.get(node.index()).copied().unwrap_or(Extent::NONE)
     }
 
-    fn context(&self, node: NodeId) -> Cover {
-        self.contexts.get(node.index()).copied().unwrap_or(Cover::EMPTY)
+    fn context(&self, node: NodeId) -> Context {
+        self.contexts.get(node.index()).copied().unwrap_or(Context::Any)
     }
 
     /// A node's derivations, beginning with the one that made it.
@@ -255,11 +265,21 @@ impl Forest {
         &self.children[start as usize..end as usize]
     }
 
+    /// The derivation that made a node.
+    #[inline]
+    pub(super) fn first_derivation(&self, node: NodeId) -> DerivationId {
+        self.nodes[node.index()].first_derivation.get().expect("a node gets a derivation as soon as it is made")
+    }
+
     /// The children of the derivation that made a node.
     #[inline]
     pub fn first_children(&self, node: NodeId) -> &[Part] {
-        let first: Option<DerivationId> = self.nodes[node.index()].first_derivation.get();
-        self.children(first.expect("a node gets a derivation as soon as it is made"))
+        self.children(self.first_derivation(node))
+    }
+
+    /// Whether any derivation has a cost.
+    pub(super) fn has_costs(&self) -> bool {
+        !self.costs.is_empty()
     }
 
     /// The terms that a derivation adds to the costs of its children.
@@ -365,8 +385,8 @@ impl Forest {
         if identity.used_edges != Cover::EMPTY {
             push_sparse(&mut self.used_edges, node, identity.used_edges, Cover::EMPTY);
         }
-        if identity.context != Cover::EMPTY {
-            push_sparse(&mut self.contexts, node, identity.context, Cover::EMPTY);
+        if identity.context != Context::Any {
+            push_sparse(&mut self.contexts, node, identity.context, Context::Any);
         }
         self.nodes.push(ForestNode {
             label: identity.label,

@@ -11,13 +11,13 @@ use smallvec::{SmallVec, smallvec};
 use vgram_analysis::Stop;
 use vgram_analysis::core::{Arrangement, CoreGrammar, CoreRule};
 use vgram_pictures::ObjectId;
+use vgram_queries::meter::Meter;
 
 use super::cost::{CostArena, CostId};
 use super::nodes::{DerivationId, Forest};
 use super::part::{NodeId, Part};
 use super::shape::{Half, Shape};
 use super::written;
-use crate::meter::Meter;
 
 /// One tree of a node: a derivation, and which tree of each child it takes.
 #[derive(Clone, Copy)]
@@ -81,7 +81,7 @@ pub(crate) struct Ranking<'f> {
     pub best: Vec<Choice>,
     /// The object of each node that is first in file order. It is empty unless the grammar has a free set.
     earliest_objects: Vec<ObjectId>,
-    /// For each node, where its trees are.
+    /// For each node, where its trees are. It is empty if each node stands for the tree that made it, at no cost.
     ranges: Vec<ChoiceRange>,
     /// The trees of all nodes, end to end. Those of one node have the best first.
     choices: Vec<Choice>,
@@ -100,30 +100,46 @@ impl<'f> Ranking<'f> {
         limit: usize,
         meter: &mut Meter,
     ) -> Result<Ranking<'f>, Stop> {
-        let mut ranking = Ranking {
-            forest,
-            grammar,
-            best: Vec::new(),
-            earliest_objects: Vec::new(),
-            ranges: vec![ChoiceRange::default(); forest.node_count()],
-            choices: Vec::new(),
-            ranks: Vec::new(),
-            costs: CostArena::new(),
-        };
+        let mut ranking = Ranking::empty(grammar, forest);
         if !grammar.free_rules.is_empty() {
             ranking.find_earliest_objects();
         }
-        let mut candidates: Vec<Choice> = Vec::new();
-        for node in forest.bottom_up(roots) {
-            let costs_before: usize = ranking.costs.len();
-            ranking.rank_node(node, limit, &mut candidates, meter)?;
-            meter.hold(ranking.costs.len() - costs_before);
+        let mut best: Vec<Choice> = roots.iter().map(|&root| ranking.first_tree(root)).collect();
+        // Most forests have just one tree for each node, and then there is nothing to rank below the roots.
+        if forest.is_packed() || forest.has_costs() {
+            ranking.ranges = vec![ChoiceRange::default(); forest.node_count()];
+            let mut candidates: Vec<Choice> = Vec::new();
+            for node in forest.bottom_up(roots) {
+                let costs_before: usize = ranking.costs.len();
+                ranking.rank_node(node, limit, &mut candidates, meter)?;
+                meter.hold(ranking.costs.len() - costs_before);
+            }
+            best = roots.iter().flat_map(|&root| ranking.trees_of(root)).copied().collect();
         }
-        let mut best: Vec<Choice> = roots.iter().flat_map(|&root| ranking.trees_of(root)).copied().collect();
         best.sort_by(|&one, &other| ranking.compare(one, other));
         best.truncate(limit);
         ranking.best = best;
         Ok(ranking)
+    }
+
+    /// Takes the tree that made a root as its best, for a caller to whom all its trees are alike.
+    pub fn of_first_tree(grammar: &'f CoreGrammar, forest: &'f Forest, root: NodeId) -> Ranking<'f> {
+        let mut ranking = Ranking::empty(grammar, forest);
+        ranking.best.push(ranking.first_tree(root));
+        ranking
+    }
+
+    fn empty(grammar: &'f CoreGrammar, forest: &'f Forest) -> Ranking<'f> {
+        Ranking {
+            forest,
+            grammar,
+            best: Vec::new(),
+            earliest_objects: Vec::new(),
+            ranges: Vec::new(),
+            choices: Vec::new(),
+            ranks: Vec::new(),
+            costs: CostArena::new(),
+        }
     }
 
     /// The children that made a node are older than it, so one pass from the oldest node to the newest is enough.
@@ -264,7 +280,7 @@ impl<'f> Ranking<'f> {
     /// Gives the best tree of an object, or of a node that has been ranked.
     pub fn best_of(&self, part: Part) -> Subtree {
         match part.node() {
-            Ok(node) => Subtree::Node(self.trees_of(node)[0]),
+            Ok(node) => Subtree::Node(self.tree(node, 0)),
             Err(object) => Subtree::Leaf(object),
         }
     }
@@ -339,9 +355,21 @@ impl<'f> Ranking<'f> {
     #[inline]
     fn children(&self, derivation: DerivationId, child_ranks: ChildRanks) -> impl Iterator<Item = Subtree> {
         self.forest.children(derivation).iter().enumerate().map(move |(index, child)| match child.node() {
-            Ok(node) => Subtree::Node(self.trees_of(node)[self.rank_at(child_ranks, index) as usize]),
+            Ok(node) => Subtree::Node(self.tree(node, self.rank_at(child_ranks, index))),
             Err(object) => Subtree::Leaf(object),
         })
+    }
+
+    /// The tree of a node that has this rank.
+    #[inline]
+    fn tree(&self, node: NodeId, rank: u32) -> Choice {
+        if self.ranges.is_empty() { self.first_tree(node) } else { self.trees_of(node)[rank as usize] }
+    }
+
+    /// The tree that made a node, without its cost.
+    #[inline]
+    fn first_tree(&self, node: NodeId) -> Choice {
+        Choice { derivation: self.forest.first_derivation(node), cost: CostId::ZERO, child_ranks: ChildRanks::ALL_BEST }
     }
 
     /// The best trees of a node that has been ranked, the best first.

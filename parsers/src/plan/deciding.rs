@@ -17,12 +17,12 @@ use super::clashes;
 use super::reads::of_constraints;
 use super::shapes::Shapes;
 
-/// For each symbol, its deciding attributes in ascending order.
-pub(super) type DecidingAttributes = IndexVec<SymbolId, Vec<AttributeId>>;
+/// For each symbol, its needed attributes in ascending order.
+pub(super) type NeededAttributes = IndexVec<SymbolId, Vec<AttributeId>>;
 
 /// The result of the analysis.
-pub(super) struct Deciding {
-    pub attributes: DecidingAttributes,
+pub(super) struct Needed {
+    pub attributes: NeededAttributes,
     pub needs: IndexVec<CoreRuleId, Needs>,
 }
 
@@ -33,7 +33,7 @@ struct Occurrence {
     name: AttributeId,
 }
 
-/// What a rule must evaluate while parsing.
+/// What a rule must evaluate.
 pub(super) struct Needs {
     /// There is one for each equation of the rule, in written order.
     equations: Vec<EquationFlow>,
@@ -47,15 +47,29 @@ struct EquationFlow {
     /// All the attributes that it reads or sets.
     touches: Vec<Occurrence>,
     might_clash: bool,
-    /// Whether it has been found that the equation must be solved while parsing.
-    is_deciding: bool,
+    /// Whether it has been found that the equation must be solved.
+    is_needed: bool,
 }
 
-pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> Deciding {
+/// Finds what must be evaluated while parsing.
+pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> Needed {
+    propagate(grammar, reads, read_by_engines(grammar), of_constraints)
+}
+
+/// Finds all that some `attributes` are computed from, and all that the clauses in each rule need which `read_by_clauses`
+/// looks at.
+pub(super) fn propagate(
+    grammar: &CoreGrammar,
+    reads: &mut Reads,
+    mut attributes: NeededAttributes,
+    read_by_clauses: fn(&mut Reads, &CoreRule) -> Vec<Read>,
+) -> Needed {
     let mut shapes = Shapes::new(grammar);
-    let mut needs: IndexVec<CoreRuleId, Needs> =
-        grammar.rules.iter().map(|rule| Needs::new(grammar, rule, reads, &mut shapes)).collect();
-    let mut attributes: DecidingAttributes = read_by_engines(grammar);
+    let mut needs: IndexVec<CoreRuleId, Needs> = IndexVec::new();
+    for rule in &grammar.rules {
+        let read: Vec<Read> = read_by_clauses(reads, rule);
+        needs.push(Needs::new(grammar, rule, &read, reads, &mut shapes));
+    }
 
     let mut worklist: Vec<SymbolId> = grammar.symbols.indices().collect();
     while let Some(symbol) = worklist.pop() {
@@ -70,12 +84,12 @@ pub(super) fn find(grammar: &CoreGrammar, reads: &mut Reads) -> Deciding {
             }
         }
     }
-    Deciding { attributes, needs }
+    Needed { attributes, needs }
 }
 
 /// The attributes that the engines themselves read, whether or not a rule does.
-fn read_by_engines(grammar: &CoreGrammar) -> DecidingAttributes {
-    let mut attributes = DecidingAttributes::new();
+fn read_by_engines(grammar: &CoreGrammar) -> NeededAttributes {
+    let mut attributes = NeededAttributes::new();
     for symbol in &grammar.symbols {
         let mut names: Vec<AttributeId> = Vec::new();
         // The LR engines look for the next object from a group's end.
@@ -108,14 +122,13 @@ fn insert_sorted(sorted: &mut Vec<AttributeId>, name: AttributeId) -> bool {
 }
 
 impl Needs {
-    /// Begins with what the rule's expanders, checks and costs read.
-    fn new(grammar: &CoreGrammar, rule: &CoreRule, reads: &mut Reads, shapes: &mut Shapes) -> Needs {
+    /// Begins with what the rule's clauses have `read`.
+    fn new(grammar: &CoreGrammar, rule: &CoreRule, read: &[Read], reads: &mut Reads, shapes: &mut Shapes) -> Needs {
         let mut equations: Vec<EquationFlow> = Vec::new();
         for (equation, might_clash) in rule.equations.iter().zip(clashes::find(rule, shapes)) {
             equations.push(EquationFlow::new(grammar, rule, equation, might_clash, reads));
         }
-        let constrained: Vec<Occurrence> = occurrences_in(grammar, rule, &of_constraints(reads, rule));
-        Needs { equations, occurrences: constrained.into_iter().collect() }
+        Needs { equations, occurrences: occurrences_in(grammar, rule, read).into_iter().collect() }
     }
 
     /// The attributes of `self` that are needed, in no particular order.
@@ -123,9 +136,9 @@ impl Needs {
         self.occurrences.iter().filter(|occurrence| occurrence.base == Base::Own).map(|occurrence| occurrence.name)
     }
 
-    /// Whether the equation with this index must be solved while parsing.
-    pub fn is_deciding(&self, equation: usize) -> bool {
-        self.equations[equation].is_deciding
+    /// Whether the equation with this index must be solved.
+    pub fn is_needed(&self, equation: usize) -> bool {
+        self.equations[equation].is_needed
     }
 
     /// Whether the equation with this index might clash.
@@ -142,11 +155,11 @@ impl Needs {
         while has_grown {
             has_grown = false;
             for equation in &mut self.equations {
-                if equation.is_deciding {
+                if equation.is_needed {
                     continue;
                 }
                 if equation.might_clash || equation.sets.iter().any(|set| self.occurrences.contains(set)) {
-                    equation.is_deciding = true;
+                    equation.is_needed = true;
                     self.occurrences.extend(&equation.touches);
                     has_grown = true;
                 }
@@ -170,7 +183,7 @@ impl EquationFlow {
         let settable: &[Read] = if equation.is_plain() { &both_sides } else { &[left] };
         let mut sets: Vec<Occurrence> = occurrences_in(grammar, rule, settable);
         sets.retain(|occurrence| occurrence.base == Base::Own);
-        EquationFlow { sets, touches: occurrences_in(grammar, rule, &both_sides), might_clash, is_deciding: false }
+        EquationFlow { sets, touches: occurrences_in(grammar, rule, &both_sides), might_clash, is_needed: false }
     }
 }
 

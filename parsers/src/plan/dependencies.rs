@@ -104,8 +104,8 @@ impl Finder<'_> {
                 group_expanders.push(self.of_expander(Constraint::GroupExpander(index), expander));
             }
         }
-        for (index, equation) in plan.deciding_equations.iter().enumerate() {
-            dependencies.push(self.of_equation(Constraint::Equation(index), equation));
+        for (index, equation) in plan.deciding_equations().enumerate() {
+            dependencies.push(self.of_equation(Constraint::Equation(index), equation.written));
         }
         dependencies.append(&mut group_expanders);
         for (index, test) in plan.tests.iter().enumerate() {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use vgram_analysis::core::{CoreGrammar, CoreRule};
 use vgram_analysis::ir::{Anchor, AttributeId, SymbolId};
 
-use super::deciding::DecidingAttributes;
+use super::deciding::NeededAttributes;
 
 /// A set of terminals, by the indices of their symbols.
 pub(crate) type Terminals = FixedBitSet;
@@ -27,7 +27,7 @@ pub(crate) struct Leaves {
 }
 
 impl Leaves {
-    pub(super) fn new(grammar: &CoreGrammar, deciding: &DecidingAttributes) -> Leaves {
+    pub(super) fn new(grammar: &CoreGrammar, deciding: &NeededAttributes) -> Leaves {
         let mut terminals: FxHashMap<Holder, Terminals> = FxHashMap::default();
         for (symbol, names) in deciding.iter_enumerated() {
             for &name in names {

@@ -2,13 +2,13 @@
 //!
 //! `deciding` finds the attributes that must be evaluated while parsing, with the help of `clashes` and `shapes`, and `rule`
 //! arranges each rule for that. The rest is built only when a search asks for it: `ordering` for the engines that find
-//! elements in any order, `ports` and `leaves` for pruning, and `dependencies` and `aliases` for long rules.
+//! elements in any order, `demand` for the best tree, `ports` and `leaves` for pruning, and `dependencies` and `aliases` for long rules.
 
 mod aliases;
 mod clashes;
 mod deciding;
+mod demand;
 mod dependencies;
-mod equalities;
 mod leaves;
 mod ordering;
 mod ports;
@@ -17,37 +17,34 @@ mod rule;
 mod shapes;
 mod union_find;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use vgram_analysis::Class;
-use vgram_analysis::core::{CoreGrammar, CoreRuleId};
-use vgram_analysis::ir::{
-    AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Field, FunctionId, Link, Reads, Relation, RelationId,
-    RelationKind, SymbolId,
-};
+use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
+use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, Finding, Link, Reads, SymbolId};
+use vgram_queries::{Program, Query};
 
-use self::deciding::Deciding;
+pub(crate) use self::demand::Demand;
+use self::demand::DemandFinder;
 pub(crate) use self::dependencies::{Constraint, Dependency};
-pub(crate) use self::equalities::Equalities;
 pub(crate) use self::ordering::{Ordering, SearchStep};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
-pub(crate) use self::rule::{RulePlan, Test};
+pub(crate) use self::rule::{PlannedEquation, RulePlan, Test};
 
 /// What all parses with one core grammar share.
 pub(crate) struct Plan<'g> {
     pub grammar: &'g CoreGrammar,
+    /// The plans of the grammar's expressions.
+    pub program: Program<'g>,
     pub rules: IndexVec<CoreRuleId, RulePlan<'g>>,
+    /// The findings that are statements.
+    pub statements: Vec<PlannedFinding<'g>>,
     /// For each symbol, the attributes that can decide a later match or cost, and so belong to a node's identity.
     pub deciding: IndexVec<SymbolId, Vec<AttributeId>>,
-    pub equalities: IndexVec<RelationId, Equalities<'g>>,
-    pub relation_reads_boxes: IndexVec<RelationId, bool>,
-    /// For a relation that reads only one axis of its first argument's box, the fields that it reads.
-    pub level_fields: IndexVec<RelationId, Option<Vec<Field>>>,
     /// Whether any rule can read the box of a group.
     pub reads_group_boxes: bool,
-    /// Whether any expression calls an edge relation, a `nearest` one or one that a hash join answers.
-    pub calls_sparse_relations: bool,
     /// Every link of the chain rules, once.
     pub links: Vec<Link>,
     /// Whether an expression can come by an object that no attribute holds as such.
@@ -58,42 +55,54 @@ pub(crate) struct Plan<'g> {
     pub concatenates: bool,
     /// Only the engines that can build a group out of context need these.
     neighbourhoods: OnceLock<Neighbourhoods>,
-    /// For each function, whether a lookup is cheaper than its body.
-    costly_functions: IndexVec<FunctionId, bool>,
     /// Only a picture on which partial items meet needs these.
     dependencies: OnceLock<IndexVec<CoreRuleId, Vec<Dependency>>>,
+    full_demand: OnceLock<Arc<Demand>>,
+    /// The demand for each list of the root's attributes that has been wanted.
+    partial_demands: Mutex<FxHashMap<Vec<AttributeId>, Arc<Demand>>>,
+}
+
+/// An `error` or a `warning` that is ready to be evaluated.
+pub(crate) struct PlannedFinding<'g> {
+    pub written: &'g Finding,
+    pub query: Query,
 }
 
 impl<'g> Plan<'g> {
     pub fn new(grammar: &'g CoreGrammar) -> Plan<'g> {
+        let mut program = Program::new(grammar);
         let mut reads = Reads::new(&grammar.functions, &grammar.relations);
-        let Deciding { attributes: deciding, needs } = deciding::find(grammar, &mut reads);
+        let deciding = deciding::find(grammar, &mut reads);
+        let mut rules: IndexVec<CoreRuleId, RulePlan> = IndexVec::new();
+        for (rule, needs) in grammar.rules.iter().zip(deciding.needs) {
+            rules.push(RulePlan::new(&mut program, grammar, rule, needs, &deciding.attributes[rule.symbol]));
+        }
+        let statements = grammar.findings.iter();
+        let statements =
+            statements.map(|written| PlannedFinding { written, query: program.statement(written) }).collect();
         let mut links: Vec<Link> = grammar.links().collect();
         links.sort_unstable();
         links.dedup();
+        let reads_group_box = |rule: &CoreRule| {
+            let read_by_constraints = reads::of_constraints(&mut reads, rule);
+            reads::reads_group_box(grammar, &mut reads, rule, read_by_constraints)
+        };
         let mut plan = Plan {
-            rules: grammar
-                .rules
-                .iter()
-                .zip(needs)
-                .map(|(rule, needs)| RulePlan::new(grammar, rule, needs, &deciding[rule.symbol]))
-                .collect(),
-            deciding,
-            equalities: grammar.relations.iter().map(|relation| Equalities::of(&relation.kind)).collect(),
-            relation_reads_boxes: grammar.relations.indices().map(|relation| reads.reads_boxes(relation)).collect(),
-            level_fields: grammar.relations.iter().map(level_fields).collect(),
-            reads_group_boxes: grammar.rules.iter().any(|rule| reads::reads_group_box(grammar, &mut reads, rule)),
-            calls_sparse_relations: false,
-            concatenates: false,
+            grammar,
+            program,
+            rules,
+            statements,
+            deciding: deciding.attributes,
+            reads_group_boxes: grammar.rules.iter().any(reads_group_box),
             links,
-            neighbourhoods: OnceLock::new(),
             reaches_any_object: grammar.expressions().any(|expr| expr.any(&mut makes_collection)),
             uses_unread: grammar.uses_unread(),
-            costly_functions: grammar.functions.iter().map(|function| is_costly(&function.body)).collect(),
+            concatenates: false,
+            neighbourhoods: OnceLock::new(),
             dependencies: OnceLock::new(),
-            grammar,
+            full_demand: OnceLock::new(),
+            partial_demands: Mutex::default(),
         };
-        plan.calls_sparse_relations = calls_sparse_relations(&plan);
         plan.mark_concatenations();
         plan
     }
@@ -126,78 +135,22 @@ impl<'g> Plan<'g> {
         &self.dependencies.get_or_init(|| dependencies::find(self.grammar, &self.rules))[rule]
     }
 
-    /// Whether the best tree must be evaluated after the parse: it can have warnings, or a root lacks some attributes.
-    pub fn needs_decoration(&self) -> bool {
-        let CoreGrammar { symbols, rules, start, .. } = self.grammar;
-        self.deciding[*start] != symbols[*start].attributes || rules.iter().any(|rule| !rule.warnings.is_empty())
+    /// What must be evaluated on a tree for every attribute of every node.
+    pub fn full_demand(&self) -> &Arc<Demand> {
+        self.full_demand.get_or_init(|| Arc::new(self.demand_finder().everything()))
     }
 
-    /// Whether an object's neighbours in a relation are found without trying every other object.
-    pub fn is_indexed(&self, Link { relation, .. }: Link) -> bool {
-        self.grammar.relations[relation].is_sparse()
-            || self.is_joined(relation)
-            || self.is_listed(relation)
-            || self.grammar.relations[relation].expressions().next().is_some_and(|condition| self.confines(condition))
+    /// What must be evaluated on a tree for these attributes of its root or, with no list, for all.
+    pub fn demand(&self, wanted: Option<Vec<AttributeId>>) -> Arc<Demand> {
+        let Some(wanted) = wanted else { return Arc::clone(self.full_demand()) };
+        // A panic cannot leave the table half changed, so it is still of use after one.
+        let mut demands = self.partial_demands.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(demands.entry(wanted).or_insert_with_key(|wanted| Arc::new(self.demand_finder().of_root(wanted))))
     }
 
-    /// Whether a relation is `contains(LIST, b)`, where the list is made from `a` alone.
-    pub fn is_listed(&self, relation: RelationId) -> bool {
-        let RelationKind::Computed { condition, nearest: None, .. } = &self.grammar.relations[relation].kind else {
-            return false;
-        };
-        let ExprKind::Builtin(Builtin::Contains, operands) = &condition.kind else { return false };
-        let reads =
-            |local: usize| operands[0].any(&mut |part| part.path().is_some_and(|path| path.base == Base::Local(local)));
-        let is_second =
-            matches!(&operands[1].kind, ExprKind::Path(path) if path.base == Base::Local(1) && path.names.is_empty());
-        is_second && reads(0) && !reads(1)
+    fn demand_finder(&self) -> DemandFinder<'_, 'g> {
+        DemandFinder { grammar: self.grammar, rules: &self.rules, known_at_root: &self.deciding[self.grammar.start] }
     }
-
-    /// Whether a hash join alone answers a relation.
-    pub fn is_joined(&self, relation: RelationId) -> bool {
-        !self.equalities[relation].sides[0].is_empty() && self.equalities[relation].are_whole
-    }
-
-    fn confines(&self, condition: &Expr) -> bool {
-        match &condition.kind {
-            ExprKind::Binary(BinaryOp::And, operands) => operands.iter().any(|operand| self.confines(operand)),
-            ExprKind::Binary(BinaryOp::Or, operands) => operands.iter().all(|operand| self.confines(operand)),
-            ExprKind::Relation(link, _) => {
-                self.grammar.relations[link.relation].is_sparse()
-                    || self.is_joined(link.relation)
-                    || self.is_listed(link.relation)
-            }
-            _ => false,
-        }
-    }
-
-    pub fn is_worth_remembering(&self, function: FunctionId) -> bool {
-        self.costly_functions[function]
-    }
-}
-
-fn calls_sparse_relations(plan: &Plan) -> bool {
-    let is_sparse = |relation: RelationId| {
-        plan.grammar.relations[relation].is_sparse() || plan.is_joined(relation) || plan.is_listed(relation)
-    };
-    let mut is_call = |part: &Expr| matches!(part.kind, ExprKind::Relation(link, _) if is_sparse(link.relation));
-    plan.grammar.expressions().any(|expr| expr.any(&mut is_call))
-}
-
-fn level_fields(relation: &Relation) -> Option<Vec<Field>> {
-    let mut read: Vec<Option<Field>> = Vec::new();
-    for expr in relation.expressions() {
-        expr.walk(&mut |part| {
-            let path = part.path().filter(|path| path.base == Base::Local(0));
-            read.extend(path.map(|path| path.names.first().and_then(|name| name.field())));
-        });
-    }
-    let fields: Vec<Field> = read.into_iter().collect::<Option<_>>()?;
-    let axes = [
-        [Field::X, Field::W, Field::Left, Field::Right, Field::Cx],
-        [Field::Y, Field::H, Field::Top, Field::Bottom, Field::Cy],
-    ];
-    axes.iter().any(|axis| fields.iter().all(|field| axis.contains(field))).then_some(fields)
 }
 
 /// Whether an expression gives a list or a record, in which an object can be hidden from the attributes.
@@ -211,20 +164,4 @@ fn makes_collection(expr: &Expr) -> bool {
             | ExprKind::Query(..)
             | ExprKind::Builtin(Builtin::Members, _)
     )
-}
-
-fn is_costly(body: &Expr) -> bool {
-    let mut weight: usize = 0;
-    body.walk(&mut |part| {
-        weight += match part.kind {
-            ExprKind::Function(..)
-            | ExprKind::Relation(..)
-            | ExprKind::AnyOutside(_)
-            | ExprKind::Matches(..)
-            | ExprKind::Substitute(..)
-            | ExprKind::Comprehension(_) => 4,
-            _ => 1,
-        }
-    });
-    weight > 4
 }

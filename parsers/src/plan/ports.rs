@@ -11,7 +11,7 @@ use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::ir::{Anchor, AttributeId, Expr, ExprKind, Link, RelationKind, SymbolId};
 
-use super::deciding::DecidingAttributes;
+use super::deciding::NeededAttributes;
 use super::leaves::{Leaves, Terminals};
 use super::rule::anchor_of;
 
@@ -57,7 +57,7 @@ struct Tie {
 }
 
 impl Neighbourhoods {
-    pub fn new(grammar: &CoreGrammar, deciding: &DecidingAttributes) -> Neighbourhoods {
+    pub fn new(grammar: &CoreGrammar, deciding: &NeededAttributes) -> Neighbourhoods {
         let leaves = Leaves::new(grammar, deciding);
         let mut of_symbol: IndexVec<SymbolId, SurroundingsByAttribute> = IndexVec::new();
         for (symbol, names) in deciding.iter_enumerated() {

@@ -15,9 +15,9 @@ pub(super) fn of_constraints(reads: &mut Reads, rule: &CoreRule) -> Vec<Read> {
     found
 }
 
-/// Whether a rule can read the box of a group. If no rule can, the forest need not keep boxes.
-pub(super) fn reads_group_box(grammar: &CoreGrammar, reads: &mut Reads, rule: &CoreRule) -> bool {
-    let mut found: Vec<Read> = of_constraints(reads, rule);
+/// Whether a rule can read the box of a group, in its equations or in the reads that have been `found` already. If no rule
+/// can, boxes need not be worked out.
+pub(super) fn reads_group_box(grammar: &CoreGrammar, reads: &mut Reads, rule: &CoreRule, mut found: Vec<Read>) -> bool {
     for equation in &rule.equations {
         found.push(Reads::of_path(&equation.left));
         reads.of_expr(&equation.right, &mut found);

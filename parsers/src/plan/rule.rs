@@ -3,11 +3,13 @@
 
 use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRule, Reason};
-use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind, RelationId, RelationKind};
+use vgram_queries::values::Value;
+use vgram_queries::{Program, Query, Unification};
 
+use super::PlannedFinding;
 use super::deciding::Needs;
 use crate::forest::FLAT_WIDTH;
-use crate::values::Value;
 
 /// A rule with more nonterminals than this, or with more than [`FLAT_WIDTH`] elements, is binarised. Any other can cover a
 /// row of objects in no more ways than a binary rule, and is cheaper to apply in one piece.
@@ -17,16 +19,16 @@ const MAX_FLAT_NONTERMINALS: usize = 2;
 pub(crate) struct RulePlan<'g> {
     /// The attributes of `self` that are evaluated while parsing: the deciding ones, then those that only this rule reads.
     pub own_attributes: Vec<AttributeId>,
-    /// The equations that are solved while parsing: the plain ones, then the computed ones.
-    pub deciding_equations: Vec<&'g Equation>,
-    /// For each of the deciding equations, whether it might clash.
-    pub clashes: Vec<bool>,
-    /// All the equations: the plain ones, then the computed ones.
-    pub equations: Vec<&'g Equation>,
+    /// All the equations in the order in which they are solved: the plain ones, then the computed ones.
+    pub equations: Vec<PlannedEquation<'g>>,
+    /// The equations that are solved while parsing, as indices into `equations` in ascending order.
+    deciding_indices: Vec<usize>,
     /// Whether any equation might clash, and so block the rule or give an attribute of an element its value.
     pub might_clash: bool,
     /// The conjuncts of all its checks, in written order.
     pub tests: Vec<Test<'g>>,
+    pub costs: Vec<Query>,
+    pub warnings: Vec<PlannedFinding<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
     /// Whether nothing but its links can block it, and its node needs nothing but its cover and its two ends.
@@ -37,9 +39,27 @@ pub(crate) struct RulePlan<'g> {
     pub is_binarised: bool,
 }
 
+pub(crate) struct PlannedEquation<'g> {
+    pub written: &'g Equation,
+    /// Its place among the equations of the core rule.
+    pub written_index: usize,
+    pub unification: Unification<'g>,
+    pub might_clash: bool,
+}
+
+/// A test that is a call of an edge relation, and so uses edges under `cover edges`.
+pub(crate) struct EdgeCall {
+    pub relation: RelationId,
+    pub from: Query,
+    pub to: Query,
+}
+
 /// A whole `check`, or one of its top-level `&&` operands. Each is tested as soon as the elements that it reads are found.
 pub(crate) struct Test<'g> {
     pub condition: &'g Expr,
+    pub query: Query,
+    /// There is none unless the grammar has `cover edges`.
+    pub edge_call: Option<EdgeCall>,
     /// The condition as it was written, if lowering has changed it. A rejection quotes this in its place.
     pub quotation: Option<&'g Expr>,
     /// What to say if it fails, unless that is to quote it.
@@ -53,6 +73,7 @@ pub(crate) struct Test<'g> {
 impl<'g> RulePlan<'g> {
     /// `deciding` are the deciding attributes of the rule's symbol.
     pub(super) fn new(
+        program: &mut Program<'g>,
         grammar: &CoreGrammar,
         rule: &'g CoreRule,
         needs: Needs,
@@ -65,30 +86,52 @@ impl<'g> RulePlan<'g> {
         // Plain equations hold in any order, and a computed one may read what they set, so they are solved first.
         let mut solving_order: Vec<usize> = (0..rule.equations.len()).collect();
         solving_order.sort_by_key(|&index| !rule.equations[index].is_plain());
-        let mut deciding_equations: Vec<&Equation> = Vec::new();
-        let mut clashes: Vec<bool> = Vec::new();
-        for &index in &solving_order {
-            if needs.is_deciding(index) {
-                deciding_equations.push(&rule.equations[index]);
-                clashes.push(needs.might_clash(index));
+        let mut equations: Vec<PlannedEquation> = Vec::new();
+        let mut deciding_indices: Vec<usize> = Vec::new();
+        for written_index in solving_order {
+            if needs.is_needed(written_index) {
+                deciding_indices.push(equations.len());
             }
+            let written: &Equation = &rule.equations[written_index];
+            let unification = program.unification(written);
+            equations.push(PlannedEquation {
+                written,
+                written_index,
+                unification,
+                might_clash: needs.might_clash(written_index),
+            });
         }
 
-        let might_clash = clashes.contains(&true);
+        let might_clash = equations.iter().any(|equation| equation.might_clash);
         let may_block = might_clash || !rule.checks.is_empty() || !rule.costs.is_empty();
+        let deciding_equations: Vec<&Equation> =
+            deciding_indices.iter().map(|&index| equations[index].written).collect();
+        let warnings = rule.warnings.iter().map(|written| PlannedFinding { written, query: program.warning(written) });
         RulePlan {
             own_attributes: [deciding, &local_attributes].concat(),
             copies: if may_block { None } else { find_copies(deciding, &deciding_equations) },
-            deciding_equations,
-            clashes,
-            equations: solving_order.into_iter().map(|index| &rule.equations[index]).collect(),
+            equations,
+            deciding_indices,
             might_clash,
-            tests: tests_of(rule),
+            warnings: warnings.collect(),
+            tests: tests_of(program, grammar, rule),
+            costs: rule.costs.iter().map(|cost| program.query(cost)).collect(),
             // This depends on the whole grammar, so `Plan::new` sets it.
             only_concatenates: false,
             may_block,
             is_binarised: is_binarised(grammar, rule),
         }
+    }
+
+    /// The equations that are solved while parsing, in that order.
+    #[inline]
+    pub fn deciding_equations(&self) -> impl Iterator<Item = &PlannedEquation<'g>> {
+        self.deciding_indices.iter().map(|&index| &self.equations[index])
+    }
+
+    /// One of the [`RulePlan::deciding_equations`], by its index among them.
+    pub fn deciding_equation(&self, index: usize) -> &PlannedEquation<'g> {
+        &self.equations[self.deciding_indices[index]]
     }
 }
 
@@ -123,7 +166,7 @@ pub(super) fn anchor_of(expr: &Expr) -> Option<Anchor> {
 }
 
 /// Cuts a rule's checks into tests.
-fn tests_of(rule: &CoreRule) -> Vec<Test<'_>> {
+fn tests_of<'g>(program: &mut Program, grammar: &CoreGrammar, rule: &'g CoreRule) -> Vec<Test<'g>> {
     let mut tests: Vec<Test> = Vec::new();
     for (check_index, check) in rule.checks.iter().enumerate() {
         let reason: Option<&Reason> = rule.reason(check_index);
@@ -132,22 +175,36 @@ fn tests_of(rule: &CoreRule) -> Vec<Test<'_>> {
         let quoted_conjuncts = quotation.map(|(_, quoted)| quoted.conjuncts());
         for (index, condition) in check.conjuncts().into_iter().enumerate() {
             let quotation: Option<&Expr> = quoted_conjuncts.as_ref().map(|conjuncts| conjuncts[index]);
-            tests.push(Test::new(condition, quotation, reason));
+            let mut test = Test {
+                condition,
+                query: program.query(condition),
+                edge_call: if grammar.covers_edges { edge_call(program, grammar, condition) } else { None },
+                quotation,
+                reason,
+                elements: SmallVec::new(),
+                reads_own: false,
+            };
+            test.note_reads(condition);
+            if let Some(Reason::Worded(message)) = reason {
+                test.note_reads(message);
+            }
+            tests.push(test);
         }
     }
     tests
 }
 
-impl<'g> Test<'g> {
-    fn new(condition: &'g Expr, quotation: Option<&'g Expr>, reason: Option<&'g Reason>) -> Test<'g> {
-        let mut test = Test { condition, quotation, reason, elements: SmallVec::new(), reads_own: false };
-        test.note_reads(condition);
-        if let Some(Reason::Worded(message)) = reason {
-            test.note_reads(message);
-        }
-        test
-    }
+fn edge_call(program: &mut Program, grammar: &CoreGrammar, condition: &Expr) -> Option<EdgeCall> {
+    let ExprKind::Relation(link, arguments) = &condition.kind else { return None };
+    let (RelationKind::Edge(_), [first, second]) = (&grammar.relations[link.relation].kind, &arguments[..]) else {
+        return None;
+    };
+    let from: &Expr = if link.inverted { second } else { first };
+    let to: &Expr = if link.inverted { first } else { second };
+    Some(EdgeCall { relation: link.relation, from: program.query(from), to: program.query(to) })
+}
 
+impl Test<'_> {
     fn note_reads(&mut self, expr: &Expr) {
         expr.walk(&mut |subexpression| match subexpression.path().map(|path| path.base) {
             Some(Base::Own) => self.reads_own = true,
@@ -160,7 +217,7 @@ impl<'g> Test<'g> {
     /// optional argument is absent, which leaves it unset.
     #[inline]
     pub fn passes(&self, value: Value) -> bool {
-        value == Value::TRUE || value == Value::Unset && matches!(self.reason, Some(Reason::Expander))
+        value == Value::TRUE || value == Value::UNSET && matches!(self.reason, Some(Reason::Expander))
     }
 
     /// Whether it is tested only once the rule has all its elements. A check with a message of its own waits too, so that

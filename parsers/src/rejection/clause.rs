@@ -4,26 +4,23 @@
 //! clause, and the values are read off the evaluator's scope.
 
 use vgram_analysis::core::{CoreRule, CoreRuleId, Reason};
-use vgram_analysis::ir::{Anchor, Equation, Expander, Expr, SymbolId};
+use vgram_analysis::ir::{Anchor, Expander, Expr, SymbolId};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::values::{Footprint, Value, spelling};
 
 use super::Explainer;
 use crate::clues::{Blocked, Fault};
-use crate::cover::Cover;
-use crate::eval::{blame, export};
 use crate::forest::Part;
 use crate::outcome::{FailedClause, Rejection};
-use crate::plan::Test;
-use crate::rules::{Checker, decorate};
-use crate::values::{Extent, Value, spelling};
+use crate::plan::{PlannedEquation, Test};
+use crate::rules::{Checker, Links, decorate};
 
 /// A rule with the children that it was tried on.
 struct Application<'b> {
     rule: CoreRuleId,
     children: &'b [Part],
     /// The objects under the children, and the box around them.
-    cover: Cover,
-    extent: Extent,
+    footprint: Footprint,
 }
 
 /// What kept a rule from applying.
@@ -49,14 +46,16 @@ impl Explainer<'_, '_> {
         let application = Application {
             rule: blocked.rule,
             children: &blocked.children,
-            cover: self.checker.cover_around(self.forest, &blocked.children),
-            extent: self.checker.extent_around(self.forest, &blocked.children),
+            footprint: Footprint {
+                cover: self.checker.cover_around(self.forest, &blocked.children),
+                extent: self.checker.extent_around(self.forest, &blocked.children),
+            },
         };
         self.replay(&application);
         let cause: Cause = self.explain_fault(&application, blocked.fault);
 
         let rule: &CoreRule = &self.grammar.rules[blocked.rule];
-        let own_objects: Vec<ObjectId> = self.objects_in(application.cover);
+        let own_objects: Vec<ObjectId> = self.objects_in(application.footprint.cover);
         let message = format!(
             "rule {} (`{}`) does not apply to {}: {}",
             rule.origin.number(),
@@ -80,19 +79,11 @@ impl Explainer<'_, '_> {
 
     /// Evaluates a rule again. That stops at the same clause, and leaves the values in scope as the clause saw them.
     fn replay(&mut self, application: &Application) {
-        let &Application { rule, children, cover, extent } = application;
+        let &Application { rule, children, footprint } = application;
         self.checker.eval.scope.clear();
         // A rule that was blocked before it had all its children has no `self`, and only its children are loaded.
         if !children.contains(&Part::MISSING) {
-            let are_linked = true;
-            let _ = self.checker.evaluate(
-                self.forest,
-                rule,
-                children,
-                are_linked,
-                (cover, extent),
-                &mut Default::default(),
-            );
+            let _ = self.checker.evaluate(self.forest, rule, children, Links::KnownToHold, footprint);
         }
         self.checker.load(self.forest, children);
     }
@@ -136,8 +127,9 @@ impl Explainer<'_, '_> {
 
     /// Quotes an expression of the rule in scope, with the values that made it fail.
     fn blame_expression(&mut self, expr: &Expr, phrase: &str) -> Cause {
-        let (clause, witnesses) = blame::explain(&mut self.checker.eval, expr, &mut self.checker.relations);
-        Cause { clause: Some(clause), witnesses, ..Cause::new(phrase.to_owned()) }
+        let blame = self.checker.eval.blame(expr);
+        let clause = FailedClause::of_blame(expr.span, blame.values);
+        Cause { clause: Some(clause), witnesses: blame.witnesses, ..Cause::new(phrase.to_owned()) }
     }
 
     fn explain_expander(&mut self, expander: &Expander) -> Cause {
@@ -150,34 +142,30 @@ impl Explainer<'_, '_> {
     fn describe_anchor(&mut self, anchor: Anchor) -> String {
         let eval = &mut self.checker.eval;
         let value: Value = eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice());
-        export::describe(eval, value)
+        eval.describe(value)
     }
 
     /// Quotes both sides of the deciding equation with this index. A failed unification has already merged some cells, so
     /// the rule is entered afresh and only the equations before that one are solved.
     fn explain_clash(&mut self, application: &Application, index: usize) -> Cause {
-        let &Application { rule, children, cover, extent } = application;
+        let &Application { rule, children, footprint } = application;
         self.checker.eval.scope.clear();
-        self.checker.enter(self.forest, rule, children, (cover, extent));
-        let Checker { plan, eval, relations, .. } = self.checker;
-        let equations: &[&Equation] = &plan.rules[rule].deciding_equations;
-        for earlier in &equations[..index] {
+        self.checker.enter(self.forest, rule, children, footprint);
+        let Checker { plan, eval, .. } = self.checker;
+        for earlier in plan.rules[rule].deciding_equations().take(index) {
             // These held in the search, so they hold now.
-            let _ = eval.solve(earlier, relations);
+            let _ = eval.solve(&earlier.unification);
         }
 
-        let equation: &Equation = equations[index];
-        let left: Value = eval.read(&equation.left, 0);
-        let right: Value = eval.value(&equation.right, relations);
-        let values = vec![
-            (equation.left.span, export::describe(eval, left)),
-            (equation.right.span, export::describe(eval, right)),
-        ];
+        let PlannedEquation { written, unification, .. } = plan.rules[rule].deciding_equation(index);
+        let left: Value = eval.read(&written.left);
+        let right: Value = eval.right_side(unification);
+        let values = vec![(written.left.span, eval.describe(left)), (written.right.span, eval.describe(right))];
         let mut phrase: String = "its equation clashes".to_owned();
-        if let Err(clash) = eval.solve(equation, relations) {
-            phrase += &format!(", with {}", export::describe_clash(eval, clash));
+        if let Err(clash) = eval.solve(unification) {
+            phrase += &format!(", with {}", eval.describe_clash(clash));
         }
-        Cause { clause: Some(FailedClause { span: equation.span, values }), ..Cause::new(phrase) }
+        Cause { clause: Some(FailedClause { span: written.span, values }), ..Cause::new(phrase) }
     }
 
     /// Evaluates the message after the `else` of a check, if such a check is the fault.
@@ -189,7 +177,7 @@ impl Explainer<'_, '_> {
         if !self.evaluate_all_attributes(application) {
             return None;
         }
-        let message: Value = self.checker.value(message);
+        let message: Value = self.checker.eval.value_of_expr(message);
         spelling::as_text(&mut self.checker.eval.store, message)
     }
 

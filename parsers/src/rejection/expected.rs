@@ -7,14 +7,14 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 use vgram_pictures::ObjectId;
+use vgram_queries::Objects;
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
 use super::islands::Islands;
 use super::members::{ParsedMembers, SoughtMember};
 use super::wants::Lookout;
 use crate::clues::Want;
-use crate::cover::Cover;
-use crate::relations::Objects;
 
 /// How many unfinished rules are followed inward from the largest.
 const MAX_DEPTH: usize = 32;

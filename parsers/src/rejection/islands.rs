@@ -8,10 +8,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::SymbolId;
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
 use crate::clues::{Blocked, Fault};
-use crate::cover::Cover;
 use crate::forest::NodeId;
 
 /// Failures in any further islands are too small to be the first suspects anyway.

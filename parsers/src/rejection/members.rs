@@ -6,11 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::ir::{Link, RelationKind, SymbolId};
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
 use crate::clues::Want;
-use crate::cover::Cover;
-use crate::values::{Cell, Value};
 
 /// A member that a set needs: a group of this symbol that exposes this object.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,7 +44,7 @@ impl Explainer<'_, '_> {
         }
         for node in self.forest.nodes() {
             for cell in self.forest.cells(node) {
-                let &Cell::Atom(Value::Object(object)) = cell else { continue };
+                let Some(object) = cell.as_object() else { continue };
                 let member = SoughtMember { symbol: self.forest.symbol(node), object };
                 if sought.contains(&member) {
                     parsed.insert(member, self.forest.cover(node));

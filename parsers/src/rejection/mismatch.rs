@@ -7,16 +7,17 @@ use std::cmp::Reverse;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use vgram_analysis::core::{CoreRule, CoreRuleId};
-use vgram_analysis::ir::{Pattern, RelationId, RelationKind, SymbolId, quote};
+use vgram_analysis::ir::{Pattern, Reads, RelationId, RelationKind, SymbolId, quote};
 use vgram_pictures::{EdgeId, LabelId, ObjectId, Picture};
+use vgram_queries::cover::Cover;
+use vgram_queries::values::{Extent, Footprint};
 
 use super::Explainer;
 use super::wording::{counted, list};
 use crate::clues::{Blocked, BrokenRow, Fault};
-use crate::cover::Cover;
 use crate::forest::{Part, Parts};
 use crate::outcome::Rejection;
-use crate::values::Extent;
+use crate::rules::Links;
 
 /// The most unknown kinds for which the nearest known one is suggested.
 const MAX_HINTS: usize = 5;
@@ -141,7 +142,8 @@ impl<'a> Explainer<'_, 'a> {
             return None;
         }
         let mut used = self.grammar.rules.iter().flat_map(|rule| &rule.expanders).map(|expander| expander.relation);
-        let relation: RelationId = used.find(|&relation| self.checker.plan.relation_reads_boxes[relation])?;
+        let mut reads = Reads::new(&self.grammar.functions, &self.grammar.relations);
+        let relation: RelationId = used.find(|&relation| reads.reads_boxes(relation))?;
         let message = format!(
             "the relation `{}` needs boxes, and none of the picture's {} has one",
             self.grammar.relations[relation].name,
@@ -189,16 +191,8 @@ impl<'a> Explainer<'_, 'a> {
             if !is_written_with_one_element {
                 return Vec::new();
             }
-            let are_linked = false;
-            match self.checker.evaluate(
-                self.forest,
-                rule,
-                &children,
-                are_linked,
-                (cover, extent),
-                &mut Default::default(),
-            ) {
-                Ok(()) => return Vec::new(),
+            match self.checker.evaluate(self.forest, rule, &children, Links::Untested, Footprint { cover, extent }) {
+                Ok(_) => return Vec::new(),
                 Err(fault) => refusals.push(Blocked { rule, children: children.clone(), fault }),
             }
         }

@@ -17,14 +17,14 @@ pub(crate) mod wording;
 use vgram_analysis::Grammar;
 use vgram_analysis::core::CoreGrammar;
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::{Cover, Covers};
+use vgram_queries::scene::Scene;
 
 use self::islands::Islands;
 use crate::clues::Clues;
-use crate::cover::{Cover, Covers};
 use crate::forest::Forest;
 use crate::outcome::Rejection;
 use crate::rules::Checker;
-use crate::scene::Scene;
 
 /// Works on what a failed search left behind. Each file of this module adds the methods for one kind of reason.
 pub(crate) struct Explainer<'s, 'a> {

@@ -7,13 +7,13 @@ use std::cmp::Reverse;
 
 use vgram_analysis::core::{FreeRule, Reason};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
 use super::expected::Frontier;
 use super::islands::{Islands, SuspectRule};
 use super::wording::{counted, list};
 use crate::clues::{Blocked, Fault};
-use crate::cover::Cover;
 use crate::forest::NodeId;
 use crate::outcome::Rejection;
 

@@ -2,9 +2,9 @@
 
 use vgram_analysis::ir::Fringe;
 use vgram_pictures::{Edge, EdgeId, ObjectId};
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
-use crate::cover::Cover;
 use crate::forest::NodeId;
 use crate::outcome::Rejection;
 use crate::rules::roots::{self, Shortfall};

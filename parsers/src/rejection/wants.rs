@@ -5,12 +5,12 @@
 use indexmap::{IndexMap, IndexSet};
 use vgram_analysis::ir::{Link, Relation, RelationKind};
 use vgram_pictures::{Edge, EdgeId, ObjectId};
+use vgram_queries::Objects;
+use vgram_queries::cover::Cover;
 
 use super::Explainer;
 use super::wording::{counted, list};
 use crate::clues::Want;
-use crate::cover::Cover;
-use crate::relations::Objects;
 
 /// A larger group is described by its size, and not by its objects.
 const MAX_NAMED_IN_GROUP: usize = 3;
@@ -40,7 +40,7 @@ impl Explainer<'_, '_> {
     /// The objects, outside its own parse, that are where a want looks.
     pub(super) fn objects_found_by(&mut self, want: &Want) -> Objects {
         match (want.link, want.from) {
-            (Some(link), Some(from)) => self.checker.related_unread(link, from, want.cover),
+            (Some(link), Some(from)) => self.checker.eval.related_unread(link, from, want.cover),
             _ => Objects::new(),
         }
     }

@@ -8,8 +8,6 @@ use std::borrow::Cow;
 use vgram_analysis::{Budget, Engine, Severity};
 use vgram_pictures::{ObjectId, Picture};
 
-use crate::cover::Cover;
-use crate::rules::Checker;
 use crate::search::{Pruning, Search};
 use crate::session::Session;
 use crate::{Finding, Options, Outcome, ParseError, Parser, Rejection, answer, findings};
@@ -137,15 +135,7 @@ impl<'s> Trials<'s> {
         if !self.parser.is_whole {
             return Vec::new();
         }
-        let Checker { grammar, eval, relations, .. } = &mut session.rules.checker;
-        eval.scope.clear();
-        let mut found: Vec<Finding> = Vec::new();
-        for statement in &grammar.findings {
-            if statement.severity == Some(severity) {
-                found.extend(findings::evaluate(eval, relations, statement, Cover::EMPTY));
-            }
-        }
-        found
+        findings::of_statements(&mut session.rules.checker.eval, session.plan, |level| level == severity)
     }
 }
 

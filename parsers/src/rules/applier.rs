@@ -1,23 +1,34 @@
 //! Joins partial items and applies rules, and files what holds in the forest.
+//!
+//! A rule with many elements is *binarised*: its partial items are intermediate nodes of the forest, each made of two smaller
+//! ones. That keeps the forest cubic in the picture, as in the shared packed parse forests of Scott and Johnstone.
 
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreRuleId, Reason};
 use vgram_analysis::lr::Direction;
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
+use vgram_queries::features::Cell;
+use vgram_queries::values::{Extent, Footprint, Value};
 
-use super::checker::{Checker, CostTerms};
+use super::checker::{Checker, CostTerms, Links};
 use super::edge_use;
 use super::pruning::{self, ChainEnds};
 use super::residue::{self, Residue};
 use crate::clues::{Clues, Fault};
-use crate::cover::Cover;
-use crate::forest::{DerivationKey, Forest, Identity, Label, NodeId, Pairing, Part, Partial, Parts, Route};
-use crate::meter::Payer;
-use crate::values::{Cell, Extent, Value};
+use crate::forest::{Context, DerivationKey, Forest, Identity, Label, NodeId, Pairing, Part, Partial, Parts, Route};
+use crate::payers;
+
+// These tell what the forest takes, in the items that the budget counts.
+const ITEMS_PER_NODE: usize = 1;
+const ITEMS_PER_DERIVATION: usize = 1;
+const CELLS_PER_ITEM: usize = 3;
+const CHILDREN_PER_ITEM: usize = 8;
 
 /// What an engine already knows of the children that it proposes, and need not be tested again.
 #[derive(Clone, Copy)]
@@ -47,6 +58,27 @@ pub(crate) struct Joined {
     pub is_new: bool,
 }
 
+/// What a rule gives its node, once it is known to hold.
+struct Evaluation {
+    used_edges: Cover,
+    /// There is none unless the grammar reads the boxes of groups.
+    extent: Option<Extent>,
+    costs: CostTerms,
+}
+
+/// One of the intermediate nodes that share a shape and a cover.
+struct Rival {
+    node: NodeId,
+    /// The costs that its first derivation settled.
+    settled_costs: CostTerms,
+}
+
+/// A rule, with children for all its elements.
+pub(super) struct Application {
+    pub rule: CoreRuleId,
+    pub children: Parts,
+}
+
 pub(crate) struct Applier<'a> {
     pub checker: Checker<'a>,
     pub forest: Forest,
@@ -57,14 +89,21 @@ pub(crate) struct Applier<'a> {
     /// The intermediate nodes that a second item of the same shape and cover has met. Until then no residue is needed,
     /// so an unambiguous parse computes none.
     contested: FxHashSet<NodeId>,
-    /// For each contested node, its rivals by their residues, each with the costs that its first derivation settled.
-    rivals: FxHashMap<(NodeId, Residue), (NodeId, CostTerms)>,
+    /// For each contested node, its rivals by their residues.
+    rivals: FxHashMap<(NodeId, Residue), Rival>,
 }
 
 impl<'a> Applier<'a> {
     pub fn new(checker: Checker<'a>, prunes: bool) -> Applier<'a> {
-        let (forest, clues, chain_ends, contested, rivals) = Default::default();
-        Applier { checker, forest, clues, prunes, chain_ends, contested, rivals }
+        Applier {
+            checker,
+            forest: Forest::default(),
+            clues: Clues::default(),
+            prunes,
+            chain_ends: ChainEnds::default(),
+            contested: FxHashSet::default(),
+            rivals: FxHashMap::default(),
+        }
     }
 
     /// Marks the objects with which a chain that is read in this direction can begin.
@@ -90,14 +129,14 @@ impl<'a> Applier<'a> {
     /// Tells whether a partly filled rule can still apply, judged by the constraints that the element `newest`
     /// completes.
     pub fn admits(&mut self, rule: CoreRuleId, children: &[Part], newest: usize) -> bool {
-        let verdict = self.checker.admit(&self.forest, rule, children, newest);
-        if verdict.map_err(|fault| self.note_blocked(rule, children, fault)).is_err() {
+        if let Err(fault) = self.checker.admit(&self.forest, rule, children, newest) {
+            self.note_blocked(rule, children, fault);
             return false;
         }
         // The nodes of a long rule's binary form would be pruned, so its partial items are too.
         let Applier { checker, forest, chain_ends, .. } = self;
         !(self.prunes && checker.plan.rules[rule].is_binarised)
-            || pruning::may_be_viable(checker, chain_ends, forest, rule, (newest, children[newest]))
+            || pruning::may_be_viable(checker, chain_ends, forest, rule, newest, children[newest])
     }
 
     /// Joins two partial items of a rule, which hold different elements. The engine must have seen to it that the
@@ -118,7 +157,7 @@ impl<'a> Applier<'a> {
 
     /// Applies a rule to a partial item that holds all its elements.
     pub fn apply(&mut self, rule: CoreRuleId, whole: Partial, known: Guarantees) -> Result<Option<Applied>, Stop> {
-        let packed = if let Partial::Packed(node) = whole { Some([Part::group(node)]) } else { None };
+        let packed: Option<NodeId> = if let Partial::Packed(node) = whole { Some(node) } else { None };
         self.apply_in(rule, &self.parts(rule, whole), packed, known, self.context(known))
     }
 
@@ -128,58 +167,60 @@ impl<'a> Applier<'a> {
         &mut self,
         rule: CoreRuleId,
         parts: &[Part],
-        packed: Option<[Part; 1]>,
+        packed: Option<NodeId>,
         known: Guarantees,
-        context: Cover,
+        context: Context,
     ) -> Result<Option<Applied>, Stop> {
         self.checker.eval.store.meter.tick()?;
         self.charge(rule);
-        let children = packed.as_ref().map_or(parts, |only| only);
+        let packed: Option<Part> = packed.map(Part::group);
+        let children: &[Part] = if packed.is_some() { packed.as_slice() } else { parts };
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
         if let Some(node) = self.forest.find_derivation(DerivationKey { label, rule, children, context }) {
             return Ok(Some(Applied { node, is_new: false }));
         }
-        let mut costs = CostTerms::new();
         let Some(cover) = self.cover(children, known) else { return Ok(None) };
-        let Some((used_edges, extent)) = self.evaluate(rule, parts, cover, known, &mut costs) else { return Ok(None) };
+        let Some(Evaluation { used_edges, extent, costs }) = self.evaluate(rule, parts, cover, known) else {
+            return Ok(None);
+        };
+
         let identity = Identity { label, cover, cells: &self.checker.frozen, used_edges, context };
-        let found = self.forest.find_node(identity);
-        let node = found.unwrap_or_else(|| self.forest.add_node(identity, extent));
+        let existing: Option<NodeId> = self.forest.find_node(identity);
+        let node: NodeId = existing.unwrap_or_else(|| self.forest.add_node(identity, extent));
         let derivation = self.forest.add_derivation(node, rule, children, &costs);
         self.forest.index_derivation(derivation);
-        if found.is_none() {
+        let meter = &mut self.checker.eval.store.meter;
+        meter.hold(ITEMS_PER_DERIVATION);
+        if existing.is_none() {
             self.forest.index_node(node);
+            meter.hold(ITEMS_PER_NODE + self.checker.frozen.len() / CELLS_PER_ITEM);
         }
-        self.checker.eval.store.meter.hold(1 + if found.is_none() { 1 + self.checker.frozen.len() / 3 } else { 0 });
-        Ok(Some(Applied { node, is_new: found.is_none() }))
+        Ok(Some(Applied { node, is_new: existing.is_none() }))
     }
 
-    /// Applies a rule of any length to a chain, for an engine that will find no other way to the same node.
-    pub fn apply_unique(
-        &mut self,
-        rule: CoreRuleId,
-        children: &[Part],
-        context: Cover,
-    ) -> Result<Option<NodeId>, Stop> {
+    /// Applies a rule of any length to a chain, for an engine that will find no other way to the same node. `read` holds the
+    /// objects that were read before the first child.
+    pub fn apply_unique(&mut self, rule: CoreRuleId, children: &[Part], read: Cover) -> Result<Option<NodeId>, Stop> {
         self.checker.eval.store.meter.tick()?;
         self.charge(rule);
-        let (known, mut costs) = (Guarantees { is_chained: true, context }, CostTerms::new());
+        let known = Guarantees { is_chained: true, context: read };
         let Some(cover) = self.cover(children, known) else { return Ok(None) };
-        let Some((used_edges, extent)) = self.evaluate(rule, children, cover, known, &mut costs) else {
+        let Some(Evaluation { used_edges, extent, costs }) = self.evaluate(rule, children, cover, known) else {
             return Ok(None);
         };
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
         let identity = Identity { label, cover, cells: &self.checker.frozen, used_edges, context: self.context(known) };
         let node = self.forest.add_node(identity, extent);
         self.forest.add_derivation(node, rule, children, &costs);
-        self.checker.eval.store.meter.hold(2 + children.len() / 8 + self.checker.frozen.len() / 3);
+        let extra_items = children.len() / CHILDREN_PER_ITEM + self.checker.frozen.len() / CELLS_PER_ITEM;
+        self.checker.eval.store.meter.hold(ITEMS_PER_NODE + ITEMS_PER_DERIVATION + extra_items);
         Ok(Some(node))
     }
 
     /// Does what [`Applier::apply_unique`] would for a rule that only concatenates its children, given their two ends.
     #[inline]
     pub fn concatenate(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, ends: [ObjectId; 2]) -> NodeId {
-        let cells = [Cell::Atom(Value::Object(ends[0])), Cell::Atom(Value::Object(ends[1]))];
+        let cells = [Cell::Atom(Value::object(ends[0])), Cell::Atom(Value::object(ends[1]))];
         self.add_concatenation(rule, children, cover, &cells)
     }
 
@@ -194,24 +235,24 @@ impl<'a> Applier<'a> {
     fn add_concatenation(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, cells: &[Cell]) -> NodeId {
         self.charge(rule);
         let label = Label::symbol(self.checker.grammar.rules[rule].symbol);
-        let node = self
-            .forest
-            .add_node(Identity { label, cover, cells, used_edges: Cover::EMPTY, context: Cover::EMPTY }, None);
+        let identity = Identity { label, cover, cells, used_edges: Cover::EMPTY, context: Context::Any };
+        let node = self.forest.add_node(identity, None);
         self.forest.add_derivation(node, rule, children, &[]);
-        self.checker.eval.store.meter.hold(2);
+        self.checker.eval.store.meter.hold(ITEMS_PER_NODE + ITEMS_PER_DERIVATION);
         node
     }
 
     /// Charges the work from now on to a rule.
     #[inline]
     pub fn charge(&mut self, rule: CoreRuleId) {
-        self.checker.eval.store.meter.charge(Payer::Rule(rule));
+        self.checker.eval.store.meter.charge(payers::of_rule(self.checker.grammar, rule));
     }
 
     /// From now on, nothing that has been made so far is found again.
     pub fn forget(&mut self) {
         self.forest.clear_indexes();
-        (self.contested, self.rivals) = Default::default();
+        self.contested = FxHashSet::default();
+        self.rivals = FxHashMap::default();
     }
 
     fn note_blocked(&mut self, rule: CoreRuleId, children: &[Part], fault: Fault) {
@@ -221,26 +262,30 @@ impl<'a> Applier<'a> {
         }
     }
 
-    /// Applies a rule to each of these lists of children, and gives the nodes. They are shared with no other call, since
-    /// another may have other trees for the same objects.
-    pub(super) fn apply_apart(&mut self, applications: &[(CoreRuleId, Parts)]) -> Result<Vec<NodeId>, Stop> {
-        let (mut nodes, mark) = (Vec::new(), self.forest.node_count() as u32);
-        for (rule, children) in applications {
-            let applied =
-                self.apply_in(*rule, children, None, Guarantees::NONE, Cover::Run { start: mark, end: mark + 1 })?;
-            nodes.extend(applied.filter(|applied| applied.is_new).map(|applied| applied.node));
+    /// Makes these applications, and gives their nodes. Those are shared with no other call, since another may have other
+    /// trees for the same objects.
+    pub(super) fn apply_apart(&mut self, applications: &[Application]) -> Result<SmallVec<[NodeId; 1]>, Stop> {
+        let batch = Context::Batch { first_node: NodeId::new(self.forest.node_count()) };
+        let mut nodes: SmallVec<[NodeId; 1]> = SmallVec::new();
+        for Application { rule, children } in applications {
+            if let Some(Applied { node, is_new: true }) =
+                self.apply_in(*rule, children, None, Guarantees::NONE, batch)?
+            {
+                nodes.push(node);
+            }
         }
         Ok(nodes)
     }
 
-    fn context(&self, known: Guarantees) -> Cover {
-        if self.checker.plan.uses_unread { known.context } else { Cover::EMPTY }
+    fn context(&self, known: Guarantees) -> Context {
+        if self.checker.plan.uses_unread { Context::After(known.context) } else { Context::Any }
     }
 
     /// Gives the objects under the parts, unless two of them share one.
     #[inline]
     fn cover(&mut self, parts: &[Part], known: Guarantees) -> Option<Cover> {
-        let (mut cover, stored) = (Cover::EMPTY, self.checker.eval.store.covers.parts());
+        let stored_before = self.checker.eval.store.covers.parts();
+        let mut cover = Cover::EMPTY;
         for &part in parts {
             let added = self.checker.cover_of(&self.forest, part);
             let covers = &mut self.checker.eval.store.covers;
@@ -250,29 +295,41 @@ impl<'a> Applier<'a> {
             cover = covers.union(cover, added);
         }
         let store = &mut self.checker.eval.store;
-        store.meter.hold(store.covers.parts() - stored);
+        store.meter.hold(store.covers.parts() - stored_before);
         Some(cover)
     }
 
-    /// Meets a rule's constraints, and gives the used edges and perhaps the box of its node.
-    fn evaluate(
+    /// Gives nothing if the rule does not hold, or if nothing could take its group.
+    #[inline]
+    fn evaluate(&mut self, rule: CoreRuleId, children: &[Part], cover: Cover, known: Guarantees) -> Option<Evaluation> {
+        let evaluation = match self.meet_constraints(rule, children, cover, known) {
+            Ok(evaluation) => evaluation,
+            Err(fault) => {
+                self.note_blocked(rule, children, fault);
+                return None;
+            }
+        };
+        let symbol = self.checker.grammar.rules[rule].symbol;
+        let is_kept = !self.prunes
+            || pruning::is_viable(&mut self.checker, &mut self.chain_ends, symbol, cover, evaluation.used_edges);
+        is_kept.then_some(evaluation)
+    }
+
+    #[inline]
+    fn meet_constraints(
         &mut self,
         rule: CoreRuleId,
         children: &[Part],
         cover: Cover,
         known: Guarantees,
-        costs: &mut CostTerms,
-    ) -> Option<(Cover, Option<Extent>)> {
+    ) -> Result<Evaluation, Fault> {
         let Applier { checker, forest, .. } = self;
-        let extent = checker.plan.reads_group_boxes.then(|| checker.extent_around(forest, children));
-        let own = (cover, extent.unwrap_or(Extent::NONE));
-        let evaluated = checker.evaluate(forest, rule, children, known.is_chained, own, costs);
-        let used_edges = evaluated.and_then(|()| edge_use::of_rule(checker, forest, rule, children));
-        let used_edges = used_edges.map_err(|fault| self.note_blocked(rule, children, fault)).ok()?;
-        let checker = &mut self.checker;
-        let symbol = checker.grammar.rules[rule].symbol;
-        let is_kept = !self.prunes || pruning::is_viable(checker, &mut self.chain_ends, symbol, cover, used_edges);
-        is_kept.then_some((used_edges, extent))
+        let extent: Option<Extent> = checker.plan.reads_group_boxes.then(|| checker.extent_around(forest, children));
+        let own = Footprint { cover, extent: extent.unwrap_or(Extent::NONE) };
+        let links = if known.is_chained { Links::KnownToHold } else { Links::Untested };
+        let costs: CostTerms = checker.evaluate(forest, rule, children, links, own)?;
+        let used_edges: Cover = edge_use::of_rule(checker, forest, rule, children)?;
+        Ok(Evaluation { used_edges, extent, costs })
     }
 
     /// Joins two partial items of a binarised rule in an intermediate node.
@@ -294,22 +351,25 @@ impl<'a> Applier<'a> {
             let node = self.forest.add_node(identity, None);
             self.forest.index_node(node);
             self.forest.add_derivation(node, rule, &children, &[]);
-            self.checker.eval.store.meter.hold(2);
+            self.checker.eval.store.meter.hold(ITEMS_PER_NODE + ITEMS_PER_DERIVATION);
             return Ok(Some(Joined { partial: Partial::Packed(node), is_new: true }));
         };
-        let is_first = self.forest.first_children(first) == children;
-        if let Some(node) = is_first
-            .then_some(first)
-            .or_else(|| self.forest.find_derivation(DerivationKey { label, rule, children: &children, context }))
-        {
+        let made_before: Option<NodeId> = if self.forest.first_children(first) == children {
+            Some(first)
+        } else {
+            self.forest.find_derivation(DerivationKey { label, rule, children: &children, context })
+        };
+        if let Some(node) = made_before {
             return Ok(Some(Joined { partial: Partial::Packed(node), is_new: false }));
         }
-        let (next, mut costs) = (self.forest.node_count(), CostTerms::new());
+
+        let node_count_before = self.forest.node_count();
+        let mut costs = CostTerms::new();
         let Some(node) = self.find_rival(rule, pieces, first, identity, &mut costs) else { return Ok(None) };
         let derivation = self.forest.add_derivation(node, rule, &children, &costs);
         self.forest.index_derivation(derivation);
-        let is_new = node.index() == next;
-        self.checker.eval.store.meter.hold(1 + usize::from(is_new));
+        let is_new = node.index() == node_count_before;
+        self.checker.eval.store.meter.hold(ITEMS_PER_DERIVATION + if is_new { ITEMS_PER_NODE } else { 0 });
         Ok(Some(Joined { partial: Partial::Packed(node), is_new }))
     }
 
@@ -327,27 +387,31 @@ impl<'a> Applier<'a> {
     ) -> Option<NodeId> {
         if self.contested.insert(first) {
             let parts = self.parts(rule, Partial::Packed(first));
-            if let Some((residue, settled)) = residue::of(&mut self.checker, &self.forest, rule, &parts, identity.cover)
-            {
-                self.checker.eval.store.meter.hold(residue.weight());
-                self.rivals.insert((first, residue), (first, settled));
+            if let Some(settled) = residue::settle(&mut self.checker, &self.forest, rule, &parts, identity.cover) {
+                self.checker.eval.store.meter.hold(settled.residue.weight());
+                self.rivals.insert((first, settled.residue), Rival { node: first, settled_costs: settled.costs });
             }
         }
         let mut parts = self.parts(rule, pieces[0]);
         self.forest.fill(pieces[1], &mut parts);
-        let (residue, settled) = residue::of(&mut self.checker, &self.forest, rule, &parts, identity.cover)?;
-        Some(match self.rivals.entry((first, residue)) {
-            Entry::Occupied(known) => {
-                let (node, base) = known.get();
+        let settled = residue::settle(&mut self.checker, &self.forest, rule, &parts, identity.cover)?;
+        let weight: usize = settled.residue.weight();
+        match self.rivals.entry((first, settled.residue)) {
+            Entry::Occupied(rival) => {
                 // Equal residues have settled the same clauses, so the terms pair up.
-                let changed = settled.iter().zip(base).filter(|(term, base)| term != base);
-                costs.extend(changed.flat_map(|(&term, &base)| [term, -base]));
-                *node
+                for (&term, &first_term) in settled.costs.iter().zip(&rival.get().settled_costs) {
+                    if term != first_term {
+                        costs.extend([term, -first_term]);
+                    }
+                }
+                Some(rival.get().node)
             }
-            Entry::Vacant(unknown) => {
-                self.checker.eval.store.meter.hold(unknown.key().1.weight());
-                unknown.insert((self.forest.add_node(identity, None), settled)).0
+            Entry::Vacant(vacancy) => {
+                self.checker.eval.store.meter.hold(weight);
+                let node: NodeId = self.forest.add_node(identity, None);
+                vacancy.insert(Rival { node, settled_costs: settled.costs });
+                Some(node)
             }
-        })
+        }
     }
 }

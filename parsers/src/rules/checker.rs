@@ -5,28 +5,38 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 use vgram_analysis::Budget;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
-use vgram_analysis::ir::{Anchor, AttributeId, Expander, Expr, Link};
+use vgram_analysis::ir::{Anchor, AttributeId, Expander, Link};
 use vgram_pictures::{ObjectId, Picture};
+use vgram_queries::cover::{Cover, Covers};
+use vgram_queries::features::Cell;
+use vgram_queries::values::{CellId, Extent, Footprint, Value};
+use vgram_queries::{Evaluator, Objects, Watched};
 
 use super::Succession;
 use crate::clues::Fault;
-use crate::cover::{Cover, Covers};
-use crate::eval::Evaluator;
 use crate::forest::{Forest, NodeId, Part};
-use crate::meter::Meter;
+use crate::payers;
 use crate::plan::{Plan, Test};
-use crate::relations::{Objects, Relations, selection};
-use crate::scene::{Lexicon, Scene};
-use crate::values::{Bits, Cell, CellId, Extent, Store, Value};
 
 /// The values of a rule's `cost` clauses.
 pub(crate) type CostTerms = SmallVec<[f64; 2]>;
+
+/// Whether the links between a rule's children still have to be tested.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Links {
+    /// The engine has found each child by following a link.
+    KnownToHold,
+    Untested,
+}
+
+/// The tests of a rule that are known to pass. It holds only the first 64, and later ones are simply tested again.
+#[derive(Clone, Copy, Default)]
+struct PassedTests(u64);
 
 pub(crate) struct Checker<'a> {
     pub grammar: &'a CoreGrammar,
     pub plan: &'a Plan<'a>,
     pub eval: Evaluator<'a>,
-    pub relations: Relations<'a>,
     /// The sets of edges that nodes use, under `cover edges`.
     pub edge_covers: Covers,
     /// The deciding attributes of `self` in the rule that last applied.
@@ -34,45 +44,35 @@ pub(crate) struct Checker<'a> {
     pub succession: Option<Succession>,
 }
 
+impl PassedTests {
+    fn insert(&mut self, test: usize) {
+        self.0 |= 1_u64.checked_shl(test as u32).unwrap_or(0);
+    }
+
+    fn contains(self, test: usize) -> bool {
+        self.0.checked_shr(test as u32).is_some_and(|bits| bits & 1 == 1)
+    }
+}
+
 impl<'a> Checker<'a> {
-    pub fn new(plan: &'a Plan<'a>, lexicon: &'a Lexicon<'a>, picture: Cow<'a, Picture>, budget: Budget) -> Checker<'a> {
-        let store = Store::new(plan.grammar, Scene::new(lexicon, picture), Meter::new(plan.grammar, budget));
-        let (mut eval, mut relations) = (Evaluator::new(plan, store), Relations::new(plan.grammar, plan));
-        selection::catch_up(&mut eval, &mut relations);
+    pub fn new(plan: &'a Plan<'a>, picture: Cow<'a, Picture>, budget: Budget) -> Checker<'a> {
         Checker {
             grammar: plan.grammar,
             plan,
-            eval,
-            relations,
+            eval: Evaluator::new(&plan.program, picture, payers::new_meter(plan.grammar, budget)),
             edge_covers: Covers::default(),
             frozen: Vec::new(),
             succession: None,
         }
     }
 
-    /// Evaluates an expression of the rule in scope.
-    #[inline]
-    pub fn value(&mut self, expr: &Expr) -> Value {
-        self.eval.value(expr, &mut self.relations)
-    }
-
-    #[inline]
-    pub fn related(&mut self, link: Link, object: ObjectId) -> Objects {
-        self.relations.related(&mut self.eval, link, object)
-    }
-
-    /// Like [`Checker::related`], but a chain's link leads only where it can in a tree of the whole picture.
+    /// Like [`Evaluator::related`], but a chain's link leads only where it can in a tree of the whole picture.
     #[inline]
     pub fn linked(&mut self, link: Link, object: ObjectId) -> Objects {
         match &self.succession {
-            Some(succession) => succession.related(&mut self.eval, &mut self.relations, &self.plan.links, link, object),
-            None => self.related(link, object),
+            Some(succession) => succession.related(&mut self.eval, &self.plan.links, link, object),
+            None => self.eval.related(link, object),
         }
-    }
-
-    #[inline]
-    pub fn related_unread(&mut self, link: Link, object: ObjectId, read: Cover) -> Objects {
-        self.relations.related_unread(&mut self.eval, link, object, read)
     }
 
     #[inline]
@@ -85,69 +85,73 @@ impl<'a> Checker<'a> {
 
     /// The objects under those parts that have been found.
     pub fn cover_around(&mut self, forest: &Forest, parts: &[Part]) -> Cover {
-        parts.iter().filter(|&&part| part != Part::MISSING).fold(Cover::EMPTY, |cover, &part| {
+        let mut cover = Cover::EMPTY;
+        for &part in parts.iter().filter(|&&part| part != Part::MISSING) {
             let added = self.cover_of(forest, part);
-            self.eval.store.covers.union(cover, added)
-        })
+            cover = self.eval.store.covers.union(cover, added);
+        }
+        cover
     }
 
     /// The box around those parts that have been found.
     pub fn extent_around(&self, forest: &Forest, parts: &[Part]) -> Extent {
-        let extent =
-            |part: &Part| part.node().map_or_else(|leaf| self.eval.store.extent_of(leaf), |node| forest.extent(node));
-        parts.iter().filter(|&&part| part != Part::MISSING).map(extent).fold(Extent::NONE, Extent::union)
+        let extent_of = |part: &Part| match part.node() {
+            Ok(node) => forest.extent(node),
+            Err(object) => self.eval.store.extent_of(object),
+        };
+        parts.iter().filter(|&&part| part != Part::MISSING).map(extent_of).fold(Extent::NONE, Extent::union)
     }
 
     /// A leaf's object, or the object in a node's expander attribute.
     #[inline]
     pub fn object_at(&self, forest: &Forest, part: Part, attribute: Option<AttributeId>) -> Option<ObjectId> {
-        match (part.node(), self.atom_at(forest, part, attribute)) {
-            (Err(object), _) | (_, Some(Value::Object(object))) => Some(object),
-            _ => None,
+        match part.node() {
+            Ok(_) => self.atom_at(forest, part, attribute)?.as_object(),
+            Err(object) => Some(object),
         }
     }
 
-    /// Meets the rule's constraints, and leaves the deciding attributes of `self` in `frozen`. `own` is the cover and
-    /// the box of all the children.
+    /// Meets the rule's constraints, and leaves the deciding attributes of `self` in `frozen`. `own` is the footprint of
+    /// all the children.
     pub fn evaluate(
         &mut self,
         forest: &Forest,
         id: CoreRuleId,
         children: &[Part],
-        are_linked: bool,
-        own: (Cover, Extent),
-        costs: &mut CostTerms,
-    ) -> Result<(), Fault> {
-        let (rule, plan) = (&self.grammar.rules[id], &self.plan.rules[id]);
-        let settled = self.test_early(forest, id, children, |expander| !(are_linked && expander.is_link), |_| true)?;
+        links: Links,
+        own: Footprint,
+    ) -> Result<CostTerms, Fault> {
+        let rule = &self.grammar.rules[id];
+        let plan = &self.plan.rules[id];
+        let is_untested = |expander: &Expander| !(links == Links::KnownToHold && expander.is_link);
+        let passed: PassedTests = self.test_early(forest, id, children, is_untested, |_| true)?;
         if plan.copies.as_ref().is_some_and(|copies| self.copy_atoms(forest, copies, children)) {
-            return Ok(());
+            return Ok(CostTerms::new());
         }
+
         let first_own_cell = self.enter(forest, id, children, own);
-        let mut equations = plan.deciding_equations.iter();
-        if let Some(index) = equations.position(|equation| self.eval.solve(equation, &mut self.relations).is_err()) {
-            return Err(Fault::Equation(index));
+        for (index, equation) in plan.deciding_equations().enumerate() {
+            self.eval.solve(&equation.unification).map_err(|_| Fault::Equation(index))?;
         }
+        // The equations may have given a value to what an expander reads of a group.
         for (index, expander) in rule.expanders.iter().enumerate() {
-            if plan.might_clash
-                && relates_groups(expander, children)
-                && !self.expander_holds(forest, expander, children)
-            {
+            let may_have_changed = plan.might_clash && relates_groups(expander, children);
+            if may_have_changed && self.test_expander(forest, expander, children).value != Value::TRUE {
                 return Err(Fault::Expander(index));
             }
         }
         for (index, test) in plan.tests.iter().enumerate() {
-            let is_settled = settled.checked_shr(index as u32).is_some_and(|bits| bits & 1 == 1);
-            if !is_settled && !test.passes(self.value(test.condition)) {
+            if !passed.contains(index) && !test.passes(self.eval.value(&test.query)) {
                 return Err(Fault::Test(index));
             }
         }
-        for (index, cost) in rule.costs.iter().enumerate() {
-            costs.push(finite(self.value(cost)).ok_or(Fault::Cost(index))?);
+        let mut costs = CostTerms::new();
+        for (index, cost) in plan.costs.iter().enumerate() {
+            costs.push(cost_term(self.eval.value(cost)).ok_or(Fault::Cost(index))?);
         }
-        let deciding = first_own_cell..first_own_cell + self.plan.deciding[rule.symbol].len() as CellId;
-        self.eval.scope.freeze(&mut self.eval.store, deciding, &mut self.frozen);
-        Ok(())
+        let deciding_cells = first_own_cell..first_own_cell + self.plan.deciding[rule.symbol].len() as CellId;
+        self.eval.scope.freeze(&mut self.eval.store, deciding_cells, &mut self.frozen);
+        Ok(costs)
     }
 
     /// Tests the constraints that the element `newest` completes in a partly filled rule.
@@ -161,17 +165,17 @@ impl<'a> Checker<'a> {
         let is_due = |elements: &[usize]| {
             elements.contains(&newest) && elements.iter().all(|&element| children[element] != Part::MISSING)
         };
-        let expanders = |expander: &Expander| is_due(&expander.arguments.map(|anchor| anchor.element));
-        self.test_early(forest, id, children, expanders, |test| is_due(&test.elements)).map(drop)
+        let is_expander_due = |expander: &Expander| is_due(&expander.arguments.map(|anchor| anchor.element));
+        self.test_early(forest, id, children, is_expander_due, |test| is_due(&test.elements)).map(drop)
     }
 
     /// Puts the children in scope as a rule's elements, and a fresh group as its `self`. Returns that group's first
     /// cell.
     #[inline]
-    pub fn enter(&mut self, forest: &Forest, id: CoreRuleId, children: &[Part], own: (Cover, Extent)) -> CellId {
+    pub fn enter(&mut self, forest: &Forest, id: CoreRuleId, children: &[Part], own: Footprint) -> CellId {
         self.load(forest, children);
         let first_cell = self.eval.scope.next_cell();
-        self.eval.scope.own = self.eval.scope.add_group(&self.plan.rules[id].own_attributes, &[], own.0, own.1);
+        self.eval.scope.own = self.eval.scope.add_group(&self.plan.rules[id].own_attributes, &[], own);
         first_cell
     }
 
@@ -182,56 +186,46 @@ impl<'a> Checker<'a> {
         }
         for &child in children {
             let value = match child.node() {
-                _ if child == Part::MISSING => Value::Unset,
-                Ok(node) => self.load_node(forest, node),
-                Err(object) => Value::Object(object),
+                _ if child == Part::MISSING => Value::UNSET,
+                Ok(node) => self.load_node(forest, node, forest.extent(node)),
+                Err(object) => Value::object(object),
             };
             self.eval.scope.elements.push(value);
         }
     }
 
+    /// Makes a group of a node's deciding attributes. Its box is given, since the forest may not have kept it.
     #[inline]
-    pub fn load_node(&mut self, forest: &Forest, node: NodeId) -> Value {
-        self.load_node_in(forest, node, forest.extent(node))
-    }
-
-    /// Like [`Checker::load_node`], with a box that the forest may not have kept.
-    #[inline]
-    pub fn load_node_in(&mut self, forest: &Forest, node: NodeId, extent: Extent) -> Value {
-        let (attributes, cover) = (&self.plan.deciding[forest.symbol(node)], forest.cover(node));
-        match forest.cells(node) {
-            [] if !attributes.is_empty() => {
-                let ends = [self.implied_end(cover, 0), self.implied_end(cover, 1)]
-                    .map(|end| end.map_or(Cell::Unset, Cell::Atom));
-                self.eval.scope.add_group(attributes, &ends, cover, extent)
-            }
-            cells => self.eval.scope.add_group(attributes, cells, cover, extent),
+    pub fn load_node(&mut self, forest: &Forest, node: NodeId, extent: Extent) -> Value {
+        let attributes: &[AttributeId] = &self.plan.deciding[forest.symbol(node)];
+        let footprint = Footprint { cover: forest.cover(node), extent };
+        let cells: &[Cell] = forest.cells(node);
+        if cells.is_empty() && !attributes.is_empty() {
+            let ends = [0, 1].map(|slot| self.implied_end(footprint.cover, slot).map_or(Cell::Unset, Cell::Atom));
+            return self.eval.scope.add_group(attributes, &ends, footprint);
         }
+        self.eval.scope.add_group(attributes, cells, footprint)
     }
 
     /// Gives `first` or `last` of a node that only concatenates, and has left them to its cover.
     fn implied_end(&self, cover: Cover, slot: usize) -> Option<Value> {
-        Some(Value::Object(ObjectId::new(self.eval.store.covers.ends(cover)?[slot])))
+        Some(Value::object(ObjectId::new(self.eval.store.covers.ends(cover)?[slot])))
     }
 
-    /// Gives an expander's arguments as values, and loads the children if one of them is a group.
-    pub(super) fn arguments(&mut self, forest: &Forest, expander: &Expander, children: &[Part]) -> [Value; 2] {
-        let mut value = |anchor: Anchor| match self.object_at(forest, children[anchor.element], anchor.attribute) {
-            Some(object) => Value::Object(object),
+    /// Applies an expander's relation to its arguments, and loads the children if one of those is a group.
+    pub(super) fn test_expander(&mut self, forest: &Forest, expander: &Expander, children: &[Part]) -> Watched<Value> {
+        let mut value_at = |anchor: Anchor| match self.object_at(forest, children[anchor.element], anchor.attribute) {
+            Some(object) => Value::object(object),
             None => {
                 self.load(forest, children);
                 self.eval.scope.elements[anchor.element]
             }
         };
-        [value(expander.arguments[0]), value(expander.arguments[1])]
+        let arguments = [value_at(expander.arguments[0]), value_at(expander.arguments[1])];
+        self.eval.watch(|eval| eval.relate(expander.relation, &arguments))
     }
 
-    pub(super) fn expander_holds(&mut self, forest: &Forest, expander: &Expander, children: &[Part]) -> bool {
-        let arguments = self.arguments(forest, expander, children);
-        self.eval.relate(expander.relation, &arguments, &mut self.relations) == Value::TRUE
-    }
-
-    /// Tests what can be told before any equation is solved. Returns a bit for each test that is settled.
+    /// Tests what can be told before any equation is solved.
     fn test_early(
         &mut self,
         forest: &Forest,
@@ -239,31 +233,36 @@ impl<'a> Checker<'a> {
         children: &[Part],
         is_expander_due: impl Fn(&Expander) -> bool,
         is_test_due: impl Fn(&Test) -> bool,
-    ) -> Result<u64, Fault> {
-        let (rule, plan) = (&self.grammar.rules[id], &self.plan.rules[id]);
+    ) -> Result<PassedTests, Fault> {
+        let plan = &self.plan.rules[id];
         self.eval.scope.clear();
         // Only an equation that might clash can give a value to what an element lacks.
-        let may_change = |read_unsettled: bool| read_unsettled && plan.might_clash;
-        for (index, expander) in rule.expanders.iter().enumerate().filter(|(_, expander)| is_expander_due(expander)) {
-            let arguments = self.arguments(forest, expander, children);
-            let (holds, read_unsettled) =
-                self.eval.watch(|eval| eval.relate(expander.relation, &arguments, &mut self.relations));
-            if holds != Value::TRUE && !(may_change(read_unsettled) && relates_groups(expander, children)) {
+        let may_change = |result: Watched<Value>| result.read_unsettled && plan.might_clash;
+        for (index, expander) in self.grammar.rules[id].expanders.iter().enumerate() {
+            if !is_expander_due(expander) {
+                continue;
+            }
+            let result = self.test_expander(forest, expander, children);
+            if result.value != Value::TRUE && !(may_change(result) && relates_groups(expander, children)) {
                 return Err(Fault::Expander(index));
             }
         }
-        let mut settled: u64 = 0;
-        for (index, test) in
-            plan.tests.iter().enumerate().filter(|(_, test)| !test.waits_for_all() && is_test_due(test))
-        {
-            self.load(forest, children);
-            match self.eval.watch(|eval| eval.value(test.condition, &mut self.relations)) {
-                (_, read_unsettled) if may_change(read_unsettled) => {}
-                (value, _) if test.passes(value) => settled |= 1_u64.checked_shl(index as u32).unwrap_or(0),
-                _ => return Err(Fault::Test(index)),
+        let mut passed = PassedTests::default();
+        for (index, test) in plan.tests.iter().enumerate() {
+            if test.waits_for_all() || !is_test_due(test) {
+                continue;
             }
+            self.load(forest, children);
+            let result = self.eval.watch(|eval| eval.value(&test.query));
+            if may_change(result) {
+                continue;
+            }
+            if !test.passes(result.value) {
+                return Err(Fault::Test(index));
+            }
+            passed.insert(index);
         }
-        Ok(settled)
+        Ok(passed)
     }
 
     /// A leaf's object, or the plain value in a node's deciding attribute.
@@ -271,7 +270,7 @@ impl<'a> Checker<'a> {
     pub(super) fn atom_at(&self, forest: &Forest, part: Part, attribute: Option<AttributeId>) -> Option<Value> {
         let node = match part.node() {
             Ok(node) => node,
-            Err(object) => return attribute.is_none().then_some(Value::Object(object)),
+            Err(object) => return attribute.is_none().then_some(Value::object(object)),
         };
         let slot = self.plan.deciding[forest.symbol(node)].iter().position(|&name| Some(name) == attribute)?;
         match forest.cells(node).get(slot) {
@@ -294,8 +293,8 @@ impl<'a> Checker<'a> {
 }
 
 /// Gives a value as a term of a cost, if it can be one.
-pub(super) fn finite(value: Value) -> Option<f64> {
-    if let Value::Number(Bits(number)) = value { Some(number).filter(|number| number.is_finite()) } else { None }
+pub(super) fn cost_term(value: Value) -> Option<f64> {
+    value.as_number().filter(|number| number.is_finite())
 }
 
 fn relates_groups(expander: &Expander, children: &[Part]) -> bool {

@@ -1,38 +1,61 @@
-//! Evaluates all attributes on one tree, after the parse.
+//! Decorates a tree: evaluates its attributes and its warnings from the leaves up, after the parse.
+//!
+//! The search has evaluated only the deciding attributes. A [`Demand`] says which of the others are wanted now.
 
 use rustc_hash::FxHashMap;
 use vgram_analysis::Stop;
 use vgram_analysis::core::CoreRuleId;
+use vgram_queries::cover::Cover;
+use vgram_queries::values::{CellId, Extent, Footprint, GroupId, Value, View};
 
 use super::checker::Checker;
-use crate::cover::Cover;
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, DerivationId, Forest, NodeId, Part, Ranking, Subtree, written};
-use crate::meter::Payer;
-use crate::values::{CellId, Extent, Value};
+use crate::payers;
+use crate::plan::Demand;
 
+/// A task of the walk over a tree. Trees are as deep as pictures are large, so the walk keeps a stack of these.
 enum Visit {
     Enter(Subtree),
-    /// The subtrees of this derivation are done. Their cells begin at `first_cell`.
-    Leave {
-        derivation: DerivationId,
-        first_cell: CellId,
-    },
+    /// The subtrees of this derivation are done.
+    Leave(DerivationId),
 }
 
-/// Makes `self` a root whose node holds all of its attributes already. `extent` is its box.
+/// Where the groups and the cells under a node begin in the scope.
+struct ScopeMark {
+    first_group: GroupId,
+    first_cell: CellId,
+}
+
+/// What a walk has evaluated.
+#[derive(Default)]
+struct Decorated {
+    /// The value of each subtree. Its group is left in the scope.
+    values: Vec<Value>,
+    /// The warnings of each node that has any.
+    warnings: FxHashMap<NodeId, Vec<Finding>>,
+}
+
+/// Makes `self` a root whose node holds all the wanted attributes already. `extent` is its box.
 pub(crate) fn load_root(checker: &mut Checker, forest: &Forest, root: NodeId, extent: Extent) {
     checker.eval.scope.clear();
-    checker.eval.scope.own = checker.load_node_in(forest, root, extent);
+    checker.eval.scope.own = checker.load_node(forest, root, extent);
 }
 
-/// Makes `self` the root of a tree, with every attribute evaluated. Gives the tree's warnings in pre-order.
-pub(crate) fn evaluate_tree(checker: &mut Checker, ranking: &Ranking, root: Choice) -> Result<Vec<Finding>, Stop> {
-    checker.eval.scope.clear();
-    let (_, mut warnings) = evaluate_subtrees(checker, ranking, &[Subtree::Node(root)])?;
-    checker.eval.scope.own = Value::Group(0);
-    let (mut in_order, mut pending) = (Vec::new(), vec![Subtree::Node(root)]);
-    while let Some(subtree) = pending.pop().filter(|_| !warnings.is_empty()) {
+/// Makes `self` the root of a tree, with the demanded attributes evaluated. Gives the tree's warnings in pre-order.
+pub(crate) fn evaluate_tree(
+    checker: &mut Checker,
+    ranking: &Ranking,
+    root: Choice,
+    demand: &Demand,
+) -> Result<Vec<Finding>, Stop> {
+    let Decorated { values, mut warnings } = evaluate_subtrees(checker, ranking, &[Subtree::Node(root)], demand)?;
+    checker.eval.scope.own = values[0];
+    let mut in_order: Vec<Finding> = Vec::new();
+    let mut pending: Vec<Subtree> = vec![Subtree::Node(root)];
+    while !warnings.is_empty()
+        && let Some(subtree) = pending.pop()
+    {
         let Subtree::Node(choice) = subtree else { continue };
         in_order.extend(warnings.remove(&ranking.forest.node_of(choice.derivation)).unwrap_or_default());
         pending.extend(written::children(ranking, choice).into_iter().rev().map(|child| child.subtree));
@@ -50,70 +73,90 @@ pub(crate) fn evaluate_rule(
     let found = children.iter().copied().filter(|&child| child != Part::MISSING);
     let nodes: Vec<NodeId> = found.clone().filter_map(|child| child.node().ok()).collect();
     let ranking = Ranking::new(checker.grammar, forest, &nodes, 1, &mut checker.eval.store.meter)?;
-    checker.eval.scope.clear();
     let subtrees: Vec<Subtree> = found.map(|child| ranking.best_of(child)).collect();
-    let mut values = evaluate_subtrees(checker, &ranking, &subtrees)?.0.into_iter();
-    let values = children
-        .iter()
-        .map(|&child| if child == Part::MISSING { Value::Unset } else { values.next().unwrap_or_default() });
-    let (values, cover) = (Vec::from_iter(values), checker.cover_around(forest, children));
-    enter(checker, rule, &values, cover);
+    let demand: &Demand = checker.plan.full_demand();
+    let mut found_values = evaluate_subtrees(checker, &ranking, &subtrees, demand)?.values.into_iter();
+    let value_of = |&child: &Part| if child == Part::MISSING { None } else { found_values.next() };
+    let values: Vec<Value> = children.iter().map(value_of).map(Option::unwrap_or_default).collect();
+    let cover: Cover = checker.cover_around(forest, children);
+    enter(checker, rule, &values, cover, demand);
     Ok(())
 }
 
-type Evaluated = (Vec<Value>, FxHashMap<NodeId, Vec<Finding>>);
-
-/// Gives the value of each subtree, whose group is left in the scope, and the warnings of each node that has any.
-fn evaluate_subtrees(checker: &mut Checker, ranking: &Ranking, subtrees: &[Subtree]) -> Result<Evaluated, Stop> {
-    let (mut finished, mut warnings): Evaluated = Default::default();
+fn evaluate_subtrees(
+    checker: &mut Checker,
+    ranking: &Ranking,
+    subtrees: &[Subtree],
+    demand: &Demand,
+) -> Result<Decorated, Stop> {
+    checker.eval.scope.clear();
+    let mut decorated = Decorated::default();
     let mut visits: Vec<Visit> = subtrees.iter().rev().copied().map(Visit::Enter).collect();
-
+    let mut marks: Vec<ScopeMark> = Vec::new();
     while let Some(visit) = visits.pop() {
         match visit {
-            Visit::Enter(Subtree::Leaf(object)) => finished.push(Value::Object(object)),
+            Visit::Enter(Subtree::Leaf(object)) => decorated.values.push(Value::object(object)),
             Visit::Enter(Subtree::Node(choice)) => {
-                visits.push(Visit::Leave { derivation: choice.derivation, first_cell: checker.eval.scope.next_cell() });
+                let scope = &checker.eval.scope;
+                marks.push(ScopeMark { first_group: scope.next_group(), first_cell: scope.next_cell() });
+                visits.push(Visit::Leave(choice.derivation));
                 visits.extend(ranking.subtrees(choice).into_iter().rev().map(Visit::Enter));
             }
-            Visit::Leave { derivation, first_cell } => {
+            Visit::Leave(derivation) => {
                 checker.eval.store.meter.tick()?;
-                let (id, node) = (ranking.forest.rule(derivation), ranking.forest.node_of(derivation));
-                let cover = ranking.forest.cover(node);
-                let (rule, groups) = (&checker.grammar.rules[id], checker.eval.scope.groups().len());
-                let start = finished.len() - rule.elements.len();
-                let first_group =
-                    groups - finished[start..].iter().filter(|child| matches!(child, Value::Group(_))).count();
-                enter(checker, id, &finished[start..], cover);
-                let Checker { eval, relations, .. } = checker;
-                for warning in
-                    rule.warnings.iter().flat_map(|warning| findings::evaluate(eval, relations, warning, cover))
-                {
-                    warnings.entry(node).or_default().push(warning);
-                }
-                // The parent's group takes the place of its children's.
-                eval.scope.leave_rule();
-                eval.scope.fold_last_group(first_group, first_cell);
-                finished.truncate(start);
-                finished.push(Value::Group(first_group as u32));
+                let mark = marks.pop().expect("a node is entered before it is left");
+                evaluate_node(checker, ranking.forest, derivation, demand, &mut decorated);
+                checker.eval.scope.leave_rule();
+                checker.eval.scope.replace_children(mark.first_group, mark.first_cell);
+                decorated.values.push(Value::group(mark.first_group));
             }
         }
     }
-    Ok((finished, warnings))
+    Ok(decorated)
 }
 
-/// Puts a rule in scope on these children, and solves all its equations.
-pub(crate) fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover) {
-    let Checker { grammar, plan, eval, relations, .. } = checker;
-    let extent = children.iter().fold(Extent::NONE, |extent, &child| match child {
-        Value::Group(index) => extent.union(eval.scope.groups()[index as usize].extent),
-        Value::Object(object) => extent.union(eval.store.extent_of(object)),
-        _ => extent,
-    });
-    eval.store.meter.charge(Payer::Rule(rule));
-    eval.scope.elements.extend(children);
-    eval.scope.own = eval.scope.add_group(&grammar.symbols[grammar.rules[rule].symbol].attributes, &[], cover, extent);
-    for equation in &plan.rules[rule].equations {
+/// Takes the values of a node's children off `decorated`, and leaves its rule in scope.
+#[inline]
+fn evaluate_node(
+    checker: &mut Checker,
+    forest: &Forest,
+    derivation: DerivationId,
+    demand: &Demand,
+    decorated: &mut Decorated,
+) {
+    let rule: CoreRuleId = forest.rule(derivation);
+    let node: NodeId = forest.node_of(derivation);
+    let cover: Cover = forest.cover(node);
+    let first_child = decorated.values.len() - checker.grammar.rules[rule].elements.len();
+    enter(checker, rule, &decorated.values[first_child..], cover, demand);
+    decorated.values.truncate(first_child);
+    for warning in &checker.plan.rules[rule].warnings {
+        let found: Vec<Finding> = findings::evaluate(&mut checker.eval, warning, cover);
+        if !found.is_empty() {
+            decorated.warnings.entry(node).or_default().extend(found);
+        }
+    }
+}
+
+/// Puts a rule in scope on these children, and solves its demanded equations.
+#[inline]
+pub(crate) fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover, demand: &Demand) {
+    let Checker { grammar, plan, eval, .. } = checker;
+    let mut extent = Extent::NONE;
+    for &child in children {
+        eval.scope.elements.push(child);
+        if demand.reads_boxes {
+            extent = extent.union(match child.view() {
+                View::Object(object) => eval.store.extent_of(object),
+                _ => eval.scope.as_group(child).map_or(Extent::NONE, |group| group.footprint.extent),
+            });
+        }
+    }
+    eval.store.meter.charge(payers::of_rule(grammar, rule));
+    let attributes = &grammar.symbols[grammar.rules[rule].symbol].attributes;
+    eval.scope.own = eval.scope.add_group(attributes, &[], Footprint { cover, extent });
+    for &equation in &demand.equations[rule] {
         // The equations that can clash were solved during the parse, and held.
-        let _ = eval.solve(equation, relations);
+        let _ = eval.solve(&plan.rules[rule].equations[equation].unification);
     }
 }

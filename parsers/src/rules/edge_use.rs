@@ -1,14 +1,16 @@
 //! Which edges a rule uses, under `cover edges`.
 
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::ir::{Expander, Expr, ExprKind, Link, RelationId, RelationKind};
+use vgram_analysis::ir::{Expander, RelationId, RelationKind};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::cover::Cover;
+use vgram_queries::features::Cell;
+use vgram_queries::values::Value;
 
 use super::checker::Checker;
 use crate::clues::Fault;
-use crate::cover::Cover;
 use crate::forest::{Forest, Part};
-use crate::values::{Cell, Value};
+use crate::plan::Test;
 
 /// Gives the edges that are used in and below a rule which has just been evaluated.
 pub(super) fn of_rule(
@@ -25,11 +27,14 @@ pub(super) fn of_rule(
         used = with_expander(checker, forest, used, expander, children);
     }
     for test in &checker.plan.rules[id].tests {
-        used = with_test(checker, used, test.condition);
+        used = with_test(checker, used, test);
     }
-    let stranded =
-        if checker.plan.hides_edges() { find_stranded(checker, forest, children, used, &checker.frozen) } else { None };
-    stranded.map_or(Ok(used), |edge| Err(Fault::UnusedEdge(edge)))
+    if checker.plan.hides_edges()
+        && let Some(edge) = find_stranded(checker, forest, children, used, &checker.frozen)
+    {
+        return Err(Fault::UnusedEdge(edge));
+    }
+    Ok(used)
 }
 
 /// Gives the edges that are used under those children that have been found.
@@ -38,6 +43,7 @@ pub(super) fn below(checker: &mut Checker, forest: &Forest, children: &[Part]) -
     nodes.fold(Cover::EMPTY, |used, node| checker.edge_covers.union(used, forest.used_edges(node)))
 }
 
+/// Adds the edges that an expander uses, if it is an edge relation between two objects.
 pub(super) fn with_expander(
     checker: &mut Checker,
     forest: &Forest,
@@ -51,29 +57,25 @@ pub(super) fn with_expander(
     }
 }
 
-/// Adds the edges that a condition of the rule in scope uses, if it is a call of an edge relation.
-pub(super) fn with_test(checker: &mut Checker, used: Cover, condition: &Expr) -> Cover {
-    if let ExprKind::Relation(Link { relation, inverted }, arguments) = &condition.kind
-        && let [from, to] = &arguments[..]
-        && let (Value::Object(from), Value::Object(to)) = (checker.value(from), checker.value(to))
-    {
-        let (from, to) = if *inverted { (to, from) } else { (from, to) };
-        return with_edges(checker, used, *relation, from, to);
-    }
-    used
+/// Adds the edges that a test of the rule in scope uses.
+pub(super) fn with_test(checker: &mut Checker, used: Cover, test: &Test) -> Cover {
+    let Some(call) = &test.edge_call else { return used };
+    let Some(from) = checker.eval.value(&call.from).as_object() else { return used };
+    let Some(to) = checker.eval.value(&call.to).as_object() else { return used };
+    with_edges(checker, used, call.relation, from, to)
 }
 
-fn with_edges(checker: &mut Checker, used: Cover, relation: RelationId, from: ObjectId, to: ObjectId) -> Cover {
-    let Checker { grammar, eval, relations, edge_covers, .. } = checker;
+fn with_edges(checker: &mut Checker, mut used: Cover, relation: RelationId, from: ObjectId, to: ObjectId) -> Cover {
+    let Checker { grammar, eval, edge_covers, .. } = checker;
     if !matches!(grammar.relations[relation].kind, RelationKind::Edge(_)) {
         return used;
     }
-    let parts_before = edge_covers.parts();
-    let used = relations.edges.between(&eval.store, relation, from, to).fold(used, |used, edge| {
+    let stored_before = edge_covers.parts();
+    for edge in eval.store.scene.edges_between(relation, from, to) {
         let single = edge_covers.single(edge.index());
-        edge_covers.union(used, single)
-    });
-    eval.store.meter.hold(edge_covers.parts() - parts_before);
+        used = edge_covers.union(used, single);
+    }
+    eval.store.meter.hold(edge_covers.parts() - stored_before);
     used
 }
 
@@ -92,15 +94,15 @@ pub(super) fn find_stranded(
             Err(leaf) => leaf == object,
         })
     };
-    let stranded_at = |cell: &Cell| match *cell {
-        Cell::Atom(Value::Object(object)) if !exposed.contains(cell) => {
-            let mut edges = checker.eval.store.scene.edges_at(object).iter().copied();
-            edges.find(|edge| !checker.edge_covers.contains(used, edge.index())).filter(|_| is_inside(object))
+    let stranded_at = |object: ObjectId| {
+        if exposed.contains(&Cell::Atom(Value::object(object))) {
+            return None;
         }
-        _ => None,
+        let mut edges = checker.eval.store.scene.edges_at(object).iter().copied();
+        edges.find(|edge| !checker.edge_covers.contains(used, edge.index())).filter(|_| is_inside(object))
     };
     children.iter().find_map(|child| match child.node() {
-        Ok(node) => forest.cells(node).iter().find_map(stranded_at),
-        Err(object) => stranded_at(&Cell::Atom(Value::Object(object))),
+        Ok(node) => forest.cells(node).iter().filter_map(|cell| cell.as_object()).find_map(stranded_at),
+        Err(object) => stranded_at(object),
     })
 }

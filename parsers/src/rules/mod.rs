@@ -14,5 +14,5 @@ pub(crate) mod roots;
 mod succession;
 
 pub(crate) use self::applier::{Applied, Applier, Guarantees};
-pub(crate) use self::checker::Checker;
+pub(crate) use self::checker::{Checker, Links};
 pub(crate) use self::succession::Succession;

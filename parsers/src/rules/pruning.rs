@@ -7,17 +7,22 @@ use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{RelationKind, SymbolId};
 use vgram_analysis::lr::Direction;
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::cover::Cover;
 
 use super::checker::Checker;
-use crate::cover::Cover;
 use crate::forest::{Forest, Part};
 use crate::plan::{Ports, Surroundings};
-use crate::values::{Cell, Value};
 
 /// For each direction, the objects with which a chain that is read that way can begin. Each list is made when it is
 /// first needed.
 #[derive(Default)]
 pub(super) struct ChainEnds([Vec<bool>; 2]);
+
+/// An object that a group holds in a deciding attribute, with what can stand next to that attribute.
+struct Exposed<'p> {
+    object: ObjectId,
+    surroundings: &'p Surroundings,
+}
 
 impl ChainEnds {
     /// An object that no link reaches has to be first. If every object can be reached, any may be.
@@ -27,10 +32,12 @@ impl ChainEnds {
             marks.resize(checker.eval.store.scene.picture.object_count(), false);
             for &link in &checker.plan.links {
                 let link = if direction == Direction::Forward { link } else { link.inverse() };
-                checker.relations.mark_reachable(&mut checker.eval, link, marks);
+                checker.eval.mark_reachable(link, marks);
             }
             if !checker.eval.store.scene.objects.iter().all(|object| marks[object.index()]) {
-                marks.iter_mut().for_each(|mark| *mark = !*mark);
+                for mark in marks.iter_mut() {
+                    *mark = !*mark;
+                }
             }
         }
         marks
@@ -49,22 +56,27 @@ pub(super) fn is_viable(
         return true;
     }
     let neighbourhoods = checker.plan.neighbourhoods();
-    let exposed = neighbourhoods.of_symbol[symbol].iter().filter_map(|(name, surroundings)| {
-        let slot = checker.plan.deciding[symbol].iter().position(|deciding| deciding == name)?;
-        let Cell::Atom(Value::Object(object)) = checker.frozen[slot] else { return None };
-        Some((object, surroundings))
-    });
-    let exposed: SmallVec<[(ObjectId, &Surroundings); 4]> = exposed.collect();
+    let mut exposed: SmallVec<[Exposed; 4]> = SmallVec::new();
+    for (name, surroundings) in &neighbourhoods.of_symbol[symbol] {
+        if let Some(slot) = checker.plan.deciding[symbol].iter().position(|deciding| deciding == name)
+            && let Some(object) = checker.frozen[slot].as_object()
+        {
+            exposed.push(Exposed { object, surroundings });
+        }
+    }
     let counts_edges = checker.grammar.covers_edges && neighbourhoods.knows_edge_uses;
-    exposed.iter().all(|&(object, surroundings)| {
-        let edges = if counts_edges { checker.eval.store.scene.edges_at(object).len() } else { 0 };
+    exposed.iter().all(|&Exposed { object, surroundings }| {
         has_needed_neighbour(checker, ends, object, surroundings, cover)
-            && (0..edges).all(|index| {
-                let edge = checker.eval.store.scene.edges_at(object)[index];
-                let mut roles = exposed.iter().filter(|(other, _)| *other == object);
-                checker.edge_covers.contains(used_edges, edge.index())
-                    || roles.any(|(_, role)| can_use(checker, edge, object, &role.possible))
-            })
+            && (!counts_edges || can_use_all_edges(checker, object, &exposed, used_edges))
+    })
+}
+
+/// Whether each edge at an object has been used, or could be by a rule above, through some attribute that holds the object.
+fn can_use_all_edges(checker: &Checker, object: ObjectId, exposed: &[Exposed], used_edges: Cover) -> bool {
+    checker.eval.store.scene.edges_at(object).iter().all(|&edge| {
+        let mut roles = exposed.iter().filter(|role| role.object == object);
+        checker.edge_covers.contains(used_edges, edge.index())
+            || roles.any(|role| can_use(checker, edge, object, &role.surroundings.possible))
     })
 }
 
@@ -74,7 +86,8 @@ pub(super) fn may_be_viable(
     ends: &mut ChainEnds,
     forest: &Forest,
     rule: CoreRuleId,
-    (element, part): (usize, Part),
+    element: usize,
+    part: Part,
 ) -> bool {
     let rule = &checker.grammar.rules[rule];
     collects_set(checker, rule.symbol)
@@ -104,25 +117,19 @@ fn has_needed_neighbour(
         || surroundings.needed.iter().any(|(&link, terminals)| {
             // A check can use an edge too, and that need not join neighbours of the chain.
             let is_edge = matches!(checker.grammar.relations[link.relation].kind, RelationKind::Edge(_));
-            let neighbours = if is_edge { checker.related(link, object) } else { checker.linked(link, object) };
+            let neighbours = if is_edge { checker.eval.related(link, object) } else { checker.linked(link, object) };
             let store = &checker.eval.store;
-            neighbours
-                .into_iter()
-                .any(|it| !store.covers.contains(cover, it.index()) && store.scene.fits_any(it, terminals))
+            neighbours.into_iter().any(|neighbour| {
+                !store.covers.contains(cover, neighbour.index()) && store.scene.fits_any(neighbour, terminals)
+            })
         })
         || surroundings.may_be_first && ends.possible_firsts(checker, Direction::Forward)[object.index()]
         || surroundings.may_be_last && ends.possible_firsts(checker, Direction::Reverse)[object.index()]
 }
 
-fn can_use(
-    Checker { grammar, eval, relations, .. }: &mut Checker,
-    edge: EdgeId,
-    object: ObjectId,
-    ports: &Ports,
-) -> bool {
+fn can_use(checker: &Checker, edge: EdgeId, object: ObjectId, ports: &Ports) -> bool {
+    let scene = &checker.eval.store.scene;
     ports.iter().any(|(&link, terminals)| {
-        let is_edge = matches!(grammar.relations[link.relation].kind, RelationKind::Edge(_));
-        let far = if is_edge { relations.edges.far_end(&eval.store, edge, link, object) } else { None };
-        far.is_some_and(|far| eval.store.scene.fits_any(far, terminals))
+        scene.far_end(edge, link, object).is_some_and(|far_end| scene.fits_any(far_end, terminals))
     })
 }

@@ -7,14 +7,16 @@
 
 use smallvec::SmallVec;
 use vgram_analysis::core::CoreRuleId;
-use vgram_analysis::ir::{Aspect, Base, Equation, Expr};
+use vgram_analysis::ir::{Aspect, Base};
+use vgram_queries::Watched;
+use vgram_queries::cover::Cover;
+use vgram_queries::features::{Cell, MissingProp};
+use vgram_queries::values::{CellId, Footprint, Value, View};
 
-use super::checker::{Checker, CostTerms, finite};
+use super::checker::{Checker, CostTerms, cost_term};
 use super::edge_use;
-use crate::cover::Cover;
 use crate::forest::{Forest, Part};
-use crate::plan::{Constraint, Dependency};
-use crate::values::{Cell, CellId, Value};
+use crate::plan::{Constraint, Dependency, PlannedEquation};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Residue {
@@ -34,21 +36,27 @@ impl Residue {
     }
 }
 
-/// Gives the residue of a binarised rule's children and the costs that they settle, unless they break a constraint.
-/// The expanders between their objects are taken to hold, since the engine has found them along those.
-pub(super) fn of(
+/// What comes of meeting the constraints that a partial item settles.
+pub(super) struct Settled {
+    pub residue: Residue,
+    pub costs: CostTerms,
+}
+
+/// Settles what it can of a binarised rule. Gives nothing if its children break a constraint. The expanders between their
+/// objects are taken to hold, since the engine has found them along those.
+pub(super) fn settle(
     checker: &mut Checker,
     forest: &Forest,
     id: CoreRuleId,
     children: &[Part],
     cover: Cover,
-) -> Option<(Residue, CostTerms)> {
+) -> Option<Settled> {
     let is_complete = !children.contains(&Part::MISSING);
-    let own = (cover, checker.extent_around(forest, children));
+    let own = Footprint { cover, extent: checker.extent_around(forest, children) };
     checker.eval.scope.clear();
     checker.enter(forest, id, children, own);
     let used_edges = edge_use::below(checker, forest, children);
-    let dependencies = checker.plan.dependencies(id);
+    let dependencies: &[Dependency] = checker.plan.dependencies(id);
     let mut settling =
         Settling { checker, forest, id, children, used_edges, costs: CostTerms::new(), open: OpenEquations::default() };
 
@@ -57,19 +65,23 @@ pub(super) fn of(
     for (index, dependency) in dependencies.iter().enumerate() {
         let is_due = (is_complete || !dependency.needs_all)
             && dependency.elements.iter().all(|&element| children[element] != Part::MISSING);
-        match if is_due { settling.settle(dependency) } else { Verdict::Open } {
+        let verdict = if is_due { settling.settle(dependency) } else { Verdict::Open };
+        match verdict {
             Verdict::Holds => {}
             Verdict::Fails => return None,
             Verdict::Open => {
                 settling.leave_open(dependency);
-                undecided.extend(is_due.then_some(index as u32));
                 open.push(dependency);
+                if is_due {
+                    undecided.push(index as u32);
+                }
             }
         }
     }
     let Settling { checker, used_edges, costs, .. } = settling;
-    let (atoms, cells) = still_read(checker, id, &open);
-    Some((Residue { undecided, atoms, cells, used_edges }, costs))
+    let mut residue = Residue { undecided, atoms: SmallVec::new(), cells: Vec::new(), used_edges };
+    residue.note_what_is_still_read(checker, id, &open);
+    Some(Settled { residue, costs })
 }
 
 enum Verdict {
@@ -107,7 +119,8 @@ struct Settling<'s, 'a> {
 
 impl<'a> Settling<'_, 'a> {
     fn settle(&mut self, dependency: &Dependency) -> Verdict {
-        let (rule, plan) = (&self.checker.grammar.rules[self.id], &self.checker.plan.rules[self.id]);
+        let rule = &self.checker.grammar.rules[self.id];
+        let plan = &self.checker.plan.rules[self.id];
         let counts_edges = self.checker.grammar.covers_edges;
         match dependency.constraint {
             Constraint::ObjectExpander(index) => {
@@ -118,109 +131,111 @@ impl<'a> Settling<'_, 'a> {
                 }
                 Verdict::Holds
             }
-            Constraint::Equation(index) => self.solve(plan.deciding_equations[index], plan.clashes[index], dependency),
+            Constraint::Equation(index) => self.solve(plan.deciding_equation(index), dependency),
             Constraint::GroupExpander(index) => {
-                let expander = &rule.expanders[index];
-                let arguments = self.checker.arguments(self.forest, expander, self.children);
-                let Checker { eval, relations, .. } = self.checker;
-                let result = eval.watch(|eval| eval.relate(expander.relation, &arguments, relations));
-                self.if_final(result, dependency).map_or(Verdict::Open, |holds| (holds == Value::TRUE).into())
+                let result = self.checker.test_expander(self.forest, &rule.expanders[index], self.children);
+                self.if_final(result, dependency).map_or(Verdict::Open, |holds| Verdict::from(holds == Value::TRUE))
             }
             Constraint::Test(index) => {
-                let condition = plan.tests[index].condition;
-                let Some(value) = self.final_value(condition, dependency) else { return Verdict::Open };
-                if counts_edges {
-                    self.used_edges = edge_use::with_test(self.checker, self.used_edges, condition);
-                }
-                plan.tests[index].passes(value).into()
+                let test = &plan.tests[index];
+                let result = self.checker.eval.watch(|eval| eval.value(&test.query));
+                let Some(value) = self.if_final(result, dependency) else { return Verdict::Open };
+                self.used_edges = edge_use::with_test(self.checker, self.used_edges, test);
+                Verdict::from(test.passes(value))
             }
             Constraint::Cost(index) => {
-                let Some(value) = self.final_value(&rule.costs[index], dependency) else { return Verdict::Open };
-                finite(value).map(|term| self.costs.push(term)).is_some().into()
+                let result = self.checker.eval.watch(|eval| eval.value(&plan.costs[index]));
+                let Some(value) = self.if_final(result, dependency) else { return Verdict::Open };
+                let Some(term) = cost_term(value) else { return Verdict::Fails };
+                self.costs.push(term);
+                Verdict::Holds
             }
         }
     }
 
     /// Plain equations hold in any order. A computed one may go before an earlier one only if that cannot notice.
-    fn solve(&mut self, equation: &Equation, might_clash: bool, dependency: &Dependency) -> Verdict {
-        if equation.is_plain() {
-            return self.checker.eval.solve(equation, &mut self.checker.relations).is_ok().into();
+    fn solve(&mut self, equation: &PlannedEquation, dependency: &Dependency) -> Verdict {
+        if equation.written.is_plain() {
+            return Verdict::from(self.checker.eval.solve(&equation.unification).is_ok());
         }
-        let Some(value) = self.final_value(&equation.right, dependency) else { return Verdict::Open };
-        let is_plain_value = |value: Value| !matches!(value, Value::Unset | Value::Structure(_) | Value::Group(_));
-        let could_be_noticed = (might_clash || self.open.any_reads_own)
+        let result = self.checker.eval.watch(|eval| eval.right_side(&equation.unification));
+        let Some(value) = self.if_final(result, dependency) else { return Verdict::Open };
+        let left = &equation.written.left;
+        let is_plain_value = |value: Value| value.is_set() && !value.is_transient();
+        let could_be_noticed = (equation.might_clash || self.open.any_reads_own)
             && self.open.computed.iter().any(|earlier| earlier.watches.meet(&dependency.sets));
-        if could_be_noticed && !(is_plain_value(value) && is_plain_value(self.checker.eval.read(&equation.left, 0))) {
+        // An equation between two plain values only tests them, and so changes nothing.
+        if could_be_noticed && !(is_plain_value(value) && is_plain_value(self.checker.eval.read(left))) {
             return Verdict::Open;
         }
-        self.checker.eval.assign(&equation.left, value).is_ok().into()
+        Verdict::from(self.checker.eval.assign(left, value).is_ok())
     }
 
     fn leave_open(&mut self, dependency: &'a Dependency) {
         let Constraint::Equation(index) = dependency.constraint else { return };
-        let plan = &self.checker.plan.rules[self.id];
-        let is_computed = !plan.deciding_equations[index].is_plain();
+        let equation: &PlannedEquation = self.checker.plan.rules[self.id].deciding_equation(index);
         self.open.any = true;
-        self.open.any_might_clash |= plan.clashes[index];
-        self.open.computed.extend(is_computed.then_some(dependency));
-        self.open.any_reads_own |= is_computed && dependency.reads_own;
-    }
-
-    fn final_value(&mut self, expr: &Expr, dependency: &Dependency) -> Option<Value> {
-        let Checker { eval, relations, .. } = self.checker;
-        let result = eval.watch(|eval| eval.value(expr, relations));
-        self.if_final(result, dependency)
+        self.open.any_might_clash |= equation.might_clash;
+        if !equation.written.is_plain() {
+            self.open.computed.push(dependency);
+            self.open.any_reads_own |= dependency.reads_own;
+        }
     }
 
     /// Gives the value unless an open equation could change it. One that cannot clash only ever sets `self`.
-    fn if_final(&self, (value, read_unsettled): (Value, bool), dependency: &Dependency) -> Option<Value> {
+    fn if_final(&self, result: Watched<Value>, dependency: &Dependency) -> Option<Value> {
         let may_change = self.open.any_might_clash || self.open.any && dependency.reads_own;
-        (!(read_unsettled && may_change)).then_some(value)
+        if result.read_unsettled && may_change { None } else { Some(result.value) }
     }
 }
 
-/// Gives the atoms and the frozen cells that the open constraints, or rules further up, can read of what is in scope.
-fn still_read(checker: &mut Checker, id: CoreRuleId, open: &[&Dependency]) -> (SmallVec<[Value; 2]>, Vec<Cell>) {
-    let deciding = checker.plan.deciding[checker.grammar.rules[id].symbol].len();
-    let (scope, store) = (&mut checker.eval.scope, &mut checker.eval.store);
-    let mut atoms: SmallVec<[Value; 2]> = SmallVec::new();
-    let mut roots: SmallVec<[CellId; 8]> =
-        scope.group(Base::Own).iter().flat_map(|own| own.cells().take(deciding)).collect();
-    for dependency in open {
-        let elements = dependency.elements.iter().map(|&element| scope.elements[element]);
-        atoms.extend(elements.filter(|element| matches!(element, Value::Object(_))));
-        for &(base, aspect) in &dependency.reads {
-            let Some(group) = scope.group(base) else { continue };
-            match (aspect, aspect.field()) {
-                (Aspect::Name(name), None) => roots.extend(group.cell(name)),
-                (_, Some(field)) => atoms.push(group.extent.field(field)),
-                (_, None) => {
-                    atoms.push(store.intern_footprint(group.cover, group.extent));
-                    roots.extend(group.cells().filter(|_| aspect == Aspect::Whole));
+impl Residue {
+    /// Fills in the atoms and the cells that the open constraints, or rules further up, can read of what is in scope.
+    fn note_what_is_still_read(&mut self, checker: &mut Checker, id: CoreRuleId, open: &[&Dependency]) {
+        let deciding_count = checker.plan.deciding[checker.grammar.rules[id].symbol].len();
+        let scope = &mut checker.eval.scope;
+        let store = &mut checker.eval.store;
+        let mut roots: SmallVec<[CellId; 8]> =
+            scope.group(Base::Own).iter().flat_map(|own| own.cells().take(deciding_count)).collect();
+        for dependency in open {
+            let elements = dependency.elements.iter().map(|&element| scope.elements[element]);
+            self.atoms.extend(elements.filter(|element| element.as_object().is_some()));
+            for &(base, aspect) in &dependency.reads {
+                let Some(group) = scope.group(base) else { continue };
+                match (aspect, aspect.field()) {
+                    (Aspect::Name(name), None) => roots.extend(group.cell(name)),
+                    (_, Some(field)) => self.atoms.push(group.footprint.extent.field(field)),
+                    (_, None) => {
+                        self.atoms.push(Value::footprint(store.intern_footprint(group.footprint)));
+                        if aspect == Aspect::Whole {
+                            roots.extend(group.cells());
+                        }
+                    }
                 }
             }
         }
-    }
-    let mut cells: Vec<Cell> = Vec::new();
-    if !scope.missing().is_empty() {
-        // What equations have said of a missing prop matters only while its object can still be reached.
-        let missing = scope.missing().to_vec();
-        scope.freeze(store, roots.iter().copied().chain(missing.iter().map(|missing| missing.cell)), &mut cells);
-        let holds_props =
-            cells.iter().any(|cell| matches!(cell, Cell::Atom(Value::Record(_) | Value::List(_) | Value::Edge(_))));
-        let is_reachable = |owner: Value| match owner {
-            Value::Props(object) | Value::Object(object) => {
-                let object = Value::Object(object);
-                holds_props || atoms.contains(&object) || cells.contains(&Cell::Atom(object))
+        if !scope.missing().is_empty() {
+            // What equations have said of a missing prop matters only while its object can still be reached.
+            let mut missing: Vec<MissingProp> = scope.missing().to_vec();
+            scope.freeze(store, roots.iter().copied().chain(missing.iter().map(|prop| prop.cell)), &mut self.cells);
+            let holds_any_object = self.cells.iter().any(may_lead_to_any_object);
+            missing.retain(|prop| holds_any_object || self.can_reach(prop.owner));
+            for prop in missing {
+                self.atoms.extend([prop.owner, Value::number(prop.name.raw().into())]);
+                roots.push(prop.cell);
             }
-            _ => true,
-        };
-        let reachable: Vec<_> = missing.into_iter().filter(|missing| is_reachable(missing.owner)).collect();
-        for missing in reachable {
-            atoms.extend([missing.owner, Value::number(missing.name.raw().into())]);
-            roots.push(missing.cell);
         }
+        scope.freeze(store, roots.into_iter(), &mut self.cells);
     }
-    scope.freeze(store, roots.into_iter(), &mut cells);
-    (atoms, cells)
+
+    /// Whether the owner of a missing prop is, or may be, among the atoms and the cells so far.
+    fn can_reach(&self, owner: Value) -> bool {
+        let (View::Props(object) | View::Object(object)) = owner.view() else { return true };
+        let object = Value::object(object);
+        self.atoms.contains(&object) || self.cells.contains(&Cell::Atom(object))
+    }
+}
+
+fn may_lead_to_any_object(cell: &Cell) -> bool {
+    matches!(cell, Cell::Atom(value) if matches!(value.view(), View::Record(_) | View::List(_) | View::Edge(_)))
 }

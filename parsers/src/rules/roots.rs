@@ -8,8 +8,11 @@ use crate::forest::{Forest, NodeId, Part};
 
 /// Why a node of the start symbol over all the objects is still no root.
 pub(crate) enum Shortfall<'a> {
+    /// The grammar has `cover edges`.
     UnusedEdges,
+    /// It does not begin with the object that the user has chosen.
     OtherFirst,
+    /// An object stands before its least one, in the order of a `fringe` relation.
     BeforeFringe { fringe: &'a Fringe, least: ObjectId, before: ObjectId },
 }
 
@@ -35,7 +38,7 @@ pub(crate) fn shortfall<'a>(
     }
     checker.grammar.fringes.iter().find_map(|fringe| {
         let least = checker.object_at(forest, Part::group(node), Some(fringe.lo))?;
-        let before = *checker.related(fringe.link.inverse(), least).first()?;
+        let before = *checker.eval.related(fringe.link.inverse(), least).first()?;
         Some(Shortfall::BeforeFringe { fringe, least, before })
     })
 }

@@ -12,18 +12,17 @@ use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::Link;
 use vgram_analysis::{Severity, Stop};
 use vgram_pictures::{ObjectId, Picture};
+use vgram_queries::cover::Cover;
+use vgram_queries::symbolic::ConditionReader;
+pub use vgram_queries::symbolic::{Comparison, Condition, Reach};
+use vgram_queries::values::Value;
+pub use vgram_queries::values::tape::{Node, Operation, Tape, Term, Unknowns, Variable};
 
-use self::conditions::Walker;
-pub use self::conditions::{Comparison, Condition, Reach};
-use crate::cover::Cover;
-use crate::eval::export;
-use crate::forest::{Ranking, Subtree, count_trees};
+use crate::forest::{Choice, NodeId, Ranking, Subtree, count_trees};
 use crate::rules::{Applier, Checker, decorate};
 use crate::search::Pruning;
 use crate::session::Session;
-use crate::values::Value;
-pub use crate::values::tape::{Node, Operation, Tape, Term, Unknowns, Variable};
-use crate::{Attributes, Options, ParseError, Parser, findings};
+use crate::{Attributes, Options, ParseError, Parser, export, findings};
 
 /// A tree of the core grammar, as its rules and its leaves in pre-order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,11 +45,31 @@ pub struct Tracer<'a> {
 }
 
 /// A node whose children are being evaluated.
+#[derive(Clone, Copy)]
 struct OpenNode {
     rule: CoreRuleId,
+    /// Where the values of its children begin, among those that are finished.
     first_child: usize,
     first_leaf: usize,
+    /// The objects under its children so far.
     cover: Cover,
+}
+
+impl Derivation {
+    fn of(ranking: &Ranking, root: Choice) -> Derivation {
+        let mut derivation = Derivation::default();
+        let mut pending: Vec<Subtree> = vec![Subtree::Node(root)];
+        while let Some(subtree) = pending.pop() {
+            match subtree {
+                Subtree::Leaf(object) => derivation.leaves.push(object),
+                Subtree::Node(choice) => {
+                    derivation.rules.push(ranking.forest.rule(choice.derivation));
+                    pending.extend(ranking.subtrees(choice).into_iter().rev());
+                }
+            }
+        }
+        derivation
+    }
 }
 
 impl<'a> Tracer<'a> {
@@ -65,15 +84,13 @@ impl<'a> Tracer<'a> {
         let mut search = parser.searcher.prepare(engine, picture, options, Pruning::On);
         search.run()?;
         let mut session = search.session;
-        let Applier { checker: Checker { grammar, eval, relations, .. }, forest, .. } = &mut session.rules;
-        eval.scope.clear();
-        let mut found =
-            grammar.findings.iter().flat_map(|statement| findings::evaluate(eval, relations, statement, Cover::EMPTY));
-        if found.any(|finding| finding.severity == Severity::Error) {
+        let Applier { checker: Checker { plan, eval, .. }, forest, .. } = &mut session.rules;
+        if !findings::of_statements(eval, plan, |severity| severity == Severity::Error).is_empty() {
             session.roots.clear();
         }
         // Counting drops the routes that would give a tree twice.
-        count_trees(forest, &Vec::from_iter(session.roots.iter().copied()), &mut eval.store.meter)?;
+        let roots: Vec<NodeId> = session.roots.iter().copied().collect();
+        count_trees(forest, &roots, &mut eval.store.meter)?;
         eval.store.meter.poll()?;
         Ok(Tracer { session })
     }
@@ -81,29 +98,22 @@ impl<'a> Tracer<'a> {
     /// Gives up to `limit` trees, the best first.
     pub fn best(&mut self, limit: usize) -> Result<Vec<Derivation>, Stop> {
         let Session { grammar, rules: Applier { checker, forest, .. }, roots, .. } = &mut self.session;
-        let (roots, meter) = (Vec::from_iter(roots.iter().copied()), &mut checker.eval.store.meter);
+        let roots: Vec<NodeId> = roots.iter().copied().collect();
+        let meter = &mut checker.eval.store.meter;
         let ranking = Ranking::new(grammar, forest, &roots, limit, meter)?;
-        let derivations = ranking.best.iter().map(|&root| {
-            let (mut derivation, mut pending) = (Derivation::default(), vec![Subtree::Node(root)]);
-            while let Some(subtree) = pending.pop() {
-                match subtree {
-                    Subtree::Leaf(object) => derivation.leaves.push(object),
-                    Subtree::Node(choice) => {
-                        derivation.rules.push(forest.rule(choice.derivation));
-                        pending.extend(ranking.subtrees(choice).into_iter().rev());
-                    }
-                }
-            }
+        let mut derivations: Vec<Derivation> = Vec::new();
+        for &root in &ranking.best {
+            let derivation = Derivation::of(&ranking, root);
             meter.reserve_bytes(size_of_val(&derivation.rules[..]) + size_of_val(&derivation.leaves[..]))?;
-            Ok(derivation)
-        });
-        derivations.collect()
+            derivations.push(derivation);
+        }
+        Ok(derivations)
     }
 
     /// Gives the attributes of a tree's root.
     pub fn attributes(&mut self, derivation: &Derivation) -> Result<Attributes, Stop> {
         self.evaluate(derivation, |_, _, _| ())?;
-        export::own_attributes(&mut self.session.rules.checker.eval)
+        export::own_attributes(&mut self.session.rules.checker.eval, |_| true)
     }
 
     /// From now on, these numbers are variables.
@@ -117,14 +127,12 @@ impl<'a> Tracer<'a> {
     pub fn trace(&mut self, derivation: &Derivation, reach: Option<Reach>) -> Result<Trace, Stop> {
         let mut trace = Trace::default();
         self.evaluate(derivation, |checker, id, leaves| {
-            let rule = &checker.grammar.rules[id];
-            for cost in &rule.costs {
-                let value = checker.value(cost);
+            for cost in &checker.plan.rules[id].costs {
+                let value = checker.eval.value(cost);
                 trace.costs.extend(checker.eval.store.term(value));
             }
             if let Some(reach) = reach {
-                let walker = Walker { relations: &mut checker.relations, reach, leaves: &derivation.leaves };
-                trace.conditions.push((leaves, walker.rule(&mut checker.eval, rule)));
+                trace.conditions.push((leaves, conditions::of_rule(checker, id, reach, &derivation.leaves)));
             }
         })?;
         Ok(trace)
@@ -132,15 +140,15 @@ impl<'a> Tracer<'a> {
 
     /// Records what it takes for each link to lead from one object to the next, in the order of the picture.
     pub fn trace_links(&mut self, links: &[Link], reach: Reach) -> Result<Trace, Stop> {
-        let Checker { eval, relations, .. } = &mut self.session.rules.checker;
-        let leaves = Vec::from_iter((0..=links.len()).map(ObjectId::new));
-        let mut walker = Walker { relations, reach, leaves: &leaves };
-        let conditions = links.iter().enumerate().map(|(index, &link)| {
-            let arguments = [index, index + 1].map(|leaf| Value::Object(leaves[leaf]));
-            (index..index + 2, Condition::All(vec![walker.relation(eval, link, &arguments, true)]))
-        });
-        let conditions = conditions.collect();
-        eval.store.meter.poll().map(|()| Trace { costs: Vec::new(), conditions })
+        let leaves: Vec<ObjectId> = (0..=links.len()).map(ObjectId::new).collect();
+        let mut reader = ConditionReader { evaluator: &mut self.session.rules.checker.eval, reach, leaves: &leaves };
+        let mut trace = Trace::default();
+        for (index, &link) in links.iter().enumerate() {
+            let condition = reader.of_link(link, [Value::object(leaves[index]), Value::object(leaves[index + 1])]);
+            trace.conditions.push((index..index + 2, Condition::All(vec![condition])));
+        }
+        self.session.meter().poll()?;
+        Ok(trace)
     }
 
     /// The work so far, in a unit that does not depend on the machine.
@@ -160,31 +168,36 @@ impl<'a> Tracer<'a> {
         mut visit: impl FnMut(&mut Checker, CoreRuleId, Range<usize>),
     ) -> Result<(), Stop> {
         let checker = &mut self.session.rules.checker;
-        let (grammar, mut open, mut finished, mut leaves) =
-            (checker.grammar, Vec::<OpenNode>::new(), Vec::<Value>::new(), 0);
+        let grammar = checker.grammar;
+        let demand = checker.plan.full_demand();
+        let mut open: Vec<OpenNode> = Vec::new();
+        let mut finished: Vec<Value> = Vec::new();
+        let mut leaf_count: usize = 0;
         checker.eval.scope.clear();
         for &rule in &derivation.rules {
-            open.push(OpenNode { rule, first_child: finished.len(), first_leaf: leaves, cover: Cover::EMPTY });
-            while let Some(node) = open.last_mut() {
+            open.push(OpenNode { rule, first_child: finished.len(), first_leaf: leaf_count, cover: Cover::EMPTY });
+            while let Some(&node) = open.last() {
                 checker.eval.store.meter.tick()?;
-                let (value, cover) = match grammar.rules[node.rule].elements.get(finished.len() - node.first_child) {
+                let next_element = grammar.rules[node.rule].elements.get(finished.len() - node.first_child);
+                let cover: Cover = match next_element {
+                    // The next rule in pre-order is that of this element.
                     Some(element) if !grammar.symbols[element.symbol].is_terminal() => break,
                     Some(_) => {
-                        let object = derivation.leaves[leaves];
-                        leaves += 1;
-                        (Value::Object(object), checker.eval.store.covers.single(object.index()))
+                        let object = derivation.leaves[leaf_count];
+                        leaf_count += 1;
+                        finished.push(Value::object(object));
+                        checker.eval.store.covers.single(object.index())
                     }
                     None => {
-                        let OpenNode { rule, first_child, first_leaf, cover } = *node;
                         open.pop();
                         checker.eval.scope.leave_rule();
-                        decorate::enter(checker, rule, &finished[first_child..], cover);
-                        visit(checker, rule, first_leaf..leaves);
-                        finished.truncate(first_child);
-                        (checker.eval.scope.own, cover)
+                        decorate::enter(checker, node.rule, &finished[node.first_child..], node.cover, demand);
+                        visit(checker, node.rule, node.first_leaf..leaf_count);
+                        finished.truncate(node.first_child);
+                        finished.push(checker.eval.scope.own);
+                        node.cover
                     }
                 };
-                finished.push(value);
                 if let Some(parent) = open.last_mut() {
                     parent.cover = checker.eval.store.covers.union(parent.cover, cover);
                 }

@@ -69,7 +69,7 @@ enum DrawChoice {
 
 impl Arguments {
     fn request(&self) -> ParseRequest<'_> {
-        ParseRequest {
+        let request = ParseRequest {
             from: self.from.as_deref(),
             first: self.first.as_deref(),
             max_trees: self.max_trees,
@@ -77,6 +77,10 @@ impl Arguments {
             profile: self.profile,
             repair_time: if self.repair { Some(self.repair_time.time) } else { None },
             ..ParseRequest::default()
+        };
+        match &self.print {
+            Some(path) => request.only_for_attribute(path),
+            None => request,
         }
     }
 }

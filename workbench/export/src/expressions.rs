@@ -20,7 +20,6 @@ impl Functions<'_> {
             (ExprKind::Unset, _) => "unset()".to_owned(),
             (ExprKind::Path(path), _) => self.path(path)?,
             (ExprKind::Has(path), _) => format!("truth({}.type != UNSET)", self.path(path)?),
-            (ExprKind::Invariant(_, inner), _) => self.expression(inner, locals)?,
             (ExprKind::Member(owner, name), _) => {
                 let owner = self.expression(owner, locals)?;
                 self.member(owner, *name).ok_or_else(|| lacking("a prop"))?
@@ -52,7 +51,6 @@ impl Functions<'_> {
     fn written_items(list: &Expr) -> Option<&[Expr]> {
         match &list.kind {
             ExprKind::List(items) => Some(items),
-            ExprKind::Invariant(_, inner) => Self::written_items(inner),
             _ => None,
         }
     }

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use vgram_analysis::{Engine, Stop};
-use vgram_parsers::profile::{Cost, Profile, Source, Split};
+use vgram_analysis::{Engine, Span, Stop};
+use vgram_parsers::profile::{Cost, DefinitionKind, Profile, Source, Split};
 use vgram_parsers::{ParseError, Refusal};
 
 use crate::diagnostics::Listing;
@@ -25,8 +25,8 @@ pub fn explain(refusal: &Refusal, how_to_raise: &str) -> String {
 pub fn blame(refusal: &Refusal) -> Vec<String> {
     let Some(profile) = &refusal.profile else { return Vec::new() };
     let is_slow = matches!(refusal.error, ParseError::Stopped(Stop::Time(_)));
-    let (measure, weight): (&str, fn(&Cost) -> usize) =
-        if is_slow { ("steps", |cost| cost.steps) } else { ("items", |cost| cost.items) };
+    let measure: &str = if is_slow { "steps" } else { "items" };
+    let weight = |cost: &Cost| if is_slow { cost.steps } else { cost.items };
     let mut worst = Vec::from_iter(&profile.costs);
     worst.sort_by_key(|cost| std::cmp::Reverse(weight(cost)));
     let total: f64 = worst.iter().map(|cost| weight(cost) as f64).sum();
@@ -60,7 +60,11 @@ fn advice(profile: &Profile, worst: &Cost) -> String {
         Source::Rule { .. } if is_beyond_groups => {
             "it does much for each group that it makes; try shorter lists and strings in its clauses, or fewer ways to fill it".to_owned()
         }
-        Source::Finding { .. } if is_beyond_groups => "try to go through fewer objects in its loops".to_owned(),
+        Source::Finding { .. } | Source::Definition { kind: DefinitionKind::Let | DefinitionKind::Terminal, .. }
+            if is_beyond_groups =>
+        {
+            "try to go through fewer objects in its loops, or to make shorter lists and strings".to_owned()
+        }
         _ if is_beyond_groups => "try relations that fewer pairs meet, or fewer trees".to_owned(),
         _ => format!("that is in proportion to the picture's {}; try to split the picture", count(profile.objects, "object")),
     }
@@ -73,7 +77,8 @@ fn title(source: &Source, quote: &str) -> String {
             format!("rule {number}, {quote}{}{}{quote}", &text[..end], if end < text.len() { "…" } else { "" })
         }
         Source::Finding { code, .. } => format!("the finding {quote}{code}{quote}"),
-        Source::Picture => "terminals, relations and ranking".to_owned(),
+        Source::Definition { kind, name, .. } => format!("{} {quote}{name}{quote}", kind.keyword()),
+        Source::Picture => "ignoring, ranking and the answer".to_owned(),
     }
 }
 
@@ -95,25 +100,46 @@ pub fn write_text(out: &mut impl Write, profile: &Profile) -> io::Result<()> {
 }
 
 pub fn to_json<'a>(profile: &'a Profile, listing: &Listing) -> schema::Profiled<'a> {
-    let costs = profile.costs.iter().map(|Cost { source, items, steps, groups }| {
-        let (rule, finding, span) = match source {
-            Source::Rule { number, span, .. } => (Some(*number), None, Some(*span)),
-            Source::Finding { code, span } => (None, Some(code.as_str()), Some(*span)),
-            Source::Picture => (None, None, None),
-        };
-        schema::Cost {
-            rule,
-            finding,
-            place: span.map(|span| listing.place(span)),
-            items: *items,
-            steps: *steps,
-            groups: *groups,
-        }
-    });
+    let costs = profile.costs.iter().map(|cost| cost_to_json(cost, listing));
     let attributes = profile.splits.iter().map(|split| schema::Split {
         symbol: &split.symbol,
         attribute: split.attribute.as_deref(),
         values: split.values,
     });
     schema::Profiled { profile: schema::Profile { costs: costs.collect(), attributes: attributes.collect() } }
+}
+
+fn cost_to_json<'a>(cost: &'a Cost, listing: &Listing) -> schema::Cost<'a> {
+    let mut json = schema::Cost {
+        rule: None,
+        finding: None,
+        function: None,
+        terminal: None,
+        relation: None,
+        place: None,
+        items: cost.items,
+        steps: cost.steps,
+        groups: cost.groups,
+    };
+    let span: Option<Span> = match &cost.source {
+        Source::Rule { number, span, .. } => {
+            json.rule = Some(*number);
+            Some(*span)
+        }
+        Source::Finding { code, span } => {
+            json.finding = Some(code);
+            Some(*span)
+        }
+        Source::Definition { kind, name, span } => {
+            match kind {
+                DefinitionKind::Let => json.function = Some(name),
+                DefinitionKind::Terminal => json.terminal = Some(name),
+                DefinitionKind::Relation => json.relation = Some(name),
+            }
+            *span
+        }
+        Source::Picture => None,
+    };
+    json.place = span.map(|span| listing.place(span));
+    json
 }

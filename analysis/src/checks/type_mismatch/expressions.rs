@@ -43,7 +43,6 @@ impl<'a> Checker<'a> {
             ExprKind::Everything(Collection::Edges) => self.list_of(Type::Edge),
             ExprKind::Findings => self.list_of(Type::Record),
             ExprKind::Query(query, _, origin) => self.query(*query, origin, frame),
-            ExprKind::Invariant(_, inner) => self.expr(inner, frame),
             ExprKind::Matches(..) => self.operator(expr, Type::Text, Type::Bool, "`matches`", frame),
             ExprKind::Substitute(..) => self.operator(expr, Type::Text, Type::Text, "`replace`", frame),
             ExprKind::AnyOutside(operands) => self.any_outside(operands, frame),

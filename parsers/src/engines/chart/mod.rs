@@ -18,19 +18,19 @@ use rustc_hash::FxHashMap;
 use vgram_analysis::Stop;
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
+use vgram_queries::GroupIndex;
+use vgram_queries::cover::Cover;
+use vgram_queries::values::Store;
 
 pub(crate) use self::rules::HeadFirstRules;
 use self::rules::{RuleArgument, SymbolUses};
 use super::NO_STEP;
 use super::state_index::StateIndex;
 use super::states::{ActiveState, Advanced, InactiveState};
-use crate::cover::Cover;
 use crate::forest::Part;
 use crate::plan::{Ordering, SearchStep};
-use crate::relations::GroupIndex;
-use crate::session::Session;
+use crate::session::{FilledAnchor, Session};
 use crate::trace::TracedItem;
-use crate::values::Store;
 
 /// Adds the start object to a new chart, and then all the others in file order.
 pub(super) fn run(session: &mut Session, rules: &HeadFirstRules) -> Result<(), Stop> {
@@ -247,7 +247,7 @@ impl<'t> Chart<'t> {
         let (candidates, extent) = session.related_groups(
             &mut states.inactive,
             expander.link,
-            (argument.rule, expander.known, active.bound_part),
+            FilledAnchor { rule: argument.rule, anchor: expander.known, part: active.bound_part },
         );
         for &found in candidates {
             self.agenda.advance(session, &active, found, "expand")?;
@@ -291,7 +291,7 @@ impl<'t> Chart<'t> {
         let (candidates, extent) = session.related_groups(
             &mut states.active,
             expander.link.inverse(),
-            (argument.rule, expander.sought, found.part),
+            FilledAnchor { rule: argument.rule, anchor: expander.sought, part: found.part },
         );
         for active in candidates {
             self.agenda.advance(session, active, found, "complete")?;

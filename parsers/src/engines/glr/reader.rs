@@ -10,12 +10,12 @@ use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{AttributeId, Link, SymbolId};
 use vgram_analysis::lr::{Action, Direction, Lookahead, StateId, Table, TableError, Tables};
 use vgram_pictures::ObjectId;
+use vgram_queries::Objects;
+use vgram_queries::cover::Cover;
 
 use crate::clues::Want;
-use crate::cover::Cover;
 use crate::forest::Part;
 use crate::outcome::ParseError;
-use crate::relations::Objects;
 use crate::session::Session;
 use crate::trace::TracedItem;
 

@@ -6,8 +6,7 @@
 use std::collections::BTreeMap;
 
 use vgram_analysis::Stop;
-
-use crate::meter::Meter;
+use vgram_queries::meter::Meter;
 
 /// Tasks of a higher priority go first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

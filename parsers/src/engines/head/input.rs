@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 use vgram_analysis::ir::{Link, RelationId, SymbolId};
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
 use super::substring::{Constituent, InputPosition, Side, Substring};
 use crate::clues::Want;
-use crate::cover::Cover;
 use crate::forest::Part;
 use crate::session::Session;
 

@@ -8,13 +8,13 @@
 use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::SymbolId;
+use vgram_queries::cover::Cover;
 
 use super::dotted::{DottedSetId, DottedSets};
 use super::driver::{Automaton, Goal, Moves, StackMove, drive};
 use super::grammar::HeadGrammar;
 use super::infix::{Infix, InfixItem, InfixParser};
 use super::substring::{Clause, Constituent, FoundNode, Side, Substring};
-use crate::cover::Cover;
 use crate::session::Session;
 use crate::trace::TracedItem;
 

@@ -8,8 +8,8 @@ use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{Link, SymbolId};
 use vgram_analysis::lr::{Action, Lookahead, StateId, Table};
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
-use crate::cover::Cover;
 use crate::engines::glr::{Configuration, Shift};
 use crate::session::Session;
 

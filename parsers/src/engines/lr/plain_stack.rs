@@ -8,10 +8,10 @@ use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreRule, CoreRuleId};
 use vgram_analysis::ir::AttributeId;
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
 use super::dense_table::{DenseTable, OnlyMove};
 use super::run_stack::{RunStack, StackEntry};
-use crate::cover::Cover;
 use crate::engines::NO_STEP;
 use crate::engines::glr::{Configuration, Cursor, Gss, GssEdge, GssNodeId, LookaheadCache, Shift, TableReader};
 use crate::forest::{NodeId, Part};

@@ -12,9 +12,9 @@ use vgram_analysis::Stop;
 use vgram_analysis::core::{CoreRule, CoreRuleId};
 use vgram_analysis::lr::StateId;
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
 use super::dense_table::{DenseTable, OnlyLookahead, TableCell};
-use crate::cover::Cover;
 use crate::engines::NO_STEP;
 use crate::engines::glr::{Configuration, Cursor};
 use crate::forest::{NodeId, Part};

@@ -24,6 +24,8 @@ use vgram_analysis::Stop;
 use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
+use vgram_queries::Objects;
+use vgram_queries::cover::Cover;
 
 use self::predictions::PredictedVariant;
 pub(crate) use self::predictions::Predictions;
@@ -31,9 +33,7 @@ use self::started_variants::StartedVariants;
 use super::NO_STEP;
 use super::state_index::StateIndex;
 use super::states::{ActiveState, Advanced, InactiveState};
-use crate::cover::Cover;
 use crate::forest::{NodeId, Part};
-use crate::relations::Objects;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
 

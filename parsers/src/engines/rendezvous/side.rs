@@ -15,8 +15,8 @@ use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_analysis::joint::JointGraph;
 use vgram_analysis::lr::{Direction, StateId, Table, Tables};
 use vgram_pictures::ObjectId;
+use vgram_queries::cover::Cover;
 
-use crate::cover::Cover;
 use crate::engines::glr::{Configuration, Cursor, EndOfInput, Gss, GssNodeId, Level, TableReader, WaitingReduction};
 use crate::forest::{Part, Partial, Parts};
 use crate::outcome::ParseError;

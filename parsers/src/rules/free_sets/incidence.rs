@@ -1,27 +1,33 @@
-//! Which candidates hold which objects, as lists, for the search through what could not be settled at once.
+//! Which candidates hold which objects, as lists, for the search through what the first pass has left. Objects are
+//! given by their indices.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_analysis::Stop;
+use vgram_queries::cover::Cover;
+use vgram_queries::values::Store;
 
 use super::candidates::{CandidateId, Candidates};
-use crate::cover::Cover;
-use crate::values::Store;
 
 pub(super) struct Incidence {
+    /// The objects of each candidate.
     members: FxHashMap<CandidateId, Vec<usize>>,
+    /// The candidates that hold each object.
     holders: FxHashMap<usize, Vec<CandidateId>>,
 }
 
-/// How some objects are covered: by these candidates, and by any cover of each of these parts.
+/// How some objects are covered: by these candidates, and by any cover of each of these components.
 #[derive(Default)]
 pub(super) struct Remainder {
     pub forced: Vec<CandidateId>,
     /// No candidate holds objects of two of them.
-    pub parts: Vec<Cover>,
+    pub components: Vec<Cover>,
 }
 
 /// A candidate that has been chosen, and what that leaves.
-pub(super) type Branch = (CandidateId, Remainder);
+pub(super) struct Branch {
+    pub chosen: CandidateId,
+    pub rest: Remainder,
+}
 
 /// Some objects, with the candidates that hold no others.
 struct Problem {
@@ -36,20 +42,22 @@ impl Incidence {
         for &candidate in open {
             let members = store.covers.members(candidates.cover(candidate));
             store.meter.reserve_bytes(2 * size_of_val(&members[..]))?;
-            members.iter().for_each(|&member| incidence.holders.entry(member).or_default().push(candidate));
+            for &member in &members {
+                incidence.holders.entry(member).or_default().push(candidate);
+            }
             incidence.members.insert(candidate, members);
         }
         Ok(incidence)
     }
 
-    /// Tries each candidate for the object of a part that the fewest hold.
-    pub fn branches(&self, store: &mut Store, part: Cover) -> Result<Vec<Branch>, Stop> {
-        let objects = store.covers.members(part);
+    /// Tries each candidate for the object of a component that the fewest hold.
+    pub fn branches(&self, store: &mut Store, component: Cover) -> Result<Vec<Branch>, Stop> {
+        let objects = store.covers.members(component);
         let problem = self.problem(store, &objects)?;
         let pivot = objects.iter().copied().min_by_key(|object| problem.counts[object]);
         let mut branches: Vec<Branch> = Vec::new();
         for chosen in pivot.into_iter().flat_map(|pivot| self.open_holders(&problem, pivot)) {
-            branches.extend(self.reduce(store, &objects, Some(chosen))?.map(|rest| (chosen, rest)));
+            branches.extend(self.reduce(store, &objects, Some(chosen))?.map(|rest| Branch { chosen, rest }));
         }
         Ok(branches)
     }
@@ -62,9 +70,13 @@ impl Incidence {
         objects: &[usize],
         chosen: Option<CandidateId>,
     ) -> Result<Option<Remainder>, Stop> {
-        let (mut problem, mut rest) = (self.problem(store, objects)?, Remainder::default());
+        let mut problem = self.problem(store, objects)?;
+        let mut rest = Remainder::default();
+        // These objects may have no more than one holder left.
         let mut suspects: Vec<usize> = objects.iter().rev().copied().collect();
-        chosen.inspect(|&chosen| self.take(&mut problem, chosen, &mut suspects));
+        if let Some(chosen) = chosen {
+            self.take(&mut problem, chosen, &mut suspects);
+        }
         while let Some(object) = suspects.pop() {
             store.meter.tick()?;
             if problem.counts.get(&object).is_some_and(|&count| count <= 1) {
@@ -74,27 +86,39 @@ impl Incidence {
             }
         }
         for &object in objects {
-            let (mut part, mut pending) = (Cover::EMPTY, vec![object]);
-            while let Some(member) = pending.pop() {
-                if problem.counts.remove(&member).is_some() {
-                    let (single, stored) = (store.covers.single(member), store.covers.parts());
-                    part = store.covers.union(part, single);
-                    store.meter.hold(store.covers.parts() - stored);
-                    let joining = self.holders_of(member).filter(|holder| problem.open.remove(holder));
-                    pending.extend(joining.flat_map(|holder| &self.members[&holder]));
-                }
+            if problem.counts.contains_key(&object) {
+                rest.components.push(self.take_component(store, &mut problem, object));
             }
-            rest.parts.extend((part != Cover::EMPTY).then_some(part));
         }
-        store.meter.hold(1 + rest.forced.len() / 8);
+        store.meter.hold_bytes(size_of::<Remainder>() + size_of_val(&rest.forced[..]));
         Ok(Some(rest))
     }
 
+    /// Takes out of a problem all the objects that open candidates connect with one.
+    fn take_component(&self, store: &mut Store, problem: &mut Problem, first: usize) -> Cover {
+        let stored_before = store.covers.parts();
+        let mut component = Cover::EMPTY;
+        let mut pending: Vec<usize> = vec![first];
+        while let Some(object) = pending.pop() {
+            if problem.counts.remove(&object).is_some() {
+                let single = store.covers.single(object);
+                component = store.covers.union(component, single);
+                let connecting = self.holders_of(object).filter(|holder| problem.open.remove(holder));
+                pending.extend(connecting.flat_map(|holder| &self.members[&holder]));
+            }
+        }
+        store.meter.hold(store.covers.parts() - stored_before);
+        component
+    }
+
     fn problem(&self, store: &mut Store, objects: &[usize]) -> Result<Problem, Stop> {
+        // This counts how many of the objects each candidate holds.
         let mut inside: FxHashMap<CandidateId, usize> = FxHashMap::default();
         for &object in objects {
             store.meter.tick()?;
-            self.holders_of(object).for_each(|holder| *inside.entry(holder).or_default() += 1);
+            for holder in self.holders_of(object) {
+                *inside.entry(holder).or_default() += 1;
+            }
         }
         let open =
             inside.into_iter().filter(|(holder, count)| *count == self.members[holder].len()).map(|(holder, _)| holder);
@@ -111,7 +135,9 @@ impl Incidence {
                 for other in &self.members[&rival] {
                     let Some(count) = problem.counts.get_mut(other) else { continue };
                     *count -= 1;
-                    suspects.extend((*count <= 1).then_some(other));
+                    if *count <= 1 {
+                        suspects.push(*other);
+                    }
                 }
             }
         }

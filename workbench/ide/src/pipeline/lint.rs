@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use vgram_analysis::Severity;
 use vgram_parsers::repair::Names;
-use vgram_parsers::{Finding, Parser, Refusal};
+use vgram_parsers::{Finding, Parser, Refusal, WantedAttributes};
 use vgram_pictures::Page;
 use vgram_render::findings;
 use vgram_render::schema::lint::Lint;
@@ -30,7 +30,12 @@ impl Pipeline<'_> {
         let visible = self.tokenise_and_list_visible(parser, page)?;
         let Some(&first_visible) = visible.first() else { return Ok(None) };
         let picture = &page.picture;
-        let request = ParseRequest { max_trees: 0, repair_time: Some(repair_time), ..ParseRequest::default() };
+        let request = ParseRequest {
+            max_trees: 0,
+            attributes: WantedAttributes::None,
+            repair_time: Some(repair_time),
+            ..ParseRequest::default()
+        };
         let Parsed { outcome, repairs } = self.parse_tokens(parser, picture, &request)?;
 
         let names = Names::new(picture, picture);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use vgram_analysis::{Budget, Engine};
 use vgram_parsers::profile::Profiling;
-use vgram_parsers::{Options, ParseError};
+use vgram_parsers::{Options, ParseError, WantedAttributes};
 use vgram_pictures::{ObjectId, Picture};
 use vgram_render::text::quote;
 
@@ -21,6 +21,7 @@ pub struct ParseRequest<'a> {
     pub max_trees: usize,
     /// Whether to give the attributes of the last tree returned, and not of the best.
     pub describes_last_tree: bool,
+    pub attributes: WantedAttributes<&'a str>,
     pub trace: bool,
     /// Whether to tell where the work went. A parse that reaches a limit always does.
     pub profile: bool,
@@ -43,6 +44,7 @@ impl Default for ParseRequest<'_> {
             unknown_id: UnknownId::Refuse,
             max_trees: 1,
             describes_last_tree: false,
+            attributes: WantedAttributes::All,
             trace: false,
             profile: false,
             sample: None,
@@ -68,7 +70,14 @@ pub struct ChosenObjects {
     pub first: Option<ObjectId>,
 }
 
-impl ParseRequest<'_> {
+impl<'a> ParseRequest<'a> {
+    /// Asks for no more than it takes to print the attribute at a path such as `sem.text`.
+    pub fn only_for_attribute(self, path: &'a str) -> ParseRequest<'a> {
+        // If a longer path leads nowhere, the message lists all attributes, although its first one may be set.
+        let attributes = if path.contains('.') { WantedAttributes::All } else { WantedAttributes::OneIfSet(path) };
+        ParseRequest { attributes, max_trees: 0, ..self }
+    }
+
     /// The options for one search within `budget`. The `run_engine` is the user's choice for all pictures.
     pub(crate) fn to_options(self, run_engine: Option<Engine>, chosen: ChosenObjects, budget: &Budget) -> Options {
         let mut options = Options::default();
@@ -77,6 +86,11 @@ impl ParseRequest<'_> {
         options.first = chosen.first;
         options.max_trees = self.max_trees;
         options.describes_last_tree = self.describes_last_tree;
+        options.attributes = match self.attributes {
+            WantedAttributes::All => WantedAttributes::All,
+            WantedAttributes::None => WantedAttributes::None,
+            WantedAttributes::OneIfSet(name) => WantedAttributes::OneIfSet(name.to_owned()),
+        };
         options.trace = self.trace;
         options.profiling = if self.profile { Profiling::Always } else { Profiling::OnRefusal };
         options.sample = self.sample;

@@ -15,11 +15,15 @@ pub struct Profile<'a> {
     pub attributes: Vec<Split<'a>>,
 }
 
-/// With neither a rule nor a finding, it is the cost of terminals, relations and ranking.
+/// At most one of its first five fields is set. With none, it is the cost of what belongs to no part of the grammar.
 #[derive(Serialize)]
 pub struct Cost<'a> {
     pub rule: Option<usize>,
     pub finding: Option<&'a str>,
+    #[serde(rename = "let")]
+    pub function: Option<&'a str>,
+    pub terminal: Option<&'a str>,
+    pub relation: Option<&'a str>,
     #[serde(flatten)]
     pub place: Option<Place>,
     pub items: usize,

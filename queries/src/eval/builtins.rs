@@ -1,0 +1,90 @@
+//! Evaluates the arguments of a built-in function, as far as that function needs them, and applies it.
+
+use vgram_analysis::ir::{Builtin, SymbolId};
+
+use super::Evaluator;
+use crate::form::Node;
+use crate::values::{Value, functions, strings};
+
+impl Evaluator<'_> {
+    #[inline(never)]
+    pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Node]) -> Value {
+        match (builtin, arguments) {
+            (Builtin::Len, [Node::Comprehension(comprehension)]) => self.count(comprehension),
+            (Builtin::Sum, [Node::Comprehension(terms)]) if terms.resumption.is_some() => {
+                self.resume_fold(Builtin::Sum, terms)
+            }
+            (_, [list]) if list.makes_list() && functions::takes_items(builtin) => {
+                self.with_items(list, |store, items| functions::apply_to_items(store, builtin, items))
+            }
+            (Builtin::Join, [list, separator]) if list.makes_list() => {
+                let separator = self.evaluate(separator);
+                self.with_items(list, |store, items| strings::join(store, items, separator).unwrap_or_default())
+            }
+            (Builtin::Index, [Node::Comprehension(comprehension), Node::Constant(place)])
+                if place.as_number() == Some(0.0) && comprehension.key.is_none() && comprehension.can_stop_early =>
+            {
+                self.first_item(comprehension)
+            }
+            (Builtin::Contains, [Node::List(_) | Node::Comprehension(_), item]) => {
+                self.is_among_items(&arguments[0], item)
+            }
+            (_, [only]) => {
+                let argument = self.evaluate(only);
+                if argument.is_transient() {
+                    return self.apply(builtin, &mut [argument]);
+                }
+                functions::apply_to_one(&mut self.store, builtin, argument)
+            }
+            (_, [first, second]) => {
+                let mut values = [self.evaluate(first), self.evaluate(second)];
+                self.apply(builtin, &mut values)
+            }
+            _ => {
+                let mut values = self.operands(arguments);
+                self.apply(builtin, &mut values)
+            }
+        }
+    }
+
+    /// Applies a function to values, among which there may be groups of the rule in scope.
+    #[inline]
+    pub(crate) fn apply(&mut self, builtin: Builtin, arguments: &mut [Value]) -> Value {
+        for (place, argument) in arguments.iter_mut().enumerate() {
+            if argument.is_transient() {
+                *argument = self.lasting_form(builtin, place, *argument);
+            }
+        }
+        functions::apply(&mut self.store, builtin, arguments)
+    }
+
+    /// Gives what a function reads of a group: its objects, or the record of its attributes.
+    fn lasting_form(&mut self, builtin: Builtin, place: usize, group: Value) -> Value {
+        match (builtin, place) {
+            (Builtin::Members | Builtin::Contains | Builtin::Earliest, 0) | (Builtin::Footprint, _) => {
+                self.scope.graph.footprint_as_value(&mut self.store, group)
+            }
+            (Builtin::Contains, 1) | (Builtin::Index, 0) => self.scope.graph.plain(&mut self.store, group),
+            _ => group,
+        }
+    }
+
+    /// Evaluates `contains(list, item)` without storing the list.
+    fn is_among_items(&mut self, list: &Node, item: &Node) -> Value {
+        let wanted = self.plain(item);
+        if !wanted.is_set() {
+            return Value::UNSET;
+        }
+        self.with_items(list, |store, items| {
+            Value::truth(items.iter().any(|&item| store.have_same_content(item, wanted)))
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn next_member(&mut self, terminals: &[SymbolId], [reached, latest, others]: &[Node; 3]) -> Value {
+        let reached = self.evaluate(reached);
+        let latest = self.evaluate(latest);
+        let others = self.evaluate(others);
+        functions::next_member(&mut self.store, terminals, reached, latest, others).unwrap_or_default()
+    }
+}

@@ -1,0 +1,119 @@
+//! Runs the loops of a comprehension.
+
+use std::ops::ControlFlow;
+
+use vgram_analysis::ir::{Builtin, Collection};
+
+use super::Evaluator;
+use super::search::{Order, Source};
+use crate::form::{Comprehension, Loop, MissingList, Node, Quantifier, Step};
+use crate::values::Value;
+
+/// Why the iterations ended before the last.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Exit {
+    /// Their reader has seen enough.
+    Satisfied,
+    /// A `for` met something that is no list, or the budget has ended. The comprehension is unset.
+    Failed,
+}
+
+pub(super) type Flow = ControlFlow<Exit>;
+
+impl Evaluator<'_> {
+    /// Evaluates `all` or `any` of a comprehension.
+    #[inline(never)]
+    pub(super) fn quantify(&mut self, quantifier: Quantifier, comprehension: &Comprehension) -> Value {
+        let is_any = quantifier == Quantifier::Any;
+        if comprehension.resumption.is_some() {
+            return self.resume_fold(if is_any { Builtin::Any } else { Builtin::All }, comprehension);
+        }
+        let is_decided = self.has_iteration(comprehension, |this| this.is_true(&comprehension.item) == is_any);
+        is_decided.map_or(Value::UNSET, |is_decided| Value::truth(is_decided == is_any))
+    }
+
+    /// Tells whether some iteration passes a test. Gives nothing if the comprehension is unset.
+    #[inline]
+    pub(super) fn has_iteration(
+        &mut self,
+        comprehension: &Comprehension,
+        mut test: impl FnMut(&mut Self) -> bool,
+    ) -> Option<bool> {
+        let mut is_found = false;
+        let flow = self.iterate(comprehension, 0, Order::Any, &mut |this| {
+            is_found = is_found || test(this);
+            let can_stop = is_found && comprehension.can_stop_early;
+            if can_stop { ControlFlow::Break(Exit::Satisfied) } else { ControlFlow::Continue(()) }
+        });
+        (flow != ControlFlow::Break(Exit::Failed)).then_some(is_found)
+    }
+
+    /// Takes the steps from `first_step` on, and calls `body` in each iteration that gets past them all.
+    #[inline]
+    pub(super) fn iterate(
+        &mut self,
+        comprehension: &Comprehension,
+        first_step: usize,
+        order: Order,
+        body: &mut impl FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        for (place, step) in comprehension.steps.iter().enumerate().skip(first_step) {
+            match step {
+                Step::If(condition) => {
+                    if !self.is_true(condition) {
+                        return ControlFlow::Continue(());
+                    }
+                }
+                Step::Let { variable, value } => {
+                    let value = self.evaluate(value);
+                    self.set_variable(*variable, value);
+                }
+                Step::For(over) => return self.run_loop(comprehension, over, place + 1, order, body),
+            }
+        }
+        body(self)
+    }
+
+    #[inline(never)]
+    fn run_loop(
+        &mut self,
+        comprehension: &Comprehension,
+        over: &Loop,
+        next_step: usize,
+        order: Order,
+        body: &mut impl FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        let Some(source) = self.source_of(over) else {
+            let is_skipped = comprehension.missing_list == MissingList::Skip;
+            return if is_skipped { ControlFlow::Continue(()) } else { ControlFlow::Break(Exit::Failed) };
+        };
+        self.clear_invariants(over);
+        let mut visit = |this: &mut Self, item: Value| {
+            this.set_variable(over.variable, item);
+            this.iterate(comprehension, next_step, order, body)
+        };
+        match over.search.as_deref() {
+            Some(search) if self.is_worth_searching(&source) => self.search(search, &source, order, &mut visit),
+            _ => self.visit_all(&source, &mut visit),
+        }
+    }
+
+    /// Gives the items that a loop runs over, unless its source is no list.
+    #[inline]
+    fn source_of(&mut self, over: &Loop) -> Option<Source> {
+        if matches!(over.source, Node::Everything(Collection::Objects)) {
+            self.look_outside();
+            return Some(Source::Objects);
+        }
+        let list = self.evaluate(&over.source).as_list()?;
+        Some(Source::List { list, items: self.store.items(list) })
+    }
+
+    /// Forgets what the last run of a loop computed once for all its iterations.
+    #[inline]
+    pub(super) fn clear_invariants(&mut self, over: &Loop) {
+        for &slot in &over.invariants {
+            self.set_variable(slot, Value::PENDING);
+        }
+    }
+}

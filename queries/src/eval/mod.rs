@@ -1,0 +1,203 @@
+//! Runs plans on one picture.
+//!
+//! An [`Evaluator`] holds all that has been worked out for that picture, and each file here gives it one job. `nodes`
+//! is where to begin: it evaluates a node, and hands on whatever is more than an operator.
+//!
+//! Evaluation returns no error. Once the budget has ended it yields unset values, so its caller must poll the meter
+//! before it trusts a result.
+
+mod builtins;
+mod calls;
+mod describe;
+mod equations;
+mod groups;
+mod joins;
+mod lists;
+mod loops;
+mod neighbours;
+mod nodes;
+mod outside;
+mod questions;
+mod regions;
+mod relations;
+mod resumption;
+mod search;
+mod selection;
+
+use std::borrow::Cow;
+
+use vgram_analysis::ir::{AttributeId, Expr};
+use vgram_pictures::Picture;
+
+use self::calls::Results;
+pub use self::groups::KnownEnd;
+use self::relations::RelationIndexes;
+use self::search::SearchIndexes;
+use crate::features::Scope;
+use crate::form::{Body, Lowering, SiteId, Slot};
+use crate::meter::Meter;
+use crate::planner::{Frequency, Planner};
+use crate::program::{Program, Query};
+use crate::scene::Scene;
+use crate::values::{Name, Store, Value};
+
+pub struct Evaluator<'a> {
+    pub store: Store<'a>,
+    pub scope: Scope<'a>,
+    /// The value of `trees` in a sample's checks.
+    pub tree_count: f64,
+    /// The value of `findings` there.
+    pub findings: Value,
+    pub(crate) program: &'a Program<'a>,
+    /// The frames of the calls in progress, end to end.
+    stack: Vec<Value>,
+    /// Where the innermost frame begins.
+    frame: usize,
+    /// The items of the lists that are being gone through without being stored, the innermost last.
+    scratch: Vec<Value>,
+    results: Results,
+    searches: SearchIndexes,
+    relations: RelationIndexes,
+    /// The entries of the trace that is being recorded.
+    pub(crate) recorded: Vec<Option<Value>>,
+    /// The first site that neither the program nor an expression planned since has taken.
+    next_site: SiteId,
+}
+
+/// A result, with whether it is final.
+#[derive(Clone, Copy)]
+pub struct Watched<T> {
+    pub value: T,
+    /// Whether computing it read an unset value or a structure, which an equation could still change.
+    pub read_unsettled: bool,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Takes a picture, and works out what is ignored and which terminals its objects match.
+    pub fn new(program: &'a Program<'a>, picture: Cow<'a, Picture>, meter: Meter) -> Evaluator<'a> {
+        let grammar = program.definitions.grammar;
+        let scene = Scene::new(&program.lexicon, picture);
+        let mut evaluator = Evaluator {
+            store: Store::new(grammar, &program.definitions.constants, program.shapes.clone(), scene, meter),
+            scope: Scope::default(),
+            tree_count: 0.0,
+            findings: Value::UNSET,
+            program,
+            stack: Vec::new(),
+            frame: 0,
+            scratch: Vec::new(),
+            results: Results::new(grammar),
+            searches: SearchIndexes::default(),
+            relations: RelationIndexes::new(grammar),
+            recorded: Vec::new(),
+            next_site: program.next_site,
+        };
+        evaluator.take_in_arrivals();
+        evaluator
+    }
+
+    /// Evaluates a clause of the rule in scope.
+    #[inline]
+    pub fn value(&mut self, query: &Query) -> Value {
+        self.run(&query.plan, &[])
+    }
+
+    /// Plans and evaluates an expression that the program does not hold, such as a sample's check.
+    pub fn value_of_expr(&mut self, expr: &Expr) -> Value {
+        let plan = self.plan(expr, 0, Lowering::body);
+        self.run(&plan, &[])
+    }
+
+    /// Reads attributes, fields or props one after another, beginning at a value.
+    pub fn follow(&mut self, value: Value, attributes: &[AttributeId]) -> Value {
+        let names: smallvec::SmallVec<[Name; 2]> = attributes.iter().map(|&name| self.store.name(name)).collect();
+        self.scope.graph.follow(&mut self.store, value, &names)
+    }
+
+    /// Drops the results of `let`s and terminals, and the indexes that were made from them.
+    pub fn forget_results(&mut self) {
+        self.results = Results::new(self.store.grammar);
+        self.searches = SearchIndexes::default();
+    }
+
+    /// Runs `compute`, and also tells whether its result is final.
+    #[inline]
+    pub fn watch<T>(&mut self, compute: impl FnOnce(&mut Self) -> T) -> Watched<T> {
+        let had_read_unsettled = std::mem::take(&mut self.scope.graph.read_unsettled);
+        let value = compute(self);
+        let read_unsettled = self.scope.graph.read_unsettled;
+        self.scope.graph.read_unsettled |= had_read_unsettled;
+        Watched { value, read_unsettled }
+    }
+
+    /// Plans an expression that is evaluated just once, and whose first locals are given.
+    pub(crate) fn plan<'e>(
+        &'e mut self,
+        expr: &Expr,
+        local_count: usize,
+        lower: fn(Lowering<'e, 'a>, &Expr) -> Body,
+    ) -> Body {
+        let definitions = &self.program.definitions;
+        let form = lower(Lowering::new(definitions, &mut self.store.records.shapes, local_count), expr);
+        Planner::new(definitions, &mut self.next_site, Frequency::Once).body(form, local_count)
+    }
+
+    /// Evaluates a body on its arguments.
+    #[inline]
+    pub(crate) fn run(&mut self, body: &Body, arguments: &[Value]) -> Value {
+        if body.frame_size == 0 {
+            return self.evaluate(&body.node);
+        }
+        self.in_frame(body.frame_size, arguments, |this| this.evaluate(&body.node))
+    }
+
+    /// Runs `compute` in a new frame, which begins with the arguments.
+    #[inline(always)]
+    pub(crate) fn in_frame<T>(
+        &mut self,
+        frame_size: usize,
+        arguments: &[Value],
+        compute: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let frame = self.stack.len();
+        // Frames are small, so a loop fills one faster than calls to copy and to fill would.
+        for slot in 0..frame_size {
+            self.stack.push(arguments.get(slot).copied().unwrap_or_default());
+        }
+        let outer_frame = std::mem::replace(&mut self.frame, frame);
+        let result = compute(self);
+        self.frame = outer_frame;
+        self.stack.truncate(frame);
+        result
+    }
+
+    #[inline(always)]
+    fn variable(&self, slot: Slot) -> Value {
+        self.stack[self.frame + slot.index()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_variable(&mut self, slot: Slot, value: Value) {
+        self.stack[self.frame + slot.index()] = value;
+    }
+
+    /// Runs `compute` blind to the props that the rule in scope has filled in, so that its result holds for every rule.
+    #[inline]
+    fn without_filled_props<T>(&mut self, compute: impl FnOnce(&mut Self) -> T) -> T {
+        let hidden = (!self.scope.graph.missing.is_empty()).then(|| std::mem::take(&mut self.scope.graph.missing));
+        let result = compute(self);
+        if let Some(missing) = hidden {
+            self.scope.graph.missing = missing;
+        }
+        result
+    }
+
+    /// Like [`Evaluator::without_filled_props`], for what reads no group either, and is therefore final.
+    #[inline]
+    fn on_picture_alone<T>(&mut self, compute: impl FnOnce(&mut Self) -> T) -> T {
+        let had_read_unsettled = self.scope.graph.read_unsettled;
+        let result = self.without_filled_props(compute);
+        self.scope.graph.read_unsettled = had_read_unsettled;
+        result
+    }
+}

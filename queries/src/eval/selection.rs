@@ -1,0 +1,72 @@
+//! Brings a picture's new objects and edges into the scene, as the conditions of `ignore`, of edge relations and of
+//! terminals decide, in that order.
+
+use vgram_analysis::ir::Callee;
+
+use super::Evaluator;
+use crate::form::Body;
+use crate::scene::{Arrivals, Terminals};
+use crate::values::Value;
+
+impl Evaluator<'_> {
+    pub(super) fn take_in_arrivals(&mut self) {
+        let mut arrivals = self.store.scene.arrivals();
+        self.drop_ignored(&mut arrivals);
+        let first_new_object = self.store.scene.objects.len();
+        let first_new_edge = self.store.scene.edges.len();
+        self.store.scene.take_in(arrivals);
+        self.select_edges(first_new_edge);
+        self.match_terminals(first_new_object);
+    }
+
+    fn drop_ignored(&mut self, arrivals: &mut Arrivals) {
+        let program = self.program;
+        if !program.ignored_edges.is_empty() {
+            arrivals.edges.retain(|&edge| !self.meets_any(Value::edge(edge), &program.ignored_edges));
+        }
+        if program.ignored_objects.is_empty() {
+            return;
+        }
+        // All are tested before any is ignored, so that the order of the file makes no difference.
+        let is_ignored = |object: &mut _| self.meets_any(Value::object(*object), &program.ignored_objects);
+        let ignored: Vec<_> = arrivals.objects.extract_if(.., is_ignored).collect();
+        for object in ignored {
+            self.store.scene.reclassify(object, None);
+        }
+    }
+
+    fn meets_any(&mut self, tested: Value, conditions: &[Body]) -> bool {
+        self.store.meter.tick().is_ok() && conditions.iter().any(|condition| self.meets(tested, condition))
+    }
+
+    fn select_edges(&mut self, first_new_edge: usize) {
+        for selection in &self.program.edge_selections {
+            for index in first_new_edge..self.store.scene.edges.len() {
+                let edge = self.store.scene.edges[index];
+                let payer = Callee::Relation(selection.relation);
+                if self.charged_to(payer, |this| this.meets(Value::edge(edge), &selection.condition)) == Some(true) {
+                    self.store.scene.select_edge(selection.relation, edge);
+                }
+            }
+        }
+    }
+
+    fn match_terminals(&mut self, first_new_object: usize) {
+        let conditions = &self.store.grammar.selections.terminals;
+        if conditions.is_empty() {
+            return;
+        }
+        let defined_by_condition: Terminals = conditions.keys().copied().collect();
+        for index in first_new_object..self.store.scene.objects.len() {
+            let object = self.store.scene.objects[index];
+            let mut terminals = Terminals::from_slice(self.store.scene.terminals(object));
+            for &terminal in &defined_by_condition {
+                if self.matches_terminal(object, terminal) {
+                    terminals.push(terminal);
+                }
+            }
+            terminals.sort_unstable();
+            self.store.scene.reclassify(object, Some(terminals));
+        }
+    }
+}

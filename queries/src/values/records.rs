@@ -1,0 +1,108 @@
+//! Records: values with named fields that cannot be changed.
+//!
+//! The keys of a record are its shape, which all records from one expression share. A record itself holds only values.
+
+use index_vec::IndexVec;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{FootprintId, Text, Value};
+use crate::meter::Meter;
+
+index_vec::define_index_type! { pub struct RecordId = u32; }
+
+index_vec::define_index_type! {
+    /// The keys of a record, in written order.
+    pub struct ShapeId = u32;
+}
+
+#[derive(Clone, Copy)]
+pub struct RecordField {
+    /// The key, which is interned.
+    pub key: Text,
+    pub value: Value,
+}
+
+/// Every shape, once.
+#[derive(Clone, Default)]
+pub struct Shapes(IndexSet<Box<[Text]>, FxBuildHasher>);
+
+impl Shapes {
+    pub fn intern(&mut self, keys: &[Text]) -> ShapeId {
+        let index = self.0.get_index_of(keys).unwrap_or_else(|| self.0.insert_full(keys.into()).0);
+        ShapeId::new(index)
+    }
+
+    #[inline]
+    pub fn keys(&self, shape: ShapeId) -> &[Text] {
+        &self.0[shape.index()]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Header {
+    shape: ShapeId,
+    /// The record of a group keeps that group's objects and box.
+    footprint: Option<FootprintId>,
+    /// The place of its first value.
+    start: usize,
+}
+
+pub struct Records {
+    pub(crate) shapes: Shapes,
+    headers: IndexVec<RecordId, Header>,
+    values: Vec<Value>,
+}
+
+impl Records {
+    pub(super) fn new(shapes: Shapes) -> Records {
+        Records { shapes, headers: IndexVec::new(), values: Vec::new() }
+    }
+
+    /// Adds a record, which has a value for each key of its shape.
+    #[inline]
+    pub fn add(
+        &mut self,
+        shape: ShapeId,
+        values: &[Value],
+        footprint: Option<FootprintId>,
+        meter: &mut Meter,
+    ) -> RecordId {
+        meter.hold_bytes(size_of::<Header>() + size_of_val(values));
+        let start = self.values.len();
+        self.values.extend_from_slice(values);
+        self.headers.push(Header { shape, footprint, start })
+    }
+
+    #[inline]
+    pub fn shape(&self, record: RecordId) -> ShapeId {
+        self.headers[record].shape
+    }
+
+    #[inline]
+    pub fn footprint(&self, record: RecordId) -> Option<FootprintId> {
+        self.headers[record].footprint
+    }
+
+    #[inline]
+    pub fn keys(&self, record: RecordId) -> &[Text] {
+        self.shapes.keys(self.shape(record))
+    }
+
+    #[inline]
+    pub fn values(&self, record: RecordId) -> &[Value] {
+        &self.values[self.headers[record].start..][..self.keys(record).len()]
+    }
+
+    pub fn fields(&self, record: RecordId) -> impl DoubleEndedIterator<Item = RecordField> {
+        let pairs = self.keys(record).iter().zip(self.values(record));
+        pairs.map(|(&key, &value)| RecordField { key, value })
+    }
+
+    #[inline]
+    pub fn get(&self, record: RecordId, key: Text) -> Option<Value> {
+        let header = &self.headers[record];
+        let place = self.shapes.keys(header.shape).iter().position(|&own| own == key)?;
+        Some(self.values[header.start + place])
+    }
+}
