@@ -15,7 +15,7 @@ use vgram_workbench::{
 const ROW: &str = r#"S -> "a" S | "a";"#;
 /// Every subset of the objects is an `S`, in every order, so a long row takes for ever.
 const EVERY_SUBSET: &str = r#"relation any(a, b) = true; S -> S <any> "a" | "a";"#;
-const DEAD_END: &str = "flowchart TD\n  s([Start]) --> a[Work]\n  a --> b[More]\n  e([End])\n";
+const DEAD_END: &str = "flowchart TD\n  s([Start]) --> a[Work]\n  a --> b[More]\n  a --> e([End])\n";
 
 /// The files of the checkout, by the paths that the command takes in its root.
 struct Checkout;

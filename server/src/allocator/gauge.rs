@@ -68,7 +68,11 @@ pub(super) fn note_refusal() {
 /// Ends the shortage that a refusal began, if the system has room again or enough has been freed.
 #[cold]
 fn recover() {
-    if reserve::refill() || HELD.load(Ordering::Relaxed) <= THRESHOLD.load(Ordering::Relaxed) {
+    if reserve::refill_whole() {
+        return_to_ceiling();
+    } else if HELD.load(Ordering::Relaxed) <= THRESHOLD.load(Ordering::Relaxed) {
+        // The allocator may keep the addresses of what was freed, so there may never be room for the whole reserve again.
+        reserve::refill_part();
         return_to_ceiling();
     }
 }
