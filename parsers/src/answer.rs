@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use vgram_analysis::core::Arrangement;
+use vgram_analysis::core::{Arrangement, CoreGrammar};
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::{AttributeId, Expr, ExprKind, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
@@ -13,8 +13,8 @@ use crate::attributes::Attributes;
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
 use crate::options::{Options, WantedAttributes};
-use crate::outcome::{Accepted, FailedClause, Outcome, Rejection};
-use crate::plan::Demand;
+use crate::outcome::{Accepted, FailedClause, Outcome, Rejection, Work};
+use crate::plan::{Demand, Plan};
 use crate::rejection::Explainer;
 use crate::rules::{Applier, Checker, decorate};
 use crate::session::Session;
@@ -50,7 +50,7 @@ pub(crate) fn conclude(
     engine: Engine,
     has_statements: bool,
 ) -> Result<Outcome, Stop> {
-    let work = session.meter().work;
+    let work = Work { items: session.meter().work.items, steps: session.meter().work.steps };
     session.meter().poll()?;
     let Session { options, rules: Applier { checker, forest, clues, .. }, roots, trace, .. } = session;
     let mut findings: Vec<Finding> = findings::of_statements(&mut checker.eval, checker.plan, |_| has_statements);
@@ -115,7 +115,8 @@ fn read_trees(
     }
 
     let has_costs = grammar.rules.iter().any(|rule| !rule.costs.is_empty());
-    let tree_matters = options.max_trees > 0 || has_costs || roots.len() > 1 || demand_of(checker, options).needs_walk;
+    let needs_walk = demand_for(checker.plan, wanted_attributes(grammar, options), options).needs_walk;
+    let tree_matters = options.max_trees > 0 || has_costs || roots.len() > 1 || needs_walk;
     let meter = &mut checker.eval.store.meter;
     let ranking: Ranking = if tree_matters {
         Ranking::new(grammar, forest, roots, options.max_trees.max(1), meter)?
@@ -138,22 +139,20 @@ fn read_trees(
     Ok(Accepted { tree_count, trees, rules, attributes, cost: reader.ranking.cost(best) })
 }
 
-/// Gives the attributes of the root that are wanted, unless all are.
-fn wanted_attributes(checker: &Checker, options: &Options) -> Option<Vec<AttributeId>> {
-    let grammar = checker.grammar;
+/// Gives the attributes of the root that are wanted.
+fn wanted_attributes<'g>(grammar: &'g CoreGrammar, options: &Options) -> &'g [AttributeId] {
+    let all: &[AttributeId] = &grammar.symbols[grammar.start].attributes;
     match &options.attributes {
-        _ if options.sample.is_some() => None,
-        WantedAttributes::All => None,
-        WantedAttributes::None => Some(Vec::new()),
+        WantedAttributes::All => all,
+        WantedAttributes::None => &[],
         WantedAttributes::OneIfSet(name) => {
-            let mut attributes = grammar.symbols[grammar.start].attributes.iter().copied();
-            Some(vec![attributes.find(|&attribute| grammar.attributes[attribute] == *name)?])
+            all.iter().find(|&&attribute| grammar.attributes[attribute] == *name).map_or(all, std::slice::from_ref)
         }
     }
 }
 
-fn demand_of(checker: &Checker, options: &Options) -> Arc<Demand> {
-    checker.plan.demand(wanted_attributes(checker, options))
+fn demand_for(plan: &Plan, wanted: &[AttributeId], options: &Options) -> Arc<Demand> {
+    if options.sample.is_some() { Arc::clone(plan.full_demand()) } else { plan.demand(wanted) }
 }
 
 impl TreeReader<'_, '_> {
@@ -204,19 +203,17 @@ impl TreeReader<'_, '_> {
 
     /// Evaluates what is wanted of a tree, and leaves its root in scope as `self`.
     fn evaluate(&mut self, root: Choice) -> Result<Evaluated, Stop> {
-        let wanted: Option<Vec<AttributeId>> = wanted_attributes(self.checker, self.options);
-        let wants_one = wanted.as_ref().is_some_and(|wanted| !wanted.is_empty());
-        let evaluated = self.evaluate_wanted(root, wanted)?;
+        let grammar: &CoreGrammar = self.checker.grammar;
+        let evaluated = self.evaluate_wanted(root, wanted_attributes(grammar, self.options))?;
+        let wants_one = matches!(self.options.attributes, WantedAttributes::OneIfSet(_));
         if wants_one && evaluated.attributes.entries.is_empty() {
-            self.evaluate_wanted(root, None)
-        } else {
-            Ok(evaluated)
+            return self.evaluate_wanted(root, &grammar.symbols[grammar.start].attributes);
         }
+        Ok(evaluated)
     }
 
-    /// With no list, every attribute is wanted.
-    fn evaluate_wanted(&mut self, root: Choice, wanted: Option<Vec<AttributeId>>) -> Result<Evaluated, Stop> {
-        let demand: Arc<Demand> = self.checker.plan.demand(wanted.clone());
+    fn evaluate_wanted(&mut self, root: Choice, wanted: &[AttributeId]) -> Result<Evaluated, Stop> {
+        let demand: Arc<Demand> = demand_for(self.checker.plan, wanted, self.options);
         let forest: &Forest = self.ranking.forest;
         let mut warnings: Vec<Finding> = Vec::new();
         if demand.needs_walk {
@@ -226,8 +223,9 @@ impl TreeReader<'_, '_> {
             decorate::load_root(self.checker, forest, forest.node_of(root.derivation), extent);
         }
         self.checker.eval.store.meter.charge(Payer::GENERAL);
-        let is_wanted = |attribute: AttributeId| wanted.as_ref().is_none_or(|wanted| wanted.contains(&attribute));
-        Ok(Evaluated { attributes: export::own_attributes(&mut self.checker.eval, is_wanted)?, warnings })
+        let is_wanted = |attribute: AttributeId| wanted.contains(&attribute);
+        let attributes = export::own_attributes(&mut self.checker.eval, self.options.json_spelling, is_wanted)?;
+        Ok(Evaluated { attributes, warnings })
     }
 
     /// Only a sample's checks can read the root's box, so it is not worked out otherwise.

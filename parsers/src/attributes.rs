@@ -48,6 +48,9 @@ pub enum AttributeValue {
     Object(ObjectId),
     /// A list, a record or an edge. An object in it is `{"object": ID}`, and an edge is `{"edge": INDEX}`.
     Json(vgram_pictures::Value),
+    /// The text of a [`AttributeValue::Json`], in its place, for a caller that has given its spelling in the options.
+    #[doc(hidden)]
+    JsonText(String),
     /// A structure, whose features follow one level deeper.
     Structure,
     /// A list that nests too deep for [`AttributeValue::Json`]. Its items follow one level deeper, with empty names. A

@@ -5,7 +5,7 @@ use vgram_analysis::Stop;
 use vgram_analysis::ir::{AttributeId, Base};
 use vgram_queries::Evaluator;
 use vgram_queries::features::Feature;
-use vgram_queries::values::{CellId, Store, Value, View, spelling};
+use vgram_queries::values::{CellId, JsonSpelling, Store, Value, View, spelling};
 
 use crate::attributes::{Attribute, AttributeValue, Attributes};
 
@@ -41,6 +41,7 @@ enum Measurement {
 /// Lists those attributes of `self` that are set and wanted.
 pub(crate) fn own_attributes(
     Evaluator { store, scope, .. }: &mut Evaluator,
+    json_spelling: Option<JsonSpelling>,
     is_wanted: impl Fn(AttributeId) -> bool,
 ) -> Result<Attributes, Stop> {
     let mut entries: Vec<Attribute> = Vec::new();
@@ -73,7 +74,7 @@ pub(crate) fn own_attributes(
             }
             View::Object(object) => AttributeValue::Object(object),
             View::Props(_) | View::Edge(_) | View::EdgeProps(_) | View::List(_) | View::Record(_) => {
-                add_compound(store, &mut entries, PendingValue { depth, name, value: content })?;
+                add_compound(store, &mut entries, PendingValue { depth, name, value: content }, json_spelling)?;
                 continue;
             }
             View::Structure(structure) if let Some(&outer_depth) = enclosing.get(&structure) => {
@@ -100,10 +101,19 @@ fn visits(store: &Store, mut features: Vec<Feature>, depth: usize) -> Vec<Visit>
 }
 
 /// Adds a list or a record as JSON. Where it nests too deep for that, its outer levels get an entry for each item.
-fn add_compound(store: &mut Store, entries: &mut Vec<Attribute>, whole: PendingValue) -> Result<(), Stop> {
+fn add_compound(
+    store: &mut Store,
+    entries: &mut Vec<Attribute>,
+    whole: PendingValue,
+    json_spelling: Option<JsonSpelling>,
+) -> Result<(), Stop> {
+    let as_json = |store: &mut Store, value: Value| match json_spelling {
+        Some(spelling) => spelling.text_of(store, value).map(AttributeValue::JsonText),
+        None => spelling::as_json(store, value, f64::into).map(AttributeValue::Json),
+    };
     // Hardly any value is too deep, so the depth is measured only once that has happened.
-    if let Some(json) = spelling::as_json(store, whole.value, f64::into) {
-        entries.push(Attribute { depth: whole.depth, name: whole.name, value: AttributeValue::Json(json) });
+    if let Some(value) = as_json(store, whole.value) {
+        entries.push(Attribute { depth: whole.depth, name: whole.name, value });
         return Ok(());
     }
     let heights: FxHashMap<Value, usize> = heights(store, whole.value)?;
@@ -112,8 +122,8 @@ fn add_compound(store: &mut Store, entries: &mut Vec<Attribute>, whole: PendingV
         store.meter.hold(ITEMS_PER_ENTRY);
         store.meter.tick()?;
         if heights.get(&value).is_none_or(|&height| height <= spelling::MAX_JSON_DEPTH) {
-            let json = spelling::as_json(store, value, f64::into).unwrap_or_default();
-            entries.push(Attribute { depth, name, value: AttributeValue::Json(json) });
+            // This gives nothing only if the budget has ended, which the next tick reports.
+            entries.extend(as_json(store, value).map(|value| Attribute { depth, name, value }));
             continue;
         }
         for component in spelling::components(store, value).into_iter().rev() {

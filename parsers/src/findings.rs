@@ -16,7 +16,7 @@ use crate::plan::{Plan, PlannedFinding};
 /// What a finding weighs besides its message, in the items that the budget counts.
 const ITEMS_PER_FINDING: usize = 4;
 
-/// One round of an `error` or a `warning` of the grammar.
+/// One fault that an `error` or a `warning` of the grammar has found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Finding {

@@ -66,11 +66,11 @@ pub use options::Options;
 pub use options::WantedAttributes;
 #[doc(hidden)]
 pub use outcome::Refusal;
-pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle};
+pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};
 pub use parser::Parser;
 pub use trace::Step;
 pub use tree::{Tree, TreeNode};
 pub use vgram_analysis as analysis;
 pub use vgram_pictures as pictures;
-#[doc(inline)]
-pub use vgram_queries::meter::Work;
+#[doc(hidden)]
+pub use vgram_queries::values::JsonSpelling;

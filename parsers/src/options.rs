@@ -2,6 +2,7 @@
 
 use vgram_analysis::{Budget, Engine};
 use vgram_pictures::ObjectId;
+use vgram_queries::values::JsonSpelling;
 
 use crate::profile::Profiling;
 
@@ -23,6 +24,9 @@ pub struct Options {
     /// Which attributes of the root to evaluate; all by default.
     #[doc(hidden)]
     pub attributes: WantedAttributes,
+    /// With a spelling, lists and records come as the text of their JSON, which takes far less memory.
+    #[doc(hidden)]
+    pub json_spelling: Option<JsonSpelling>,
     /// Whether to record the engine's steps.
     pub trace: bool,
     /// Whether to list the rules that the trees use.
@@ -56,6 +60,7 @@ impl Default for Options {
             max_trees: 1,
             describes_last_tree: false,
             attributes: WantedAttributes::All,
+            json_spelling: None,
             trace: false,
             coverage: false,
             sample: None,

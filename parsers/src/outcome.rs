@@ -2,7 +2,6 @@
 
 use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::{EdgeId, ObjectId};
-use vgram_queries::meter::Work;
 use vgram_queries::trace::BlamedValue;
 
 use crate::Finding;
@@ -98,6 +97,16 @@ pub struct RelationCycle {
     pub declaration: Span,
     /// Each is related to the next, and the last to the first.
     pub objects: Vec<ObjectId>,
+}
+
+/// Counts for comparing engines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// The distinct items, states or stack nodes that the engine made.
+    pub items: usize,
+    /// The operations that it applied, counting those that led to an item it already had.
+    pub steps: usize,
 }
 
 impl FailedClause {

@@ -158,7 +158,7 @@ mod tests {
            | a <q> c { self.length = 2; };
         warning seen: "seen" for o in objects if o.kind == "b";
         error banned: "banned" for o in objects if o.id == "banned";
-        sample "lengths" accepts text "a" { check self.length == 3; check self.length == 2; }
+        sample "lengths" accepts text "a" { check self.length == 3; check self.length == 2; };
     "#;
 
     /// Parses the chain `a <p> b <r> c` with pruning that is made to lose its tree. With the link `r` hidden from it, the

@@ -138,7 +138,10 @@ impl Search<'_> {
         if self.session.objects().is_empty() {
             return Ok(());
         }
-        engines::run(self.engine, &mut self.session, self.tables)
+        engines::run(self.engine, &mut self.session, self.tables)?;
+        // No node is looked up any more, and evaluating the best tree can use the memory.
+        self.session.rules.forget();
+        Ok(())
     }
 
     /// Whether the search may have skipped something that one without pruning would build.

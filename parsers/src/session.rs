@@ -95,7 +95,10 @@ impl<'a> Session<'a> {
             if !std::mem::replace(&mut is_seen[object.index()], true) {
                 covers.rank(object.index());
                 order.push(object);
-                pending.extend(scene.edges_at(object).iter().rev().map(|edge| edges[edge.index()].to));
+                let first_added = pending.len();
+                pending.extend(scene.edges_at(object).iter().map(|edge| edges[edge.index()].to));
+                // A fixed set takes its members in file order, so they are numbered in that order too.
+                pending[first_added..].sort_unstable_by_key(|&target| std::cmp::Reverse(target));
             }
         }
         order

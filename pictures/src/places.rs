@@ -5,7 +5,7 @@
 use crate::{EdgeId, ObjectId, Position};
 
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct SourcePosition {
     offset: u32,
     line: u32,
     column: u32,
@@ -14,8 +14,8 @@ struct Place {
 /// Both lists end at the last object or edge that was read from a file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Places {
-    objects: Vec<Place>,
-    edges: Vec<Place>,
+    objects: Vec<SourcePosition>,
+    edges: Vec<SourcePosition>,
     /// A text picture keeps only the places of these objects. Each begins a run of words in which a byte is a column.
     run_starts: Vec<ObjectId>,
     /// How many objects the runs hold.
@@ -24,11 +24,11 @@ pub(crate) struct Places {
 
 impl Places {
     pub fn push_object(&mut self, offset: usize) {
-        self.objects.push(Place::at(offset));
+        self.objects.push(SourcePosition::at(offset));
     }
 
     pub fn push_located(&mut self, Position { offset, line, column }: Position) {
-        self.objects.push(Place { line: line as u32, column: column as u32, ..Place::at(offset) });
+        self.objects.push(SourcePosition { line: line as u32, column: column as u32, ..SourcePosition::at(offset) });
     }
 
     /// Whether these are the places of a text picture that has so many objects.
@@ -37,7 +37,7 @@ impl Places {
     }
 
     pub fn push_edge(&mut self, offset: usize) {
-        self.edges.push(Place::at(offset));
+        self.edges.push(SourcePosition::at(offset));
     }
 
     pub fn start_run(&mut self, first: ObjectId, offset: usize) {
@@ -51,8 +51,8 @@ impl Places {
 
     /// Puts everything at the place of the wrapping in which the picture was packed.
     pub fn move_all_to(&mut self, offset: usize) {
-        self.objects.fill(Place::at(offset));
-        self.edges.fill(Place::at(offset));
+        self.objects.fill(SourcePosition::at(offset));
+        self.edges.fill(SourcePosition::at(offset));
     }
 
     /// `column_of` gives an object's display column in a text picture.
@@ -71,7 +71,8 @@ impl Places {
 
     /// Gives each place its line and column in `text`.
     pub fn locate<'p>(all: impl Iterator<Item = &'p mut Places>, text: &str) {
-        let mut places: Vec<&mut Place> = all.flat_map(|own| own.objects.iter_mut().chain(&mut own.edges)).collect();
+        let mut places: Vec<&mut SourcePosition> =
+            all.flat_map(|own| own.objects.iter_mut().chain(&mut own.edges)).collect();
         places.sort_by_key(|place| place.offset);
         let has_returns = text.contains('\r');
         let (mut done, mut line, mut column) = (0, 1, 1);
@@ -86,14 +87,14 @@ impl Places {
                 (column, passed) = (1, passed.rsplit(['\n', '\r']).next().unwrap_or_default());
             }
             (done, line, column) = (offset, line + breaks, column + passed.chars().count());
-            *place = Place { offset: offset as u32, line: line as u32, column: column as u32 };
+            *place = SourcePosition { offset: offset as u32, line: line as u32, column: column as u32 };
         }
     }
 }
 
-impl Place {
-    fn at(offset: usize) -> Place {
-        Place { offset: u32::try_from(offset).unwrap_or(u32::MAX), line: 0, column: 0 }
+impl SourcePosition {
+    fn at(offset: usize) -> SourcePosition {
+        SourcePosition { offset: u32::try_from(offset).unwrap_or(u32::MAX), line: 0, column: 0 }
     }
 
     fn position(self, further: usize) -> Position {

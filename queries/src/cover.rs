@@ -85,6 +85,11 @@ impl Covers {
         Some([first as usize, last as usize])
     }
 
+    /// The rank of the member that was touched first. The set must not be empty.
+    pub fn least_rank(&self, cover: Cover) -> u32 {
+        self.summary(cover).least
+    }
+
     /// How many trie nodes are stored.
     #[inline]
     pub fn parts(&self) -> usize {

@@ -11,10 +11,9 @@ const BYTES_PER_ITEM: usize = 50;
 /// A block larger than this is checked against the budget before it is taken.
 const LARGE_BLOCK_BYTES: usize = BYTES_PER_ITEM * TICKS_PER_POLL;
 
-/// Counts for comparing engines.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Work {
+/// What the caller's search has done, in its own units.
+#[derive(Clone, Copy, Default)]
+pub struct EngineWork {
     /// The distinct items, states or stack nodes that the engine made.
     pub items: usize,
     /// The operations that it applied, counting those that led to an item it already had.
@@ -63,7 +62,7 @@ impl Account {
 
 pub struct Meter {
     budget: Budget,
-    pub work: Work,
+    pub work: EngineWork,
     held_bytes: usize,
     ticks_left: usize,
     /// The ticks that will have been spent at the next poll.
@@ -80,7 +79,7 @@ impl Meter {
         let payer_count = Payer::of_caller(grammar, caller_payers).0 as usize;
         Meter {
             budget,
-            work: Work::default(),
+            work: EngineWork::default(),
             held_bytes: 0,
             ticks_left: 1,
             ticks_granted: 1,

@@ -119,7 +119,7 @@ impl<'g> Program<'g> {
     }
 
     fn finding(&mut self, finding: &Finding, frequency: Frequency) -> Query {
-        let form = self.lowering(0).finding_body(&finding.rounds);
+        let form = self.lowering(0).finding_body(&finding.iterations);
         Query { plan: self.planner(frequency).body(form.clone(), 0), form }
     }
 

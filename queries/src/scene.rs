@@ -210,7 +210,7 @@ impl<'a> Scene<'a> {
 
     #[inline]
     pub fn fits(&self, object: ObjectId, terminal: SymbolId) -> bool {
-        self.terminals(object).iter().any(|&own| own == terminal)
+        self.terminals(object).contains(&terminal)
     }
 
     /// Whether an object matches any of the terminals whose ids are in the set.

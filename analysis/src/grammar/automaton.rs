@@ -26,7 +26,7 @@ pub struct Transition {
 
 /// The automaton of a part of a pattern, whose inner transitions have been added.
 #[derive(Default)]
-struct Part {
+struct Fragment {
     /// Each has the innermost link that is written before it.
     first: Vec<Transition>,
     last: Vec<usize>,
@@ -48,8 +48,8 @@ impl Automaton {
         automaton
     }
 
-    fn add_row(&mut self, terms: &[Term]) -> Part {
-        let mut row = Part { can_be_empty: true, ..Part::default() };
+    fn add_row(&mut self, terms: &[Term]) -> Fragment {
+        let mut row = Fragment { can_be_empty: true, ..Fragment::default() };
         for term in terms {
             let mut next = self.add(&term.kind);
             for entry in next.first.iter_mut().filter(|entry| entry.link.is_none()) {
@@ -64,25 +64,25 @@ impl Automaton {
         row
     }
 
-    fn add(&mut self, kind: &TermKind) -> Part {
+    fn add(&mut self, kind: &TermKind) -> Fragment {
         match kind {
-            TermKind::Element(to) | TermKind::Set { element: to, .. } => Part {
+            TermKind::Element(to) | TermKind::Set { element: to, .. } => Fragment {
                 first: vec![Transition { to: *to, link: None, link_span: None }],
                 last: vec![*to],
                 can_be_empty: false,
             },
-            TermKind::Group(alternatives) => alternatives.iter().fold(Part::default(), |mut all, terms| {
+            TermKind::Group(alternatives) => alternatives.iter().fold(Fragment::default(), |mut all, terms| {
                 let mut one = self.add_row(terms);
                 all.first.append(&mut one.first);
                 all.last.append(&mut one.last);
-                Part { can_be_empty: all.can_be_empty || one.can_be_empty, ..all }
+                Fragment { can_be_empty: all.can_be_empty || one.can_be_empty, ..all }
             }),
             TermKind::Repeated(inner, repeat) => {
                 let round = self.add(inner);
                 if *repeat != Repeat::Optional {
                     self.connect(&round.last, &round.first);
                 }
-                Part { can_be_empty: round.can_be_empty || *repeat != Repeat::AtLeastOne, ..round }
+                Fragment { can_be_empty: round.can_be_empty || *repeat != Repeat::AtLeastOne, ..round }
             }
         }
     }

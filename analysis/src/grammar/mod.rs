@@ -77,7 +77,7 @@ impl WrittenGrammar {
         (self.relations.iter().flat_map(Relation::expressions))
             .chain(self.functions.iter().map(|function| &function.body))
             .chain(self.selections.conditions())
-            .chain(self.findings.iter().map(|finding| &finding.rounds))
+            .chain(self.findings.iter().map(|finding| &finding.iterations))
             .chain(self.rules.iter().flat_map(Rule::expressions))
             .chain(self.samples.iter().flat_map(|sample| &sample.checks))
     }

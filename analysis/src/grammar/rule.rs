@@ -42,7 +42,8 @@ pub struct Rule {
 impl Rule {
     /// The right sides of its equations, and the expressions of its other clauses.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let words = self.messages.iter().map(|(_, message)| message).chain(self.warnings.iter().map(|it| &it.rounds));
+        let words =
+            self.messages.iter().map(|(_, message)| message).chain(self.warnings.iter().map(|it| &it.iterations));
         self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs).chain(words)
     }
 

@@ -12,7 +12,7 @@ pub struct Finding {
     /// The severity after `allow`, `warn` and `deny`. An allowed finding has none.
     pub severity: Option<Severity>,
     /// A comprehension with an item for each finding: a list of its message, and then its loop variables.
-    pub rounds: Expr,
+    pub iterations: Expr,
 }
 
 /// What each item of `findings` has, in a sample's block.

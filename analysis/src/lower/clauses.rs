@@ -35,7 +35,7 @@ pub(super) fn add(context: &mut RuleLowering, segment: &Segment, core_rule: &mut
     }
     for warning in &rule.warnings {
         let mut warning: Finding = warning.clone();
-        warning.rounds = rewriter.with_lists(&warning.rounds);
+        warning.iterations = rewriter.with_lists(&warning.iterations);
         core_rule.warnings.push(warning);
     }
 }

@@ -28,7 +28,7 @@ impl<'a> Resolver<'a> {
             code: written.code.text.clone(),
             code_span: written.code.span,
             severity: Some(if written.is_error { Severity::Error } else { Severity::Warning }),
-            rounds: Expr { kind, span },
+            iterations: Expr { kind, span },
         }
     }
 }

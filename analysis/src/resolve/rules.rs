@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Literal, Name, SymbolName};
 
-use super::scope::{Place, Scope};
+use super::scope::{Enclosing, Scope};
 use super::terms::Elements;
 use super::{Namespace, Resolver};
 use crate::grammar::{Automaton, Rule, RulePattern, SymbolKind, Term, Transition};
@@ -43,7 +43,7 @@ impl<'a> Resolver<'a> {
         };
         rule.expanders = self.link_expanders(&rule);
         if let Some(block) = &written.block {
-            let mut scope = Scope::new(Place::Rule(id), written.span);
+            let mut scope = Scope::new(Enclosing::Rule(id), written.span);
             for (&name, element) in names.iter().zip(&rule.elements) {
                 scope.add_element(name, element, &self.grammar.symbols[element.symbol].kind);
             }

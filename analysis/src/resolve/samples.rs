@@ -4,12 +4,12 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, ClauseKind};
 
 use super::Resolver;
-use super::scope::{Place, Scope};
+use super::scope::{Enclosing, Scope};
 use crate::grammar::{Sample, SampleSource};
 
 impl<'a> Resolver<'a> {
     pub(super) fn sample(&mut self, sample: &'a ast::Sample, span: Span) {
-        let mut scope = Scope::new(Place::Sample, span);
+        let mut scope = Scope::new(Enclosing::Sample, span);
         let mut checks = Vec::new();
         for clause in sample.block.iter().flat_map(|block| &block.clauses) {
             match &clause.kind {

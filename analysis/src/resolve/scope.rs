@@ -14,14 +14,14 @@ use crate::names::Target;
 use crate::{Code, Diagnostic, Remedy};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
+pub(super) enum Enclosing {
     Definition,
     Rule(RuleId),
     Sample,
 }
 
 pub(super) struct Scope<'a> {
-    pub place: Place,
+    pub place: Enclosing,
     /// Where the rule, definition or sample begins.
     pub start: usize,
     pub elements: Vec<ScopedElement<'a>>,
@@ -53,7 +53,7 @@ pub(super) enum Meaning {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(place: Place, span: Span) -> Scope<'a> {
+    pub fn new(place: Enclosing, span: Span) -> Scope<'a> {
         Scope {
             place,
             start: span.start,
@@ -110,7 +110,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn of_definition(name: Span) -> Scope<'a> {
-        Scope::new(Place::Definition, name)
+        Scope::new(Enclosing::Definition, name)
     }
 
     /// The index and definition of the innermost local of this name.
@@ -125,9 +125,9 @@ impl<'a> Scope<'a> {
     fn names(&self) -> impl Iterator<Item = &'a str> {
         let elements = self.elements.iter().map(|element| element.name);
         let own = match self.place {
-            Place::Definition => &[][..],
-            Place::Rule(_) => &["self"],
-            Place::Sample => &["self", "trees", "findings"],
+            Enclosing::Definition => &[][..],
+            Enclosing::Rule(_) => &["self"],
+            Enclosing::Sample => &["self", "trees", "findings"],
         };
         elements.chain(self.locals.iter().map(|local| local.text.as_str())).chain(own.iter().copied())
     }
@@ -140,10 +140,10 @@ impl<'a> Resolver<'a> {
             self.refer(name.span, Target::Local(definition));
             return Some(Meaning::Base(Base::Local(index)));
         }
-        if name.text == "self" && scope.place != Place::Definition {
+        if name.text == "self" && scope.place != Enclosing::Definition {
             return Some(Meaning::Base(Base::Own));
         }
-        if let (Place::Rule(rule), Some(elements)) = (scope.place, scope.labelled(&name.text)) {
+        if let (Enclosing::Rule(rule), Some(elements)) = (scope.place, scope.labelled(&name.text)) {
             self.refer(name.span, Target::Label(rule, elements[0]));
             return Some(Meaning::Base(scope.base(elements)));
         }
@@ -191,12 +191,12 @@ impl<'a> Resolver<'a> {
         let namespace = if is_local { Namespace::Scope(scope.start) } else { Namespace::Values };
         self.report_once(namespace, name, |resolver| {
             let message = match scope.place {
-                Place::Definition if name.text == "self" => {
+                Enclosing::Definition if name.text == "self" => {
                     "there is no `self` outside a rule; pass it to a relation or `let` as an argument".into()
                 }
-                Place::Definition => format!("no parameter or `let` is named `{}`", name.text),
-                Place::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
-                Place::Sample => {
+                Enclosing::Definition => format!("no parameter or `let` is named `{}`", name.text),
+                Enclosing::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
+                Enclosing::Sample => {
                     format!("no `let` is named `{}`; a sample's block knows `self`, `trees` and `findings`", name.text)
                 }
             };
@@ -210,10 +210,10 @@ impl<'a> Resolver<'a> {
 }
 
 /// A relation cannot stand as a value, so only a `let` hides one of these.
-fn built_in_value(name: &str, place: Place) -> Option<ExprKind> {
+fn built_in_value(name: &str, place: Enclosing) -> Option<ExprKind> {
     match (name, place) {
-        ("trees", Place::Sample) => Some(ExprKind::TreeCount),
-        ("findings", Place::Sample) => Some(ExprKind::Findings),
+        ("trees", Enclosing::Sample) => Some(ExprKind::TreeCount),
+        ("findings", Enclosing::Sample) => Some(ExprKind::Findings),
         _ => match builtins::find(name)?.meaning {
             builtins::Meaning::Everything(collection) => Some(ExprKind::Everything(collection)),
             _ => None,

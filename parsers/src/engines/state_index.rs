@@ -6,14 +6,10 @@
 use smallvec::SmallVec;
 use vgram_pictures::ObjectId;
 
-/// Ends a list. It is out of the range of [`StateIndex::states`], so looking it up gives nothing.
-const END_OF_LIST: u32 = u32::MAX;
-
-/// The states that are filed under one object and one key.
+/// The states that are filed under one object and one key. They form a ring, so the last one also leads to the first.
 struct StateList<Key> {
     key: Key,
-    /// The indices of its first and last states in [`StateIndex::states`].
-    first: u32,
+    /// The index of its last state in [`StateIndex::states`].
     last: u32,
 }
 
@@ -43,17 +39,17 @@ impl<Key: Ord + Copy, State> StateIndex<Key, State> {
             self.lists_by_object.resize_with(object.index() + 1, SmallVec::new);
         }
         let added = self.states.len() as u32;
-        self.states.push(LinkedState { state, next: END_OF_LIST });
         let lists = &mut self.lists_by_object[object.index()];
         match lists.binary_search_by_key(&key, |list| list.key) {
             Ok(index) => {
-                let list: &mut StateList<Key> = &mut lists[index];
-                self.states[list.last as usize].next = added;
-                list.last = added;
+                let previous: u32 = std::mem::replace(&mut lists[index].last, added);
+                let first: u32 = std::mem::replace(&mut self.states[previous as usize].next, added);
+                self.states.push(LinkedState { state, next: first });
                 false
             }
             Err(index) => {
-                lists.insert(index, StateList { key, first: added, last: added });
+                lists.insert(index, StateList { key, last: added });
+                self.states.push(LinkedState { state, next: added });
                 true
             }
         }
@@ -61,13 +57,15 @@ impl<Key: Ord + Copy, State> StateIndex<Key, State> {
 
     /// The states that are filed under an object and a key, the oldest first.
     pub fn get(&self, object: ObjectId, key: Key) -> impl Iterator<Item = &State> {
-        let first: Option<&LinkedState<State>> = self.first_of_list(object, key);
-        std::iter::successors(first, |linked| self.states.get(linked.next as usize)).map(|linked| &linked.state)
+        let last: Option<u32> = self.last_of_list(object, key);
+        let after = |index: u32| self.states[index as usize].next;
+        let indices = std::iter::successors(last.map(after), move |&index| (Some(index) != last).then(|| after(index)));
+        indices.map(|index| &self.states[index as usize].state)
     }
 
-    fn first_of_list(&self, object: ObjectId, key: Key) -> Option<&LinkedState<State>> {
+    fn last_of_list(&self, object: ObjectId, key: Key) -> Option<u32> {
         let lists = self.lists_by_object.get(object.index())?;
         let index: usize = lists.binary_search_by_key(&key, |list| list.key).ok()?;
-        self.states.get(lists[index].first as usize)
+        Some(lists[index].last)
     }
 }

@@ -18,6 +18,7 @@ mod nodes;
 mod part;
 mod ranking;
 mod shape;
+mod sparse;
 pub(crate) mod written;
 
 pub(crate) use self::count::count_trees;

@@ -19,6 +19,7 @@ use vgram_queries::values::Extent;
 use super::id_table::{IdTable, KeyHash};
 use super::part::{NodeId, Part, Partial, Parts};
 use super::shape::{Half, Route, Shape, ShapeId};
+use super::sparse::SparseColumn;
 
 index_vec::define_index_type! {
     /// One way to make a node. Derivations are numbered in the order in which they were made.
@@ -142,27 +143,24 @@ enum Visit {
 }
 
 /// All the trees that one parse has found.
-///
-/// The columns that only some grammars need are sparse: each ends at the last entry that is not its default, and so
-/// stays empty for the other grammars.
 #[derive(Default)]
 pub(crate) struct Forest {
     nodes: Vec<ForestNode>,
     /// The deciding attributes of all nodes, end to end.
     cells: Vec<Cell>,
-    /// The edges that each node uses. This column is sparse.
-    used_edges: Vec<Cover>,
-    /// The context of each node. This column is sparse.
-    contexts: Vec<Context>,
-    /// The box around each node. This column is sparse.
-    extents: Vec<Extent>,
+    /// The edges that each node uses.
+    used_edges: SparseColumn<Cover>,
+    /// The context of each node.
+    contexts: SparseColumn<Context>,
+    /// The box around each node.
+    extents: SparseColumn<Extent>,
 
     derivations: Vec<Derivation>,
     /// The children of all derivations, end to end.
     children: Vec<Part>,
     /// The cost terms of all derivations, end to end.
     costs: Vec<f64>,
-    /// Where the cost terms of each derivation end. This column is sparse.
+    /// Where the cost terms of each derivation end, up to the last that has any.
     costs_end: Vec<u32>,
     shapes: IndexSet<Shape, FxBuildHasher>,
 
@@ -227,17 +225,17 @@ impl Forest {
 
     /// The edges that a node's trees use, if the grammar has `cover edges`.
     pub fn used_edges(&self, node: NodeId) -> Cover {
-        self.used_edges.get(node.index()).copied().unwrap_or(Cover::EMPTY)
+        self.used_edges.get(node).unwrap_or(Cover::EMPTY)
     }
 
     /// The box around a node's objects, if the grammar reads the boxes of groups.
     #[inline]
     pub fn extent(&self, node: NodeId) -> Extent {
-        self.extents.get(node.index()).copied().unwrap_or(Extent::NONE)
+        self.extents.get(node).unwrap_or(Extent::NONE)
     }
 
     fn context(&self, node: NodeId) -> Context {
-        self.contexts.get(node.index()).copied().unwrap_or(Context::Any)
+        self.contexts.get(node).unwrap_or(Context::Any)
     }
 
     /// A node's derivations, beginning with the one that made it.
@@ -267,7 +265,7 @@ impl Forest {
 
     /// The derivation that made a node.
     #[inline]
-    pub(super) fn first_derivation(&self, node: NodeId) -> DerivationId {
+    pub fn first_derivation(&self, node: NodeId) -> DerivationId {
         self.nodes[node.index()].first_derivation.get().expect("a node gets a derivation as soon as it is made")
     }
 
@@ -275,6 +273,17 @@ impl Forest {
     #[inline]
     pub fn first_children(&self, node: NodeId) -> &[Part] {
         self.children(self.first_derivation(node))
+    }
+
+    /// Whether any node is intermediate.
+    #[inline]
+    pub(super) fn has_intermediate_nodes(&self) -> bool {
+        !self.shapes.is_empty()
+    }
+
+    /// Whether, as far as can be told at once, the forest is just one tree of this root, with a node for each rule in it.
+    pub fn may_be_one_tree(&self, root: NodeId) -> bool {
+        root.index() + 1 == self.nodes.len() && !self.is_packed() && !self.has_intermediate_nodes()
     }
 
     /// Whether any derivation has a cost.
@@ -380,13 +389,13 @@ impl Forest {
             self.cells.extend_from_slice(identity.cells);
         }
         if let Some(extent) = extent {
-            push_sparse(&mut self.extents, node, extent, Extent::NONE);
+            self.extents.push(node, extent, Extent::NONE);
         }
         if identity.used_edges != Cover::EMPTY {
-            push_sparse(&mut self.used_edges, node, identity.used_edges, Cover::EMPTY);
+            self.used_edges.push(node, identity.used_edges, Cover::EMPTY);
         }
         if identity.context != Context::Any {
-            push_sparse(&mut self.contexts, node, identity.context, Context::Any);
+            self.contexts.push(node, identity.context, Context::Any);
         }
         self.nodes.push(ForestNode {
             label: identity.label,
@@ -503,13 +512,6 @@ impl Forest {
             context: self.context(node),
         }
     }
-}
-
-/// Gives the newest node its entry in a sparse column, and `default` to the nodes before it that have none.
-#[inline(always)]
-fn push_sparse<Entry: Clone>(column: &mut Vec<Entry>, node: NodeId, entry: Entry, default: Entry) {
-    column.resize(node.index(), default);
-    column.push(entry);
 }
 
 /// The child that was made last, unless all are leaves.

@@ -319,6 +319,16 @@ impl<'f> Ranking<'f> {
         self.open_intermediate(intermediate).into_iter().map(|numbered| numbered.subtree).collect()
     }
 
+    /// Visits the [`Ranking::subtrees`] from the last to the first, as a walk with a stack needs them.
+    #[inline(always)]
+    pub fn visit_subtrees_backward(&self, choice: Choice, visit: impl FnMut(Subtree)) {
+        if self.forest.has_intermediate_nodes() {
+            self.subtrees(choice).into_iter().rev().for_each(visit);
+        } else {
+            self.children(choice.derivation, choice.child_ranks).rev().for_each(visit);
+        }
+    }
+
     /// Like [`Ranking::subtrees`], with the index of each element, since an intermediate node has only some of them.
     pub(super) fn numbered_subtrees(&self, choice: Choice) -> NumberedSubtrees {
         if self.shape_of(choice).is_some() {
@@ -353,7 +363,7 @@ impl<'f> Ranking<'f> {
 
     /// The tree that these ranks select for each child of a derivation.
     #[inline]
-    fn children(&self, derivation: DerivationId, child_ranks: ChildRanks) -> impl Iterator<Item = Subtree> {
+    fn children(&self, derivation: DerivationId, child_ranks: ChildRanks) -> impl DoubleEndedIterator<Item = Subtree> {
         self.forest.children(derivation).iter().enumerate().map(move |(index, child)| match child.node() {
             Ok(node) => Subtree::Node(self.tree(node, self.rank_at(child_ranks, index))),
             Err(object) => Subtree::Leaf(object),

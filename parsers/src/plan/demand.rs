@@ -3,6 +3,7 @@
 //! A linter wants no attribute, and `--print` only one. This is the analysis of `deciding`, begun from other reads.
 
 use index_vec::IndexVec;
+use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::ir::{AttributeId, Read, Reads};
 
@@ -13,6 +14,8 @@ use super::rule::RulePlan;
 pub(crate) struct Demand {
     /// For each rule, the equations to solve, as indices into [`RulePlan::equations`] in ascending order.
     pub equations: IndexVec<CoreRuleId, Vec<usize>>,
+    /// Those of `first` and `last` that are wanted of the root. Its node has them, so no rule need hand them up.
+    pub chain_ends_from_node: Vec<AttributeId>,
     /// Whether anything can read the box of a group.
     pub reads_boxes: bool,
     /// Whether there is any work for a walk over the tree. If not, the root's node has all that is wanted.
@@ -32,6 +35,7 @@ impl DemandFinder<'_, '_> {
     pub fn everything(&self) -> Demand {
         Demand {
             equations: self.rules.iter().map(|rule| (0..rule.equations.len()).collect()).collect(),
+            chain_ends_from_node: Vec::new(),
             reads_boxes: true,
             needs_walk: self.needs_walk(&self.grammar.symbols[self.grammar.start].attributes),
         }
@@ -42,10 +46,17 @@ impl DemandFinder<'_, '_> {
         let grammar = self.grammar;
         let mut reads = Reads::new(&grammar.functions, &grammar.relations);
         let mut seeds: NeededAttributes = grammar.symbols.iter().map(|_| Vec::new()).collect();
-        seeds[grammar.start] = wanted.to_vec();
+        let is_in_node = |attribute: &AttributeId| grammar.class >= Class::Chain && attribute.is_chain_end();
+        seeds[grammar.start] = wanted.iter().copied().filter(|attribute| !is_in_node(attribute)).collect();
+        seeds[grammar.start].sort_unstable();
         let needs = deciding::propagate(grammar, &mut reads, seeds, read_by_warnings).needs;
 
-        let mut demand = Demand { equations: IndexVec::new(), reads_boxes: false, needs_walk: self.needs_walk(wanted) };
+        let mut demand = Demand {
+            equations: IndexVec::new(),
+            chain_ends_from_node: wanted.iter().copied().filter(is_in_node).collect(),
+            reads_boxes: false,
+            needs_walk: self.needs_walk(wanted),
+        };
         for ((rule, plan), needs) in grammar.rules.iter().zip(self.rules).zip(needs) {
             let is_needed = |&index: &usize| needs.is_needed(plan.equations[index].written_index);
             demand.equations.push((0..plan.equations.len()).filter(is_needed).collect());
@@ -64,7 +75,7 @@ impl DemandFinder<'_, '_> {
 fn read_by_warnings(reads: &mut Reads, rule: &CoreRule) -> Vec<Read> {
     let mut found: Vec<Read> = Vec::new();
     for warning in &rule.warnings {
-        reads.of_expr(&warning.rounds, &mut found);
+        reads.of_expr(&warning.iterations, &mut found);
     }
     found
 }

@@ -140,12 +140,11 @@ impl<'g> Plan<'g> {
         self.full_demand.get_or_init(|| Arc::new(self.demand_finder().everything()))
     }
 
-    /// What must be evaluated on a tree for these attributes of its root or, with no list, for all.
-    pub fn demand(&self, wanted: Option<Vec<AttributeId>>) -> Arc<Demand> {
-        let Some(wanted) = wanted else { return Arc::clone(self.full_demand()) };
+    /// What must be evaluated on a tree for these attributes of its root.
+    pub fn demand(&self, wanted: &[AttributeId]) -> Arc<Demand> {
         // A panic cannot leave the table half changed, so it is still of use after one.
         let mut demands = self.partial_demands.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(demands.entry(wanted).or_insert_with_key(|wanted| Arc::new(self.demand_finder().of_root(wanted))))
+        Arc::clone(demands.entry(wanted.to_vec()).or_insert_with(|| Arc::new(self.demand_finder().of_root(wanted))))
     }
 
     fn demand_finder(&self) -> DemandFinder<'_, 'g> {

@@ -7,7 +7,9 @@ use std::borrow::Cow;
 
 use vgram_analysis::{Budget, Engine, Severity};
 use vgram_pictures::{ObjectId, Picture};
+use vgram_queries::Evaluator;
 
+use crate::payers;
 use crate::search::{Pruning, Search};
 use crate::session::Session;
 use crate::{Finding, Options, Outcome, ParseError, Parser, Rejection, answer, findings};
@@ -150,7 +152,7 @@ impl Parser<'_> {
     /// The objects that the grammar does not ignore.
     #[doc(hidden)]
     pub fn visible_objects(&self, picture: &Picture, budget: &Budget) -> Vec<ObjectId> {
-        let options = Options { budget: budget.clone(), ..Options::default() };
-        self.searcher.bare_session(Cow::Borrowed(picture), &options).objects().to_vec()
+        let plan = &self.searcher.plan;
+        Evaluator::visible_objects(&plan.program, picture, payers::new_meter(plan.grammar, budget.clone()))
     }
 }

@@ -3,8 +3,11 @@
 //! The search has evaluated only the deciding attributes. A [`Demand`] says which of the others are wanted now.
 
 use rustc_hash::FxHashMap;
-use vgram_analysis::Stop;
+use smallvec::smallvec;
 use vgram_analysis::core::CoreRuleId;
+use vgram_analysis::ir::{Base, Path};
+use vgram_analysis::{Span, Stop};
+use vgram_pictures::ObjectId;
 use vgram_queries::cover::Cover;
 use vgram_queries::values::{CellId, Extent, Footprint, GroupId, Value, View};
 
@@ -22,9 +25,16 @@ enum Visit {
 }
 
 /// Where the groups and the cells under a node begin in the scope.
+#[derive(Clone, Copy)]
 struct ScopeMark {
     first_group: GroupId,
     first_cell: CellId,
+}
+
+/// A node that has been evaluated, and waits for its parent.
+struct Finished {
+    node: NodeId,
+    mark: ScopeMark,
 }
 
 /// What a walk has evaluated.
@@ -34,6 +44,13 @@ struct Decorated {
     values: Vec<Value>,
     /// The warnings of each node that has any.
     warnings: FxHashMap<NodeId, Vec<Finding>>,
+}
+
+impl ScopeMark {
+    #[inline]
+    fn next_in(checker: &Checker) -> ScopeMark {
+        ScopeMark { first_group: checker.eval.scope.next_group(), first_cell: checker.eval.scope.next_cell() }
+    }
 }
 
 /// Makes `self` a root whose node holds all the wanted attributes already. `extent` is its box.
@@ -49,15 +66,26 @@ pub(crate) fn evaluate_tree(
     root: Choice,
     demand: &Demand,
 ) -> Result<Vec<Finding>, Stop> {
-    let Decorated { values, mut warnings } = evaluate_subtrees(checker, ranking, &[Subtree::Node(root)], demand)?;
+    let forest: &Forest = ranking.forest;
+    let root_node: NodeId = forest.node_of(root.derivation);
+    let Decorated { values, mut warnings } = match evaluate_in_order_of_making(checker, forest, root_node, demand)? {
+        Some(decorated) => decorated,
+        None => evaluate_subtrees(checker, ranking, &[Subtree::Node(root)], demand)?,
+    };
     checker.eval.scope.own = values[0];
+    for &end in &demand.chain_ends_from_node {
+        let object: Option<ObjectId> = checker.object_at(forest, Part::group(root_node), Some(end));
+        let path = Path { base: Base::Own, names: smallvec![end], span: Span::default() };
+        // If an equation has needed it after all, it has this same value already.
+        let _ = checker.eval.assign(&path, object.map_or(Value::UNSET, Value::object));
+    }
     let mut in_order: Vec<Finding> = Vec::new();
     let mut pending: Vec<Subtree> = vec![Subtree::Node(root)];
     while !warnings.is_empty()
         && let Some(subtree) = pending.pop()
     {
         let Subtree::Node(choice) = subtree else { continue };
-        in_order.extend(warnings.remove(&ranking.forest.node_of(choice.derivation)).unwrap_or_default());
+        in_order.extend(warnings.remove(&forest.node_of(choice.derivation)).unwrap_or_default());
         pending.extend(written::children(ranking, choice).into_iter().rev().map(|child| child.subtree));
     }
     Ok(in_order)
@@ -83,6 +111,46 @@ pub(crate) fn evaluate_rule(
     Ok(())
 }
 
+/// A deterministic parser makes the nodes of its one tree in post-order. They can then be evaluated in one pass over the
+/// forest, as bison runs its actions, which is far quicker than a walk. Gives nothing if the forest turns out to be no such
+/// one.
+fn evaluate_in_order_of_making(
+    checker: &mut Checker,
+    forest: &Forest,
+    root: NodeId,
+    demand: &Demand,
+) -> Result<Option<Decorated>, Stop> {
+    if !forest.may_be_one_tree(root) {
+        return Ok(None);
+    }
+    checker.eval.scope.clear();
+    let mut decorated = Decorated::default();
+    let mut finished: Vec<Finished> = Vec::new();
+    for node in (0..forest.node_count()).map(NodeId::new) {
+        checker.eval.store.meter.tick()?;
+        let children: &[Part] = forest.first_children(node);
+        let subtree_count = children.iter().filter(|child| child.node().is_ok()).count();
+        let Some(first_subtree) = finished.len().checked_sub(subtree_count) else { return Ok(None) };
+        let mut subtrees = finished[first_subtree..].iter();
+        for &child in children {
+            decorated.values.push(match child.node() {
+                Err(object) => Value::object(object),
+                Ok(child) => match subtrees.next() {
+                    Some(subtree) if subtree.node == child => Value::group(subtree.mark.first_group),
+                    _ => return Ok(None),
+                },
+            });
+        }
+        let mark = finished.get(first_subtree).map_or_else(|| ScopeMark::next_in(checker), |subtree| subtree.mark);
+        evaluate_node(checker, forest, forest.first_derivation(node), mark, demand, &mut decorated);
+        finished.truncate(first_subtree);
+        finished.push(Finished { node, mark });
+    }
+    let [root] = &finished[..] else { return Ok(None) };
+    decorated.values.push(Value::group(root.mark.first_group));
+    Ok(Some(decorated))
+}
+
 fn evaluate_subtrees(
     checker: &mut Checker,
     ranking: &Ranking,
@@ -97,17 +165,14 @@ fn evaluate_subtrees(
         match visit {
             Visit::Enter(Subtree::Leaf(object)) => decorated.values.push(Value::object(object)),
             Visit::Enter(Subtree::Node(choice)) => {
-                let scope = &checker.eval.scope;
-                marks.push(ScopeMark { first_group: scope.next_group(), first_cell: scope.next_cell() });
+                marks.push(ScopeMark::next_in(checker));
                 visits.push(Visit::Leave(choice.derivation));
-                visits.extend(ranking.subtrees(choice).into_iter().rev().map(Visit::Enter));
+                ranking.visit_subtrees_backward(choice, |subtree| visits.push(Visit::Enter(subtree)));
             }
             Visit::Leave(derivation) => {
                 checker.eval.store.meter.tick()?;
                 let mark = marks.pop().expect("a node is entered before it is left");
-                evaluate_node(checker, ranking.forest, derivation, demand, &mut decorated);
-                checker.eval.scope.leave_rule();
-                checker.eval.scope.replace_children(mark.first_group, mark.first_cell);
+                evaluate_node(checker, ranking.forest, derivation, mark, demand, &mut decorated);
                 decorated.values.push(Value::group(mark.first_group));
             }
         }
@@ -115,12 +180,13 @@ fn evaluate_subtrees(
     Ok(decorated)
 }
 
-/// Takes the values of a node's children off `decorated`, and leaves its rule in scope.
-#[inline]
+/// Takes the values of a node's children off `decorated`, and puts its group in the place of theirs.
+#[inline(always)]
 fn evaluate_node(
     checker: &mut Checker,
     forest: &Forest,
     derivation: DerivationId,
+    mark: ScopeMark,
     demand: &Demand,
     decorated: &mut Decorated,
 ) {
@@ -136,10 +202,12 @@ fn evaluate_node(
             decorated.warnings.entry(node).or_default().extend(found);
         }
     }
+    checker.eval.scope.leave_rule();
+    checker.eval.scope.replace_children(mark.first_group, mark.first_cell);
 }
 
 /// Puts a rule in scope on these children, and solves its demanded equations.
-#[inline]
+#[inline(always)]
 pub(crate) fn enter(checker: &mut Checker, rule: CoreRuleId, children: &[Value], cover: Cover, demand: &Demand) {
     let Checker { grammar, plan, eval, .. } = checker;
     let mut extent = Extent::NONE;

@@ -113,7 +113,7 @@ impl<'a> Tracer<'a> {
     /// Gives the attributes of a tree's root.
     pub fn attributes(&mut self, derivation: &Derivation) -> Result<Attributes, Stop> {
         self.evaluate(derivation, |_, _, _| ())?;
-        export::own_attributes(&mut self.session.rules.checker.eval, |_| true)
+        export::own_attributes(&mut self.session.rules.checker.eval, None, |_| true)
     }
 
     /// From now on, these numbers are variables.

@@ -9,6 +9,9 @@ use crate::form::{Join, Node, Probe, Search, SiteId};
 use crate::indexes::{BucketId, JoinIndex, JoinIndexBuilder, Position};
 use crate::values::{ListId, Value};
 
+/// About what it costs to file one item and to look it up.
+const TICKS_PER_INDEXED_ITEM: usize = 8;
+
 /// A join has an index for each list that it is run on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct JoinKey {
@@ -79,8 +82,10 @@ impl Evaluator<'_> {
         let wanted_keys: &[Value] = self.store.lists.slice(&items);
         // An object's position is its id, so objects that are their own keys need no table.
         if matches!(source, Source::Objects) && matches!(join.keys[..], [Node::Variable(_)]) {
-            let objects = wanted_keys.iter().filter_map(|key| key.as_object());
-            let positions = objects.map(|object| object.index() as Position).collect();
+            let mut positions = Positions::new();
+            for object in wanted_keys.iter().filter_map(|key| key.as_object()) {
+                positions.push(object.index() as Position);
+            }
             return Some(Candidates::sorted(positions, search.filters.is_empty()));
         }
         let wanted_keys = Operands::from_slice(wanted_keys);
@@ -108,14 +113,40 @@ impl Evaluator<'_> {
 
     /// Gives the items whose keys equal these values, unless there are none.
     fn bucket(&mut self, search: &Search, join: &Join, values: &[Node], source: &Source) -> Option<Bucket> {
+        let join_key = JoinKey { site: join.site, source: source.key() };
+        match self.searches.joins.get(&join_key) {
+            // Many joins are on a prop that nothing in the picture has, and then the values need not be worked out.
+            Some(known) if known.is_empty() => {
+                self.scope.graph.read_unsettled |= known.read_unsettled;
+                return None;
+            }
+            Some(_) => {}
+            None => {
+                if self.late_premises_spare_index(search, join_key, source) {
+                    return None;
+                }
+            }
+        }
         let key: Operands = self.key_of(values)?;
         let index = self.join_index(search, join, source);
         let id = index.find(&key)?;
-        Some(Bucket {
-            key: BucketKey { join: JoinKey { site: join.site, source: source.key() }, bucket: id },
-            index,
-            id,
-        })
+        Some(Bucket { key: BucketKey { join: join_key, bucket: id }, index, id })
+    }
+
+    /// Tells whether a late premise fails. An index that no search needs is better not built, so they are tried first for
+    /// as long as that has cost no more than the index would.
+    fn late_premises_spare_index(&mut self, search: &Search, join: JoinKey, source: &Source) -> bool {
+        if search.late_premises.is_empty() {
+            return false;
+        }
+        let spent: usize = self.searches.ticks_on_late_premises.get(&join).copied().unwrap_or(0);
+        if spent > TICKS_PER_INDEXED_ITEM * self.item_count(source) {
+            return false;
+        }
+        let ticks_before = self.store.meter.ticks();
+        let are_met = self.are_all_true(&search.late_premises);
+        self.searches.ticks_on_late_premises.insert(join, spent + self.store.meter.ticks() - ticks_before);
+        !are_met
     }
 
     /// Gives the items that are filed under any of these keys, unless they are more than `limit`.

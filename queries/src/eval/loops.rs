@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use smallvec::SmallVec;
 use vgram_analysis::ir::{Builtin, Collection};
 
 use super::Evaluator;
@@ -83,19 +84,39 @@ impl Evaluator<'_> {
         order: Order,
         body: &mut impl FnMut(&mut Self) -> Flow,
     ) -> Flow {
-        let Some(source) = self.source_of(over) else {
-            let is_skipped = comprehension.missing_list == MissingList::Skip;
-            return if is_skipped { ControlFlow::Continue(()) } else { ControlFlow::Break(Exit::Failed) };
-        };
         self.clear_invariants(over);
         let mut visit = |this: &mut Self, item: Value| {
             this.set_variable(over.variable, item);
             this.iterate(comprehension, next_step, order, body)
         };
-        match over.search.as_deref() {
-            Some(search) if self.is_worth_searching(&source) => self.search(search, &source, order, &mut visit),
-            _ => self.visit_all(&source, &mut visit),
-        }
+        let flow: Option<Flow> = if over.source.makes_list() {
+            self.visit_unstored(&over.source, &mut visit)
+        } else {
+            self.source_of(over).map(|source| match over.search.as_deref() {
+                Some(search) if self.is_worth_searching(&source) => self.search(search, &source, order, &mut visit),
+                _ => self.visit_all(&source, &mut visit),
+            })
+        };
+        flow.unwrap_or(match comprehension.missing_list {
+            MissingList::Skip => ControlFlow::Continue(()),
+            MissingList::Fail => ControlFlow::Break(Exit::Failed),
+        })
+    }
+
+    /// Goes through a list that is made for this one loop, and so would gain nothing from being stored or indexed. Gives
+    /// nothing if it turns out to be no list.
+    fn visit_unstored(&mut self, list: &Node, visit: &mut dyn FnMut(&mut Self, Value) -> Flow) -> Option<Flow> {
+        let start = self.scratch.len();
+        let is_list = self.push_items(list).is_some();
+        // The iterations may push items of their own, which must lie where these began.
+        let items: SmallVec<[Value; 8]> = SmallVec::from_slice(&self.scratch[start..]);
+        self.scratch.truncate(start);
+        is_list.then(|| {
+            items.iter().try_for_each(|&item| {
+                self.tick()?;
+                visit(self, item)
+            })
+        })
     }
 
     /// Gives the items that a loop runs over, unless its source is no list.

@@ -23,11 +23,13 @@ mod relations;
 mod resumption;
 mod search;
 mod selection;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 
 use vgram_analysis::ir::{AttributeId, Expr};
-use vgram_pictures::Picture;
+use vgram_pictures::{ObjectId, Picture};
 
 use self::calls::Results;
 pub use self::groups::KnownEnd;
@@ -75,9 +77,23 @@ pub struct Watched<T> {
 impl<'a> Evaluator<'a> {
     /// Takes a picture, and works out what is ignored and which terminals its objects match.
     pub fn new(program: &'a Program<'a>, picture: Cow<'a, Picture>, meter: Meter) -> Evaluator<'a> {
+        let mut evaluator = Evaluator::with_empty_scene(program, picture, meter);
+        evaluator.take_in_arrivals();
+        evaluator
+    }
+
+    /// Gives the objects that a grammar does not ignore, and works out nothing else.
+    pub fn visible_objects(program: &'a Program<'a>, picture: &'a Picture, meter: Meter) -> Vec<ObjectId> {
+        let mut evaluator = Evaluator::with_empty_scene(program, Cow::Borrowed(picture), meter);
+        let mut objects: Vec<ObjectId> = evaluator.store.scene.arrivals().objects;
+        evaluator.drop_ignored_objects(&mut objects);
+        objects
+    }
+
+    fn with_empty_scene(program: &'a Program<'a>, picture: Cow<'a, Picture>, meter: Meter) -> Evaluator<'a> {
         let grammar = program.definitions.grammar;
         let scene = Scene::new(&program.lexicon, picture);
-        let mut evaluator = Evaluator {
+        Evaluator {
             store: Store::new(grammar, &program.definitions.constants, program.shapes.clone(), scene, meter),
             scope: Scope::default(),
             tree_count: 0.0,
@@ -91,9 +107,7 @@ impl<'a> Evaluator<'a> {
             relations: RelationIndexes::new(grammar),
             recorded: Vec::new(),
             next_site: program.next_site,
-        };
-        evaluator.take_in_arrivals();
-        evaluator
+        }
     }
 
     /// Evaluates a clause of the rule in scope.

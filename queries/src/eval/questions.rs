@@ -108,6 +108,7 @@ impl Evaluator<'_> {
         let answer = self.charged_to(Callee::Relation(link.relation), |this| {
             let answer = match question {
                 Question::Edges => this.edges_along(link, object),
+                _ if this.neighbour_list(link, object) == ListId::EMPTY => Value::EMPTY_LIST,
                 _ => this.reachable(link, &[object]),
             };
             let row_count = this.store.row_count(RowKind::Object);
@@ -119,8 +120,8 @@ impl Evaluator<'_> {
 
     fn edges_along(&mut self, link: Link, object: ObjectId) -> Value {
         let scene = &self.store.scene;
-        let edges = scene.edges_at(object).iter().copied();
-        let edges: SmallVec<[EdgeId; 4]> = edges.filter(|&edge| scene.far_end(edge, link, object).is_some()).collect();
+        let mut edges: SmallVec<[EdgeId; 4]> = SmallVec::from_slice(scene.edges_at(object));
+        edges.retain(|&mut edge| scene.far_end(edge, link, object).is_some());
         self.store.list_of_edges(&edges)
     }
 

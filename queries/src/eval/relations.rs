@@ -67,6 +67,7 @@ impl Evaluator<'_> {
         let list = self.neighbour_list(link, object);
         match list.only_object() {
             Some(only) => Objects::from_buf_and_len([only; 4], 1),
+            None if list == ListId::EMPTY => Objects::new(),
             None => self.objects_of(list),
         }
     }
@@ -105,7 +106,10 @@ impl Evaluator<'_> {
                 return;
             }
             if is_sparse {
-                for &target in self.related(forward, object).iter().filter(|&&target| target != object) {
+                let targets = self.neighbour_list(forward, object);
+                let targets = self.store.items(targets);
+                let targets = self.store.lists.slice(&targets).iter().filter_map(|target| target.as_object());
+                for target in targets.filter(|&target| target != object) {
                     let reached = if link.inverted { object } else { target };
                     is_reachable[reached.index()] = true;
                 }
@@ -208,7 +212,12 @@ impl Evaluator<'_> {
 
     pub(super) fn objects_of(&mut self, list: ListId) -> Objects {
         let items = self.store.items(list);
-        self.store.lists.slice(&items).iter().filter_map(|item| item.as_object()).collect()
+        let mut objects = Objects::new();
+        // For so few items, a loop is far quicker than `collect`.
+        for object in self.store.lists.slice(&items).iter().filter_map(|item| item.as_object()) {
+            objects.push(object);
+        }
+        objects
     }
 
     /// The list of the objects that `link` leads to from `object`, in file order.
@@ -238,8 +247,10 @@ impl Evaluator<'_> {
 
     fn neighbours_along_edges(&mut self, link: Link, object: ObjectId) -> ListId {
         let scene = &self.store.scene;
-        let mut ends: Objects =
-            scene.edges_at(object).iter().filter_map(|&edge| scene.far_end(edge, link, object)).collect();
+        let mut ends = Objects::new();
+        for end in scene.edges_at(object).iter().filter_map(|&edge| scene.far_end(edge, link, object)) {
+            ends.push(end);
+        }
         if ends.len() > 1 {
             ends.sort_unstable();
             ends.dedup();

@@ -63,7 +63,7 @@ pub(super) enum Route<'s> {
     Candidates(Candidates),
     /// The items with one key, which may be too many to copy.
     Bucket(Bucket),
-    Region(RegionSearch<'s>),
+    Region(Box<RegionSearch<'s>>),
     /// Every item has to be tested.
     Scan,
 }
@@ -73,6 +73,8 @@ pub(super) struct SearchIndexes {
     pub joins: FxHashMap<JoinKey, Rc<JoinIndex>>,
     /// What is left of each large bucket after the late filters.
     pub filtered_buckets: FxHashMap<BucketKey, Rc<JoinIndex>>,
+    /// What has been spent so far to put off building the index of each join.
+    pub ticks_on_late_premises: FxHashMap<JoinKey, usize>,
     pub regions: FxHashMap<RegionKey, Rc<RegionIndex>>,
     /// How often each long list has been gone through without an index.
     scan_counts: FxHashMap<ListId, u8>,
@@ -208,7 +210,7 @@ impl Evaluator<'_> {
 
     /// Gives the candidates of the first access that has no more than `limit`, or none at all if a premise fails.
     fn candidates_by_access(&mut self, search: &Search, source: &Source, limit: usize) -> Option<Candidates> {
-        if !self.are_all_true(&search.premises) {
+        if !search.premises.is_empty() && !self.are_all_true(&search.premises) {
             return Some(Candidates::none());
         }
         for access in &search.accesses {
@@ -236,7 +238,7 @@ impl Evaluator<'_> {
                 }
             };
             are_exact &= found.are_exact;
-            positions.extend(found.positions);
+            positions.extend_from_slice(&found.positions);
         }
         Some(Candidates::sorted(positions, are_exact))
     }
@@ -252,7 +254,7 @@ impl Evaluator<'_> {
             None => None,
         };
         match (self.region_search(search, source, bucket.as_ref()), bucket) {
-            (Some(region), _) => Route::Region(region),
+            (Some(region), _) => Route::Region(Box::new(region)),
             (None, Some(bucket)) => Route::Bucket(bucket),
             (None, None) => Route::Scan,
         }

@@ -2,16 +2,18 @@
 //! terminals decide, in that order.
 
 use vgram_analysis::ir::Callee;
+use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Evaluator;
 use crate::form::Body;
-use crate::scene::{Arrivals, Terminals};
+use crate::scene::Terminals;
 use crate::values::Value;
 
 impl Evaluator<'_> {
     pub(super) fn take_in_arrivals(&mut self) {
         let mut arrivals = self.store.scene.arrivals();
-        self.drop_ignored(&mut arrivals);
+        self.drop_ignored_edges(&mut arrivals.edges);
+        self.drop_ignored_objects(&mut arrivals.objects);
         let first_new_object = self.store.scene.objects.len();
         let first_new_edge = self.store.scene.edges.len();
         self.store.scene.take_in(arrivals);
@@ -19,17 +21,21 @@ impl Evaluator<'_> {
         self.match_terminals(first_new_object);
     }
 
-    fn drop_ignored(&mut self, arrivals: &mut Arrivals) {
-        let program = self.program;
-        if !program.ignored_edges.is_empty() {
-            arrivals.edges.retain(|&edge| !self.meets_any(Value::edge(edge), &program.ignored_edges));
+    fn drop_ignored_edges(&mut self, edges: &mut Vec<EdgeId>) {
+        let conditions: &[Body] = &self.program.ignored_edges;
+        if !conditions.is_empty() {
+            edges.retain(|&edge| !self.meets_any(Value::edge(edge), conditions));
         }
-        if program.ignored_objects.is_empty() {
+    }
+
+    pub(super) fn drop_ignored_objects(&mut self, objects: &mut Vec<ObjectId>) {
+        let conditions: &[Body] = &self.program.ignored_objects;
+        if conditions.is_empty() {
             return;
         }
         // All are tested before any is ignored, so that the order of the file makes no difference.
-        let is_ignored = |object: &mut _| self.meets_any(Value::object(*object), &program.ignored_objects);
-        let ignored: Vec<_> = arrivals.objects.extract_if(.., is_ignored).collect();
+        let is_ignored = |object: &mut ObjectId| self.meets_any(Value::object(*object), conditions);
+        let ignored: Vec<ObjectId> = objects.extract_if(.., is_ignored).collect();
         for object in ignored {
             self.store.scene.reclassify(object, None);
         }

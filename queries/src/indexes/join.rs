@@ -89,6 +89,11 @@ impl JoinIndexBuilder {
 }
 
 impl JoinIndex {
+    /// Whether no item has been filed.
+    pub fn is_empty(&self) -> bool {
+        self.positions.is_empty()
+    }
+
     /// The values of the key must be in their comparable form.
     #[inline]
     pub fn find(&self, key: &[Value]) -> Option<BucketId> {

@@ -211,7 +211,9 @@ impl Planner<'_, '_> {
         // A computed relation takes groups and records too, and has neighbours only among objects.
         let are_objects = problem.source == SourceKind::RelatedObjects
             && arguments.iter().all(|argument| matches!(argument, Node::Variable(_)));
-        if !self.calls_sparse_relation(&conjunct.node) && !(are_objects && self.definitions.is_selective(link)) {
+        let has_few_neighbours =
+            self.calls_sparse_relation(&conjunct.node) || are_objects && self.definitions.is_selective(link);
+        if !has_few_neighbours {
             return None;
         }
         let probe = Probe::Neighbours { link, origin: conjunct.charged(operands.known) };

@@ -39,11 +39,14 @@ impl Shapes {
     }
 }
 
+/// An `Option` would make each header half as large again.
+const NO_FOOTPRINT: FootprintId = FootprintId::from_raw_unchecked(u32::MAX);
+
 #[derive(Clone, Copy)]
 struct Header {
     shape: ShapeId,
-    /// The record of a group keeps that group's objects and box.
-    footprint: Option<FootprintId>,
+    /// The record of a group keeps that group's objects and box. Any other has [`NO_FOOTPRINT`].
+    footprint: FootprintId,
     /// The place of its first value.
     start: usize,
 }
@@ -71,7 +74,7 @@ impl Records {
         meter.hold_bytes(size_of::<Header>() + size_of_val(values));
         let start = self.values.len();
         self.values.extend_from_slice(values);
-        self.headers.push(Header { shape, footprint, start })
+        self.headers.push(Header { shape, footprint: footprint.unwrap_or(NO_FOOTPRINT), start })
     }
 
     #[inline]
@@ -81,7 +84,7 @@ impl Records {
 
     #[inline]
     pub fn footprint(&self, record: RecordId) -> Option<FootprintId> {
-        self.headers[record].footprint
+        Some(self.headers[record].footprint).filter(|&footprint| footprint != NO_FOOTPRINT)
     }
 
     #[inline]

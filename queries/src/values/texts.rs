@@ -14,6 +14,9 @@ use crate::meter::Meter;
 /// What the tables take for each string, besides its characters.
 const OVERHEAD_BYTES: usize = 24;
 
+/// The length that is given for a string of 4 GiB or more. No budget has room to write it out.
+const TOO_LONG: usize = usize::MAX / 4;
+
 /// A string in the store: either interned, or a join that has yet to be written out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text(pub(super) u32);
@@ -44,9 +47,10 @@ impl Text {
 struct Join {
     left: Text,
     right: Text,
-    len: usize,
-    /// The same string interned, once it has been read.
-    written: Option<Text>,
+    /// Its length in bytes, which saturates.
+    len: u32,
+    /// The same string interned, once it has been read. Until then it is the id of this join.
+    written: Text,
 }
 
 /// An interned string in the table. It keeps its hash, so that the table can grow without reading any string again.
@@ -107,7 +111,13 @@ impl Texts {
     /// The length of a text in bytes.
     #[inline]
     pub fn len(&self, text: Text) -> usize {
-        if text.is_interned() { self.range(text).len() } else { self.joins[text.index()].len }
+        if text.is_interned() {
+            return self.range(text).len();
+        }
+        match self.joins[text.index()].len {
+            u32::MAX => TOO_LONG,
+            len => len as usize,
+        }
     }
 
     pub fn join(&mut self, left: Text, right: Text, meter: &mut Meter) -> Text {
@@ -121,7 +131,8 @@ impl Texts {
         }
         meter.hold_bytes(size_of::<Join>());
         let text = Text(self.joins.len() as u32 | Text::JOINED);
-        self.joins.push(Join { left, right, len: left_len.saturating_add(right_len), written: None });
+        let len = u32::try_from(left_len.saturating_add(right_len)).unwrap_or(u32::MAX);
+        self.joins.push(Join { left, right, len, written: text });
         text
     }
 
@@ -160,28 +171,27 @@ impl Texts {
                 continue;
             }
             let join = &self.joins[part.index()];
-            match join.written {
-                Some(written) => output.push_str(self.get(written)),
-                None => {
-                    pending.push(join.right);
-                    pending.push(join.left);
-                }
+            if join.written.is_interned() {
+                output.push_str(self.get(join.written));
+            } else {
+                pending.push(join.right);
+                pending.push(join.left);
             }
         }
     }
 
     fn write_out(&mut self, text: Text, meter: &mut Meter) -> Text {
         let join = self.joins[text.index()];
-        if let Some(written) = join.written {
-            return written;
+        if join.written.is_interned() {
+            return join.written;
         }
         // The string is held twice for a moment.
-        if meter.reserve_bytes(join.len.saturating_mul(2)).is_err() {
+        if meter.reserve_bytes(self.len(text).saturating_mul(2)).is_err() {
             return self.intern("");
         }
         let string = self.to_string(text);
         let written = self.intern(&string);
-        self.joins[text.index()].written = Some(written);
+        self.joins[text.index()].written = written;
         written
     }
 

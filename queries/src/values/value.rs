@@ -74,6 +74,9 @@ const GROUP: u64 = 11;
 /// This is added to the bits of a double, which moves every number above every tag.
 const NUMBER_OFFSET: u64 = 15 << PAYLOAD_BITS;
 
+/// The one pattern that stands for every NaN.
+const NAN_BITS: u64 = 0x7FF8 << PAYLOAD_BITS;
+
 impl Value {
     pub const UNSET: Value = Value(0);
     pub const FALSE: Value = Value(2);
@@ -89,8 +92,10 @@ impl Value {
 
     #[inline(always)]
     pub fn number(number: f64) -> Value {
-        let number = if number.is_nan() { f64::NAN } else { number };
-        Value(number.to_bits() + NUMBER_OFFSET)
+        // The compiler takes one NaN to be as good as another, so they must be told from numbers by their bits.
+        let bits = number.to_bits();
+        let is_nan = bits << 1 > f64::INFINITY.to_bits() << 1;
+        Value(if is_nan { NAN_BITS } else { bits } + NUMBER_OFFSET)
     }
 
     #[inline(always)]

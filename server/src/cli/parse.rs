@@ -40,7 +40,7 @@ pub struct Arguments {
     /// Print the engine's steps, in the terms of its paper
     #[arg(long)]
     trace: bool,
-    /// Print what each rule has cost, and which attributes keep groups apart
+    /// Print what each rule, finding, let, terminal and relation has cost, and which attributes keep groups apart
     #[arg(long)]
     profile: bool,
     /// Search for the smallest changes that make a rejected picture accepted

@@ -13,8 +13,8 @@ const LOOK_AHEAD: usize = 50_000;
 /// What an output weighs beside its objects.
 const BASE_WEIGHT: usize = 200;
 
-/// A job's place among those that it was split from, outermost first. Places sort in the order of output.
-type Place = Vec<usize>;
+/// A job's place among those that it was split from, outermost first. These sort in the order of output.
+type JobPath = Vec<usize>;
 
 pub(super) struct Queue<Job, Output> {
     state: Mutex<State<Job, Output>>,
@@ -23,9 +23,9 @@ pub(super) struct Queue<Job, Output> {
 }
 
 struct State<Job, Output> {
-    waiting: BTreeMap<Place, Job>,
+    waiting: BTreeMap<JobPath, Job>,
     /// A job that has started gets its output and that output's weight once it is done.
-    started: BTreeMap<Place, Option<(thread::Result<Output>, usize)>>,
+    started: BTreeMap<JobPath, Option<(thread::Result<Output>, usize)>>,
     weight: usize,
     max_weight: usize,
     done: usize,
@@ -95,8 +95,8 @@ impl<Job, Output> Queue<Job, Output> {
             }
         };
         if let Some((output, weight)) = finished {
-            state.weight = state.weight + weight;
-            state.done = state.done + 1;
+            state.weight += weight;
+            state.done += 1;
             state.started.insert(place, Some((output, weight)));
             if state.can_take() {
                 self.may_take.notify_one();
@@ -113,8 +113,8 @@ impl<Job, Output> Queue<Job, Output> {
         }
         let (output, weight) = state.can_take().then(|| state.started.pop_first()?.1)??;
         let was_full = state.weight >= state.max_weight;
-        state.weight = state.weight - weight;
-        state.taken = state.taken + 1;
+        state.weight -= weight;
+        state.taken += 1;
         drop(state);
         if was_full {
             self.may_start.notify_all();

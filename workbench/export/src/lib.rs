@@ -86,7 +86,7 @@ fn check_statements(grammar: &Grammar) -> Result<(), Refusal> {
     } else if let Some(fringe) = grammar.fringes.first() {
         Err(Refusal::at(fringe.span, "a `fringe` can reject a picture, and has no form in C"))
     } else if let Some(error) = error {
-        Err(Refusal::at(error.rounds.span, "an `error` can reject a picture, and has no form in C"))
+        Err(Refusal::at(error.iterations.span, "an `error` can reject a picture, and has no form in C"))
     } else {
         Ok(())
     }

@@ -60,12 +60,12 @@ pub enum Progress {
 pub struct Fit {
     /// The new value of each of the [`Numbers`].
     pub values: Vec<f64>,
-    pub fitted: Part,
-    pub held_out: Part,
+    pub fitted: ExampleSet,
+    pub held_out: ExampleSet,
 }
 
 /// Some examples by their indices, with the verdict on each under the old numbers and under the new.
-pub struct Part {
+pub struct ExampleSet {
     pub examples: Vec<usize>,
     pub before: Vec<Verdict>,
     pub after: Vec<Verdict>,
@@ -85,7 +85,7 @@ pub fn fit(task: &Task, jobs: &impl Jobs, progress: &mut dyn FnMut(Progress)) ->
     let (values, fitted) = improve(&mut surveyor, fitted, &mut random)?;
     let before = surveyor.verdicts(&start, &held_out, if values == start { Depth::Ranks } else { Depth::Verdicts })?.0;
     let after = if values == start { before.clone() } else { surveyor.verdicts(&values, &held_out, Depth::Ranks)?.0 };
-    Ok(Fit { values, fitted, held_out: Part { examples: held_out, before, after } })
+    Ok(Fit { values, fitted, held_out: ExampleSet { examples: held_out, before, after } })
 }
 
 /// Gives the numbers of the round that got the most examples right.
@@ -93,10 +93,10 @@ fn improve(
     surveyor: &mut Surveyor<impl Jobs>,
     examples: Vec<usize>,
     random: &mut ChaCha8Rng,
-) -> Result<(Vec<f64>, Part), Stop> {
+) -> Result<(Vec<f64>, ExampleSet), Stop> {
     let Task { numbers, rounds, .. } = *surveyor.task;
     let (mut values, mut best_values, mut best_round) = (numbers.values(), numbers.values(), 0);
-    let mut part = Part { examples, before: Vec::new(), after: Vec::new() };
+    let mut part = ExampleSet { examples, before: Vec::new(), after: Vec::new() };
     // A right tree that new numbers have put out of reach can still pull them back.
     let mut right_trees: Vec<Option<Derivation>> = vec![None; part.examples.len()];
     for number in (0..=rounds).take_while(|_| !part.examples.is_empty()) {

@@ -8,7 +8,7 @@ use vgram_render::schema::fit::{ChangedNumber, FitLine, Miss, PartScores, Score}
 use vgram_render::text::{count, escape};
 
 use crate::survey::DEEPER;
-use crate::{Example, Fit, Part, Target, Task, Verdict};
+use crate::{Example, ExampleSet, Fit, Target, Task, Verdict};
 
 impl Fit {
     pub fn to_json<'a>(&'a self, task: &'a Task, (file, listing): (&'a str, &Listing), written: bool) -> FitLine<'a> {
@@ -86,7 +86,7 @@ impl Fit {
     }
 }
 
-impl Part {
+impl ExampleSet {
     fn verdicts<'a>(&'a self, examples: &'a [Example]) -> impl Iterator<Item = (&'a Example, &'a Verdict)> {
         self.examples.iter().map(|&index| &examples[index]).zip(&self.after)
     }

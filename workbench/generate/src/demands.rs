@@ -3,7 +3,7 @@
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field};
 
-use super::tree::{Part, Tree};
+use super::tree::{Child, Tree};
 use crate::layout::{self, Leaf, Tie, Vocabulary};
 
 /// This many conditions are followed for each node. A `let` can call another twice, so following all calls could take
@@ -19,7 +19,7 @@ pub struct Demands {
 #[derive(Clone)]
 struct Scope {
     node: usize,
-    locals: Vec<Option<Part>>,
+    locals: Vec<Option<Child>>,
 }
 
 struct Reader<'a, 'g> {
@@ -90,7 +90,7 @@ impl<'g> Reader<'_, 'g> {
     fn bind_outsider(&mut self, group: &Expr, condition: &Expr, scope: &Scope) -> Option<Scope> {
         let (inside, conjuncts) = (self.tree.leaves_of(self.part(group, scope)?), condition.conjuncts());
         (0..self.tree.leaves.len()).filter(|leaf| !inside.contains(leaf)).find_map(|leaf| {
-            let scope = Scope { locals: [&scope.locals[..], &[Some(Part::Leaf(leaf))]].concat(), ..*scope };
+            let scope = Scope { locals: [&scope.locals[..], &[Some(Child::Leaf(leaf))]].concat(), ..*scope };
             let wanted: Vec<Tie> = conjuncts.iter().filter_map(|conjunct| self.tie(conjunct, &scope)).collect();
             let is_served = wanted.iter().filter(|tie| tie.ends.contains(&leaf)).any(|tie| {
                 let there = self.demands.ties.iter().filter(|other| other.ends == tie.ends);
@@ -103,11 +103,11 @@ impl<'g> Reader<'_, 'g> {
 
     fn tie(&self, call: &Expr, scope: &Scope) -> Option<Tie> {
         let (ExprKind::Relation(link, _), [a, b]) = (&call.kind, call.operands()) else { return None };
-        let (Part::Leaf(a), Part::Leaf(b)) = (self.part(a, scope)?, self.part(b, scope)?) else { return None };
+        let (Child::Leaf(a), Child::Leaf(b)) = (self.part(a, scope)?, self.part(b, scope)?) else { return None };
         layout::is_drawable(&self.grammar.relations[link.relation]).then(|| Tie::new(*link, [a, b]))
     }
 
-    fn part(&self, expr: &Expr, scope: &Scope) -> Option<Part> {
+    fn part(&self, expr: &Expr, scope: &Scope) -> Option<Child> {
         let ExprKind::Path(path) = &expr.kind else { return None };
         self.tree.resolve(scope.node, path.base, &path.names, &scope.locals)
     }
@@ -116,7 +116,7 @@ impl<'g> Reader<'_, 'g> {
     fn worded_leaf(&self, expr: &Expr, scope: &Scope) -> Option<usize> {
         let ExprKind::Path(path) = &expr.kind else { return None };
         let (field, names) = path.names.split_last()?;
-        let Part::Leaf(leaf) = self.tree.resolve(scope.node, path.base, names, &scope.locals)? else { return None };
+        let Child::Leaf(leaf) = self.tree.resolve(scope.node, path.base, names, &scope.locals)? else { return None };
         matches!(field.field()?, Field::Kind | Field::Text).then_some(leaf)
     }
 }

@@ -7,7 +7,7 @@ use vgram_analysis::ir::{Anchor, AttributeId, Base, SymbolId};
 
 /// A leaf or a node, by its index.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Part {
+pub enum Child {
     Leaf(usize),
     Node(usize),
 }
@@ -21,7 +21,7 @@ pub struct Tree<'g> {
 pub struct Node<'g> {
     pub rule: &'g CoreRule,
     leaves: Range<usize>,
-    children: Vec<Part>,
+    children: Vec<Child>,
 }
 
 impl<'g> Tree<'g> {
@@ -30,7 +30,7 @@ impl<'g> Tree<'g> {
         let (mut nodes, mut leaves, mut open) = (Vec::<Node>::new(), Vec::new(), Vec::<usize>::new());
         for (index, &rule) in derivation.iter().enumerate() {
             if let Some(&parent) = open.last() {
-                nodes[parent].children.push(Part::Node(index));
+                nodes[parent].children.push(Child::Node(index));
             }
             nodes.push(Node { rule: &grammar.rules[rule], leaves: leaves.len()..leaves.len(), children: Vec::new() });
             open.push(index);
@@ -39,7 +39,7 @@ impl<'g> Tree<'g> {
                 match node.rule.elements.get(node.children.len()) {
                     None => _ = open.pop(),
                     Some(element) if grammar.symbols[element.symbol].is_terminal() => {
-                        node.children.push(Part::Leaf(leaves.len()));
+                        node.children.push(Child::Leaf(leaves.len()));
                         leaves.push(element.symbol);
                     }
                     Some(_) => break,
@@ -49,32 +49,32 @@ impl<'g> Tree<'g> {
         Tree { nodes, leaves }
     }
 
-    pub fn leaves_of(&self, part: Part) -> Range<usize> {
+    pub fn leaves_of(&self, part: Child) -> Range<usize> {
         match part {
-            Part::Leaf(leaf) => leaf..leaf + 1,
-            Part::Node(node) => self.nodes[node].leaves.clone(),
+            Child::Leaf(leaf) => leaf..leaf + 1,
+            Child::Node(node) => self.nodes[node].leaves.clone(),
         }
     }
 
     /// What a path in a node's rule stands for, given what its parameters and variables do.
-    pub fn resolve(&self, node: usize, base: Base, names: &[AttributeId], locals: &[Option<Part>]) -> Option<Part> {
+    pub fn resolve(&self, node: usize, base: Base, names: &[AttributeId], locals: &[Option<Child>]) -> Option<Child> {
         let base = match base {
-            Base::Own => Part::Node(node),
+            Base::Own => Child::Node(node),
             Base::Element(index) => self.nodes[node].children[index],
             Base::Varying(_) => return None,
             Base::Local(index) => (*locals.get(index)?)?,
         };
         names.iter().try_fold(base, |part, &attribute| match part {
-            Part::Node(node) => self.follow(node, self.nodes[node].rule.source_of(attribute)?),
-            Part::Leaf(_) => attribute.is_chain_end().then_some(part),
+            Child::Node(node) => self.follow(node, self.nodes[node].rule.source_of(attribute)?),
+            Child::Leaf(_) => attribute.is_chain_end().then_some(part),
         })
     }
 
     /// Follows percolation down to what an anchor stands for.
-    pub fn follow(&self, mut node: usize, mut anchor: Anchor) -> Option<Part> {
+    pub fn follow(&self, mut node: usize, mut anchor: Anchor) -> Option<Child> {
         loop {
             match (self.nodes[node].children[anchor.element], anchor.attribute) {
-                (Part::Node(child), Some(attribute)) => {
+                (Child::Node(child), Some(attribute)) => {
                     (node, anchor) = (child, self.nodes[child].rule.source_of(attribute)?)
                 }
                 (part, _) => return Some(part),

@@ -51,7 +51,7 @@ pub fn manual(title: &str, runnable: RunnableGrammar<'_>, folder: Folder<'_>, se
     let definitions = grammar.functions.iter().filter(|it| it.doc.is_some() && sources.is_in_root(it.span));
     let mut findings: Vec<manual::Finding> = Vec::new();
     for finding in grammar.all_findings() {
-        let (Some(severity), ExprKind::Comprehension(rounds)) = (finding.severity, &finding.rounds.kind) else {
+        let (Some(severity), ExprKind::Comprehension(rounds)) = (finding.severity, &finding.iterations.kind) else {
             continue;
         };
         let message = rounds.item().operands().first().map(|message| wording(grammar, message, 0)).unwrap_or_default();

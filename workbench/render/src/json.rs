@@ -4,8 +4,22 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
+use vgram_parsers::JsonSpelling;
 
 use super::text::{is_control, number};
+
+/// Lets the parsers write the text of a value just as [`write()`] would.
+pub const SPELLING: JsonSpelling =
+    JsonSpelling { number: |text, value| text.push_str(&number(value)), string: push_string };
+
+fn push_string(text: &mut String, string: &str) {
+    let needs_no_escape = |byte: u8| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\';
+    if string.bytes().all(needs_no_escape) {
+        text.extend(["\"", string, "\""]);
+    } else {
+        text.push_str(&to_text(&string).expect("a string can be written to memory"));
+    }
+}
 
 /// Writes a value compactly. It must be shallow, since serde recurses.
 pub fn write(out: &mut impl Write, value: &(impl Serialize + ?Sized)) -> io::Result<()> {

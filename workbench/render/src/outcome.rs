@@ -131,6 +131,7 @@ impl Subject<'_> {
                 AttributeValue::Bool(value) => format!(" = {value}"),
                 AttributeValue::Object(object) => format!(" = {}", self.object(*object)),
                 AttributeValue::Json(value) => format!(" = {}", json::to_text(value)?),
+                AttributeValue::JsonText(text) => format!(" = {text}"),
                 AttributeValue::Cycle(depth) => format!(" = the enclosing structure at depth {depth}"),
                 _ => ":".to_owned(),
             };

@@ -102,6 +102,7 @@ fn write_entries(
             AttributeValue::Text(text) => write(out, text)?,
             AttributeValue::Bool(value) => write(out, value)?,
             AttributeValue::Json(value) => write(out, value)?,
+            AttributeValue::JsonText(text) => out.write_all(text.as_bytes())?,
             AttributeValue::Object(object) => write(out, &Reference::Object(picture.object(*object).id()))?,
             AttributeValue::List => nesting.open(out, b"[", b"]")?,
             AttributeValue::Cycle(depth) => write(out, &Reference::Cycle(*depth))?,

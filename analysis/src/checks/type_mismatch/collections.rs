@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn finding(&mut self, finding: &'a Finding, frame: &mut Frame) {
-        if let ExprKind::Comprehension(rounds) = &finding.rounds.kind {
+        if let ExprKind::Comprehension(rounds) = &finding.iterations.kind {
             self.comprehension(rounds, frame, |checker, parts, frame| {
                 checker.expect(&parts.operands()[0], &[Type::Text], "a message", frame)
             });

@@ -19,16 +19,17 @@ mod started_variants;
 use std::collections::VecDeque;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::Stop;
-use vgram_analysis::core::CoreGrammar;
+use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{AttributeId, SymbolId};
 use vgram_pictures::ObjectId;
 use vgram_queries::Objects;
 use vgram_queries::cover::Cover;
 
-use self::predictions::PredictedVariant;
 pub(crate) use self::predictions::Predictions;
+use self::predictions::{PredictedVariant, PredictionKey};
 use self::started_variants::StartedVariants;
 use super::NO_STEP;
 use super::state_index::StateIndex;
@@ -53,24 +54,7 @@ pub(super) struct Prediction {
     pub object: ObjectId,
 }
 
-/// What tells a prediction from the others at its object.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct PredictionKey {
-    symbol: SymbolId,
-    /// The attribute's id or [`PredictionKey::NO_ATTRIBUTE`], which takes half the space of an `Option`.
-    attribute: u32,
-}
-
-impl PredictionKey {
-    const NO_ATTRIBUTE: u32 = u32::MAX;
-}
-
 impl Prediction {
-    fn key(self) -> PredictionKey {
-        let attribute: u32 = self.attribute.map_or(PredictionKey::NO_ATTRIBUTE, AttributeId::raw);
-        PredictionKey { symbol: self.symbol, attribute }
-    }
-
     /// Whether the object is of a kind that the terminal matches, or that can be the nonterminal's attribute.
     fn is_possible(self, session: &Session) -> bool {
         let terminals = session.scene().terminals(self.object);
@@ -78,13 +62,21 @@ impl Prediction {
     }
 }
 
-/// Why a prediction was made.
+/// Who made a prediction: a state that needs it as its next element, or else the parser as it begins. There is one for each
+/// prediction, so it is packed into half the space of an `Option`.
 #[derive(Clone, Copy)]
-enum Requester {
-    /// The parser begins with it.
-    Initialisation,
-    /// This state needs it as its next element.
-    State(ActiveStateId),
+struct Requester(u32);
+
+impl Requester {
+    const INITIALISATION: Requester = Requester(u32::MAX);
+
+    fn of_state(state: ActiveStateId) -> Requester {
+        Requester(state.raw())
+    }
+
+    fn state(self) -> Option<ActiveStateId> {
+        (self.0 != Requester::INITIALISATION.0).then(|| ActiveStateId::from_raw(self.0))
+    }
 }
 
 /// A state that has been made, but not yet filed in the table.
@@ -104,6 +96,8 @@ enum AgendaItem {
 pub(super) struct ParseTable<'t> {
     predictions: &'t Predictions,
     active_states: IndexVec<ActiveStateId, ActiveState<'t>>,
+    /// The shared state of each variant that has not been begun, by its rule and its first element.
+    unstarted_states: FxHashMap<(CoreRuleId, usize), ActiveStateId>,
     /// Who waits for each prediction. A prediction has been made if and only if it has a list here.
     waiting: StateIndex<PredictionKey, Requester>,
     /// The inactive states, under each prediction that they would fulfil.
@@ -119,6 +113,7 @@ impl<'t> ParseTable<'t> {
         ParseTable {
             predictions,
             active_states: IndexVec::new(),
+            unstarted_states: FxHashMap::default(),
             waiting: StateIndex::default(),
             finished: StateIndex::default(),
             agenda: VecDeque::new(),
@@ -137,7 +132,7 @@ impl<'t> ParseTable<'t> {
 
         for &prediction in initial {
             self.start_object = if prediction.attribute.is_none() { Some(prediction.object) } else { None };
-            self.predict(session, prediction, Requester::Initialisation)?;
+            self.predict(session, prediction, Requester::INITIALISATION)?;
         }
         self.empty_agenda(session)?;
 
@@ -146,7 +141,7 @@ impl<'t> ParseTable<'t> {
         for object in member_objects {
             for &symbol in &member_symbols {
                 let prediction = Prediction { symbol, attribute: grammar.lead, object };
-                self.predict(session, prediction, Requester::Initialisation)?;
+                self.predict(session, prediction, Requester::INITIALISATION)?;
             }
             self.empty_agenda(session)?;
         }
@@ -169,8 +164,9 @@ impl<'t> ParseTable<'t> {
             let leaf = InactiveState { part: Part::leaf(needs.object), step: NO_STEP };
             return self.advance(session, state, leaf, "scan");
         }
-        self.predict(session, needs, Requester::State(state))?;
-        let finished: SmallVec<[InactiveState; 2]> = self.finished.get(needs.object, needs.key()).copied().collect();
+        self.predict(session, needs, Requester::of_state(state))?;
+        let Some(key) = self.predictions.key(needs.symbol, needs.attribute) else { return Ok(()) };
+        let finished: SmallVec<[InactiveState; 2]> = self.finished.get(needs.object, key).copied().collect();
         for found in finished {
             self.advance(session, state, found, "inverse-complete")?;
         }
@@ -182,13 +178,12 @@ impl<'t> ParseTable<'t> {
         session.accept(node);
         let found = InactiveState { part: Part::group(node), step };
         for prediction in self.predictions_fulfilled_by(session, node) {
-            self.finished.push(prediction.object, prediction.key(), found);
-            let requesters: SmallVec<[Requester; 4]> =
-                self.waiting.get(prediction.object, prediction.key()).copied().collect();
-            for requester in requesters {
-                if let Requester::State(state) = requester {
-                    self.advance(session, state, found, "complete")?;
-                }
+            let Some(key) = self.predictions.key(prediction.symbol, prediction.attribute) else { continue };
+            self.finished.push(prediction.object, key, found);
+            let waiting: SmallVec<[ActiveStateId; 4]> =
+                self.waiting.get(prediction.object, key).filter_map(|requester| requester.state()).collect();
+            for state in waiting {
+                self.advance(session, state, found, "complete")?;
             }
         }
         Ok(())
@@ -215,14 +210,12 @@ impl<'t> ParseTable<'t> {
 
     /// Lets the requester wait for a nonterminal, and begins its variants unless it has been predicted here before.
     fn predict(&mut self, session: &mut Session, prediction: Prediction, requester: Requester) -> Result<(), Stop> {
-        let is_new: bool = self.waiting.push(prediction.object, prediction.key(), requester);
+        let Some(key) = self.predictions.key(prediction.symbol, prediction.attribute) else { return Ok(()) };
+        let is_new: bool = self.waiting.push(prediction.object, key, requester);
         if !is_new {
             return Ok(());
         }
-        let premise: Option<StepNumber> = match requester {
-            Requester::Initialisation => None,
-            Requester::State(state) => Some(self.active_states[state].step),
-        };
+        let premise: Option<StepNumber> = requester.state().map(|state| self.active_states[state].step);
         for variant in self.predictions.starts_by_binding(session.grammar, prediction.symbol, prediction.attribute) {
             self.begin_variant(session, prediction, variant, premise)?;
         }
@@ -261,10 +254,20 @@ impl<'t> ParseTable<'t> {
             traced
         });
         if can_begin {
-            let state: ActiveStateId = self.active_states.push(state);
+            let state: ActiveStateId = self.store_unstarted(state, variant.ordering.order[0]);
             self.agenda.push_back(AgendaItem::Active { state, needs });
         }
         Ok(())
+    }
+
+    /// Most states are predicted and never begun. Unless a trace numbers them, those of one variant are the same at every
+    /// object, and are stored once.
+    fn store_unstarted(&mut self, state: ActiveState<'t>, first_element: usize) -> ActiveStateId {
+        if state.step != NO_STEP || state.is_from_start {
+            return self.active_states.push(state);
+        }
+        let shared = self.unstarted_states.entry((state.ordering.rule, first_element));
+        *shared.or_insert_with(|| self.active_states.push(state))
     }
 
     /// The paper's Procedure 1: moves a state's dot over `found`, and puts the result on the agenda if it is new.

@@ -10,6 +10,11 @@ use vgram_analysis::prediction::PredictionTable;
 
 use crate::plan::Ordering;
 
+index_vec::define_index_type! {
+    /// A symbol, with one of the attributes by which it can be predicted or with none.
+    pub(super) struct PredictionKey = u32;
+}
+
 /// The table of `earley` and `fringe`.
 pub(crate) struct Predictions {
     table: PredictionTable,
@@ -17,6 +22,8 @@ pub(crate) struct Predictions {
     orderings: IndexVec<CoreRuleId, Vec<Ordering>>,
     /// The attributes by which each symbol can be predicted.
     attributes: IndexVec<SymbolId, Vec<AttributeId>>,
+    /// The key of each symbol with no attribute. Those with its attributes follow it.
+    first_keys: IndexVec<SymbolId, PredictionKey>,
 }
 
 /// A variant that starts by binding a predicted attribute.
@@ -45,7 +52,21 @@ impl Predictions {
         for rule_orderings in &mut orderings {
             rule_orderings.sort_by_key(|ordering| ordering.order[0]);
         }
-        Predictions { table, orderings, attributes }
+        let mut first_keys: IndexVec<SymbolId, PredictionKey> = IndexVec::new();
+        let mut next_key = PredictionKey::new(0);
+        for symbol_attributes in &attributes {
+            first_keys.push(next_key);
+            next_key += 1 + symbol_attributes.len();
+        }
+        Predictions { table, orderings, attributes, first_keys }
+    }
+
+    /// Gives nothing if no rule of the symbol binds that attribute.
+    #[inline]
+    pub(super) fn key(&self, symbol: SymbolId, attribute: Option<AttributeId>) -> Option<PredictionKey> {
+        let Some(attribute) = attribute else { return Some(self.first_keys[symbol]) };
+        let place: usize = self.attributes[symbol].iter().position(|&known| known == attribute)?;
+        Some(self.first_keys[symbol] + 1 + place)
     }
 
     /// The attributes by which a symbol can be predicted.

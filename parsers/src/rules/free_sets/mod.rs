@@ -95,6 +95,8 @@ impl Assembly<'_, '_> {
         let incidence = Incidence::new(store, &self.candidates, &rest.open)?;
         let Some(mut whole) = incidence.reduce(store, &rest.objects, None)? else { return Ok(Multisets::new()) };
         whole.forced.extend(rest.forced);
+        // Joined in this order, the members mostly make one run of ranks, which takes no memory.
+        whole.forced.sort_by_cached_key(|&candidate| store.covers.least_rank(self.candidates.cover(candidate)));
         for &component in &whole.components {
             if !self.solve(&incidence, component)? {
                 return Ok(Multisets::new());

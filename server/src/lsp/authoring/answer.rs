@@ -24,7 +24,7 @@ pub async fn answer<T: Send + 'static>(
 }
 
 /// A request about one place in a document.
-pub struct Place<'a> {
+pub struct PositionRequest<'a> {
     pub revision: &'a Revision,
     pub source: Source<'a>,
     pub offset: usize,
@@ -34,12 +34,12 @@ pub struct Place<'a> {
 pub async fn answer_at<T: Send + 'static>(
     session: &Session,
     at: TextDocumentPositionParams,
-    compute: impl FnOnce(&Place<'_>) -> Result<Option<T>> + Send + 'static,
+    compute: impl FnOnce(&PositionRequest<'_>) -> Result<Option<T>> + Send + 'static,
 ) -> Result<Option<T>> {
     let position = at.position;
     answer(session, &at.text_document.uri, move |revision, client| {
         let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
-        compute(&Place {
+        compute(&PositionRequest {
             revision,
             source: Source::with_imports(analysis),
             offset: revision.text.offset(position),

@@ -2,7 +2,7 @@
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
-use vgram_workbench::editor::authoring::{self as ide, Completion, Kind, Part};
+use vgram_workbench::editor::authoring::{self as ide, Completion, Kind, Paragraph};
 
 use super::answer::answer_at;
 use super::markup;
@@ -54,7 +54,7 @@ fn item(choice: Completion, rank: usize, range: lsp::Range, client: Abilities) -
         kind: Some(icon),
         detail: choice.detail,
         documentation: choice.doc.map(|doc| match client.markdown_in_completion {
-            true => lsp::Documentation::MarkupContent(markup::content(&[Part::Prose(doc)], true)),
+            true => lsp::Documentation::MarkupContent(markup::content(&[Paragraph::Prose(doc)], true)),
             false => lsp::Documentation::String(markup::visible(&doc)),
         }),
         sort_text: Some(format!("{rank:05}")),

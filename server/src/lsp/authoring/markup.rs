@@ -1,21 +1,21 @@
 //! Paragraphs as Markdown or as plain text. Either way, users' text stays text.
 
 use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
-use vgram_workbench::editor::authoring::Part;
+use vgram_workbench::editor::authoring::Paragraph;
 use vgram_workbench::output::text::{escape, escape_lines};
 
 /// A list with a longer item gets a line for each.
 const MAX_INLINE_BYTES: usize = 16;
 
-pub fn content(parts: &[Part], is_markdown: bool) -> MarkupContent {
+pub fn content(parts: &[Paragraph], is_markdown: bool) -> MarkupContent {
     let paragraphs = parts.iter().map(|part| match part {
-        Part::Code(code) if is_markdown => {
+        Paragraph::Code(code) if is_markdown => {
             let fence = fence(code, 3);
             format!("{fence}vgram\n{}\n{fence}", visible(code))
         }
-        Part::Prose(text) if is_markdown => visible(text).lines().map(literal).collect::<Vec<_>>().join("\n"),
-        Part::Code(text) | Part::Prose(text) => visible(text),
-        Part::List(caption, items, more) => {
+        Paragraph::Prose(text) if is_markdown => visible(text).lines().map(literal).collect::<Vec<_>>().join("\n"),
+        Paragraph::Code(text) | Paragraph::Prose(text) => visible(text),
+        Paragraph::List(caption, items, more) => {
             let is_long = items.iter().any(|item| item.len() > MAX_INLINE_BYTES || item.contains(' '));
             let items =
                 items.iter().map(|item| if is_markdown { code_span(&escape(item)) } else { escape(item).into() });

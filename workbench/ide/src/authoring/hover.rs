@@ -20,17 +20,20 @@ const MAX_ITEMS: usize = 16;
 const MAX_EXCERPT_CHARS: usize = 800;
 
 /// A paragraph. All its text is plain.
-pub enum Part {
+pub enum Paragraph {
     Code(String),
     Prose(String),
     /// A caption, pieces of code, and how many more there are.
     List(&'static str, Vec<String>, usize),
 }
 
-pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Part>)> {
+pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Paragraph>)> {
     if let Some((path, file)) = source.import_at(offset) {
         let summary = opening_comment(&source.sources().text()[file.span.range()]);
-        return Some((path, [Part::Code(file.name.clone())].into_iter().chain(summary.map(Part::Prose)).collect()));
+        return Some((
+            path,
+            [Paragraph::Code(file.name.clone())].into_iter().chain(summary.map(Paragraph::Prose)).collect(),
+        ));
     }
     let token = source.token_at(offset)?;
     let parts = match (source.name_of(token), source.tokens[token].kind) {
@@ -47,14 +50,14 @@ pub fn hover(source: &Source<'_>, offset: usize) -> Option<(Span, Vec<Part>)> {
 }
 
 /// Names the file that declares an imported name.
-fn origin(source: &Source<'_>, name: Name) -> Option<Part> {
+fn origin(source: &Source<'_>, name: Name) -> Option<Paragraph> {
     let declared = source.names.iter().find(|other| other.is_definition && other.identity() == name.identity())?;
     let is_imported = !matches!(name.target, Target::Attribute(_)) && !source.sources().is_in_root(declared.span);
     let file = Path::new(&source.sources().file_at(declared.span.start).name).file_name()?;
-    is_imported.then(|| Part::Prose(format!("From {}.", file.to_string_lossy())))
+    is_imported.then(|| Paragraph::Prose(format!("From {}.", file.to_string_lossy())))
 }
 
-fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
+fn of_name(source: &Source<'_>, name: Name) -> Vec<Paragraph> {
     let grammar = source.grammar;
     let word = source.spelling(name.token);
     match name.target {
@@ -73,8 +76,8 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
                 None => format!("Element {}", element + 1),
             };
             let mut parts = vec![
-                Part::Code(format!("{word}:{}", grammar.symbols[symbol].written())),
-                Part::Prose(format!("{role} of rule {}.", rule.number())),
+                Paragraph::Code(format!("{word}:{}", grammar.symbols[symbol].written())),
+                Paragraph::Prose(format!("{role} of rule {}.", rule.number())),
             ];
             parts.extend(of_symbol(source, symbol).into_iter().skip(1));
             parts
@@ -90,30 +93,36 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Part> {
                 Some(TokenKind::OpenParen | TokenKind::Comma) => "A parameter.",
                 _ => "The object or edge that is tested.",
             };
-            vec![Part::Code(word.into()), Part::Prose(role.into())]
+            vec![Paragraph::Code(word.into()), Paragraph::Prose(role.into())]
         }
         Target::Level(definition) => declaration(source, definition),
         Target::Attribute(_) if name.is_property => {
-            vec![Part::Code(format!("props.{word}")), Part::Prose("A property from the picture's file.".into())]
+            vec![
+                Paragraph::Code(format!("props.{word}")),
+                Paragraph::Prose("A property from the picture's file.".into()),
+            ]
         }
         Target::Attribute(attribute) => of_attribute(source, source.owner(name), attribute),
     }
 }
 
-fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Part> {
+fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Paragraph> {
     let grammar = source.grammar;
     let symbol = &source.grammar.symbols[id];
     match symbol.kind {
         SymbolKind::Terminal { quoted: true, .. } => {
-            vec![Part::Code(symbol.written()), Part::Prose("A terminal that matches objects of this kind.".into())]
+            vec![
+                Paragraph::Code(symbol.written()),
+                Paragraph::Prose("A terminal that matches objects of this kind.".into()),
+            ]
         }
         SymbolKind::Nonterminal => {
             let rules =
                 symbol.rules.iter().map(|rule| format!("{}  // rule {}", grammar.rule_text(*rule), rule.number()));
             let mut lines: Vec<String> = rules.take(MAX_ITEMS).collect();
             lines.extend((symbol.rules.len() > MAX_ITEMS).then(|| format!("// {} rules in all", symbol.rules.len())));
-            let mut parts = vec![Part::Code(lines.join("\n"))];
-            parts.extend(symbol.doc.clone().map(Part::Prose));
+            let mut parts = vec![Paragraph::Code(lines.join("\n"))];
+            parts.extend(symbol.doc.clone().map(Paragraph::Prose));
             parts.extend(list("Attributes", symbol.attributes.iter().map(|id| source.attribute_name(*id).into())));
             parts.extend(list("First terminals", first_terminals(source, id).map(|id| grammar.symbols[id].written())));
             parts
@@ -138,7 +147,7 @@ fn first_terminals(source: &Source<'_>, symbol: SymbolId) -> impl Iterator<Item 
 }
 
 /// The statement that declares a name, and its doc comment.
-fn declaration(source: &Source<'_>, name: Span) -> Vec<Part> {
+fn declaration(source: &Source<'_>, name: Span) -> Vec<Paragraph> {
     let Some(statement) = source.statement_from(name.start) else { return Vec::new() };
     let text = source.analysis.sources().text();
     let word = &text[name.range()];
@@ -152,15 +161,15 @@ fn declaration(source: &Source<'_>, name: Span) -> Vec<Part> {
         }
     };
     let prose = statement.doc.clone().into_iter().chain(meaning.map(|meaning| format!("{meaning} \"{word}\".")));
-    [Part::Code(code)].into_iter().chain(prose.map(Part::Prose)).collect()
+    [Paragraph::Code(code)].into_iter().chain(prose.map(Paragraph::Prose)).collect()
 }
 
-fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: AttributeId) -> Vec<Part> {
+fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: AttributeId) -> Vec<Paragraph> {
     let grammar = source.grammar;
     let word = source.attribute_name(attribute);
     let path = owner.map_or_else(|| word.into(), |owner| format!("{}.{word}", grammar.symbols[owner].written()));
     if let Some(field) = attribute.field() {
-        return vec![Part::Code(path), Part::Prose(glossary::field(field).into())];
+        return vec![Paragraph::Code(path), Paragraph::Prose(glossary::field(field).into())];
     }
     let needers = percolation::needers(grammar, owner, attribute);
     let role = match needers.is_empty() {
@@ -168,13 +177,13 @@ fn of_attribute(source: &Source<'_>, owner: Option<SymbolId>, attribute: Attribu
         true => "An attribute.".into(),
         false => "An expander attribute: every rule must trace it to an object.".into(),
     };
-    let mut parts = vec![Part::Code(path), Part::Prose(role)];
+    let mut parts = vec![Paragraph::Code(path), Paragraph::Prose(role)];
     parts.extend(list("Comes from", percolation::origins(grammar, owner, attribute).into_iter()));
     parts.extend(list("Needed by", needers.into_iter()));
     parts
 }
 
-fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Part> {
+fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Paragraph> {
     let grammar = source.grammar;
     let rule = &source.grammar.rules[id];
     let core = grammar.core();
@@ -190,47 +199,49 @@ fn of_rule(source: &Source<'_>, id: RuleId) -> Vec<Part> {
     let shown = starts.len().min(MAX_ITEMS);
     let variants = starts[..shown].iter().map(|&(lowered, first)| variant_text(lowered, first));
     let shape = if rule.is_chain { "chain" } else { "set" };
-    let mut parts =
-        vec![Part::Code(grammar.rule_text(id)), Part::Prose(format!("Rule {}, a {shape} rule.", id.number()))];
-    parts.extend((shown > 0).then(|| Part::List("Ordering variants", variants.collect(), starts.len() - shown)));
+    let mut parts = vec![
+        Paragraph::Code(grammar.rule_text(id)),
+        Paragraph::Prose(format!("Rule {}, a {shape} rule.", id.number())),
+    ];
+    parts.extend((shown > 0).then(|| Paragraph::List("Ordering variants", variants.collect(), starts.len() - shown)));
     parts
 }
 
 /// A word that no declaration gives its meaning.
-fn of_word(source: &Source<'_>, token: usize) -> Option<Vec<Part>> {
+fn of_word(source: &Source<'_>, token: usize) -> Option<Vec<Paragraph>> {
     let (word, Span { start, .. }) = (source.spelling(token), source.tokens[token].span);
     let statement = source.statement_from(start)?;
     if let (StatementKind::Level(..), Some(code)) = (&statement.kind, Code::from_name(word)) {
         let summary = code.page().split("\n\n").find(|paragraph| !paragraph.starts_with('#'))?;
-        return Some(vec![Part::Code(word.into()), Part::Prose(summary.replace('\n', " ").replace('`', ""))]);
+        return Some(vec![Paragraph::Code(word.into()), Paragraph::Prose(summary.replace('\n', " ").replace('`', ""))]);
     }
     if source.is_built_in_word(token)
         && let Some(parts) = of_builtin(word)
     {
         return Some(parts);
     }
-    let mut parts = vec![Part::Code(word.into()), Part::Prose(glossary::keyword(word)?.into())];
+    let mut parts = vec![Paragraph::Code(word.into()), Paragraph::Prose(glossary::keyword(word)?.into())];
     if let (TokenKind::SelfValue, Some(symbol)) = (source.tokens[token].kind, source.own_symbol(start)) {
-        parts[0] = Part::Code(format!("self:{}", source.grammar.symbols[symbol].name));
+        parts[0] = Paragraph::Code(format!("self:{}", source.grammar.symbols[symbol].name));
         parts.extend(of_symbol(source, symbol).into_iter().skip(1));
     }
-    parts.extend(statement.doc.clone().filter(|_| start == statement.span.start).map(Part::Prose));
+    parts.extend(statement.doc.clone().filter(|_| start == statement.span.start).map(Paragraph::Prose));
     Some(parts)
 }
 
-fn of_builtin(word: &str) -> Option<Vec<Part>> {
+fn of_builtin(word: &str) -> Option<Vec<Paragraph>> {
     let builtin = builtins::find(word)?;
     Some(vec![
-        Part::Code(if builtin.parameters.is_empty() {
+        Paragraph::Code(if builtin.parameters.is_empty() {
             word.into()
         } else {
             format!("{word}({})", builtin.parameters.join(", "))
         }),
-        Part::Prose(builtin.doc.into()),
+        Paragraph::Prose(builtin.doc.into()),
     ])
 }
 
-fn list(caption: &'static str, mut items: impl Iterator<Item = String>) -> Option<Part> {
+fn list(caption: &'static str, mut items: impl Iterator<Item = String>) -> Option<Paragraph> {
     let shown: Vec<String> = items.by_ref().take(MAX_ITEMS).collect();
-    (!shown.is_empty()).then(|| Part::List(caption, shown, items.count()))
+    (!shown.is_empty()).then(|| Paragraph::List(caption, shown, items.count()))
 }

@@ -21,7 +21,7 @@ mod source;
 pub use completion::{Completion, complete};
 pub use folding::folds;
 pub use highlighting::{Colour, colours};
-pub use hover::{Part, hover};
+pub use hover::{Paragraph, hover};
 pub use inlay_hints::inlay_hints;
 pub use kind::Kind;
 pub use links::links;

@@ -91,6 +91,7 @@ impl<'a> ParseRequest<'a> {
             WantedAttributes::None => WantedAttributes::None,
             WantedAttributes::OneIfSet(name) => WantedAttributes::OneIfSet(name.to_owned()),
         };
+        options.json_spelling = Some(vgram_render::json::SPELLING);
         options.trace = self.trace;
         options.profiling = if self.profile { Profiling::Always } else { Profiling::OnRefusal };
         options.sample = self.sample;

@@ -23,7 +23,7 @@ pub(super) struct Runner<'a> {
 }
 
 /// A part of a sample, on its way to a report.
-pub(super) enum Part {
+pub(super) enum SampleStage {
     Whole,
     File(PathBuf),
     /// A picture comes with a report that so far only says which it is.
@@ -36,7 +36,7 @@ pub(super) enum Part {
 }
 
 /// The parts that a part consists of, or the report of why it has none.
-type Parts = Result<Vec<Part>, Box<PictureReport>>;
+type Parts = Result<Vec<SampleStage>, Box<PictureReport>>;
 
 impl Runner<'_> {
     pub fn text(&self) -> &str {
@@ -46,7 +46,9 @@ impl Runner<'_> {
     pub fn open_source(&self, folder: Folder<'_>) -> Parts {
         match &self.sample.source {
             SampleSource::Inline { format, format_span, text } => self.read_inline(format, *format_span, text),
-            SampleSource::Files(pattern) => Ok(self.find_files(folder, pattern)?.into_iter().map(Part::File).collect()),
+            SampleSource::Files(pattern) => {
+                Ok(self.find_files(folder, pattern)?.into_iter().map(SampleStage::File).collect())
+            }
         }
     }
 
@@ -101,7 +103,7 @@ impl Runner<'_> {
         Err(self.no_answer(blank, status, self.sample.source_span, &cause).into())
     }
 
-    fn pictures(&self, file: Option<&str>, pages: Vec<Page>) -> Vec<Part> {
+    fn pictures(&self, file: Option<&str>, pages: Vec<Page>) -> Vec<SampleStage> {
         let page_count = pages.len();
         let parts = pages.into_iter().enumerate().map(|(index, mut page)| {
             let title = page_title(file.unwrap_or_default(), page.name.as_deref(), index, page_count);
@@ -114,8 +116,8 @@ impl Runner<'_> {
                 ..PictureReport::default()
             };
             match page.error.take() {
-                Some(error) => Part::Unreadable(self.unreadable(blank, &error)),
-                None => Part::Picture { blank: Box::new(blank), page: Box::new(page) },
+                Some(error) => SampleStage::Unreadable(self.unreadable(blank, &error)),
+                None => SampleStage::Picture { blank: Box::new(blank), page: Box::new(page) },
             }
         });
         parts.collect()

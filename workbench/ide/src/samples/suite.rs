@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use vgram_analysis::Analysis;
 
 use super::report::PictureReport;
-use super::runner::{Part, Runner};
+use super::runner::{Runner, SampleStage};
 use super::{Folder, SampleReport, Status};
 use crate::host::{Event, Jobs, Lane, Step};
 use crate::pipeline::{Bug, RunnableGrammar, Settings, contain_panic};
@@ -28,7 +28,7 @@ struct Origin {
 }
 
 /// A sample, or a file or a picture of it.
-pub struct SampleJob(Origin, Part);
+pub struct SampleJob(Origin, SampleStage);
 
 /// What came of a job that did not split.
 pub struct SamplePiece(Origin, Option<PictureReport>);
@@ -42,7 +42,7 @@ pub struct Gathering {
 
 impl SampleJob {
     pub fn whole(sample: usize) -> SampleJob {
-        SampleJob(Origin { sample, ends_sample: true, begins_file: None }, Part::Whole)
+        SampleJob(Origin { sample, ends_sample: true, begins_file: None }, SampleStage::Whole)
     }
 }
 
@@ -95,15 +95,15 @@ impl Suite<'_> {
             runner.no_answer(blank, Status::Undecided, sample.name_span, &bug.to_string())
         };
         let parts = match part {
-            Part::Whole => contain_panic(|| runner.open_source(folder))
+            SampleStage::Whole => contain_panic(|| runner.open_source(folder))
                 .unwrap_or_else(|bug| Err(undecided(PictureReport::default(), bug).into())),
-            Part::File(path) => {
+            SampleStage::File(path) => {
                 let path = origin.begins_file.insert(path);
                 contain_panic(|| runner.read_file(folder, path))
                     .unwrap_or_else(|bug| Err(undecided(PictureReport::of_file(&folder.relative(path)), bug).into()))
             }
-            Part::Unreadable(report) => Err(report),
-            Part::Picture { blank, page } => {
+            SampleStage::Unreadable(report) => Err(report),
+            SampleStage::Picture { blank, page } => {
                 let judged = contain_panic(|| runner.judge((*blank).clone(), *page));
                 let report = judged.unwrap_or_else(|bug| undecided(*blank, bug));
                 settings.pictures_done.fetch_add(1, Ordering::Relaxed);

@@ -39,6 +39,7 @@ pub fn attributes(attributes: &Attributes) -> Vec<schema::Attribute> {
             }
             AttributeValue::Bool(value) => value.to_string(),
             AttributeValue::Json(value) => clipped(&json::to_text(value).unwrap_or_default()),
+            AttributeValue::JsonText(text) => clipped(text),
             AttributeValue::Cycle(depth) => format!("the enclosing structure at depth {depth}"),
             _ => return entry,
         };
