@@ -6,6 +6,8 @@ mod cores;
 mod engines;
 mod notations;
 mod pictures;
+mod queries;
+mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -18,9 +20,9 @@ use vgram_tests::{project_root, vgram};
 
 use notations::Draw;
 
-const PARTS: [&str; 7] = ["notations", "growth", "borders", "tokens", "engines", "default", "cores"];
+const PARTS: [&str; 9] =
+    ["charts", "searches", "notations", "growth", "borders", "tokens", "engines", "default", "cores"];
 const SIZES: [usize; 2] = [10_000, 100_000];
-const TOKENS: usize = 1_000_000;
 const ROW: usize = 40;
 const HERE: &str = "tests/benches/parsing";
 
@@ -52,8 +54,21 @@ fn main() {
         arguments.partition(|argument| PARTS.contains(&argument.as_str()));
     let wants = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
     let growth_heading =
-        "| 10,000 | 100,000 | time grows | memory grows | peak memory |\n|---|---|--:|--:|--:|--:|--:|";
+        "| 10,000 | 100,000 | time grows | memory grows | KB an object |\n|---|---|--:|--:|--:|--:|--:|";
 
+    if wants("charts") {
+        queries::charts_heading();
+        for (name, picture, draw) in notations::CASES {
+            if name == "structured_flowchart" {
+                queries::chart(picture, &drawn_at(draw, queries::CHART_SIZE));
+            }
+        }
+    }
+    if wants("searches") {
+        println!("\n| search | written in {growth_heading}");
+        let grids: [PathBuf; 2] = SIZES.map(|size| drawn_at(queries::grid, size));
+        queries::searches(folder.path(), grids.each_ref().map(PathBuf::as_path));
+    }
     if wants("notations") {
         println!("\n| grammar | picture {growth_heading}");
         for (name, picture, draw) in notations::CASES {
@@ -87,10 +102,9 @@ fn main() {
             .for_each(|path| border(&path));
     }
     if wants("tokens") {
-        expression(folder.path(), &drawn_at(pictures::expression, TOKENS));
-        repetition(
-            [TOKENS / 10, TOKENS].map(|size| drawn_at(|size, _| format!("[ {}0 ]", "17 , ".repeat(size / 2)), size)),
-        );
+        tokens::expression(folder.path(), &drawn_at(pictures::expression, tokens::COUNT));
+        let list: Draw = |size, _| format!("[ {}0 ]", "17 , ".repeat(size / 2));
+        tokens::repetition([tokens::COUNT / 10, tokens::COUNT].map(|size| drawn_at(list, size)));
     }
     if wants("engines") {
         engines::long_rule(&write("row", "a ".repeat(ROW)));
@@ -125,11 +139,13 @@ fn parse(grammar: &str, picture: &Path, engine: Option<&str>) -> Command {
 
 fn growth(name: &str, [mut small, mut large]: [Command; 2]) {
     let times = interleaved(3, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
-    let ([before, after], [less, more]) = (times.map(milliseconds), [&small, &large].map(peak_megabytes));
+    let [small_time, large_time] = times.map(milliseconds);
+    let [small_memory, large_memory] = [&small, &large].map(peak_megabytes);
     println!(
-        "| {name} | {before} | {after} | {:.1} | {:.1} | {more:.0} MB |",
+        "| {name} | {small_time} | {large_time} | {:.1} | {:.1} | {:.1} |",
         times[1].div_duration_f64(times[0]),
-        more / less
+        large_memory / small_memory,
+        large_memory * 1e3 / SIZES[1] as f64
     );
 }
 
@@ -153,32 +169,6 @@ fn border(path: &Path) {
     );
 }
 
-fn expression(folder: &Path, tokens: &Path) {
-    let (source, program) = (folder.join("expression.c"), folder.join("expression"));
-    wall_time(Command::new("bison").arg("-o").arg(&source).arg(project_root().join(HERE).join("expression.y")));
-    wall_time(Command::new("cc").args(["-O2", "-o"]).arg(&program).arg(&source));
-    let (mut theirs, mut ours) =
-        (Command::new(program), parse(&format!("{HERE}/expression.vgram"), tokens, Some("lr")));
-    theirs.arg(tokens);
-    let [bison, time] = interleaved(9, [&mut || wall_time(&mut theirs), &mut || wall_time(&mut ours)]);
-    let bytes = peak_megabytes(&ours) * 1e6 / TOKENS as f64;
-    let (ratio, [bison, time]) = (time.div_duration_f64(bison), [bison, time].map(milliseconds));
-    println!(
-        "\nA million tokens: {time} against {bison} in C, {ratio:.1} times as long, in {bytes:.0} bytes an object."
-    );
-}
-
-fn repetition(paths: [PathBuf; 2]) {
-    let [mut small, mut large] = paths.map(|path| parse(&format!("{HERE}/list.vgram"), &path, Some("lr")));
-    let times = interleaved(5, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
-    let (growth, [less, more]) = (times[1].div_duration_f64(times[0]), [&small, &large].map(peak_megabytes));
-    println!(
-        "\nA repetition of a million tokens: {} in {more:.0} MB, which is {growth:.1} and {:.1} times a tenth of it.",
-        milliseconds(times[1]),
-        more / less
-    );
-}
-
 fn drawn(paths: [PathBuf; 2]) {
     let [mut small, mut large] = paths.map(|path| {
         let mut command = vgram();
@@ -186,6 +176,7 @@ fn drawn(paths: [PathBuf; 2]) {
         command
     });
     let times = interleaved(5, [&mut || wall_time(&mut small), &mut || wall_time(&mut large)]);
-    let (growth, [small, large]) = (times[1].div_duration_f64(times[0]), times.map(milliseconds));
+    let growth: f64 = times[1].div_duration_f64(times[0]);
+    let [small, large] = times.map(milliseconds);
     println!("\nA draw.io page of 1,000 shapes: {small}. Of 10,000: {large}, {growth:.1} times as long.");
 }
