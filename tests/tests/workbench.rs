@@ -267,7 +267,7 @@ fn compiling_uses_the_threads_that_it_is_handed() {
         }
     }
 
-    let text: String = (0..500).map(|number| format!("S -> \"a{number}\" \"b\";\n")).collect();
+    let text: String = (0..1000).map(|number| format!("S -> \"a{number}\" \"b\";\n")).collect();
     let threads = Scoped(AtomicUsize::new(0));
     let limits = Limits::default();
     let grammar = Grammar::compile_with("g.vgram", &text, &NoFiles, &threads, &limits).unwrap();

@@ -17,12 +17,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::levels::Levels;
 use crate::lr::{Choice, Direction, Item, StateId, Table, TableError};
-use crate::{Budget, Code, Diagnostic, Grammar, Span, Stop, Workers};
+use crate::{Budget, Code, Diagnostic, Grammar, Sequential, Span, Stop, Workers};
 use followers::Followers;
 use groups::{Conflict, Kind};
 
 /// How many diagnostics of one code are shown. The last of them counts the rest.
 const MAX_SHOWN: usize = 100;
+/// The table of a smaller grammar is built in less time than it takes to start a thread and give it memory.
+const MIN_RULES_FOR_A_THREAD: usize = 600;
 
 /// Gives the diagnostics of both tables of a chain grammar whose backbone is sound. `known` are those found so far.
 ///
@@ -35,7 +37,8 @@ pub(crate) fn check(
     workers: &dyn Workers,
 ) -> Result<Vec<Diagnostic>, Stop> {
     // Both threads need the core grammar, and one would only wait for the other to make it.
-    grammar.core();
+    let rule_count: usize = grammar.core().rules.len();
+    let workers: &dyn Workers = if rule_count >= MIN_RULES_FOR_A_THREAD { workers } else { &Sequential };
     let duplicates: FixedBitSet = duplicate_rules(grammar, known);
     let run = |direction: Direction| check_table(grammar, direction, &duplicates, levels, budget);
     if levels.is_allowed(Code::ReverseConflict) && levels.is_allowed(Code::TableTooLarge) {

@@ -167,6 +167,9 @@ impl<'a> Evaluator<'a> {
 
     /// Evaluates `len` of a comprehension.
     pub(super) fn count(&mut self, comprehension: &Comprehension) -> Value {
+        if let Some(count) = self.count_by_index(comprehension) {
+            return Value::number(count as f64);
+        }
         let mut count: usize = 0;
         let flow = self.iterate(comprehension, 0, Order::Any, &mut |_| {
             count += 1;

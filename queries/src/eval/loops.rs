@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use vgram_analysis::ir::{Builtin, Collection};
 
 use super::Evaluator;
-use super::search::{Order, Source};
+use super::search::{Order, Route, Source};
 use crate::form::{Comprehension, Loop, MissingList, Node, Quantifier, Step};
 use crate::values::Value;
 
@@ -92,15 +92,47 @@ impl Evaluator<'_> {
         let flow: Option<Flow> = if over.source.makes_list() {
             self.visit_unstored(&over.source, &mut visit)
         } else {
-            self.source_of(over).map(|source| match over.search.as_deref() {
-                Some(search) if self.is_worth_searching(&source) => self.search(search, &source, order, &mut visit),
-                _ => self.visit_all(&source, &mut visit),
-            })
+            self.source_of(over).map(|source| self.visit_candidates(over, &source, order, &mut visit))
         };
         flow.unwrap_or(match comprehension.missing_list {
             MissingList::Skip => ControlFlow::Continue(()),
             MissingList::Fail => ControlFlow::Break(Exit::Failed),
         })
+    }
+
+    /// Visits the items of a source, but for some that the conditions after the loop would drop.
+    #[inline(always)]
+    pub(super) fn visit_candidates(
+        &mut self,
+        over: &Loop,
+        source: &Source,
+        order: Order,
+        visit: &mut impl FnMut(&mut Self, Value) -> Flow,
+    ) -> Flow {
+        match over.search.as_deref() {
+            Some(search) if self.is_worth_searching(source) => self.search(search, source, order, visit),
+            _ => self.visit_all(source, visit),
+        }
+    }
+
+    /// Counts the iterations of a comprehension without running them, if they are just the items that an index gives.
+    pub(super) fn count_by_index(&mut self, comprehension: &Comprehension) -> Option<usize> {
+        let [Step::For(over), conditions @ ..] = &comprehension.steps[..] else { return None };
+        let search = over.search.as_deref().filter(|search| search.is_exact)?;
+        // The source is evaluated again if this gives nothing, so it has to be one that is only looked up.
+        let is_looked_up = over.source.is_leaf() || matches!(over.source, Node::Shared { .. } | Node::Invariant { .. });
+        if !is_looked_up || conditions.iter().any(|step| step.as_loop().is_some()) {
+            return None;
+        }
+        let source = self.source_of(over)?;
+        if !self.is_worth_searching(&source) {
+            return None;
+        }
+        match self.choose_route(search, &source) {
+            Route::Candidates(candidates) if candidates.are_exact => Some(candidates.positions.len()),
+            Route::Bucket(bucket) => Some(bucket.positions().len()),
+            _ => None,
+        }
     }
 
     /// Goes through a list that is made for this one loop, and so would gain nothing from being stored or indexed. Gives

@@ -7,10 +7,10 @@ use std::ops::ControlFlow;
 use vgram_analysis::ir::Builtin;
 
 use super::Evaluator;
-use super::loops::Exit;
+use super::loops::{Exit, Flow};
 use super::nodes::Operands;
-use super::search::Order;
-use crate::form::{Comprehension, Loop, Resumption, SiteId, Step};
+use super::search::{Order, Source};
+use crate::form::{Comprehension, Loop, Node, Resumption, SiteId, Step};
 use crate::values::{ListId, Value, functions};
 
 /// A shorter list is quicker to go through than to look up.
@@ -97,33 +97,37 @@ impl Evaluator<'_> {
         list: ListId,
         progress: Option<Progress>,
     ) -> Option<()> {
-        if let Some(progress) = progress {
-            self.push_scratch(progress.result)?;
-        }
         self.clear_invariants(over);
-        // Lining the whole list up would take as long as folding it.
-        let lined_up = progress.is_none().then(|| self.store.items(list));
-        let end = lined_up.map_or_else(|| self.store.lists.len(list), |items| items.len());
-        for place in progress.map_or(0, |progress| progress.item_count)..end {
-            self.store.meter.tick().ok()?;
-            let item = match &lined_up {
-                Some(items) => self.store.lists.get(items, place),
-                None => self.store.lists.item(list, place, &mut self.store.meter),
-            };
-            self.set_variable(over.variable, item);
-            let flow = self.iterate(comprehension, 1, Order::Listed, &mut |this| {
-                let term = this.plain(&comprehension.item);
-                let decides = fold != Builtin::Sum && (term == Value::TRUE) == (fold == Builtin::Any);
-                match this.push_scratch(term) {
-                    None => ControlFlow::Break(Exit::Failed),
-                    Some(()) if decides => ControlFlow::Break(Exit::Satisfied),
-                    Some(()) => ControlFlow::Continue(()),
-                }
-            });
-            if let ControlFlow::Break(exit) = flow {
-                return (exit == Exit::Satisfied).then_some(());
+        let mut visit = |this: &mut Self, item: Value| {
+            this.set_variable(over.variable, item);
+            this.iterate(comprehension, 1, Order::Listed, &mut |this| this.push_term(fold, &comprehension.item))
+        };
+        let flow: Flow = match progress {
+            // Lining the whole list up would take as long as folding it.
+            Some(Progress { item_count, result }) => {
+                self.push_scratch(result)?;
+                (item_count..self.store.lists.len(list)).try_for_each(|place| {
+                    self.tick()?;
+                    let item = self.store.lists.item(list, place, &mut self.store.meter);
+                    visit(self, item)
+                })
             }
+            None => {
+                let source = Source::List { list, items: self.store.items(list) };
+                let order = if fold == Builtin::Sum { Order::Listed } else { Order::Any };
+                self.visit_candidates(over, &source, order, &mut visit)
+            }
+        };
+        (flow != ControlFlow::Break(Exit::Failed)).then_some(())
+    }
+
+    fn push_term(&mut self, fold: Builtin, term: &Node) -> Flow {
+        let term = self.plain(term);
+        let decides = fold != Builtin::Sum && (term == Value::TRUE) == (fold == Builtin::Any);
+        match self.push_scratch(term) {
+            None => ControlFlow::Break(Exit::Failed),
+            Some(()) if decides => ControlFlow::Break(Exit::Satisfied),
+            Some(()) => ControlFlow::Continue(()),
         }
-        Some(())
     }
 }

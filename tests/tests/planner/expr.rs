@@ -8,6 +8,8 @@ pub enum Expr {
     /// A parameter or a loop variable, numbered from the outermost.
     Local(usize),
     Objects,
+    /// The list of the rule's one element, which holds all objects too.
+    Members,
     /// `local.field`
     Field(usize, &'static str),
     /// `local.props.name`
@@ -71,6 +73,7 @@ impl Expr {
             Expr::Bool(truth) => truth.to_string(),
             Expr::Local(local) => format!("v{local}"),
             Expr::Objects => "objects".to_owned(),
+            Expr::Members => "all".to_owned(),
             Expr::Field(local, field) => format!("v{local}.{field}"),
             Expr::Prop(local, name) => format!("v{local}.props.{name}"),
             Expr::Has(local, name) => format!("has(v{local}.props.{name})"),

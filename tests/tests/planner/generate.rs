@@ -33,6 +33,7 @@ pub struct Generator {
     pub random: ChaCha8Rng,
     pub definitions: Definitions,
     signatures: Vec<Signature>,
+    is_in_rule: bool,
 }
 
 fn binary(operator: &'static str, left: Expr, right: Expr) -> Expr {
@@ -52,13 +53,15 @@ impl Context {
 impl Generator {
     /// Begins with random definitions, each of which may use those before it.
     pub fn new(random: ChaCha8Rng) -> Generator {
-        let mut generator = Generator { random, definitions: Definitions::default(), signatures: Vec::new() };
+        let mut generator =
+            Generator { random, definitions: Definitions::default(), signatures: Vec::new(), is_in_rule: false };
         generator.definitions.relations.push(Relation::Edge);
         for _ in 0..4 {
             generator.add_function();
             generator.add_function();
             generator.add_relation();
         }
+        generator.is_in_rule = true;
         generator
     }
 
@@ -257,6 +260,7 @@ impl Generator {
         let source = match (self.random.random_range(0..6), constants.choose(&mut self.random)) {
             (0 | 1, Some(&constant)) => Expr::Call(constant, Vec::new()),
             (2, _) if outer.local_count > 0 => self.objects(Context { loops_left: 0, depth_left: 1, ..outer }),
+            (3, _) if self.is_in_rule => Expr::Members,
             _ => Expr::Objects,
         };
         let mut context = outer.in_loop();

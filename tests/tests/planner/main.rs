@@ -48,8 +48,10 @@ fn the_planner_gives_what_a_plain_evaluation_does() {
         let mut generator = Generator::new(ChaCha8Rng::seed_from_u64(seed));
         let queries: Vec<_> = (0..QUERIES_PER_SEED).map(|_| generator.query()).collect();
         let scene = Scene::random(&mut generator.random);
-        let mut grammar =
-            format!("ignore \"hidden\";\nterminal t = re\"[abc]\";\n{}S -> [t] {{\n", generator.definitions.spell());
+        let mut grammar = format!(
+            "ignore \"hidden\";\nterminal t = re\"[abc]\";\n{}S -> all:[t] {{\n",
+            generator.definitions.spell()
+        );
         for (index, query) in queries.iter().enumerate() {
             grammar += &format!("    self.q{index} = {};\n", query.spell(0));
         }

@@ -56,7 +56,7 @@ impl<'p> Plain<'p> {
             Expr::Text(text) => Text((*text).to_owned()),
             Expr::Bool(truth) => Bool(*truth),
             Expr::Local(local) => locals[*local].clone(),
-            Expr::Objects => objects(self.scene.visible()),
+            Expr::Objects | Expr::Members => objects(self.scene.visible()),
             Expr::Field(local, field) => self.scene.field(&locals[*local], field),
             Expr::Prop(local, name) => self.scene.prop(&locals[*local], name),
             Expr::Has(local, name) => Bool(self.scene.prop(&locals[*local], name) != Unset),

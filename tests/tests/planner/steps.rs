@@ -61,6 +61,7 @@ fn joins_and_regions_are_linear_in_a_comprehension_a_let_a_relation_and_a_findin
         "let all_a = [o for o in objects if o is a]; let meets(o, p) = CONDITION;
          let found(o) = [p for p in all_a if meets(o, p)]; S -> [a] { self.n = sum(len(found(o)) for o in objects); };",
         "relation r(o, p) = CONDITION; S -> [a] { self.n = sum(len(targets(r, o) + sources(r, o)) for o in objects); };",
+        "S -> all:[a] { self.n = len([o for o in all if any(CONDITION for p in all)]); };",
         "warning w: \"met\" for o in objects for p in objects if CONDITION && o.x + p.x < 0; S -> [a];",
     ];
     for condition in conditions {
@@ -80,6 +81,13 @@ fn a_search_that_needs_one_item_stops_at_it() {
             assert_linear(&format!("terminal a; S -> [a] {{ self.n = len([o for o in objects if {answer}]); }};"));
         }
     }
+}
+
+#[test]
+fn the_items_of_a_join_are_counted_without_being_listed() {
+    assert_linear(
+        "terminal a; S -> [a] { self.n = sum(len([p for p in objects if p.props.half == o.props.half]) for o in objects); };",
+    );
 }
 
 #[test]

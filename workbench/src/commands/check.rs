@@ -101,7 +101,8 @@ impl GrammarFile {
         let (front, back) = ordered.split_at(ordered.len() / 2);
         let mut front_text: io::Result<Vec<u8>> = Ok(Vec::new());
         let mut back_text: io::Result<Vec<u8>> = Ok(Vec::new());
-        let workers: &dyn Workers = if ordered.len() > MANY_DIAGNOSTICS { workers } else { &Sequential };
+        // Plain text is written too quickly for a second thread to pay.
+        let workers: &dyn Workers = if colour && ordered.len() > MANY_DIAGNOSTICS { workers } else { &Sequential };
         workers.join(&mut || front_text = render(front), &mut || back_text = render(back));
         out.write_all(&front_text?)?;
         out.write_all(&back_text?)
