@@ -3,9 +3,9 @@
 //! An expression goes through three stages:
 //!
 //! 1. `form` rewrites it into the one form that everything else reads. Small calls are inlined, constants are folded,
-//!    names become slots, and conditions are split into conjuncts.
-//! 2. `planner` chooses how each loop finds its items, as a database chooses an access path: by a hash join, along
-//!    edges, or in an R-tree. It also moves out of each loop what does not change in it.
+//!    and names become slots.
+//! 2. `planner` splits conditions into conjuncts, and chooses how each loop finds its items, as a database chooses an
+//!    access path: by a hash join, along edges, or in an R-tree. It also moves out of each loop what does not change in it.
 //! 3. `eval` runs the plan. It fills columns and `indexes` on demand, and can record a `trace` of what it computed.
 //!
 //! A [`Program`] holds the plans of one grammar, and an [`Evaluator`] all that has been worked out for one picture. This

@@ -2,7 +2,8 @@
 //!
 //! `deciding` finds the attributes that must be evaluated while parsing, with the help of `clashes` and `shapes`, and `rule`
 //! arranges each rule for that. The rest is built only when a search asks for it: `ordering` for the engines that find
-//! elements in any order, `demand` for the best tree, `ports` and `leaves` for pruning, and `dependencies` and `aliases` for long rules.
+//! elements in any order, `demand` for the best tree, `ports` and `leaves` for pruning, and `dependencies` and
+//! `aliases` for long rules.
 
 mod aliases;
 mod clashes;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Evaluator;
 use super::nodes::Operands;
 use super::search::{Candidates, Positions, Source, SourceKey};
-use crate::form::{Join, Node, Probe, Search, SiteId};
+use crate::form::{Access, Join, Node, Probe, Search, SiteId};
 use crate::indexes::{BucketId, JoinIndex, JoinIndexBuilder, Position};
 use crate::values::{ListId, Value};
 
@@ -90,6 +90,15 @@ impl Evaluator<'_> {
         }
         let wanted_keys = Operands::from_slice(wanted_keys);
         self.look_up_all(search, join, source, &wanted_keys, limit)
+    }
+
+    /// Tells whether one of a search's joins has turned out to have no object in its index, whatever is looked up.
+    pub(super) fn can_find_no_object(&self, search: &Search) -> bool {
+        search.accesses.iter().any(|access| {
+            let Access::Join(join) = access else { return false };
+            let index = self.searches.joins.get(&JoinKey { site: join.site, source: SourceKey::Objects });
+            index.is_some_and(|index| index.is_empty() && index.irregular.is_empty())
+        })
     }
 
     /// Gives the items that a join on equal keys finds and that pass the late filters, unless it finds none.

@@ -270,7 +270,19 @@ impl Evaluator<'_> {
             Strategy::Nearest | Strategy::Sweep | Strategy::NearestByLevel(_) => Wanted::NearestOutside(Cover::EMPTY),
         };
         let found = self.search_neighbours(link, object, wanted);
+        if found.is_empty() && computed.search(link.inverted).is_some_and(|search| self.can_find_no_object(search)) {
+            self.note_never_holds(link);
+        }
         self.list_of(&found)
+    }
+
+    /// A grammar for real drawings has many relations that most pictures never use, so those are settled at once.
+    #[cold]
+    fn note_never_holds(&mut self, link: Link) {
+        let row_count = self.store.row_count(RowKind::Object);
+        for direction in [link, link.inverse()] {
+            *self.relations.column(direction) = Column::of_empty_lists(row_count, &mut self.store.meter);
+        }
     }
 
     /// Tries a sweep, if this is the first time that the relation is needed.

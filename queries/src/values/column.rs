@@ -24,6 +24,13 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    /// Makes a column in which every row has the empty list.
+    pub fn of_empty_lists(row_count: usize, meter: &mut Meter) -> Column {
+        meter.hold_bytes(row_count);
+        let byte: u8 = narrow_form(Value::EMPTY_LIST).expect("the empty list is a narrow value");
+        Column { narrow: vec![byte; row_count], wide: Vec::new() }
+    }
+
     /// Gives a row's value, if it has been set.
     #[inline(always)]
     pub fn get(&self, row: usize) -> Option<Value> {
