@@ -63,6 +63,10 @@ impl<'g> Definitions<'g> {
 
 /// Whether a node loops, takes memory or reads a long string, so that the result of a call is better looked up.
 fn is_worth_keeping(node: &Node) -> bool {
+    // The callee keeps its result for the same one argument. For any other arguments it may have to work it out each time.
+    if let Node::Call { arguments, .. } = node {
+        return !matches!(arguments[..], [Node::Variable(_)]);
+    }
     matches!(
         node,
         Node::Concat { .. }

@@ -55,6 +55,7 @@ fn joins_and_regions_are_linear_in_a_comprehension_a_let_a_relation_and_a_findin
         "sqrt(pow(p.x - o.x, 2) + pow(p.y - o.y, 2)) < 2",
         "p.props.time > o.props.time && p.props.time < o.props.time + 3",
         "p.props.half == o.props.half && abs(p.props.time - o.props.time) < 3",
+        "p.x > o.x - 2 && (p.props.up == o.id || abs(p.props.time - o.props.time) < 2)",
     ];
     let uses = [
         "S -> [a] { self.n = sum(len([p for p in objects if CONDITION]) for o in objects); };",
@@ -138,4 +139,22 @@ fn an_attribute_that_nobody_asks_for_is_not_computed() {
     assert_eq!(run(&["parse"]).status.code(), Some(2));
     assert_eq!(run(&["lint"]).status.code(), Some(0));
     assert_eq!(String::from_utf8(run(&["parse", "--print", "count"]).stdout).unwrap().trim(), "900");
+}
+
+#[test]
+fn a_short_let_of_one_object_makes_its_call_once_for_each() {
+    for call in ["weight(o.x, o.y)", "weight_of_one(o.x)"] {
+        let grammar = |uses: &str| {
+            format!(
+                "terminal a; let weight(x, y) = len([x, y]); let weight_of_one(x) = len([x]); let short(o) = {call};
+                 S -> [a] {{ self.n = sum({uses} for o in objects); }};"
+            )
+        };
+        let callee = call.split('(').next().unwrap();
+        let steps = |uses: &str| {
+            let rows = costs(&grammar(uses), 100);
+            rows.iter().find(|row| row["let"] == callee).unwrap()["steps"].as_u64().unwrap()
+        };
+        assert_eq!(steps("short(o) + short(o) * short(o)"), steps("short(o)"), "{call}");
+    }
 }
