@@ -20,6 +20,8 @@ use crate::values::{Items, ListId, Value};
 
 /// Up to this many candidates are quicker to test than to narrow down further.
 pub(super) const FEW: usize = 16;
+/// Among up to this many items, a region is searched without first counting its candidates.
+const MODERATE: usize = 128;
 /// The factor by which the limit on candidates is raised.
 const LIMIT_GROWTH: usize = 4;
 /// A list is indexed once it has been searched this often. Many are made for a single use.
@@ -195,6 +197,9 @@ impl Evaluator<'_> {
         if search.accesses.iter().all(|access| access.as_equality().is_some()) {
             return fallback;
         }
+        if matches!(fallback, Route::Region(_)) && self.item_count(source) <= MODERATE {
+            return fallback;
+        }
         let mut limit = FEW;
         while limit < self.item_count(source) {
             if let Some(candidates) = self.candidates_of_route(&fallback, source, limit) {
@@ -215,6 +220,8 @@ impl Evaluator<'_> {
         }
         for access in &search.accesses {
             let found = match access {
+                // The search's own region is cheaper, so that has the first try.
+                Access::Union(_) if limit == FEW && !search.regions.is_empty() && access.is_costly() => None,
                 Access::Join(join) => self.candidates_by_join(search, join, source, limit),
                 Access::Union(branches) => self.candidates_by_union(branches, source, limit),
             };

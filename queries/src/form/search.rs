@@ -150,6 +150,16 @@ impl Access {
             _ => None,
         }
     }
+
+    /// Whether it is a union that has to search an R-tree, and so costs more to try than a look-up does.
+    pub fn is_costly(&self) -> bool {
+        match self {
+            Access::Join(_) => false,
+            Access::Union(branches) => {
+                branches.iter().any(|branch| !branch.regions.is_empty() && !branch.is_selective())
+            }
+        }
+    }
 }
 
 impl Search {
