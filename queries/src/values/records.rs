@@ -25,53 +25,22 @@ pub struct RecordField {
 
 /// Every shape, once.
 #[derive(Clone, Default)]
-pub struct Shapes {
-    keys: IndexSet<Box<[Text]>, FxBuildHasher>,
-    hints: IndexVec<ShapeId, KeyHints>,
-}
-
-const HINT_COUNT: usize = 64;
-
-/// Where to begin looking for a key in a shape, by the lowest bits of that key. Fields are read so often that going through
-/// the keys from the first shows in a profile.
-#[derive(Clone)]
-struct KeyHints([u8; HINT_COUNT]);
-
-impl KeyHints {
-    /// Each hint is the place of the first key that has it, or the end if none does, as far as a byte can say that.
-    fn new(keys: &[Text]) -> KeyHints {
-        let saturated = |place: usize| u8::try_from(place).unwrap_or(u8::MAX);
-        let mut hints: [u8; HINT_COUNT] = [saturated(keys.len()); HINT_COUNT];
-        for (place, key) in keys.iter().enumerate().rev() {
-            hints[key.index() % HINT_COUNT] = saturated(place);
-        }
-        KeyHints(hints)
-    }
-
-    #[inline]
-    fn earliest_place(&self, key: Text) -> usize {
-        usize::from(self.0[key.index() % HINT_COUNT])
-    }
-}
+pub struct Shapes(IndexSet<Box<[Text]>, FxBuildHasher>);
 
 impl Shapes {
     pub fn intern(&mut self, keys: &[Text]) -> ShapeId {
-        if let Some(known) = self.keys.get_index_of(keys) {
-            return ShapeId::new(known);
-        }
-        self.keys.insert(keys.into());
-        self.hints.push(KeyHints::new(keys))
+        let index = self.0.get_index_of(keys).unwrap_or_else(|| self.0.insert_full(keys.into()).0);
+        ShapeId::new(index)
     }
 
     #[inline]
     pub fn keys(&self, shape: ShapeId) -> &[Text] {
-        &self.keys[shape.index()]
+        &self.0[shape.index()]
     }
 
-    #[inline(always)]
+    #[inline]
     fn place_of(&self, shape: ShapeId, key: Text) -> Option<usize> {
-        let keys: &[Text] = self.keys(shape);
-        (self.hints[shape].earliest_place(key)..keys.len()).find(|&place| keys[place] == key)
+        self.keys(shape).iter().position(|&own| own == key)
     }
 }
 
@@ -151,7 +120,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_key_is_found_though_many_share_a_hint_or_lie_past_what_one_can_say() {
+    fn every_key_of_a_wide_shape_is_found_and_no_other() {
         let mut indexes: Vec<usize> = (0..300).map(|place| place * 2).collect();
         indexes.push(7);
         let keys: Vec<Text> = indexes.into_iter().map(Text::interned).collect();
