@@ -20,7 +20,7 @@ use crate::values::{Items, ListId, Value};
 
 /// Up to this many candidates are quicker to test than to narrow down further.
 pub(super) const FEW: usize = 16;
-/// Among up to this many items, a region is searched without first counting its candidates.
+/// Among up to this many items, searching one region is quicker than trying a union of several.
 const MODERATE: usize = 128;
 /// The factor by which the limit on candidates is raised.
 const LIMIT_GROWTH: usize = 4;
@@ -189,15 +189,18 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn choose_route<'s>(&mut self, search: &'s Search, source: &Source) -> Route<'s> {
+        if self.item_count(source) <= MODERATE
+            && search.accesses.iter().any(Access::is_costly)
+            && let Some(region) = self.region_search(search, source, None)
+        {
+            return Route::Region(Box::new(region));
+        }
         if let Some(candidates) = self.candidates_by_access(search, source, FEW) {
             return Route::Candidates(candidates);
         }
         let fallback = self.fallback_route(search, source);
         // A join on equal keys is already part of the fallback.
         if search.accesses.iter().all(|access| access.as_equality().is_some()) {
-            return fallback;
-        }
-        if matches!(fallback, Route::Region(_)) && self.item_count(source) <= MODERATE {
             return fallback;
         }
         let mut limit = FEW;
@@ -220,8 +223,6 @@ impl Evaluator<'_> {
         }
         for access in &search.accesses {
             let found = match access {
-                // The search's own region is cheaper, so that has the first try.
-                Access::Union(_) if limit == FEW && !search.regions.is_empty() && access.is_costly() => None,
                 Access::Join(join) => self.candidates_by_join(search, join, source, limit),
                 Access::Union(branches) => self.candidates_by_union(branches, source, limit),
             };
