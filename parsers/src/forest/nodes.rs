@@ -1,24 +1,20 @@
-//! Stores the nodes and derivations of the forest, and finds them again.
+//! Stores the nodes and derivations of the forest.
 //!
 //! A forest can have millions of nodes, so they lie in flat columns with no allocation of their own. Data of varying
 //! length, such as a derivation's children, lies end to end in one column. Its owner records only where it ends, since
 //! it begins where that of the previous owner ends.
 
-use std::collections::BTreeSet;
-
-use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use smallvec::{SmallVec, smallvec};
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::SymbolId;
 use vgram_queries::cover::Cover;
 use vgram_queries::features::Cell;
 use vgram_queries::values::Extent;
 
-use super::id_table::{IdTable, KeyHash};
-use super::part::{NodeId, Part, Partial, Parts};
-use super::shape::{Half, Route, Shape, ShapeId};
+use super::part::{NodeId, Part};
+use super::shape::{Shape, ShapeId};
+use super::sharing::SharingIndexes;
 use super::sparse::SparseColumn;
 
 index_vec::define_index_type! {
@@ -28,18 +24,18 @@ index_vec::define_index_type! {
 
 /// A derivation or none, in half the space of an `Option`.
 #[derive(Clone, Copy)]
-struct OptionalDerivation(u32);
+pub(super) struct OptionalDerivation(u32);
 
 impl OptionalDerivation {
-    const NONE: OptionalDerivation = OptionalDerivation(u32::MAX);
+    pub(super) const NONE: OptionalDerivation = OptionalDerivation(u32::MAX);
 
     #[inline]
-    fn some(derivation: DerivationId) -> OptionalDerivation {
+    pub(super) fn some(derivation: DerivationId) -> OptionalDerivation {
         OptionalDerivation(derivation.raw())
     }
 
     #[inline]
-    fn get(self) -> Option<DerivationId> {
+    pub(super) fn get(self) -> Option<DerivationId> {
         if self.0 == OptionalDerivation::NONE.0 { None } else { Some(DerivationId::from_raw_unchecked(self.0)) }
     }
 }
@@ -57,13 +53,13 @@ impl Label {
     }
 
     #[inline]
-    fn intermediate(shape: ShapeId) -> Label {
+    pub(super) fn intermediate(shape: ShapeId) -> Label {
         Label(shape.raw() | Label::INTERMEDIATE_BIT)
     }
 
     /// Gives the shape, if this is the label of an intermediate node.
     #[inline]
-    fn shape(self) -> Option<ShapeId> {
+    pub(super) fn shape(self) -> Option<ShapeId> {
         if self.0 & Label::INTERMEDIATE_BIT == 0 {
             return None;
         }
@@ -94,23 +90,6 @@ pub(crate) struct Identity<'a> {
     pub context: Context,
 }
 
-/// Everything that tells one derivation from another.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct DerivationKey<'a> {
-    /// The label of its node.
-    pub label: Label,
-    pub rule: CoreRuleId,
-    pub children: &'a [Part],
-    /// The [`Identity::context`] of its node.
-    pub context: Context,
-}
-
-/// The label and the children of an intermediate node that joins two partial items.
-pub(crate) struct Pairing {
-    pub label: Label,
-    pub children: [Part; 2],
-}
-
 struct ForestNode {
     label: Label,
     cover: Cover,
@@ -127,19 +106,6 @@ struct Derivation {
     children_end: u32,
     /// The next derivation of the same node.
     next: OptionalDerivation,
-}
-
-/// A child of an intermediate node, with what it is in that node's shape.
-#[derive(Clone, Copy)]
-struct FilledHalf {
-    half: Half,
-    part: Part,
-}
-
-/// A task of a depth-first search that lists nodes in postorder.
-enum Visit {
-    Enter(NodeId),
-    Leave(NodeId),
 }
 
 /// All the trees that one parse has found.
@@ -162,17 +128,9 @@ pub(crate) struct Forest {
     costs: Vec<f64>,
     /// Where the cost terms of each derivation end, up to the last that has any.
     costs_end: Vec<u32>,
-    shapes: IndexSet<Shape, FxBuildHasher>,
+    pub(super) shapes: IndexSet<Shape, FxBuildHasher>,
 
-    /// Finds a node by its [`Identity`].
-    node_table: IdTable<NodeId>,
-    /// For each node, one derivation of which it is the newest child. That child has just been made, so this slot is
-    /// likely to be in the processor's cache, which a slot of a hash table is not.
-    by_newest_child: Vec<OptionalDerivation>,
-    /// Finds the derivations that have no slot in `by_newest_child`.
-    derivation_table: IdTable<DerivationId>,
-    /// The derivations before this index have been forgotten, even if `by_newest_child` still lists them.
-    first_indexed: usize,
+    pub(super) indexes: SharingIndexes,
 }
 
 /// These methods read the forest.
@@ -187,9 +145,18 @@ impl Forest {
         self.nodes.len()
     }
 
+    pub(super) fn derivation_count(&self) -> usize {
+        self.derivations.len()
+    }
+
     /// Whether any node has more than one derivation.
     pub fn is_packed(&self) -> bool {
         self.derivations.len() > self.nodes.len()
+    }
+
+    #[inline]
+    pub(super) fn label(&self, node: NodeId) -> Label {
+        self.nodes[node.index()].label
     }
 
     /// The symbol of a node that is not intermediate.
@@ -234,7 +201,7 @@ impl Forest {
         self.extents.get(node).unwrap_or(Extent::NONE)
     }
 
-    fn context(&self, node: NodeId) -> Context {
+    pub(super) fn context(&self, node: NodeId) -> Context {
         self.contexts.get(node).unwrap_or(Context::Any)
     }
 
@@ -298,89 +265,10 @@ impl Forest {
         let start: u32 = if index == 0 { 0 } else { self.costs_end[index - 1] };
         &self.costs[start as usize..end as usize]
     }
-
-    /// Gives the parts of a partial item, in written order.
-    ///
-    /// Where the item packs several ways to fill its elements, this is the first that was found. The rest of the rule
-    /// cannot tell them apart, so it represents them all.
-    #[inline]
-    pub fn parts(&self, partial: Partial, element_count: usize) -> Parts {
-        if let Partial::Flat(parts) = partial {
-            return Parts::from_buf_and_len(parts, element_count);
-        }
-        let mut parts: Parts = smallvec![Part::MISSING; element_count];
-        self.fill(partial, &mut parts);
-        parts
-    }
-
-    /// Writes the parts of a partial item of a binarised rule into `parts`, each at the index of its element.
-    pub fn fill(&self, partial: Partial, parts: &mut [Part]) {
-        let mut pending: SmallVec<[FilledHalf; 4]> = smallvec![self.as_half(partial)];
-        while let Some(FilledHalf { half, part }) = pending.pop() {
-            match half {
-                Half::Element(element) => parts[element as usize] = part,
-                Half::Intermediate(shape) => {
-                    let node: NodeId = part.node().expect("an object has no shape");
-                    let halves: [Half; 2] = self.shapes[shape.index()].halves;
-                    for (half, &part) in halves.into_iter().zip(self.first_children(node)) {
-                        pending.push(FilledHalf { half, part });
-                    }
-                }
-            }
-        }
-    }
-
-    /// Describes a partial item of a binarised rule as a child of a larger intermediate node.
-    fn as_half(&self, partial: Partial) -> FilledHalf {
-        match partial {
-            Partial::Single { element, part } => FilledHalf { half: Half::Element(element), part },
-            Partial::Packed(node) => {
-                let shape = self.nodes[node.index()].label.shape().expect("a packed item is an intermediate node");
-                FilledHalf { half: Half::Intermediate(shape), part: Part::group(node) }
-            }
-            Partial::Flat(_) => unreachable!("a rule is either flat or binarised"),
-        }
-    }
-
-    /// The nodes at or below `roots` in postorder: each comes after all of its children.
-    pub(super) fn bottom_up(&self, roots: &[NodeId]) -> Vec<NodeId> {
-        let mut postorder: Vec<NodeId> = Vec::new();
-        let mut entered = FixedBitSet::with_capacity(self.nodes.len());
-        let mut pending: Vec<Visit> = roots.iter().copied().map(Visit::Enter).collect();
-        while let Some(visit) = pending.pop() {
-            match visit {
-                Visit::Leave(node) => postorder.push(node),
-                Visit::Enter(node) if entered.contains(node.index()) => {}
-                Visit::Enter(node) => {
-                    entered.insert(node.index());
-                    pending.push(Visit::Leave(node));
-                    for derivation in self.derivations(node) {
-                        let child_nodes = self.children(derivation).iter().filter_map(|child| child.node().ok());
-                        pending.extend(child_nodes.map(Visit::Enter));
-                    }
-                }
-            }
-        }
-        postorder
-    }
-
-    /// The rules in any tree of `roots`.
-    pub fn rules_below(&self, roots: &[NodeId]) -> BTreeSet<CoreRuleId> {
-        let derivations = self.bottom_up(roots).into_iter().flat_map(|node| self.derivations(node));
-        derivations.map(|derivation| self.rule(derivation)).collect()
-    }
 }
 
 /// These methods grow the forest.
 impl Forest {
-    /// Prepares an intermediate node that joins two partial items of a binarised rule, and interns its shape.
-    pub fn pair(&mut self, rule: CoreRuleId, route: Route, pieces: [Partial; 2]) -> Pairing {
-        let first: FilledHalf = self.as_half(pieces[0]);
-        let second: FilledHalf = self.as_half(pieces[1]);
-        let (shape_index, _) = self.shapes.insert_full(Shape { rule, route, halves: [first.half, second.half] });
-        Pairing { label: Label::intermediate(ShapeId::new(shape_index)), children: [first.part, second.part] }
-    }
-
     /// Adds a node, which must then get a derivation.
     #[inline(always)]
     pub fn add_node(&mut self, identity: Identity, extent: Option<Extent>) -> NodeId {
@@ -439,82 +327,4 @@ impl Forest {
         }
         self.nodes[node.index()].first_derivation = list_head;
     }
-}
-
-/// These methods find a node or a derivation again, so that it is shared. Indexing is a step of its own, because a
-/// deterministic parser never makes anything twice and need not pay for it.
-impl Forest {
-    /// Lets [`Forest::find_node`] find a node from now on.
-    pub fn index_node(&mut self, node: NodeId) {
-        self.node_table.insert(KeyHash::of(self.identity(node)), node);
-    }
-
-    /// Finds the indexed node with this identity.
-    pub fn find_node(&self, identity: Identity) -> Option<NodeId> {
-        self.node_table.find(KeyHash::of(identity), |node| self.identity(node) == identity)
-    }
-
-    /// Lets [`Forest::find_derivation`] find a derivation from now on.
-    pub fn index_derivation(&mut self, derivation: DerivationId) {
-        if let Some(child) = newest_node(self.children(derivation))
-            && self.derivation_filed_under(child).is_none()
-        {
-            self.by_newest_child.resize(self.nodes.len(), OptionalDerivation::NONE);
-            self.by_newest_child[child.index()] = OptionalDerivation::some(derivation);
-        } else {
-            self.derivation_table.insert(KeyHash::of(self.derivation_key(derivation)), derivation);
-        }
-    }
-
-    /// Finds the node that this very application of a rule made before.
-    pub fn find_derivation(&self, key: DerivationKey) -> Option<NodeId> {
-        let has_key = |derivation: DerivationId| self.derivation_key(derivation) == key;
-        if let Some(child) = newest_node(key.children) {
-            // A derivation goes to the hash table only if its slot is taken, so an empty slot ends the search.
-            let filed: DerivationId = self.derivation_filed_under(child)?;
-            if has_key(filed) {
-                return Some(self.node_of(filed));
-            }
-        }
-        let derivation: DerivationId = self.derivation_table.find(KeyHash::of(key), has_key)?;
-        Some(self.node_of(derivation))
-    }
-
-    /// From now on, no node or derivation made so far is found again.
-    pub fn clear_indexes(&mut self) {
-        self.node_table = IdTable::default();
-        self.derivation_table = IdTable::default();
-        self.first_indexed = self.derivations.len();
-    }
-
-    fn derivation_filed_under(&self, child: NodeId) -> Option<DerivationId> {
-        let filed: Option<DerivationId> = self.by_newest_child.get(child.index())?.get();
-        filed.filter(|derivation| derivation.index() >= self.first_indexed)
-    }
-
-    fn identity(&self, node: NodeId) -> Identity<'_> {
-        let ForestNode { label, cover, .. } = self.nodes[node.index()];
-        Identity {
-            label,
-            cover,
-            cells: self.cells(node),
-            used_edges: self.used_edges(node),
-            context: self.context(node),
-        }
-    }
-
-    fn derivation_key(&self, derivation: DerivationId) -> DerivationKey<'_> {
-        let Derivation { rule, node, .. } = self.derivations[derivation.index()];
-        DerivationKey {
-            label: self.nodes[node.index()].label,
-            rule,
-            children: self.children(derivation),
-            context: self.context(node),
-        }
-    }
-}
-
-/// The child that was made last, unless all are leaves.
-fn newest_node(children: &[Part]) -> Option<NodeId> {
-    children.iter().filter_map(|child| child.node().ok()).max()
 }
