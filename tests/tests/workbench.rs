@@ -144,13 +144,13 @@ fn a_conflict_has_an_example_only_if_there_is_time_for_one() {
 #[test]
 fn imports_are_relative_to_their_importer_and_read_once() {
     let mut files = MemoryFiles::default();
-    files.insert("shared/plug.vgram", "terminal plug;");
-    files.insert("shop/parts/lamp.vgram", r#"import "../../shared/plug.vgram"; terminal lamp;"#);
-    let text = r#"import "./parts/lamp.vgram"; import "../shared/plug.vgram"; S -> plug lamp;"#;
+    files.insert("common/plug.vgram", "terminal plug;");
+    files.insert("shop/parts/lamp.vgram", r#"import "../../common/plug.vgram"; terminal lamp;"#);
+    let text = r#"import "./parts/lamp.vgram"; import "../common/plug.vgram"; S -> plug lamp;"#;
     let grammar = Grammar::compile("shop/main.vgram", text, &files).unwrap();
     assert!(grammar.parse(&words("plug lamp"), &Limits::default()).unwrap().is_accepted());
 
-    files.insert("shared/plug.vgram", "terminal plug;\nlet broken = missing;");
+    files.insert("common/plug.vgram", "terminal plug;\nlet broken = missing;");
     let error = Grammar::compile("shop/main.vgram", text, &files).unwrap_err();
     let diagnostics = &error.check().unwrap().diagnostics;
     assert!(
