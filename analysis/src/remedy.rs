@@ -14,6 +14,11 @@ pub enum Remedy {
     DeclareRelation,
     /// A `let` with this many parameters.
     DeclareLet(usize),
+    /// A fix that needs no more than these insertions, each of a text at an offset.
+    Insert {
+        title: String,
+        insertions: Vec<(usize, String)>,
+    },
     Percolate(RuleId, AttributeId),
     /// These calls in `check` clauses would tie their rule together as expanders.
     Expand(Vec<Span>),

@@ -1,8 +1,8 @@
 //! What the actions of `grammar.lalrpop` build.
 
 use crate::ast::{
-    Associativity, BinaryOp, Body, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Step,
-    SymbolName, UnaryOp,
+    Associativity, BinaryOp, Body, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Slice,
+    Step, StepKind, SymbolName, UnaryOp,
 };
 use crate::{MAX_NESTING, Span, SyntaxError};
 
@@ -59,6 +59,25 @@ pub(crate) fn conditional(test: Nested<Expr>, yes: Nested<Expr>, no: Nested<Expr
     nest(ExprKind::Conditional(Box::new([test.0, yes.0, no.0])), span, test.1.max(yes.1).max(no.1))
 }
 
+pub(crate) fn coalesce(value: Nested<Expr>, fallback: Nested<Expr>) -> Built {
+    let span: Span = value.0.span.to(fallback.0.span);
+    nest(ExprKind::Coalesce(Box::new([value.0, fallback.0])), span, value.1.max(fallback.1))
+}
+
+/// `start` is the place of the word `let`.
+pub(crate) fn let_in(start: usize, bindings: Vec<(Name, Nested<Expr>)>, mut body: Nested<Expr>) -> Built {
+    for (name, value) in bindings.into_iter().rev() {
+        let span: Span = name.span.to(body.0.span);
+        body = nest(ExprKind::Let(name, Box::new([value.0, body.0])), span, value.1.max(body.1))?;
+    }
+    body.0.span.start = start;
+    Ok(body)
+}
+
+pub(crate) fn step(kind: StepKind, (operand, depth): Nested<Expr>) -> Nested<Step> {
+    (Step { kind, operand }, depth)
+}
+
 pub(crate) fn call(name: Name, arguments: Vec<Nested<Expr>>, end: usize) -> Nested<Call> {
     let depth = arguments.iter().map(|argument| argument.1).max().unwrap_or(0);
     let span = Span::new(name.span.start, end);
@@ -100,6 +119,18 @@ pub(crate) fn member((owner, depth): Nested<Expr>, name: Name) -> Built {
 pub(crate) fn index(list: Nested<Expr>, index: Nested<Expr>, end: usize) -> Built {
     let span = Span::new(list.0.span.start, end);
     nest(ExprKind::Index(Box::new([list.0, index.0])), span, list.1.max(index.1))
+}
+
+pub(crate) fn slice(
+    whole: Nested<Expr>,
+    start: Option<Nested<Expr>>,
+    end: Option<Nested<Expr>>,
+    close: usize,
+) -> Built {
+    let span = Span::new(whole.0.span.start, close);
+    let depth: usize = start.iter().chain(&end).map(|bound| bound.1).fold(whole.1, usize::max);
+    let slice = Slice { whole: whole.0, start: start.map(|bound| bound.0), end: end.map(|bound| bound.0) };
+    nest(ExprKind::Slice(Box::new(slice)), span, depth)
 }
 
 pub(crate) fn is((object, depth): Nested<Expr>, terminal: SymbolName, end: usize) -> Built {

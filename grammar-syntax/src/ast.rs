@@ -47,6 +47,8 @@ pub enum StatementKind {
         name: Name,
         params: Vec<Name>,
         body: Expr,
+        /// Whether it says `rec`.
+        is_recursive: bool,
     },
     Ignore {
         edges: bool,
@@ -81,11 +83,21 @@ pub enum StatementKind {
     },
 }
 
-/// What a declaration does to an imported one of its name.
+/// How a declaration stands to the files that it imports, or to those that import it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Modifier {
     Override,
     Extend,
+    Private,
+}
+
+impl Statement {
+    /// The blocks of its rules, or of its sample.
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        let rules: &[Rule] = if let StatementKind::Rules { rules, .. } = &self.kind { rules } else { &[] };
+        let of_sample = if let StatementKind::Sample(sample) = &self.kind { sample.block.as_ref() } else { None };
+        rules.iter().filter_map(|rule| rule.block.as_ref()).chain(of_sample)
+    }
 }
 
 impl StatementKind {
@@ -251,6 +263,8 @@ pub enum ClauseKind {
     Cost(Expr),
     Precedence(SymbolName),
     Equation(Path, Expr),
+    /// `let name = expression`
+    Let(Name, Expr),
     /// A clause that did not parse.
     Broken {
         mentions: Vec<Name>,
@@ -313,7 +327,20 @@ pub enum ExprKind {
     Member(Box<Expr>, Name),
     /// The list, then the index.
     Index(Box<[Expr; 2]>),
+    /// `list[start:end]`
+    Slice(Box<Slice>),
     Is(Box<Expr>, SymbolName),
+    /// `value ?? fallback`
+    Coalesce(Box<[Expr; 2]>),
+    /// `let name = value in body`. Several names are nested, the first outermost.
+    Let(Name, Box<[Expr; 2]>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Slice {
+    pub whole: Expr,
+    pub start: Option<Expr>,
+    pub end: Option<Expr>,
 }
 
 /// What follows the item of a comprehension.
@@ -324,11 +351,29 @@ pub struct Rounds {
     pub key: Option<Expr>,
 }
 
-/// `for variable in operand` or, with no variable, `if operand`.
 #[derive(Clone, Debug)]
 pub struct Step {
-    pub variable: Option<Name>,
+    pub kind: StepKind,
     pub operand: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub enum StepKind {
+    /// `for variable in operand`
+    For(Name),
+    /// `let variable = operand`
+    Let(Name),
+    /// `if operand`
+    If,
+}
+
+impl Step {
+    pub fn variable(&self) -> Option<&Name> {
+        match &self.kind {
+            StepKind::For(variable) | StepKind::Let(variable) => Some(variable),
+            StepKind::If => None,
+        }
+    }
 }
 
 impl Expr {
@@ -343,7 +388,11 @@ impl Expr {
             | ExprKind::Unary(_, inner)
             | ExprKind::Member(inner, _)
             | ExprKind::Is(inner, _) => vec![inner],
-            ExprKind::Binary(_, operands) | ExprKind::Index(operands) => operands.iter().collect(),
+            ExprKind::Binary(_, operands)
+            | ExprKind::Index(operands)
+            | ExprKind::Coalesce(operands)
+            | ExprKind::Let(_, operands) => operands.iter().collect(),
+            ExprKind::Slice(slice) => [&slice.whole].into_iter().chain(&slice.start).chain(&slice.end).collect(),
             ExprKind::Conditional(operands) => operands.iter().collect(),
             ExprKind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
             ExprKind::Comprehension(parts) => {

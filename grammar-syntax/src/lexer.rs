@@ -42,6 +42,8 @@ pub enum TokenKind {
     Colon,
     #[token("?")]
     Question,
+    #[token("??")]
+    Coalesce,
     #[token("^")]
     Caret,
     #[token("~")]
@@ -100,6 +102,8 @@ pub enum TokenKind {
     Stray,
     /// A whole `{ ... }`, as the statement parser sees it. The lexer never makes one.
     Block,
+    /// The `let` of a local name, as the parser sees it. The lexer never makes one.
+    LocalLet,
 }
 
 macro_rules! keywords {
@@ -125,11 +129,11 @@ keywords! {
     Edges "edges" Fringe "fringe" Table "table" Allow "allow" Warn "warn" Deny "deny" Sample "sample"
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
     For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
-    Precedence "precedence" Import "import" Override "override" Extend "extend"
+    Precedence "precedence" Import "import" Override "override" Extend "extend" Private "private" Rec "rec"
 }
 
 /// The words that begin a statement.
-pub const STATEMENT_KEYWORDS: [&str; 19] = [
+pub const STATEMENT_KEYWORDS: &[&str] = &[
     "start",
     "terminal",
     "relation",
@@ -149,6 +153,7 @@ pub const STATEMENT_KEYWORDS: [&str; 19] = [
     "import",
     "override",
     "extend",
+    "private",
 ];
 
 impl Keyword {
@@ -161,7 +166,7 @@ impl Keyword {
 impl TokenKind {
     /// Whether it is a word that can stand before a declaration.
     pub fn is_modifier(self) -> bool {
-        matches!(self, TokenKind::Keyword(Keyword::Override | Keyword::Extend))
+        matches!(self, TokenKind::Keyword(Keyword::Override | Keyword::Extend | Keyword::Private))
     }
 
     pub fn is_name(self) -> bool {

@@ -57,11 +57,14 @@ pub(crate) fn conclude(
     let has_fatal_finding = findings.iter().any(|finding| finding.severity == Severity::Error);
 
     let roots: Vec<NodeId> = roots.iter().copied().collect();
-    let verdict: Result<Accepted, Rejection> = if roots.is_empty() {
+    let mut verdict: Result<Accepted, Rejection> = if roots.is_empty() {
         Err(Explainer::new(source, checker, forest, clues, options.first).explain())
     } else {
         Ok(read_trees(checker, forest, &roots, options, &mut findings)?)
     };
+    if let Ok(accepted) = &mut verdict {
+        fall_back_on_constant(source, checker, options, accepted)?;
+    }
     let mut failed_checks: Vec<FailedClause> = Vec::new();
     if let Some(sample) = options.sample {
         let accepted: Option<&Accepted> = verdict.as_ref().ok().filter(|_| !has_fatal_finding);
@@ -82,6 +85,24 @@ pub(crate) fn conclude(
         needs_more_items: false,
         profile: None,
     })
+}
+
+/// If one attribute is wanted and the root lacks it, gives in its place the `let` of that name.
+fn fall_back_on_constant(
+    source: &Grammar,
+    checker: &mut Checker,
+    options: &Options,
+    accepted: &mut Accepted,
+) -> Result<(), Stop> {
+    if let WantedAttributes::OneIfSet(name) = &options.attributes
+        && !accepted.attributes.entries.iter().any(|entry| entry.depth == 0 && entry.name == *name)
+        && let Some(constant) = source.constant(name)
+    {
+        let call = Expr { kind: ExprKind::Function(constant, Vec::new()), span: source.functions[constant].span };
+        let value: Value = checker.eval.value_of_expr(&call);
+        accepted.attributes = export::named_value(&mut checker.eval.store, name, value, options.json_spelling)?;
+    }
+    Ok(())
 }
 
 /// Rejects a picture that has trees, if a statement has found an error in it.

@@ -66,17 +66,6 @@ pub(crate) fn own_attributes(
         let name: String = store.grammar.attributes[feature.name].clone();
         let content: Value = store.concrete(scope.content(feature.cell));
         let value = match content.view() {
-            View::Number(number) => AttributeValue::Number(number),
-            View::Bool(truth) => AttributeValue::Bool(truth),
-            View::Text(text) => {
-                store.meter.reserve_bytes(store.texts.len(text))?;
-                AttributeValue::Text(store.texts.to_string(text))
-            }
-            View::Object(object) => AttributeValue::Object(object),
-            View::Props(_) | View::Edge(_) | View::EdgeProps(_) | View::List(_) | View::Record(_) => {
-                add_compound(store, &mut entries, PendingValue { depth, name, value: content }, json_spelling)?;
-                continue;
-            }
             View::Structure(structure) if let Some(&outer_depth) = enclosing.get(&structure) => {
                 AttributeValue::Cycle(outer_depth)
             }
@@ -86,11 +75,50 @@ pub(crate) fn own_attributes(
                 pending.extend(visits(store, scope.features(structure).collect(), depth + 1));
                 AttributeValue::Structure
             }
-            View::Unset | View::Term(_) | View::Footprint(_) | View::Group(_) => continue,
+            _ => {
+                add_plain(store, &mut entries, PendingValue { depth, name, value: content }, json_spelling)?;
+                continue;
+            }
         };
         entries.push(Attribute { depth, name, value });
     }
     Ok(Attributes { entries })
+}
+
+/// Gives a value that is no feature structure as the only attribute, unless it is unset.
+pub(crate) fn named_value(
+    store: &mut Store,
+    name: &str,
+    value: Value,
+    json_spelling: Option<JsonSpelling>,
+) -> Result<Attributes, Stop> {
+    let mut entries: Vec<Attribute> = Vec::new();
+    add_plain(store, &mut entries, PendingValue { depth: 0, name: name.to_owned(), value }, json_spelling)?;
+    Ok(Attributes { entries })
+}
+
+/// Adds a value that is no feature structure, unless it is unset.
+fn add_plain(
+    store: &mut Store,
+    entries: &mut Vec<Attribute>,
+    plain: PendingValue,
+    json_spelling: Option<JsonSpelling>,
+) -> Result<(), Stop> {
+    let value = match plain.value.view() {
+        View::Number(number) => AttributeValue::Number(number),
+        View::Bool(truth) => AttributeValue::Bool(truth),
+        View::Text(text) => {
+            store.meter.reserve_bytes(store.texts.len(text))?;
+            AttributeValue::Text(store.texts.to_string(text))
+        }
+        View::Object(object) => AttributeValue::Object(object),
+        View::Props(_) | View::Edge(_) | View::EdgeProps(_) | View::List(_) | View::Record(_) => {
+            return add_compound(store, entries, plain, json_spelling);
+        }
+        View::Unset | View::Term(_) | View::Footprint(_) | View::Group(_) | View::Structure(_) => return Ok(()),
+    };
+    entries.push(Attribute { depth: plain.depth, name: plain.name, value });
+    Ok(())
 }
 
 /// Sorts the author's own features by name from last to first, ready for a stack.

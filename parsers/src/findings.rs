@@ -71,7 +71,7 @@ pub(crate) fn of_statements(eval: &mut Evaluator, plan: &Plan, is_wanted: impl F
 }
 
 /// Evaluates a statement, or a clause of the rule in scope. `own` holds the objects of that rule's node, which a finding
-/// is about unless its variables name others.
+/// is about unless its variables name others. One that is then still about nothing is about the items of its lists.
 pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cover) -> Vec<Finding> {
     let declared = planned.written;
     let Some(severity) = declared.severity else { return Vec::new() };
@@ -92,6 +92,11 @@ pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cove
         finding.mark(store, variables);
         if finding.objects.is_empty() && finding.edges.is_empty() {
             finding.objects = store.objects_in(own);
+        }
+        if finding.objects.is_empty() && finding.edges.is_empty() {
+            let lists = variables.iter().filter_map(|variable| variable.as_list());
+            let items: Vec<Value> = lists.flat_map(|list| store.copy_of_items(list)).collect();
+            finding.mark(store, &items);
         }
         store.meter.hold(ITEMS_PER_FINDING);
         if store.meter.reserve_bytes(finding.message.len() + size_of_val(&finding.objects[..])).is_err() {

@@ -47,7 +47,8 @@ pub struct Options {
 pub enum WantedAttributes<Name = String> {
     All,
     None,
-    /// If the root has no such attribute, all are given, so that the caller can say which it has.
+    /// If the root has no such attribute, a `let` of that name is given in its place. If there is none either, all the
+    /// attributes are, so that the caller can say which it has.
     OneIfSet(Name),
 }
 

@@ -37,6 +37,7 @@ impl Picture {
     pub fn changed(&self, change: Change<'_>, keeps_props: bool) -> Picture {
         let mut copy = if let Change::RemoveObject(gone) = change { self.without(gone) } else { self.clone() };
         copy.places = Default::default();
+        copy.format = self.format;
         let mut added: Option<Stroke<'_>> = None;
         match change {
             Change::AddEdge(edge) => added = Some(edge),

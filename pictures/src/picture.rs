@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::{Map, Value};
 
 use crate::places::Places;
-use crate::{Edge, EdgeDetails, EdgeId, KindId, LabelId, NewEdge, NewObject, Object, ObjectId, Rect};
+use crate::{Edge, EdgeDetails, EdgeId, Format, KindId, LabelId, NewEdge, NewObject, Object, ObjectId, Rect};
 
 /// Stands for "no box" in the column of boxes; a real box is finite.
 const NO_BOUNDS: Rect = Rect { x: f64::NAN, y: 0.0, w: 0.0, h: 0.0 };
@@ -28,6 +28,8 @@ pub struct Picture {
     /// This column ends at the last edge that needs it.
     pub(crate) edge_extras: Vec<EdgeExtras>,
     pub(crate) places: Places,
+    /// A picture that no reader made has none.
+    pub(crate) format: Option<Format>,
     kinds: Names,
     labels: Names,
     prop_names: Names,
@@ -72,6 +74,12 @@ pub enum PictureError {
 }
 
 impl Picture {
+    /// The format that it was read from. One that was built by a program counts as `json`.
+    #[doc(hidden)]
+    pub fn format(&self) -> Format {
+        self.format.unwrap_or(Format::Json)
+    }
+
     /// The number of objects.
     #[inline]
     pub fn object_count(&self) -> usize {

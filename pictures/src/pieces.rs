@@ -28,6 +28,7 @@ impl Picture {
         let count: usize = self.objects().map(|word| pieces[word.kind_id().index()].len()).sum();
         make_room(count * BYTES_PER_PIECE)?;
         let (mut picture, mut previous) = (Picture::default(), Rect { x: 0.0, y: 0.0, w: 0.0, h: 0.0 });
+        picture.format = self.format;
         picture.reserve_plain(count);
         for word in self.objects() {
             let (Some(mut bounds), Some(mut position)) = (word.bounds(), word.position()) else { continue };

@@ -135,7 +135,7 @@ impl<'g> Program<'g> {
 
     fn define_function(&mut self, id: FunctionId) {
         let function = &self.definitions.grammar.functions[id];
-        let form = self.lowering(function.arity).body(&function.body);
+        let form = self.lowering(function.arity).function_body(function);
         let frequency = if function.arity == 0 { Frequency::Once } else { Frequency::Often };
         self.functions[id] = self.planner(frequency).body(form.clone(), function.arity);
         self.definitions.define_function(id, form);
@@ -164,7 +164,7 @@ impl<'g> Program<'g> {
     }
 }
 
-/// Lists the `let`s and relations so that each comes after those that it calls. Chains of calls can be thousands long, so
+/// Lists the `let`s and relations so that each comes after those that it calls, but for its own recursion. Chains of calls can be thousands long, so
 /// they are not followed by recursion.
 fn callees_first(grammar: &CoreGrammar) -> Vec<Callee> {
     let functions = grammar.functions.indices().map(Callee::Function);

@@ -113,6 +113,10 @@ impl ConditionReader<'_, '_> {
         match node {
             Node::Not(operand) | Node::IsNotTrue(operand) => self.of(operand, !wanted),
             Node::Inlined { body, .. } => self.of(body, wanted),
+            Node::Let { variable, value, body } => {
+                let value: Value = self.evaluator.evaluate(value);
+                self.of_item(*variable, value, body, wanted)
+            }
             Node::And(operands) => Condition::joined(wanted, operands.iter().map(|operand| self.of(operand, wanted))),
             Node::Or(operands) => Condition::joined(!wanted, operands.iter().map(|operand| self.of(operand, wanted))),
             Node::Conditional { condition, then, otherwise } => {

@@ -1,4 +1,5 @@
 use rustc_hash::FxHashSet;
+use vgram_syntax::Span;
 
 use super::Context;
 use crate::ir::ExprKind;
@@ -7,7 +8,9 @@ use crate::{Code, Diagnostic};
 
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let (grammar, occurrences) = (context.grammar, &context.facts.occurrences);
-    if grammar.rules.is_empty() {
+    // A file with no rules may be a library, whose public names are for others to use.
+    let is_public = |span: Span| !context.facts.private_names.contains(&span);
+    if grammar.rules.is_empty() && context.facts.private_names.is_empty() {
         return;
     }
     let mut used: FxHashSet<Target> = occurrences.iter().filter(|it| !it.is_definition).map(|it| it.target).collect();
@@ -29,6 +32,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     {
         let (what, name) = match definition.target {
             Target::Symbol(id) if grammar.symbols[id].is_terminal() => ("terminal", &*grammar.symbols[id].name),
+            Target::Local(span) if !is_public(span) => ("name", &context.sources.text()[span.range()]),
             Target::Level(span) => ("level", &context.sources.text()[span.range()]),
             Target::Relation(id) => ("relation", &*grammar.relations[id].name),
             Target::Function(id) if grammar.functions[id].arity == 0 => ("constant", &*grammar.functions[id].name),
@@ -37,7 +41,8 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         };
         // A broken rule may have used `right` without naming it.
         let may_be_implied = name == "right" && !context.facts.open_symbols.is_empty();
-        if !context.is_doubtful(name) && !may_be_implied {
+        let may_be_imported: bool = grammar.rules.is_empty() && is_public(definition.span);
+        if !context.is_doubtful(name) && !may_be_implied && !may_be_imported {
             diagnostics.push(Diagnostic::new(
                 Code::UnusedName,
                 definition.span,

@@ -112,6 +112,7 @@ impl EdgeTests<'_> {
 
     fn in_call(&mut self, callee: Callee, arguments: &[Option<End>], span: Span, tests: &mut Vec<EdgeTest>) {
         let body = match callee {
+            Callee::Function(function) if self.grammar.functions[function].recursion.is_some() => return,
             Callee::Function(function) => &self.grammar.functions[function].body,
             Callee::Terminal(_) => return,
             Callee::Relation(relation) => match (&self.grammar.relations[relation].kind, arguments) {

@@ -38,6 +38,8 @@ pub struct WrittenGrammar {
     /// The built-in `right` and `down` come first, whether or not a declaration hides them.
     pub relations: IndexVec<RelationId, Relation>,
     pub functions: IndexVec<FunctionId, Function>,
+    /// The `let`s with no parameters that the root file can name.
+    pub constants: Vec<FunctionId>,
     pub attributes: IndexVec<AttributeId, String>,
     /// The string literals of expressions, each once.
     pub texts: IndexVec<TextId, String>,
@@ -90,6 +92,11 @@ impl WrittenGrammar {
     /// The symbol of this name, if it has rules.
     pub fn nonterminal(&self, name: &str) -> Option<SymbolId> {
         self.symbols.position(|symbol| symbol.name == name && !symbol.rules.is_empty())
+    }
+
+    /// The `let` with no parameters that has this name in the root file.
+    pub fn constant(&self, name: &str) -> Option<FunctionId> {
+        self.constants.iter().copied().find(|&id| self.functions[id].name == name)
     }
 
     pub fn link_name(&self, link: Link) -> String {

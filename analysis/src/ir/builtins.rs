@@ -25,9 +25,22 @@ pub enum Builtin {
     Trim,
     Split,
     Members,
+    Ceil,
+    Upper,
+    StartsWith,
+    EndsWith,
+    Keys,
+    Range,
+    Reverse,
+    IndexOf,
+    Overlaps,
+    Object,
+    TextOf,
     /// `list[index]`
     Index,
-    /// `has`, of an item or a field that no path names.
+    /// `list[start:end]`, with both ends filled in.
+    Slice,
+    /// `has`, of anything but a path.
     IsSet,
     /// The objects of all its arguments together. This and the next two come from lowering alone.
     Footprint,
@@ -37,7 +50,7 @@ pub enum Builtin {
     InFileOrder,
 }
 
-/// A question about one object's neighbours in a relation.
+/// A question about the graph of a relation. Unless it is about one object, its operand is a list of its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
     /// The edges that leave it.
@@ -46,8 +59,14 @@ pub enum Query {
     Neighbours,
     /// The objects that are one or more steps away.
     Reachable,
-    /// Its place among the sequences, choices and loops. The operand is a list: the starts, the ends and the object.
+    /// The place of an object among the sequences, choices and loops. The arguments are the starts, the ends and the object.
     Structure,
+    /// A shortest way from the first argument to the second.
+    Path,
+    /// The connected components.
+    Components,
+    /// The strongly connected components that hold a cycle.
+    Cycles,
 }
 
 /// The fields of the record that `structure` gives.
@@ -85,6 +104,7 @@ pub enum Meaning {
         inverted: bool,
     },
     Everything(Collection),
+    Format,
     Matches,
     Has,
     AnyOutside,
@@ -158,6 +178,33 @@ pub const ALL: &[BuiltinName] = &[
     ),
     function("distinct", &["list"], Builtin::Distinct, "The list with only the first of equal items."),
     function("members", &["group"], Builtin::Members, "The objects of the group, in the order of the file."),
+    function("ceil", &["number"], Builtin::Ceil, "The least whole number that is not below it."),
+    function("upper", &["text"], Builtin::Upper, "The text in upper case."),
+    function("starts_with", &["text", "prefix"], Builtin::StartsWith, "Whether the text begins with the prefix."),
+    function("ends_with", &["text", "suffix"], Builtin::EndsWith, "Whether the text ends with the suffix."),
+    function("keys", &["record"], Builtin::Keys, "The keys of the record, in their order."),
+    function("range", &["start", "end"], Builtin::Range, "The whole numbers from the start up to, but not, the end."),
+    function("reverse", &["list"], Builtin::Reverse, "The items of a list, or the characters of a string, backward."),
+    function(
+        "index_of",
+        &["list", "item"],
+        Builtin::IndexOf,
+        "The first place, from 0, of the item in a list or of the substring in a string; unset if it is not there.",
+    ),
+    function("overlaps", &["list", "other"], Builtin::Overlaps, "Whether the two lists share an item that is set."),
+    function("object", &["id"], Builtin::Object, "The object with this id; unset if there is none, or it is ignored."),
+    function(
+        "text_of",
+        &["objects"],
+        Builtin::TextOf,
+        "The text of these objects of a text picture, with the spaces and line breaks between them.",
+    ),
+    BuiltinName {
+        name: "format",
+        parameters: &[],
+        meaning: Meaning::Format,
+        doc: "The name of the picture's format, such as \"text\" or \"dot\".",
+    },
     everything("objects", Collection::Objects, "Every object that is not ignored, in the order of the file."),
     everything("edges", Collection::Edges, "Every edge that is not ignored, in the order of the file."),
     query("outgoing", Query::Edges, false, "The edges of the edge relation that leave the object."),
@@ -178,12 +225,30 @@ pub const ALL: &[BuiltinName] = &[
         doc: "Where the object stands among the sequences, choices and loops that the relation draws.",
     },
     BuiltinName {
+        name: "path",
+        parameters: &["relation", "from", "to"],
+        meaning: Meaning::Query { query: Query::Path, inverted: false },
+        doc: "The objects of a shortest way of one or more steps, with both ends; unset if there is none.",
+    },
+    BuiltinName {
+        name: "components",
+        parameters: &["relation"],
+        meaning: Meaning::Query { query: Query::Components, inverted: false },
+        doc: "A list of objects for each part of the picture that the relation joins, either way round.",
+    },
+    BuiltinName {
+        name: "cycles",
+        parameters: &["relation"],
+        meaning: Meaning::Query { query: Query::Cycles, inverted: false },
+        doc: "A list of objects for each strongly connected part that holds a cycle.",
+    },
+    BuiltinName {
         name: "matches",
         parameters: &["text", "regex"],
         meaning: Meaning::Matches,
         doc: "Whether the regex matches the whole text.",
     },
-    BuiltinName { name: "has", parameters: &["path"], meaning: Meaning::Has, doc: "Whether the path is set." },
+    BuiltinName { name: "has", parameters: &["value"], meaning: Meaning::Has, doc: "Whether the value is set." },
     BuiltinName {
         name: "any_outside",
         parameters: &["group", "o", "condition"],

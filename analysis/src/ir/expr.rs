@@ -26,6 +26,10 @@ pub enum ExprKind {
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<[Expr; 2]>),
     Conditional(Box<[Expr; 3]>),
+    /// `value ?? fallback`
+    Coalesce(Box<[Expr; 2]>),
+    /// The value, then the body, in which that value is the next unused [`Base::Local`].
+    Let(Box<[Expr; 2]>),
     Builtin(Builtin, Vec<Expr>),
     Matches(Box<Expr>, RegexId),
     /// `replace` with a regex: the text, then what each match becomes.
@@ -45,6 +49,8 @@ pub enum ExprKind {
     Is(Box<Expr>, SymbolId),
     /// `objects` or `edges`.
     Everything(Collection),
+    /// `format`
+    Format,
     /// `findings`, in a sample's block.
     Findings,
     Query(Query, Link, Box<Expr>),
@@ -58,7 +64,7 @@ pub enum ExprKind {
     Unknown,
 }
 
-/// `item for … if … by key`. The variable of each `for` is the next unused [`Base::Local`].
+/// `item for … if … by key`. The variable of each `for` and `let` is the next unused [`Base::Local`].
 #[derive(Clone, Debug)]
 pub struct Comprehension {
     pub steps: Vec<Step>,
@@ -69,7 +75,14 @@ pub struct Comprehension {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
     For,
+    Let,
     If,
+}
+
+impl Step {
+    pub fn binds_variable(self) -> bool {
+        self != Step::If
+    }
 }
 
 impl Comprehension {
@@ -91,9 +104,11 @@ macro_rules! operands {
             | ExprKind::Member(operand, _)
             | ExprKind::Is(operand, _)
             | ExprKind::Query(_, _, operand) => $one(operand),
-            ExprKind::Binary(_, operands) | ExprKind::AnyOutside(operands) | ExprKind::Substitute(operands, _) => {
-                $($borrow)+ operands[..]
-            }
+            ExprKind::Binary(_, operands)
+            | ExprKind::Coalesce(operands)
+            | ExprKind::Let(operands)
+            | ExprKind::AnyOutside(operands)
+            | ExprKind::Substitute(operands, _) => $($borrow)+ operands[..],
             ExprKind::Conditional(operands) | ExprKind::NextMember(_, operands) => $($borrow)+ operands[..],
             ExprKind::Builtin(_, operands)
             | ExprKind::Function(_, operands)
@@ -119,9 +134,9 @@ impl Expr {
     /// How many locals this expression binds around one of its operands.
     pub fn locals_around(&self, operand: usize) -> usize {
         match &self.kind {
-            ExprKind::AnyOutside(_) => operand,
+            ExprKind::AnyOutside(_) | ExprKind::Let(_) => operand,
             ExprKind::Comprehension(comprehension) => {
-                comprehension.steps.iter().take(operand).filter(|&&step| step == Step::For).count()
+                comprehension.steps.iter().take(operand).filter(|step| step.binds_variable()).count()
             }
             _ => 0,
         }
@@ -158,6 +173,33 @@ impl Expr {
         }
     }
 
+    /// The operand that this very expression expects to be unset at times: the inside of `has`, or the left of `??`.
+    pub fn doubted_operand(&self) -> Option<&Expr> {
+        match &self.kind {
+            ExprKind::Builtin(Builtin::IsSet, _) | ExprKind::Coalesce(_) => self.operands().first(),
+            _ => None,
+        }
+    }
+
+    /// The path that this very expression expects to be unset at times.
+    pub fn doubted_path(&self) -> Option<&Path> {
+        match &self.kind {
+            ExprKind::Has(path) => Some(path),
+            _ => self.doubted_operand()?.path(),
+        }
+    }
+
+    /// Whether this very expression asks about other objects than those that it is given.
+    pub fn asks_about_picture(&self) -> bool {
+        matches!(
+            self.kind,
+            ExprKind::Everything(_)
+                | ExprKind::Query(..)
+                | ExprKind::AnyOutside(_)
+                | ExprKind::Builtin(Builtin::Object, _)
+        )
+    }
+
     /// The top-level operands of `&&` in written order, or else the expression itself.
     pub fn conjuncts(&self) -> Vec<&Expr> {
         match &self.kind {
@@ -186,7 +228,7 @@ pub enum Base {
     /// A name that does not always stand for one and the same element, by its index among those of its rule. Only the
     /// written grammar has these.
     Varying(usize),
-    /// Numbered from 0: the parameters, then the variable of each enclosing `for` or `any_outside`, outermost first.
+    /// Numbered from 0: the parameters, then the variable of each enclosing `for`, `let` or `any_outside`, outermost first.
     Local(usize),
 }
 
@@ -210,7 +252,7 @@ pub enum Field {
 }
 
 /// What an edge has besides a box and `props`. A grammar may give its own attributes these names too.
-pub const EDGE_FIELDS: [&str; 4] = ["from", "to", "label", "undirected"];
+pub const EDGE_FIELDS: [&str; 5] = ["from", "to", "label", "undirected", "points"];
 
 impl Field {
     pub const ALL: [Field; 14] = {

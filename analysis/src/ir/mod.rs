@@ -37,6 +37,10 @@ define_index_type! {
     /// A name after a dot. The first ids are those of [`Field::ALL`], then `first` and `last`.
     pub struct AttributeId = u32;
 }
+define_index_type! {
+    /// A set of functions that all reach one another by their calls.
+    pub struct RecursionId = u32;
+}
 define_index_type! { pub struct TextId = u32; }
 define_index_type! { pub struct RegexId = u32; }
 

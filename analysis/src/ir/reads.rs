@@ -55,15 +55,16 @@ impl<'g> Reads<'g> {
                 _ => None,
             };
             match (&expr.kind, whole) {
-                (ExprKind::AnyOutside(_) | ExprKind::Builtin(Builtin::Members | Builtin::Contains, _), Some(base))
-                    if index == 0 =>
-                {
-                    reads.push((base, Aspect::Cover))
-                }
+                (
+                    ExprKind::AnyOutside(_)
+                    | ExprKind::Builtin(Builtin::Members | Builtin::Contains | Builtin::TextOf, _),
+                    Some(base),
+                ) if index == 0 => reads.push((base, Aspect::Cover)),
                 (ExprKind::Builtin(Builtin::Footprint | Builtin::Earliest, _), Some(base)) => {
                     reads.push((base, Aspect::Cover))
                 }
-                (ExprKind::Function(function, _), Some(base)) => {
+                // A recursive function is handed the whole record of a group, as the key to its result.
+                (ExprKind::Function(function, _), Some(base)) if self.functions[*function].recursion.is_none() => {
                     self.of_argument(Callee::Function(*function), index, base, reads)
                 }
                 (ExprKind::Relation(link, _), Some(base)) => {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use vgram_syntax::Span;
 use vgram_syntax::ast::Associativity;
 
-use super::{AttributeId, Expr, ExprKind, FunctionId, Pattern, RelationId, SymbolId};
+use super::{AttributeId, Expr, ExprKind, FunctionId, Pattern, RecursionId, RelationId, SymbolId};
 
 impl RelationId {
     pub const RIGHT: RelationId = RelationId::from_raw_unchecked(0);
@@ -116,7 +116,7 @@ impl Relation {
     }
 }
 
-/// A `let`. A constant has no parameters. No function or relation reaches itself.
+/// A `let`. A constant has no parameters. It reaches itself only if it has a `recursion`.
 #[derive(Clone, Debug)]
 pub struct Function {
     pub name: String,
@@ -124,6 +124,8 @@ pub struct Function {
     pub doc: Option<String>,
     pub arity: usize,
     pub body: Expr,
+    /// The functions that call one another in a cycle all have the same.
+    pub recursion: Option<RecursionId>,
 }
 
 /// A definition that an expression can call.

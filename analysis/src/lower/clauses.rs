@@ -133,7 +133,10 @@ impl Rewriter<'_, '_, '_> {
             return;
         }
         // Folds are looked for only under operators. Those bind no variable, which a helper would not have in scope.
-        let is_operator = matches!(expr.kind, ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Conditional(_));
+        let is_operator = matches!(
+            expr.kind,
+            ExprKind::Unary(..) | ExprKind::Binary(..) | ExprKind::Conditional(_) | ExprKind::Coalesce(_)
+        );
         if is_operator && folds::occurs_in(self.context, self.segment, expr) {
             for operand in expr.operands_mut() {
                 self.rewrite_folds(operand);

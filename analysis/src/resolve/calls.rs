@@ -21,7 +21,7 @@ impl<'a> Resolver<'a> {
             Some((_, Meaning::Tuned)) => self.tuned(call, scope),
             Some((builtin, Meaning::Has)) => {
                 let argument = self.built_in_arguments(call, builtin, scope)?.pop()?;
-                self.has(argument)
+                Some(has(argument))
             }
             Some((_, Meaning::Function(Builtin::Replace)))
                 if call.arguments.get(1).is_some_and(|it| self.is_regex(it, scope)) =>
@@ -31,9 +31,13 @@ impl<'a> Resolver<'a> {
             Some((builtin, Meaning::Function(function))) => {
                 Some(ExprKind::Builtin(function, self.built_in_arguments(call, builtin, scope)?))
             }
-            Some((_, Meaning::Query { query, inverted })) => self.query(call, query, inverted, scope),
-            Some((builtin, Meaning::Everything(_))) => {
-                self.mismatch(call.span, format!("`{}` is a list, so it cannot be called", builtin.name));
+            Some((builtin, Meaning::Query { query, inverted })) => {
+                self.takes(call, builtin.arity())?;
+                self.query(call, query, inverted, scope)
+            }
+            Some((builtin, meaning @ (Meaning::Everything(_) | Meaning::Format))) => {
+                let what: &str = if meaning == Meaning::Format { "a string" } else { "a list" };
+                self.mismatch(call.span, format!("`{}` is {what}, so it cannot be called", builtin.name));
                 self.doubt_names_in(&call.arguments);
                 None
             }
@@ -97,18 +101,6 @@ impl<'a> Resolver<'a> {
         Some(arguments)
     }
 
-    fn has(&mut self, argument: Expr) -> Option<ExprKind> {
-        match argument.kind {
-            ExprKind::Path(path) => return Some(ExprKind::Has(path)),
-            ExprKind::Member(..) | ExprKind::Builtin(Builtin::Index, _) => {
-                return Some(ExprKind::Builtin(Builtin::IsSet, vec![argument]));
-            }
-            ExprKind::Unknown => {}
-            _ => self.mismatch(argument.span, "`has` takes a path, such as `self.value`"),
-        }
-        None
-    }
-
     fn tuned(&mut self, call: &'a Call, scope: &mut Scope<'a>) -> Option<ExprKind> {
         self.takes(call, 1)?;
         let Expr { kind, span } = self.expr(&call.arguments[0], scope);
@@ -143,7 +135,8 @@ impl<'a> Resolver<'a> {
     /// The `let` that an expression names, if that is a regex.
     fn regex_constant(&self, argument: &ast::Expr, scope: &Scope<'a>) -> Option<FunctionId> {
         let name = bare_name(argument)
-            .filter(|name| scope.local(&name.text).is_none() && scope.labelled(&name.text).is_none())?;
+            .filter(|name| scope.local(&name.text).is_none() && scope.alias(&name.text).is_none())
+            .filter(|name| scope.labelled(&name.text).is_none())?;
         match self.value(&name.text)? {
             Value::Function(id) if self.regex_constants.contains_key(&id) => Some(id),
             _ => None,
@@ -181,8 +174,7 @@ impl<'a> Resolver<'a> {
             self.doubt_names_in(&call.arguments);
             return None;
         };
-        self.define(variable.span, Target::Local(variable.span));
-        scope.locals.push(variable);
+        self.bind(variable, scope);
         let condition = self.expr(&call.arguments[2], scope);
         scope.locals.pop();
         Some(ExprKind::AnyOutside(Box::new([group, condition])))
@@ -194,12 +186,8 @@ impl<'a> Resolver<'a> {
         self.doubt_names_in(&call.arguments);
         self.report_once(Namespace::Values, &call.name, |resolver| {
             let callable = |resolver: &Self| {
-                resolver
-                    .values
-                    .keys()
-                    .map(|key| key.1)
-                    .chain(builtins::ALL.iter().map(|builtin| builtin.name))
-                    .collect()
+                let declared = resolver.nameable(&resolver.values, Namespace::Values).into_iter();
+                declared.chain(builtins::ALL.iter().map(|builtin| builtin.name)).collect()
             };
             let message = format!("no relation or function is named `{}`", call.name.text);
             let mut error = resolver.undefined(&call.name, message, callable);
@@ -218,6 +206,13 @@ impl<'a> Resolver<'a> {
             }
             self.doubt_names_in(expr.operands());
         }
+    }
+}
+
+fn has(argument: Expr) -> ExprKind {
+    match argument.kind {
+        ExprKind::Path(path) => ExprKind::Has(path),
+        _ => ExprKind::Builtin(Builtin::IsSet, vec![argument]),
     }
 }
 

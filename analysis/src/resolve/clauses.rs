@@ -27,6 +27,7 @@ impl<'a> Resolver<'a> {
                 rule.warnings.push(self.finding(finding, scope));
             }
             ClauseKind::Precedence(name) => self.precedence_clause(name, clause.span, rule),
+            ClauseKind::Let(name, value) => self.alias(name, value, scope),
             ClauseKind::Cost(cost) => rule.costs.push(self.expr(cost, scope)),
             ClauseKind::Expand(calls) => {
                 for call in calls {
@@ -47,7 +48,7 @@ impl<'a> Resolver<'a> {
             }
             ClauseKind::Broken { mentions } => {
                 rule.is_incomplete = true;
-                self.doubt(mentions);
+                self.broken_clause(mentions, scope);
             }
         }
     }
@@ -141,7 +142,11 @@ impl<'a> Resolver<'a> {
                 format!(
                     "`{}` is {}, so an equation cannot set it",
                     left.base.text,
-                    if self.value(&left.base.text).is_some() { "a `let`" } else { "built in" }
+                    if self.value(&left.base.text).is_some() || scope.alias(&left.base.text).is_some() {
+                        "a `let`"
+                    } else {
+                        "built in"
+                    }
                 ),
             );
             return None;

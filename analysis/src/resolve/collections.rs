@@ -9,7 +9,6 @@ use super::calls::bare_name;
 use super::scope::Scope;
 use crate::grammar::SymbolKind;
 use crate::ir::{Comprehension, Expr, ExprKind, Query, RelationKind, Step};
-use crate::names::Target;
 
 impl<'a> Resolver<'a> {
     pub(super) fn record(&mut self, fields: &'a [(Name, ast::Expr)], scope: &mut Scope<'a>) -> ExprKind {
@@ -42,12 +41,15 @@ impl<'a> Resolver<'a> {
     ) -> ExprKind {
         let outer = scope.locals.len();
         let (mut steps, mut operands) = (Vec::new(), Vec::new());
-        for ast::Step { variable, operand } in &rounds.steps {
-            operands.push(self.expr(operand, scope));
-            steps.push(if variable.is_some() { Step::For } else { Step::If });
-            if let Some(variable) = variable {
-                self.define(variable.span, Target::Local(variable.span));
-                scope.locals.push(variable);
+        for step in &rounds.steps {
+            operands.push(self.expr(&step.operand, scope));
+            steps.push(match step.kind {
+                ast::StepKind::For(_) => Step::For,
+                ast::StepKind::Let(_) => Step::Let,
+                ast::StepKind::If => Step::If,
+            });
+            if let Some(variable) = step.variable() {
+                self.bind(variable, scope);
             }
         }
         operands.push(item(self, scope));
@@ -76,7 +78,6 @@ impl<'a> Resolver<'a> {
         inverted: bool,
         scope: &mut Scope<'a>,
     ) -> Option<ExprKind> {
-        self.takes(call, if query == Query::Structure { 4 } else { 2 })?;
         let user = format!("`{}`", call.name.text);
         let operands: Vec<Expr> = call.arguments[1..].iter().map(|operand| self.expr(operand, scope)).collect();
         let origin = match <[Expr; 1]>::try_from(operands) {

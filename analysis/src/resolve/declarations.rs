@@ -46,6 +46,9 @@ impl<'a> Resolver<'a> {
         if statement.modifier == Some(Modifier::Extend) || self.sources.files().len() > 1 && is_left_out(self) {
             return None;
         }
+        if statement.modifier == Some(Modifier::Private) {
+            self.facts.private_names.extend(statement.kind.declared().into_iter().map(|(_, name)| name.span));
+        }
         let own_name = |name: &Name| Pattern { literals: vec![name.text.clone()], regexes: Vec::new() };
         match &statement.kind {
             StatementKind::Terminals(names) => {
@@ -81,7 +84,7 @@ impl<'a> Resolver<'a> {
                 let kind = RelationKind::Computed { arity: params.len(), condition: unknown(name.span), nearest: None };
                 return Some(Target::Relation(self.relation(name, kind, doc)));
             }
-            StatementKind::Let { name, params, body } => {
+            StatementKind::Let { name, params, body, .. } => {
                 return Some(Target::Function(self.declare_let(name, params.len(), body, doc)));
             }
             StatementKind::Rules { name, .. } => return Some(Target::Symbol(self.nonterminal(name, doc))),
@@ -205,6 +208,7 @@ impl<'a> Resolver<'a> {
             doc: doc.map(str::to_owned),
             arity,
             body: unknown(body.span),
+            recursion: None,
         };
         let id = self.grammar.functions.push(function);
         self.define(name.span, Target::Function(id));

@@ -5,6 +5,7 @@ use vgram_syntax::{MAX_NESTING, ast};
 use super::scope::{Meaning, Scope};
 use super::{Resolver, Value};
 use crate::ir::{AttributeId, Base, Builtin, Expr, ExprKind, Names, Path, UnaryOp};
+use crate::names::Target;
 
 const REGEX_MISPLACED: &str = "a regex can only be the second argument of `matches` or `replace`";
 
@@ -27,6 +28,9 @@ impl<'a> Resolver<'a> {
             },
             ast::ExprKind::Binary(op, operands) => ExprKind::Binary(*op, self.operands(operands, scope)),
             ast::ExprKind::Conditional(operands) => ExprKind::Conditional(self.operands(operands, scope)),
+            ast::ExprKind::Coalesce(operands) => ExprKind::Coalesce(self.operands(operands, scope)),
+            ast::ExprKind::Let(name, operands) => self.let_in(name, operands, scope),
+            ast::ExprKind::Slice(slice) => self.slice(slice, scope),
             ast::ExprKind::List(items) => ExprKind::List(items.iter().map(|item| self.expr(item, scope)).collect()),
             ast::ExprKind::Record(fields) => self.record(fields, scope),
             ast::ExprKind::Comprehension(parts) => {
@@ -54,14 +58,44 @@ impl<'a> Resolver<'a> {
         resolved
     }
 
+    fn let_in(&mut self, name: &'a ast::Name, [value, body]: &'a [ast::Expr; 2], scope: &mut Scope<'a>) -> ExprKind {
+        let value: Expr = self.expr(value, scope);
+        self.bind(name, scope);
+        let body: Expr = self.expr(body, scope);
+        scope.locals.pop();
+        ExprKind::Let(Box::new([value, body]))
+    }
+
+    /// Brings a variable into scope, as the next local.
+    pub(super) fn bind(&mut self, variable: &'a ast::Name, scope: &mut Scope<'a>) {
+        self.define(variable.span, Target::Local(variable.span));
+        scope.locals.push(variable);
+    }
+
+    fn slice(&mut self, slice: &'a ast::Slice, scope: &mut Scope<'a>) -> ExprKind {
+        let whole: Expr = self.expr(&slice.whole, scope);
+        let mut bound = |written: &'a Option<ast::Expr>, default: f64| match written {
+            Some(written) => self.expr(written, scope),
+            None => Expr { kind: ExprKind::Number(default), span: slice.whole.span },
+        };
+        let start: Expr = bound(&slice.start, 0.0);
+        let end: Expr = bound(&slice.end, f64::MAX);
+        ExprKind::Builtin(Builtin::Slice, vec![whole, start, end])
+    }
+
     /// A path, or what it reads of a constant or a built-in value.
     pub(super) fn path(&mut self, path: &'a ast::Path, scope: &Scope<'a>) -> Option<ExprKind> {
-        let meaning = self.meaning(&path.base, scope);
+        let mut meaning: Option<Meaning> = self.meaning(&path.base, scope);
         let mut names: Names = path.names.iter().map(|name| self.attribute(name)).collect();
+        // An alias of a path is that path, which these names continue.
+        if let Some(Meaning::Expression(ExprKind::Path(aliased))) = &meaning {
+            names.insert_from_slice(0, &aliased.names);
+            meaning = Some(Meaning::Base(aliased.base));
+        }
         let name = &path.base.text;
         let fault = match meaning? {
             Meaning::Base(base) if scope.is_list(base) && !names.is_empty() && !scope.names_members => {
-                let field = &path.names[0].text;
+                let field = &self.grammar.attributes[names[0]];
                 let message = format!(
                     "`{name}` is a list, so it has no `{field}`; write `{name}[0].{field}` for one, or `[x.{field} for x in {name}]` for all"
                 );
@@ -78,7 +112,7 @@ impl<'a> Resolver<'a> {
                 return Some(ExprKind::Path(Path { base, names, span: path.span }));
             }
             _ if names.len() > MAX_NESTING => format!("this path has more than {MAX_NESTING} names"),
-            Meaning::BuiltIn(value) => return Some(members(value, path, &names)),
+            Meaning::Expression(value) => return Some(members(value, path, &names)),
             Meaning::Value(Value::Relation(link)) => {
                 self.arity(link)?;
                 format!("`{name}` is a relation; call it with its arguments")

@@ -1,6 +1,7 @@
 //! Turns names into indices. What does not resolve is reported once and becomes an `Unknown`, about which
 //! later stages say nothing.
 
+mod aliases;
 mod calls;
 mod clauses;
 mod collections;
@@ -50,6 +51,8 @@ pub(crate) struct Facts {
     pub fringe_names: Vec<[Span; 2]>,
     /// Whether some link names no relation that could stand there, or some pattern is invalid.
     pub has_bad_chain: bool,
+    /// The names that no other file can use: those that are declared `private`, and those of aliases.
+    pub private_names: FxHashSet<Span>,
 }
 
 /// `self = A`, or `a = b` between groups. It stands for one equation for each attribute.
@@ -94,6 +97,8 @@ struct Resolver<'a> {
     newlines: FxHashMap<FileId, Link>,
     /// The `let`s that are a regex and nothing else; none if it is a bad one.
     regex_constants: FxHashMap<FunctionId, Option<RegexId>>,
+    /// The `let`s that say `rec`.
+    may_recurse: FxHashSet<FunctionId>,
     attributes: FxHashMap<&'a str, AttributeId>,
     texts: FxHashMap<&'a str, TextId>,
     regexes: FxHashMap<&'a str, RegexId>,
@@ -120,7 +125,8 @@ pub(crate) fn resolve(
         resolver.statement(statement, definition);
     }
     resolver.start(files, loader);
-    recursion::bound(&mut resolver.grammar, &mut resolver.diagnostics);
+    resolver.list_constants();
+    recursion::bound(&mut resolver.grammar, &resolver.may_recurse, &mut resolver.diagnostics);
     resolver.facts.occurrences.sort_by_key(|occurrence| occurrence.span);
     resolver.grammar.own_rules = resolver.grammar.rules.raw.partition_point(|rule| sources.is_in_root(rule.span));
     diagnostics.append(&mut resolver.diagnostics);
@@ -168,7 +174,8 @@ impl<'a> Resolver<'a> {
             (StatementKind::Relation { name, params, condition, nearest }, Some(Target::Relation(id))) => {
                 self.computed_relation(id, name, params, condition, nearest.as_ref())
             }
-            (StatementKind::Let { name, params, body }, Some(Target::Function(id))) => {
+            (StatementKind::Let { name, params, body, is_recursive }, Some(Target::Function(id))) => {
+                self.may_recurse.extend(is_recursive.then_some(id));
                 self.function(id, name, params, body)
             }
             (StatementKind::TerminalIf(_, selection) | StatementKind::EdgeRelationIf(_, selection), Some(target)) => {
@@ -188,6 +195,7 @@ impl<'a> Resolver<'a> {
             rules: IndexVec::new(),
             relations: directions::relations(),
             functions: IndexVec::new(),
+            constants: Vec::new(),
             attributes: IndexVec::new(),
             texts: IndexVec::new(),
             regexes: IndexVec::new(),
@@ -220,6 +228,7 @@ impl<'a> Resolver<'a> {
             level_names: FxHashMap::default(),
             newlines: FxHashMap::default(),
             regex_constants: FxHashMap::default(),
+            may_recurse: FxHashSet::default(),
             attributes: FxHashMap::default(),
             texts: FxHashMap::default(),
             regexes: FxHashMap::default(),
@@ -276,6 +285,13 @@ impl<'a> Resolver<'a> {
         declarations.get(&(self.file, name)).or_else(|| (self.sources.files().len() > 1).then(imported)?).copied()
     }
 
+    /// Gives the names among these declarations that are not private to another file.
+    fn nameable<T>(&self, declarations: &FxHashMap<(FileId, &'a str), T>, namespace: Namespace) -> Vec<&'a str> {
+        let is_hidden =
+            |&(home, name): &(FileId, &str)| home != self.file && self.visibility.is_private(home, namespace, name);
+        declarations.keys().filter(|key| !is_hidden(key)).map(|&(_, name)| name).collect()
+    }
+
     /// Reports a name that two imports declare.
     fn check_unique(&mut self, namespace: Namespace, name: &'a Name) {
         let homes = if self.sources.files().len() > 1 {
@@ -295,7 +311,7 @@ impl<'a> Resolver<'a> {
         } else if let Some(&index) = self.reported.get(&(self.file, namespace, name.text.as_str())) {
             self.diagnostics[index].labels.push(crate::Label { span: name.span, message: "also used here".into() });
         } else {
-            let diagnostic = describe(self);
+            let diagnostic = self.visibility.privacy(self.file, namespace, name).unwrap_or_else(|| describe(self));
             self.reported.insert((self.file, namespace, &name.text), self.diagnostics.len());
             self.diagnostics.push(diagnostic);
         }

@@ -7,8 +7,9 @@ use super::scope::Scope;
 use super::{Namespace, Resolver, Value, directions};
 use crate::Remedy;
 use crate::ir::builtins::{self, Meaning};
-use crate::ir::{Fringe, FunctionId, Link, Nearest, RelationId, RelationKind};
+use crate::ir::{Fringe, Function, FunctionId, Link, Nearest, RelationId, RelationKind};
 use crate::names::Target;
+use crate::sources::FileId;
 
 impl<'a> Resolver<'a> {
     pub(super) fn computed_relation(
@@ -39,6 +40,15 @@ impl<'a> Resolver<'a> {
             let mut scope = self.parameters(name, params);
             self.grammar.functions[id].body = self.expr(body, &mut scope);
         }
+    }
+
+    pub(super) fn list_constants(&mut self) {
+        self.file = FileId::ROOT;
+        let is_visible_constant = |&id: &FunctionId| {
+            let function: &Function = &self.grammar.functions[id];
+            function.arity == 0 && matches!(self.value(&function.name), Some(Value::Function(named)) if named == id)
+        };
+        self.grammar.constants = self.grammar.functions.indices().filter(is_visible_constant).collect();
     }
 
     pub(super) fn parameters(&mut self, owner: &Name, params: &'a [Name]) -> Scope<'a> {

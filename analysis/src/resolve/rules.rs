@@ -150,7 +150,7 @@ impl<'a> Resolver<'a> {
                 format!("give it a rule, or declare it with `terminal {};`", name.text)
             };
             resolver
-                .undefined(name, message, |resolver| resolver.symbols.keys().map(|key| key.1).collect())
+                .undefined(name, message, |resolver| resolver.nameable(&resolver.symbols, Namespace::Symbols))
                 .with_note(note)
                 .with_remedy(Remedy::DeclareSymbol)
         });

@@ -18,10 +18,11 @@ impl<'a> Resolver<'a> {
                     self.mismatch(message.span, "`else` words a rejection, so a sample's check has none");
                     self.doubt_names_in([condition, message]);
                 }
-                ClauseKind::Broken { mentions } => self.doubt(mentions),
+                ClauseKind::Let(name, value) => self.alias(name, value, &mut scope),
+                ClauseKind::Broken { mentions } => self.broken_clause(mentions, &mut scope),
                 _ => self.mismatch(
                     clause.span,
-                    "a sample's block holds only `check` clauses, as in `check self.value == 3;`",
+                    "a sample's block holds only `let` and `check` clauses, as in `check self.value == 3;`",
                 ),
             }
         }

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use vgram_syntax::Span;
 use vgram_syntax::ast::{Name, SymbolName};
 
+use super::aliases::Alias;
 use super::{Namespace, Resolver, Value};
 use crate::grammar::{Count, Element, SymbolKind, Term, VaryingName};
 use crate::ir::{Base, ExprKind, RuleId, SymbolId, builtins};
@@ -34,6 +35,8 @@ pub(super) struct Scope<'a> {
     pub names_members: bool,
     /// A [`Base::Local`] is an index into these names.
     pub locals: Vec<&'a Name>,
+    /// The `let`s among the clauses so far.
+    pub aliases: Vec<Alias<'a>>,
     /// Whether a name is declared twice here, so that one of the two was meant to be another.
     pub is_doubtful: bool,
 }
@@ -48,8 +51,8 @@ pub(super) struct ScopedElement<'a> {
 pub(super) enum Meaning {
     Base(Base),
     Value(Value),
-    /// `objects`, `edges`, `trees` or `findings`.
-    BuiltIn(ExprKind),
+    /// An alias, or a built-in value such as `objects`.
+    Expression(ExprKind),
 }
 
 impl<'a> Scope<'a> {
@@ -63,6 +66,7 @@ impl<'a> Scope<'a> {
             varying: FxHashMap::default(),
             names_members: false,
             locals: Vec::new(),
+            aliases: Vec::new(),
             is_doubtful: false,
         }
     }
@@ -118,6 +122,11 @@ impl<'a> Scope<'a> {
         self.locals.iter().enumerate().rfind(|(_, local)| local.text == name).map(|(index, local)| (index, local.span))
     }
 
+    /// The latest alias of this name.
+    pub fn alias(&self, name: &str) -> Option<&Alias<'a>> {
+        self.aliases.iter().rfind(|alias| alias.name.text == name)
+    }
+
     pub fn labelled(&self, name: &str) -> Option<&[usize]> {
         self.by_label.get(name).map(SmallVec::as_slice)
     }
@@ -129,16 +138,21 @@ impl<'a> Scope<'a> {
             Enclosing::Rule(_) => &["self"],
             Enclosing::Sample => &["self", "trees", "findings"],
         };
-        elements.chain(self.locals.iter().map(|local| local.text.as_str())).chain(own.iter().copied())
+        let locals = self.locals.iter().copied().chain(self.aliases.iter().map(|alias| alias.name));
+        elements.chain(locals.map(|local| local.text.as_str())).chain(own.iter().copied())
     }
 }
 
 impl<'a> Resolver<'a> {
-    /// Looks among locals, labels, declared symbols, `let`s and quoted terminals, in that order.
+    /// Looks among locals, aliases, labels, declared symbols, `let`s and quoted terminals, in that order.
     pub(super) fn meaning(&mut self, name: &'a Name, scope: &Scope<'a>) -> Option<Meaning> {
         if let Some((index, definition)) = scope.local(&name.text) {
             self.refer(name.span, Target::Local(definition));
             return Some(Meaning::Base(Base::Local(index)));
+        }
+        if let Some(alias) = scope.alias(&name.text) {
+            self.refer(name.span, Target::Local(alias.name.span));
+            return Some(Meaning::Expression(alias.written_out(scope.locals.len())));
         }
         if name.text == "self" && scope.place != Enclosing::Definition {
             return Some(Meaning::Base(Base::Own));
@@ -167,7 +181,7 @@ impl<'a> Resolver<'a> {
         if let Some(built_in) =
             built_in_value(&name.text, scope.place).filter(|_| !matches!(value, Some(Value::Function(_))))
         {
-            return Some(Meaning::BuiltIn(built_in));
+            return Some(Meaning::Expression(built_in));
         }
         match value {
             Some(value) => self.refer_to_value(name, value),
@@ -188,7 +202,8 @@ impl<'a> Resolver<'a> {
             || self.find_symbol(&name.text).is_some()
             || crate::spelling::nearest(&name.text, scope.names()).is_some()
             || name.text.chars().count() < 3;
-        let namespace = if is_local { Namespace::Scope(scope.start) } else { Namespace::Values };
+        let is_private: bool = self.visibility.privacy(self.file, Namespace::Values, name).is_some();
+        let namespace = if is_local && !is_private { Namespace::Scope(scope.start) } else { Namespace::Values };
         self.report_once(namespace, name, |resolver| {
             let message = match scope.place {
                 Enclosing::Definition if name.text == "self" => {
@@ -202,7 +217,7 @@ impl<'a> Resolver<'a> {
             };
             resolver
                 .undefined(name, message, |resolver| {
-                    scope.names().chain(resolver.values.keys().map(|key| key.1)).collect()
+                    scope.names().chain(resolver.nameable(&resolver.values, Namespace::Values)).collect()
                 })
                 .with_remedy(Remedy::DeclareLet(0))
         });
@@ -216,6 +231,7 @@ fn built_in_value(name: &str, place: Enclosing) -> Option<ExprKind> {
         ("findings", Enclosing::Sample) => Some(ExprKind::Findings),
         _ => match builtins::find(name)?.meaning {
             builtins::Meaning::Everything(collection) => Some(ExprKind::Everything(collection)),
+            builtins::Meaning::Format => Some(ExprKind::Format),
             _ => None,
         },
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Declared, Name, StatementKind};
+use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
 
 use super::Resolver;
 use crate::grammar::SymbolKind;
@@ -59,15 +59,14 @@ impl<'a> Resolver<'a> {
             return Some(self.start_symbol(name));
         }
         let has_arrow = |name: &Name| self.sources.text()[name.span.end..].trim_start().starts_with("->");
-        let first = file.statements.iter().filter(|statement| statement.modifier.is_none()).find_map(|statement| {
-            match &statement.kind {
-                StatementKind::Rules { name, .. } => Some(name),
-                StatementKind::Broken { declares, .. } => match declares.first() {
-                    Some((Declared::Nonterminal, name)) if has_arrow(name) => Some(name),
-                    _ => None,
-                },
+        let declares_anew = |statement: &&ast::Statement| matches!(statement.modifier, None | Some(Modifier::Private));
+        let first = file.statements.iter().filter(declares_anew).find_map(|statement| match &statement.kind {
+            StatementKind::Rules { name, .. } => Some(name),
+            StatementKind::Broken { declares, .. } => match declares.first() {
+                Some((Declared::Nonterminal, name)) if has_arrow(name) => Some(name),
                 _ => None,
-            }
+            },
+            _ => None,
         });
         self.find_symbol(&first?.text)
     }

@@ -19,6 +19,8 @@ pub(super) struct Visibility<'a> {
     sources: &'a SourceMap,
     /// Where each file first declares each name. A grammar of one file needs no entries.
     declared: FxHashMap<Key<'a>, Span>,
+    /// The declarations that say `private`.
+    private: FxHashSet<Key<'a>>,
     /// For each declaration that is overridden, the file whose own takes its place.
     replaced: FxHashMap<Key<'a>, FileId>,
     /// The files with an `import` that has a syntax error.
@@ -40,6 +42,7 @@ impl<'a> Visibility<'a> {
         let mut visibility = Visibility {
             sources,
             declared: FxHashMap::default(),
+            private: FxHashSet::default(),
             replaced: FxHashMap::default(),
             with_broken_import: Vec::new(),
         };
@@ -55,7 +58,11 @@ impl<'a> Visibility<'a> {
                 let key = (FileId::new(index), Namespace::of(declared), name.text.as_str());
                 visibility.declared.entry(key).or_insert(name.span);
                 let is_broken = matches!(statement.kind, StatementKind::Broken { .. });
-                overrides.extend(statement.modifier.filter(|_| !is_broken).map(|_| (key, name)));
+                match statement.modifier {
+                    Some(Modifier::Override) if !is_broken => overrides.push((key, name)),
+                    Some(Modifier::Private) => _ = visibility.private.insert(key),
+                    _ => {}
+                }
             }
         }
         for (index, file) in files.iter().enumerate() {
@@ -121,9 +128,28 @@ impl<'a> Visibility<'a> {
             .with_note("declare it in this file to hide both, or `override` it to replace both")
     }
 
+    /// Gives the error for a name that a file does not see only because an import keeps it private.
+    pub fn privacy(&self, file: FileId, namespace: Namespace, name: &Name) -> Option<Diagnostic> {
+        if self.private.is_empty() || !self.imported(file, namespace, &name.text).is_empty() {
+            return None;
+        }
+        let mut keys = self.reach(file, |_| false).into_iter().map(|other| (other, namespace, name.text.as_str()));
+        let declaration: Span = self.declared[&keys.find(|key| self.private.contains(key))?];
+        let message = format!("`{}` is private to {}", name.text, self.sources.file_at(declaration.start).name);
+        Some(Diagnostic::new(Code::UndefinedName, name.span, message).with_label(declaration, "it is declared here"))
+    }
+
+    /// Whether a file keeps its declaration of a name from its importers.
+    pub fn is_private(&self, file: FileId, namespace: Namespace, name: &str) -> bool {
+        self.private.contains(&(file, namespace, name))
+    }
+
     /// Gives the nearest files that declare a name, along each way through a file's imports.
     fn imported(&self, file: FileId, namespace: Namespace, name: &str) -> Files {
-        let declares = |other: FileId| self.declared.contains_key(&(other, namespace, name));
+        let declares = |other: FileId| {
+            let key: Key = (other, namespace, name);
+            self.declared.contains_key(&key) && !self.private.contains(&key)
+        };
         self.reach(file, declares).into_iter().filter(|&other| declares(other)).collect()
     }
 
@@ -147,9 +173,11 @@ impl<'a> Visibility<'a> {
             let mut targets = self.imported(file, namespace, text);
             if targets.is_empty() && !self.has_gaps(file) {
                 let message = format!("no import declares `{text}`, so there is nothing to override");
-                let imported = self.declared.keys().filter(|other| other.0 != file && other.1 == namespace);
+                let public = self.declared.keys().filter(|other| !self.private.contains(other));
+                let imported = public.filter(|other| other.0 != file && other.1 == namespace);
                 let near = spelling::nearest(text, BTreeSet::from_iter(imported.map(|other| other.2)));
-                diagnostics.push(Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(near));
+                let undefined = Diagnostic::new(Code::UndefinedName, name.span, message).with_suggestion(near);
+                diagnostics.push(self.privacy(file, namespace, name).unwrap_or(undefined));
             }
             targets.retain(|target| self.winner(key) != *target);
             for target in targets {

@@ -22,15 +22,22 @@ pub(super) struct Word<'a> {
 #[derive(Default)]
 struct Nesting {
     is_in_block: bool,
-    /// For each open bracket, how many `?` inside it still wait for their `:`.
-    brackets: Vec<usize>,
-    /// The same for the `?` outside all brackets.
+    brackets: Vec<Bracket>,
+    /// How many `?` outside all brackets still wait for their `:`.
+    questions: usize,
+}
+
+struct Bracket {
+    /// Whether it was written as `[`, so that a `:` of its own parts the ends of a slice.
+    is_square: bool,
+    /// How many `?` inside it still wait for their `:`.
     questions: usize,
 }
 
 impl Nesting {
     /// Takes a token in. The braces of a record come back as square brackets, since they are laid out as those are.
     fn enter(&mut self, kind: TokenKind, has_blocks: bool) -> TokenKind {
+        let is_square: bool = kind == OpenBracket;
         let kind = match kind {
             OpenBrace if self.is_in_block || !has_blocks => OpenBracket,
             CloseBrace if !self.brackets.is_empty() => CloseBracket,
@@ -38,7 +45,7 @@ impl Nesting {
         };
         match kind {
             OpenBrace | CloseBrace => self.is_in_block = kind == OpenBrace,
-            OpenParen | OpenBracket => self.brackets.push(0),
+            OpenParen | OpenBracket => self.brackets.push(Bracket { is_square, questions: 0 }),
             CloseParen | CloseBracket => _ = self.brackets.pop(),
             _ => {}
         }
@@ -46,7 +53,7 @@ impl Nesting {
     }
 
     fn questions(&mut self) -> &mut usize {
-        self.brackets.last_mut().unwrap_or(&mut self.questions)
+        self.brackets.last_mut().map_or(&mut self.questions, |bracket| &mut bracket.questions)
     }
 
     /// Tells whether a `:` belongs to a `?`, and not to a label, a key or a code.
@@ -74,11 +81,14 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
             let kind = nesting.enter(kind, is_rules || matches!(statement, Some(StatementKind::Sample(_))));
             (word.kind, word.is_in_rule) = (kind, is_rules && !nesting.is_in_block);
             *nesting.questions() += usize::from(kind == Question && !word.is_in_rule);
+            let is_own_colon: bool = kind == Colon && !nesting.answers_question();
             let is_tight = clings
                 || match kind {
                     Semicolon | Comma | Dot => true,
-                    Colon => !nesting.answers_question(),
-                    Greater | Question | Star | Plus => word.is_in_rule,
+                    Colon => is_own_colon,
+                    // Without a blank, two signs could turn into other tokens.
+                    Question | Coalesce if previous == Question => false,
+                    Greater | Question | Coalesce | Star | Plus => word.is_in_rule,
                     OpenParen | OpenBracket => follows_operand && !word.is_in_rule,
                     _ => false,
                 };
@@ -89,6 +99,7 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
             word.is_spaced = !(is_tight || is_at_bracket || is_empty_block);
             clings = match kind {
                 Dot | Caret | Tilde | Not => true,
+                Colon if is_own_colon && nesting.brackets.last().is_some_and(|bracket| bracket.is_square) => true,
                 Colon | Less => word.is_in_rule,
                 Minus => !follows_operand,
                 _ => false,

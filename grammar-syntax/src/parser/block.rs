@@ -1,6 +1,6 @@
 //! Finds blocks, and parses their clauses one by one.
 
-use super::{Failure, Parser, messages, salvage, span_of, stream};
+use super::{Failure, Parser, begins_binding, messages, salvage, span_of, stream};
 use crate::SyntaxError;
 use crate::ast::{Clause, ClauseKind};
 use crate::grammar::ClauseParser;
@@ -110,5 +110,6 @@ fn begins_clause(tokens: &[Token]) -> bool {
     matches!(
         first.kind,
         TokenKind::Keyword(Keyword::Expand | Keyword::Check | Keyword::Cost | Keyword::Warning | Keyword::Precedence)
-    ) || ((first.kind.is_name() || first.kind == TokenKind::SelfValue) && after_path == Some(TokenKind::Assign))
+    ) || begins_binding(tokens)
+        || ((first.kind.is_name() || first.kind == TokenKind::SelfValue) && after_path == Some(TokenKind::Assign))
 }

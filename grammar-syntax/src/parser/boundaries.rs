@@ -1,6 +1,6 @@
 //! Finds where statements begin and end, without trusting that every `;` and brace is there.
 
-use super::{BLANKS, starts_line};
+use super::{BLANKS, local_lets, starts_line};
 use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
 
 /// The keywords that may be symbols in a file.
@@ -18,6 +18,7 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
         KeywordSymbols { declared: keywords_that_name_symbols(tokens), has_imports: tokens.windows(2).any(is_import) };
     let (mut pieces, is_before_close) = (Vec::new(), before_closing_braces(tokens));
     let (mut start, mut open_braces) = (0, 0_usize);
+    let local_lets: Vec<usize> = local_lets::find(tokens);
     for (index, token) in tokens.iter().enumerate() {
         let is_modified = index > 0
             && tokens[index - 1].kind.is_modifier()
@@ -29,19 +30,25 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
             && !is_modified
             && !is_clause
             && begins_statement(text, tokens, index, open_braces > 0, &symbols)
+            && local_lets.binary_search(&index).is_err()
         {
             split_at_semicolons(&tokens[start..index], &mut pieces);
             (start, open_braces) = (index, 0);
         }
-        open_braces = match token.kind {
-            TokenKind::OpenBrace => open_braces + 1,
-            TokenKind::CloseBrace => open_braces.saturating_sub(1),
-            TokenKind::Semicolon => open_braces.min(1),
-            _ => open_braces,
-        };
+        open_braces = open_braces_after(open_braces, token.kind);
     }
     split_at_semicolons(&tokens[start..], &mut pieces);
     pieces
+}
+
+/// Counts the braces that are open after one more token. A record holds no `;`, so only a block stays open past one.
+pub(super) fn open_braces_after(open_braces: usize, kind: TokenKind) -> usize {
+    match kind {
+        TokenKind::OpenBrace => open_braces + 1,
+        TokenKind::CloseBrace => open_braces.saturating_sub(1),
+        TokenKind::Semicolon => open_braces.min(1),
+        _ => open_braces,
+    }
 }
 
 /// Tells for each token whether a `}` follows in its rule that no `{` between them opens. It then stands in a block,

@@ -1,6 +1,6 @@
 //! Words a parse failure for people.
 
-use super::{Failure, foreign};
+use super::{Failure, begins_binding, foreign};
 use crate::lexer::{Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError};
 
@@ -142,6 +142,24 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         _ if index == 2 && first.kind == TokenKind::Keyword(Keyword::Extend) => {
             error("only rules can be extended, as in `extend A -> b;`; `override` replaces anything else")
         }
+        _ if index == 2 && first.kind.is_modifier() && previous.is_modifier() => {
+            error("a declaration takes only one of `private`, `override` and `extend`")
+        }
+        _ if index == 2
+            && first.kind == TokenKind::Keyword(Keyword::Private)
+            && !matches!(previous, TokenKind::Name) =>
+        {
+            error("only a `let`, a `terminal`, a `relation` or rules can be `private`")
+        }
+        TokenKind::Keyword(Keyword::Let) if begins_binding(&tokens[index..]) && failure.expects("NUMBER") => {
+            error("`let ... in` binds loosest, so put it in parentheses here")
+        }
+        TokenKind::Semicolon if failure.expects("in") && failure.expects("&&") => {
+            error("a local name needs `in` and a body, as in `let a = 1 in a + a`")
+        }
+        _ if begins_local_function(&tokens[index - 1..]) || index == 2 && begins_local_function(tokens) => {
+            error("a local name takes no parameters; declare a function with a `let` statement")
+        }
         TokenKind::Assign if failure.expects(":") && !failure.expects("==") => error("write `:` here"),
         TokenKind::OpenBracket if failure.expects("=") => {
             error("an equation cannot set an item of a list; compare it with `check`, or set the whole list")
@@ -211,6 +229,12 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         }
         _ => None,
     }
+}
+
+/// Whether these tokens begin with `let NAME(`.
+fn begins_local_function(tokens: &[Token]) -> bool {
+    matches!(tokens, [word, name, open, ..]
+        if word.kind == TokenKind::Keyword(Keyword::Let) && name.kind.is_name() && open.kind == TokenKind::OpenParen)
 }
 
 /// The innermost bracket that is still open, and what would close it.

@@ -4,6 +4,7 @@
 mod block;
 mod boundaries;
 mod foreign;
+mod local_lets;
 mod messages;
 mod plain;
 mod salvage;
@@ -11,7 +12,7 @@ mod statement;
 
 use crate::actions::ParseError;
 use crate::ast::{File, Statement};
-use crate::lexer::{self, Token, TokenKind};
+use crate::lexer::{self, Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError, escapes};
 
 /// With more tokens than this, a second thread saves more time than it takes to start.
@@ -114,8 +115,20 @@ impl Failure {
     }
 }
 
+/// Hands a statement or a clause to lalrpop. `let` can be a name too, and one token of lookahead cannot tell which it is
+/// inside an expression, so that is settled here.
 fn stream(tokens: &[Token]) -> impl Iterator<Item = (usize, TokenKind, usize)> {
-    tokens.iter().map(|token| (token.span.start, token.kind, token.span.end))
+    let keyword_index: usize = tokens.len() - without_modifier(tokens).len();
+    tokens.iter().enumerate().map(move |(index, token)| {
+        let is_local_let: bool = index > keyword_index && begins_binding(&tokens[index..]);
+        (token.span.start, if is_local_let { TokenKind::LocalLet } else { token.kind }, token.span.end)
+    })
+}
+
+/// Whether these tokens begin with `let NAME =`.
+fn begins_binding(tokens: &[Token]) -> bool {
+    matches!(tokens, [word, name, sign, ..]
+        if word.kind == TokenKind::Keyword(Keyword::Let) && name.kind.is_name() && sign.kind == TokenKind::Assign)
 }
 
 /// The span of a piece, which is never empty.

@@ -22,6 +22,11 @@ pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
         (first, Some(TokenKind::Arrow)) if first.is_name() => heading(0, Declared::Nonterminal),
         (TokenKind::Keyword(Keyword::Terminal), _) => heading(1, Declared::Terminal),
         (TokenKind::Keyword(Keyword::Relation), _) => heading(1, Declared::Relation),
+        (TokenKind::Keyword(Keyword::Let), Some(TokenKind::Keyword(Keyword::Rec)))
+            if tokens.get(2).is_some_and(|third| third.kind.is_name()) =>
+        {
+            heading(2, Declared::Let)
+        }
         (TokenKind::Keyword(Keyword::Let), _) => heading(1, Declared::Let),
         (TokenKind::Keyword(_), _) => Vec::new(),
         // With its keyword or arrow misspelt, it could be any declaration.
@@ -34,8 +39,10 @@ pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
 
 /// `tokens` are those before the statement proper.
 pub(super) fn modifier(tokens: &[Token]) -> Option<Modifier> {
-    tokens.first().map(|word| {
-        if word.kind == TokenKind::Keyword(Keyword::Extend) { Modifier::Extend } else { Modifier::Override }
+    tokens.first().map(|word| match word.kind {
+        TokenKind::Keyword(Keyword::Extend) => Modifier::Extend,
+        TokenKind::Keyword(Keyword::Private) => Modifier::Private,
+        _ => Modifier::Override,
     })
 }
 

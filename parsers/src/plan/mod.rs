@@ -162,6 +162,6 @@ fn makes_collection(expr: &Expr) -> bool {
             | ExprKind::Comprehension(_)
             | ExprKind::Everything(_)
             | ExprKind::Query(..)
-            | ExprKind::Builtin(Builtin::Members, _)
+            | ExprKind::Builtin(Builtin::Members | Builtin::Object, _)
     )
 }

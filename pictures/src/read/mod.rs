@@ -107,7 +107,7 @@ pub fn read_bytes_gauged(
     let allowance = &mut Allowance::new(limits).with_gauge(gauge);
     if bytes.starts_with(PNG_SIGNATURE) && matches!(format, Format::Drawio | Format::Excalidraw) {
         let read_png = if format == Format::Drawio { drawio::read_png } else { excalidraw::read_png };
-        return Ok(located(read_png(bytes, allowance)?, ""));
+        return Ok(located(read_png(bytes, allowance)?, format, ""));
     }
     let declared = match format {
         Format::Dot => dot::declared_encoding(bytes, *allowance),
@@ -134,10 +134,11 @@ fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Pag
         Format::Graphml => graphml::read(text, allowance),
         Format::Excalidraw => excalidraw::read(text, allowance),
     };
-    Ok(located(pages?, text))
+    Ok(located(pages?, format, text))
 }
 
-fn located(mut pages: Vec<Page>, text: &str) -> Vec<Page> {
+fn located(mut pages: Vec<Page>, format: Format, text: &str) -> Vec<Page> {
+    pages.iter_mut().for_each(|page| page.picture.format = Some(format));
     Places::locate(pages.iter_mut().map(|page| &mut page.picture.places), text);
     pages
 }

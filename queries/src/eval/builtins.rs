@@ -4,13 +4,17 @@ use vgram_analysis::ir::{Builtin, SymbolId};
 
 use super::Evaluator;
 use crate::form::Node;
-use crate::values::{Value, functions, strings};
+use crate::values::{Footprint, Text, Value, functions, strings};
 
 impl Evaluator<'_> {
     #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Node]) -> Value {
         match (builtin, arguments) {
             (Builtin::Len, [Node::Comprehension(comprehension)]) => self.count(comprehension),
+            (Builtin::Len, [Node::Builtin { builtin: Builtin::Members, arguments }]) => {
+                self.member_count(&arguments[0])
+            }
+            (Builtin::Object, [id]) => self.object_with_id(id),
             (Builtin::Sum, [Node::Comprehension(terms)]) if terms.resumption.is_some() => {
                 self.resume_fold(Builtin::Sum, terms)
             }
@@ -61,12 +65,29 @@ impl Evaluator<'_> {
     /// Gives what a function reads of a group: its objects, or the record of its attributes.
     fn lasting_form(&mut self, builtin: Builtin, place: usize, group: Value) -> Value {
         match (builtin, place) {
-            (Builtin::Members | Builtin::Contains | Builtin::Earliest, 0) | (Builtin::Footprint, _) => {
-                self.scope.graph.footprint_as_value(&mut self.store, group)
+            (Builtin::Members | Builtin::Contains | Builtin::Earliest | Builtin::TextOf, 0)
+            | (Builtin::Footprint, _) => self.scope.graph.footprint_as_value(&mut self.store, group),
+            (Builtin::Contains | Builtin::IndexOf, 1) | (Builtin::Index | Builtin::Keys, 0) => {
+                self.scope.graph.plain(&mut self.store, group)
             }
-            (Builtin::Contains, 1) | (Builtin::Index, 0) => self.scope.graph.plain(&mut self.store, group),
             _ => group,
         }
+    }
+
+    /// Evaluates `len(members(group))` without listing them.
+    fn member_count(&mut self, group: &Node) -> Value {
+        let group: Value = self.evaluate(group);
+        let footprint: Option<Footprint> = self.scope.graph.footprint(&mut self.store, group);
+        footprint.map_or(Value::UNSET, |footprint| Value::number(self.store.covers.len(footprint.cover) as f64))
+    }
+
+    fn object_with_id(&mut self, id: &Node) -> Value {
+        let Some(id) = self.evaluate(id).as_text() else { return Value::UNSET };
+        self.look_outside();
+        let id: Text = self.store.texts.settle(id, &mut self.store.meter);
+        let scene = &self.store.scene;
+        let object = scene.picture.find(self.store.texts.get(id)).filter(|&object| !scene.is_ignored(object));
+        object.map_or(Value::UNSET, Value::object)
     }
 
     /// Evaluates `contains(list, item)` without storing the list.

@@ -180,14 +180,14 @@ impl Evaluator<'_> {
     }
 
     #[inline(never)]
-    fn compute_call(&mut self, function: FunctionId, arguments: &[Value]) -> Value {
+    pub(super) fn compute_call(&mut self, function: FunctionId, arguments: &[Value]) -> Value {
         let body: &Body = &self.program.functions[function];
         self.charged_to(Callee::Function(function), |this| this.run(body, arguments)).unwrap_or_default()
     }
 
     /// Gives a result that was kept, as if it had just been computed.
     #[inline]
-    fn reuse(&mut self, known: Watched<Value>) -> Value {
+    pub(super) fn reuse(&mut self, known: Watched<Value>) -> Value {
         self.scope.graph.read_unsettled |= known.read_unsettled;
         known.value
     }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use vgram_pictures::ObjectId;
+
 use super::Evaluator;
 use super::nodes::Operands;
 use super::search::{Candidates, Positions, Source, SourceKey};
@@ -67,6 +69,7 @@ impl Evaluator<'_> {
                 // `contains` also takes a string or a group, which have no items to look up.
                 whole => whole.as_list()?,
             },
+            Probe::Overlapping(list) => self.evaluate(list).as_list().unwrap_or(ListId::EMPTY),
             Probe::Neighbours { link, origin } => match self.evaluate(origin).as_object() {
                 Some(origin) => self.neighbour_list(*link, origin),
                 None => ListId::EMPTY,
@@ -235,7 +238,7 @@ impl Evaluator<'_> {
         let key = self.evaluate(&join.keys[0]);
         match (&join.probe, key.as_list()) {
             _ if !key.is_set() => {}
-            (Probe::InKey(_), Some(list)) => {
+            (Probe::InKey(_) | Probe::Overlapping(_), Some(list)) => {
                 let items = self.store.items(list);
                 if self.store.meter.reserve_bytes(items.len() * JoinIndexBuilder::BYTES_PER_ENTRY).is_err() {
                     return;
@@ -244,7 +247,13 @@ impl Evaluator<'_> {
                     builder.file(&[self.store.comparable(self.store.lists.get(&items, place))], position);
                 }
             }
-            // `contains` also takes a string or a group, which have no items to file.
+            (Probe::InKey(_), None) if let Some(group) = self.store.footprint_of(key).filter(|_| key.is_record()) => {
+                let members: Vec<ObjectId> = self.store.objects_in(group.cover);
+                if self.store.meter.reserve_bytes(members.len() * JoinIndexBuilder::BYTES_PER_ENTRY).is_ok() {
+                    members.into_iter().for_each(|member| builder.file(&[Value::object(member)], position));
+                }
+            }
+            // `contains` also takes a string, which has no items to file.
             (Probe::InKey(_), None) => builder.add_irregular(position),
             _ => builder.file(&[self.store.comparable(key)], position),
         }

@@ -41,7 +41,8 @@ impl Evaluator<'_> {
         mut test: impl FnMut(&mut Self) -> bool,
     ) -> Option<bool> {
         let mut is_found = false;
-        let flow = self.iterate(comprehension, 0, Order::Any, &mut |this| {
+        let order: Order = if comprehension.recurses { Order::Listed } else { Order::Any };
+        let flow = self.iterate(comprehension, 0, order, &mut |this| {
             is_found = is_found || test(this);
             let can_stop = is_found && comprehension.can_stop_early;
             if can_stop { ControlFlow::Break(Exit::Satisfied) } else { ControlFlow::Continue(()) }

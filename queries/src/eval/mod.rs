@@ -10,6 +10,7 @@ mod builtins;
 mod calls;
 mod describe;
 mod equations;
+mod graphs;
 mod groups;
 mod joins;
 mod lists;
@@ -18,6 +19,7 @@ mod neighbours;
 mod nodes;
 mod outside;
 mod questions;
+mod recursion;
 mod regions;
 mod relations;
 mod resumption;
@@ -33,6 +35,7 @@ use vgram_pictures::{ObjectId, Picture};
 
 use self::calls::Results;
 pub use self::groups::KnownEnd;
+use self::recursion::Recursion;
 use self::relations::RelationIndexes;
 use self::search::SearchIndexes;
 use crate::features::Scope;
@@ -58,6 +61,7 @@ pub struct Evaluator<'a> {
     /// The items of the lists that are being gone through without being stored, the innermost last.
     scratch: Vec<Value>,
     results: Results,
+    recursion: Recursion,
     searches: SearchIndexes,
     relations: RelationIndexes,
     /// The entries of the trace that is being recorded.
@@ -103,6 +107,7 @@ impl<'a> Evaluator<'a> {
             frame: 0,
             scratch: Vec::new(),
             results: Results::new(grammar),
+            recursion: Recursion::default(),
             searches: SearchIndexes::default(),
             relations: RelationIndexes::new(grammar),
             recorded: Vec::new(),
@@ -131,6 +136,7 @@ impl<'a> Evaluator<'a> {
     /// Drops the results of `let`s and terminals, and the indexes that were made from them.
     pub fn forget_results(&mut self) {
         self.results = Results::new(self.store.grammar);
+        self.recursion = Recursion::default();
         self.searches = SearchIndexes::default();
     }
 

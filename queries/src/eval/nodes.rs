@@ -55,6 +55,7 @@ impl Evaluator<'_> {
             Node::TreeCount => Value::number(self.tree_count),
             Node::Findings => self.findings,
             Node::Everything(collection) => self.everything(*collection),
+            Node::Format => self.format(),
             Node::Global(function) => self.global(*function),
 
             Node::Path { base, names } => self.path(base, names),
@@ -72,6 +73,8 @@ impl Evaluator<'_> {
                 let branch = if self.is_true(condition) { then } else { otherwise };
                 self.evaluate(branch)
             }
+            Node::Coalesce { value, fallback } => self.coalesce(value, fallback),
+            Node::Let { variable, value, body } => self.let_in(*variable, value, body),
             Node::Binary { operator, left, right } => self.binary(*operator, left, right),
             Node::Concat { left, right } => self.concatenation(left, right),
             Node::Builtin { builtin, arguments } => self.builtin(*builtin, arguments),
@@ -84,6 +87,9 @@ impl Evaluator<'_> {
             Node::AnyOutside(outside) => self.any_outside(outside),
 
             Node::Call { function, arguments } => self.call(*function, arguments),
+            Node::EnterRecursion { function, arguments } => self.enter_recursion(*function, arguments),
+            Node::Recurse { function, arguments } => self.recurse(*function, arguments),
+            Node::UnlessAbandoned(body) => self.unless_abandoned(body),
             Node::Inlined { payer, body } => {
                 self.store.meter.tally(*payer);
                 self.evaluate(body)
@@ -150,6 +156,25 @@ impl Evaluator<'_> {
     #[inline(never)]
     fn is_any_true(&mut self, conditions: &[Node]) -> bool {
         conditions.iter().any(|condition| self.is_true(condition))
+    }
+
+    #[inline(never)]
+    fn coalesce(&mut self, value: &Node, fallback: &Node) -> Value {
+        let value: Value = self.evaluate(value);
+        if value.is_set() { value } else { self.evaluate(fallback) }
+    }
+
+    #[inline(never)]
+    fn let_in(&mut self, variable: Slot, value: &Node, body: &Node) -> Value {
+        let value: Value = self.evaluate(value);
+        self.set_variable(variable, value);
+        self.evaluate(body)
+    }
+
+    #[inline(never)]
+    fn format(&mut self) -> Value {
+        let name: &str = self.store.scene.picture.format().name();
+        self.store.new_text(name)
     }
 
     #[inline(never)]

@@ -1,9 +1,8 @@
 //! Answers the questions about the whole picture: `objects`, `edges`, `outgoing`, `targets`, `reachable`, their inverses,
-//! and `structure`.
+//! and `structure`. Those about the whole graph of a relation are handed on to `graphs`.
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use vgram_analysis::core::CoreGrammar;
@@ -11,12 +10,10 @@ use vgram_analysis::ir::{Builtin, Callee, Collection, Link, RelationId};
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::Evaluator;
+use super::graphs::GraphAnswers;
 use crate::form::{Node, Question};
-use crate::indexes::{Components, Objects, ProgramGraph, Structure};
+use crate::indexes::{Objects, ProgramGraph, Structure};
 use crate::values::{Column, ListId, RowKind, Value, View};
-
-/// What an edge takes in the graph whose components are sought.
-const BYTES_PER_GRAPH_EDGE: usize = 24;
 
 /// What has been asked about one direction of one relation.
 #[derive(Clone, Default)]
@@ -37,7 +34,7 @@ pub(super) struct Answers {
     /// For each relation, the answers forward and inverted.
     by_link: IndexVec<RelationId, [LinkAnswers; 2]>,
     reachable_from_lists: FxHashMap<(Link, ListId), Value>,
-    components: FxHashMap<Link, Components>,
+    pub graphs: FxHashMap<Link, GraphAnswers>,
     structures: FxHashMap<ProgramKey, Structure>,
     /// The list of each [`Collection`].
     collections: [Option<Value>; 2],
@@ -50,7 +47,7 @@ impl Answers {
         Answers {
             by_link: index_vec![Default::default(); grammar.relations.len()],
             reachable_from_lists: FxHashMap::default(),
-            components: FxHashMap::default(),
+            graphs: FxHashMap::default(),
             structures: FxHashMap::default(),
             collections: [None; 2],
             spare_marks: FixedBitSet::new(),
@@ -99,6 +96,8 @@ impl Evaluator<'_> {
                 None => self.answer_for_object(question, link, object),
             },
             (Question::Reachable, View::List(origins)) => self.reachable_from_list(link, origins),
+            (Question::Path, View::List(ends)) => self.shortest_path(link, ends),
+            (Question::Components | Question::Cycles, _) => self.parts_of_graph(question, link),
             _ => Value::UNSET,
         }
     }
@@ -178,40 +177,12 @@ impl Evaluator<'_> {
         let origin = self.evaluate(origin);
         let item = self.evaluate(item);
         if let (Some(from), Some(to)) = (origin.as_object(), item.as_object())
-            && let Some(known) = self.components(link).and_then(|components| components.reaches(from, to))
+            && let Some(known) = self.strong_components(link).and_then(|components| components.reaches(from, to))
         {
             return Value::truth(known);
         }
         let reached = self.answer(Question::Reachable, link, origin);
         self.apply(Builtin::Contains, &mut [reached, item])
-    }
-
-    /// Gives the components of a relation, unless it may hold between most pairs, so that listing them would be quadratic.
-    fn components(&mut self, link: Link) -> Option<&Components> {
-        self.look_outside();
-        if self.program.definitions.is_selective(link) && !self.relations.answers.components.contains_key(&link) {
-            let graph = self.charged_to(Callee::Relation(link.relation), |this| this.graph_of(link))??;
-            self.relations.answers.components.insert(link, Components::new(&graph));
-        }
-        self.relations.answers.components.get(&link)
-    }
-
-    /// Gives nothing if the budget ends.
-    fn graph_of(&mut self, link: Link) -> Option<DiGraph<(), ()>> {
-        let object_count = self.store.row_count(RowKind::Object);
-        let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(object_count, object_count);
-        for _ in 0..object_count {
-            graph.add_node(());
-        }
-        for index in 0..self.store.scene.objects.len() {
-            let object = self.store.scene.objects[index];
-            let neighbours = self.related(link, object);
-            self.store.meter.reserve_bytes(neighbours.len() * BYTES_PER_GRAPH_EDGE).ok()?;
-            for neighbour in neighbours {
-                graph.add_edge(NodeIndex::new(object.index()), NodeIndex::new(neighbour.index()), ());
-            }
-        }
-        Some(graph)
     }
 
     /// Gives the record of an object's place in the program that `link` draws.

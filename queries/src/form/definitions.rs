@@ -23,6 +23,8 @@ pub(crate) struct FunctionForm {
     pub body: Body,
     pub listness: Listness,
     pub is_inlined: bool,
+    /// How many levels deep the body nests, which tells how much of the stack a call takes.
+    pub height: usize,
 }
 
 #[derive(Clone)]
@@ -38,7 +40,7 @@ impl<'g> Definitions<'g> {
     /// Begins with an empty form for each definition. They are filled in so that a callee comes before its callers.
     pub fn new(grammar: &'g CoreGrammar) -> Definitions<'g> {
         let body = Body { node: Node::UNSET, frame_size: 0 };
-        let empty = FunctionForm { body, listness: Listness::Unknown, is_inlined: false };
+        let empty = FunctionForm { body, listness: Listness::Unknown, is_inlined: false, height: 0 };
         Definitions {
             grammar,
             constants: Constants::new(grammar),
@@ -50,7 +52,7 @@ impl<'g> Definitions<'g> {
     pub fn define_function(&mut self, function: FunctionId, body: Body) {
         let listness = self.listness(&body.node);
         let is_inlined = body.node.size() <= MAX_INLINED_SIZE && !body.node.any(is_worth_keeping);
-        self.functions[function] = FunctionForm { body, listness, is_inlined };
+        self.functions[function] = FunctionForm { height: body.node.height(), body, listness, is_inlined };
     }
 
     /// Whether an object's neighbours along a link are found without trying every other object.
@@ -70,6 +72,8 @@ fn is_worth_keeping(node: &Node) -> bool {
     matches!(
         node,
         Node::Concat { .. }
+            | Node::Let { .. }
+            | Node::EnterRecursion { .. }
             | Node::Builtin { .. }
             | Node::Matches { .. }
             | Node::Substitute { .. }

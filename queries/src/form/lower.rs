@@ -1,6 +1,8 @@
 //! Turns an expression of the grammar into its form.
 
-use vgram_analysis::ir::{self, Base, BinaryOp, Builtin, Collection, Expr, ExprKind, Query, UnaryOp};
+use vgram_analysis::ir::{
+    self, Base, BinaryOp, Builtin, Collection, Expr, ExprKind, FunctionId, Query, RecursionId, UnaryOp,
+};
 
 use super::{
     AnyOutside, Body, Comprehension, Definitions, Listness, Loop, MissingList, Node, Quantifier, Question, Slot, Step,
@@ -16,6 +18,8 @@ pub(crate) struct Lowering<'l, 'g> {
     frame_size: usize,
     /// While values are to be recorded, the next entry of the trace.
     next_entry: Option<usize>,
+    /// The recursion that the function whose body this is belongs to.
+    recursion: Option<RecursionId>,
 }
 
 /// The operands of an expression whose values a trace records. It does not enter loops, where an operand has many.
@@ -37,7 +41,12 @@ fn as_comprehension(arguments: &[Expr]) -> Option<&ir::Comprehension> {
 impl<'l, 'g> Lowering<'l, 'g> {
     pub fn new(definitions: &'l Definitions<'g>, shapes: &'l mut Shapes, parameter_count: usize) -> Lowering<'l, 'g> {
         let locals = (0..parameter_count).map(Slot::new).collect();
-        Lowering { definitions, shapes, locals, frame_size: parameter_count, next_entry: None }
+        Lowering { definitions, shapes, locals, frame_size: parameter_count, next_entry: None, recursion: None }
+    }
+
+    pub fn function_body(mut self, function: &ir::Function) -> Body {
+        self.recursion = function.recursion;
+        self.body(&function.body)
     }
 
     pub fn body(mut self, expr: &Expr) -> Body {
@@ -98,6 +107,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             ExprKind::Unset | ExprKind::Unknown => Node::UNSET,
             ExprKind::TreeCount => Node::TreeCount,
             ExprKind::Findings => Node::Findings,
+            ExprKind::Format => Node::Format,
             ExprKind::Everything(collection) => Node::Everything(*collection),
             ExprKind::Path(path) => self.path(path),
             ExprKind::Has(path) => Node::IsSet(Box::new(self.path(path))),
@@ -108,6 +118,10 @@ impl<'l, 'g> Lowering<'l, 'g> {
             ExprKind::Conditional(operands) => {
                 Node::conditional(self.node(&operands[0]), self.node(&operands[1]), self.node(&operands[2]))
             }
+            ExprKind::Coalesce(operands) => {
+                Node::Coalesce { value: self.boxed(&operands[0]), fallback: self.boxed(&operands[1]) }
+            }
+            ExprKind::Let(operands) => self.let_in(&operands[0], &operands[1]),
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
             ExprKind::Matches(text, regex) => Node::Matches { regex: *regex, text: self.boxed(text) },
             ExprKind::Substitute(operands, regex) => Node::Substitute {
@@ -116,14 +130,20 @@ impl<'l, 'g> Lowering<'l, 'g> {
                 replacement: self.boxed(&operands[1]),
             },
             ExprKind::List(items) if items.is_empty() => Node::Constant(Value::EMPTY_LIST),
-            ExprKind::List(items) => Node::List(self.nodes(items)),
+            ExprKind::List(items) => {
+                let list = Node::List(self.nodes(items));
+                self.whole_if_recursing(list)
+            }
             ExprKind::Record(keys, values) => {
                 let keys: Vec<Text> = keys.iter().map(|&key| definitions.constants.literals[key]).collect();
                 Node::Record { shape: self.shapes.intern(&keys), values: self.nodes(values) }
             }
-            ExprKind::Comprehension(written) => Node::Comprehension(self.comprehension(written, MissingList::Fail)),
+            ExprKind::Comprehension(written) => {
+                let list = Node::Comprehension(self.comprehension(written, MissingList::Fail));
+                self.whole_if_recursing(list)
+            }
             ExprKind::AnyOutside(operands) => self.any_outside(&operands[0], &operands[1]),
-            ExprKind::Function(function, arguments) => definitions.call(*function, self.nodes(arguments)),
+            ExprKind::Function(function, arguments) => self.call(*function, arguments),
             ExprKind::Relation(link, arguments) => {
                 let mut arguments = self.nodes(arguments);
                 if link.inverted {
@@ -137,6 +157,9 @@ impl<'l, 'g> Lowering<'l, 'g> {
                     Query::Edges => Question::Edges,
                     Query::Neighbours => Question::Neighbours,
                     Query::Reachable => Question::Reachable,
+                    Query::Path => Question::Path,
+                    Query::Components => Question::Components,
+                    Query::Cycles => Question::Cycles,
                     Query::Structure => {
                         return Node::Structure { link: *link, arguments: self.three_nodes(origin.operands()) };
                     }
@@ -163,7 +186,39 @@ impl<'l, 'g> Lowering<'l, 'g> {
     fn binary(&mut self, operator: BinaryOp, left: &Expr, right: &Expr) -> Node {
         let left = self.node(left);
         let right = self.node(right);
+        // Joining lists would skip the right side if the left is none.
+        if operator == BinaryOp::Add && self.recurses(&right) {
+            return Node::Binary { operator, left: Box::new(left), right: Box::new(right) };
+        }
         self.definitions.binary(operator, left, right)
+    }
+
+    fn let_in(&mut self, value: &Expr, body: &Expr) -> Node {
+        let value: Box<Node> = self.boxed(value);
+        let variable: Slot = self.declare();
+        let body: Box<Node> = self.boxed(body);
+        self.locals.pop();
+        Node::Let { variable, value, body }
+    }
+
+    fn call(&mut self, function: FunctionId, arguments: &[Expr]) -> Node {
+        let arguments: Vec<Node> = self.nodes(arguments);
+        match self.definitions.grammar.functions[function].recursion {
+            // Inlining could drop an argument, or change their order.
+            None if arguments.iter().any(|argument| self.recurses(argument)) => Node::Call { function, arguments },
+            None => self.definitions.call(function, arguments),
+            recursion if recursion == self.recursion => Node::Recurse { function, arguments },
+            Some(_) => Node::EnterRecursion { function, arguments },
+        }
+    }
+
+    fn recurses(&self, node: &Node) -> bool {
+        self.recursion.is_some() && node.recurses()
+    }
+
+    /// Hides a list with recursive calls from the shortcuts that compute only a part of one, such as its length.
+    fn whole_if_recursing(&self, list: Node) -> Node {
+        if self.recurses(&list) { Node::UnlessAbandoned(Box::new(list)) } else { list }
     }
 
     fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Node {
@@ -183,6 +238,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
         for (step, operand) in written.steps.iter().zip(&written.operands) {
             steps.push(match (step, self.node(operand)) {
                 (ir::Step::If, condition) => Step::If(condition),
+                (ir::Step::Let, value) => Step::Let { variable: self.declare(), value },
                 (ir::Step::For, Node::List(mut items)) if items.len() == 1 => {
                     Step::Let { variable: self.declare(), value: Node::Plain(Box::new(items.remove(0))) }
                 }
@@ -196,7 +252,8 @@ impl<'l, 'g> Lowering<'l, 'g> {
         let mut inner_sources = steps.iter().filter_map(Step::as_loop).skip(1).map(|inner| &inner.source);
         let can_stop_early = missing_list == MissingList::Skip
             || inner_sources.all(|source| self.definitions.listness(source) == Listness::Always);
-        Box::new(Comprehension { steps, item, key, missing_list, can_stop_early, resumption: None })
+        let recurses: bool = steps.iter().map(Step::operand).chain([&item]).chain(&key).any(|it| self.recurses(it));
+        Box::new(Comprehension { steps, item, key, missing_list, can_stop_early, resumption: None, recurses })
     }
 
     fn any_outside(&mut self, group: &Expr, condition: &Expr) -> Node {

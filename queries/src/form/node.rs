@@ -44,6 +44,8 @@ pub(crate) enum Node {
     Findings,
     /// `objects` or `edges`.
     Everything(Collection),
+    /// `format`
+    Format,
     /// A `let` without parameters.
     Global(FunctionId),
 
@@ -73,6 +75,17 @@ pub(crate) enum Node {
         condition: Box<Node>,
         then: Box<Node>,
         otherwise: Box<Node>,
+    },
+    /// `value ?? fallback`
+    Coalesce {
+        value: Box<Node>,
+        fallback: Box<Node>,
+    },
+    /// `let variable = value in body`
+    Let {
+        variable: Slot,
+        value: Box<Node>,
+        body: Box<Node>,
     },
     Binary {
         operator: BinaryOp,
@@ -116,6 +129,19 @@ pub(crate) enum Node {
         function: FunctionId,
         arguments: Vec<Node>,
     },
+    /// A call of a recursive function, from outside its recursion. Like any other call, it may be moved or left out.
+    EnterRecursion {
+        function: FunctionId,
+        arguments: Vec<Node>,
+    },
+    /// A call from one function of a recursion to another, or to itself. Which calls are made decides which of them wait
+    /// for themselves, so it is evaluated just where it is written.
+    Recurse {
+        function: FunctionId,
+        arguments: Vec<Node>,
+    },
+    /// A part of a recursive function, which is skipped once the call in progress has been abandoned.
+    UnlessAbandoned(Box<Node>),
     /// What stands in for a call. It is marked so that the definition still gets its row in a profile.
     Inlined {
         payer: Payer,
@@ -170,12 +196,15 @@ pub(crate) enum Node {
     },
 }
 
-/// What can be asked about one object's neighbours in a relation.
+/// What can be asked about the graph of a relation. See [`Query`](vgram_analysis::ir::Query).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Question {
     Edges,
     Neighbours,
     Reachable,
+    Path,
+    Components,
+    Cycles,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -203,6 +232,8 @@ pub(crate) struct Comprehension {
     /// Whether a reader that has seen enough items may stop. It may not if a later iteration could make the whole unset.
     pub can_stop_early: bool,
     pub resumption: Option<Resumption>,
+    /// Whether it holds a [`Node::Recurse`], so that its iterations must be run in their order.
+    pub recurses: bool,
 }
 
 /// Lets `all`, `any` or `sum` go on from its result for the beginning of its list.
@@ -217,7 +248,7 @@ pub(crate) struct Resumption {
 pub(crate) enum Step {
     For(Loop),
     If(Node),
-    /// `for x in [value]`, which only gives a value a name.
+    /// `let x = value`, or `for x in [value]`, which also only gives a value a name.
     Let {
         variable: Slot,
         value: Node,
@@ -263,6 +294,7 @@ macro_rules! visit_operands {
             | Node::TreeCount
             | Node::Findings
             | Node::Everything(_)
+            | Node::Format
             | Node::Global(_) => {}
             Node::Path { base: operand, .. }
             | Node::Prop { owner: operand, .. }
@@ -272,6 +304,7 @@ macro_rules! visit_operands {
             | Node::IsEmpty(operand)
             | Node::Negate(operand)
             | Node::Plain(operand)
+            | Node::UnlessAbandoned(operand)
             | Node::Matches { text: operand, .. }
             | Node::Inlined { body: operand, .. }
             | Node::Is { object: operand, .. }
@@ -281,6 +314,8 @@ macro_rules! visit_operands {
             | Node::Recorded { body: operand, .. } => $visit(operand),
             Node::Binary { left, right, .. }
             | Node::Concat { left, right }
+            | Node::Coalesce { value: left, fallback: right }
+            | Node::Let { value: left, body: right, .. }
             | Node::Substitute { text: left, replacement: right, .. }
             | Node::Reaches { origin: left, item: right, .. } => {
                 $visit(left);
@@ -297,6 +332,8 @@ macro_rules! visit_operands {
             | Node::Record { values: operands, .. }
             | Node::Builtin { arguments: operands, .. }
             | Node::Call { arguments: operands, .. }
+            | Node::EnterRecursion { arguments: operands, .. }
+            | Node::Recurse { arguments: operands, .. }
             | Node::Relate { arguments: operands, .. } => {
                 for operand in operands {
                     $visit(operand);
@@ -359,6 +396,33 @@ impl Node {
         let mut size: usize = 0;
         self.walk(&mut |_| size += 1);
         size
+    }
+
+    /// How many levels deep it nests.
+    pub fn height(&self) -> usize {
+        let mut tallest: usize = 0;
+        self.visit_operands(&mut |operand| tallest = tallest.max(operand.height()));
+        let step_count: usize = match self {
+            // Each step is evaluated inside the one before it.
+            Node::Comprehension(comprehension) | Node::Quantified { comprehension, .. } => comprehension.steps.len(),
+            _ => 0,
+        };
+        1 + step_count + tallest
+    }
+
+    /// Whether it is, or holds, a [`Node::Recurse`].
+    pub fn recurses(&self) -> bool {
+        self.any(|part| matches!(part, Node::Recurse { .. }))
+    }
+
+    /// Replaces each read of a variable.
+    pub fn replace_variable(&mut self, variable: Slot, value: &Node) {
+        self.visit_operands_mut(&mut |operand| operand.replace_variable(variable, value));
+        match self {
+            Node::Variable(slot) if *slot == variable => *self = value.clone(),
+            Node::Path { base, names } => *self = Node::path(base.take(), names),
+            _ => {}
+        }
     }
 
     /// Whether it has no operand.

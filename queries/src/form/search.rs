@@ -53,6 +53,8 @@ pub(crate) enum Probe {
     ItemsOf(Node),
     /// `contains(key, value)`, for which an item is filed under everything in its key.
     InKey(Node),
+    /// `overlaps(key, list)`, for which an item is filed in the same way.
+    Overlapping(Node),
     /// `link(origin, key)`, for a relation whose neighbours are listed anyway.
     Neighbours { link: Link, origin: Node },
 }

@@ -18,6 +18,12 @@ pub(crate) enum Listness {
 }
 
 impl Step {
+    pub fn operand(&self) -> &Node {
+        match self {
+            Step::For(Loop { source: operand, .. }) | Step::If(operand) | Step::Let { value: operand, .. } => operand,
+        }
+    }
+
     pub fn as_loop(&self) -> Option<&Loop> {
         match self {
             Step::For(over) => Some(over),
@@ -70,12 +76,16 @@ impl Definitions<'_> {
         match node {
             Node::Constant(Value::EMPTY_LIST) | Node::List(_) | Node::Everything(_) => Listness::Always,
             Node::Ask { .. } => Listness::IfSet,
-            Node::Builtin { builtin: Builtin::Split | Builtin::Distinct | Builtin::Members, .. } => Listness::IfSet,
+            Node::Builtin {
+                builtin: Builtin::Split | Builtin::Distinct | Builtin::Members | Builtin::Keys | Builtin::Range,
+                ..
+            } => Listness::IfSet,
             Node::Concat { left, right } => self.listness(left).min(self.listness(right)).max(Listness::IfSet),
             Node::Conditional { then, otherwise, .. } => self.listness(then).min(self.listness(otherwise)),
             Node::Comprehension(comprehension) => self.listness_of_comprehension(comprehension),
             Node::Global(function) | Node::Call { function, .. } => self.functions[*function].listness,
-            Node::Inlined { body, .. } => self.listness(body),
+            Node::Inlined { body, .. } | Node::Let { body, .. } => self.listness(body),
+            Node::Coalesce { value, fallback } if self.listness(value) >= Listness::IfSet => self.listness(fallback),
             _ => Listness::Unknown,
         }
     }
@@ -190,6 +200,7 @@ impl Substitution<'_> {
                 None => self.rename(slot),
             },
             Node::Path { base, names } => *node = Node::path(base.take(), names),
+            Node::Let { variable, .. } => self.rename(variable),
             Node::AnyOutside(outside) => self.rename(&mut outside.over.variable),
             Node::Comprehension(comprehension) | Node::Quantified { comprehension, .. } => {
                 for step in &mut comprehension.steps {

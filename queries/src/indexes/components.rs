@@ -4,7 +4,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use vgram_pictures::ObjectId;
 
-index_vec::define_index_type! { struct ComponentId = u32; }
+index_vec::define_index_type! { pub(crate) struct ComponentId = u32; }
 
 /// For each object that lies on a cycle, its component.
 pub(crate) struct Components(Vec<Option<ComponentId>>);
@@ -26,10 +26,18 @@ impl Components {
         Components(components)
     }
 
+    /// Gives an object's component, if it lies on a cycle.
+    pub fn of(&self, object: ObjectId) -> Option<ComponentId> {
+        self.0[object.index()]
+    }
+
+    pub fn share_a_cycle(&self, one: ObjectId, other: ObjectId) -> bool {
+        self.of(one).is_some() && self.of(one) == self.of(other)
+    }
+
     /// Tells whether `from` reaches `to`, if their components decide that.
     pub fn reaches(&self, from: ObjectId, to: ObjectId) -> Option<bool> {
-        let component = self.0[from.index()];
-        let share_a_cycle = component.is_some() && component == self.0[to.index()];
+        let share_a_cycle: bool = self.share_a_cycle(from, to);
         (share_a_cycle || from == to).then_some(share_a_cycle)
     }
 }

@@ -152,6 +152,7 @@ impl Interval {
             Builtin::Abs => Interval::ordered(least.max(-greatest).max(0.0), greatest.max(-least)),
             Builtin::Sqrt => Interval::ordered(least.sqrt(), greatest.sqrt()),
             Builtin::Pow => Interval::ordered(least.sqrt(), greatest.sqrt()).loosened(),
+            Builtin::Ceil => Interval::ordered(least.ceil(), greatest.ceil()),
             Builtin::Floor => Interval::ordered(least.floor(), greatest.floor()),
             Builtin::Round => Interval::ordered(least.round(), greatest.round()),
             _ => Interval::UNKNOWN,

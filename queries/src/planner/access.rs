@@ -3,7 +3,7 @@
 //! | conjunct | access path |
 //! |---|---|
 //! | `key(item) == known` | a hash join; all such conjuncts share one |
-//! | `contains(known, key(item))`, `contains(key(item), known)` | a hash join on the items of the list |
+//! | `contains(known, key(item))`, `contains(key(item), known)`, `overlaps` | a hash join on the items of the list |
 //! | `r(known, key(item))`, for an edge or a `nearest` relation | a join on the neighbours of what is known |
 //! | `a \|\| b` | the union of the searches for both |
 //! | arithmetic and comparisons on the item's box, or on other numbers of it | an R-tree, with a `sieve` |
@@ -175,7 +175,11 @@ impl Planner<'_, '_> {
 
     fn finish_draft(&mut self, draft: Draft, problem: &Problem) -> Join {
         let mut probe = draft.probe;
-        if let Probe::ItemsOf(known) | Probe::InKey(known) | Probe::Neighbours { origin: known, .. } = &mut probe {
+        if let Probe::ItemsOf(known)
+        | Probe::InKey(known)
+        | Probe::Overlapping(known)
+        | Probe::Neighbours { origin: known, .. } = &mut probe
+        {
             self.plan(known);
         }
         Join { site: self.new_site(), keys: vec![self.planned_on_item(draft.key, problem)], probe }
@@ -195,6 +199,11 @@ impl Planner<'_, '_> {
             Node::Relate { .. } => self.along_relation(conjunct, problem),
             Node::Builtin { builtin: Builtin::Contains, arguments } => {
                 self.through_list(conjunct, &arguments[0], &arguments[1], problem)
+            }
+            Node::Builtin { builtin: Builtin::Overlaps, arguments } => {
+                let operands = self.operands(&arguments[0], &arguments[1], problem)?;
+                let probe = Probe::Overlapping(conjunct.charged(operands.known));
+                Some(Draft { key: conjunct.charged(operands.sought), probe, is_exact: false })
             }
             Node::Quantified { quantifier: Quantifier::Any, comprehension } => {
                 self.through_equal_item(conjunct, comprehension, problem)

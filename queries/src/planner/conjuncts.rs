@@ -32,7 +32,8 @@ pub(super) struct Conjunct {
 /// A node in which a call has been replaced by the body of its definition.
 pub(super) struct Unfolded {
     pub node: Node,
-    pub payer: Payer,
+    /// There is none for a local name, which is no definition.
+    pub payer: Option<Payer>,
 }
 
 /// Whether calls of computed relations are split too. Those of edge and `nearest` relations never are.
@@ -90,12 +91,18 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// Gives what a call of a `let` stands for.
+    /// Gives what a call of a `let`, or a `let … in`, stands for.
     pub(super) fn unfold_function(&mut self, node: &Node) -> Option<Unfolded> {
         let definitions = self.definitions;
         match node {
             Node::Inlined { payer, body } if self.can_copy(body) => {
-                Some(Unfolded { node: (**body).clone(), payer: *payer })
+                Some(Unfolded { node: (**body).clone(), payer: Some(*payer) })
+            }
+            Node::Let { variable, value, body } if body.size().saturating_mul(value.size()) <= self.copies_left => {
+                let mut node: Node = (**body).clone();
+                node.replace_variable(*variable, value);
+                self.can_copy(&node);
+                Some(Unfolded { node, payer: None })
             }
             Node::Call { function, arguments } => {
                 let payer = Payer::of(definitions.grammar, Callee::Function(*function));
@@ -122,7 +129,7 @@ impl Planner<'_, '_> {
         }
         let node = instantiate(body, arguments, &mut self.frame_size);
         self.can_copy(&node);
-        Some(Unfolded { node, payer })
+        Some(Unfolded { node, payer: Some(payer) })
     }
 
     /// Whether a node calls a relation that holds along edges or between nearest objects.
@@ -140,7 +147,7 @@ impl Planner<'_, '_> {
         let side = self.side(&node, splitting.problem);
         if matches!(side, Side::Both | Side::Inner) && depth < MAX_CALL_DEPTH {
             if let Some(unfolded) = self.unfold_condition(&node, splitting.relations) {
-                return self.split(unfolded.node, Some(unfolded.payer), depth + 1, splitting);
+                return self.split(unfolded.node, unfolded.payer.or(payer), depth + 1, splitting);
             }
             if let Some(equivalent) = self.rewrite(&node) {
                 return self.split(equivalent, payer, depth + 1, splitting);

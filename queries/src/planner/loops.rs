@@ -42,19 +42,24 @@ impl Planner<'_, '_> {
     pub(super) fn plan_any_outside(&mut self, outside: &mut AnyOutside) {
         self.plan(&mut outside.group);
         let mut problem = Problem::new(outside.over.variable, SourceKind::Objects);
-        if self.can_copy(&outside.condition) {
+        let recurses: bool = self.is_beside_recursion && outside.condition.recurses();
+        if !recurses && self.can_copy(&outside.condition) {
             problem.conditions.push(outside.condition.clone());
         }
         self.enter_loop(&mut outside.over, Some(problem));
         self.plan(&mut outside.condition);
         outside.over.invariants = self.scope.pop().and_then(|binding| binding.invariants).unwrap_or_default();
-        outside.site = Some(self.new_site());
+        // Trying the last witness first would change the order of the calls.
+        outside.site = (!recurses).then(|| self.new_site());
     }
 
     /// Plans a loop's source and search, and brings its variable into scope.
     fn enter_loop(&mut self, over: &mut Loop, problem: Option<Problem>) {
         self.plan(&mut over.source);
+        // An index outlasts the call in which it is built, so no part of a search may be skipped.
+        let is_beside_recursion: bool = std::mem::take(&mut self.is_beside_recursion);
         over.search = problem.map(|problem| Box::new(self.plan_search(&problem))).filter(|search| search.is_of_use());
+        self.is_beside_recursion = is_beside_recursion;
         self.scope.push(Binding { slot: over.variable, invariants: Some(Vec::new()) });
     }
 
@@ -76,6 +81,15 @@ impl Planner<'_, '_> {
             Problem::new(over.variable, if is_over_objects { SourceKind::Objects } else { SourceKind::List });
         let mut aliases: Vec<Alias> = Vec::new();
         for step in &comprehension.steps[place + 1..] {
+            // An iteration that gets as far as a recursive call cannot be skipped.
+            if comprehension.recurses && step.operand().recurses() {
+                if let Step::If(Node::And(operands)) = step {
+                    for condition in operands.iter().take_while(|operand| !operand.recurses()) {
+                        problem.conditions.push(self.without_aliases(condition, &aliases)?);
+                    }
+                }
+                return Some(problem);
+            }
             match step {
                 Step::If(condition) => problem.conditions.push(self.without_aliases(condition, &aliases)?),
                 Step::Let { variable, value } => {
@@ -92,7 +106,14 @@ impl Planner<'_, '_> {
             }
         }
         if let Some(quantifier) = quantifier {
-            let item = self.without_aliases(&comprehension.item, &aliases)?;
+            let item = match &comprehension.item {
+                Node::And(operands) if comprehension.recurses && quantifier == Quantifier::Any => {
+                    Node::And(operands.iter().take_while(|operand| !operand.recurses()).cloned().collect())
+                }
+                item if comprehension.recurses && item.recurses() => return Some(problem),
+                item => item.clone(),
+            };
+            let item = self.without_aliases(&item, &aliases)?;
             problem.conditions.push(if quantifier == Quantifier::Any { item } else { Node::IsNotTrue(Box::new(item)) });
         }
         Some(problem)

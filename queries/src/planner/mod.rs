@@ -48,15 +48,26 @@ pub(crate) struct Planner<'p, 'g> {
     /// How often the node in hand is evaluated, the loops in `scope` aside.
     frequency: Frequency,
     copies_left: usize,
+    /// Whether the node in hand is an operand of one that makes a recursive call.
+    is_beside_recursion: bool,
 }
 
 impl<'p, 'g> Planner<'p, 'g> {
     pub fn new(definitions: &'p Definitions<'g>, next_site: &'p mut SiteId, frequency: Frequency) -> Planner<'p, 'g> {
-        Planner { definitions, next_site, frame_size: 0, scope: Vec::new(), frequency, copies_left: MAX_COPIED_NODES }
+        Planner {
+            definitions,
+            next_site,
+            frame_size: 0,
+            scope: Vec::new(),
+            frequency,
+            copies_left: MAX_COPIED_NODES,
+            is_beside_recursion: false,
+        }
     }
 
     pub fn body(mut self, form: Body, parameter_count: usize) -> Body {
         self.begin_frame(form.frame_size, parameter_count);
+        self.is_beside_recursion = form.node.recurses();
         let node = self.planned(form.node);
         Body { node, frame_size: self.frame_size }
     }
@@ -72,8 +83,24 @@ impl<'p, 'g> Planner<'p, 'g> {
     }
 
     fn plan(&mut self, node: &mut Node) {
-        if !self.hoist(node) {
+        if self.is_beside_recursion {
+            self.plan_beside_recursion(node);
+        } else if !self.hoist(node) {
             self.plan_in_place(node);
+        }
+    }
+
+    /// A recursive call stays where it is, and is kept in no cache, since it may be abandoned. What stands beside it is
+    /// planned as usual, and is skipped once that has happened.
+    fn plan_beside_recursion(&mut self, node: &mut Node) {
+        if node.recurses() {
+            return self.plan_in_place(node);
+        }
+        self.is_beside_recursion = false;
+        self.plan(node);
+        self.is_beside_recursion = true;
+        if !node.is_leaf() {
+            *node = Node::UnlessAbandoned(Box::new(node.take()));
         }
     }
 
@@ -93,6 +120,12 @@ impl<'p, 'g> Planner<'p, 'g> {
                 list => self.plan(list),
             },
             Node::AnyOutside(outside) => self.plan_any_outside(outside),
+            Node::Let { variable, value, body } => {
+                self.plan(value);
+                self.scope.push(Binding { slot: *variable, invariants: None });
+                self.plan(body);
+                self.scope.pop();
+            }
             _ => node.visit_operands_mut(&mut |operand| self.plan(operand)),
         }
     }

@@ -154,7 +154,7 @@ impl SieveBuilder<'_, '_, '_> {
                 otherwise: Box::new(self.truth(otherwise).unwrap_or(Formula::Undecided)),
             }),
             Node::Plain(operand) => self.truth(operand),
-            Node::Call { .. } | Node::Inlined { .. } => self.in_callee(node, SieveBuilder::truth)?,
+            Node::Call { .. } | Node::Inlined { .. } | Node::Let { .. } => self.in_callee(node, SieveBuilder::truth)?,
             _ => None,
         }
     }
@@ -225,14 +225,16 @@ impl SieveBuilder<'_, '_, '_> {
             }),
             Node::Builtin { builtin, arguments } => self.function(*builtin, arguments),
             Node::Plain(operand) => self.number(operand),
-            Node::Call { .. } | Node::Inlined { .. } => self.in_callee(node, SieveBuilder::number)?,
+            Node::Call { .. } | Node::Inlined { .. } | Node::Let { .. } => {
+                self.in_callee(node, SieveBuilder::number)?
+            }
             _ => None,
         }
     }
 
     fn function(&mut self, builtin: Builtin, arguments: &[Node]) -> Option<Formula> {
         match (builtin, arguments) {
-            (Builtin::Abs | Builtin::Sqrt | Builtin::Floor | Builtin::Round, [only]) => {
+            (Builtin::Abs | Builtin::Sqrt | Builtin::Floor | Builtin::Ceil | Builtin::Round, [only]) => {
                 Some(Formula::Apply { builtin, operand: Box::new(self.number(only)?) })
             }
             (Builtin::Pow, [base, Node::Constant(exponent)]) if exponent.as_number() == Some(2.0) => {

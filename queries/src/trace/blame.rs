@@ -66,6 +66,9 @@ impl Blamer<'_, '_> {
                     _ => self.read_operands(trace, locals),
                 }
             }
+            ExprKind::Let(_) if let [named, body] = &trace.operands[..] => {
+                self.read(body, &[locals, &[named.value.unwrap_or_default()]].concat());
+            }
             ExprKind::AnyOutside(_) => self.note_any_outside(trace.expr, value, locals),
             ExprKind::Builtin(quantifier @ (Builtin::All | Builtin::Any), arguments)
                 if let ExprKind::Comprehension(comprehension) = &arguments[0].kind =>
@@ -81,6 +84,7 @@ impl Blamer<'_, '_> {
             | ExprKind::Member(..)
             | ExprKind::Query(..)
             | ExprKind::Everything(_)
+            | ExprKind::Format
             | ExprKind::Findings => self.note(span, value),
             // A number or a list says more than the values that it was computed from.
             ExprKind::Function(..) | ExprKind::Builtin(..)
@@ -103,6 +107,8 @@ impl Blamer<'_, '_> {
         let grammar = self.evaluator.store.grammar;
         let mut arguments: Vec<Value> = call.operands.iter().map(|operand| operand.value.unwrap_or_default()).collect();
         let body: Option<&Expr> = match call.expr.kind {
+            // A recursion can be as deep as the picture is large.
+            ExprKind::Function(function, _) if grammar.functions[function].recursion.is_some() => None,
             ExprKind::Function(function, _) => Some(&grammar.functions[function].body),
             ExprKind::Relation(link, _)
                 if let RelationKind::Computed { condition, nearest: None, .. } =

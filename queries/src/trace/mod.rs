@@ -62,7 +62,7 @@ impl Evaluator<'_> {
         let mut local_count = locals.len();
         for (place, operand) in comprehension.operands[..=comprehension.steps.len()].iter().enumerate() {
             search.operands.push(self.plan(operand, local_count, Lowering::body));
-            local_count += usize::from(comprehension.steps.get(place) == Some(&Step::For));
+            local_count += usize::from(comprehension.steps.get(place).is_some_and(|step| step.binds_variable()));
         }
         let mut locals = locals.to_vec();
         self.bind_iteration(&search, 0, &mut locals).then_some(locals)
@@ -86,15 +86,19 @@ impl Evaluator<'_> {
             (Some(Step::If), _) => value == Value::TRUE && self.bind_iteration(search, step + 1, locals),
             (Some(Step::For), None) => false,
             (Some(Step::For), Some(list)) => {
-                for item in self.store.copy_of_items(list) {
-                    locals.push(item);
-                    if self.bind_iteration(search, step + 1, locals) {
-                        return true;
-                    }
-                    locals.pop();
-                }
-                false
+                self.store.copy_of_items(list).into_iter().any(|item| self.bind_variable(search, step, item, locals))
             }
+            (Some(Step::Let), _) => self.bind_variable(search, step, value, locals),
         }
+    }
+
+    /// Gives the variable of a step this value, and keeps it if the later steps have such an iteration.
+    fn bind_variable(&mut self, search: &IterationSearch, step: usize, value: Value, locals: &mut Vec<Value>) -> bool {
+        locals.push(value);
+        let is_found: bool = self.bind_iteration(search, step + 1, locals);
+        if !is_found {
+            locals.pop();
+        }
+        is_found
     }
 }

@@ -10,7 +10,7 @@ use vgram_analysis::ir::{AttributeId, Field};
 use vgram_pictures::{EdgeId, ObjectId};
 
 use super::extent::field_of_rect;
-use super::{Column, Extent, Footprint, RecordField, RecordId, RowKind, Store, Text, Value, View};
+use super::{Column, Extent, Footprint, RecordField, RecordId, RowKind, ShapeId, Store, Text, Value, View};
 
 /// A name after a dot, resolved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +31,7 @@ pub(crate) enum Meaning {
     To,
     Label,
     Undirected,
+    Points,
     /// Only a group, a record or props can have it.
     Other,
 }
@@ -44,6 +45,7 @@ impl Name {
             (_, "to") => Meaning::To,
             (_, "label") => Meaning::Label,
             (_, "undirected") => Meaning::Undirected,
+            (_, "points") => Meaning::Points,
             _ => Meaning::Other,
         };
         Name { attribute, key, meaning }
@@ -63,6 +65,7 @@ pub(super) struct FieldColumns {
     /// The rows of these two are the picture's kinds and its labels.
     kinds: Column,
     labels: Column,
+    routes: Column,
     object_props: PropColumns,
     edge_props: PropColumns,
     /// The props of an object or an edge as one record, for an expression that reads them whole.
@@ -158,10 +161,27 @@ impl Store<'_> {
             Meaning::To => Value::object(edge.to),
             Meaning::Undirected => Value::truth(edge.undirected),
             Meaning::Label => self.fields.labels.get(edge.label.index()).unwrap_or_else(|| self.read_label(id)),
+            Meaning::Points => self.route_of(id),
             Meaning::Field(Field::Props) => Value::edge_props(id),
             Meaning::Field(field) => self.box_field_of_edge(id, field),
             Meaning::ChainEnd | Meaning::Other => Value::UNSET,
         }
+    }
+
+    /// Gives the points of an edge, as a list of records of `x` and `y`.
+    #[inline(never)]
+    fn route_of(&mut self, edge: EdgeId) -> Value {
+        if let Some(known) = self.fields.routes.get(edge.index()) {
+            return known;
+        }
+        let keys: [Text; 2] = [Field::X, Field::Y].map(|field| self.name(AttributeId::new(field as usize)).key);
+        let shape: ShapeId = self.records.shapes.intern(&keys);
+        let points = self.scene.picture.edge_details(edge).points().iter();
+        let records = points.map(|point| self.records.add(shape, &point.map(Value::number), None, &mut self.meter));
+        let records: Vec<Value> = records.map(Value::record).collect();
+        let route: Value = self.new_list(&records);
+        self.fields.routes.set(edge.index(), route, self.scene.picture.edges().len(), &mut self.meter);
+        route
     }
 
     #[inline(never)]

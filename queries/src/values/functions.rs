@@ -8,7 +8,7 @@ use vgram_analysis::ir::{Builtin, SymbolId};
 use vgram_pictures::ObjectId;
 
 use super::operators::order;
-use super::{Footprint, ListId, Store, Value, View, strings};
+use super::{Footprint, ListId, Store, Value, View, layout, sequences, strings};
 
 /// Up to this many items are told apart by comparing each pair.
 const MAX_PAIRWISE: usize = 8;
@@ -22,12 +22,17 @@ pub(crate) fn apply_to_one(store: &mut Store, builtin: Builtin, argument: Value)
         (Builtin::Sqrt, View::Number(number)) => Value::number(number.sqrt()),
         (Builtin::Floor, View::Number(number)) => Value::number(number.floor()),
         // Adding zero turns -0 into 0.
+        (Builtin::Ceil, View::Number(number)) => Value::number(number.ceil() + 0.0),
         (Builtin::Round, View::Number(number)) => Value::number(number.round() + 0.0),
         (Builtin::Ln, View::Number(number)) => Value::number(number.ln()),
         (Builtin::Num, View::Number(_)) | (Builtin::Str, View::Text(_)) => argument,
         (Builtin::Num, View::Text(text)) => strings::number_in(store, text),
         (Builtin::Str, _) => strings::spell(store, argument),
         (Builtin::Lower, View::Text(text)) => strings::lower(store, text),
+        (Builtin::Upper, View::Text(text)) => strings::upper(store, text),
+        (Builtin::Reverse, _) => sequences::reverse(store, argument).unwrap_or_default(),
+        (Builtin::Keys, _) => keys(store, argument).unwrap_or_default(),
+        (Builtin::TextOf, _) => layout::text_of(store, argument).unwrap_or_default(),
         (Builtin::Trim, View::Text(text)) => strings::trim(store, text),
         (Builtin::Len, View::Text(text)) => Value::number(store.text(text).chars().count() as f64),
         (Builtin::Len, View::List(list)) => Value::number(store.lists.len(list) as f64),
@@ -62,6 +67,12 @@ pub(crate) fn apply(store: &mut Store, builtin: Builtin, arguments: &mut [Value]
         (Builtin::Join, &[list, separator]) => join(store, list, separator),
         (Builtin::Split, &[text, separator]) => strings::split(store, text, separator),
         (Builtin::Replace, &[text, from, to]) => strings::replace(store, text, from, to),
+        (Builtin::StartsWith, &[text, prefix]) => strings::test(store, text, prefix, |text, it| text.starts_with(it)),
+        (Builtin::EndsWith, &[text, suffix]) => strings::test(store, text, suffix, |text, it| text.ends_with(it)),
+        (Builtin::Slice, &[whole, start, end]) => sequences::slice(store, whole, start, end),
+        (Builtin::Range, &[start, end]) => sequences::range(store, start, end),
+        (Builtin::IndexOf, &[whole, part]) => sequences::index_of(store, whole, part),
+        (Builtin::Overlaps, &[one, other]) => sequences::overlaps(store, one, other),
         _ => None,
     };
     result.unwrap_or_default()
@@ -165,6 +176,12 @@ fn index(store: &mut Store, owner: Value, key: Value) -> Option<Value> {
         }
         _ => None,
     }
+}
+
+fn keys(store: &mut Store, record: Value) -> Option<Value> {
+    let record = store.props_as_record(record).as_record()?;
+    let keys = store.records.keys(record).iter().copied().map(Value::text);
+    Some(Value::list(store.lists.add_all(keys, &mut store.meter)))
 }
 
 fn members(store: &mut Store, group: Value) -> Value {

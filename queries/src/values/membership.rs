@@ -1,4 +1,4 @@
-//! Answers `contains`. A long list gets a set of its items the first time that it is searched.
+//! Answers `contains` and `index_of`. A long list gets a set of its items the first time that it is searched.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +9,11 @@ use super::{ListId, Store, Value, View};
 const SHORT_LIST: usize = 16;
 
 #[derive(Default)]
-pub(super) struct MembershipSets(FxHashMap<ListId, ItemSet>);
+pub(super) struct MembershipSets {
+    items: FxHashMap<ListId, ItemSet>,
+    /// For each list, the first place of each of its items.
+    places: FxHashMap<ListId, FxHashMap<Value, usize>>,
+}
 
 /// The items of one list, in their comparable form.
 #[derive(Default)]
@@ -46,13 +50,30 @@ impl Store<'_> {
             return (0..items.len()).any(|place| self.have_same_content(self.lists.get(&items, place), wanted));
         }
         let wanted = self.comparable(wanted);
-        if let Some(set) = self.membership.0.get(&list) {
+        if let Some(set) = self.membership.items.get(&list) {
             return set.contains(wanted);
         }
         let set = self.item_set(list);
         let is_found = set.contains(wanted);
-        self.membership.0.insert(list, set);
+        self.membership.items.insert(list, set);
         is_found
+    }
+
+    /// Gives the first place of an item.
+    pub(super) fn place_in_list(&mut self, list: ListId, wanted: Value) -> Option<usize> {
+        let items = self.items(list);
+        if items.len() <= SHORT_LIST {
+            return (0..items.len()).position(|place| self.have_same_content(self.lists.get(&items, place), wanted));
+        }
+        if !self.membership.places.contains_key(&list) {
+            self.meter.reserve_bytes(items.len() * 2 * size_of::<(Value, usize)>()).ok()?;
+            // An earlier place comes later, and so replaces that of an equal item.
+            let backward = (0..items.len()).rev();
+            let places = backward.map(|place| (self.comparable(self.lists.get(&items, place)), place)).collect();
+            self.membership.places.insert(list, places);
+        }
+        let wanted: Value = self.comparable(wanted);
+        self.membership.places[&list].get(&wanted).copied()
     }
 
     fn item_set(&mut self, list: ListId) -> ItemSet {

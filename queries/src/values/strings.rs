@@ -16,7 +16,7 @@ pub(super) struct RegexResults(IndexVec<RegexId, Vec<Option<bool>>>);
 
 /// Gives the interned form of a value that is a text.
 #[inline]
-fn interned(store: &mut Store, value: Value) -> Option<Text> {
+pub(super) fn interned(store: &mut Store, value: Value) -> Option<Text> {
     Some(store.texts.settle(value.as_text()?, &mut store.meter))
 }
 
@@ -193,6 +193,18 @@ pub(super) fn lower(store: &mut Store, text: Text) -> Value {
     }
     let lowered = string.to_lowercase();
     store.new_text(&lowered)
+}
+
+pub(super) fn upper(store: &mut Store, text: Text) -> Value {
+    let raised: String = store.text(text).to_uppercase();
+    store.new_text(&raised)
+}
+
+/// Applies a test to two values, if both are strings.
+pub(super) fn test(store: &mut Store, text: Value, part: Value, holds: fn(&str, &str) -> bool) -> Option<Value> {
+    let text: Text = interned(store, text)?;
+    let part: Text = interned(store, part)?;
+    Some(Value::truth(holds(store.texts.get(text), store.texts.get(part))))
 }
 
 pub(super) fn trim(store: &mut Store, text: Text) -> Value {

@@ -48,7 +48,7 @@ pub struct Arguments {
     repair: bool,
     #[command(flatten)]
     repair_time: RepairTime,
-    /// Print only this attribute: a string as it is, and anything else as JSON
+    /// Print only this attribute, or else the let of this name: a string as it is, and anything else as JSON
     #[arg(long, value_name = "ATTRIBUTE", conflicts_with_all = ["format", "trace", "profile", "draw"])]
     print: Option<String>,
     /// How to print the results

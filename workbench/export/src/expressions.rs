@@ -24,6 +24,14 @@ impl Functions<'_> {
                 let owner = self.expression(owner, locals)?;
                 self.member(owner, *name).ok_or_else(|| lacking("a prop"))?
             }
+            (ExprKind::Let(_), [value, body]) => {
+                let outer: String = (0..locals).map(|local| format!(", v{local}")).collect();
+                format!("{}(n{outer}, {})", self.lift("local", body, locals + 1)?, self.expression(value, locals)?)
+            }
+            (ExprKind::Function(function, _), _) if self.grammar.functions[*function].recursion.is_some() => {
+                return Err(lacking("a recursive function"));
+            }
+            (ExprKind::Format, _) => return Err(lacking("`format`")),
             (ExprKind::AnyOutside(_), [group, condition]) => self.any_outside(group, condition, locals)?,
             (
                 ExprKind::Builtin(Builtin::Len, _),
@@ -69,6 +77,8 @@ impl Functions<'_> {
             (ExprKind::Binary(BinaryOp::Or, _), [a, b]) => format!("truth(is_true({a})\n        || is_true({b}))"),
             (ExprKind::Binary(operator, _), _) => call(operator_name(*operator), &operands),
             (ExprKind::Conditional(_), [test, then, otherwise]) => format!("(is_true({test}) ? {then} : {otherwise})"),
+            (ExprKind::Coalesce(_), _) => call("otherwise", &operands),
+            (ExprKind::Builtin(Builtin::IsSet, _), [value]) => format!("truth({value}.type != UNSET)"),
             (ExprKind::Matches(_, regex), [text]) => {
                 let grammar = self.grammar;
                 format!("matches({}, {text})", self.regex(grammar.regexes[*regex].as_str())?)
@@ -90,6 +100,7 @@ impl Functions<'_> {
                     builtin @ (Builtin::Abs
                     | Builtin::Sqrt
                     | Builtin::Floor
+                    | Builtin::Ceil
                     | Builtin::Round
                     | Builtin::Ln
                     | Builtin::Pow

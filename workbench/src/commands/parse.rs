@@ -144,6 +144,9 @@ impl<'a> ParseAnswer<'a> {
                 outcome_json::write_value(&mut json, &self.source.page.picture, entries)?;
                 Ok(PrintedAttribute::Json(json))
             }
+            None if self.grammar.written().constant(path).is_some() => {
+                Ok(PrintedAttribute::Missing(format!("the constant {} is unset for this picture", quote(path))))
+            }
             None => {
                 let outermost = all.iter().filter(|attribute| attribute.depth == 0);
                 let names: Vec<&str> = outermost.map(|attribute| attribute.name.as_str()).collect();

@@ -16,11 +16,42 @@ impl<'a> Checker<'a> {
         let group = Type::Group(self.context.grammar.start);
         match (builtin, arguments) {
             (Min | Max, [list]) => self.items(list, &[Type::Number, Type::Text], user, frame),
-            (Abs | Min | Max | Sqrt | Pow | Floor | Round | Ln, _) => {
+            (Abs | Min | Max | Sqrt | Pow | Floor | Ceil | Round | Ln, _) => {
                 self.operator(call, Type::Number, Type::Number, "this function", frame)
             }
             (Str, _) => self.operator(call, Type::Any, Type::Text, user, frame),
-            (Replace | Lower | Trim, _) => self.operator(call, Type::Text, Type::Text, user, frame),
+            (Replace | Lower | Upper | Trim, _) => self.operator(call, Type::Text, Type::Text, user, frame),
+            (StartsWith | EndsWith, _) => self.operator(call, Type::Text, Type::Bool, user, frame),
+            (Object, _) => self.operator(call, Type::Text, Type::Object, user, frame),
+            (Overlaps, _) => self.operator(call, Type::LIST, Type::Bool, user, frame),
+            (Range, _) => {
+                let numbers: Type = self.list_of(Type::Number);
+                self.operator(call, Type::Number, numbers, user, frame)
+            }
+            (Keys, _) => {
+                let keys: Type = self.list_of(Type::Text);
+                self.operator(call, Type::Record, keys, user, frame)
+            }
+            (Reverse, _) => self.expect(&arguments[0], &[Type::LIST, Type::Text], user, frame),
+            (Slice, _) => {
+                arguments[1..].iter().for_each(|bound| _ = self.expect(bound, &[Type::Number], "a slice", frame));
+                self.expect(&arguments[0], &[Type::LIST, Type::Text], "a slice", frame)
+            }
+            (IndexOf, _) => {
+                let wanted: Type = match self.expect(&arguments[0], &[Type::LIST, Type::Text], user, frame) {
+                    Type::Text => Type::Text,
+                    list => self.item_of(list),
+                };
+                self.expect(&arguments[1], &[wanted], user, frame);
+                Type::Number
+            }
+            (TextOf, _) => {
+                let found: Type = self.expect(&arguments[0], &[Type::LIST, group, Type::Object], user, frame);
+                if !self.item_of(found).fits(Type::Object) {
+                    self.refuse(&arguments[0], self.item_of(found), &[Type::Object], "each item of `text_of`", frame);
+                }
+                Type::Text
+            }
             (Split, _) => {
                 let pieces = self.list_of(Type::Text);
                 self.operator(call, Type::Text, pieces, user, frame)
@@ -60,9 +91,7 @@ impl<'a> Checker<'a> {
             (Footprint | Earliest | InFileOrder, _) => Type::Any,
             (Index, _) => self.index(call, frame),
             (IsSet, _) => {
-                let known = self.reads.len();
-                self.expr(&arguments[0], frame);
-                self.reads[known..].iter_mut().for_each(|read| read.is_asked = true);
+                self.doubted(&arguments[0], frame);
                 Type::Bool
             }
         }

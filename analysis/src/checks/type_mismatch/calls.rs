@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
         {
             return Type::Bool;
         }
-        if self.depth > MAX_DEPTH {
+        if self.depth > MAX_DEPTH || self.is_in_recursion_of(callee) {
             return Type::Any;
         }
         // First on its own, so that its own faults are not laid at this call.
@@ -50,6 +50,11 @@ impl<'a> Checker<'a> {
         let instance = Instance { callee, arguments: Some(types.clone()), is_branch: frame.is_branch };
         let call = frame.call.or(Some(call));
         self.body(instance, Frame { locals: types, call, ..*frame })
+    }
+
+    /// Whether the body of this function is being checked already.
+    fn is_in_recursion_of(&self, callee: Callee) -> bool {
+        matches!(callee, Callee::Function(id) if self.entered.contains(&id))
     }
 
     /// Whether the relation is one of objects only. If so, this checks the arguments.
@@ -97,7 +102,10 @@ impl<'a> Checker<'a> {
         let result = match instance.callee {
             Callee::Function(id) => {
                 frame.is_adaptive |= is_adaptive(&grammar.functions[id].body);
-                self.expr(&grammar.functions[id].body, &mut frame)
+                self.entered.push(id);
+                let result: Type = self.expr(&grammar.functions[id].body, &mut frame);
+                self.entered.pop();
+                result
             }
             Callee::Relation(id) => {
                 let RelationKind::Computed { condition, nearest, .. } = &grammar.relations[id].kind else {
@@ -124,6 +132,7 @@ fn is_adaptive(body: &Expr) -> bool {
         adaptive |= matches!(
             expr.kind,
             ExprKind::Has(_)
+                | ExprKind::Coalesce(_)
                 | ExprKind::Conditional(_)
                 | ExprKind::Binary(BinaryOp::Or, _)
                 | ExprKind::Unary(UnaryOp::Not, _)

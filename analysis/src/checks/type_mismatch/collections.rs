@@ -44,6 +44,10 @@ impl<'a> Checker<'a> {
         for (step, operand) in comprehension.steps.iter().zip(&comprehension.operands) {
             match step {
                 Step::If => _ = self.expect(operand, &[Type::Bool], "`if`", frame),
+                Step::Let => {
+                    let value: Type = self.expr(operand, frame);
+                    frame.locals.push(value);
+                }
                 Step::For => {
                     let variable = self.items(operand, &[Type::Any], "`for`", frame);
                     frame.locals.push(variable);
@@ -77,6 +81,12 @@ impl<'a> Checker<'a> {
             self.expect(object, &[Type::Object], "`structure`", frame);
             return Type::Any;
         }
+        let objects: Type = self.list_of(Type::Object);
+        match query {
+            Query::Path => return self.operator(origin, Type::Object, objects, "`path`", frame),
+            Query::Components | Query::Cycles => return self.list_of(objects),
+            _ => {}
+        }
         let allowed: &[Type] = if query == Query::Reachable { &[Type::Object, Type::LIST] } else { &[Type::Object] };
         let found = self.expect(origin, allowed, "this function", frame);
         if !self.item_of(found).fits(Type::Object) {
@@ -91,13 +101,14 @@ impl<'a> Checker<'a> {
             ("from" | "to", _) => return Type::Object,
             ("label", _) => return Type::Text,
             ("undirected", _) => return Type::Bool,
+            ("points", _) => return self.list_of(Type::Record),
             (_, Some(field)) if field.is_of_box() => return Type::Number,
             (_, Some(Field::Props)) => return Type::Any,
             _ => {}
         }
         if !frame.is_branch && !frame.is_adaptive && self.faulty.insert(span) {
             let note = format!(
-                "an edge has `from`, `to`, `label`, `undirected` and a box; its file's own are as in `props.{name}`"
+                "an edge has `from`, `to`, `label`, `undirected`, `points` and a box; its file's own are as in `props.{name}`"
             );
             let error = Diagnostic::new(Code::UnknownAttribute, span, format!("an edge has no field `{name}`"));
             self.diagnostics.push(error.with_note(note));

@@ -13,7 +13,7 @@ impl<'a> Checker<'a> {
         self.depth += 1;
         let found = match &expr.kind {
             ExprKind::Number(_) | ExprKind::Tuned(..) | ExprKind::TreeCount => Type::Number,
-            ExprKind::Text(_) => Type::Text,
+            ExprKind::Text(_) | ExprKind::Format => Type::Text,
             ExprKind::Bool(_) => Type::Bool,
             ExprKind::Unknown | ExprKind::Unset | ExprKind::NextMember(..) => Type::Any,
             ExprKind::Path(path) => self.path(path, frame),
@@ -27,6 +27,17 @@ impl<'a> Checker<'a> {
             ExprKind::Unary(UnaryOp::Negate, _) => self.operator(expr, Type::Number, Type::Number, "`-`", frame),
             ExprKind::Binary(op, operands) => self.binary(expr, *op, operands, frame),
             ExprKind::Conditional(operands) => self.conditional(operands, frame),
+            ExprKind::Coalesce(operands) => {
+                let value: Type = self.doubted(&operands[0], frame);
+                if value == self.expr(&operands[1], frame) { value } else { Type::Any }
+            }
+            ExprKind::Let(operands) => {
+                let value: Type = self.expr(&operands[0], frame);
+                frame.locals.push(value);
+                let body: Type = self.expr(&operands[1], frame);
+                frame.locals.pop();
+                body
+            }
             ExprKind::Builtin(builtin, arguments) => self.builtin(expr, *builtin, arguments, frame),
             ExprKind::List(items) => self.list(items, frame),
             ExprKind::Record(_, values) => {
@@ -50,6 +61,14 @@ impl<'a> Checker<'a> {
             ExprKind::Relation(link, _) => self.call(Callee::Relation(link.relation), expr, link.inverted, frame),
         };
         self.depth -= 1;
+        found
+    }
+
+    /// An expression that is expected to be unset at times.
+    pub(super) fn doubted(&mut self, expr: &'a Expr, frame: &mut Frame) -> Type {
+        let known: usize = self.reads.len();
+        let found: Type = self.expr(expr, frame);
+        self.reads[known..].iter_mut().for_each(|read| read.is_asked = true);
         found
     }
 

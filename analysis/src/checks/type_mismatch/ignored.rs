@@ -22,7 +22,7 @@ fn first_question<'g>(grammar: &'g WrittenGrammar, condition: &'g Expr) -> Optio
     let (mut pending, mut entered) = (vec![condition], FxHashSet::<Callee>::default());
     while let Some(expr) = pending.pop() {
         match expr.kind {
-            ExprKind::Everything(_) | ExprKind::Query(..) | ExprKind::AnyOutside(_) => return Some(expr),
+            _ if expr.asks_about_picture() => return Some(expr),
             ExprKind::Relation(link, _) if grammar.relations[link.relation].is_sparse() => return Some(expr),
             _ => pending.extend(expr.operands().iter().rev()),
         }

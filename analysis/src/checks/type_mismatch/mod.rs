@@ -15,7 +15,7 @@ use super::Context;
 use super::needs::is_in_text;
 use super::reads::Read;
 use crate::grammar::Rule;
-use crate::ir::{Base, Callee, Expr, ExprKind, Path, RuleId, SymbolId};
+use crate::ir::{Base, Callee, Expr, ExprKind, FunctionId, Path, RuleId, SymbolId};
 use crate::{Code, Diagnostic};
 use calls::Instance;
 
@@ -89,6 +89,8 @@ struct Checker<'a> {
     instances: FxHashMap<Instance, Type>,
     /// The first is [`Type::Any`].
     item_types: IndexSet<Type>,
+    /// The functions whose bodies are being checked, the outermost first.
+    entered: Vec<FunctionId>,
     faulty: FxHashSet<Span>,
     /// How many expressions enclose the current one, through calls.
     depth: usize,
@@ -103,6 +105,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) ->
         reads: Vec::new(),
         instances: FxHashMap::default(),
         item_types: IndexSet::from([Type::Any]),
+        entered: Vec::new(),
         faulty: FxHashSet::default(),
         depth: 0,
     };

@@ -131,7 +131,7 @@ fn guards(rule: &Rule, path: &Path) -> bool {
     let is_same = |other: &Path| other.base == path.base && other.names.first() == path.names.first();
     let mut is_asked = false;
     for expr in rule.expressions() {
-        expr.walk(&mut |part| is_asked |= matches!(&part.kind, ExprKind::Has(asked) if is_same(asked)));
+        expr.walk(&mut |part| is_asked |= part.doubted_path().is_some_and(is_same));
     }
     is_asked || rule.equations.iter().filter(|equation| equation.left.base != Base::Own).flat_map(sides).any(is_same)
 }
@@ -143,7 +143,7 @@ fn asked_by_helpers(grammar: &WrittenGrammar, rule: &Rule) -> Vec<Span> {
         expr.walk(&mut |call| {
             let ExprKind::Function(function, arguments) = &call.kind else { return };
             grammar.functions[*function].body.walk(&mut |part| {
-                if let ExprKind::Has(Path { base: Base::Local(parameter), .. }) = part.kind {
+                if let Some(&Path { base: Base::Local(parameter), .. }) = part.doubted_path() {
                     spans.extend(arguments.get(parameter).and_then(Expr::path).map(|path| path.span));
                 }
             });

@@ -113,6 +113,8 @@ HELPER Value greatest(Value a, Value b) { return chosen(at_least(a, b), a, b); }
 HELPER Value abs_of(Value a) { return a.type == NUMBER ? number(fabs(a.number)) : unset(); }
 HELPER Value sqrt_of(Value a) { return a.type == NUMBER ? number(sqrt(a.number)) : unset(); }
 HELPER Value floor_of(Value a) { return a.type == NUMBER ? number(floor(a.number)) : unset(); }
+HELPER Value ceil_of(Value a) { return a.type == NUMBER ? number(ceil(a.number) + 0.0) : unset(); }
+HELPER Value otherwise(Value a, Value fallback) { return a.type != UNSET ? a : fallback; }
 HELPER Value round_of(Value a) { return a.type == NUMBER ? number(round(a.number) + 0.0) : unset(); }
 HELPER Value ln_of(Value a) { return a.type == NUMBER ? number(log(a.number)) : unset(); }
 HELPER Value pow_of(Value a, Value b) { return are(NUMBER, a, b) ? number(pow(a.number, b.number)) : unset(); }

@@ -3,7 +3,7 @@
 use vgram_analysis::Span;
 use vgram_syntax::lexer::TokenKind;
 
-use super::source::{Source, blocks};
+use super::source::Source;
 
 pub struct Fold {
     pub span: Span,
@@ -16,7 +16,7 @@ pub struct Fold {
 pub fn folds(source: &Source<'_>) -> Vec<Fold> {
     let line_before = |offset: usize| source.text[..offset].rsplit(['\n', '\r']).next().unwrap_or_default();
     let statements = source.statements();
-    let spans = statements.flat_map(|statement| blocks(statement).map(|block| block.span).chain([statement.span]));
+    let spans = statements.flat_map(|statement| statement.blocks().map(|block| block.span).chain([statement.span]));
     let pictures = source.tokens.iter().filter(|token| token.kind == TokenKind::BlockString).map(|token| token.span);
     let code = spans.chain(pictures).filter(|span| source.text[span.range()].contains(['\n', '\r']));
     let mut folds: Vec<Fold> = code

@@ -7,7 +7,7 @@ use vgram_analysis::names::Target;
 use vgram_syntax::ast::{ClauseKind, StatementKind};
 use vgram_syntax::lexer::TokenKind;
 
-use super::source::{Name, Source, blocks};
+use super::source::{Name, Source};
 
 impl Source<'_> {
     /// Keeps navigation and colours alive in the statement or clause that is being typed.
@@ -52,7 +52,7 @@ impl Source<'_> {
         let mut spans = Vec::new();
         for statement in self.statements() {
             spans.extend(matches!(statement.kind, StatementKind::Broken { .. }).then_some(statement.span));
-            let clauses = blocks(statement).flat_map(|block| &block.clauses);
+            let clauses = statement.blocks().flat_map(|block| &block.clauses);
             spans.extend(clauses.filter(|each| matches!(each.kind, ClauseKind::Broken { .. })).map(|each| each.span));
         }
         spans

@@ -6,7 +6,7 @@ use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
 use vgram_analysis::names::{Occurrence, Target};
 use vgram_analysis::sources::{SourceFile, SourceMap};
 use vgram_analysis::{Analysis, Grammar, Span};
-use vgram_syntax::ast::{Block, Declared, Statement, StatementKind};
+use vgram_syntax::ast::{Declared, Statement, StatementKind};
 use vgram_syntax::lexer::{self, Keyword, Token, TokenKind};
 
 use super::Kind;
@@ -294,15 +294,6 @@ impl<'a> Source<'a> {
             _ => false,
         }
     }
-}
-
-pub(super) fn blocks(statement: &Statement) -> impl Iterator<Item = &Block> {
-    let (rules, sample) = match &statement.kind {
-        StatementKind::Rules { rules, .. } => (&rules[..], None),
-        StatementKind::Sample(sample) => (&[][..], sample.block.as_ref()),
-        _ => (&[][..], None),
-    };
-    rules.iter().filter_map(|rule| rule.block.as_ref()).chain(sample)
 }
 
 pub(super) fn is_word(kind: TokenKind) -> bool {

@@ -1,7 +1,7 @@
 //! Imports the built-in vocabulary of shapes, for a name that it declares.
 
 use vgram_analysis::standard;
-use vgram_syntax::ast::StatementKind;
+use vgram_syntax::ast::{Modifier, StatementKind};
 use vgram_syntax::format::line_ending;
 
 use super::{Fault, Fix, edits};
@@ -11,7 +11,11 @@ const VOCABULARY: &str = "std:shapes";
 
 pub fn offer(fault: &Fault) -> Option<Fix> {
     let (vocabulary, _) = vgram_syntax::parse(standard::read(VOCABULARY)?.ok()?);
-    let mut declared = vocabulary.statements.iter().flat_map(|statement| statement.kind.declared());
+    let mut declared = vocabulary
+        .statements
+        .iter()
+        .filter(|it| it.modifier != Some(Modifier::Private))
+        .flat_map(|statement| statement.kind.declared());
     declared.find(|(_, name)| name.text == fault.marked())?;
     let syntax = fault.analysis.syntax();
     let line = format!("import \"{VOCABULARY}\";");

@@ -50,6 +50,10 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
             Remedy::Respell(span, _) if !is_here(*span) => {}
             Remedy::Percolate(rule, _) if !is_here(fault.analysis.resolved().rules[*rule].span) => {}
             Remedy::Respell(span, name) => all.push(respell::offer(fault, *span, name)),
+            Remedy::Insert { title, insertions } => {
+                let edits = insertions.iter().map(|(offset, text)| (Span::new(*offset, *offset), text.clone()));
+                all.push(vec![Fix { title: title.clone(), edits: edits.collect() }]);
+            }
             Remedy::DeclareSymbol => all.extend(declare::symbol(fault)),
             Remedy::DeclareRelation => all.push(declare::relation(fault)),
             Remedy::DeclareLet(arity) => all.push(declare::definition(fault, *arity)),

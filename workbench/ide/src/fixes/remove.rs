@@ -11,6 +11,13 @@ use super::{Drafts, Fault, Fix};
 
 pub fn declaration(fault: &Fault) -> Option<Fix> {
     let statement = marked_statement(fault)?;
+    if let Some(clause) = marked_clause(fault, statement) {
+        let semicolon = tokens_in(fault.text, Span::new(clause.end, statement.span.end)).next()?;
+        return Some(fix(
+            format!("Remove `{}`", fault.marked()),
+            vec![with_blanks(fault.text, clause.to(semicolon.span))],
+        ));
+    }
     let names: Vec<Span> = match &statement.kind {
         StatementKind::Terminals(names) | StatementKind::EdgeRelations(names) => {
             names.iter().map(|it| it.span).collect()
@@ -53,6 +60,11 @@ pub fn symbols(fault: &Fault, symbols: &[SymbolId]) -> Drafts {
 
 fn marked_statement<'a>(fault: &Fault<'a>) -> Option<&'a Statement> {
     fault.analysis.syntax().statements.iter().find(|each| each.span.range().contains(&fault.diagnostic.span.start))
+}
+
+fn marked_clause(fault: &Fault, statement: &Statement) -> Option<Span> {
+    let mut clauses = statement.blocks().flat_map(|block| &block.clauses).map(|clause| clause.span);
+    clauses.find(|clause| clause.range().contains(&fault.diagnostic.span.start))
 }
 
 /// With its documentation, which would otherwise pass to the next statement.
