@@ -6,6 +6,7 @@ use crate::ir::RelationKind;
 use crate::levels::{Levels, Wanted};
 use crate::names::Occurrence;
 use crate::sources::{Loader, NoFiles, Rewritten, SourceMap};
+use crate::types::InferredTypes;
 use crate::{
     Budget, Class, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, applicability, attributes, checks,
     conflicts, imports, percolation, resolve,
@@ -20,6 +21,7 @@ pub struct Analysis {
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
     levels: Levels,
+    types: InferredTypes,
 }
 
 /// Parses, resolves and checks a grammar. Any text gives an analysis. It can import the built-in grammars, but no file.
@@ -95,7 +97,7 @@ pub fn analyse_sources(
     imports::echo_faults(&sources, &mut diagnostics);
 
     diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
-    Ok(Analysis { sources, files, grammar, diagnostics, occurrences: facts.occurrences, levels })
+    Ok(Analysis { sources, files, grammar, diagnostics, occurrences: facts.occurrences, levels, types: summary.types })
 }
 
 fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
@@ -195,9 +197,32 @@ impl Analysis {
     /// Does the same after edits to any of its files, which must be in order and not overlap.
     #[must_use]
     pub fn rewritten(&self, edits: &[(Span, String)]) -> Analysis {
+        self.rewritten_for(edits, Wanted::Errors)
+    }
+
+    /// Like [`Analysis::rewritten`], for more than the errors.
+    #[must_use]
+    pub fn rewritten_for(&self, edits: &[(Span, String)], wanted: Wanted) -> Analysis {
         let files = Rewritten { sources: &self.sources, edits, is_library: self.is_library() };
         let root = self.sources.edited(self.sources.text_with(&self.sources.files()[0], edits));
-        analyse_unbounded(root, &files, Wanted::Errors, &Sequential)
+        analyse_unbounded(root, &files, wanted, &Sequential)
+    }
+
+    /// What has been inferred. It is empty if only errors were wanted.
+    pub fn types(&self) -> &InferredTypes {
+        &self.types
+    }
+
+    /// Whether a diagnostic is worth looking for.
+    pub fn wants(&self, wanted: Wanted, code: Code) -> bool {
+        wanted.includes(&self.levels, code)
+    }
+
+    /// Adds what a later stage has found, at the levels that the grammar sets.
+    pub fn add_diagnostics(&mut self, mut found: Vec<Diagnostic>) {
+        self.levels.apply(&mut found);
+        self.diagnostics.append(&mut found);
+        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     }
 
     /// The severity that the grammar gives a code; none if it allows it.

@@ -76,6 +76,11 @@ codes! {
     UnsetAttribute "unset_attribute" Warning,
     WrappedEdge "wrapped_edge" Warning,
     InvalidRepetition "invalid_repetition" Error,
+    UnknownField "unknown_field" Warning,
+    AlwaysUnset "always_unset" Warning,
+    UnsetNegation "unset_negation" Warning,
+    SlowQuery "slow_query" Warning,
+    NeverSet "never_set" Warning,
 }
 
 impl Code {
@@ -154,7 +159,7 @@ impl Diagnostic {
 
     /// Suggests another spelling of the diagnostic's own name, if there is one.
     #[must_use]
-    pub(crate) fn with_suggestion(mut self, suggestion: Option<&str>) -> Diagnostic {
+    pub fn with_suggestion(mut self, suggestion: Option<&str>) -> Diagnostic {
         if let Some(name) = suggestion {
             self.message += &format!("; did you mean `{name}`?");
             self.remedies.push(Remedy::Respell(self.span, name.to_owned()));

@@ -15,6 +15,8 @@ pub enum Wanted {
     All,
     /// The costly warnings are looked for only if the grammar denies them.
     Errors,
+    /// The same, and types are inferred all the same.
+    Types,
 }
 
 impl Wanted {

@@ -62,6 +62,8 @@ pub mod spelling;
 pub mod standard;
 #[doc(hidden)]
 pub mod tokens;
+#[doc(hidden)]
+pub mod types;
 mod workers;
 
 pub use analysis::{Analysis, analyse, analyse_within};

@@ -27,3 +27,11 @@ pub enum Remedy {
     /// An unreachable symbol, then those that are unreachable with it.
     RemoveSymbols(Vec<SymbolId>),
 }
+
+impl Remedy {
+    /// The remedy that passes the expression at this place through a function.
+    pub fn wrap_in_call(function: &str, argument: Span) -> Remedy {
+        let insertions = vec![(argument.start, format!("{function}(")), (argument.end, ")".to_owned())];
+        Remedy::Insert { title: format!("Convert it with `{function}`"), insertions }
+    }
+}

@@ -3,6 +3,11 @@
 /// Each search reads every name, so a file full of mistakes gets suggestions for its first ones only.
 pub(crate) const MAX_SUGGESTIONS: usize = 32;
 
+/// Whether one letter that is added, left out, changed or swapped with the next turns one word into the other.
+pub fn is_one_slip(written: &str, meant: &str) -> bool {
+    strsim::osa_distance(written, meant) == 1
+}
+
 /// The candidate closest to `name`, if it is close enough to be a slip.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, length) = (name.to_lowercase(), name.chars().count());

@@ -84,7 +84,7 @@ pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cove
             code: declared.code.clone(),
             severity,
             // A message that is unset must not lose the finding.
-            message: spelling::as_text(store, message).unwrap_or_else(|| declared.code.replace('_', " ")),
+            message: spelling::as_text(store, message).unwrap_or_else(|| unset_message(&declared.code)),
             objects: Vec::new(),
             edges: Vec::new(),
             declaration: declared.code_span,
@@ -105,6 +105,10 @@ pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cove
         findings.push(finding);
     }
     findings
+}
+
+fn unset_message(code: &str) -> String {
+    format!("{} (the grammar's message for this is unset)", code.replace('_', " "))
 }
 
 /// Gives the value of `findings` in a sample's block.

@@ -1,13 +1,14 @@
 //! The public parser. A parse is one pruned search, whose forest is read into an [`Outcome`]. A picture that it rejects
 //! is handed to the second search, for a better reason.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{Equation, RuleId, SymbolId};
 use vgram_analysis::tokens::Tokeniser;
 use vgram_analysis::{Budget, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
+use vgram_queries::trace::Probes;
 
 use crate::answer;
 use crate::options::Options;
@@ -37,8 +38,7 @@ struct Conclusion {
 impl<'g> Parser<'g> {
     /// Prepares a grammar that [`vgram_analysis::Analysis::grammar`] returned.
     pub fn new(grammar: &'g Grammar) -> Parser<'g> {
-        let searcher = Searcher::new(grammar, grammar.tables());
-        Parser { grammar, searcher, is_whole: true, tokeniser: OnceLock::new() }
+        Parser::prepare(grammar, None, None)
     }
 
     /// Like [`Parser::new`], with the nonterminal of this name as the start symbol, if there is one. Such a parser is for
@@ -50,8 +50,14 @@ impl<'g> Parser<'g> {
     /// Like [`Parser::with_start`], for a nonterminal that has been looked up.
     #[doc(hidden)]
     pub fn from_symbol(grammar: &'g Grammar, start: SymbolId) -> Parser<'g> {
-        let searcher = Searcher::new(grammar, grammar.tables_from(start));
-        Parser { grammar, searcher, is_whole: false, tokeniser: OnceLock::new() }
+        Parser::prepare(grammar, Some(start), None)
+    }
+
+    /// Makes a parser for whole pictures or, with `start`, for parts. Every value that it computes is shown to the probes.
+    #[doc(hidden)]
+    pub fn prepare(grammar: &'g Grammar, start: Option<SymbolId>, probes: Option<Arc<Probes>>) -> Parser<'g> {
+        let searcher = Searcher::new(grammar, grammar.tables_from(start.unwrap_or(grammar.start)), probes);
+        Parser { grammar, searcher, is_whole: start.is_none(), tokeniser: OnceLock::new() }
     }
 
     /// Cuts the words of a text picture into tokens, if the grammar says `tokens;`. It leaves any other picture as it is.

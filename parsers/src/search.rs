@@ -5,11 +5,12 @@
 //! reads what it needs off the session's forest.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use vgram_analysis::lr::{Direction, TableError, Tables};
 use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
+use vgram_queries::trace::Probes;
 
 use crate::engines::{self, EngineTables};
 use crate::options::Options;
@@ -49,8 +50,8 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'g> Searcher<'g> {
-    pub fn new(grammar: &'g Grammar, tables: Tables<'g>) -> Searcher<'g> {
-        let plan = Plan::new(tables.grammar);
+    pub fn new(grammar: &'g Grammar, tables: Tables<'g>, probes: Option<Arc<Probes>>) -> Searcher<'g> {
+        let plan = Plan::new(tables.grammar, probes);
         Searcher { grammar, tables: EngineTables::new(tables), plan, fastest_engine: OnceLock::new() }
     }
 

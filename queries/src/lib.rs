@@ -24,6 +24,7 @@ pub mod meter;
 mod planner;
 mod program;
 pub mod scene;
+pub mod slow_query;
 pub mod symbolic;
 pub mod trace;
 pub mod values;

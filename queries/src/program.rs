@@ -1,5 +1,7 @@
 //! The plans of one grammar, which are made once and serve every picture.
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -11,6 +13,7 @@ use vgram_analysis::ir::{
 use crate::form::{Body, Definitions, Lowering, Node, RelationForm, SiteId};
 use crate::planner::{Frequency, Planner, RelationPlan};
 use crate::scene::Lexicon;
+use crate::trace::{ProbeId, Probes};
 use crate::values::Shapes;
 
 /// An expression that is ready to be evaluated.
@@ -30,6 +33,7 @@ pub struct Unification<'g> {
 pub(crate) enum RightSide<'g> {
     /// The two sides come to share a value, whichever gets one.
     Path(&'g Path),
+    ProbedPath(&'g Path, ProbeId),
     Computed(Body),
 }
 
@@ -57,12 +61,17 @@ pub struct Program<'g> {
 impl<'g> Program<'g> {
     /// Plans a grammar's `let`s, relations, terminals and `ignore`s. Its caller then adds the clauses that it will need.
     pub fn new(grammar: &'g CoreGrammar) -> Program<'g> {
+        Program::with_probes(grammar, None)
+    }
+
+    /// Like [`Program::new`], with plans that tell the probes what they see. Those use fewer indexes.
+    pub fn with_probes(grammar: &'g CoreGrammar, probes: Option<Arc<Probes>>) -> Program<'g> {
         let unplanned = |kind: &RelationKind| {
             if matches!(kind, RelationKind::Same) { RelationPlan::Same } else { RelationPlan::Edges }
         };
         let mut program = Program {
             lexicon: Lexicon::new(grammar),
-            definitions: Definitions::new(grammar),
+            definitions: Definitions::new(grammar, probes),
             functions: grammar.functions.iter().map(|_| Body { node: Node::UNSET, frame_size: 0 }).collect(),
             relations: grammar.relations.iter().map(|relation| unplanned(&relation.kind)).collect(),
             terminals: grammar.symbols.iter().map(|_| None).collect(),
@@ -99,7 +108,10 @@ impl<'g> Program<'g> {
 
     pub fn unification(&mut self, equation: &'g Equation) -> Unification<'g> {
         let right = match &equation.right.kind {
-            ExprKind::Path(path) => RightSide::Path(path),
+            ExprKind::Path(path) => match self.definitions.probe_at(&equation.right) {
+                Some(probe) => RightSide::ProbedPath(path, probe),
+                None => RightSide::Path(path),
+            },
             _ => {
                 let form = self.lowering(0).body(&equation.right);
                 RightSide::Computed(self.planner(Frequency::Often).body(form, 0))

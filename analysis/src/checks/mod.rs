@@ -14,11 +14,12 @@ mod missing_percolation;
 mod needs;
 mod non_atomic_percolation;
 mod reads;
-mod type_mismatch;
+mod typing;
 mod unknown_attribute;
 mod unproductive_symbol;
 mod unreachable_symbol;
 mod unset_attribute;
+mod unset_negation;
 mod unused_name;
 mod wrapped_edge;
 
@@ -30,7 +31,8 @@ use crate::levels::Levels;
 use crate::percolation::Traces;
 use crate::resolve::Facts;
 use crate::sources::SourceMap;
-use crate::{Code, Diagnostic, Label, Wanted};
+use crate::types::InferredTypes;
+use crate::{Code, Diagnostic, Label, Severity, Wanted};
 
 /// More labels than this would bury the message.
 const MAX_LABELS: usize = 12;
@@ -50,6 +52,7 @@ pub(crate) struct Summary {
     pub has_sound_backbone: bool,
     /// What samples, and the parameters of definitions, read of groups.
     pub attributes_read: Vec<Slot>,
+    pub types: InferredTypes,
 }
 
 pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> Summary {
@@ -71,7 +74,7 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> S
     non_atomic_percolation::check(context, &needs, diagnostics);
     incomplete_percolation::check(context, &needs, diagnostics);
     fringe_order::check(context, diagnostics);
-    let reads = type_mismatch::check(context, diagnostics);
+    let reads = typing::check(context, diagnostics);
     unknown_attribute::check(context, &reads, &needs, diagnostics);
     unset_attribute::check(context, &reads, &needs, diagnostics);
     wrapped_edge::check(context, diagnostics);
@@ -90,8 +93,19 @@ pub(crate) fn run(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) -> S
     if is_wanted(Code::UnusedName) {
         unused_name::check(context, diagnostics);
     }
+    // Where there are errors, a rule may lack equations that its author has written, and a warning would mislead.
+    let has_errors: bool = diagnostics.iter().any(|fault| fault.severity == Severity::Error);
+    let mut types = InferredTypes::default();
+    if context.wanted == Wanted::Types || [Code::UnknownField, Code::AlwaysUnset].into_iter().any(is_wanted) {
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        types = typing::infer(context, &mut warnings);
+        diagnostics.extend(warnings.into_iter().filter(|_| !has_errors));
+    }
+    if !has_errors && is_wanted(Code::UnsetNegation) {
+        unset_negation::check(context, diagnostics);
+    }
     let attributes_read = reads.iter().filter_map(|read| read.slot()).collect();
-    Summary { has_sound_backbone, attributes_read }
+    Summary { has_sound_backbone, attributes_read, types }
 }
 
 impl Context<'_> {

@@ -128,6 +128,7 @@ pub(super) fn describe(subject: &Subject, conflict: &Conflict) -> Diagnostic {
             .with_note(["between operators, `", &lines.join(" "), "` settles this"].concat())
             .with_remedy(Remedy::Precedence(lines));
     }
+    diagnostic.notes.extend(operators::why_levels_fail(subject, &shifting, &reducing));
     let unmarked = conflict.items.len() - diagnostic.labels.len();
     subject.with_closing_notes(diagnostic, conflict, unmarked)
 }

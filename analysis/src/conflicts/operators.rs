@@ -1,4 +1,4 @@
-//! Finds the `precedence` statements that would settle a conflict between operators.
+//! Finds the `precedence` statements that would settle a conflict between operators, or why those declared do not.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -35,6 +35,35 @@ pub(super) fn lines(subject: &Subject, shifting: &[Item], reducing: &[Item]) -> 
         }
     }
     if lines.is_empty() { None } else { Some(lines) }
+}
+
+/// If the operators on both sides of a conflict have levels, tells why those do not settle it.
+pub(super) fn why_levels_fail(subject: &Subject, shifting: &[Item], reducing: &[Item]) -> Option<String> {
+    let core: &CoreGrammar = subject.grammar.core();
+    if subject.table.direction() == Direction::Reverse || core.precedence.levels.is_empty() {
+        return None;
+    }
+    let with_level = |items: &[Item]| {
+        items.iter().filter_map(|item| item.rule).map(|id| &core.rules[id]).find(|rule| {
+            let has_operator = rule.elements.iter().any(|it| core.precedence.of_terminal.contains_key(&it.symbol));
+            has_operator || subject.grammar.rules[rule.origin].precedence.is_some()
+        })
+    };
+    let ending: &CoreRule = with_level(reducing)?;
+    let going_on: &CoreRule = with_level(shifting)?;
+    let (rule, verb, operand) = match (ending.elements.last()?.symbol, going_on.elements.first()?.symbol) {
+        (last, _) if last != ending.symbol => (ending, "ends", last),
+        (_, first) if first != going_on.symbol => (going_on, "begins", first),
+        _ => return None,
+    };
+    let operand = Some(&core.symbols[operand]).filter(|it| !it.is_terminal() && it.helper.is_none())?;
+    Some(format!(
+        "`precedence` has no effect here: it holds only where a rule {verb} with its own symbol, and `{}` {verb} with `{}`; \
+         make that a rule of `{}`",
+        subject.grammar.rule_text(rule.origin),
+        operand.name,
+        operand.name
+    ))
 }
 
 /// Gives the terminal whose level a rule has on one side.

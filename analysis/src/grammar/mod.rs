@@ -76,12 +76,17 @@ impl WrittenGrammar {
 
     /// Every expression that stands at the top of a definition, a clause or a finding.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        (self.expressions_outside_blocks())
+            .chain(self.rules.iter().flat_map(Rule::expressions))
+            .chain(self.samples.iter().flat_map(|sample| &sample.checks))
+    }
+
+    /// Those of them that belong to no rule or sample.
+    pub fn expressions_outside_blocks(&self) -> impl Iterator<Item = &Expr> {
         (self.relations.iter().flat_map(Relation::expressions))
             .chain(self.functions.iter().map(|function| &function.body))
             .chain(self.selections.conditions())
             .chain(self.findings.iter().map(|finding| &finding.iterations))
-            .chain(self.rules.iter().flat_map(Rule::expressions))
-            .chain(self.samples.iter().flat_map(|sample| &sample.checks))
     }
 
     /// The findings that are statements, and then those that are clauses.

@@ -42,9 +42,14 @@ pub struct Rule {
 impl Rule {
     /// The right sides of its equations, and the expressions of its other clauses.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.equations.iter().map(|equation| &equation.right).chain(self.other_clauses())
+    }
+
+    /// The expressions of its clauses that are no equations.
+    pub fn other_clauses(&self) -> impl Iterator<Item = &Expr> {
         let words =
             self.messages.iter().map(|(_, message)| message).chain(self.warnings.iter().map(|it| &it.iterations));
-        self.equations.iter().map(|equation| &equation.right).chain(&self.checks).chain(&self.costs).chain(words)
+        self.checks.iter().chain(&self.costs).chain(words)
     }
 
     /// The symbol that a path of this rule begins at. A variable, a list and a name for several symbols have none.

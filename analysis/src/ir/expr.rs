@@ -189,6 +189,18 @@ impl Expr {
         }
     }
 
+    /// The name of the prop that this very expression reads, if it reads one by its name.
+    pub fn prop(&self) -> Option<AttributeId> {
+        match &self.kind {
+            ExprKind::Path(path) => path.prop(),
+            ExprKind::Member(owner, name) => match owner.kind {
+                ExprKind::Member(_, props) if props.field() == Some(Field::Props) => Some(*name),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// Whether this very expression asks about other objects than those that it is given.
     pub fn asks_about_picture(&self) -> bool {
         matches!(
@@ -218,6 +230,14 @@ pub struct Path {
     pub base: Base,
     pub names: Names,
     pub span: Span,
+}
+
+impl Path {
+    /// The name of the prop that it reads, if it reads one.
+    pub fn prop(&self) -> Option<AttributeId> {
+        let is_props = |name: &AttributeId| name.field() == Some(Field::Props);
+        self.names.get(self.names.iter().position(is_props)? + 1).copied()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -16,7 +16,11 @@ fn each_bad_example_gives_its_code_and_each_good_one_nothing() {
         found.dedup();
         match code {
             // These come from running samples.
-            Code::SampleFailed | Code::SampleUnreadable | Code::RelationCycle => assert_eq!(found, [""; 0]),
+            Code::SampleFailed | Code::SampleUnreadable | Code::RelationCycle | Code::NeverSet => {
+                assert_eq!(found, [""; 0])
+            }
+            // This comes from the planner.
+            Code::SlowQuery => assert_eq!(found, [""; 0]),
             // A conflict is often one in both directions.
             Code::LrConflict | Code::PositionConflict => {
                 found.retain(|name| *name != "reverse_conflict");

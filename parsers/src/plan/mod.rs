@@ -25,6 +25,7 @@ use rustc_hash::FxHashMap;
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
 use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, Finding, Link, Reads, SymbolId};
+use vgram_queries::trace::Probes;
 use vgram_queries::{Program, Query};
 
 pub(crate) use self::demand::Demand;
@@ -70,8 +71,8 @@ pub(crate) struct PlannedFinding<'g> {
 }
 
 impl<'g> Plan<'g> {
-    pub fn new(grammar: &'g CoreGrammar) -> Plan<'g> {
-        let mut program = Program::new(grammar);
+    pub fn new(grammar: &'g CoreGrammar, probes: Option<Arc<Probes>>) -> Plan<'g> {
+        let mut program = Program::with_probes(grammar, probes);
         let mut reads = Reads::new(&grammar.functions, &grammar.relations);
         let deciding = deciding::find(grammar, &mut reads);
         let mut rules: IndexVec<CoreRuleId, RulePlan> = IndexVec::new();

@@ -8,6 +8,7 @@ use vgram_analysis::ir::Path;
 use super::Evaluator;
 use crate::features::{Cell, Clash, Unifier};
 use crate::program::{RightSide, Unification};
+use crate::trace::ProbeId;
 use crate::values::{Value, View};
 
 impl<'a> Evaluator<'a> {
@@ -20,15 +21,25 @@ impl<'a> Evaluator<'a> {
                 Some(value) => value,
                 None => return self.unify_paths(equation.left, right),
             },
+            RightSide::ProbedPath(right, probe) => return self.unify_and_probe(equation.left, right, *probe),
         };
         self.assign(equation.left, value)
+    }
+
+    /// The probe looks after the two sides have been unified, since either may get its value from the other.
+    #[cold]
+    fn unify_and_probe(&mut self, left: &Path, right: &Path, probe: ProbeId) -> Result<(), Clash> {
+        let result: Result<(), Clash> = self.unify_paths(left, right);
+        let value: Value = self.read(right);
+        self.tell_probe(probe, value);
+        result
     }
 
     /// Evaluates the right side of an equation.
     pub fn right_side(&mut self, equation: &Unification) -> Value {
         match &equation.right {
             RightSide::Computed(body) => self.run(body, &[]),
-            RightSide::Path(path) => self.read(path),
+            RightSide::Path(path) | RightSide::ProbedPath(path, _) => self.read(path),
         }
     }
 

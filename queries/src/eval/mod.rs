@@ -82,6 +82,9 @@ impl<'a> Evaluator<'a> {
     /// Takes a picture, and works out what is ignored and which terminals its objects match.
     pub fn new(program: &'a Program<'a>, picture: Cow<'a, Picture>, meter: Meter) -> Evaluator<'a> {
         let mut evaluator = Evaluator::with_empty_scene(program, picture, meter);
+        if let Some(probes) = &program.definitions.probes {
+            probes.note_picture(&evaluator.store.scene.picture);
+        }
         evaluator.take_in_arrivals();
         evaluator
     }

@@ -103,6 +103,7 @@ impl Evaluator<'_> {
 
             Node::Shared { site, body } => self.shared(*site, body),
             Node::Invariant { slot, body } => self.invariant(*slot, body),
+            Node::Probed { probe, body } => self.probed(*probe, body),
             Node::Recorded { entry, body } => self.record_in_trace(*entry, body),
         }
     }

@@ -1,10 +1,13 @@
 //! The forms of a grammar's `let`s and relations, which the forms of their callers are made from.
 
+use std::sync::Arc;
+
 use index_vec::{IndexVec, index_vec};
 use vgram_analysis::core::CoreGrammar;
-use vgram_analysis::ir::{FunctionId, Link, RelationId};
+use vgram_analysis::ir::{Expr, FunctionId, Link, RelationId};
 
 use super::{Body, Listness, Node};
+use crate::trace::{ProbeId, Probes};
 use crate::values::Constants;
 
 /// A body of up to this many nodes is quicker to evaluate than to call or to look up.
@@ -13,6 +16,8 @@ const MAX_INLINED_SIZE: usize = 10;
 pub(crate) struct Definitions<'g> {
     pub grammar: &'g CoreGrammar,
     pub constants: Constants,
+    /// There are some only while the samples are run for `never_set`.
+    pub probes: Option<Arc<Probes>>,
     pub functions: IndexVec<FunctionId, FunctionForm>,
     /// Only a relation with a condition on its arguments has a form.
     pub relations: IndexVec<RelationId, Option<RelationForm>>,
@@ -38,12 +43,13 @@ pub(crate) struct RelationForm {
 
 impl<'g> Definitions<'g> {
     /// Begins with an empty form for each definition. They are filled in so that a callee comes before its callers.
-    pub fn new(grammar: &'g CoreGrammar) -> Definitions<'g> {
+    pub fn new(grammar: &'g CoreGrammar, probes: Option<Arc<Probes>>) -> Definitions<'g> {
         let body = Body { node: Node::UNSET, frame_size: 0 };
         let empty = FunctionForm { body, listness: Listness::Unknown, is_inlined: false, height: 0 };
         Definitions {
             grammar,
             constants: Constants::new(grammar),
+            probes,
             functions: index_vec![empty; grammar.functions.len()],
             relations: index_vec![None; grammar.relations.len()],
         }
@@ -53,6 +59,10 @@ impl<'g> Definitions<'g> {
         let listness = self.listness(&body.node);
         let is_inlined = body.node.size() <= MAX_INLINED_SIZE && !body.node.any(is_worth_keeping);
         self.functions[function] = FunctionForm { height: body.node.height(), body, listness, is_inlined };
+    }
+
+    pub fn probe_at(&self, expr: &Expr) -> Option<ProbeId> {
+        self.probes.as_ref()?.at(expr)
     }
 
     /// Whether an object's neighbours along a link are found without trying every other object.

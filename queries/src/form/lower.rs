@@ -75,7 +75,13 @@ impl<'l, 'g> Lowering<'l, 'g> {
     }
 
     pub fn node(&mut self, expr: &Expr) -> Node {
-        let Some(entry) = self.next_entry else { return self.unrecorded(expr) };
+        let Some(entry) = self.next_entry else {
+            let node: Node = self.unrecorded(expr);
+            return match self.definitions.probe_at(expr) {
+                Some(probe) => Node::Probed { probe, body: Box::new(node) },
+                None => node,
+            };
+        };
         let records_operands = !recorded_operands(expr).is_empty();
         self.next_entry = Some(entry + 1).filter(|_| records_operands);
         let body = Box::new(self.unrecorded(expr));
@@ -242,7 +248,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
                 (ir::Step::For, Node::List(mut items)) if items.len() == 1 => {
                     Step::Let { variable: self.declare(), value: Node::Plain(Box::new(items.remove(0))) }
                 }
-                (ir::Step::For, source) => Step::For(Loop::new(self.declare(), source)),
+                (ir::Step::For, source) => Step::For(Loop::new(self.declare(), source, operand.span)),
             });
         }
         let item = self.node(written.item());
@@ -258,7 +264,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
 
     fn any_outside(&mut self, group: &Expr, condition: &Expr) -> Node {
         let group = self.node(group);
-        let over = Loop::new(self.declare(), Node::Everything(Collection::Objects));
+        let over = Loop::new(self.declare(), Node::Everything(Collection::Objects), condition.span);
         let condition = self.node(condition);
         self.locals.pop();
         Node::AnyOutside(Box::new(AnyOutside { group, over, condition, site: None }))

@@ -1,9 +1,11 @@
 //! The nodes of an expression.
 
+use vgram_analysis::Span;
 use vgram_analysis::ir::{BinaryOp, Builtin, Collection, FunctionId, Link, RegexId, RelationId, SymbolId};
 
 use super::Search;
 use crate::meter::Payer;
+use crate::trace::ProbeId;
 use crate::values::{Name, ShapeId, Value};
 
 index_vec::define_index_type! {
@@ -189,6 +191,11 @@ pub(crate) enum Node {
         slot: Slot,
         body: Box<Node>,
     },
+    /// The type of each value of the body is noted by this probe.
+    Probed {
+        probe: ProbeId,
+        body: Box<Node>,
+    },
     /// The body's value goes into this entry of the trace.
     Recorded {
         entry: usize,
@@ -259,6 +266,8 @@ pub(crate) enum Step {
 pub(crate) struct Loop {
     pub variable: Slot,
     pub source: Node,
+    /// Where that source is written.
+    pub span: Span,
     /// How to skip the items that would fail the conditions after it.
     pub search: Option<Box<Search>>,
     /// The slots of the [`Node::Invariant`]s that last as long as this loop.
@@ -277,8 +286,8 @@ pub(crate) struct AnyOutside {
 }
 
 impl Loop {
-    pub fn new(variable: Slot, source: Node) -> Loop {
-        Loop { variable, source, search: None, invariants: Vec::new() }
+    pub fn new(variable: Slot, source: Node, span: Span) -> Loop {
+        Loop { variable, source, span, search: None, invariants: Vec::new() }
     }
 }
 
@@ -311,6 +320,7 @@ macro_rules! visit_operands {
             | Node::Ask { origin: operand, .. }
             | Node::Shared { body: operand, .. }
             | Node::Invariant { body: operand, .. }
+            | Node::Probed { body: operand, .. }
             | Node::Recorded { body: operand, .. } => $visit(operand),
             Node::Binary { left, right, .. }
             | Node::Concat { left, right }

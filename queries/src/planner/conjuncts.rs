@@ -176,7 +176,7 @@ impl Planner<'_, '_> {
     /// Gives a condition that is true just when this one is, and is nearer to `&&`, `||` and `==`.
     fn rewrite(&mut self, node: &Node) -> Option<Node> {
         let equivalent = match node {
-            Node::Plain(operand) => (**operand).clone(),
+            Node::Plain(operand) | Node::Probed { body: operand, .. } => (**operand).clone(),
             Node::Conditional { condition, then, otherwise } => {
                 let if_met = Node::And(vec![(**condition).clone(), (**then).clone()]);
                 if **otherwise == Node::FALSE {

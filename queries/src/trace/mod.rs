@@ -5,14 +5,18 @@
 //! asks for more where it wants to go deeper: into the body of a call, or into one iteration of a loop. So explaining a
 //! value costs little more than computing it, and a parse that explains nothing pays nothing.
 //!
-//! `blame` is such a reader.
+//! `blame` is such a reader. `probes` sum up the values of many expressions over whole parses, and `never_set` reads those.
 
 mod blame;
+pub mod never_set;
+mod probes;
 
 use vgram_analysis::ir::{Comprehension, Expr, Step};
 use vgram_pictures::ObjectId;
 
 pub use self::blame::{Blame, BlamedValue};
+pub(crate) use self::probes::ProbeId;
+pub use self::probes::Probes;
 use crate::eval::Evaluator;
 use crate::form::{Body, Lowering, Node, recorded_operands};
 use crate::values::Value;

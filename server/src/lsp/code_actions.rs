@@ -129,7 +129,9 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
     let Ok(analysis) = revision.snapshot.analysis() else { return Vec::new() };
     let text = revision.snapshot.text();
     let mut actions: Vec<CodeAction> = Vec::new();
-    for (index, diagnostic) in analysis.own_diagnostics() {
+    let of_samples: Vec<Diagnostic> = fixable_results(session, revision);
+    let of_analysis = analysis.own_diagnostics().map(|(index, diagnostic)| (Some(index), diagnostic));
+    for (index, diagnostic) in of_analysis.chain(of_samples.iter().map(|diagnostic| (None, diagnostic))) {
         let mut places = places(text, diagnostic).map(|span| revision.text.range(span));
         if !places.any(|place| range.start <= place.end && place.start <= range.end) {
             continue;
@@ -139,7 +141,7 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
         let is_needed = says_unused && is_used_elsewhere(session, revision, diagnostic.span.start, budget);
         let mut fixes = if is_needed { Vec::new() } else { ide::fixes(&fault, budget) };
         if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {
-            fixes.extend(ide::conflict_fixes(&fault, document.examples.get(&index)));
+            fixes.extend(ide::conflict_fixes(&fault, index.and_then(|index| document.examples.get(&index))));
         }
         for fix in fixes {
             let edit = Some(workspace_edit(revision, fix.edits));
@@ -151,6 +153,14 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
         }
     }
     actions
+}
+
+/// Gives what running the samples has found in the open file, and knows a remedy for.
+fn fixable_results(session: &Session, revision: &Revision) -> Vec<Diagnostic> {
+    let mut documents = session.documents();
+    let Some(document) = documents.unchanged(&revision.uri, &revision.snapshot) else { return Vec::new() };
+    let is_own = |diagnostic: &Diagnostic| diagnostic.span.end <= revision.snapshot.text().len();
+    document.results.diagnostics().filter(|it| !it.remedies.is_empty() && is_own(it)).cloned().collect()
 }
 
 /// What a file makes no use of may be there for its importers.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use vgram_analysis::names::Target;
 use vgram_syntax::lexer::{Keyword, TokenKind};
 
-use super::source::{Source, is_word};
+use super::source::{Name, Source, is_word};
 
 pub struct Cursor<'s, 'a> {
     pub source: &'s Source<'a>,
@@ -120,10 +120,18 @@ impl<'s, 'a> Cursor<'s, 'a> {
         symbols.map(|index| (label(index), index)).collect()
     }
 
-    /// The parameters of its definition, and the variables of its clause or statement.
+    /// The token at which its statement has the name that it declares.
+    pub fn declared_name(&self) -> usize {
+        let second: usize = self.before.start + 1;
+        let says_rec: bool = self.source.kind_at(second) == Some(TokenKind::Keyword(Keyword::Rec))
+            && self.source.kind_at(second + 1).is_some_and(TokenKind::is_name);
+        second + usize::from(says_rec)
+    }
+
+    /// The parameters of its definition, the aliases of its block, and the variables of its clause or statement.
     pub fn locals(&self) -> Vec<&'a str> {
         let source = self.source;
-        let mut locals = if self.block.is_none() { parameters(source, self.before.start + 1) } else { Vec::new() };
+        let mut locals = if self.block.is_none() { parameters(source, self.declared_name()) } else { Vec::new() };
         let searches = self.calls().into_iter().filter(|(callee, _)| source.spelling(*callee) == "any_outside");
         let end = (self.before.end..source.tokens.len())
             .find(|&index| source.tokens[index].kind == TokenKind::Semicolon)
@@ -138,6 +146,17 @@ impl<'s, 'a> Cursor<'s, 'a> {
                         .is_some_and(|name| name.is_definition && matches!(name.target, Target::Local(_)))
                         && source.kind_at(index + 1) == Some(TokenKind::Keyword(Keyword::If)))
         };
+        let is_local_name = |&index: &usize| {
+            let is_defined = |name: Name| name.is_definition && matches!(name.target, Target::Local(_));
+            let follows_let: bool =
+                index > self.before.start + 1 && source.kind_before(index) == Some(TokenKind::Keyword(Keyword::Let));
+            source.kind_at(index + 1) == Some(TokenKind::Assign)
+                && Some(index) != self.typed
+                && (follows_let || source.name_of(index).is_some_and(is_defined))
+        };
+        locals.extend(
+            (self.block.unwrap_or(self.before.start)..end).filter(is_local_name).map(|index| source.spelling(index)),
+        );
         locals.extend((self.clause().start..end).filter(is_variable).map(|index| source.spelling(index)));
         locals.extend(searches.filter_map(|(_, commas)| Some(source.spelling(commas.get(1)? - 1))));
         locals

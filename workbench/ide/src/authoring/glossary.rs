@@ -26,7 +26,9 @@ pub fn keyword(word: &str) -> Option<&'static str> {
             "Declares symbols that match objects: by their own name as the kind, by a pattern, or by a condition."
         }
         "relation" => "Declares a relation that holds along edges, or where a condition is true.",
-        "let" => "Defines a constant or a function.",
+        "let" => "Defines a constant or a function. In a block or an expression, it names a value for what follows.",
+        "rec" => "The function may call itself. Each call is computed once, and one that waits for itself is unset.",
+        "private" => "Hides the declaration from the files that import this one.",
         "ignore" => "Drops the objects, or the edges, that fit a pattern or meet a condition before parsing.",
         "cover" | "edges" => "A tree counts only if it uses every edge.",
         "fringe" => "Declares that a relation orders objects, with two attributes as each group's least and greatest.",
@@ -53,7 +55,8 @@ pub fn keyword(word: &str) -> Option<&'static str> {
         "import" => "Makes the names of another grammar visible: a file, or a built-in one such as std:tree.",
         "override" => "Replaces an imported declaration everywhere.",
         "extend" => "Adds rules to an imported nonterminal.",
-        "for" | "in" => "A round for each item of a list.",
+        "for" => "A round for each item of a list.",
+        "in" => "After `for`, the list to go through. After `let`, the expression in which the names hold.",
         "if" => "Keeps only what meets the condition.",
         "by" => "Sorts by a number, a string or a list of them, and keeps the order of ties.",
         "is" => "Whether the object matches the terminal.",

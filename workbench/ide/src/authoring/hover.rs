@@ -64,7 +64,11 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Paragraph> {
         Target::Symbol(symbol) => of_symbol(source, symbol),
         Target::Relation(_) if source.is_built_in(name) => of_builtin(word).unwrap_or_default(),
         Target::Relation(id) => declaration(source, grammar.relations[id].span.unwrap_or(name.span)),
-        Target::Function(id) => declaration(source, grammar.functions[id].span),
+        Target::Function(id) => {
+            let mut parts: Vec<Paragraph> = declaration(source, grammar.functions[id].span);
+            parts.extend(list("Type", source.typed_signature(id).into_iter()));
+            parts
+        }
         Target::Label(rule, element) => {
             let symbol = grammar.rules[rule].elements[element].symbol;
             let mut names = grammar.rules[rule].pattern.iter().flat_map(|pattern| &pattern.names);
@@ -89,11 +93,16 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Paragraph> {
                     .is_some_and(|(callee, _)| source.spelling(callee) == "any_outside");
             let role = match source.kind_before(source.token_from(definition.start)) {
                 _ if is_outside => "An object outside the group.",
+                _ if source.kind_at(source.token_from(definition.start) + 1) == Some(TokenKind::Assign) => {
+                    "A local name."
+                }
                 Some(TokenKind::Keyword(Keyword::For)) => "Each item of the list in turn.",
                 Some(TokenKind::OpenParen | TokenKind::Comma) => "A parameter.",
                 _ => "The object or edge that is tested.",
             };
-            vec![Paragraph::Code(word.into()), Paragraph::Prose(role.into())]
+            let mut parts = vec![Paragraph::Code(word.into()), Paragraph::Prose(role.into())];
+            parts.extend(list("Type", source.type_of(name).into_iter()));
+            parts
         }
         Target::Level(definition) => declaration(source, definition),
         Target::Attribute(_) if name.is_property => {
@@ -102,7 +111,11 @@ fn of_name(source: &Source<'_>, name: Name) -> Vec<Paragraph> {
                 Paragraph::Prose("A property from the picture's file.".into()),
             ]
         }
-        Target::Attribute(attribute) => of_attribute(source, source.owner(name), attribute),
+        Target::Attribute(attribute) => {
+            let mut parts: Vec<Paragraph> = of_attribute(source, source.owner(name), attribute);
+            parts.extend(list("Type", source.type_of(name).into_iter()));
+            parts
+        }
     }
 }
 
@@ -121,9 +134,16 @@ fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Paragraph> {
                 symbol.rules.iter().map(|rule| format!("{}  // rule {}", grammar.rule_text(*rule), rule.number()));
             let mut lines: Vec<String> = rules.take(MAX_ITEMS).collect();
             lines.extend((symbol.rules.len() > MAX_ITEMS).then(|| format!("// {} rules in all", symbol.rules.len())));
+            let typed_attribute = |&attribute: &AttributeId| {
+                let known = source.analysis.types().attributes.get(&(id, attribute));
+                match known.and_then(|&known| source.spell_type(known)) {
+                    Some(spelled) => format!("{}: {spelled}", source.attribute_name(attribute)),
+                    None => source.attribute_name(attribute).to_owned(),
+                }
+            };
             let mut parts = vec![Paragraph::Code(lines.join("\n"))];
             parts.extend(symbol.doc.clone().map(Paragraph::Prose));
-            parts.extend(list("Attributes", symbol.attributes.iter().map(|id| source.attribute_name(*id).into())));
+            parts.extend(list("Attributes", symbol.attributes.iter().map(typed_attribute)));
             parts.extend(list("First terminals", first_terminals(source, id).map(|id| grammar.symbols[id].written())));
             parts
         }

@@ -17,6 +17,7 @@ mod relatives;
 mod rename;
 mod signature;
 mod source;
+mod types;
 
 pub use completion::{Completion, complete};
 pub use folding::folds;

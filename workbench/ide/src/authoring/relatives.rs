@@ -70,8 +70,9 @@ pub(super) fn overrides(source: &Source<'_>) -> Vec<[Span; 2]> {
     for file in source.files {
         for (_, name) in declared(file).filter(|(modifier, _)| *modifier == Some(Modifier::Override)) {
             let others = imported_by(source.sources(), file).into_iter().flat_map(declared);
-            let replaced =
-                others.filter(|(modifier, other)| other.text == name.text && *modifier != Some(Modifier::Extend));
+            let replaced = others.filter(|(modifier, other)| {
+                other.text == name.text && matches!(modifier, None | Some(Modifier::Override))
+            });
             pairs.extend(replaced.map(|(_, other)| [name.span, other.span]));
         }
     }

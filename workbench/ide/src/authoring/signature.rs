@@ -39,7 +39,7 @@ pub fn signature<'a>(source: &Source<'a>, offset: usize) -> Option<(Signature<'a
     let signature = match source.tokens[cursor.before.start].kind {
         TokenKind::Keyword(Keyword::Fringe) if !cursor.is_in_rule() => special(&["lo", "hi"], "fringe"),
         // The name that is being declared.
-        _ if callee == cursor.before.start + 1 => return None,
+        _ if callee == cursor.declared_name() => return None,
         _ => match values(source).into_iter().find(|value| value.name == name) {
             Some(value) => Some(value).filter(|value| !value.parameters.is_empty())?,
             None if matches!(name, "nearest" | "unread") => special(&["key", "..."], "nearest"),
@@ -54,7 +54,7 @@ pub fn signature<'a>(source: &Source<'a>, offset: usize) -> Option<(Signature<'a
 /// The relations and `let`s, then the built-in names that they do not hide.
 pub(super) fn values<'a>(source: &Source<'a>) -> Vec<Signature<'a>> {
     let mut values = Vec::new();
-    for name in source.names.iter().filter(|name| name.is_definition) {
+    for name in source.names.iter().filter(|name| name.is_definition && source.is_visible(name)) {
         let kind = source.kind_of(name.target);
         if matches!(kind, Kind::Relation | Kind::Function | Kind::Constant) {
             let mut parameters = cursor::parameters(source, name.token);

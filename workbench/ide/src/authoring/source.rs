@@ -6,7 +6,7 @@ use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
 use vgram_analysis::names::{Occurrence, Target};
 use vgram_analysis::sources::{SourceFile, SourceMap};
 use vgram_analysis::{Analysis, Grammar, Span};
-use vgram_syntax::ast::{Declared, Statement, StatementKind};
+use vgram_syntax::ast::{Declared, Modifier, Statement, StatementKind};
 use vgram_syntax::lexer::{self, Keyword, Token, TokenKind};
 
 use super::Kind;
@@ -163,7 +163,13 @@ impl<'a> Source<'a> {
         crate::comments::statement_at(self.analysis, Span::new(offset, offset))
     }
 
-    /// The index of a statement's first token after any `override` or `extend`.
+    /// Whether the root file can use a declared name, which it cannot if another file keeps it `private`.
+    pub(super) fn is_visible(&self, declared: &Name) -> bool {
+        let is_private = |statement: &Statement| statement.modifier == Some(Modifier::Private);
+        self.sources().is_in_root(declared.span) || !self.statement_from(declared.span.start).is_some_and(is_private)
+    }
+
+    /// The index of a statement's first token after any `private`, `override` or `extend`.
     pub(super) fn first_token(&self, statement: &Statement) -> usize {
         self.token_from(statement.span.start) + usize::from(statement.modifier.is_some())
     }

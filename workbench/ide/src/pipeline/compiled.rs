@@ -9,9 +9,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use self_cell::self_cell;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::sources::{Loader, Located, SourceMap};
-use vgram_analysis::{Analysis, Budget, Grammar, Stop, Wanted, Workers, analyse_sources};
+use vgram_analysis::{Analysis, Budget, Code, Diagnostic, Grammar, Stop, Wanted, Workers, analyse_sources};
 use vgram_parsers::Parser;
 use vgram_pictures::Page;
+use vgram_queries::slow_query;
 
 /// A parser is as large as its grammar, and every sample may name another start symbol, so only so many are kept.
 const MAX_PART_PARSERS: usize = 8;
@@ -66,7 +67,13 @@ impl CompiledGrammar {
         loader: &dyn Loader,
         workers: &dyn Workers,
     ) -> Result<CompiledGrammar, Stop> {
-        let analysis = analyse_sources(SourceMap::of_file(root, text), loader, wanted, budget, workers)?;
+        let mut analysis = analyse_sources(SourceMap::of_file(root, text), loader, wanted, budget, workers)?;
+        // Only the planner can tell what is slow, and it comes after the analysis.
+        if let Some(grammar) = analysis.grammar().filter(|_| analysis.wants(wanted, Code::SlowQuery)) {
+            let mut warnings: Vec<Diagnostic> = slow_query::check(grammar);
+            warnings.retain(|warning| analysis.sources().is_in_root(warning.span));
+            analysis.add_diagnostics(warnings);
+        }
         Ok(CompiledGrammar(AnalysisAndParsers::new(analysis, |_| PreparedParsers::default())))
     }
 

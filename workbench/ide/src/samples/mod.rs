@@ -6,6 +6,7 @@ mod folder;
 mod glob;
 pub(crate) mod inline;
 mod judge;
+mod never_set;
 mod report;
 mod runner;
 mod stamp;

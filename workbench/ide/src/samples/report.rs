@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use vgram_analysis::{Diagnostic, Engine, Stop};
+use vgram_analysis::{Diagnostic, Engine, Severity, Stop};
 
 use super::comparison::EngineRun;
 use vgram_render::schema::picture::PictureFinding;
@@ -121,5 +121,15 @@ impl SampleReport {
         });
         let details = sections.collect::<Vec<_>>().join("\n");
         SampleReport { passed, status, summary, details, diagnostics, pictures, files }
+    }
+
+    /// Adds warnings that no one picture has caused. One that the grammar denies fails the sample.
+    pub(super) fn add_diagnostics(&mut self, diagnostics: Vec<Diagnostic>) {
+        if let Some(denied) = diagnostics.iter().find(|it| self.passed && it.severity == Severity::Error) {
+            self.summary += &format!(", but `{}` is denied", denied.code.name());
+            self.passed = false;
+            self.status = Status::Failed;
+        }
+        self.diagnostics.extend(diagnostics);
     }
 }

@@ -4,7 +4,7 @@ use std::mem::take;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
-use vgram_analysis::Analysis;
+use vgram_analysis::{Analysis, Diagnostic};
 
 use super::report::PictureReport;
 use super::runner::{Runner, SampleStage};
@@ -25,6 +25,8 @@ struct Origin {
     ends_sample: bool,
     /// The file that this is the first part of.
     begins_file: Option<PathBuf>,
+    /// What all the samples together have shown. The first part of the last sample carries it.
+    suite_diagnostics: Vec<Diagnostic>,
 }
 
 /// A sample, or a file or a picture of it.
@@ -38,11 +40,15 @@ pub struct SamplePiece(Origin, Option<PictureReport>);
 pub struct Gathering {
     pictures: Vec<PictureReport>,
     files: Vec<PathBuf>,
+    suite_diagnostics: Vec<Diagnostic>,
 }
 
 impl SampleJob {
     pub fn whole(sample: usize) -> SampleJob {
-        SampleJob(Origin { sample, ends_sample: true, begins_file: None }, SampleStage::Whole)
+        SampleJob(
+            Origin { sample, ends_sample: true, begins_file: None, suite_diagnostics: Vec::new() },
+            SampleStage::Whole,
+        )
     }
 }
 
@@ -55,10 +61,14 @@ impl Gathering {
     ) -> Option<(usize, SampleReport)> {
         self.pictures.extend(report);
         self.files.extend(origin.begins_file);
-        let accepts = analysis.resolved().samples[origin.sample].accepts;
-        origin
-            .ends_sample
-            .then(|| (origin.sample, SampleReport::new(take(&mut self.pictures), take(&mut self.files), accepts)))
+        self.suite_diagnostics.extend(origin.suite_diagnostics);
+        if !origin.ends_sample {
+            return None;
+        }
+        let Gathering { pictures, files, suite_diagnostics } = take(self);
+        let mut report = SampleReport::new(pictures, files, analysis.resolved().samples[origin.sample].accepts);
+        report.add_diagnostics(suite_diagnostics);
+        Some((origin.sample, report))
     }
 }
 
@@ -94,6 +104,10 @@ impl Suite<'_> {
         let undecided = |blank: PictureReport, bug: Bug| {
             runner.no_answer(blank, Status::Undecided, sample.name_span, &bug.to_string())
         };
+        if matches!(part, SampleStage::Whole) && index + 1 == grammar.written().samples.len() {
+            // A panic here would come in the sample's own parse too, which reports it.
+            origin.suite_diagnostics = contain_panic(|| self.never_set_warnings()).ok().flatten().unwrap_or_default();
+        }
         let parts = match part {
             SampleStage::Whole => contain_panic(|| runner.open_source(folder))
                 .unwrap_or_else(|bug| Err(undecided(PictureReport::default(), bug).into())),
@@ -115,7 +129,9 @@ impl Suite<'_> {
                 let last = parts.len() - 1;
                 let jobs = parts.into_iter().enumerate().map(|(place, part)| {
                     let ends_sample = origin.ends_sample && place == last;
-                    SampleJob(Origin { sample: index, ends_sample, begins_file: origin.begins_file.take() }, part)
+                    let begins_file: Option<PathBuf> = origin.begins_file.take();
+                    let suite_diagnostics: Vec<Diagnostic> = take(&mut origin.suite_diagnostics);
+                    SampleJob(Origin { sample: index, ends_sample, begins_file, suite_diagnostics }, part)
                 });
                 Step::Split(jobs.collect())
             }

@@ -1,6 +1,7 @@
 //! What can be written at the cursor.
 
 mod expressions;
+mod members;
 mod pictures;
 mod snippets;
 
@@ -89,7 +90,7 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
         return snippets::statements().chain(symbols(cursor, false)).collect();
     };
     if previous == TokenKind::Dot {
-        return expressions::after_dot(cursor, folder);
+        return members::after_dot(cursor, folder);
     }
     if previous == TokenKind::Keyword(Keyword::Is) && (cursor.block.is_some() || !cursor.is_in_rule()) {
         return symbols(cursor, true).filter(|symbol| symbol.kind == Kind::Terminal).collect();
@@ -212,7 +213,8 @@ fn is_override(cursor: &Cursor<'_, '_>) -> bool {
 /// The imported names that a statement with this keyword can override.
 fn imported(source: &Source<'_>, keyword: Keyword) -> Vec<Completion> {
     let names = source.names.iter().filter(|name| {
-        name.is_definition && !matches!(name.target, Target::Level(_)) && !source.sources().is_in_root(name.span)
+        let is_imported: bool = !source.sources().is_in_root(name.span) && source.is_visible(name);
+        name.is_definition && !matches!(name.target, Target::Level(_)) && is_imported
     });
     let fits = |kind: Kind| match keyword {
         Keyword::Let => matches!(kind, Kind::Function | Kind::Constant),
@@ -240,7 +242,10 @@ fn pattern_words(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> impl Iterator<I
 fn symbols(cursor: &Cursor<'_, '_>, with_terminals: bool) -> impl Iterator<Item = Completion> {
     let source = cursor.source;
     let typed = cursor.typed;
-    let defined = source.names.iter().filter(move |name| name.is_definition && Some(name.token) != typed);
+    let defined = source
+        .names
+        .iter()
+        .filter(move |name| name.is_definition && Some(name.token) != typed && source.is_visible(name));
     defined.filter_map(move |name| {
         let kind = source.kind_of(name.target);
         let doc = source.statement_from(name.span.start).and_then(|statement| statement.doc.clone());

@@ -5,7 +5,7 @@ use super::super::signature::Signature;
 use super::Completion;
 
 /// A label of one word is a keyword, which is all that an editor without snippets gets.
-const STATEMENTS: [(&str, &str); 26] = [
+const STATEMENTS: &[(&str, &str)] = &[
     ("start", "start ${1:Symbol};"),
     ("terminal", "terminal ${1:name};"),
     ("relation", "relation ${1:name};"),
@@ -24,6 +24,8 @@ const STATEMENTS: [(&str, &str); 26] = [
     ("error", "error ${1:code}: \"${2:message}\" for o in objects if $0;"),
     ("warning", "warning ${1:code}: \"${2:message}\" for o in objects if $0;"),
     ("override", "override $0"),
+    ("private", "private $0"),
+    ("let rec", "let rec ${1:name}(${2:o}) = $0;"),
     ("extend", "extend ${1:Symbol} -> $0;"),
     ("terminal by a condition", "terminal ${1:name} = o if ${2:has(o.props.key)};"),
     ("sample from files", "sample \"${1:name}\" ${2|accepts,rejects|} \"${3:path}\";"),
@@ -34,12 +36,13 @@ const STATEMENTS: [(&str, &str); 26] = [
     ("set rule", "${1:Symbol} -> ${2:a}:${3:A}, ${4:b}:${5:B} {\n\texpand ${6:right}($2, $4);$0\n};"),
 ];
 
-const CLAUSES: [(&str, &str); 5] = [
+const CLAUSES: &[(&str, &str)] = &[
     ("check", "check $0;"),
     ("expand", "expand $0;"),
     ("cost", "cost $0;"),
     ("warning", "warning ${1:code}: \"${2:message}\" if $0;"),
     ("precedence", "precedence $0;"),
+    ("let", "let ${1:name} = $0;"),
 ];
 
 fn snippet(&(label, body): &(&str, &str)) -> Completion {
@@ -51,9 +54,9 @@ pub(super) fn statements() -> impl Iterator<Item = Completion> {
     STATEMENTS.iter().map(snippet)
 }
 
-/// A sample's block holds only `check`.
+/// A sample's block holds only `check` and `let`.
 pub(super) fn clauses(of_rule: bool) -> impl Iterator<Item = Completion> {
-    CLAUSES.iter().filter(move |(word, _)| of_rule || *word == "check").map(snippet)
+    CLAUSES.iter().filter(move |(word, _)| of_rule || matches!(*word, "check" | "let")).map(snippet)
 }
 
 pub(super) fn nearest() -> Completion {

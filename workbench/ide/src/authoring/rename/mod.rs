@@ -9,7 +9,7 @@ use vgram_analysis::Span;
 use vgram_analysis::grammar::SymbolKind;
 use vgram_analysis::ir::{EDGE_FIELDS, FINDING_FIELDS, Field, STRUCTURE_FIELDS, builtins};
 use vgram_analysis::names::Target;
-use vgram_syntax::ast::StatementKind;
+use vgram_syntax::ast::{Modifier, StatementKind};
 use vgram_syntax::lexer::TokenKind;
 
 use super::relatives;
@@ -186,7 +186,9 @@ fn refuse_if_taken(source: &Source<'_>, target: Target, new: &str) -> Result<(),
     }
     let is_rival = |other: &&Name| match (target, other.target) {
         (Target::Symbol(_), Target::Symbol(_))
-        | (Target::Relation(_) | Target::Function(_), Target::Relation(_) | Target::Function(_)) => other.is_definition,
+        | (Target::Relation(_) | Target::Function(_), Target::Relation(_) | Target::Function(_)) => {
+            other.is_definition && source.is_visible(other)
+        }
         (Target::Label(rule, _), Target::Label(other_rule, _)) => rule == other_rule,
         (Target::Attribute(_), Target::Attribute(_)) => !other.is_property,
         _ => false,
@@ -210,10 +212,15 @@ fn respell(source: &Source<'_>, place: Name, old: &str, new: &str) -> Vec<Edit> 
     let line_break = if source.text[file.span.range()].contains("\r\n") { "\r\n" } else { "\n" };
     let doc = statement.and_then(|statement| statement.doc.as_deref()).unwrap_or_default();
     let doc: String = doc.lines().map(|line| format!("{}{line_break}", format!("/// {line}").trim_end())).collect();
+    let modifier: &str = match statement.and_then(|statement| statement.modifier) {
+        Some(Modifier::Private) => "private ",
+        Some(Modifier::Override) => "override ",
+        _ => "",
+    };
     let split = |index: usize| {
         let comma = source.tokens.get(index).filter(|token| token.kind == TokenKind::Comma)?.span;
         let gap = if source.text[comma.end..].starts_with(char::is_whitespace) { "" } else { " " };
-        Some((comma, format!(";{line_break}{doc}{keyword}{gap}")))
+        Some((comma, format!(";{line_break}{doc}{modifier}{keyword}{gap}")))
     };
     let declaration = Some((place.span, format!("{new} = {pattern}")));
     [split(place.token - 1), declaration, split(place.token + 1)].into_iter().flatten().collect()

@@ -2,8 +2,9 @@
 
 use vgram_syntax::Span;
 
-use super::{Checker, Frame, Type};
-use crate::ir::{BinaryOp, Callee, Expr, ExprKind, RelationId, RelationKind, UnaryOp};
+use super::{Checker, Frame, Pass};
+use crate::ir::{BinaryOp, Callee, Expr, ExprKind, FunctionId, RelationId, RelationKind, UnaryOp};
+use crate::types::{FunctionType, Type};
 
 /// Past these bounds a call's type is simply not known, which keeps the stack small and the time linear.
 const MAX_DEPTH: usize = 256;
@@ -15,6 +16,7 @@ pub(super) struct Instance {
     /// The types of the arguments are absent while the definition is checked on its own.
     arguments: Option<Vec<Type>>,
     is_branch: bool,
+    is_generic: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -33,21 +35,26 @@ impl<'a> Checker<'a> {
         if let Callee::Relation(id) = callee
             && self.takes_objects(id, arguments, frame)
         {
-            return Type::Bool;
+            return Type::Truth;
         }
         if self.depth > MAX_DEPTH || self.is_in_recursion_of(callee) {
-            return Type::Any;
+            return Type::Unknown;
         }
         // First on its own, so that its own faults are not laid at this call.
         let general = self.definition(callee);
         let types: Vec<Type> = arguments.iter().map(|(found, _)| *found).collect();
-        if types.iter().all(|found| *found == Type::Any)
-            || types.len() != self.arity(callee)
-            || self.instances.len() > MAX_INSTANCES
-        {
+        // For warnings it matters that the definition gets what is unknown, as that may have any field.
+        let adds_nothing: bool = types.is_empty()
+            || (self.pass != Pass::Warnings || frame.is_generic) && types.iter().all(|found| *found == Type::Unknown);
+        if adds_nothing || types.len() != self.arity(callee) || self.instances.len() > MAX_INSTANCES {
             return general;
         }
-        let instance = Instance { callee, arguments: Some(types.clone()), is_branch: frame.is_branch };
+        let instance = Instance {
+            callee,
+            arguments: Some(types.clone()),
+            is_branch: frame.is_branch,
+            is_generic: frame.is_generic && self.pass == Pass::Warnings,
+        };
         let call = frame.call.or(Some(call));
         self.body(instance, Frame { locals: types, call, ..*frame })
     }
@@ -90,8 +97,10 @@ impl<'a> Checker<'a> {
     pub(super) fn definition(&mut self, callee: Callee) -> Type {
         let is_nearest =
             matches!(callee, Callee::Relation(id) if self.context.grammar.relations[id].nearest().is_some());
-        let locals = vec![if is_nearest { Type::Object } else { Type::Any }; self.arity(callee)];
-        self.body(Instance { callee, arguments: None, is_branch: false }, Frame { locals, ..Frame::default() })
+        let locals = vec![if is_nearest { Type::Object } else { Type::Unknown }; self.arity(callee)];
+        let is_generic: bool = !is_nearest && !locals.is_empty();
+        let instance = Instance { callee, arguments: None, is_branch: false, is_generic };
+        self.body(instance, Frame { locals, is_generic, ..Frame::default() })
     }
 
     fn body(&mut self, instance: Instance, mut frame: Frame) -> Type {
@@ -105,23 +114,37 @@ impl<'a> Checker<'a> {
                 self.entered.push(id);
                 let result: Type = self.expr(&grammar.functions[id].body, &mut frame);
                 self.entered.pop();
+                self.note_call(id, result, &frame);
                 result
             }
             Callee::Relation(id) => {
                 let RelationKind::Computed { condition, nearest, .. } = &grammar.relations[id].kind else {
-                    return Type::Bool;
+                    return Type::Truth;
                 };
                 frame.is_adaptive |= is_adaptive(condition);
-                self.expect(condition, &[Type::Bool], "a relation", &mut frame);
+                self.expect(condition, &[Type::Truth], "a relation", &mut frame);
                 for key in nearest.iter().flat_map(|nearest| &nearest.keys) {
-                    self.expect(key, &[Type::Number, Type::Text], "`nearest`", &mut frame);
+                    self.prefer(key, &[Type::Number, Type::Text], "`nearest`", &mut frame);
                 }
-                Type::Bool
+                Type::Truth
             }
-            Callee::Terminal(_) => Type::Bool,
+            Callee::Terminal(_) => Type::Truth,
         };
         self.instances.insert(instance, result);
         result
+    }
+
+    /// Joins the types of one call, whose arguments are the locals of the frame, to those of the others.
+    fn note_call(&mut self, function: FunctionId, result: Type, frame: &Frame) {
+        if self.pass != Pass::Warnings {
+            return;
+        }
+        let first = || FunctionType { parameters: frame.locals.clone(), result };
+        let known: &mut FunctionType = self.functions.of(frame).entry(function).or_insert_with(first);
+        known.result = self.types.join(known.result, result);
+        for (parameter, &argument) in known.parameters.iter_mut().zip(&frame.locals) {
+            *parameter = self.types.join(*parameter, argument);
+        }
     }
 }
 

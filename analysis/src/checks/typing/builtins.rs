@@ -1,7 +1,8 @@
 //! The types that built-in functions take and give.
 
-use super::{Checker, Frame, Type};
-use crate::ir::{Builtin, Expr};
+use super::{Checker, Frame, Pass};
+use crate::ir::{Builtin, Expr, ExprKind};
+use crate::types::{RecordShape, RecordType, Type};
 
 impl<'a> Checker<'a> {
     pub(super) fn builtin(
@@ -19,18 +20,18 @@ impl<'a> Checker<'a> {
             (Abs | Min | Max | Sqrt | Pow | Floor | Ceil | Round | Ln, _) => {
                 self.operator(call, Type::Number, Type::Number, "this function", frame)
             }
-            (Str, _) => self.operator(call, Type::Any, Type::Text, user, frame),
+            (Str, _) => self.operator(call, Type::Unknown, Type::Text, user, frame),
             (Replace | Lower | Upper | Trim, _) => self.operator(call, Type::Text, Type::Text, user, frame),
-            (StartsWith | EndsWith, _) => self.operator(call, Type::Text, Type::Bool, user, frame),
+            (StartsWith | EndsWith, _) => self.operator(call, Type::Text, Type::Truth, user, frame),
             (Object, _) => self.operator(call, Type::Text, Type::Object, user, frame),
-            (Overlaps, _) => self.operator(call, Type::LIST, Type::Bool, user, frame),
+            (Overlaps, _) => self.operator(call, Type::LIST, Type::Truth, user, frame),
             (Range, _) => {
-                let numbers: Type = self.list_of(Type::Number);
+                let numbers: Type = self.types.list_of(Type::Number);
                 self.operator(call, Type::Number, numbers, user, frame)
             }
             (Keys, _) => {
-                let keys: Type = self.list_of(Type::Text);
-                self.operator(call, Type::Record, keys, user, frame)
+                let keys: Type = self.types.list_of(Type::Text);
+                self.operator(call, Type::RECORD, keys, user, frame)
             }
             (Reverse, _) => self.expect(&arguments[0], &[Type::LIST, Type::Text], user, frame),
             (Slice, _) => {
@@ -40,20 +41,26 @@ impl<'a> Checker<'a> {
             (IndexOf, _) => {
                 let wanted: Type = match self.expect(&arguments[0], &[Type::LIST, Type::Text], user, frame) {
                     Type::Text => Type::Text,
-                    list => self.item_of(list),
+                    list => self.types.item_of(list),
                 };
                 self.expect(&arguments[1], &[wanted], user, frame);
                 Type::Number
             }
             (TextOf, _) => {
                 let found: Type = self.expect(&arguments[0], &[Type::LIST, group, Type::Object], user, frame);
-                if !self.item_of(found).fits(Type::Object) {
-                    self.refuse(&arguments[0], self.item_of(found), &[Type::Object], "each item of `text_of`", frame);
+                if !self.types.item_of(found).fits(Type::Object) {
+                    self.refuse(
+                        &arguments[0],
+                        self.types.item_of(found),
+                        &[Type::Object],
+                        "each item of `text_of`",
+                        frame,
+                    );
                 }
                 Type::Text
             }
             (Split, _) => {
-                let pieces = self.list_of(Type::Text);
+                let pieces = self.types.list_of(Type::Text);
                 self.operator(call, Type::Text, pieces, user, frame)
             }
             (Num, _) => {
@@ -68,7 +75,7 @@ impl<'a> Checker<'a> {
                 let item = match builtin {
                     Sum => Type::Number,
                     Join => Type::Text,
-                    _ => Type::Bool,
+                    _ => Type::Truth,
                 };
                 self.items(&arguments[0], &[item], user, frame);
                 arguments[1..].iter().for_each(|separator| _ = self.expect(separator, &[Type::Text], user, frame));
@@ -78,31 +85,33 @@ impl<'a> Checker<'a> {
                 let wanted = match self.expect(&arguments[0], &[Type::LIST, Type::Text, group], user, frame) {
                     Type::Group(_) => Type::Object,
                     Type::Text => Type::Text,
-                    list => self.item_of(list),
+                    list => self.types.item_of(list),
                 };
                 self.expect(&arguments[1], &[wanted], user, frame);
-                Type::Bool
+                Type::Truth
             }
             (Distinct, _) => self.expect(&arguments[0], &[Type::LIST], user, frame),
             (Members, _) => {
                 self.expect(&arguments[0], &[group, Type::Object], user, frame);
-                self.list_of(Type::Object)
+                self.types.list_of(Type::Object)
             }
-            (Footprint | Earliest | InFileOrder, _) => Type::Any,
+            (Footprint | Earliest | InFileOrder, _) => Type::Unknown,
             (Index, _) => self.index(call, frame),
             (IsSet, _) => {
                 self.doubted(&arguments[0], frame);
-                Type::Bool
+                Type::Truth
             }
         }
     }
 
     fn index(&mut self, call: &'a Expr, frame: &mut Frame) -> Type {
-        let [list, index] = call.operands() else { return Type::Any };
+        let [list, index] = call.operands() else { return Type::Unknown };
         let (found, key) = match self.expr(list, frame) {
-            Type::Any => (Type::Any, &[Type::Number, Type::Text][..]),
-            Type::Record => (Type::Any, &[Type::Text][..]),
-            list @ Type::List(_) => (self.item_of(list), &[Type::Number][..]),
+            vague @ (Type::Unknown | Type::Nothing) => (vague, &[Type::Number, Type::Text][..]),
+            Type::Record(record) => (self.value_at_key(record, index, frame), &[Type::Text][..]),
+            // Inference follows groups into records and attributes, where they can be read by a key too.
+            Type::Group(_) | Type::OneOf(..) if self.pass != Pass::Errors => (Type::Unknown, &[Type::Text][..]),
+            list @ Type::List(_) => (self.types.item_of(list), &[Type::Number][..]),
             other => {
                 let hint = match other {
                     Type::Text => "`split(..., \"\")` lists its characters",
@@ -112,10 +121,19 @@ impl<'a> Checker<'a> {
                     _ => "leave the index out",
                 };
                 self.report(call.span, format!("only a list has items, but this is {}; {hint}", other.words()), frame);
-                (Type::Any, &[Type::Any][..])
+                (Type::Unknown, &[Type::Unknown][..])
             }
         };
         self.expect(index, key, "an index", frame);
         found
+    }
+
+    fn value_at_key(&mut self, record: RecordType, key: &Expr, frame: &Frame) -> Type {
+        if let ExprKind::Text(text) = key.kind {
+            return self.field_by_key(record, &self.context.grammar.texts[text], key.span, frame);
+        }
+        let shape: RecordShape = self.types.shape(record).clone();
+        let others: Type = if shape.is_open { Type::Unknown } else { Type::Nothing };
+        shape.fields.iter().fold(others, |joined, field| self.types.join(joined, field.value))
     }
 }
