@@ -29,6 +29,7 @@ pub(crate) fn engines(grammar: &WrittenGrammar) -> Vec<Engine> {
     let uses_unread: bool = grammar.uses_unread();
     let applies = |engine: &Engine| {
         engine.class() <= grammar.class
+            && (*engine == Engine::Reduce) == grammar.greedy.is_some()
             && (!uses_unread || *engine == Engine::Lr)
             && (*engine != Engine::Fringe || first_obstacle(grammar, lacks_fringe).is_none())
     };
@@ -37,6 +38,14 @@ pub(crate) fn engines(grammar: &WrittenGrammar) -> Vec<Engine> {
 
 /// Tells why an engine cannot run a grammar, unless it can.
 pub(crate) fn obstacle(grammar: &WrittenGrammar, engine: Engine) -> Option<Obstacle> {
+    if let Some(span) = grammar.greedy {
+        let message: String = "the grammar says `greedy;`, so only `reduce` can run it".to_owned();
+        return (engine != Engine::Reduce).then_some(Obstacle { message, span, rule: None });
+    }
+    if engine == Engine::Reduce {
+        let message: String = "it needs a grammar that says `greedy;`".to_owned();
+        return Some(Obstacle { message, span: Span::default(), rule: None });
+    }
     if engine != Engine::Lr
         && let Some(obstacle) = first_obstacle(grammar, scans_unread)
     {
@@ -50,13 +59,16 @@ pub(crate) fn obstacle(grammar: &WrittenGrammar, engine: Engine) -> Option<Obsta
 }
 
 pub(crate) fn class_of(grammar: &WrittenGrammar) -> Class {
+    if grammar.greedy.is_some() {
+        return Class::Greedy;
+    }
     let mut narrowest_first = [Class::String, Class::Chain, Class::Atomic].into_iter();
     narrowest_first.find(|&class| class_obstacle(grammar, class).is_none()).unwrap_or(Class::General)
 }
 
 pub(crate) fn class_obstacle(grammar: &WrittenGrammar, class: Class) -> Option<Obstacle> {
     match class {
-        Class::General => None,
+        Class::Greedy | Class::General => None,
         Class::Atomic => first_obstacle(grammar, expands_group),
         Class::Chain => first_obstacle(grammar, is_no_plain_chain),
         Class::String => class_obstacle(grammar, Class::Chain).or_else(|| first_obstacle(grammar, links_otherwise)),
@@ -76,6 +88,9 @@ fn first_obstacle(grammar: &WrittenGrammar, fault: fn(&WrittenGrammar, &Rule) ->
 }
 
 fn expands_group(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
+    if let Some(join) = rule.joins.first() {
+        return Some((join.span, "joins two elements by their values".into()));
+    }
     rule.expanders.iter().find_map(|expander| {
         let bare = expander.arguments.iter().filter(|anchor| anchor.attribute.is_none());
         let group = bare
@@ -89,8 +104,9 @@ fn is_no_plain_chain(grammar: &WrittenGrammar, rule: &Rule) -> Fault {
     if !rule.is_chain {
         return Some((rule.span, "is a set rule".into()));
     }
-    if let Some(expander) = rule.expanders.iter().find(|expander| !expander.is_link) {
-        return Some((expander.span, "has an `expand` clause".into()));
+    let expanders = rule.expanders.iter().filter(|expander| !expander.is_link).map(|expander| expander.span);
+    if let Some(span) = expanders.chain(rule.joins.iter().map(|join| join.span)).next() {
+        return Some((span, "has an `expand` clause".into()));
     }
     rule.equations.iter().filter(|equation| equation.origin == Origin::Written).find_map(|equation| {
         let end = equation.assigns().filter(|attribute| attribute.is_chain_end())?;

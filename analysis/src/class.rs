@@ -1,12 +1,14 @@
 //! The classes of grammars, and the engines that each class allows.
 
-/// How restricted a grammar is. Each class lies inside the one before it.
+/// How restricted a grammar is. From `General` on, each class lies inside the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Class {
-    /// Any grammar.
+    /// It says `greedy;`. That gives it another meaning, so no engine of the other classes can run it.
+    Greedy = -1,
+    /// Any grammar that is not greedy.
     General,
-    /// Every `expand` argument is an object.
+    /// Every `expand` is a relation between two objects.
     Atomic,
     /// Every rule is a chain with no `expand`, and none sets `first` or `last`.
     Chain,
@@ -18,6 +20,7 @@ impl Class {
     /// The name that users see.
     pub fn name(self) -> &'static str {
         match self {
+            Class::Greedy => "greedy",
             Class::General => "general",
             Class::Atomic => "atomic",
             Class::Chain => "chain",
@@ -81,6 +84,8 @@ engines! {
     Hi "hi" String,
     /// Generalised head-inward.
     Ghi "ghi" String,
+    /// Greedy reduction, which never undoes a choice.
+    Reduce "reduce" Greedy,
 }
 
 impl Engine {

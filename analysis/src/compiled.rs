@@ -89,6 +89,7 @@ impl Grammar {
     fn core_from(&self, start: SymbolId) -> CoreGrammar {
         let mut core: CoreGrammar = self.core().clone();
         core.start = start;
+        core.is_for_part = true;
         // A fringe is checked on the root's `lo` object, which only the declared start symbol is sure to have.
         core.fringes.retain(|fringe| self.written.object_attributes.contains(&(start, fringe.lo)));
         core

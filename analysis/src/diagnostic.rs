@@ -81,6 +81,7 @@ codes! {
     UnsetNegation "unset_negation" Warning,
     SlowQuery "slow_query" Warning,
     NeverSet "never_set" Warning,
+    GreedyMisses "greedy_misses" Warning,
 }
 
 impl Code {

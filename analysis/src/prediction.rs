@@ -23,7 +23,7 @@ pub fn variant(grammar: &CoreGrammar, rule: CoreRuleId, first: usize) -> Variant
     Ties::new(grammar, rule).variant(first)
 }
 
-/// For each element of a rule, the others that expanders tie it to.
+/// For each element of a rule, the others that expanders and joins tie it to.
 struct Ties {
     rule: CoreRuleId,
     neighbours: Vec<Vec<usize>>,
@@ -32,8 +32,7 @@ struct Ties {
 impl Ties {
     fn new(grammar: &CoreGrammar, rule: CoreRuleId) -> Ties {
         let mut neighbours: Vec<Vec<usize>> = vec![Vec::new(); grammar.rules[rule].elements.len()];
-        for expander in &grammar.rules[rule].expanders {
-            let [from, to] = expander.arguments.map(|anchor| anchor.element);
+        for [from, to] in grammar.rules[rule].ties() {
             neighbours[from].push(to);
             neighbours[to].push(from);
         }

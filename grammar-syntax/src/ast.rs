@@ -59,6 +59,7 @@ pub enum StatementKind {
         selection: Selection,
     },
     Tokens,
+    Greedy,
     /// `precedence left "+", "-";`
     Precedence(Associativity, Vec<SymbolName>),
     Finding(Box<Finding>),
@@ -256,7 +257,8 @@ pub struct Clause {
 
 #[derive(Clone, Debug)]
 pub enum ClauseKind {
-    Expand(Vec<Call>),
+    /// Each is the call of a relation, or a join.
+    Expand(Vec<Expr>),
     /// The condition, and the message after `else`.
     Check(Expr, Option<Expr>),
     Finding(Box<Finding>),

@@ -130,6 +130,7 @@ keywords! {
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
     For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
     Precedence "precedence" Import "import" Override "override" Extend "extend" Private "private" Rec "rec"
+    Greedy "greedy"
 }
 
 /// The words that begin a statement.
@@ -147,6 +148,7 @@ pub const STATEMENT_KEYWORDS: &[&str] = &[
     "deny",
     "sample",
     "tokens",
+    "greedy",
     "error",
     "warning",
     "precedence",

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use vgram_analysis::core::{Arrangement, CoreGrammar};
 use vgram_analysis::grammar::Sample;
-use vgram_analysis::ir::{AttributeId, Expr, ExprKind, SymbolId};
+use vgram_analysis::ir::{AttributeId, Expr, ExprKind, RuleId, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
 use vgram_queries::meter::Payer;
 use vgram_queries::values::{Extent, Value};
@@ -69,6 +69,11 @@ pub(crate) fn conclude(
     if let Some(sample) = options.sample {
         let accepted: Option<&Accepted> = verdict.as_ref().ok().filter(|_| !has_fatal_finding);
         failed_checks = check_sample(checker, &source.samples[sample], accepted, &findings);
+    }
+    if let Some(accepted) = verdict.as_mut().ok().filter(|_| options.coverage) {
+        accepted.rules.extend(checker.eval.rules_of_found().map(RuleId::number));
+        accepted.rules.sort_unstable();
+        accepted.rules.dedup();
     }
     let cycles = cycles::find(checker);
     // Evaluation gives unset values once it has been stopped, so nothing above counts until this passes.

@@ -11,6 +11,7 @@ use vgram_pictures::{EdgeId, ObjectId};
 use vgram_queries::cover::Cover;
 
 use crate::forest::{Part, Parts};
+use crate::plan::JoinEnd;
 
 /// The most clues of one kind that are kept. A search ends near its fault, so the oldest are dropped.
 const MAX_CLUES: usize = 1 << 14;
@@ -31,6 +32,8 @@ pub(crate) struct Want {
 /// the rule came to applying.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fault {
+    /// No element has been found for the other side of this join.
+    NoPartner(JoinEnd),
     /// The rule's expander with this index does not hold.
     Expander(usize),
     /// The deciding equation with this index in the rule's plan clashes.
@@ -66,6 +69,8 @@ pub(crate) struct Clues {
     pub wants: VecDeque<Want>,
     /// The objects that no member of a free set can hold.
     pub unheld: Vec<ObjectId>,
+    /// What was in hand when a greedy parse had no step left, in the order of the earliest objects.
+    pub left_in_hand: Vec<Part>,
     /// Only the head-driven engines note this, since they need the picture to be one row.
     pub broken_row: Option<BrokenRow>,
 }

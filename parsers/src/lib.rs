@@ -66,7 +66,7 @@ pub use options::Options;
 pub use options::WantedAttributes;
 #[doc(hidden)]
 pub use outcome::Refusal;
-pub use outcome::{Accepted, FailedClause, Outcome, ParseError, Rejection, RelationCycle, Work};
+pub use outcome::{Accepted, FailedClause, LeftGroup, Outcome, ParseError, Rejection, RelationCycle, Work};
 pub use parser::Parser;
 pub use trace::Step;
 pub use tree::{Tree, TreeNode};

@@ -53,7 +53,7 @@ pub struct Accepted {
     pub attributes: Attributes,
     /// The best tree's cost.
     pub cost: f64,
-    /// The numbers of the rules that any tree uses, if [`crate::Options::coverage`] asked for them.
+    /// The numbers of the rules that any tree or any found group uses, if [`crate::Options::coverage`] asked for them.
     pub rules: Vec<usize>,
 }
 
@@ -85,6 +85,18 @@ pub struct Rejection {
     pub clause: Option<FailedClause>,
     /// Whether the message is in the words of the grammar's author, from an `else` or an `error`.
     pub is_worded: bool,
+    /// The groups that a greedy grammar was left with, in the order of their earliest objects.
+    pub groups: Vec<LeftGroup>,
+}
+
+/// A group that no step of a greedy parse could take further.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LeftGroup {
+    /// The name of its nonterminal.
+    pub symbol: String,
+    /// Its objects, in the order of the file.
+    pub objects: Vec<ObjectId>,
 }
 
 /// Objects that a `fringe` relation should order, but joins in a cycle.

@@ -11,7 +11,7 @@ use vgram_pictures::Picture;
 use vgram_queries::trace::Probes;
 
 use crate::answer;
-use crate::options::Options;
+use crate::options::{Options, WantedAttributes};
 use crate::outcome::{Outcome, ParseError, Refusal};
 use crate::plan::RulePlan;
 use crate::profile::Profile;
@@ -132,6 +132,22 @@ impl<'g> Parser<'g> {
             Ok(outcome) => Ok(Conclusion { outcome: Outcome { profile, ..outcome }, has_pruned: search.has_pruned() }),
             Err(error) => Err(Refusal { error, profile }),
         }
+    }
+
+    /// Makes a parser that tries every choice of a greedy grammar's rules. Only [`Parser::accepts_on_chart`] can run it.
+    #[doc(hidden)]
+    pub fn exhaustive(grammar: &'g Grammar, start: Option<SymbolId>) -> Parser<'g> {
+        let mut parser = Parser::prepare(grammar, start, None);
+        parser.searcher.is_greedy = false;
+        parser
+    }
+
+    /// Whether `chart` accepts a picture, whatever the grammar's class.
+    #[doc(hidden)]
+    pub fn accepts_on_chart(&self, picture: &Picture, budget: Budget) -> Result<bool, ParseError> {
+        let options = Options { budget, max_trees: 0, attributes: WantedAttributes::None, ..Options::default() };
+        let conclusion = self.search_and_conclude(Engine::Chart, picture, &options, Pruning::On);
+        Ok(answer::reject_for_errors(conclusion.map_err(|refusal| refusal.error)?.outcome).verdict.is_ok())
     }
 
     /// Whether a written rule has a check, a cost, or an equation that could clash.

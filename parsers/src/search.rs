@@ -1,5 +1,6 @@
 //! The one entry to the search. A parse, the second search of a rejected picture, the trial of a repair and the tracer
-//! all run an engine through [`Search::run`], so none of them can miss a part of the pruning.
+//! all run an engine through [`Search::run`], so none of them can miss a part of the pruning. The searches of
+//! `found` begin here too.
 //!
 //! A caller picks an engine with [`Searcher::choose_engine`], gets a [`Search`] from [`Searcher::prepare`], runs it, and
 //! reads what it needs off the session's forest.
@@ -7,14 +8,18 @@
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+use vgram_analysis::ir::SymbolId;
 use vgram_analysis::lr::{Direction, TableError, Tables};
 use vgram_analysis::{Budget, Class, Engine, Grammar, Stop};
 use vgram_pictures::Picture;
+use vgram_queries::meter::Meter;
 use vgram_queries::trace::Probes;
+use vgram_queries::{Evaluator, GroupFinder};
 
 use crate::engines::{self, EngineTables};
 use crate::options::Options;
 use crate::outcome::ParseError;
+use crate::payers;
 use crate::plan::Plan;
 use crate::rules::{Applier, Checker, Succession};
 use crate::session::Session;
@@ -34,6 +39,8 @@ pub(crate) struct Searcher<'g> {
     pub grammar: &'g Grammar,
     pub tables: EngineTables<'g>,
     pub plan: Plan<'g>,
+    /// Whether it takes a greedy grammar at its word. If not, it tries every choice, as for any other grammar.
+    pub is_greedy: bool,
     /// The default engine. It is found on first use, because that may build an LR table.
     fastest_engine: OnceLock<Engine>,
 }
@@ -52,7 +59,8 @@ pub(crate) struct Search<'a> {
 impl<'g> Searcher<'g> {
     pub fn new(grammar: &'g Grammar, tables: Tables<'g>, probes: Option<Arc<Probes>>) -> Searcher<'g> {
         let plan = Plan::new(tables.grammar, probes);
-        Searcher { grammar, tables: EngineTables::new(tables), plan, fastest_engine: OnceLock::new() }
+        let is_greedy: bool = grammar.class() == Class::Greedy;
+        Searcher { grammar, tables: EngineTables::new(tables), plan, is_greedy, fastest_engine: OnceLock::new() }
     }
 
     /// Gives the engine that the options name, or else the fastest, if it can search the picture with those options.
@@ -109,7 +117,8 @@ impl<'g> Searcher<'g> {
     }
 
     fn checker<'a>(&'a self, picture: Cow<'a, Picture>, options: &Options) -> Checker<'a> {
-        Checker::new(&self.plan, picture, options.budget.clone())
+        let meter: Meter = payers::new_meter(self.plan.grammar, options.budget.clone());
+        Checker::new(&self.plan, Evaluator::new(&self.plan.program, picture, meter, Some(self)))
     }
 
     /// The first engine that applies and whose table can be built.
@@ -126,6 +135,20 @@ impl<'g> Searcher<'g> {
             ref engines => engines[0],
         };
         Ok(*self.fastest_engine.get_or_init(|| engine))
+    }
+}
+
+impl GroupFinder for Searcher<'_> {
+    fn find<'e>(&'e self, eval: Evaluator<'e>, symbol: SymbolId) -> Evaluator<'e> {
+        let drops_groups = false;
+        let mut session = Session::new(Applier::new(Checker::new(&self.plan, eval), drops_groups), &Options::default());
+        // Only the budget can end these searches, and the meter remembers that for whoever asked.
+        if self.is_greedy {
+            let _ = engines::run(Engine::Reduce, &mut session, &self.tables);
+        } else {
+            let _ = engines::find_groups(&mut session, &self.tables, symbol);
+        }
+        session.rules.checker.eval
     }
 }
 

@@ -10,11 +10,11 @@ use vgram_queries::cover::{Cover, Covers};
 use vgram_queries::meter::Meter;
 use vgram_queries::scene::Scene;
 use vgram_queries::values::{Extent, Store, Value};
-use vgram_queries::{GroupIndex, KnownEnd, Objects};
+use vgram_queries::{GroupIndex, JoinKeys, KnownEnd, Objects};
 
 use crate::forest::{Forest, NodeId, Part};
 use crate::options::Options;
-use crate::plan::Plan;
+use crate::plan::{JoinEnd, Plan};
 use crate::rules::{Applier, Checker, free_sets, roots};
 use crate::trace::{Step, StepNumber, TracedItem};
 
@@ -145,6 +145,11 @@ impl<'a> Session<'a> {
         };
         let known = KnownEnd { value, may_change: self.plan.rules[rule].might_clash };
         (checker.eval.group_candidates(index, link, known), extent)
+    }
+
+    /// What a child is filed under, as one side of a rule's join.
+    pub fn join_keys(&mut self, rule: CoreRuleId, end: JoinEnd, child: Part) -> JoinKeys {
+        self.rules.checker.join_keys(&self.rules.forest, rule, end, child)
     }
 
     #[inline]

@@ -90,6 +90,11 @@ impl Covers {
         self.summary(cover).least
     }
 
+    /// Some member of a set, which must not be empty.
+    pub fn any_member(&self, cover: Cover) -> usize {
+        self.member_by_rank[self.least_rank(cover) as usize] as usize
+    }
+
     /// How many trie nodes are stored.
     #[inline]
     pub fn parts(&self) -> usize {
@@ -134,6 +139,27 @@ impl Covers {
         let one = self.cut(one, middle);
         let other = self.cut(other, middle);
         self.are_disjoint(one.low, other.low) && self.are_disjoint(one.high, other.high)
+    }
+
+    /// Whether every member of `part` is one of `whole`.
+    pub fn is_subset(&self, part: Cover, whole: Cover) -> bool {
+        if part == Cover::EMPTY || part == whole || whole == Cover::EMPTY {
+            return part == Cover::EMPTY || part == whole;
+        }
+        let of_part = self.summary(part);
+        let of_whole = self.summary(whole);
+        if of_part.least < of_whole.least || of_part.greatest > of_whole.greatest || of_part.len >= of_whole.len {
+            return false;
+        }
+        match whole {
+            Cover::Run { .. } => true,
+            Cover::Word { .. } => word(part) & !word(whole) == 0,
+            Cover::Split(index) => {
+                let part = self.cut(part, middle(of_whole.least, of_whole.greatest));
+                let whole = self.halves(index);
+                self.is_subset(part.low, whole.low) && self.is_subset(part.high, whole.high)
+            }
+        }
     }
 
     #[inline(always)]
@@ -280,7 +306,9 @@ mod tests {
                 let (one, a) = sets[random.random_range(0..sets.len())].clone();
                 let (other, b) = sets[random.random_range(0..sets.len())].clone();
                 assert_eq!(covers.are_disjoint(one, other), a.is_disjoint(&b));
+                assert_eq!(covers.is_subset(one, other), a.is_subset(&b));
                 let union = covers.union(one, other);
+                assert!(covers.is_subset(one, union));
                 let expected = &a | &b;
                 assert_eq!(covers.least_member(union), expected.first().copied());
                 assert_eq!(covers.members(union), Vec::from_iter(expected.clone()));

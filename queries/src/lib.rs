@@ -29,6 +29,6 @@ pub mod symbolic;
 pub mod trace;
 pub mod values;
 
-pub use eval::{Evaluator, KnownEnd, Watched};
-pub use indexes::{GroupIndex, Objects};
+pub use eval::{Evaluator, FoundGroups, GroupFinder, JoinOperand, KnownEnd, Watched};
+pub use indexes::{GroupIndex, JoinKeys, Objects, ValueIndex};
 pub use program::{Program, Query, Unification};

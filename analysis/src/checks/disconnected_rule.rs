@@ -3,8 +3,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
 
 use super::{MAX_LABELS, element_name, with_labels};
-use crate::grammar::{Rule, WrittenGrammar};
-use crate::ir::{Base, Expr, ExprKind};
+use crate::grammar::{Count, Rule, WrittenGrammar};
+use crate::ir::{Base, Expr, ExprKind, JoinKind, Path};
 use crate::{Code, Diagnostic, Remedy};
 
 pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>) {
@@ -13,14 +13,13 @@ pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>)
     {
         let mut tied = UnionFind::<usize>::new(rule.elements.len());
         let can_be_absent = |element: usize| rule.elements[element].count.can_be_absent;
-        let pairs = || rule.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element));
         if (0..rule.elements.len()).all(can_be_absent) {
             diagnostics.extend(unjoined_options(grammar, rule));
             continue;
         }
         // What may be absent hangs on the rest, but holds nothing together.
         let mut is_attached = vec![false; rule.elements.len()];
-        for [a, b] in pairs() {
+        for [a, b] in rule.ties() {
             match (can_be_absent(a), can_be_absent(b)) {
                 (true, true) => {}
                 (true, _) if std::mem::replace(&mut is_attached[a], true) => {}
@@ -38,8 +37,7 @@ pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>)
 
 /// Where every element may be absent, any two can be the only ones.
 fn unjoined_options(grammar: &WrittenGrammar, rule: &Rule) -> Option<Diagnostic> {
-    let joined: FxHashSet<[usize; 2]> =
-        rule.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element)).collect();
+    let joined: FxHashSet<[usize; 2]> = rule.ties().collect();
     let mut pairs = (0..rule.elements.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
     let pair = pairs.find(|&[a, b]| !joined.contains(&[a, b]) && !joined.contains(&[b, a]))?;
     let [first, second] = pair.map(|element| element_name(grammar, rule, element));
@@ -68,7 +66,7 @@ fn describe(grammar: &WrittenGrammar, rule: &Rule, parts: &[Vec<usize>], mut tie
     let note = if joining.is_empty() && rule.pattern.is_some() {
         "the rule must hold together without its options and without any `[X]`; `[X]+` can join parts"
     } else if joining.is_empty() {
-        "say how one part is found from another, with `expand RELATION(a, b);`"
+        "say how one part is found from another, with `expand RELATION(a, b);` or `expand a.key == b.key;`"
     } else {
         "a `check` only filters what an `expand` has found"
     };
@@ -78,7 +76,7 @@ fn describe(grammar: &WrittenGrammar, rule: &Rule, parts: &[Vec<usize>], mut tie
         .with_remedy(Remedy::Expand(joining.iter().map(|call| call.span).collect()))
 }
 
-/// The elements that a call would tie as an expander, if it could be one.
+/// The elements that a condition would tie as an expander or a join, if it could be one.
 fn would_tie(grammar: &WrittenGrammar, rule: &Rule, call: &Expr) -> Option<[usize; 2]> {
     let element = |argument: &Expr| {
         let ExprKind::Path(path) = &argument.kind else { return None };
@@ -87,8 +85,13 @@ fn would_tie(grammar: &WrittenGrammar, rule: &Rule, call: &Expr) -> Option<[usiz
         (path.names.is_empty() || (!is_terminal && path.names.len() == 1 && path.names[0].field().is_none()))
             .then_some(index)
     };
+    let side = |value: &Expr| match value.rule_paths()[..] {
+        [&Path { base: Base::Element(index), .. }] if rule.elements[index].count == Count::ONCE => Some(index),
+        _ => None,
+    };
     match (&call.kind, call.operands()) {
         (ExprKind::Relation(..), [a, b]) => Some([element(a)?, element(b)?]),
+        (_, [a, b]) if JoinKind::of(call).is_some() => Some([side(a)?, side(b)?]),
         _ => None,
     }
 }

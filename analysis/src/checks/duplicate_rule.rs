@@ -98,7 +98,7 @@ fn add_clause<'a>(kind: Piece<'a>, expr: &'a Expr, pieces: &mut Vec<Piece<'a>>) 
             ExprKind::Record(keys, _) => Piece::Keys(keys),
             ExprKind::Comprehension(comprehension) => Piece::Steps(&comprehension.steps),
             ExprKind::Member(_, name) => Piece::Index(name.index()),
-            ExprKind::Is(_, terminal) => Piece::Symbol(*terminal),
+            ExprKind::Is(_, symbol) | ExprKind::Found(symbol) => Piece::Symbol(*symbol),
             ExprKind::Everything(collection) => Piece::Collection(*collection),
             ExprKind::Query(query, link, _) => Piece::Query(*query, *link),
             _ => return,

@@ -25,10 +25,13 @@ pub(super) fn check(grammar: &WrittenGrammar, diagnostics: &mut Vec<Diagnostic>)
 
     // A misuse may itself be what keeps the grammar from being a chain.
     let mut expanders = grammar.rules.iter().flat_map(|rule| &rule.expanders);
-    if misuses.is_empty()
-        && let Some(link) = expanders.find(|expander| is_unread(expander.relation))
-        && let Some(obstacle) = applicability::class_obstacle(grammar, Class::Chain)
-    {
+    let Some(link) = expanders.find(|expander| is_unread(expander.relation)).filter(|_| misuses.is_empty()) else {
+        return;
+    };
+    if let Some(statement) = grammar.greedy {
+        let error = error(link.relation, link.span, "a greedy grammar cannot use it");
+        diagnostics.push(error.with_label(statement, "this reads the objects in no one order"));
+    } else if let Some(obstacle) = applicability::class_obstacle(grammar, Class::Chain) {
         let error = error(link.relation, link.span, "it needs a grammar of class `chain`");
         diagnostics.push(error.with_label(obstacle.span, format!("but {}", obstacle.message)));
     }

@@ -26,7 +26,8 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         found
     };
     let doubtful = grammar.symbols.indices().filter(|&id| context.is_doubtful(&grammar.symbols[id].name));
-    let reached = visit(doubtful.chain([grammar.start]).collect());
+    let reached =
+        visit(doubtful.chain([grammar.start]).chain(grammar.found_symbols.iter().map(|it| it.symbol)).collect());
     if reached.len() == grammar.symbols.iter().filter(|symbol| !symbol.rules.is_empty()).count() {
         return;
     }

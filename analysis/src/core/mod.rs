@@ -13,8 +13,8 @@ pub use rule::{Arrangement, CoreElement, CoreRule, Operand, Reason};
 
 use crate::Class;
 use crate::ir::{
-    Anchor, AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId,
-    Relation, RelationId, RuleId, Selections, SymbolId, TextId,
+    Anchor, AttributeId, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence,
+    RegexId, Relation, RelationId, RuleId, Selections, SymbolId, TextId,
 };
 
 define_index_type! {
@@ -48,6 +48,10 @@ pub struct CoreGrammar {
     /// Whether a tree must use every edge.
     pub covers_edges: bool,
     pub fringes: Vec<Fringe>,
+    /// The nonterminals that `found` is asked for. Each comes after those that its rules ask for.
+    pub found_symbols: Vec<FoundSymbol>,
+    /// Whether the start symbol is another than the written grammar's.
+    pub is_for_part: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -88,6 +92,15 @@ pub struct FreeRule {
 }
 
 impl FreeRule {
+    /// Finds the core rule that has just these elements, if the written rule allows for that.
+    pub fn whole(&self, grammar: &CoreGrammar, has_frame: bool, has_members: bool) -> Option<CoreRuleId> {
+        let frame: Option<SymbolId> = self.frame.filter(|_| has_frame);
+        let multiset: Option<SymbolId> = has_members.then_some(grammar.rules[self.join].symbol);
+        self.wholes.iter().copied().find(|&rule| {
+            grammar.rules[rule].elements.iter().map(|element| element.symbol).eq(frame.into_iter().chain(multiset))
+        })
+    }
+
     /// The symbols whose groups it is put together from, wherever in the picture they are.
     pub fn symbols(&self, grammar: &CoreGrammar) -> impl Iterator<Item = SymbolId> {
         self.members.iter().map(|&rule| grammar.rules[rule].elements[0].symbol).chain(self.frame)
@@ -109,6 +122,19 @@ impl CoreGrammar {
     /// The free rules of the start symbol.
     pub fn free_rules(&self) -> impl Iterator<Item = &FreeRule> {
         self.free_rules.iter().filter(|free| self.rules[free.wholes[0]].symbol == self.start)
+    }
+
+    /// Marks a symbol, and every one that can lie under it.
+    pub fn symbols_under(&self, top: SymbolId) -> IndexVec<SymbolId, bool> {
+        let mut is_under: IndexVec<SymbolId, bool> = index_vec::index_vec![false; self.symbols.len()];
+        let mut pending: Vec<SymbolId> = vec![top];
+        while let Some(symbol) = pending.pop() {
+            if !std::mem::replace(&mut is_under[symbol], true) {
+                let elements = self.symbols[symbol].rules.iter().flat_map(|&rule| &self.rules[rule].elements);
+                pending.extend(elements.map(|element| element.symbol));
+            }
+        }
+        is_under
     }
 
     /// Gives a written symbol, or those that a helper stands for.

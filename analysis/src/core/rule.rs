@@ -2,7 +2,7 @@
 
 use vgram_syntax::Span;
 
-use crate::ir::{Anchor, AttributeId, Equation, Expander, Expr, Finding, Link, RuleId, SymbolId};
+use crate::ir::{Anchor, AttributeId, Equation, Expander, Expr, Finding, Join, Link, RuleId, SymbolId};
 
 #[derive(Clone, Debug)]
 pub struct CoreRule {
@@ -12,6 +12,7 @@ pub struct CoreRule {
     pub head: usize,
     /// The expanders that links stand for come first.
     pub expanders: Vec<Expander>,
+    pub joins: Vec<Join>,
     /// The implied equations are spelled out after the written ones.
     pub equations: Vec<Equation>,
     pub checks: Vec<Expr>,
@@ -81,6 +82,12 @@ impl CoreRule {
     pub(crate) fn require(&mut self, condition: Expr, reason: Reason) {
         self.reasons.push((self.checks.len(), reason));
         self.checks.push(condition);
+    }
+
+    /// Each two elements that an expander or a join ties together.
+    pub fn ties(&self) -> impl Iterator<Item = [usize; 2]> {
+        let by_relations = self.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element));
+        by_relations.chain(self.joins.iter().map(Join::elements))
     }
 
     /// What to say when the check with this index fails, unless it is just quoted.

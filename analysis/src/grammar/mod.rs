@@ -25,8 +25,8 @@ pub(crate) use spelling::Dot;
 
 use crate::Class;
 use crate::ir::{
-    AttributeId, Expr, Finding, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId, Relation,
-    RelationId, RuleId, Selections, SymbolId, TextId, quote,
+    AttributeId, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId,
+    Relation, RelationId, RuleId, Selections, SymbolId, TextId, quote,
 };
 
 /// A grammar as its author wrote it, with its names resolved.
@@ -56,6 +56,10 @@ pub struct WrittenGrammar {
     pub own_rules: usize,
     /// Whether text pictures are cut into tokens.
     pub has_tokens: bool,
+    /// Where `greedy;` stands, if it does.
+    pub greedy: Option<Span>,
+    /// The nonterminals that `found` is asked for. Each comes after those that its rules ask for.
+    pub found_symbols: Vec<FoundSymbol>,
     /// The findings that are statements, in written order.
     pub findings: Vec<Finding>,
     /// Where `cover edges;` stands, if it does.

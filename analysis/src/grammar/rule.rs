@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use vgram_syntax::Span;
 
 use super::{Count, RulePattern, VaryingName};
-use crate::ir::{Anchor, AttributeId, Base, Equation, Expander, Expr, Finding, Link, Origin, SymbolId};
+use crate::ir::{Anchor, AttributeId, Base, Equation, Expander, Expr, Finding, Join, Link, Origin, SymbolId};
 
 /// One alternative of a nonterminal.
 #[derive(Debug)]
@@ -20,6 +20,7 @@ pub struct Rule {
     /// Those that links stand for, then those of `expand` clauses. A pattern has one for each link into an element, and
     /// one for each link out of it.
     pub expanders: Vec<Expander>,
+    pub joins: Vec<Join>,
     /// The written ones in written order, then the implied ones.
     pub equations: Vec<Equation>,
     pub checks: Vec<Expr>,
@@ -50,6 +51,12 @@ impl Rule {
         let words =
             self.messages.iter().map(|(_, message)| message).chain(self.warnings.iter().map(|it| &it.iterations));
         self.checks.iter().chain(&self.costs).chain(words)
+    }
+
+    /// Each two elements that an expander or a join ties together.
+    pub fn ties(&self) -> impl Iterator<Item = [usize; 2]> {
+        let by_relations = self.expanders.iter().map(|expander| expander.arguments.map(|anchor| anchor.element));
+        by_relations.chain(self.joins.iter().map(Join::elements))
     }
 
     /// The symbol that a path of this rule begins at. A variable, a list and a name for several symbols have none.

@@ -1,8 +1,8 @@
-//! Expanders and equations, which tie the elements of a rule together.
+//! Expanders, joins and equations, which tie the elements of a rule together.
 
 use vgram_syntax::Span;
 
-use super::{AttributeId, Base, Expr, ExprKind, Link, Path, RelationId};
+use super::{AttributeId, Base, BinaryOp, Builtin, Expr, ExprKind, Link, Path, RelationId};
 
 /// An element, or the object in one of its attributes. A terminal never has an attribute here; a
 /// nonterminal with none stands for its group.
@@ -29,6 +29,57 @@ impl Expander {
             arguments: if link.inverted { [to, from] } else { [from, to] },
             is_link: true,
             span,
+        }
+    }
+}
+
+/// Ties two elements by their values, so that a search can find either from the other through an index.
+///
+/// It only steers the search. Its condition is also among the rule's checks, and that decides whether it holds.
+#[derive(Clone, Debug)]
+pub struct Join {
+    pub kind: JoinKind,
+    /// The sides are in written order.
+    pub sides: [JoinSide; 2],
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum JoinKind {
+    Equal,
+    Contains,
+    Overlaps,
+}
+
+#[derive(Clone, Debug)]
+pub struct JoinSide {
+    /// The one element that the value reads.
+    pub element: usize,
+    pub value: Expr,
+}
+
+impl Join {
+    pub fn elements(&self) -> [usize; 2] {
+        [self.sides[0].element, self.sides[1].element]
+    }
+}
+
+impl JoinKind {
+    /// Tells which kind of join a condition has the form of.
+    pub fn of(condition: &Expr) -> Option<JoinKind> {
+        match condition.kind {
+            ExprKind::Binary(BinaryOp::Equal, _) => Some(JoinKind::Equal),
+            ExprKind::Builtin(Builtin::Contains, _) => Some(JoinKind::Contains),
+            ExprKind::Builtin(Builtin::Overlaps, _) => Some(JoinKind::Overlaps),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            JoinKind::Equal => "==",
+            JoinKind::Contains => "contains",
+            JoinKind::Overlaps => "overlaps",
         }
     }
 }

@@ -49,6 +49,8 @@ pub enum ExprKind {
     Is(Box<Expr>, SymbolId),
     /// `objects` or `edges`.
     Everything(Collection),
+    /// `found(X)`
+    Found(SymbolId),
     /// `format`
     Format,
     /// `findings`, in a sample's block.
@@ -173,6 +175,19 @@ impl Expr {
         }
     }
 
+    /// The paths in it that begin at `self` or at an element, the first of each.
+    pub fn rule_paths(&self) -> Vec<&Path> {
+        let mut paths: Vec<&Path> = Vec::new();
+        self.walk(&mut |part| {
+            if let Some(path) = part.path().filter(|path| !matches!(path.base, Base::Local(_)))
+                && paths.iter().all(|known| known.base != path.base)
+            {
+                paths.push(path);
+            }
+        });
+        paths
+    }
+
     /// The operand that this very expression expects to be unset at times: the inside of `has`, or the left of `??`.
     pub fn doubted_operand(&self) -> Option<&Expr> {
         match &self.kind {
@@ -206,6 +221,7 @@ impl Expr {
         matches!(
             self.kind,
             ExprKind::Everything(_)
+                | ExprKind::Found(_)
                 | ExprKind::Query(..)
                 | ExprKind::AnyOutside(_)
                 | ExprKind::Builtin(Builtin::Object, _)

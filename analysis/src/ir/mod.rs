@@ -15,12 +15,14 @@ mod witness;
 use index_vec::define_index_type;
 
 pub use builtins::{Builtin, Collection, Query, STRUCTURE_FIELDS};
-pub use constraint::{Anchor, Equation, Expander, Origin};
+pub use constraint::{Anchor, Equation, Expander, Join, JoinKind, JoinSide, Origin};
 pub use expr::{Base, BinaryOp, Comprehension, EDGE_FIELDS, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
 pub use finding::{FINDING_FIELDS, Finding};
 pub use pattern::{Pattern, quote};
 pub use reads::{Aspect, Read, Reads};
-pub use relation::{Callee, Fringe, Function, Link, Nearest, Precedence, Relation, RelationKind, Selections};
+pub use relation::{
+    Callee, FoundSymbol, Fringe, Function, Link, Nearest, Precedence, Relation, RelationKind, Selections,
+};
 pub use witness::{examples, witness};
 
 define_index_type! {

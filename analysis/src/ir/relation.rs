@@ -146,6 +146,17 @@ pub struct Selections {
     pub relations: IndexMap<RelationId, Expr>,
     pub ignored_objects: Vec<Expr>,
     pub ignored_edges: Vec<Expr>,
+    /// The terminals and edge relations that ask for found groups, and so must wait for all the others. Each comes after
+    /// those that it depends on.
+    pub late: Vec<Callee>,
+}
+
+/// A nonterminal that `found` is asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct FoundSymbol {
+    pub symbol: SymbolId,
+    /// Whether the rules of another such symbol ask for it.
+    pub serves_another: bool,
 }
 
 impl Selections {

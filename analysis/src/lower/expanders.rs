@@ -17,7 +17,7 @@ use super::rule_lowering::RuleLowering;
 use super::segments::Segment;
 use crate::core::{CoreRule, Reason};
 use crate::grammar::Count;
-use crate::ir::{Anchor, Expander, Expr, ExprKind, Link, Path};
+use crate::ir::{Anchor, Base, Expander, Expr, ExprKind, Join, Link, Path};
 
 pub(super) fn add(context: &mut RuleLowering, segment: &Segment, core_rule: &mut CoreRule) {
     for expander in &context.rule.expanders {
@@ -25,6 +25,30 @@ pub(super) fn add(context: &mut RuleLowering, segment: &Segment, core_rule: &mut
         if !expander.is_link && expander.arguments.iter().any(names_piece) {
             add_expander(context, segment, expander, core_rule);
         }
+    }
+    core_rule.joins.extend(context.rule.joins.iter().filter_map(|join| join_within(context, segment, join)));
+}
+
+/// Gives a join for a segment that has both its elements as pieces. Elsewhere its check is all that is left of it.
+fn join_within(context: &RuleLowering, segment: &Segment, written: &Join) -> Option<Join> {
+    let mut join: Join = written.clone();
+    for side in &mut join.sides {
+        let element = ElementId::new(side.element);
+        side.element = context.last_holder(segment, &[element]).filter(|_| segment.has_directly(element))?;
+        read_at(&mut side.value, side.element);
+    }
+    Some(join)
+}
+
+/// Makes an expression that reads one element read the piece at a position.
+fn read_at(expr: &mut Expr, position: usize) {
+    if let ExprKind::Path(path) | ExprKind::Has(path) = &mut expr.kind
+        && let Base::Element(element) = &mut path.base
+    {
+        *element = position;
+    }
+    for operand in expr.operands_mut() {
+        read_at(operand, position);
     }
 }
 

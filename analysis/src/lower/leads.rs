@@ -24,8 +24,8 @@ use crate::ir::{Anchor, AttributeId, Expander, RelationId, RelationKind, SymbolI
 /// Joins each connected component of a core rule's elements to its first element, so that a search can reach them all.
 pub(super) fn connect(context: &mut RuleLowering, core_rule: &mut CoreRule) {
     let mut components = UnionFind::<usize>::new(core_rule.elements.len());
-    for expander in &core_rule.expanders {
-        components.union(expander.arguments[0].element, expander.arguments[1].element);
+    for [one, other] in core_rule.ties() {
+        components.union(one, other);
     }
     for position in 1..core_rule.elements.len() {
         let was_apart: bool = components.union(0, position);

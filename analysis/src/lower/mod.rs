@@ -177,6 +177,8 @@ fn core_without_rules(grammar: &WrittenGrammar) -> CoreGrammar {
         findings: grammar.findings.clone(),
         covers_edges: grammar.cover_edges.is_some(),
         fringes: grammar.fringes.clone(),
+        found_symbols: grammar.found_symbols.clone(),
+        is_for_part: false,
     }
 }
 

@@ -126,6 +126,7 @@ fn unconstrained_rule(context: &RuleLowering, segment: &Segment, arrangement: Ar
         elements,
         head: marked_head.unwrap_or(0),
         expanders: Vec::new(),
+        joins: Vec::new(),
         equations: Vec::new(),
         checks: Vec::new(),
         reasons: Vec::new(),

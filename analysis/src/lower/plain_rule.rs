@@ -28,6 +28,7 @@ pub(super) fn lower(lowering: &mut Lowering, id: RuleId) {
         elements: elements.collect(),
         head: rule.head,
         expanders: rule.expanders.clone(),
+        joins: rule.joins.clone(),
         equations: rule.equations.clone(),
         checks: rule.checks.clone(),
         reasons: reasons.collect(),

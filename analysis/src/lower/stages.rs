@@ -151,9 +151,9 @@ impl Stage {
 fn connecting_sets(rule: &Rule) -> Vec<ElementId> {
     let is_plain = |anchor: &Anchor| rule.elements[anchor.element].count == Count::ONCE;
     let mut components = UnionFind::<usize>::new(rule.elements.len());
-    for expander in &rule.expanders {
-        if expander.arguments.iter().all(is_plain) {
-            components.union(expander.arguments[0].element, expander.arguments[1].element);
+    for [one, other] in rule.ties() {
+        if rule.elements[one].count == Count::ONCE && rule.elements[other].count == Count::ONCE {
+            components.union(one, other);
         }
     }
 

@@ -18,6 +18,7 @@ impl<'a> Resolver<'a> {
         match builtins::find(&call.name.text).map(|builtin| (builtin, builtin.meaning)) {
             Some((_, Meaning::Matches)) => self.matches(call, scope),
             Some((_, Meaning::AnyOutside)) => self.any_outside(call, scope),
+            Some((_, Meaning::Found)) => self.found(call),
             Some((_, Meaning::Tuned)) => self.tuned(call, scope),
             Some((builtin, Meaning::Has)) => {
                 let argument = self.built_in_arguments(call, builtin, scope)?.pop()?;
@@ -223,7 +224,7 @@ pub(super) fn bare_name(expr: &ast::Expr) -> Option<&Name> {
     }
 }
 
-fn unparenthesised(mut expr: &ast::Expr) -> &ast::Expr {
+pub(super) fn unparenthesised(mut expr: &ast::Expr) -> &ast::Expr {
     while let ast::ExprKind::Parenthesised(inner) = &expr.kind {
         expr = inner;
     }

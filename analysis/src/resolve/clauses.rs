@@ -3,6 +3,7 @@
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Clause, ClauseKind};
 
+use super::calls::unparenthesised;
 use super::scope::Scope;
 use super::{GroupEquation, Resolver};
 use crate::grammar::{Rule, SymbolKind, VaryingName};
@@ -29,12 +30,15 @@ impl<'a> Resolver<'a> {
             ClauseKind::Precedence(name) => self.precedence_clause(name, clause.span, rule),
             ClauseKind::Let(name, value) => self.alias(name, value, scope),
             ClauseKind::Cost(cost) => rule.costs.push(self.expr(cost, scope)),
-            ClauseKind::Expand(calls) => {
-                for call in calls {
-                    match self.expander(call, rule, scope) {
-                        Some(expanders) => rule.expanders.extend(expanders),
-                        None => rule.is_incomplete = true,
-                    }
+            ClauseKind::Expand(ties) => {
+                for tie in ties {
+                    let resolved: Option<()> = match &unparenthesised(tie).kind {
+                        ast::ExprKind::Call(call) if !self.is_join_function(&call.name) => {
+                            self.expander(call, rule, scope).map(|expanders| rule.expanders.extend(expanders))
+                        }
+                        _ => self.join(tie, rule, scope),
+                    };
+                    rule.is_incomplete |= resolved.is_none();
                 }
             }
             ClauseKind::Equation(left, right) => {

@@ -8,7 +8,7 @@ use super::Resolver;
 use super::calls::bare_name;
 use super::scope::Scope;
 use crate::grammar::SymbolKind;
-use crate::ir::{Comprehension, Expr, ExprKind, Query, RelationKind, Step};
+use crate::ir::{Comprehension, Expr, ExprKind, Query, RelationKind, Step, SymbolId};
 
 impl<'a> Resolver<'a> {
     pub(super) fn record(&mut self, fields: &'a [(Name, ast::Expr)], scope: &mut Scope<'a>) -> ExprKind {
@@ -69,6 +69,25 @@ impl<'a> Resolver<'a> {
             SymbolKind::Unknown => {}
         }
         ExprKind::Unknown
+    }
+
+    pub(super) fn found(&mut self, call: &'a Call) -> Option<ExprKind> {
+        self.takes(call, 1)?;
+        let Some(name) = bare_name(&call.arguments[0]) else {
+            self.mismatch(call.arguments[0].span, "the argument of `found` is the name of a nonterminal");
+            self.doubt_names_in(&call.arguments);
+            return None;
+        };
+        let id: SymbolId = self.named_symbol(name);
+        match self.grammar.symbols[id].kind {
+            SymbolKind::Nonterminal => return Some(ExprKind::Found(id)),
+            SymbolKind::Terminal { .. } => {
+                let instead = format!("`[o for o in objects if o is {}]` lists its objects", name.text);
+                self.mismatch(name.span, format!("`found` needs a nonterminal, but this is a terminal; {instead}"));
+            }
+            SymbolKind::Unknown => {}
+        }
+        None
     }
 
     pub(super) fn query(

@@ -65,6 +65,7 @@ impl<'a> Resolver<'a> {
                 return Some(Target::Relation(self.relation(name, RelationKind::Edge(Pattern::default()), doc)));
             }
             StatementKind::Tokens => self.grammar.has_tokens = true,
+            StatementKind::Greedy => self.grammar.greedy = self.grammar.greedy.or(Some(statement.span)),
             StatementKind::Terminal(name, parts) => {
                 let kinds = self.pattern(parts);
                 self.terminal(name, kinds, doc);

@@ -9,6 +9,8 @@ mod declarations;
 mod directions;
 mod expressions;
 mod findings;
+mod found;
+mod joins;
 mod patterns;
 mod precedence;
 mod recursion;
@@ -127,6 +129,7 @@ pub(crate) fn resolve(
     resolver.start(files, loader);
     resolver.list_constants();
     recursion::bound(&mut resolver.grammar, &resolver.may_recurse, &mut resolver.diagnostics);
+    found::order(&mut resolver.grammar, &mut resolver.diagnostics);
     resolver.facts.occurrences.sort_by_key(|occurrence| occurrence.span);
     resolver.grammar.own_rules = resolver.grammar.rules.raw.partition_point(|rule| sources.is_in_root(rule.span));
     diagnostics.append(&mut resolver.diagnostics);
@@ -207,6 +210,8 @@ impl<'a> Resolver<'a> {
             precedence: Default::default(),
             own_rules: 0,
             has_tokens: false,
+            greedy: None,
+            found_symbols: Vec::new(),
             findings: Vec::new(),
             cover_edges: None,
             fringes: Vec::new(),

@@ -25,6 +25,7 @@ impl<'a> Resolver<'a> {
             is_chain: !written.is_set,
             head: elements.iter().position(|element| element.carets == 1).unwrap_or(0),
             expanders: Vec::new(),
+            joins: Vec::new(),
             equations: Vec::new(),
             checks: Vec::new(),
             messages: Vec::new(),

@@ -16,7 +16,7 @@ fn each_bad_example_gives_its_code_and_each_good_one_nothing() {
         found.dedup();
         match code {
             // These come from running samples.
-            Code::SampleFailed | Code::SampleUnreadable | Code::RelationCycle | Code::NeverSet => {
+            Code::SampleFailed | Code::SampleUnreadable | Code::RelationCycle | Code::NeverSet | Code::GreedyMisses => {
                 assert_eq!(found, [""; 0])
             }
             // This comes from the planner.

@@ -1,12 +1,13 @@
 //! The searches. Each follows its own paper, sees only the core grammar, and leaves the meaning of rules to the
 //! session's applier, which is why they all return the same trees.
 //!
-//! There are four families:
+//! There are five families:
 //!
 //! - `lr` and `rendezvous` are LR parsers. They share the graph-structured stack in `glr`.
 //! - `earley` and `fringe` are two ways to start the Earley-style parser in `predictive`.
 //! - `chart` works bottom-up. It shares `states` and `state_index` with `predictive`.
 //! - `head` has the seven head-driven parsers for strings.
+//! - `reduce` runs greedy grammars, and nothing else does.
 
 mod chart;
 mod earley;
@@ -15,12 +16,14 @@ mod glr;
 mod head;
 mod lr;
 mod predictive;
+mod reduce;
 mod rendezvous;
 mod state_index;
 mod states;
 
 use std::sync::OnceLock;
 
+use vgram_analysis::ir::SymbolId;
 use vgram_analysis::joint::JointGraphs;
 use vgram_analysis::lr::{Table, Tables};
 use vgram_analysis::{Budget, Engine, Stop};
@@ -29,7 +32,9 @@ pub(crate) use self::chart::Chart;
 use self::chart::HeadFirstRules;
 use self::head::{HeadGrammar, InfixSharing};
 use self::predictive::Predictions;
+use self::reduce::GreedyRules;
 use crate::outcome::ParseError;
+use crate::rules::found_groups;
 use crate::session::Session;
 use crate::trace::StepNumber;
 
@@ -43,6 +48,9 @@ pub(crate) struct EngineTables<'g> {
     head_first_rules: OnceLock<HeadFirstRules>,
     head_grammar: OnceLock<HeadGrammar>,
     joint_graphs: OnceLock<JointGraphs>,
+    greedy_rules: OnceLock<GreedyRules>,
+    /// For each of the grammar's found symbols, the table of `chart` that has only the rules under it.
+    found_rules: Vec<OnceLock<HeadFirstRules>>,
 }
 
 impl<'g> EngineTables<'g> {
@@ -53,6 +61,8 @@ impl<'g> EngineTables<'g> {
             head_first_rules: OnceLock::new(),
             head_grammar: OnceLock::new(),
             joint_graphs: OnceLock::new(),
+            greedy_rules: OnceLock::new(),
+            found_rules: lr.grammar.found_symbols.iter().map(|_| OnceLock::new()).collect(),
         }
     }
 
@@ -64,6 +74,11 @@ impl<'g> EngineTables<'g> {
     /// The table of `earley` and `fringe`.
     fn predictions(&self) -> &Predictions {
         self.predictions.get_or_init(|| Predictions::new(self.lr.grammar))
+    }
+
+    /// The table of `reduce`.
+    fn greedy_rules(&self) -> &GreedyRules {
+        self.greedy_rules.get_or_init(|| GreedyRules::new(self.lr.grammar))
     }
 
     /// The table of the head-driven engines.
@@ -97,6 +112,8 @@ pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Eng
         Engine::Ci => head::corner::run(session, tables.head_grammar(), InfixSharing::All)?,
         Engine::Hi => head::inward::run(session, tables.head_grammar())?,
         Engine::Ghi => head::generalised::run(session, tables.head_grammar())?,
+        // It takes the rules with free sets as steps too.
+        Engine::Reduce => return Ok(reduce::run(session, tables.greedy_rules())?),
         _ => {
             let cause = format!("this version of vgram-parsers has no engine `{}`", engine.name());
             return Err(ParseError::NotApplicable(cause));
@@ -105,4 +122,18 @@ pub(crate) fn run<'a>(engine: Engine, session: &mut Session<'a>, tables: &'a Eng
     // No engine searches for the rules with free sets. They are put together from the groups that it has found.
     session.assemble()?;
     Ok(())
+}
+
+/// Builds every group of a symbol, wherever in the picture it is, and keeps those that `found` lists.
+pub(crate) fn find_groups<'a>(
+    session: &mut Session<'a>,
+    tables: &'a EngineTables,
+    symbol: SymbolId,
+) -> Result<(), Stop> {
+    let place: Option<usize> = session.grammar.found_symbols.iter().position(|found| found.symbol == symbol);
+    let Some(place) = place.filter(|_| !session.objects().is_empty()) else { return Ok(()) };
+    // The picture need not have a tree, so an edge that is left over is no fault.
+    session.rules.checker.may_strand_edges = true;
+    chart::run(session, tables.found_rules[place].get_or_init(|| HeadFirstRules::under(tables.lr.grammar, symbol)))?;
+    found_groups::keep_maximal(&mut session.rules, symbol)
 }

@@ -11,9 +11,9 @@ use vgram_pictures::ObjectId;
 use vgram_queries::cover::Cover;
 
 use super::NO_STEP;
-use crate::clues::Want;
+use crate::clues::{Fault, Want};
 use crate::forest::{NodeId, Part, Partial, Parts, Route};
-use crate::plan::{Ordering, SearchStep};
+use crate::plan::{Ordering, SearchStep, Tie};
 use crate::rules::Guarantees;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
@@ -130,18 +130,30 @@ impl<'t> ActiveState<'t> {
         if trigger.is_none() && next.next_expander().is_atomic {
             return Ok(None);
         }
-        session.rules.clues.note_wanted(Want {
-            cover: next.cover,
-            from: trigger,
-            link: Some(next.next_expander().link),
-            symbol: next.next_symbol(session.grammar),
-        });
+        next.note_want(session, trigger);
         if !can_continue(session, &next) {
             return Ok(None);
         }
         session.meter().item();
         next.step = session.record(operation, &premises, |session| next.describe(session.grammar));
         Ok(Some(Advanced::Active(next)))
+    }
+
+    /// Leaves a clue to what the state needs next, in case that never comes.
+    #[inline]
+    fn note_want(&self, session: &mut Session, trigger: Option<ObjectId>) {
+        let rule: CoreRuleId = self.ordering.rule;
+        match self.next_expander().tie {
+            Tie::Link(link) => {
+                let symbol: SymbolId = self.next_symbol(session.grammar);
+                session.rules.clues.note_wanted(Want { cover: self.cover, from: trigger, link: Some(link), symbol });
+            }
+            Tie::Join(known) => {
+                let Some(partial) = self.partial else { return };
+                let parts: Parts = session.rules.parts(rule, partial);
+                session.rules.clues.note_blocked(rule, &parts, Fault::NoPartner(known));
+            }
+        }
     }
 
     /// Applies the rule with `part` as its last element, and gives the node if it is a new one.

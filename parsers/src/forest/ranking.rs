@@ -122,6 +122,12 @@ impl<'f> Ranking<'f> {
         Ok(ranking)
     }
 
+    /// Gives the best tree of any of these roots, of which there is at least one.
+    pub fn best_among(&self, roots: &[NodeId]) -> Choice {
+        let trees = roots.iter().map(|&root| self.tree(root, 0));
+        trees.min_by(|&one, &other| self.compare(one, other)).expect("there is a root")
+    }
+
     /// Takes the tree that made a root as its best, for a caller to whom all its trees are alike.
     pub fn of_first_tree(grammar: &'f CoreGrammar, forest: &'f Forest, root: NodeId) -> Ranking<'f> {
         let mut ranking = Ranking::empty(grammar, forest);

@@ -24,14 +24,14 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use vgram_analysis::Class;
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
-use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, Finding, Link, Reads, SymbolId};
+use vgram_analysis::ir::{AttributeId, Builtin, Expr, ExprKind, Finding, JoinKind, Link, Reads, SymbolId};
 use vgram_queries::trace::Probes;
 use vgram_queries::{Program, Query};
 
 pub(crate) use self::demand::Demand;
 use self::demand::DemandFinder;
 pub(crate) use self::dependencies::{Constraint, Dependency};
-pub(crate) use self::ordering::{Ordering, SearchStep};
+pub(crate) use self::ordering::{JoinEnd, Ordering, SearchStep, Tie};
 pub(crate) use self::ports::{Neighbourhoods, Ports, Surroundings};
 pub(crate) use self::rule::{PlannedEquation, RulePlan, Test};
 
@@ -79,6 +79,9 @@ impl<'g> Plan<'g> {
         for (rule, needs) in grammar.rules.iter().zip(deciding.needs) {
             rules.push(RulePlan::new(&mut program, grammar, rule, needs, &deciding.attributes[rule.symbol]));
         }
+        for (id, rule) in grammar.rules.iter_enumerated().filter(|(_, rule)| !rule.joins.is_empty()) {
+            rules[id].joins_may_change = grammar.lowered_from(rule.origin).any(|sibling| rules[sibling].might_clash);
+        }
         let statements = grammar.findings.iter();
         let statements =
             statements.map(|written| PlannedFinding { written, query: program.statement(written) }).collect();
@@ -122,6 +125,12 @@ impl<'g> Plan<'g> {
         }
     }
 
+    /// Whether either side of a join could have keys that cannot be listed.
+    pub fn may_have_unlisted_keys(&self, rule: CoreRuleId, end: JoinEnd) -> bool {
+        self.rules[rule].joins_may_change
+            || self.grammar.rules[rule].joins[end.join as usize].kind == JoinKind::Contains
+    }
+
     /// What can stand next to each symbol's groups.
     pub fn neighbourhoods(&self) -> &Neighbourhoods {
         self.neighbourhoods.get_or_init(|| Neighbourhoods::new(self.grammar, &self.deciding))
@@ -162,6 +171,7 @@ fn makes_collection(expr: &Expr) -> bool {
             | ExprKind::Record(..)
             | ExprKind::Comprehension(_)
             | ExprKind::Everything(_)
+            | ExprKind::Found(_)
             | ExprKind::Query(..)
             | ExprKind::Builtin(Builtin::Members | Builtin::Object, _)
     )

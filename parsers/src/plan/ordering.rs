@@ -1,10 +1,10 @@
 //! An ordering variant with, for each element, the link by which to find it from the elements before it.
 //!
-//! Several expanders may join an element to those that are placed. The search follows the one that is likely to give the
+//! Several expanders and joins may tie an element to those that are placed. The search follows the one that is likely to give the
 //! fewest candidates, and the others are only tested.
 
 use vgram_analysis::core::{CoreGrammar, CoreRule, CoreRuleId};
-use vgram_analysis::ir::{Anchor, Expander, Link, Relation, RelationKind};
+use vgram_analysis::ir::{Anchor, Expander, JoinSide, Link, Relation, RelationKind};
 use vgram_analysis::prediction::Variant;
 
 /// A rule with an order in which to find its elements, and how to find each.
@@ -16,10 +16,36 @@ pub(crate) struct Ordering {
     steps: Vec<SearchStep>,
 }
 
-/// An expander, turned so that it leads from a placed element to the next.
+/// What leads from one element to another.
+#[derive(Clone, Copy)]
+pub(crate) enum Tie {
+    Link(Link),
+    /// A join, from this side to its other.
+    Join(JoinEnd),
+}
+
+/// One side of one of a rule's joins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct JoinEnd {
+    pub join: u32,
+    /// It is 0 for the side that is written first.
+    pub side: u8,
+}
+
+impl JoinEnd {
+    pub fn opposite(self) -> JoinEnd {
+        JoinEnd { side: 1 - self.side, ..self }
+    }
+
+    pub fn of(self, rule: &CoreRule) -> &JoinSide {
+        &rule.joins[self.join as usize].sides[usize::from(self.side)]
+    }
+}
+
+/// An expander or a join, turned so that it leads from a placed element to the next.
 #[derive(Clone, Copy)]
 pub(crate) struct SearchStep {
-    pub link: Link,
+    pub tie: Tie,
     /// The end in an element that is placed.
     pub known: Anchor,
     /// The end in the element that is to be found.
@@ -32,7 +58,8 @@ pub(crate) struct SearchStep {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Selectivity {
     membership: Membership,
-    is_atomic: bool,
+    /// Whether it relates two objects, or is a join.
+    is_indexed: bool,
     is_sparse: bool,
 }
 
@@ -56,8 +83,9 @@ impl Ordering {
         }
 
         let mut best_steps: Vec<Option<SearchStep>> = vec![None; positions.len()];
-        for expander in &rule.expanders {
-            let step = SearchStep::new(grammar, rule, expander, &positions);
+        let by_relations = rule.expanders.iter().map(|expander| SearchStep::new(grammar, rule, expander, &positions));
+        let by_values = (0..rule.joins.len()).map(|join| SearchStep::of_join(rule, join, &positions));
+        for step in by_relations.chain(by_values) {
             // An expander within one element finds nothing.
             if step.known.element == step.sought.element {
                 continue;
@@ -100,20 +128,31 @@ impl SearchStep {
         let [from, to] = expander.arguments;
         let inverted = positions[from.element] > positions[to.element];
         SearchStep {
-            link: Link { relation: expander.relation, inverted },
+            tie: Tie::Link(Link { relation: expander.relation, inverted }),
             known: if inverted { to } else { from },
             sought: if inverted { from } else { to },
             is_atomic: grammar.is_object(rule, from) && grammar.is_object(rule, to),
         }
     }
 
+    /// Does the same for the join with this index.
+    fn of_join(rule: &CoreRule, join: usize, positions: &[usize]) -> SearchStep {
+        let [first, second] = rule.joins[join].elements();
+        let known = JoinEnd { join: join as u32, side: u8::from(positions[first] > positions[second]) };
+        let anchor = |end: JoinEnd| Anchor { element: end.of(rule).element, attribute: None };
+        SearchStep { tie: Tie::Join(known), known: anchor(known), sought: anchor(known.opposite()), is_atomic: false }
+    }
+
     fn selectivity(&self, grammar: &CoreGrammar) -> Selectivity {
-        let relation: &Relation = &grammar.relations[self.link.relation];
+        let Tie::Link(link) = self.tie else {
+            return Selectivity { membership: Membership::Unrelated, is_indexed: true, is_sparse: true };
+        };
+        let relation: &Relation = &grammar.relations[link.relation];
         let membership: Membership = match relation.kind {
-            RelationKind::Same if self.link.inverted => Membership::MemberToSet,
+            RelationKind::Same if link.inverted => Membership::MemberToSet,
             RelationKind::Same => Membership::SetToMember,
             _ => Membership::Unrelated,
         };
-        Selectivity { membership, is_atomic: self.is_atomic, is_sparse: relation.is_sparse() }
+        Selectivity { membership, is_indexed: self.is_atomic, is_sparse: relation.is_sparse() }
     }
 }

@@ -3,9 +3,9 @@
 
 use smallvec::SmallVec;
 use vgram_analysis::core::{CoreGrammar, CoreRule, Reason};
-use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind, RelationId, RelationKind};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, Equation, Expr, ExprKind, Join, RelationId, RelationKind};
 use vgram_queries::values::Value;
-use vgram_queries::{Program, Query, Unification};
+use vgram_queries::{JoinOperand, Program, Query, Unification};
 
 use super::PlannedFinding;
 use super::deciding::Needs;
@@ -28,6 +28,10 @@ pub(crate) struct RulePlan<'g> {
     /// The conjuncts of all its checks, in written order.
     pub tests: Vec<Test<'g>>,
     pub costs: Vec<Query>,
+    /// The two sides of each join.
+    pub joins: Vec<[JoinOperand; 2]>,
+    /// Whether an equation of the written rule could give a value to what a join reads. It may stand in another core rule.
+    pub joins_may_change: bool,
     pub warnings: Vec<PlannedFinding<'g>>,
     /// If the rule only hands values up, where each deciding attribute comes from.
     pub copies: Option<Vec<Anchor>>,
@@ -116,7 +120,9 @@ impl<'g> RulePlan<'g> {
             warnings: warnings.collect(),
             tests: tests_of(program, grammar, rule),
             costs: rule.costs.iter().map(|cost| program.query(cost)).collect(),
-            // This depends on the whole grammar, so `Plan::new` sets it.
+            joins: rule.joins.iter().map(|join| operands_of(program, join)).collect(),
+            // These depend on other rules, so `Plan::new` sets them.
+            joins_may_change: false,
             only_concatenates: false,
             may_block,
             is_binarised: is_binarised(grammar, rule),
@@ -133,6 +139,10 @@ impl<'g> RulePlan<'g> {
     pub fn deciding_equation(&self, index: usize) -> &PlannedEquation<'g> {
         &self.equations[self.deciding_indices[index]]
     }
+}
+
+fn operands_of(program: &mut Program, join: &Join) -> [JoinOperand; 2] {
+    [0, 1].map(|side| JoinOperand::new(program.query(&join.sides[side].value), join.kind, side))
 }
 
 fn is_binarised(grammar: &CoreGrammar, rule: &CoreRule) -> bool {

@@ -12,7 +12,7 @@ use super::Explainer;
 use crate::clues::{Blocked, Fault};
 use crate::forest::Part;
 use crate::outcome::{FailedClause, Rejection};
-use crate::plan::{PlannedEquation, Test};
+use crate::plan::{JoinEnd, PlannedEquation, Test};
 use crate::rules::{Checker, Links, decorate};
 
 /// A rule with the children that it was tried on.
@@ -94,6 +94,7 @@ impl Explainer<'_, '_> {
             Fault::Test(index) => self.explain_test(application, index),
             Fault::Cost(index) => self.blame_expression(&rule.costs[index], "its `cost` is unset or not finite"),
             Fault::Equation(index) => self.explain_clash(application, index),
+            Fault::NoPartner(known) => self.explain_join(rule, known),
             Fault::Expander(index) => self.explain_expander(&rule.expanders[index]),
             Fault::UnusedEdge(edge) => {
                 let name: String = self.scene().describe_edge(edge);
@@ -137,6 +138,17 @@ impl Explainer<'_, '_> {
         let to: String = self.describe_anchor(expander.arguments[1]);
         let phrase = format!("`{}` does not hold from {from} to {to}", self.grammar.relations[expander.relation].name);
         Cause { clause: Some(FailedClause { span: expander.span, values: Vec::new() }), ..Cause::new(phrase) }
+    }
+
+    /// Quotes a join that found nothing, with the value that it looked up.
+    fn explain_join(&mut self, rule: &CoreRule, known: JoinEnd) -> Cause {
+        let sought: SymbolId = rule.elements[known.opposite().of(rule).element].symbol;
+        let side: &Expr = &known.of(rule).value;
+        let value: Value = self.checker.eval.value_of_expr(side);
+        let values = vec![(side.span, self.checker.eval.describe(value))];
+        let clause = FailedClause { span: rule.joins[known.join as usize].span, values };
+        let phrase = format!("its `expand` finds no further `{}`", self.grammar.symbols[sought].written());
+        Cause { clause: Some(clause), ..Cause::new(phrase) }
     }
 
     fn describe_anchor(&mut self, anchor: Anchor) -> String {

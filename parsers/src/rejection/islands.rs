@@ -107,11 +107,13 @@ impl Explainer<'_, '_> {
     fn promise_of(&mut self, blocked: &Blocked, islands: &Islands) -> Option<Promise> {
         let cover: Cover = self.checker.cover_around(self.forest, &blocked.children);
         let group = Group { symbol: self.grammar.rules[blocked.rule].symbol, cover };
-        if islands.groups.contains(&group) || self.is_inside_an_island(islands, cover) {
+        // A rule that lacks an element would have made a larger group.
+        let is_made_otherwise: bool = islands.groups.contains(&group) && !matches!(blocked.fault, Fault::NoPartner(_));
+        if is_made_otherwise || self.is_inside_an_island(islands, cover) {
             return None;
         }
         Some(Promise {
-            has_passed_expanders: !matches!(blocked.fault, Fault::Expander(_)),
+            has_passed_expanders: !matches!(blocked.fault, Fault::Expander(_) | Fault::NoPartner(_)),
             size: self.covers().len(cover),
             fault: blocked.fault,
             rule: Reverse(blocked.rule),

@@ -2,11 +2,13 @@
 //!
 //! Some faults doom every parse, whatever else the picture holds: `mismatch` and `shortfall` look for those first.
 //! Otherwise `progress` tells how far the best attempt got. It sets aside the `islands` that did parse, and weighs what was
-//! `expected` next against the `clause` that blocked a rule.
+//! `expected` next against the `clause` that blocked a rule. A greedy parse makes only one attempt, and
+//! `leftovers` shows where that ended.
 
 mod clause;
 mod expected;
 mod islands;
+mod leftovers;
 mod members;
 mod mismatch;
 mod progress;
@@ -49,6 +51,7 @@ impl Rejection {
             edges: Vec::new(),
             clause: None,
             is_worded: false,
+            groups: Vec::new(),
         }
     }
 }
@@ -66,21 +69,26 @@ impl<'s, 'a> Explainer<'s, 'a> {
 
     /// Names a fault that dooms every parse if there is one, and otherwise tells how far the best attempt got.
     pub fn explain(mut self) -> Rejection {
+        if !self.clues.left_in_hand.is_empty() {
+            return self.explain_leftovers();
+        }
         let islands: Islands = self.find_islands();
         let parsed: Vec<ObjectId> = match islands.largest() {
             Some(node) => self.objects_in(self.forest.cover(node)),
             None => Vec::new(),
         };
-        let rejection: Rejection = self
-            .explain_emptiness()
+        let rejection: Rejection = self.explain_doom().unwrap_or_else(|| self.explain_progress(&islands));
+        Rejection { parsed, ..rejection }
+    }
+
+    fn explain_doom(&mut self) -> Option<Rejection> {
+        self.explain_emptiness()
             .or_else(|| self.explain_unmatched_objects())
             .or_else(|| self.explain_unmatched_edges())
             .or_else(|| self.explain_missing_boxes())
             .or_else(|| self.explain_unfit_object())
             .or_else(|| self.explain_broken_row())
             .or_else(|| self.explain_shortfall())
-            .unwrap_or_else(|| self.explain_progress(&islands));
-        Rejection { parsed, ..rejection }
     }
 
     fn scene(&self) -> &Scene<'a> {

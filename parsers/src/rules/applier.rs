@@ -201,9 +201,19 @@ impl<'a> Applier<'a> {
     /// Applies a rule of any length to a chain, for an engine that will find no other way to the same node. `read` holds the
     /// objects that were read before the first child.
     pub fn apply_unique(&mut self, rule: CoreRuleId, children: &[Part], read: Cover) -> Result<Option<NodeId>, Stop> {
+        self.apply_once(rule, children, Guarantees { is_chained: true, context: read })
+    }
+
+    /// Applies a rule of any length, and makes a node that no other application shares.
+    #[inline]
+    pub fn apply_once(
+        &mut self,
+        rule: CoreRuleId,
+        children: &[Part],
+        known: Guarantees,
+    ) -> Result<Option<NodeId>, Stop> {
         self.checker.eval.store.meter.tick()?;
         self.charge(rule);
-        let known = Guarantees { is_chained: true, context: read };
         let Some(cover) = self.cover(children, known) else { return Ok(None) };
         let Some(Evaluation { used_edges, extent, costs }) = self.evaluate(rule, children, cover, known) else {
             return Ok(None);

@@ -1,22 +1,18 @@
 //! Meets the constraints of one rule on given children. It reads the forest, and changes nothing in it.
 
-use std::borrow::Cow;
-
-use smallvec::SmallVec;
-use vgram_analysis::Budget;
+use smallvec::{SmallVec, smallvec};
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{Anchor, AttributeId, Expander, Link};
-use vgram_pictures::{ObjectId, Picture};
+use vgram_pictures::ObjectId;
 use vgram_queries::cover::{Cover, Covers};
 use vgram_queries::features::Cell;
 use vgram_queries::values::{CellId, Extent, Footprint, Value};
-use vgram_queries::{Evaluator, Objects, Watched};
+use vgram_queries::{Evaluator, JoinKeys, Objects, Watched};
 
 use super::Succession;
 use crate::clues::Fault;
-use crate::forest::{Forest, NodeId, Part};
-use crate::payers;
-use crate::plan::{Plan, Test};
+use crate::forest::{Forest, NodeId, Part, Parts};
+use crate::plan::{JoinEnd, Plan, Test};
 
 /// The values of a rule's `cost` clauses.
 pub(crate) type CostTerms = SmallVec<[f64; 2]>;
@@ -39,6 +35,8 @@ pub(crate) struct Checker<'a> {
     pub eval: Evaluator<'a>,
     /// The sets of edges that nodes use, under `cover edges`.
     pub edge_covers: Covers,
+    /// Whether a group is made even though it hides an edge that no tree could then use.
+    pub may_strand_edges: bool,
     /// The deciding attributes of `self` in the rule that last applied.
     pub(super) frozen: Vec<Cell>,
     pub succession: Option<Succession>,
@@ -55,12 +53,13 @@ impl PassedTests {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(plan: &'a Plan<'a>, picture: Cow<'a, Picture>, budget: Budget) -> Checker<'a> {
+    pub fn new(plan: &'a Plan<'a>, eval: Evaluator<'a>) -> Checker<'a> {
         Checker {
             grammar: plan.grammar,
             plan,
-            eval: Evaluator::new(&plan.program, picture, payers::new_meter(plan.grammar, budget)),
+            eval,
             edge_covers: Covers::default(),
+            may_strand_edges: false,
             frozen: Vec::new(),
             succession: None,
         }
@@ -210,6 +209,19 @@ impl<'a> Checker<'a> {
     /// Gives `first` or `last` of a node that only concatenates, and has left them to its cover.
     fn implied_end(&self, cover: Cover, slot: usize) -> Option<Value> {
         Some(Value::object(ObjectId::new(self.eval.store.covers.ends(cover)?[slot])))
+    }
+
+    /// Gives what a child is filed under, as one side of a rule's join.
+    pub fn join_keys(&mut self, forest: &Forest, id: CoreRuleId, end: JoinEnd, child: Part) -> JoinKeys {
+        let rule = &self.grammar.rules[id];
+        let plan = &self.plan.rules[id];
+        let mut children: Parts = smallvec![Part::MISSING; rule.elements.len()];
+        children[end.of(rule).element] = child;
+        self.eval.scope.clear();
+        self.load(forest, &children);
+        let keys = self.eval.join_keys(&plan.joins[end.join as usize][usize::from(end.side)], plan.joins_may_change);
+        self.eval.store.meter.hold(keys.len());
+        keys
     }
 
     /// Applies an expander's relation to its arguments, and loads the children if one of those is a group.

@@ -29,7 +29,8 @@ pub(super) fn of_rule(
     for test in &checker.plan.rules[id].tests {
         used = with_test(checker, used, test);
     }
-    if checker.plan.hides_edges()
+    if !checker.may_strand_edges
+        && checker.plan.hides_edges()
         && let Some(edge) = find_stranded(checker, forest, children, used, &checker.frozen)
     {
         return Err(Fault::UnusedEdge(edge));

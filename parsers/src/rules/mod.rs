@@ -7,6 +7,7 @@ mod applier;
 mod checker;
 pub(crate) mod decorate;
 mod edge_use;
+pub(crate) mod found_groups;
 pub(crate) mod free_sets;
 mod pruning;
 mod residue;

@@ -11,7 +11,7 @@ use vgram_analysis::ir::{Callee, FunctionId, SymbolId};
 use vgram_pictures::ObjectId;
 
 use super::resumption::FoldKey;
-use super::{Evaluator, Watched};
+use super::{Evaluator, FoundGroups, Watched};
 use crate::form::{Body, Node, SiteId};
 use crate::meter::Payer;
 use crate::values::{Column, RowKind, Value, View};
@@ -48,6 +48,7 @@ pub(super) struct Results {
     sites: IndexVec<SiteId, Option<Watched<Value>>>,
     /// The results of `all`, `any` and `sum` on long lists.
     pub folds: FxHashMap<FoldKey, Value>,
+    pub found: FxHashMap<SymbolId, FoundGroups>,
 }
 
 impl Results {
@@ -60,6 +61,7 @@ impl Results {
             terminals: index_vec![Column::default(); if has_conditions { grammar.symbols.len() } else { 0 }],
             sites: IndexVec::new(),
             folds: FxHashMap::default(),
+            found: FxHashMap::default(),
         }
     }
 

@@ -10,8 +10,10 @@ mod builtins;
 mod calls;
 mod describe;
 mod equations;
+mod found;
 mod graphs;
 mod groups;
+mod join_keys;
 mod joins;
 mod lists;
 mod loops;
@@ -34,7 +36,9 @@ use vgram_analysis::ir::{AttributeId, Expr};
 use vgram_pictures::{ObjectId, Picture};
 
 use self::calls::Results;
+pub use self::found::{FoundGroups, GroupFinder};
 pub use self::groups::KnownEnd;
+pub use self::join_keys::JoinOperand;
 use self::recursion::Recursion;
 use self::relations::RelationIndexes;
 use self::search::SearchIndexes;
@@ -54,6 +58,8 @@ pub struct Evaluator<'a> {
     /// The value of `findings` there.
     pub findings: Value,
     pub(crate) program: &'a Program<'a>,
+    /// Without one, `found` gives no groups.
+    finder: Option<&'a dyn GroupFinder>,
     /// The frames of the calls in progress, end to end.
     stack: Vec<Value>,
     /// Where the innermost frame begins.
@@ -80,8 +86,14 @@ pub struct Watched<T> {
 
 impl<'a> Evaluator<'a> {
     /// Takes a picture, and works out what is ignored and which terminals its objects match.
-    pub fn new(program: &'a Program<'a>, picture: Cow<'a, Picture>, meter: Meter) -> Evaluator<'a> {
+    pub fn new(
+        program: &'a Program<'a>,
+        picture: Cow<'a, Picture>,
+        meter: Meter,
+        finder: Option<&'a dyn GroupFinder>,
+    ) -> Evaluator<'a> {
         let mut evaluator = Evaluator::with_empty_scene(program, picture, meter);
+        evaluator.finder = finder;
         if let Some(probes) = &program.definitions.probes {
             probes.note_picture(&evaluator.store.scene.picture);
         }
@@ -106,6 +118,7 @@ impl<'a> Evaluator<'a> {
             tree_count: 0.0,
             findings: Value::UNSET,
             program,
+            finder: None,
             stack: Vec::new(),
             frame: 0,
             scratch: Vec::new(),
@@ -134,6 +147,11 @@ impl<'a> Evaluator<'a> {
     pub fn follow(&mut self, value: Value, attributes: &[AttributeId]) -> Value {
         let names: smallvec::SmallVec<[Name; 2]> = attributes.iter().map(|&name| self.store.name(name)).collect();
         self.scope.graph.follow(&mut self.store, value, &names)
+    }
+
+    /// Turns a group in scope into the record of its attributes, which outlasts the scope.
+    pub fn record_of(&mut self, group: Value) -> Value {
+        self.scope.graph.plain(&mut self.store, group)
     }
 
     /// Drops the results of `let`s and terminals, and the indexes that were made from them.

@@ -55,6 +55,7 @@ impl Evaluator<'_> {
             Node::TreeCount => Value::number(self.tree_count),
             Node::Findings => self.findings,
             Node::Everything(collection) => self.everything(*collection),
+            Node::Found(symbol) => self.found(*symbol),
             Node::Format => self.format(),
             Node::Global(function) => self.global(*function),
 

@@ -1,5 +1,5 @@
 //! Brings a picture's new objects and edges into the scene, as the conditions of `ignore`, of edge relations and of
-//! terminals decide, in that order.
+//! terminals decide, in that order. Those that ask for found groups come last, since a parse needs the others.
 
 use vgram_analysis::ir::Callee;
 use vgram_pictures::{EdgeId, ObjectId};
@@ -17,8 +17,13 @@ impl Evaluator<'_> {
         let first_new_object = self.store.scene.objects.len();
         let first_new_edge = self.store.scene.edges.len();
         self.store.scene.take_in(arrivals);
-        self.select_edges(first_new_edge);
-        self.match_terminals(first_new_object);
+        let late: &[Callee] = &self.store.grammar.selections.late;
+        self.select_edges(first_new_edge, |relation| !late.contains(&relation));
+        self.match_terminals(first_new_object, |terminal| !late.contains(&terminal));
+        for &next in late {
+            self.select_edges(first_new_edge, |relation| relation == next);
+            self.match_terminals(first_new_object, |terminal| terminal == next);
+        }
     }
 
     fn drop_ignored_edges(&mut self, edges: &mut Vec<EdgeId>) {
@@ -45,8 +50,8 @@ impl Evaluator<'_> {
         self.store.meter.tick().is_ok() && conditions.iter().any(|condition| self.meets(tested, condition))
     }
 
-    fn select_edges(&mut self, first_new_edge: usize) {
-        for selection in &self.program.edge_selections {
+    fn select_edges(&mut self, first_new_edge: usize, is_due: impl Fn(Callee) -> bool) {
+        for selection in self.program.edge_selections.iter().filter(|it| is_due(Callee::Relation(it.relation))) {
             for index in first_new_edge..self.store.scene.edges.len() {
                 let edge = self.store.scene.edges[index];
                 let payer = Callee::Relation(selection.relation);
@@ -57,12 +62,12 @@ impl Evaluator<'_> {
         }
     }
 
-    fn match_terminals(&mut self, first_new_object: usize) {
-        let conditions = &self.store.grammar.selections.terminals;
-        if conditions.is_empty() {
+    fn match_terminals(&mut self, first_new_object: usize, is_due: impl Fn(Callee) -> bool) {
+        let terminals = self.store.grammar.selections.terminals.keys().copied();
+        let defined_by_condition: Terminals = terminals.filter(|&it| is_due(Callee::Terminal(it))).collect();
+        if defined_by_condition.is_empty() {
             return;
         }
-        let defined_by_condition: Terminals = conditions.keys().copied().collect();
         for index in first_new_object..self.store.scene.objects.len() {
             let object = self.store.scene.objects[index];
             let mut terminals = Terminals::from_slice(self.store.scene.terminals(object));

@@ -61,7 +61,7 @@ fn random_picture(seed: u64) -> Picture {
 
 fn evaluator<'a>(program: &'a Program<'a>, picture: &'a Picture) -> Evaluator<'a> {
     let meter = Meter::new(program.definitions.grammar, 0, Budget::default());
-    Evaluator::new(program, Cow::Borrowed(picture), meter)
+    Evaluator::new(program, Cow::Borrowed(picture), meter, None)
 }
 
 /// Evaluates the relation's form, which has no search in it, on every object.

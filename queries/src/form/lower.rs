@@ -113,6 +113,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             ExprKind::Unset | ExprKind::Unknown => Node::UNSET,
             ExprKind::TreeCount => Node::TreeCount,
             ExprKind::Findings => Node::Findings,
+            ExprKind::Found(symbol) => Node::Found(*symbol),
             ExprKind::Format => Node::Format,
             ExprKind::Everything(collection) => Node::Everything(*collection),
             ExprKind::Path(path) => self.path(path),

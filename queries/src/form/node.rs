@@ -46,6 +46,8 @@ pub(crate) enum Node {
     Findings,
     /// `objects` or `edges`.
     Everything(Collection),
+    /// `found(X)`
+    Found(SymbolId),
     /// `format`
     Format,
     /// A `let` without parameters.
@@ -303,6 +305,7 @@ macro_rules! visit_operands {
             | Node::TreeCount
             | Node::Findings
             | Node::Everything(_)
+            | Node::Found(_)
             | Node::Format
             | Node::Global(_) => {}
             Node::Path { base: operand, .. }

@@ -74,7 +74,9 @@ impl Node {
 impl Definitions<'_> {
     pub fn listness(&self, node: &Node) -> Listness {
         match node {
-            Node::Constant(Value::EMPTY_LIST) | Node::List(_) | Node::Everything(_) => Listness::Always,
+            Node::Constant(Value::EMPTY_LIST) | Node::List(_) | Node::Everything(_) | Node::Found(_) => {
+                Listness::Always
+            }
             Node::Ask { .. } => Listness::IfSet,
             Node::Builtin {
                 builtin: Builtin::Split | Builtin::Distinct | Builtin::Members | Builtin::Keys | Builtin::Range,

@@ -49,7 +49,18 @@ impl<T> GroupIndex<T> {
         self.entries.push(Entry { item, extent });
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// Drops the entries that fail a test.
+    pub fn retain(&mut self, is_kept: impl Fn(&T) -> bool) {
+        let mut entries: Vec<Entry<T>> = std::mem::take(&mut self.entries);
+        entries.retain(|entry| is_kept(&entry.item));
+        *self = GroupIndex { entries, ..GroupIndex::default() };
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
         self.entries.len()
     }
 

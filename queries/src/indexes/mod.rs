@@ -9,6 +9,7 @@ mod region;
 mod sieve;
 mod structure;
 pub(crate) mod sweep;
+mod values;
 
 use smallvec::SmallVec;
 use vgram_pictures::ObjectId;
@@ -21,6 +22,7 @@ pub(crate) use self::reading_order::ReadingOrder;
 pub(crate) use self::region::{Child, Placement, RegionIndex, RegionNode};
 pub(crate) use self::sieve::{BoundSieve, KeyBounds};
 pub(crate) use self::structure::{ProgramGraph, Structure};
+pub use self::values::{JoinKeys, ValueIndex};
 
 /// The neighbours of one object, of which there are mostly few.
 pub type Objects = SmallVec<[ObjectId; 4]>;

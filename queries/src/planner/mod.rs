@@ -99,7 +99,8 @@ impl<'p, 'g> Planner<'p, 'g> {
         self.is_beside_recursion = false;
         self.plan(node);
         self.is_beside_recursion = true;
-        if !node.is_leaf() {
+        // These two leaves are computed on their first use, and may enter a recursion of their own.
+        if !node.is_leaf() || matches!(node, Node::Global(_) | Node::Found(_)) {
             *node = Node::UnlessAbandoned(Box::new(node.take()));
         }
     }

@@ -84,6 +84,7 @@ impl Blamer<'_, '_> {
             | ExprKind::Member(..)
             | ExprKind::Query(..)
             | ExprKind::Everything(_)
+            | ExprKind::Found(_)
             | ExprKind::Format
             | ExprKind::Findings => self.note(span, value),
             // A number or a list says more than the values that it was computed from.

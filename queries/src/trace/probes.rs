@@ -128,7 +128,9 @@ fn written_type(expr: &Expr) -> Option<TypeSet> {
         ExprKind::Number(_) | ExprKind::Tuned(..) => Some(TypeSet::NUMBER),
         ExprKind::Text(_) => Some(TypeSet::TEXT),
         ExprKind::Bool(_) => Some(TypeSet::TRUTH),
-        ExprKind::List(_) | ExprKind::Comprehension(_) | ExprKind::Everything(_) => Some(TypeSet::LIST),
+        ExprKind::List(_) | ExprKind::Comprehension(_) | ExprKind::Everything(_) | ExprKind::Found(_) => {
+            Some(TypeSet::LIST)
+        }
         ExprKind::Record(..) => Some(TypeSet::RECORD),
         _ => None,
     }

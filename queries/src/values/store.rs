@@ -171,7 +171,12 @@ impl<'a> Store<'a> {
 
     /// Stores a footprint, so that a value can refer to it.
     pub fn intern_footprint(&mut self, footprint: Footprint) -> FootprintId {
-        FootprintId::new(self.footprints.insert_full(footprint.cover, footprint.extent).0)
+        let entry = self.footprints.entry(footprint.cover);
+        let id = FootprintId::new(entry.index());
+        let extent: &mut Extent = entry.or_insert(footprint.extent);
+        // A parse that reads no group's box leaves it out, and that must not erase the box of a found group.
+        *extent = extent.union(footprint.extent);
+        id
     }
 
     /// Gives the footprint of one object, or of a group that has been stored.

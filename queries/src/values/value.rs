@@ -218,6 +218,11 @@ impl Value {
         self.index_if(GROUP).map(GroupId::from_raw_unchecked)
     }
 
+    /// Gives an order that means nothing, but brings equal bits together.
+    pub(crate) fn bits(self) -> u64 {
+        self.0
+    }
+
     #[inline(always)]
     pub fn is_set(self) -> bool {
         self != Value::UNSET

@@ -127,7 +127,14 @@ impl<'g> Attempts<'g> {
             }
         }
         self.last_attempt += usize::from(self.is_varied);
-        Ok(Err(reason))
+        Ok(Err(self.blame_join(derivation).unwrap_or(reason)))
+    }
+
+    /// A picture is drawn to meet relations, so a join holds in it only by luck.
+    fn blame_join(&self, derivation: &[CoreRuleId]) -> Option<String> {
+        let mut rules = derivation.iter().map(|&rule| self.grammar.core().rules[rule].origin);
+        let rule: RuleId = rules.find(|&rule| !self.grammar.rules[rule].joins.is_empty())?;
+        Some(format!("it needs rule {}, which has a join, and no values are made up to meet one", rule.number()))
     }
 
     /// A grid makes the plainest picture. A relation that is neither built in nor an edge often holds between plain

@@ -11,7 +11,7 @@ use super::json::{self, write};
 use super::outcome::{Subject, source_text};
 use super::picture::named_edge;
 use super::schema::grammar::Verdict;
-use super::schema::picture::{Branch, Clause, Conclusion, Leaf, Reason, Reference, ValueRead};
+use super::schema::picture::{Branch, Clause, Conclusion, Leaf, LeftGroup, Reason, Reference, ValueRead};
 use crate::findings;
 use crate::schema::picture::Findings;
 
@@ -125,6 +125,7 @@ fn reason<'a>(subject: Subject<'a>, listing: &Listing, rejection: &'a Rejection)
         objects: ids(&rejection.objects),
         edges: rejection.edges.iter().map(|edge| named_edge(picture, &picture.edges()[edge.index()])).collect(),
         parsed: ids(&rejection.parsed),
+        groups: rejection.groups.iter().map(|it| LeftGroup { symbol: &it.symbol, objects: ids(&it.objects) }).collect(),
         notes: &rejection.notes,
         clause,
     }

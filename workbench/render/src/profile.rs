@@ -43,8 +43,10 @@ fn advice(profile: &Profile, worst: &Cost) -> String {
     let splits = Vec::from_iter(
         splits.take(MAX_NAMED).map(|split| format!("{} ({:.0} values)", split_title(split, "`"), split.values)),
     );
-    let is_head_driven =
-        !matches!(profile.engine, Engine::Lr | Engine::Rendezvous | Engine::Earley | Engine::Fringe | Engine::Chart);
+    let is_head_driven = !matches!(
+        profile.engine,
+        Engine::Lr | Engine::Rendezvous | Engine::Earley | Engine::Fringe | Engine::Chart | Engine::Reduce
+    );
     let is_beyond_groups = worst.items.max(worst.steps) > MUCH_WORK * worst.groups.max(profile.objects);
     match worst.source {
         _ if !splits.is_empty() => format!(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::sources::Located;
-use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Stop, Wanted, spelling};
+use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Span, Stop, Wanted, spelling};
 use vgram_ide::host::{Host, Lane};
 use vgram_ide::pipeline::{CompiledGrammar, Pipeline, RunnableGrammar, Settings};
 use vgram_ide::samples::{Folder, Suite};
@@ -129,9 +129,10 @@ impl<'a> SoundGrammar<'a> {
         let Some(engine) = chosen else { return Ok(()) };
         let Some(obstacle) = self.written().obstacle(engine) else { return Ok(()) };
         let line: usize = self.file.listing.place(obstacle.span).line;
+        let place: String = if obstacle.span == Span::default() { String::new() } else { format!(" (line {line})") };
         let others: Vec<&str> = self.written().engines().into_iter().map(Engine::name).collect();
         Err(format!(
-            "the engine `{}` does not apply: {} (line {line}); engines that do: {}",
+            "the engine `{}` does not apply: {}{place}; engines that do: {}",
             engine.name(),
             obstacle.message,
             others.join(", ")

@@ -56,6 +56,7 @@ impl<'a> Checker<'a> {
             ExprKind::Is(..) => self.operator(expr, Type::Object, Type::Truth, "`is`", frame),
             ExprKind::Everything(Collection::Objects) => self.types.list_of(Type::Object),
             ExprKind::Everything(Collection::Edges) => self.types.list_of(Type::Edge),
+            ExprKind::Found(symbol) => self.types.list_of(Type::Group(*symbol)),
             ExprKind::Findings => {
                 let objects: Type = self.types.list_of(Type::Object);
                 let edges: Type = self.types.list_of(Type::Edge);

@@ -8,7 +8,7 @@
 //! - *complete* is the converse, for an argument that arrives later than the active state that needs it.
 //!
 //! An expander between two objects is answered through the object that each state is filed under. One that relates
-//! whole groups is answered through an index of their boxes.
+//! whole groups is answered through an index of their boxes, and a join through one of their values.
 
 mod rules;
 
@@ -16,11 +16,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use vgram_analysis::Stop;
-use vgram_analysis::ir::{AttributeId, SymbolId};
+use vgram_analysis::ir::{AttributeId, Link, SymbolId};
 use vgram_pictures::ObjectId;
-use vgram_queries::GroupIndex;
 use vgram_queries::cover::Cover;
 use vgram_queries::values::Store;
+use vgram_queries::{GroupIndex, JoinKeys, ValueIndex};
 
 pub(crate) use self::rules::HeadFirstRules;
 use self::rules::{RuleArgument, SymbolUses};
@@ -28,7 +28,7 @@ use super::NO_STEP;
 use super::state_index::StateIndex;
 use super::states::{ActiveState, Advanced, InactiveState};
 use crate::forest::Part;
-use crate::plan::{Ordering, SearchStep};
+use crate::plan::{JoinEnd, Ordering, SearchStep, Tie};
 use crate::session::{FilledAnchor, Session};
 use crate::trace::TracedItem;
 
@@ -118,6 +118,13 @@ struct StatesByBox<'t> {
     inactive: GroupIndex<InactiveState>,
 }
 
+/// The states on both sides of a join, by their values.
+#[derive(Default)]
+struct StatesByValue<'t> {
+    active: ValueIndex<ActiveState<'t>>,
+    inactive: ValueIndex<InactiveState>,
+}
+
 /// The paper's parse table T, with its agenda.
 pub(crate) struct Chart<'t> {
     rules: &'t HeadFirstRules,
@@ -128,6 +135,8 @@ pub(crate) struct Chart<'t> {
     active: StateIndex<RuleArgument, ActiveState<'t>>,
     /// The states for each argument that is found by a relation between groups.
     by_box: FxHashMap<RuleArgument, StatesByBox<'t>>,
+    /// The states for each argument that is found by a join.
+    by_value: FxHashMap<RuleArgument, StatesByValue<'t>>,
 }
 
 impl<'t> Chart<'t> {
@@ -138,6 +147,7 @@ impl<'t> Chart<'t> {
             inactive: StateIndex::default(),
             active: StateIndex::default(),
             by_box: FxHashMap::default(),
+            by_value: FxHashMap::default(),
         }
     }
 
@@ -221,12 +231,16 @@ impl<'t> Chart<'t> {
         let argument = RuleArgument { rule: active.ordering.rule, dot: active.dot };
         let expander: SearchStep = active.next_expander();
         session.rules.charge(argument.rule);
+        let link: Link = match expander.tie {
+            Tie::Link(link) => link,
+            Tie::Join(known) => return self.expand_by_value(session, active, argument, known),
+        };
         let trigger: ObjectId = match active.trigger(session) {
             Some(trigger) if expander.is_atomic => trigger,
-            _ => return self.expand_by_box(session, active, argument),
+            _ => return self.expand_by_box(session, active, argument, link),
         };
         let key = InactiveKey { symbol: active.next_symbol(session.grammar), attribute: expander.sought.attribute };
-        for object in session.related(expander.link, trigger) {
+        for object in session.related(link, trigger) {
             for &found in self.inactive.get(object, key) {
                 self.agenda.advance(session, &active, found, "expand")?;
             }
@@ -241,12 +255,13 @@ impl<'t> Chart<'t> {
         session: &mut Session,
         active: ActiveState<'t>,
         argument: RuleArgument,
+        link: Link,
     ) -> Result<(), Stop> {
         let expander: SearchStep = active.next_expander();
         let states: &mut StatesByBox = self.by_box.entry(argument).or_default();
         let (candidates, extent) = session.related_groups(
             &mut states.inactive,
-            expander.link,
+            link,
             FilledAnchor { rule: argument.rule, anchor: expander.known, part: active.bound_part },
         );
         for &found in candidates {
@@ -256,23 +271,47 @@ impl<'t> Chart<'t> {
         Ok(())
     }
 
+    /// Does what [`Chart::expand`] does, for a join whose side `known` reads an element of the active state.
+    fn expand_by_value(
+        &mut self,
+        session: &mut Session,
+        active: ActiveState<'t>,
+        argument: RuleArgument,
+        known: JoinEnd,
+    ) -> Result<(), Stop> {
+        let keys: JoinKeys = session.join_keys(argument.rule, known, active.bound_part);
+        let states: &mut StatesByValue = self.by_value.entry(argument).or_default();
+        for &found in states.inactive.candidates(&keys) {
+            self.agenda.advance(session, &active, found, "expand")?;
+        }
+        states.active.push(active, &keys);
+        Ok(())
+    }
+
     /// Procedure 3: advances each active state that can take this inactive state as its next argument.
     fn complete(&mut self, session: &mut Session, symbol: SymbolId, found: InactiveState) -> Result<(), Stop> {
         let rules: &HeadFirstRules = self.rules;
         for &argument in &rules.uses[symbol].as_argument {
             session.rules.charge(argument.rule);
             let expander: SearchStep = rules.expander_of(argument);
+            let link: Link = match expander.tie {
+                Tie::Link(link) => link,
+                Tie::Join(known) => {
+                    self.complete_by_value(session, found, argument, known.opposite())?;
+                    continue;
+                }
+            };
             if expander.is_atomic
                 && let Some(object) = session.object_at(found.part, expander.sought.attribute)
             {
                 // Following the expander backward gives the triggers of the states that it would lead here from.
-                for trigger in session.related(expander.link.inverse(), object) {
+                for trigger in session.related(link.inverse(), object) {
                     for active in self.active.get(trigger, argument) {
                         self.agenda.advance(session, active, found, "complete")?;
                     }
                 }
             } else {
-                self.complete_by_box(session, found, argument)?;
+                self.complete_by_box(session, found, argument, link)?;
             }
         }
         Ok(())
@@ -285,12 +324,13 @@ impl<'t> Chart<'t> {
         session: &mut Session,
         found: InactiveState,
         argument: RuleArgument,
+        link: Link,
     ) -> Result<(), Stop> {
         let expander: SearchStep = self.rules.expander_of(argument);
         let states: &mut StatesByBox = self.by_box.entry(argument).or_default();
         let (candidates, extent) = session.related_groups(
             &mut states.active,
-            expander.link.inverse(),
+            link.inverse(),
             FilledAnchor { rule: argument.rule, anchor: expander.sought, part: found.part },
         );
         for active in candidates {
@@ -298,6 +338,23 @@ impl<'t> Chart<'t> {
         }
         states.inactive.push(found, extent);
         session.meter().hold(2);
+        Ok(())
+    }
+
+    /// Does the same for an argument that the side `sought` of a join reads.
+    fn complete_by_value(
+        &mut self,
+        session: &mut Session,
+        found: InactiveState,
+        argument: RuleArgument,
+        sought: JoinEnd,
+    ) -> Result<(), Stop> {
+        let keys: JoinKeys = session.join_keys(argument.rule, sought, found.part);
+        let states: &mut StatesByValue = self.by_value.entry(argument).or_default();
+        for active in states.active.candidates(&keys) {
+            self.agenda.advance(session, active, found, "complete")?;
+        }
+        states.inactive.push(found, &keys);
         Ok(())
     }
 }

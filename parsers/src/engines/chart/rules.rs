@@ -34,12 +34,22 @@ pub(crate) struct HeadFirstRules {
 
 impl HeadFirstRules {
     pub fn new(grammar: &CoreGrammar) -> HeadFirstRules {
+        HeadFirstRules::of_symbols(grammar, |_| true)
+    }
+
+    /// Gives the table of just the rules that can make a group of this symbol.
+    pub fn under(grammar: &CoreGrammar, top: SymbolId) -> HeadFirstRules {
+        let is_under: IndexVec<SymbolId, bool> = grammar.symbols_under(top);
+        HeadFirstRules::of_symbols(grammar, |symbol| is_under[symbol])
+    }
+
+    fn of_symbols(grammar: &CoreGrammar, is_wanted: impl Fn(SymbolId) -> bool) -> HeadFirstRules {
         let mut rules = HeadFirstRules {
             orderings: grammar.rules.indices().map(|rule| head_first_ordering(grammar, rule)).collect(),
             uses: grammar.symbols.iter().map(|_| SymbolUses::default()).collect(),
         };
         for (id, rule) in grammar.rules.iter_enumerated() {
-            if is_searched(rule) {
+            if is_searched(rule) && is_wanted(rule.symbol) {
                 rules.add_uses(id, rule);
             }
         }

@@ -35,6 +35,7 @@ use super::NO_STEP;
 use super::state_index::StateIndex;
 use super::states::{ActiveState, Advanced, InactiveState};
 use crate::forest::{NodeId, Part};
+use crate::plan::Tie;
 use crate::session::Session;
 use crate::trace::{StepNumber, TracedItem};
 
@@ -287,8 +288,10 @@ impl<'t> ParseTable<'t> {
         // The paper's query: a new active state is kept only if its next expander leads to some object.
         let mut next_objects = Objects::new();
         let query = |session: &mut Session, next: &ActiveState| {
-            if let Some(trigger) = next.trigger(session) {
-                next_objects = session.related_unread(next.next_expander().link, trigger, next.cover);
+            if let Some(trigger) = next.trigger(session)
+                && let Tie::Link(link) = next.next_expander().tie
+            {
+                next_objects = session.related_unread(link, trigger, next.cover);
             }
             !next_objects.is_empty()
         };

@@ -12,8 +12,7 @@ mod incidence;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use vgram_analysis::Stop;
-use vgram_analysis::core::{CoreRuleId, FreeRule};
-use vgram_analysis::ir::SymbolId;
+use vgram_analysis::core::FreeRule;
 use vgram_queries::cover::Cover;
 
 use self::candidates::{CandidateId, Candidates};
@@ -66,7 +65,9 @@ impl Assembly<'_, '_> {
     fn wholes_around(&mut self, frame: Option<NodeId>) -> Result<Vec<NodeId>, Stop> {
         let taken: Cover = frame.map_or(Cover::EMPTY, |frame| self.applier.forest.cover(frame));
         let has_members = !self.applier.checker.eval.store.is_whole(taken);
-        let Some(rule) = self.rule_for_whole(frame.is_some(), has_members) else { return Ok(Vec::new()) };
+        let Some(rule) = self.free.whole(self.applier.checker.grammar, frame.is_some(), has_members) else {
+            return Ok(Vec::new());
+        };
         let multisets: Vec<Option<NodeId>> =
             if has_members { self.cover_rest(taken)?.into_iter().map(Some).collect() } else { vec![None] };
         let mut wholes: Vec<NodeId> = Vec::new();
@@ -76,16 +77,6 @@ impl Assembly<'_, '_> {
             wholes.extend(applied.map(|applied| applied.node));
         }
         Ok(wholes)
-    }
-
-    /// Finds the core rule that has just these elements, if the written rule allows for that.
-    fn rule_for_whole(&self, has_frame: bool, has_members: bool) -> Option<CoreRuleId> {
-        let rules = &self.applier.checker.grammar.rules;
-        let frame: Option<SymbolId> = self.free.frame.filter(|_| has_frame);
-        let multiset: Option<SymbolId> = has_members.then_some(rules[self.free.join].symbol);
-        self.free.wholes.iter().copied().find(|&rule| {
-            rules[rule].elements.iter().map(|element| element.symbol).eq(frame.into_iter().chain(multiset))
-        })
     }
 
     /// Gives the multisets of all objects but those that are `taken`, of which there is at least one.

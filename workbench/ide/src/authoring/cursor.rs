@@ -91,6 +91,11 @@ impl<'s, 'a> Cursor<'s, 'a> {
         self.calls().first().map(|(callee, commas)| (*callee, commas.len()))
     }
 
+    /// The name of the innermost open call.
+    pub fn called_name(&self) -> Option<&'a str> {
+        self.call().map(|(callee, _)| self.source.spelling(callee))
+    }
+
     /// The tokens of the label and the symbol of each element of the rule whose block it is in.
     pub fn elements(&self) -> Vec<(Option<usize>, usize)> {
         let source = self.source;

@@ -42,11 +42,12 @@ pub fn keyword(word: &str) -> Option<&'static str> {
         "edge" => "The pattern is for the labels of edges.",
         "nearest" => "Keeps, for each first argument, only the objects with the smallest keys.",
         "unread" => "Looks only among objects that come later in the tree's leaf order.",
-        "expand" => "Binary relations that tie the elements together and drive the search.",
+        "expand" => "Relations, and joins on values, that tie the elements together and drive the search.",
         "check" => "A condition that must hold. It only filters.",
         "cost" => "Adds to the cost of the tree. The cheapest tree ranks first.",
         "self" => "The group that the rule builds; in a sample, the root of the best tree.",
         "tokens" => "Cuts the words of a text picture into the longest pieces that terminals match.",
+        "greedy" => "Applies the first rule that can apply, again and again, and never undoes a choice.",
         "precedence" => {
             "A level of operators, which binds tighter than those before it. In a block, the level of that rule."
         }

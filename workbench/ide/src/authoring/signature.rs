@@ -51,6 +51,13 @@ pub fn signature<'a>(source: &Source<'a>, offset: usize) -> Option<(Signature<'a
     Some((signature, active))
 }
 
+/// Whether no relation or `let` hides the built-in name.
+pub(super) fn is_built_in(source: &Source<'_>, name: &str) -> bool {
+    let declared = source.names.iter().filter(|it| it.is_definition && source.is_visible(it));
+    let mut namesakes = declared.filter(|it| source.spelling(it.token) == name);
+    !namesakes.any(|it| matches!(source.kind_of(it.target), Kind::Relation | Kind::Function | Kind::Constant))
+}
+
 /// The relations and `let`s, then the built-in names that they do not hide.
 pub(super) fn values<'a>(source: &Source<'a>) -> Vec<Signature<'a>> {
     let mut values = Vec::new();

@@ -92,7 +92,7 @@ impl Settings {
 /// The most that was measured on exponential and highly ambiguous grammars, with room for tables to grow.
 fn bytes_per_item(engine: Engine) -> usize {
     match engine {
-        Engine::Earley | Engine::Fringe | Engine::Chart => 50,
+        Engine::Earley | Engine::Fringe | Engine::Chart | Engine::Reduce => 50,
         Engine::Lr | Engine::Rendezvous => 100,
         _ => 150,
     }

@@ -1,7 +1,7 @@
 //! Runs every engine that applies on one picture, and requires the same answer of all.
 
-use vgram_analysis::Engine;
-use vgram_parsers::{Accepted, Outcome, ParseError, Work};
+use vgram_analysis::{Budget, Class, Engine};
+use vgram_parsers::{Accepted, Outcome, ParseError, Parser, Work};
 use vgram_pictures::{ObjectId, Picture};
 
 use crate::pipeline::{ParseRequest, Pipeline};
@@ -10,6 +10,8 @@ use vgram_render::text::quote;
 
 /// Up to this many objects, each is tried as the start.
 const SMALL_PICTURE: usize = 32;
+/// Trying every choice of a greedy grammar can be exponential. Past this, nothing is reported.
+const MAX_EXHAUSTIVE_STEPS: usize = 3_000_000;
 const COMPARED_TREES: usize = 20;
 
 /// What one engine did on a picture.
@@ -54,6 +56,16 @@ pub(super) fn compare(pipeline: Pipeline<'_>, picture: &Picture, runs: &mut Vec<
     Ok(())
 }
 
+/// Tells whether a small picture that a greedy grammar rejects would be accepted by a search that tries every choice.
+pub(super) fn is_missed_by_greed(pipeline: Pipeline<'_>, picture: &Picture) -> bool {
+    let grammar = pipeline.grammar.written();
+    if grammar.class() != Class::Greedy || picture.object_count() > SMALL_PICTURE {
+        return false;
+    }
+    let budget: Budget = pipeline.settings.picture_budget().capped_at_steps(MAX_EXHAUSTIVE_STEPS);
+    Parser::exhaustive(grammar, pipeline.start).accepts_on_chart(picture, budget) == Ok(true)
+}
+
 /// Lists the default start, and then the others to try.
 fn starts(engine: Engine, picture: &Picture) -> Vec<Option<ObjectId>> {
     let count = picture.object_count();
@@ -81,7 +93,7 @@ fn difference(one: Option<&Accepted>, other: Option<&Accepted>) -> Option<&'stat
 
 #[cfg(test)]
 mod tests {
-    use vgram_parsers::{Options, Parser};
+    use vgram_parsers::Options;
     use vgram_pictures::{Format, read_str};
 
     use super::*;

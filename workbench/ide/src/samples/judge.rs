@@ -9,7 +9,7 @@ use vgram_render::picture::abridged;
 use vgram_render::profile;
 
 use super::Status;
-use super::comparison::{Discord, compare};
+use super::comparison::{Discord, compare, is_missed_by_greed};
 use super::report::PictureReport;
 use super::runner::Runner;
 use crate::pipeline::{ParseRequest, Pipeline};
@@ -77,6 +77,18 @@ impl Runner<'_> {
                     return self.no_answer(report, Status::Undecided, self.sample.name_span, &cause);
                 }
             }
+        }
+        if let Some(severity) = analysis.level(Code::GreedyMisses).filter(|_| self.settings.all_engines)
+            && outcome.verdict.is_err()
+            && is_missed_by_greed(pipeline, picture)
+        {
+            let fault = "would be accepted if the rules were tried in another order";
+            let message = format!("{} is rejected, but {fault}", self.name(&report));
+            let mut diagnostic = Diagnostic::new(Code::GreedyMisses, self.sample.name_span, message)
+                .with_note("`vgram parse --trace` shows the steps that were taken");
+            diagnostic.severity = severity;
+            report.diagnostics.push(diagnostic);
+            findings.push(format!("{}: it {fault}", severity.name()));
         }
         if let Some(severity) = analysis.level(Code::RelationCycle) {
             for cycle in &outcome.cycles {

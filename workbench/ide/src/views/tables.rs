@@ -41,6 +41,9 @@ pub fn table(context: &Context, choice: &TableChoice) -> Result<TableAnswer, Sto
     let Some(grammar) = analysis.grammar() else {
         return Ok(with_problem(TableAnswer::default(), report::refusal("no tables", context.snapshot, analysis).text));
     };
+    if let Some(reason) = rendered::why_none(grammar) {
+        return Ok(with_problem(TableAnswer::default(), format!("no tables: {reason}")));
+    }
     let needs_reverse = |kind: Kind| matches!(kind, Kind::Reverse | Kind::Joint);
     let kinds = KINDS
         .into_iter()

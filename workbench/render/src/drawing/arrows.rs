@@ -86,16 +86,16 @@ pub fn arrows<'a>(view: &View<'a>, derivation: &Derivation<'a>, standings: &[Sta
             let ends = link.ends.map(|end| derivation.nodes[end].object.map_or(End::Group(end), End::Object));
             let fits = |arrow: &Arrow<'_>| {
                 let is_free = arrow.link.is_none() && arrow.standing == Standing::Plain;
-                // A condition may hold along any edge.
+                // A condition may hold along any edge, while a join follows none.
                 is_free
-                    && match &link.relation.kind {
+                    && link.relation.is_some_and(|relation| match &relation.kind {
                         RelationKind::Edge(pattern) => {
                             pattern.fits(arrow.label) || pattern.literals.is_empty() && pattern.regexes.is_empty()
                         }
-                        _ => link.relation.nearest().is_none(),
-                    }
+                        _ => relation.nearest().is_none(),
+                    })
             };
-            let label = link.relation.name.as_str();
+            let label = link.name;
             let link = Some((index, label));
             match joining.get(&ends).into_iter().flatten().find(|&&edge| fits(&arrows[edge])) {
                 Some(&edge) => arrows[edge].link = link,

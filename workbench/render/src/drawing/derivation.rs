@@ -1,4 +1,4 @@
-//! A tree as it is drawn: an outline for each group, and a link for each expander.
+//! A tree as it is drawn: an outline for each group, and a link for each expander and join.
 
 use std::ops::RangeInclusive;
 
@@ -42,7 +42,9 @@ pub struct Outline {
 }
 
 pub struct Link<'a> {
-    pub relation: &'a Relation,
+    pub name: &'a str,
+    /// A join has none.
+    pub relation: Option<&'a Relation>,
     /// The places among their siblings of the children that it ties.
     pub elements: [usize; 2],
     /// The nodes that it joins: leaves, or groups.
@@ -93,11 +95,18 @@ impl<'a> Derivation<'a> {
                 source.map_or(child, |&(_, source)| source)
             };
             let links = spelling.expanders().into_iter().map(|(relation, arguments)| Link {
-                relation: &grammar.relations[relation],
+                name: &grammar.relations[relation].name,
+                relation: Some(&grammar.relations[relation]),
                 elements: arguments.map(|anchor| anchor.element),
                 ends: arguments.map(resolve),
             });
-            let links: Vec<Link<'a>> = links.collect();
+            let joins = spelling.joins().map(|(kind, elements)| Link {
+                name: kind.name(),
+                relation: None,
+                elements,
+                ends: elements.map(|place| node.children[place]),
+            });
+            let links: Vec<Link<'a>> = links.chain(joins).collect();
             sources[index] = spelling.percolation().map(|(attribute, anchor)| (attribute, resolve(anchor))).collect();
             self.nodes[index].links = links;
         }

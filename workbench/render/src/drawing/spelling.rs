@@ -1,7 +1,7 @@
 //! A written rule as one node spells it. The element of each anchor here is a place among that node's children.
 
 use vgram_analysis::grammar::Rule;
-use vgram_analysis::ir::{Anchor, AttributeId, Base, RelationId};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, JoinKind, RelationId};
 
 pub(super) struct Spelling<'a> {
     rule: &'a Rule,
@@ -29,6 +29,15 @@ impl<'a> Spelling<'a> {
             all.extend(from.iter().flat_map(|&from| to.iter().map(move |&to| (expander.relation, [from, to]))));
         }
         all
+    }
+
+    /// Each join, with the two children that it ties.
+    pub fn joins(&self) -> impl Iterator<Item = (JoinKind, [usize; 2])> {
+        let place = |element: usize| self.elements.iter().position(|&own| own == element);
+        self.rule.joins.iter().filter_map(move |join| {
+            let [first, second] = join.elements();
+            Some((join.kind, [place(first)?, place(second)?]))
+        })
     }
 
     /// Where the attributes of `self` come from. Of several entries for one attribute, the first holds.

@@ -161,11 +161,20 @@ pub struct FoundEdge {
 }
 
 #[derive(Serialize)]
+pub struct LeftGroup<'a> {
+    pub symbol: &'a str,
+    pub objects: Vec<Cow<'a, str>>,
+}
+
+#[derive(Serialize)]
 pub struct Reason<'a> {
     pub message: String,
     pub objects: Vec<Cow<'a, str>>,
     pub edges: Vec<Edge<'a>>,
     pub parsed: Vec<Cow<'a, str>>,
+    /// The groups that a greedy grammar was left with.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<LeftGroup<'a>>,
     pub notes: &'a [String],
     pub clause: Option<Clause<'a>>,
 }

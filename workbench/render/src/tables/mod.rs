@@ -71,7 +71,8 @@ pub fn dot(grammar: &Grammar, request: Request, budget: &Budget) -> Result<Strin
 pub fn all_text(grammar: &Grammar, budget: &Budget) -> Result<String, Stop> {
     const MAX_ROWS: usize = 500;
 
-    let mut sections: Vec<String> = Vec::new();
+    let mut sections: Vec<String> =
+        why_none(grammar).map(|reason| format!("No tables: {reason}\n")).into_iter().collect();
     for kind in [Kind::Lr, Kind::Reverse, Kind::Joint, Kind::Prediction, Kind::Head] {
         match limited_text(grammar, Request { kind, method: grammar.method, summary: false }, MAX_ROWS, budget) {
             Ok(text) => sections.push(text),
@@ -81,6 +82,11 @@ pub fn all_text(grammar: &Grammar, budget: &Budget) -> Result<String, Stop> {
         }
     }
     Ok(sections.join("\n\n"))
+}
+
+/// Tells why a grammar has no table of any kind, if it has none.
+pub fn why_none(grammar: &Grammar) -> Option<&'static str> {
+    (grammar.class() == Class::Greedy).then_some("the grammar is greedy, and `reduce` runs without tables")
 }
 
 impl Kind {
@@ -126,6 +132,9 @@ enum Built<'a> {
 }
 
 fn build<'a>(grammar: &'a Grammar, request: Request, budget: &Budget) -> Result<Built<'a>, TableError> {
+    if let Some(reason) = why_none(grammar) {
+        return Err(TableError::NotApplicable(reason.to_owned()));
+    }
     let table = |direction: Direction| {
         if request.method == grammar.method {
             grammar.tables().get(direction, budget).map(Held::Cached)

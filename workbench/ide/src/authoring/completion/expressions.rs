@@ -1,5 +1,6 @@
 //! Completion in clauses and in the bodies of definitions.
 
+use vgram_analysis::ir::JoinKind;
 use vgram_analysis::names::Target;
 use vgram_syntax::lexer::{Keyword, TokenKind};
 
@@ -17,8 +18,9 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
         return choices;
     };
     match (cursor.source.tokens[first].kind, cursor.call()) {
-        (TokenKind::Keyword(Keyword::Expand), None) => binary_relations(cursor.source, !is_before_paren(cursor)),
-        (TokenKind::Keyword(Keyword::Expand), Some(_)) => elements(cursor),
+        (TokenKind::Keyword(Keyword::Expand), None) if begins_tie(cursor) => ties(cursor),
+        (TokenKind::Keyword(Keyword::Expand), Some(_)) if is_in_call_of_relation(cursor) => elements(cursor),
+        (TokenKind::Keyword(Keyword::Expand), _) => elements(cursor).into_iter().chain(operands(cursor)).collect(),
         (TokenKind::Keyword(Keyword::Precedence), _) => {
             let is_level = |name: &&Name| {
                 cursor
@@ -35,6 +37,24 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
             elements(cursor).into_iter().chain(own).chain(operands(cursor)).collect()
         }
     }
+}
+
+fn begins_tie(cursor: &Cursor<'_, '_>) -> bool {
+    matches!(cursor.previous(), Some(TokenKind::Keyword(Keyword::Expand) | TokenKind::Comma))
+}
+
+/// Gives what an expander or a join can begin with.
+fn ties(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
+    let as_calls: bool = !is_before_paren(cursor);
+    let values = signature::values(cursor.source);
+    let is_join = |name: &str| name == JoinKind::Contains.name() || name == JoinKind::Overlaps.name();
+    let joins = values.iter().filter(|value| is_join(value.name)).map(|value| snippets::value(value, as_calls));
+    binary_relations(cursor.source, as_calls).into_iter().chain(joins).chain(elements(cursor)).collect()
+}
+
+fn is_in_call_of_relation(cursor: &Cursor<'_, '_>) -> bool {
+    let is_relation = |name: &str| binary_relations(cursor.source, false).iter().any(|known| known.label == name);
+    cursor.called_name().is_some_and(is_relation)
 }
 
 pub(super) fn in_definition(cursor: &Cursor<'_, '_>, is_relation: bool) -> Vec<Completion> {

@@ -95,6 +95,9 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
     if previous == TokenKind::Keyword(Keyword::Is) && (cursor.block.is_some() || !cursor.is_in_rule()) {
         return symbols(cursor, true).filter(|symbol| symbol.kind == Kind::Terminal).collect();
     }
+    if cursor.called_name() == Some("found") && signature::is_built_in(source, "found") {
+        return symbols(cursor, false).collect();
+    }
     if cursor.block.is_some() {
         return expressions::in_block(cursor);
     }

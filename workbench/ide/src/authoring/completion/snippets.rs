@@ -20,6 +20,7 @@ const STATEMENTS: &[(&str, &str)] = &[
     ("sample", "sample \"${1:name}\" ${2|accepts,rejects|} text \"\"\"\n\t$0\n\"\"\";"),
     ("import", "import \"${1:shapes.vgram}\";"),
     ("tokens", "tokens;"),
+    ("greedy", "greedy;"),
     ("precedence", "precedence ${1|left,right,nonassoc|} \"${2:+}\";"),
     ("error", "error ${1:code}: \"${2:message}\" for o in objects if $0;"),
     ("warning", "warning ${1:code}: \"${2:message}\" for o in objects if $0;"),

@@ -6,7 +6,7 @@ mod direction;
 
 use vgram_analysis::Grammar;
 use vgram_analysis::grammar::{Repeat, Rule, Term, TermKind};
-use vgram_analysis::ir::{Anchor, AttributeId, Base, BinaryOp, Expr, ExprKind, Link, Origin, RelationId};
+use vgram_analysis::ir::{Anchor, AttributeId, Base, BinaryOp, Expr, ExprKind, Join, Link, Origin, RelationId};
 
 use block::Tie;
 pub use block::{Arrow, Block, Frame, PADDING};
@@ -188,6 +188,7 @@ impl Layout<'_> {
         let mut ties = Vec::from_iter(
             expanders.map(|it| self.tie(Link { relation: it.relation, inverted: false }, it.arguments, false)),
         );
+        ties.extend(self.rule.joins.iter().map(|join| self.join(join)));
         let mut conditions: Vec<&Expr> = self.rule.checks.iter().rev().collect();
         while let Some(condition) = conditions.pop() {
             match &condition.kind {
@@ -201,6 +202,18 @@ impl Layout<'_> {
             }
         }
         ties
+    }
+
+    /// Each side of a join is shown as the first attribute that it reads, with `…` if it computes something from that.
+    fn join(self, join: &Join) -> Tie {
+        let [from, to] = join.sides.each_ref().map(|side| {
+            let names = side.value.rule_paths().into_iter().flat_map(|path| &path.names);
+            let names: Vec<&str> = names.map(|&name| self.grammar.attributes[name].as_str()).collect();
+            let read: String = if names.is_empty() { "·".to_owned() } else { names.join(".") };
+            if side.value.path().is_some() { read } else { read + "…" }
+        });
+        let lines: Vec<String> = vec![join.kind.name().to_owned(), clip(&format!("({from}, {to})"), MAX_NAME_CHARS)];
+        Tie { ends: join.elements(), direction: [0, 0], lines, is_check: false }
     }
 
     fn anchor(self, argument: &Expr) -> Option<Anchor> {
