@@ -1,27 +1,32 @@
 //! The way in: text to a grammar and its diagnostics.
 
+use std::sync::Arc;
+
 use vgram_syntax::{Span, ast};
 
-use crate::ir::RelationKind;
 use crate::levels::{Levels, Wanted};
 use crate::names::Occurrence;
 use crate::sources::{Loader, NoFiles, Rewritten, SourceMap};
+use crate::stages::{self, Checked};
 use crate::types::InferredTypes;
-use crate::{
-    Budget, Class, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, applicability, attributes, checks,
-    conflicts, imports, percolation, resolve,
-};
+use crate::{Budget, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, imports};
 
 /// All that is known of one grammar text.
 #[derive(Debug)]
 pub struct Analysis {
-    sources: SourceMap,
-    files: Vec<ast::File>,
-    grammar: Grammar,
+    sources: Arc<SourceMap>,
+    files: Arc<[ast::File]>,
+    grammar: Arc<Grammar>,
     diagnostics: Vec<Diagnostic>,
     occurrences: Vec<Occurrence>,
     levels: Levels,
     types: InferredTypes,
+    /// The text of its own statements: the root file, a layer's file, or the braces of a layer that is written in place.
+    extent: Span,
+    /// The analysis of each layer, however deep. A layer's own analysis has none.
+    layers: Vec<Analysis>,
+    /// Its index among those, if it is a layer.
+    layer_index: Option<usize>,
 }
 
 /// Parses, resolves and checks a grammar. Any text gives an analysis. It can import the built-in grammars, but no file.
@@ -64,71 +69,30 @@ pub fn analyse_sources(
 ) -> Result<Analysis, Stop> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
     let files = imports::parse_all(&mut sources, loader, budget, workers, &mut diagnostics)?;
-    let (mut grammar, facts) = resolve::resolve(&sources, &files, loader, &mut diagnostics);
-    let levels = Levels::read(&files, &mut grammar, &facts.doubtful_names, &mut diagnostics);
-    budget.poll()?;
-    let settable = attributes::infer(&mut grammar, &facts, budget)?;
-    let traces = percolation::trace(&mut grammar, &settable);
-    grammar.class = applicability::class_of(&grammar);
-    budget.poll()?;
+    let sources: Arc<SourceMap> = Arc::new(sources);
+    let files: Arc<[ast::File]> = files.into();
+    let input = stages::Input { sources: &sources, files: &files, loader, wanted, budget, workers };
+    let (main, layers) = stages::run(input, diagnostics)?;
 
-    let context = checks::Context {
-        sources: &sources,
-        grammar: &grammar,
-        facts: &facts,
-        settable: &settable,
-        traces: &traces,
-        levels: &levels,
-        wanted,
-    };
-    let summary = checks::run(&context, &mut diagnostics);
-    for (symbol, attribute) in summary.attributes_read {
-        if let Err(place) = grammar.symbols[symbol].attributes.binary_search(&attribute) {
-            grammar.symbols[symbol].attributes.insert(place, attribute);
+    let analysis_of = |Checked { grammar, mut diagnostics, occurrences, levels, types, extent }, layer_index| {
+        diagnostics.sort_by_key(|diagnostic: &Diagnostic| (diagnostic.span, diagnostic.code));
+        let sources = Arc::clone(&sources);
+        let files = Arc::clone(&files);
+        Analysis {
+            sources,
+            files,
+            grammar,
+            diagnostics,
+            occurrences,
+            levels,
+            types,
+            extent,
+            layers: Vec::new(),
+            layer_index,
         }
-    }
-    grammar.object_attributes = traces.objects;
-    let grammar = Grammar::new(grammar);
-    budget.poll()?;
-    if summary.has_sound_backbone && grammar.class >= Class::Chain && wants_tables(&levels, wanted) {
-        diagnostics.extend(table_diagnostics(&grammar, &diagnostics, &levels, budget, workers)?);
-    }
-    levels.apply(&mut diagnostics);
-    imports::echo_faults(&sources, &mut diagnostics);
-
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
-    Ok(Analysis { sources, files, grammar, diagnostics, occurrences: facts.occurrences, levels, types: summary.types })
-}
-
-fn wants_tables(levels: &Levels, wanted: Wanted) -> bool {
-    let codes = [
-        Code::LrConflict,
-        Code::PositionConflict,
-        Code::OverlappingTerminals,
-        Code::ReverseConflict,
-        Code::TableTooLarge,
-    ];
-    codes.into_iter().any(|code| wanted.includes(levels, code))
-}
-
-fn table_diagnostics(
-    grammar: &Grammar,
-    known: &[Diagnostic],
-    levels: &Levels,
-    budget: &Budget,
-    workers: &dyn Workers,
-) -> Result<Vec<Diagnostic>, Stop> {
-    let mut diagnostics = conflicts::check(grammar, known, levels, budget, workers)?;
-    // A relation whose declaration is broken may be `unread`, and then there is no reverse table.
-    if grammar
-        .rules
-        .iter()
-        .flat_map(|rule| rule.links())
-        .any(|(link, _)| matches!(grammar.relations[link.relation].kind, RelationKind::Unknown))
-    {
-        diagnostics.retain(|diagnostic| diagnostic.code != Code::ReverseConflict);
-    }
-    Ok(diagnostics)
+    };
+    let layers = layers.into_iter().enumerate().map(|(index, layer)| analysis_of(layer, Some(index))).collect();
+    Ok(Analysis { layers, ..analysis_of(main, None) })
 }
 
 impl Analysis {
@@ -145,7 +109,7 @@ impl Analysis {
     /// The grammar, if it can be run. A denied warning does not prevent that.
     pub fn grammar(&self) -> Option<&Grammar> {
         let is_fatal = |diagnostic: &Diagnostic| diagnostic.code.default_severity() == Severity::Error;
-        (!self.diagnostics.iter().any(is_fatal) && !self.is_library()).then_some(&self.grammar)
+        (!self.diagnostics.iter().any(is_fatal) && !self.is_library()).then_some(&*self.grammar)
     }
 }
 
@@ -156,9 +120,40 @@ impl Analysis {
         &self.grammar
     }
 
-    /// Whether the file has no start symbol. If that is no error, it is only meant to be imported.
+    /// Whether the file has no start symbol, and nothing else to do. If that is no error, it is only meant to be imported.
     pub fn is_library(&self) -> bool {
-        self.grammar.symbols[self.grammar.start].rules.is_empty()
+        !self.grammar.has_start() && !self.grammar.has_work_without_tree()
+    }
+
+    /// The analysis of each of its layers, and of theirs. They share its files, but have their own names and ids.
+    pub fn layers(&self) -> &[Analysis] {
+        &self.layers
+    }
+
+    /// This analysis, and those of the layers that are written in its root file, each after the one that holds it.
+    pub fn with_inline_layers(&self) -> Vec<&Analysis> {
+        let mut inline: Vec<&Analysis> = self.layers.iter().filter(|it| self.sources.is_in_root(it.extent)).collect();
+        inline.sort_by_key(|layer| layer.extent);
+        inline.insert(0, self);
+        inline
+    }
+
+    /// The one of those whose names hold at an offset of the root file.
+    pub fn innermost_at(&self, offset: usize) -> &Analysis {
+        let holds = |layer: &&Analysis| layer.extent.start < offset && offset < layer.extent.end;
+        self.with_inline_layers().into_iter().rfind(holds).unwrap_or(self)
+    }
+
+    /// The text of its own statements, with the braces if it is a layer that is written in place.
+    pub fn extent(&self) -> Span {
+        self.extent
+    }
+
+    /// Its own statements, without those of its imports and its layers.
+    pub fn statements(&self) -> &[ast::Statement] {
+        let in_file: &[ast::Statement] = &self.syntax_at(self.extent.start).statements;
+        let mut inline = ast::with_inline_layers(in_file).into_iter().filter_map(ast::Statement::inline_layer);
+        inline.find(|layer| layer.span == self.extent).map_or(in_file, |layer| &layer.statements)
     }
 
     pub fn sources(&self) -> &SourceMap {
@@ -205,7 +200,11 @@ impl Analysis {
     pub fn rewritten_for(&self, edits: &[(Span, String)], wanted: Wanted) -> Analysis {
         let files = Rewritten { sources: &self.sources, edits, is_library: self.is_library() };
         let root = self.sources.edited(self.sources.text_with(&self.sources.files()[0], edits));
-        analyse_unbounded(root, &files, wanted, &Sequential)
+        let mut whole: Analysis = analyse_unbounded(root, &files, wanted, &Sequential);
+        match self.layer_index.filter(|&index| index < whole.layers.len()) {
+            Some(index) => whole.layers.swap_remove(index),
+            None => whole,
+        }
     }
 
     /// What has been inferred. It is empty if only errors were wanted.
@@ -220,7 +219,7 @@ impl Analysis {
 
     /// Adds what a later stage has found, at the levels that the grammar sets.
     pub fn add_diagnostics(&mut self, mut found: Vec<Diagnostic>) {
-        self.levels.apply(&mut found);
+        found.retain_mut(|fault| self.level_at(fault.code, fault.span).map(|level| fault.severity = level).is_some());
         self.diagnostics.append(&mut found);
         self.diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     }
@@ -228,6 +227,11 @@ impl Analysis {
     /// The severity that the grammar gives a code; none if it allows it.
     pub fn level(&self, code: Code) -> Option<Severity> {
         self.levels.of(code)
+    }
+
+    /// The same at a place in the root file, where a layer may set a level that the file does not.
+    pub fn level_at(&self, code: Code, place: Span) -> Option<Severity> {
+        if self.levels.sets(code) { self.level(code) } else { self.innermost_at(place.start).level(code) }
     }
 
     /// Every name in the root file that resolved, in file order.

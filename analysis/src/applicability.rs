@@ -26,7 +26,7 @@ type Fault = Option<(Span, String)>;
 
 /// Lists the engines that can run a grammar, the fastest first.
 pub(crate) fn engines(grammar: &WrittenGrammar) -> Vec<Engine> {
-    let uses_unread: bool = grammar.uses_unread();
+    let uses_unread: bool = grammar.uses_unread() && grammar.class >= Class::Chain;
     let applies = |engine: &Engine| {
         engine.class() <= grammar.class
             && (*engine == Engine::Reduce) == grammar.greedy.is_some()
@@ -46,6 +46,11 @@ pub(crate) fn obstacle(grammar: &WrittenGrammar, engine: Engine) -> Option<Obsta
         let message: String = "it needs a grammar that says `greedy;`".to_owned();
         return Some(Obstacle { message, span: Span::default(), rule: None });
     }
+    if engine != Engine::Chart && only_finds_groups(grammar) {
+        let message: String =
+            "the grammar has no start symbol, and only `chart` can find groups without one".to_owned();
+        return Some(Obstacle { message, span: Span::default(), rule: None });
+    }
     if engine != Engine::Lr
         && let Some(obstacle) = first_obstacle(grammar, scans_unread)
     {
@@ -58,9 +63,16 @@ pub(crate) fn obstacle(grammar: &WrittenGrammar, engine: Engine) -> Option<Obsta
     if engine == Engine::Fringe { first_obstacle(grammar, lacks_fringe) } else { None }
 }
 
+fn only_finds_groups(grammar: &WrittenGrammar) -> bool {
+    !grammar.has_start() && grammar.has_work_without_tree()
+}
+
 pub(crate) fn class_of(grammar: &WrittenGrammar) -> Class {
     if grammar.greedy.is_some() {
         return Class::Greedy;
+    }
+    if only_finds_groups(grammar) {
+        return Class::General;
     }
     let mut narrowest_first = [Class::String, Class::Chain, Class::Atomic].into_iter();
     narrowest_first.find(|&class| class_obstacle(grammar, class).is_none()).unwrap_or(Class::General)

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use vgram_syntax::ast::{ClauseKind, File, Level, Statement, StatementKind};
+use vgram_syntax::ast::{ClauseKind, Level, Statement, StatementKind};
 
 use crate::grammar::WrittenGrammar;
+use crate::modules::Modules;
 use crate::{Code, Diagnostic, Severity, spelling};
 
 /// Which diagnostics are worth looking for.
@@ -33,16 +34,18 @@ impl Levels {
     /// Reads the levels of diagnostics, and gives the grammar's findings theirs. The code of a finding hides that of a
     /// diagnostic.
     pub fn read(
-        files: &[File],
+        modules: &Modules,
         grammar: &mut WrittenGrammar,
         doubtful_names: &FxHashSet<String>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Levels {
-        let own_codes: BTreeSet<&str> =
-            files.iter().flat_map(|file| &file.statements).flat_map(finding_codes).collect();
+        let mut layer_codes: BTreeSet<String> = BTreeSet::new();
+        add_codes_of_layers(grammar, &mut layer_codes);
+        let own_codes = modules.statements().flat_map(|(_, statement)| finding_codes(statement));
+        let own_codes: BTreeSet<&str> = own_codes.chain(layer_codes.iter().map(String::as_str)).collect();
         let (mut levels, mut of_findings) = (Levels::default(), FxHashMap::<&str, Level>::default());
         // A file comes before those that it imports, and the last statement to be read holds.
-        for statement in files.iter().rev().flat_map(|file| &file.statements) {
+        for statement in modules.iter().rev().flat_map(|(_, module)| module.statements) {
             let StatementKind::Level(level, names) = &statement.kind else { continue };
             for name in names {
                 match Code::from_name(&name.text) {
@@ -67,6 +70,9 @@ impl Levels {
             finding.severity =
                 of_findings.get(finding.code.as_str()).map_or(finding.severity, |&level| severity(level));
         }
+        for code in &layer_codes {
+            grammar.layer_levels.extend(of_findings.get(code.as_str()).map(|&level| (code.clone(), severity(level))));
+        }
         levels
     }
 
@@ -79,9 +85,29 @@ impl Levels {
             .retain_mut(|diagnostic| self.of(diagnostic.code).map(|severity| diagnostic.severity = severity).is_some());
     }
 
+    /// Does the same to the diagnostics of its layers, which keep their own levels where this grammar sets none.
+    pub fn apply_to_layers(&self, diagnostics: &mut Vec<Diagnostic>) {
+        diagnostics.retain_mut(|diagnostic| match self.0.get(&diagnostic.code) {
+            Some(&level) => severity(level).map(|severity| diagnostic.severity = severity).is_some(),
+            None => true,
+        });
+    }
+
+    /// Whether any statement sets the level of a code.
+    pub fn sets(&self, code: Code) -> bool {
+        self.0.contains_key(&code)
+    }
+
     /// Whether the grammar has silenced a code with `allow`.
     pub fn is_allowed(&self, code: Code) -> bool {
         self.of(code).is_none()
+    }
+}
+
+fn add_codes_of_layers(grammar: &WrittenGrammar, codes: &mut BTreeSet<String>) {
+    for layer in &grammar.layers {
+        codes.extend(layer.grammar.all_findings().map(|finding| finding.code.clone()));
+        add_codes_of_layers(&layer.grammar, codes);
     }
 }
 

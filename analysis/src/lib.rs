@@ -45,6 +45,7 @@ mod levels;
 mod lower;
 #[doc(hidden)]
 pub mod lr;
+mod modules;
 #[doc(hidden)]
 pub mod names;
 mod origins;
@@ -58,6 +59,7 @@ mod severity;
 pub mod sources;
 #[doc(hidden)]
 pub mod spelling;
+mod stages;
 #[doc(hidden)]
 pub mod standard;
 #[doc(hidden)]

@@ -87,7 +87,7 @@ pub struct SourceFile {
     pub span: Span,
     pub identity: String,
     pub imports: Vec<Import>,
-    /// The path in the root file's `import` through which it was first reached.
+    /// The path in the root file's `import` or `through` by which it was first reached.
     reached_by: Span,
 }
 
@@ -104,12 +104,31 @@ pub struct Import {
     pub span: Span,
     /// A file that cannot be read has no id.
     pub file: Option<FileId>,
+    /// Whether a `through` names the file, and not an `import`.
+    pub is_layer: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct SourceMap {
     text: String,
     files: index_vec::IndexVec<FileId, SourceFile>,
+    /// The layers that come before those of the root file, though no statement names them.
+    outer_layers: Vec<OuterLayer>,
+}
+
+/// A layer that a command puts first.
+#[derive(Clone, Debug)]
+pub struct OuterLayer {
+    pub located: Located,
+    pub text: String,
+    /// It has none until it has been added to the map.
+    pub(crate) file: Option<FileId>,
+}
+
+impl OuterLayer {
+    pub fn new(located: Located, text: String) -> OuterLayer {
+        OuterLayer { located, text, file: None }
+    }
 }
 
 impl SourceMap {
@@ -127,26 +146,54 @@ impl SourceMap {
             imports: Vec::new(),
             reached_by: Span::default(),
         };
-        SourceMap { text, files: index_vec::index_vec![root] }
+        SourceMap { text, files: index_vec::index_vec![root], outer_layers: Vec::new() }
+    }
+
+    /// Puts these layers before the grammar's own.
+    #[must_use]
+    pub fn with_outer_layers(self, outer_layers: Vec<OuterLayer>) -> SourceMap {
+        SourceMap { outer_layers, ..self }
+    }
+
+    pub(crate) fn outer_layers(&self) -> &[OuterLayer] {
+        &self.outer_layers
+    }
+
+    /// Adds the file of the outer layer with this index, unless the map has it already.
+    pub(crate) fn load_outer_layer(&mut self, index: usize) -> FileId {
+        let OuterLayer { located, text, .. } = self.outer_layers[index].clone();
+        let known: Option<FileId> = self.files.position(|file| file.identity == located.identity);
+        let file: FileId = known.unwrap_or_else(|| self.add_file(located, &text, Span::default()));
+        *self.outer_layers[index].file.insert(file)
     }
 
     /// Begins a map of the same root file with another text.
     #[must_use]
     pub fn edited(&self, text: String) -> SourceMap {
         let SourceFile { name, identity, .. } = self.files[FileId::ROOT].clone();
-        SourceMap::of_file(Located { name, identity }, text)
+        SourceMap::of_file(Located { name, identity }, text).with_outer_layers(self.outer_layers.clone())
     }
 
     /// Adds the file that `importer` names by `path` at `span`. Each file is read once, so files may name one another.
-    pub(crate) fn load(
-        &mut self,
-        loader: &dyn Loader,
-        (path, span): (&str, Span),
-        importer: FileId,
-    ) -> Result<FileId, String> {
-        let file = self.find_or_read(loader, path, importer, self.in_root(span));
-        self.files[importer].imports.push(Import { path: path.to_owned(), span, file: file.clone().ok() });
+    pub(crate) fn load(&mut self, loader: &dyn Loader, mut import: Import, importer: FileId) -> Result<FileId, String> {
+        let file = self.find_or_read(loader, &import.path, importer, self.in_root(import.span));
+        import.file = file.clone().ok();
+        self.files[importer].imports.push(import);
         file
+    }
+
+    /// The file that the path at this place names, if it could be read.
+    pub(crate) fn file_named_at(&self, path: Span) -> Option<FileId> {
+        let imports: &[Import] = &self.file_at(path.start).imports;
+        imports[imports.binary_search_by_key(&path, |import| import.span).ok()?].file
+    }
+
+    /// Names a place as `file:line`, or as `line 3` if its file has no name.
+    pub(crate) fn place_name(&self, offset: usize) -> String {
+        let file: &SourceFile = self.file_at(offset);
+        let before: &str = &self.text[file.span.start..offset];
+        let line: usize = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        if file.name.is_empty() { format!("line {line}") } else { format!("{}:{line}", file.name) }
     }
 
     fn find_or_read(
@@ -165,11 +212,15 @@ impl SourceMap {
             return Ok(known);
         }
         let text = built_in.map_or_else(|| loader.read(&name), |text| Ok(text.to_owned()))?;
+        Ok(self.add_file(Located { name, identity }, &text, reached_by))
+    }
+
+    fn add_file(&mut self, Located { name, identity }: Located, text: &str, reached_by: Span) -> FileId {
         // The line break keeps the end of one file apart from the start of the next.
         self.text.push('\n');
         let span = Span::new(self.text.len(), self.text.len() + text.len());
-        self.text += &text;
-        Ok(self.files.push(SourceFile { name, identity, span, imports: Vec::new(), reached_by }))
+        self.text += text;
+        self.files.push(SourceFile { name, identity, span, imports: Vec::new(), reached_by })
     }
 
     pub fn is_in_root(&self, span: Span) -> bool {

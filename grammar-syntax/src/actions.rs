@@ -1,8 +1,8 @@
 //! What the actions of `grammar.lalrpop` build.
 
 use crate::ast::{
-    Associativity, BinaryOp, Body, Call, Element, Expr, ExprKind, Finding, Link, Literal, Name, Rounds, Rule, Slice,
-    Step, StepKind, SymbolName, UnaryOp,
+    Associativity, BinaryOp, Body, Call, Element, Emit, EmitKind, Expr, ExprKind, Finding, Link, Literal, Name, Rounds,
+    Rule, Slice, StatementKind, Step, StepKind, SymbolName, UnaryOp,
 };
 use crate::{MAX_NESTING, Span, SyntaxError};
 
@@ -207,4 +207,15 @@ pub(crate) fn rule(opener: Span, (elements, is_set): (Vec<Element>, bool), block
         _ => opener,
     };
     Rule { elements, is_set, block, span }
+}
+
+pub(crate) fn emit(word: Name, item: Nested<Expr>, rounds: Nested<Rounds>) -> Result<StatementKind, ParseError> {
+    let kind: EmitKind = match word.text.as_str() {
+        "object" => EmitKind::Object,
+        "edge" => EmitKind::Edge,
+        _ => return Err(refuse(word.span, "write `emit object` or `emit edge`")),
+    };
+    // Its rounds nest as those of a comprehension do.
+    nest(ExprKind::Bool(true), word.span, rounds.1.max(item.1 + rounds.0.steps.len()))?;
+    Ok(StatementKind::Emit(Box::new(Emit { kind, item: item.0, rounds: rounds.0 })))
 }

@@ -60,6 +60,8 @@ pub enum StatementKind {
     },
     Tokens,
     Greedy,
+    Emit(Box<Emit>),
+    Through(Box<Through>),
     /// `precedence left "+", "-";`
     Precedence(Associativity, Vec<SymbolName>),
     Finding(Box<Finding>),
@@ -92,7 +94,34 @@ pub enum Modifier {
     Private,
 }
 
+/// Gives these statements in file order, each followed by those of the layer that is written in it.
+pub fn with_inline_layers(statements: &[Statement]) -> Vec<&Statement> {
+    let mut all: Vec<&Statement> = Vec::with_capacity(statements.len());
+    for statement in statements {
+        all.push(statement);
+        all.extend(statement.inline_layer().into_iter().flat_map(|layer| with_inline_layers(&layer.statements)));
+    }
+    all
+}
+
 impl Statement {
+    /// The layer in the braces of a `through`.
+    pub fn inline_layer(&self) -> Option<&InlineLayer> {
+        match &self.kind {
+            StatementKind::Through(through) if let Layer::Inline(layer) = &through.layer => Some(layer),
+            _ => None,
+        }
+    }
+
+    /// The path of the grammar that an `import` or a `through` names.
+    pub fn path(&self) -> Option<&Literal> {
+        match &self.kind {
+            StatementKind::Import(path) => Some(path),
+            StatementKind::Through(through) if let Layer::File(path) = &through.layer => Some(path),
+            _ => None,
+        }
+    }
+
     /// The blocks of its rules, or of its sample.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
         let rules: &[Rule] = if let StatementKind::Rules { rules, .. } = &self.kind { rules } else { &[] };
@@ -172,6 +201,48 @@ pub struct Finding {
     pub code: Name,
     pub message: Expr,
     pub rounds: Rounds,
+}
+
+/// `emit object item for … if …`, or the same with `edge`.
+#[derive(Clone, Debug)]
+pub struct Emit {
+    pub kind: EmitKind,
+    pub item: Expr,
+    pub rounds: Rounds,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EmitKind {
+    Object,
+    Edge,
+}
+
+/// `through layer if condition`
+#[derive(Clone, Debug)]
+pub struct Through {
+    pub layer: Layer,
+    pub condition: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Layer {
+    File(Literal),
+    Inline(InlineLayer),
+}
+
+/// A layer that is written in place.
+#[derive(Clone, Debug)]
+pub struct InlineLayer {
+    pub statements: Vec<Statement>,
+    /// The span includes the braces.
+    pub span: Span,
+}
+
+impl InlineLayer {
+    /// Whether an offset lies between its braces.
+    pub fn holds(&self, offset: usize) -> bool {
+        self.span.start < offset && offset < self.span.end
+    }
 }
 
 #[derive(Clone, Debug)]

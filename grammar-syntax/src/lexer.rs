@@ -130,7 +130,7 @@ keywords! {
     Accepts "accepts" Rejects "rejects" Nearest "nearest" Unread "unread" Expand "expand" Check "check" Cost "cost"
     For "for" In "in" If "if" By "by" Is "is" Else "else" As "as" Tokens "tokens" Error "error" Warning "warning"
     Precedence "precedence" Import "import" Override "override" Extend "extend" Private "private" Rec "rec"
-    Greedy "greedy"
+    Greedy "greedy" Emit "emit" Through "through"
 }
 
 /// The words that begin a statement.
@@ -149,6 +149,8 @@ pub const STATEMENT_KEYWORDS: &[&str] = &[
     "sample",
     "tokens",
     "greedy",
+    "emit",
+    "through",
     "error",
     "warning",
     "precedence",

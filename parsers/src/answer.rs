@@ -6,6 +6,7 @@ use vgram_analysis::core::{Arrangement, CoreGrammar};
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::{AttributeId, Expr, ExprKind, RuleId, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
+use vgram_pictures::Picture;
 use vgram_queries::meter::Payer;
 use vgram_queries::values::{Extent, Value};
 
@@ -13,13 +14,13 @@ use crate::attributes::Attributes;
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
 use crate::options::{Options, WantedAttributes};
-use crate::outcome::{Accepted, FailedClause, Outcome, Rejection, Work};
+use crate::outcome::{Accepted, Emission, EmitFault, FailedClause, Outcome, Rejection, Work};
 use crate::plan::{Demand, Plan};
 use crate::rejection::Explainer;
 use crate::rules::{Applier, Checker, decorate};
 use crate::session::Session;
 use crate::tree::{Content, Tree, TreeNode};
-use crate::{cycles, export};
+use crate::{cycles, emission, export};
 
 /// Reads the trees of a forest that has roots.
 struct TreeReader<'r, 'a> {
@@ -53,11 +54,22 @@ pub(crate) fn conclude(
     let work = Work { items: session.meter().work.items, steps: session.meter().work.steps };
     session.meter().poll()?;
     let Session { options, rules: Applier { checker, forest, clues, .. }, roots, trace, .. } = session;
-    let mut findings: Vec<Finding> = findings::of_statements(&mut checker.eval, checker.plan, |_| has_statements);
+    let mut findings: Vec<Finding> = Vec::new();
+    if has_statements {
+        findings = findings::of_layers(&checker.eval.store.scene.picture);
+        findings.extend(findings::of_statements(&mut checker.eval, checker.plan, |_| true));
+    }
+    let emits: bool = !checker.plan.emits.is_empty() && (has_statements || options.sample.is_some());
+    let emission: Option<Result<Emission, EmitFault>> =
+        emits.then(|| emission::evaluate(&mut checker.eval, checker.plan));
     let has_fatal_finding = findings.iter().any(|finding| finding.severity == Severity::Error);
 
     let roots: Vec<NodeId> = roots.iter().copied().collect();
-    let mut verdict: Result<Accepted, Rejection> = if roots.is_empty() {
+    let mut verdict: Result<Accepted, Rejection> = if !checker.grammar.has_start() {
+        checker.eval.scope.clear();
+        let attributes = Attributes { entries: Vec::new() };
+        Ok(Accepted { tree_count: "0".to_owned(), trees: Vec::new(), attributes, cost: 0.0, rules: Vec::new() })
+    } else if roots.is_empty() {
         Err(Explainer::new(source, checker, forest, clues, options.first).explain())
     } else {
         Ok(read_trees(checker, forest, &roots, options, &mut findings)?)
@@ -68,6 +80,9 @@ pub(crate) fn conclude(
     let mut failed_checks: Vec<FailedClause> = Vec::new();
     if let Some(sample) = options.sample {
         let accepted: Option<&Accepted> = verdict.as_ref().ok().filter(|_| !has_fatal_finding);
+        if reads(&source.samples[sample], |part| matches!(part, ExprKind::Emitted)) {
+            checker.eval.emitted = emitted_value(checker, emission.as_ref());
+        }
         failed_checks = check_sample(checker, &source.samples[sample], accepted, &findings);
     }
     if let Some(accepted) = verdict.as_mut().ok().filter(|_| options.coverage) {
@@ -84,12 +99,29 @@ pub(crate) fn conclude(
         findings,
         failed_checks,
         has_fatal_finding,
+        emission: emission.map(Box::new),
         cycles,
         trace: trace.as_mut().map(std::mem::take).unwrap_or_default(),
         work,
         needs_more_items: false,
         profile: None,
     })
+}
+
+/// Gives what the grammar emits or, if it has no `emit`, what its layers have.
+fn emitted_value(checker: &mut Checker, own: Option<&Result<Emission, EmitFault>>) -> Value {
+    let store = &mut checker.eval.store;
+    let picture: Picture = match own {
+        Some(Ok(emission)) => return emission::values::of_picture(store, &emission.picture),
+        None if store.scene.picture.lineage().is_some() => store.scene.picture.clone().into_owned(),
+        _ => Picture::default(),
+    };
+    emission::values::of_picture(store, &picture)
+}
+
+/// Whether some part of a sample's checks passes a test.
+fn reads(sample: &Sample, test: impl Fn(&ExprKind) -> bool) -> bool {
+    sample.checks.iter().any(|check| check.any(&mut |part| test(&part.kind)))
 }
 
 /// If one attribute is wanted and the root lacks it, gives in its place the `let` of that name.
@@ -116,6 +148,7 @@ pub(crate) fn reject_for_errors(mut outcome: Outcome) -> Outcome {
         && outcome.verdict.is_ok()
         && let Some(error) = outcome.findings.iter().find(|finding| finding.severity == Severity::Error)
     {
+        // The objects of a layer's error are not of this picture, so that marks none.
         let Finding { message, objects, edges, .. } = error.clone();
         outcome.verdict = Err(Rejection { objects, edges, is_worded: true, ..Rejection::new(message) });
     }
@@ -275,7 +308,7 @@ fn check_sample(
     if accepted.is_none() {
         eval.scope.clear();
         // In format version 1, a block under `rejects` has no effect.
-        if !sample.checks.iter().any(|check| check.any(&mut |part| matches!(part.kind, ExprKind::Findings))) {
+        if !reads(sample, |part| matches!(part, ExprKind::Findings | ExprKind::Emitted | ExprKind::Found(_))) {
             return Vec::new();
         }
     }

@@ -4,14 +4,15 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use vgram_analysis::ir::FINDING_FIELDS;
 use vgram_analysis::{Severity, Span};
-use vgram_pictures::{EdgeId, ObjectId};
+use vgram_pictures::lineage::{EarlierPlaces, LayerFinding};
+use vgram_pictures::{EdgeId, ObjectId, Picture};
 use vgram_queries::Evaluator;
 use vgram_queries::cover::Cover;
 use vgram_queries::meter::Payer;
 use vgram_queries::values::{RecordField, Store, Value, spelling};
 
-use crate::payers;
 use crate::plan::{Plan, PlannedFinding};
+use crate::{emission, payers};
 
 /// What a finding weighs besides its message, in the items that the budget counts.
 const ITEMS_PER_FINDING: usize = 4;
@@ -26,18 +27,38 @@ pub struct Finding {
     pub severity: Severity,
     /// Its message, which may quote the picture's text.
     pub message: String,
-    /// The objects that it is about.
+    /// The objects that it is about. A layer's finding is about another picture, and has none here.
     pub objects: Vec<ObjectId>,
     /// The edges that it is about.
     pub edges: Vec<EdgeId>,
     /// Where its code stands in the grammar.
     pub declaration: Span,
+    /// What a layer's finding is about, in the picture that the layer read.
+    #[doc(hidden)]
+    pub earlier_places: Option<EarlierPlaces>,
 }
 
 impl Finding {
     /// A finding that no grammar declares.
     pub(crate) fn built_in(code: &str, severity: Severity, message: String, objects: Vec<ObjectId>) -> Finding {
-        Finding { code: code.to_owned(), severity, message, objects, edges: Vec::new(), declaration: Span::default() }
+        Finding {
+            code: code.to_owned(),
+            severity,
+            message,
+            objects,
+            edges: Vec::new(),
+            declaration: Span::default(),
+            earlier_places: None,
+        }
+    }
+
+    /// Gives its objects and edges, with their picture. `parsed` is the one that was parsed.
+    #[doc(hidden)]
+    pub fn places<'a>(&'a self, parsed: &'a Picture) -> (&'a Picture, &'a [ObjectId], &'a [EdgeId]) {
+        match &self.earlier_places {
+            Some(EarlierPlaces { picture, selection }) => (picture, &selection.objects, &selection.edges),
+            None => (parsed, &self.objects, &self.edges),
+        }
     }
 
     /// Makes it about the objects, groups and edges among the values of its loop variables, each once.
@@ -54,6 +75,19 @@ impl Finding {
         self.objects = objects.into_iter().collect();
         self.edges = edges.into_iter().collect();
     }
+}
+
+/// Gives what the layers have found on the way to a picture.
+pub(crate) fn of_layers(picture: &Picture) -> Vec<Finding> {
+    let finding = |found: &LayerFinding| {
+        let severity: Severity = if found.is_error { Severity::Error } else { Severity::Warning };
+        Finding {
+            declaration: Span::new(found.declaration.start, found.declaration.end),
+            earlier_places: Some(found.places.clone()),
+            ..Finding::built_in(&found.code, severity, found.message.clone(), Vec::new())
+        }
+    };
+    picture.passage().into_iter().flat_map(|passage| &passage.findings).map(finding).collect()
 }
 
 /// Evaluates the findings that are statements, and whose severity is wanted.
@@ -88,6 +122,7 @@ pub(crate) fn evaluate(eval: &mut Evaluator, planned: &PlannedFinding, own: Cove
             objects: Vec::new(),
             edges: Vec::new(),
             declaration: declared.code_span,
+            earlier_places: None,
         };
         finding.mark(store, variables);
         if finding.objects.is_empty() && finding.edges.is_empty() {
@@ -116,12 +151,19 @@ pub(crate) fn as_value(store: &mut Store, findings: &[Finding]) -> Value {
     let keys = FINDING_FIELDS.map(|key| store.texts.intern(key));
     let mut records: Vec<Value> = Vec::with_capacity(findings.len());
     for finding in findings {
+        let [objects, edges] = match &finding.earlier_places {
+            Some(EarlierPlaces { picture, selection }) => [
+                emission::values::of_objects(store, picture, &selection.objects),
+                emission::values::of_edges(store, picture, &selection.edges),
+            ],
+            None => [store.list_of_objects(&finding.objects), store.list_of_edges(&finding.edges)],
+        };
         let values: [Value; FINDING_FIELDS.len()] = [
             store.new_text(&finding.code),
             store.new_text(finding.severity.name()),
             store.new_text(&finding.message),
-            store.list_of_objects(&finding.objects),
-            store.list_of_edges(&finding.edges),
+            objects,
+            edges,
         ];
         let fields: Vec<RecordField> =
             keys.into_iter().zip(values).map(|(key, value)| RecordField { key, value }).collect();

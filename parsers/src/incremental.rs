@@ -86,6 +86,10 @@ pub enum AddError {
 impl Parser<'_> {
     /// Begins a chart on an empty picture. The options' budget covers its whole life.
     pub fn incremental(&self, options: &Options) -> Result<IncrementalChart<'_>, ParseError> {
+        if !self.layers.is_empty() {
+            let cause = "the grammar reads through a layer, which needs the whole picture at once";
+            return Err(ParseError::NotApplicable(cause.to_owned()));
+        }
         let picture = Picture::default();
         self.searcher.check_applicable(Engine::Chart, &picture, options)?;
         Ok(IncrementalChart {

@@ -1,7 +1,8 @@
 //! What a parse returns: an [`Outcome`] if it came to a verdict, which may be a rejection, and a [`ParseError`] if not.
 
 use vgram_analysis::{Engine, Span, Stop};
-use vgram_pictures::{EdgeId, ObjectId};
+use vgram_pictures::lineage::Selection;
+use vgram_pictures::{EdgeId, ObjectId, Picture, Position};
 use vgram_queries::trace::BlamedValue;
 
 use crate::Finding;
@@ -26,6 +27,8 @@ pub struct Outcome {
     pub failed_checks: Vec<FailedClause>,
     /// Whether a statement found an error, which rejects the picture even if it has trees.
     pub(crate) has_fatal_finding: bool,
+    /// What the grammar's `emit`s give, if it has any and they have been evaluated.
+    pub(crate) emission: Option<Box<Result<Emission, EmitFault>>>,
     /// Cycles in the grammar's `fringe` relations, at most one for each.
     pub cycles: Vec<RelationCycle>,
     /// The engine's steps, if [`crate::Options::trace`] asked for them.
@@ -45,7 +48,7 @@ pub struct Outcome {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Accepted {
-    /// The exact number of trees, in decimal.
+    /// The exact number of trees, in decimal. It is 0 only for a grammar with no start symbol.
     pub tree_count: String,
     /// The best trees in rank order, at most [`crate::Options::max_trees`].
     pub trees: Vec<Tree>,
@@ -137,6 +140,39 @@ pub enum ParseError {
     /// The budget ran out.
     #[error(transparent)]
     Stopped(#[from] Stop),
+    /// An `emit` of the grammar, or of one of its layers, has given something that no picture can hold.
+    #[error("{}", .0.message)]
+    Emit(EmitFault),
+}
+
+/// Why a layer could not emit its picture.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EmitFault {
+    /// Where the `emit` is written.
+    pub span: Span,
+    /// The cause, with the file and line of that `emit`.
+    pub message: String,
+}
+
+impl Outcome {
+    /// What the grammar's own `emit`s have left out, a line each.
+    #[doc(hidden)]
+    pub fn emit_notes(&self) -> &[String] {
+        self.emission.as_deref().and_then(|result| result.as_ref().ok()).map_or(&[], |emission| &emission.notes)
+    }
+}
+
+/// The picture that a grammar has emitted, which does not know its lineage yet.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Emission {
+    pub picture: Picture,
+    /// For each object and each edge, its source in the picture that was read, and its place in the file.
+    pub object_sources: Vec<Selection>,
+    pub edge_sources: Vec<Selection>,
+    pub object_places: Vec<Option<Position>>,
+    pub edge_places: Vec<Option<Position>>,
+    pub notes: Vec<String>,
 }
 
 /// Why there is no answer, and where the work went until then.

@@ -6,13 +6,14 @@ use std::sync::{Arc, OnceLock};
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{Equation, RuleId, SymbolId};
 use vgram_analysis::tokens::Tokeniser;
-use vgram_analysis::{Budget, Engine, Grammar, Stop};
+use vgram_analysis::{Budget, Engine, Grammar, Span, Stop};
 use vgram_pictures::Picture;
 use vgram_queries::trace::Probes;
 
 use crate::answer;
+use crate::layers::PreparedLayer;
 use crate::options::{Options, WantedAttributes};
-use crate::outcome::{Outcome, ParseError, Refusal};
+use crate::outcome::{EmitFault, Outcome, ParseError, Refusal};
 use crate::plan::RulePlan;
 use crate::profile::Profile;
 use crate::search::{Pruning, Search, Searcher};
@@ -26,6 +27,7 @@ pub struct Parser<'g> {
     pub(crate) is_whole: bool,
     /// Only a grammar that says `tokens;` needs this, so it is built on first use.
     tokeniser: OnceLock<Tokeniser>,
+    pub(crate) layers: Vec<PreparedLayer<'g>>,
 }
 
 /// What one search came to.
@@ -56,21 +58,31 @@ impl<'g> Parser<'g> {
     /// Makes a parser for whole pictures or, with `start`, for parts. Every value that it computes is shown to the probes.
     #[doc(hidden)]
     pub fn prepare(grammar: &'g Grammar, start: Option<SymbolId>, probes: Option<Arc<Probes>>) -> Parser<'g> {
-        let searcher = Searcher::new(grammar, grammar.tables_from(start.unwrap_or(grammar.start)), probes);
-        Parser { grammar, searcher, is_whole: start.is_none(), tokeniser: OnceLock::new() }
+        let mut searcher = Searcher::new(grammar, grammar.tables_from(start.unwrap_or(grammar.start)), probes.clone());
+        let layers = grammar.layers.iter().map(|layer| PreparedLayer {
+            parser: Parser::prepare(&layer.grammar, None, probes.clone()),
+            condition: layer.condition.as_ref().map(|condition| searcher.plan.program.query(condition)),
+        });
+        let layers: Vec<PreparedLayer> = layers.collect();
+        Parser { grammar, searcher, is_whole: start.is_none(), tokeniser: OnceLock::new(), layers }
     }
 
-    /// Cuts the words of a text picture into tokens, if the grammar says `tokens;`. It leaves any other picture as it is.
-    /// This gives the picture other objects, so it is a step of its own before [`Parser::parse`].
+    /// Makes a picture into the one that the grammar's rules read: takes it through the grammar's layers, and cuts the words
+    /// of a text picture into tokens if the grammar says `tokens;`. It leaves any other picture as it is.
+    ///
+    /// This gives the picture other objects, so it is a step of its own before [`Parser::parse`], which reports what the
+    /// layers have found.
     pub fn tokenise(&self, picture: &mut Picture, budget: &Budget) -> Result<(), Stop> {
-        if let Some(tokenised) = self.tokenised(picture, budget)? {
+        if !self.layers.is_empty() {
+            *picture = self.through_layers(picture, budget)?;
+        } else if let Some(tokenised) = self.tokenised(picture, budget)? {
             *picture = tokenised;
         }
         Ok(())
     }
 
     /// Gives a copy of the picture with its words cut into tokens, or nothing if there is nothing to cut.
-    fn tokenised(&self, picture: &Picture, budget: &Budget) -> Result<Option<Picture>, Stop> {
+    pub(crate) fn tokenised(&self, picture: &Picture, budget: &Budget) -> Result<Option<Picture>, Stop> {
         if !self.grammar.has_tokens {
             return Ok(None);
         }
@@ -90,6 +102,22 @@ impl<'g> Parser<'g> {
             let cause = "the grammar says `tokens;`, so call `tokenise` on the picture first";
             return Err(ParseError::NotApplicable(cause.to_owned()).into());
         }
+        if !self.layers.is_empty() && picture.passage().is_none() {
+            let cause = "the grammar reads through a layer, so call `tokenise` on the picture first";
+            return Err(ParseError::NotApplicable(cause.to_owned()).into());
+        }
+        if let Some((place, message)) = picture.passage().and_then(|passage| passage.fault.clone()) {
+            return Err(ParseError::Emit(EmitFault { span: Span::new(place.start, place.end), message }).into());
+        }
+        let outcome: Outcome = self.parse_as_it_is(picture, options)?;
+        match outcome.emission.as_deref() {
+            Some(Err(fault)) => Err(ParseError::Emit(fault.clone()).into()),
+            _ => Ok(outcome),
+        }
+    }
+
+    /// Parses a picture that is ready for the grammar's rules.
+    pub(crate) fn parse_as_it_is(&self, picture: &Picture, options: &Options) -> Result<Outcome, Refusal> {
         let engine: Engine = self.searcher.choose_engine(picture, options)?;
         let first: Conclusion = self.search_and_conclude(engine, picture, options, Pruning::On)?;
         if first.outcome.verdict.is_ok() {

@@ -162,7 +162,15 @@ impl Search<'_> {
         if self.session.objects().is_empty() {
             return Ok(());
         }
-        engines::run(self.engine, &mut self.session, self.tables)?;
+        if self.session.grammar.has_start() || self.engine == Engine::Reduce {
+            engines::run(self.engine, &mut self.session, self.tables)?;
+        } else if self.session.trace.is_some() {
+            // With no tree to find, the only steps to show are those of `found`, which would otherwise run unseen.
+            for found in &self.session.grammar.found_symbols {
+                engines::find_groups(&mut self.session, self.tables, found.symbol)?;
+                self.session.rules.forget();
+            }
+        }
         // No node is looked up any more, and evaluating the best tree can use the memory.
         self.session.rules.forget();
         Ok(())
@@ -173,8 +181,8 @@ impl Search<'_> {
         self.drops_groups || self.session.rules.checker.succession.is_some()
     }
 
-    /// Whether the search has found a tree of the whole picture.
+    /// Whether the search has found a tree of the whole picture, or needs none since the grammar has no start symbol.
     pub fn has_tree(&self) -> bool {
-        !self.session.roots.is_empty()
+        !self.session.roots.is_empty() || !self.session.grammar.has_start()
     }
 }

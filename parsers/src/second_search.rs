@@ -53,8 +53,8 @@ impl SecondSearch<'_, '_> {
             match self.search(outcome.engine, self.options.from)? {
                 Ending::HasTree => return Ok(SecondOpinion::HasTree(outcome.engine)),
                 Ending::Rejected(second) => {
-                    let Outcome { findings, failed_checks, profile, .. } = outcome;
-                    outcome = Outcome { findings, failed_checks, profile, ..*second };
+                    let Outcome { findings, failed_checks, emission, has_fatal_finding, profile, .. } = outcome;
+                    outcome = Outcome { findings, failed_checks, emission, has_fatal_finding, profile, ..*second };
                 }
                 Ending::ShortOfRoom => outcome.needs_more_items = true,
                 Ending::GaveUp => {}

@@ -37,6 +37,8 @@ impl Picture {
     pub fn changed(&self, change: Change<'_>, keeps_props: bool) -> Picture {
         let mut copy = if let Change::RemoveObject(gone) = change { self.without(gone) } else { self.clone() };
         copy.places = Default::default();
+        copy.lineage = None;
+        copy.passage = None;
         copy.format = self.format;
         let mut added: Option<Stroke<'_>> = None;
         match change {

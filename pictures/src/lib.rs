@@ -21,6 +21,8 @@ mod error;
 mod evidence;
 mod format;
 mod ids;
+#[doc(hidden)]
+pub mod lineage;
 mod marker;
 mod object;
 mod picture;

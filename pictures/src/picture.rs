@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::{Map, Value};
 
+use crate::lineage::{Lineage, Passage};
 use crate::places::Places;
 use crate::{Edge, EdgeDetails, EdgeId, Format, KindId, LabelId, NewEdge, NewObject, Object, ObjectId, Rect};
 
@@ -30,6 +31,8 @@ pub struct Picture {
     pub(crate) places: Places,
     /// A picture that no reader made has none.
     pub(crate) format: Option<Format>,
+    pub(crate) lineage: Option<Arc<Lineage>>,
+    pub(crate) passage: Option<Arc<Passage>>,
     kinds: Names,
     labels: Names,
     prop_names: Names,

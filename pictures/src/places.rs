@@ -22,13 +22,27 @@ pub(crate) struct Places {
     run_objects: usize,
 }
 
+/// The line of what a layer has emitted from a source that has no place.
+const NO_LINE: u32 = u32::MAX;
+
 impl Places {
+    /// Gives the places of a picture that a layer has emitted.
+    pub fn of_sources(objects: &[Option<Position>], edges: &[Option<Position>]) -> Places {
+        let nowhere = SourcePosition { offset: 0, line: NO_LINE, column: 0 };
+        let located = |position: &Option<Position>| position.map_or(nowhere, SourcePosition::located);
+        Places {
+            objects: objects.iter().map(located).collect(),
+            edges: edges.iter().map(located).collect(),
+            ..Places::default()
+        }
+    }
+
     pub fn push_object(&mut self, offset: usize) {
         self.objects.push(SourcePosition::at(offset));
     }
 
-    pub fn push_located(&mut self, Position { offset, line, column }: Position) {
-        self.objects.push(SourcePosition { line: line as u32, column: column as u32, ..SourcePosition::at(offset) });
+    pub fn push_located(&mut self, position: Position) {
+        self.objects.push(SourcePosition::located(position));
     }
 
     /// Whether these are the places of a text picture that has so many objects.
@@ -58,7 +72,11 @@ impl Places {
     /// `column_of` gives an object's display column in a text picture.
     pub fn of_object(&self, object: ObjectId, column_of: impl Fn(ObjectId) -> usize) -> Option<Position> {
         if self.run_starts.is_empty() {
-            return self.objects.get(object.index()).map(|place| place.position(0));
+            return self
+                .objects
+                .get(object.index())
+                .filter(|place| place.line != NO_LINE)
+                .map(|place| place.position(0));
         }
         let run = self.run_starts.partition_point(|&start| start <= object) - 1;
         (object.index() < self.run_objects)
@@ -66,7 +84,7 @@ impl Places {
     }
 
     pub fn of_edge(&self, edge: EdgeId) -> Option<Position> {
-        self.edges.get(edge.index()).map(|place| place.position(0))
+        self.edges.get(edge.index()).filter(|place| place.line != NO_LINE).map(|place| place.position(0))
     }
 
     /// Gives each place its line and column in `text`.
@@ -95,6 +113,10 @@ impl Places {
 impl SourcePosition {
     fn at(offset: usize) -> SourcePosition {
         SourcePosition { offset: u32::try_from(offset).unwrap_or(u32::MAX), line: 0, column: 0 }
+    }
+
+    fn located(Position { offset, line, column }: Position) -> SourcePosition {
+        SourcePosition { line: line as u32, column: column as u32, ..SourcePosition::at(offset) }
     }
 
     fn position(self, further: usize) -> Position {

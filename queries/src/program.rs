@@ -120,18 +120,19 @@ impl<'g> Program<'g> {
         Unification { left: &equation.left, right }
     }
 
-    /// Plans a finding about the whole picture. Its value has a list for each iteration: the message, then the variables.
-    pub fn statement(&mut self, finding: &Finding) -> Query {
-        self.finding(finding, Frequency::Once)
+    /// Plans the iterations of an `emit`, or of a finding about the whole picture. Its value has a list for each: the item or
+    /// the message, then the variables.
+    pub fn statement(&mut self, iterations: &Expr) -> Query {
+        self.iterations(iterations, Frequency::Once)
     }
 
     /// Like [`Program::statement`], for a finding that is a clause of a rule.
     pub fn warning(&mut self, finding: &Finding) -> Query {
-        self.finding(finding, Frequency::Often)
+        self.iterations(&finding.iterations, Frequency::Often)
     }
 
-    fn finding(&mut self, finding: &Finding, frequency: Frequency) -> Query {
-        let form = self.lowering(0).finding_body(&finding.iterations);
+    fn iterations(&mut self, iterations: &Expr, frequency: Frequency) -> Query {
+        let form = self.lowering(0).finding_body(iterations);
         Query { plan: self.planner(frequency).body(form.clone(), 0), form }
     }
 

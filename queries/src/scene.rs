@@ -57,12 +57,16 @@ impl<'g> Lexicon<'g> {
         if self.grammar.ignored_kinds.fits(kind) {
             return None;
         }
+        Some(self.fitting_terminals(kind))
+    }
+
+    fn fitting_terminals(&self, kind: &str) -> Terminals {
         let mut terminals = self.by_literal.get(kind).cloned().unwrap_or_default();
         let fitting = self.with_regexes.iter().filter(|candidate| candidate.kinds.fits(kind));
         terminals.extend(fitting.map(|candidate| candidate.terminal));
         terminals.sort_unstable();
         terminals.dedup();
-        Some(terminals)
+        terminals
     }
 }
 
@@ -80,6 +84,8 @@ pub(crate) struct Arrivals {
 pub struct Scene<'a> {
     pub picture: Cow<'a, Picture>,
     lexicon: &'a Lexicon<'a>,
+    /// Whether the grammar's `ignore`s are out of force.
+    pub(crate) ignores_nothing: bool,
     /// The objects that are not ignored, in file order.
     pub objects: Vec<ObjectId>,
     /// The edges that are not ignored, in file order.
@@ -107,6 +113,7 @@ impl<'a> Scene<'a> {
         Scene {
             picture,
             lexicon,
+            ignores_nothing: false,
             objects: Vec::new(),
             edges: Vec::new(),
             terminals_by_kind: Vec::new(),
@@ -125,7 +132,9 @@ impl<'a> Scene<'a> {
     /// Gives what has been added to the picture since the last call. It is not in the scene until it is taken in.
     pub(crate) fn arrivals(&mut self) -> Arrivals {
         for kind in self.terminals_by_kind.len()..self.picture.kind_count() {
-            self.terminals_by_kind.push(self.lexicon.terminals_of(self.picture.kind(KindId::new(kind))));
+            let kind: &str = self.picture.kind(KindId::new(kind));
+            let all_the_same = || self.ignores_nothing.then(|| self.lexicon.fitting_terminals(kind));
+            self.terminals_by_kind.push(self.lexicon.terminals_of(kind).or_else(all_the_same));
         }
         for label in self.is_label_ignored.len()..self.picture.label_count() {
             self.classify_label(LabelId::new(label));
@@ -144,7 +153,7 @@ impl<'a> Scene<'a> {
     fn classify_label(&mut self, label: LabelId) {
         let grammar = self.lexicon.grammar;
         let text = self.picture.label(label);
-        self.is_label_ignored.push(grammar.ignored_labels.fits(text));
+        self.is_label_ignored.push(!self.ignores_nothing && grammar.ignored_labels.fits(text));
         for (relation, fitting) in grammar.relations.iter().zip(&mut self.fitting_labels) {
             if matches!(&relation.kind, RelationKind::Edge(words) if words.fits(text)) {
                 fitting.grow_and_insert(label.index());

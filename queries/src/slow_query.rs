@@ -40,7 +40,9 @@ pub fn check(written: &Grammar) -> Vec<Diagnostic> {
         let computed = expressions.filter(|expr| !matches!(expr.kind, ExprKind::Path(_)));
         clauses.extend(computed.map(|expr| (program.query(expr), frequency_of(grammar, rule))));
     }
-    clauses.extend(grammar.findings.iter().map(|finding| (program.statement(finding), Frequency::Once)));
+    let of_findings = grammar.findings.iter().map(|finding| &finding.iterations);
+    let statements = of_findings.chain(grammar.emits.iter().map(|emit| &emit.iterations));
+    clauses.extend(statements.map(|iterations| (program.statement(iterations), Frequency::Once)));
 
     let mut survey = Survey {
         program: &program,

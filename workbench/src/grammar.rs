@@ -50,8 +50,15 @@ impl Grammar {
         request::answer(|| {
             let host = Embedder { files, threads, limits };
             let path = Path::new(name);
-            let compiled =
-                GrammarFile::compile(path, host.identity(path), text.to_owned(), Wanted::All, &limits.budget(), &host);
+            let compiled = GrammarFile::compile(
+                path,
+                host.identity(path),
+                text.to_owned(),
+                Vec::new(),
+                Wanted::All,
+                &limits.budget(),
+                &host,
+            );
             let file: GrammarFile = compiled.map_err(Error::stopped)?;
             match file.sound() {
                 Some(_) => Ok(Grammar { file: Arc::new(file) }),

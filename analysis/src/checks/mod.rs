@@ -45,6 +45,8 @@ pub(crate) struct Context<'a> {
     pub traces: &'a Traces,
     pub levels: &'a Levels,
     pub wanted: Wanted,
+    /// Whether the grammar is a layer of another, so that nothing imports it.
+    pub is_layer: bool,
 }
 
 pub(crate) struct Summary {

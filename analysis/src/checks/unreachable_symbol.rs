@@ -8,7 +8,8 @@ use crate::{Code, Diagnostic, Remedy, graph};
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let grammar = context.grammar;
     let start = &grammar.symbols[grammar.start];
-    if start.rules.is_empty() {
+    // With no start symbol, a greedy grammar applies all its rules, and any other file may only offer them to importers.
+    if !grammar.has_start() && (grammar.emits.is_empty() || grammar.greedy.is_some()) {
         return;
     }
     let children = |symbol: SymbolId| {
@@ -41,7 +42,11 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         found.retain(|&symbol| context.sources.is_in_root(grammar.symbols[symbol].span));
         let mut symbols = found.iter().map(|&id| &grammar.symbols[id]);
         let Some(top) = symbols.next() else { continue };
-        let message = format!("`{}` cannot be reached from the start symbol `{}`", top.name, start.name);
+        let message: String = if grammar.has_start() {
+            format!("`{}` cannot be reached from the start symbol `{}`", top.name, start.name)
+        } else {
+            format!("no `found` asks for `{}`, and a file with an `emit` has no default start symbol", top.name)
+        };
         let labels = symbols.map(|symbol| (symbol.span, format!("so `{}` is unreachable too", symbol.name)));
         let warning = with_labels(Diagnostic::new(Code::UnreachableSymbol, top.span, message), labels);
         diagnostics.push(warning.with_remedy(Remedy::RemoveSymbols(found)));

@@ -10,7 +10,8 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let (grammar, occurrences) = (context.grammar, &context.facts.occurrences);
     // A file with no rules may be a library, whose public names are for others to use.
     let is_public = |span: Span| !context.facts.private_names.contains(&span);
-    if grammar.rules.is_empty() && context.facts.private_names.is_empty() {
+    let may_be_library: bool = grammar.rules.is_empty() && !context.is_layer;
+    if may_be_library && context.facts.private_names.is_empty() {
         return;
     }
     let mut used: FxHashSet<Target> = occurrences.iter().filter(|it| !it.is_definition).map(|it| it.target).collect();
@@ -41,7 +42,7 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         };
         // A broken rule may have used `right` without naming it.
         let may_be_implied = name == "right" && !context.facts.open_symbols.is_empty();
-        let may_be_imported: bool = grammar.rules.is_empty() && is_public(definition.span);
+        let may_be_imported: bool = may_be_library && is_public(definition.span);
         if !context.is_doubtful(name) && !may_be_implied && !may_be_imported {
             diagnostics.push(Diagnostic::new(
                 Code::UnusedName,

@@ -13,8 +13,8 @@ pub use rule::{Arrangement, CoreElement, CoreRule, Operand, Reason};
 
 use crate::Class;
 use crate::ir::{
-    Anchor, AttributeId, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence,
-    RegexId, Relation, RelationId, RuleId, Selections, SymbolId, TextId,
+    Anchor, AttributeId, Emit, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern,
+    Precedence, RegexId, Relation, RelationId, RuleId, Selections, SymbolId, TextId,
 };
 
 define_index_type! {
@@ -45,6 +45,7 @@ pub struct CoreGrammar {
     pub selections: Selections,
     /// The findings that are statements, in written order.
     pub findings: Vec<Finding>,
+    pub emits: Vec<Emit>,
     /// Whether a tree must use every edge.
     pub covers_edges: bool,
     pub fringes: Vec<Fringe>,
@@ -119,6 +120,11 @@ impl CoreSymbol {
 }
 
 impl CoreGrammar {
+    /// Whether it has a start symbol. If not, `start` is a stand-in with no rules.
+    pub fn has_start(&self) -> bool {
+        !self.symbols[self.start].rules.is_empty()
+    }
+
     /// The free rules of the start symbol.
     pub fn free_rules(&self) -> impl Iterator<Item = &FreeRule> {
         self.free_rules.iter().filter(|free| self.rules[free.wholes[0]].symbol == self.start)

@@ -10,10 +10,12 @@ mod rule;
 mod sample;
 mod spelling;
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use regex::Regex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 
 pub use automaton::{Automaton, Transition};
@@ -23,11 +25,11 @@ pub use rule::{Element, Rule, SetFixer};
 pub use sample::{Sample, SampleSource};
 pub(crate) use spelling::Dot;
 
-use crate::Class;
 use crate::ir::{
-    AttributeId, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence, RegexId,
-    Relation, RelationId, RuleId, Selections, SymbolId, TextId, quote,
+    AttributeId, Emit, Expr, Finding, FoundSymbol, Fringe, Function, FunctionId, Link, Method, Pattern, Precedence,
+    RegexId, Relation, RelationId, RuleId, Selections, SymbolId, TextId, quote,
 };
+use crate::{Class, Grammar, Severity};
 
 /// A grammar as its author wrote it, with its names resolved.
 #[derive(Debug)]
@@ -58,6 +60,12 @@ pub struct WrittenGrammar {
     pub has_tokens: bool,
     /// Where `greedy;` stands, if it does.
     pub greedy: Option<Span>,
+    /// The `emit`s, a file's own first.
+    pub emits: Vec<Emit>,
+    /// The layers that it reads through, in their order.
+    pub layers: Vec<Layer>,
+    /// The levels that it sets for the findings of those layers, by their codes. An allowed one has none.
+    pub layer_levels: FxHashMap<String, Option<Severity>>,
     /// The nonterminals that `found` is asked for. Each comes after those that its rules ask for.
     pub found_symbols: Vec<FoundSymbol>,
     /// The findings that are statements, in written order.
@@ -72,7 +80,32 @@ pub struct WrittenGrammar {
     pub(crate) object_attributes: FxHashSet<(SymbolId, AttributeId)>,
 }
 
+/// One `through`.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub grammar: Arc<Grammar>,
+    /// It is an expression of the grammar that has the `through`, on the picture that the layer would read.
+    pub condition: Option<Expr>,
+    /// The whole statement. A layer that is put first from outside has none, and an empty span.
+    pub span: Span,
+}
+
 impl WrittenGrammar {
+    /// Whether it has a start symbol. If not, `start` is a stand-in with no rules.
+    pub fn has_start(&self) -> bool {
+        !self.symbols[self.start].rules.is_empty()
+    }
+
+    /// Whether there is a point in running it even if it has no start symbol.
+    pub fn has_work_without_tree(&self) -> bool {
+        !(self.findings.is_empty() && self.emits.is_empty() && self.layers.is_empty())
+    }
+
+    /// How many layers a picture can pass through on its way here, those of its layers included.
+    pub fn layer_count(&self) -> usize {
+        self.layers.iter().map(|layer| 1 + layer.grammar.layer_count()).sum()
+    }
+
     /// Whether any link scans by a `nearest unread` relation.
     pub fn uses_unread(&self) -> bool {
         self.rules.iter().flat_map(Rule::links).any(|(link, _)| self.relations[link.relation].is_unread())
@@ -91,6 +124,8 @@ impl WrittenGrammar {
             .chain(self.functions.iter().map(|function| &function.body))
             .chain(self.selections.conditions())
             .chain(self.findings.iter().map(|finding| &finding.iterations))
+            .chain(self.emits.iter().map(|emit| &emit.iterations))
+            .chain(self.layers.iter().filter_map(|layer| layer.condition.as_ref()))
     }
 
     /// The findings that are statements, and then those that are clauses.

@@ -55,6 +55,8 @@ pub enum ExprKind {
     Format,
     /// `findings`, in a sample's block.
     Findings,
+    /// `emitted`, in a sample's block.
+    Emitted,
     Query(Query, Link, Box<Expr>),
     /// The next object that a set needs a member for. The operands are the objects that its `expand` reaches, the object of
     /// the last member or else an unset value, and the footprint of the rule's other elements. An object must match one of

@@ -5,6 +5,7 @@
 
 pub mod builtins;
 mod constraint;
+mod emit;
 mod expr;
 mod finding;
 mod pattern;
@@ -16,6 +17,7 @@ use index_vec::define_index_type;
 
 pub use builtins::{Builtin, Collection, Query, STRUCTURE_FIELDS};
 pub use constraint::{Anchor, Equation, Expander, Join, JoinKind, JoinSide, Origin};
+pub use emit::{Emit, EmitKind};
 pub use expr::{Base, BinaryOp, Comprehension, EDGE_FIELDS, Expr, ExprKind, Field, Names, Path, Step, UnaryOp};
 pub use finding::{FINDING_FIELDS, Finding};
 pub use pattern::{Pattern, quote};

@@ -175,6 +175,7 @@ fn core_without_rules(grammar: &WrittenGrammar) -> CoreGrammar {
         ignored_labels: grammar.ignored_labels.clone(),
         selections: grammar.selections.clone(),
         findings: grammar.findings.clone(),
+        emits: grammar.emits.clone(),
         covers_edges: grammar.cover_edges.is_some(),
         fringes: grammar.fringes.clone(),
         found_symbols: grammar.found_symbols.clone(),

@@ -3,32 +3,33 @@
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Declared, Modifier, Name, Statement, StatementKind};
 
-use super::{Namespace, Resolver, Value, statements};
+use super::{Namespace, Resolver, Value};
 use crate::grammar::{Symbol, SymbolKind};
 use crate::ir::{
     Expr, ExprKind, Function, FunctionId, Link, Method, Pattern, Relation, RelationId, RelationKind, SymbolId,
 };
+use crate::modules::ModuleId;
 use crate::names::Target;
-use crate::sources::FileId;
 
 impl<'a> Resolver<'a> {
     /// For each statement that has a body to resolve, what it defines.
-    pub(super) fn declare(&mut self, files: &'a [ast::File]) -> Vec<Option<Target>> {
+    pub(super) fn declare(&mut self) -> Vec<Option<Target>> {
+        let modules = self.modules;
         let (mut table, mut definitions) = (None, Vec::new());
-        for (file, statement) in statements(files) {
-            self.file = file;
+        for (file, statement) in modules.statements() {
+            self.module = file;
             definitions.push(self.declare_statement(statement, &mut table));
         }
-        for (file, statement) in statements(files) {
+        for (file, statement) in modules.statements() {
             if let StatementKind::Broken { declares, mentions } = &statement.kind {
-                self.file = file;
+                self.module = file;
                 self.doubt(mentions);
                 declares.iter().for_each(|(declared, name)| self.declare_broken(*declared, name));
             }
         }
-        for (index, source) in self.sources.files().iter().enumerate() {
-            self.file = FileId::new(index);
-            if self.sources.text()[source.span.range()].contains("newline") {
+        for (id, module) in modules.iter() {
+            self.module = id;
+            if self.sources.text()[module.span.range()].contains("newline") {
                 self.declare_newline();
             }
         }
@@ -37,13 +38,13 @@ impl<'a> Resolver<'a> {
 
     /// Whether an importer overrides this file's declaration, which is then left out.
     fn is_replaced(&self, namespace: Namespace, name: &Name) -> bool {
-        self.visibility.replacement(self.file, namespace, &name.text).is_some()
+        self.visibility.replacement(self.module, namespace, &name.text).is_some()
     }
 
-    fn declare_statement(&mut self, statement: &'a Statement, table: &mut Option<(FileId, Span)>) -> Option<Target> {
+    fn declare_statement(&mut self, statement: &'a Statement, table: &mut Option<(ModuleId, Span)>) -> Option<Target> {
         let doc = statement.doc.as_deref();
         let is_left_out = |this: &Self| matches!(statement.kind.declared()[..], [(declared, name)] if this.is_replaced(Namespace::of(declared), name));
-        if statement.modifier == Some(Modifier::Extend) || self.sources.files().len() > 1 && is_left_out(self) {
+        if statement.modifier == Some(Modifier::Extend) || self.modules.has_imports() && is_left_out(self) {
             return None;
         }
         if statement.modifier == Some(Modifier::Private) {
@@ -102,9 +103,9 @@ impl<'a> Resolver<'a> {
         None
     }
 
-    fn table(&mut self, method: &Name, latest: &mut Option<(FileId, Span)>) {
-        match latest.replace((self.file, method.span)) {
-            Some((file, first)) if file == self.file => {
+    fn table(&mut self, method: &Name, latest: &mut Option<(ModuleId, Span)>) {
+        match latest.replace((self.module, method.span)) {
+            Some((file, first)) if file == self.module => {
                 return self.duplicate(method.span, first, "the kind of table is chosen twice".into());
             }
             // An importer comes before its imports, and outranks them.
@@ -139,7 +140,7 @@ impl<'a> Resolver<'a> {
         let id = self.add_symbol(&name.text, name.span, kind);
         self.grammar.symbols[id].doc = doc.map(str::to_owned);
         self.define(name.span, Target::Symbol(id));
-        let first = *self.symbols.entry((self.file, &name.text)).or_insert(id);
+        let first = *self.symbols.entry((self.module, &name.text)).or_insert(id);
         if first != id {
             let (first, is_terminal) = (&self.grammar.symbols[first], self.grammar.symbols[id].is_terminal());
             let fault = if first.is_terminal() == is_terminal {
@@ -163,7 +164,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn nonterminal(&mut self, name: &'a Name, doc: Option<&str>) -> SymbolId {
-        match self.symbols.get(&(self.file, name.text.as_str())) {
+        match self.symbols.get(&(self.module, name.text.as_str())) {
             Some(&id) if !self.grammar.symbols[id].is_terminal() => {
                 let symbol = &mut self.grammar.symbols[id];
                 symbol.doc = symbol.doc.take().or_else(|| doc.map(str::to_owned));
@@ -176,7 +177,7 @@ impl<'a> Resolver<'a> {
 
     /// Gives the nonterminal that an `extend` adds to, unless its rules are to be left out.
     pub(super) fn extended(&mut self, name: &'a Name) -> Option<SymbolId> {
-        if self.visibility.is_extension_replaced(self.file, &name.text) {
+        if self.visibility.is_extension_replaced(self.module, &name.text) {
             return None;
         }
         let id = self.named_symbol(name);
@@ -224,11 +225,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn name_value(&mut self, name: &'a Name, value: Value) {
-        let first = match self.values.get(&(self.file, name.text.as_str())) {
+        let first = match self.values.get(&(self.module, name.text.as_str())) {
             Some(Value::Relation(link)) => self.grammar.relations[link.relation].span.unwrap_or_default(),
             Some(Value::Function(id)) => self.grammar.functions[*id].span,
             None => {
-                self.values.insert((self.file, &name.text), value);
+                self.values.insert((self.module, &name.text), value);
                 return;
             }
         };

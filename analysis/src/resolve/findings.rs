@@ -14,21 +14,26 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn finding(&mut self, written: &'a ast::Finding, scope: &mut Scope<'a>) -> Finding {
-        let span = written.message.span;
-        let kind = self.comprehension(&written.rounds, scope, |resolver, scope| {
+        Finding {
+            code: written.code.text.clone(),
+            code_span: written.code.span,
+            severity: Some(if written.is_error { Severity::Error } else { Severity::Warning }),
+            iterations: self.iterations(&written.message, &written.rounds, scope),
+        }
+    }
+
+    /// Makes a comprehension with a list for each round: the item, and then the variables.
+    pub(super) fn iterations(&mut self, item: &'a ast::Expr, rounds: &'a ast::Rounds, scope: &mut Scope<'a>) -> Expr {
+        let span = item.span;
+        let kind = self.comprehension(rounds, scope, |resolver, scope| {
             let variables = scope.locals.iter().enumerate().map(|(index, &&ast::Name { span, .. })| Expr {
                 kind: ExprKind::Path(Path { base: Base::Local(index), names: Names::new(), span }),
                 span,
             });
             let mut parts: Vec<Expr> = variables.collect();
-            parts.insert(0, resolver.expr(&written.message, scope));
+            parts.insert(0, resolver.expr(item, scope));
             Expr { kind: ExprKind::List(parts), span }
         });
-        Finding {
-            code: written.code.text.clone(),
-            code_span: written.code.span,
-            severity: Some(if written.is_error { Severity::Error } else { Severity::Warning }),
-            iterations: Expr { kind, span },
-        }
+        Expr { kind, span }
     }
 }

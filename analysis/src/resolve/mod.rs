@@ -11,6 +11,7 @@ mod expressions;
 mod findings;
 mod found;
 mod joins;
+mod layers;
 mod patterns;
 mod precedence;
 mod recursion;
@@ -29,10 +30,11 @@ use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Modifier, Name, StatementKind};
 
 use self::visibility::Visibility;
-use crate::grammar::WrittenGrammar;
+use crate::grammar::{Layer, WrittenGrammar};
 use crate::ir::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
+use crate::modules::{ModuleId, Modules};
 use crate::names::{Occurrence, Target};
-use crate::sources::{FileId, Loader, SourceMap};
+use crate::sources::SourceMap;
 use crate::{Class, Code, Diagnostic, spelling};
 
 /// What the checks need to know of the text, beyond the grammar.
@@ -82,21 +84,22 @@ enum Namespace {
 
 struct Resolver<'a> {
     sources: &'a SourceMap,
+    modules: &'a Modules<'a>,
     visibility: Visibility<'a>,
-    /// The file whose statement is being resolved.
-    file: FileId,
+    /// The module whose statement is being resolved.
+    module: ModuleId,
     grammar: WrittenGrammar,
     facts: Facts,
     diagnostics: Vec<Diagnostic>,
     /// The symbols and the values, by the file that declares each.
-    symbols: FxHashMap<(FileId, &'a str), SymbolId>,
+    symbols: FxHashMap<(ModuleId, &'a str), SymbolId>,
     /// The terminal that each quoted element stands for.
     quoted: FxHashMap<&'a str, SymbolId>,
-    values: FxHashMap<(FileId, &'a str), Value>,
+    values: FxHashMap<(ModuleId, &'a str), Value>,
     /// The level of each name in a `precedence` statement that is no terminal, and where it stands.
     level_names: FxHashMap<&'a str, (usize, Span)>,
     /// The built-in `newline` of each file that may name it.
-    newlines: FxHashMap<FileId, Link>,
+    newlines: FxHashMap<ModuleId, Link>,
     /// The `let`s that are a regex and nothing else; none if it is a bad one.
     regex_constants: FxHashMap<FunctionId, Option<RegexId>>,
     /// The `let`s that say `rec`.
@@ -109,24 +112,27 @@ struct Resolver<'a> {
     undefined_symbols: FxHashMap<&'a str, SymbolId>,
     undefined_relations: FxHashMap<&'a str, Link>,
     /// The index of the diagnostic for each name that did not resolve.
-    reported: FxHashMap<(FileId, Namespace, &'a str), usize>,
+    reported: FxHashMap<(ModuleId, Namespace, &'a str), usize>,
 }
 
+/// `layers` are those of the grammar's `through`s, in their order, still without their conditions.
 pub(crate) fn resolve(
     sources: &SourceMap,
-    files: &[ast::File],
-    loader: &dyn Loader,
+    modules: &Modules,
+    layers: Vec<Layer>,
+    is_imported: &dyn Fn() -> bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (WrittenGrammar, Facts) {
-    let mut resolver = Resolver::new(sources, Visibility::new(sources, files, diagnostics));
-    resolver.reserve(files);
-    let definitions = resolver.declare(files);
-    resolver.declare_levels(files);
-    for ((file, statement), definition) in statements(files).zip(definitions) {
-        resolver.file = file;
+    let mut resolver = Resolver::new(sources, modules, Visibility::new(sources, modules, diagnostics));
+    resolver.grammar.layers = layers;
+    resolver.reserve();
+    let definitions = resolver.declare();
+    resolver.declare_levels();
+    for ((module, statement), definition) in modules.statements().zip(definitions) {
+        resolver.module = module;
         resolver.statement(statement, definition);
     }
-    resolver.start(files, loader);
+    resolver.start(is_imported);
     resolver.list_constants();
     recursion::bound(&mut resolver.grammar, &resolver.may_recurse, &mut resolver.diagnostics);
     found::order(&mut resolver.grammar, &mut resolver.diagnostics);
@@ -136,18 +142,13 @@ pub(crate) fn resolve(
     (resolver.grammar, resolver.facts)
 }
 
-/// Gives the statements of all files in the order in which rules are numbered.
-fn statements(files: &[ast::File]) -> impl Iterator<Item = (FileId, &ast::Statement)> {
-    files.iter().enumerate().flat_map(|(index, file)| file.statements.iter().map(move |it| (FileId::new(index), it)))
-}
-
 impl<'a> Resolver<'a> {
     /// Makes room in the long lists. Growing them would copy megabytes in a large grammar, and leave as much unused.
-    fn reserve(&mut self, files: &[ast::File]) {
+    fn reserve(&mut self) {
         let mut symbol_count: usize = 0;
         let mut rule_count: usize = 0;
         let mut element_count: usize = 0;
-        for statement in files.iter().flat_map(|file| &file.statements) {
+        for (_, statement) in self.modules.statements() {
             match &statement.kind {
                 StatementKind::Terminals(names) => symbol_count += names.len(),
                 StatementKind::Rules { rules, .. } => {
@@ -187,12 +188,16 @@ impl<'a> Resolver<'a> {
             (StatementKind::IgnoreIf { edges, selection }, _) => self.ignore_if(*edges, selection),
             (StatementKind::Finding(finding), _) => self.finding_statement(finding),
             (StatementKind::Fringe { relation, lo, hi }, _) => self.fringe(relation, [lo, hi], statement.span),
-            (StatementKind::Sample(sample), _) if self.file == FileId::ROOT => self.sample(sample, statement.span),
+            (StatementKind::Emit(emit), _) => self.emit(emit, statement.span),
+            (StatementKind::Through(through), _) => self.through(through, statement.span),
+            (StatementKind::Sample(sample), _) if self.module == ModuleId::ROOT && !self.modules.is_layer => {
+                self.sample(sample, statement.span)
+            }
             _ => {}
         }
     }
 
-    fn new(sources: &'a SourceMap, visibility: Visibility<'a>) -> Resolver<'a> {
+    fn new(sources: &'a SourceMap, modules: &'a Modules<'a>, visibility: Visibility<'a>) -> Resolver<'a> {
         let grammar = WrittenGrammar {
             symbols: IndexVec::new(),
             rules: IndexVec::new(),
@@ -211,6 +216,9 @@ impl<'a> Resolver<'a> {
             own_rules: 0,
             has_tokens: false,
             greedy: None,
+            emits: Vec::new(),
+            layers: Vec::new(),
+            layer_levels: FxHashMap::default(),
             found_symbols: Vec::new(),
             findings: Vec::new(),
             cover_edges: None,
@@ -222,8 +230,9 @@ impl<'a> Resolver<'a> {
         };
         let mut resolver = Resolver {
             sources,
+            modules,
             visibility,
-            file: FileId::ROOT,
+            module: ModuleId::ROOT,
             grammar,
             facts: Facts::default(),
             diagnostics: Vec::new(),
@@ -282,25 +291,25 @@ impl<'a> Resolver<'a> {
     /// Looks a name up among the declarations that the file sees. Of several, it gives the first.
     fn find<T: Copy>(
         &self,
-        declarations: &FxHashMap<(FileId, &str), T>,
+        declarations: &FxHashMap<(ModuleId, &str), T>,
         namespace: Namespace,
         name: &str,
     ) -> Option<T> {
-        let imported = || declarations.get(&(*self.visibility.homes(self.file, namespace, name).first()?, name));
-        declarations.get(&(self.file, name)).or_else(|| (self.sources.files().len() > 1).then(imported)?).copied()
+        let imported = || declarations.get(&(*self.visibility.homes(self.module, namespace, name).first()?, name));
+        declarations.get(&(self.module, name)).or_else(|| (self.modules.has_imports()).then(imported)?).copied()
     }
 
     /// Gives the names among these declarations that are not private to another file.
-    fn nameable<T>(&self, declarations: &FxHashMap<(FileId, &'a str), T>, namespace: Namespace) -> Vec<&'a str> {
+    fn nameable<T>(&self, declarations: &FxHashMap<(ModuleId, &'a str), T>, namespace: Namespace) -> Vec<&'a str> {
         let is_hidden =
-            |&(home, name): &(FileId, &str)| home != self.file && self.visibility.is_private(home, namespace, name);
+            |&(home, name): &(ModuleId, &str)| home != self.module && self.visibility.is_private(home, namespace, name);
         declarations.keys().filter(|key| !is_hidden(key)).map(|&(_, name)| name).collect()
     }
 
     /// Reports a name that two imports declare.
     fn check_unique(&mut self, namespace: Namespace, name: &'a Name) {
-        let homes = if self.sources.files().len() > 1 {
-            self.visibility.homes(self.file, namespace, &name.text)
+        let homes = if self.modules.has_imports() {
+            self.visibility.homes(self.module, namespace, &name.text)
         } else {
             return;
         };
@@ -311,13 +320,13 @@ impl<'a> Resolver<'a> {
 
     /// Reports a name at its first use, and adds its other uses to that diagnostic.
     fn report_once(&mut self, namespace: Namespace, name: &'a Name, describe: impl FnOnce(&mut Self) -> Diagnostic) {
-        if self.visibility.has_gaps(self.file) {
+        if self.visibility.has_gaps(self.module) {
             self.doubt([name]);
-        } else if let Some(&index) = self.reported.get(&(self.file, namespace, name.text.as_str())) {
+        } else if let Some(&index) = self.reported.get(&(self.module, namespace, name.text.as_str())) {
             self.diagnostics[index].labels.push(crate::Label { span: name.span, message: "also used here".into() });
         } else {
-            let diagnostic = self.visibility.privacy(self.file, namespace, name).unwrap_or_else(|| describe(self));
-            self.reported.insert((self.file, namespace, &name.text), self.diagnostics.len());
+            let diagnostic = self.visibility.privacy(self.module, namespace, name).unwrap_or_else(|| describe(self));
+            self.reported.insert((self.module, namespace, &name.text), self.diagnostics.len());
             self.diagnostics.push(diagnostic);
         }
     }

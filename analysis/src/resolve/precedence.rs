@@ -1,48 +1,39 @@
 //! Resolves `precedence`, as a statement and as a clause.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, StatementKind, SymbolName};
 
 use super::Resolver;
 use crate::grammar::Rule;
 use crate::ir::SymbolId;
+use crate::modules::ModuleId;
 use crate::names::Target;
-use crate::sources::FileId;
 use crate::{Code, Diagnostic};
 
 impl<'a> Resolver<'a> {
     /// The levels of an imported file stand where its `import` does.
-    pub(super) fn declare_levels(&mut self, files: &'a [ast::File]) {
-        let (mut places, mut entered) = (FxHashMap::default(), FxHashSet::from_iter([FileId::ROOT]));
-        let mut pending = vec![(FileId::ROOT, files[0].statements.iter())];
-        while let Some((file, statements)) = pending.last_mut() {
-            self.file = *file;
-            match statements.next().map(|statement| &statement.kind) {
-                Some(StatementKind::Precedence(associativity, names)) => {
-                    self.grammar.precedence.levels.push(*associativity);
-                    names.iter().for_each(|name| self.give_level(name, &mut places));
-                }
-                Some(StatementKind::Import(path)) => {
-                    let imported = self.sources.files()[file.index()]
-                        .imports
-                        .iter()
-                        .find(|import| import.span == path.span)
-                        .and_then(|it| it.file);
-                    pending.extend(
-                        imported
-                            .filter(|&file| entered.insert(file))
-                            .map(|file| (file, files[file.index()].statements.iter())),
-                    );
-                }
-                Some(_) => {}
-                None => _ = pending.pop(),
+    pub(super) fn declare_levels(&mut self) {
+        let is_level = |statement: &ast::Statement| matches!(statement.kind, StatementKind::Precedence(..));
+        if !self.modules.statements().any(|(_, statement)| is_level(statement)) {
+            return;
+        }
+        let mut places = FxHashMap::default();
+        for (module, statement) in self.modules.statements_in_place() {
+            if let StatementKind::Precedence(associativity, names) = &statement.kind {
+                self.module = module;
+                self.grammar.precedence.levels.push(*associativity);
+                names.iter().for_each(|name| self.give_level(name, &mut places));
             }
         }
     }
 
     /// Gives an operator the newest level, unless an importer has given it one. `places` tells where each got its own.
-    fn give_level(&mut self, name: &'a SymbolName, places: &mut FxHashMap<Result<SymbolId, &'a str>, (FileId, Span)>) {
+    fn give_level(
+        &mut self,
+        name: &'a SymbolName,
+        places: &mut FxHashMap<Result<SymbolId, &'a str>, (ModuleId, Span)>,
+    ) {
         let (operator, span) = match self.operator(name) {
             Ok((terminal, span)) => (Ok(terminal), span),
             Err(name) => {
@@ -51,11 +42,11 @@ impl<'a> Resolver<'a> {
             }
         };
         match places.get(&operator) {
-            Some(&(file, earlier)) if file == self.file => {
+            Some(&(file, earlier)) if file == self.module => {
                 return self.duplicate(span, earlier, "this has a level already".into());
             }
-            Some(&(file, _)) if file < self.file => return,
-            _ => places.insert(operator, (self.file, span)),
+            Some(&(file, _)) if file < self.module => return,
+            _ => places.insert(operator, (self.module, span)),
         };
         let level = self.grammar.precedence.levels.len() - 1;
         match operator {

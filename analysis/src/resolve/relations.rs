@@ -8,8 +8,8 @@ use super::{Namespace, Resolver, Value, directions};
 use crate::Remedy;
 use crate::ir::builtins::{self, Meaning};
 use crate::ir::{Fringe, Function, FunctionId, Link, Nearest, RelationId, RelationKind};
+use crate::modules::ModuleId;
 use crate::names::Target;
-use crate::sources::FileId;
 
 impl<'a> Resolver<'a> {
     pub(super) fn computed_relation(
@@ -43,7 +43,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn list_constants(&mut self) {
-        self.file = FileId::ROOT;
+        self.module = ModuleId::ROOT;
         let is_visible_constant = |&id: &FunctionId| {
             let function: &Function = &self.grammar.functions[id];
             function.arity == 0 && matches!(self.value(&function.name), Some(Value::Function(named)) if named == id)
@@ -69,7 +69,7 @@ impl<'a> Resolver<'a> {
         let built_in = || match builtins::find(name)?.meaning {
             Meaning::Direction { along, inverted: true } => Some(self.direction(along).inverse()),
             Meaning::Direction { along, .. } => Some(self.direction(along)),
-            Meaning::Newline => self.newlines.get(&self.file).copied(),
+            Meaning::Newline => self.newlines.get(&self.module).copied(),
             _ => None,
         };
         self.find(&self.values, Namespace::Values, name).or_else(|| built_in().map(Value::Relation))
@@ -80,7 +80,7 @@ impl<'a> Resolver<'a> {
         let right = right.unwrap_or(Link { relation: RelationId::RIGHT, inverted: false });
         let known = self.grammar.relations.position(|relation| relation.follows_end_of() == Some(right));
         let relation = known.unwrap_or_else(|| self.grammar.relations.push(directions::newline(right)));
-        self.newlines.insert(self.file, Link { relation, inverted: false });
+        self.newlines.insert(self.module, Link { relation, inverted: false });
     }
 
     /// The relation `right` or `down`: the user's, or else the built-in one.
@@ -166,7 +166,7 @@ impl<'a> Resolver<'a> {
         let Ok(link) = link else { return };
         if let Some(first) = self.grammar.fringes.iter().find(|fringe| fringe.link.relation == link.relation) {
             // An importer comes before its imports, and outranks them.
-            if self.sources.locate(first.span.start).0 != self.file {
+            if !self.modules[self.module].span.range().contains(&first.span.start) {
                 return;
             }
             return self.duplicate(

@@ -165,7 +165,7 @@ impl<'a> Resolver<'a> {
         // Two files may each have a terminal that is named after this kind.
         let is_just_this = |id: &SymbolId| matches!(&self.grammar.symbols[*id].kind, SymbolKind::Terminal { kinds, .. } if kinds.regexes.is_empty() && kinds.literals == [literal.value.as_str()]);
         let named =
-            (self.sources.files().len() > 1).then(|| self.find_symbol(&literal.value)).flatten().filter(is_just_this);
+            (self.modules.has_imports()).then(|| self.find_symbol(&literal.value)).flatten().filter(is_just_this);
         if let Some(id) = named.or_else(|| self.quoted.get(literal.value.as_str()).copied()) {
             self.refer(literal.span, Target::Symbol(id));
             return id;

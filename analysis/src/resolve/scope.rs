@@ -136,7 +136,7 @@ impl<'a> Scope<'a> {
         let own = match self.place {
             Enclosing::Definition => &[][..],
             Enclosing::Rule(_) => &["self"],
-            Enclosing::Sample => &["self", "trees", "findings"],
+            Enclosing::Sample => &["self", "trees", "findings", "emitted"],
         };
         let locals = self.locals.iter().copied().chain(self.aliases.iter().map(|alias| alias.name));
         elements.chain(locals.map(|local| local.text.as_str())).chain(own.iter().copied())
@@ -202,7 +202,7 @@ impl<'a> Resolver<'a> {
             || self.find_symbol(&name.text).is_some()
             || crate::spelling::nearest(&name.text, scope.names()).is_some()
             || name.text.chars().count() < 3;
-        let is_private: bool = self.visibility.privacy(self.file, Namespace::Values, name).is_some();
+        let is_private: bool = self.visibility.privacy(self.module, Namespace::Values, name).is_some();
         let namespace = if is_local && !is_private { Namespace::Scope(scope.start) } else { Namespace::Values };
         self.report_once(namespace, name, |resolver| {
             let message = match scope.place {
@@ -212,7 +212,10 @@ impl<'a> Resolver<'a> {
                 Enclosing::Definition => format!("no parameter or `let` is named `{}`", name.text),
                 Enclosing::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
                 Enclosing::Sample => {
-                    format!("no `let` is named `{}`; a sample's block knows `self`, `trees` and `findings`", name.text)
+                    format!(
+                        "no `let` is named `{}`; a sample's block knows `self`, `trees`, `findings` and `emitted`",
+                        name.text
+                    )
                 }
             };
             resolver
@@ -229,6 +232,7 @@ fn built_in_value(name: &str, place: Enclosing) -> Option<ExprKind> {
     match (name, place) {
         ("trees", Enclosing::Sample) => Some(ExprKind::TreeCount),
         ("findings", Enclosing::Sample) => Some(ExprKind::Findings),
+        ("emitted", Enclosing::Sample) => Some(ExprKind::Emitted),
         _ => match builtins::find(name)?.meaning {
             builtins::Meaning::Everything(collection) => Some(ExprKind::Everything(collection)),
             builtins::Meaning::Format => Some(ExprKind::Format),

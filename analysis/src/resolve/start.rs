@@ -1,5 +1,6 @@
 //! Finds the start symbol.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
@@ -7,22 +8,22 @@ use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
 use super::Resolver;
 use crate::grammar::SymbolKind;
 use crate::ir::SymbolId;
-use crate::sources::{FileId, Loader};
+use crate::modules::ModuleId;
 use crate::{Code, Diagnostic, standard};
 
 impl<'a> Resolver<'a> {
-    /// The grammar's is that of its root file or, if that has none, of the first import that has one.
-    pub(super) fn start(&mut self, files: &'a [ast::File], loader: &dyn Loader) {
-        let starts: Vec<SymbolId> =
-            files.iter().enumerate().filter_map(|(index, file)| self.start_of(FileId::new(index), file)).collect();
-        let is_broken =
-            super::statements(files).any(|(_, statement)| matches!(statement.kind, StatementKind::Broken { .. }));
-        let name = &self.sources.files()[0].name;
-        if starts.is_empty()
-            && !is_broken
-            && !self.visibility.has_gaps(FileId::ROOT)
-            && !name.starts_with(standard::PREFIX)
-            && !loader.is_library(name)
+    /// The grammar's is that of its root module or, if that has none, of the first import that has one.
+    pub(super) fn start(&mut self, is_imported: &dyn Fn() -> bool) {
+        let modules = self.modules;
+        let starts: IndexVec<ModuleId, Option<SymbolId>> = modules.iter().map(|(id, _)| self.start_of(id)).collect();
+        let start: Option<SymbolId> = self.first_start(&starts);
+        let is_broken = modules.statements().any(|(_, it)| matches!(it.kind, StatementKind::Broken { .. }));
+        let has_through = modules.statements().any(|(_, it)| matches!(it.kind, StatementKind::Through(_)));
+        if start.is_none()
+            && !(self.grammar.has_work_without_tree() || has_through || is_broken || modules.is_layer)
+            && !self.visibility.has_gaps(ModuleId::ROOT)
+            && !modules[ModuleId::ROOT].name.starts_with(standard::PREFIX)
+            && !is_imported()
         {
             let error = Diagnostic::new(
                 Code::UndefinedName,
@@ -31,9 +32,24 @@ impl<'a> Resolver<'a> {
             );
             self.diagnostics.push(error.with_note("a rule looks like this: S -> \"a\" S | \"b\";"));
         }
-        let start = starts.first().copied().filter(|&id| !self.grammar.symbols[id].is_terminal());
+        let start = start.filter(|&id| !self.grammar.symbols[id].is_terminal());
         self.grammar.start = start.unwrap_or_else(|| self.add_symbol("", Span::default(), SymbolKind::Unknown));
-        self.facts.starts = FxHashSet::from_iter(starts);
+        self.facts.starts = starts.into_iter().flatten().collect();
+    }
+
+    /// Searches the imports depth first. A module with an `emit` takes no start symbol from its own imports.
+    fn first_start(&self, starts: &IndexVec<ModuleId, Option<SymbolId>>) -> Option<SymbolId> {
+        let mut entered: FxHashSet<ModuleId> = FxHashSet::default();
+        let mut pending: Vec<ModuleId> = vec![ModuleId::ROOT];
+        while let Some(module) = pending.pop() {
+            if starts[module].is_some() {
+                return starts[module];
+            }
+            if entered.insert(module) && !self.modules[module].has_emit() {
+                pending.extend(self.modules[module].imported().rev());
+            }
+        }
+        None
     }
 
     pub(super) fn start_symbol(&mut self, name: &'a Name) -> SymbolId {
@@ -44,9 +60,11 @@ impl<'a> Resolver<'a> {
         id
     }
 
-    /// Gives the symbol of a file's `start`, or else of the first rule that neither overrides nor extends.
-    fn start_of(&mut self, id: FileId, file: &'a ast::File) -> Option<SymbolId> {
-        self.file = id;
+    /// Gives the symbol of a file's `start`, or else of the first rule that neither overrides nor extends. The rules of a
+    /// file with an `emit` are patterns, so it has only the former.
+    fn start_of(&mut self, id: ModuleId) -> Option<SymbolId> {
+        let file = &self.modules[id];
+        self.module = id;
         let mut declared = file.statements.iter().filter_map(|statement| match &statement.kind {
             StatementKind::Start(name) => Some(name),
             _ => None,
@@ -57,6 +75,9 @@ impl<'a> Resolver<'a> {
                 self.doubt([again]);
             }
             return Some(self.start_symbol(name));
+        }
+        if file.has_emit() {
+            return None;
         }
         let has_arrow = |name: &Name| self.sources.text()[name.span.end..].trim_start().starts_with("->");
         let declares_anew = |statement: &&ast::Statement| matches!(statement.modifier, None | Some(Modifier::Private));

@@ -6,25 +6,26 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use vgram_syntax::Span;
-use vgram_syntax::ast::{self, Declared, Modifier, Name, StatementKind};
+use vgram_syntax::ast::{Declared, Modifier, Name, StatementKind};
 
 use super::Namespace;
-use crate::sources::{FileId, SourceMap};
+use crate::modules::{ModuleId, Modules};
+use crate::sources::SourceMap;
 use crate::{Code, Diagnostic, spelling};
 
-type Key<'a> = (FileId, Namespace, &'a str);
-type Files = SmallVec<[FileId; 2]>;
+type Key<'a> = (ModuleId, Namespace, &'a str);
+type Files = SmallVec<[ModuleId; 2]>;
 
 pub(super) struct Visibility<'a> {
-    sources: &'a SourceMap,
+    modules: &'a Modules<'a>,
     /// Where each file first declares each name. A grammar of one file needs no entries.
     declared: FxHashMap<Key<'a>, Span>,
     /// The declarations that say `private`.
     private: FxHashSet<Key<'a>>,
     /// For each declaration that is overridden, the file whose own takes its place.
-    replaced: FxHashMap<Key<'a>, FileId>,
+    replaced: FxHashMap<Key<'a>, ModuleId>,
     /// The files with an `import` that has a syntax error.
-    with_broken_import: Vec<FileId>,
+    with_broken_import: Vec<ModuleId>,
 }
 
 impl Namespace {
@@ -38,24 +39,24 @@ impl Namespace {
 }
 
 impl<'a> Visibility<'a> {
-    pub fn new(sources: &'a SourceMap, files: &'a [ast::File], diagnostics: &mut Vec<Diagnostic>) -> Visibility<'a> {
+    pub fn new(sources: &SourceMap, modules: &'a Modules<'a>, diagnostics: &mut Vec<Diagnostic>) -> Visibility<'a> {
         let mut visibility = Visibility {
-            sources,
+            modules,
             declared: FxHashMap::default(),
             private: FxHashSet::default(),
             replaced: FxHashMap::default(),
             with_broken_import: Vec::new(),
         };
         let mut overrides: Vec<(Key, &Name)> = Vec::new();
-        for (index, file) in files.iter().enumerate() {
+        for (id, file) in modules.iter() {
             let declaring = file
                 .statements
                 .iter()
-                .filter(|it| it.modifier != Some(Modifier::Extend) && (files.len() > 1 || it.modifier.is_some()));
+                .filter(|it| it.modifier != Some(Modifier::Extend) && (modules.has_imports() || it.modifier.is_some()));
             for (statement, (declared, name)) in
                 declaring.flat_map(|it| it.kind.declared().into_iter().map(move |name| (it, name)))
             {
-                let key = (FileId::new(index), Namespace::of(declared), name.text.as_str());
+                let key = (id, Namespace::of(declared), name.text.as_str());
                 visibility.declared.entry(key).or_insert(name.span);
                 let is_broken = matches!(statement.kind, StatementKind::Broken { .. });
                 match statement.modifier {
@@ -65,13 +66,13 @@ impl<'a> Visibility<'a> {
                 }
             }
         }
-        for (index, file) in files.iter().enumerate() {
+        for (id, file) in modules.iter() {
             let broken = file.statements.iter().filter(|it| matches!(it.kind, StatementKind::Broken { .. }));
             if broken
                 .map(|it| &sources.text()[it.span.range()])
                 .any(|text| text.starts_with("import") || text.starts_with("\"std:"))
             {
-                visibility.with_broken_import.push(FileId::new(index));
+                visibility.with_broken_import.push(id);
             }
         }
         visibility.replace(&overrides, diagnostics);
@@ -79,7 +80,7 @@ impl<'a> Visibility<'a> {
     }
 
     /// Gives the files whose declarations a name can stand for in a file. More than one makes it ambiguous.
-    pub fn homes(&self, file: FileId, namespace: Namespace, name: &str) -> Files {
+    pub fn homes(&self, file: ModuleId, namespace: Namespace, name: &str) -> Files {
         let nearest = if self.declared.contains_key(&(file, namespace, name)) {
             Files::from_slice(&[file])
         } else {
@@ -93,12 +94,12 @@ impl<'a> Visibility<'a> {
     }
 
     /// Gives the file whose declaration takes the place of this file's, if one does.
-    pub fn replacement(&self, file: FileId, namespace: Namespace, name: &str) -> Option<FileId> {
+    pub fn replacement(&self, file: ModuleId, namespace: Namespace, name: &str) -> Option<ModuleId> {
         self.replaced.get(&(file, namespace, name)).copied()
     }
 
     /// Whether a file's `extend` was written for rules that an importer of that file has replaced.
-    pub fn is_extension_replaced(&self, file: FileId, name: &str) -> bool {
+    pub fn is_extension_replaced(&self, file: ModuleId, name: &str) -> bool {
         let mut replacements = self
             .imported(file, Namespace::Symbols, name)
             .into_iter()
@@ -108,15 +109,14 @@ impl<'a> Visibility<'a> {
     }
 
     /// Whether an import that a file depends on has failed, so that any name may have been in it.
-    pub fn has_gaps(&self, file: FileId) -> bool {
+    pub fn has_gaps(&self, file: ModuleId) -> bool {
         self.reach(file, |_| false).into_iter().chain([file]).any(|it| {
-            self.with_broken_import.contains(&it)
-                || self.sources.files()[it.index()].imports.iter().any(|import| import.file.is_none())
+            self.with_broken_import.contains(&it) || self.modules[it].imports.iter().any(|(_, module)| module.is_none())
         })
     }
 
-    pub fn ambiguity(&self, name: &Name, namespace: Namespace, homes: &[FileId]) -> Diagnostic {
-        let files: Vec<&str> = homes.iter().map(|home| self.sources.files()[home.index()].name.as_str()).collect();
+    pub fn ambiguity(&self, name: &Name, namespace: Namespace, homes: &[ModuleId]) -> Diagnostic {
+        let files: Vec<&str> = homes.iter().map(|&home| self.modules[home].name).collect();
         let error = Diagnostic::new(
             Code::AmbiguousName,
             name.span,
@@ -129,24 +129,25 @@ impl<'a> Visibility<'a> {
     }
 
     /// Gives the error for a name that a file does not see only because an import keeps it private.
-    pub fn privacy(&self, file: FileId, namespace: Namespace, name: &Name) -> Option<Diagnostic> {
+    pub fn privacy(&self, file: ModuleId, namespace: Namespace, name: &Name) -> Option<Diagnostic> {
         if self.private.is_empty() || !self.imported(file, namespace, &name.text).is_empty() {
             return None;
         }
         let mut keys = self.reach(file, |_| false).into_iter().map(|other| (other, namespace, name.text.as_str()));
-        let declaration: Span = self.declared[&keys.find(|key| self.private.contains(key))?];
-        let message = format!("`{}` is private to {}", name.text, self.sources.file_at(declaration.start).name);
+        let key: Key = keys.find(|key| self.private.contains(key))?;
+        let declaration: Span = self.declared[&key];
+        let message = format!("`{}` is private to {}", name.text, self.modules[key.0].name);
         Some(Diagnostic::new(Code::UndefinedName, name.span, message).with_label(declaration, "it is declared here"))
     }
 
     /// Whether a file keeps its declaration of a name from its importers.
-    pub fn is_private(&self, file: FileId, namespace: Namespace, name: &str) -> bool {
+    pub fn is_private(&self, file: ModuleId, namespace: Namespace, name: &str) -> bool {
         self.private.contains(&(file, namespace, name))
     }
 
     /// Gives the nearest files that declare a name, along each way through a file's imports.
-    fn imported(&self, file: FileId, namespace: Namespace, name: &str) -> Files {
-        let declares = |other: FileId| {
+    fn imported(&self, file: ModuleId, namespace: Namespace, name: &str) -> Files {
+        let declares = |other: ModuleId| {
             let key: Key = (other, namespace, name);
             self.declared.contains_key(&key) && !self.private.contains(&key)
         };
@@ -154,10 +155,10 @@ impl<'a> Visibility<'a> {
     }
 
     /// Gives the other files that imports lead to from a file, without passing through any that `stops` them.
-    fn reach(&self, file: FileId, stops: impl Fn(FileId) -> bool) -> Vec<FileId> {
+    fn reach(&self, file: ModuleId, stops: impl Fn(ModuleId) -> bool) -> Vec<ModuleId> {
         let (mut reached, mut pending, mut seen) = (Vec::new(), vec![file], FxHashSet::from_iter([file]));
         while let Some(importer) = pending.pop() {
-            let imports = self.sources.files()[importer.index()].imports.iter().filter_map(|import| import.file);
+            let imports = self.modules[importer].imported();
             for imported in imports.filter(|&imported| seen.insert(imported)) {
                 reached.push(imported);
                 pending.extend((!stops(imported)).then_some(imported));
@@ -168,7 +169,7 @@ impl<'a> Visibility<'a> {
 
     /// A declaration never replaces its own winner, so files that import each other make no ring of overrides.
     fn replace(&mut self, overrides: &[(Key<'a>, &'a Name)], diagnostics: &mut Vec<Diagnostic>) {
-        let mut rivals: Vec<(Key, FileId, &Name)> = Vec::new();
+        let mut rivals: Vec<(Key, ModuleId, &Name)> = Vec::new();
         for &(key @ (file, namespace, text), name) in overrides {
             let mut targets = self.imported(file, namespace, text);
             if targets.is_empty() && !self.has_gaps(file) {
@@ -198,7 +199,7 @@ impl<'a> Visibility<'a> {
         self.replaced = self.replaced.keys().map(|&key| (key, self.winner(key))).collect();
     }
 
-    fn winner(&self, (file, namespace, name): Key) -> FileId {
+    fn winner(&self, (file, namespace, name): Key) -> ModuleId {
         std::iter::successors(Some(file), |&loser| self.replacement(loser, namespace, name)).last().unwrap_or(file)
     }
 }

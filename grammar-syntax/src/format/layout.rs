@@ -12,7 +12,7 @@ const MAX_ALIGNMENT: usize = 40;
 struct Layout<'a> {
     page: Page<'a>,
     previous: Option<TokenKind>,
-    /// The indent of the line on which the current alternative begins; 0 in other statements.
+    /// The indent of the line on which the current alternative begins; the margin in other statements.
     base: usize,
     /// The indent of a line that begins with an alternative's `|`.
     bar: usize,
@@ -21,11 +21,18 @@ struct Layout<'a> {
     is_tall: bool,
     /// The indent of the line on which each open bracket stands.
     brackets: Vec<usize>,
+    /// For each layer that is open, whether it has a line for each statement.
+    layers: Vec<bool>,
 }
 
 pub(super) fn lay_out(words: Vec<Word<'_>>) -> Page<'_> {
     let (mut layout, mut start) = (Layout::default(), 0);
     for (index, word) in words.iter().enumerate().filter(|(_, word)| word.kind != Comment) {
+        if word.bounds_layer {
+            layout.place_layer_brace(&words[start..index], word, &words[index + 1..]);
+            start = index + 1;
+            continue;
+        }
         layout.place(&words[start..index], word);
         start = index + 1;
         if word.kind == OpenBrace {
@@ -37,7 +44,41 @@ pub(super) fn lay_out(words: Vec<Word<'_>>) -> Page<'_> {
     layout.page
 }
 
+/// Whether the author has put a line break in the layer whose inside these words begin with.
+fn is_tall_layer(words: &[Word<'_>]) -> bool {
+    let mut depth: usize = 1;
+    for (index, word) in words.iter().enumerate() {
+        depth += usize::from(word.bounds_layer && word.kind == OpenBrace);
+        depth -= usize::from(word.bounds_layer && word.kind == CloseBrace);
+        if word.breaks > 0 || depth == 0 {
+            return word.breaks > 0 && (depth > 0 || index > 0);
+        }
+    }
+    false
+}
+
 impl<'a> Layout<'a> {
+    /// The indent of the statements at this point.
+    fn margin(&self) -> usize {
+        self.layers.len() * INDENT
+    }
+
+    fn place_layer_brace(&mut self, comments: &[Word<'a>], brace: &Word<'a>, rest: &[Word<'a>]) {
+        self.comments(comments, self.margin());
+        let closes_tall_layer: bool = brace.kind == CloseBrace && self.layers.pop() == Some(true);
+        if closes_tall_layer || !comments.is_empty() {
+            self.page.begin_line(self.margin(), false);
+        } else if brace.is_spaced {
+            self.page.write(" ");
+        }
+        self.page.write(brace.text);
+        if brace.kind == OpenBrace {
+            self.layers.push(is_tall_layer(rest));
+        }
+        self.base = self.margin();
+        self.previous = Some(if brace.kind == OpenBrace { OpenBrace } else { CloseBracket });
+    }
+
     fn place(&mut self, comments: &[Word<'a>], word: &Word<'a>) {
         let indent = self.indent(word);
         self.comments(comments, if word.kind == CloseBrace { indent + INDENT } else { indent });
@@ -49,14 +90,15 @@ impl<'a> Layout<'a> {
         }
         match word.kind {
             Arrow => {
-                self.bar = Some(self.page.column() + 1).filter(|&bar| bar <= MAX_ALIGNMENT).unwrap_or(INDENT);
+                self.bar =
+                    Some(self.page.column() + 1).filter(|&bar| bar <= MAX_ALIGNMENT).unwrap_or(self.margin() + INDENT);
                 self.base = self.page.indent();
             }
             Bar if word.is_in_rule && self.brackets.is_empty() && self.page.is_line_empty() => self.base = indent,
             OpenBrace | CloseBrace => self.is_in_block = word.kind == OpenBrace,
             OpenParen | OpenBracket => self.brackets.push(self.page.indent()),
             CloseParen | CloseBracket => _ = self.brackets.pop(),
-            Semicolon if !self.is_in_block => self.base = 0,
+            Semicolon if !self.is_in_block => self.base = self.margin(),
             _ => {}
         }
         self.page.write(word.text);
@@ -79,7 +121,8 @@ impl<'a> Layout<'a> {
     fn breaks_before(&self, word: &Word<'_>) -> bool {
         match self.previous {
             None => true,
-            Some(OpenBrace | Semicolon) => !self.is_in_block || self.is_tall,
+            Some(OpenBrace | Semicolon) if self.is_in_block => self.is_tall,
+            Some(OpenBrace | Semicolon) => self.layers.last() != Some(&false),
             Some(CloseBrace) if self.is_tall && word.kind == Bar => word.breaks > 1,
             _ => word.breaks > 0 && !word.is_bound,
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::ast::{File, StatementKind};
+use crate::ast::{self, File, Statement, StatementKind};
 use crate::lexer::TokenKind::{self, *};
 
 pub(super) struct Word<'a> {
@@ -16,6 +16,8 @@ pub(super) struct Word<'a> {
     pub is_bound: bool,
     /// Whether it belongs to a statement of rules, outside its blocks.
     pub is_in_rule: bool,
+    /// Whether it is a brace of a layer that is written in place.
+    pub bounds_layer: bool,
 }
 
 /// What is open around a token.
@@ -64,21 +66,35 @@ impl Nesting {
 }
 
 pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
-    let mut statements = file.statements.iter().peekable();
-    let nearest_clauses: HashSet<usize> = nearest_words(file).collect();
+    let all: Vec<&Statement> = ast::with_inline_layers(&file.statements);
+    let mut statements = all.iter().peekable();
+    let mut statement: Option<&Statement> = None;
+    let nearest_clauses: HashSet<usize> = nearest_words(&all).collect();
+    let layers = all.iter().filter_map(|statement| statement.inline_layer());
+    let layer_braces: HashSet<usize> = layers.flat_map(|layer| [layer.span.start, layer.span.end - 1]).collect();
     let (mut words, mut end, mut nesting) = (Vec::new(), 0, Nesting::default());
     // The last token that is no comment, whether it ends an operand, and whether the next one clings to it.
     let (mut previous, mut follows_operand, mut clings) = (Semicolon, false, false);
     for (kind, span) in super::tokens(text) {
         let gap = &text[std::mem::replace(&mut end, span.end)..span.start];
         let breaks = gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count();
-        let mut word =
-            Word { kind, text: &text[span.range()], breaks, is_spaced: true, is_bound: false, is_in_rule: false };
-        if kind != Comment {
-            while statements.next_if(|statement| statement.span.end <= span.start).is_some() {}
-            let statement = statements.peek().map(|statement| &statement.kind);
-            let is_rules = matches!(statement, Some(StatementKind::Rules { .. }));
-            let kind = nesting.enter(kind, is_rules || matches!(statement, Some(StatementKind::Sample(_))));
+        let bounds_layer: bool = layer_braces.contains(&span.start);
+        let text: &str = &text[span.range()];
+        let mut word = Word { kind, text, breaks, is_spaced: true, is_bound: false, is_in_rule: false, bounds_layer };
+        if bounds_layer {
+            word.is_bound = kind == OpenBrace || previous == OpenBrace;
+            word.is_spaced = previous != OpenBrace;
+            // What follows the layer belongs to its `through` again, which has no blocks.
+            statement = None;
+            follows_operand = kind == CloseBrace;
+            previous = if kind == OpenBrace { OpenBrace } else { CloseBracket };
+        } else if kind != Comment {
+            while let Some(next) = statements.next_if(|next| next.span.start <= span.start) {
+                statement = Some(next);
+            }
+            let statement_kind: Option<&StatementKind> = statement.map(|statement| &statement.kind);
+            let is_rules = matches!(statement_kind, Some(StatementKind::Rules { .. }));
+            let kind = nesting.enter(kind, is_rules || matches!(statement_kind, Some(StatementKind::Sample(_))));
             (word.kind, word.is_in_rule) = (kind, is_rules && !nesting.is_in_block);
             *nesting.questions() += usize::from(kind == Question && !word.is_in_rule);
             let is_own_colon: bool = kind == Colon && !nesting.answers_question();
@@ -106,6 +122,7 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
             };
             let is_keyword = matches!(previous, OpenBrace | Semicolon)
                 || nearest_clauses.contains(&span.start)
+                || matches!(statement_kind, Some(StatementKind::Emit(emit)) if span.end <= emit.item.span.start)
                 || follows_operand && matches!(kind, Keyword(keyword) if keyword.is_infix());
             follows_operand = kind.is_name() && !is_keyword
                 || matches!(kind, SelfValue | True | False | Number | String | Regex | CloseParen | CloseBracket);
@@ -117,8 +134,8 @@ pub(super) fn words<'a>(text: &'a str, file: &File) -> Vec<Word<'a>> {
 }
 
 /// Where `nearest` and `unread` are keywords, and not the names of functions.
-fn nearest_words(file: &File) -> impl Iterator<Item = usize> {
-    let clauses = file.statements.iter().filter_map(|statement| match &statement.kind {
+fn nearest_words(statements: &[&Statement]) -> impl Iterator<Item = usize> {
+    let clauses = statements.iter().filter_map(|statement| match &statement.kind {
         StatementKind::Relation { nearest, .. } => nearest.as_ref(),
         _ => None,
     });

@@ -80,7 +80,7 @@ fn begins_statement(text: &str, tokens: &[Token], index: usize, in_block: bool, 
         return after_semicolon || starts_line(text, token.span.start) || !(inside || second_word);
     }
     let TokenKind::Keyword(keyword) = token.kind else { return false };
-    let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex);
+    let has_subject = next.is_name() || matches!(next, TokenKind::String | TokenKind::Regex | TokenKind::Block);
     if !has_subject || !STATEMENT_KEYWORDS.contains(&&text[token.span.range()]) {
         return false;
     }

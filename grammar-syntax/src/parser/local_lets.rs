@@ -40,6 +40,10 @@ pub(super) fn find(tokens: &[Token]) -> Vec<usize> {
             {
                 nesting.begin_steps();
             }
+            // So may that of an `emit`.
+            TokenKind::Keyword(Keyword::Emit) if index == 0 || tokens[index - 1].kind == TokenKind::Semicolon => {
+                nesting.begin_steps();
+            }
             TokenKind::Semicolon => awaiting_in.clear(),
             TokenKind::CloseBrace if nesting.open_braces == 1 => local_lets.append(&mut awaiting_close),
             // No block holds these, so one that is still open has lost its `}`.

@@ -4,19 +4,24 @@
 mod block;
 mod boundaries;
 mod foreign;
+mod layers;
 mod local_lets;
 mod messages;
 mod plain;
 mod salvage;
 mod statement;
 
+use self::layers::LayerTokens;
 use crate::actions::ParseError;
-use crate::ast::{File, Statement};
+use crate::ast::{File, Layer, Statement, StatementKind};
 use crate::lexer::{self, Keyword, Token, TokenKind};
 use crate::{Span, SyntaxError, escapes};
 
 /// With more tokens than this, a second thread saves more time than it takes to start.
 const MANY_TOKENS: usize = 5000;
+
+/// Layers that are written in place nest no deeper than this, so that whatever walks them may recurse.
+const MAX_LAYER_DEPTH: usize = 8;
 
 /// What the lexer skips within a line. The formatter makes spaces of them all, so all must mean the same.
 const BLANKS: [char; 3] = [' ', '\t', '\u{c}'];
@@ -62,23 +67,7 @@ fn parse_with(text: &str, part: Span, minds_blanks: bool, join: &Join) -> (File,
             escapes::unescape(text, token.span, &mut |error| parser.errors.push(error));
         }
     }
-    let pieces = Vec::from_iter(boundaries::statements(text, &tokens));
-    let parse_all = |parser: &mut Parser, pieces: &[&[Token]]| -> Vec<Statement> {
-        let documented = |statement: Statement| Statement {
-            doc: documentation(text, &file.comments, statement.span.start),
-            ..statement
-        };
-        pieces.iter().map(|piece| documented(parser.statement(piece))).collect()
-    };
-    let middle = tokens.get(tokens.len() / 2).map_or(0, |token| token.span.start);
-    let (front, back) = pieces.split_at(pieces.partition_point(|piece| piece[0].span.start < middle));
-    let (mut second, mut statements, mut rest) =
-        (Parser { text, minds_blanks, errors: Vec::new() }, Vec::new(), Vec::new());
-    let run: &Join = if tokens.len() > MANY_TOKENS { join } else { &in_turn };
-    run(&mut || statements = parse_all(&mut parser, front), &mut || rest = parse_all(&mut second, back));
-    statements.append(&mut rest);
-    file.statements = statements;
-    parser.errors.append(&mut second.errors);
+    file.statements = parser.statements(&tokens, &file.comments, join, 0);
     parser.errors.sort_by_key(|error| error.span);
     (file, parser.errors)
 }
@@ -87,6 +76,58 @@ struct Parser<'a> {
     text: &'a str,
     minds_blanks: bool,
     errors: Vec<SyntaxError>,
+}
+
+impl Parser<'_> {
+    /// Parses the statements of a file, or of a layer that lies `depth` layers deep in one.
+    fn statements(&mut self, tokens: &[Token], comments: &[Span], join: &Join, depth: usize) -> Vec<Statement> {
+        let Some((outline, layers)) = layers::collapse(self.text, tokens) else {
+            return self.flat_statements(tokens, comments, join);
+        };
+        let known_errors: usize = self.errors.len();
+        let mut statements: Vec<Statement> = self.flat_statements(&outline, comments, join);
+        if let Some(&LayerTokens { start, .. }) = layers.last().filter(|last| !last.is_closed) {
+            // That it has no `;` either goes without saying.
+            let later_errors: Vec<SyntaxError> = self.errors.split_off(known_errors);
+            self.errors.extend(later_errors.into_iter().filter(|error| error.span.start < start));
+            self.errors.push(SyntaxError::new(Span::new(start, start + 1), "this layer needs a closing `}`"));
+        }
+        for statement in &mut statements {
+            let StatementKind::Through(through) = &mut statement.kind else { continue };
+            let Layer::Inline(layer) = &mut through.layer else { continue };
+            let Ok(index) = layers.binary_search_by_key(&layer.span.start, |tokens| tokens.start) else { continue };
+            if depth < MAX_LAYER_DEPTH {
+                layer.statements = self.statements(layers[index].inside, comments, &in_turn, depth + 1);
+            } else {
+                let brace = Span::new(layer.span.start, layer.span.start + 1);
+                self.errors.push(SyntaxError::new(brace, format!("layers nest more than {MAX_LAYER_DEPTH} deep here")));
+            }
+        }
+        statements
+    }
+
+    /// Parses statements among which each layer is one token.
+    fn flat_statements(&mut self, tokens: &[Token], comments: &[Span], join: &Join) -> Vec<Statement> {
+        let text: &str = self.text;
+        let pieces: Vec<&[Token]> = boundaries::statements(text, tokens);
+        let parse_all = |parser: &mut Parser, pieces: &[&[Token]]| -> Vec<Statement> {
+            let documented = |statement: Statement| Statement {
+                doc: documentation(text, comments, statement.span.start),
+                ..statement
+            };
+            pieces.iter().map(|piece| documented(parser.statement(piece))).collect()
+        };
+        let middle: usize = tokens.get(tokens.len() / 2).map_or(0, |token| token.span.start);
+        let (front, back) = pieces.split_at(pieces.partition_point(|piece| piece[0].span.start < middle));
+        let mut second = Parser { text, minds_blanks: self.minds_blanks, errors: Vec::new() };
+        let mut statements: Vec<Statement> = Vec::new();
+        let mut rest: Vec<Statement> = Vec::new();
+        let run: &Join = if tokens.len() > MANY_TOKENS { join } else { &in_turn };
+        run(&mut || statements = parse_all(self, front), &mut || rest = parse_all(&mut second, back));
+        statements.append(&mut rest);
+        self.errors.append(&mut second.errors);
+        statements
+    }
 }
 
 /// Why a piece did not parse.

@@ -71,8 +71,13 @@ impl Parser<'_> {
 
 /// Whether the statement ends in expressions, where a brace begins a record.
 fn has_no_blocks(tokens: &[Token]) -> bool {
-    use Keyword::{Error, Ignore, Let, Relation, Terminal, Warning};
-    matches!(tokens, [Token { kind: TokenKind::Keyword(Let | Relation | Terminal | Ignore | Error | Warning), .. }, second, ..] if second.kind.is_name())
+    use Keyword::{Emit, Error, Ignore, Let, Relation, Terminal, Through, Warning};
+    let [Token { kind: TokenKind::Keyword(keyword), .. }, second, ..] = tokens else { return false };
+    match keyword {
+        Let | Relation | Terminal | Ignore | Error | Warning => second.kind.is_name(),
+        Emit | Through => second.kind != TokenKind::Arrow,
+        _ => false,
+    }
 }
 
 #[derive(PartialEq)]

@@ -43,6 +43,8 @@ pub(crate) struct Plan<'g> {
     pub rules: IndexVec<CoreRuleId, RulePlan<'g>>,
     /// The findings that are statements.
     pub statements: Vec<PlannedFinding<'g>>,
+    /// The iterations of each `emit`.
+    pub emits: Vec<Query>,
     /// For each symbol, the attributes that can decide a later match or cost, and so belong to a node's identity.
     pub deciding: IndexVec<SymbolId, Vec<AttributeId>>,
     /// Whether any rule can read the box of a group.
@@ -83,8 +85,10 @@ impl<'g> Plan<'g> {
             rules[id].joins_may_change = grammar.lowered_from(rule.origin).any(|sibling| rules[sibling].might_clash);
         }
         let statements = grammar.findings.iter();
-        let statements =
-            statements.map(|written| PlannedFinding { written, query: program.statement(written) }).collect();
+        let statements = statements
+            .map(|written| PlannedFinding { written, query: program.statement(&written.iterations) })
+            .collect();
+        let emits: Vec<Query> = grammar.emits.iter().map(|emit| program.statement(&emit.iterations)).collect();
         let mut links: Vec<Link> = grammar.links().collect();
         links.sort_unstable();
         links.dedup();
@@ -97,6 +101,7 @@ impl<'g> Plan<'g> {
             program,
             rules,
             statements,
+            emits,
             deciding: deciding.attributes,
             reads_group_boxes: grammar.rules.iter().any(reads_group_box),
             links,

@@ -4,6 +4,9 @@
 //! `suspects`, which are what the rejection blames, and from the picture's `habits`. Each change gets a `trial` in that
 //! order. If none is enough, the search climbs greedily: it makes the change that comes nearest, and iterates.
 //!
+//! A grammar with layers has two pictures that could be changed. It is the file's own if that has edges, and each trial then
+//! goes through the layers. Otherwise it is the last one, since moving one character of a drawing mends nothing.
+//!
 //! The search's own limits count trials, items and steps, so its answer is the same on every machine unless the caller's
 //! time limit cuts it short.
 
@@ -14,6 +17,7 @@ mod geometry;
 mod habits;
 mod shortlist;
 mod signature;
+mod sources;
 mod spaces;
 mod suspects;
 mod trial;
@@ -35,7 +39,7 @@ use self::suspects::{MAX_OBJECTS, Suspects};
 use self::trial::{Distance, Trial, Trials};
 use self::vocabulary::Vocabulary;
 pub use self::wording::Names;
-use crate::{Finding, Outcome, Parser};
+use crate::{Finding, Outcome, Parser, Rejection};
 
 /// The most changes in one repair.
 const MAX_CHANGES: usize = 8;
@@ -70,8 +74,9 @@ pub struct RepairOptions {
 
 /// The search for the repairs of one picture.
 struct RepairSearch<'s> {
-    parser: &'s Parser<'s>,
-    /// The picture that was rejected.
+    /// The parser that first reads the picture which is changed.
+    reader: &'s Parser<'s>,
+    /// That picture, as it was rejected.
     original: &'s Picture,
     /// The number of warnings that the rejected picture has.
     original_warning_count: usize,
@@ -142,26 +147,40 @@ impl Parser<'_> {
         let max_steps = BASE_STEPS.saturating_add(STEPS_PER_OBJECT.saturating_mul(picture.object_count()));
         let budget: Budget = options.budget.capped_at_time(options.time).capped_at_items(max_items);
 
-        let errors: Vec<Finding> =
+        let parsed: &Picture = picture;
+        let changes_original: bool = !self.layers.is_empty() && !parsed.original().edges().is_empty();
+        let picture: &Picture = if changes_original { parsed.original() } else { parsed };
+        let reader: &Parser = if changes_original { self.first_reader(picture, &budget) } else { self };
+
+        let mut errors: Vec<Finding> =
             outcome.findings.iter().filter(|finding| finding.severity == Severity::Error).cloned().collect();
+        let mut blamed: Rejection = rejection.clone();
+        if changes_original {
+            errors.iter_mut().for_each(|error| sources::trace_finding(error, parsed));
+            sources::trace_rejection(&mut blamed, parsed);
+        } else if errors.iter().any(|error| error.earlier_places.is_some()) {
+            // No change to what a layer has emitted mends what it has read.
+            return Ok(Vec::new());
+        }
         let warnings = outcome.findings.iter().filter(|finding| finding.severity == Severity::Warning);
-        let suspects = Suspects::of_original(picture, &errors, rejection);
-        let vocabulary = Vocabulary::new(self, picture, &budget);
-        let first_id: Option<Cow<str>> = options.first.map(|first| picture.object(first).id());
+        let suspects = Suspects::of_original(picture, &errors, &blamed);
+        let vocabulary = Vocabulary::new(reader, picture, &budget);
+        let first_id: Option<Cow<str>> = options.first.map(|first| parsed.object(first).id());
+        let trials = Trials::new(self, outcome.engine, first_id, budget.clone(), max_steps);
         let mut search = RepairSearch {
-            parser: self,
+            reader,
             original: picture,
             original_warning_count: warnings.count(),
             vocabulary: &vocabulary,
             budget: &budget,
-            trials: Trials::new(self, outcome.engine, first_id, budget.clone(), max_steps),
+            trials: if changes_original { trials.through_layers(reader) } else { trials },
             single_change_share: Share::for_single_changes(&budget, options.time, max_steps),
         };
         let repairs: Vec<Repair> = best_distinct(search.run(suspects));
         if options.budget.poll() == Err(Stop::Cancelled) {
             return Err(Stop::Cancelled);
         }
-        if let Some(best) = repairs.first() {
+        if let Some(best) = repairs.first().filter(|_| std::ptr::eq(picture, parsed)) {
             rejection.objects = best.objects.clone();
             rejection.edges = best.edges.clone();
         }
@@ -242,7 +261,7 @@ impl<'s> RepairSearch<'s> {
     /// Makes one iteration: tries the single changes to a picture, the most promising first.
     fn try_single_changes(&mut self, progress: &Progress) -> Iteration<'s> {
         let picture: &Picture = &progress.picture;
-        let visible: Vec<ObjectId> = self.parser.visible_objects(picture, self.budget);
+        let visible: Vec<ObjectId> = self.reader.visible_objects(picture, self.budget);
         let candidates: Vec<Candidate> =
             candidates::list(picture, &visible, self.vocabulary, &progress.suspects, self.budget);
         let mut iteration = Iteration::default();

@@ -9,10 +9,14 @@ use vgram_analysis::{Budget, Engine, Severity};
 use vgram_pictures::{ObjectId, Picture};
 use vgram_queries::Evaluator;
 
+use super::sources;
 use crate::payers;
 use crate::search::{Pruning, Search};
 use crate::session::Session;
 use crate::{Finding, Options, Outcome, ParseError, Parser, Rejection, answer, findings};
+
+/// The layers have meters of their own, so a trial is charged this much for each object and edge that they read.
+const LAYER_STEPS_PER_ITEM: usize = 50;
 
 /// How far a picture is from being accepted. Distances compare by their errors first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,6 +53,8 @@ impl Trial {
 /// Runs the trials of one search for repairs, and counts their steps against one limit.
 pub(super) struct Trials<'s> {
     parser: &'s Parser<'s>,
+    /// If each picture goes through the grammar's layers, the parser that reads it first.
+    first_reader: Option<&'s Parser<'s>>,
     engine: Engine,
     /// The id of the object that must be the first leaf. Its index would shift when an object is removed.
     first_id: Option<Cow<'s, str>>,
@@ -66,7 +72,12 @@ impl<'s> Trials<'s> {
         budget: Budget,
         max_steps: usize,
     ) -> Trials<'s> {
-        Trials { parser, engine, first_id, budget, max_steps, steps_taken: 0 }
+        Trials { parser, first_reader: None, engine, first_id, budget, max_steps, steps_taken: 0 }
+    }
+
+    /// Has each picture taken through the grammar's layers. What is blamed is then traced back to it.
+    pub fn through_layers(self, first_reader: &'s Parser<'s>) -> Trials<'s> {
+        Trials { first_reader: Some(first_reader), ..self }
     }
 
     /// The steps of all trials so far.
@@ -81,17 +92,26 @@ impl<'s> Trials<'s> {
 
     /// Tries a picture. Gives nothing if a limit ends the trial, or if the picture has lost the object that must be first.
     pub fn run(&mut self, picture: &Picture) -> Option<Trial> {
-        self.with_search(picture, Trials::judge)
+        let mut trial: Trial = self.with_search(picture, Trials::judge)?;
+        if let Some(reader) = self.first_reader {
+            trial.visible_count = reader.visible_objects(picture, &self.budget).len();
+        }
+        Some(trial)
     }
 
     /// Tells why a picture has no tree, from the pruned search alone. Gives nothing if it has one, or as a trial does.
     pub fn explain(&mut self, picture: &Picture) -> Option<Rejection> {
-        let outcome: Outcome = self.with_search(picture, |trials, search| {
+        self.with_search(picture, |trials, search| {
             search.run()?;
             let has_statements = false;
-            Ok(answer::conclude(trials.parser.grammar, &mut search.session, trials.engine, has_statements)?)
-        })?;
-        outcome.verdict.err()
+            let outcome: Outcome =
+                answer::conclude(trials.parser.grammar, &mut search.session, trials.engine, has_statements)?;
+            let mut rejection: Option<Rejection> = outcome.verdict.err();
+            if let Some(rejection) = rejection.as_mut().filter(|_| trials.first_reader.is_some()) {
+                sources::trace_rejection(rejection, &search.session.scene().picture);
+            }
+            Ok(rejection)
+        })?
     }
 
     /// Prepares a search of the picture within the steps that are left, hands it to `work`, and counts its steps.
@@ -102,13 +122,19 @@ impl<'s> Trials<'s> {
     ) -> Option<T> {
         // Copying the picture and matching its terminals take time that the meter does not count.
         self.steps_taken += picture.object_count() + picture.edges().len();
+        let mut picture: Cow<Picture> = Cow::Borrowed(picture);
+        if self.first_reader.is_some() {
+            self.steps_taken += LAYER_STEPS_PER_ITEM * (picture.object_count() + picture.edges().len());
+            picture = Cow::Owned(self.parser.through_layers(&picture, &self.budget).ok()?);
+            picture.passage().filter(|passage| passage.fault.is_none())?;
+        }
         let first: Option<ObjectId> = match &self.first_id {
             Some(id) => Some(picture.find(id)?),
             None => None,
         };
         let budget: Budget = self.budget.capped_at_steps(self.max_steps.saturating_sub(self.steps_taken));
         let options = Options { first, budget, ..Options::default() };
-        let mut search: Search = self.parser.searcher.prepare(self.engine, picture, &options, Pruning::On);
+        let mut search: Search = self.parser.searcher.prepare(self.engine, &picture, &options, Pruning::On);
         let result: Result<T, ParseError> = work(self, &mut search);
         self.steps_taken += search.session.meter().ticks();
         result.ok()
@@ -137,7 +163,16 @@ impl<'s> Trials<'s> {
         if !self.parser.is_whole {
             return Vec::new();
         }
-        findings::of_statements(&mut session.rules.checker.eval, session.plan, |level| level == severity)
+        let mut found: Vec<Finding> = Vec::new();
+        if self.first_reader.is_some() {
+            found = findings::of_layers(&session.scene().picture);
+            found.retain(|finding| finding.severity == severity);
+        }
+        found.extend(findings::of_statements(&mut session.rules.checker.eval, session.plan, |level| level == severity));
+        if self.first_reader.is_some() {
+            found.iter_mut().for_each(|finding| sources::trace_finding(finding, &session.scene().picture));
+        }
+        found
     }
 }
 

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use vgram_analysis::Budget;
 use vgram_analysis::core::CoreGrammar;
-use vgram_analysis::ir::{self, Expr, ExprKind, Pattern, RelationKind};
+use vgram_analysis::ir::{self, Collection, Expr, ExprKind, Pattern, RelationKind};
 use vgram_pictures::{ObjectId, Picture};
 
 use crate::Parser;
@@ -46,7 +46,7 @@ impl Vocabulary {
         let kind_patterns = grammar.symbols.iter().filter_map(|symbol| symbol.kinds.as_ref());
         Vocabulary {
             kinds: choose_words(drawn_kinds, kind_patterns, &grammar.ignored_kinds, MAX_KINDS),
-            labels: if parser.reads_edges() { choose_labels(grammar, picture) } else { Vec::new() },
+            labels: if parser.reads_own_edges() { choose_labels(grammar, picture) } else { Vec::new() },
             drawn_labels: picture.edges().iter().map(|edge| picture.label(edge.label).to_owned()).collect(),
         }
     }
@@ -61,11 +61,25 @@ impl Vocabulary {
 }
 
 impl Parser<'_> {
-    /// Whether a picture's edges can matter to the grammar.
+    /// Whether a picture's edges can matter to the grammar, and to each layer that may read the picture before it.
     #[doc(hidden)]
     pub fn reads_edges(&self) -> bool {
+        for layer in &self.layers {
+            if layer.condition.is_none() || !layer.parser.reads_edges() {
+                return layer.parser.reads_edges();
+            }
+        }
+        self.reads_own_edges()
+    }
+
+    /// Whether the edges of the picture that its own rules read can matter to it.
+    fn reads_own_edges(&self) -> bool {
         let grammar: &CoreGrammar = self.grammar.core();
-        grammar.covers_edges || grammar.relations.iter().any(|relation| matches!(relation.kind, RelationKind::Edge(_)))
+        let has_relation = grammar.relations.iter().any(|relation| matches!(relation.kind, RelationKind::Edge(_)));
+        let asks_for_edges =
+            |expr: &Expr| expr.any(&mut |part| matches!(part.kind, ExprKind::Everything(Collection::Edges)));
+        // A grammar with a tree needs a relation to join anything by an edge.
+        grammar.covers_edges || has_relation || !grammar.has_start() && self.grammar.expressions().any(asks_for_edges)
     }
 }
 

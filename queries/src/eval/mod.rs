@@ -43,7 +43,7 @@ use self::recursion::Recursion;
 use self::relations::RelationIndexes;
 use self::search::SearchIndexes;
 use crate::features::Scope;
-use crate::form::{Body, Lowering, SiteId, Slot};
+use crate::form::{Body, Lowering, Node, SiteId, Slot};
 use crate::meter::Meter;
 use crate::planner::{Frequency, Planner};
 use crate::program::{Program, Query};
@@ -57,6 +57,8 @@ pub struct Evaluator<'a> {
     pub tree_count: f64,
     /// The value of `findings` there.
     pub findings: Value,
+    /// The value of `emitted` there.
+    pub emitted: Value,
     pub(crate) program: &'a Program<'a>,
     /// Without one, `found` gives no groups.
     finder: Option<&'a dyn GroupFinder>,
@@ -101,6 +103,30 @@ impl<'a> Evaluator<'a> {
         evaluator
     }
 
+    /// Like [`Evaluator::new`], for a picture that the grammar's `ignore`s are not meant for, since a layer comes first.
+    pub fn ignoring_nothing(
+        program: &'a Program<'a>,
+        picture: &'a Picture,
+        meter: Meter,
+        finder: &'a dyn GroupFinder,
+        condition: &Query,
+    ) -> Evaluator<'a> {
+        let mut evaluator = Evaluator::with_empty_scene(program, Cow::Borrowed(picture), meter);
+        evaluator.finder = Some(finder);
+        evaluator.store.scene.ignores_nothing = true;
+        // Most conditions only compare the format, and for that the picture need not be taken in.
+        let reads_only_format = |node: &Node| {
+            matches!(
+                node,
+                Node::Format | Node::Constant(_) | Node::Binary { .. } | Node::And(_) | Node::Or(_) | Node::Not(_)
+            )
+        };
+        if condition.form.node.any(|node| !reads_only_format(node)) {
+            evaluator.take_in_arrivals();
+        }
+        evaluator
+    }
+
     /// Gives the objects that a grammar does not ignore, and works out nothing else.
     pub fn visible_objects(program: &'a Program<'a>, picture: &'a Picture, meter: Meter) -> Vec<ObjectId> {
         let mut evaluator = Evaluator::with_empty_scene(program, Cow::Borrowed(picture), meter);
@@ -117,6 +143,7 @@ impl<'a> Evaluator<'a> {
             scope: Scope::default(),
             tree_count: 0.0,
             findings: Value::UNSET,
+            emitted: Value::UNSET,
             program,
             finder: None,
             stack: Vec::new(),

@@ -54,6 +54,7 @@ impl Evaluator<'_> {
             Node::Own => self.named_in_rule(self.scope.own),
             Node::TreeCount => Value::number(self.tree_count),
             Node::Findings => self.findings,
+            Node::Emitted => self.emitted,
             Node::Everything(collection) => self.everything(*collection),
             Node::Found(symbol) => self.found(*symbol),
             Node::Format => self.format(),

@@ -12,8 +12,10 @@ use crate::values::Value;
 impl Evaluator<'_> {
     pub(super) fn take_in_arrivals(&mut self) {
         let mut arrivals = self.store.scene.arrivals();
-        self.drop_ignored_edges(&mut arrivals.edges);
-        self.drop_ignored_objects(&mut arrivals.objects);
+        if !self.store.scene.ignores_nothing {
+            self.drop_ignored_edges(&mut arrivals.edges);
+            self.drop_ignored_objects(&mut arrivals.objects);
+        }
         let first_new_object = self.store.scene.objects.len();
         let first_new_edge = self.store.scene.edges.len();
         self.store.scene.take_in(arrivals);

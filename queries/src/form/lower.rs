@@ -114,6 +114,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             ExprKind::TreeCount => Node::TreeCount,
             ExprKind::Findings => Node::Findings,
             ExprKind::Found(symbol) => Node::Found(*symbol),
+            ExprKind::Emitted => Node::Emitted,
             ExprKind::Format => Node::Format,
             ExprKind::Everything(collection) => Node::Everything(*collection),
             ExprKind::Path(path) => self.path(path),

@@ -44,6 +44,8 @@ pub(crate) enum Node {
     TreeCount,
     /// `findings`, in a sample's block.
     Findings,
+    /// `emitted`, in a sample's block.
+    Emitted,
     /// `objects` or `edges`.
     Everything(Collection),
     /// `found(X)`
@@ -304,6 +306,7 @@ macro_rules! visit_operands {
             | Node::Own
             | Node::TreeCount
             | Node::Findings
+            | Node::Emitted
             | Node::Everything(_)
             | Node::Found(_)
             | Node::Format
@@ -453,7 +456,10 @@ impl Node {
 
     /// Whether this very node reads something that belongs to the rule or the sample in scope, and not to the picture.
     pub fn reads_scope(&self) -> bool {
-        matches!(self, Node::Element(_) | Node::Own | Node::TreeCount | Node::Findings | Node::Recorded { .. })
+        matches!(
+            self,
+            Node::Element(_) | Node::Own | Node::TreeCount | Node::Findings | Node::Emitted | Node::Recorded { .. }
+        )
     }
 
     /// Moves the node out, and leaves an unset constant.

@@ -148,7 +148,7 @@ impl Store<'_> {
     }
 
     /// The box around an edge's route.
-    pub(crate) fn extent_of_edge(&self, edge: EdgeId) -> Extent {
+    pub fn extent_of_edge(&self, edge: EdgeId) -> Extent {
         let points = self.scene.picture.edge_details(edge).points().iter();
         points.map(|&[x, y]| Extent::point(x, y)).fold(Extent::NONE, Extent::union)
     }
@@ -302,7 +302,7 @@ impl Store<'_> {
     }
 
     /// This recurses, since the readers limit how deep props nest.
-    fn value_of_json(&mut self, json: &Json) -> Value {
+    pub fn value_of_json(&mut self, json: &Json) -> Value {
         match json {
             Json::Null => Value::UNSET,
             Json::Bool(truth) => Value::truth(*truth),

@@ -51,7 +51,8 @@ pub fn as_json(store: &mut Store, value: Value, spell_number: fn(f64) -> Json) -
     json_within(store, value, spell_number, MAX_JSON_DEPTH)
 }
 
-fn whole_where_possible(number: f64) -> Json {
+/// Spells a whole number without a fraction.
+pub fn whole_where_possible(number: f64) -> Json {
     if number as i64 as f64 == number { (number as i64).into() } else { number.into() }
 }
 
@@ -93,7 +94,7 @@ fn json_within(store: &mut Store, value: Value, spell_number: fn(f64) -> Json, d
 }
 
 /// Puts a value into a few words. A group of the rule in scope must have been turned into its footprint.
-pub(crate) fn describe(store: &mut Store, value: Value) -> String {
+pub fn describe(store: &mut Store, value: Value) -> String {
     match store.concrete(value).view() {
         View::Unset | View::Term(_) => "unset".to_owned(),
         View::Number(number) => number.to_string(),

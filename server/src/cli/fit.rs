@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::io;
 use std::path::PathBuf;
 
-use vgram_workbench::commands::{FitExample, FitOptions, FitProgress, Fitting, Settings, Wanted};
+use vgram_workbench::commands::{FitExample, FitOptions, FitProgress, Fitting, Settings};
 use vgram_workbench::host::{Lane, Page};
 
 use super::console::{Console, OutputFormat};
-use super::input::{compile_grammar, read_grammar, require_sound, save_grammar};
+use super::input::{Layers, read_grammar, require_sound, save_grammar};
 use super::parse_flags::{ParseFlags, advice};
 use super::pictures::{Pictures, Remarks};
 use crate::jobs::AllCores;
@@ -19,6 +19,8 @@ pub struct Arguments {
     grammar: PathBuf,
     #[command(flatten)]
     pictures: Pictures,
+    #[command(flatten)]
+    layers: Layers,
     /// The attribute to get right; each picture has its right value under this key
     #[arg(long, value_name = "NAME")]
     attribute: String,
@@ -50,7 +52,7 @@ pub struct Arguments {
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     let bytes = read_grammar(&arguments.grammar);
     let original = bytes.as_ref().cloned().unwrap_or_default();
-    let Some(file) = compile_grammar(console, &arguments.grammar, bytes, Wanted::Errors)? else {
+    let Some(file) = arguments.layers.compile(console, &arguments.grammar, bytes)? else {
         return Ok(());
     };
     let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use vgram_workbench::commands::{GrammarFile, SoundGrammar, Wanted};
 use vgram_workbench::host::{contain_panic, decode};
-use vgram_workbench::language::{Diagnostic, standard};
+use vgram_workbench::language::{Diagnostic, OuterLayer, standard};
 use vgram_workbench::output::json;
 use vgram_workbench::output::schema::grammar::ErrorLine;
 
@@ -30,13 +30,22 @@ pub struct Compilation {
 
 impl Compilation {
     pub fn new(path: &Path, bytes: Result<Vec<u8>, FileError>, wanted: Wanted) -> Compilation {
+        Compilation::behind_layers(path, bytes, Vec::new(), wanted)
+    }
+
+    fn behind_layers(
+        path: &Path,
+        bytes: Result<Vec<u8>, FileError>,
+        layers: Vec<OuterLayer>,
+        wanted: Wanted,
+    ) -> Compilation {
         let mut warning: Option<String> = None;
         let file = contain_panic(|| {
             let bytes: Vec<u8> = bytes.map_err(|error| error.to_string())?;
             let decoded = decode(&bytes).map_err(|error| FileError::from(error).to_string())?;
             warning = decoded.warning;
             let identity: String = files::imports::locate(path).identity;
-            GrammarFile::compile(path, identity, decoded.text.into_owned(), wanted, &limits::budget(), &System)
+            GrammarFile::compile(path, identity, decoded.text.into_owned(), layers, wanted, &limits::budget(), &System)
                 .map_err(|stop| format!("{stop}; {}", limits::HOW_TO_GET_MEMORY))
         });
         Compilation { path: path.to_owned(), file: file.unwrap_or_else(|bug| Err(bug.to_string())), warning }
@@ -55,6 +64,44 @@ impl Compilation {
 /// Reads the grammar at `path` in order to use it, or reports why not. Its analysis may lack warnings and notes.
 pub fn open_grammar(console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
     compile_grammar(console, path, read_grammar(path), Wanted::Errors)
+}
+
+/// The flag that puts layers before a grammar's own.
+#[derive(clap::Args)]
+pub struct Layers {
+    /// Take each picture through this layer first: a grammar file, or `std:NAME`. It may be given more than once
+    #[arg(long = "through", value_name = "LAYER")]
+    paths: Vec<PathBuf>,
+}
+
+impl Layers {
+    pub fn is_empty(&self) -> bool {
+        self.paths.is_empty()
+    }
+
+    /// Compiles a grammar that has been read, with these layers first, or reports why not.
+    pub fn compile(
+        &self,
+        console: &mut Console,
+        path: &Path,
+        bytes: Result<Vec<u8>, FileError>,
+    ) -> io::Result<Option<GrammarFile>> {
+        let mut layers: Vec<OuterLayer> = Vec::new();
+        for path in &self.paths {
+            match read_grammar(path).and_then(|bytes| Ok(decode(&bytes)?.text.into_owned())) {
+                Ok(text) => layers.push(OuterLayer::new(files::imports::locate(path), text)),
+                Err(error) => return console.error(&path.to_string_lossy(), &error.to_string()).map(|()| None),
+            }
+        }
+        let compilation = Compilation::behind_layers(path, bytes, layers, Wanted::Errors);
+        compilation.report(console)?;
+        Ok(compilation.file.ok())
+    }
+
+    /// Like [`open_grammar`], with these layers first.
+    pub fn open_grammar(&self, console: &mut Console, path: &Path) -> io::Result<Option<GrammarFile>> {
+        self.compile(console, path, read_grammar(path))
+    }
 }
 
 /// Compiles a grammar that has been read, or reports why not.

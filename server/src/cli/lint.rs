@@ -11,7 +11,7 @@ use vgram_workbench::output::lint::{Linted, github, sarif};
 use vgram_workbench::output::text::count;
 
 use super::console::{Console, Exit, OutputFormat};
-use super::input::{open_grammar, require_sound};
+use super::input::{Layers, require_sound};
 use super::parse_flags::{ParseFlags, RepairTime, describe};
 use super::pictures::{Pictures, Remarks};
 
@@ -22,6 +22,8 @@ pub struct Arguments {
     grammar: PathBuf,
     #[command(flatten)]
     pictures: Pictures,
+    #[command(flatten)]
+    layers: Layers,
     #[command(flatten)]
     flags: ParseFlags,
     #[command(flatten)]
@@ -57,7 +59,7 @@ struct Totals {
 }
 
 pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
-    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(file) = arguments.layers.open_grammar(console, &arguments.grammar)? else { return Ok(()) };
     let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
     if !arguments.flags.engine_applies(console, grammar)? {
         return Ok(());

@@ -12,7 +12,7 @@ use vgram_workbench::host::{Lane, Page};
 use vgram_workbench::output::profile;
 
 use super::console::{Console, Exit, PictureFormat};
-use super::input::{open_grammar, require_sound};
+use super::input::{Layers, require_sound};
 use super::parse_flags::{ParseFlags, RepairTime, describe};
 use super::pictures::{PictureInput, Pictures, Remarks};
 use super::print;
@@ -23,6 +23,8 @@ pub struct Arguments {
     grammar: PathBuf,
     #[command(flatten)]
     pictures: Pictures,
+    #[command(flatten)]
+    layers: Layers,
     #[command(flatten)]
     flags: ParseFlags,
     /// The object at which earley, rendezvous and chart begin; it never changes the result
@@ -100,7 +102,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         return console.misuse("--draw picture", "it needs --format svg or dot");
     }
 
-    let Some(file) = open_grammar(console, &arguments.grammar)? else { return Ok(()) };
+    let Some(file) = arguments.layers.open_grammar(console, &arguments.grammar)? else { return Ok(()) };
     let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
     if !arguments.flags.engine_applies(console, grammar)? {
         return Ok(());

@@ -21,7 +21,6 @@ use super::console::{Console, Exit};
 use super::input::{STANDARD_INPUT, read_argument, repeated_input};
 use crate::files::{self, FileError};
 use crate::jobs::AllCores;
-use crate::limits;
 
 #[derive(clap::Args)]
 pub struct Pictures {
@@ -114,17 +113,9 @@ impl Pictures {
         Pictures { paths: paths.into_iter().collect(), input_format: self.input_format, found }
     }
 
-    /// Visits each picture. A file that cannot be read is reported, and the rest go on.
-    pub fn each(
-        &self,
-        console: &mut Console,
-        mut visit: impl FnMut(&mut Console, &PictureInput<'_>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        self.each_with(console, &limits::budget(), Remarks::All, |_, _| (), |console, input, ()| visit(console, input))
-    }
-
-    /// Like [`Pictures::each`], with what `work` makes of each picture on some core. If the output cannot be written,
-    /// `budget` is cancelled. A panic in reading a file, in `work` or in `visit` is the error of that file or picture alone.
+    /// Visits each picture, with what `work` makes of it on some core. A file that cannot be read is reported, and the rest go
+    /// on. If the output cannot be written, `budget` is cancelled. A panic in reading a file, in `work` or in `visit` is the
+    /// error of that file or picture alone.
     pub fn each_with<T: Send>(
         &self,
         console: &mut Console,

@@ -6,6 +6,7 @@ use tower_lsp::jsonrpc::Result;
 use vgram_workbench::editor::Snapshot;
 use vgram_workbench::editor::authoring::{self as ide, Source};
 use vgram_workbench::host::Budget;
+use vgram_workbench::language::Analysis;
 
 use super::session::Session;
 use super::to_proto;
@@ -43,9 +44,14 @@ impl Search {
             let paths = self.open.iter().cloned().chain(under).chain(beside.filter(|path| files::is_grammar(path)));
             paths.map(|path| files::imports::locate(&path)).collect()
         };
-        let own = Source::with_imports(snapshot.analysis().map_err(to_proto::stop)?);
+        let analysis = snapshot.analysis().map_err(to_proto::stop)?;
+        let own = Source::at(analysis, offset);
         let relatives =
             ide::relatives((&own, offset), new_name, others, snapshot.host(), &self.budget).map_err(to_proto::stop)?;
-        answer(&Vec::from_iter([own].into_iter().chain(relatives.iter().map(Source::with_imports))))
+        // The file's other grammars may import the name from where this one does.
+        let is_other = |other: &&Analysis| !std::ptr::eq(*other, analysis.innermost_at(offset));
+        let in_same_file = analysis.with_inline_layers().into_iter().filter(is_other).map(Source::with_imports);
+        let in_other_files = relatives.iter().flat_map(Source::with_inline_layers);
+        answer(&Vec::from_iter([own].into_iter().chain(in_same_file).chain(in_other_files)))
     }
 }

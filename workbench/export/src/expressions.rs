@@ -31,6 +31,7 @@ impl Functions<'_> {
             (ExprKind::Function(function, _), _) if self.grammar.functions[*function].recursion.is_some() => {
                 return Err(lacking("a recursive function"));
             }
+            (ExprKind::Found(_), _) => return Err(lacking("`found`")),
             (ExprKind::Format, _) => return Err(lacking("`format`")),
             (ExprKind::AnyOutside(_), [group, condition]) => self.any_outside(group, condition, locals)?,
             (

@@ -82,7 +82,9 @@ pub fn to_yacc(grammar: &Grammar, budget: &Budget) -> Result<String, Refusal> {
 fn check_statements(grammar: &Grammar) -> Result<(), Refusal> {
     let error = grammar.core().findings.iter().find(|finding| finding.severity == Some(Severity::Error));
     if let Some(obstacle) = grammar.obstacle(Engine::Lr) {
-        Err(Refusal::at(obstacle.span, obstacle.message))
+        Err(Refusal { span: Some(obstacle.span).filter(|span| *span != Span::default()), cause: obstacle.message })
+    } else if let Some(layer) = grammar.layers.first() {
+        Err(Refusal::at(layer.span, "a layer makes another picture, and has no form in C"))
     } else if let Some(fringe) = grammar.fringes.first() {
         Err(Refusal::at(fringe.span, "a `fringe` can reject a picture, and has no form in C"))
     } else if let Some(error) = error {

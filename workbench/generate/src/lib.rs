@@ -68,6 +68,11 @@ impl Sample {
 
 pub fn generate(grammar: &Grammar, budget: &Budget) -> Generated {
     let mut found = Generated { samples: Vec::new(), uncovered: BTreeMap::new(), stop: None };
+    if let Some(reason) = obstacle(grammar) {
+        found.uncovered =
+            grammar.rules.indices().take(grammar.own_rules).map(|rule| (rule, reason.to_owned())).collect();
+        return found;
+    }
     found.stop = search(grammar, budget, &mut found).err();
     let used: HashSet<RuleId> = found.samples.iter().flat_map(|sample| &sample.rules).copied().collect();
     if let Some(stop) = found.stop {
@@ -162,4 +167,14 @@ fn name(grammar: &Grammar, samples: &mut [Sample], plain: impl Fn(usize, &Sample
         let mut names = [plain.clone()].into_iter().chain((2..).map(|number: usize| format!("{plain} ({number})")));
         sample.name = names.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
     }
+}
+
+/// Tells why no picture can be generated for a grammar, if that is so of all its rules.
+pub fn obstacle(grammar: &Grammar) -> Option<&'static str> {
+    if !grammar.has_start() {
+        return Some("the grammar has no start symbol, so there is no tree to draw a picture from");
+    }
+    let always_has_layer: bool = grammar.layers.iter().any(|layer| layer.condition.is_none());
+    always_has_layer
+        .then_some("the grammar reads what a layer emits, and a picture cannot be drawn backward through a layer")
 }

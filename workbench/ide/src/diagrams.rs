@@ -153,6 +153,7 @@ impl Reviewer<'_> {
             let page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
             Some(self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??.accepted)
         };
+        let picture: &Picture = picture.original();
         let text = &self.file.text;
         let format = self.file.format;
         let budget = &self.pipeline.settings.budget;
@@ -175,7 +176,9 @@ impl DiagramFile {
     fn mark(&self, picture: &Picture, lines: &Rope, finding: &PictureFinding) -> Mark {
         let line = lines.try_line_to_char(finding.line.unwrap_or(1) - 1).unwrap_or(0);
         let offset = lines.try_char_to_byte(line + finding.column.unwrap_or(1) - 1).unwrap_or(0);
-        let objects = finding.objects.iter().filter_map(|id| picture.find(id)).map(|object| picture.object(object));
+        // The ids of a layer's finding mean nothing in this picture.
+        let ids = finding.objects.iter().filter(|_| !finding.is_of_layer);
+        let objects = ids.filter_map(|id| picture.find(id)).map(|object| picture.object(object));
         let others = objects.filter_map(|it| Some((it.position().filter(|at| at.offset != offset)?.offset, it.text())));
         let related = others.take(MAX_RELATED).map(|(at, text)| (self.word_at(at), text.replace('\n', " ")));
         let is_arrow = !finding.edges.is_empty() && self.format == Format::Mermaid;

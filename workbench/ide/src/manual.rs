@@ -173,7 +173,7 @@ fn draw(
         let at_fault = found
             .findings
             .iter()
-            .filter(|it| it.is_error())
+            .filter(|it| it.is_error() && !it.is_of_layer)
             .flat_map(|it| it.objects.iter().chain(it.edges.iter().flat_map(|edge| [&edge.from, &edge.to])));
         let at_fault = Vec::from_iter(at_fault.filter_map(|id| page.picture.find(id)));
         let svg = svg(&View { title: "", picture: &page.picture, finding: Finding::Faults(&at_fault) });

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use ropey::Rope;
-use vgram_analysis::sources::{Loader, Located};
+use vgram_analysis::sources::{Loader, Located, SourceMap};
 use vgram_analysis::{Analysis, Budget, Stop, Wanted};
 use vgram_syntax::lexer::{self, Keyword, TokenKind};
 
@@ -56,7 +56,13 @@ impl Snapshot {
     pub fn compiled(&self) -> Result<&CompiledGrammar, Stop> {
         let compile = || {
             let root = self.file.clone().unwrap_or_default();
-            CompiledGrammar::compile(root, self.text().to_owned(), Wanted::All, &self.budget, self, self.host)
+            CompiledGrammar::compile(
+                SourceMap::of_file(root, self.text().to_owned()),
+                Wanted::All,
+                &self.budget,
+                self,
+                self.host,
+            )
         };
         self.compiled.get_or_init(compile).as_ref().map_err(|stop| *stop)
     }

@@ -9,8 +9,9 @@ use crate::schema::picture::{Bounds, FoundEdge, PictureFinding};
 
 /// Gives the first place that a finding has in the picture's file. An edge is a narrower place than an object.
 pub fn position(picture: &Picture, finding: &Finding) -> Option<Position> {
-    let of_edges = finding.edges.iter().filter_map(|&edge| picture.edge_details(edge).position());
-    of_edges.chain(finding.objects.iter().filter_map(|&object| picture.object(object).position())).next()
+    let (picture, objects, edges) = finding.places(picture);
+    let of_edges = edges.iter().filter_map(|&edge| picture.edge_details(edge).position());
+    of_edges.chain(objects.iter().filter_map(|&object| picture.object(object).position())).next()
 }
 
 /// Spells a finding as `warning[code] at 3:5: message`. It is not yet escaped.
@@ -25,18 +26,21 @@ pub fn spell(finding: &PictureFinding) -> String {
 }
 
 pub fn to_json(picture: &Picture, finding: &Finding) -> PictureFinding {
-    let (position, id) = (position(picture, finding), |object: ObjectId| picture.object(object).id().into_owned());
-    let edges = finding.edges.iter().map(|edge| picture.edges()[edge.index()]);
+    let position: Option<Position> = position(picture, finding);
+    let (picture, objects, edges) = finding.places(picture);
+    let id = |object: ObjectId| picture.object(object).id().into_owned();
+    let edges = edges.iter().map(|edge| picture.edges()[edge.index()]);
     PictureFinding {
         code: finding.code.clone(),
         severity: finding.severity.name(),
         message: finding.message.clone(),
-        objects: finding.objects.iter().copied().map(id).collect(),
+        objects: objects.iter().copied().map(id).collect(),
         edges: edges
             .map(|it| FoundEdge { from: id(it.from), to: id(it.to), label: picture.label(it.label).to_owned() })
             .collect(),
         line: position.map(|at| at.line),
         column: position.map(|at| at.column),
+        is_of_layer: finding.earlier_places.is_some(),
     }
 }
 

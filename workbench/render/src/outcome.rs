@@ -24,9 +24,10 @@ pub struct Subject<'a> {
     pub picture: &'a Picture,
 }
 
-/// `accepted, 1 tree` or `rejected`.
+/// `accepted, 1 tree` or `rejected`. For a grammar with no start symbol, the first is just `accepted`.
 pub fn summary(outcome: &Outcome) -> String {
     match &outcome.verdict {
+        Ok(accepted) if accepted.tree_count == "0" => "accepted".to_owned(),
         Ok(accepted) => format!("accepted, {}", count(&accepted.tree_count, "tree")),
         Err(_) => "rejected".to_owned(),
     }

@@ -41,7 +41,7 @@ pub fn write_members(
         }
         Err(rejection) => json::write_members(out, &Conclusion::Reason(reason(subject, listing, rejection).into()))?,
     }
-    if subject.grammar.all_findings().next().is_none() {
+    if subject.grammar.all_findings().next().is_none() && subject.grammar.layers.is_empty() {
         return Ok(());
     }
     let findings = outcome.findings.iter().map(|finding| findings::to_json(subject.picture, finding)).collect();

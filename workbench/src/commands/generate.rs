@@ -38,6 +38,9 @@ pub struct UncoveredRule {
 impl<'a> SoundGrammar<'a> {
     /// Gives the pictures, or else why none was found.
     pub fn generate(self, plan: GenerationPlan, budget: &Budget) -> Result<Generation<'a>, String> {
+        if let Some(reason) = vgram_generate::obstacle(self.written()) {
+            return Err(reason.to_owned());
+        }
         let generated: Generated = match plan {
             GenerationPlan::EveryRule { time } => {
                 vgram_generate::generate(self.written(), &budget.with_time_limit(time))

@@ -1,14 +1,16 @@
 //! A compiled grammar with the name and folder of its file, which is what every command begins with.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::sources::Located;
+use vgram_analysis::sources::{Located, OuterLayer, SourceMap};
 use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Span, Stop, Wanted, spelling};
 use vgram_ide::host::{Host, Lane};
 use vgram_ide::pipeline::{CompiledGrammar, Pipeline, RunnableGrammar, Settings};
 use vgram_ide::samples::{Folder, Suite};
+use vgram_pictures::Page;
 use vgram_render::diagnostics::Listing;
 use vgram_render::manual::Manual;
 use vgram_render::text::{count, quote};
@@ -25,20 +27,23 @@ pub struct GrammarFile {
 }
 
 impl GrammarFile {
-    /// Compiles the `text` of the file at `path`. Every path to that file has the same `identity`.
+    /// Compiles the `text` of the file at `path`. Every path to that file has the same `identity`. The `outer_layers` come
+    /// before the grammar's own.
     pub fn compile(
         path: &Path,
         identity: String,
         text: String,
+        outer_layers: Vec<OuterLayer>,
         wanted: Wanted,
         budget: &Budget,
         host: &dyn Host,
     ) -> Result<GrammarFile, Stop> {
         let name: String = path.to_string_lossy().into_owned();
-        let root = Located { name: name.clone(), identity };
+        let sources =
+            SourceMap::of_file(Located { name: name.clone(), identity }, text).with_outer_layers(outer_layers);
         // The limit on items is meant for pictures. Tables have a limit of their own.
         let budget = budget.with_max_items(usize::MAX);
-        let compiled = CompiledGrammar::compile(root, text, wanted, &budget, host, host)?;
+        let compiled = CompiledGrammar::compile(sources, wanted, &budget, host, host)?;
         Ok(GrammarFile {
             name,
             listing: Listing::new(compiled.analysis().sources()),
@@ -87,7 +92,7 @@ impl GrammarFile {
     }
 }
 
-/// A grammar that has rules and no errors.
+/// A grammar that has something to do, and no errors.
 #[derive(Clone, Copy)]
 pub struct SoundGrammar<'a> {
     pub file: &'a GrammarFile,
@@ -117,6 +122,15 @@ impl<'a> SoundGrammar<'a> {
     /// The page about the notation, for the people who draw in it.
     pub fn manual(self, title: &str, host: &'a dyn Host, settings: &Settings) -> Manual {
         vgram_ide::manual::manual(title, self.runnable, self.folder(host), settings)
+    }
+
+    /// Puts in place of a page's picture the one that the grammar's layers emit, or tells why they give none.
+    pub fn pass_through_layers(self, page: &mut Cow<'_, Page>, budget: &Budget) -> Result<(), String> {
+        self.runnable.tokenise(page, budget).map_err(|stop| stop.to_string())?;
+        match page.picture.passage().and_then(|passage| passage.fault.as_ref()) {
+            Some((_, cause)) => Err(cause.clone()),
+            None => Ok(()),
+        }
     }
 
     /// Whether the grammar follows a picture's edges.

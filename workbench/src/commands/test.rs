@@ -204,8 +204,8 @@ fn picture_to_json(picture: &PictureReport) -> schema::TestedPicture<'_> {
         findings: &picture.findings,
         verdict: picture.answer.as_ref().map(|(engine, tree_count)| schema::Verdict {
             engine: engine.name(),
-            accepted: tree_count != "0",
-            tree_count,
+            accepted: tree_count.is_some(),
+            tree_count: tree_count.as_deref().unwrap_or("0"),
         }),
         engines: if picture.engine_runs.is_empty() { None } else { Some(engines.collect()) },
     }

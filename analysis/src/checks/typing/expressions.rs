@@ -57,6 +57,7 @@ impl<'a> Checker<'a> {
             ExprKind::Everything(Collection::Objects) => self.types.list_of(Type::Object),
             ExprKind::Everything(Collection::Edges) => self.types.list_of(Type::Edge),
             ExprKind::Found(symbol) => self.types.list_of(Type::Group(*symbol)),
+            ExprKind::Emitted => self.emitted(),
             ExprKind::Findings => {
                 let objects: Type = self.types.list_of(Type::Object);
                 let edges: Type = self.types.list_of(Type::Edge);

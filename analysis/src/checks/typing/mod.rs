@@ -10,6 +10,7 @@ mod attributes;
 mod builtins;
 mod calls;
 mod collections;
+mod emits;
 mod expressions;
 mod faults;
 mod fields;
@@ -139,6 +140,10 @@ impl<'a> Checker<'a> {
             self.expect(condition, &[Type::Truth], "`if`", &mut Frame { locals: vec![tested], ..Frame::default() });
         }
         grammar.findings.iter().for_each(|finding| self.finding(finding, &mut Frame::default()));
+        grammar.emits.iter().for_each(|emit| self.emit(emit));
+        for condition in grammar.layers.iter().filter_map(|layer| layer.condition.as_ref()) {
+            self.expect(condition, &[Type::Truth], "`if`", &mut Frame::default());
+        }
         for sample in &grammar.samples {
             for condition in &sample.checks {
                 let frame = &mut Frame { start: sample.start, ..Frame::default() };

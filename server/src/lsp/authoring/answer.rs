@@ -39,12 +39,8 @@ pub async fn answer_at<T: Send + 'static>(
     let position = at.position;
     answer(session, &at.text_document.uri, move |revision, client| {
         let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
-        compute(&PositionRequest {
-            revision,
-            source: Source::with_imports(analysis),
-            offset: revision.text.offset(position),
-            client,
-        })
+        let offset: usize = revision.text.offset(position);
+        compute(&PositionRequest { revision, source: Source::at(analysis, offset), offset, client })
     })
     .await
 }

@@ -31,7 +31,13 @@ impl<'s, 'a> Cursor<'s, 'a> {
         });
         let end = typed.unwrap_or(next);
         let statement = offset.checked_sub(1).and_then(|last| source.statement_from(last));
-        let first = statement.map_or(0, |statement| source.first_token(statement)).min(end);
+        let first: usize = match statement.and_then(|statement| statement.inline_layer()) {
+            // The cursor is before the layer's first statement, or in what follows its `}`.
+            Some(layer) if layer.holds(offset) => source.token_from(layer.span.start) + 1,
+            Some(layer) if layer.span.end <= offset => source.token_from(layer.span.end - 1),
+            _ => statement.map_or(0, |statement| source.first_token(statement)),
+        };
+        let first: usize = first.min(end);
         let mut start = first;
         let mut block = None;
         let mut records = 0_usize;

@@ -47,6 +47,9 @@ pub fn keyword(word: &str) -> Option<&'static str> {
         "cost" => "Adds to the cost of the tree. The cheapest tree ranks first.",
         "self" => "The group that the rule builds; in a sample, the root of the best tree.",
         "tokens" => "Cuts the words of a text picture into the longest pieces that terminals match.",
+        "emit" => "Puts an object or an edge into the picture that this grammar gives as a layer, once for each round.",
+        "through" => "This grammar reads what that layer emits, in place of the picture.",
+        "emitted" => "The objects and the edges that the grammar emits, or else that its layers have.",
         "greedy" => "Applies the first rule that can apply, again and again, and never undoes a choice.",
         "precedence" => {
             "A level of operators, which binds tighter than those before it. In a block, the level of that rule."

@@ -17,10 +17,16 @@ pub struct Colour {
 /// Gives the coloured spans in file order. Strings, numbers and comments are left out unless `with_literals`.
 pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
     let mut colours = Vec::new();
+    // A layer that is written in place has its own names.
+    let layers = source.analysis.with_inline_layers().into_iter().skip(1).map(Source::new);
+    let layers: Vec<Source> = layers.collect();
     for token in lexer::tokens(source.text) {
         let index = source.token_from(token.span.start);
         let word = &source.text[token.span.range()];
         let plain = |kind: Kind| Colour { span: token.span, kind, is_definition: false, is_built_in: false };
+        let holder: Option<&Source> =
+            layers.iter().rfind(|layer| layer.analysis.extent().range().contains(&token.span.start));
+        let source: &Source = holder.unwrap_or(source);
         if let Some(name) = source.name_of(index).filter(|_| token.kind.is_name()) {
             let is_definition = name.is_definition;
             let is_built_in = source.is_built_in(name);
@@ -38,8 +44,13 @@ pub fn colours(source: &Source<'_>, with_literals: bool) -> Vec<Colour> {
                 colours.push(plain(Kind::Keyword));
                 continue;
             }
-            // The associativity after `precedence` is a keyword nowhere else.
-            TokenKind::Name if source.kind_before(index) == Some(TokenKind::Keyword(Keyword::Precedence)) => {
+            // The associativity after `precedence`, and `object` after `emit`, are keywords nowhere else.
+            TokenKind::Name
+                if matches!(
+                    source.kind_before(index),
+                    Some(TokenKind::Keyword(Keyword::Precedence | Keyword::Emit))
+                ) =>
+            {
                 colours.push(plain(Kind::Keyword));
                 continue;
             }

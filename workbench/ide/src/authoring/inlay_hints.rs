@@ -17,7 +17,13 @@ pub struct Hint {
 
 /// Gives the hints that lie in `span`, in file order.
 pub fn inlay_hints(analysis: &Analysis, span: Span) -> Vec<Hint> {
-    let grammar = analysis.resolved();
+    let grammars = analysis.with_inline_layers().into_iter().map(Analysis::resolved);
+    let mut hints: Vec<Hint> = grammars.flat_map(|grammar| hints_of(grammar, span)).collect();
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn hints_of(grammar: &Grammar, span: Span) -> Vec<Hint> {
     let mut hints = Vec::new();
     for (id, rule) in grammar.rules.iter_enumerated() {
         if rule.elements.is_empty() || rule.span.end < span.start || span.end < rule.span.start {

@@ -1,7 +1,7 @@
 //! What a file declares. The syntax tree is enough, so a file that is not open needs no analysis.
 
 use vgram_analysis::Span;
-use vgram_syntax::ast::{Declared, File, Name, StatementKind};
+use vgram_syntax::ast::{Declared, EmitKind, File, Name, Statement, StatementKind};
 
 use super::Kind;
 use vgram_render::text::{escape, quote};
@@ -20,9 +20,13 @@ pub struct Entry {
 }
 
 pub fn outline(text: &str, file: &File) -> Vec<Entry> {
+    entries_of(text, &file.statements)
+}
+
+fn entries_of(text: &str, statements: &[Statement]) -> Vec<Entry> {
     let mut entries = Vec::new();
     let mut rule_count = 0;
-    for statement in &file.statements {
+    for statement in statements {
         let entry = |name: String, name_span: Span, kind: Kind, detail: Option<String>| Entry {
             name,
             detail,
@@ -70,6 +74,17 @@ pub fn outline(text: &str, file: &File) -> Vec<Entry> {
                 let name = if title.trim_matches(is_blank).is_empty() { quote(title) } else { escape(title).into() };
                 let verdict = if sample.accepts { "accepts" } else { "rejects" };
                 entries.push(entry(name, sample.name.span, Kind::Sample, Some(verdict.into())));
+            }
+            StatementKind::Emit(emit) => {
+                let name: &str = if emit.kind == EmitKind::Object { "emit object" } else { "emit edge" };
+                let detail: String = one_line(&text[emit.item.span.range()]);
+                entries.push(entry(name.into(), emit.item.span, Kind::Constant, Some(detail)));
+            }
+            StatementKind::Through(_) if let Some(layer) = statement.inline_layer() => {
+                let opening = Span::new(statement.span.start, layer.span.start + 1);
+                let children: Vec<Entry> = entries_of(text, &layer.statements);
+                entries
+                    .push(Entry { children, ..entry("through".into(), opening, Kind::File, Some("a layer".into())) });
             }
             StatementKind::Broken { declares, .. } => entries.extend(declares.first().map(|(declared, name)| {
                 let kind = match declared {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use vgram_analysis::names::Target;
 use vgram_analysis::sources::{Located, SourceFile, SourceMap};
 use vgram_analysis::{Analysis, Budget, Span, Stop, Wanted, analyse_sources};
-use vgram_syntax::ast::Modifier;
+use vgram_syntax::ast::{self, Modifier};
 
 use super::source::{Name, Source};
 use crate::host::Host;
@@ -63,7 +63,7 @@ pub(super) fn namesakes(sources: &[Source<'_>], sought: Name) -> Vec<Vec<Name>> 
 /// Gives the name of each `override`, with that of a declaration which it replaces.
 pub(super) fn overrides(source: &Source<'_>) -> Vec<[Span; 2]> {
     let declared = |file: &SourceFile| {
-        let statements = source.analysis.syntax_at(file.span.start).statements.iter();
+        let statements = ast::with_inline_layers(&source.analysis.syntax_at(file.span.start).statements).into_iter();
         statements.flat_map(|it| it.kind.declared().into_iter().map(|(_, name)| (it.modifier, name)))
     };
     let mut pairs = Vec::new();
@@ -83,7 +83,8 @@ fn imported_by<'a>(sources: &'a SourceMap, importer: &'a SourceFile) -> Vec<&'a 
     let mut reached = vec![importer];
     let mut next = 0;
     while let Some(&file) = reached.get(next) {
-        for imported in file.imports.iter().filter_map(|import| Some(&sources.files()[import.file?.index()])) {
+        let imports = file.imports.iter().filter(|import| !import.is_layer);
+        for imported in imports.filter_map(|import| Some(&sources.files()[import.file?.index()])) {
             reached.extend(reached.iter().all(|known| known.span != imported.span).then_some(imported));
         }
         next += 1;

@@ -6,7 +6,7 @@ use vgram_analysis::ir::{AttributeId, RuleId, SymbolId};
 use vgram_analysis::names::{Occurrence, Target};
 use vgram_analysis::sources::{SourceFile, SourceMap};
 use vgram_analysis::{Analysis, Grammar, Span};
-use vgram_syntax::ast::{Declared, Modifier, Statement, StatementKind};
+use vgram_syntax::ast::{self, Declared, Modifier, Statement, StatementKind};
 use vgram_syntax::lexer::{self, Keyword, Token, TokenKind};
 
 use super::Kind;
@@ -66,6 +66,16 @@ impl<'a> Source<'a> {
         Source::of_files(analysis, analysis.sources().files(), analysis.all_occurrences())
     }
 
+    /// Like [`Source::with_imports`], for the grammar whose names hold at an offset, which may be a layer's.
+    pub fn at(analysis: &'a Analysis, offset: usize) -> Source<'a> {
+        Source::with_imports(analysis.innermost_at(offset))
+    }
+
+    /// Gives one for a grammar, and one for each layer that is written in its root file.
+    pub fn with_inline_layers(analysis: &'a Analysis) -> impl Iterator<Item = Source<'a>> {
+        analysis.with_inline_layers().into_iter().map(Source::with_imports)
+    }
+
     fn of_files(analysis: &'a Analysis, files: &'a [SourceFile], resolved: &[Occurrence]) -> Source<'a> {
         let text = &analysis.sources().text()[..files.last().map_or(0, |file| file.span.end)];
         let mut tokens: Vec<Token> = Vec::new();
@@ -107,7 +117,7 @@ impl<'a> Source<'a> {
         (&file.identity, span.start - file.span.start)
     }
 
-    /// The `import` whose path holds `offset`, and the file that it names.
+    /// The `import` or `through` whose path holds `offset`, and the file that it names.
     pub(super) fn import_at(&self, offset: usize) -> Option<(Span, &'a SourceFile)> {
         let files = self.sources().files();
         let import = files[0].imports.iter().find(|import| import.span.range().contains(&offset))?;
@@ -155,7 +165,7 @@ impl<'a> Source<'a> {
 
     pub(super) fn statements(&self) -> impl Iterator<Item = &'a Statement> + use<'a> {
         let analysis = self.analysis;
-        self.files.iter().flat_map(move |file| &analysis.syntax_at(file.span.start).statements)
+        self.files.iter().flat_map(move |file| ast::with_inline_layers(&analysis.syntax_at(file.span.start).statements))
     }
 
     /// The last statement that begins at or before `offset`, in the file that holds that.
@@ -286,7 +296,8 @@ impl<'a> Source<'a> {
             [] => self.kind_before(token) != Some(TokenKind::Keyword(Keyword::Cover)),
             _ => self.kind_at(token + 1) == Some(TokenKind::OpenParen),
         };
-        self.tokens[token].kind.is_name() && builtins::find(self.spelling(token)).is_some_and(is_used)
+        let follows_emit: bool = self.kind_before(token) == Some(TokenKind::Keyword(Keyword::Emit));
+        self.tokens[token].kind.is_name() && !follows_emit && builtins::find(self.spelling(token)).is_some_and(is_used)
     }
 
     /// Whether the language itself gives this name its meaning.

@@ -53,8 +53,9 @@ pub(super) fn with_owner_at_dot<T>(cursor: &Cursor<'_, '_>, read: impl Fn(&Analy
 
     let source: &Source = cursor.source;
     let owner_in = |analysis: &Analysis, name_end: usize| {
-        let unit: &Analysis = analysis;
-        Some(read(unit, unit.types().names.get(&name_end).filter(|known| !known.owner.is_vague())?.owner))
+        // The patch may have made a layer whole, so that the name is in that one.
+        let innermost: &Analysis = analysis.innermost_at(name_end);
+        Some(read(innermost, innermost.types().names.get(&name_end).filter(|known| !known.owner.is_vague())?.owner))
     };
     let typed: Span = cursor.typed.map_or(Span::new(cursor.offset, cursor.offset), |token| source.tokens[token].span);
     if cursor.typed.is_some() && source.types().names.contains_key(&typed.end) {

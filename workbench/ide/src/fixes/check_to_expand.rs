@@ -8,7 +8,7 @@ use super::edits::indent_at;
 use super::{Drafts, Fault, Fix};
 
 pub fn offer(fault: &Fault, calls: &[Span]) -> Drafts {
-    let rules = fault.analysis.syntax().statements.iter().flat_map(|statement| match &statement.kind {
+    let rules = fault.analysis.statements().iter().flat_map(|statement| match &statement.kind {
         StatementKind::Rules { rules, .. } if holds(statement.span, fault.diagnostic.span) => &rules[..],
         _ => &[],
     });

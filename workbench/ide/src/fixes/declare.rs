@@ -62,13 +62,13 @@ pub fn precedence(fault: &Fault) -> Option<Fix> {
 /// Below the last statement that is its kin, or else above the first rule.
 fn fix(fault: &Fault, title: String, statement: &str, is_kin: impl Fn(&StatementKind) -> bool) -> Drafts {
     let text = fault.text;
-    let file = fault.analysis.syntax();
-    let kin = file.statements.iter().rfind(|each| is_kin(&each.kind));
+    let statements = fault.analysis.statements();
+    let kin = statements.iter().rfind(|each| is_kin(&each.kind));
     let below = kin.map(|kin| add_line_after(text, kin.span.end, statement));
-    let first_rule = file.statements.iter().position(|each| matches!(each.kind, Rules { .. })).unwrap_or_default();
-    let above = match file.statements[..first_rule].last() {
+    let first_rule = statements.iter().position(|each| matches!(each.kind, Rules { .. })).unwrap_or_default();
+    let above = match statements[..first_rule].last() {
         Some(before) => Some(add_line_after(text, before.span.end, statement)),
-        None => file.statements.first().map(|first| above(fault, first.span, statement)),
+        None => statements.first().map(|first| above(fault, first.span, statement)),
     };
     below.into_iter().chain(above).map(|edit| Fix { title: title.clone(), edits: vec![edit] }).collect()
 }

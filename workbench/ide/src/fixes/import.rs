@@ -19,10 +19,15 @@ pub fn offer(fault: &Fault) -> Option<Fix> {
     declared.find(|(_, name)| name.text == fault.marked())?;
     let syntax = fault.analysis.syntax();
     let line = format!("import \"{VOCABULARY}\";");
-    let edit = match syntax.statements.iter().rfind(|statement| matches!(statement.kind, StatementKind::Import(_))) {
+    let edit = match fault
+        .analysis
+        .statements()
+        .iter()
+        .rfind(|statement| matches!(statement.kind, StatementKind::Import(_)))
+    {
         Some(last) => edits::add_line_after(fault.text, last.span.end, &line),
         None => {
-            let first = syntax.statements.first()?.span.start;
+            let first = fault.analysis.statements().first()?.span.start;
             let start = edits::above_comments(fault.text, &syntax.comments, first, |it| it.starts_with("///"));
             edits::insert(start, line + &line_ending(fault.text).repeat(2))
         }

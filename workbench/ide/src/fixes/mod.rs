@@ -44,6 +44,8 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
     if budget.poll().is_err() || !is_here(fault.diagnostic.span) {
         return Vec::new();
     }
+    // A layer that is written in place has its own statements, and the ids in a remedy are its own too.
+    let fault = &Fault { analysis: fault.analysis.innermost_at(fault.diagnostic.span.start), ..*fault };
     let mut all: Vec<Drafts> = Vec::new();
     for remedy in &fault.diagnostic.remedies {
         match remedy {

@@ -49,7 +49,7 @@ pub fn symbols(fault: &Fault, symbols: &[SymbolId]) -> Drafts {
     let grammar = fault.analysis.resolved();
     let draft = |symbols: &[SymbolId]| {
         let names: HashSet<&str> = symbols.iter().map(|&id| grammar.symbols[id].name.as_str()).collect();
-        let statements = fault.analysis.syntax().statements.iter().filter(
+        let statements = fault.analysis.statements().iter().filter(
             |statement| matches!(&statement.kind, StatementKind::Rules { name, .. } if names.contains(name.text.as_str())),
         );
         let others = if symbols.len() > 1 { " and the symbols that only it uses" } else { "" };
@@ -59,7 +59,7 @@ pub fn symbols(fault: &Fault, symbols: &[SymbolId]) -> Drafts {
 }
 
 fn marked_statement<'a>(fault: &Fault<'a>) -> Option<&'a Statement> {
-    fault.analysis.syntax().statements.iter().find(|each| each.span.range().contains(&fault.diagnostic.span.start))
+    fault.analysis.statements().iter().find(|each| each.span.range().contains(&fault.diagnostic.span.start))
 }
 
 fn marked_clause(fault: &Fault, statement: &Statement) -> Option<Span> {

@@ -29,7 +29,7 @@ pub fn mends(fault: &Fault, fix: &Fix) -> bool {
     };
 
     let mut left: HashMap<(Code, usize), usize> = HashMap::new();
-    for other in fault.analysis.diagnostics().iter().filter(|other| !std::ptr::eq(*other, fault.diagnostic)) {
+    for other in fault.analysis.diagnostics().iter().filter(|other| *other != fault.diagnostic) {
         *left.entry((other.code, moved(other.span.start))).or_default() += 1;
     }
     let mended = (fault.diagnostic.code, moved(fault.diagnostic.span.start));

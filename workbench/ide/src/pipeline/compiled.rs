@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use self_cell::self_cell;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::sources::{Loader, Located, SourceMap};
+use vgram_analysis::sources::{Loader, SourceMap};
 use vgram_analysis::{Analysis, Budget, Code, Diagnostic, Grammar, Stop, Wanted, Workers, analyse_sources};
 use vgram_parsers::Parser;
 use vgram_pictures::Page;
@@ -58,19 +58,19 @@ self_cell!(
 pub struct CompiledGrammar(AnalysisAndParsers);
 
 impl CompiledGrammar {
-    /// Analyses the `text` of the file `root`, and all that it imports through `loader`.
+    /// Analyses the root file of `sources`, and all that it names, which `loader` reads.
     pub fn compile(
-        root: Located,
-        text: String,
+        sources: SourceMap,
         wanted: Wanted,
         budget: &Budget,
         loader: &dyn Loader,
         workers: &dyn Workers,
     ) -> Result<CompiledGrammar, Stop> {
-        let mut analysis = analyse_sources(SourceMap::of_file(root, text), loader, wanted, budget, workers)?;
+        let mut analysis = analyse_sources(sources, loader, wanted, budget, workers)?;
         // Only the planner can tell what is slow, and it comes after the analysis.
-        if let Some(grammar) = analysis.grammar().filter(|_| analysis.wants(wanted, Code::SlowQuery)) {
-            let mut warnings: Vec<Diagnostic> = slow_query::check(grammar);
+        if analysis.grammar().is_some() && analysis.wants(wanted, Code::SlowQuery) {
+            let grammars = analysis.with_inline_layers().into_iter().map(Analysis::resolved);
+            let mut warnings: Vec<Diagnostic> = grammars.flat_map(slow_query::check).collect();
             warnings.retain(|warning| analysis.sources().is_in_root(warning.span));
             analysis.add_diagnostics(warnings);
         }
@@ -97,7 +97,7 @@ impl CompiledGrammar {
     }
 }
 
-/// A compiled grammar that is known to have rules, and no error that prevents a parse.
+/// A compiled grammar that is known to have something to do, and no error that prevents a parse.
 #[derive(Clone, Copy)]
 pub struct RunnableGrammar<'a>(&'a CompiledGrammar);
 
@@ -116,16 +116,21 @@ impl<'a> RunnableGrammar<'a> {
         self.with_parser(None, |parser| parser.reads_edges())
     }
 
-    /// Cuts a text picture into tokens for a grammar that says `tokens;`. Only then is a borrowed page copied.
+    /// Takes a page through the grammar's layers, and cuts a text picture into tokens for a grammar that says `tokens;`.
+    /// Only for one of those is a borrowed page copied.
     pub fn tokenise(self, page: &mut Cow<'_, Page>, budget: &Budget) -> Result<(), Stop> {
         self.with_parser(None, |parser| self.tokenise_with(parser, page, budget))
     }
 
     pub(super) fn tokenise_with(self, parser: &Parser, page: &mut Cow<'_, Page>, budget: &Budget) -> Result<(), Stop> {
-        if !self.written().has_tokens {
+        let has_passed_layers: bool = page.picture.passage().is_some();
+        if has_passed_layers || !self.written().has_tokens && self.written().layers.is_empty() {
             return Ok(());
         }
-        parser.tokenise(&mut page.to_mut().picture, budget)
+        let page: &mut Page = page.to_mut();
+        parser.tokenise(&mut page.picture, budget)?;
+        page.notes.extend(page.picture.passage().into_iter().flat_map(|passage| &passage.notes).cloned());
+        Ok(())
     }
 
     /// Lends the parser for whole pictures or, with `start`, the one for a part that begins with that symbol.
@@ -150,7 +155,7 @@ mod tests {
         let text: String = (0..20).map(|number| format!("S{number} -> \"a\";\n")).collect();
         let budget = Budget::default();
         let compiled =
-            CompiledGrammar::compile(Located::default(), text, Wanted::Errors, &budget, &NoFiles, &Sequential);
+            CompiledGrammar::compile(SourceMap::new("", text), Wanted::Errors, &budget, &NoFiles, &Sequential);
         let CompiledGrammar(cell) = compiled.unwrap();
         cell.with_dependent(|analysis, parsers| {
             let grammar = analysis.resolved();

@@ -3,6 +3,7 @@
 //! The findings are the grammar's own, then its rejection if none of those is an error, then the lines that end on nothing.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::time::Duration;
 
 use vgram_analysis::Severity;
@@ -13,6 +14,7 @@ use vgram_render::findings;
 use vgram_render::schema::lint::Lint;
 use vgram_render::schema::picture::PictureFinding;
 
+use super::parse::have_layers_objected;
 use super::{ParseRequest, Parsed, Pipeline};
 
 impl Pipeline<'_> {
@@ -28,8 +30,10 @@ impl Pipeline<'_> {
         repair_time: Duration,
     ) -> Result<Option<Lint>, Refusal> {
         let visible = self.tokenise_and_list_visible(parser, page)?;
-        let Some(&first_visible) = visible.first() else { return Ok(None) };
         let picture = &page.picture;
+        if visible.is_empty() && !have_layers_objected(picture) {
+            return Ok(None);
+        }
         let request = ParseRequest {
             max_trees: 0,
             attributes: WantedAttributes::None,
@@ -44,16 +48,22 @@ impl Pipeline<'_> {
         if !has_error && let Err(rejection) = &outcome.verdict {
             found.push(names.rejected(rejection));
         }
+        let mut findings: Vec<PictureFinding> =
+            found.iter().map(|finding| findings::to_json(picture, finding)).collect();
+
+        let drawn = picture.original();
+        let is_emitted: bool = picture.lineage().is_some();
+        let drawn_names = LazyCell::new(|| Names::new(drawn, drawn));
         for &attached_end in &page.loose_lines {
-            if parser.reads_edges() && visible.binary_search(&attached_end).is_ok() {
-                found.push(names.loose_line(attached_end));
+            if parser.reads_edges() && (is_emitted || visible.binary_search(&attached_end).is_ok()) {
+                let finding: PictureFinding = findings::to_json(drawn, &drawn_names.loose_line(attached_end));
+                findings.push(PictureFinding { is_of_layer: is_emitted, ..finding });
             }
         }
 
-        let mut findings: Vec<PictureFinding> =
-            found.iter().map(|finding| findings::to_json(picture, finding)).collect();
         // A finding about the whole picture stands where that begins, since a file may hold many.
-        let picture_start = picture.object(first_visible).position();
+        let first_object = visible.first().map(|&object| picture.object(object)).or_else(|| drawn.objects().next());
+        let picture_start = first_object.and_then(|object| object.position());
         for finding in &mut findings {
             if finding.line.is_none() {
                 finding.line = picture_start.map(|position| position.line);

@@ -29,6 +29,7 @@ impl Runner<'_> {
             coverage: self.settings.coverage && self.sample.accepts,
             ..ParseRequest::default()
         };
+        let analysis = self.grammar.analysis();
         let mut page: Cow<'_, Page> = Cow::Owned(page);
         let outcome = match pipeline.parse(&mut page, &request) {
             Ok(parsed) => parsed.outcome,
@@ -37,11 +38,21 @@ impl Runner<'_> {
                 report.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.notes.extend(profile::blame(&refusal)));
                 return report;
             }
+            Err(Refusal { error: ParseError::Emit(fault), .. }) => {
+                let message = format!("on {}, {}", self.name(&report), fault.message);
+                let mut diagnostic =
+                    Diagnostic::new(Code::SampleFailed, analysis.sources().in_root(fault.span), message);
+                if diagnostic.span != fault.span {
+                    diagnostic = diagnostic.with_label(fault.span, "the `emit` is here");
+                }
+                report.diagnostics.push(diagnostic);
+                return PictureReport { status: Status::Failed, summary: "an `emit` fails".to_owned(), ..report };
+            }
             Err(refusal) => {
                 return self.no_answer(report, Status::Undecided, self.sample.name_span, &refusal.error.to_string());
             }
         };
-        let analysis = self.grammar.analysis();
+        report.notes.extend(page.notes.iter().chain(outcome.emit_notes()).cloned());
         let picture = &page.picture;
         let subject = Subject { grammar: analysis.resolved(), sources: analysis.sources(), picture };
         let failed_checks = &outcome.failed_checks;
@@ -110,7 +121,7 @@ impl Runner<'_> {
             Ok(()) => String::from_utf8_lossy(&details).into_owned(),
             Err(error) => error.to_string(),
         };
-        report.answer = Some((outcome.engine, outcome.verdict.map_or("0".to_owned(), |accepted| accepted.tree_count)));
+        report.answer = Some((outcome.engine, outcome.verdict.ok().map(|accepted| accepted.tree_count)));
         report
     }
 
@@ -137,10 +148,7 @@ impl Runner<'_> {
         let name = self.name(report);
         let fault = |message: String| Diagnostic::new(Code::SampleFailed, self.sample.name_span, message);
         let mut diagnostic = match &outcome.verdict {
-            Ok(accepted) => fault(format!(
-                "{name} should be rejected, but is accepted with {}",
-                count(&accepted.tree_count, "tree")
-            )),
+            Ok(_) => fault(format!("{name} should be rejected, but is {}", summary(outcome).replace(", ", " with "))),
             Err(rejection) => {
                 let mut diagnostic =
                     fault(format!("{name} should be accepted, but is rejected: {}", subject.headline(rejection)));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use vgram_analysis::grammar::{Sample, SampleSource, WrittenGrammar};
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::{Budget, Code, Diagnostic, Severity};
+use vgram_analysis::{Budget, Code, Diagnostic};
 use vgram_parsers::{Options, Parser};
 use vgram_pictures::{Format, Page, read_str};
 use vgram_queries::trace::Probes;
@@ -23,9 +23,10 @@ impl Suite<'_> {
     /// Gives nothing unless every sample could be parsed.
     pub(super) fn never_set_warnings(&self) -> Option<Vec<Diagnostic>> {
         let analysis = self.grammar.analysis();
-        let severity: Severity = analysis.level(Code::NeverSet)?;
+        analysis.level(Code::NeverSet)?;
         let grammar = self.grammar.written();
-        let grammars: [&WrittenGrammar; 1] = [grammar];
+        let grammars: Vec<&WrittenGrammar> =
+            analysis.with_inline_layers().into_iter().map(|it| &**it.resolved()).collect();
         let subject = Subject { sources: analysis.sources(), grammars: &grammars };
         let probes: Arc<Probes> = Arc::new(subject.probes());
 
@@ -41,7 +42,7 @@ impl Suite<'_> {
             parser.parse(&page.picture, &options).ok()?;
         }
         let mut warnings: Vec<Diagnostic> = subject.warnings(&probes);
-        warnings.iter_mut().for_each(|warning| warning.severity = severity);
+        warnings.retain_mut(|it| analysis.level_at(it.code, it.span).map(|severity| it.severity = severity).is_some());
         Some(warnings)
     }
 

@@ -66,8 +66,8 @@ pub struct PictureReport {
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
     pub findings: Vec<PictureFinding>,
-    /// The engine and its count of trees, if it gave an answer.
-    pub answer: Option<(Engine, String)>,
+    /// The engine, if it gave an answer, and its count of trees if it accepted.
+    pub answer: Option<(Engine, Option<String>)>,
     /// There is a run for each engine that was compared.
     pub engine_runs: Vec<EngineRun>,
     /// The numbers of the rules in its trees, in a run for coverage.

@@ -1,7 +1,7 @@
 //! The rules of one nonterminal, as diagrams.
 
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::{Grammar, Stop};
+use vgram_analysis::{Analysis, Grammar, Stop};
 use vgram_render::drawing::{Svg, rule_svg};
 use vgram_render::schema::views::RulesAnswer;
 
@@ -20,8 +20,11 @@ pub(crate) fn nonterminals(grammar: &Grammar) -> impl Iterator<Item = SymbolId> 
 /// Without a `symbol`, it is that of the rule at or before `offset`, or else the start symbol. The grammar may have errors.
 pub fn rules(context: &Context, symbol: Option<&str>, offset: Option<usize>) -> Result<RulesAnswer, Stop> {
     let analysis = context.snapshot.analysis()?;
+    // A layer that is written in place has rules of its own, which are shown while the cursor is among them.
+    let at_cursor: &Analysis = offset.map_or(analysis, |offset| analysis.innermost_at(offset));
+    let analysis: &Analysis = if at_cursor.resolved().rules.is_empty() { analysis } else { at_cursor };
     let grammar = analysis.resolved();
-    let statements = &analysis.syntax().statements;
+    let statements = analysis.statements();
     let at_cursor = offset.and_then(|offset| {
         let own = || grammar.rules.iter_enumerated().take(grammar.own_rules);
         // On a statement's left side, the cursor is at its first rule.
@@ -30,7 +33,8 @@ pub fn rules(context: &Context, symbol: Option<&str>, offset: Option<usize>) -> 
         own().rfind(|(_, rule)| rule.span.start <= offset).map(|(id, _)| id).max(first.map(|(id, _)| id))
     });
     let named = symbol.and_then(|name| grammar.nonterminal(name));
-    let symbol = &grammar.symbols[named.or(at_cursor.map(|rule| grammar.rules[rule].symbol)).unwrap_or(grammar.start)];
+    let default: SymbolId = nonterminals(grammar).next().filter(|_| !grammar.has_start()).unwrap_or(grammar.start);
+    let symbol = &grammar.symbols[named.or(at_cursor.map(|rule| grammar.rules[rule].symbol)).unwrap_or(default)];
     let mut view = RulesAnswer {
         symbols: nonterminals(grammar).map(|it| grammar.symbols[it].name.clone()).collect(),
         ..RulesAnswer::default()

@@ -145,6 +145,9 @@ pub struct PictureFinding {
     /// The place of its first edge or object in the picture's file.
     pub line: Option<usize>,
     pub column: Option<usize>,
+    /// Whether its ids are those of a picture that a layer has read, and not of the one that was parsed.
+    #[serde(skip)]
+    pub is_of_layer: bool,
 }
 
 impl PictureFinding {

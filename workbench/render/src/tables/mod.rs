@@ -86,7 +86,10 @@ pub fn all_text(grammar: &Grammar, budget: &Budget) -> Result<String, Stop> {
 
 /// Tells why a grammar has no table of any kind, if it has none.
 pub fn why_none(grammar: &Grammar) -> Option<&'static str> {
-    (grammar.class() == Class::Greedy).then_some("the grammar is greedy, and `reduce` runs without tables")
+    if grammar.class() == Class::Greedy {
+        return Some("the grammar is greedy, and `reduce` runs without tables");
+    }
+    (!grammar.has_start()).then_some("the grammar has no start symbol")
 }
 
 impl Kind {

@@ -1,6 +1,6 @@
 //! Completion in clauses and in the bodies of definitions.
 
-use vgram_analysis::ir::JoinKind;
+use vgram_analysis::ir::{EDGE_FIELDS, JoinKind};
 use vgram_analysis::names::Target;
 use vgram_syntax::lexer::{Keyword, TokenKind};
 
@@ -32,7 +32,7 @@ pub(super) fn in_block(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
             levels.map(|name| Completion::new(cursor.source.spelling(name.token), Kind::Constant)).collect()
         }
         _ => {
-            let own = if cursor.is_in_rule() { &["self"][..] } else { &["self", "trees", "findings"] };
+            let own = if cursor.is_in_rule() { &["self"][..] } else { &["self", "trees", "findings", "emitted"] };
             let own = own.iter().map(|word| Completion::keyword(word));
             elements(cursor).into_iter().chain(own).chain(operands(cursor)).collect()
         }
@@ -68,6 +68,29 @@ pub(super) fn in_definition(cursor: &Cursor<'_, '_>, is_relation: bool) -> Vec<C
         Some(kind) if ends_operand(kind) => is_relation.then(snippets::nearest).into_iter().collect(),
         _ => operands(cursor),
     }
+}
+
+/// Gives the keys of the json format where the emitted record takes one, and otherwise what any expression does.
+pub(super) fn in_emit(cursor: &Cursor<'_, '_>) -> Vec<Completion> {
+    let source = cursor.source;
+    let item: usize = cursor.before.start + 2;
+    let mut depth: isize = 0;
+    let is_still_open = |index: usize| {
+        depth += match source.tokens[index].kind {
+            TokenKind::OpenBrace | TokenKind::OpenBracket | TokenKind::OpenParen => 1,
+            TokenKind::CloseBrace | TokenKind::CloseBracket | TokenKind::CloseParen => -1,
+            _ => 0,
+        };
+        depth > 0
+    };
+    let is_in_record: bool =
+        source.kind_at(item) == Some(TokenKind::OpenBrace) && (item..cursor.before.end).all(is_still_open);
+    if is_in_record && depth == 1 && matches!(cursor.previous(), Some(TokenKind::OpenBrace | TokenKind::Comma)) {
+        let of_edges: bool = source.spelling(item - 1) == "edge";
+        let keys: &[&str] = if of_edges { &EDGE_FIELDS } else { &["kind", "id", "text", "x", "y", "w", "h"] };
+        return keys.iter().chain(&["props"]).map(|&key| Completion::new(key, Kind::Field)).collect();
+    }
+    if cursor.before.len() == 2 { operands(cursor) } else { in_definition(cursor, false) }
 }
 
 fn is_before_paren(cursor: &Cursor<'_, '_>) -> bool {

@@ -108,7 +108,12 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
             _ => symbols(cursor, true).collect(),
         };
     }
-    let TokenKind::Keyword(keyword) = source.tokens[cursor.before.start].kind else { return Vec::new() };
+    let keyword: Keyword = match source.tokens[cursor.before.start].kind {
+        TokenKind::Keyword(keyword) => keyword,
+        // This is the end of a layer that is written in place.
+        TokenKind::CloseBrace => Keyword::Through,
+        _ => return Vec::new(),
+    };
     let keywords = |words: &[&str]| words.iter().map(|word| Completion::keyword(word)).collect();
     let formats = || Format::ALL.iter().map(|format| snippets::picture(format.name())).collect();
     let has = |kind: TokenKind| cursor.last(&[kind]).is_some();
@@ -123,6 +128,10 @@ fn in_code(cursor: &Cursor<'_, '_>, folder: Folder<'_>) -> Vec<Completion> {
         {
             expressions::in_definition(cursor, false)
         }
+        (Keyword::Emit, 1) => keywords(&["object", "edge"]),
+        (Keyword::Emit, _) => expressions::in_emit(cursor),
+        (Keyword::Through, _) if has(TokenKind::Keyword(Keyword::If)) => expressions::in_definition(cursor, false),
+        (Keyword::Through, _) if matches!(previous, TokenKind::String | TokenKind::CloseBrace) => keywords(&["if"]),
         (Keyword::Start, 1) => symbols(cursor, false).collect(),
         (Keyword::Table, 1) => keywords(&["lalr", "slr", "lr1"]),
         (Keyword::Cover, 1) => keywords(&["edges"]),
@@ -171,7 +180,7 @@ fn in_string(cursor: &Cursor<'_, '_>, folder: Folder<'_>, content: Span) -> (Spa
         ["sample", _, "accepts" | "rejects"] | ["sample", _, "as", _, "accepts" | "rejects"] => {
             return pictures::paths(source.text, folder, content, cursor.offset, picture_names);
         }
-        ["import"] => return imports(cursor, folder, content),
+        ["import" | "through"] => return imports(cursor, folder, content),
         [.., ".", "kind", "==" | "!="] => Vocabulary::of(source, folder).kinds.into_iter().collect(),
         _ if cursor.block.is_none() && (cursor.is_in_rule() || is_pattern(cursor)) => {
             let quoted = source.grammar.symbols.iter().filter(|symbol| {

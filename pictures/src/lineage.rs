@@ -1,0 +1,108 @@
+//! Where a picture comes from if a layer of a grammar has emitted it, and what the layers had to say on the way.
+
+#![allow(missing_docs)]
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::{EdgeId, ObjectId, Picture, Position};
+
+/// Some objects and edges of one picture.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Selection {
+    pub objects: Vec<ObjectId>,
+    pub edges: Vec<EdgeId>,
+}
+
+/// How one layer made a picture.
+#[derive(Clone, Debug)]
+pub struct Lineage {
+    /// The picture that the layer read.
+    pub read: Arc<Picture>,
+    /// For each object and each edge, its source in that picture.
+    pub object_sources: Vec<Selection>,
+    pub edge_sources: Vec<Selection>,
+}
+
+/// What came of taking a picture through all the layers of a grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Passage {
+    /// The picture that went in, unless no layer has run.
+    pub original: Option<Arc<Picture>>,
+    pub findings: Vec<LayerFinding>,
+    /// What was left out, a line each.
+    pub notes: Vec<String>,
+    /// If a layer could not emit its picture: the place of that `emit` in the grammar, and the cause.
+    pub fault: Option<(Range<usize>, String)>,
+}
+
+/// A finding of a layer, which is about the picture that the layer read.
+#[derive(Clone, Debug)]
+pub struct LayerFinding {
+    pub code: String,
+    pub is_error: bool,
+    pub message: String,
+    /// Where its code stands in the grammar.
+    pub declaration: Range<usize>,
+    pub places: EarlierPlaces,
+}
+
+/// Objects and edges of a picture that a layer has read.
+#[derive(Clone, Debug)]
+pub struct EarlierPlaces {
+    pub picture: Arc<Picture>,
+    pub selection: Selection,
+}
+
+impl PartialEq for EarlierPlaces {
+    fn eq(&self, other: &EarlierPlaces) -> bool {
+        Arc::ptr_eq(&self.picture, &other.picture) && self.selection == other.selection
+    }
+}
+
+#[doc(hidden)]
+impl Picture {
+    /// How it was emitted, if it was.
+    pub fn lineage(&self) -> Option<&Lineage> {
+        self.lineage.as_deref()
+    }
+
+    /// Says how it was emitted, and gives each object and edge a place in the file that was first read.
+    pub fn set_lineage(&mut self, lineage: Lineage, objects: &[Option<Position>], edges: &[Option<Position>]) {
+        self.places = crate::places::Places::of_sources(objects, edges);
+        self.lineage = Some(Arc::new(lineage));
+    }
+
+    /// It has none unless it has been taken through a grammar's layers.
+    pub fn passage(&self) -> Option<&Passage> {
+        self.passage.as_deref()
+    }
+
+    pub fn set_passage(&mut self, passage: Option<Passage>) {
+        self.passage = passage.map(Arc::new);
+    }
+
+    /// The picture as it was before any layer.
+    pub fn original(&self) -> &Picture {
+        self.passage().and_then(|passage| passage.original.as_deref()).unwrap_or(self)
+    }
+
+    /// Follows objects and edges to their sources, through every layer.
+    pub fn trace_back(&self, mut selection: Selection) -> Selection {
+        for lineage in std::iter::successors(self.lineage(), |lineage| lineage.read.lineage()) {
+            let of_objects = selection.objects.iter().map(|object| &lineage.object_sources[object.index()]);
+            let of_edges = selection.edges.iter().map(|edge| &lineage.edge_sources[edge.index()]);
+            let mut earlier = Selection::default();
+            for source in of_objects.chain(of_edges) {
+                earlier.objects.extend(&source.objects);
+                earlier.edges.extend(&source.edges);
+            }
+            earlier.objects.sort_unstable();
+            earlier.objects.dedup();
+            earlier.edges.sort_unstable();
+            earlier.edges.dedup();
+            selection = earlier;
+        }
+        selection
+    }
+}
