@@ -2,17 +2,24 @@
 
 pub const PREFIX: &str = "std:";
 
+/// The build script has joined each with the files of its topics.
+macro_rules! built_in {
+    ($name:literal) => {
+        ($name, include_str!(concat!(env!("OUT_DIR"), "/", $name, ".vgram")))
+    };
+}
+
 /// The name and the text of each.
 pub const ALL: &[(&str, &str)] = &[
-    ("shapes", include_str!("../std/shapes.vgram")),
-    ("flowchart", include_str!("../std/flowchart.vgram")),
-    ("structured_flowchart", include_str!("../std/structured_flowchart.vgram")),
-    ("process", include_str!("../std/process.vgram")),
-    ("state_machine", include_str!("../std/state_machine.vgram")),
-    ("er", include_str!("../std/er.vgram")),
-    ("class_diagram", include_str!("../std/class_diagram.vgram")),
-    ("tree", include_str!("../std/tree.vgram")),
-    ("maths", include_str!("../std/maths.vgram")),
+    built_in!("shapes"),
+    built_in!("flowchart"),
+    built_in!("structured_flowchart"),
+    built_in!("process"),
+    built_in!("state_machine"),
+    built_in!("er"),
+    built_in!("class_diagram"),
+    built_in!("tree"),
+    built_in!("maths"),
 ];
 
 /// Gives the text that a path names, or the reason that it names none. A path without the prefix gives nothing.
