@@ -1,16 +1,18 @@
 //! Runs a family's cases through the enumerator and every engine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rand::{Rng, SeedableRng};
-use vgram_analysis::{Engine, Severity, analyse};
+use vgram_analysis::{Budget, Engine, Severity, analyse};
 use vgram_parsers::{Attachment, Options, Outcome, ParseError, Parser};
+use vgram_pictures::lineage::Selection;
 use vgram_pictures::{NewObject, ObjectId, Picture, Rect};
 
 use crate::answer::Answer;
 use crate::drawing::draw;
 use crate::enumerate::enumerate;
+use crate::layers::{Layer, Traced};
 use crate::model::{Grammar, Meaning};
 use crate::scene::Scene;
 use crate::shapes::{Random, pick};
@@ -34,12 +36,21 @@ fn setting(name: &str) -> Option<u64> {
 
 /// Compares on the family's grammars, and requires that `engines` each ran on more than a third of the cases.
 pub fn check_family(family: fn(&mut Random) -> Grammar, engines: &[Engine]) {
+    check_behind_layers(family, |_| Vec::new(), engines);
+}
+
+/// Like [`check_family`], with layers before each grammar.
+pub fn check_behind_layers(
+    family: fn(&mut Random) -> Grammar,
+    layers: fn(&mut Random) -> Vec<Layer>,
+    engines: &[Engine],
+) {
     let mut tally = Tally::default();
     if let Some(seed) = setting("VGRAM_PROPERTY_SEED") {
-        return check_seed(family, seed, &mut tally);
+        return check_seed(family, layers, seed, &mut tally);
     }
     for seed in 0..setting("VGRAM_PROPERTY_SEEDS").unwrap_or(0).max(DEFAULT_SEEDS) {
-        check_seed(family, seed, &mut tally);
+        check_seed(family, layers, seed, &mut tally);
     }
     println!("{tally:?}");
     let cases = tally.accepted + tally.rejected;
@@ -53,10 +64,11 @@ pub fn check_family(family: fn(&mut Random) -> Grammar, engines: &[Engine]) {
     }
 }
 
-fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) {
+fn check_seed(family: fn(&mut Random) -> Grammar, layers: fn(&mut Random) -> Vec<Layer>, seed: u64, tally: &mut Tally) {
     let random = &mut Random { numbers: SeedableRng::seed_from_u64(seed), has_long_rules: seed % 3 == 2 };
     let model = family(random);
-    let text = model.to_string();
+    let layers = layers(random);
+    let text = layers.iter().map(|layer| layer.text()).collect::<String>() + &model.to_string();
     let heading = format!("VGRAM_PROPERTY_SEED={seed}\n{text}");
     let analysis = or_report(|| analyse(&text), || heading.clone());
     let grammar = analysis.grammar().unwrap_or_else(|| {
@@ -66,15 +78,20 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
     let parser = or_report(|| Parser::new(grammar), || heading.clone());
     for _ in 0..PICTURES_PER_SEED {
         let uneven = random.random_bool(0.5);
-        let scene = draw(random, &model, uneven);
-        let Some(mut roots) = enumerate(&model, &scene) else {
+        let drawn = draw(random, &model, uneven);
+        let file = layers.iter().rev().fold(drawn, |scene, layer| layer.undone(random, scene));
+        let mut picture = build_picture(&file);
+        parser.tokenise(&mut picture, &Budget::default()).expect("there is no limit");
+        let scene = check_emitted(&layers, file, &picture, &heading);
+        let ids: Vec<ObjectId> = picture.objects().map(|object| object.index()).collect();
+        let Some(mut reading) = enumerate(&model, &scene) else {
             tally.too_large += 1;
             continue;
         };
-        let (picture, ids) = build_picture(&scene);
+        let roots = &mut reading.roots;
         let mut options = Options::default();
         options.max_trees = pick(random, &[1, 3, 40, 40, 40, 40]);
-        if model.is_chain() && random.random_bool(0.2) {
+        if model.is_chain() && !model.is_greedy && random.random_bool(0.2) {
             let likely: Vec<usize> = roots.iter().map(|root| root.leaves()[0]).collect();
             let any = random.random_range(0..ids.len());
             let first = pick(random, &[likely, vec![any]].concat());
@@ -83,8 +100,8 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
         }
         tally.accepted += usize::from(!roots.is_empty());
         tally.rejected += usize::from(roots.is_empty());
-        tally.ambiguous += usize::from(roots.len() > 1);
-        let expected = Answer::of_enumerator(&model, &roots, options.max_trees);
+        tally.ambiguous += usize::from(roots.len() > 1 || model.is_greedy && reading.has_choice);
+        let expected = Answer::of_enumerator(&model, &reading, options.max_trees);
         // Drawn before the loop, so that a seed means the same cases whichever engines exist.
         let starts = [None, Some(pick(random, &ids)), Some(pick(random, &ids))];
         for engine in grammar.engines() {
@@ -104,7 +121,7 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
             }
             *tally.runs.entry(engine).or_default() += 1;
         }
-        if !model.written.is_empty() && options.first.is_none() {
+        if !model.written.is_empty() && options.first.is_none() && !model.is_greedy && layers.is_empty() {
             (options.engine, options.from) = (None, None);
             let outcome = or_report(|| add_one_by_one(&parser, &options, &picture), || heading.clone());
             let (actual, json) = (Answer::of_engine(grammar, &outcome), scene.to_json());
@@ -116,6 +133,26 @@ fn check_seed(family: fn(&mut Random) -> Grammar, seed: u64, tally: &mut Tally) 
             assert!(is_refused, "{heading}{} must refuse this grammar", engine.name());
         }
     }
+}
+
+/// Gives what the layers should emit from a file, once the picture has proved to be that, with the right sources.
+fn check_emitted(layers: &[Layer], file: Scene, picture: &Picture, heading: &str) -> Scene {
+    let case = format!("{heading}{}", file.to_json());
+    let sources = (0..file.objects.len()).map(|object| vec![object]).collect();
+    let expected = layers.iter().fold(Traced { scene: file, sources }, |traced, layer| layer.emitted(traced));
+    let contents = |picture: &Picture| {
+        let objects = picture.objects().map(|it| (it.kind().to_owned(), it.bounds(), format!("{:?}", it.prop("n"))));
+        let edges =
+            picture.edges().iter().map(|it| (it.from, it.to, picture.label(it.label).to_owned(), it.undirected));
+        (objects.collect::<Vec<_>>(), edges.collect::<Vec<_>>())
+    };
+    assert_eq!(contents(picture), contents(&build_picture(&expected.scene)), "{case}");
+    for (object, sources) in picture.objects().zip(&expected.sources) {
+        let traced = picture.trace_back(Selection { objects: vec![object.index()], edges: Vec::new() }).objects;
+        let traced: BTreeSet<usize> = traced.iter().map(|source| source.index()).collect();
+        assert_eq!(traced, sources.iter().copied().collect(), "{case}");
+    }
+    expected.scene
 }
 
 fn add_one_by_one(parser: &Parser, options: &Options, picture: &Picture) -> Outcome {
@@ -135,7 +172,7 @@ fn add_one_by_one(parser: &Parser, options: &Options, picture: &Picture) -> Outc
     chart.outcome().unwrap()
 }
 
-/// The engines that the grammar's class rules out, of `lr` and `earley`.
+/// The engines that the grammar's class rules out, of `lr`, `earley`, `chart` and `reduce`.
 fn excluded_engines(model: &Grammar) -> impl Iterator<Item = Engine> {
     let (mut takes_group, mut scans) = (false, false);
     for rule in &model.rules {
@@ -144,7 +181,10 @@ fn excluded_engines(model: &Grammar) -> impl Iterator<Item = Engine> {
             scans |= matches!(model.relations[tie.relation].meaning, Meaning::Nearest { unread: true, .. });
         }
     }
-    (!model.is_chain()).then_some(Engine::Lr).into_iter().chain((takes_group || scans).then_some(Engine::Earley))
+    let lr = (!model.is_chain() || model.is_greedy).then_some(Engine::Lr);
+    let earley = (takes_group || scans || model.has_joins() || model.is_greedy).then_some(Engine::Earley);
+    let other_meaning = if model.is_greedy { Engine::Chart } else { Engine::Reduce };
+    lr.into_iter().chain(earley).chain([other_meaning])
 }
 
 /// Adds the case to a panic in the product.
@@ -152,7 +192,7 @@ fn or_report<T>(work: impl FnOnce() -> T, case: impl Fn() -> String) -> T {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| panic!("{}\nvgram panicked", case()))
 }
 
-fn build_picture(scene: &Scene) -> (Picture, Vec<ObjectId>) {
+fn build_picture(scene: &Scene) -> Picture {
     let mut picture = Picture::default();
     let mut ids = Vec::new();
     for object in &scene.objects {
@@ -164,5 +204,5 @@ fn build_picture(scene: &Scene) -> (Picture, Vec<ObjectId>) {
     for edge in &scene.edges {
         picture.add_edge(ids[edge.from], ids[edge.to], edge.label, edge.undirected).expect("the edge is valid");
     }
-    (picture, ids)
+    picture
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::conditions::is_in_file_order;
 use crate::features::{Features, Set, Value};
+use crate::greedy::reduce;
 use crate::model::{Grammar, Meaning, Rule, Symbol, Tie};
 use crate::node::{Node, apply, argument};
 use crate::scene::Scene;
@@ -15,14 +16,27 @@ const MAX_STEPS: usize = 20_000;
 /// Spellings try their common beginning again and again.
 const MAX_STEPS_ON_SPELLINGS: usize = 150_000;
 
-/// The trees of a picture in rank order, or `None` if there are too many to list.
-pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
+/// What a grammar makes of a picture.
+pub struct Reading {
+    /// The trees of the whole picture, in rank order.
+    pub roots: Vec<Rc<Node>>,
+    /// What `found` gives, for one symbol after another.
+    pub found: Vec<Rc<Node>>,
+    /// Whether there were several trees or, in a greedy grammar, several steps to choose from.
+    pub has_choice: bool,
+}
+
+/// Gives `None` if there are too many trees to list.
+pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Reading> {
     let world = World::new(grammar, scene);
     let expanders: Vec<Vec<Tie>> = grammar.rules.iter().map(|rule| grammar.expanders(rule)).collect();
     let mut search = Search { world: &world, expanders: &expanders, trees: BTreeMap::new(), none: Features::new() };
     for (index, terminal) in grammar.terminals.iter().enumerate() {
         let fitting = members(world.objects).filter(|&object| terminal.kinds.contains(&scene.objects[object].kind));
         search.trees.insert((Symbol::Terminal(index), 1), fitting.map(|object| Rc::new(Node::leaf(object))).collect());
+    }
+    if grammar.is_greedy {
+        return reduce(search);
     }
     // Unit rules lead only to later symbols, whose trees of the same size must come first.
     let mut order: Vec<usize> = (0..grammar.rules.len()).collect();
@@ -36,23 +50,43 @@ pub fn enumerate(grammar: &Grammar, scene: &Scene) -> Option<Vec<Rc<Node>>> {
             search.trees.entry((Symbol::Nonterminal(grammar.rules[rule].left), size)).or_default().extend(made);
         }
     }
+    let found = grammar.symbols().into_iter().flat_map(|symbol| search.found(symbol)).collect();
     let mut roots = search.trees.remove(&(Symbol::Nonterminal(0), total)).unwrap_or_default();
     roots.retain(|root| search.counts(root));
     roots.sort_by(|one, other| one.rank(other, grammar));
-    Some(roots)
+    Some(Reading { has_choice: roots.len() > 1, roots, found })
 }
 
-struct Search<'a> {
-    world: &'a World<'a>,
+/// Puts groups in the order of their objects.
+pub fn in_file_order(mut groups: Vec<Rc<Node>>) -> Vec<Rc<Node>> {
+    groups.sort_by_key(|group| members(group.objects).collect::<Vec<_>>());
+    groups
+}
+
+pub struct Search<'a> {
+    pub world: &'a World<'a>,
     expanders: &'a [Vec<Tie>],
     /// By symbol and number of objects.
-    trees: BTreeMap<(Symbol, u32), Vec<Rc<Node>>>,
+    pub trees: BTreeMap<(Symbol, u32), Vec<Rc<Node>>>,
     none: Features,
 }
 
 impl Search<'_> {
+    /// The best tree of a symbol for each set of objects that is no proper subset of another.
+    fn found(&self, symbol: usize) -> Vec<Rc<Node>> {
+        let of_symbol = self.trees.iter().filter(|(key, _)| key.0 == Symbol::Nonterminal(symbol));
+        let mut best: BTreeMap<Set, Rc<Node>> = BTreeMap::new();
+        for tree in of_symbol.flat_map(|(_, trees)| trees) {
+            if best.get(&tree.objects).is_none_or(|other| tree.rank(other, self.world.grammar).is_lt()) {
+                best.insert(tree.objects, tree.clone());
+            }
+        }
+        let is_largest = |own: Set| best.keys().all(|&other| other == own || own & !other != 0);
+        in_file_order(best.values().filter(|tree| is_largest(tree.objects)).cloned().collect())
+    }
+
     /// Completes `children` in every way that adds exactly `room` objects.
-    fn fill(
+    pub fn fill(
         &self,
         rule: usize,
         room: u32,
@@ -92,7 +126,7 @@ impl Search<'_> {
     }
 
     /// The conditions on a whole tree.
-    fn counts(&self, root: &Node) -> bool {
+    pub fn counts(&self, root: &Node) -> bool {
         let World { grammar, objects, edges, .. } = *self.world;
         let nothing_before = |name: &&str| {
             let (relation, _) = grammar.relation(name).expect("a fringe relation is declared");

@@ -11,6 +11,7 @@ pub enum Expr {
     Binary(&'static str, Box<Expr>, Box<Expr>),
     Choice(Box<[Expr; 3]>),
     Call(String, Vec<Expr>),
+    List(Vec<Expr>),
 }
 
 const LOOSEST_FIRST: [&[&str]; 5] = [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
@@ -29,6 +30,12 @@ impl Expr {
             Expr::Binary("&&", left, right) => [left.conjuncts(), right.conjuncts()].concat(),
             _ => vec![self],
         }
+    }
+
+    /// Whether an `expand` of this ties two elements by their values.
+    pub fn is_join(&self) -> bool {
+        matches!(self, Expr::Binary("==", ..))
+            || matches!(self, Expr::Call(name, _) if name == "contains" || name == "overlaps")
     }
 
     /// Whether an equation with this right side holds in any order.
@@ -75,6 +82,15 @@ impl<'a> Reader<'a> {
         left
     }
 
+    fn items(&mut self, close: &str) -> Vec<Expr> {
+        let mut items = vec![self.choice()];
+        while self.eat(",") {
+            items.push(self.choice());
+        }
+        self.expect(close);
+        items
+    }
+
     fn operand(&mut self) -> Expr {
         if self.eat("!") {
             return Expr::Not(Box::new(self.operand()));
@@ -87,6 +103,9 @@ impl<'a> Reader<'a> {
             self.expect(")");
             return inner;
         }
+        if self.eat("[") {
+            return Expr::List(self.items("]"));
+        }
         if self.eat("\"") {
             let text = self.take_while(|c| c != '"');
             self.expect("\"");
@@ -95,12 +114,7 @@ impl<'a> Reader<'a> {
         self.rest = self.rest.trim_start();
         let word = self.take_while(|c| c.is_alphanumeric() || c == '_' || c == '.');
         if self.eat("(") {
-            let mut arguments = vec![self.choice()];
-            while self.eat(",") {
-                arguments.push(self.choice());
-            }
-            self.expect(")");
-            return Expr::Call(word.into(), arguments);
+            return Expr::Call(word.into(), self.items(")"));
         }
         let literal = word.parse().map(Expr::Number).or_else(|_| word.parse().map(Expr::Bool));
         literal.unwrap_or_else(|_| Expr::Path(word.split('.').map(String::from).collect()))

@@ -94,7 +94,7 @@ fn any_object(random: &mut Random, rule: &Rule, ports: &[&str]) -> String {
 }
 
 /// Turns rules into set rules, and in some grammars keeps chain rules beside them.
-fn with_set_rules(random: &mut Random, mut grammar: Grammar, relations: &[&'static str]) -> Grammar {
+pub fn with_set_rules(random: &mut Random, mut grammar: Grammar, relations: &[&'static str]) -> Grammar {
     let mixed = random.random_bool(0.5);
     let ports: &[&str] = if mixed { &["in", "out", "first", "last"] } else { &["in", "out"] };
     let relations = some_of(random, relations);

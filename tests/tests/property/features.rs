@@ -12,6 +12,7 @@ pub enum Value {
     Text(String),
     Bool(bool),
     Object(usize),
+    List(Vec<Value>),
     /// A group's objects, and the node of its attributes.
     Group(Set, usize),
     /// The structure at this node.

@@ -15,6 +15,8 @@ mod equations;
 mod expr;
 mod families;
 mod features;
+mod greedy;
+mod layers;
 mod model;
 mod node;
 mod patterns;
@@ -23,10 +25,11 @@ mod scene;
 mod sets;
 mod shapes;
 mod spelling;
+mod stages;
 mod world;
 
-use compare::check_family;
-use vgram_analysis::Engine::{self, Chart, Ci, Earley, Ehi, Fringe, Ghi, Hc, Hi, Lr, Phi, Rendezvous, Td};
+use compare::{check_behind_layers, check_family};
+use vgram_analysis::Engine::{self, Chart, Ci, Earley, Ehi, Fringe, Ghi, Hc, Hi, Lr, Phi, Reduce, Rendezvous, Td};
 
 const CHAIN_ENGINES: &[Engine] = &[Lr, Earley, Chart, Rendezvous];
 const STRING_ENGINES: &[Engine] = &[Lr, Earley, Chart, Rendezvous, Td, Hc, Phi, Ehi, Ci, Hi, Ghi];
@@ -129,4 +132,39 @@ fn fixed_sets_and_options() {
 #[test]
 fn free_sets() {
     check_family(sets::free, &[Earley, Chart]);
+}
+
+#[test]
+fn joins_on_values() {
+    check_family(stages::joins, &[Chart]);
+}
+
+#[test]
+fn found_groups() {
+    check_family(stages::found, &[Earley, Chart]);
+}
+
+#[test]
+fn greedy_rules() {
+    check_family(stages::greedy, &[Reduce]);
+}
+
+#[test]
+fn greedy_patterns() {
+    check_family(stages::greedy_patterns, &[Reduce]);
+}
+
+#[test]
+fn greedy_sets() {
+    check_family(stages::greedy_sets, &[Reduce]);
+}
+
+#[test]
+fn layers_before_chains() {
+    check_behind_layers(families::grids, layers::some_layers, CHAIN_ENGINES);
+}
+
+#[test]
+fn layers_before_set_rules() {
+    check_behind_layers(families::set_rules, layers::some_layers, &[Earley, Chart]);
 }

@@ -1,5 +1,6 @@
 //! The test's own model of a grammar. It prints as `.vgram` text.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use super::expr::Expr;
@@ -21,6 +22,9 @@ pub struct Grammar {
     pub cover_edges: bool,
     /// Relations with a `fringe` declaration. The attributes of `r` are `r_lo` and `r_hi`.
     pub fringes: Vec<&'static str>,
+    pub is_greedy: bool,
+    /// Whether it has a finding for each found group of each symbol, whose message is the group's `v`.
+    pub lists_found: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -121,6 +125,7 @@ pub struct Level {
 #[derive(Clone, Debug)]
 pub enum Clause {
     Expand(Expr),
+    Join(Expr),
     Check(Expr),
     Cost(Expr),
     Equation(Vec<String>, Expr),
@@ -187,6 +192,7 @@ impl Rule {
     pub fn add(&mut self, text: impl Into<String>) {
         let text: String = text.into();
         let clause = match text.split_once(' ').expect("a clause has two words") {
+            ("expand", join) if Expr::parse(join).is_join() => Clause::Join(Expr::parse(join)),
             ("expand", call) => Clause::Expand(Expr::parse(call)),
             ("check", condition) => Clause::Check(Expr::parse(condition)),
             ("cost", amount) => Clause::Cost(Expr::parse(amount)),
@@ -232,9 +238,18 @@ impl Grammar {
         self.rules.len().checked_sub(1).map_or(1, |last| self.number(last) + 1)
     }
 
+    /// The nonterminals that have rules, in order.
+    pub fn symbols(&self) -> BTreeSet<usize> {
+        self.rules.iter().map(|rule| rule.left).collect()
+    }
+
+    pub fn has_joins(&self) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.clauses).any(|(_, clause)| matches!(clause, Clause::Join(_)))
+    }
+
     pub fn is_chain(&self) -> bool {
         self.rules.iter().all(|rule| {
-            let expands = rule.clauses.iter().any(|(_, clause)| matches!(clause, Clause::Expand(_)));
+            let expands = rule.clauses.iter().any(|(_, clause)| matches!(clause, Clause::Expand(_) | Clause::Join(_)));
             rule.links.is_some() && !expands && !rule.assigns("first") && !rule.assigns("last")
         })
     }
@@ -302,12 +317,15 @@ impl Display for Grammar {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "start N0;")?;
         let terminals = self.terminals.iter().map(|terminal| terminal.declaration.to_string());
+        let listed = self.symbols().into_iter().filter(|_| self.lists_found);
         let statements = terminals
             .chain(self.relations.iter().map(|relation| relation.declaration.clone()))
             .chain(self.table.map(|method| format!("table {method};")))
             .chain(self.ignored_kind.map(|kind| format!("ignore \"{kind}\";")))
             .chain(self.ignored_label.map(|label| format!("ignore edge \"{label}\";")))
             .chain(self.cover_edges.then(|| "cover edges;".to_string()))
+            .chain(self.is_greedy.then(|| "greedy;".to_string()))
+            .chain(listed.map(|symbol| format!("warning n{symbol}: str(g.v) for g in found(N{symbol});")))
             .chain(self.fringes.iter().map(|name| format!("fringe {name}({name}_lo, {name}_hi);")));
         for statement in statements.filter(|statement| !statement.is_empty()) {
             writeln!(out, "{statement}")?;

@@ -90,7 +90,7 @@ pub fn apply(world: &World, index: usize, expanders: &[Tie], children: &[Rc<Node
     let mut uses: Vec<Tie> = expanders.to_vec();
     for (_, clause) in &rule.clauses {
         match clause {
-            Clause::Check(check) if !world.is_true(check, &scope, &features) => return None,
+            Clause::Check(check) | Clause::Join(check) if !world.is_true(check, &scope, &features) => return None,
             Clause::Check(check) => {
                 uses.extend(check.conjuncts().into_iter().filter_map(|call| world.grammar.call(call)));
             }
@@ -98,7 +98,7 @@ pub fn apply(world: &World, index: usize, expanders: &[Tie], children: &[Rc<Node
                 Value::Number(amount) if amount.is_finite() => cost += amount,
                 _ => return None,
             },
-            Clause::Expand(_) | Clause::Equation(..) => {}
+            Clause::Expand(_) | Clause::Join(_) | Clause::Equation(..) => {}
         }
     }
     let mut used_edges = children.iter().fold(0, |set, child| set | child.used_edges);

@@ -108,6 +108,7 @@ impl<'a> World<'a> {
             Expr::Text(text) => Value::Text(text.clone()),
             Expr::Bool(truth) => Value::Bool(*truth),
             Expr::Path(path) => self.follow(root(path, scope), &path[1..], features),
+            Expr::List(items) => Value::List(items.iter().map(value).collect()),
             Expr::Not(operand) => match value(operand) {
                 Value::Bool(truth) => Value::Bool(!truth),
                 _ => Value::Unset,
@@ -130,6 +131,10 @@ impl<'a> World<'a> {
         match (name, arguments) {
             ("has", [value]) => Value::Bool(*value != Value::Unset),
             _ if arguments.contains(&Value::Unset) => Value::Unset,
+            ("contains", [Value::List(items), item]) => Value::Bool(items.contains(item)),
+            ("overlaps", [Value::List(items), Value::List(others)]) => {
+                Value::Bool(items.iter().any(|item| *item != Value::Unset && others.contains(item)))
+            }
             ("abs", [Value::Number(number)]) => Value::Number(number.abs()),
             ("min", [Value::Number(a), Value::Number(b)]) => Value::Number(a.min(*b)),
             ("max", [Value::Number(a), Value::Number(b)]) => Value::Number(a.max(*b)),
