@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use vgram_analysis::{Analysis, Code, analyse};
+use vgram_analysis::{Analysis, Code, Severity, analyse};
 use vgram_syntax::lexer::{self, TokenKind};
 
 fn examples() -> Vec<(String, String)> {
@@ -12,15 +12,18 @@ fn examples() -> Vec<(String, String)> {
     let mut examples: Vec<_> = grammars
         .map(|path| (path.file_stem().unwrap().to_str().unwrap().to_owned(), std::fs::read_to_string(&path).unwrap()))
         .collect();
+    // A text by itself can name no other file.
+    examples.retain(|(_, text)| !text.contains("through \""));
     examples.sort();
     assert!(examples.len() >= 15);
     examples
 }
 
-/// Every diagnostic but those of tables, as its code and message.
+/// Every error and warning but those of tables, as its code and message.
 fn faults(analysis: &Analysis) -> Vec<String> {
     let of_tables = [Code::LrConflict, Code::PositionConflict, Code::ReverseConflict, Code::OverlappingTerminals];
-    let others = analysis.diagnostics().iter().filter(|diagnostic| !of_tables.contains(&diagnostic.code));
+    let others =
+        analysis.diagnostics().iter().filter(|it| !of_tables.contains(&it.code) && it.severity != Severity::Note);
     others.map(|diagnostic| format!("{}: {}", diagnostic.code.name(), diagnostic.message)).collect()
 }
 
@@ -64,6 +67,8 @@ fn examples_have_their_classes_and_engines() {
         ("flowchart", "atomic", "earley chart"),
         ("fringe_tree", "atomic", "earley chart fringe"),
         ("fraction", "general", "chart"),
+        ("circuit", "general", "chart"),
+        ("resistors", "greedy", "reduce"),
     ] {
         let analysis = analyse(&examples.iter().find(|example| example.0 == name).unwrap().1);
         let grammar = analysis.grammar().unwrap();

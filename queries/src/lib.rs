@@ -22,6 +22,7 @@ mod form;
 mod indexes;
 pub mod meter;
 mod planner;
+mod probes;
 mod program;
 pub mod scene;
 pub mod slow_query;

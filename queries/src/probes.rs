@@ -11,15 +11,13 @@ use vgram_analysis::Span;
 use vgram_analysis::ir::{Expr, ExprKind};
 use vgram_pictures::{EdgeId, Format, Picture};
 
-use crate::eval::Evaluator;
-use crate::form::Node;
 use crate::values::{Value, View};
 
 index_vec::define_index_type! { pub(crate) struct ProbeId = u32; }
 
 /// A set of the types that values have had.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct TypeSet(u16);
+pub(crate) struct TypeSet(u16);
 
 impl TypeSet {
     pub const UNSET: TypeSet = TypeSet(1);
@@ -65,7 +63,7 @@ impl TypeSet {
 
 /// The names that the pictures have had.
 #[derive(Default)]
-pub(super) struct Vocabulary {
+pub(crate) struct Vocabulary {
     pub kinds: BTreeSet<String>,
     pub props: BTreeSet<String>,
     pub has_boxes: bool,
@@ -85,7 +83,7 @@ pub struct Probes {
 
 impl Probes {
     /// Adds a probe for each part of an expression whose type is not plain from its text.
-    pub(super) fn add(&mut self, whole: &Expr) {
+    pub(crate) fn add(&mut self, whole: &Expr) {
         whole.walk(&mut |expr| {
             if written_type(expr).is_none() {
                 self.ids
@@ -100,12 +98,16 @@ impl Probes {
     }
 
     /// Gives the types that an expression has had. It has had none if it has not been evaluated.
-    pub(super) fn seen(&self, expr: &Expr) -> TypeSet {
+    pub(crate) fn seen(&self, expr: &Expr) -> TypeSet {
         let probed: u16 = self.at(expr).map_or(0, |probe| self.seen[probe].load(Ordering::Relaxed));
         written_type(expr).unwrap_or(TypeSet(probed))
     }
 
-    pub(super) fn vocabulary(&self) -> MutexGuard<'_, Vocabulary> {
+    pub(crate) fn note_value(&self, probe: ProbeId, value: Value) {
+        self.seen[probe].fetch_or(TypeSet::of(value).0, Ordering::Relaxed);
+    }
+
+    pub(crate) fn vocabulary(&self) -> MutexGuard<'_, Vocabulary> {
         // A panic cannot leave the sets half changed, so they are still of use after one.
         self.vocabulary.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -133,23 +135,5 @@ fn written_type(expr: &Expr) -> Option<TypeSet> {
         }
         ExprKind::Record(..) => Some(TypeSet::RECORD),
         _ => None,
-    }
-}
-
-impl Evaluator<'_> {
-    #[cold]
-    pub(crate) fn probed(&mut self, probe: ProbeId, body: &Node) -> Value {
-        let value: Value = self.evaluate(body);
-        self.tell_probe(probe, value);
-        value
-    }
-
-    pub(crate) fn tell_probe(&mut self, probe: ProbeId, value: Value) {
-        // Evaluation gives unset values once the budget has ended, and those say nothing of the grammar.
-        if let Some(probes) = &self.program.definitions.probes
-            && self.store.meter.tick().is_ok()
-        {
-            probes.seen[probe].fetch_or(TypeSet::of(value).0, Ordering::Relaxed);
-        }
     }
 }

@@ -12,8 +12,8 @@ use vgram_analysis::ir::{
 
 use crate::form::{Body, Definitions, Lowering, Node, RelationForm, SiteId};
 use crate::planner::{Frequency, Planner, RelationPlan};
+use crate::probes::{ProbeId, Probes};
 use crate::scene::Lexicon;
-use crate::trace::{ProbeId, Probes};
 use crate::values::Shapes;
 
 /// An expression that is ready to be evaluated.

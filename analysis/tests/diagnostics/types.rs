@@ -78,7 +78,7 @@ fn equations() {
     mismatch(
         "sample \"s\" accepts text \"a\" { «cost 1»; };",
         "",
-        "a sample's block holds only `check` clauses, as in `check self.value == 3;`",
+        "a sample's block holds only `let` and `check` clauses, as in `check self.value == 3;`",
     );
 }
 

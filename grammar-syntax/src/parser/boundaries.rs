@@ -25,7 +25,8 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
             && (index == start + 1 || tokens[index - 2].kind == TokenKind::Semicolon);
         let is_clause = (open_braces > 0 || is_before_close[index])
             && matches!(token.kind, TokenKind::Keyword(Keyword::Error | Keyword::Warning | Keyword::Precedence))
-            && tokens.get(index + 1).is_some_and(|next| next.kind != TokenKind::Arrow);
+            && tokens.get(index + 1).is_some_and(|next| next.kind != TokenKind::Arrow)
+            && !is_error_at_margin(text, token);
         if index > start
             && !is_modified
             && !is_clause
@@ -39,6 +40,11 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
     }
     split_at_semicolons(&tokens[start..], &mut pieces);
     pieces
+}
+
+/// No clause is an `error`, so one that is not even indented follows a block that has lost its `}`.
+fn is_error_at_margin(text: &str, token: &Token) -> bool {
+    token.kind == TokenKind::Keyword(Keyword::Error) && text[..token.span.start].ends_with(['\n', '\r'])
 }
 
 /// Counts the braces that are open after one more token. A record holds no `;`, so only a block stays open past one.

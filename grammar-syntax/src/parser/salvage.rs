@@ -27,7 +27,7 @@ pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
         {
             heading(2, Declared::Let)
         }
-        (TokenKind::Keyword(Keyword::Let), _) => heading(1, Declared::Let),
+        (TokenKind::Keyword(Keyword::Let | Keyword::Rec), _) => heading(1, Declared::Let),
         (TokenKind::Keyword(_), _) => Vec::new(),
         // With its keyword or arrow misspelt, it could be any declaration.
         _ => {

@@ -7,8 +7,8 @@ use vgram_analysis::ir::Path;
 
 use super::Evaluator;
 use crate::features::{Cell, Clash, Unifier};
+use crate::probes::ProbeId;
 use crate::program::{RightSide, Unification};
-use crate::trace::ProbeId;
 use crate::values::{Value, View};
 
 impl<'a> Evaluator<'a> {

@@ -20,6 +20,7 @@ mod loops;
 mod neighbours;
 mod nodes;
 mod outside;
+mod probing;
 mod questions;
 mod recursion;
 mod regions;

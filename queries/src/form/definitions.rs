@@ -7,7 +7,7 @@ use vgram_analysis::core::CoreGrammar;
 use vgram_analysis::ir::{Expr, FunctionId, Link, RelationId};
 
 use super::{Body, Listness, Node};
-use crate::trace::{ProbeId, Probes};
+use crate::probes::{ProbeId, Probes};
 use crate::values::Constants;
 
 /// A body of up to this many nodes is quicker to evaluate than to call or to look up.

@@ -5,7 +5,7 @@ use vgram_analysis::ir::{BinaryOp, Builtin, Collection, FunctionId, Link, RegexI
 
 use super::Search;
 use crate::meter::Payer;
-use crate::trace::ProbeId;
+use crate::probes::ProbeId;
 use crate::values::{Name, ShapeId, Value};
 
 index_vec::define_index_type! {

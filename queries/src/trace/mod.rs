@@ -9,16 +9,14 @@
 
 mod blame;
 pub mod never_set;
-mod probes;
 
 use vgram_analysis::ir::{Comprehension, Expr, Step};
 use vgram_pictures::ObjectId;
 
 pub use self::blame::{Blame, BlamedValue};
-pub(crate) use self::probes::ProbeId;
-pub use self::probes::Probes;
 use crate::eval::Evaluator;
 use crate::form::{Body, Lowering, Node, recorded_operands};
+pub use crate::probes::Probes;
 use crate::values::Value;
 
 /// An expression, with the values that it and its operands had.

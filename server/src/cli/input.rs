@@ -70,7 +70,7 @@ pub fn open_grammar(console: &mut Console, path: &Path) -> io::Result<Option<Gra
 #[derive(clap::Args)]
 pub struct Layers {
     /// Take each picture through this layer first: a grammar file, or `std:NAME`. It may be given more than once
-    #[arg(long = "through", value_name = "LAYER")]
+    #[arg(id = "through", long = "through", value_name = "LAYER")]
     paths: Vec<PathBuf>,
 }
 

@@ -252,6 +252,7 @@ mod tests {
 
     use super::*;
     use crate::cli::console::OutputFormat;
+    use crate::limits;
 
     #[test]
     fn a_panic_is_the_error_of_one_picture() {

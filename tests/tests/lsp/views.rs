@@ -177,13 +177,15 @@ fn every_view_of_every_example_can_be_shown() {
             assert!(answer["problem"].is_null(), "{choice}: {}", answer["problem"]);
             answer
         };
-        let first = ask("table", json!({}));
+        let analysis = vgram_analysis::analyse(&grammar);
+        let has_tables = analysis.resolved().has_start() && analysis.resolved().greedy.is_none();
+        let first = if has_tables { ask("table", json!({})) } else { json!({"kinds": [], "conflictCount": 0}) };
         for kind in list(&first["kinds"]) {
             ask("table", json!({"kind": kind}));
             (0..6).for_each(|row| _ = ask("table", json!({"kind": kind, "row": row, "detail": true})));
         }
         (0..first["conflictCount"].as_u64().unwrap()).for_each(|index| _ = ask("conflict", json!({"index": index})));
-        for sample in &vgram_analysis::analyse(&grammar).resolved().samples {
+        for sample in &analysis.resolved().samples {
             assert_mentions(&ask("sample", json!({"name": sample.name}))["svg"], &["<svg"]);
             assert!(ask("sample", json!({"name": sample.name, "step": 0}))["trace"]["count"].is_number());
         }

@@ -14,6 +14,31 @@ fn generate(text: &str) -> Value {
     json_lines(&pipe(&["generate", "-", "--format", "json"], text)).remove(0)
 }
 
+const UNDRAWABLE: [(&str, &str); 4] = [
+    ("circuit", "no start symbol"),
+    ("frames", "no start symbol"),
+    ("resistors", "backward through a layer"),
+    ("program", "has a join"),
+];
+
+fn drawable_examples() -> Vec<(String, String)> {
+    examples()
+        .into_iter()
+        .filter(|(name, _)| UNDRAWABLE.iter().all(|(other, _)| name != other) && name != "outline")
+        .collect()
+}
+
+#[test]
+fn what_cannot_be_drawn_says_why() {
+    for (name, reason) in UNDRAWABLE {
+        let output = pipe(&["generate", &format!("{name}.vgram")], "");
+        assert!(shown(&output.stderr).contains(reason), "{name}: {}", shown(&output.stderr));
+    }
+    // Its layer is for text alone, so a picture in another format needs none.
+    let report = json_lines(&pipe(&["generate", "outline.vgram", "--format", "json"], "")).remove(0);
+    assert_eq!((&report["uncovered"], &report["samples"][0]["format"]), (&json!([]), &json!("dot")));
+}
+
 fn column(list: &Value, key: &str) -> Value {
     list.as_array().unwrap().iter().map(|each| each[key].clone()).collect()
 }
@@ -26,7 +51,7 @@ fn assert_passes(text: &str) {
 
 #[test]
 fn the_examples_get_samples_that_pass_and_use_every_rule() {
-    for (name, text) in examples() {
+    for (name, text) in drawable_examples() {
         let output = pipe(&["generate", "-"], &text);
         assert!(output.status.success(), "{name}: {}", shown(&output.stderr));
         assert_passes(&format!("{text}{}", shown(&output.stdout)));
@@ -127,7 +152,7 @@ fn a_users_own_conditions_are_solved() {
 
 #[test]
 fn random_pictures_are_accepted_varied_and_decided_by_the_seed() {
-    for (name, text) in examples() {
+    for (name, text) in drawable_examples() {
         let random = |seed: &str| pipe(&["generate", "-", "--random", "4", "--size", "9", "--seed", seed], &text);
         let output = random("1");
         assert_eq!(shown(&output.stdout).matches("\nsample ").count(), 4, "{name}: {}", shown(&output.stderr));

@@ -141,7 +141,8 @@ impl GrammarFile {
 
 fn excluded_engines(grammar: &Grammar, applicable: &[Engine]) -> Vec<ExcludedEngine> {
     let mut excluded: Vec<ExcludedEngine> = Vec::new();
-    for &engine in Engine::ALL.iter() {
+    // `reduce` gives a grammar another meaning, so no author misses it who has not asked for it.
+    for &engine in Engine::ALL.iter().filter(|&&engine| engine != Engine::Reduce) {
         if !applicable.contains(&engine)
             && let Some(obstacle) = grammar.obstacle(engine)
         {

@@ -8,7 +8,7 @@ use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Code, Diagnostic, Remedy, Span, spelling};
 
 use super::own_expressions;
-use crate::trace::probes::Vocabulary;
+use crate::probes::Vocabulary;
 
 /// Shorter kinds, such as `<=` and `>=` or `if` and `in`, are close to one another with no slip.
 const MIN_LENGTH: usize = 4;

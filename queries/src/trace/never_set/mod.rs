@@ -12,7 +12,7 @@ use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Code, Diagnostic, Remedy, Span, spelling};
 
 use super::Probes;
-use super::probes::TypeSet;
+use crate::probes::TypeSet;
 
 /// The grammars of one file, which are its own and those of the layers written in it.
 #[derive(Clone, Copy)]

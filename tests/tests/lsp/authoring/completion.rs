@@ -44,7 +44,7 @@ fn each_place_has_its_own_names() {
     assert_offers("X -> box <~ne¦> box;", &["next"], &["box"]);
     assert_offers("X -> box <next> ¦", &["box", "Block"], &["next"]);
     assert_offers("X -> a:box { cost 1; } | b:box oval { ¦", &["expand", "self", "b", "oval"], &["a", "Block"]);
-    assert_offers("X -> box, oval { expand next(box, oval), ¦", &["next"], &["box", "abs"]);
+    assert_offers("X -> box, oval { expand next(box, oval), ¦", &["next", "overlaps", "box"], &["abs"]);
     assert_offers("X -> box box { check ¦", &["gap", "abs", "next", "self"], &["box", "trees"]);
     assert_offers("X -> box { check any_outside(self, o, ¦", &["o", "box"], &[]);
     assert_offers("let f(p, q) = ¦", &["p", "q", "gap"], &["self"]);

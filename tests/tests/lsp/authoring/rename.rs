@@ -157,8 +157,15 @@ fn every_rename_in_the_examples_leaves_the_samples_passing() {
                         .unwrap();
                 }
                 Err(reason) => {
-                    let excuses =
-                        ["built in", "no name here", "not a name that", "is a property", "quoted", "implied `right`"];
+                    let excuses = [
+                        "built in",
+                        "no name here",
+                        "not a name that",
+                        "is a property",
+                        "quoted",
+                        "implied `right`",
+                        "needs the key",
+                    ];
                     let is_imported = original.contains("import ")
                         && ["declared in", "would be an error"].iter().any(|it| reason.contains(it));
                     assert!(

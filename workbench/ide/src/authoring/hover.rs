@@ -135,15 +135,13 @@ fn of_symbol(source: &Source<'_>, id: SymbolId) -> Vec<Paragraph> {
             let mut lines: Vec<String> = rules.take(MAX_ITEMS).collect();
             lines.extend((symbol.rules.len() > MAX_ITEMS).then(|| format!("// {} rules in all", symbol.rules.len())));
             let typed_attribute = |&attribute: &AttributeId| {
-                let known = source.analysis.types().attributes.get(&(id, attribute));
-                match known.and_then(|&known| source.spell_type(known)) {
-                    Some(spelled) => format!("{}: {spelled}", source.attribute_name(attribute)),
-                    None => source.attribute_name(attribute).to_owned(),
-                }
+                let spelled: String = source.spell_type(*source.analysis.types().attributes.get(&(id, attribute))?)?;
+                Some(format!("{}: {spelled}", source.attribute_name(attribute)))
             };
             let mut parts = vec![Paragraph::Code(lines.join("\n"))];
             parts.extend(symbol.doc.clone().map(Paragraph::Prose));
-            parts.extend(list("Attributes", symbol.attributes.iter().map(typed_attribute)));
+            parts.extend(list("Attributes", symbol.attributes.iter().map(|&it| source.attribute_name(it).to_owned())));
+            parts.extend(list("Types", symbol.attributes.iter().filter_map(typed_attribute)));
             parts.extend(list("First terminals", first_terminals(source, id).map(|id| grammar.symbols[id].written())));
             parts
         }

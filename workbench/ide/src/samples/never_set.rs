@@ -12,6 +12,7 @@ use vgram_queries::trace::Probes;
 use vgram_queries::trace::never_set::Subject;
 
 use super::Suite;
+use crate::pipeline::{ChosenObjects, ParseRequest};
 
 // Probes keep most indexes from being used, so only so much is parsed with them. Past that, nothing is reported: a
 // picture that has not been seen may have what the others lack.
@@ -31,13 +32,12 @@ impl Suite<'_> {
         let probes: Arc<Probes> = Arc::new(subject.probes());
 
         let mut parsers: BTreeMap<Option<SymbolId>, Parser> = BTreeMap::new();
-        let mut options = Options::default();
-        options.budget = self.settings.picture_budget().capped_at_steps(MAX_STEPS_PER_PICTURE);
-        options.max_trees = 0;
-        for (index, mut page) in self.all_pages(&options.budget)? {
+        let budget: Budget = self.settings.picture_budget().capped_at_steps(MAX_STEPS_PER_PICTURE);
+        for (index, mut page) in self.all_pages(&budget)? {
             let start: Option<SymbolId> = grammar.samples[index].start;
             let parser = parsers.entry(start).or_insert_with(|| Parser::prepare(grammar, start, Some(probes.clone())));
-            options.sample = Some(index);
+            let request = ParseRequest { sample: Some(index), max_trees: 0, ..ParseRequest::default() };
+            let options: Options = request.to_options(None, ChosenObjects::default(), &budget);
             parser.tokenise(&mut page.picture, &options.budget).ok()?;
             parser.parse(&page.picture, &options).ok()?;
         }
