@@ -39,7 +39,6 @@ mod export;
 mod findings;
 mod forest;
 mod incremental;
-mod layers;
 mod options;
 mod outcome;
 mod parser;

@@ -138,7 +138,9 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     'deep.vgram': DEEP,
     'deep.txt': 'a '.repeat(100_000),
     'flowchart.vgram':
-      'sample "a game" accepts "game.drawio";\n' + example('../analysis/std/structured_flowchart.vgram').replace(/^sample[^]*/m, ''),
+      'sample "a game" accepts "game.drawio";\n' +
+      example('../analysis/std/structured_flowchart.vgram').replace(/^import "structured_flowchart[^]*/m, '') +
+      example('../analysis/std/structured_flowchart/pseudocode.vgram').replace(/^import .*/m, ''),
     'game.drawio': example('pictures/guessing_game.drawio'),
   };
   await withVsCode({ name: 'views', files }, async (code) => {

@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 use vgram_analysis::standard;
+use vgram_syntax::ast::StatementKind;
 use vgram_tests::{json_lines, real_data, vgram};
 
 fn pipe(mut command: Command, input: &str) -> std::process::Output {
@@ -66,6 +67,38 @@ fn each_is_clean_and_formatted_and_passes_its_samples_on_all_engines() {
         let mut format = vgram();
         format.args(["fmt", "-"]);
         assert_eq!(String::from_utf8(pipe(format, text).stdout).unwrap(), *text, "{name}");
+    }
+}
+
+/// Each line of the file has a grammar, and the names that it has declared in a release. A function has its number of parameters.
+#[test]
+fn every_released_name_can_be_imported() {
+    for (name, released) in include_str!("released_names.txt").lines().map(|line| line.split_once(": ").unwrap()) {
+        let (file, _) = vgram_syntax::parse(standard::named(name).unwrap());
+        let mut public: Vec<String> = Vec::new();
+        for statement in file.statements.iter().filter(|it| it.modifier.is_none()) {
+            let count = match &statement.kind {
+                StatementKind::Let { params, .. } => params.len(),
+                _ => 0,
+            };
+            let suffix = if count == 0 { String::new() } else { format!("/{count}") };
+            public.extend(statement.kind.declared().iter().map(|(_, name)| format!("{}{suffix}", name.text)));
+        }
+        let mut released: Vec<&str> = released.split(' ').collect();
+        released.sort_unstable();
+        public.sort_unstable();
+        assert_eq!(public, released, "a new helper of {name} must be private");
+    }
+}
+
+#[test]
+fn every_helper_has_a_comment() {
+    for (name, text) in standard::ALL {
+        let lines: Vec<&str> = text.lines().collect();
+        for pair in lines.windows(2) {
+            let is_helper = ["let ", "private ", "relation ", "terminal "].iter().any(|word| pair[1].starts_with(word));
+            assert!(!is_helper || pair[0].starts_with("///"), "{name}: {}", pair[1]);
+        }
     }
 }
 

@@ -85,3 +85,14 @@ test('every example ends outside all statements, with nothing marked invalid', a
     assert.deepEqual(await highlight(text, 'invalid'), { pieces: [], depth: 1 }, name);
   }
 });
+
+test('layers, local names and greedy grammars', async () => {
+  const text = [
+    'greedy; private let rec f(x) = let y = x in y;',
+    'through { terminal t; emit edge e for e in edges let k = 1; } if format == "dot";',
+    'through "other.vgram"; S -> t { let n = 1; };',
+  ].join('\n');
+  const statements = 'greedy,private,let rec,through,terminal,emit edge,through';
+  await assertPieces(text, 'keyword.other', statements.split(','));
+  await assertPieces(text, 'keyword.control', 'let in for in let if let'.split(' '));
+});

@@ -1,6 +1,6 @@
 //! Finds where statements begin and end, without trusting that every `;` and brace is there.
 
-use super::{BLANKS, local_lets, starts_line};
+use super::{BLANKS, indentation, local_lets, starts_line};
 use crate::lexer::{Keyword, STATEMENT_KEYWORDS, Token, TokenKind};
 
 /// The keywords that may be symbols in a file.
@@ -16,7 +16,7 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
         |pair: &[Token]| pair[0].kind == TokenKind::Keyword(Keyword::Import) && pair[1].kind == TokenKind::String;
     let symbols =
         KeywordSymbols { declared: keywords_that_name_symbols(tokens), has_imports: tokens.windows(2).any(is_import) };
-    let (mut pieces, is_before_close) = (Vec::new(), before_closing_braces(tokens));
+    let (mut pieces, is_before_close) = (Vec::new(), before_closing_braces(text, tokens));
     let (mut start, mut open_braces) = (0, 0_usize);
     let local_lets: Vec<usize> = local_lets::find(tokens);
     for (index, token) in tokens.iter().enumerate() {
@@ -24,9 +24,8 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
             && tokens[index - 1].kind.is_modifier()
             && (index == start + 1 || tokens[index - 2].kind == TokenKind::Semicolon);
         let is_clause = (open_braces > 0 || is_before_close[index])
-            && matches!(token.kind, TokenKind::Keyword(Keyword::Error | Keyword::Warning | Keyword::Precedence))
-            && tokens.get(index + 1).is_some_and(|next| next.kind != TokenKind::Arrow)
-            && !is_error_at_margin(text, token);
+            && may_be_clause(text, token, &tokens[start])
+            && tokens.get(index + 1).is_some_and(|next| next.kind != TokenKind::Arrow);
         if index > start
             && !is_modified
             && !is_clause
@@ -42,9 +41,16 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
     pieces
 }
 
-/// No clause is an `error`, so one that is not even indented follows a block that has lost its `}`.
-fn is_error_at_margin(text: &str, token: &Token) -> bool {
-    token.kind == TokenKind::Keyword(Keyword::Error) && text[..token.span.start].ends_with(['\n', '\r'])
+/// Whether a keyword that can begin a statement should be taken, among braces, as a part of the statement that begins with
+/// `first`. Where a brace may be missing, the indentation tells.
+fn may_be_clause(text: &str, token: &Token, first: &Token) -> bool {
+    let indent = |token: &Token| indentation(text, token.span.start);
+    match token.kind {
+        TokenKind::Keyword(Keyword::Warning | Keyword::Precedence) => true,
+        TokenKind::Keyword(Keyword::Error) => indent(token) != Some(0),
+        TokenKind::Keyword(Keyword::Let | Keyword::Emit) => indent(first).is_some() && indent(token) > indent(first),
+        _ => false,
+    }
 }
 
 /// Counts the braces that are open after one more token. A record holds no `;`, so only a block stays open past one.
@@ -59,12 +65,13 @@ pub(super) fn open_braces_after(open_braces: usize, kind: TokenKind) -> usize {
 
 /// Tells for each token whether a `}` follows in its rule that no `{` between them opens. It then stands in a block,
 /// even if that has lost its `{`.
-fn before_closing_braces(tokens: &[Token]) -> Vec<bool> {
+fn before_closing_braces(text: &str, tokens: &[Token]) -> Vec<bool> {
     let mut unopened = 0_usize;
     let backward = tokens.iter().rev().map(|token| {
         unopened = match token.kind {
             TokenKind::CloseBrace => unopened + 1,
             TokenKind::OpenBrace => unopened.saturating_sub(1),
+            TokenKind::Keyword(Keyword::Let) if indentation(text, token.span.start) > Some(0) => unopened,
             TokenKind::Arrow | TokenKind::Keyword(Keyword::Accepts | Keyword::Rejects | Keyword::Let) => 0,
             _ => unopened,
         };

@@ -1,7 +1,10 @@
 //! Finds the layers that are written in place. Each is parsed as a file is, and stands as one token in its `through`.
 
-use super::{BLANKS, span_of, starts_line};
+use super::{indentation, span_of, starts_line};
 use crate::lexer::{Keyword, Token, TokenKind};
+
+/// The search for a missing `}` reads all the rest of the file, so only so many are made.
+const MAX_RECOVERIES: usize = 100;
 
 /// The tokens of one layer.
 pub(super) struct LayerTokens<'a> {
@@ -20,7 +23,11 @@ pub(super) fn collapse<'a>(text: &str, tokens: &'a [Token]) -> Option<(Vec<Token
     while let Some(keyword) = (copied..tokens.len()).find(|&index| opens_layer(text, tokens, index)) {
         let open: usize = keyword + 1;
         let close: Option<usize> = closing_brace(text, tokens, keyword);
-        let end: usize = close.map_or(tokens.len(), |close| close + 1);
+        let end: usize = match close {
+            Some(close) => close + 1,
+            None if layers.len() < MAX_RECOVERIES => end_of_unclosed(text, tokens, keyword),
+            None => tokens.len(),
+        };
         outline.extend(&tokens[copied..open]);
         outline.push(Token { kind: TokenKind::Block, span: span_of(&tokens[open..end]) });
         let inside: &[Token] = &tokens[open + 1..close.unwrap_or(end)];
@@ -55,10 +62,20 @@ fn closing_brace(text: &str, tokens: &[Token], keyword: usize) -> Option<usize> 
         depth -= usize::from(tokens[index].kind == TokenKind::CloseBrace);
         depth == 0
     });
-    let indent = |index: usize| {
-        let offset: usize = tokens[index].span.start;
-        starts_line(text, offset).then(|| offset - text[..offset].trim_end_matches(BLANKS).len())
-    };
-    let is_aligned = |&index: &usize| tokens[index].kind == TokenKind::CloseBrace && indent(index) == indent(keyword);
-    balancing.or_else(|| (keyword..tokens.len()).find(is_aligned))
+    balancing
+        .or_else(|| first_outside(text, tokens, keyword).filter(|&index| tokens[index].kind == TokenKind::CloseBrace))
+}
+
+/// The first token after a layer's `{` that begins a line, and is indented no further than the word `through`.
+fn first_outside(text: &str, tokens: &[Token], keyword: usize) -> Option<usize> {
+    let indent = |index: usize| indentation(text, tokens[index].span.start);
+    let own: usize = indent(keyword)?;
+    (keyword + 2..tokens.len()).find(|&index| indent(index).is_some_and(|other| other <= own))
+}
+
+/// A layer with no `}` ends where its indentation does, and before the `;` of its `through` if that is there.
+fn end_of_unclosed(text: &str, tokens: &[Token], keyword: usize) -> usize {
+    let end: usize = first_outside(text, tokens, keyword).unwrap_or(tokens.len());
+    let has_own_semicolon: bool = tokens[end - 2..end].iter().all(|token| token.kind == TokenKind::Semicolon);
+    end - usize::from(has_own_semicolon)
 }

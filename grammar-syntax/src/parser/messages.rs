@@ -167,7 +167,7 @@ fn known_slip(text: &str, tokens: &[Token], index: usize, failure: &Failure) -> 
         TokenKind::Keyword(Keyword::For) if ends_operand => {
             error("a comprehension stands in `[...]` or in a call, as in `all(x > 0 for x in xs)`")
         }
-        TokenKind::Keyword(Keyword::In) if ends_operand && (failure.expects("&&") || failure.expects(";")) => {
+        TokenKind::Keyword(Keyword::In) if ends_operand => {
             error("write `contains(list, item)` to ask whether a list holds an item")
         }
         TokenKind::Keyword(Keyword::If) if ends_operand && !failure.expects("for") => {

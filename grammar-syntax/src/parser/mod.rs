@@ -86,10 +86,11 @@ impl Parser<'_> {
         };
         let known_errors: usize = self.errors.len();
         let mut statements: Vec<Statement> = self.flat_statements(&outline, comments, join);
-        if let Some(&LayerTokens { start, .. }) = layers.last().filter(|last| !last.is_closed) {
+        for &LayerTokens { start, inside, .. } in layers.iter().filter(|layer| !layer.is_closed) {
             // That it has no `;` either goes without saying.
+            let end: usize = inside.last().map_or(start + 1, |last| last.span.end);
             let later_errors: Vec<SyntaxError> = self.errors.split_off(known_errors);
-            self.errors.extend(later_errors.into_iter().filter(|error| error.span.start < start));
+            self.errors.extend(later_errors.into_iter().filter(|error| !(start..=end).contains(&error.span.start)));
             self.errors.push(SyntaxError::new(Span::new(start, start + 1), "this layer needs a closing `}`"));
         }
         for statement in &mut statements {
@@ -188,6 +189,11 @@ fn without_modifier(tokens: &[Token]) -> &[Token] {
 fn starts_line(text: &str, offset: usize) -> bool {
     let before = text[..offset].trim_end_matches(BLANKS).trim_end_matches('\u{feff}');
     before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
+/// The number of blanks before what stands at an offset, if that begins its line.
+fn indentation(text: &str, offset: usize) -> Option<usize> {
+    starts_line(text, offset).then(|| offset - text[..offset].trim_end_matches(BLANKS).len())
 }
 
 /// The `///` lines directly above `start`.

@@ -9,10 +9,8 @@ use crate::lexer::{Keyword, Token, TokenKind};
 
 pub(super) fn statement(text: &str, tokens: &[Token]) -> StatementKind {
     let ends_heading = |kind: TokenKind| {
-        matches!(
-            kind,
-            TokenKind::Assign | TokenKind::OpenParen | TokenKind::Arrow | TokenKind::Colon | TokenKind::Block
-        )
+        matches!(kind, TokenKind::Assign | TokenKind::OpenParen | TokenKind::Arrow | TokenKind::Colon)
+            || matches!(kind, TokenKind::Block | TokenKind::OpenBrace | TokenKind::BlockString)
     };
     let heading = |skipped: usize, declared: Declared| -> Vec<(Declared, Name)> {
         let heading = tokens[skipped..].iter().take_while(|token| !ends_heading(token.kind));

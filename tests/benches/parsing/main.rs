@@ -14,14 +14,14 @@ use std::process::Command;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use vgram_tests::diagrams::Diagram;
+use vgram_tests::diagrams::{Diagram, folded};
 use vgram_tests::measure::{interleaved, milliseconds, peak_megabytes, wall_time};
 use vgram_tests::{project_root, vgram};
 
 use notations::Draw;
 
-const PARTS: [&str; 9] =
-    ["charts", "searches", "notations", "growth", "borders", "tokens", "engines", "default", "cores"];
+const PARTS: [&str; 10] =
+    ["charts", "searches", "notations", "folding", "growth", "borders", "tokens", "engines", "default", "cores"];
 const SIZES: [usize; 2] = [10_000, 100_000];
 const ROW: usize = 40;
 const HERE: &str = "tests/benches/parsing";
@@ -75,6 +75,24 @@ fn main() {
             let commands = SIZES.map(|size| parse(&format!("std:{name}"), &drawn_at(draw, size), None));
             growth(&format!("`{name}` | {picture}"), commands);
         }
+    }
+    if wants("folding") {
+        println!("\n| grammar | picture {growth_heading}");
+        let printing = |grammar: &str, picture: PathBuf, result: &str| {
+            let mut command: Command = vgram();
+            command.args(["parse", grammar]).arg(picture).args(["--print", result]);
+            command
+        };
+        for case in folded::CASES {
+            let drawn = |size: usize| write(&size.to_string(), case.to_json(size, &mut random()));
+            let grammar = format!("examples/{}.vgram", case.grammar);
+            let commands = SIZES.map(|size| printing(&grammar, drawn(size), case.result));
+            growth(&format!("`{}` | {}", case.grammar, case.picture), commands);
+        }
+        let descent: PathBuf = folder.path().join("descent.vgram");
+        std::fs::write(&descent, folded::DESCENT).expect("the grammar can be written");
+        let commands = SIZES.map(|size| printing(&descent.to_string_lossy(), drawn_at(folded::path, size), "longest"));
+        growth("a `let rec` | a path", commands);
     }
     if wants("growth") {
         println!("\n| picture | engine {growth_heading}");

@@ -1,6 +1,7 @@
 //! Seeded diagrams of any size for `structured_flowchart.vgram` and `process.vgram`, with what they should say.
 
 pub mod flowchart;
+pub mod folded;
 pub mod process;
 
 use rand::Rng;

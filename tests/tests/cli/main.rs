@@ -8,6 +8,7 @@ mod faults;
 mod findings;
 mod fit;
 mod imports;
+mod language;
 mod lint;
 mod parse;
 mod picture;

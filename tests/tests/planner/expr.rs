@@ -26,6 +26,8 @@ pub enum Expr {
     Comprehension(Box<Comprehension>),
     /// The outside object is the next local.
     AnyOutside(usize, Box<Expr>),
+    /// `let ... in`. Its name is the next local.
+    Let(Box<Expr>, Box<Expr>),
     Call(usize, Vec<Expr>),
     Relate(usize, Vec<Expr>),
     /// `targets`, `sources`, `reachable` or `reaching`, with a relation.
@@ -42,6 +44,7 @@ pub struct Comprehension {
 #[derive(Clone, Debug)]
 pub enum Step {
     For(Expr),
+    Let(Expr),
     If(Expr),
 }
 
@@ -90,6 +93,7 @@ impl Expr {
             Expr::AnyOutside(group, condition) => {
                 format!("any_outside(v{group}, v{depth}, {})", condition.spell(depth + 1))
             }
+            Expr::Let(value, body) => format!("(let v{depth} = {} in {})", value.spell(depth), body.spell(depth + 1)),
             Expr::Call(function, arguments) if arguments.is_empty() => format!("f{function}"),
             Expr::Call(function, arguments) => format!("f{function}({})", all(arguments)),
             Expr::Relate(relation, arguments) => format!("r{relation}({})", all(arguments)),
@@ -105,6 +109,10 @@ impl Comprehension {
             match step {
                 Step::For(list) => {
                     steps += &format!(" for v{depth} in {}", list.spell(depth));
+                    depth += 1;
+                }
+                Step::Let(value) => {
+                    steps += &format!(" let v{depth} = {}", value.spell(depth));
                     depth += 1;
                 }
                 Step::If(condition) => steps += &format!(" if {}", condition.spell(depth)),

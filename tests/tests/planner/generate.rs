@@ -125,7 +125,7 @@ impl Generator {
 
     fn truth(&mut self, context: Context) -> Expr {
         let inner = context.deeper();
-        match self.random.random_range(0..if context.depth_left == 0 { 9 } else { 22 }) {
+        match self.random.random_range(0..if context.depth_left == 0 { 9 } else { 24 }) {
             0..=6 => self.comparison(context),
             7 => Expr::Relate(self.relation(), self.two_locals(context).map(Expr::Local).into()),
             8 => self.filter(context),
@@ -138,7 +138,25 @@ impl Generator {
             }
             17 => Expr::Builtin("contains", vec![self.objects(inner), Expr::Local(self.local(context))]),
             18 if context.loops_left > 0 => self.loop_to_truth(inner),
+            19 | 20 => {
+                let local = self.local(context);
+                let value = self.derived(local);
+                Expr::Let(
+                    Box::new(value),
+                    Box::new(self.truth(Context { local_count: context.local_count + 1, ..inner })),
+                )
+            }
             _ => self.call(Type::Truth, context).unwrap_or_else(|| self.comparison(context)),
+        }
+    }
+
+    /// Gives an object again, or its first target, which may be unset, or else that with a default.
+    fn derived(&mut self, local: usize) -> Expr {
+        let target = Expr::Index(Box::new(Expr::Ask("targets", 0, Box::new(Expr::Local(local)))), 0);
+        match self.random.random_range(0..3) {
+            0 => Expr::Local(local),
+            1 => target,
+            _ => binary("??", target, Expr::Local(local)),
         }
     }
 
@@ -158,7 +176,7 @@ impl Generator {
         let [one, other] = self.two_locals(context);
         let order = self.pick(&["<", "<=", ">", ">=", "==", "!="]);
         let equality = self.pick(&["==", "==", "==", "!="]);
-        match self.random.random_range(0..12) {
+        match self.random.random_range(0..14) {
             0 => binary(equality, Expr::Prop(one, "up"), Expr::Field(other, "id")),
             1 | 2 => {
                 let name = self.pick(&["coarse", "coarse", "fine", "mixed", "tags"]);
@@ -178,6 +196,15 @@ impl Generator {
                 let item = binary("==", Expr::Local(context.local_count), Expr::Prop(other, "coarse"));
                 let items = Comprehension { steps: vec![Step::For(Expr::Prop(one, "tags"))], item, key: None };
                 Expr::Builtin("any", vec![Expr::Comprehension(Box::new(items))])
+            }
+            10 => Expr::Builtin(
+                "overlaps",
+                [one, other].map(|local| Expr::Prop(local, self.pick(&["tags", "tags", "mixed"]))).into(),
+            ),
+            11 => {
+                let [left, right] =
+                    [one, other].map(|it| binary("??", Expr::Prop(it, "fine"), Expr::Prop(it, "coarse")));
+                binary(order, left, right)
             }
             7 | 8 => binary(order, self.measure_of(one), self.measure_of(other)),
             9 => binary(order, self.number(context.deeper()), self.number(context.deeper())),
@@ -277,6 +304,10 @@ impl Generator {
             }));
             context.local_count += 1;
         }
+        if self.random.random_bool(0.2) {
+            steps.push(Step::Let(self.derived(context.local_count - 1)));
+            context.local_count += 1;
+        }
         if self.random.random_bool(0.9) {
             steps.push(Step::If(self.truth(context)));
         }
@@ -297,7 +328,7 @@ impl Generator {
             3 => binary("==", Expr::Index(Box::new(self.selection(outer)), self.pick(&[0, 0, -1])), Expr::Local(0)),
             _ => {
                 let (mut steps, context) = self.steps(outer);
-                steps.retain(|step| matches!(step, Step::For(_)) || self.random.random());
+                steps.retain(|step| !matches!(step, Step::If(_)) || self.random.random());
                 let items = Comprehension { steps, item: self.truth(context), key: None };
                 Expr::Builtin(self.pick(&["all", "any"]), vec![Expr::Comprehension(Box::new(items))])
             }

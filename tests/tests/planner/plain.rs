@@ -70,6 +70,8 @@ impl<'p> Plain<'p> {
             },
             Expr::Binary("&&", left, right) => Bool(of(left) == Bool(true) && of(right) == Bool(true)),
             Expr::Binary("||", left, right) => Bool(of(left) == Bool(true) || of(right) == Bool(true)),
+            Expr::Binary("??", left, right) => Some(of(left)).filter(|it| *it != Unset).unwrap_or_else(|| of(right)),
+            Expr::Let(value, body) => self.evaluate(body, &[locals, &[of(value)]].concat()),
             Expr::Binary(operator, left, right) => binary(operator, of(left), of(right)),
             Expr::Conditional(condition, then, otherwise) => {
                 of(if of(condition) == Bool(true) { then } else { otherwise })
@@ -113,6 +115,7 @@ impl<'p> Plain<'p> {
         for step in &comprehension.steps {
             match step {
                 Step::If(condition) => iterations.retain(|locals| self.evaluate(condition, locals) == Bool(true)),
+                Step::Let(value) => iterations.iter_mut().for_each(|locals| locals.push(self.evaluate(value, locals))),
                 Step::For(list) => {
                     for outer in std::mem::take(&mut iterations) {
                         let List(items) = self.evaluate(list, &outer) else { return Unset };
@@ -235,6 +238,7 @@ fn builtin(name: &str, arguments: &[Value]) -> Value {
         ("contains", [_, Unset]) => Unset,
         ("contains", [List(items), item]) => Bool(items.contains(item)),
         ("contains", [Text(text), Text(part)]) => Bool(text.contains(part)),
+        ("overlaps", [List(items), List(others)]) => Bool(items.iter().any(|it| *it != Unset && others.contains(it))),
         ("distinct", [List(items)]) => {
             let is_first = |(place, item): &(usize, &Value)| !items[..*place].contains(item);
             List(items.iter().enumerate().filter(is_first).map(|(_, item)| item.clone()).collect())

@@ -4,6 +4,7 @@ mod completion;
 mod decorations;
 mod half_typed;
 mod hover;
+mod layers;
 mod navigation;
 mod rename;
 mod symbols;

@@ -10,7 +10,7 @@ use crate::{URI, text};
 
 impl Editor {
     /// The new text, or the reason for a refusal.
-    fn rename(&mut self, name: &str) -> Result<String, String> {
+    pub(super) fn rename(&mut self, name: &str) -> Result<String, String> {
         let id = self.client.send("textDocument/rename", self.params(json!({"newName": name})));
         let response = self.client.response(id);
         match response.get("result") {
@@ -164,7 +164,7 @@ fn every_rename_in_the_examples_leaves_the_samples_passing() {
                         "is a property",
                         "quoted",
                         "implied `right`",
-                        "needs the key",
+                        "emitted",
                     ];
                     let is_imported = original.contains("import ")
                         && ["declared in", "would be an error"].iter().any(|it| reason.contains(it));

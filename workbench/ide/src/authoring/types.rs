@@ -4,7 +4,7 @@ use vgram_analysis::ir::FunctionId;
 use vgram_analysis::names::Target;
 use vgram_analysis::types::{InferredTypes, NameType, Type};
 use vgram_analysis::{Analysis, Span, Wanted};
-use vgram_syntax::lexer::TokenKind;
+use vgram_syntax::lexer::{Token, TokenKind};
 
 use super::cursor::{self, Cursor};
 use super::source::{Name, Source};
@@ -57,8 +57,11 @@ pub(super) fn with_owner_at_dot<T>(cursor: &Cursor<'_, '_>, read: impl Fn(&Analy
         let innermost: &Analysis = analysis.innermost_at(name_end);
         Some(read(innermost, innermost.types().names.get(&name_end).filter(|known| !known.owner.is_vague())?.owner))
     };
-    let typed: Span = cursor.typed.map_or(Span::new(cursor.offset, cursor.offset), |token| source.tokens[token].span);
-    if cursor.typed.is_some() && source.types().names.contains_key(&typed.end) {
+    let is_next = |token: &&Token| token.span.start == cursor.offset && token.kind.is_name();
+    let next: Option<&Token> = source.tokens.get(source.token_from(cursor.offset)).filter(is_next);
+    let name: Option<&Token> = cursor.typed.map(|token| &source.tokens[token]).or(next);
+    let typed: Span = name.map_or(Span::new(cursor.offset, cursor.offset), |token| token.span);
+    if name.is_some() && source.types().names.contains_key(&typed.end) {
         return owner_in(source.analysis, typed.end);
     }
     let is_equation: bool = cursor.block.is_some() && source.path_start(cursor.before.end) == cursor.clause().start;

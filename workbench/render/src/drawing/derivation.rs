@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use vgram_analysis::Grammar;
 use vgram_analysis::ir::{Anchor, AttributeId, Relation, RuleId};
-use vgram_parsers::Tree;
+use vgram_parsers::{LeftGroup, Tree};
 
 use super::spelling::Spelling;
 
@@ -75,6 +75,31 @@ impl<'a> Derivation<'a> {
             derivation.outline(true);
         }
         derivation
+    }
+
+    /// An outline for each group that a greedy parse was left with, under a root that has none and also holds the other objects.
+    pub fn of_leftovers(groups: &'a [LeftGroup], object_count: usize) -> Derivation<'a> {
+        let mut derivation = Derivation { nodes: vec![Node::default()], is_abridged: false };
+        let mut is_loose: Vec<bool> = vec![true; object_count];
+        for group in groups {
+            let index: usize = derivation.nodes.len();
+            let outline = Some(Outline { chain: index..=index, level: 0 });
+            derivation.add_child(0, Node { symbol: &group.symbol, outline, ..Node::default() });
+            for object in group.objects.iter().map(|object| object.index()) {
+                is_loose[object] = false;
+                derivation.add_child(index, Node { object: Some(object), ..Node::default() });
+            }
+        }
+        for object in (0..object_count).filter(|&object| is_loose[object]) {
+            derivation.add_child(0, Node { object: Some(object), ..Node::default() });
+        }
+        derivation
+    }
+
+    fn add_child(&mut self, parent: usize, child: Node<'a>) {
+        let index: usize = self.nodes.len();
+        self.nodes[parent].children.push(index);
+        self.nodes.push(child);
     }
 
     /// `Sum › Product › Number`: the symbols that share an outline, outermost first.

@@ -97,6 +97,9 @@ impl<'a> View<'a> {
     fn derivation(&self) -> Derivation<'a> {
         match self.finding {
             Finding::Tree(grammar, tree) => Derivation::new(grammar, tree),
+            Finding::Rejection(_, rejection) if !rejection.groups.is_empty() => {
+                Derivation::of_leftovers(&rejection.groups, self.picture.object_count())
+            }
             _ => Derivation::default(),
         }
     }

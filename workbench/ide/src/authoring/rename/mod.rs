@@ -100,6 +100,9 @@ fn refuse_if_not_ours(source: &Source<'_>, name: Name, old: &str) -> Result<(), 
     if matches!(name.target, Target::Attribute(_)) && may_be_property(source, name) {
         return Err(format!("`props` is passed on whole, so `{old}` may also be the name of a property"));
     }
+    if matches!(name.target, Target::Attribute(_)) && may_be_emitted(source, name) {
+        return Err(format!("`{old}` is the key of a record that may be emitted, and another grammar may read it"));
+    }
     let is_given = [&EDGE_FIELDS[..], &FINDING_FIELDS, &STRUCTURE_FIELDS].concat().contains(&old);
     if matches!(name.target, Target::Attribute(_)) && is_given && is_read_of_value(source, name) {
         return Err(format!(
@@ -127,9 +130,16 @@ fn refuse_if_not_ours(source: &Source<'_>, name: Name, old: &str) -> Result<(), 
 fn may_be_property(source: &Source<'_>, attribute: Name) -> bool {
     let is_whole_props = |name: &Name| {
         matches!(name.target, Target::Attribute(id) if id.field() == Some(Field::Props))
+            && source.kind_before(name.token) == Some(TokenKind::Dot)
             && source.kind_at(name.token + 1) != Some(TokenKind::Dot)
     };
     source.names.iter().any(is_whole_props) && is_read_of_value(source, attribute)
+}
+
+fn may_be_emitted(source: &Source<'_>, attribute: Name) -> bool {
+    let is_key =
+        |name: &Name| name.identity() == attribute.identity() && source.kind_before(name.token) != Some(TokenKind::Dot);
+    !source.grammar.emits.is_empty() && source.names.iter().any(is_key)
 }
 
 /// Whether the attribute is somewhere read of what is no element of a rule.

@@ -50,7 +50,9 @@ impl Display for Svg {
 
 pub fn svg(view: &View<'_>) -> Svg {
     let (derivation, standings) = (view.derivation(), view.standings());
-    let (figures, warp) = place(view.picture, &derivation, derivation.nodes.is_empty());
+    // A view selects the nodes of a tree by their numbers, and the outlines on a rejection are no such nodes.
+    let is_tree: bool = matches!(view.finding, Finding::Tree(..));
+    let (figures, warp) = place(view.picture, &derivation, !is_tree);
     let areas = node_areas(&figures, &derivation);
     let arrows = arrows(view, &derivation, &standings);
     let mut remarks = view.remarks(&derivation);
@@ -58,8 +60,8 @@ pub fn svg(view: &View<'_>) -> Svg {
 
     let mut leaves: Vec<Option<usize>> = vec![None; figures.len()];
     for (index, node) in derivation.nodes.iter().enumerate() {
-        node.object.into_iter().for_each(|object| leaves[object] = Some(index));
-        body.extend(node.outline.as_ref().map(|own| outline(&derivation, own, areas[index])));
+        node.object.into_iter().for_each(|object| leaves[object] = is_tree.then_some(index));
+        body.extend(node.outline.as_ref().map(|own| outline(&derivation, own, areas[index], is_tree)));
     }
     for (index, object) in view.picture.objects().enumerate() {
         body += &objects::object(object, &figures[index], standings[index], leaves[index]);
@@ -101,7 +103,7 @@ fn usual_label<'a>(arrows: &[Arrow<'a>]) -> Option<&'a str> {
     (!labels[0].is_empty() && median.len() > 6 && uses > 1 && 2 * uses > labels.len()).then_some(median)
 }
 
-fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area) -> String {
+fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area, is_in_tree: bool) -> String {
     let (top, innermost) = (*outline.chain.start(), *outline.chain.end());
     let names = derivation.names(outline);
     // An arrow often enters a lone object from above, through the middle of its outline.
@@ -111,8 +113,10 @@ fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area) -> String
     let colour = OUTLINES[outline.level % OUTLINES.len()];
     let font = format!(r#"text-anchor="start" font-size="{SMALL_FONT_SIZE}" fill="{colour}""#);
     let paint = format!(r#"fill="{colour}" fill-opacity="0.025" stroke="{colour}" stroke-opacity="0.7""#);
+    let nodes: String =
+        if is_in_tree { format!(r#" data-node="{top}" data-inner-node="{innermost}""#) } else { String::new() };
     format!(
-        "<g class=\"outline level-{}\" data-node=\"{top}\" data-inner-node=\"{innermost}\"><title>{}</title>\
+        "<g class=\"outline level-{}\"{nodes}><title>{}</title>\
          <rect class=\"shape\" {} rx=\"5\" {paint}/>{}</g>\n",
         outline.level % OUTLINES.len(),
         Escaped(&names),

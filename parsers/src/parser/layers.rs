@@ -8,9 +8,9 @@ use vgram_pictures::lineage::{EarlierPlaces, LayerFinding, Lineage, Passage, Sel
 use vgram_queries::values::Value;
 use vgram_queries::{Evaluator, Query};
 
+use super::Parser;
 use crate::options::{Options, WantedAttributes};
 use crate::outcome::{Emission, EmitFault, Outcome, ParseError};
-use crate::parser::Parser;
 use crate::{Finding, payers};
 
 /// One `through`, ready to be run.

@@ -1,6 +1,8 @@
 //! The public parser. A parse is one pruned search, whose forest is read into an [`Outcome`]. A picture that it rejects
 //! is handed to the second search, for a better reason.
 
+mod layers;
+
 use std::sync::{Arc, OnceLock};
 
 use vgram_analysis::core::CoreRuleId;
@@ -10,8 +12,8 @@ use vgram_analysis::{Budget, Engine, Grammar, Span, Stop};
 use vgram_pictures::Picture;
 use vgram_queries::trace::Probes;
 
+use self::layers::PreparedLayer;
 use crate::answer;
-use crate::layers::PreparedLayer;
 use crate::options::{Options, WantedAttributes};
 use crate::outcome::{EmitFault, Outcome, ParseError, Refusal};
 use crate::plan::RulePlan;
