@@ -107,6 +107,7 @@ impl Levels {
 fn add_codes_of_layers(grammar: &WrittenGrammar, codes: &mut BTreeSet<String>) {
     for layer in &grammar.layers {
         codes.extend(layer.grammar.all_findings().map(|finding| finding.code.clone()));
+        codes.extend(layer.grammar.has_start().then(|| "rejected".to_owned()));
         add_codes_of_layers(&layer.grammar, codes);
     }
 }

@@ -54,9 +54,8 @@ pub(crate) fn conclude(
     let work = Work { items: session.meter().work.items, steps: session.meter().work.steps };
     session.meter().poll()?;
     let Session { options, rules: Applier { checker, forest, clues, .. }, roots, trace, .. } = session;
-    let mut findings: Vec<Finding> = Vec::new();
+    let mut findings: Vec<Finding> = findings::of_layers(&checker.eval.store.scene.picture);
     if has_statements {
-        findings = findings::of_layers(&checker.eval.store.scene.picture);
         findings.extend(findings::of_statements(&mut checker.eval, checker.plan, |_| true));
     }
     let emits: bool = !checker.plan.emits.is_empty() && (has_statements || options.sample.is_some());
@@ -143,13 +142,13 @@ fn fall_back_on_constant(
 }
 
 /// Rejects a picture that has trees, if a statement has found an error in it.
-pub(crate) fn reject_for_errors(mut outcome: Outcome) -> Outcome {
+pub(crate) fn reject_for_errors(mut outcome: Outcome, picture: &Picture) -> Outcome {
     if outcome.has_fatal_finding
         && outcome.verdict.is_ok()
         && let Some(error) = outcome.findings.iter().find(|finding| finding.severity == Severity::Error)
     {
-        // The objects of a layer's error are not of this picture, so that marks none.
-        let Finding { message, objects, edges, .. } = error.clone();
+        let Finding { message, objects, edges, earlier_places, .. } = error.clone();
+        let objects = earlier_places.map_or(objects, |places| picture.emitted_from(&places));
         outcome.verdict = Err(Rejection { objects, edges, is_worded: true, ..Rejection::new(message) });
     }
     outcome

@@ -168,7 +168,7 @@ impl<'p> IncrementalChart<'p> {
         }
         let outcome: Outcome =
             answer::conclude(self.parser.grammar, &mut self.session, Engine::Chart, self.parser.is_whole)?;
-        Ok(answer::reject_for_errors(outcome))
+        Ok(answer::reject_for_errors(outcome, &self.session.rules.checker.eval.store.scene.picture))
     }
 
     /// Adds the object and its edges to the picture alone. The edges are checked first, so that a bad one adds nothing.

@@ -2,6 +2,7 @@
 
 #![allow(missing_docs)]
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -85,6 +86,18 @@ impl Picture {
     /// The picture as it was before any layer.
     pub fn original(&self) -> &Picture {
         self.passage().and_then(|passage| passage.original.as_deref()).unwrap_or(self)
+    }
+
+    /// The objects that share a source with some places in an earlier picture.
+    pub fn emitted_from(&self, earlier: &EarlierPlaces) -> Vec<ObjectId> {
+        let sought: Selection = earlier.picture.trace_back(earlier.selection.clone());
+        let objects: BTreeSet<ObjectId> = sought.objects.into_iter().collect();
+        let edges: BTreeSet<EdgeId> = sought.edges.into_iter().collect();
+        let shares_source = |&object: &ObjectId| {
+            let own: Selection = self.trace_back(Selection { objects: vec![object], edges: Vec::new() });
+            own.objects.iter().any(|it| objects.contains(it)) || own.edges.iter().any(|it| edges.contains(it))
+        };
+        (0..self.object_count()).map(ObjectId::new).filter(shares_source).collect()
     }
 
     /// Follows objects and edges to their sources, through every layer.

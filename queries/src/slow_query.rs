@@ -4,14 +4,15 @@
 
 use rustc_hash::FxHashSet;
 use vgram_analysis::core::{CoreGrammar, CoreRule};
-use vgram_analysis::ir::{Expr, ExprKind, FunctionId, RelationId, RelationKind};
+use vgram_analysis::ir::{Builtin, Expr, ExprKind, Field, FunctionId, RelationId, RelationKind};
 use vgram_analysis::{Code, Diagnostic, Grammar, Span};
 
-use crate::form::{Access, Comprehension, Loop, Node, Search, Step};
+use crate::form::{Access, Comprehension, Coordinates, Join, Loop, Node, Probe, Region, Search, Step};
 use crate::planner::{Frequency, RelationPlan, Strategy};
 use crate::program::{Program, Query};
+use crate::values::Meaning;
 
-const INDEXED_FORMS: &str = "an index serves `f(b) == g(a)`, `contains` and `overlaps` with one side for each of the two, \
+const INDEXED_FORMS: &str = "an index serves `f(b) == g(a)`, `contains` and `overlaps` on lists, with one side for each of the two, \
      an edge or `nearest` relation between them, and comparisons of boxes or other numbers";
 
 /// Follows how often each part of the plans is evaluated.
@@ -149,7 +150,34 @@ impl Survey<'_, '_> {
 
 /// Whether a search can pass over items for what it is given, and not only for what they are.
 fn has_index(search: &Search) -> bool {
-    search.is_selective()
-        || !search.regions.is_empty()
-        || search.accesses.iter().any(|it| matches!(it, Access::Union(_)))
+    search.accesses.iter().any(narrows) || search.regions.iter().any(has_numbers)
+}
+
+/// The planner takes `contains` to be about a list, and a search for a substring then tests every item.
+fn narrows(access: &Access) -> bool {
+    match access {
+        Access::Union(_) => true,
+        Access::Join(Join { probe: Probe::ItemsOf(whole), .. }) if is_text(whole) => false,
+        Access::Join(Join { probe: Probe::InKey(_), keys, .. }) => !keys.iter().any(is_text),
+        Access::Join(join) => !join.keys.is_empty(),
+    }
+}
+
+/// An R-tree cannot place a string.
+fn has_numbers(region: &Region) -> bool {
+    !matches!(&region.coordinates, Coordinates::Measures { measures, .. } if measures.iter().all(is_text))
+}
+
+/// Whether a value is sure to be a string, if it is set.
+fn is_text(node: &Node) -> bool {
+    match node {
+        Node::Path { names, .. } => names.last().is_some_and(|name| {
+            matches!(name.meaning, Meaning::Field(Field::Id | Field::Kind | Field::Text) | Meaning::Label)
+        }),
+        Node::Builtin { builtin, .. } => {
+            matches!(builtin, Builtin::Lower | Builtin::Upper | Builtin::Trim | Builtin::Replace | Builtin::Str)
+        }
+        Node::Shared { body, .. } | Node::Invariant { body, .. } | Node::Inlined { body, .. } => is_text(body),
+        _ => false,
+    }
 }

@@ -3,6 +3,7 @@
 //! Props are told apart by their names alone. So a test of one object's prop also excuses a negation on another's.
 
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,27 +11,32 @@ use vgram_syntax::Span;
 
 use super::Context;
 use crate::grammar::{Rule, WrittenGrammar};
-use crate::ir::{AttributeId, Base, BinaryOp, Builtin, Callee, Expr, ExprKind, FunctionId, Step, UnaryOp};
+use crate::ir::{Base, BinaryOp, Builtin, Callee, Expr, ExprKind, Field, FunctionId, Step, UnaryOp};
 use crate::{Code, Diagnostic, Remedy};
 
 /// Something without which an expression is unset.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Need {
-    Prop(AttributeId),
+enum Need<'g> {
+    Prop(&'g str),
     /// A parameter or a variable, by its index.
     Local(usize),
 }
 
-type Needs = BTreeSet<Need>;
+type Needs<'g> = BTreeSet<Need<'g>>;
 
 struct Finder<'g> {
     grammar: &'g WrittenGrammar,
     /// What each function needs to have a value.
-    needs_of_functions: FxHashMap<FunctionId, Rc<Needs>>,
+    needs_of_functions: FxHashMap<FunctionId, Rc<Needs<'g>>>,
     /// What each definition shows to be set by having a certain truth.
-    shown_by_definitions: FxHashMap<(Callee, bool), Rc<Needs>>,
+    shown_by_definitions: FxHashMap<(Callee, bool), Rc<Needs<'g>>>,
+    local_values: FxHashMap<Span, &'g Expr>,
+    /// What the value of a local name needs or, with a truth, shows. It is kept by its place, since names are used often.
+    of_local_values: FxHashMap<(Span, Option<bool>), Needs<'g>>,
+    /// The props that are sure to be set at every call of a function.
+    known_at_calls: FxHashMap<FunctionId, Needs<'g>>,
     reported: FxHashSet<Span>,
-    diagnostics: &'g mut Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
@@ -39,23 +45,73 @@ pub(super) fn check(context: &Context<'_>, diagnostics: &mut Vec<Diagnostic>) {
         grammar,
         needs_of_functions: FxHashMap::default(),
         shown_by_definitions: FxHashMap::default(),
+        local_values: grammar.local_values(),
+        of_local_values: FxHashMap::default(),
+        known_at_calls: FxHashMap::default(),
         reported: FxHashSet::default(),
-        diagnostics,
+        diagnostics: Vec::new(),
     };
-    for expr in grammar.expressions_outside_blocks() {
-        finder.visit(expr, &Needs::new());
+    finder.visit_grammar(&FxHashMap::default());
+    // Only now is it known which functions are called under a guard alone.
+    if !finder.diagnostics.is_empty() {
+        let guards = finder.known_at_calls.iter().map(|(&id, known)| (grammar.functions[id].body.span, known.clone()));
+        let guards: FxHashMap<Span, Needs> = guards.collect();
+        finder.reported.clear();
+        finder.diagnostics.clear();
+        finder.visit_grammar(&guards);
     }
-    for rule in grammar.rules.iter().filter(|rule| rule.block_span.is_some()) {
-        let known: Needs = finder.set_throughout(rule);
-        rule.expressions().for_each(|expr| finder.visit(expr, &known));
-    }
+    diagnostics.append(&mut finder.diagnostics);
 }
 
-impl Finder<'_> {
+impl<'g> Finder<'g> {
+    /// `guards` has what is known in the bodies at some places.
+    fn visit_grammar(&mut self, guards: &FxHashMap<Span, Needs<'g>>) {
+        let grammar: &WrittenGrammar = self.grammar;
+        let ignores = grammar.selections.ignored_objects.iter().chain(&grammar.selections.ignored_edges);
+        let of_kept: Needs =
+            ignores.clone().flat_map(|condition| self.shown_by(condition, false)).filter(is_prop).collect();
+        for expr in grammar.expressions_outside_blocks() {
+            let mut known: Needs = guards.get(&expr.span).cloned().unwrap_or_default();
+            if ignores.clone().all(|condition| condition.span != expr.span) {
+                known.extend(&of_kept);
+            }
+            self.visit(expr, &known);
+        }
+        for rule in grammar.rules.iter().filter(|rule| rule.block_span.is_some()) {
+            let known: Needs = &self.set_throughout(rule) | &of_kept;
+            rule.expressions().for_each(|expr| self.visit(expr, &known));
+        }
+    }
+
+    /// The name of the prop that this very expression reads, after a dot or by a string.
+    fn prop_of(&self, expr: &Expr) -> Option<&'g str> {
+        if let ExprKind::Builtin(Builtin::Index, operands) = &expr.kind
+            && let ExprKind::Text(key) = operands[1].kind
+            && operands[0].path()?.names.last()?.field() == Some(Field::Props)
+        {
+            return Some(&self.grammar.texts[key]);
+        }
+        Some(&self.grammar.attributes[expr.prop()?])
+    }
+
+    /// Gives what the value of the local name at a place needs or, with a truth, shows.
+    fn through_local_name(&mut self, name: Span, truth: Option<bool>) -> Option<Needs<'g>> {
+        let value: &Expr = self.local_values.get(&name)?;
+        if let Entry::Vacant(unknown) = self.of_local_values.entry((value.span, truth)) {
+            unknown.insert(Needs::new());
+            let needs: Needs = match truth {
+                Some(truth) => self.shown_by(value, truth),
+                None => self.needs(value),
+            };
+            self.of_local_values.insert((value.span, truth), needs);
+        }
+        self.of_local_values.get(&(value.span, truth)).cloned()
+    }
+
     /// Gives the props that a rule's terminals or checks require, or that its equations fill in.
-    fn set_throughout(&mut self, rule: &Rule) -> Needs {
-        let mut known: Needs =
-            rule.equations.iter().filter_map(|equation| equation.left.prop()).map(Need::Prop).collect();
+    fn set_throughout(&mut self, rule: &Rule) -> Needs<'g> {
+        let filled = rule.equations.iter().filter_map(|equation| equation.left.prop());
+        let mut known: Needs = filled.map(|prop| Need::Prop(&self.grammar.attributes[prop])).collect();
         for element in &rule.elements {
             known.extend(self.shown_by_definition(Callee::Terminal(element.symbol), true).iter());
         }
@@ -66,7 +122,11 @@ impl Finder<'_> {
     }
 
     /// `known` is what is sure to be set wherever the expression's value matters.
-    fn visit(&mut self, expr: &Expr, known: &Needs) {
+    fn visit(&mut self, expr: &Expr, known: &Needs<'g>) {
+        if let ExprKind::Function(function, _) = expr.kind {
+            let props: Needs = known.iter().copied().filter(is_prop).collect();
+            self.known_at_calls.entry(function).and_modify(|so_far| *so_far = &*so_far & &props).or_insert(props);
+        }
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, operand) if is_negation(operand) => {}
             ExprKind::Unary(UnaryOp::Not, _) | ExprKind::Binary(BinaryOp::NotEqual, _) if self.report(expr, known) => {}
@@ -102,8 +162,8 @@ impl Finder<'_> {
     }
 
     /// Reports a negation if it needs a prop that may be missing, and tells whether it does.
-    fn report(&mut self, negation: &Expr, known: &Needs) -> bool {
-        let mut needing_operands: Vec<(&Expr, AttributeId)> = Vec::new();
+    fn report(&mut self, negation: &Expr, known: &Needs<'g>) -> bool {
+        let mut needing_operands: Vec<(&Expr, &str)> = Vec::new();
         for operand in negation.operands() {
             let needs: Needs = self.needs(operand);
             let prop =
@@ -113,17 +173,19 @@ impl Finder<'_> {
         // Of two props that are compared, it is anyone's guess what their author means for a missing one.
         let [(operand, prop)] = needing_operands[..] else { return false };
         if self.reported.insert(negation.span) {
-            self.diagnostics.push(describe(negation, operand, &self.grammar.attributes[prop]));
+            self.diagnostics.push(describe(negation, operand, prop));
         }
         true
     }
 
     /// Gives what must be set for an expression to have a value.
-    fn needs(&mut self, expr: &Expr) -> Needs {
-        if let Some(prop) = expr.prop() {
+    fn needs(&mut self, expr: &Expr) -> Needs<'g> {
+        if let Some(prop) = self.prop_of(expr) {
             return Needs::from([Need::Prop(prop)]);
         }
         match &expr.kind {
+            ExprKind::Path(path) if let Some(needs) = self.through_local_name(path.span, None) => needs,
+            ExprKind::Let(operands) => self.needs(&operands[1]),
             ExprKind::Path(path) if let Base::Local(index) = path.base => Needs::from([Need::Local(index)]),
             ExprKind::Function(function, arguments) => {
                 let of_body: Rc<Needs> = self.needs_of_function(*function);
@@ -141,7 +203,7 @@ impl Finder<'_> {
         }
     }
 
-    fn needs_of_function(&mut self, id: FunctionId) -> Rc<Needs> {
+    fn needs_of_function(&mut self, id: FunctionId) -> Rc<Needs<'g>> {
         let function = &self.grammar.functions[id];
         if !self.needs_of_functions.contains_key(&id) {
             let needs: Needs = if function.recursion.is_none() { self.needs(&function.body) } else { Needs::new() };
@@ -151,7 +213,7 @@ impl Finder<'_> {
     }
 
     /// Tells a definition's needs in the terms of its caller.
-    fn at_call(&mut self, of_body: &Needs, arguments: &[Expr]) -> Needs {
+    fn at_call(&mut self, of_body: &Needs<'g>, arguments: &[Expr]) -> Needs<'g> {
         let mut needs = Needs::new();
         for &need in of_body {
             match need {
@@ -163,10 +225,17 @@ impl Finder<'_> {
     }
 
     /// Gives what is sure to be set if a condition is true or, for the other truth, if it is not.
-    fn shown_by(&mut self, condition: &Expr, truth: bool) -> Needs {
+    fn shown_by(&mut self, condition: &Expr, truth: bool) -> Needs<'g> {
         match &condition.kind {
             ExprKind::Has(path) if truth => self.needs(&Expr { kind: ExprKind::Path(path.clone()), span: path.span }),
             ExprKind::Builtin(Builtin::IsSet, arguments) if truth => self.needs(&arguments[0]),
+            ExprKind::Path(path)
+                if path.names.is_empty()
+                    && let Some(shown) = self.through_local_name(path.span, Some(truth)) =>
+            {
+                shown
+            }
+            ExprKind::Let(operands) => self.shown_by(&operands[1], truth),
             // A negation shows what it needs too, but two of them would then excuse each other.
             ExprKind::Unary(UnaryOp::Not, operand) => self.shown_by(operand, !truth),
             ExprKind::Binary(BinaryOp::NotEqual, _) => Needs::new(),
@@ -184,7 +253,7 @@ impl Finder<'_> {
         }
     }
 
-    fn shown_by_definition(&mut self, callee: Callee, truth: bool) -> Rc<Needs> {
+    fn shown_by_definition(&mut self, callee: Callee, truth: bool) -> Rc<Needs<'g>> {
         if !self.shown_by_definitions.contains_key(&(callee, truth)) {
             let grammar: &WrittenGrammar = self.grammar;
             let body: Option<&Expr> = match callee {
@@ -201,13 +270,17 @@ impl Finder<'_> {
     }
 
     /// Gives the props that the conditions of a list, which may be a constant, have required of its items.
-    fn shown_of_items(&mut self, list: &Expr) -> Needs {
+    fn shown_of_items(&mut self, list: &Expr) -> Needs<'g> {
         let list: &Expr =
             if let ExprKind::Function(id, _) = list.kind { &self.grammar.functions[id].body } else { list };
         let ExprKind::Comprehension(comprehension) = &list.kind else { return Needs::new() };
         let steps = comprehension.steps.iter().zip(&comprehension.operands);
         steps.filter(|(step, _)| **step == Step::If).flat_map(|(_, condition)| self.shown_by(condition, true)).collect()
     }
+}
+
+fn is_prop(need: &Need) -> bool {
+    matches!(need, Need::Prop(_))
 }
 
 /// The negation of a negation is meant to fail where a prop is missing, and it does.

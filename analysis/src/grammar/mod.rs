@@ -5,6 +5,7 @@
 //! not resolve has a stand-in of kind `Unknown`.
 
 mod automaton;
+mod local_names;
 mod pattern;
 mod rule;
 mod sample;

@@ -62,6 +62,17 @@ impl Join {
     pub fn elements(&self) -> [usize; 2] {
         [self.sides[0].element, self.sides[1].element]
     }
+
+    /// The side that reads an element, which must be one of its two.
+    pub fn side_of(&self, element: usize) -> &JoinSide {
+        &self.sides[usize::from(self.sides[1].element == element)]
+    }
+
+    /// The other joins of its rule that tie the same two elements by `==`.
+    pub fn equalities_among<'j>(&'j self, joins: &'j [Join]) -> impl Iterator<Item = &'j Join> {
+        let ties_both = |other: &&Join| self.elements().iter().all(|element| other.elements().contains(element));
+        joins.iter().filter(move |other| other.kind == JoinKind::Equal && other.span != self.span && ties_both(other))
+    }
 }
 
 impl JoinKind {

@@ -19,10 +19,10 @@ use super::rule_lowering::{Referent, RuleLowering};
 use super::segments::Segment;
 use super::slots::Slot;
 use crate::core::{CoreRule, Reason};
-use crate::grammar::Rule;
+use crate::grammar::{Count, Rule};
 use crate::ir::{
-    Aspect, AttributeId, Base, BinaryOp, Builtin, Comprehension, Equation, Expr, ExprKind, Finding, Origin, Path, Read,
-    Step,
+    Aspect, AttributeId, Base, BinaryOp, Builtin, Comprehension, Equation, Expr, ExprKind, Field, Finding, Origin,
+    Path, Read, Step,
 };
 
 pub(super) fn add(context: &mut RuleLowering, segment: &Segment, core_rule: &mut CoreRule) {
@@ -38,6 +38,38 @@ pub(super) fn add(context: &mut RuleLowering, segment: &Segment, core_rule: &mut
         warning.iterations = rewriter.with_lists(&warning.iterations);
         core_rule.warnings.push(warning);
     }
+}
+
+/// Repeats in a helper's segment each check that its own pieces decide.
+///
+/// `found` and `reduce` try a repetition from every object, so a check on its beginning must not wait for its end. Other
+/// searches have one start, and would only test it twice.
+pub(super) fn add_early_checks(context: &mut RuleLowering, segment: &Segment, core_rule: &mut CoreRule) {
+    let rule: &Rule = context.rule;
+    if context.lowering.grammar.greedy.is_none() && context.lowering.grammar.found_symbols.is_empty() {
+        return;
+    }
+    let is_worded = |index: usize| rule.messages.iter().any(|(worded, _)| *worded == index);
+    let unworded = rule.checks.iter().enumerate().filter(|(index, _)| !is_worded(*index));
+    for conjunct in unworded.flat_map(|(_, check)| check.conjuncts()) {
+        let paths: Vec<&Path> = conjunct.rule_paths();
+        if !paths.is_empty() && paths.iter().all(|path| is_settled_in(context, segment, path.base)) {
+            core_rule.checks.push(Rewriter { context, segment }.with_lists(conjunct));
+        }
+    }
+}
+
+/// Whether a name stands for one piece of the segment, to which no equation can add a value.
+fn is_settled_in(context: &RuleLowering, segment: &Segment, base: Base) -> bool {
+    let Some(Referent { elements, is_list: false }) = context.referent(base) else { return false };
+    let is_constant = |path: &Path| match path.names.first() {
+        Some(name) => name.field().is_some_and(|field| field != Field::Props),
+        None => context.are_terminals(&elements),
+    };
+    let written = context.rule.equations.iter().filter(|equation| equation.origin != Origin::ChainEnd);
+    let mut unified = written.flat_map(|equation| [Some(&equation.left), equation.right.path()]).flatten();
+    matches!(elements[..], [only] if segment.has_directly(only) && only.of(context.rule).count == Count::ONCE)
+        && unified.all(|path| path.base != base || is_constant(path))
 }
 
 /// Rewrites the clauses of a rule for one of its segments.

@@ -113,6 +113,8 @@ fn lower_segment(context: &mut RuleLowering, segment: &Segment, arrangement: Arr
     if context.finishes_rule(segment) {
         clauses::add(context, segment, &mut core_rule);
         add_percolation(context, segment, &mut core_rule);
+    } else {
+        clauses::add_early_checks(context, segment, &mut core_rule);
     }
     core_rule
 }

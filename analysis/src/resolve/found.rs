@@ -163,7 +163,7 @@ impl Dependencies {
             if let Some(statement) = grammar.greedy.filter(|_| is_used_by_rules[asker]) {
                 let message = format!("a rule depends on `found({name})`, which lists what the rules have made");
                 let error = Diagnostic::new(Code::CyclicRule, span, message).with_label(statement, "it is greedy");
-                diagnostics.push(error.with_note("only findings, `emit`s and samples of a greedy grammar can use it"));
+                diagnostics.push(error.with_note("in a greedy grammar it serves only outside the rules: in `error` and `warning` statements, `emit`s and samples"));
             } else if components.of[asker] == components.of[self.index_of(symbol)] {
                 let message = format!("the rules of `{name}` depend on `found({name})`");
                 let error = Diagnostic::new(Code::CyclicRule, span, message);

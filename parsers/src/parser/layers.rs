@@ -56,6 +56,17 @@ impl<'g> Parser<'g> {
         readers.find(|reader| !reader.grammar.emits.is_empty()).unwrap_or(self)
     }
 
+    /// Whether the layers have something to say of a picture: a finding, a fault, or that nothing of what they read is left.
+    #[doc(hidden)]
+    pub fn have_layers_objected(&self, picture: &Picture, budget: &Budget) -> bool {
+        let Some(passage) = picture.passage() else { return false };
+        let original: &Picture = picture.original();
+        !passage.findings.is_empty()
+            || passage.fault.is_some()
+            || picture.object_count() == 0
+                && !self.first_reader(original, budget).visible_objects(original, budget).is_empty()
+    }
+
     fn run_layers(&self, journey: &mut Journey) -> Result<(), ParseError> {
         let first_finding: usize = journey.passage.findings.len();
         for PreparedLayer { parser, condition } in &self.layers {

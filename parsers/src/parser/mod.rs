@@ -123,7 +123,7 @@ impl<'g> Parser<'g> {
         let engine: Engine = self.searcher.choose_engine(picture, options)?;
         let first: Conclusion = self.search_and_conclude(engine, picture, options, Pruning::On)?;
         if first.outcome.verdict.is_ok() {
-            return Ok(answer::reject_for_errors(first.outcome));
+            return Ok(answer::reject_for_errors(first.outcome, picture));
         }
 
         let second = SecondSearch { searcher: &self.searcher, picture, options, first_has_pruned: first.has_pruned };
@@ -138,7 +138,7 @@ impl<'g> Parser<'g> {
                 // The second search has small limits and skips the statements and the sample's checks, so it is
                 // repeated as a full parse.
                 let unpruned: Conclusion = self.search_and_conclude(finder, picture, options, Pruning::Off)?;
-                Ok(answer::reject_for_errors(unpruned.outcome))
+                Ok(answer::reject_for_errors(unpruned.outcome, picture))
             }
         }
     }
@@ -177,7 +177,7 @@ impl<'g> Parser<'g> {
     pub fn accepts_on_chart(&self, picture: &Picture, budget: Budget) -> Result<bool, ParseError> {
         let options = Options { budget, max_trees: 0, attributes: WantedAttributes::None, ..Options::default() };
         let conclusion = self.search_and_conclude(Engine::Chart, picture, &options, Pruning::On);
-        Ok(answer::reject_for_errors(conclusion.map_err(|refusal| refusal.error)?.outcome).verdict.is_ok())
+        Ok(answer::reject_for_errors(conclusion.map_err(|refusal| refusal.error)?.outcome, picture).verdict.is_ok())
     }
 
     /// Whether a written rule has a check, a cost, or an equation that could clash.

@@ -120,7 +120,7 @@ impl<'g> RulePlan<'g> {
             warnings: warnings.collect(),
             tests: tests_of(program, grammar, rule),
             costs: rule.costs.iter().map(|cost| program.query(cost)).collect(),
-            joins: rule.joins.iter().map(|join| operands_of(program, join)).collect(),
+            joins: rule.joins.iter().map(|join| operands_of(program, rule, join)).collect(),
             // These depend on other rules, so `Plan::new` sets them.
             joins_may_change: false,
             only_concatenates: false,
@@ -141,8 +141,15 @@ impl<'g> RulePlan<'g> {
     }
 }
 
-fn operands_of(program: &mut Program, join: &Join) -> [JoinOperand; 2] {
-    [0, 1].map(|side| JoinOperand::new(program.query(&join.sides[side].value), join.kind, side))
+/// The other `==` joins of the same two elements are a part of each key, so that their order does not matter.
+fn operands_of(program: &mut Program, rule: &CoreRule, join: &Join) -> [JoinOperand; 2] {
+    [0, 1].map(|side| {
+        let mut operand = JoinOperand::new(program.query(&join.sides[side].value), join.kind, side);
+        for equality in join.equalities_among(&rule.joins) {
+            operand.narrow_by(program.query(&equality.side_of(join.sides[side].element).value));
+        }
+        operand
+    })
 }
 
 fn is_binarised(grammar: &CoreGrammar, rule: &CoreRule) -> bool {

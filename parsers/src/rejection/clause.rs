@@ -3,8 +3,9 @@
 //! The search keeps only the rule, its children and which clause failed. So the rule is evaluated again here, up to that
 //! clause, and the values are read off the evaluator's scope.
 
+use vgram_analysis::Span;
 use vgram_analysis::core::{CoreRule, CoreRuleId, Reason};
-use vgram_analysis::ir::{Anchor, Expander, Expr, SymbolId};
+use vgram_analysis::ir::{Anchor, Expander, Expr, Join, SymbolId};
 use vgram_pictures::{EdgeId, ObjectId};
 use vgram_queries::values::{Footprint, Value, spelling};
 
@@ -143,10 +144,14 @@ impl Explainer<'_, '_> {
     /// Quotes a join that found nothing, with the value that it looked up.
     fn explain_join(&mut self, rule: &CoreRule, known: JoinEnd) -> Cause {
         let sought: SymbolId = rule.elements[known.opposite().of(rule).element].symbol;
-        let side: &Expr = &known.of(rule).value;
-        let value: Value = self.checker.eval.value_of_expr(side);
-        let values = vec![(side.span, self.checker.eval.describe(value))];
-        let clause = FailedClause { span: rule.joins[known.join as usize].span, values };
+        let join: &Join = &rule.joins[known.join as usize];
+        let mut clause = FailedClause { span: join.span, values: Vec::new() };
+        for used in [join].into_iter().chain(join.equalities_among(&rule.joins)) {
+            let side: &Expr = &used.side_of(known.of(rule).element).value;
+            let value: Value = self.checker.eval.value_of_expr(side);
+            clause.values.push((side.span, self.checker.eval.describe(value)));
+            clause.span = Span::new(clause.span.start.min(used.span.start), clause.span.end.max(used.span.end));
+        }
         let phrase = format!("its `expand` finds no further `{}`", self.grammar.symbols[sought].written());
         Cause { clause: Some(clause), ..Cause::new(phrase) }
     }

@@ -12,6 +12,8 @@ use crate::values::Value;
 pub struct JoinOperand {
     value: Query,
     keying: Keying,
+    /// The values that must be equal on the two sides as well.
+    equalities: Vec<Query>,
 }
 
 /// Which keys the value of a side gives.
@@ -33,7 +35,12 @@ impl JoinOperand {
             JoinKind::Equal | JoinKind::Contains => Keying::Itself,
             JoinKind::Overlaps => Keying::Items,
         };
-        JoinOperand { value, keying }
+        JoinOperand { value, keying, equalities: Vec::new() }
+    }
+
+    /// Makes a further value a part of each key. The other side must get its counterpart in the same turn.
+    pub fn narrow_by(&mut self, value: Query) {
+        self.equalities.push(value);
     }
 }
 
@@ -42,13 +49,17 @@ impl Evaluator<'_> {
     /// value to what that element lacks.
     pub fn join_keys(&mut self, operand: &JoinOperand, may_change: bool) -> JoinKeys {
         let watched = self.watch(|this| {
-            let value: Value = this.value(&operand.value);
-            this.scope.graph.plain(&mut this.store, value)
+            let plain_value = |query: &Query| {
+                let value: Value = this.value(query);
+                this.scope.graph.plain(&mut this.store, value)
+            };
+            [&operand.value].into_iter().chain(&operand.equalities).map(plain_value).collect::<SmallVec<[Value; 2]>>()
         });
         if watched.read_unsettled && may_change {
             return JoinKeys::Any;
         }
-        let value: Value = watched.value;
+        let value: Value = watched.value[0];
+        let equalities: &[Value] = &watched.value[1..];
         let mut keys: SmallVec<[Value; 2]> = match (operand.keying, value.as_list()) {
             (Keying::Itself, _) => smallvec![value],
             (Keying::Items | Keying::Contents, Some(list)) => self.store.copy_of_items(list).into(),
@@ -58,8 +69,12 @@ impl Evaluator<'_> {
             }
             (Keying::Items | Keying::Contents, None) => SmallVec::new(),
         };
-        keys.retain(|key| key.is_set());
+        keys.retain(|key| key.is_set() && equalities.iter().all(|other| other.is_set()));
         for key in &mut keys {
+            if !equalities.is_empty() {
+                let parts: Vec<Value> = [&[*key], equalities].concat();
+                *key = Value::list(self.store.lists.add_all(parts.into_iter(), &mut self.store.meter));
+            }
             *key = self.store.comparable(*key);
         }
         keys.sort_unstable_by_key(|key| key.bits());

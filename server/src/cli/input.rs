@@ -66,7 +66,7 @@ pub fn open_grammar(console: &mut Console, path: &Path) -> io::Result<Option<Gra
     compile_grammar(console, path, read_grammar(path), Wanted::Errors)
 }
 
-/// The flag that puts layers before a grammar's own.
+// This is no doc comment, since clap would show that as the summary of each command that has the flag.
 #[derive(clap::Args)]
 pub struct Layers {
     /// Take each picture through this layer first: a grammar file, or `std:NAME`. It may be given more than once

@@ -13,9 +13,6 @@ use super::console::Console;
 use crate::limits;
 use crate::system::System;
 
-/// The time for each picture, where a command has no `--timeout`. That flag has the same default.
-pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
-
 #[derive(clap::Args)]
 pub struct ParseFlags {
     /// The parsing algorithm [default: the fastest that applies]

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use vgram_workbench::commands::{Settings, Sheet};
 use vgram_workbench::host::{Lane, Page};
@@ -10,7 +11,7 @@ use vgram_workbench::output::picture;
 
 use super::console::{Console, PictureFormat};
 use super::input::{Layers, require_sound};
-use super::parse_flags::DEFAULT_TIMEOUT;
+use super::parse_flags::seconds;
 use super::pictures::{Pictures, Remarks};
 use crate::limits;
 use crate::system::System;
@@ -21,6 +22,9 @@ pub struct Arguments {
     pictures: Pictures,
     #[command(flatten)]
     layers: Layers,
+    /// The time limit for the layers on each picture
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, requires = "through")]
+    timeout: Duration,
     /// Also print the line and column at which each object and edge stands in its file
     #[arg(long)]
     places: bool,
@@ -36,7 +40,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     // A grammar that has nothing but these layers reads just what they emit.
     let Some(file) = arguments.layers.compile(console, Path::new("--through"), Ok(Vec::new()))? else { return Ok(()) };
     let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
-    let settings: Settings = Settings { time_limit: Some(DEFAULT_TIMEOUT), ..grammar.settings(&System) };
+    let settings: Settings = Settings { time_limit: Some(arguments.timeout), ..grammar.settings(&System) };
     show_all(console, arguments, |page| grammar.pass_through_layers(page, &settings.picture_budget()))
 }
 

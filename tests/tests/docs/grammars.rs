@@ -21,7 +21,7 @@ fn fault(block: &Block) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("example.vgram");
     fs::write(&path, &block.text).unwrap();
-    let output = vgram().args(["test", "--format", "json"]).arg(path).output().unwrap();
+    let output = vgram().args(["test", "--all-engines", "--format", "json"]).arg(path).output().unwrap();
     let diagnostics = json_lines(&output).remove(0)["diagnostics"].take();
     let codes: Vec<&str> = diagnostics.as_array().unwrap().iter().map(|each| each["code"].as_str().unwrap()).collect();
     let is_right = match block.section.as_slice() {

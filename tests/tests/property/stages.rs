@@ -44,6 +44,9 @@ pub fn joins(random: &mut Random) -> Grammar {
             };
             if random.random_bool(0.6) {
                 rule.add(format!("expand {}", join_of(random, &rule, one, other)));
+                if random.random_bool(0.2) {
+                    rule.add(format!("expand {}", join_of(random, &rule, other, one)));
+                }
                 if random.random_bool(0.75) {
                     continue;
                 }

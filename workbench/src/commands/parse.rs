@@ -147,6 +147,10 @@ impl<'a> ParseAnswer<'a> {
             None if self.grammar.written().constant(path).is_some() => {
                 Ok(PrintedAttribute::Missing(format!("the constant {} is unset for this picture", quote(path))))
             }
+            None if !self.grammar.written().has_start() => Ok(PrintedAttribute::Missing(format!(
+                "the grammar has no `let` named {} that takes no parameters, and no start symbol to have attributes",
+                quote(path)
+            ))),
             None => {
                 let outermost = all.iter().filter(|attribute| attribute.depth == 0);
                 let names: Vec<&str> = outermost.map(|attribute| attribute.name.as_str()).collect();

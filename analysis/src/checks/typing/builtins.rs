@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
             (Replace | Lower | Upper | Trim, _) => self.operator(call, Type::Text, Type::Text, user, frame),
             (StartsWith | EndsWith, _) => self.operator(call, Type::Text, Type::Truth, user, frame),
             (Object, _) => self.operator(call, Type::Text, Type::Object, user, frame),
-            (Overlaps, _) => self.operator(call, Type::LIST, Type::Truth, user, frame),
+            (Overlaps, _) => self.overlaps(call, frame),
             (Range, _) => {
                 let numbers: Type = self.types.list_of(Type::Number);
                 self.operator(call, Type::Number, numbers, user, frame)
@@ -102,6 +102,22 @@ impl<'a> Checker<'a> {
                 Type::Truth
             }
         }
+    }
+
+    fn overlaps(&mut self, call: &'a Expr, frame: &mut Frame) -> Type {
+        let mut item_types: Vec<Type> = Vec::new();
+        for argument in call.operands() {
+            let list: Type = self.expect(argument, &[Type::LIST], "`overlaps`", frame);
+            item_types.push(self.types.item_of(list));
+        }
+        if let [one, other] = item_types[..]
+            && !one.fits(other)
+        {
+            let message =
+                format!("these lists can share no item: one holds {}, and the other {}", one.words(), other.words());
+            self.report(call.span, message, frame);
+        }
+        Type::Truth
     }
 
     fn index(&mut self, call: &'a Expr, frame: &mut Frame) -> Type {

@@ -59,9 +59,11 @@ impl<'a> Checker<'a> {
         self.body(instance, Frame { locals: types, call, ..*frame })
     }
 
-    /// Whether the body of this function is being checked already.
+    /// Whether the body of this function is being checked already. For warnings one inner call is followed too, since that
+    /// may get other arguments than the first, and its result may be read.
     fn is_in_recursion_of(&self, callee: Callee) -> bool {
-        matches!(callee, Callee::Function(id) if self.entered.contains(&id))
+        let depth: usize = self.entered.iter().filter(|&&id| callee == Callee::Function(id)).count();
+        depth > usize::from(self.pass == Pass::Warnings)
     }
 
     /// Whether the relation is one of objects only. If so, this checks the arguments.

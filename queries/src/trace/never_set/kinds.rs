@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use vgram_analysis::grammar::{SymbolKind, WrittenGrammar};
-use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field, quote};
+use vgram_analysis::ir::{BinaryOp, Builtin, Expr, ExprKind, Field, quote};
 use vgram_analysis::sources::SourceMap;
 use vgram_analysis::{Code, Diagnostic, Remedy, Span, spelling};
 
@@ -91,13 +91,21 @@ fn named_kinds<'g>(sources: &'g SourceMap, grammar: &'g WrittenGrammar) -> Vec<N
     };
     for whole in own_expressions(sources, grammar) {
         whole.walk(&mut |expr| {
-            if let ExprKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual, sides) = &expr.kind
-                && sides.iter().any(reads_kind)
-            {
-                for side in sides.iter() {
-                    if let ExprKind::Text(text) = side.kind {
-                        named.push(NamedKind { kind: &grammar.texts[text], span: side.span });
-                    }
+            let compared: &[Expr] = match &expr.kind {
+                ExprKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual, sides) if sides.iter().any(reads_kind) => {
+                    &sides[..]
+                }
+                ExprKind::Builtin(Builtin::Contains, arguments)
+                    if let [Expr { kind: ExprKind::List(items), .. }, item] = &arguments[..]
+                        && reads_kind(item) =>
+                {
+                    items
+                }
+                _ => &[],
+            };
+            for other in compared {
+                if let ExprKind::Text(text) = other.kind {
+                    named.push(NamedKind { kind: &grammar.texts[text], span: other.span });
                 }
             }
         });

@@ -27,6 +27,8 @@ struct Reader<'a> {
     probes: &'a Probes,
     /// The attributes for which some equation has never had a value.
     starved_attributes: FxHashSet<AttributeId>,
+    /// The places of the values that the grammar asks about under a name.
+    doubted_values: &'a FxHashSet<Span>,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -46,14 +48,16 @@ impl Subject<'_> {
         for grammar in self.grammars {
             let equations = grammar.rules.iter().flat_map(|rule| &rule.equations);
             let starved = equations.filter(|equation| probes.seen(&equation.right) == TypeSet::UNSET);
+            let doubted_values: FxHashSet<Span> = grammar.doubted_values();
             let mut reader = Reader {
+                doubted_values: &doubted_values,
                 sources: self.sources,
                 grammar,
                 probes,
                 starved_attributes: starved.filter_map(|equation| equation.assigns()).collect(),
                 diagnostics: &mut diagnostics,
             };
-            let spared: FxHashSet<Span> = spared::bodies(grammar);
+            let spared: FxHashSet<Span> = spared::bodies(grammar, &doubted_values);
             for expr in own_expressions(self.sources, grammar).filter(|expr| !spared.contains(&expr.span)) {
                 reader.visit(expr);
             }
@@ -83,6 +87,9 @@ fn evaluated_clauses(rule: &Rule) -> impl Iterator<Item = &Expr> {
 impl Reader<'_> {
     /// Tells whether the expression, or one inside it, has never been set.
     fn visit(&mut self, expr: &Expr) -> bool {
+        if self.doubted_values.contains(&expr.span) {
+            return self.probes.seen(expr) == TypeSet::UNSET;
+        }
         let doubted_count = usize::from(expr.doubted_operand().is_some());
         let mut has_cause_inside = false;
         for operand in &expr.operands()[doubted_count..] {

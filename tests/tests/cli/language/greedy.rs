@@ -70,3 +70,27 @@ fn coverage_names_the_rule_that_no_tree_has() {
     let project = Project::new(&[("g.vgram", &example("program"))]);
     assert_eq!(project.run("test g.vgram --coverage --format json").json()[0]["unused_rules"], json!([5]));
 }
+
+#[track_caller]
+fn assert_linear(grammar: &str, draw: impl Fn(usize) -> String) {
+    let project = Project::new(&[("g.vgram", grammar)]);
+    let [small, large] = [200, 800].map(|size| {
+        project.write("p.txt", draw(size));
+        steps(&project, "g.vgram p.txt")
+    });
+    assert!(large < 5 * small, "{grammar}: {small} steps, then {large}");
+}
+
+#[test]
+fn a_check_on_the_beginning_of_a_repetition_does_not_wait_for_its_end() {
+    let rest = r#"Row -> h:"a" "a"* { check h.x == 2; }; emit object {kind: "row"} for r in found(Row);"#;
+    assert_linear(rest, |size| "a ".repeat(size));
+    assert_linear(&format!("greedy; {}", rest.replace("== 2", "< 0")), |size| "a ".repeat(size));
+}
+
+#[test]
+fn the_order_of_two_joins_does_not_matter() {
+    let grammar = r#"terminal up = re"u[0-9]+"; terminal down = re"d[0-9]+";
+        S -> [Pair]+; Pair -> up, down { expand up.h == down.h, down.text[1:] == up.text[1:]; };"#;
+    assert_linear(grammar, |size| (0..size).map(|index| format!("u{index} d{index} ")).collect());
+}

@@ -51,6 +51,8 @@ fn a_layer_with_a_start_symbol_must_have_a_tree() {
     let project =
         with_graph(r#"through { start S; S -> "box"; emit object o for o in objects; }; warning w: "" if false;"#);
     project.run("parse g.vgram p.dot").exits(1).prints("error[rejected]");
+    project.write("lenient.vgram", r#"import "g.vgram"; warn rejected;"#);
+    project.run("parse lenient.vgram p.dot").exits(0).prints("warning[rejected]");
 }
 
 #[test]
@@ -117,4 +119,35 @@ fn a_grammar_with_no_start_symbol_accepts_with_no_tree() {
     let report = project.run("parse g.vgram p.dot --format json").exits(0).json().remove(0);
     assert_eq!(json!([report["accepted"], report["tree_count"], report["trees"]]), json!([true, "0", []]));
     project.pipe("digraph { z }", "parse g.vgram -").exits(1);
+}
+
+#[test]
+fn lint_does_not_pass_over_a_picture_of_which_a_layer_emits_nothing() {
+    let grammar = |layer: &str| format!(r#"through {{ {layer} }}; error none: "no boxes" if objects == [];"#);
+    let project = with_graph(&grammar(r#"emit object o for o in objects if o.kind == "box";"#));
+    project.run("lint g.vgram p.dot").exits(1).prints("p.dot:1:11: error[none]");
+    project.write("g.vgram", grammar(r#"ignore "ellipse"; emit object o for o in objects;"#));
+    project.run("lint g.vgram p.dot").exits(0).prints("0 pictures");
+}
+
+#[test]
+fn a_layers_error_marks_what_is_emitted_from_its_place_whatever_the_start_symbol() {
+    let project = with_graph(
+        r#"through { error bad: "" for o in objects if o.id == "c"; emit object {kind: "k"} for o in reverse(objects); };
+           S -> ["k"]+;"#,
+    );
+    for flags in ["", "--start S"] {
+        let report = project.run(&format!("parse g.vgram p.dot --format json {flags}")).exits(1).json().remove(0);
+        assert_eq!(json!([report["findings"][0]["objects"], report["reason"]["objects"]]), json!([["c"], ["1"]]));
+    }
+}
+
+#[test]
+fn the_flag_leaves_each_command_its_own_summary() {
+    let project = Project::new(&[]);
+    let overview = project.run("--help").out;
+    for command in ["parse", "lint", "picture", "fit"] {
+        let help = project.run(&format!("{command} -h")).prints("--through").out;
+        assert!(!help.lines().next().unwrap().contains("layer") && overview.contains(&help[..20]), "{help}");
+    }
 }

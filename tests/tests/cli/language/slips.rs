@@ -90,6 +90,44 @@ fn what_is_asked_for_or_given_a_default_is_spared() {
 }
 
 #[test]
+fn a_name_hides_no_slip() {
+    for (rest, code) in [
+        (r#"let c = o.props.c if c != "red";"#, "unset_negation"),
+        (r#"if let c = o.props.c in c != "red";"#, "unset_negation"),
+        (r#"if o.props["c"] != "red";"#, "unset_negation"),
+        (r#"if other(o) || has(o.props.c) && other(o); let other(o) = o.props.c != "red";"#, "unset_negation"),
+        ("if any(contains(p.text, o.text) for p in objects);", "slow_query"),
+        ("if len([p for p in objects if p.text < o.text]) > 1;", "slow_query"),
+        (r#"if any(p.id + o.id == "ab" for p in objects);"#, "slow_query"),
+        ("if f(3).size > 0; let rec f(k) = k == 0 ? {size: 0} : {size: f(k - 1).szie + 1};", "unknown_field"),
+        (r#"if contains(["elipse", "box"], o.kind);"#, "never_set"),
+        ("let c = o.props.none if c == o.id;", "never_set"),
+        ("if overlaps(objects, [o.id]);", "type_mismatch"),
+    ] {
+        let grammar =
+            format!(r#"warning w: "m" for o in objects {rest} sample "s" accepts dot "digraph {{ a [c=red]; b }}";"#);
+        assert_warns(&diagnostics(&Project::new(&[("g.vgram", &grammar)]), "test g.vgram"), code);
+    }
+}
+
+#[test]
+fn a_name_hides_no_guard() {
+    for rest in [
+        r#"let way = path(arrow, o, o) if has(way) && len(way) > 1; relation arrow = edge "";"#,
+        "if or(o.props.none, 1) > 0; let or(a, b) = a ?? b;",
+        r#"if has(o.props.c) && other(o); let other(o) = o.props.c != "red";"#,
+        r#"let c = o.props.c if has(c) && o.props.c != "red";"#,
+        r#"let is_coloured = has(o.props["c"]) if is_coloured && o.props.c != "red";"#,
+        r#"if o.props.c != "red"; ignore o if !has(o.props.c);"#,
+        "if f(3, {}) > 0; let rec f(k, last) = k == 0 ? last.x : f(k - 1, {x: k});",
+    ] {
+        assert_passes(&format!(
+            r#"warning w: "m" for o in objects {rest} sample "s" accepts dot "digraph {{ a [c=red]; b }}";"#
+        ));
+    }
+}
+
+#[test]
 fn no_example_or_built_in_grammar_has_such_a_warning() {
     let built_in = vgram_analysis::standard::ALL.iter().map(|(name, _)| format!("std:{name}"));
     let output =

@@ -140,6 +140,7 @@ fn every_rename_in_the_examples_leaves_the_samples_passing() {
     for picture in fs::read_dir(vgram_tests::project_root().join("examples/pictures")).unwrap().map(Result::unwrap) {
         fs::copy(picture.path(), folder.path().join("pictures").join(picture.file_name())).unwrap();
     }
+    fs::copy(vgram_tests::project_root().join("examples/frames.vgram"), folder.path().join("frames.vgram")).unwrap();
     for (path, original) in examples() {
         let (mut editor, mut seen, mut count) = (Editor::plain(), HashSet::new(), 0);
         editor.write(&original);

@@ -14,7 +14,6 @@ use vgram_render::findings;
 use vgram_render::schema::lint::Lint;
 use vgram_render::schema::picture::PictureFinding;
 
-use super::parse::have_layers_objected;
 use super::{ParseRequest, Parsed, Pipeline};
 
 impl Pipeline<'_> {
@@ -31,7 +30,7 @@ impl Pipeline<'_> {
     ) -> Result<Option<Lint>, Refusal> {
         let visible = self.tokenise_and_list_visible(parser, page)?;
         let picture = &page.picture;
-        if visible.is_empty() && !have_layers_objected(picture) {
+        if visible.is_empty() && !parser.have_layers_objected(picture, &self.settings.picture_budget()) {
             return Ok(None);
         }
         let request = ParseRequest {

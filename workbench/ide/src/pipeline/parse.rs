@@ -30,11 +30,6 @@ pub struct Parsed {
     pub repairs: Option<Vec<Repair>>,
 }
 
-/// Whether a grammar's layers have anything to report, even if the picture that they end with is empty.
-pub(super) fn have_layers_objected(picture: &Picture) -> bool {
-    picture.passage().is_some_and(|passage| !passage.findings.is_empty() || passage.fault.is_some())
-}
-
 impl Pipeline<'_> {
     /// Parses a page. The answer refers to the page as this leaves it, since tokenising gives it other objects.
     pub fn parse(self, page: &mut Cow<'_, Page>, request: &ParseRequest<'_>) -> Result<Parsed, Refusal> {
@@ -52,7 +47,9 @@ impl Pipeline<'_> {
         request: &ParseRequest<'_>,
     ) -> Result<Option<Parsed>, Refusal> {
         self.grammar.with_parser(self.start, |parser| {
-            if self.tokenise_and_list_visible(parser, page)?.is_empty() && !have_layers_objected(&page.picture) {
+            if self.tokenise_and_list_visible(parser, page)?.is_empty()
+                && !parser.have_layers_objected(&page.picture, &self.settings.picture_budget())
+            {
                 return Ok(None);
             }
             Ok(Some(self.parse_tokens(parser, &page.picture, request)?))
