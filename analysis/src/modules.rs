@@ -2,6 +2,8 @@
 //!
 //! A layer has its own names, so it is a grammar by itself. One file may thus be a module of several grammars.
 
+use std::collections::hash_map::Entry;
+
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
@@ -52,9 +54,9 @@ impl<'a> Modules<'a> {
         let mut by_span: FxHashMap<Span, ModuleId> = FxHashMap::default();
         let mut pending: Vec<Root> = vec![root];
         while let Some(Root { span, statements }) = pending.pop() {
-            if !by_span.contains_key(&span) {
+            if let Entry::Vacant(unseen) = by_span.entry(span) {
                 let name: &str = &sources.file_at(span.start).name;
-                by_span.insert(span, all.push(Module { name, span, statements, imports: Vec::new() }));
+                unseen.insert(all.push(Module { name, span, statements, imports: Vec::new() }));
                 let imported = import_paths(statements).rev().filter_map(|path| sources.file_named_at(path));
                 pending.extend(imported.map(|file| Root::of_file(sources, files, file)));
             }

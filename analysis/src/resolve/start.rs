@@ -19,12 +19,16 @@ impl<'a> Resolver<'a> {
         let start: Option<SymbolId> = self.first_start(&starts);
         let is_broken = modules.statements().any(|(_, it)| matches!(it.kind, StatementKind::Broken { .. }));
         let has_through = modules.statements().any(|(_, it)| matches!(it.kind, StatementKind::Through(_)));
-        if start.is_none()
-            && !(self.grammar.has_work_without_tree() || has_through || is_broken || modules.is_layer)
-            && !self.visibility.has_gaps(ModuleId::ROOT)
-            && !modules[ModuleId::ROOT].name.starts_with(standard::PREFIX)
-            && !is_imported()
-        {
+        let may_lack_start = || {
+            self.grammar.has_work_without_tree()
+                || has_through
+                || is_broken
+                || modules.is_layer
+                || self.visibility.has_gaps(ModuleId::ROOT)
+                || modules[ModuleId::ROOT].name.starts_with(standard::PREFIX)
+                || is_imported()
+        };
+        if start.is_none() && !may_lack_start() {
             let error = Diagnostic::new(
                 Code::UndefinedName,
                 Span::default(),
