@@ -112,7 +112,10 @@ export class Workbench {
 
   /** Puts the cursor at a place in the grammar, counted from 1. @param {number} line @param {number} column */
   async goTo(line, column) {
-    await this.editor.locator('.view-line').first().click();
+    const lines = this.editor.locator('.view-line');
+    await lines.first().waitFor();
+    // In a long file the top line may be half hidden under the breadcrumbs.
+    await lines.nth((await lines.count()) > 20 ? 2 : 0).click();
     await this.pick(`:${line}:${column}`, `line ${line}`);
   }
 
