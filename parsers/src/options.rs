@@ -52,6 +52,13 @@ pub enum WantedAttributes<Name = String> {
     OneIfSet(Name),
 }
 
+impl Options {
+    /// Asks for the verdict and the findings, but for no tree and no attribute.
+    pub(crate) fn without_trees(budget: Budget) -> Options {
+        Options { budget, max_trees: 0, attributes: WantedAttributes::None, ..Options::default() }
+    }
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {

@@ -3,7 +3,6 @@
 //! Props are told apart by their names alone. So a test of one object's prop also excuses a negation on another's.
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -97,15 +96,15 @@ impl<'g> Finder<'g> {
     /// Gives what the value of the local name at a place needs or, with a truth, shows.
     fn through_local_name(&mut self, name: Span, truth: Option<bool>) -> Option<Needs<'g>> {
         let value: &Expr = self.local_values.get(&name)?;
-        if let Entry::Vacant(unknown) = self.of_local_values.entry((value.span, truth)) {
-            unknown.insert(Needs::new());
-            let needs: Needs = match truth {
-                Some(truth) => self.shown_by(value, truth),
-                None => self.needs(value),
-            };
-            self.of_local_values.insert((value.span, truth), needs);
+        if let Some(known) = self.of_local_values.get(&(value.span, truth)) {
+            return Some(known.clone());
         }
-        self.of_local_values.get(&(value.span, truth)).cloned()
+        let needs: Needs = match truth {
+            Some(truth) => self.shown_by(value, truth),
+            None => self.needs(value),
+        };
+        self.of_local_values.insert((value.span, truth), needs.clone());
+        Some(needs)
     }
 
     /// Gives the props that a rule's terminals or checks require, or that its equations fill in.

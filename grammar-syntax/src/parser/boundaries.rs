@@ -16,7 +16,8 @@ pub(super) fn statements<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]
         |pair: &[Token]| pair[0].kind == TokenKind::Keyword(Keyword::Import) && pair[1].kind == TokenKind::String;
     let symbols =
         KeywordSymbols { declared: keywords_that_name_symbols(tokens), has_imports: tokens.windows(2).any(is_import) };
-    let (mut pieces, is_before_close) = (Vec::new(), before_closing_braces(text, tokens));
+    let mut pieces: Vec<&[Token]> = Vec::new();
+    let is_before_close: Vec<bool> = before_closing_braces(text, tokens);
     let (mut start, mut open_braces) = (0, 0_usize);
     let local_lets: Vec<usize> = local_lets::find(tokens);
     for (index, token) in tokens.iter().enumerate() {

@@ -9,7 +9,7 @@ use vgram_queries::values::Value;
 use vgram_queries::{Evaluator, Query};
 
 use super::Parser;
-use crate::options::{Options, WantedAttributes};
+use crate::options::Options;
 use crate::outcome::{Emission, EmitFault, Outcome, ParseError};
 use crate::{Finding, payers};
 
@@ -33,8 +33,7 @@ impl<'g> Parser<'g> {
         let mut original: Picture = picture.original().clone();
         original.set_passage(None);
         let original = Arc::new(original);
-        let options =
-            Options { budget: budget.clone(), max_trees: 0, attributes: WantedAttributes::None, ..Options::default() };
+        let options = Options::without_trees(budget.clone());
         let mut journey = Journey { picture: Arc::clone(&original), passage: Passage::default(), options };
         match self.run_layers(&mut journey) {
             Ok(()) => {}

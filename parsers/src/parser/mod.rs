@@ -14,7 +14,7 @@ use vgram_queries::trace::Probes;
 
 use self::layers::PreparedLayer;
 use crate::answer;
-use crate::options::{Options, WantedAttributes};
+use crate::options::Options;
 use crate::outcome::{EmitFault, Outcome, ParseError, Refusal};
 use crate::plan::RulePlan;
 use crate::profile::Profile;
@@ -175,7 +175,7 @@ impl<'g> Parser<'g> {
     /// Whether `chart` accepts a picture, whatever the grammar's class.
     #[doc(hidden)]
     pub fn accepts_on_chart(&self, picture: &Picture, budget: Budget) -> Result<bool, ParseError> {
-        let options = Options { budget, max_trees: 0, attributes: WantedAttributes::None, ..Options::default() };
+        let options = Options::without_trees(budget);
         let conclusion = self.search_and_conclude(Engine::Chart, picture, &options, Pruning::On);
         Ok(answer::reject_for_errors(conclusion.map_err(|refusal| refusal.error)?.outcome, picture).verdict.is_ok())
     }

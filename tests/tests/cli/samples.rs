@@ -39,6 +39,17 @@ fn a_wrong_verdict_is_marked_at_the_sample() {
 }
 
 #[test]
+fn a_wrong_acceptance_counts_the_trees_if_the_grammar_has_any() {
+    let sample = r#"sample "s" rejects text "1";"#;
+    let (_, message) = only_error(&with_samples(sample), "", 1);
+    assert_eq!(message, r#"sample "s" should be rejected, but is accepted with 1 tree"#);
+
+    let without_rules = format!(r#"error sign: "a sign" for o in objects if o.text == "+"; {sample}"#);
+    let (_, message) = only_error(&Project::new(&[("in/g.vgram", &without_rules)]), "", 1);
+    assert_eq!(message, r#"sample "s" should be rejected, but is accepted"#);
+}
+
+#[test]
 fn a_failed_check_is_marked_with_the_values_it_read() {
     let project = with_samples("sample \"s\" accepts text \"1 + 2\" {\ncheck trees == 1;\ncheck self.value == 4;\n};");
     let (place, message) = only_error(&project, "", 1);

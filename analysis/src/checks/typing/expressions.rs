@@ -132,7 +132,8 @@ impl<'a> Checker<'a> {
     fn conditional(&mut self, [test, yes, no]: &'a [Expr; 3], frame: &mut Frame) -> Type {
         self.expect(test, &[Type::Truth], "`?`", frame);
         let was_branch = std::mem::replace(&mut frame.is_branch, frame.call.is_some());
-        let (yes, no) = (self.expr(yes, frame), self.expr(no, frame));
+        let yes: Type = self.expr(yes, frame);
+        let no: Type = self.expr(no, frame);
         frame.is_branch = was_branch;
         self.either(yes, no)
     }

@@ -6,7 +6,7 @@ use vgram_syntax::Span;
 use super::{Checker, Frame, Pass};
 use crate::checks::reads::Read;
 use crate::checks::with_labels;
-use crate::grammar::SymbolKind;
+use crate::grammar::{Element, SymbolKind, VaryingName};
 use crate::ir::{AttributeId, Base, EDGE_FIELDS, Field, Path, SymbolId};
 use crate::types::{NameType, RecordField, RecordShape, RecordType, Type};
 use crate::{Code, Diagnostic, names, spelling};
@@ -39,7 +39,8 @@ impl Checker<'_> {
         match (base, frame.rule) {
             (Base::Local(index), _) => frame.locals[index],
             (Base::Varying(index), Some(rule)) => {
-                let (name, elements) = (grammar.rules[rule].varying(index), &grammar.rules[rule].elements);
+                let name: &VaryingName = grammar.rules[rule].varying(index);
+                let elements: &[Element] = &grammar.rules[rule].elements;
                 let types = name.elements.iter().map(|&element| self.symbol(elements[element].symbol));
                 let one = types
                     .reduce(|one, other| if one == other { one } else { Type::OneOf(rule, index) })

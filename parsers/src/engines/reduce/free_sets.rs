@@ -142,7 +142,8 @@ impl<'s, 'w, 'a> MemberSearch<'s, 'w, 'a> {
                 has_step = self.try_whole(choice.multiset)?;
             }
             choices.pop();
-            let (Some(parent), Some(child)) = (choices.last_mut(), self.children.pop()) else { break };
+            let Some(child) = self.children.pop() else { break };
+            let Some(parent) = choices.last_mut() else { break };
             parent.fruitful = parent.fruitful.or(has_step.then_some(child.earliest));
             if !self.slots.iter().any(|slot| matches!(slot, Slot::Fixed(fixed) if *fixed == child)) {
                 self.used.remove(&child.group);

@@ -28,11 +28,8 @@ impl Pipeline<'_> {
         page: &mut Cow<'_, Page>,
         repair_time: Duration,
     ) -> Result<Option<Lint>, Refusal> {
-        let visible = self.tokenise_and_list_visible(parser, page)?;
+        let Some(visible) = self.tokenise_and_list_visible(parser, page)? else { return Ok(None) };
         let picture = &page.picture;
-        if visible.is_empty() && !parser.have_layers_objected(picture, &self.settings.picture_budget()) {
-            return Ok(None);
-        }
         let request = ParseRequest {
             max_trees: 0,
             attributes: WantedAttributes::None,

@@ -47,9 +47,7 @@ impl Pipeline<'_> {
         request: &ParseRequest<'_>,
     ) -> Result<Option<Parsed>, Refusal> {
         self.grammar.with_parser(self.start, |parser| {
-            if self.tokenise_and_list_visible(parser, page)?.is_empty()
-                && !parser.have_layers_objected(&page.picture, &self.settings.picture_budget())
-            {
+            if self.tokenise_and_list_visible(parser, page)?.is_none() {
                 return Ok(None);
             }
             Ok(Some(self.parse_tokens(parser, &page.picture, request)?))
@@ -67,18 +65,22 @@ impl Pipeline<'_> {
         self.grammar.with_parser(self.start, |parser| self.search(parser, picture, request, chosen))
     }
 
-    /// Gives the objects that the grammar does not ignore, in order.
+    /// Gives the objects that the grammar does not ignore, in order. Gives nothing for a picture to pass over: one that
+    /// has no such object, and of which no layer has anything to say.
     pub(super) fn tokenise_and_list_visible(
         self,
         parser: &Parser,
         page: &mut Cow<'_, Page>,
-    ) -> Result<Vec<ObjectId>, Refusal> {
+    ) -> Result<Option<Vec<ObjectId>>, Refusal> {
         let budget = self.settings.picture_budget();
         self.grammar.tokenise_with(parser, page, &budget)?;
         let visible = parser.visible_objects(&page.picture, &budget);
         // The list is cut short if the budget ended while it was made.
         budget.poll()?;
-        Ok(visible)
+        if visible.is_empty() && !parser.have_layers_objected(&page.picture, &self.settings.picture_budget()) {
+            return Ok(None);
+        }
+        Ok(Some(visible))
     }
 
     pub(super) fn parse_tokens(

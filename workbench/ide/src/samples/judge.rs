@@ -148,7 +148,12 @@ impl Runner<'_> {
         let name = self.name(report);
         let fault = |message: String| Diagnostic::new(Code::SampleFailed, self.sample.name_span, message);
         let mut diagnostic = match &outcome.verdict {
-            Ok(_) => fault(format!("{name} should be rejected, but is {}", summary(outcome).replace(", ", " with "))),
+            // A grammar with no start symbol accepts without a tree.
+            Ok(accepted) if accepted.tree_count == "0" => fault(format!("{name} should be rejected, but is accepted")),
+            Ok(accepted) => fault(format!(
+                "{name} should be rejected, but is accepted with {}",
+                count(&accepted.tree_count, "tree")
+            )),
             Err(rejection) => {
                 let mut diagnostic =
                     fault(format!("{name} should be accepted, but is rejected: {}", subject.headline(rejection)));
