@@ -6,7 +6,8 @@ use vgram_syntax::{Span, ast};
 
 use crate::levels::{Levels, Wanted};
 use crate::names::Occurrence;
-use crate::sources::{Loader, NoFiles, Rewritten, SourceMap};
+use crate::resolve::ParsedQuestion;
+use crate::sources::{Loader, NoFiles, Question, Rewritten, SourceMap};
 use crate::stages::{self, Checked};
 use crate::types::InferredTypes;
 use crate::{Budget, Code, Diagnostic, Grammar, Sequential, Severity, Stop, Workers, imports};
@@ -61,17 +62,35 @@ pub fn analyse_unbounded(sources: SourceMap, loader: &dyn Loader, wanted: Wanted
 /// Analyses a root file together with all that it imports.
 #[doc(hidden)]
 pub fn analyse_sources(
+    sources: SourceMap,
+    loader: &dyn Loader,
+    wanted: Wanted,
+    budget: &Budget,
+    workers: &dyn Workers,
+) -> Result<Analysis, Stop> {
+    analyse_with_question(sources, None, loader, wanted, budget, workers)
+}
+
+fn analyse_with_question(
     mut sources: SourceMap,
+    question: Option<Question>,
     loader: &dyn Loader,
     wanted: Wanted,
     budget: &Budget,
     workers: &dyn Workers,
 ) -> Result<Analysis, Stop> {
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
-    let files = imports::parse_all(&mut sources, loader, budget, workers, &mut diagnostics)?;
+    let mut files = imports::parse_all(&mut sources, loader, budget, workers, &mut diagnostics)?;
+    let mut expression: Option<ast::Expr> = None;
+    if let Some(question) = &question {
+        expression = imports::parse_question(&mut sources, question, &mut diagnostics);
+        files.push(ast::File::default());
+    }
+    let question: Option<ParsedQuestion> =
+        question.zip(expression.as_ref()).map(|(asked, expression)| ParsedQuestion { asked, expression });
     let sources: Arc<SourceMap> = Arc::new(sources);
     let files: Arc<[ast::File]> = files.into();
-    let input = stages::Input { sources: &sources, files: &files, loader, wanted, budget, workers };
+    let input = stages::Input { sources: &sources, files: &files, question, loader, wanted, budget, workers };
     let (main, layers) = stages::run(input, diagnostics)?;
 
     let analysis_of = |Checked { grammar, mut diagnostics, occurrences, levels, types, extent }, layer_index| {
@@ -205,6 +224,19 @@ impl Analysis {
             Some(index) => whole.layers.swap_remove(index),
             None => whole,
         }
+    }
+
+    /// Analyses the grammar again with a question, which brings strings, names and `found` symbols of its own.
+    pub fn asking(&self, question: Question, budget: &Budget) -> Result<Analysis, Stop> {
+        let files = Rewritten { sources: &self.sources, edits: &[], is_library: true };
+        let root: SourceMap = self.sources.edited(self.sources.root_text().to_owned());
+        analyse_with_question(root, Some(question), &files, Wanted::Errors, budget, &Sequential)
+    }
+
+    /// The analysis of the layer with this number, counted from 1 in the order in which they run.
+    pub fn numbered_layer(&self, number: usize) -> Option<&Analysis> {
+        let grammar: &Grammar = self.grammar.layers_in_order().get(number.checked_sub(1)?)?;
+        self.layers.iter().find(|layer| std::ptr::eq(layer.resolved(), grammar))
     }
 
     /// What has been inferred. It is empty if only errors were wanted.

@@ -2,10 +2,10 @@
 
 use indexmap::IndexMap;
 use vgram_syntax::ast::{self, StatementKind};
-use vgram_syntax::{Span, lexer};
+use vgram_syntax::{Span, SyntaxError, lexer};
 
 use crate::ir::quote;
-use crate::sources::{FileId, Import, Loader, SourceMap};
+use crate::sources::{FileId, Import, Loader, Question, SourceMap};
 use crate::{Budget, Code, Diagnostic, Severity, Stop, Workers};
 
 /// About what a token costs once it has been analysed.
@@ -26,6 +26,21 @@ pub(crate) fn parse_all(
         reader.read_from(file, loader)?;
     }
     Ok(reader.files)
+}
+
+/// Adds a question to the map, and gives its syntax tree unless it has an error.
+pub(crate) fn parse_question(
+    sources: &mut SourceMap,
+    question: &Question,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<ast::Expr> {
+    let span: Span = sources.add_question(question);
+    let parsed: Result<ast::Expr, SyntaxError> = vgram_syntax::parse_expression(sources.text(), span);
+    parsed.map_err(|error| diagnostics.push(syntax_diagnostic(error))).ok()
+}
+
+fn syntax_diagnostic(error: SyntaxError) -> Diagnostic {
+    Diagnostic { notes: error.note.into_iter().collect(), ..Diagnostic::new(Code::Syntax, error.span, error.message) }
 }
 
 struct Reader<'a> {
@@ -71,10 +86,7 @@ impl Reader<'_> {
         }
         let span: Span = self.sources.files()[id.index()].span;
         let (file, errors) = vgram_syntax::parse_part(text, span, &|one, other| self.workers.join(one, other));
-        self.diagnostics.extend(errors.into_iter().map(|error| Diagnostic {
-            notes: error.note.into_iter().collect(),
-            ..Diagnostic::new(Code::Syntax, error.span, error.message)
-        }));
+        self.diagnostics.extend(errors.into_iter().map(syntax_diagnostic));
         for statement in ast::with_inline_layers(&file.statements).into_iter().rev() {
             let Some(path) = statement.path() else { continue };
             let is_layer = matches!(statement.kind, StatementKind::Through(_));

@@ -114,7 +114,21 @@ pub struct SourceMap {
     files: index_vec::IndexVec<FileId, SourceFile>,
     /// The layers that come before those of the root file, though no statement names them.
     outer_layers: Vec<OuterLayer>,
+    question: Option<FileId>,
 }
+
+/// An expression that is asked of a grammar from outside. It is resolved as a sample's check is.
+#[derive(Clone, Copy, Debug)]
+pub struct Question<'q> {
+    pub text: &'q str,
+    /// The extent of the layer whose names it uses, if it does not use those of the grammar itself.
+    pub layer: Option<Span>,
+    /// The name of the symbol of `self`, if that is not the start symbol.
+    pub start: Option<&'q str>,
+}
+
+/// What messages call the file that holds a [`Question`].
+const QUESTION_FILE: &str = "expression";
 
 /// A layer that a command puts first.
 #[derive(Clone, Debug)]
@@ -146,7 +160,7 @@ impl SourceMap {
             imports: Vec::new(),
             reached_by: Span::default(),
         };
-        SourceMap { text, files: index_vec::index_vec![root], outer_layers: Vec::new() }
+        SourceMap { text, files: index_vec::index_vec![root], outer_layers: Vec::new(), question: None }
     }
 
     /// Puts these layers before the grammar's own.
@@ -165,6 +179,14 @@ impl SourceMap {
         let known: Option<FileId> = self.files.position(|file| file.identity == located.identity);
         let file: FileId = known.unwrap_or_else(|| self.add_file(located, &text, Span::default()));
         *self.outer_layers[index].file.insert(file)
+    }
+
+    /// Adds the text of a question as the last file, so that every other span is what it would be without it.
+    pub(crate) fn add_question(&mut self, question: &Question) -> Span {
+        let located = Located { name: QUESTION_FILE.to_owned(), identity: String::new() };
+        let file: FileId = self.add_file(located, question.text, Span::default());
+        self.question = Some(file);
+        self.files[file].span
     }
 
     /// Begins a map of the same root file with another text.
@@ -225,6 +247,10 @@ impl SourceMap {
 
     pub fn is_in_root(&self, span: Span) -> bool {
         span.start <= self.files[FileId::ROOT].span.end
+    }
+
+    pub fn is_in_question(&self, span: Span) -> bool {
+        self.question.is_some_and(|file| self.files[file].span.start <= span.start)
     }
 
     /// Gives a place in the root file as it is, and for any other the `import` that leads there.

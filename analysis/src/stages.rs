@@ -11,6 +11,7 @@ use crate::ir::RelationKind;
 use crate::levels::{Levels, Wanted};
 use crate::modules::{Modules, Root};
 use crate::names::Occurrence;
+use crate::resolve::ParsedQuestion;
 use crate::sources::{FileId, Loader, SourceMap};
 use crate::types::InferredTypes;
 use crate::{
@@ -26,6 +27,7 @@ const MAX_LAYERS: usize = 64;
 pub(crate) struct Input<'a> {
     pub sources: &'a SourceMap,
     pub files: &'a [ast::File],
+    pub question: Option<ParsedQuestion<'a>>,
     pub loader: &'a dyn Loader,
     pub wanted: Wanted,
     pub budget: &'a Budget,
@@ -73,7 +75,7 @@ pub(crate) fn run(input: Input, syntax_errors: Vec<Diagnostic>) -> Result<(Check
 
 impl<'a> Stages<'a> {
     fn grammar(&mut self, root: Root<'a>, mut diagnostics: Vec<Diagnostic>) -> Result<Checked, Stop> {
-        let Input { sources, files, loader, wanted, budget, workers } = self.input;
+        let Input { sources, files, question, loader, wanted, budget, workers } = self.input;
         let is_layer: bool = !self.waiting.is_empty();
         let modules = Modules::new(sources, files, root, is_layer);
         self.waiting.push(root.span);
@@ -81,7 +83,9 @@ impl<'a> Stages<'a> {
         self.waiting.pop();
 
         let is_imported = || loader.is_library(&sources.files()[0].name);
-        let (mut grammar, facts) = resolve::resolve(sources, &modules, layers, &is_imported, &mut diagnostics);
+        let question = question.filter(|question| question.asked.layer == is_layer.then_some(root.span));
+        let (mut grammar, facts) =
+            resolve::resolve(sources, &modules, layers, question, &is_imported, &mut diagnostics);
         let levels = Levels::read(&modules, &mut grammar, &facts.doubtful_names, &mut diagnostics);
         budget.poll()?;
         let settable = attributes::infer(&mut grammar, &facts, budget)?;

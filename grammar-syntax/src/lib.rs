@@ -35,7 +35,7 @@ lalrpop_util::lalrpop_mod!(
 pub use error::SyntaxError;
 pub use format::format;
 #[doc(hidden)]
-pub use parser::{parse, parse_part};
+pub use parser::{parse, parse_expression, parse_part};
 pub use span::Span;
 
 /// How deeply an expression may nest. Later stages recurse over expressions and rely on this bound.

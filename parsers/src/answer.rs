@@ -7,10 +7,14 @@ use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::{AttributeId, Expr, ExprKind, RuleId, SymbolId};
 use vgram_analysis::{Engine, Grammar, Severity, Stop};
 use vgram_pictures::Picture;
+use vgram_queries::Evaluator;
 use vgram_queries::meter::Payer;
+use vgram_queries::trace::Blame;
+use vgram_queries::trace::why::{self, Trees, WhyStep};
 use vgram_queries::values::{Extent, Value};
 
 use crate::attributes::Attributes;
+use crate::decorated_trees::{Below, TreesInScope};
 use crate::findings::{self, Finding};
 use crate::forest::{Choice, Forest, NodeId, Ranking, Subtree, count_trees, written};
 use crate::options::{Options, WantedAttributes};
@@ -82,7 +86,8 @@ pub(crate) fn conclude(
         if reads(&source.samples[sample], |part| matches!(part, ExprKind::Emitted)) {
             checker.eval.emitted = emitted_value(checker, emission.as_ref());
         }
-        failed_checks = check_sample(checker, &source.samples[sample], accepted, &findings);
+        let mut trees = TreesInScope::new(source, checker, forest, Below::Roots(&roots));
+        failed_checks = check_sample(source, &mut trees, &source.samples[sample], accepted, &findings);
     }
     if let Some(accepted) = verdict.as_mut().ok().filter(|_| options.coverage) {
         accepted.rules.extend(checker.eval.rules_of_found().map(RuleId::number));
@@ -108,7 +113,7 @@ pub(crate) fn conclude(
 }
 
 /// Gives what the grammar emits or, if it has no `emit`, what its layers have.
-fn emitted_value(checker: &mut Checker, own: Option<&Result<Emission, EmitFault>>) -> Value {
+pub(crate) fn emitted_value(checker: &mut Checker, own: Option<&Result<Emission, EmitFault>>) -> Value {
     let store = &mut checker.eval.store;
     let picture: Picture = match own {
         Some(Ok(emission)) => return emission::values::of_picture(store, &emission.picture),
@@ -296,14 +301,21 @@ impl TreeReader<'_, '_> {
     }
 }
 
+/// Gives `trees` and `findings` their values.
+pub(crate) fn load_results(eval: &mut Evaluator, accepted: Option<&Accepted>, findings: &[Finding]) {
+    eval.tree_count = accepted.map_or(0.0, |accepted| accepted.tree_count.parse().unwrap_or(f64::INFINITY));
+    eval.findings = findings::as_value(&mut eval.store, findings);
+}
+
 /// Tests a sample's checks on the root that is `self`, and gives those that fail.
 fn check_sample(
-    checker: &mut Checker,
+    source: &Grammar,
+    trees: &mut TreesInScope,
     sample: &Sample,
     accepted: Option<&Accepted>,
     findings: &[Finding],
 ) -> Vec<FailedClause> {
-    let eval = &mut checker.eval;
+    let eval = trees.evaluator();
     if accepted.is_none() {
         eval.scope.clear();
         // In format version 1, a block under `rejects` has no effect.
@@ -311,13 +323,15 @@ fn check_sample(
             return Vec::new();
         }
     }
-    eval.tree_count = accepted.map_or(0.0, |accepted| accepted.tree_count.parse().unwrap_or(f64::INFINITY));
-    eval.findings = findings::as_value(&mut eval.store, findings);
+    load_results(eval, accepted, findings);
     let mut failures: Vec<FailedClause> = Vec::new();
     for check in &sample.checks {
         let conjuncts: Vec<&Expr> = check.conjuncts();
+        let eval = trees.evaluator();
         if let Some(failed) = conjuncts.into_iter().find(|conjunct| eval.value_of_expr(conjunct) != Value::TRUE) {
-            failures.push(FailedClause::of_blame(failed.span, eval.blame(failed).values));
+            let blame: Blame = eval.blame(failed);
+            let why: Vec<WhyStep> = why::Explainer::new(trees, source).clause(failed);
+            failures.push(FailedClause::of_blame(failed.span, blame.values, why));
         }
     }
     failures

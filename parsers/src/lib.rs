@@ -33,12 +33,15 @@ mod answer;
 mod attributes;
 mod clues;
 mod cycles;
+mod decorated_trees;
 mod emission;
 mod engines;
 mod export;
 mod findings;
 mod forest;
 mod incremental;
+#[doc(hidden)]
+pub mod inspector;
 mod options;
 mod outcome;
 mod parser;
@@ -73,5 +76,7 @@ pub use trace::Step;
 pub use tree::{Tree, TreeNode};
 pub use vgram_analysis as analysis;
 pub use vgram_pictures as pictures;
+#[doc(hidden)]
+pub use vgram_queries::trace::why::WhyStep;
 #[doc(hidden)]
 pub use vgram_queries::values::JsonSpelling;

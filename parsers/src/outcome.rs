@@ -4,6 +4,7 @@ use vgram_analysis::{Engine, Span, Stop};
 use vgram_pictures::lineage::Selection;
 use vgram_pictures::{EdgeId, ObjectId, Picture, Position};
 use vgram_queries::trace::BlamedValue;
+use vgram_queries::trace::why::WhyStep;
 
 use crate::Finding;
 use crate::attributes::Attributes;
@@ -68,6 +69,9 @@ pub struct FailedClause {
     pub span: Span,
     /// The place of each value that it read, and that value as text.
     pub values: Vec<(Span, String)>,
+    /// Why it does not hold.
+    #[doc(hidden)]
+    pub why: Vec<WhyStep>,
 }
 
 /// Why a picture has no tree.
@@ -90,6 +94,12 @@ pub struct Rejection {
     pub is_worded: bool,
     /// The groups that a greedy grammar was left with, in the order of their earliest objects.
     pub groups: Vec<LeftGroup>,
+    /// What lies behind a reason that is no clause: the condition of a terminal, or the nearest miss of a relation.
+    #[doc(hidden)]
+    pub why: Vec<WhyStep>,
+    /// How many of the notes come before that. It explains the last of those, or else the message.
+    #[doc(hidden)]
+    pub notes_before_why: usize,
 }
 
 /// A group that no step of a greedy parse could take further.
@@ -125,8 +135,8 @@ pub struct Work {
 }
 
 impl FailedClause {
-    pub(crate) fn of_blame(span: Span, values: Vec<BlamedValue>) -> FailedClause {
-        FailedClause { span, values: values.into_iter().map(|value| (value.span, value.description)).collect() }
+    pub(crate) fn of_blame(span: Span, values: Vec<BlamedValue>, why: Vec<WhyStep>) -> FailedClause {
+        FailedClause { span, values: values.into_iter().map(|value| (value.span, value.description)).collect(), why }
     }
 }
 

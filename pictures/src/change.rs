@@ -2,7 +2,8 @@
 
 #![allow(missing_docs)]
 
-use crate::{Edge, EdgeId, NewEdge, NewObject, ObjectId, Picture, Rect};
+use crate::places::Places;
+use crate::{Edge, EdgeId, NewEdge, NewObject, ObjectId, Picture, Position, Rect};
 
 /// An edge that a change adds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,9 +84,29 @@ impl Picture {
         }
     }
 
+    /// Gives a copy with only these objects and edges, which keep their ids and their places in the file. Both lists are in
+    /// file order, and every edge has both its ends among the objects.
+    pub fn part(&self, objects: &[ObjectId], edges: &[EdgeId]) -> Picture {
+        let mut copy: Picture = self.copy_of(objects, edges);
+        let object_places: Vec<Option<Position>> = objects.iter().map(|&it| self.object(it).position()).collect();
+        let edge_places: Vec<Option<Position>> = edges.iter().map(|&it| self.edge_details(it).position()).collect();
+        copy.places = Places::of_sources(&object_places, &edge_places);
+        copy.format = self.format;
+        copy
+    }
+
     fn without(&self, gone: ObjectId) -> Picture {
+        let objects: Vec<ObjectId> = (0..self.object_count()).map(ObjectId::new).filter(|&it| it != gone).collect();
+        let edges = self.edges.iter().enumerate().filter(|(_, edge)| edge.from != gone && edge.to != gone);
+        self.copy_of(&objects, &edges.map(|(index, _)| EdgeId::new(index)).collect::<Vec<EdgeId>>())
+    }
+
+    fn copy_of(&self, objects: &[ObjectId], edges: &[EdgeId]) -> Picture {
         let mut copy = Picture::default();
-        for object in self.objects().filter(|object| object.index() != gone) {
+        let mut new_ids: Vec<ObjectId> = vec![ObjectId::new(0); self.object_count()];
+        for (index, &old) in objects.iter().enumerate() {
+            new_ids[old.index()] = ObjectId::new(index);
+            let object = self.object(old);
             let kept = NewObject::new(object.kind()).with_id(object.id()).with_text(object.text());
             // What was sound in this picture is sound in the copy.
             if let Ok(added) = copy.add_object(NewObject { bounds: object.bounds(), ..kept })
@@ -95,11 +116,11 @@ impl Picture {
                 copy.details[added.index()].props = details.props.clone();
             }
         }
-        let moved = |object: ObjectId| ObjectId::new(object.index() - usize::from(object > gone));
-        for (index, edge) in self.edges.iter().enumerate().filter(|(_, edge)| edge.from != gone && edge.to != gone) {
+        for id in edges {
+            let edge: Edge = self.edges[id.index()];
             let label = copy.intern_label(self.label(edge.label));
-            copy.edges.push(Edge { from: moved(edge.from), to: moved(edge.to), label, ..*edge });
-            copy.edge_extras.extend(self.edge_extras.get(index).cloned());
+            copy.edges.push(Edge { from: new_ids[edge.from.index()], to: new_ids[edge.to.index()], label, ..edge });
+            copy.edge_extras.extend(self.edge_extras.get(id.index()).cloned());
         }
         copy
     }

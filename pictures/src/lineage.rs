@@ -30,6 +30,8 @@ pub struct Lineage {
 pub struct Passage {
     /// The picture that went in, unless no layer has run.
     pub original: Option<Arc<Picture>>,
+    /// For each layer, in the order in which they run, the picture that it read. One that was passed over has none.
+    pub readings: Vec<Option<Arc<Picture>>>,
     pub findings: Vec<LayerFinding>,
     /// What was left out, a line each.
     pub notes: Vec<String>,
@@ -81,6 +83,12 @@ impl Picture {
 
     pub fn set_passage(&mut self, passage: Option<Passage>) {
         self.passage = passage.map(Arc::new);
+    }
+
+    /// The picture that the layer with this number has read or, with no number, this one itself.
+    pub fn read_by(&self, layer: Option<usize>) -> Option<&Picture> {
+        let Some(number) = layer else { return Some(self) };
+        self.passage()?.readings.get(number.checked_sub(1)?)?.as_deref()
     }
 
     /// The picture as it was before any layer.

@@ -23,7 +23,7 @@ pub use automaton::{Automaton, Transition};
 pub(crate) use pattern::spellings;
 pub use pattern::{Count, Repeat, RulePattern, Term, TermKind, VaryingName};
 pub use rule::{Element, Rule, SetFixer};
-pub use sample::{Sample, SampleSource};
+pub use sample::{ResolvedQuestion, Sample, SampleSource};
 pub(crate) use spelling::Dot;
 
 use crate::ir::{
@@ -76,6 +76,7 @@ pub struct WrittenGrammar {
     pub fringes: Vec<Fringe>,
     pub method: Method,
     pub samples: Vec<Sample>,
+    pub question: Option<ResolvedQuestion>,
     pub(crate) class: Class,
     /// The attributes that every rule of their symbol traces to a terminal.
     pub(crate) object_attributes: FxHashSet<(SymbolId, AttributeId)>,
@@ -99,12 +100,22 @@ impl WrittenGrammar {
 
     /// Whether there is a point in running it even if it has no start symbol.
     pub fn has_work_without_tree(&self) -> bool {
-        !(self.findings.is_empty() && self.emits.is_empty() && self.layers.is_empty())
+        !(self.findings.is_empty() && self.emits.is_empty() && self.layers.is_empty() && self.question.is_none())
     }
 
     /// How many layers a picture can pass through on its way here, those of its layers included.
     pub fn layer_count(&self) -> usize {
         self.layers.iter().map(|layer| 1 + layer.grammar.layer_count()).sum()
+    }
+
+    /// Those layers, in the order in which they run. Users number them from 1.
+    pub fn layers_in_order(&self) -> Vec<&Grammar> {
+        let mut ordered: Vec<&Grammar> = Vec::new();
+        for layer in &self.layers {
+            ordered.extend(layer.grammar.layers_in_order());
+            ordered.push(&layer.grammar);
+        }
+        ordered
     }
 
     /// Whether any link scans by a `nearest unread` relation.
@@ -117,6 +128,7 @@ impl WrittenGrammar {
         (self.expressions_outside_blocks())
             .chain(self.rules.iter().flat_map(Rule::expressions))
             .chain(self.samples.iter().flat_map(|sample| &sample.checks))
+            .chain(self.question.iter().map(|question| &question.expr))
     }
 
     /// Those of them that belong to no rule or sample.

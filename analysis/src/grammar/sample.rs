@@ -30,3 +30,11 @@ pub enum SampleSource {
         text: String,
     },
 }
+
+/// An expression that is asked from outside the grammar. As in a sample's check, `self` is the root of the best tree.
+#[derive(Debug)]
+pub struct ResolvedQuestion {
+    pub expr: Expr,
+    /// The symbol of `self`, if that is not the start symbol.
+    pub start: Option<SymbolId>,
+}

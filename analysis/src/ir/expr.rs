@@ -126,6 +126,11 @@ macro_rules! operands {
 }
 
 impl Expr {
+    /// Makes the expression that reads a parameter or another local.
+    pub fn local(index: usize, span: Span) -> Expr {
+        Expr { kind: ExprKind::Path(Path { base: Base::Local(index), names: Names::new(), span }), span }
+    }
+
     /// The expressions directly inside this one.
     pub fn operands(&self) -> &[Expr] {
         operands!(&self.kind, std::slice::from_ref, &)

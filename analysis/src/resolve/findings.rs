@@ -5,7 +5,7 @@ use vgram_syntax::ast;
 use super::Resolver;
 use super::scope::Scope;
 use crate::Severity;
-use crate::ir::{Base, Expr, ExprKind, Finding, Names, Path};
+use crate::ir::{Expr, ExprKind, Finding};
 
 impl<'a> Resolver<'a> {
     pub(super) fn finding_statement(&mut self, written: &'a ast::Finding) {
@@ -26,10 +26,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn iterations(&mut self, item: &'a ast::Expr, rounds: &'a ast::Rounds, scope: &mut Scope<'a>) -> Expr {
         let span = item.span;
         let kind = self.comprehension(rounds, scope, |resolver, scope| {
-            let variables = scope.locals.iter().enumerate().map(|(index, &&ast::Name { span, .. })| Expr {
-                kind: ExprKind::Path(Path { base: Base::Local(index), names: Names::new(), span }),
-                span,
-            });
+            let variables = scope.locals.iter().enumerate().map(|(index, name)| Expr::local(index, name.span));
             let mut parts: Vec<Expr> = variables.collect();
             parts.insert(0, resolver.expr(item, scope));
             Expr { kind: ExprKind::List(parts), span }

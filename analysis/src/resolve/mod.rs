@@ -29,6 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, Modifier, Name, StatementKind};
 
+pub(crate) use self::samples::ParsedQuestion;
 use self::visibility::Visibility;
 use crate::grammar::{Layer, WrittenGrammar};
 use crate::ir::{AttributeId, Base, Field, FunctionId, Link, Method, Path, Pattern, RegexId, RuleId, SymbolId, TextId};
@@ -120,6 +121,7 @@ pub(crate) fn resolve(
     sources: &SourceMap,
     modules: &Modules,
     layers: Vec<Layer>,
+    question: Option<ParsedQuestion>,
     is_imported: &dyn Fn() -> bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (WrittenGrammar, Facts) {
@@ -132,6 +134,7 @@ pub(crate) fn resolve(
         resolver.module = module;
         resolver.statement(statement, definition);
     }
+    question.into_iter().for_each(|question| resolver.question(question));
     resolver.start(is_imported);
     resolver.list_constants();
     recursion::bound(&mut resolver.grammar, &resolver.may_recurse, &mut resolver.diagnostics);
@@ -225,6 +228,7 @@ impl<'a> Resolver<'a> {
             fringes: Vec::new(),
             method: Method::default(),
             samples: Vec::new(),
+            question: None,
             class: Class::General,
             object_attributes: FxHashSet::default(),
         };

@@ -1,13 +1,28 @@
-//! Resolves samples. Their pictures are read when they run.
+//! Resolves samples, whose pictures are read when they run, and questions, which see what a sample's check does.
 
 use vgram_syntax::Span;
 use vgram_syntax::ast::{self, ClauseKind};
 
 use super::Resolver;
 use super::scope::{Enclosing, Scope};
-use crate::grammar::{Sample, SampleSource};
+use crate::grammar::{ResolvedQuestion, Sample, SampleSource};
+use crate::modules::ModuleId;
+use crate::sources::Question;
+
+#[derive(Clone, Copy)]
+pub(crate) struct ParsedQuestion<'a> {
+    pub asked: Question<'a>,
+    pub expression: &'a ast::Expr,
+}
 
 impl<'a> Resolver<'a> {
+    pub(super) fn question(&mut self, ParsedQuestion { asked, expression }: ParsedQuestion<'a>) {
+        self.module = ModuleId::ROOT;
+        let expr = self.expr(expression, &mut Scope::new(Enclosing::Question, expression.span));
+        let start = asked.start.and_then(|name| self.grammar.nonterminal(name));
+        self.grammar.question = Some(ResolvedQuestion { expr, start });
+    }
+
     pub(super) fn sample(&mut self, sample: &'a ast::Sample, span: Span) {
         let mut scope = Scope::new(Enclosing::Sample, span);
         let mut checks = Vec::new();

@@ -19,6 +19,7 @@ pub(super) enum Enclosing {
     Definition,
     Rule(RuleId),
     Sample,
+    Question,
 }
 
 pub(super) struct Scope<'a> {
@@ -137,6 +138,7 @@ impl<'a> Scope<'a> {
             Enclosing::Definition => &[][..],
             Enclosing::Rule(_) => &["self"],
             Enclosing::Sample => &["self", "trees", "findings", "emitted"],
+            Enclosing::Question => &["self", "trees", "findings", "emitted", "objects", "edges"],
         };
         let locals = self.locals.iter().copied().chain(self.aliases.iter().map(|alias| alias.name));
         elements.chain(locals.map(|local| local.text.as_str())).chain(own.iter().copied())
@@ -211,6 +213,16 @@ impl<'a> Resolver<'a> {
                 }
                 Enclosing::Definition => format!("no parameter or `let` is named `{}`", name.text),
                 Enclosing::Rule(_) => format!("no element of this rule, and no `let`, is named `{}`", name.text),
+                Enclosing::Question => match resolver.find_symbol(&name.text) {
+                    Some(symbol) if resolver.grammar.symbols[symbol].is_terminal() => {
+                        format!("`{0}` is a terminal; `[o for o in objects if o is {0}]` lists its objects", name.text)
+                    }
+                    Some(_) => format!("`{0}` is a nonterminal; `found({0})` lists its groups", name.text),
+                    None => format!(
+                        "no `let` is named `{0}`; for the object with this id, write `object(\"{0}\")`",
+                        name.text
+                    ),
+                },
                 Enclosing::Sample => {
                     format!(
                         "no `let` is named `{}`; a sample's block knows `self`, `trees`, `findings` and `emitted`",
@@ -230,9 +242,9 @@ impl<'a> Resolver<'a> {
 /// A relation cannot stand as a value, so only a `let` hides one of these.
 fn built_in_value(name: &str, place: Enclosing) -> Option<ExprKind> {
     match (name, place) {
-        ("trees", Enclosing::Sample) => Some(ExprKind::TreeCount),
-        ("findings", Enclosing::Sample) => Some(ExprKind::Findings),
-        ("emitted", Enclosing::Sample) => Some(ExprKind::Emitted),
+        ("trees", Enclosing::Sample | Enclosing::Question) => Some(ExprKind::TreeCount),
+        ("findings", Enclosing::Sample | Enclosing::Question) => Some(ExprKind::Findings),
+        ("emitted", Enclosing::Sample | Enclosing::Question) => Some(ExprKind::Emitted),
         _ => match builtins::find(name)?.meaning {
             builtins::Meaning::Everything(collection) => Some(ExprKind::Everything(collection)),
             builtins::Meaning::Format => Some(ExprKind::Format),

@@ -3,6 +3,7 @@
 
 mod block;
 mod boundaries;
+mod expression;
 mod foreign;
 mod layers;
 mod local_lets;
@@ -11,6 +12,7 @@ mod plain;
 mod salvage;
 mod statement;
 
+pub use self::expression::parse_expression;
 use self::layers::LayerTokens;
 use crate::actions::ParseError;
 use crate::ast::{File, Layer, Statement, StatementKind};

@@ -29,7 +29,7 @@ use vgram_analysis::lr::{Table, Tables};
 use vgram_analysis::{Budget, Engine, Stop};
 
 pub(crate) use self::chart::Chart;
-use self::chart::HeadFirstRules;
+pub(crate) use self::chart::HeadFirstRules;
 use self::head::{HeadGrammar, InfixSharing};
 use self::predictive::Predictions;
 use self::reduce::GreedyRules;

@@ -48,6 +48,12 @@ impl<'g> Parser<'g> {
         Ok(last)
     }
 
+    /// The parsers of its layers, and of theirs, in the order in which they run.
+    pub(crate) fn layers_in_order(&self) -> Vec<&Parser<'g>> {
+        let each = self.layers.iter().map(|layer| [layer.parser.layers_in_order(), vec![&layer.parser]]);
+        each.flatten().flatten().collect()
+    }
+
     /// The parser that is the first to read a picture: that of some layer, or else this one.
     pub(crate) fn first_reader(&self, picture: &Picture, budget: &Budget) -> &Parser<'g> {
         let applies = |layer: &&PreparedLayer| self.meets(layer.condition.as_ref(), picture, budget) == Ok(true);
@@ -72,6 +78,8 @@ impl<'g> Parser<'g> {
             if self.meets(condition.as_ref(), &journey.picture, &journey.options.budget)? {
                 parser.run_layers(journey)?;
                 parser.run_as_layer(journey)?;
+            } else {
+                journey.passage.readings.extend(vec![None; 1 + parser.grammar.layer_count()]);
             }
         }
         let mut findings: Vec<LayerFinding> = journey.passage.findings.split_off(first_finding);
@@ -96,6 +104,7 @@ impl<'g> Parser<'g> {
     fn run_as_layer(&self, journey: &mut Journey) -> Result<(), ParseError> {
         let tokenised: Option<Picture> = self.tokenised(&journey.picture, &journey.options.budget)?;
         let read: Arc<Picture> = tokenised.map_or_else(|| Arc::clone(&journey.picture), Arc::new);
+        journey.passage.readings.push(Some(Arc::clone(&read)));
         let Outcome { mut findings, verdict, emission, has_fatal_finding, .. } =
             self.parse_as_it_is(&read, &journey.options).map_err(|refusal| refusal.error)?;
         if let Some(rejection) = verdict.err().filter(|_| !has_fatal_finding) {

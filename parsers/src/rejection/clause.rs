@@ -5,12 +5,14 @@
 
 use vgram_analysis::Span;
 use vgram_analysis::core::{CoreRule, CoreRuleId, Reason};
-use vgram_analysis::ir::{Anchor, Expander, Expr, Join, SymbolId};
+use vgram_analysis::ir::{Expander, Expr, Join, SymbolId};
 use vgram_pictures::{EdgeId, ObjectId};
+use vgram_queries::trace::why::{self, WhyStep};
 use vgram_queries::values::{Footprint, Value, spelling};
 
 use super::Explainer;
 use crate::clues::{Blocked, Fault};
+use crate::decorated_trees::Below;
 use crate::forest::Part;
 use crate::outcome::{FailedClause, Rejection};
 use crate::plan::{JoinEnd, PlannedEquation, Test};
@@ -42,17 +44,24 @@ impl Cause {
 }
 
 impl Explainer<'_, '_> {
+    /// Says which clause blocked a rule, and why that does not hold.
+    pub fn steps_of_blocked(&mut self, blocked: &Blocked) -> Vec<WhyStep> {
+        let application: Application = self.replay(blocked);
+        let Cause { phrase, clause, witnesses, .. } = self.explain_fault(&application, blocked.fault);
+        let step = WhyStep::remark(phrase).about(witnesses);
+        let Some(FailedClause { span, values, mut why }) = clause else { return vec![step] };
+        if why.is_empty() {
+            why = values
+                .into_iter()
+                .map(|(span, value)| WhyStep { value: Some(value), ..WhyStep::default() }.at(span))
+                .collect();
+        }
+        step.at(span).because(why)
+    }
+
     /// Says which rule does not apply to which objects, and why.
     pub(super) fn explain_blocked(&mut self, blocked: Blocked) -> Rejection {
-        let application = Application {
-            rule: blocked.rule,
-            children: &blocked.children,
-            footprint: Footprint {
-                cover: self.checker.cover_around(self.forest, &blocked.children),
-                extent: self.checker.extent_around(self.forest, &blocked.children),
-            },
-        };
-        self.replay(&application);
+        let application: Application = self.replay(&blocked);
         let cause: Cause = self.explain_fault(&application, blocked.fault);
 
         let rule: &CoreRule = &self.grammar.rules[blocked.rule];
@@ -79,24 +88,31 @@ impl Explainer<'_, '_> {
     }
 
     /// Evaluates a rule again. That stops at the same clause, and leaves the values in scope as the clause saw them.
-    fn replay(&mut self, application: &Application) {
-        let &Application { rule, children, footprint } = application;
+    fn replay<'b>(&mut self, blocked: &'b Blocked) -> Application<'b> {
+        let &Blocked { rule, ref children, .. } = blocked;
+        let footprint = Footprint {
+            cover: self.checker.cover_around(self.forest, children),
+            extent: self.checker.extent_around(self.forest, children),
+        };
         self.checker.eval.scope.clear();
         // A rule that was blocked before it had all its children has no `self`, and only its children are loaded.
         if !children.contains(&Part::MISSING) {
             let _ = self.checker.evaluate(self.forest, rule, children, Links::KnownToHold, footprint);
         }
         self.checker.load(self.forest, children);
+        Application { rule, children, footprint }
     }
 
     fn explain_fault(&mut self, application: &Application, fault: Fault) -> Cause {
         let rule: &CoreRule = &self.grammar.rules[application.rule];
         match fault {
             Fault::Test(index) => self.explain_test(application, index),
-            Fault::Cost(index) => self.blame_expression(&rule.costs[index], "its `cost` is unset or not finite"),
+            Fault::Cost(index) => {
+                self.blame_expression(application, &rule.costs[index], "its `cost` is unset or not finite")
+            }
             Fault::Equation(index) => self.explain_clash(application, index),
             Fault::NoPartner(known) => self.explain_join(rule, known),
-            Fault::Expander(index) => self.explain_expander(&rule.expanders[index]),
+            Fault::Expander(index) => self.explain_expander(application, &rule.expanders[index]),
             Fault::UnusedEdge(edge) => {
                 let name: String = self.scene().describe_edge(edge);
                 let phrase = format!("it leaves {name} unused, and the grammar has `cover edges`");
@@ -122,30 +138,39 @@ impl Explainer<'_, '_> {
                 let member: SymbolId = self.written.rules[origin].elements[element].symbol;
                 Cause::new(format!("it needs at least one `{}`", self.grammar.symbols[member].written()))
             }
-            Some(Reason::Expander) => self.blame_expression(test.condition, "its `expand` fails"),
-            _ => self.blame_expression(shown_condition, "its `check` fails"),
+            Some(Reason::Expander) => self.blame_expression(application, test.condition, "its `expand` fails"),
+            _ => self.blame_expression(application, shown_condition, "its `check` fails"),
         }
     }
 
     /// Quotes an expression of the rule in scope, with the values that made it fail.
-    fn blame_expression(&mut self, expr: &Expr, phrase: &str) -> Cause {
+    fn blame_expression(&mut self, application: &Application, expr: &Expr, phrase: &str) -> Cause {
         let blame = self.checker.eval.blame(expr);
-        let clause = FailedClause::of_blame(expr.span, blame.values);
+        let written = self.written;
+        let mut trees = self.trees(Below::Children(application.rule, application.children));
+        let why: Vec<WhyStep> = why::Explainer::new(&mut trees, written).clause(expr);
+        let clause = FailedClause::of_blame(expr.span, blame.values, why);
         Cause { clause: Some(clause), witnesses: blame.witnesses, ..Cause::new(phrase.to_owned()) }
     }
 
-    fn explain_expander(&mut self, expander: &Expander) -> Cause {
-        let from: String = self.describe_anchor(expander.arguments[0]);
-        let to: String = self.describe_anchor(expander.arguments[1]);
+    fn explain_expander(&mut self, application: &Application, expander: &Expander) -> Cause {
+        let eval = &mut self.checker.eval;
+        let ends: [Value; 2] = expander
+            .arguments
+            .map(|anchor| eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice()));
+        let [from, to] = ends.map(|end| eval.describe(end));
         let phrase = format!("`{}` does not hold from {from} to {to}", self.grammar.relations[expander.relation].name);
-        Cause { clause: Some(FailedClause { span: expander.span, values: Vec::new() }), ..Cause::new(phrase) }
+        let written = self.written;
+        let mut trees = self.trees(Below::Children(application.rule, application.children));
+        let why: Vec<WhyStep> = why::Explainer::new(&mut trees, written).unrelated(expander.relation, ends);
+        Cause { clause: Some(FailedClause { span: expander.span, values: Vec::new(), why }), ..Cause::new(phrase) }
     }
 
     /// Quotes a join that found nothing, with the value that it looked up.
     fn explain_join(&mut self, rule: &CoreRule, known: JoinEnd) -> Cause {
         let sought: SymbolId = rule.elements[known.opposite().of(rule).element].symbol;
         let join: &Join = &rule.joins[known.join as usize];
-        let mut clause = FailedClause { span: join.span, values: Vec::new() };
+        let mut clause = FailedClause { span: join.span, values: Vec::new(), why: Vec::new() };
         for used in [join].into_iter().chain(join.equalities_among(&rule.joins)) {
             let side: &Expr = &used.side_of(known.of(rule).element).value;
             let value: Value = self.checker.eval.value_of_expr(side);
@@ -154,12 +179,6 @@ impl Explainer<'_, '_> {
         }
         let phrase = format!("its `expand` finds no further `{}`", self.grammar.symbols[sought].written());
         Cause { clause: Some(clause), ..Cause::new(phrase) }
-    }
-
-    fn describe_anchor(&mut self, anchor: Anchor) -> String {
-        let eval = &mut self.checker.eval;
-        let value: Value = eval.follow(eval.scope.elements[anchor.element], anchor.attribute.as_slice());
-        eval.describe(value)
     }
 
     /// Quotes both sides of the deciding equation with this index. A failed unification has already merged some cells, so
@@ -182,7 +201,7 @@ impl Explainer<'_, '_> {
         if let Err(clash) = eval.solve(unification) {
             phrase += &format!(", with {}", eval.describe_clash(clash));
         }
-        Cause { clause: Some(FailedClause { span: written.span, values }), ..Cause::new(phrase) }
+        Cause { clause: Some(FailedClause { span: written.span, values, why: Vec::new() }), ..Cause::new(phrase) }
     }
 
     /// Evaluates the message after the `else` of a check, if such a check is the fault.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use vgram_pictures::ObjectId;
 use vgram_queries::Objects;
 use vgram_queries::cover::Cover;
+use vgram_queries::trace::why::WhyStep;
 
 use super::Explainer;
 use super::islands::Islands;
@@ -29,6 +30,8 @@ pub(super) struct Frontier {
     pub sentences: Vec<String>,
     /// Where the innermost looked: what it found there or, if nothing, what it looked from.
     pub objects: Vec<ObjectId>,
+    /// Why the innermost did not find what it expected.
+    pub why: Vec<WhyStep>,
 }
 
 impl Explainer<'_, '_> {
@@ -40,7 +43,7 @@ impl Explainer<'_, '_> {
         wants.sort_by_key(|want| Reverse(self.covers().len(want.cover)));
 
         let mut want: &Want = wants.first()?;
-        let mut frontier = Frontier { cover: want.cover, sentences: Vec::new(), objects: Vec::new() };
+        let mut frontier = Frontier { cover: want.cover, sentences: Vec::new(), objects: Vec::new(), why: Vec::new() };
         // These are the objects of the parses that have been followed.
         let mut behind = Cover::EMPTY;
         for _ in 0..MAX_DEPTH {
@@ -63,6 +66,7 @@ impl Explainer<'_, '_> {
             want = inner;
         }
         frontier.sentences.truncate(MAX_SENTENCES);
+        frontier.why = self.explain_wants(&wants, want.cover);
         Some(frontier)
     }
 

@@ -55,7 +55,7 @@ impl<'a> Explainer<'_, 'a> {
     }
 
     /// Blames the objects that match no terminal, and guesses which kinds were meant.
-    pub(super) fn explain_unmatched_objects(&self) -> Option<Rejection> {
+    pub(super) fn explain_unmatched_objects(&mut self) -> Option<Rejection> {
         let scene = self.scene();
         let objects: Vec<ObjectId> =
             scene.objects.iter().copied().filter(|&object| scene.terminals(object).is_empty()).collect();
@@ -80,7 +80,7 @@ impl<'a> Explainer<'_, 'a> {
             notes.push(format!("the grammar's kinds include {listed}"));
         }
         notes.push(format!("add a terminal for {first_kind}, or drop such objects with `ignore {first_kind};`"));
-        Some(Rejection { objects, notes, ..Rejection::new(message) })
+        Some(Rejection { why: self.why_unmatched(objects[0]), objects, notes, ..Rejection::new(message) })
     }
 
     /// The kinds that the terminals name outright, and not by a regular expression.

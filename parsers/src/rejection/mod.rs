@@ -3,7 +3,7 @@
 //! Some faults doom every parse, whatever else the picture holds: `mismatch` and `shortfall` look for those first.
 //! Otherwise `progress` tells how far the best attempt got. It sets aside the `islands` that did parse, and weighs what was
 //! `expected` next against the `clause` that blocked a rule. A greedy parse makes only one attempt, and
-//! `leftovers` shows where that ended.
+//! `leftovers` shows where that ended. `near_misses` says why what was expected is not there.
 
 mod clause;
 mod expected;
@@ -11,6 +11,7 @@ mod islands;
 mod leftovers;
 mod members;
 mod mismatch;
+mod near_misses;
 mod progress;
 mod shortfall;
 mod wants;
@@ -24,6 +25,7 @@ use vgram_queries::scene::Scene;
 
 use self::islands::Islands;
 use crate::clues::Clues;
+use crate::decorated_trees::{Below, TreesInScope};
 use crate::forest::Forest;
 use crate::outcome::Rejection;
 use crate::rules::Checker;
@@ -52,6 +54,8 @@ impl Rejection {
             clause: None,
             is_worded: false,
             groups: Vec::new(),
+            why: Vec::new(),
+            notes_before_why: 0,
         }
     }
 }
@@ -89,6 +93,11 @@ impl<'s, 'a> Explainer<'s, 'a> {
             .or_else(|| self.explain_unfit_object())
             .or_else(|| self.explain_broken_row())
             .or_else(|| self.explain_shortfall())
+    }
+
+    /// Gives the trees into which an explanation of the rule in scope may follow attributes.
+    fn trees<'t>(&'t mut self, below: Below<'t>) -> TreesInScope<'t, 'a> {
+        TreesInScope::new(self.written, self.checker, self.forest, below)
     }
 
     fn scene(&self) -> &Scene<'a> {

@@ -45,7 +45,7 @@ impl Explainer<'_, '_> {
     pub(super) fn explain_progress(&mut self, islands: &Islands) -> Rejection {
         let largest: LargestPart = self.largest_part(islands);
         let summary: Rejection = self.summarise(&largest);
-        let frontier: Option<Frontier> = self.find_frontier(islands);
+        let mut frontier: Option<Frontier> = self.find_frontier(islands);
         let mut suspect: Option<SuspectRule> = self.most_promising_rule(islands);
 
         // If only an edge stood between the picture and its tree, how far other attempts got is beside the point.
@@ -53,9 +53,16 @@ impl Explainer<'_, '_> {
             return self.blame_unused_edges(vec![edge]);
         }
         // An expander that failed says no more than that something was expected there.
-        if frontier.is_some() && suspect.as_ref().is_some_and(|rule| matches!(rule.blocked.fault, Fault::Expander(_))) {
-            suspect = None;
+        if let Some(frontier) = &mut frontier
+            && let Some(failed) = suspect.take_if(|rule| matches!(rule.blocked.fault, Fault::Expander(_)))
+        {
+            // Between groups there is no object to look from, so there the expander that failed is the nearest miss.
+            let held: Cover = self.checker.cover_around(self.forest, &failed.blocked.children);
+            if frontier.why.is_empty() && frontier.objects.is_empty() && self.covers().is_subset(frontier.cover, held) {
+                frontier.why = self.steps_of_blocked(&failed.blocked);
+            }
         }
+
         // If every object is in its place and only precedence objects, nothing else was expected.
         let is_forbidden = suspect.as_ref().is_some_and(|suspect| self.is_whole_but_for_precedence(suspect));
         let expectation: Option<Explanation> = match frontier {
@@ -149,7 +156,7 @@ impl Explainer<'_, '_> {
         let mut notes: Vec<String> = frontier.sentences;
         let message: String = notes.remove(0);
         Explanation {
-            rejection: Rejection { objects: frontier.objects, notes, ..Rejection::new(message) },
+            rejection: Rejection { objects: frontier.objects, notes, why: frontier.why, ..Rejection::new(message) },
             weight: Weight::Objects(self.covers().len(frontier.cover)),
         }
     }
@@ -203,6 +210,10 @@ fn merge(explanations: Vec<Explanation>) -> Rejection {
     let mut merged: Rejection = rejections.next().expect("the summary is always there");
     for lesser in rejections {
         merged.notes.push(lesser.message);
+        if merged.clause.is_none() && merged.why.is_empty() {
+            merged.why = lesser.why;
+            merged.notes_before_why = merged.notes.len();
+        }
         // The rules that were unfinished around a blocked one only repeat the fault.
         let only_repeats = merged.clause.is_some() && lesser.edges.is_empty();
         if !only_repeats {

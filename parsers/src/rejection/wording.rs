@@ -26,13 +26,13 @@ pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, conjunction: &s
 }
 
 /// Gives `1 object` or `2 objects`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     let ending: &str = if count == 1 { "" } else { "s" };
     format!("{count} {noun}{ending}")
 }
 
 impl Explainer<'_, '_> {
-    pub(super) fn list_objects(&self, objects: &[ObjectId]) -> String {
+    pub fn list_objects(&self, objects: &[ObjectId]) -> String {
         list(objects.iter().map(|&object| self.scene().describe(object)), "and")
     }
 
@@ -46,7 +46,7 @@ impl Explainer<'_, '_> {
     }
 
     /// Says where `link` leads from something: `to the right of x`, or ``along an edge of `yes` from x``.
-    pub(super) fn describe_direction(&self, link: Link, origin: &str) -> String {
+    pub fn describe_direction(&self, link: Link, origin: &str) -> String {
         let relation: &Relation = &self.grammar.relations[link.relation];
         let is_edge = matches!(relation.kind, RelationKind::Edge(_));
         match link.relation {

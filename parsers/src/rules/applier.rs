@@ -265,6 +265,15 @@ impl<'a> Applier<'a> {
         self.rivals = FxHashMap::default();
     }
 
+    /// Hands over the forest, and begins a new one in which no group is pruned.
+    pub fn restart(&mut self) -> Forest {
+        self.forget();
+        self.prunes = false;
+        self.checker.succession = None;
+        self.clues = Clues::default();
+        std::mem::take(&mut self.forest)
+    }
+
     fn note_blocked(&mut self, rule: CoreRuleId, children: &[Part], fault: Fault) {
         let tests = &self.checker.plan.rules[rule].tests;
         if !matches!(fault, Fault::Test(index) if matches!(tests[index].reason, Some(Reason::Unfinished))) {

@@ -44,6 +44,8 @@ struct Decorated {
     values: Vec<Value>,
     /// The warnings of each node that has any.
     warnings: FxHashMap<NodeId, Vec<Finding>>,
+    /// The attributes of each node of a written symbol, if they are to be kept.
+    records: Option<FxHashMap<NodeId, Value>>,
 }
 
 impl ScopeMark {
@@ -68,9 +70,10 @@ pub(crate) fn evaluate_tree(
 ) -> Result<Vec<Finding>, Stop> {
     let forest: &Forest = ranking.forest;
     let root_node: NodeId = forest.node_of(root.derivation);
-    let Decorated { values, mut warnings } = match evaluate_in_order_of_making(checker, forest, root_node, demand)? {
+    let Decorated { values, mut warnings, .. } = match evaluate_in_order_of_making(checker, forest, root_node, demand)?
+    {
         Some(decorated) => decorated,
-        None => evaluate_subtrees(checker, ranking, &[Subtree::Node(root)], demand)?,
+        None => evaluate_subtrees(checker, ranking, &[Subtree::Node(root)], demand, Decorated::default())?,
     };
     checker.eval.scope.own = values[0];
     for &end in &demand.chain_ends_from_node {
@@ -91,6 +94,20 @@ pub(crate) fn evaluate_tree(
     Ok(in_order)
 }
 
+/// Gives the record of all the attributes of each node in some trees, apart from the nodes of helpers. The rule in scope
+/// stays there.
+pub(crate) fn records_of_nodes(
+    checker: &mut Checker,
+    ranking: &Ranking,
+    subtrees: &[Subtree],
+) -> Result<FxHashMap<NodeId, Value>, Stop> {
+    let scope = std::mem::take(&mut checker.eval.scope);
+    let keeping = Decorated { records: Some(FxHashMap::default()), ..Decorated::default() };
+    let decorated = evaluate_subtrees(checker, ranking, subtrees, checker.plan.full_demand(), keeping);
+    checker.eval.scope = scope;
+    Ok(decorated?.records.unwrap_or_default())
+}
+
 /// Puts a rule in scope on the best trees of its children, with every attribute evaluated.
 pub(crate) fn evaluate_rule(
     checker: &mut Checker,
@@ -103,7 +120,8 @@ pub(crate) fn evaluate_rule(
     let ranking = Ranking::new(checker.grammar, forest, &nodes, 1, &mut checker.eval.store.meter)?;
     let subtrees: Vec<Subtree> = found.map(|child| ranking.best_of(child)).collect();
     let demand: &Demand = checker.plan.full_demand();
-    let mut found_values = evaluate_subtrees(checker, &ranking, &subtrees, demand)?.values.into_iter();
+    let mut found_values =
+        evaluate_subtrees(checker, &ranking, &subtrees, demand, Decorated::default())?.values.into_iter();
     let value_of = |&child: &Part| if child == Part::MISSING { None } else { found_values.next() };
     let values: Vec<Value> = children.iter().map(value_of).map(Option::unwrap_or_default).collect();
     let cover: Cover = checker.cover_around(forest, children);
@@ -156,9 +174,9 @@ fn evaluate_subtrees(
     ranking: &Ranking,
     subtrees: &[Subtree],
     demand: &Demand,
+    mut decorated: Decorated,
 ) -> Result<Decorated, Stop> {
     checker.eval.scope.clear();
-    let mut decorated = Decorated::default();
     let mut visits: Vec<Visit> = subtrees.iter().rev().copied().map(Visit::Enter).collect();
     let mut marks: Vec<ScopeMark> = Vec::new();
     while let Some(visit) = visits.pop() {
@@ -201,6 +219,11 @@ fn evaluate_node(
         if !found.is_empty() {
             decorated.warnings.entry(node).or_default().extend(found);
         }
+    }
+    if let Some(records) = &mut decorated.records
+        && checker.grammar.symbols[forest.symbol(node)].helper.is_none()
+    {
+        records.insert(node, checker.eval.record_of(checker.eval.scope.own));
     }
     checker.eval.scope.leave_rule();
     checker.eval.scope.replace_children(mark.first_group, mark.first_cell);

@@ -43,6 +43,7 @@ pub use self::join_keys::JoinOperand;
 use self::recursion::Recursion;
 use self::relations::RelationIndexes;
 use self::search::SearchIndexes;
+use crate::cover::Cover;
 use crate::features::Scope;
 use crate::form::{Body, Lowering, Node, SiteId, Slot};
 use crate::meter::Meter;
@@ -182,6 +183,11 @@ impl<'a> Evaluator<'a> {
         self.scope.graph.plain(&mut self.store, group)
     }
 
+    /// The objects of a group, whether it is in scope or a record, or an object by itself.
+    pub fn cover_of(&mut self, value: Value) -> Option<Cover> {
+        Some(self.scope.graph.footprint(&mut self.store, value)?.cover)
+    }
+
     /// Drops the results of `let`s and terminals, and the indexes that were made from them.
     pub fn forget_results(&mut self) {
         self.results = Results::new(self.store.grammar);
@@ -207,7 +213,8 @@ impl<'a> Evaluator<'a> {
         lower: fn(Lowering<'e, 'a>, &Expr) -> Body,
     ) -> Body {
         let definitions = &self.program.definitions;
-        let form = lower(Lowering::new(definitions, &mut self.store.records.shapes, local_count), expr);
+        let lowering = Lowering::new(definitions, &mut self.store.records.shapes, local_count);
+        let form = lower(lowering.with_first_varying(self.scope.first_varying), expr);
         Planner::new(definitions, &mut self.next_site, Frequency::Once).body(form, local_count)
     }
 

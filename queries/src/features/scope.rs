@@ -11,6 +11,8 @@ pub struct Scope<'a> {
     pub(crate) graph: FeatureGraph<'a>,
     /// An element that has not been found yet is unset.
     pub elements: Vec<Value>,
+    /// An explanation evaluates written rules. The values of their varying names follow the elements, from this index on.
+    pub first_varying: usize,
     /// The value of `self`.
     pub own: Value,
 }

@@ -20,6 +20,8 @@ pub(crate) struct Lowering<'l, 'g> {
     next_entry: Option<usize>,
     /// The recursion that the function whose body this is belongs to.
     recursion: Option<RecursionId>,
+    /// Where the varying names of a written rule begin among the elements in scope. The core grammar has none.
+    first_varying: usize,
 }
 
 /// The operands of an expression whose values a trace records. It does not enter loops, where an operand has many.
@@ -41,7 +43,19 @@ fn as_comprehension(arguments: &[Expr]) -> Option<&ir::Comprehension> {
 impl<'l, 'g> Lowering<'l, 'g> {
     pub fn new(definitions: &'l Definitions<'g>, shapes: &'l mut Shapes, parameter_count: usize) -> Lowering<'l, 'g> {
         let locals = (0..parameter_count).map(Slot::new).collect();
-        Lowering { definitions, shapes, locals, frame_size: parameter_count, next_entry: None, recursion: None }
+        Lowering {
+            definitions,
+            shapes,
+            locals,
+            frame_size: parameter_count,
+            next_entry: None,
+            recursion: None,
+            first_varying: 0,
+        }
+    }
+
+    pub fn with_first_varying(self, first_varying: usize) -> Lowering<'l, 'g> {
+        Lowering { first_varying, ..self }
     }
 
     pub fn function_body(mut self, function: &ir::Function) -> Body {
@@ -185,7 +199,7 @@ impl<'l, 'g> Lowering<'l, 'g> {
             Base::Own => Node::Own,
             Base::Element(index) => Node::Element(index),
             Base::Local(index) => Node::Variable(self.locals[index]),
-            Base::Varying(_) => unreachable!("the core grammar has no varying name"),
+            Base::Varying(index) => Node::Element(self.first_varying + index),
         };
         let names: Vec<_> = path.names.iter().map(|&name| self.definitions.constants.names[name]).collect();
         Node::path(base, &names)

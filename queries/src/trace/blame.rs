@@ -133,7 +133,8 @@ impl Blamer<'_, '_> {
 
     /// Explains the first item that has the deciding truth, and tells whether there is one.
     fn explain_iteration(&mut self, comprehension: &Comprehension, deciding_truth: bool, locals: &[Value]) -> bool {
-        let Some(inner_locals) = self.evaluator.find_iteration(comprehension, locals, deciding_truth) else {
+        let decides = |_: &mut Evaluator, item: Value| (item == Value::TRUE) == deciding_truth;
+        let Some(inner_locals) = self.evaluator.first_iterations(comprehension, locals, 1, decides).pop() else {
             return false;
         };
         self.explain(comprehension.item(), &inner_locals);

@@ -27,6 +27,13 @@ impl Footprint {
 }
 
 impl Extent {
+    /// Gives a key that orders boxes by how far their corners are from this one's. What has no box comes last.
+    pub fn distance_rank(self, other: Extent) -> u64 {
+        let distance: f64 = (self.left - other.left).hypot(self.top - other.top);
+        // The bits of a number that is not negative are in its order.
+        if distance.is_finite() { distance.to_bits() } else { u64::MAX }
+    }
+
     /// The extent of a group in which no object has a box. It is inside out, so a union with it changes nothing.
     pub const NONE: Extent =
         Extent { left: f64::INFINITY, top: f64::INFINITY, right: f64::NEG_INFINITY, bottom: f64::NEG_INFINITY };

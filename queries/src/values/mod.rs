@@ -4,6 +4,7 @@ mod canonical;
 mod column;
 mod extent;
 mod fields;
+pub mod full_text;
 pub(crate) mod functions;
 mod json_text;
 mod layout;

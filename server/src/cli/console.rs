@@ -107,6 +107,11 @@ impl Console {
         self.exit = self.exit.max(exit);
     }
 
+    /// Forgets the trouble so far, so that it does not count in the exit status.
+    pub fn forgive(&mut self) {
+        self.exit = Exit::Good;
+    }
+
     /// Reports an input that got no answer: on standard error, and in JSON also as that input's line.
     pub fn error(&mut self, file: &str, cause: &str) -> io::Result<()> {
         self.error_at(file, cause, None)

@@ -4,21 +4,25 @@ mod check;
 mod completions;
 mod console;
 mod doc;
+mod eval;
 mod explain;
 mod export;
 mod fit;
 mod fmt;
 mod generate;
 mod input;
+mod inquiry;
 mod lint;
 mod parse;
 mod parse_flags;
 mod picture;
 mod pictures;
 mod print;
+mod prompt;
 mod standard;
 mod tables;
 mod test;
+mod why;
 
 use std::process::ExitCode;
 
@@ -64,6 +68,16 @@ enum Command {
     /// Find the faults in diagrams, and how to repair them
     #[command(after_help = "Example:\n  vgram lint std:flowchart examples/pictures/euclid.dot")]
     Lint(lint::Arguments),
+    /// Print the value of an expression on a picture, or open a prompt for many
+    #[command(
+        after_help = "Example:\n  vgram eval std:flowchart examples/pictures/euclid.dot objects"
+    )]
+    Eval(eval::Arguments),
+    /// Explain a value, or how far a rule or a finding gets at an object
+    #[command(
+        after_help = "Example:\n  vgram why examples/structured_flowchart.vgram examples/pictures/euclid.dot self"
+    )]
+    Why(why::Arguments),
     /// List the built-in grammars, or print one
     #[command(after_help = "Example:\n  vgram std flowchart")]
     Std(standard::Arguments),
@@ -118,6 +132,8 @@ pub fn run() -> ExitCode {
         Command::Test(arguments) => Console::run(arguments.format, |console| test::run(console, &arguments)),
         Command::Parse(arguments) => Console::run(arguments.format, |console| parse::run(console, &arguments)),
         Command::Lint(arguments) => Console::run(arguments.format, |console| lint::run(console, &arguments)),
+        Command::Eval(arguments) => Console::run(arguments.subject.format, |console| eval::run(console, &arguments)),
+        Command::Why(arguments) => Console::run(arguments.subject.format, |console| why::run(console, &arguments)),
         Command::Std(arguments) => Console::run(arguments.format, |console| standard::run(console, &arguments)),
         Command::Tables(arguments) => Console::run(arguments.format, |console| tables::run(console, &arguments)),
         Command::Fmt(arguments) => Console::run(arguments.format, |console| fmt::run(console, &arguments)),

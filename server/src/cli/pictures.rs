@@ -85,6 +85,10 @@ enum Output<'a, T> {
 }
 
 impl Pictures {
+    pub fn of_file(path: PathBuf, input_format: Option<Format>) -> Pictures {
+        Pictures { paths: vec![path], input_format, found: HashSet::new() }
+    }
+
     /// Gives these paths with the files in place of each folder.
     pub fn with_folders_opened(&self, takes_text: bool) -> Pictures {
         let is_wanted = |path: &Path| match (Format::from_path(path), self.input_format) {
@@ -241,7 +245,7 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
     console.error_at(&path.to_string_lossy(), &format!("{error}{advice}"), place)
 }
 
-fn format_parser() -> impl TypedValueParser<Value = Format> {
+pub fn format_parser() -> impl TypedValueParser<Value = Format> {
     let names = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()));
     names.try_map(|name| Format::from_name(&name).ok_or("no such format"))
 }

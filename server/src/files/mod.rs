@@ -133,6 +133,17 @@ pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec
     Ok(vgram_workbench::host::read_bytes_gauged(bytes, format, limits, allocator::make_room)?)
 }
 
+/// The folder for vgram in the user's cache. It need not exist yet.
+pub fn cache_folder() -> Option<PathBuf> {
+    let variable = |name: &str| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let cache: Option<PathBuf> = variable("XDG_CACHE_HOME").or_else(|| match std::env::consts::OS {
+        "windows" => variable("LOCALAPPDATA"),
+        "macos" => Some(std::env::home_dir()?.join("Library/Caches")),
+        _ => Some(std::env::home_dir()?.join(".cache")),
+    });
+    Some(cache?.join("vgram"))
+}
+
 fn mib_from(variable: &str) -> Result<Option<u64>, FileError> {
     std::env::var(variable).ok().map(|value| value.trim().parse().map_err(|_| FileError::BadLimit)).transpose()
 }

@@ -1,14 +1,15 @@
 //! The pages of diagnostics and the built-in grammars, as files in the user's cache. Any editor can open those, offline too.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
-use std::{env, fs};
 
 use tower_lsp::lsp_types::{CodeDescription, Url};
 use vgram_workbench::language::{Code, standard};
 
 use super::workspace::path_of;
+use crate::files;
 
 /// The extension makes the files in a folder of this name read-only.
 const BUILT_IN: &str = "built-in";
@@ -41,13 +42,7 @@ pub fn built_in_at(uri: &Url) -> Option<String> {
 }
 
 fn folder() -> Option<PathBuf> {
-    let variable = |name: &str| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let cache = variable("XDG_CACHE_HOME").or_else(|| match env::consts::OS {
-        "windows" => variable("LOCALAPPDATA"),
-        "macos" => Some(env::home_dir()?.join("Library/Caches")),
-        _ => Some(env::home_dir()?.join(".cache")),
-    });
-    Some(cache?.join("vgram").join(env!("CARGO_PKG_VERSION")))
+    Some(files::cache_folder()?.join(env!("CARGO_PKG_VERSION")))
 }
 
 fn write(path: &Path, text: &str) -> io::Result<()> {

@@ -21,3 +21,4 @@ mod snippet;
 pub mod tables;
 pub mod text;
 pub mod trace;
+pub mod why;

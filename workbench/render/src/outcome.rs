@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
+use vgram_analysis::Grammar;
 use vgram_analysis::sources::SourceMap;
-use vgram_analysis::{Grammar, Span};
 use vgram_parsers::{AttributeValue, Attributes, FailedClause, Outcome, Rejection, RelationCycle, Tree};
 use vgram_pictures::{ObjectId, Picture, Position};
 
 use super::json;
-use super::text::{count, escape, escape_lines, number, quote};
-use crate::findings;
+use super::text::{count, escape, escape_lines, number, quote, source_text};
+use crate::{findings, why};
 
 /// Deeper lines give their depth as a number, or the text would grow with its square.
 const MAX_INDENT: usize = 32;
@@ -31,11 +31,6 @@ pub fn summary(outcome: &Outcome) -> String {
         Ok(accepted) => format!("accepted, {}", count(&accepted.tree_count, "tree")),
         Err(_) => "rejected".to_owned(),
     }
-}
-
-/// The text of a span, on one line.
-pub fn source_text(text: &str, span: Span) -> String {
-    text.get(span.range()).unwrap_or_default().lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// `self.value is 3`, for each value that the clause read.
@@ -92,12 +87,20 @@ impl Subject<'_> {
 
     /// Everything known of why a picture is rejected, the headline first. Not yet escaped.
     pub fn reasons(self, rejection: &Rejection) -> Vec<String> {
-        let values = rejection.clause.iter().flat_map(|clause| values_read(self.sources.text(), clause));
-        [self.headline(rejection)]
-            .into_iter()
-            .chain(values.map(|value| format!("  {value}")))
-            .chain(rejection.notes.iter().cloned())
-            .collect()
+        let values: Vec<String> = match &rejection.clause {
+            Some(clause) if why::goes_beyond(&clause.why, clause.span) => why::lines(self.sources, &clause.why),
+            Some(clause) => values_read(self.sources.text(), clause),
+            None => Vec::new(),
+        };
+        let indented = |lines: Vec<String>| lines.into_iter().map(|line| format!("  {line}"));
+        let (earlier_notes, later_notes) =
+            rejection.notes.split_at(rejection.notes_before_why.min(rejection.notes.len()));
+        let mut reasons: Vec<String> = vec![self.headline(rejection)];
+        reasons.extend(indented(values));
+        reasons.extend_from_slice(earlier_notes);
+        reasons.extend(indented(why::lines(self.sources, &rejection.why)));
+        reasons.extend_from_slice(later_notes);
+        reasons
     }
 
     pub fn cycle(self, cycle: &RelationCycle) -> String {

@@ -8,12 +8,13 @@ use vgram_pictures::{ObjectId, Picture};
 
 use super::diagnostics::Listing;
 use super::json::{self, write};
-use super::outcome::{Subject, source_text};
+use super::outcome::Subject;
 use super::picture::named_edge;
 use super::schema::grammar::Verdict;
 use super::schema::picture::{Branch, Clause, Conclusion, Leaf, LeftGroup, Reason, Reference, ValueRead};
-use crate::findings;
 use crate::schema::picture::Findings;
+use crate::text::source_text;
+use crate::{findings, why};
 
 /// Adds the outcome's members to a JSON object that is still open.
 pub fn write_members(
@@ -127,6 +128,12 @@ fn reason<'a>(subject: Subject<'a>, listing: &Listing, rejection: &'a Rejection)
         parsed: ids(&rejection.parsed),
         groups: rejection.groups.iter().map(|it| LeftGroup { symbol: &it.symbol, objects: ids(&it.objects) }).collect(),
         notes: &rejection.notes,
+        why: why::to_json(
+            subject.sources,
+            listing,
+            picture,
+            rejection.clause.as_ref().map_or(&rejection.why, |it| &it.why),
+        ),
         clause,
     }
 }

@@ -30,8 +30,20 @@ pub fn abridged(notes: &[String]) -> impl Iterator<Item = String> {
     notes.iter().take(MAX_NOTES).cloned().chain(rest)
 }
 
+/// What is shown beyond the picture itself.
+#[derive(Clone, Copy)]
+pub struct Extras<'a> {
+    pub with_places: bool,
+    /// The names of each object's terminals, if a grammar has been named.
+    pub terminals: Option<&'a [Vec<String>]>,
+}
+
 /// Writes a line of counts, a table of the objects and one of the edges.
-pub fn write_text(out: &mut impl Write, picture: &Picture, with_places: bool) -> io::Result<()> {
+pub fn write_text(
+    out: &mut impl Write,
+    picture: &Picture,
+    Extras { with_places, terminals }: Extras,
+) -> io::Result<()> {
     writeln!(out, "{}, {}", count(picture.object_count(), "object"), count(picture.edges().len(), "edge"))?;
     let place = |position: Option<Position>| {
         position.filter(|_| with_places).map(|it| format!("{}:{}", it.line, it.column)).unwrap_or_default()
@@ -47,11 +59,16 @@ pub fn write_text(out: &mut impl Write, picture: &Picture, with_places: bool) ->
             id,
             quote(object.kind()),
             text.unwrap_or_default(),
+            terminals.map(|all| spell_terminals(&all[object.index().index()])).unwrap_or_default(),
             bounds.unwrap_or_default(),
             props,
         ])
     });
-    write_table(out, ["place", "id", "kind", "text", "x y w h", "props"], &objects.collect::<io::Result<Vec<_>>>()?)?;
+    write_table(
+        out,
+        ["place", "id", "kind", "text", "terminals", "x y w h", "props"],
+        &objects.collect::<io::Result<Vec<_>>>()?,
+    )?;
     let edges = edges(picture).map(|(edge, details)| {
         let [from, to] = [edge.from, edge.to].map(|end| escape(&picture.object(end).id()).into_owned());
         let (arrow, label) = (if edge.undirected { "--" } else { "->" }.to_owned(), quote(picture.label(edge.label)));
@@ -63,6 +80,10 @@ pub fn write_text(out: &mut impl Write, picture: &Picture, with_places: bool) ->
         Ok([place(details.position()), from, arrow, to, label, route.join(" "), spell(to_map(props))?])
     });
     write_table(out, ["place", "from", "", "to", "label", "route", "props"], &edges.collect::<io::Result<Vec<_>>>()?)
+}
+
+fn spell_terminals(names: &[String]) -> String {
+    if names.is_empty() { "(none)".to_owned() } else { escape(&names.join(", ")).into_owned() }
 }
 
 /// Leaves out the columns that no row fills.
@@ -88,7 +109,11 @@ fn write_table<const N: usize>(out: &mut impl Write, heads: [&str; N], rows: &[[
 }
 
 /// Adds `objects` and `edges` to a JSON object that is still open.
-pub fn write_json_members(out: &mut impl Write, picture: &Picture, with_places: bool) -> io::Result<()> {
+pub fn write_json_members(
+    out: &mut impl Write,
+    picture: &Picture,
+    Extras { with_places, terminals }: Extras,
+) -> io::Result<()> {
     let objects = || {
         picture.objects().map(|object| schema::Object {
             id: object.id(),
@@ -96,6 +121,7 @@ pub fn write_json_members(out: &mut impl Write, picture: &Picture, with_places: 
             text: object.text(),
             bounds: object.bounds().map(|Rect { x, y, w, h }| schema::Bounds { x, y, w, h }),
             props: to_map(object.props()),
+            terminals: terminals.map(|all| &all[object.index().index()][..]),
         })
     };
     let whole_edges = || {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use vgram_analysis::Span;
+
 /// Whether a terminal would obey the character instead of showing it.
 pub fn is_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
@@ -40,6 +42,11 @@ pub fn escape_lines(text: &str) -> String {
 /// The text as a string literal of the language.
 pub fn quote(text: &str) -> String {
     escape(&vgram_analysis::ir::quote(text)).into_owned()
+}
+
+/// The text of a span, on one line.
+pub fn source_text(text: &str, span: Span) -> String {
+    text.get(span.range()).unwrap_or_default().lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// A number at its shortest: `500`, `0.25`, `1e300`.

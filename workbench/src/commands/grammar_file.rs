@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use vgram_analysis::grammar::Sample;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::sources::{Located, OuterLayer, SourceMap};
+use vgram_analysis::sources::{Located, OuterLayer, Question, SourceMap};
 use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Span, Stop, Wanted, spelling};
+use vgram_ide::authoring::complete_expression;
 use vgram_ide::host::{Host, Lane};
 use vgram_ide::pipeline::{CompiledGrammar, Pipeline, RunnableGrammar, Settings};
 use vgram_ide::samples::{Folder, Suite};
@@ -50,6 +51,35 @@ impl GrammarFile {
             folder: path.parent().unwrap_or(path).to_owned(),
             compiled,
         })
+    }
+
+    /// The grammar itself, or its layer with this number.
+    pub fn layer(&self, number: Option<usize>) -> Result<&Analysis, String> {
+        let Some(number) = number else { return Ok(self.analysis()) };
+        let layers: String = count(self.analysis().resolved().layer_count(), "layer");
+        let missing = || format!("there is no layer {number}; the grammar has {layers}, numbered from 1");
+        self.analysis().numbered_layer(number).ok_or_else(missing)
+    }
+
+    /// Compiles the grammar again with an expression in its scope, or in that of one of its layers. `start` names the symbol
+    /// of `self`, if that is not the start symbol.
+    pub fn asking(
+        &self,
+        text: &str,
+        layer: Option<usize>,
+        start: Option<&str>,
+        budget: &Budget,
+    ) -> Result<GrammarFile, String> {
+        let extent: Span = self.layer(layer)?.extent();
+        let question = Question { text, layer: layer.map(|_| extent), start };
+        let compiled: CompiledGrammar = self.compiled.asking(question, budget).map_err(|stop| stop.to_string())?;
+        let listing = Listing::new(compiled.analysis().sources());
+        Ok(GrammarFile { name: self.name.clone(), listing, folder: self.folder.clone(), compiled })
+    }
+
+    /// Gives where the word at the cursor of an expression begins, and what it could become.
+    pub fn complete(&self, host: &dyn Host, expression: &str, cursor: usize) -> (usize, Vec<String>) {
+        complete_expression(self.analysis(), Folder { host, path: Some(&self.folder) }, expression, cursor)
     }
 
     pub fn analysis(&self) -> &Analysis {

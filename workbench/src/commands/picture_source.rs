@@ -25,11 +25,16 @@ impl<'a> PictureSource<'a> {
         warnings: &[String],
         members: impl FnOnce(&mut W) -> io::Result<()>,
     ) -> io::Result<()> {
-        json::write_open(out, &self.head())?;
+        self.write_open_json(out)?;
         members(out)?;
         let warnings: Vec<&String> = self.page.warnings.iter().chain(warnings).collect();
         json::write_members(out, &PictureTail { warnings, notes: &self.page.notes })?;
         out.write_all(b"}\n")
+    }
+
+    /// Begins the picture's line of JSON, with what says which picture it is.
+    pub(super) fn write_open_json(self, out: &mut impl Write) -> io::Result<()> {
+        json::write_open(out, &self.head())
     }
 
     /// The line of `lint`, which has no warnings of the reader's.

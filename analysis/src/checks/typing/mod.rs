@@ -150,6 +150,9 @@ impl<'a> Checker<'a> {
                 self.expect(condition, &[Type::Truth], "`check`", frame);
             }
         }
+        if let Some(question) = &grammar.question {
+            self.expr(&question.expr, &mut Frame { start: question.start, ..Frame::default() });
+        }
     }
 
     fn rule(&mut self, id: RuleId, rule: &'a Rule) {

@@ -19,7 +19,7 @@ mod signature;
 mod source;
 mod types;
 
-pub use completion::{Completion, complete};
+pub use completion::{Completion, complete, complete_expression};
 pub use folding::folds;
 pub use highlighting::{Colour, colours};
 pub use hover::{Paragraph, hover};

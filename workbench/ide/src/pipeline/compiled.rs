@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use self_cell::self_cell;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::sources::{Loader, SourceMap};
+use vgram_analysis::sources::{Loader, Question, SourceMap};
 use vgram_analysis::{Analysis, Budget, Code, Diagnostic, Grammar, Stop, Wanted, Workers, analyse_sources};
 use vgram_parsers::Parser;
 use vgram_pictures::Page;
@@ -85,6 +85,12 @@ impl CompiledGrammar {
     pub fn runnable(&self) -> Option<RunnableGrammar<'_>> {
         self.analysis().grammar()?;
         Some(RunnableGrammar(self))
+    }
+
+    /// Compiles the grammar again with an expression in its scope. That gives even a grammar with no rules something to do.
+    pub fn asking(&self, question: Question, budget: &Budget) -> Result<CompiledGrammar, Stop> {
+        let analysis: Analysis = self.analysis().asking(question, &budget.with_max_items(usize::MAX))?;
+        Ok(CompiledGrammar(AnalysisAndParsers::new(analysis, |_| PreparedParsers::default())))
     }
 
     /// The root file in the standard layout, unless it has syntax errors.

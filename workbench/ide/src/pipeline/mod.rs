@@ -6,6 +6,7 @@
 
 mod bug;
 mod compiled;
+mod inspect;
 mod lint;
 mod parse;
 mod request;
@@ -13,6 +14,7 @@ mod settings;
 
 pub use bug::{Bug, contain_panic};
 pub use compiled::{CompiledGrammar, RunnableGrammar};
+pub use inspect::{Inquiry, InquiryAnswer, Seen};
 pub use parse::{Parsed, Pipeline};
 pub use request::{ChosenObjects, ParseRequest, UnknownId};
 pub use settings::{DEFAULT_ITEM_BYTES, Settings, is_short_of_room};

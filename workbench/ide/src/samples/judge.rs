@@ -6,15 +6,15 @@ use vgram_analysis::{Code, Diagnostic, Severity, Span, Stop};
 use vgram_parsers::{FailedClause, Outcome, ParseError, Refusal};
 use vgram_pictures::Page;
 use vgram_render::picture::abridged;
-use vgram_render::profile;
+use vgram_render::{profile, why};
 
 use super::Status;
 use super::comparison::{Discord, compare, is_missed_by_greed};
 use super::report::PictureReport;
 use super::runner::Runner;
 use crate::pipeline::{ParseRequest, Pipeline};
-use vgram_render::outcome::{Subject, source_text, summary, values_read};
-use vgram_render::text::{count, escape, quote};
+use vgram_render::outcome::{Subject, summary, values_read};
+use vgram_render::text::{count, escape, quote, source_text};
 
 /// A tree is cut to this many lines, and so are its attributes. `vgram parse` prints the whole.
 const MAX_DETAIL_LINES: usize = 2000;
@@ -173,7 +173,11 @@ impl Runner<'_> {
         if !check.values.is_empty() {
             message += &format!(": {}", values_read(self.text(), check).join(", "));
         }
-        Diagnostic::new(Code::SampleFailed, check.span, message)
+        let diagnostic = Diagnostic::new(Code::SampleFailed, check.span, message);
+        if !why::goes_beyond(&check.why, check.span) {
+            return diagnostic;
+        }
+        diagnostic.with_note(why::lines(self.grammar.analysis().sources(), &check.why).join("\n"))
     }
 
     fn name(&self, report: &PictureReport) -> String {

@@ -8,11 +8,11 @@ use vgram_analysis::{Engine, Grammar, Span, Stop};
 use vgram_parsers::{FailedClause, Outcome, ParseError, Refusal};
 use vgram_pictures::Position;
 use vgram_render::drawing::{Finding, View, svg};
-use vgram_render::outcome::{Subject, source_text, summary, values_read};
+use vgram_render::outcome::{Subject, summary, values_read};
 use vgram_render::schema::editor::Range;
 use vgram_render::schema::lint::Repair;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
-use vgram_render::text::quote;
+use vgram_render::text::{quote, source_text};
 use vgram_render::{findings, profile};
 
 use super::{Context, derivation, with_problem};

@@ -48,6 +48,9 @@ pub struct Object<'a> {
     #[serde(flatten)]
     pub bounds: Option<Bounds>,
     pub props: Map<String, Value>,
+    /// The terminals that it matches, if a grammar has been named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terminals: Option<&'a [String]>,
 }
 
 #[derive(Clone, Serialize)]
@@ -180,6 +183,31 @@ pub struct Reason<'a> {
     pub groups: Vec<LeftGroup<'a>>,
     pub notes: &'a [String],
     pub clause: Option<Clause<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub why: Vec<WhyStep>,
+}
+
+/// One step of an explanation. Its causes follow it, one level deeper.
+#[derive(Serialize)]
+pub struct WhyStep {
+    pub depth: usize,
+    /// An expression as it is written, or a remark.
+    pub text: String,
+    /// The value in words. A remark has none.
+    pub value: Option<String>,
+    pub context: Option<String>,
+    pub objects: Vec<String>,
+    #[serde(flatten)]
+    pub place: Option<Place>,
+}
+
+/// What `why` has to say of one picture, after the `value` if it is about an expression.
+#[derive(Serialize)]
+pub struct Explanation {
+    /// Whether the rule applies, or the finding is made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub holds: Option<bool>,
+    pub why: Vec<WhyStep>,
 }
 
 #[derive(Serialize)]

@@ -10,6 +10,7 @@ use std::path::Path;
 
 use vgram_analysis::grammar::SymbolKind;
 use vgram_analysis::names::Target;
+use vgram_analysis::{Analysis, Wanted};
 use vgram_analysis::{Code, Severity, Span, standard};
 use vgram_pictures::Format;
 use vgram_syntax::lexer::{Keyword, TokenKind};
@@ -69,6 +70,25 @@ pub fn complete(source: &Source<'_>, folder: Folder<'_>, offset: usize, by_sign:
     let mut seen = HashSet::new();
     choices.retain(|choice| seen.insert(choice.label.clone()));
     (span, choices)
+}
+
+/// Completes an expression that is typed outside the grammar, as far as `cursor`. Gives where the text to replace begins.
+pub fn complete_expression(
+    analysis: &Analysis,
+    folder: Folder<'_>,
+    expression: &str,
+    cursor: usize,
+) -> (usize, Vec<String>) {
+    // It is completed as the check of one more sample, which has the same names in scope.
+    let before: String = format!("{}\nsample \"\" accepts text \"\" {{ check ", analysis.sources().root_text());
+    let edited: Analysis =
+        analysis.rewritten_for(&[(analysis.extent(), format!("{before}{expression}; }};"))], Wanted::All);
+    let offset: usize = before.len() + cursor;
+    let (span, choices) = complete(&Source::at(&edited, offset), folder, offset, false);
+    let start: usize = span.start.saturating_sub(before.len()).min(cursor);
+    let fits =
+        |choice: &Completion| choice.kind != Kind::Snippet && choice.label.starts_with(&expression[start..cursor]);
+    (start, choices.into_iter().filter(fits).map(|choice| choice.label).collect())
 }
 
 fn is_open_string(token: &str) -> bool {

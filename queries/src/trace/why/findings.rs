@@ -1,0 +1,103 @@
+//! Explains why a finding is, or is not, about an object.
+
+use vgram_analysis::ir::{Comprehension, ExprKind, Finding, Step};
+use vgram_pictures::ObjectId;
+
+use super::{Explainer, FrameId, Lead, RuleInstance, Showing, WhyStep};
+use crate::trace::iterations::{Goal, Iteration, Pin};
+use crate::values::Value;
+
+/// An iteration, with the variable that was held to the object.
+struct PinnedIteration {
+    iteration: Iteration,
+    pin: Option<Pin>,
+}
+
+impl PinnedIteration {
+    fn has_reached_object(&self) -> bool {
+        self.pin.is_none_or(|pin| self.iteration.step > pin.step)
+    }
+}
+
+impl<'e, 'a: 'e> Explainer<'e, 'a> {
+    /// Gives the conditions that make a finding at an object, or the first that does not hold in its nearest miss. A finding
+    /// that is a clause is evaluated at the node `instance`.
+    pub fn finding(mut self, finding: &'e Finding, instance: Option<RuleInstance>, object: ObjectId) -> Vec<WhyStep> {
+        let ExprKind::Comprehension(rounds) = &finding.iterations.kind else { return Vec::new() };
+        let frame: FrameId = instance.map_or(FrameId::new(0), |instance| self.frame_of(instance));
+        let Some(best) = self.best_iteration(rounds, frame, object) else { return Vec::new() };
+        let Iteration { step, locals } = &best.iteration;
+        let mut leads: Vec<Lead> = Vec::new();
+        if *step == rounds.steps.len() {
+            for step in (0..*step).filter(|&step| rounds.steps[step] == Step::If) {
+                leads.push(self.lead_into(rounds, frame, &Iteration { step, locals: locals.clone() }, "for"));
+            }
+        } else if best.pin.is_some_and(|pin| pin.step == *step) {
+            leads = self.leads_to_absence(rounds, frame, &best.iteration, object);
+        } else {
+            leads.push(self.lead_into(rounds, frame, &best.iteration, "for"));
+        }
+        self.follow(leads)
+    }
+
+    /// Holds each variable in turn to the object, and takes the iteration that gets furthest.
+    fn best_iteration(
+        &mut self,
+        rounds: &'e Comprehension,
+        frame: FrameId,
+        object: ObjectId,
+    ) -> Option<PinnedIteration> {
+        let locals: Vec<Value> = self.enter(frame);
+        let binding_steps = (0..rounds.steps.len()).filter(|&step| rounds.steps[step].binds_variable());
+        let mut pins: Vec<Option<Pin>> = binding_steps.map(|step| Some(Pin { step, object })).collect();
+        // A clause is about its whole node, and a statement with no loop about the whole picture.
+        let is_about_more: bool = self.frames[frame].rule.node.is_some() || !rounds.steps.contains(&Step::For);
+        let mut found: Vec<PinnedIteration> = Vec::new();
+        pins.extend(is_about_more.then_some(None));
+        for pin in pins {
+            let iteration = self.eval().nearest_iteration(rounds, &locals, Goal { needs_true_item: false, pin });
+            found.extend(iteration.map(|iteration| PinnedIteration { iteration, pin }));
+        }
+        // Of equals the first is taken. If none has reached the object, the first loop is the likeliest to be meant for it.
+        found.into_iter().rev().max_by_key(|it| it.has_reached_object().then_some(it.iteration.step))
+    }
+
+    /// Says that a loop does not come to the object, and looks into its list for the reason.
+    fn leads_to_absence(
+        &mut self,
+        rounds: &'e Comprehension,
+        frame: FrameId,
+        iteration: &Iteration,
+        object: ObjectId,
+    ) -> Vec<Lead<'e>> {
+        let source: Lead = Lead { showing: Showing::ValueOnly, ..self.lead_into(rounds, frame, iteration, "for") };
+        let mut causes: Vec<Lead> = vec![source];
+        let mut list = &rounds.operands[iteration.step];
+        while let ExprKind::Function(function, arguments) = &list.kind
+            && arguments.is_empty()
+            && self.written.functions[*function].recursion.is_none()
+        {
+            list = &self.written.functions[*function].body;
+            if let ExprKind::Comprehension(inner) = &list.kind
+                && let Some(best) = self.best_iteration(inner, FrameId::new(0), object)
+                && best.has_reached_object()
+                && best.iteration.step < inner.steps.len()
+            {
+                causes.push(self.lead_into(inner, FrameId::new(0), &best.iteration, "for"));
+            }
+        }
+        match list.kind {
+            ExprKind::Found(symbol) => {
+                let step = WhyStep::remark(format!("no `{}` holds it", self.written.symbols[symbol].name));
+                let open_question = Some(super::OpenQuestion::NoGroup(symbol));
+                causes.push(Lead::remark(WhyStep { open_question, ..step }, Vec::new()));
+            }
+            _ if causes.len() == 1 => causes[0].showing = Showing::Usual,
+            _ => {}
+        }
+        let name: String = self.eval().store.scene.describe(object);
+        let step =
+            WhyStep::remark(format!("its loop does not come to {name}")).at(rounds.operands[iteration.step].span);
+        vec![Lead::remark(step.about(vec![object]), causes)]
+    }
+}
