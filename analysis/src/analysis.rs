@@ -256,6 +256,11 @@ impl Analysis {
         self.diagnostics.sort_by_key(|diagnostic| (diagnostic.span, diagnostic.code));
     }
 
+    /// Drops the diagnostics that a later stage has found to be wrong.
+    pub fn retain_diagnostics(&mut self, is_kept: impl FnMut(&Diagnostic) -> bool) {
+        self.diagnostics.retain(is_kept);
+    }
+
     /// The severity that the grammar gives a code; none if it allows it.
     pub fn level(&self, code: Code) -> Option<Severity> {
         self.levels.of(code)

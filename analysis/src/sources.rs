@@ -19,6 +19,11 @@ pub trait Loader {
     fn is_library(&self, _name: &str) -> bool {
         false
     }
+
+    /// Finds the grammars that import this file, directly or through others.
+    fn importers(&self, _name: &str) -> Vec<Located> {
+        Vec::new()
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -192,7 +192,10 @@ fn read_trees(
     let trees: Vec<Tree> = reader.trees()?;
 
     let mut attributes_of_last: Option<Attributes> = None;
-    if options.describes_last_tree && last != best {
+    if let Some(node) = reader.described_node(if options.describes_last_tree { last } else { best }) {
+        decorate::evaluate_tree(reader.checker, &reader.ranking, node, reader.checker.plan.full_demand())?;
+        attributes_of_last = Some(export::own_attributes(&mut reader.checker.eval, options.json_spelling, |_| true)?);
+    } else if options.describes_last_tree && last != best {
         attributes_of_last = Some(reader.evaluate(last)?.attributes);
     }
     // The best tree is evaluated last, so that it stays in scope for a sample's checks.
@@ -246,6 +249,17 @@ impl TreeReader<'_, '_> {
             nodes.push(TreeNode { symbol, depth, content, element: element as u32 });
         }
         nodes
+    }
+
+    /// Finds the node whose attributes are wanted, unless that is the root or a leaf.
+    fn described_node(&self, root: Choice) -> Option<Choice> {
+        let mut pending: Vec<Subtree> = vec![Subtree::Node(root)];
+        for _ in 0..self.options.described_node {
+            if let Subtree::Node(choice) = pending.pop()? {
+                pending.extend(written::children(&self.ranking, choice).iter().rev().map(|child| child.subtree));
+            }
+        }
+        if let Subtree::Node(node) = pending.pop()? { (node != root).then_some(node) } else { None }
     }
 
     /// Pushes the written children of a node, from the last to the first.

@@ -21,6 +21,9 @@ pub struct Options {
     /// Whether to give the attributes of the last tree returned, and not of the best.
     #[doc(hidden)]
     pub describes_last_tree: bool,
+    /// The node of that tree whose attributes to give in place of the root's, by its index in pre-order.
+    #[doc(hidden)]
+    pub described_node: usize,
     /// Which attributes of the root to evaluate; all by default.
     #[doc(hidden)]
     pub attributes: WantedAttributes,
@@ -67,6 +70,7 @@ impl Default for Options {
             first: None,
             max_trees: 1,
             describes_last_tree: false,
+            described_node: 0,
             attributes: WantedAttributes::All,
             json_spelling: None,
             trace: false,

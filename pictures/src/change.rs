@@ -84,6 +84,11 @@ impl Picture {
         }
     }
 
+    /// Counts its lines and columns in a file that holds its text. Offsets still count from the start of that text.
+    pub fn relocate(&mut self, locate: impl Fn(usize) -> Position) {
+        self.places.relocate(locate);
+    }
+
     /// Gives a copy with only these objects and edges, which keep their ids and their places in the file. Both lists are in
     /// file order, and every edge has both its ends among the objects.
     pub fn part(&self, objects: &[ObjectId], edges: &[EdgeId]) -> Picture {

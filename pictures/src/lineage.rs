@@ -109,8 +109,42 @@ impl Picture {
     }
 
     /// Follows objects and edges to their sources, through every layer.
-    pub fn trace_back(&self, mut selection: Selection) -> Selection {
-        for lineage in std::iter::successors(self.lineage(), |lineage| lineage.read.lineage()) {
+    pub fn trace_back(&self, selection: Selection) -> Selection {
+        self.trace_back_by(selection, usize::MAX)
+    }
+
+    /// Follows a selection into another picture on the same way through the layers, earlier or later.
+    pub fn follow(&self, mut selection: Selection, into: &Picture) -> Selection {
+        selection.objects.retain(|object| object.index() < self.object_count());
+        selection.edges.retain(|edge| edge.index() < self.edges().len());
+        let own_depth: usize = self.lineages().count();
+        let its_depth: usize = into.lineages().count();
+        if its_depth <= own_depth {
+            return self.trace_back_by(selection, own_depth - its_depth);
+        }
+        let objects: BTreeSet<ObjectId> = selection.objects.into_iter().collect();
+        let edges: BTreeSet<EdgeId> = selection.edges.into_iter().collect();
+        let comes_from_it = |later: Selection| {
+            let sources: Selection = into.trace_back_by(later, its_depth - own_depth);
+            sources.objects.iter().any(|it| objects.contains(it)) || sources.edges.iter().any(|it| edges.contains(it))
+        };
+        let all_objects = (0..into.object_count()).map(ObjectId::new);
+        let all_edges = (0..into.edges().len()).map(EdgeId::new);
+        Selection {
+            objects: all_objects
+                .filter(|&it| comes_from_it(Selection { objects: vec![it], edges: Vec::new() }))
+                .collect(),
+            edges: all_edges.filter(|&it| comes_from_it(Selection { objects: Vec::new(), edges: vec![it] })).collect(),
+        }
+    }
+
+    /// How it and each picture before it were emitted, the latest first.
+    fn lineages(&self) -> impl Iterator<Item = &Lineage> {
+        std::iter::successors(self.lineage(), |lineage| lineage.read.lineage())
+    }
+
+    fn trace_back_by(&self, mut selection: Selection, layer_count: usize) -> Selection {
+        for lineage in self.lineages().take(layer_count) {
             let of_objects = selection.objects.iter().map(|object| &lineage.object_sources[object.index()]);
             let of_edges = selection.edges.iter().map(|edge| &lineage.edge_sources[edge.index()]);
             let mut earlier = Selection::default();

@@ -69,6 +69,14 @@ impl Places {
         self.edges.fill(SourcePosition::at(offset));
     }
 
+    /// Gives each place the line and column of the position that `locate` has for its offset.
+    pub fn relocate(&mut self, locate: impl Fn(usize) -> Position) {
+        for place in self.objects.iter_mut().chain(&mut self.edges).filter(|place| place.line != NO_LINE) {
+            let offset: usize = place.offset as usize;
+            *place = SourcePosition::located(Position { offset, ..locate(offset) });
+        }
+    }
+
     /// `column_of` gives an object's display column in a text picture.
     pub fn of_object(&self, object: ObjectId, column_of: impl Fn(ObjectId) -> usize) -> Option<Position> {
         if self.run_starts.is_empty() {

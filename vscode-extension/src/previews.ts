@@ -42,6 +42,8 @@ async function newScratchPicture(views: Views): Promise<void> {
   const choice = await vscode.window.showQuickPick(SCRATCH_PICTURES, { placeHolder: 'The format of the picture' });
   if (!choice) return;
   const document = await vscode.workspace.openTextDocument({ language: 'plaintext', content: choice.content });
+  // The picture goes under the grammar, so that both stay in sight beside the preview.
+  if (grammar !== undefined) await vscode.commands.executeCommand('workbench.action.newGroupBelow');
   await vscode.window.showTextDocument(document);
   views.show(document.uri, { view: 'preview', grammar });
 }

@@ -24,7 +24,7 @@ export class Samples implements vscode.Disposable {
   async test(
     grammar: vscode.Uri,
     options: { names: string[]; coverage: boolean },
-    token: vscode.CancellationToken,
+    token?: vscode.CancellationToken,
   ): Promise<Outcome> {
     const params = { command: 'vgram.testSamples', arguments: [grammar.toString(), options] };
     return (await this.send(params, token)) as Outcome;

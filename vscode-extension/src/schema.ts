@@ -8,6 +8,8 @@ export type Answer = {
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+  /** The URIs of the other files of the grammar, apart from those that are built in. */
+  imports?: Array<string>,
 };
 
 export type Attribute = {
@@ -23,6 +25,7 @@ export type ConflictAnswer = {
   messages?: Array<string>,
   index?: number,
   range?: Range,
+  location?: Location,
   notes?: Array<string>,
   derivations?: Array<Derivation>,
   /** The version of the grammar's text. It is missing if the request failed. */
@@ -31,6 +34,8 @@ export type ConflictAnswer = {
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+  /** The URIs of the other files of the grammar, apart from those that are built in. */
+  imports?: Array<string>,
 };
 
 /** A lens can be older than the text, so the message decides. The index only picks among equal messages. */
@@ -68,6 +73,11 @@ export type Finding = {
   /** Its place in the picture's text. `range` is that of what declares it in the grammar. */
   place?: Range,
   range?: Range,
+  location?: Location,
+  /** Only a finding that the grammar declares has this, and what it is about. */
+  severity?: string,
+  marks?: Marks,
+  why?: Array<WhyStep>,
 };
 
 /** The nodes of a tree in pre-order. A node has a rule, and a leaf an object. */
@@ -92,9 +102,22 @@ export type GridPage = {
   rows: Array<Row>,
 };
 
+/** The value of an expression, or of the declaration at the cursor, with its causes. */
+export type Inspection = {
+  /** What has the value, unless it is the expression that was asked about. */
+  subject?: string,
+  value: string,
+  steps: Array<WhyStep>,
+};
+
 export type Item = {
   text: string,
   rule: number | null,
+};
+
+export type LayerTab = {
+  number: number,
+  name: string,
 };
 
 /** The result of `vgram.listSamples`. */
@@ -103,6 +126,20 @@ export type Listing = {
   class: string | null,
   notice: string | null,
   samples: Array<Sample>,
+  /** For each sample, a word that changes whenever the grammar, an import or one of its pictures does. */
+  stamps: Array<string>,
+};
+
+/** A place in another file than the one that was asked about. */
+export type Location = {
+  uri: string,
+  range: Range,
+};
+
+/** Some objects and edges of the picture that is shown. */
+export type Marks = {
+  objects: Array<number>,
+  edges: Array<number>,
 };
 
 export type Move = {
@@ -163,7 +200,10 @@ export type Row = {
 
 export type Rule = {
   text: string,
+  /** For an imported rule, this is the `import` that leads to it. */
   range: Range,
+  /** Where an imported or built-in rule is written. */
+  location?: Location,
 };
 
 export type RuleCoverage = {
@@ -186,6 +226,8 @@ export type RulesAnswer = {
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+  /** The URIs of the other files of the grammar, apart from those that are built in. */
+  imports?: Array<string>,
 };
 
 export type Sample = {
@@ -220,17 +262,37 @@ export type SampleAnswer = {
   grammars?: Array<string>,
   start?: string,
   starts?: Array<string>,
+  /** The sample that is shown. */
+  sample?: SampleName,
+  /** The layers that have read the picture, in their order. */
+  layers?: Array<LayerTab>,
+  /** The number of the layer whose picture is shown. With none, it is the one that the grammar itself reads. */
+  layer?: number,
+  /** The attributes that the symbol of the described node can have, and that are unset there. */
+  unset?: Array<string>,
+  /** What has been followed from another layer, or what the declaration at the cursor matches. */
+  marked?: Marks,
+  inspection?: Inspection,
   /** The version of the grammar's text. It is missing if the request failed. */
   version?: number,
   /** Why the rest of the answer is missing. */
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+  /** The URIs of the other files of the grammar, apart from those that are built in. */
+  imports?: Array<string>,
 };
 
 export type SampleError = {
   range: Range,
   message: string,
+};
+
+export type SampleName = {
+  name: string,
+  index: number,
+  /** How many samples the grammar has. */
+  count: number,
 };
 
 export type StateDetail = {
@@ -266,6 +328,8 @@ export type TableAnswer = {
   problem?: string,
   /** Rule n is at index n - 1. */
   rules?: Array<Rule>,
+  /** The URIs of the other files of the grammar, apart from those that are built in. */
+  imports?: Array<string>,
 };
 
 export type TextEdit = {
@@ -291,4 +355,14 @@ export type Verdict = {
   summary: string,
   engine: string,
   findings: Array<Finding>,
+};
+
+export type WhyStep = {
+  depth: number,
+  text: string,
+  value: string | null,
+  context: string | null,
+  objects: Array<number>,
+  range?: Range,
+  location?: Location,
 };

@@ -5,11 +5,13 @@ import * as vscode from 'vscode';
 import type { Connection } from './connection';
 import { withoutIcons } from './plainText';
 import { toRange, type Samples } from './samples';
-import { addRunProfiles, RunReporter, sampleIds } from './testRuns';
+import { addRunProfiles, RunReporter, sampleIds, sampleName } from './testRuns';
 
 const GRAMMARS = '**/*.vgram';
 /** Others, such as an old version in a diff, would list their samples twice. */
 const SCHEMES = ['file', 'untitled'];
+/** Changes to files come in bursts, and outcomes are looked at this long after the first of one. */
+const SETTLING_MS = 500;
 
 export class TestExplorer implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController('vgram', 'vgram samples');
@@ -19,6 +21,7 @@ export class TestExplorer implements vscode.Disposable {
   private readonly latest = new Map<string, symbol>();
   /** The workspace is searched only once somebody looks at the tests. */
   private isWanted = false;
+  private review: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly connection: Connection,
@@ -31,10 +34,8 @@ export class TestExplorer implements vscode.Disposable {
     addRunProfiles(this.controller, samples, this.reporter);
     const grammars = vscode.workspace.createFileSystemWatcher(GRAMMARS);
     // A folder that is moved or deleted gives one event, and none for the grammars in it.
-    const everything = vscode.workspace.createFileSystemWatcher('**', true, true, false);
+    const everything = vscode.workspace.createFileSystemWatcher('**');
     const onDisk = async (grammar: vscode.Uri): Promise<void> => {
-      // The results of an open grammar follow its text in the editor.
-      if (!isOpen(grammar)) this.invalidate(grammar);
       if (this.isWanted && !grammar.path.includes('/node_modules/')) await this.update(grammar);
     };
     this.subscriptions = vscode.Disposable.from(
@@ -43,6 +44,13 @@ export class TestExplorer implements vscode.Disposable {
       everything,
       grammars.onDidCreate(onDisk),
       grammars.onDidChange(onDisk),
+      // Any file may be an import or a picture of a grammar that is not open, of which the server has no news.
+      ...[
+        everything.onDidCreate,
+        everything.onDidChange,
+        everything.onDidDelete,
+        vscode.workspace.onDidSaveTextDocument,
+      ].map((event) => event(this.reviewSoon.bind(this))),
       everything.onDidDelete(async (gone) => {
         const within = this.listed().filter((grammar) => `${grammar.path}/`.startsWith(`${gone.path}/`));
         await Promise.all(within.map((grammar) => this.update(grammar)));
@@ -51,13 +59,11 @@ export class TestExplorer implements vscode.Disposable {
       connection.onDidChangePhase(() => this.discover()),
       vscode.workspace.onDidRenameFiles(() => this.discover()),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.discover()),
-      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0) this.invalidate(document.uri);
-      }),
     );
   }
 
   dispose(): void {
+    clearTimeout(this.review);
     this.subscriptions.dispose();
   }
 
@@ -72,11 +78,15 @@ export class TestExplorer implements vscode.Disposable {
     for (const grammar of all.values()) await this.update(grammar);
   }
 
-  private invalidate(grammar: vscode.Uri): void {
-    const item = this.controller.items.get(grammar.toString());
-    if (!item) return;
-    this.controller.invalidateTestResults(item);
-    this.reporter.forget(item);
+  /** Lists again each grammar that has outcomes, which takes back those that no longer hold. */
+  private reviewSoon(): void {
+    const review = async (): Promise<void> => {
+      this.review = undefined;
+      for (const [, { uri, children }] of [...this.controller.items]) {
+        if (uri && [...children].some(([, item]) => this.reporter.hasOutcome(item))) await this.update(uri);
+      }
+    };
+    this.review ??= setTimeout(() => void review(), SETTLING_MS);
   }
 
   private async update(grammar: vscode.Uri): Promise<void> {
@@ -101,7 +111,20 @@ export class TestExplorer implements vscode.Disposable {
       return child;
     });
     parent.children.replace(children);
-    this.reporter.report(parent, children, listing.samples);
+    const outdated = children.filter((item, index) => this.reporter.isOutdated(item, listing.stamps[index]));
+    const isSaved = !vscode.workspace.textDocuments.some(
+      ({ languageId, isDirty }) => languageId === 'vgram' && isDirty,
+    );
+    this.reporter.report(parent, children, listing, isSaved);
+    // The server runs the samples of an open grammar by itself.
+    const runsOnSave = vscode.workspace.getConfiguration('vgram').get<boolean>('runOnSave') !== false;
+    if (outdated.length === 0 || listing.class === null || !isSaved || !runsOnSave || isOpen(grammar)) return;
+    this.latest.set(id, ticket);
+    const outcome = await this.samples
+      .test(grammar, { names: outdated.map(sampleName), coverage: false })
+      .catch(() => undefined);
+    if (outcome && this.latest.get(id) === ticket)
+      this.reporter.report(parent, children, { ...listing, samples: outcome.samples }, true);
   }
 
   private addGrammar(grammar: vscode.Uri): vscode.TestItem {

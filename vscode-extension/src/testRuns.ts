@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { LSPErrorCodes, ResponseError } from 'vscode-languageclient/node';
 
 import { toRange, type Samples } from './samples';
-import type { Outcome, Sample } from './schema';
+import type { Listing, Outcome, Sample } from './schema';
 
 /** An id holds the name, which stays while lines move, and a count among the samples of that name. */
 export function sampleIds(samples: Sample[]): string[] {
@@ -15,41 +15,65 @@ export function sampleIds(samples: Sample[]): string[] {
   });
 }
 
-function sampleName(item: vscode.TestItem): string {
+export function sampleName(item: vscode.TestItem): string {
   return (JSON.parse(item.id) as [string, number])[0];
 }
 
-/** Shows the outcomes of runs on save, and from lenses. */
+/** What the Test Explorer shows of a sample. */
+interface Shown {
+  outcome: string;
+  /** What the grammar and the pictures were for that outcome. */
+  stamp: string | undefined;
+}
+
+/** Shows the outcomes of runs on save and from lenses, and takes back those that no longer hold. */
 export class RunReporter {
   /** The number of runs of the Test Explorer's own that are under way. Those report for themselves. */
   ownRuns = 0;
-  private readonly reported = new WeakMap<vscode.TestItem, string>();
+  private readonly shown = new WeakMap<vscode.TestItem, Shown>();
 
   constructor(private readonly controller: vscode.TestController) {}
 
-  report(parent: vscode.TestItem, items: vscode.TestItem[], samples: Sample[]): void {
+  /** Shows what is new in a listing. `isSaved` tells whether errors in the grammar are more than a passing state of typing. */
+  report(parent: vscode.TestItem, items: vscode.TestItem[], listing: Listing, isSaved: boolean): void {
+    const isBroken = listing.class === null && isSaved;
     const news = items.flatMap((item, index) => {
-      const { status = 'not_run', summary = null } = samples[index] ?? {};
-      const isNew = this.reported.get(item) !== `${status} ${summary ?? ''}`;
-      this.reported.set(item, `${status} ${summary ?? ''}`);
-      return isNew && status !== 'not_run' ? [{ item, status, summary }] : [];
+      const { status = 'not_run', summary = null } = listing.samples[index] ?? {};
+      const stamp = listing.stamps[index];
+      const earlier = this.shown.get(item);
+      if (status === 'not_run' && (!earlier || (earlier.stamp === stamp && !isBroken))) return [];
+      const state = status === 'not_run' && isBroken ? 'broken' : status;
+      const outcome = `${state} ${summary ?? ''}`;
+      this.shown.set(item, { outcome, stamp: status === 'not_run' ? undefined : stamp });
+      return earlier?.outcome === outcome ? [] : [{ item, state, summary }];
     });
     if (news.length === 0 || this.ownRuns > 0) return;
     const included = news.map(({ item }) => item);
     const request = new vscode.TestRunRequest(included, undefined, undefined, false, true);
     const run = this.controller.createTestRun(request, parent.label, false);
     // A message with no place opens no peek in the editor, where a diagnostic says the same already.
-    for (const { item, status, summary } of news) {
-      if (status === 'passed') run.passed(item);
-      else if (status === 'failed') run.failed(item, new vscode.TestMessage(summary ?? ''));
-      else run.errored(item, new vscode.TestMessage(summary ?? ''));
+    for (const { item, state, summary } of news) {
+      if (state === 'passed') run.passed(item);
+      else if (state === 'failed') run.failed(item, new vscode.TestMessage(summary ?? ''));
+      // An outcome that is merely marked as outdated would keep its tick.
+      else if (state === 'not_run') run.skipped(item);
+      else run.errored(item, new vscode.TestMessage(summary ?? 'The grammar has errors.'));
     }
     run.end();
   }
 
-  /** After an edit, even the same outcome is news. */
-  forget(parent: vscode.TestItem): void {
-    for (const [, item] of parent.children) this.reported.delete(item);
+  /** Notes what a run of the Test Explorer's own is about to show. */
+  noteRun(item: vscode.TestItem, stamp: string | undefined): void {
+    this.shown.set(item, { outcome: 'run', stamp });
+  }
+
+  hasOutcome(item: vscode.TestItem): boolean {
+    return this.shown.has(item);
+  }
+
+  /** Whether the sample has had an outcome, but none for the grammar and the pictures as they are now. */
+  isOutdated(item: vscode.TestItem, stamp: string | undefined): boolean {
+    return this.shown.has(item) && this.shown.get(item)?.stamp !== stamp;
   }
 }
 
@@ -68,6 +92,9 @@ export function addRunProfiles(controller: vscode.TestController, samples: Sampl
       if (token.isCancellationRequested) break;
       for (const item of items) run.started(item);
       try {
+        const listing = await samples.list(grammar);
+        const ids = sampleIds(listing.samples);
+        for (const item of items) reporter.noteRun(item, listing.stamps[ids.indexOf(item.id)]);
         const outcome = await samples.test(grammar, { names: items.map(sampleName), coverage }, token);
         report(run, grammar, items, outcome);
         if (!outcome.rules) continue;

@@ -7,7 +7,7 @@ import { statusText } from '../src/statusText';
 function shown(statuses: Sample['status'][], notice: string | null = null): string {
   const start = { line: 0, character: 0 };
   const samples = statuses.map((status) => ({ name: '', range: { start, end: start }, status, summary: null }));
-  return statusText({ class: 'chain', notice, samples }).text;
+  return statusText({ class: 'chain', notice, stamps: [], samples }).text;
 }
 
 test('a grammar passes only once all its samples have', () => {

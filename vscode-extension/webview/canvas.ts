@@ -1,4 +1,5 @@
 // An SVG drawing with zoom and pan, by pointer and by keyboard, which can be saved.
+import type { Camera } from '../src/views/messages';
 import { button, clamp, element, fill, prose, withAttributes } from './dom';
 import { save } from './exporting';
 
@@ -9,9 +10,11 @@ export class Canvas {
   readonly root = element('div', 'canvas-frame');
   private readonly port = element('div', 'port');
   private readonly sheet = element('div', 'sheet');
-  private place = { x: 0, y: 0, scale: 1 };
+  private place: Camera = { x: 0, y: 0, scale: 1 };
   /** Until the user zooms or pans, the drawing follows the size of its frame. */
   private isFitted = true;
+  /** Hears of every zoom and pan. */
+  moved: () => void = () => undefined;
 
   constructor(label: string, clicked: (target: Element) => void = () => undefined) {
     const name = `${label}. Arrow keys pan, plus and minus zoom, and 0 fits.`;
@@ -74,6 +77,15 @@ export class Canvas {
     if (this.isFitted) this.fit();
   }
 
+  /** Where the user has moved the drawing, unless it is fitted. */
+  get camera(): Camera | undefined {
+    return this.isFitted ? undefined : this.place;
+  }
+
+  set camera(camera: Camera | undefined) {
+    if (camera) this.move(camera.x, camera.y, camera.scale);
+  }
+
   get isTall(): boolean {
     return this.sheet.offsetHeight > 0.9 * this.sheet.offsetWidth;
   }
@@ -93,6 +105,7 @@ export class Canvas {
     );
     this.move((clientWidth - scale * width) / 2, (clientHeight - scale * height) / 2, scale);
     this.isFitted = true;
+    this.moved();
   }
 
   /** Pans to a part that is wholly out of sight. */
@@ -128,6 +141,7 @@ export class Canvas {
 
   private pan(across: number, down: number): void {
     this.move(this.place.x + across, this.place.y + down, this.place.scale);
+    this.moved();
   }
 
   private zoom(factor: number): void {
@@ -138,6 +152,7 @@ export class Canvas {
     const scale = clamp(this.place.scale * factor, 0.001, 12);
     const ratio = scale / this.place.scale;
     this.move(x - (x - this.place.x) * ratio, y - (y - this.place.y) * ratio, scale);
+    this.moved();
   }
 
   private move(x: number, y: number, scale: number): void {

@@ -33,7 +33,7 @@ export function prose(className: string, text: string): HTMLElement {
 }
 
 /** `name` is for a button that shows only a sign. */
-export function button(text: Child, action: () => void, name?: string): HTMLButtonElement {
+export function button(text: Child, action: (event: MouseEvent) => void, name?: string): HTMLButtonElement {
   const made = element('button', '', text);
   made.addEventListener('click', action);
   return name === undefined ? made : withAttributes(made, { 'aria-label': name, title: name });

@@ -1,6 +1,6 @@
 // The page's line to the extension.
 import type { Answer, Range, Rule } from '../src/schema';
-import type { Method, Saved, Target, ToHost, ToPage } from '../src/views/messages';
+import type { GrammarPlace, Method, Saved, Target, ToHost, ToPage } from '../src/views/messages';
 
 declare function acquireVsCodeApi(): { postMessage(message: ToHost): void; setState(state: Saved): void };
 
@@ -48,6 +48,7 @@ export function settle({ id, result, error }: Extract<ToPage, { type: 'answer' }
 export function remember(target: Target, uri = subject): void {
   subject = uri;
   host.setState({ uri, target });
+  host.postMessage({ type: 'remember', target });
 }
 
 export function cancelAll(): void {
@@ -65,13 +66,13 @@ export function isStale(): boolean {
   return editedVersion > answeredVersion;
 }
 
-/** Marks a range in the editor, and with `focus` goes there. */
-export function mark(range: Range | undefined, focus = false): void {
-  host.postMessage({ type: 'mark', range, version: answeredVersion, focus });
+/** Marks a place in the editor, and with `focus` goes there. */
+export function mark({ range, location }: GrammarPlace, focus = false): void {
+  host.postMessage({ type: 'mark', place: { range, location }, version: answeredVersion, focus });
 }
 
 export function markRule(rules: Rule[] | undefined, rule: number | null | undefined, focus = false): void {
-  mark(rules?.[(rule ?? 0) - 1]?.range, focus);
+  mark(rules?.[(rule ?? 0) - 1] ?? {}, focus);
 }
 
 /** Goes to a place in the picture's text. */

@@ -11,8 +11,8 @@ type View = SampleView | RulesView | TablesView;
 let view: View | undefined;
 
 function viewOf(target: Target): View {
-  if (target.view === 'tables') return new TablesView(target.conflict);
-  return target.view === 'rules' ? new RulesView() : new SampleView(target);
+  if (target.view === 'tables') return new TablesView(target.tab, target.conflict);
+  return target.view === 'rules' ? new RulesView(target.symbol) : new SampleView(target);
 }
 
 const stop = (): void => {
@@ -35,6 +35,8 @@ window.addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => 
   else if (message.type === 'refresh') update();
   else if (message.type === 'cursor') {
     if (!(view instanceof TablesView)) view?.followCursor();
+  } else if (message.type === 'grammarCursor') {
+    if (view instanceof SampleView) view.followGrammarCursor(message.cursor);
   } else if (message.type === 'news') {
     if (view instanceof TablesView && !isStale()) view.hearNews();
   } else {

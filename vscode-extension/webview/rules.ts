@@ -3,12 +3,10 @@ import type { RulesAnswer } from '../src/schema';
 import { Canvas } from './canvas';
 import { element, fill, Picker, prose } from './dom';
 import { copyButton } from './exporting';
-import { Channel, markRule } from './host';
+import { Channel, markRule, remember } from './host';
 
 export class RulesView {
   private answer: Partial<RulesAnswer> = {};
-  /** The symbol that the user has chosen, until the cursor moves. */
-  private symbol: string | undefined;
   private readonly channel = new Channel<Partial<RulesAnswer>>('rules');
   private readonly symbols = new Picker('Symbol', (index) => {
     this.choose(this.answer.symbols?.[index]);
@@ -17,6 +15,9 @@ export class RulesView {
   private readonly canvas = new Canvas('Rules', this.click.bind(this));
   private readonly bar = element('div', 'bar top', this.symbols.root, copyButton(this.text.bind(this)));
   readonly root = element('main', '', this.bar, this.words, this.canvas.root);
+
+  /** `symbol` is the one that the user has chosen, until the cursor moves. */
+  constructor(private symbol: string | undefined) {}
 
   refresh(): void {
     this.channel.ask({ symbol: this.symbol }, (answer) => {
@@ -27,6 +28,7 @@ export class RulesView {
       if (svg !== this.answer.svg) this.canvas.show(svg);
       if (symbol !== this.answer.symbol) this.canvas.fit();
       this.answer = answer;
+      remember({ view: 'rules', symbol: symbol ?? undefined });
       this.symbols.offer(symbols, symbols.indexOf(symbol ?? ''), 1);
       const isCurrent = (rule: Element | null): boolean => drawn.length > 1 && ruleOf(rule) === current;
       const outlines = this.canvas.all('.rule > .outline:first-child');

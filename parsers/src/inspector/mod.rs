@@ -36,7 +36,7 @@ use crate::decorated_trees::DecoratedTrees;
 use crate::forest::{Forest, NodeId, Part};
 use crate::options::Options;
 use crate::outcome::{EmitFault, Outcome, ParseError};
-use crate::parser::Parser;
+use crate::parser::{Parser, passed_over};
 use crate::search::{Pruning, Search};
 use crate::{WhyStep, answer};
 
@@ -84,7 +84,7 @@ impl<'g> Parser<'g> {
             (_, Some((place, message))) => {
                 return Err(ParseError::Emit(EmitFault { span: Span::new(place.start, place.end), message }));
             }
-            (_, None) => return Err(ParseError::NotApplicable("that layer does not run on this picture".to_owned())),
+            (_, None) => return Err(passed_over()),
         };
         let parser: &Parser = layer.map_or(self, |number| self.layers_in_order()[number - 1]);
         let options = Options {

@@ -1,7 +1,7 @@
 //! Answers the question that the grammar was analysed with: its value, and the causes of that.
 
 use vgram_analysis::Grammar;
-use vgram_analysis::ir::{Base, Expr, ExprKind};
+use vgram_analysis::ir::{Base, Expr, ExprKind, FunctionId, SymbolId};
 use vgram_pictures::ObjectId;
 use vgram_queries::trace::why::{self, OpenQuestion};
 use vgram_queries::values::{JsonSpelling, Value, full_text};
@@ -35,6 +35,30 @@ impl<'a> Inspector<'a> {
         let grammar: &Grammar = self.grammar();
         let steps: Vec<WhyStep> = why::Explainer::new(self, grammar).question(question);
         let steps: Vec<WhyStep> = self.answer_open_questions(steps, None)?;
+        self.trusted(steps)
+    }
+
+    /// Explains the value of a `let` without parameters.
+    pub fn explain_constant(&mut self, function: FunctionId) -> Result<Vec<WhyStep>, ParseError> {
+        self.leave_rules()?;
+        let grammar: &Grammar = self.grammar();
+        let call = Expr { kind: ExprKind::Function(function, Vec::new()), span: grammar.functions[function].span };
+        let steps: Vec<WhyStep> = why::Explainer::new(self, grammar).question(&call);
+        let steps: Vec<WhyStep> = self.answer_open_questions(steps, None)?;
+        self.trusted(steps)
+    }
+
+    /// Explains why an object does not match a terminal. There is nothing to explain if it does.
+    pub fn terminal_at(&mut self, terminal: SymbolId, object: ObjectId) -> Result<Vec<WhyStep>, ParseError> {
+        self.leave_rules()?;
+        let grammar: &Grammar = self.grammar();
+        let steps: Vec<WhyStep> = if self.search.session.scene().is_ignored(object) {
+            self.why_ignored(object)
+        } else if self.terminals(object).contains(&terminal) {
+            Vec::new()
+        } else {
+            why::Explainer::new(self, grammar).mismatch(object, terminal)
+        };
         self.trusted(steps)
     }
 

@@ -10,7 +10,7 @@ use vgram_queries::{Evaluator, Query};
 
 use super::Parser;
 use crate::options::Options;
-use crate::outcome::{Emission, EmitFault, Outcome, ParseError};
+use crate::outcome::{Emission, EmitFault, Outcome, ParseError, Refusal};
 use crate::{Finding, payers};
 
 /// One `through`, ready to be run.
@@ -25,6 +25,11 @@ struct Journey {
     picture: Arc<Picture>,
     passage: Passage,
     options: Options,
+}
+
+/// The error for a question to a layer whose condition the picture does not meet.
+pub(crate) fn passed_over() -> ParseError {
+    ParseError::NotApplicable("that layer does not run on this picture".to_owned())
 }
 
 impl<'g> Parser<'g> {
@@ -52,6 +57,13 @@ impl<'g> Parser<'g> {
     pub(crate) fn layers_in_order(&self) -> Vec<&Parser<'g>> {
         let each = self.layers.iter().map(|layer| [layer.parser.layers_in_order(), vec![&layer.parser]]);
         each.flatten().flatten().collect()
+    }
+
+    /// Parses what the layer with this number has read of a picture, as that layer did.
+    #[doc(hidden)]
+    pub fn parse_layer(&self, picture: &Picture, number: usize, options: &Options) -> Result<Outcome, Refusal> {
+        let read: &Picture = picture.read_by(Some(number)).ok_or_else(passed_over)?;
+        self.layers_in_order()[number - 1].parse_as_it_is(read, &Options { engine: None, ..options.clone() })
     }
 
     /// The parser that is the first to read a picture: that of some layer, or else this one.

@@ -13,6 +13,7 @@ use vgram_pictures::Picture;
 use vgram_queries::trace::Probes;
 
 use self::layers::PreparedLayer;
+pub(crate) use self::layers::passed_over;
 use crate::answer;
 use crate::options::Options;
 use crate::outcome::{EmitFault, Outcome, ParseError, Refusal};

@@ -32,7 +32,7 @@ impl Explainer<'_, '_> {
                     Some(&terminal) => self.why_mismatch(object, terminal),
                     None => return Vec::new(),
                 },
-                None if self.is_plain_to_see(link) => continue,
+                None if self.is_plain_to_see(link, from, cover) => continue,
                 None => self.why_nothing_related(link, from, cover, &symbols),
             };
             // A lone remark that there is no such edge only repeats the message.
@@ -43,9 +43,12 @@ impl Explainer<'_, '_> {
         Vec::new()
     }
 
-    /// In a text, an object is in a row or a column or it is not, so no miss is near.
-    fn is_plain_to_see(&self, link: Link) -> bool {
+    /// In a text no miss is near: an object is in a row or a column, or it is not. And an edge with the wrong label is in the
+    /// message already.
+    fn is_plain_to_see(&self, link: Link, from: ObjectId, cover: Cover) -> bool {
+        let is_by_label: bool = !self.grammar.selections.relations.contains_key(&link.relation);
         self.grammar.relations[link.relation].is_direction() && self.scene().picture.format() == Format::Text
+            || is_by_label && self.passed_over_edge(from, link, cover).is_some()
     }
 
     /// Gives a written symbol, or those that a helper stands for.

@@ -3,7 +3,7 @@
 //! All the wants that look at one place share a sentence.
 
 use indexmap::{IndexMap, IndexSet};
-use vgram_analysis::ir::{Link, Relation, RelationKind};
+use vgram_analysis::ir::{Link, RelationKind};
 use vgram_pictures::{Edge, EdgeId, ObjectId};
 use vgram_queries::Objects;
 use vgram_queries::cover::Cover;
@@ -114,15 +114,18 @@ impl Explainer<'_, '_> {
 
     /// Says `nothing`, and names any edge that the user can see there but whose label does not fit.
     fn describe_absence(&self, from: ObjectId, link: Link, cover: Cover) -> String {
-        let relation: &Relation = &self.grammar.relations[link.relation];
-        let is_passed_over =
-            |edge: EdgeId| self.leads_out_of(cover, edge, from, link) && !self.scene().takes(link.relation, edge);
-        if matches!(relation.kind, RelationKind::Edge(_))
-            && let Some(&edge) = self.scene().edges.iter().find(|&&edge| is_passed_over(edge))
-        {
-            return format!("nothing; `{}` does not take {}", relation.name, self.scene().describe_edge(edge));
+        let name: &str = &self.grammar.relations[link.relation].name;
+        match self.passed_over_edge(from, link, cover) {
+            Some(edge) => format!("nothing; `{name}` does not take {}", self.scene().describe_edge(edge)),
+            None => "nothing".to_owned(),
         }
-        "nothing".to_owned()
+    }
+
+    /// The first edge that leads where an edge relation looks, and that the relation does not take.
+    pub(super) fn passed_over_edge(&self, from: ObjectId, link: Link, cover: Cover) -> Option<EdgeId> {
+        let is_along_edges = matches!(self.grammar.relations[link.relation].kind, RelationKind::Edge(_));
+        let mut edges = self.scene().edges_at(from).iter().copied().filter(|_| is_along_edges);
+        edges.find(|&edge| self.leads_out_of(cover, edge, from, link) && !self.scene().takes(link.relation, edge))
     }
 
     /// Whether an edge, followed in the link's direction, leads from `from` to an object outside `cover`.

@@ -69,9 +69,7 @@ enum Command {
     #[command(after_help = "Example:\n  vgram lint std:flowchart examples/pictures/euclid.dot")]
     Lint(lint::Arguments),
     /// Print the value of an expression on a picture, or open a prompt for many
-    #[command(
-        after_help = "Example:\n  vgram eval std:flowchart examples/pictures/euclid.dot objects"
-    )]
+    #[command(after_help = "Example:\n  vgram eval std:flowchart examples/pictures/euclid.dot objects")]
     Eval(eval::Arguments),
     /// Explain a value, or how far a rule or a finding gets at an object
     #[command(

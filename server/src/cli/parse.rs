@@ -180,7 +180,10 @@ fn write_answer(
     if let Some(path) = &arguments.print {
         return print::attribute(console, answer, path);
     }
-    let Some(sheet) = sheet else { return answer.write_text(&mut console.out, console.colour) };
+    let Some(sheet) = sheet else {
+        answer.write_text(&mut console.out, console.colour)?;
+        return answer.unset_notes().iter().try_for_each(|note| console.aside("note", answer.source.title, note));
+    };
     let drawn = if arguments.draw == Some(DrawChoice::Tree) { Drawn::Tree } else { Drawn::Picture };
     answer.draw(&mut console.out, sheet, drawn)
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
 use tower_lsp::lsp_types::Url;
-use vgram_workbench::editor::Snapshot;
+use vgram_workbench::editor::{Snapshot, imported_faults};
 
 use super::documents::Document;
 use super::session::Session;
@@ -33,7 +33,9 @@ pub fn check(session: &Arc<Session>, document: &Document) {
 /// Returns whether the snapshot could be analysed.
 pub async fn analyse_and_publish(session: &Arc<Session>, uri: &Url, snapshot: Arc<Snapshot>) -> bool {
     let analysed = snapshot.clone();
-    let outcome = work::compute(move || analysed.analysis().map(drop).map_err(to_proto::stop)).await;
+    // The faults that its importers find in it are published with its own, or they would flicker at every keystroke.
+    let analyse = move || analysed.analysis().map(|_| drop(imported_faults(&analysed))).map_err(to_proto::stop);
+    let outcome = work::compute(analyse).await;
     if let Some(document) = session.documents().unchanged(uri, &snapshot) {
         match &outcome {
             Ok(()) => {

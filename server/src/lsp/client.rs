@@ -10,6 +10,7 @@ pub struct ClientProfile {
     pub encoding: Encoding,
     pub authoring: Abilities,
     pub refreshes_lenses: bool,
+    pub refreshes_hints: bool,
     pub shows_progress: bool,
     pub gives_configuration: bool,
     pub registers_configuration: bool,
@@ -43,6 +44,8 @@ impl ClientProfile {
             gives_configuration: client.workspace.as_ref().is_some_and(|all| all.configuration == Some(true)),
             registers_configuration: configuration.is_some_and(|changes| changes.dynamic_registration == Some(true)),
             refreshes_lenses: lenses.is_some_and(|lenses| lenses.refresh_support == Some(true)),
+            refreshes_hints: client.workspace.as_ref().and_then(|all| all.inlay_hint.as_ref()?.refresh_support)
+                == Some(true),
             shows_related_information: diagnostics.is_some_and(|shown| shown.related_information == Some(true)),
             shows_code_links: diagnostics.is_some_and(|shown| shown.code_description_support == Some(true)),
             takes_action_literals: actions.is_some_and(|actions| {

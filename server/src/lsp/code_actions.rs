@@ -1,5 +1,6 @@
 //! Quick fixes for the diagnostics in a range, and the action that generates samples.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,6 +19,7 @@ use vgram_workbench::language::{Code, Diagnostic, Span};
 use super::client::ClientProfile;
 use super::command_names::APPLY;
 use super::documents::Revision;
+use super::locations::Locator;
 use super::relatives::Search;
 use super::session::Session;
 use super::work::CancelOnDrop;
@@ -143,12 +145,59 @@ fn quick_fixes(session: &Session, revision: &Revision, range: Range, budget: &Bu
         if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {
             fixes.extend(ide::conflict_fixes(&fault, index.and_then(|index| document.examples.get(&index))));
         }
+        let is_conflict: bool = diagnostic.conflict.is_some();
         for fix in fixes {
             let edit = Some(workspace_edit(revision, fix.edits));
-            if actions.iter().all(|known| known.edit != edit) {
+            // Conflicts at one place each have an example, and one offer to keep it is enough.
+            if actions.iter().all(|known| known.edit != edit && !(is_conflict && known.title == fix.title)) {
                 let diagnostics = Some(vec![to_proto::diagnostic(revision, diagnostic, &session.profile())]);
                 let kind = Some(CodeActionKind::QUICKFIX);
                 actions.push(CodeAction { title: fix.title, kind, diagnostics, edit, ..CodeAction::default() });
+            }
+        }
+    }
+    actions.extend(imported_fixes(session, revision, range, budget));
+    actions
+}
+
+/// Gives the fixes for the faults that importers find in the document. Those for a conflict edit the importer.
+fn imported_fixes(session: &Session, revision: &Revision, range: Range, budget: &Budget) -> Vec<CodeAction> {
+    let mut actions: Vec<CodeAction> = Vec::new();
+    let mut locator = Locator::new(revision);
+    for imported in ide::imported_faults(&revision.snapshot) {
+        let place: Range = revision.text.range(imported.span);
+        if place.end < range.start || range.end < place.start {
+            continue;
+        }
+        let fault = Fault {
+            text: imported.importer.snapshot.text(),
+            analysis: imported.analysis,
+            diagnostic: imported.diagnostic,
+        };
+        let mut fixes = ide::fixes(&fault, budget);
+        if let Some(document) = session.documents().unchanged(&revision.uri, &revision.snapshot) {
+            fixes.extend(ide::conflict_fixes(&fault, document.example_of(&imported)));
+        }
+        for fix in fixes {
+            let mut changes: HashMap<Url, Vec<TextEdit>> = HashMap::new();
+            for (span, text) in fix.edits {
+                let Some(location) = locator.locate(imported.analysis.sources(), span) else { continue };
+                changes.entry(location.uri).or_default().push(TextEdit::new(location.range, text));
+            }
+            let is_here: bool = changes.contains_key(&revision.uri);
+            let title: String =
+                if is_here { fix.title } else { format!("{} (in {})", fix.title, to_proto::importer_name(&imported)) };
+            if actions.iter().all(|known| known.title != title) {
+                let diagnostics =
+                    Some(vec![to_proto::imported_diagnostic(revision, &imported, None, &session.profile())]);
+                let edit = Some(WorkspaceEdit::new(changes));
+                actions.push(CodeAction {
+                    title,
+                    kind: Some(CodeActionKind::QUICKFIX),
+                    diagnostics,
+                    edit,
+                    ..CodeAction::default()
+                });
             }
         }
     }

@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
+use vgram_workbench::editor::views::SampleFocus;
 use vgram_workbench::editor::{self as ide, Action, Selection};
 use vgram_workbench::output::schema::editor::Report;
 use vgram_workbench::output::schema::views::ConflictChoice;
@@ -14,10 +15,11 @@ use vgram_workbench::output::schema::views::ConflictChoice;
 use super::command_names::{
     ALL, APPLY, LIST_SAMPLES, RUN_SAMPLE, RUN_SAMPLES, SHOW_CONFLICT, SHOW_TABLES, TEST_SAMPLES,
 };
+use super::focus::FocusedSource;
 use super::session::Session;
 use super::test_explorer::{self, TestOptions};
 use super::work::CancelOnDrop;
-use super::{code_actions, sample_runs, to_proto, views};
+use super::{code_actions, live_values, sample_runs, to_proto, views};
 
 /// Editors show a message in a pop-up or an echo area, where a large table would be of no use.
 const MAX_MESSAGE_LINES: usize = 200;
@@ -42,7 +44,14 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         return test_explorer::test(session, &uri, options, token).await.map(|outcome| json!(outcome));
     }
     let report = match decode(&params)? {
-        (uri, Action::Run(selection)) => sample_runs::run(session, &uri, selection, token).await?,
+        (uri, Action::Run(selection)) => {
+            if let Selection::One { name, index } = &selection {
+                let picked = SampleFocus { name: name.clone(), index: *index, file: None, page: None };
+                let revision = session.documents().get(&uri)?.revision.clone();
+                live_values::show(session, &revision, FocusedSource::Sample(picked), true);
+            }
+            sample_runs::run(session, &uri, selection, token).await?
+        }
         (uri, Action::ShowConflict(choice)) => views::conflict_facts(session, &uri, &choice).await?.1.report(),
         (uri, Action::ShowTables) => {
             let request = CancelOnDrop::default();

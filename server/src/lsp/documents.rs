@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use vgram_workbench::editor::counterexamples::Examples;
-use vgram_workbench::editor::{SampleResults, Snapshot};
+use vgram_workbench::editor::counterexamples::{Example, Examples};
+use vgram_workbench::editor::{ImportedFault, SampleResults, Snapshot};
 use vgram_workbench::host::Located;
 
 use super::cache;
@@ -40,11 +40,20 @@ pub struct Document {
     /// Whether there are results that the client has not been told of.
     pub has_news: bool,
     pub examples: Examples,
+    /// The examples of the conflicts that each importer has, by the index of that importer.
+    pub importers_examples: BTreeMap<usize, Examples>,
     /// The search for examples, once it has begun.
     pub search: Option<CancelOnDrop>,
     pub has_new_examples: bool,
     /// Whether an import has been edited, and its samples wait for that to be saved.
     pub awaits_save: bool,
+}
+
+impl Revision {
+    /// What the grammar is known by, whether it is open or read as an importer: its file, or else its URI.
+    pub fn key(&self) -> String {
+        if self.snapshot.identity().is_empty() { identity(&self.uri) } else { self.snapshot.identity().to_owned() }
+    }
 }
 
 impl Document {
@@ -69,10 +78,15 @@ impl Document {
             automatic_run: None,
             has_news: false,
             examples: Examples::new(),
+            importers_examples: BTreeMap::new(),
             search: None,
             has_new_examples: false,
             awaits_save: false,
         }
+    }
+
+    pub fn example_of(&self, fault: &ImportedFault) -> Option<&Example> {
+        self.importers_examples.get(&fault.importer_index)?.get(&fault.index)
     }
 
     /// Moves to the next revision, which drops the results and cancels the runs of this one.

@@ -9,7 +9,6 @@ use vgram_workbench::language::{SourceFile, SourceMap, Span};
 use super::cache;
 use super::documents::Revision;
 use super::positions::Text;
-use super::workspace::uri_of;
 
 /// Measures each file once.
 pub struct Locator<'a> {
@@ -20,6 +19,8 @@ pub struct Locator<'a> {
 impl<'a> Locator<'a> {
     pub fn new(revision: &'a Revision) -> Locator<'a> {
         let root = revision.snapshot.analysis().ok().map(|analysis| analysis.sources().files()[0].identity.clone());
+        // `std:NAME` is no URI that an editor can open.
+        let root = root.filter(|_| !revision.is_built_in);
         let own = root.map(|identity| (identity, Some((revision.uri.clone(), revision.text.clone()))));
         Locator { revision, texts: own.into_iter().collect() }
     }
@@ -37,10 +38,9 @@ impl<'a> Locator<'a> {
     }
 }
 
-/// An open file has the URI that the client gave it.
 pub fn uri(revision: &Revision, file: &SourceFile) -> Option<Url> {
     if file.is_built_in() {
         return cache::built_in(&file.name);
     }
-    revision.files.at(Path::new(&file.name)).map(|open| open.uri).or_else(|| uri_of(Path::new(&file.name)))
+    revision.files.uri_at(Path::new(&file.name))
 }

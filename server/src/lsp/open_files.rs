@@ -9,7 +9,7 @@ use ropey::Rope;
 use tower_lsp::lsp_types::Url;
 use vgram_workbench::host::{Budget, Host, Loader, Located, Metadata, Page, ReadFailure, SearchError, Workers};
 
-use super::workspace::{identity, path_of};
+use super::workspace::{identity, path_of, uri_of};
 use crate::files;
 use crate::system::System;
 
@@ -17,6 +17,8 @@ use crate::system::System;
 pub struct OpenFiles {
     by_uri: Mutex<HashMap<String, OpenFile>>,
     edits: AtomicU64,
+    /// The importers of each grammar that has been asked about, by its name. Finding them is too slow for every keystroke.
+    importers: Mutex<HashMap<String, Vec<Located>>>,
 }
 
 #[derive(Clone)]
@@ -46,6 +48,19 @@ impl OpenFiles {
         self.all().values().filter(|file| file.path == path).max_by_key(|file| file.edit).cloned()
     }
 
+    /// The URI of a file. An open one has the URI that the client gave it.
+    pub fn uri_at(&self, path: &Path) -> Option<Url> {
+        self.at(path).map(|open| open.uri).or_else(|| uri_of(path))
+    }
+
+    /// Looks again for the importers of a grammar, among the open grammars and those of the workspace too.
+    pub fn find_importers(&self, name: &str, in_workspace: &[PathBuf]) -> Vec<Located> {
+        let open: Vec<PathBuf> = self.all().values().map(|file| file.path.clone()).collect();
+        let found: Vec<Located> = files::imports::importers(self, name, &[in_workspace, &open].concat());
+        self.importers.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), found.clone());
+        found
+    }
+
     fn all(&self) -> MutexGuard<'_, HashMap<String, OpenFile>> {
         self.by_uri.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -66,7 +81,12 @@ impl Loader for OpenFiles {
     }
 
     fn is_library(&self, name: &str) -> bool {
-        files::imports::is_imported(self, name)
+        !self.importers(name).is_empty() || files::imports::is_imported(self, name)
+    }
+
+    fn importers(&self, name: &str) -> Vec<Located> {
+        let known = self.importers.lock().unwrap_or_else(PoisonError::into_inner).get(name).cloned();
+        known.unwrap_or_else(|| self.find_importers(name, &[]))
     }
 }
 

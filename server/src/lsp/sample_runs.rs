@@ -43,6 +43,7 @@ pub fn fill_gaps(session: &Arc<Session>, document: &mut Document) {
     let missing = samples.filter(|(index, _)| document.results.get(*index).is_none());
     let selection = Selection::Named(missing.map(|(_, sample)| sample.name.clone()).collect());
     session.refresh_lenses();
+    session.refresh_hints();
     run_unasked(session, document, selection);
 }
 
@@ -57,6 +58,9 @@ fn run_unasked(session: &Arc<Session>, document: &mut Document, selection: Selec
         if checking::analyse_and_publish(&session, &run.uri, run.snapshot.clone()).await && run.preferences.run_on_save
         {
             run.finish(selection, false, None).await.map_or_else(|error| session.report(error), drop);
+        } else {
+            // This tells that the run is over.
+            run.budget.cancel();
         }
     });
 }

@@ -22,8 +22,10 @@ use super::documents::Documents;
 
 use super::session::Session;
 use super::transport::Outbox;
-use super::views::{self, Params, PreviewChoice, RulesChoice};
-use super::{capabilities, code_actions, commands, diagrams, formatting, parent, settings, sync, to_proto, watching};
+use super::views::{self, Attention, Params, PreviewChoice, RulesChoice, SelectChoice};
+use super::{
+    capabilities, code_actions, commands, diagrams, formatting, moved_files, parent, settings, sync, to_proto, watching,
+};
 
 pub struct Server(Arc<Session>);
 
@@ -33,6 +35,7 @@ impl Server {
         LspService::build(|client| Server(Arc::new(Session::new(client, outbox.clone()))))
             .custom_method("vgram/sample", Server::sample)
             .custom_method("vgram/preview", Server::preview)
+            .custom_method("vgram/select", Server::select)
             .custom_method("vgram/rules", Server::rules)
             .custom_method("vgram/table", Server::table)
             .custom_method("vgram/conflict", Server::conflict)
@@ -40,12 +43,16 @@ impl Server {
             .finish()
     }
 
-    async fn sample(&self, params: Params<SampleChoice>) -> Result<SampleAnswer> {
+    async fn sample(&self, params: Params<Attention<SampleChoice>>) -> Result<SampleAnswer> {
         views::sample(&self.0, params).await
     }
 
-    async fn preview(&self, params: Params<PreviewChoice>) -> Result<SampleAnswer> {
+    async fn preview(&self, params: Params<Attention<PreviewChoice>>) -> Result<SampleAnswer> {
         views::preview(&self.0, params).await
+    }
+
+    async fn select(&self, params: Params<SelectChoice>) -> Result<()> {
+        views::select(&self.0, params).await
     }
 
     async fn rules(&self, params: Params<RulesChoice>) -> Result<RulesAnswer> {
@@ -218,6 +225,10 @@ impl LanguageServer for Server {
     async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
         self.0.workspace.change(&params.event);
         self.0.diagrams.list_soon();
+    }
+
+    async fn will_rename_files(&self, params: lsp::RenameFilesParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        moved_files::edits(&self.0, params).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

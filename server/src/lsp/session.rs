@@ -9,12 +9,13 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::{LogMessageParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Url};
-use vgram_workbench::editor::{Preferences, SampleResults, counterexamples};
+use vgram_workbench::editor::{Preferences, SampleResults, counterexamples, imported_faults};
 use vgram_workbench::host::Metadata;
 
 use super::client::ClientProfile;
 use super::diagram_state::{Diagrams, Mapping};
 use super::documents::{Document, Documents, Revision};
+use super::focus::Foci;
 use super::ongoing::Ongoing;
 use super::open_files::OpenFiles;
 use super::transport::Outbox;
@@ -39,6 +40,7 @@ pub struct Session {
     documents: Mutex<Documents>,
     pub closed_grammars: Mutex<HashMap<String, ClosedGrammar>>,
     pub diagrams: Diagrams,
+    pub foci: Foci,
     pub last_check: Mutex<Option<Instant>>,
 }
 
@@ -58,6 +60,7 @@ impl Session {
             documents: Mutex::default(),
             closed_grammars: Mutex::default(),
             diagrams: Diagrams::default(),
+            foci: Foci::default(),
             last_check: Mutex::default(),
         }
     }
@@ -105,7 +108,13 @@ impl Session {
         let own = explained.iter().filter(|diagnostic| analysis.sources().is_in_root(diagnostic.span));
         let all = own.chain(document.results.diagnostics());
         let profile = self.profile();
-        self.send_diagnostics(revision, all.map(|each| to_proto::diagnostic(revision, each, &profile)).collect());
+        let imported = imported_faults(&revision.snapshot)
+            .into_iter()
+            .map(|fault| to_proto::imported_diagnostic(revision, &fault, document.example_of(&fault), &profile));
+        self.send_diagnostics(
+            revision,
+            all.map(|each| to_proto::diagnostic(revision, each, &profile)).chain(imported).collect(),
+        );
     }
 
     pub fn clear_diagnostics(&self, closed: &Document) {
@@ -122,6 +131,14 @@ impl Session {
         if self.profile().refreshes_lenses {
             let client = self.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
+        }
+    }
+
+    /// Has the client ask for the inlay hints again, since their values have changed though the text has not.
+    pub fn refresh_hints(&self) {
+        if self.profile().refreshes_hints {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
     }
 

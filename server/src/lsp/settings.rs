@@ -62,7 +62,11 @@ fn apply(session: &Arc<Session>, section: &Value) {
     let mappings = mappings(session, section).or_else(|| session.initial_mappings.get().cloned());
     session.diagrams.state().mappings = mappings.unwrap_or_default();
     session.diagrams.list_soon();
-    if session.set_preferences(preferences) != preferences {
+    let earlier: Preferences = session.set_preferences(preferences);
+    if earlier != preferences {
+        session.refresh_hints();
+    }
+    if (Preferences { live_values: preferences.live_values, ..earlier }) != preferences {
         session.documents().iter_mut().for_each(|document| sample_runs::start_afresh(session, document));
     }
 }
@@ -83,6 +87,7 @@ fn read(session: &Session, base: Preferences, section: &Value) -> Preferences {
     Preferences {
         engine: section.get("engine", &engines, engine).unwrap_or(base.engine),
         run_on_save: section.get("runOnSave", "true or false", Value::as_bool).unwrap_or(base.run_on_save),
+        live_values: section.get("liveValues", "true or false", Value::as_bool).unwrap_or(base.live_values),
         time_limit: section.get("timeLimit", "a number of seconds above 0", seconds).unwrap_or(base.time_limit),
     }
 }

@@ -42,6 +42,9 @@ pub fn change(session: &Arc<Session>, params: &DidChangeTextDocumentParams) {
     let version = params.text_document.version;
     if session.diagrams.is_open(uri) {
         diagrams::edit(session, uri, version, &params.content_changes);
+        if session.foci.has_diagram(uri) {
+            session.refresh_hints();
+        }
     } else {
         match session.documents().get(uri) {
             Ok(document) => {

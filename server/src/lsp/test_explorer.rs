@@ -15,6 +15,7 @@ use super::documents::{Document, Revision};
 use super::sample_runs::Run;
 use super::session::Session;
 use super::{library, to_proto, work};
+use crate::limits;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -33,8 +34,11 @@ pub async fn list(session: &Arc<Session>, uri: &Url) -> Result<Listing> {
     };
     let preferences = session.preferences();
     work::compute(move || {
-        let grammar = revision.snapshot.analysis().map_err(to_proto::stop)?.grammar();
+        let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
+        let grammar = analysis.grammar();
+        let budget = limits::budget().with_time_limit(preferences.time_limit);
         Ok(Listing {
+            stamps: samples::Stamp::of_outcomes(analysis, revision.snapshot.folder(), &budget),
             class: grammar.map(|grammar| grammar.class().name()),
             notice: grammar.and_then(|grammar| preferences.fallback_notice(grammar)),
             samples: outline(&revision, &results)?,

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types as lsp;
-use vgram_workbench::editor::{Action, Lens, Selection};
+use vgram_workbench::editor::counterexamples::Example;
+use vgram_workbench::editor::{Action, ImportedFault, Lens, Selection};
 use vgram_workbench::host::Stop;
 use vgram_workbench::language::{Analysis, Diagnostic, Severity, Span};
 use vgram_workbench::output::schema::editor;
@@ -21,6 +22,43 @@ pub const SOURCE: &str = "vgram";
 pub const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientProfile) -> lsp::Diagnostic {
+    placed_diagnostic(
+        revision,
+        diagnostic,
+        in_document(revision, diagnostic.span),
+        &mut |span| location(revision, span),
+        client,
+    )
+}
+
+/// Gives a fault that an importer has found in the document, and says which importer that is.
+pub fn imported_diagnostic(
+    revision: &Revision,
+    fault: &ImportedFault,
+    example: Option<&Example>,
+    client: &ClientProfile,
+) -> lsp::Diagnostic {
+    let mut diagnostic: Diagnostic = fault.diagnostic.clone();
+    example.into_iter().for_each(|example| example.annotate(fault.analysis, &mut diagnostic));
+    diagnostic.notes.push(format!("this is so where {} imports this file", importer_name(fault)));
+    let mut locator = Locator::new(revision);
+    let own_place = || lsp::Location::new(revision.uri.clone(), revision.text.range(fault.span));
+    let mut locate = |span: Span| locator.locate(fault.analysis.sources(), span).unwrap_or_else(own_place);
+    placed_diagnostic(revision, &diagnostic, fault.span, &mut locate, client)
+}
+
+pub fn importer_name(fault: &ImportedFault) -> String {
+    escape(&fault.importer.path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
+}
+
+/// `span` is the place of the diagnostic in the document, and `locate` gives those of its labels.
+fn placed_diagnostic(
+    revision: &Revision,
+    diagnostic: &Diagnostic,
+    span: Span,
+    locate: &mut dyn FnMut(Span) -> lsp::Location,
+    client: &ClientProfile,
+) -> lsp::Diagnostic {
     let parts = diagnostic.labels.iter().map(|label| &label.message).chain(&diagnostic.notes);
     let mut message =
         String::with_capacity(diagnostic.message.len() + parts.map(|part| part.len() + 12).sum::<usize>());
@@ -32,7 +70,7 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
             message.extend(["\n", &caption]);
             continue;
         }
-        let location = location(revision, label.span);
+        let location = locate(label.span);
         if !client.shows_related_information && location.uri == revision.uri {
             write!(message, "\nline {}: {caption}", location.range.start.line + 1).ok();
         }
@@ -42,7 +80,7 @@ pub fn diagnostic(revision: &Revision, diagnostic: &Diagnostic, client: &ClientP
         message.extend(["\n", &escape(line)]);
     }
     lsp::Diagnostic {
-        range: revision.text.range(in_document(revision, diagnostic.span)),
+        range: revision.text.range(span),
         severity: Some(match diagnostic.severity {
             Severity::Error => lsp::DiagnosticSeverity::ERROR,
             Severity::Warning => lsp::DiagnosticSeverity::WARNING,
@@ -80,7 +118,8 @@ pub fn unchecked(error: &Error) -> lsp::Diagnostic {
 }
 
 pub fn lens(revision: &Revision, lens: Lens) -> lsp::CodeLens {
-    let command = command(lens.title, &revision.uri, &lens.action);
+    let importer: Option<lsp::Url> = lens.importer.and_then(|path| revision.files.uri_at(&path));
+    let command = command(lens.title, importer.as_ref().unwrap_or(&revision.uri), &lens.action);
     lsp::CodeLens { range: revision.text.range(lens.span), command: Some(command), data: None }
 }
 
@@ -100,7 +139,10 @@ pub fn range(revision: &Revision, span: Span) -> editor::Range {
 }
 
 pub fn range_in(text: &Text, span: Span) -> editor::Range {
-    let lsp::Range { start, end } = text.range(span);
+    view_range(text.range(span))
+}
+
+pub fn view_range(lsp::Range { start, end }: lsp::Range) -> editor::Range {
     let [start, end] = [start, end].map(|lsp::Position { line, character }| editor::Position { line, character });
     editor::Range { start, end }
 }

@@ -29,6 +29,7 @@ pub fn start(session: &Arc<Session>) {
 /// Drops each outcome whose files have changed, and runs its sample again.
 pub async fn look(session: &Arc<Session>) {
     importers::follow_files(session, false);
+    importers::follow_importers(session).await;
     let watched: Vec<_> = (session.documents().iter_mut())
         .filter(|document| document.results.depend_on_files())
         .map(|open| (open.revision.uri.clone(), open.revision.snapshot.clone(), open.results.clone()))

@@ -1,7 +1,9 @@
 // The views. There is at most one of each, and a lens or a command points it at something new.
 import * as vscode from 'vscode';
 
+import { columnForView } from './columns';
 import type { Saved, Target } from './messages';
+import { Moves } from './moves';
 import { Panel, type Server } from './panel';
 
 const KINDS: Target['view'][] = ['sample', 'preview', 'rules', 'tables'];
@@ -9,6 +11,7 @@ const KINDS: Target['view'][] = ['sample', 'preview', 'rules', 'tables'];
 export class Views implements vscode.Disposable {
   private readonly open = new Map<Target['view'], Panel>();
   private readonly folder: vscode.Uri;
+  private readonly moves = new Moves();
   private readonly serializers: vscode.Disposable[];
 
   constructor(
@@ -25,6 +28,9 @@ export class Views implements vscode.Disposable {
     this.serializers = KINDS.map((kind) =>
       vscode.window.registerWebviewPanelSerializer(`vgram.${kind}`, { deserializeWebviewPanel }),
     );
+    this.moves.onDidMove((move) => {
+      for (const panel of this.open.values()) panel.follow(move);
+    });
   }
 
   /** Opens the view that one of the server's commands stands for, and says whether there is one. */
@@ -39,18 +45,26 @@ export class Views implements vscode.Disposable {
 
   show(uri: vscode.Uri, target: Target): void {
     const existing = this.open.get(target.view);
+    const others = [...this.open.values()].map(({ panel }) => panel.viewColumn);
     if (existing) {
       existing.show(uri, target);
-      existing.panel.reveal(undefined, true);
+      existing.panel.reveal(columnForView(uri, [existing.panel.viewColumn]), true);
       return;
     }
-    const viewColumn = [...this.open.values()][0]?.panel.viewColumn ?? vscode.ViewColumn.Beside;
-    const [place, options] = [{ viewColumn, preserveFocus: true }, { retainContextWhenHidden: true }];
-    this.adopt(vscode.window.createWebviewPanel(`vgram.${target.view}`, '', place, options), uri, target);
+    // After a reload, a view that is out of sight has a tab and no panel yet. The new one takes its place.
+    const dormant = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((tab) => isTabOf(tab, target.view));
+    const viewColumn = columnForView(uri, [...dormant.map(({ group }) => group.viewColumn), ...others]);
+    const place = { viewColumn, preserveFocus: true };
+    const panel = vscode.window.createWebviewPanel(`vgram.${target.view}`, '', place, {
+      retainContextWhenHidden: true,
+    });
+    this.adopt(panel, uri, target);
+    if (dormant.length > 0) void vscode.window.tabGroups.close(dormant, true);
   }
 
   /** The views stay open, so that VS Code can bring them back after a reload. */
   dispose(): void {
+    this.moves.dispose();
     for (const serializer of this.serializers) serializer.dispose();
   }
 
@@ -59,4 +73,9 @@ export class Views implements vscode.Disposable {
     panel.onDidDispose(() => this.open.delete(target.view));
     this.open.set(target.view, new Panel(panel, this.folder, this.server, uri, target));
   }
+}
+
+/** VS Code puts a prefix of its own before the type of a view. */
+function isTabOf({ input }: vscode.Tab, view: Target['view']): boolean {
+  return input instanceof vscode.TabInputWebview && input.viewType.endsWith(`vgram.${view}`);
 }

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 
 import { toRange } from '../samples';
 import type { Range, TextEdit } from '../schema';
+import { columnForText } from './columns';
 
 export function isSame(one: vscode.Uri, other: vscode.Uri | undefined): boolean {
   return one.toString() === other?.toString();
@@ -13,8 +14,8 @@ export function editorsOf(uri: vscode.Uri | undefined): vscode.TextEditor[] {
 }
 
 export async function reveal(uri: vscode.Uri, range: Range, focus: boolean): Promise<void> {
-  const viewColumn = editorsOf(uri)[0]?.viewColumn ?? vscode.ViewColumn.One;
-  await vscode.window.showTextDocument(uri, { viewColumn, preserveFocus: !focus, selection: toRange(range) });
+  const options = { viewColumn: columnForText(uri), preserveFocus: !focus, selection: toRange(range) };
+  await vscode.window.showTextDocument(uri, options);
 }
 
 /** `version` is the one that the edits were made for, unless the file was not open. */
@@ -43,15 +44,14 @@ export class RuleMark implements vscode.Disposable {
     for (const editor of vscode.window.visibleTextEditors) editor.setDecorations(this.decoration, []);
   }
 
-  /** Version 0 is that of a grammar which was read from its file. */
-  async show(grammar: vscode.Uri, range: Range, version: number, focus: boolean): Promise<void> {
-    const [place, editors] = [toRange(range), editorsOf(grammar)];
-    if (focus) {
-      const viewColumn = editors[0]?.viewColumn ?? vscode.ViewColumn.One;
-      editors.push(await vscode.window.showTextDocument(grammar, { viewColumn }));
-    }
+  /** Version 0 is that of a file which was read from the disk. The version of an imported file is not known. */
+  async show(grammar: vscode.Uri, range: Range, version: number | undefined, focus: boolean): Promise<void> {
+    const place = toRange(range);
+    const editors = editorsOf(grammar);
+    if (focus) editors.push(await vscode.window.showTextDocument(grammar, { viewColumn: columnForText(grammar) }));
     for (const editor of editors) {
-      if (version === 0 ? editor.document.isDirty : editor.document.version !== version) continue;
+      const { isDirty, version: current } = editor.document;
+      if (version === 0 ? isDirty : (version ?? current) !== current) continue;
       editor.setDecorations(this.decoration, [place]);
       editor.revealRange(place, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
       if (focus) editor.selection = new vscode.Selection(place.start, place.start);

@@ -39,7 +39,7 @@ export class ConflictPane {
   }
 
   private show(answer: ConflictAnswer): void {
-    const { messages = [], index = -1, notes = [], derivations = [], problem, range } = (this.answer = answer);
+    const { messages = [], index = -1, notes = [], derivations = [], problem } = (this.answer = answer);
     const message = messages[index];
     if (message !== undefined) this.choice = { index, message };
     const numbered = messages.map(
@@ -55,7 +55,7 @@ export class ConflictPane {
       this.sides,
       derivations.map((derivation) => this.side(derivation)),
     );
-    mark(range);
+    mark(answer);
   }
 
   private side(derivation: Derivation): HTMLElement {

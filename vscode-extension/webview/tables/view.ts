@@ -1,7 +1,8 @@
 // The tables view: a tab for each table that applies, and one for the conflicts.
 import type { Answer, ConflictChoice, TableAnswer } from '../../src/schema';
-import { button, element, fill, withAttributes } from '../dom';
-import { Channel, host } from '../host';
+import { button, element } from '../dom';
+import { Channel, host, remember } from '../host';
+import { Tabs } from '../tabs';
 import { ConflictPane } from './conflict';
 import { TablePane } from './table';
 
@@ -16,24 +17,25 @@ const TITLES: Partial<Record<string, string>> = {
 
 export class TablesView {
   private readonly channel = new Channel<TableAnswer>('table');
-  private readonly tabs = withAttributes(element('div', 'tabs'), { role: 'tablist' });
+  private readonly tabs = new Tabs('Tables');
   private readonly conflict = new ConflictPane();
   private readonly table = new TablePane((choice) => {
     this.conflict.choice = choice;
     this.open(CONFLICTS);
   }, this.refresh.bind(this));
   private readonly text = new Channel<string | Answer>('tablesAsText');
-  private readonly bar = element('div', 'tab-bar', this.tabs, button('Copy', this.copy.bind(this)));
+  private readonly bar = element('div', 'tab-bar', this.tabs.root, button('Copy', this.copy.bind(this)));
   readonly root = element('main', '', this.bar, this.table.root, this.conflict.root);
-  private tab: string | undefined;
 
-  constructor(conflict: ConflictChoice | undefined) {
-    if (conflict) [this.tab, this.conflict.choice] = [CONFLICTS, conflict];
-    this.tabs.addEventListener('keydown', ({ key, target }) => {
-      const { previousElementSibling: previous, nextElementSibling: next } = target as Element;
-      const neighbour = key === 'ArrowLeft' ? previous : key === 'ArrowRight' ? next : null;
-      if (neighbour instanceof HTMLElement) neighbour.click();
-    });
+  constructor(
+    private tab: string | undefined,
+    conflict: ConflictChoice | undefined,
+  ) {
+    if (conflict) {
+      this.tab ??= CONFLICTS;
+      this.conflict.choice = conflict;
+    }
+    this.conflict.root.addEventListener('change', this.remember.bind(this));
   }
 
   refresh(): void {
@@ -47,6 +49,7 @@ export class TablesView {
         this.table.show(table);
       }
       this.showTabs(table);
+      this.remember();
     });
   }
 
@@ -54,9 +57,15 @@ export class TablesView {
     if (this.tab === CONFLICTS) this.conflict.hearNews();
   }
 
+  private remember(): void {
+    remember({ view: 'tables', tab: this.tab, conflict: this.conflict.choice });
+  }
+
   private copy(): void {
     const copy = (text: string | Answer): void => {
-      host.postMessage(typeof text === 'string' ? { type: 'copy', text } : { type: 'fail', message: text.problem ?? '' });
+      host.postMessage(
+        typeof text === 'string' ? { type: 'copy', text } : { type: 'fail', message: text.problem ?? '' },
+      );
     };
     if (this.tab === CONFLICTS) copy(this.conflict.text());
     else this.text.ask({}, copy);
@@ -68,17 +77,11 @@ export class TablesView {
   }
 
   private showTabs({ kinds = [], conflictCount = 0 }: TableAnswer): void {
-    const hadFocus = this.tabs.contains(document.activeElement);
     const names = conflictCount > 0 || this.tab === CONFLICTS ? [...kinds, CONFLICTS] : kinds;
-    const tabs = names.map((name) => {
-      const tab = button(TITLES[name] ?? `Conflicts (${String(conflictCount)})`, this.open.bind(this, name));
-      return withAttributes(tab, {
-        role: 'tab',
-        'aria-selected': name === this.tab,
-        tabindex: name === this.tab ? 0 : -1,
-      });
-    });
-    fill(this.tabs, tabs);
-    if (hadFocus) tabs[names.indexOf(this.tab ?? '')]?.focus();
+    const tabs = names.map((name) => ({
+      title: TITLES[name] ?? `Conflicts (${String(conflictCount)})`,
+      open: this.open.bind(this, name),
+    }));
+    this.tabs.show(tabs, names.indexOf(this.tab ?? ''));
   }
 }

@@ -13,6 +13,8 @@ pub struct Preferences {
     pub engine: Option<Engine>,
     /// Whether samples run unasked: on opening, on saving, and when their pictures change.
     pub run_on_save: bool,
+    /// Whether hints and hovers show values on the picture in focus.
+    pub live_values: bool,
     /// The limit holds for each picture by itself.
     pub time_limit: Duration,
 }
@@ -20,7 +22,7 @@ pub struct Preferences {
 impl Default for Preferences {
     fn default() -> Preferences {
         // Samples run unasked, so a slow one must not keep a core busy for long.
-        Preferences { engine: None, run_on_save: true, time_limit: Duration::from_secs(10) }
+        Preferences { engine: None, run_on_save: true, live_values: true, time_limit: Duration::from_secs(10) }
     }
 }
 

@@ -1,7 +1,7 @@
 //! One version of a grammar, analysed at most once.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use ropey::Rope;
 use vgram_analysis::sources::{Loader, Located, SourceMap};
@@ -23,6 +23,14 @@ pub struct Snapshot {
     /// Each file that the analysis has looked for, as it was just before.
     imports: Mutex<Vec<(PathBuf, Option<Metadata>)>>,
     names_picture_files: OnceLock<bool>,
+    importers: OnceLock<Vec<Importer>>,
+}
+
+/// A grammar that imports a snapshot's file, as it was when the snapshot was first asked for its importers.
+pub struct Importer {
+    pub path: PathBuf,
+    pub snapshot: Arc<Snapshot>,
+    metadata: Option<Metadata>,
 }
 
 impl Snapshot {
@@ -37,6 +45,7 @@ impl Snapshot {
             compiled: OnceLock::new(),
             imports: Mutex::default(),
             names_picture_files: OnceLock::new(),
+            importers: OnceLock::new(),
         }
     }
 
@@ -69,6 +78,40 @@ impl Snapshot {
 
     pub fn analysis(&self) -> Result<&Analysis, Stop> {
         Ok(self.compiled()?.analysis())
+    }
+
+    /// What every path to its file has in common. A text that has never been saved has an empty one.
+    pub fn identity(&self) -> &str {
+        self.file.as_ref().map_or("", |file| &file.identity)
+    }
+
+    /// The grammars that import its file. Each is analysed when it is first asked for something.
+    pub fn importing_grammars(&self) -> &[Importer] {
+        let read = |file: Located| {
+            let path = PathBuf::from(&file.name);
+            let metadata: Option<Metadata> = self.host.metadata(&path);
+            let text: Rope = Rope::from_str(&self.host.read(&file.name).ok()?);
+            Some(Importer {
+                path,
+                snapshot: Arc::new(Snapshot::new(self.host, text, Some(file), self.budget.clone())),
+                metadata,
+            })
+        };
+        self.importers.get_or_init(|| self.importer_files().into_iter().filter_map(read).collect())
+    }
+
+    /// Whether other grammars import its file now than did then, or one of them has changed.
+    pub fn have_importers_changed(&self) -> bool {
+        let Some(then) = self.importers.get() else { return false };
+        let now = self
+            .importer_files()
+            .into_iter()
+            .map(|file| (self.host.metadata(Path::new(&file.name)), PathBuf::from(file.name)));
+        !now.eq(then.iter().map(|importer| (importer.metadata, importer.path.clone())))
+    }
+
+    fn importer_files(&self) -> Vec<Located> {
+        self.file.as_ref().map(|file| self.host.importers(&file.name)).unwrap_or_default()
     }
 
     /// Whether a file that the analysis has imported, or failed to, has changed since. It does not wait for the analysis.
@@ -113,5 +156,9 @@ impl Loader for Snapshot {
 
     fn is_library(&self, name: &str) -> bool {
         self.host.is_library(name)
+    }
+
+    fn importers(&self, name: &str) -> Vec<Located> {
+        self.host.importers(name)
     }
 }

@@ -1,8 +1,10 @@
 //! `parse`: the answer for one picture as JSON, as text, as drawings, or as one attribute alone.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use vgram_analysis::Code;
+use vgram_analysis::ir::{Equation, Origin};
 use vgram_ide::pipeline::{ParseRequest, Parsed};
 use vgram_parsers::{Attribute, AttributeValue};
 use vgram_render::drawing::{Finding, View, dot};
@@ -53,6 +55,18 @@ impl<'a> ParseAnswer<'a> {
             return Vec::new();
         }
         self.parsed.outcome.cycles.iter().map(|cycle| self.subject().cycle(cycle)).collect()
+    }
+
+    /// A line for each attribute that the root's rule sets, and that has come out unset.
+    pub fn unset_notes(self) -> Vec<String> {
+        let grammar = self.grammar.written();
+        let Ok(accepted) = &self.parsed.outcome.verdict else { return Vec::new() };
+        let Some(number) = accepted.trees.first().and_then(|tree| tree.nodes()[0].rule()) else { return Vec::new() };
+        let assigned = grammar.rules.raw[number - 1].equations.iter().filter(|it| it.origin == Origin::Written);
+        let names: BTreeSet<&String> =
+            assigned.filter_map(Equation::assigns).map(|it| &grammar.attributes[it]).collect();
+        let note = |name: &String| format!("`{name}` has come out unset; `vgram why` with `self.{name}` tells why");
+        names.into_iter().filter(|name| accepted.attributes.get(name).is_none()).map(note).collect()
     }
 
     /// A line for each of the grammar's findings.
@@ -155,7 +169,15 @@ impl<'a> ParseAnswer<'a> {
                 let outermost = all.iter().filter(|attribute| attribute.depth == 0);
                 let names: Vec<&str> = outermost.map(|attribute| attribute.name.as_str()).collect();
                 let others: String = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-                Ok(PrintedAttribute::Missing(format!("the tree has no attribute {}; it has {others}", quote(path))))
+                let grammar = self.grammar.written();
+                let could_have_it =
+                    grammar.symbols[grammar.start].attributes.iter().any(|&it| grammar.attributes[it] == path);
+                let hint: String =
+                    if could_have_it { format!("; `vgram why` with `self.{path}` tells why") } else { String::new() };
+                Ok(PrintedAttribute::Missing(format!(
+                    "the tree has no attribute {}; it has {others}{hint}",
+                    quote(path)
+                )))
             }
         }
     }

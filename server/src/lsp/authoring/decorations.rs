@@ -1,16 +1,21 @@
 //! What an editor draws on the text: folds, colours, links and inlay hints.
 
+use std::sync::Arc;
+
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 use vgram_workbench::editor::authoring::{self as ide, Colour, Kind};
+use vgram_workbench::editor::live::LiveHint;
 use vgram_workbench::language::Span;
+use vgram_workbench::output::text::escape;
 
 use super::answer::{answer, source};
 use crate::lsp::client::Abilities;
 use crate::lsp::documents::Revision;
 use crate::lsp::locations;
 use crate::lsp::session::Session;
-use crate::lsp::to_proto;
+use crate::lsp::work::CancelOnDrop;
+use crate::lsp::{live_values, to_proto};
 
 const TOKEN_TYPES: [(&str, &[Kind]); 12] = [
     ("type", &[Kind::Nonterminal]),
@@ -130,21 +135,35 @@ pub async fn links(session: &Session, params: lsp::DocumentLinkParams) -> Result
     .await
 }
 
-pub async fn inlay_hints(session: &Session, params: lsp::InlayHintParams) -> Result<Option<Vec<lsp::InlayHint>>> {
+pub async fn inlay_hints(session: &Arc<Session>, params: lsp::InlayHintParams) -> Result<Option<Vec<lsp::InlayHint>>> {
     let range = params.range;
+    let shared = session.clone();
+    let request = CancelOnDrop::default();
+    let budget = request.0.clone();
     answer(session, &params.text_document.uri, move |revision, _| {
         let analysis = revision.snapshot.analysis().map_err(to_proto::stop)?;
-        let hints = ide::inlay_hints(analysis, span_of(revision, range)).into_iter().map(|hint| lsp::InlayHint {
-            position: revision.text.range(Span::new(hint.offset, hint.offset)).start,
-            label: vgram_workbench::output::text::escape(&hint.label).into_owned().into(),
+        let span: Span = span_of(revision, range);
+        let hint = |offset: usize, label: &str, stands_before: bool| lsp::InlayHint {
+            position: revision.text.range(Span::new(offset, offset)).start,
+            label: escape(label).into_owned().into(),
             kind: None,
             text_edits: None,
             tooltip: None,
-            padding_left: Some(!hint.is_number),
-            padding_right: Some(hint.is_number),
+            padding_left: Some(!stands_before),
+            padding_right: Some(stands_before),
             data: None,
-        });
-        Ok(Some(hints.collect()))
+        };
+        let mut hints: Vec<lsp::InlayHint> =
+            ide::inlay_hints(analysis, span).iter().map(|it| hint(it.offset, &it.label, it.is_number)).collect();
+        let values = live_values::with_live(&shared, revision, &budget, |live, _| live.hints(span));
+        for LiveHint { offset, label, tooltip } in values.transpose().map_err(to_proto::stop)?.unwrap_or_default() {
+            hints.push(lsp::InlayHint {
+                tooltip: Some(escape(&tooltip).into_owned().into()),
+                ..hint(offset, &label, false)
+            });
+        }
+        hints.sort_by_key(|hint| hint.position);
+        Ok(Some(hints))
     })
     .await
 }

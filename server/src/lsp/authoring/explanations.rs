@@ -1,5 +1,7 @@
 //! Hover, completion and signature help.
 
+use std::sync::Arc;
+
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types as lsp;
 use vgram_workbench::editor::authoring::{self as ide, Completion, Kind, Paragraph};
@@ -7,11 +9,20 @@ use vgram_workbench::editor::authoring::{self as ide, Completion, Kind, Paragrap
 use super::answer::answer_at;
 use super::markup;
 use crate::lsp::client::Abilities;
+use crate::lsp::live_values;
 use crate::lsp::session::Session;
+use crate::lsp::work::CancelOnDrop;
 
-pub async fn hover(session: &Session, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
-    answer_at(session, params.text_document_position_params, |place| {
-        Ok(ide::hover(&place.source, place.offset).map(|(span, parts)| lsp::Hover {
+pub async fn hover(session: &Arc<Session>, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
+    let shared = session.clone();
+    let request = CancelOnDrop::default();
+    let budget = request.0.clone();
+    answer_at(session, params.text_document_position_params, move |place| {
+        let Some((span, mut parts)) = ide::hover(&place.source, place.offset) else { return Ok(None) };
+        let value =
+            live_values::with_live(&shared, place.revision, &budget, |live, selected| live.hover(span.start, selected));
+        parts.extend(value.flatten().unwrap_or_default());
+        Ok(Some(lsp::Hover {
             contents: lsp::HoverContents::Markup(markup::content(&parts, place.client.markdown_in_hover)),
             range: Some(place.revision.text.range(span)),
         }))

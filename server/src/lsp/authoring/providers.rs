@@ -4,6 +4,7 @@ use tower_lsp::lsp_types as lsp;
 use tower_lsp::lsp_types::OneOf;
 
 use super::decorations;
+use crate::lsp::moved_files;
 
 /// Adds these providers to `others`.
 pub fn capabilities(client: &lsp::ClientCapabilities, others: lsp::ServerCapabilities) -> lsp::ServerCapabilities {
@@ -48,7 +49,10 @@ pub fn capabilities(client: &lsp::ClientCapabilities, others: lsp::ServerCapabil
             work_done_progress_options: Default::default(),
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        workspace: Some(lsp::WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        workspace: Some(lsp::WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: Some(moved_files::capability()),
+        }),
         ..others
     }
 }

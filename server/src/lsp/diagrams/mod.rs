@@ -12,7 +12,7 @@ mod typing;
 
 use std::sync::Arc;
 
-pub use reading::read;
+pub use reading::read_current;
 pub use typing::{close, edit, open, quick_fixes};
 
 use super::session::Session;

@@ -2,10 +2,24 @@
 
 use std::path::Path;
 
+use tower_lsp::lsp_types::Url;
 use vgram_workbench::Format;
 use vgram_workbench::editor::diagrams::DiagramFile;
 
 use crate::files::{self, FileError};
+use crate::lsp::open_files::marked_bytes;
+use crate::lsp::session::Session;
+use crate::lsp::workspace::path_of;
+
+/// Reads a diagram as the user sees it: with its unsaved text if it is open, and otherwise from its file.
+pub fn read_current(session: &Session, uri: &Url) -> Result<DiagramFile, FileError> {
+    let path = path_of(uri).unwrap_or_else(|| uri.path().into());
+    let bytes = session
+        .diagrams
+        .text(uri)
+        .map_or_else(|| files::read_regular(&path), |(_, text)| Ok(marked_bytes(&text.rope)))?;
+    Ok(read(&path, &bytes))
+}
 
 /// A file whose name tells no format is told by its content. One that is not meant as a diagram has no pages and no fault.
 pub fn read(path: &Path, bytes: &[u8]) -> DiagramFile {

@@ -16,7 +16,8 @@ impl Example {
         Some(if method == Method::Lalr { "table lalr;" } else { "table lr1;" })
     }
 
-    pub(super) fn annotate(&self, analysis: &Analysis, diagnostic: &mut Diagnostic) {
+    /// Adds the example, its cause and the remedy to the notes of its conflict.
+    pub fn annotate(&self, analysis: &Analysis, diagnostic: &mut Diagnostic) {
         let grammar = analysis.resolved();
         let derivations = &self.explanation.derivations;
         let is_one_sentence = matches!(self.explanation.cause, Cause::Ambiguity { .. });

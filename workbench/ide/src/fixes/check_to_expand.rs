@@ -24,7 +24,7 @@ pub fn offer(fault: &Fault, calls: &[Span]) -> Drafts {
 
 /// The operands of `&&` that are not needed as expanders stay in a `check`.
 fn rewrite(fault: &Fault, clause: &Clause, calls: &[Span]) -> Option<(Span, String)> {
-    let ClauseKind::Check(condition, None) = &clause.kind else { return None };
+    let ClauseKind::Check(condition, message) = &clause.kind else { return None };
     let text = fault.text;
     let operands = conjuncts(condition);
     let (moved, kept): (Vec<Span>, Vec<Span>) =
@@ -41,8 +41,11 @@ fn rewrite(fault: &Fault, clause: &Clause, calls: &[Span]) -> Option<(Span, Stri
         });
     let mut written: String = between_operands.map(|comment| text[comment.range()].to_owned() + &new_line).collect();
     written += &format!("expand {}", joined(&moved, ", "));
-    if !kept.is_empty() {
-        written += &format!(";{}check {}", if indent.is_some() { &new_line } else { " " }, joined(&kept, " && "));
+    // The author's message must not be lost, so a check that has one stays even if all of it has become an `expand`.
+    let checked: &[Span] = if kept.is_empty() && message.is_some() { &moved } else { &kept };
+    if !checked.is_empty() {
+        written += &format!(";{}check {}", if indent.is_some() { &new_line } else { " " }, joined(checked, " && "));
+        written.extend(message.iter().map(|message| format!(" else {}", &text[message.span.range()])));
     }
     Some((clause.span, written))
 }

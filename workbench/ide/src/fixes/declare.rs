@@ -47,16 +47,31 @@ pub fn definition(fault: &Fault, arity: usize) -> Drafts {
     drafts.collect()
 }
 
-/// Gives levels to the operators of a conflict, tighter than those that the grammar has.
-pub fn precedence(fault: &Fault) -> Option<Fix> {
-    let lines = fault
-        .diagnostic
-        .remedies
-        .iter()
-        .find_map(|remedy| if let Remedy::Precedence(lines) = remedy { Some(lines) } else { None })?;
-    let title = format!("Settle it with `{}`", lines.join(" "));
-    let statements = lines.join(line_ending(fault.text));
-    fix(fault, title, &statements, |kind| matches!(kind, Precedence(..))).into_iter().next()
+/// Gives levels to the operators of a conflict, tighter than those that the grammar has. Of two, either may be the tighter.
+pub fn precedence(fault: &Fault) -> Vec<Fix> {
+    let mut orders: Vec<Vec<&str>> = Vec::new();
+    for remedy in &fault.diagnostic.remedies {
+        if let Remedy::Precedence(lines) = remedy {
+            orders.push(lines.iter().map(String::as_str).collect());
+            orders.extend((lines.len() == 2).then(|| lines.iter().rev().map(String::as_str).collect()));
+        }
+    }
+    let has_levels: bool = !fault.analysis.resolved().precedence.levels.is_empty();
+    let offer = |lines: Vec<&str>| {
+        let operators: Vec<&str> =
+            lines.iter().map(|line| line.trim_start_matches("precedence left ").trim_end_matches(';')).collect();
+        let effect: String = match operators[..] {
+            [only] if has_levels => format!("{only} binds tighter than the other operators"),
+            [only] => format!("{only} groups to the left"),
+            [.., looser, tightest] => format!("{tightest} binds tighter than {looser}"),
+            [] => return None,
+        };
+        let title = format!("Settle it with `{}`, so that {effect}", lines.join(" "));
+        fix(fault, title, &lines.join(line_ending(fault.text)), |kind| matches!(kind, Precedence(..)))
+            .into_iter()
+            .next()
+    };
+    orders.into_iter().filter_map(offer).collect()
 }
 
 /// Below the last statement that is its kin, or else above the first rule.

@@ -34,14 +34,16 @@ type Drafts = Vec<Fix>;
 /// The fixes for a conflict, the best first. They cost next to nothing.
 pub fn conflict_fixes(fault: &Fault, example: Option<&Example>) -> Vec<Fix> {
     let explained = example.into_iter().flat_map(|it| [switch_table::offer(fault, it), add_sample::offer(fault, it)]);
-    [declare::precedence(fault)].into_iter().chain(explained).chain([allow::offer(fault)]).flatten().collect()
+    declare::precedence(fault).into_iter().chain(explained.chain([allow::offer(fault)]).flatten()).collect()
 }
 
 /// The fixes for any other fault, the best first. Each has been tried on a copy, as far as the budget goes.
 pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
-    // A fix edits the open file alone.
-    let is_here = |span: Span| fault.analysis.sources().is_in_root(span);
-    if budget.poll().is_err() || !is_here(fault.diagnostic.span) {
+    // A fix edits the file that has the fault, and no other.
+    let sources = fault.analysis.sources();
+    let is_here = |span: Span| sources.locate(span.start).0 == sources.locate(fault.diagnostic.span.start).0;
+    let is_imported: bool = !sources.is_in_root(fault.diagnostic.span);
+    if budget.poll().is_err() || is_imported && sources.file_at(fault.diagnostic.span.start).is_built_in() {
         return Vec::new();
     }
     // A layer that is written in place has its own statements, and the ids in a remedy are its own too.
@@ -51,6 +53,11 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
         match remedy {
             Remedy::Respell(span, _) if !is_here(*span) => {}
             Remedy::Percolate(rule, _) if !is_here(fault.analysis.resolved().rules[*rule].span) => {}
+            Remedy::Percolate(rule, attribute) if is_imported => {
+                all.extend(percolate::offer(&Fault { text: sources.text(), ..*fault }, *rule, *attribute));
+            }
+            // The other fixes look at the statements of the root file, where the imported file's own analysis offers them.
+            _ if is_imported => {}
             Remedy::Respell(span, name) => all.push(respell::offer(fault, *span, name)),
             Remedy::Insert { title, insertions } => {
                 let edits = insertions.iter().map(|(offset, text)| (Span::new(*offset, *offset), text.clone()));
@@ -67,6 +74,7 @@ pub fn fixes(fault: &Fault, budget: &Budget) -> Vec<Fix> {
         }
     }
     match fault.diagnostic.code {
+        _ if is_imported => {}
         Code::UndefinedName => all.extend(import::offer(fault).map(|fix| vec![fix])),
         Code::UnusedName => all.extend(remove::declaration(fault).map(|fix| vec![fix])),
         Code::DuplicateRule => all.extend(remove::rule(fault).map(|fix| vec![fix])),

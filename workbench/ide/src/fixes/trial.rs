@@ -8,23 +8,21 @@ use super::{Fault, Fix};
 
 /// Whether the fix removes its diagnostic and adds no error. A diagnostic is told by its code and where it begins.
 pub fn mends(fault: &Fault, fix: &Fix) -> bool {
-    let mut edits: Vec<&(Span, String)> = fix.edits.iter().collect();
+    let mut edits: Vec<(Span, String)> = fix.edits.clone();
     edits.sort_by_key(|(span, _)| *span);
-    let mut text = String::new();
-    let mut end = 0;
     // Where each edit's text begins in the copy.
-    let mut starts = Vec::new();
+    let mut starts: Vec<usize> = Vec::new();
+    let mut length: usize = 0;
+    let mut end: usize = 0;
     for (span, replacement) in &edits {
-        let Some(kept) = fault.text.get(end..span.start) else { return false };
-        text += kept;
-        starts.push(text.len());
-        text += replacement;
+        let Some(kept) = fault.analysis.sources().text().get(end..span.start) else { return false };
+        starts.push(length + kept.len());
+        length += kept.len() + replacement.len();
         end = span.end;
     }
-    text += &fault.text[end..];
     let moved = |offset: usize| {
         let Some(last) = edits.partition_point(|(span, _)| span.start <= offset).checked_sub(1) else { return offset };
-        let (span, replacement) = edits[last];
+        let (span, replacement) = &edits[last];
         if offset < span.end { starts[last] } else { starts[last] + replacement.len() + offset - span.end }
     };
 
@@ -33,7 +31,7 @@ pub fn mends(fault: &Fault, fix: &Fix) -> bool {
         *left.entry((other.code, moved(other.span.start))).or_default() += 1;
     }
     let mended = (fault.diagnostic.code, moved(fault.diagnostic.span.start));
-    fault.analysis.edited(text).diagnostics().iter().all(|found| {
+    fault.analysis.rewritten(&edits).diagnostics().iter().all(|found| {
         let key = (found.code, found.span.start);
         match left.get_mut(&key) {
             Some(count @ 1..) => {

@@ -14,6 +14,8 @@ use vgram_parsers::Parser;
 use vgram_pictures::Page;
 use vgram_queries::slow_query;
 
+use super::importers::spare_what_importers_use;
+
 /// A parser is as large as its grammar, and every sample may name another start symbol, so only so many are kept.
 const MAX_PART_PARSERS: usize = 8;
 
@@ -67,6 +69,7 @@ impl CompiledGrammar {
         workers: &dyn Workers,
     ) -> Result<CompiledGrammar, Stop> {
         let mut analysis = analyse_sources(sources, loader, wanted, budget, workers)?;
+        spare_what_importers_use(&mut analysis, loader, budget)?;
         // Only the planner can tell what is slow, and it comes after the analysis.
         if analysis.grammar().is_some() && analysis.wants(wanted, Code::SlowQuery) {
             let grammars = analysis.with_inline_layers().into_iter().map(Analysis::resolved);

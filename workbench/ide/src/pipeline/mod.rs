@@ -6,6 +6,7 @@
 
 mod bug;
 mod compiled;
+mod importers;
 mod inspect;
 mod lint;
 mod parse;

@@ -111,7 +111,10 @@ impl Pipeline<'_> {
         request: &ParseRequest<'_>,
         chosen: ChosenObjects,
     ) -> Result<Outcome, Refusal> {
-        let parse = |options: &Options| parser.parse_or_refuse(picture, options);
+        let parse = |options: &Options| match request.layer {
+            Some(number) => parser.parse_layer(picture, number, options),
+            None => parser.parse_or_refuse(picture, options),
+        };
         let needs_more = |result: &Result<Outcome, Refusal>| match result {
             Ok(outcome) => outcome.needs_more_items,
             Err(refusal) => is_short_of_room(&refusal.error),

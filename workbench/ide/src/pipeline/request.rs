@@ -21,6 +21,10 @@ pub struct ParseRequest<'a> {
     pub max_trees: usize,
     /// Whether to give the attributes of the last tree returned, and not of the best.
     pub describes_last_tree: bool,
+    /// The node of that tree whose attributes to give, by its index in pre-order.
+    pub described_node: usize,
+    /// The number of the layer whose own parse is wanted, in place of the grammar's.
+    pub layer: Option<usize>,
     pub attributes: WantedAttributes<&'a str>,
     pub trace: bool,
     /// Whether to tell where the work went. A parse that reaches a limit always does.
@@ -44,6 +48,8 @@ impl Default for ParseRequest<'_> {
             unknown_id: UnknownId::Refuse,
             max_trees: 1,
             describes_last_tree: false,
+            described_node: 0,
+            layer: None,
             attributes: WantedAttributes::All,
             trace: false,
             profile: false,
@@ -86,6 +92,7 @@ impl<'a> ParseRequest<'a> {
         options.first = chosen.first;
         options.max_trees = self.max_trees;
         options.describes_last_tree = self.describes_last_tree;
+        options.described_node = self.described_node;
         options.attributes = match self.attributes {
             WantedAttributes::All => WantedAttributes::All,
             WantedAttributes::None => WantedAttributes::None,

@@ -1,6 +1,9 @@
 //! From a place in an inline picture to that place in the grammar file.
 
+use std::ops::Range;
+
 use vgram_analysis::Span;
+use vgram_pictures::{Format, Page, Position, ReadError};
 
 const BLOCK_QUOTES: &str = "\"\"\"";
 
@@ -14,20 +17,62 @@ pub(crate) fn verbatim_start(text: &str, literal: Span, value: &str) -> Option<u
 /// The end of the value is the closing quote.
 pub(crate) fn locate(text: &str, literal: Span, value: &str, offset: usize) -> Span {
     let Some(written) = text.get(literal.range()) else { return literal };
-    let is_block = written.starts_with(BLOCK_QUOTES);
-    let mut start = if is_block { BLOCK_QUOTES.len() } else { 1 };
-    let length_at = |start: usize, character: char| match written.get(start..).unwrap_or_default() {
-        rest if !is_block && rest.starts_with("\\u") => rest.find('}').map_or(2, |brace| brace + 1),
-        rest if !is_block && rest.starts_with('\\') => 2,
-        rest if character == '\n' && rest.starts_with("\r\n") => 2,
-        rest => rest.chars().next().map_or(0, char::len_utf8),
-    };
-    let (before, after) = value.split_at(value.floor_char_boundary(offset));
-    for character in before.chars() {
-        start += length_at(start, character);
+    let mut characters =
+        spelled_characters(written, value).skip_while(|&(at, _)| at < value.floor_char_boundary(offset));
+    match characters.next() {
+        Some((_, range)) if written.get(range.clone()).is_some() => {
+            Span::new(literal.start + range.start, literal.start + range.end)
+        }
+        _ => literal,
     }
-    let end = start + length_at(start, after.chars().next().unwrap_or('"'));
-    if written.get(start..end).is_some() { Span::new(literal.start + start, literal.start + end) } else { literal }
+}
+
+/// Reads an inline picture, whose lines and columns then are those of the grammar's file.
+pub(crate) fn read(text: &str, literal: Span, value: &str, format: Format) -> Result<Vec<Page>, ReadError> {
+    let positions: Vec<Position> = positions_in_file(text, literal, value);
+    let locate = |offset: usize| positions[positions.partition_point(|it| it.offset <= offset) - 1];
+    let relocate = |error: &mut ReadError| error.position = error.position.map(|position| locate(position.offset));
+    let mut read: Result<Vec<Page>, ReadError> = vgram_pictures::read_str(value, format);
+    read.as_mut().err().into_iter().for_each(relocate);
+    for page in read.iter_mut().flatten() {
+        page.picture.relocate(locate);
+        page.error.iter_mut().for_each(relocate);
+    }
+    read
+}
+
+/// Gives for each character of `value`, and for its end, its offset there with its line and column in `text`.
+fn positions_in_file(text: &str, literal: Span, value: &str) -> Vec<Position> {
+    let written: &str = &text[literal.range()];
+    let mut here: Position = Position::locate(text, literal.start);
+    let mut passed: usize = 0;
+    let position = |(offset, range): (usize, Range<usize>)| {
+        let before: &str = written.get(passed..range.start).unwrap_or_default();
+        let is_line_break: bool =
+            before.ends_with('\n') || before.ends_with('\r') && !written[range.start..].starts_with('\n');
+        here.line += usize::from(is_line_break);
+        here.column = if is_line_break { 1 } else { here.column + before.chars().count() };
+        passed = range.start;
+        here.offset = offset;
+        here
+    };
+    spelled_characters(written, value).map(position).collect()
+}
+
+/// Gives the offset of each character of `value`, and of its end, with the bytes of the `written` literal that spell it.
+fn spelled_characters(written: &str, value: &str) -> impl Iterator<Item = (usize, Range<usize>)> {
+    let is_block: bool = written.starts_with(BLOCK_QUOTES);
+    let mut end: usize = if is_block { BLOCK_QUOTES.len() } else { 1 };
+    value.char_indices().chain([(value.len(), '"')]).map(move |(offset, character)| {
+        let start: usize = end;
+        end += match written.get(start..).unwrap_or_default() {
+            rest if !is_block && rest.starts_with("\\u") => rest.find('}').map_or(2, |brace| brace + 1),
+            rest if !is_block && rest.starts_with('\\') => 2,
+            rest if character == '\n' && rest.starts_with("\r\n") => 2,
+            rest => rest.chars().next().map_or(0, char::len_utf8),
+        };
+        (offset, start..end)
+    })
 }
 
 #[cfg(test)]

@@ -58,7 +58,7 @@ impl Runner<'_> {
             let cause = format!("`{format}` is not a picture format; they are {}", names.join(", "));
             return Err(self.no_answer(PictureReport::default(), Status::Unreadable, format_span, &cause).into());
         };
-        match vgram_pictures::read_str(picture, format) {
+        match inline::read(self.text(), self.sample.source_span, picture, format) {
             Ok(pages) => Ok(self.pictures(None, pages)),
             Err(error) => Err(self.unreadable(PictureReport::default(), &error)),
         }

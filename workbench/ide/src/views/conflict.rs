@@ -23,7 +23,7 @@ const MAX_ITEMS: usize = 200_000;
 
 /// The conflicts in file order, each with the index of its diagnostic.
 pub fn conflicts(analysis: &Analysis) -> impl Iterator<Item = (usize, &Diagnostic)> {
-    analysis.own_diagnostics().filter(|(_, diagnostic)| diagnostic.conflict.is_some())
+    analysis.diagnostics().iter().enumerate().filter(|(_, diagnostic)| diagnostic.conflict.is_some())
 }
 
 /// What the search for examples has found of the chosen conflict, copied so that the search can go on.
@@ -71,6 +71,7 @@ impl ConflictFacts {
         let Some((index, diagnostic)) = &self.chosen else { return Ok(with_problem(view, GONE)) };
         view.index = Some(*index);
         view.range = Some((context.place)(diagnostic.span));
+        view.location = (context.locate)(diagnostic.span);
         // The derivations show what these notes spell out.
         let notes = diagnostic.notes.iter().filter(|note| !note.starts_with("example:") && !note.starts_with(' '));
         view.notes = Some(notes.flat_map(|note| note.lines()).map(str::to_owned).collect());

@@ -2,7 +2,8 @@
 
 use vgram_analysis::Grammar;
 use vgram_parsers::{Attribute, AttributeValue, Attributes, Step, Tree};
-use vgram_pictures::{ObjectId, Picture};
+use vgram_pictures::lineage::Selection;
+use vgram_pictures::{EdgeId, ObjectId, Picture};
 use vgram_render::json;
 use vgram_render::schema::views as schema;
 
@@ -48,6 +49,32 @@ pub fn attributes(attributes: &Attributes) -> Vec<schema::Attribute> {
     attributes.entries().iter().map(entry).collect()
 }
 
+/// Names the attributes that the symbol of a node can have, and that are not among those that it has.
+pub fn unset(grammar: &Grammar, tree: &Tree, node: usize, set: &Attributes) -> Vec<String> {
+    let symbol = tree.nodes().get(node).and_then(|node| Some(grammar.rules.raw[node.rule()? - 1].symbol));
+    let names =
+        symbol.into_iter().flat_map(|symbol| &grammar.symbols[symbol].attributes).map(|&it| &grammar.attributes[it]);
+    let mut unset: Vec<String> = names.filter(|name| set.get(name).is_none()).cloned().collect();
+    unset.sort();
+    unset
+}
+
+pub fn marks(Selection { objects, edges }: Selection) -> schema::Marks {
+    schema::Marks {
+        objects: objects.iter().map(|it| it.index()).collect(),
+        edges: edges.iter().map(|it| it.index()).collect(),
+    }
+}
+
+/// The indices come from a client, so one that no picture could have is dropped.
+pub fn selection(marks: &schema::Marks) -> Selection {
+    let is_possible = |index: &&usize| i32::try_from(**index).is_ok();
+    Selection {
+        objects: marks.objects.iter().filter(is_possible).map(|&index| ObjectId::new(index)).collect(),
+        edges: marks.edges.iter().filter(is_possible).map(|&index| EdgeId::new(index)).collect(),
+    }
+}
+
 /// Gives the page that holds the step `wanted`, counted from 0.
 pub fn trace(steps: &[Step], wanted: usize) -> schema::TracePage {
     let first = wanted.min(steps.len().saturating_sub(1)) / STEPS_PER_PAGE * STEPS_PER_PAGE;
@@ -67,6 +94,6 @@ fn runs(cover: &[ObjectId]) -> Vec<(usize, usize)> {
     runs.map(|run| (run[0].index(), run[run.len() - 1].index())).collect()
 }
 
-fn clipped(text: &str) -> String {
+pub fn clipped(text: &str) -> String {
     text.char_indices().nth(MAX_TEXT_CHARS).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

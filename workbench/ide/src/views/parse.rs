@@ -1,21 +1,23 @@
 //! One picture with one of its trees or its rejection and repairs, or with a page of its trace.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use serde::Deserialize;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::{Engine, Grammar, Span, Stop};
-use vgram_parsers::{FailedClause, Outcome, ParseError, Refusal};
-use vgram_pictures::Position;
+use vgram_analysis::{Analysis, Engine, Grammar, Span, Stop};
+use vgram_parsers::{Outcome, ParseError, Refusal, Rejection};
+use vgram_pictures::{Picture, Position};
 use vgram_render::drawing::{Finding, View, svg};
-use vgram_render::outcome::{Subject, summary, values_read};
+use vgram_render::outcome::Subject;
+use vgram_render::profile;
 use vgram_render::schema::editor::Range;
 use vgram_render::schema::lint::Repair;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
-use vgram_render::text::{quote, source_text};
-use vgram_render::{findings, profile};
+use vgram_render::text::quote;
 
-use super::{Context, derivation, with_problem};
+use super::inspection::{self, Cursor};
+use super::{Context, derivation, verdict, with_problem};
 use crate::Preferences;
 use crate::diagrams::{DiagramFile, REPAIR_TIME, Reviewer};
 use crate::host::OnlyLane;
@@ -23,7 +25,6 @@ use crate::pipeline::{ParseRequest, Parsed, Pipeline, RunnableGrammar, UnknownId
 
 /// A browser takes seconds to lay out more.
 const MAX_DRAWN: usize = 5000;
-const MAX_FINDINGS: usize = 200;
 /// Reaching a tree takes building all that rank before it.
 const MAX_TREES: usize = 1000;
 /// Every step lists its cover, so a trace can be quadratic in the picture.
@@ -33,7 +34,7 @@ const STARTING_ENGINES: [Engine; 3] = [Engine::Rendezvous, Engine::Earley, Engin
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct ParseChoice {
-    pub(super) page: Option<usize>,
+    pub page: Option<usize>,
     engine: Option<String>,
     /// The id of the object to begin at.
     from: Option<String>,
@@ -42,6 +43,26 @@ pub struct ParseChoice {
     step: Option<usize>,
     /// Asks for the repairs of a rejected picture too, which take a while.
     repairs: bool,
+    /// The number of the layer whose picture and parse are shown, in place of the grammar's own.
+    pub(super) layer: Option<usize>,
+    /// The node of the tree whose attributes are given, by its index in pre-order.
+    node: usize,
+    /// What was selected in the picture of another layer.
+    follow: Option<Followed>,
+    /// Asks for the value of this expression and its causes, in place of the drawing and the tree.
+    pub(super) expression: Option<String>,
+    /// Asks in the same way for what the declaration here matches.
+    #[serde(skip)]
+    pub cursor: Option<Cursor>,
+    /// The id of the object at which to try the rule or the finding at the cursor.
+    pub(super) at: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Followed {
+    layer: Option<usize>,
+    #[serde(flatten)]
+    marks: schema::Marks,
 }
 
 /// What is parsed.
@@ -59,7 +80,7 @@ pub(super) struct Shown<'a> {
 }
 
 impl Shown<'_> {
-    fn place_of(&self, position: Option<Position>) -> Option<Range> {
+    pub fn place_of(&self, position: Option<Position>) -> Option<Range> {
         (self.place)(self.file.word_at(position?.offset))
     }
 }
@@ -96,14 +117,21 @@ pub(super) fn parse(
     preferences: &Preferences,
     mut view: SampleAnswer,
 ) -> Result<SampleAnswer, Stop> {
-    let request: ParseRequest<'_> = match choice.to_request(shown.sample) {
-        Ok(request) => request,
-        Err(problem) => return Ok(with_problem(view, problem)),
-    };
     let grammar = shown.grammar.written();
     let settings = preferences.settings(context.snapshot.host(), grammar, context.budget);
     let pipeline = Pipeline { grammar: shown.grammar, start: shown.start, settings: &settings, lane: &OnlyLane };
     let mut page = Cow::Borrowed(&shown.file.pages[shown.page]);
+    // A limit that is reached here is reached again by what follows, which reports it.
+    let _ = shown.grammar.tokenise(&mut page, &settings.picture_budget());
+    // An edit can take the chosen layer away.
+    let layer: Option<usize> = choice.layer.filter(|_| page.picture.read_by(choice.layer).is_some());
+    if choice.expression.is_some() || choice.cursor.is_some() {
+        return inspection::inspect(context, pipeline, &mut page, layer, choice, view);
+    }
+    let request: ParseRequest<'_> = match choice.to_request(shown.sample, layer) {
+        Ok(request) => request,
+        Err(problem) => return Ok(with_problem(view, problem)),
+    };
     let result = pipeline.parse(&mut page, &request);
     if let Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }) = result {
         return Err(Stop::Cancelled);
@@ -116,17 +144,24 @@ pub(super) fn parse(
         return Ok(view);
     }
 
-    let subject = Subject { grammar, sources: shown.grammar.analysis().sources(), picture: &page.picture };
-    view.objects = Some(derivation::objects(&page.picture));
+    let analysis: &Analysis = shown.grammar.analysis();
+    let grammar: &Grammar = layer.and_then(|number| analysis.numbered_layer(number)).unwrap_or(analysis).resolved();
+    let picture: &Picture = page.picture.read_by(layer).unwrap_or(&page.picture);
+    let subject = Subject { grammar, sources: analysis.sources(), picture };
+    view.layers = Some(layer_tabs(analysis, &page.picture)).filter(|tabs| !tabs.is_empty());
+    view.layer = layer;
+    view.marked = choice.follow.as_ref().and_then(|Followed { layer, marks }| {
+        Some(derivation::marks(page.picture.read_by(*layer)?.follow(derivation::selection(marks), picture)))
+    });
+    view.objects = Some(derivation::objects(picture));
     view.common.rules = Some(context.rules(grammar));
-    view.places =
-        Some(page.picture.objects().take(MAX_DRAWN).map(|object| shown.place_of(object.position())).collect());
+    view.places = Some(picture.objects().take(MAX_DRAWN).map(|object| shown.place_of(object.position())).collect());
     match result {
         Ok(Parsed { outcome, repairs }) => {
             let reviewer = Reviewer { file: shown.file, pipeline };
             view.repairs = repairs.map(|repairs| spell_repairs(&reviewer, shown, subject, repairs));
-            view.verdict = Some(verdict(context, subject, &outcome, shown, &page.warnings));
-            add_derivation(&mut view, subject, &outcome);
+            view.verdict = Some(verdict::verdict(context, subject, &outcome, shown, request.sample, &page.warnings));
+            add_derivation(&mut view, subject, &outcome, choice.node);
             Ok(view)
         }
         Err(refusal) => {
@@ -138,11 +173,13 @@ pub(super) fn parse(
 
 impl ParseChoice {
     /// Gives what to ask of the parse, or else why the choice is not valid.
-    fn to_request(&self, sample: Option<usize>) -> Result<ParseRequest<'_>, String> {
+    fn to_request(&self, sample: Option<usize>, layer: Option<usize>) -> Result<ParseRequest<'_>, String> {
         let mut request = ParseRequest {
-            from: self.from.as_deref(),
+            from: self.from.as_deref().filter(|_| layer.is_none()),
             unknown_id: UnknownId::Ignore,
-            sample,
+            sample: sample.filter(|_| layer.is_none()),
+            layer,
+            described_node: self.node,
             ..ParseRequest::default()
         };
         if let Some(name) = &self.engine {
@@ -157,11 +194,30 @@ impl ParseChoice {
         }
         request.max_trees = self.tree.min(MAX_TREES - 1) + 1;
         request.describes_last_tree = true;
-        if self.repairs {
+        if self.repairs && layer.is_none() {
             request.repair_time = Some(REPAIR_TIME);
         }
         Ok(request)
     }
+}
+
+/// Lists the layers that have read a picture, each by its file or, if it is written in place, by its line.
+fn layer_tabs(analysis: &Analysis, picture: &Picture) -> Vec<schema::LayerTab> {
+    let tab = |number: usize| {
+        let extent: Span =
+            analysis.numbered_layer(number).filter(|_| picture.read_by(Some(number)).is_some())?.extent();
+        let file = analysis.sources().file_at(extent.start);
+        let line: usize =
+            Position::locate(&analysis.sources().text()[file.span.range()], extent.start - file.span.start).line;
+        let file_name = Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy();
+        let name: String = match extent == file.span {
+            true => file_name.into_owned(),
+            false if analysis.sources().is_in_root(extent) => format!("line {line}"),
+            false => format!("{file_name}, line {line}"),
+        };
+        Some(schema::LayerTab { number, name })
+    };
+    (1..=analysis.resolved().layer_count()).filter_map(tab).collect()
 }
 
 /// Gives each repair its edits to the text, where the text can take them.
@@ -178,19 +234,23 @@ fn spell_repairs(reviewer: &Reviewer, shown: &Shown, subject: Subject, repairs: 
     spelled
 }
 
-fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome) {
+fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome, node: usize) {
+    let painted: Rejection;
     let finding = match &outcome.verdict {
         Ok(accepted) => {
             let reachable = accepted.tree_count.parse().unwrap_or(MAX_TREES).min(MAX_TREES);
             let shown = accepted.trees.len().saturating_sub(1);
             view.trees = Some(schema::TreeCount { count: accepted.tree_count.clone(), reachable, shown });
             view.attributes = Some(derivation::attributes(&accepted.attributes));
+            view.unset =
+                accepted.trees.last().map(|tree| derivation::unset(subject.grammar, tree, node, &accepted.attributes));
             view.tree = accepted.trees.last().map(|tree| derivation::tree(subject.grammar, tree));
             accepted.trees.last().map_or(Finding::None, |tree| Finding::Tree(subject.grammar, tree))
         }
         Err(rejection) => {
-            view.faulty = Some(rejection.objects.iter().map(|object| object.index()).collect());
-            Finding::Rejection(subject, rejection)
+            painted = verdict::with_every_error(rejection, subject.picture, &outcome.findings);
+            view.faulty = Some(painted.objects.iter().map(|object| object.index()).collect());
+            Finding::Rejection(subject, &painted)
         }
     };
     view.svg = Some(drawing(subject, finding));
@@ -199,47 +259,4 @@ fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome) 
 fn drawing(Subject { picture, .. }: Subject, finding: Finding) -> Option<String> {
     let is_small = picture.object_count() <= MAX_DRAWN && picture.edges().len() <= 2 * MAX_DRAWN;
     is_small.then(|| svg(&View { title: "", picture, finding }).to_string())
-}
-
-fn verdict(
-    context: &Context,
-    subject: Subject,
-    outcome: &Outcome,
-    shown: &Shown,
-    warnings: &[String],
-) -> schema::Verdict {
-    let finding =
-        |text: String, span: Option<Span>| schema::Finding { text, range: span.map(context.place), place: None };
-    let clause = |clause: &FailedClause| {
-        let values: String =
-            values_read(subject.sources.text(), clause).iter().map(|value| format!("; {value}")).collect();
-        let text = format!("`{}` does not hold{values}", source_text(subject.sources.text(), clause.span));
-        finding(text, Some(clause.span))
-    };
-    let mut summary = summary(outcome);
-    let accepts = shown.sample.is_none_or(|sample| subject.grammar.samples[sample].accepts);
-    let mut passed = outcome.verdict.is_ok() == accepts;
-    if !passed && shown.sample.is_some() {
-        summary += if accepts { ", but should be accepted" } else { ", but should be rejected" };
-    }
-    let found = outcome.findings.iter().take(MAX_FINDINGS);
-    let mut findings: Vec<schema::Finding> = found
-        .map(|it| schema::Finding {
-            place: shown.place_of(findings::position(subject.picture, it)),
-            ..finding(findings::to_text(subject.picture, it), Some(it.declaration))
-        })
-        .collect();
-    if let Some(rejection) = outcome.verdict.as_ref().err().filter(|why| !why.is_worded || why.clause.is_some()) {
-        findings
-            .extend([&rejection.message].into_iter().chain(&rejection.notes).map(|text| finding(text.clone(), None)));
-        findings.extend(rejection.clause.iter().map(clause));
-    }
-    if passed {
-        passed = outcome.failed_checks.is_empty();
-        findings.extend(outcome.failed_checks.iter().map(clause));
-    }
-    findings.extend(warnings.iter().map(|warning| finding(format!("warning: {warning}"), None)));
-    let cycles = outcome.cycles.iter();
-    findings.extend(cycles.map(|cycle| finding(subject.cycle(cycle), Some(cycle.declaration))));
-    schema::Verdict { passed, summary, engine: outcome.engine.name(), findings }
 }

@@ -1,55 +1,54 @@
 //! Finds the one picture of a sample that a view shows, and what else there is to choose from.
 
+use vgram_analysis::Budget;
 use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_pictures::Format;
 use vgram_render::schema::views::SampleAnswer;
 
-use super::{Context, SampleChoice, parse};
+use super::parse;
+use crate::Snapshot;
 use crate::diagrams::DiagramFile;
-use crate::samples::{SampleReport, Status};
+use crate::samples::{Folder, SampleReport, Status, inline};
 use vgram_render::text::quote;
 
 /// Lists the files and pages in `view`. A choice that no longer exists gives way to the first.
 pub fn choose(
-    context: &Context,
+    snapshot: &Snapshot,
+    budget: &Budget,
     sample: &Sample,
-    choice: &SampleChoice,
-    last_run: Option<&SampleReport>,
+    file: Option<&str>,
+    page: usize,
     view: &mut SampleAnswer,
 ) -> Result<(DiagramFile, usize), String> {
-    let (file, page) = match (choice.file.as_deref(), choice.parse.page) {
-        (None, None) => last_run.and_then(first_failure).unwrap_or_default(),
-        (file, page) => (file, page.unwrap_or(0)),
-    };
     let file = match &sample.source {
         SampleSource::Inline { format, text, .. } => {
             let format = Format::from_name(format).ok_or_else(|| format!("`{format}` is not a picture format"))?;
-            let pages = vgram_pictures::read_str(text, format)
+            let pages = inline::read(snapshot.text(), sample.source_span, text, format)
                 .map_err(|error| format!("the picture cannot be read: {error}"))?;
             DiagramFile { text: text.clone(), format, pages, fault: None }
         }
-        SampleSource::Files(pattern) => read_file(context, pattern, file, view)?,
+        SampleSource::Files(pattern) => read_file(snapshot.folder(), budget, pattern, file, view)?,
     };
     let page = parse::choose_page(&file, page, view)?;
     Ok((file, page))
 }
 
 /// Gives the file and the page of the first picture that did not pass.
-fn first_failure(report: &SampleReport) -> Option<(Option<&str>, usize)> {
+pub fn first_failure(report: &SampleReport) -> Option<(Option<&str>, usize)> {
     let index = report.pictures.iter().position(|picture| picture.status != Status::Passed)?;
     let file = report.pictures[index].file.as_deref();
     Some((file, report.pictures[..index].iter().filter(|earlier| earlier.file.as_deref() == file).count()))
 }
 
 fn read_file(
-    context: &Context,
+    folder: Folder,
+    budget: &Budget,
     pattern: &str,
     wanted: Option<&str>,
     view: &mut SampleAnswer,
 ) -> Result<DiagramFile, String> {
-    let folder = context.snapshot.folder();
     let paths = folder
-        .files_matching(pattern, context.budget)
+        .files_matching(pattern, budget)
         .ok_or("the sample's path is relative to the grammar's file, so save the grammar first")?;
     let paths = paths.map_err(|error| error.to_string())?;
     let names: Vec<String> = paths.iter().map(|path| folder.relative(path).into_owned()).collect();

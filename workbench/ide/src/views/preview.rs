@@ -7,7 +7,8 @@ use vgram_render::schema::views::SampleAnswer;
 use super::parse::{self, ParseChoice, Shown};
 use super::{Context, with_problem};
 use crate::diagrams::DiagramFile;
-use crate::{Preferences, report};
+use crate::live::FocusedPicture;
+use crate::{Preferences, Snapshot, report};
 
 /// Unless the choice has a page, it is the one at `offset` of the file. A start symbol that is gone gives way to the grammar's own.
 pub fn preview(
@@ -47,6 +48,20 @@ pub fn preview(
     parse::parse(context, &shown, choice, preferences, view)
 }
 
+/// Takes a page of a diagram as the picture in focus.
+pub fn focus_on_diagram(
+    snapshot: &Snapshot,
+    title: String,
+    mut file: DiagramFile,
+    page: usize,
+    start: Option<&str>,
+) -> Option<FocusedPicture> {
+    let grammar = snapshot.analysis().ok()?.resolved();
+    let page: usize = parse::choose_page(&file, page, &mut SampleAnswer::default()).ok()?;
+    let start = start.and_then(|name| grammar.nonterminal(name)).filter(|&start| start != grammar.start);
+    Some(FocusedPicture { title, page: file.pages.swap_remove(page), start })
+}
+
 /// The page whose places lie nearest to an offset.
 fn page_at(file: &DiagramFile, offset: Option<usize>) -> usize {
     let distance = |page: &Page| {
@@ -63,9 +78,10 @@ fn page_at(file: &DiagramFile, offset: Option<usize>) -> usize {
     (0..file.pages.len()).min_by_key(|&index| distance(&file.pages[index])).unwrap_or(0)
 }
 
-/// Names the built-in grammar that the page at an offset is most likely meant for.
-pub fn suitable_built_in(file: &DiagramFile, offset: Option<usize>) -> Option<&'static str> {
-    let first = file.pages.get(page_at(file, offset)).and_then(|page| page.picture.objects().next());
+/// Names the built-in grammar that a page is most likely meant for: the chosen one, or else the one at an offset.
+pub fn suitable_built_in(file: &DiagramFile, page: Option<usize>, offset: Option<usize>) -> Option<&'static str> {
+    let first =
+        file.pages.get(page.unwrap_or_else(|| page_at(file, offset))).and_then(|page| page.picture.objects().next());
     match (file.format, first.and_then(|object| object.prop("diagram")?.as_str())) {
         (_, Some("state")) => Some("state_machine"),
         (_, Some("class")) => Some("class_diagram"),

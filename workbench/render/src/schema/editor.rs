@@ -17,6 +17,14 @@ pub struct Position {
     pub character: u32,
 }
 
+/// A place in another file than the one that was asked about.
+#[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Location {
+    pub uri: String,
+    pub range: Range,
+}
+
 /// What a command shows to the user.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -37,6 +45,8 @@ pub struct Listing {
     pub class: Option<&'static str>,
     pub notice: Option<String>,
     pub samples: Vec<Sample>,
+    /// For each sample, a word that changes whenever the grammar, an import or one of its pictures does.
+    pub stamps: Vec<String>,
 }
 
 /// The result of `vgram.testSamples`.

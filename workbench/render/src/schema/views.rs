@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::editor::Range;
+use super::editor::{Location, Range};
 
 /// What every answer has.
 #[derive(Default, Serialize)]
@@ -22,13 +22,22 @@ pub struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub rules: Option<Vec<Rule>>,
+    /// The URIs of the other files of the grammar, apart from those that are built in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub imports: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Rule {
     pub text: String,
+    /// For an imported rule, this is the `import` that leads to it.
     pub range: Range,
+    /// Where an imported or built-in rule is written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub location: Option<Location>,
 }
 
 #[derive(Default, Serialize)]
@@ -99,6 +108,81 @@ pub struct SampleAnswer {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub starts: Option<Vec<String>>,
+    /// The sample that is shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub sample: Option<SampleName>,
+    /// The layers that have read the picture, in their order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub layers: Option<Vec<LayerTab>>,
+    /// The number of the layer whose picture is shown. With none, it is the one that the grammar itself reads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub layer: Option<usize>,
+    /// The attributes that the symbol of the described node can have, and that are unset there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub unset: Option<Vec<String>>,
+    /// What has been followed from another layer, or what the declaration at the cursor matches.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub marked: Option<Marks>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub inspection: Option<Inspection>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SampleName {
+    pub name: String,
+    pub index: usize,
+    /// How many samples the grammar has.
+    pub count: usize,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct LayerTab {
+    pub number: usize,
+    pub name: String,
+}
+
+/// Some objects and edges of the picture that is shown.
+#[derive(Clone, Default, Deserialize, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Marks {
+    pub objects: Vec<usize>,
+    pub edges: Vec<usize>,
+}
+
+/// The value of an expression, or of the declaration at the cursor, with its causes.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Inspection {
+    /// What has the value, unless it is the expression that was asked about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub subject: Option<String>,
+    pub value: String,
+    pub steps: Vec<WhyStep>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct WhyStep {
+    pub depth: usize,
+    pub text: String,
+    pub value: Option<String>,
+    pub context: Option<String>,
+    pub objects: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub range: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub location: Option<Location>,
 }
 
 #[derive(Serialize)]
@@ -154,7 +238,7 @@ pub struct Verdict {
     pub findings: Vec<Finding>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Finding {
     pub text: String,
@@ -165,6 +249,19 @@ pub struct Finding {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub range: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub location: Option<Location>,
+    /// Only a finding that the grammar declares has this, and what it is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub severity: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub marks: Option<Marks>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub why: Option<Vec<WhyStep>>,
 }
 
 #[derive(Serialize)]
@@ -339,6 +436,9 @@ pub struct ConflictAnswer {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub range: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub location: Option<Location>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub notes: Option<Vec<String>>,
