@@ -108,6 +108,7 @@ impl Picture {
 
     fn copy_of(&self, objects: &[ObjectId], edges: &[EdgeId]) -> Picture {
         let mut copy = Picture::default();
+        copy.presentation = self.presentation.clone();
         let mut new_ids: Vec<ObjectId> = vec![ObjectId::new(0); self.object_count()];
         for (index, &old) in objects.iter().enumerate() {
             new_ids[old.index()] = ObjectId::new(index);

@@ -28,6 +28,8 @@ mod object;
 mod picture;
 mod pieces;
 mod places;
+#[doc(hidden)]
+pub mod presentation;
 mod read;
 mod rect;
 

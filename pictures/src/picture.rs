@@ -8,6 +8,7 @@ use serde_json::{Map, Value};
 
 use crate::lineage::{Lineage, Passage};
 use crate::places::Places;
+use crate::presentation::Presentation;
 use crate::{Edge, EdgeDetails, EdgeId, Format, KindId, LabelId, NewEdge, NewObject, Object, ObjectId, Rect};
 
 /// Stands for "no box" in the column of boxes; a real box is finite.
@@ -33,6 +34,7 @@ pub struct Picture {
     pub(crate) format: Option<Format>,
     pub(crate) lineage: Option<Arc<Lineage>>,
     pub(crate) passage: Option<Arc<Passage>>,
+    pub(crate) presentation: Arc<Presentation>,
     kinds: Names,
     labels: Names,
     prop_names: Names,

@@ -219,6 +219,11 @@ impl<'a, 'v: 'a> Lister<'a, 'v> {
     }
 
     fn list_removal(&mut self, object: ObjectId) {
+        // A class or a table holds work that its removal would lose, and a fault in it is mended in it.
+        let has_items = |list: &str| self.picture.object(object).prop(list).is_some_and(|it| it.get(0).is_some());
+        if has_items("members") || has_items("columns") {
+            return;
+        }
         let signature: Signature = self.habits.signature(object).abridged();
         let edge_count: usize = self.habits.edges_at(object).len();
         let gain: f64 = if self.picture.edges().is_empty() {

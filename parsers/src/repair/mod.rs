@@ -15,6 +15,7 @@ mod edit;
 mod frequencies;
 mod geometry;
 mod habits;
+mod one_error;
 mod shortlist;
 mod signature;
 mod sources;
@@ -70,6 +71,8 @@ pub struct RepairOptions {
     /// A cap on top of the search's own limit on steps. With [`Duration::MAX`] the search reads no clock for it.
     pub time: Duration,
     pub budget: Budget,
+    /// The index among the outcome's findings of one error to mend, whatever becomes of the picture's others.
+    pub only_error: Option<usize>,
 }
 
 /// The search for the repairs of one picture.
@@ -176,7 +179,11 @@ impl Parser<'_> {
             trials: if changes_original { trials.through_layers(reader) } else { trials },
             single_change_share: Share::for_single_changes(&budget, options.time, max_steps),
         };
-        let repairs: Vec<Repair> = best_distinct(search.run(suspects));
+        let is_error = |finding: &&Finding| finding.severity == Severity::Error;
+        let repairs: Vec<Repair> = best_distinct(match options.only_error {
+            Some(index) => search.mend_one(&errors, outcome.findings.iter().take(index).filter(is_error).count()),
+            None => search.run(suspects),
+        });
         if options.budget.poll() == Err(Stop::Cancelled) {
             return Err(Stop::Cancelled);
         }

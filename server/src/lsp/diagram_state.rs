@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use globset::GlobMatcher;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::Url;
-use vgram_workbench::editor::diagrams::{Linter, PageReview};
+use vgram_workbench::editor::diagrams::{Linter, PageReview, TextRepair};
 use vgram_workbench::host::{Budget, Metadata, Stop};
 
 use super::positions::Text;
@@ -73,6 +73,15 @@ pub struct Check {
     pub budget: Budget,
     pub findings: OnceLock<Result<Vec<PageReview>, Stop>>,
     pub with_repairs: OnceLock<Result<Vec<PageReview>, Stop>>,
+    /// What mends each error alone, as far as that has been asked for.
+    pub own_fixes: Mutex<HashMap<MarkPlace, Arc<[TextRepair]>>>,
+}
+
+/// The index of a review, and of a mark in it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct MarkPlace {
+    pub review: usize,
+    pub mark: usize,
 }
 
 impl Diagrams {

@@ -174,7 +174,9 @@ fn std_lists_and_prints_and_test_shows_findings() {
     project.run("std").exits(0).prints("\nflowchart             Any flowchart\n");
     project.run("std flowchar").exits(2).complains("std:flowchart");
     project.write("own.vgram", project.run("std std:flowchart").exits(0).out);
-    project.run("test own.vgram").exits(0).prints("warning[stray] at 4:5: no arrow joins \"Spare\"");
+    let source = project.run("std flowchart").out;
+    let line = source.lines().position(|line| line.contains("Spare")).unwrap() + 1;
+    project.run("test own.vgram").exits(0).prints(&format!("warning[stray] at {line}:5: no arrow joins \"Spare\""));
     let line = project.run("test own.vgram --format json").json().remove(0);
     assert_eq!(line["samples"][3]["pictures"][0]["findings"][0]["code"], "dead_end");
 }

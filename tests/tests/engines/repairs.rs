@@ -29,7 +29,7 @@ fn repairs(analysis: &Analysis, picture: &Picture, engine: Engine) -> Vec<Repair
     options.budget = clockless();
     let mut outcome: Outcome = parser.parse(picture, &options).unwrap();
     assert!(outcome.verdict.is_err(), "{engine:?}");
-    let repair_options = RepairOptions { first: None, time: Duration::MAX, budget: clockless() };
+    let repair_options = RepairOptions { first: None, time: Duration::MAX, budget: clockless(), only_error: None };
     parser.repair(picture, &mut outcome, &repair_options).unwrap()
 }
 

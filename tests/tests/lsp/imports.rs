@@ -169,9 +169,10 @@ fn no_rename_or_fix_breaks_what_only_an_importer_shows() {
         params["newName"] = "z".into();
         assert_mentions(&workspace.client.refusal("textDocument/rename", params)["message"], &[reason]);
     }
-    let unused = workspace.await_codes("lib.vgram", &["unused_name"]).remove(0);
-    let params = json!({"textDocument": {"uri": workspace.uri("lib.vgram")}, "range": unused["range"], "context": {"diagnostics": [], "only": ["quickfix"]}});
+    let name = workspace.at("lib.vgram", "twice")["position"].clone();
+    let params = json!({"textDocument": {"uri": workspace.uri("lib.vgram")}, "range": {"start": name, "end": name}, "context": {"diagnostics": [], "only": ["quickfix"]}});
     assert_eq!(workspace.client.request("textDocument/codeAction", params.clone()), json!([]));
     workspace.delete("top.vgram");
+    workspace.await_codes("lib.vgram", &["unused_name"]);
     assert_eq!(workspace.client.request("textDocument/codeAction", params)[0]["title"], "Remove `twice`");
 }

@@ -9,13 +9,13 @@ use ropey::Rope;
 use vgram_analysis::grammar::SampleSource;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Span, Stop};
-use vgram_parsers::{ParseError, Refusal};
+use vgram_parsers::{ParseError, Refusal, WantedAttributes};
 use vgram_pictures::{Format, Page, Picture, Position};
-use vgram_render::schema::lint::Repair;
+use vgram_render::schema::lint::{Edit, Lint, Repair};
 use vgram_render::schema::picture::PictureFinding;
 
 use crate::host::OnlyLane;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{ParseRequest, Pipeline};
 use crate::{Preferences, Snapshot, rewrite};
 
 pub(crate) const REPAIR_TIME: Duration = Duration::from_secs(1);
@@ -58,6 +58,20 @@ pub enum Repairs {
 pub struct PageReview {
     pub marks: Vec<Mark>,
     pub repairs: Vec<TextRepair>,
+    /// The grammar and the index of the page, unless nothing could be checked.
+    pub subject: Option<(Linter, usize)>,
+}
+
+impl PageReview {
+    pub fn error_count(&self) -> usize {
+        self.marks.iter().filter(|mark| mark.is_error).count()
+    }
+
+    /// Of several errors, each has only the repairs that touch it.
+    pub fn repairs_of<'r>(&'r self, mark: &'r Mark) -> impl Iterator<Item = &'r TextRepair> {
+        let is_only: bool = self.error_count() == 1;
+        self.repairs.iter().filter(move |repair| is_only || repair.ids.iter().any(|id| mark.ids.contains(id)))
+    }
 }
 
 pub struct Mark {
@@ -66,12 +80,16 @@ pub struct Mark {
     pub code: String,
     pub message: String,
     pub related: Vec<(Span, String)>,
+    /// The objects that it is about, with the ends of its edges.
+    ids: Vec<String>,
 }
 
 pub struct TextRepair {
     pub message: String,
     /// There are no edits if the format is not written by hand, or cannot spell the change.
     pub edits: Option<Vec<(Span, String)>>,
+    /// The objects that it touches.
+    ids: Vec<String>,
 }
 
 /// The files that a grammar's `accepts` samples name.
@@ -106,7 +124,7 @@ pub fn review<'l>(
         let reviewer = Reviewer { file, pipeline };
         for (index, page) in file.pages.iter().enumerate().filter(|(_, page)| page.error.is_none()) {
             reviews.push(match reviewer.page(index, &lines, repairs) {
-                Ok(review) => review,
+                Ok(review) => PageReview { subject: Some((linter.clone(), index)), ..review },
                 Err(Refusal { error: ParseError::Stopped(Stop::Cancelled), .. }) => return Err(Stop::Cancelled),
                 Err(Refusal { error, .. }) => {
                     let start = page.picture.objects().next().and_then(|object| object.position());
@@ -116,6 +134,33 @@ pub fn review<'l>(
         }
     }
     Ok(reviews)
+}
+
+/// Gives the changes that mend the error at index `mark` alone, in a picture that has several.
+pub fn mend_one_error(
+    file: &DiagramFile,
+    review: &PageReview,
+    mark: usize,
+    preferences: &Preferences,
+    budget: &Budget,
+) -> Result<Vec<TextRepair>, Stop> {
+    let Some((linter, index)) = &review.subject else { return Ok(Vec::new()) };
+    let Some(grammar) = linter.grammar.compiled()?.runnable() else { return Ok(Vec::new()) };
+    let settings = preferences.settings(linter.grammar.host(), grammar.written(), budget);
+    let pipeline = Pipeline { grammar, start: linter.start, settings: &settings, lane: &OnlyLane };
+    let request = ParseRequest {
+        max_trees: 0,
+        attributes: WantedAttributes::None,
+        repair_time: Some(REPAIR_TIME),
+        only_error: Some(mark),
+        ..ParseRequest::default()
+    };
+    let mut page: Cow<'_, Page> = Cow::Borrowed(&file.pages[*index]);
+    let repairs: Option<Vec<Repair>> = pipeline.parse(&mut page, &request).ok().and_then(|parsed| parsed.repairs);
+    budget.poll()?;
+    let has_fewer = |lint: &Lint| lint.findings.iter().filter(|it| it.is_error()).count() < review.error_count();
+    let reviewer = Reviewer { file, pipeline };
+    Ok(repairs.iter().flatten().map(|repair| reviewer.spell_if(*index, &page.picture, repair, has_fewer)).collect())
 }
 
 pub(crate) struct Reviewer<'a> {
@@ -144,14 +189,18 @@ impl Reviewer<'_> {
         {
             error.related.extend(repairs.iter().map(|repair| (error.span, format!("repair: {}", repair.message))));
         }
-        Ok(PageReview { marks, repairs })
+        Ok(PageReview { marks, repairs, subject: None })
     }
 
     /// Turns a repair into edits, and proves them by reading and parsing the new text.
     pub fn spell(&self, index: usize, picture: &Picture, repair: &Repair) -> TextRepair {
-        let is_accepted = |text: &str| {
+        self.spell_if(index, picture, repair, |lint| lint.accepted)
+    }
+
+    fn spell_if(&self, index: usize, picture: &Picture, repair: &Repair, works: impl Fn(&Lint) -> bool) -> TextRepair {
+        let is_mended = |text: &str| {
             let page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
-            Some(self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??.accepted)
+            Some(works(&self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??))
         };
         let picture: &Picture = picture.original();
         let text = &self.file.text;
@@ -159,8 +208,17 @@ impl Reviewer<'_> {
         let budget = &self.pipeline.settings.budget;
         let mut drafts =
             rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget }, &repair.edits).into_iter();
-        let edits = drafts.find(|draft| is_accepted(&draft.text) == Some(true)).map(|draft| draft.edits(text));
-        TextRepair { message: repair.message.clone(), edits }
+        let edits = drafts.find(|draft| is_mended(&draft.text) == Some(true)).map(|draft| draft.edits(text));
+        TextRepair { message: repair.message.clone(), edits, ids: repair.edits.iter().flat_map(touched_ids).collect() }
+    }
+}
+
+fn touched_ids(edit: &Edit) -> Vec<String> {
+    match edit {
+        Edit::AddEdge { from, to, .. } | Edit::RemoveEdge { from, to, .. } => vec![from.clone(), to.clone()],
+        Edit::ChangeKind { object, .. } | Edit::AddObject { object, .. } | Edit::RemoveObject { object } => {
+            vec![object.clone()]
+        }
     }
 }
 
@@ -168,8 +226,8 @@ impl DiagramFile {
     fn remark(&self, at: Option<Position>, code: &str, message: String, is_error: bool) -> PageReview {
         let span = self.word_at(at.map_or(0, |at| at.offset));
         PageReview {
-            marks: vec![Mark { span, is_error, code: code.to_owned(), message, related: Vec::new() }],
-            repairs: Vec::new(),
+            marks: vec![Mark { span, is_error, code: code.to_owned(), message, related: Vec::new(), ids: Vec::new() }],
+            ..PageReview::default()
         }
     }
 
@@ -188,6 +246,12 @@ impl DiagramFile {
             code: finding.code.clone(),
             message: finding.message.clone(),
             related: related.collect(),
+            ids: finding
+                .objects
+                .iter()
+                .chain(finding.edges.iter().flat_map(|it| [&it.from, &it.to]))
+                .cloned()
+                .collect(),
         }
     }
 

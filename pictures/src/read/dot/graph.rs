@@ -20,6 +20,7 @@ pub(super) struct Graph<'a> {
     pub directed: bool,
     pub strict: bool,
     pub charset: Option<Rc<Atom<'a>>>,
+    pub rank_direction: Option<Rc<Atom<'a>>>,
     pub nodes: IndexMap<Cow<'a, str>, Attributes<'a>, FxBuildHasher>,
     /// Where each node is first named.
     pub node_offsets: Vec<usize>,
@@ -43,6 +44,7 @@ pub(super) struct Edge<'a> {
 struct Subgraph<'a> {
     parent: Option<usize>,
     name: Option<Cow<'a, str>>,
+    label: Option<Rc<Atom<'a>>>,
     /// Whether its `cluster` attribute is true.
     is_marked: bool,
     node_defaults: Attributes<'a>,
@@ -80,9 +82,16 @@ impl<'a> Graph<'a> {
     pub fn set_attribute(&mut self, scope: usize, name: &str, value: Rc<Atom<'a>>) {
         match name {
             "charset" if scope == ROOT => self.charset = Some(value),
+            "rankdir" if scope == ROOT => self.rank_direction = Some(value),
+            "label" => self.subgraphs[scope].label = Some(value),
             "cluster" => self.subgraphs[scope].is_marked = is_true(&value.text),
             _ => {}
         }
+    }
+
+    /// The name and the label of each subgraph that has both.
+    pub fn subgraph_labels(&self) -> impl Iterator<Item = (&str, &Atom<'a>)> {
+        self.subgraphs.iter().filter_map(|subgraph| Some((subgraph.name.as_deref()?, subgraph.label.as_deref()?)))
     }
 
     /// Gives the names of the clusters round each node, from the outside in. Of two clusters side by side, the first

@@ -5,6 +5,7 @@ mod graph;
 mod label;
 mod lexer;
 mod parser;
+mod presentation;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
@@ -76,7 +77,9 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
         }
         page.picture.add_object(object).map_err(|error| ReadError::new(error.to_string()))?;
     }
-    graph.edges.iter().try_for_each(|edge| edges::add(page, graph, edge, allowance))
+    graph.edges.iter().try_for_each(|edge| edges::add(page, graph, edge, allowance))?;
+    *page.picture.presentation_mut() = presentation::of(graph, &page.picture, allowance)?;
+    Ok(())
 }
 
 /// `pos` is the centre in points, with y growing upward; `width` and `height` are in inches.

@@ -18,6 +18,7 @@ use serde_json::json;
 
 use super::allowance::{Allowance, ITEM_BYTES};
 use crate::error::excerpt;
+use crate::presentation::Flow;
 use crate::{Page, ReadError, ReadErrorKind};
 use builder::Builder;
 use markdown::Source;
@@ -153,7 +154,8 @@ fn read_diagram(
         SemanticParseOutcome::Panicked(_) => return Err(placed(ReadError::new(BROKE))),
     };
     let symbols = if let ParsedEditorFacts::Available(facts) = &facts { &facts.symbols[..] } else { &[] };
-    let page = Page { name: metadata.title.filter(|title| !title.is_empty()), ..Page::default() };
+    let mut page = Page { name: metadata.title.filter(|title| !title.is_empty()), ..Page::default() };
+    page.picture.presentation_mut().flow = flow_of(&model).unwrap_or_default();
     let diagram = match &model {
         SemanticDiagramModel::State(_) => "state",
         SemanticDiagramModel::Class(_) => "class",
@@ -170,6 +172,16 @@ fn read_diagram(
     }
     .map_err(placed)?;
     Ok(Some(builder.page))
+}
+
+fn flow_of(model: &SemanticDiagramModel) -> Option<Flow> {
+    Flow::from_name(match model {
+        SemanticDiagramModel::Flowchart(model) => model.direction.as_deref()?,
+        SemanticDiagramModel::State(model) => &model.direction,
+        SemanticDiagramModel::Class(model) => &model.direction,
+        SemanticDiagramModel::Er(model) => &model.direction,
+        _ => return None,
+    })
 }
 
 fn refusal(

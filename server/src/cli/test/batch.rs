@@ -10,6 +10,7 @@ use vgram_workbench::commands::{
 use vgram_workbench::host::{Budget, Event, Jobs, Lane, Step};
 
 use super::Arguments;
+use crate::cli::console::OutputFormat;
 use crate::cli::input::Compilation;
 use crate::files::FileError;
 use crate::jobs::AllCores;
@@ -124,6 +125,8 @@ fn compile<'a>(source: GrammarBytes, slot: &'a GrammarSlot, arguments: &Argument
         let settings = slot.settings.get_or_init(|| Settings {
             all_engines: arguments.all_engines,
             coverage: arguments.coverage,
+            // Programs read the JSON, where a place with no `file` has this meaning.
+            counts_within_inline_pictures: matches!(arguments.format, OutputFormat::Json),
             budget: budget.clone(),
             ..arguments.flags.settings(grammar)
         });

@@ -5,6 +5,7 @@
 
 mod listing;
 mod marks;
+mod quick_fixes;
 mod reading;
 mod survey;
 mod sweep;
@@ -12,8 +13,9 @@ mod typing;
 
 use std::sync::Arc;
 
+pub use quick_fixes::quick_fixes;
 pub use reading::read_current;
-pub use typing::{close, edit, open, quick_fixes};
+pub use typing::{close, edit, open};
 
 use super::session::Session;
 

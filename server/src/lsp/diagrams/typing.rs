@@ -4,12 +4,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, Range, TextDocumentContentChangeEvent, TextEdit, Url, WorkspaceEdit,
-};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 use vgram_workbench::editor::diagrams::{PageReview, Repairs, review};
 use vgram_workbench::host::Stop;
-use vgram_workbench::output::text::escape;
 
 use super::{marks, reading, sweep};
 use crate::files;
@@ -70,7 +67,16 @@ pub fn check(session: &Arc<Session>, open: &mut OpenDiagram, assignment: Option<
     let version = open.version;
     let text = open.text.clone();
     let budget = guard.0.clone();
-    let check = Arc::new(Check { uri, version, text, assignment, budget, findings, with_repairs });
+    let check = Arc::new(Check {
+        uri,
+        version,
+        text,
+        assignment,
+        budget,
+        findings,
+        with_repairs,
+        own_fixes: Default::default(),
+    });
     open.check = Some((check.clone(), guard));
     let session = session.clone();
     tokio::spawn(async move { announce(&session, check).await.unwrap_or_else(|error| session.report(error)) });
@@ -102,7 +108,7 @@ async fn announce(session: &Arc<Session>, check: Arc<Check>) -> Result<()> {
     Ok(())
 }
 
-fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<&'c [PageReview]> {
+pub(super) fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<&'c [PageReview]> {
     let compute = || -> std::result::Result<Vec<PageReview>, Stop> {
         check.budget.poll()?;
         let file = reading::read(&check.assignment.path, &marked_bytes(&check.text.rope));
@@ -116,56 +122,4 @@ fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<
     };
     let result = if repairs == Repairs::None { &check.findings } else { &check.with_repairs };
     result.get_or_init(compute).as_deref().map_err(|stop| to_proto::stop(*stop))
-}
-
-/// Gives the version of the text, and the repairs of each picture that has an error on the lines of `range`.
-pub async fn quick_fixes(session: &Arc<Session>, uri: &Url, range: Range) -> Result<(i32, Vec<CodeAction>)> {
-    let check = session.diagrams.state().open.get(&identity(uri)).and_then(|open| Some(open.check.as_ref()?.0.clone()));
-    let (Some(check), session) = (check, session.clone()) else { return Ok((0, Vec::new())) };
-    work::compute_long(move || {
-        let errors_here = |review: &PageReview| {
-            let errors = review
-                .marks
-                .iter()
-                .filter(|mark| mark.is_error)
-                .map(|mark| marks::diagnostic(&check.uri, &check.text, mark));
-            Vec::from_iter(
-                errors.filter(|it| it.range.start.line <= range.end.line && range.start.line <= it.range.end.line),
-            )
-        };
-        // Editors ask at every move of the cursor, and a search for repairs takes a while.
-        let plain = reviews(&session, &check, Repairs::None)?;
-        let is_asked = check.with_repairs.get().is_some() || plain.iter().any(|review| !errors_here(review).is_empty());
-        let repaired = if is_asked { reviews(&session, &check, Repairs::All)? } else { &[] };
-        let mut actions: Vec<CodeAction> = Vec::new();
-        // A rejection moves to what its best repair touches, and the client may have it at either place.
-        for (review, before) in repaired.iter().zip(plain) {
-            let Some(errors) = [review, before].into_iter().map(errors_here).find(|errors| !errors.is_empty()) else {
-                continue;
-            };
-            for (index, (message, edits)) in
-                review.repairs.iter().filter_map(|it| Some((&it.message, it.edits.as_ref()?))).enumerate()
-            {
-                let edits = edits.iter().map(|(span, text)| TextEdit::new(check.text.range(*span), text.clone()));
-                let edit = Some(WorkspaceEdit::new([(check.uri.clone(), edits.collect())].into()));
-                let kind = Some(CodeActionKind::QUICKFIX);
-                let diagnostics = Some(errors.clone());
-                let action = CodeAction {
-                    title: capitalised(&escape(message)),
-                    kind,
-                    diagnostics,
-                    edit,
-                    is_preferred: Some(index == 0),
-                    ..CodeAction::default()
-                };
-                actions.extend(actions.iter().all(|known| known.edit != action.edit).then_some(action));
-            }
-        }
-        Ok((check.version, actions))
-    })
-    .await
-}
-
-fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }

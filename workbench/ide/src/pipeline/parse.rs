@@ -95,7 +95,8 @@ impl Pipeline<'_> {
             None => None,
             Some(Duration::ZERO) => Some(Vec::new()),
             Some(time) => {
-                let options = RepairOptions { first: chosen.first, time, budget: self.settings.picture_budget() };
+                let budget = self.settings.picture_budget();
+                let options = RepairOptions { first: chosen.first, time, budget, only_error: request.only_error };
                 // This also makes the rejection mark what the best repair touches.
                 let found = parser.repair(picture, &mut outcome, &options)?;
                 Some(findings::repairs_to_json(&found))

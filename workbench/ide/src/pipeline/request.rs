@@ -37,6 +37,8 @@ pub struct ParseRequest<'a> {
     pub max_items: Option<usize>,
     /// How long to search for the repairs of a rejected picture, if they are wanted.
     pub repair_time: Option<Duration>,
+    /// The index of the one error that they are to mend, if not all.
+    pub only_error: Option<usize>,
 }
 
 impl Default for ParseRequest<'_> {
@@ -57,6 +59,7 @@ impl Default for ParseRequest<'_> {
             coverage: false,
             max_items: None,
             repair_time: None,
+            only_error: None,
         }
     }
 }

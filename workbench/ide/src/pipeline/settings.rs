@@ -32,6 +32,8 @@ pub struct Settings {
     pub item_bytes: usize,
     /// Whether to note the rules that each picture of an `accepts` sample uses.
     pub coverage: bool,
+    /// Whether lines and columns in an inline picture count from its opening quotes, and not in the grammar's file.
+    pub counts_within_inline_pictures: bool,
     /// The number of pictures that have been parsed, for another thread to show.
     pub pictures_done: Arc<AtomicUsize>,
 }
@@ -47,6 +49,7 @@ impl Settings {
             max_items: None,
             item_bytes: host.item_bytes(),
             coverage: false,
+            counts_within_inline_pictures: false,
             pictures_done: Arc::default(),
         }
     }

@@ -58,7 +58,11 @@ impl Runner<'_> {
             let cause = format!("`{format}` is not a picture format; they are {}", names.join(", "));
             return Err(self.no_answer(PictureReport::default(), Status::Unreadable, format_span, &cause).into());
         };
-        match inline::read(self.text(), self.sample.source_span, picture, format) {
+        let read = match self.settings.counts_within_inline_pictures {
+            true => vgram_pictures::read_str(picture, format),
+            false => inline::read(self.text(), self.sample.source_span, picture, format),
+        };
+        match read {
             Ok(pages) => Ok(self.pictures(None, pages)),
             Err(error) => Err(self.unreadable(PictureReport::default(), &error)),
         }

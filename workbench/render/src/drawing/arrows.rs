@@ -6,6 +6,8 @@ use vgram_analysis::ir::RelationKind;
 use vgram_pictures::{EdgeId, Marker, Value};
 
 use super::derivation::Derivation;
+use super::figure::Figure;
+use super::geometry::Area;
 use super::{Finding, GREY, INK, LINK, RED, Standing, View};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,10 +17,20 @@ pub enum End {
     Group(usize),
 }
 
+impl End {
+    pub fn area(self, figures: &[Figure], node_areas: &[Area]) -> Area {
+        match self {
+            End::Object(object) => figures[object].area,
+            End::Group(node) => node_areas[node],
+        }
+    }
+}
+
 pub struct Arrow<'a> {
     pub ends: [End; 2],
     pub label: &'a str,
-
+    /// Whether its file says that it is not drawn.
+    pub is_hidden: bool,
     /// The markers and the labels at its tail and at its head.
     pub markers: [Marker; 2],
     pub end_labels: [&'a str; 2],
@@ -34,7 +46,17 @@ pub struct Arrow<'a> {
 impl<'a> Arrow<'a> {
     fn plain(ends: [End; 2], label: &'a str, is_directed: bool) -> Arrow<'a> {
         let markers = [Marker::None, if is_directed { Marker::Arrow } else { Marker::None }];
-        Arrow { ends, label, markers, end_labels: [""; 2], line: "", edge: None, link: None, standing: Standing::Plain }
+        Arrow {
+            ends,
+            label,
+            is_hidden: false,
+            markers,
+            end_labels: [""; 2],
+            line: "",
+            edge: None,
+            link: None,
+            standing: Standing::Plain,
+        }
     }
 
     /// Gives the label without the lines that are drawn at the ends.
@@ -43,8 +65,13 @@ impl<'a> Arrow<'a> {
         self.label.split('\n').filter(|line| !is_at_end(line)).collect::<Vec<_>>().join("\n")
     }
 
+    /// A hidden edge is drawn only to show that it is at fault, or that a rule followed it.
+    pub fn is_unseen(&self) -> bool {
+        self.is_hidden && self.standing != Standing::Faulty && self.link.is_none()
+    }
+
     pub fn class(&self) -> String {
-        let roles = [self.edge.map(|_| "edge"), self.link.map(|_| "link")];
+        let roles = [self.edge.map(|_| "edge"), self.link.map(|_| "link"), self.is_hidden.then_some("hidden")];
         roles.into_iter().flatten().collect::<Vec<_>>().join(" ") + self.standing.class()
     }
 
@@ -76,7 +103,8 @@ pub fn arrows<'a>(view: &View<'a>, derivation: &Derivation<'a>, standings: &[Sta
         let plain = Arrow::plain(ends, label, !edge.undirected);
         let markers = [0, 1].map(|end| Marker::from_name(text(["tail", "head"][end])).unwrap_or(plain.markers[end]));
         let end_labels = [text("from_label"), text("to_label")];
-        arrows.push(Arrow { markers, end_labels, line: text("line"), edge: Some(index), standing, ..plain });
+        let is_hidden: bool = text("hidden") == "1";
+        arrows.push(Arrow { is_hidden, markers, end_labels, line: text("line"), edge: Some(index), standing, ..plain });
     }
     if let Finding::Rejection(_, rejection) = view.finding {
         rejection.edges.iter().for_each(|edge| arrows[edge.index()].standing = Standing::Faulty);

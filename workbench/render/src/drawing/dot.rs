@@ -2,12 +2,15 @@
 
 use vgram_analysis::Grammar;
 use vgram_parsers::Tree;
+use vgram_pictures::presentation::Flow;
 use vgram_pictures::{Marker, Object, ObjectId, Picture};
 
 use super::arrows::{Arrow, End, arrows};
+use super::content::{Content, is_hidden, plain_label};
 use super::derivation::Derivation;
 use super::geometry::minus;
-use super::shape::{Shape, wording};
+use super::nesting::Nesting;
+use super::shape::Shape;
 use super::wrap::{clip, wrap};
 use super::{GREY, OUTLINES, Standing, View};
 use crate::text::escape;
@@ -58,10 +61,15 @@ pub fn graph(caption: &[String], statements: &str) -> String {
 pub fn picture(view: &View<'_>) -> String {
     let (derivation, standings) = (view.derivation(), view.standings());
     let arrows = arrows(view, &derivation, &standings);
-    let direction = if runs_across(view.picture, &arrows) { "LR" } else { "TB" };
+    let flow: Flow = if runs_across(view.picture, &arrows) { Flow::Right } else { view.picture.presentation().flow };
+    let direction: &str = flow.name();
     let mut text = format!("  compound=true\n  rankdir={direction}\n");
-    view.picture.objects().zip(&standings).for_each(|(object, &standing)| text += &node(object, standing));
-    text += &clusters(&derivation);
+    view.picture
+        .objects()
+        .zip(&standings)
+        .for_each(|(object, &standing)| text += &node(view.picture, object, standing));
+    // Graphviz's clusters cannot cross, so those of a derivation take the place of the picture's own.
+    text += &if derivation.nodes.is_empty() { containers(view.picture) } else { clusters(&derivation) };
 
     // An arrow reaches a group by way of its first leaf, and stops at the first outline on the way down to that.
     let mut entries: Vec<(usize, Option<usize>)> = vec![(0, None); derivation.nodes.len()];
@@ -77,12 +85,14 @@ pub fn picture(view: &View<'_>) -> String {
             End::Object(object) => (object, None),
             End::Group(node) => entries[node],
         });
-        let (label, colour) = (line(&clip(&arrow.middle_label(), 80)), arrow.colour());
+        let label: String = line(&clip(&plain_label(view.picture, &arrow.middle_label()), 80));
+        let colour: &str = arrow.colour();
         text += &format!("  n{from} -> n{to} [label={label}, color=\"{colour}\", fontcolor=\"{colour}\"");
         text.extend(tail.map(|node| format!(", ltail=cluster_{node}")));
         text.extend(head.map(|node| format!(", lhead=cluster_{node}")));
         text += &ends(arrow);
         text += match arrow.line {
+            _ if arrow.is_unseen() => ", style=invis",
             _ if arrow.edge.is_none() => ", style=dashed",
             "dashed" => ", style=dashed",
             "dotted" => ", style=dotted",
@@ -144,7 +154,7 @@ pub fn tree(title: &str, grammar: &Grammar, picture: &Picture, tree: &Tree) -> S
     graph(&[title.to_owned()], &text)
 }
 
-fn node(object: Object<'_>, standing: Standing) -> String {
+fn node(picture: &Picture, object: Object<'_>, standing: Standing) -> String {
     let shape = Shape::of(object);
     let name = match shape {
         Shape::Ellipse => "ellipse",
@@ -161,14 +171,20 @@ fn node(object: Object<'_>, standing: Standing) -> String {
         Shape::Symbol | Shape::Bar | Shape::Radical => "box, width=0.4, height=0.4, fontsize=16",
         Shape::Rectangle | Shape::Rounded => "box",
     };
-    let words = label(wrap(wording(object, shape), 24, 12), "\\n");
+    let content: Content = Content::of(picture, object, shape);
+    let members = content.compartments.iter().flat_map(|part| part.lines()).map(|line| clip(line, 60)).take(40);
+    let words = label(wrap(&content.heading, 24, 12).into_iter().chain(members), "\\n");
     let labels = match shape {
         Shape::Gateway(sign) => format!("label=\"{sign}\", xlabel={words}, width=0.5"),
         _ if shape.is_sign() => format!("label=\"\", xlabel={words}, width=0.4"),
         _ => format!("label={words}"),
     };
     let (stroke, fill) = standing.colours();
-    let style = if shape == Shape::Rounded { "filled,rounded" } else { "filled" };
+    let style: &str = match shape {
+        _ if is_hidden(object) && standing != Standing::Faulty => "invis",
+        Shape::Rounded => "filled,rounded",
+        _ => "filled",
+    };
     format!(
         "  n{} [{labels}, shape={name}, kind={}, style=\"{style}\", color=\"{stroke}\", fillcolor=\"{fill}\", \
          class=\"object{}\"]\n",
@@ -176,6 +192,28 @@ fn node(object: Object<'_>, standing: Standing) -> String {
         line(object.kind()),
         standing.class(),
     )
+}
+
+/// A cluster for each container. One that is an object has its own node in it, for its edges to end at.
+fn containers(picture: &Picture) -> String {
+    let nesting: Nesting<'_> = Nesting::of(picture);
+    let outermost = nesting.containers().into_iter().filter(|&container| nesting.holders[container].is_none());
+    outermost.map(|container| nested(picture, &nesting, container)).collect()
+}
+
+fn nested(picture: &Picture, nesting: &Nesting<'_>, figure: usize) -> String {
+    let own: String = match figure.checked_sub(picture.object_count()) {
+        None => format!("  n{figure}\n"),
+        Some(cluster) => {
+            let title: Option<&String> = picture.presentation().cluster_titles.get(nesting.clusters[cluster]);
+            format!("  label={}\n", line(&clip(title.map_or("", String::as_str), 80)))
+        }
+    };
+    if nesting.contents[figure].is_empty() {
+        return own;
+    }
+    let contents: String = nesting.contents[figure].iter().map(|&inner| nested(picture, nesting, inner)).collect();
+    format!("  subgraph cluster_{figure} {{\n  graph [label=\"\", color=\"{GREY}\"]\n{own}{contents}  }}\n")
 }
 
 fn clusters(derivation: &Derivation<'_>) -> String {

@@ -28,6 +28,18 @@ impl Area {
         }
     }
 
+    /// Areas that do not meet have one with no surface.
+    pub fn intersection(self, other: Area) -> Area {
+        Area {
+            low: [0, 1].map(|axis| self.low[axis].max(other.low[axis])),
+            high: [0, 1].map(|axis| self.high[axis].min(other.high[axis])),
+        }
+    }
+
+    pub fn surface(self) -> f64 {
+        self.size().map(|side| side.max(0.0)).iter().product()
+    }
+
     pub fn grown(self, margin: f64) -> Area {
         Area { low: self.low.map(|side| side - margin), high: self.high.map(|side| side + margin) }
     }

@@ -1,16 +1,53 @@
-//! A layered layout in one pass, for what has no place of its own: arrows point down wherever a cycle allows.
+//! A layered layout in one pass, for what has no place of its own: arrows run one way wherever a cycle allows.
+
+use vgram_pictures::presentation::Flow;
 
 use super::geometry::{Area, Point, minus};
 
+/// The least room between two boxes of a row, and between two rows, where arrows run down and where they run across.
 const GAP: Point = [56.0, 44.0];
+const LEVEL_GAP: Point = [30.0, 52.0];
+/// The length of an arrow beyond that of its label.
+const LABEL_MARGIN: f64 = 26.0;
+
+/// An arrow between two boxes, with the size of its label.
+#[derive(Clone, Copy)]
+pub struct Tie {
+    pub ends: [usize; 2],
+    pub label: Point,
+}
 
 /// The centre of each box, measured from the centre of them all, and the size of the whole.
-pub fn arrange(sizes: &[Point], edges: impl Iterator<Item = [usize; 2]>) -> (Vec<Point>, Point) {
+pub fn arrange(sizes: &[Point], ties: impl Iterator<Item = Tie>, flow: Flow) -> (Vec<Point>, Point) {
+    let is_level: bool = matches!(flow, Flow::Right | Flow::Left);
+    let turned = |[x, y]: Point| if is_level { [y, x] } else { [x, y] };
+    let sense: f64 = if matches!(flow, Flow::Up | Flow::Left) { -1.0 } else { 1.0 };
+    let sizes: Vec<Point> = sizes.iter().copied().map(turned).collect();
+    let ties = ties.map(|tie| Tie { label: turned(tie.label), ..tie });
+    let (centres, size) = arrange_downward(&sizes, ties, if is_level { LEVEL_GAP } else { GAP });
+    (centres.into_iter().map(|[x, y]| turned([x, sense * y])).collect(), turned(size))
+}
+
+/// How far a place lies in the direction of the arrows.
+pub fn progress([x, y]: Point, flow: Flow) -> f64 {
+    match flow {
+        Flow::Down => y,
+        Flow::Up => -y,
+        Flow::Right => x,
+        Flow::Left => -x,
+    }
+}
+
+fn arrange_downward(sizes: &[Point], ties: impl Iterator<Item = Tie>, gap: Point) -> (Vec<Point>, Point) {
     let mut targets: Vec<Vec<usize>> = vec![Vec::new(); sizes.len()];
-    let mut sources = targets.clone();
-    for [from, to] in edges.filter(|[from, to]| from != to) {
+    let mut sources: Vec<Vec<usize>> = targets.clone();
+    // The room that each box needs beside it and below it, for the labels of its arrows.
+    let mut gaps: Vec<Point> = vec![gap; sizes.len()];
+    for Tie { ends: [from, to], label } in ties.filter(|tie| tie.ends[0] != tie.ends[1]) {
         targets[from].push(to);
         sources[to].push(from);
+        gaps[from][1] = gaps[from][1].max(label[1] + LABEL_MARGIN);
+        gaps[to][0] = gaps[to][0].max(label[0] + LABEL_MARGIN - sizes[to][0]);
     }
     let mut placed: Vec<Option<Point>> = vec![None; sizes.len()];
     let mut top = 0.0;
@@ -23,16 +60,17 @@ pub fn arrange(sizes: &[Point], edges: impl Iterator<Item = [usize; 2]>) -> (Vec
         let mut free = f64::NEG_INFINITY;
         let mut stand = |&(node, wish): &(usize, f64)| {
             let x = wish.max(free + sizes[node][0] / 2.0);
-            free = x + sizes[node][0] / 2.0 + GAP[0];
+            free = x + sizes[node][0] / 2.0 + gaps[node][0];
             x
         };
         let xs: Vec<f64> = row.iter().map(&mut stand).collect();
         let given = mean(xs.iter().zip(&row).map(|(x, (_, wish))| x - wish));
         let height = row.iter().map(|&(node, _)| sizes[node][1]).fold(0.0, f64::max);
+        let gap_below: f64 = row.iter().map(|&(node, _)| gaps[node][1]).fold(0.0, f64::max);
         for (x, (node, _)) in xs.into_iter().zip(row) {
             placed[node] = Some([x - given, top + height / 2.0]);
         }
-        top += height + GAP[1];
+        top += height + gap_below;
     }
     let centres: Vec<Point> = placed.into_iter().flatten().collect();
     let areas = centres.iter().zip(sizes).map(|(&centre, &size)| Area::around(centre, size));

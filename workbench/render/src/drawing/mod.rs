@@ -1,11 +1,16 @@
 //! Drawings of a picture, with a derivation or a rejection on it, as SVG and as DOT; and diagrams of rules.
 
 mod arrows;
+mod containers;
+mod content;
+mod crowding;
 mod derivation;
 pub mod dot;
 mod figure;
 mod geometry;
+mod labels;
 mod layers;
+mod nesting;
 mod placement;
 mod routes;
 mod rule;

@@ -1,16 +1,21 @@
 //! Where objects and outlines stand on the page.
 
+use std::collections::HashMap;
 use std::iter::successors;
 
 use vgram_pictures::Picture;
+use vgram_pictures::presentation::Flow;
 
+use super::content::is_hidden;
 use super::derivation::{Derivation, Link, Node};
 use super::figure::{Figure, SMALL_FONT_SIZE};
 use super::geometry::{Area, Point, minus, plus};
+use super::layers::{self, Tie};
+use super::nesting::Nesting;
 use super::shape::Shape;
 use super::warp::Warp;
 use super::wrap::width;
-use super::{layers, spread};
+use super::{containers, spread};
 
 /// The room between an outline and what it holds.
 pub const PADDING: f64 = 5.0;
@@ -19,14 +24,24 @@ const NAME_HEIGHT: f64 = 9.0;
 /// The tree is followed upward no further than this, as it may be as deep as the picture is large.
 const MAX_CLIMB: usize = 64;
 
-/// Gives a figure for each object. If those with boxes are laid out by them, it also gives the way to move routes along.
-pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) -> (Vec<Figure>, Option<Warp>) {
+/// Gives a figure for each object, and then one for each cluster. If the objects with boxes are laid out by them, it also
+/// gives the way to move routes along. `label_sizes` begins with those of the edges.
+pub fn place(
+    picture: &Picture,
+    derivation: &Derivation<'_>,
+    label_sizes: &[Point],
+    shows_kinds: bool,
+) -> (Vec<Figure>, Option<Warp>) {
+    let nesting: Nesting<'_> = Nesting::of(picture);
     let (areas, mut warp) = scaled_boxes(picture);
     let mut figures: Vec<Figure> =
-        picture.objects().zip(&areas).map(|(object, &area)| Figure::new(object, area, shows_kinds)).collect();
+        picture.objects().zip(&areas).map(|(object, &area)| Figure::new(picture, object, area, shows_kinds)).collect();
+    let title = |name: &str| picture.presentation().cluster_titles.get(name).map_or("", String::as_str);
+    figures.extend(nesting.clusters.iter().map(|name| Figure::cluster(title(name))));
     let mut is_placed: Vec<bool> = areas.iter().map(Option::is_some).collect();
+    is_placed.resize(figures.len(), false);
     let leaves = || derivation.nodes.iter().filter_map(|node| node.object);
-    let keeps_boxes = leaves().all(|object| is_placed[object]);
+    let keeps_boxes: bool = leaves().all(|object| is_placed[object]);
     if keeps_boxes {
         mark_containers(&mut figures, &is_placed);
         warp.shifts = spread::make_room(&mut figures, derivation);
@@ -35,15 +50,27 @@ pub fn place(picture: &Picture, derivation: &Derivation<'_>, shows_kinds: bool) 
                 figures[radical].area = area;
             }
         }
+        for container in nesting.containers() {
+            is_placed[container] = nesting.contents[container].iter().any(|&figure| is_placed[figure]);
+        }
     } else {
-        arrange_groups(&mut figures, derivation, &edges_between_children(picture, derivation));
         is_placed.fill(false);
-        leaves().for_each(|object| is_placed[object] = true);
+        // A group can run through several containers, so only one of the two can decide the layout.
+        if nesting.containers().is_empty() {
+            arrange_groups(&mut figures, derivation, picture, label_sizes);
+            leaves().for_each(|object| is_placed[object] = true);
+        }
     }
-    let taken = figures.iter().zip(&is_placed).filter(|(_, is_placed)| **is_placed);
-    let taken = taken.map(|(figure, _)| figure.footprint()).chain(node_areas(&figures, derivation).first().copied());
-    let taken = taken.reduce(Area::union).unwrap_or_default();
-    arrange_rest(&mut figures, picture, &is_placed, taken);
+    let has_placed_tree: bool = leaves().all(|object| is_placed[object]);
+    let root: Option<Area> = node_areas(&figures, derivation).first().copied().filter(|_| has_placed_tree);
+    let placed = figures.iter().zip(&is_placed).take(picture.object_count()).filter(|(_, is_placed)| **is_placed);
+    let taken: Option<Area> = placed.map(|(figure, _)| figure.footprint()).chain(root).reduce(Area::union);
+    containers::arrange(&mut figures, picture, &nesting, label_sizes, &is_placed, taken.unwrap_or_default());
+    containers::fit(&mut figures, &nesting, derivation);
+    if !has_placed_tree {
+        spread::make_room(&mut figures, derivation);
+        containers::fit(&mut figures, &nesting, derivation);
+    }
     (figures, keeps_boxes.then_some(warp))
 }
 
@@ -90,15 +117,16 @@ fn scaled_boxes(picture: &Picture) -> (Vec<Option<Area>>, Warp) {
     let boxes: Vec<Option<Area>> = picture.objects().map(|object| object.bounds().map(Warp::shrunk)).collect();
     let Some(whole) = boxes.iter().flatten().copied().reduce(Area::union) else { return (boxes, Warp::default()) };
     // The length that each object would like one pixel to be.
-    let wishes = picture.objects().zip(&boxes).filter_map(|(object, area)| {
-        let [width, height] = (*area)?.size();
-        Some(match Shape::of(object) {
-            Shape::Bar => 0.0,
-            shape if shape.is_sign() => height / 40.0,
-            shape if shape.is_writing() => height / 40.0,
-            _ => (width / 120.0).midpoint(height / 60.0),
-        })
-    });
+    let wishes =
+        picture.objects().zip(&boxes).filter(|&(object, _)| !is_hidden(object)).filter_map(|(object, area)| {
+            let [width, height] = (*area)?.size();
+            Some(match Shape::of(object) {
+                Shape::Bar => 0.0,
+                shape if shape.is_sign() => height / 40.0,
+                shape if shape.is_writing() => height / 40.0,
+                _ => (width / 120.0).midpoint(height / 60.0),
+            })
+        });
     let mut wishes: Vec<f64> = wishes.filter(|&wish| wish > 0.0).collect();
     wishes.sort_by(f64::total_cmp);
     let extent = whole.size()[0].max(whole.size()[1]);
@@ -117,9 +145,10 @@ fn mark_containers(figures: &mut [Figure], is_placed: &[bool]) {
     const MAX_OBJECTS: usize = 2000;
 
     if figures.len() <= MAX_OBJECTS {
-        let placed = figures.iter().zip(is_placed).filter(|(_, is_placed)| **is_placed);
+        let placed = figures.iter().zip(is_placed).filter(|(figure, is_placed)| **is_placed && !figure.is_hidden);
         let areas: Vec<Area> = placed.map(|(figure, _)| figure.area).collect();
-        for figure in figures.iter_mut().filter(|figure| !figure.shape.is_writing()) {
+        let placed = figures.iter_mut().zip(is_placed).filter(|(_, is_placed)| **is_placed);
+        for (figure, _) in placed.filter(|(figure, _)| !figure.shape.is_writing()) {
             let (outer, own) = (figure.area.grown(0.5), figure.area.size());
             let is_smaller = |area: &Area| area.size()[0] * area.size()[1] < 0.9 * own[0] * own[1];
             figure.is_container =
@@ -129,14 +158,14 @@ fn mark_containers(figures: &mut [Figure], is_placed: &[bool]) {
 }
 
 /// Gives for each node the picture's edges that lead from one of its children to another.
-fn edges_between_children(picture: &Picture, derivation: &Derivation<'_>) -> Vec<Vec<[usize; 2]>> {
+fn edges_between_children(picture: &Picture, derivation: &Derivation<'_>, label_sizes: &[Point]) -> Vec<Vec<Tie>> {
     let (mut leaves, mut parents) = (vec![None; picture.object_count()], vec![(0, 0); derivation.nodes.len()]);
     for (index, node) in derivation.nodes.iter().enumerate() {
         node.object.into_iter().for_each(|object| leaves[object] = Some(index));
         node.children.iter().enumerate().for_each(|(place, &child)| parents[child] = (index, place));
     }
     let mut between = vec![Vec::new(); parents.len()];
-    for edge in picture.edges().iter().filter(|edge| edge.from != edge.to) {
+    for (edge, &label) in picture.edges().iter().zip(label_sizes).filter(|(edge, _)| edge.from != edge.to) {
         let [Some(from), Some(to)] = [edge.from, edge.to].map(|end| leaves[end.index()]) else { continue };
         // The nodes are in pre-order, so the later of two parents is no ancestor of the other.
         let climb = |&[from, to]: &[(usize, usize); 2]| {
@@ -144,15 +173,17 @@ fn edges_between_children(picture: &Picture, derivation: &Derivation<'_>) -> Vec
         };
         let mut steps = successors(Some([parents[from], parents[to]]), climb).take(2 * MAX_CLIMB);
         if let Some([(node, from), (_, to)]) = steps.find(|[from, to]| from.0 == to.0) {
-            between[node].push([from, to]);
+            between[node].push(Tie { ends: [from, to], label });
         }
     }
     between
 }
 
 /// Lays each rule's elements out by its links, so that no outline crosses another. Where links are too few to tie them
-/// together, as in a set, the `edges` between them count too.
-fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, edges: &[Vec<[usize; 2]>]) {
+/// together, as in a set, the edges between them count too.
+fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, picture: &Picture, label_sizes: &[Point]) {
+    let edges: Vec<Vec<Tie>> = edges_between_children(picture, derivation, label_sizes);
+    let flow: Flow = picture.presentation().flow;
     let mut sizes: Vec<Point> = vec![[0.0; 2]; derivation.nodes.len()];
     // First from the parent's centre, then on the page.
     let mut centres: Vec<Point> = sizes.clone();
@@ -170,11 +201,15 @@ fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, edges: &[
             parts.len() > 2 || top.is_none_or(|top| top == node.children[link.elements[0]] || floors[top].is_some())
         };
         let loose = edges[index].iter().copied().filter(|_| node.links.len() + 1 < parts.len());
-        let (places, size) =
-            layers::arrange(&parts, node.links.iter().filter(leads_down).map(|link| link.elements).chain(loose));
-        let lowest = places.iter().map(|place| place[1]).fold(f64::MIN, f64::max);
-        for (&child, place) in node.children.iter().zip(&places) {
-            floors[child] = (place[1] == lowest).then_some(index);
+        let labels: HashMap<[usize; 2], Point> = edges[index].iter().map(|tie| (tie.ends, tie.label)).collect();
+        let tie = |link: &Link<'_>| {
+            let own: Point = [width(link.name, SMALL_FONT_SIZE), 0.0];
+            Tie { ends: link.elements, label: labels.get(&link.elements).copied().unwrap_or(own) }
+        };
+        let (places, size) = layers::arrange(&parts, node.links.iter().filter(leads_down).map(tie).chain(loose), flow);
+        let lowest: f64 = places.iter().map(|&place| layers::progress(place, flow)).fold(f64::MIN, f64::max);
+        for (&child, &place) in node.children.iter().zip(&places) {
+            floors[child] = (layers::progress(place, flow) == lowest).then_some(index);
         }
         let area = enclose(node, Area::around([0.0; 2], size));
         sizes[index] = area.size();
@@ -183,26 +218,7 @@ fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, edges: &[
     for (index, node) in derivation.nodes.iter().enumerate() {
         node.children.iter().for_each(|&child| centres[child] = plus(centres[child], centres[index]));
         if let Some(object) = node.object {
-            put(&mut figures[object], centres[index]);
+            figures[object].move_to(centres[index]);
         }
     }
-}
-
-/// Lays out by their edges the objects that have no place yet, below what is taken.
-fn arrange_rest(figures: &mut [Figure], picture: &Picture, is_placed: &[bool], taken: Area) {
-    let rest: Vec<usize> = (0..figures.len()).filter(|&object| !is_placed[object]).collect();
-    let sizes: Vec<Point> = rest.iter().map(|&object| figures[object].footprint().size()).collect();
-    let edges = picture.edges().iter().filter_map(|edge| {
-        let [from, to] = [edge.from, edge.to].map(|end| rest.binary_search(&end.index()).ok());
-        Some([from?, to?])
-    });
-    let (places, size) = layers::arrange(&sizes, edges);
-    let centre = [taken.centre()[0], taken.high[1] + 40.0 + size[1] / 2.0];
-    rest.into_iter().zip(places).for_each(|(object, place)| put(&mut figures[object], plus(centre, place)));
-}
-
-/// Moves a figure so that its footprint has this centre.
-fn put(figure: &mut Figure, centre: Point) {
-    let offset = minus(centre, figure.footprint().centre());
-    figure.area = Area { low: plus(figure.area.low, offset), high: plus(figure.area.high, offset) };
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use vgram_pictures::presentation::Flow;
 use vgram_pictures::{EdgeId, Picture};
 
 use super::arrows::{Arrow, End};
@@ -37,6 +38,31 @@ impl Course {
             [edge.from, edge.to].map(|end| Some((picture.object(end).bounds()?, figures[end.index()].area)));
         warp.route(picture.edge_details(EdgeId::new(index)).points(), [from?, to?]).map(Course::Route)
     }
+
+    /// The tail and the head, each with the point that the line leaves it for.
+    pub fn tips(&self) -> [[Point; 2]; 2] {
+        match self {
+            &Course::Curve(Curve([start, control, end])) => [[start, control], [end, control]],
+            Course::Route(route) => [[route[0], route[1]], [route[route.len() - 1], route[route.len() - 2]]],
+        }
+    }
+
+    /// The point at this share of its length, and the way that it runs there.
+    pub fn passage(&self, share: f64) -> [Point; 2] {
+        let route: &[Point] = match self {
+            Course::Curve(curve) => return [curve.at(share), minus(curve.at(share + 0.01), curve.at(share))],
+            Course::Route(route) => route,
+        };
+        let length = |pair: &[Point]| distance(pair[0], pair[1]);
+        let mut left: f64 = share * route.windows(2).map(length).sum::<f64>();
+        for pair in route.windows(2) {
+            if left < length(pair) {
+                return [step(pair[0], pair[1], left, 0.0), minus(pair[1], pair[0])];
+            }
+            left -= length(pair);
+        }
+        [route[0], minus(route[1], route[0])]
+    }
 }
 
 /// What an arrow stops at, or passes.
@@ -51,15 +77,13 @@ pub fn routes(
     arrows: &[Arrow<'_>],
     figures: &[Figure],
     node_areas: &[Area],
+    flow: Flow,
     given: impl Fn(&Arrow<'_>) -> Option<Course>,
 ) -> Vec<Course> {
     let obstacles = if arrows.len().saturating_mul(figures.len()) <= MAX_PAIRS { figures } else { &[] };
-    let obstacles: Vec<Body> = obstacles.iter().filter(|figure| !figure.is_container).map(Body::of).collect();
+    let obstacles: Vec<Body> = obstacles.iter().filter_map(Body::in_the_way).collect();
     let mut taken: HashMap<[End; 2], [usize; BENDS.len()]> = HashMap::new();
-    let area_of = |end: End| match end {
-        End::Object(object) => figures[object].area,
-        End::Group(node) => node_areas[node],
-    };
+    let area_of = |end: End| end.area(figures, node_areas);
     let mut route = |arrow: &Arrow<'_>| {
         let [a, b] = arrow.ends;
         let [from, to] = [(a, b), (b, a)].map(|(end, other)| match end {
@@ -71,8 +95,7 @@ pub fn routes(
         let (start, end) = (from.area.centre(), to.area.centre());
         if a == b {
             uses[0] += 1;
-            let offsets = [[0.0, -9.0], [36.0 * uses[0] as f64, 0.0], [0.0, 9.0]];
-            return Curve(offsets.map(|offset| plus([from.area.high[0], start[1]], offset)));
+            return Curve::looped(from.area, 36.0 * uses[0] as f64, flow);
         }
         let curve = |bend: usize| {
             let across = if a > b { -BENDS[bend] } else { BENDS[bend] };
@@ -95,6 +118,12 @@ impl Body {
         Body { shape: figure.shape, area: figure.area, caption: Some(figure.caption().grown(1.0)) }
     }
 
+    /// An arrow may cross a container, but for its text.
+    fn in_the_way(figure: &Figure) -> Option<Body> {
+        let heading = || Body { shape: Shape::Rectangle, area: figure.heading().grown(-4.0), caption: None };
+        if figure.is_solid() { Some(Body::of(figure)) } else { (!figure.inside.is_empty()).then(heading) }
+    }
+
     /// The part of a figure that an arrow from `other` aims at: a bar's nearest point, or a radical's tick.
     fn facing(figure: &Figure, other: Point) -> Body {
         let (Area { low, high }, y) = (figure.area, figure.area.centre()[1]);
@@ -113,6 +142,16 @@ impl Body {
 }
 
 impl Curve {
+    /// A loop stands on a side that the other arrows leave free.
+    fn looped(area: Area, reach: f64, flow: Flow) -> Curve {
+        let [x, y] = area.centre();
+        let (foot, offsets) = match flow {
+            Flow::Down | Flow::Up => ([area.high[0], y], [[0.0, -9.0], [reach, 0.0], [0.0, 9.0]]),
+            Flow::Right | Flow::Left => ([x, area.low[1]], [[-9.0, 0.0], [0.0, -reach], [9.0, 0.0]]),
+        };
+        Curve(offsets.map(|offset| plus(foot, offset)))
+    }
+
     pub fn at(self, time: f64) -> Point {
         self.blossom(time, time)
     }

@@ -41,7 +41,7 @@ impl Shape {
         match name.as_str() {
             "rectangle" | "rect" | "box" | "square" | "process" | "swimlane" => Shape::Rectangle,
             "subroutine" | "subgraph" | "region" | "class" | "entity" | "frame" | "group" | "polygon" | "table"
-            | "tablerow" | "partialrectangle" => Shape::Rectangle,
+            | "tablerow" | "partialrectangle" | "record" => Shape::Rectangle,
             "rounded" | "stadium" | "state" | "roundrectangle" => Shape::Rounded,
             "double_circle" | "start1" | "start2" => Shape::Ellipse,
             "ellipse" | "oval" | "circle" | "doublecircle" | "doubleellipse" | "point" | "egg" => Shape::Ellipse,

@@ -2,20 +2,21 @@
 
 use vgram_pictures::Marker;
 
-use super::markup::{Escaped, points, text};
+use super::markup::{Escaped, UNSEEN, points, text};
 use crate::drawing::Standing;
 use crate::drawing::arrows::Arrow;
 use crate::drawing::figure::SMALL_FONT_SIZE;
-use crate::drawing::geometry::{Area, Point, between, distance, minus, plus, step};
+use crate::drawing::geometry::{Area, Point, step};
+use crate::drawing::labels::{LINE_HEIGHT, Label};
 use crate::drawing::routes::{Course, Curve};
-use crate::drawing::wrap::{clip, width};
 
 /// Gives the markup, and the area that it takes.
-pub fn arrow(arrow: &Arrow<'_>, course: &Course, label: &str) -> (String, Area) {
+pub fn arrow(arrow: &Arrow<'_>, course: &Course, labels: &[Label]) -> (String, Area) {
     let colour = arrow.colour();
     let mut markup = format!(r#"<g class="{}""#, arrow.class());
     markup.extend(arrow.edge.map(|edge| format!(r#" data-edge="{edge}""#)));
     markup.extend(arrow.link.map(|(node, _)| format!(r#" data-node="{node}""#)));
+    markup.extend(arrow.is_unseen().then_some(UNSEEN));
     markup += &format!("><title>{}</title>", Escaped(arrow.link.map_or(arrow.label, |(_, relation)| relation)));
     let weight = if arrow.standing == Standing::Faulty || arrow.line == "thick" { 2.4 } else { 1.3 };
     let dashes = match arrow.line {
@@ -24,77 +25,27 @@ pub fn arrow(arrow: &Arrow<'_>, course: &Course, label: &str) -> (String, Area) 
         "dotted" => r#" stroke-dasharray="1.5 3""#,
         _ => "",
     };
-    let Layout { path, tips, middle, stretch, passes } = Layout::of(course);
+    let (path, passes): (String, Vec<Point>) = match course {
+        &Course::Curve(curve @ Curve([start, control, end])) => {
+            let passes: Vec<Point> = [0.25, 0.5, 0.75].map(|time| curve.at(time)).into();
+            (format!("M{} Q{}", points(&[start]), points(&[control, end])), passes)
+        }
+        Course::Route(route) => (format!("M{} L{}", points(&route[..1]), points(&route[1..])), route.clone()),
+    };
     markup +=
         &format!(r#"<path class="line" d="{path}" fill="none" stroke="{colour}" stroke-width="{weight}"{dashes}/>"#);
-    markup.extend(arrow.markers.into_iter().zip(tips).map(|(kind, tip)| marker(kind, tip, colour, weight)));
+    markup.extend(arrow.markers.into_iter().zip(course.tips()).map(|(kind, tip)| marker(kind, tip, colour, weight)));
 
-    // The label stands above a level arrow and beside an upright one, so that it does not hide a short one.
-    let beside = |point: Point, [across, down]: Point, label: &str| {
-        plus(
-            point,
-            if across.abs() > down.abs() { [0.0, -9.0] } else { [width(label, SMALL_FONT_SIZE) / 2.0 + 4.0, 0.0] },
-        )
-    };
-    let at_ends = arrow.end_labels.into_iter().zip(tips).map(|(label, [tip, next])| {
-        let label = clip(label, 24);
-        (beside(step(tip, next, 18.0, 0.0), minus(next, tip), &label), label)
-    });
-    let mut extent =
-        passes.into_iter().map(|point| Area::around(point, [0.0; 2])).fold(Area::around(middle, [0.0; 2]), Area::union);
-    for (centre, label) in
-        at_ends.chain([(beside(middle, stretch, label), label.to_owned())]).filter(|it| !it.1.is_empty())
-    {
-        let halo = r##"stroke="#ffffff" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""##;
-        markup += &text(
-            "label",
-            plus(centre, [0.0, 3.0]),
-            &format!(r#"font-size="{SMALL_FONT_SIZE}" fill="{colour}" {halo}"#),
-            &label,
-        );
-        extent = extent.union(Area::around(centre, [width(&label, SMALL_FONT_SIZE), 12.0]));
-    }
-    (markup + "</g>\n", extent)
-}
-
-struct Layout {
-    path: String,
-    /// The tail and the head, each with the point that the line leaves it for.
-    tips: [[Point; 2]; 2],
-    /// The place of the label, and the way that the line runs there.
-    middle: Point,
-    stretch: Point,
-    passes: Vec<Point>,
-}
-
-impl Layout {
-    fn of(course: &Course) -> Layout {
-        match course {
-            &Course::Curve(curve @ Curve([start, control, end])) => Layout {
-                path: format!("M{} Q{}", points(&[start]), points(&[control, end])),
-                tips: [[start, control], [end, control]],
-                middle: curve.at(0.5),
-                stretch: minus(end, start),
-                passes: [0.25, 0.75].map(|time| curve.at(time)).into(),
-            },
-            Course::Route(route) => {
-                let length = |pair: &[Point]| distance(pair[0], pair[1]);
-                let mut left = route.windows(2).map(length).sum::<f64>() / 2.0;
-                let mut stretches = route.windows(2).skip_while(|pair| {
-                    left -= length(pair);
-                    left > 0.0
-                });
-                let (halfway, last) = (stretches.next().unwrap_or(&route[..2]), route.len() - 1);
-                Layout {
-                    path: format!("M{} L{}", points(&route[..1]), points(&route[1..])),
-                    tips: [[route[0], route[1]], [route[last], route[last - 1]]],
-                    middle: between(halfway[0], halfway[1], 0.5),
-                    stretch: minus(halfway[1], halfway[0]),
-                    passes: route.clone(),
-                }
-            }
+    let halo: &str = r##"stroke="#ffffff" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke""##;
+    let font: String = format!(r#"font-size="{SMALL_FONT_SIZE}" fill="{colour}" {halo}"#);
+    for label in labels {
+        for (index, line) in label.words.0.iter().enumerate() {
+            let baseline: f64 = label.area.low[1] + LINE_HEIGHT * (index + 1) as f64 - 2.0;
+            markup += &text("label", [label.area.centre()[0], baseline], &font, line);
         }
     }
+    let parts = passes.into_iter().map(|point| Area::around(point, [0.0; 2])).chain(labels.iter().map(|it| it.area));
+    (markup + "</g>\n", parts.reduce(Area::union).unwrap_or_default())
 }
 
 fn marker(kind: Marker, [tip, next]: [Point; 2], colour: &str, weight: f64) -> String {

@@ -5,6 +5,9 @@ use std::fmt::{self, Display, Write};
 use crate::drawing::geometry::{Area, Point};
 use crate::text::is_control;
 
+/// The attribute of what a file hides. It stays in the drawing, for a view to show when it is selected.
+pub const UNSEEN: &str = r#" opacity="0""#;
+
 /// Text fit for an element or an attribute. A character that XML forbids is spelled as an escape.
 pub struct Escaped<'a>(pub &'a str);
 

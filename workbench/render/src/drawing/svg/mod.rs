@@ -5,21 +5,22 @@ mod markup;
 mod objects;
 mod rule;
 
-use std::collections::HashSet;
 use std::fmt::{self, Display};
 
-use super::arrows::{Arrow, arrows};
+use super::arrows::{Arrow, End, arrows};
+use super::crowding::Crowding;
 use super::derivation::{Derivation, Outline};
-use super::figure::{FONT_SIZE, SMALL_FONT_SIZE};
+use super::figure::{FONT_SIZE, Figure, SMALL_FONT_SIZE};
 use super::geometry::{Area, Point, minus, plus};
+use super::labels::{self, Words};
 use super::placement::{PADDING, node_areas, place};
 use super::routes::{Course, routes};
-use super::wrap::{CHARACTER_WIDTH, clip, width, wrap};
+use super::wrap::{CHARACTER_WIDTH, width, wrap};
 use super::{Finding, GREY, INK, OUTLINES, RED, Standing, View};
+use crate::text::count;
 pub use markup::Escaped;
 use markup::{rect, text};
 pub use rule::rule_svg;
-use vgram_pictures::EdgeId;
 
 const MARGIN: f64 = 16.0;
 
@@ -52,11 +53,16 @@ pub fn svg(view: &View<'_>) -> Svg {
     let (derivation, standings) = (view.derivation(), view.standings());
     // A view selects the nodes of a tree by their numbers, and the outlines on a rejection are no such nodes.
     let is_tree: bool = matches!(view.finding, Finding::Tree(..));
-    let (figures, warp) = place(view.picture, &derivation, !is_tree);
-    let areas = node_areas(&figures, &derivation);
-    let arrows = arrows(view, &derivation, &standings);
-    let mut remarks = view.remarks(&derivation);
-    let mut body = String::new();
+    let arrows: Vec<Arrow<'_>> = arrows(view, &derivation, &standings);
+    let usual_label: Option<&str> = labels::usual_label(&arrows);
+    let words: Vec<Words> = labels::middle_words(view.picture, &arrows, usual_label);
+    let label_sizes: Vec<Point> = words.iter().map(Words::size).collect();
+    let (mut figures, warp) = place(view.picture, &derivation, &label_sizes, !is_tree);
+    let areas: Vec<Area> = node_areas(&figures, &derivation);
+    let mut crowding: Crowding = crowding(&mut figures, &derivation, &areas);
+    let mut remarks: Vec<String> = view.remarks(&derivation);
+    remarks.extend(usual_label.map(|label| format!("Edges that show no label have the label \"{label}\".")));
+    let mut body: String = figures[view.picture.object_count()..].iter().map(objects::cluster).collect();
 
     let mut leaves: Vec<Option<usize>> = vec![None; figures.len()];
     for (index, node) in derivation.nodes.iter().enumerate() {
@@ -66,22 +72,21 @@ pub fn svg(view: &View<'_>) -> Svg {
     for (index, object) in view.picture.objects().enumerate() {
         body += &objects::object(object, &figures[index], standings[index], leaves[index]);
     }
-    let mut extents: Vec<Area> =
-        figures.iter().map(|figure| figure.footprint()).chain(areas.first().copied()).collect();
-    let usual_label = usual_label(&arrows);
-    remarks.extend(usual_label.map(|label| format!("Edges that show no label have the label \"{label}\".")));
+    let is_seen = |index: &usize| standings.get(*index).is_none_or(|&standing| !figures[*index].is_unseen(standing));
+    let mut extents: Vec<Area> = (0..figures.len()).filter(is_seen).map(|index| figures[index].footprint()).collect();
+    let unseen_count: usize = figures.len() - extents.len();
+    remarks.extend((unseen_count > 0).then(|| format!("Not drawn: {}.", count(unseen_count, "hidden shape"))));
+    extents.extend(areas.first());
     let given = |arrow: &Arrow<'_>| Course::from_file(arrow, view.picture, &figures, warp.as_ref()?);
-    let captioned: HashSet<&str> =
-        view.picture.objects().filter_map(|object| object.prop("caption_of")?.as_str()).collect();
-    for (arrow, course) in arrows.iter().zip(routes(&arrows, &figures, &areas, given)) {
-        let prop = |name: &str| view.picture.edge_details(EdgeId::new(arrow.edge?)).prop(name)?.as_str();
-        // A caption that is an object is drawn as one.
-        let words = prop("name").or(prop("caption").filter(|_| prop("id").is_none_or(|id| !captioned.contains(id))));
-        let is_silent = arrow.label.is_empty() || arrow.edge.is_some() && Some(arrow.label) == usual_label;
-        let label = if is_silent { words.unwrap_or_default().to_owned() } else { arrow.middle_label() };
-        let (markup, extent) = lines::arrow(arrow, &course, &clip(&label, 32));
+    let courses: Vec<Course> = routes(&arrows, &figures, &areas, view.picture.presentation().flow, given);
+    labels::note_lines(&courses, &mut crowding);
+    for ((arrow, course), words) in arrows.iter().zip(courses).zip(words) {
+        if is_told_by_nesting(arrow, &figures, &areas) {
+            continue;
+        }
+        let (markup, extent) = lines::arrow(arrow, &course, &labels::place(arrow, &course, words, &mut crowding));
         body += &markup;
-        extents.push(extent);
+        extents.extend((!arrow.is_unseen()).then_some(extent));
     }
 
     let whole = extents.into_iter().reduce(Area::union).unwrap_or_default().grown(MARGIN);
@@ -94,13 +99,33 @@ pub fn svg(view: &View<'_>) -> Svg {
     }
 }
 
-/// A label that most edges have, such as BPMN's `sequenceFlow`, is given once instead of crowding the drawing.
-fn usual_label<'a>(arrows: &[Arrow<'a>]) -> Option<&'a str> {
-    let mut labels: Vec<&str> = arrows.iter().filter(|arrow| arrow.edge.is_some()).map(|arrow| arrow.label).collect();
-    labels.sort_unstable();
-    let median = *labels.get(labels.len() / 2)?;
-    let uses = labels.iter().filter(|&&label| label == median).count();
-    (!labels[0].is_empty() && median.len() > 6 && uses > 1 && 2 * uses > labels.len()).then_some(median)
+/// A link between a container and what lies in it would say again what the picture shows.
+fn is_told_by_nesting(arrow: &Arrow<'_>, figures: &[Figure], areas: &[Area]) -> bool {
+    let holds = |outer: End, inner: End| {
+        let End::Object(outer) = outer else { return false };
+        let inner: Area = inner.area(figures, areas);
+        figures[outer].is_container && [inner.low, inner.high].iter().all(|&it| figures[outer].area.contains(it))
+    };
+    let [from, to] = arrow.ends;
+    arrow.edge.is_none() && from != to && (holds(from, to) || holds(to, from))
+}
+
+/// Gives what labels must keep off. A kind that would be written over something else is left to the tooltip.
+fn crowding(figures: &mut [Figure], derivation: &Derivation<'_>, areas: &[Area]) -> Crowding {
+    let mut crowding = Crowding::default();
+    for (node, area) in derivation.nodes.iter().zip(areas).filter(|(node, _)| node.outline.is_some()) {
+        crowding.take(Area { low: area.low, high: plus(area.low, [width(node.symbol, SMALL_FONT_SIZE) + 4.0, 12.0]) });
+    }
+    for figure in figures.iter() {
+        crowding.take(if figure.is_solid() { figure.area } else { figure.heading() });
+    }
+    for figure in figures {
+        if crowding.overlap(figure.caption().grown(-1.0)) > 0.0 {
+            figure.kind = None;
+        }
+        crowding.take(figure.caption());
+    }
+    crowding
 }
 
 fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area, is_in_tree: bool) -> String {

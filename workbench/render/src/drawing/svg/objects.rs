@@ -2,8 +2,8 @@
 
 use vgram_pictures::Object;
 
-use super::markup::{Escaped, points, rect, text};
-use crate::drawing::figure::{FONT_SIZE, Figure, LINE_HEIGHT, SMALL_FONT_SIZE};
+use super::markup::{Escaped, UNSEEN, points, rect, text};
+use crate::drawing::figure::{COMPARTMENT_PADDING, FONT_SIZE, Figure, LINE_HEIGHT, SMALL_FONT_SIZE};
 use crate::drawing::geometry::{Area, Point};
 use crate::drawing::shape::Shape;
 use crate::drawing::wrap::{clip, width};
@@ -15,8 +15,11 @@ pub fn object(object: Object<'_>, figure: &Figure, standing: Standing, leaf: Opt
     let node = leaf.map(|leaf| format!(r#" data-node="{leaf}""#)).unwrap_or_default();
     let tip = format!("{}\nkind {}, id {id}", clip(object.text(), 400), clip(object.kind(), 100));
     let ink = if standing == Standing::Ignored { GREY } else { INK };
+    let container: &str = if figure.is_container { " container" } else { "" };
+    let classes: String = format!("{container}{}", if figure.is_hidden { " hidden" } else { "" });
+    let opacity: &str = if figure.is_unseen(standing) { UNSEEN } else { "" };
     format!(
-        "<g class=\"object{}\" data-object=\"{}\"{node}><title>{}</title>{}{}</g>\n",
+        "<g class=\"object{}{classes}\" data-object=\"{}\"{node}{opacity}><title>{}</title>{}{}</g>\n",
         standing.class(),
         Escaped(&id),
         Escaped(&tip),
@@ -25,13 +28,19 @@ pub fn object(object: Object<'_>, figure: &Figure, standing: Standing, leaf: Opt
     )
 }
 
+/// The frame of a DOT cluster.
+pub fn cluster(figure: &Figure) -> String {
+    let frame: String = format!(r#"<rect class="shape" {} fill="none" stroke="{GREY}"/>"#, rect(figure.area));
+    format!("<g class=\"cluster\">{frame}{}</g>\n", labels(figure, GREY))
+}
+
 fn border(figure: &Figure, standing: Standing) -> String {
     let (mut stroke, mut fill) = standing.colours();
     if standing == Standing::Plain && (figure.shape.is_writing() || figure.shape == Shape::Text) {
         stroke = if matches!(figure.shape, Shape::Bar | Shape::Radical) { "none" } else { "#d0d7de" };
     }
     let is_free_text = figure.shape == Shape::Text && standing == Standing::Plain;
-    if figure.is_container || is_free_text || figure.shape == Shape::Radical || stroke == "none" {
+    if !figure.is_solid() || is_free_text || figure.shape == Shape::Radical || stroke == "none" {
         fill = "none";
     }
     let weight = match figure.shape {
@@ -39,7 +48,8 @@ fn border(figure: &Figure, standing: Standing) -> String {
         _ if standing == Standing::Faulty => 2.2,
         _ => 1.2,
     };
-    let paint = format!(r#"class="shape" fill="{fill}" stroke="{stroke}" stroke-width="{weight}""#);
+    let dashes: &str = if figure.is_hidden { r#" stroke-dasharray="3 3""# } else { "" };
+    let paint = format!(r#"class="shape" fill="{fill}" stroke="{stroke}" stroke-width="{weight}"{dashes}"#);
     let area = figure.area;
     // Corners are given as shares of the width and height.
     let at = |shares: &[Point]| {
@@ -105,14 +115,16 @@ fn writing(figure: &Figure, ink: &str) -> String {
 
 fn labels(figure: &Figure, ink: &str) -> String {
     let [x, y] = figure.area.centre();
-    let lines = |lines: &[String], top: f64| -> String {
+    let lines = |lines: &[String], [x, top]: Point| -> String {
         let baseline = |index: usize| top + FONT_SIZE - 0.5 + LINE_HEIGHT * index as f64;
         let paint = format!(r#"fill="{ink}""#);
         lines.iter().enumerate().map(|(index, line)| text("label", [x, baseline(index)], &paint, line)).collect()
     };
     let height = |lines: &[String]| LINE_HEIGHT * lines.len() as f64;
-    let top = if figure.is_container { figure.area.low[1] + 3.0 } else { y - height(&figure.inside) / 2.0 };
-    let mut labels = lines(&figure.inside, top) + &lines(&figure.below, figure.area.high[1] + 1.0);
+    let heading: Area = figure.heading();
+    let mut labels: String = lines(&figure.inside, [heading.centre()[0], heading.low[1]]);
+    labels += &lines(&figure.below, [x, figure.area.high[1] + 1.0]);
+    labels += &compartments(figure, ink);
     if let Shape::Gateway(sign) = figure.shape {
         let size = 0.6 * figure.area.size()[1];
         labels += &text("label", [x, y + 0.32 * size], &format!(r#"font-size="{size:.1}" fill="{ink}""#), sign);
@@ -122,4 +134,23 @@ fn labels(figure: &Figure, ink: &str) -> String {
         labels += &text("kind", [x, baseline], &format!(r#"font-size="{SMALL_FONT_SIZE}" fill="{GREY}""#), kind);
     }
     labels
+}
+
+/// Each compartment is set left, under a rule.
+fn compartments(figure: &Figure, ink: &str) -> String {
+    let Area { low: [left, _], high: [right, _] } = figure.area;
+    let font: String = format!(r#"text-anchor="start" fill="{ink}""#);
+    let mut markup = String::new();
+    let mut top: f64 = figure.heading().high[1] + COMPARTMENT_PADDING;
+    for lines in &figure.compartments {
+        let rule: String = points(&[[left, top], [right, top]]);
+        markup += &format!(r#"<polyline class="stroke" stroke="{ink}" stroke-width="0.6" points="{rule}"/>"#);
+        top += COMPARTMENT_PADDING;
+        for line in lines {
+            markup += &text("label", [left + COMPARTMENT_PADDING, top + FONT_SIZE - 0.5], &font, line);
+            top += LINE_HEIGHT;
+        }
+        top += COMPARTMENT_PADDING;
+    }
+    markup
 }
