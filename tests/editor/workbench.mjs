@@ -31,6 +31,33 @@ export class Workbench {
     return this.editor.locator('.view-line', { hasText: new RegExp(words.join('\\s+(\\(\\d+\\)\\s*)?')) }).first();
   }
 
+  /** Waits until the line with `text` ends in a live value. @param {string} text @param {string} value */
+  async liveValue(text, value) {
+    const ending = new RegExp(`\\W${value.replaceAll(' ', '\\s')}\\s*;?\\s*$`);
+    await this.line(text).filter({ hasText: ending }).waitFor();
+  }
+
+  /** @param {string | RegExp} name @returns {Locator} All the tabs of this name, in any group. */
+  tabs(name) {
+    return this.page.locator('.editor-group-container .tab', { hasText: name });
+  }
+
+  /** Renames a file or a folder in the Explorer. @param {string} name @param {string} newName */
+  async renameFile(name, newName) {
+    await this.command('File: Focus on Files Explorer');
+    const label = this.page.getByText(name, { exact: true });
+    await this.page.locator('.explorer-folders-view .monaco-list-row', { has: label }).click({ button: 'right' });
+    await this.page.getByRole('menuitem', { name: 'Rename' }).hover();
+    await this.keyboard.press('Enter');
+    await this.page.locator('.explorer-folders-view input').fill(newName);
+    await this.keyboard.press('Enter');
+  }
+
+  /** Agrees to the edits that come with a rename. */
+  async acceptRefactoring() {
+    await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'OK' }).click();
+  }
+
   /** @param {string | RegExp} title @returns {Locator} */
   lens(title) {
     return this.editor.locator('.codelens-decoration a', { hasText: title }).filter({ visible: true }).first();
@@ -51,9 +78,9 @@ export class Workbench {
     return this.page.locator('.statusbar-item', { hasText: text }).first();
   }
 
-  /** A row of the Test Explorer. @param {string} label @param {'Passed' | 'Failed'} [state] @returns {Locator} */
+  /** A row of the Test Explorer. @param {string} label @param {'Passed' | 'Failed' | 'Errored'} [state] @returns {Locator} */
   test(label, state) {
-    const icon = { Passed: '.codicon-testing-passed-icon', Failed: '.codicon-testing-failed-icon' }[state];
+    const icon = state && `.codicon-testing-${{ Passed: 'passed', Failed: 'failed', Errored: 'error' }[state]}-icon`;
     const has = icon && this.page.locator(icon);
     return this.page.locator('.test-explorer .monaco-list-row', { hasText: label, has }).first();
   }

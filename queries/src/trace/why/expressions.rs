@@ -2,6 +2,7 @@
 
 use vgram_analysis::ir::{BinaryOp, Builtin, Expr, ExprKind, FunctionId};
 
+use super::findings::MAX_LISTS;
 use super::{Examined, Explainer, Frame, FrameId, Lead, OpenQuestion, Showing, Site, Topic, Visited, WhyStep, misuse};
 use crate::trace::Trace;
 use crate::values::Value;
@@ -90,6 +91,14 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             }
             ExprKind::Builtin(Builtin::Object, _) if !value.is_set() && !has_unset_operand => {
                 self.causes_of_missing_object(operand(0))
+            }
+            ExprKind::Builtin(Builtin::Contains, arguments)
+                if let Some(object) = operand(1).as_object().filter(|_| value == Value::FALSE)
+                    && operand(0) != Value::EMPTY_LIST =>
+            {
+                let mut causes: Vec<Lead> = leads_to(&trace.operands, frame, 0);
+                causes.extend(self.causes_of_absence(Site { expr: &arguments[0], frame }, object, MAX_LISTS));
+                causes
             }
             ExprKind::AnyOutside(operands) => {
                 self.causes_of_any_outside(Site { expr: trace.expr, frame }, &operands[1])

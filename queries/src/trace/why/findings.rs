@@ -1,11 +1,14 @@
 //! Explains why a finding is, or is not, about an object.
 
-use vgram_analysis::ir::{Comprehension, ExprKind, Finding, Step};
+use vgram_analysis::ir::{BinaryOp, Comprehension, Expr, ExprKind, Finding, Step};
 use vgram_pictures::ObjectId;
 
-use super::{Explainer, FrameId, Lead, RuleInstance, Showing, WhyStep};
+use super::{Explainer, FrameId, Lead, OpenQuestion, RuleInstance, Showing, Site, Topic, WhyStep};
 use crate::trace::iterations::{Goal, Iteration, Pin};
 use crate::values::Value;
+
+/// A missing object is followed back through this many lists and definitions.
+pub(super) const MAX_LISTS: usize = 10;
 
 /// An iteration, with the variable that was held to the object.
 struct PinnedIteration {
@@ -70,34 +73,46 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         iteration: &Iteration,
         object: ObjectId,
     ) -> Vec<Lead<'e>> {
-        let source: Lead = Lead { showing: Showing::ValueOnly, ..self.lead_into(rounds, frame, iteration, "for") };
-        let mut causes: Vec<Lead> = vec![source];
-        let mut list = &rounds.operands[iteration.step];
-        while let ExprKind::Function(function, arguments) = &list.kind
-            && arguments.is_empty()
-            && self.written.functions[*function].recursion.is_none()
-        {
-            list = &self.written.functions[*function].body;
-            if let ExprKind::Comprehension(inner) = &list.kind
-                && let Some(best) = self.best_iteration(inner, FrameId::new(0), object)
-                && best.has_reached_object()
-                && best.iteration.step < inner.steps.len()
-            {
-                causes.push(self.lead_into(inner, FrameId::new(0), &best.iteration, "for"));
-            }
+        let mut source: Lead = self.lead_into(rounds, frame, iteration, "for");
+        let mut causes: Vec<Lead> = Vec::new();
+        if let Topic::Expression(list) = source.topic {
+            causes = self.causes_of_absence(list, object, MAX_LISTS);
         }
-        match list.kind {
-            ExprKind::Found(symbol) => {
-                let step = WhyStep::remark(format!("no `{}` holds it", self.written.symbols[symbol].name));
-                let open_question = Some(super::OpenQuestion::NoGroup(symbol));
-                causes.push(Lead::remark(WhyStep { open_question, ..step }, Vec::new()));
-            }
-            _ if causes.len() == 1 => causes[0].showing = Showing::Usual,
-            _ => {}
-        }
+        source.showing = if causes.is_empty() { Showing::Usual } else { Showing::ValueOnly };
+        causes.insert(0, source);
         let name: String = self.eval().store.scene.describe(object);
         let step =
             WhyStep::remark(format!("its loop does not come to {name}")).at(rounds.operands[iteration.step].span);
         vec![Lead::remark(step.about(vec![object]), causes)]
+    }
+
+    /// Finds the condition that keeps an object out of a list, or out of the lists that this one is made from.
+    pub(super) fn causes_of_absence(&mut self, list: Site<'e>, object: ObjectId, lists_left: usize) -> Vec<Lead<'e>> {
+        let Some(lists_left) = lists_left.checked_sub(1) else { return Vec::new() };
+        match &list.expr.kind {
+            ExprKind::Function(function, arguments) if arguments.is_empty() => {
+                let body: &Expr = &self.written.functions[*function].body;
+                self.causes_of_absence(Site { expr: body, frame: FrameId::new(0) }, object, lists_left)
+            }
+            ExprKind::Binary(BinaryOp::Add, parts) => {
+                let parts = parts.iter().map(|expr| Site { expr, ..list });
+                parts.flat_map(|part| self.causes_of_absence(part, object, lists_left)).collect()
+            }
+            ExprKind::Comprehension(inner) => {
+                let best: Option<PinnedIteration> = self.best_iteration(inner, list.frame, object);
+                let Some(best) = best.filter(|best| best.iteration.step < inner.steps.len()) else { return Vec::new() };
+                let lead: Lead = self.lead_into(inner, list.frame, &best.iteration, "for");
+                match lead.topic {
+                    _ if best.has_reached_object() => vec![lead],
+                    Topic::Expression(source) => self.causes_of_absence(source, object, lists_left),
+                    _ => Vec::new(),
+                }
+            }
+            ExprKind::Found(symbol) => {
+                let step = WhyStep::remark(format!("no `{}` holds it", self.written.symbols[*symbol].name));
+                vec![Lead::remark(WhyStep { open_question: Some(OpenQuestion::NoGroup(*symbol)), ..step }, Vec::new())]
+            }
+            _ => Vec::new(),
+        }
     }
 }

@@ -34,6 +34,8 @@ const FULL_REACH: u8 = 3;
 const MAX_SIDE_CAUSES: usize = 40;
 /// A chain of causes is cut off after this many steps.
 const MAX_STEPS: usize = 1_000_000;
+/// A list that takes more to spell is summed up.
+const MAX_LIST_BYTES: usize = 100;
 const MAX_MARKED_OBJECTS: usize = 200;
 
 /// What knows the trees of a picture, and so where the attributes of a group come from.
@@ -237,7 +239,7 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             step.span = None;
             step.words = Some(built_in::spell(expr));
         }
-        step.value = Some(self.eval().describe(value));
+        step.value = Some(self.brief(value));
         step.objects = self.objects_in(value);
         if let Some(Context { words, objects }) = context {
             step.context = Some(words);
@@ -309,6 +311,18 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             }
         }
         objects
+    }
+
+    /// Describes a value, and a long list by its length and its first item.
+    fn brief(&mut self, value: Value) -> String {
+        let words: String = self.eval().describe(value);
+        let Some(list) = value.as_list().filter(|_| words.len() > MAX_LIST_BYTES) else { return words };
+        match self.eval().store.copy_of_items(list)[..] {
+            [first, ref others @ ..] if !others.is_empty() => {
+                format!("[{}, and {} more]", self.eval().describe(first), others.len())
+            }
+            _ => words,
+        }
     }
 
     /// Names a value, and a group by its objects rather than by its attributes.
