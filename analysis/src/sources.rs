@@ -258,6 +258,11 @@ impl SourceMap {
         self.question.is_some_and(|file| self.files[file].span.start <= span.start)
     }
 
+    /// It is empty if nothing is asked.
+    pub(crate) fn question_text(&self) -> &str {
+        self.question.map_or("", |file| &self.text[self.files[file].span.range()])
+    }
+
     /// Gives a place in the root file as it is, and for any other the `import` that leads there.
     pub fn in_root(&self, span: Span) -> Span {
         if self.is_in_root(span) { span } else { self.file_at(span.start).reached_by }

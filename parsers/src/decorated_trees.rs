@@ -7,7 +7,6 @@ use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::grammar::Rule;
 use vgram_analysis::ir::{AttributeId, RuleId};
 use vgram_analysis::{Grammar, Stop};
-use vgram_pictures::ObjectId;
 use vgram_queries::Evaluator;
 use vgram_queries::cover::Cover;
 use vgram_queries::trace::why::{RuleInstance, Trees};
@@ -145,11 +144,6 @@ impl DecoratedTrees {
             names.push(if name.count.can_be_many { eval.store.new_list(&values) } else { only });
         }
         RuleInstance { node, rule: *rule, own: *own, names }
-    }
-
-    /// The node of which an object is a child.
-    pub fn parent_of(&self, object: ObjectId) -> Option<&DecoratedNode> {
-        self.nodes.iter().find(|node| node.children.iter().any(|child| child.value == Value::object(object)))
     }
 }
 

@@ -31,7 +31,8 @@ async function saved(code, view, file) {
   await press(view, `Save as ${path.extname(file).slice(1).toUpperCase()}`);
   await code.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const whole = path.join(new URL(code.page.url()).searchParams.get('folder'), file);
-  for (let tries = 0; tries < 600 && !fs.statSync(whole, { throwIfNoEntry: false })?.size; tries++) await setTimeout(100);
+  for (let tries = 0; tries < 600 && !fs.statSync(whole, { throwIfNoEntry: false })?.size; tries++)
+    await setTimeout(100);
   fs.copyFileSync(whole, path.join(code.output, file));
   return fs.readFileSync(whole);
 }
@@ -118,25 +119,35 @@ async function tryAScratchPicture(code) {
   await code.command('vgram: New Scratch Picture');
   await code.choose('Text');
   await viewShowing(code, '✗ rejected');
-  await code.goTo(1, 6);
+  await code.page.locator('.view-line', { hasText: /^1\s\+\s2$/ }).click();
+  await code.keyboard.press('End');
   await code.keyboard.type(' !');
+  await code.line('S -> "1"').waitFor();
   await viewShowing(code, '✓ accepted');
 }
 
 test('a chart in Markdown is broken and repaired, the views follow, and they outlast a reload', async () => {
   const settings = JSON.stringify({ 'vgram.lint': { '**/*.md': 'std:structured_flowchart' } });
-  await withVsCode({ name: 'diagrams', files: { 'orders.md': ORDERS, '.vscode/settings.json': settings } }, async (code) => {
-    await code.line('flowchart TD').waitFor();
-    await code.command('View: Toggle Primary Side Bar Visibility');
-    await breakAndRepair(code);
-    await reloadAndRepairInTheView(code);
-    await readTheRules(code);
-    await tryAScratchPicture(code);
+  await withVsCode(
+    { name: 'diagrams', files: { 'orders.md': ORDERS, '.vscode/settings.json': settings } },
+    async (code) => {
+      await code.line('flowchart TD').waitFor();
+      await code.command('View: Toggle Primary Side Bar Visibility');
+      await breakAndRepair(code);
+      await reloadAndRepairInTheView(code);
+      await readTheRules(code);
+      await tryAScratchPicture(code);
 
-    await code.keyboard.press('Control+Shift+X');
-    await code.page.locator('.extension-list-item', { hasText: 'vgram' }).click();
-    const page = await viewShowing(code, 'Lint diagrams');
-    assert.ok((await page.locator('img').first().evaluate((image) => image.naturalWidth)) > 1000);
-    await code.screenshot('extension');
-  });
+      await code.keyboard.press('Control+Shift+X');
+      await code.page.locator('.extension-list-item', { hasText: 'vgram' }).click();
+      const page = await viewShowing(code, 'Lint diagrams');
+      assert.ok(
+        (await page
+          .locator('img')
+          .first()
+          .evaluate((image) => image.naturalWidth)) > 1000,
+      );
+      await code.screenshot('extension');
+    },
+  );
 });

@@ -64,6 +64,7 @@ async function followAnImportedRule(code) {
   await code.quickFix('self.first = a');
   await code.line('self.first = a').waitFor();
   await code.keyboard.press('Control+S');
+  await code.editor.locator('.tab.dirty').waitFor({ state: 'detached' });
 }
 
 /** @param {Workbench} code */
@@ -118,7 +119,10 @@ async function applyOnce(code) {
   await code.command('vgram: Preview Diagram with a Grammar');
   const view = await viewShowing(code, 'no arrow leaves "Wait"');
   await view.locator('.object.faulty[data-object="W"]').waitFor();
-  await view.getByRole('button', { name: /^Apply: make/ }).first().dblclick();
+  await view
+    .getByRole('button', { name: /^Apply: make/ })
+    .first()
+    .dblclick();
   await viewShowing(code, '✓ accepted');
   assert.match(await code.line('B -->|No| W').textContent(), /W\(\[Wait\]\)\s*$/);
 

@@ -49,7 +49,7 @@ test('samples are tested and covered, a conflict is fixed, and a symbol is renam
 
     await code.goTo(7, 2);
     await code.rename('Term');
-    await code.line('Term -> digits;').waitFor();
+    await code.line('Term -> digits').waitFor();
     await code.line('| Sum "-" Term').waitFor();
     await code.keyboard.press('Control+S');
     await code.status('string · 1 passed').waitFor();

@@ -156,3 +156,28 @@ fn an_ambiguity_between_operators_is_settled_by_its_fix() {
         assert_eq!(fixed(&grammar, "Settle it with `precedence left")["diagnostics"], json!([]));
     }
 }
+
+/// The titles of the fixes on the first line, once a diagnostic has the `awaited` words.
+fn fix_titles(grammar: &str, awaited: &str) -> Vec<String> {
+    let mut client = Client::start();
+    client.open("untitled:fixes", grammar);
+    client.wait_for(|it| it["method"] == "textDocument/publishDiagnostics" && it.to_string().contains(awaited));
+    let params = json!({"textDocument": {"uri": "untitled:fixes"}, "range": range((0, 0), (1, 0)), "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params);
+    actions.as_array().unwrap().iter().map(|action| action["title"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn a_fix_says_which_operator_binds_tighter_and_is_listed_once() {
+    let titles = fix_titles(r#"E -> E "+" E | E "*" E | "n";"#, "cause: ");
+    for words in [r#""*" binds tighter than "+""#, r#""+" binds tighter than "*""#] {
+        assert!(titles.iter().any(|title| title.ends_with(words)), "{titles:?}");
+    }
+    assert!(titles.iter().all(|title| titles.iter().filter(|other| *other == title).count() == 1), "{titles:?}");
+}
+
+#[test]
+fn a_worded_check_that_would_connect_a_rule_can_become_an_expand() {
+    let titles = fix_titles(r#"relation r; S -> a:"a", b:"b" { check r(a, b) else "no arrow"; };"#, "\"code\"");
+    assert!(titles.iter().any(|title| title.starts_with("Turn the `check`")), "{titles:?}");
+}

@@ -18,6 +18,7 @@ use super::lists::Projection;
 use super::rule_lowering::{Referent, RuleLowering};
 use super::segments::Segment;
 use super::slots::Slot;
+use crate::Span;
 use crate::core::{CoreRule, Reason};
 use crate::grammar::{Count, Rule};
 use crate::ir::{
@@ -186,7 +187,8 @@ impl Rewriter<'_, '_, '_> {
             && let Some(referent) = self.context.referent(path.base)
         {
             // What replaces the path takes its span, so that a rejection quotes the name that the author wrote.
-            let outer_builder: Builder = std::mem::replace(&mut self.context.build, Builder::at(path.span));
+            let quoted: Span = if matches!(expr.kind, ExprKind::Has(_)) { expr.span } else { path.span };
+            let outer_builder: Builder = std::mem::replace(&mut self.context.build, Builder::at(quoted));
             expr.kind = match expr.kind {
                 ExprKind::Has(_) => self.has_element(&referent, &path.names),
                 _ => self.read_element(&referent, &path.names, projection),

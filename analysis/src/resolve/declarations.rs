@@ -29,7 +29,8 @@ impl<'a> Resolver<'a> {
         }
         for (id, module) in modules.iter() {
             self.module = id;
-            if self.sources.text()[module.span.range()].contains("newline") {
+            let texts: [&str; 2] = [&self.sources.text()[module.span.range()], self.sources.question_text()];
+            if texts.iter().any(|text| text.contains("newline")) {
                 self.declare_newline();
             }
         }

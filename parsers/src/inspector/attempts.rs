@@ -6,10 +6,10 @@
 use std::cmp::{Ordering as Order, Reverse};
 
 use smallvec::smallvec;
-use vgram_analysis::Stop;
-use vgram_analysis::core::{Arrangement, CoreRule, CoreRuleId};
+use vgram_analysis::core::{Arrangement, CoreRule, CoreRuleId, Reason};
 use vgram_analysis::ir::{RelationKind, RuleId, SymbolId};
 use vgram_analysis::prediction::variant;
+use vgram_analysis::{Grammar, Stop};
 use vgram_pictures::ObjectId;
 use vgram_queries::Objects;
 use vgram_queries::cover::Cover;
@@ -50,6 +50,8 @@ pub(super) struct Progress {
     is_complete: bool,
     /// The number of its children that are where the rule wants them. A helper counts as its objects.
     placed: usize,
+    /// Whether what stopped it is more than the lack of an element that may be absent.
+    is_held_up: bool,
     fault: Option<Fault>,
     /// Of the groups that an expander turns down, the nearest is the likeliest to have been meant.
     nearness: Reverse<u64>,
@@ -67,16 +69,20 @@ pub(super) struct Furthest {
 
 struct Attempter<'s, 'a> {
     session: &'s mut Session<'a>,
+    written: &'s Grammar,
     groups: &'s Groups,
+    /// What the rules further out have taken.
+    read: Cover,
     candidates_left: usize,
     furthest: Furthest,
 }
 
 pub(super) fn furthest(
     session: &mut Session,
+    written: &Grammar,
     groups: &Groups,
-    rule: RuleId,
-    object: ObjectId,
+    (rule, object): (RuleId, ObjectId),
+    read: Cover,
 ) -> Result<Furthest, Stop> {
     let grammar = session.grammar;
     let searched = grammar.lowered_from(rule).filter(|&it| grammar.rules[it].arrangement != Arrangement::Assembled);
@@ -86,36 +92,57 @@ pub(super) fn furthest(
     // An object that the rule could take by itself is meant to be taken so, and not inside a group.
     let is_taken_directly: bool = elements.iter().any(|place| session.scene().fits(object, symbol_at(place)));
 
-    let mut attempter = Attempter { session, groups, candidates_left: MAX_CANDIDATES, furthest: Furthest::default() };
-    let mut beginnings: Vec<(CoreRuleId, usize, Part)> = Vec::new();
-    for place in &elements {
-        let symbol = &grammar.symbols[symbol_at(place)];
-        if symbol.is_terminal() || symbol.helper.is_some() || !is_taken_directly {
-            let holders: Vec<Part> = attempter.parts_that_hold(symbol_at(place), object);
-            beginnings.extend(holders.into_iter().map(|part| (place.0, place.1, part)));
-        }
+    let furthest = Furthest::default();
+    let mut attempter = Attempter { session, written, groups, read, candidates_left: MAX_CANDIDATES, furthest };
+    let (direct, in_groups): (Vec<(CoreRuleId, usize)>, Vec<(CoreRuleId, usize)>) =
+        elements.iter().partition(|place| {
+            let symbol = &grammar.symbols[symbol_at(place)];
+            symbol.is_terminal() || symbol.helper.is_some() || !is_taken_directly
+        });
+    let first: Furthest = attempter.begin_at(&direct, object)?;
+    if first.progress.is_complete {
+        return Ok(first);
     }
-    beginnings.sort_by_cached_key(|&(.., part)| Reverse(attempter.size_of(part)));
-    for (rule, first, part) in beginnings {
-        let ordering = Ordering::new(grammar, &variant(grammar, rule, first));
-        attempter.place(&ordering, &mut smallvec![Part::MISSING; grammar.rules[rule].elements.len()], 0, part)?;
-    }
-    Ok(attempter.furthest)
+    // Yet where it stands in a group and only a clause stops the rule, that clause is what the author is after.
+    let second: Furthest = attempter.begin_at(&in_groups, object)?;
+    Ok(if second.progress.is_complete && !second.progress.is_matched { second } else { first })
 }
 
 /// The objects that a step leads to from the children so far, if it leads from one object to others.
-pub(super) fn targets(session: &mut Session, children: &[Part], step: SearchStep) -> Option<(ObjectId, Objects)> {
+pub(super) fn targets(
+    session: &mut Session,
+    children: &[Part],
+    step: SearchStep,
+    read_before: Cover,
+) -> Option<(ObjectId, Objects)> {
     let Tie::Link(link) = step.tie else { return None };
     let origin: ObjectId =
         session.object_at(children[step.known.element], step.known.attribute).filter(|_| step.is_atomic)?;
     if session.grammar.relations[link.relation].is_unread() && !link.inverted {
-        let read: Cover = session.rules.checker.cover_around(&session.rules.forest, children);
+        let own: Cover = session.rules.checker.cover_around(&session.rules.forest, children);
+        let read: Cover = session.rules.checker.eval.store.covers.union(own, read_before);
         return Some((origin, session.related_unread(link, origin, read)));
     }
     Some((origin, session.related(link, origin)))
 }
 
 impl Attempter<'_, '_> {
+    /// Makes the attempts that begin with the object under one of these elements of core rules.
+    fn begin_at(&mut self, elements: &[(CoreRuleId, usize)], object: ObjectId) -> Result<Furthest, Stop> {
+        let grammar = self.session.grammar;
+        let mut beginnings: Vec<(CoreRuleId, usize, Part)> = Vec::new();
+        for &(rule, element) in elements {
+            let holders: Vec<Part> = self.parts_that_hold(grammar.rules[rule].elements[element].symbol, object);
+            beginnings.extend(holders.into_iter().map(|part| (rule, element, part)));
+        }
+        beginnings.sort_by_cached_key(|&(.., part)| Reverse(self.size_of(part)));
+        for (rule, first, part) in beginnings {
+            let ordering = Ordering::new(grammar, &variant(grammar, rule, first));
+            self.place(&ordering, &mut smallvec![Part::MISSING; grammar.rules[rule].elements.len()], 0, part)?;
+        }
+        Ok(std::mem::take(&mut self.furthest))
+    }
+
     fn size_of(&mut self, part: Part) -> usize {
         let cover: Cover = self.session.cover_of(part);
         self.session.covers().len(cover)
@@ -153,7 +180,8 @@ impl Attempter<'_, '_> {
         self.session.rules.clues.blocked.clear();
         // The links of `nearest unread` hold only in the parse that followed them.
         let trusts_links: bool = self.session.plan.uses_unread;
-        if !trusts_links && !self.session.rules.admits(ordering.rule, children, element) {
+        let is_admitted: bool = trusts_links || self.session.rules.admits(ordering.rule, children, element);
+        if !is_admitted && !self.is_blocked_by_precedence() {
             self.note_blocked(ordering, children, placed);
         } else if placed + 1 < ordering.order.len() {
             self.seek_next(ordering, children, placed + 1)?;
@@ -174,7 +202,7 @@ impl Attempter<'_, '_> {
         let step: SearchStep = ordering.step(placed);
         let symbol: SymbolId = self.session.grammar.rules[ordering.rule].elements[step.sought.element].symbol;
         let is_terminal: bool = self.session.grammar.symbols[symbol].is_terminal();
-        let related: Option<Objects> = targets(self.session, children, step).map(|(_, objects)| objects);
+        let related: Option<Objects> = targets(self.session, children, step, self.read).map(|(_, objects)| objects);
         let mut candidates: Vec<Part> = match &related {
             Some(objects) if is_terminal => {
                 objects.iter().filter(|&&it| self.session.scene().fits(it, symbol)).copied().map(Part::leaf).collect()
@@ -203,6 +231,19 @@ impl Attempter<'_, '_> {
 
     fn is_written(&self, rule: CoreRuleId) -> bool {
         self.session.grammar.symbols[self.session.grammar.rules[rule].symbol].helper.is_none()
+    }
+
+    fn may_be_absent(&self, rule: CoreRuleId, element: usize) -> bool {
+        let core: &CoreRule = &self.session.grammar.rules[rule];
+        self.written.rules[core.origin].elements[core.elements[element].origin].count.can_be_absent
+    }
+
+    /// Whether only precedence has just turned a child down. That is no cause unless the operator is there too.
+    fn is_blocked_by_precedence(&self) -> bool {
+        let Some(&Blocked { rule, fault: Fault::Test(index), .. }) = self.session.rules.clues.blocked.back() else {
+            return false;
+        };
+        matches!(self.session.plan.rules[rule].tests[index].reason, Some(Reason::Precedence))
     }
 
     /// Notes the fault that the applier has just left as a clue. It leaves none for a set that is merely unfinished.
@@ -235,6 +276,10 @@ impl Attempter<'_, '_> {
             progress.size += size;
         }
         progress.is_complete = self.is_written(rule) && (0..children.len()).all(is_placed);
+        progress.is_held_up = match ending {
+            Ending::Lacking(step) => !self.may_be_absent(rule, step.sought.element),
+            _ => true,
+        };
         progress.fault = if let Ending::Blocked(fault) = ending { Some(fault) } else { None };
         if let Some(step) = turned_down {
             let rules = &self.session.rules;

@@ -25,6 +25,10 @@ fn origins(grammar: &Grammar) -> impl Iterator<Item = Origin<'_>> {
     )
 }
 
+fn is_about_nothing(finding: &Finding) -> bool {
+    finding.objects.is_empty() && finding.edges.is_empty()
+}
+
 impl Inspector<'_> {
     /// Several declarations may have the code. If one makes its finding at the object, the others are left out.
     pub fn finding_at(&mut self, code: &str, object: ObjectId) -> Result<Report, ParseError> {
@@ -33,18 +37,20 @@ impl Inspector<'_> {
             let made: Vec<Finding> = self.findings_of(origin.declared)?;
             let made: Option<&Finding> = made.iter().find(|finding| self.is_about(finding, object));
             let name: String = self.describe(object);
+            let is_general: bool = made.is_some_and(is_about_nothing);
             let words: String = match made {
+                Some(finding) if is_general => format!("`{code}` is found for the whole picture: {}", finding.message),
                 Some(finding) => format!("`{code}` is found at {name}: {}", finding.message),
                 None => format!("`{code}` is not found at {name}"),
             };
             let heading = WhyStep::remark(words).at(origin.declared.code_span).about(vec![object]);
-            let own: Vec<WhyStep> = heading.because(self.causes_of_finding(origin, object)?);
+            let own: Vec<WhyStep> = heading.because(self.causes_of_finding(origin, object, is_general)?);
             if made.is_some() {
-                return self.trusted(Report { holds: true, steps: own });
+                return self.trusted(Report { holds: Some(true), steps: own });
             }
             steps.extend(own);
         }
-        self.trusted(Report { holds: false, steps })
+        self.trusted(Report { holds: Some(false), steps })
     }
 
     /// Gives what one declaration finds in the picture. A statement needs no parse.
@@ -57,6 +63,9 @@ impl Inspector<'_> {
                 .cloned()
                 .collect());
         };
+        if !self.parser.is_whole {
+            return Ok(Vec::new());
+        }
         self.leave_rules()?;
         Ok(findings::evaluate(self.eval(), statement, Cover::EMPTY))
     }
@@ -67,15 +76,19 @@ impl Inspector<'_> {
             let edge = self.picture.edges()[edge.index()];
             edge.from == object || edge.to == object
         };
-        let is_about_nothing: bool = finding.objects.is_empty() && finding.edges.is_empty();
-        is_about_nothing || finding.objects.contains(&object) || finding.edges.iter().any(ends_there)
+        is_about_nothing(finding) || finding.objects.contains(&object) || finding.edges.iter().any(ends_there)
     }
 
     fn causes_of_finding(
         &mut self,
         Origin { declared, rule }: Origin,
         object: ObjectId,
+        is_general: bool,
     ) -> Result<Vec<WhyStep>, ParseError> {
+        if rule.is_none() && !self.parser.is_whole {
+            let words: &str = "it is a statement, and those are left out with another start symbol";
+            return Ok(vec![WhyStep::remark(words.to_owned())]);
+        }
         if declared.severity.is_none() {
             return Ok(vec![WhyStep::remark("the grammar allows it".to_owned())]);
         }
@@ -93,7 +106,8 @@ impl Inspector<'_> {
         }
         self.leave_rules()?;
         let grammar: &Grammar = self.grammar();
-        let steps: Vec<WhyStep> = why::Explainer::new(self, grammar).finding(declared, instance, object);
+        let steps: Vec<WhyStep> =
+            why::Explainer::new(self, grammar).finding(declared, instance, Some(object).filter(|_| !is_general));
         self.answer_open_questions(steps, Some(object))
     }
 }

@@ -10,6 +10,7 @@
 //! | `groups` | every group that the rules can make, whether or not a tree has it |
 //! | `attempts` | the search for the furthest match of one rule |
 //! | `rule_report` | that match in words |
+//! | `rivals` | what the parse has in place of a match |
 //! | `finding_report` | why a finding is or is not about an object |
 //! | `live_values` | the count or the value of each declaration |
 #![allow(missing_docs)]
@@ -19,6 +20,7 @@ mod finding_report;
 mod groups;
 mod live_values;
 mod question;
+mod rivals;
 mod rule_report;
 
 use vgram_analysis::ir::{AttributeId, SymbolId};
@@ -64,7 +66,8 @@ struct WholeParse {
 
 /// Whether a rule applies, or a finding is made, at an object, and why.
 pub struct Report {
-    pub holds: bool,
+    /// It is not known if the search has reached its limit.
+    pub holds: Option<bool>,
     pub steps: Vec<WhyStep>,
 }
 

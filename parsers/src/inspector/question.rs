@@ -7,6 +7,7 @@ use vgram_queries::trace::why::{self, OpenQuestion};
 use vgram_queries::values::{JsonSpelling, Value, full_text};
 
 use super::Inspector;
+use super::rule_report::Descent;
 use crate::outcome::{Outcome, ParseError};
 use crate::{Attributes, WhyStep, answer, export};
 
@@ -108,7 +109,7 @@ impl<'a> Inspector<'a> {
                     if objects.is_empty() {
                         objects.extend(self.objects().first());
                     }
-                    self.why_no_group(symbol, &objects, &mut Default::default())?
+                    self.why_no_group(symbol, &objects, &mut Descent::default())?
                 }
             };
             answered.extend(step.because(causes));

@@ -26,44 +26,63 @@ const MAX_DESCENTS: usize = 8;
 /// The children of a long match are shown only at its ends, this many at each.
 const SHOWN_CHILDREN: usize = 5;
 
-/// The symbols that have been looked for at each object on the way here.
-type Sought = FxHashSet<(SymbolId, ObjectId)>;
+/// The way from the rule that was asked about to a group that it lacks.
+pub(super) struct Descent {
+    /// The symbols that have been looked for at each object.
+    sought: FxHashSet<(SymbolId, ObjectId)>,
+    /// The objects that the rules on the way have taken.
+    read: Cover,
+}
+
+impl Default for Descent {
+    fn default() -> Descent {
+        Descent { sought: FxHashSet::default(), read: Cover::EMPTY }
+    }
+}
 
 impl<'a> Inspector<'a> {
     pub fn rule_at(&mut self, id: RuleId, object: ObjectId) -> Result<Report, ParseError> {
         let rule: &Rule = &self.grammar().rules[id];
-        let mut holds: bool = true;
-        let mut causes: Vec<WhyStep> = Vec::new();
-        let mut verdict: &str = "applies";
-        if self.search.session.scene().is_ignored(object) {
-            holds = false;
-            causes = self.why_ignored(object);
+        let is_greedy: bool = self.parser.searcher.is_greedy;
+        let (holds, causes): (Option<bool>, Vec<WhyStep>) = if self.search.session.scene().is_ignored(object) {
+            (Some(false), self.why_ignored(object))
         } else if let Some(node) = self.node_at(id, object)? {
             let children: Vec<Child> = self.trees.nodes[node].children.clone();
-            causes = self.steps_of_children(rule, &children);
-            let is_greedy: bool = self.parser.searcher.is_greedy;
-            causes.push(WhyStep::remark(
-                if is_greedy { "this step is taken" } else { "the best tree has this match" }.to_owned(),
-            ));
+            let mut causes: Vec<WhyStep> = self.steps_of_children(rule, &children);
+            let words: &str = if is_greedy { "this step is taken" } else { "the best tree has this match" };
+            causes.push(WhyStep::remark(words.to_owned()));
+            let steps: Vec<WhyStep> = self.heading(id, "applies", object).because(causes);
+            return self.trusted(Report { holds: Some(true), steps });
         } else {
-            self.find_groups(Some(rule.symbol), Some(object))?;
-            let furthest: Furthest = self.try_rule(id, object)?;
-            holds = furthest.progress.is_matched;
-            causes.extend(self.steps_of_attempts(
-                id,
-                object,
-                &furthest,
-                &mut Sought::from_iter([(rule.symbol, object)]),
-            )?);
-            if holds {
-                verdict = if self.parser.searcher.is_greedy { "could apply" } else { verdict };
-                causes.extend(self.why_unused(rule.symbol, object)?);
-            }
-            causes.extend(self.limits_reached(&furthest));
-        }
-        let verdict: &str = if holds { verdict } else { "does not apply" };
+            self.search_for_match(id, object)?
+        };
+        let verdict: &str = match holds {
+            Some(true) if is_greedy => "could apply",
+            Some(true) => "applies",
+            Some(false) => "does not apply",
+            None => "may or may not apply",
+        };
         let steps: Vec<WhyStep> = self.heading(id, verdict, object).because(causes);
         self.trusted(Report { holds, steps })
+    }
+
+    /// Tries a rule that the parse does not use at an object. Tells whether it matches there, if the search can say.
+    fn search_for_match(&mut self, id: RuleId, object: ObjectId) -> Result<(Option<bool>, Vec<WhyStep>), ParseError> {
+        let symbol: SymbolId = self.grammar().rules[id].symbol;
+        self.find_groups(Some(symbol), Some(object))?;
+        let furthest: Furthest = self.try_rule(id, object, Cover::EMPTY)?;
+        let mut descent = Descent::default();
+        // A rule that cannot even begin may lack a group of its own symbol, which another rule should have made.
+        descent.sought.extend(furthest.attempts.first().map(|_| (symbol, object)));
+        let mut causes: Vec<WhyStep> = self.steps_of_attempts(id, object, &furthest, &mut descent)?;
+        if let Some(matched) = furthest.attempts.first().filter(|_| furthest.progress.is_matched) {
+            causes.extend(self.why_unused(symbol, object, &matched.children)?);
+            return Ok((Some(true), causes));
+        }
+        Ok(match self.limits_reached(&furthest) {
+            Some(limit) => (None, limit.because(causes)),
+            None => (Some(false), causes),
+        })
     }
 
     /// Explains why no group of a symbol holds an object, by the rule that gets furthest there.
@@ -71,28 +90,28 @@ impl<'a> Inspector<'a> {
         &mut self,
         symbol: SymbolId,
         objects: &[ObjectId],
-        sought: &mut Sought,
+        descent: &mut Descent,
     ) -> Result<Vec<WhyStep>, ParseError> {
         let mut best: Option<(RuleId, ObjectId, Furthest)> = None;
         for &object in objects {
-            if sought.len() > MAX_DESCENTS && objects.len() == 1 || sought.contains(&(symbol, object)) {
+            if descent.sought.len() > MAX_DESCENTS && objects.len() == 1 || descent.sought.contains(&(symbol, object)) {
                 continue;
             }
             for &rule in &self.grammar().symbols[symbol].rules {
-                let furthest: Furthest = self.try_rule(rule, object)?;
+                let furthest: Furthest = self.try_rule(rule, object, descent.read)?;
                 if best.as_ref().is_none_or(|(.., known)| furthest.progress > known.progress) {
                     best = Some((rule, object, furthest));
                 }
             }
         }
         let Some((rule, object, furthest)) = best else { return Ok(Vec::new()) };
-        sought.insert((symbol, object));
+        descent.sought.insert((symbol, object));
         if furthest.attempts.is_empty() {
             let rules: &[RuleId] = &self.grammar().symbols[symbol].rules;
-            return self.why_under_no_element(rules, object, sought);
+            return self.why_under_no_element(rules, object, descent);
         }
         let verdict: &str = if furthest.progress.is_matched { "applies in another way" } else { "does not apply" };
-        let causes: Vec<WhyStep> = self.steps_of_attempts(rule, object, &furthest, sought)?;
+        let causes: Vec<WhyStep> = self.steps_of_attempts(rule, object, &furthest, descent)?;
         Ok(self.heading(rule, verdict, object).because(causes))
     }
 
@@ -120,12 +139,12 @@ impl<'a> Inspector<'a> {
         }))
     }
 
-    fn try_rule(&mut self, rule: RuleId, object: ObjectId) -> Result<Furthest, ParseError> {
+    fn try_rule(&mut self, rule: RuleId, object: ObjectId, read: Cover) -> Result<Furthest, ParseError> {
         let Some(groups) = &self.groups else { return Ok(Furthest::default()) };
-        Ok(attempts::furthest(&mut self.search.session, groups, rule, object)?)
+        Ok(attempts::furthest(&mut self.search.session, self.parser.grammar, groups, (rule, object), read)?)
     }
 
-    fn explainer(&mut self) -> Explainer<'_, 'a> {
+    pub(super) fn explainer(&mut self) -> Explainer<'_, 'a> {
         let rules = &mut self.search.session.rules;
         Explainer::new(self.parser.grammar, &mut rules.checker, &rules.forest, &rules.clues, None)
     }
@@ -136,7 +155,7 @@ impl<'a> Inspector<'a> {
         id: RuleId,
         object: ObjectId,
         furthest: &Furthest,
-        sought: &mut Sought,
+        descent: &mut Descent,
     ) -> Result<Vec<WhyStep>, ParseError> {
         let rule: &Rule = &self.grammar().rules[id];
         let Some(first) = furthest.attempts.first() else {
@@ -145,9 +164,9 @@ impl<'a> Inspector<'a> {
                 let step = WhyStep::remark(
                     "one of its elements holds that, but a free set must take the whole picture".to_owned(),
                 );
-                return Ok([vec![step], self.why_unused(rule.symbol, object)?].concat());
+                return Ok([vec![step], self.why_unused(rule.symbol, object, &[])?].concat());
             }
-            return self.why_under_no_element(&[id], object, sought);
+            return self.why_under_no_element(&[id], object, descent);
         };
         let rules = &mut self.search.session.rules;
         let elements = rules.checker.grammar.rules[first.rule].elements.iter().map(|element| element.origin);
@@ -161,7 +180,7 @@ impl<'a> Inspector<'a> {
                 let blocked = Blocked { rule: first.rule, children: first.children.clone(), fault };
                 steps.extend(self.explainer().steps_of_blocked(&blocked));
             }
-            Ending::Lacking(step) => steps.extend(self.steps_of_lack(&furthest.attempts, step, sought)?),
+            Ending::Lacking(step) => steps.extend(self.steps_of_lack(&furthest.attempts, step, descent)?),
         }
         Ok(steps)
     }
@@ -193,7 +212,7 @@ impl<'a> Inspector<'a> {
         &mut self,
         rivals: &[Attempt],
         step: SearchStep,
-        sought: &mut Sought,
+        descent: &mut Descent,
     ) -> Result<Vec<WhyStep>, ParseError> {
         let core = self.search.session.grammar;
         let attempt: &Attempt = &rivals[0];
@@ -216,7 +235,7 @@ impl<'a> Inspector<'a> {
         let session = &mut self.search.session;
         let taken: Cover = session.rules.checker.cover_around(&session.rules.forest, &attempt.children);
         let (Tie::Link(link), Some((origin, related))) =
-            (step.tie, attempts::targets(session, &attempt.children, step))
+            (step.tie, attempts::targets(session, &attempt.children, step, descent.read))
         else {
             return Ok(vec![
                 WhyStep::remark(format!("it needs {names}, and the rest of the picture has none")).at(place),
@@ -236,12 +255,14 @@ impl<'a> Inspector<'a> {
             } else {
                 format!(", but finds {}", self.explainer().list_objects(&free))
             };
+            descent.read = self.eval().store.covers.union(descent.read, taken);
             for &symbol in &symbols {
-                causes.extend(self.why_not_at(symbol, found, sought)?);
+                causes.extend(self.why_not_at(symbol, found, descent)?);
             }
         } else if held.is_empty() {
             words += ", but finds nothing";
-            causes = self.explainer().why_nothing_related(link, origin, taken, &symbols);
+            let read: Cover = self.eval().store.covers.union(descent.read, taken);
+            causes = self.explainer().why_nothing_related(link, origin, read, &symbols);
         } else {
             words += &format!(", but finds only {}, which it holds already", self.explainer().list_objects(&held));
         }
@@ -253,7 +274,7 @@ impl<'a> Inspector<'a> {
         &mut self,
         symbol: SymbolId,
         object: ObjectId,
-        sought: &mut Sought,
+        descent: &mut Descent,
     ) -> Result<Vec<WhyStep>, ParseError> {
         let definition = &self.grammar().symbols[symbol];
         let is_held: bool = self.is_held_by(symbol, object);
@@ -270,7 +291,7 @@ impl<'a> Inspector<'a> {
         }
         let step =
             WhyStep::remark(format!("no `{}` holds {name}", definition.name)).at(definition.span).about(vec![object]);
-        Ok(step.because(self.why_no_group(symbol, &[object], sought)?))
+        Ok(step.because(self.why_no_group(symbol, &[object], descent)?))
     }
 
     /// Explains for each symbol in some rules why it cannot hold an object.
@@ -278,7 +299,7 @@ impl<'a> Inspector<'a> {
         &mut self,
         rules: &[RuleId],
         object: ObjectId,
-        sought: &mut Sought,
+        descent: &mut Descent,
     ) -> Result<Vec<WhyStep>, ParseError> {
         let grammar: &Grammar = self.grammar();
         let symbols: IndexSet<SymbolId> =
@@ -292,8 +313,8 @@ impl<'a> Inspector<'a> {
             steps.push(WhyStep::remark(format!("{} is no {names}", self.describe(object))).about(vec![object]));
         }
         for symbol in by_kind.iter().copied().filter(|_| by_kind.len() == 1).chain(others) {
-            if !sought.contains(&(symbol, object)) {
-                steps.extend(self.why_not_at(symbol, object, sought)?);
+            if !descent.sought.contains(&(symbol, object)) {
+                steps.extend(self.why_not_at(symbol, object, descent)?);
             }
         }
         Ok(steps)
@@ -307,38 +328,10 @@ impl<'a> Inspector<'a> {
             || nodes.any(|&node| store.covers.contains(rules.forest.cover(node), object.index()))
     }
 
-    /// Says what the parse has made of an object, in place of a match that it does not use.
-    fn why_unused(&mut self, symbol: SymbolId, object: ObjectId) -> Result<Vec<WhyStep>, ParseError> {
-        let core = self.search.session.grammar;
-        let is_greedy: bool = self.parser.searcher.is_greedy;
-        let has_tree: bool = self.whole_parse()?.root.is_set();
-        if !is_greedy && !core.symbols_under(core.start)[symbol] {
-            return Ok(Vec::new());
-        }
-        if !is_greedy && !has_tree {
-            return Ok(WhyStep::remark("the picture has no tree".to_owned()).because(self.why_no_tree()?));
-        }
-        let Some(parent) = self.trees.parent_of(object) else {
-            return Ok(vec![WhyStep::remark("earlier steps take its other elements away".to_owned())]);
-        };
-        let chooser: &str = if is_greedy { "an earlier step gives" } else { "but the best tree gives" };
-        let words = format!(
-            "{chooser} {} to rule {} (`{}`)",
-            self.describe(object),
-            parent.rule.number(),
-            self.grammar().rule_text(parent.rule)
-        );
-        let step = WhyStep::remark(words).at(self.grammar().rules[parent.rule].span);
-        Ok(vec![step.about(self.search.session.rules.checker.eval.store.objects_in(parent.cover))])
-    }
-
     fn limits_reached(&self, furthest: &Furthest) -> Option<WhyStep> {
         let words: String = match self.groups.as_ref().and_then(|groups| groups.searched_objects) {
-            _ if furthest.progress.is_matched => return None,
-            Some(count) => format!("the search reached its limit, and covers only the {count} nearest objects"),
-            None if furthest.is_cut_short => {
-                "the search reached its limit, so another attempt may get further".to_owned()
-            }
+            Some(count) => format!("the search reached its limit; among the {count} nearest objects, it gets this far"),
+            None if furthest.is_cut_short => "the search reached its limit, having got this far".to_owned(),
             None => return None,
         };
         Some(WhyStep::remark(words))

@@ -11,6 +11,9 @@ use super::pictures::Remarks;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("question").required(true).args(["expression", "rule", "finding"])))]
+#[command(override_usage = "vgram why [OPTIONS] <GRAMMAR> <PICTURE> <EXPR>
+       vgram why [OPTIONS] <GRAMMAR> <PICTURE> --rule <N> --at <ID>
+       vgram why [OPTIONS] <GRAMMAR> <PICTURE> --finding <CODE> --at <ID>")]
 pub struct Arguments {
     #[command(flatten)]
     pub subject: Subject,

@@ -4,6 +4,7 @@ mod check;
 mod coverage;
 mod doc;
 mod engines;
+mod eval;
 mod faults;
 mod findings;
 mod fit;
@@ -14,6 +15,7 @@ mod parse;
 mod picture;
 mod profile;
 mod samples;
+mod why;
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -63,6 +65,11 @@ impl Project {
         Run::of(&mut self.command(arguments))
     }
 
+    /// Runs a command whose last argument may have blanks.
+    fn ask(&self, arguments: &str, expression: &str) -> Run {
+        Run::of(self.command(arguments).arg(expression))
+    }
+
     fn pipe(&self, input: &str, arguments: &str) -> Run {
         self.write("input", input);
         Run::of(self.command(arguments).stdin(File::open(self.path().join("input")).unwrap()))
@@ -91,6 +98,12 @@ impl Run {
     #[track_caller]
     fn complains(self, text: &str) -> Run {
         assert!(self.err.contains(text), "no {text:?} in:\n{}", self.err);
+        self
+    }
+
+    #[track_caller]
+    fn omits(self, text: &str) -> Run {
+        assert!(!self.out.contains(text), "{text:?} is in:\n{:.2000}", self.out);
         self
     }
 

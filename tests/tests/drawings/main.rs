@@ -1,5 +1,6 @@
 //! `--format svg` and `dot`: SVG is read back as XML, and DOT is run through Graphviz.
 
+mod contents;
 mod dot;
 mod svg;
 

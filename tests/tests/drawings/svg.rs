@@ -5,7 +5,7 @@ use crate::{AWKWARD, BRANCH, FLOWCHART, awkward_picture, parse_with, run};
 
 const SVG: [&str; 2] = ["--format", "svg"];
 
-fn with_classes<'a>(document: &'a Document<'_>, classes: &str) -> Vec<Node<'a, 'a>> {
+pub fn with_classes<'a>(document: &'a Document<'_>, classes: &str) -> Vec<Node<'a, 'a>> {
     let has = |node: &Node, class: &str| node.attribute("class").is_some_and(|own| own.split(' ').any(|c| c == class));
     document.descendants().filter(|node| classes.split(' ').all(|class| has(node, class))).collect()
 }
@@ -14,7 +14,7 @@ fn attributes<'a>(document: &'a Document<'_>, classes: &str, name: &str) -> Vec<
     with_classes(document, classes).iter().filter_map(|node| node.attribute(name)).collect()
 }
 
-fn texts<'a>(document: &'a Document<'_>, classes: &str, tag: &str) -> Vec<&'a str> {
+pub fn texts<'a>(document: &'a Document<'_>, classes: &str, tag: &str) -> Vec<&'a str> {
     let parts = with_classes(document, classes).into_iter().flat_map(|node| node.descendants());
     parts.filter(|part| part.has_tag_name(tag)).filter_map(|part| part.text()).collect()
 }
@@ -30,11 +30,11 @@ fn boxes(document: &Document<'_>, classes: &str) -> Vec<[f64; 4]> {
     parts.filter(|part| part.has_tag_name("rect")).map(sides).collect()
 }
 
-fn encloses(outer: [f64; 4], inner: [f64; 4]) -> bool {
+pub fn encloses(outer: [f64; 4], inner: [f64; 4]) -> bool {
     (0..2).all(|axis| outer[axis] + 2.0 < inner[axis] && inner[axis + 2] + 2.0 < outer[axis + 2])
 }
 
-fn picture(input: &str) -> String {
+pub fn picture(input: &str) -> String {
     run(&["picture", "-", "--format", "svg"], input, 0)
 }
 

@@ -158,3 +158,41 @@ fn no_grammar_feature_answers_on_another_file() {
         workspace.client.history
     );
 }
+
+fn with_fault(name: &str, grammar: &str) -> (Workspace, String) {
+    let text = std::fs::read_to_string(vgram_tests::project_root().join("tests/faults/editor").join(name)).unwrap();
+    let mut workspace = Workspace::new(&[("a.md", &text)], json!({"lint": {"*.md": grammar}}));
+    workspace.open("a.md");
+    (workspace, text)
+}
+
+#[test]
+fn each_of_several_errors_has_fixes_that_touch_it() {
+    let (mut workspace, text) = with_fault("three.md", "std:flowchart");
+    let wait = workspace.await_codes("a.md", &["dead_end", "dead_end", "dead_end", "unreachable"]).remove(0);
+    let offered = fixes(&mut workspace, "a.md", &wait["range"]);
+    assert!(offered.iter().all(|(title, _)| title.contains("Wait")), "{offered:?}");
+    let (_, edits) = offered.iter().find(|(title, _)| title == "Add an arrow from Wait to End").unwrap();
+    workspace.replace("a.md", 2, &edited(&text, edits));
+    workspace.await_codes("a.md", &["dead_end", "dead_end", "unreachable"]);
+}
+
+#[test]
+fn no_fix_removes_a_table_for_a_fault_in_its_columns() {
+    let (mut workspace, _) = with_fault("er.md", "std:er");
+    let found = workspace.await_codes("a.md", &["duplicate_name"]).remove(0);
+    assert_eq!(fixes(&mut workspace, "a.md", &found["range"]), []);
+}
+
+#[test]
+fn a_preview_paints_each_finding_and_suits_its_grammar_to_the_page() {
+    let (mut workspace, _) = with_fault("three.md", "std:flowchart");
+    let view = workspace.client.request("vgram/preview", json!({"uri": workspace.uri("a.md"), "repairs": true}));
+    let faulty =
+        view["faulty"].as_array().unwrap().iter().map(|it| &view["objects"]["ids"][it.as_u64().unwrap() as usize]);
+    assert_eq!(faulty.collect::<Vec<_>>(), ["W", "X", "Y", "Q"]);
+
+    let mut workspace = Workspace::new(&[("b.md", &with_fault("multi.md", "std:er").1)], json!({}));
+    let view = workspace.client.request("vgram/preview", json!({"uri": workspace.uri("b.md"), "page": 1}));
+    assert_eq!(view["grammar"], "std:state_machine");
+}

@@ -176,3 +176,28 @@ fn no_rename_or_fix_breaks_what_only_an_importer_shows() {
     workspace.await_codes("lib.vgram", &["unused_name"]);
     assert_eq!(workspace.client.request("textDocument/codeAction", params)[0]["title"], "Remove `twice`");
 }
+
+#[test]
+fn a_fault_that_only_an_importer_shows_has_its_mark_its_fix_and_its_lens_in_its_own_file() {
+    let steps = "terminal box;\nrelation next;\nStep -> a:box, b:box { expand next(a, b); };\n";
+    let sums = "allow reverse_conflict;\nSum -> Sum Op Sum | \"n\";\nOp -> \"+\";\nFirst -> \"n\";\n";
+    let mut workspace = Workspace::new(
+        &[
+            ("steps.vgram", steps),
+            ("chart.vgram", "import \"steps.vgram\";\nChart -> Step <next> Step;"),
+            ("sums.vgram", &format!("start First;\n{sums}")),
+            ("top.vgram", "import \"sums.vgram\";\nstart Top;\nallow reverse_conflict;\nTop -> Sum First;"),
+        ],
+        json!({}),
+    );
+    workspace.open("steps.vgram");
+    let fault = workspace.await_codes("steps.vgram", &["missing_percolation"; 2]).remove(0);
+    assert_eq!(fault["range"]["start"]["line"], 2);
+    let params = json!({"textDocument": {"uri": workspace.uri("steps.vgram")}, "range": fault["range"], "context": {"diagnostics": []}});
+    assert!(workspace.client.request("textDocument/codeAction", params).to_string().contains("self.first = a;"));
+
+    workspace.open("sums.vgram");
+    assert_eq!(workspace.await_codes("sums.vgram", &["lr_conflict"])[0]["range"]["start"]["line"], 2);
+    let lenses = workspace.client.lenses(&workspace.uri("sums.vgram"));
+    assert!(crate::titles(&lenses).iter().any(|title| title.starts_with("Show conflict")), "{lenses:?}");
+}

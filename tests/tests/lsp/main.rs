@@ -9,6 +9,8 @@ mod diagrams;
 mod endurance;
 mod imports;
 mod lifecycle;
+mod live_values;
+mod moved_files;
 mod picture_files;
 mod previews;
 mod progress;

@@ -153,7 +153,9 @@ export class Panes {
     this.attributes.show(node === 0 ? this.answer : {}, owner);
     if (node === 0) return;
     this.events.describe(node, (answer) => {
-      if (this.described === node) this.attributes.show(answer, owner);
+      if (this.described !== node) return;
+      this.attributes.show(answer, owner);
+      this.attributes.selectHolderOf(this.object);
     });
   }
 

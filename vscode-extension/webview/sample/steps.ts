@@ -14,13 +14,16 @@ export function stepList(steps: WhyStep[], pointed: (objects: number[]) => void)
 }
 
 export function stepText({ depth, text, value, context }: WhyStep): string {
-  return '  '.repeat(depth) + [value === null ? text : `${text} is ${value}`, context ?? []].flat().join(', ');
+  return (
+    '  '.repeat(depth) +
+    [value === null || value === text ? text : `${text} is ${value}`, context ?? []].flat().join(', ')
+  );
 }
 
 function stepLine(step: WhyStep, pointed: (objects: number[]) => void): HTMLElement {
   const { depth, text, value, context, objects, range } = step;
   const parts: Child[] =
-    value === null
+    value === null || value === text
       ? [prose('', text)]
       : [
           element('span', 'code', text),

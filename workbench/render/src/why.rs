@@ -33,6 +33,7 @@ pub fn text(sources: &SourceMap, step: &WhyStep) -> String {
 pub fn sentence(sources: &SourceMap, step: &WhyStep) -> String {
     let text: String = text(sources, step);
     let said: String = match &step.value {
+        Some(value) if *value == text => text,
         Some(value) if text.contains(" is ") => format!("({text}) is {value}"),
         Some(value) => format!("{text} is {value}"),
         None => text,

@@ -9,7 +9,7 @@ use crate::values::Value;
 
 /// Whether an expression has the value of some operands, and so says nothing that they do not.
 pub(super) fn only_chooses(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Binary(BinaryOp::And | BinaryOp::Or, _) | ExprKind::Let(_))
+    matches!(expr.kind, ExprKind::Binary(BinaryOp::And | BinaryOp::Or, _) | ExprKind::Let(_) | ExprKind::Conditional(_))
 }
 
 fn is_literal(expr: &Expr) -> bool {
@@ -24,6 +24,14 @@ fn is_literal(expr: &Expr) -> bool {
 fn leads_to<'t, 'e: 't>(operands: impl IntoIterator<Item = &'t Trace<'e>>, frame: FrameId, reach: u8) -> Vec<Lead<'e>> {
     let telling = operands.into_iter().filter(|operand| operand.value.is_some() && !is_literal(operand.expr));
     telling.map(|operand| Lead::to(operand.expr, frame, reach)).collect()
+}
+
+/// In a row of operators, those that only hand an unset value on get no step.
+fn lead_to_culprit<'e>(culprit: &Trace<'e>, frame: FrameId, is_in_operator: bool) -> Lead<'e> {
+    let hands_on: bool = matches!(culprit.expr.kind, ExprKind::Binary(..))
+        && culprit.operands.iter().any(|operand| operand.value == Some(Value::UNSET));
+    let showing: Showing = if is_in_operator && hands_on { Showing::CausesOnly } else { Showing::Usual };
+    Lead { showing, ..Lead::to(culprit.expr, frame, 0) }
 }
 
 impl<'e, 'a: 'e> Explainer<'e, 'a> {
@@ -57,6 +65,10 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             }
             ExprKind::Conditional(operands) => {
                 let mut causes: Vec<Lead> = leads_to(&trace.operands[1..], frame, reach);
+                // An unset value has its cause in the branch, whatever led there.
+                if !value.is_set() && !causes.is_empty() {
+                    return causes;
+                }
                 // If the branch has causes of its own, they come before those of the choice.
                 let showing: Showing = if causes.is_empty() { Showing::Usual } else { Showing::ValueOnly };
                 causes.insert(0, Lead { showing, ..Lead::to(&operands[0], frame, 0) });
@@ -123,8 +135,8 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         }
         let is_operator: bool = matches!(trace.expr.kind, ExprKind::Binary(..) | ExprKind::Unary(..));
         let mut causes: Vec<Lead> = match culprit {
-            Some(culprit) => leads_to([culprit], frame, 0),
-            None if is_deciding => leads_to(operands, frame, 0),
+            Some(culprit) => vec![lead_to_culprit(culprit, frame, is_operator)],
+            None if is_deciding => leads_to(operands, frame, reach.min(1)),
             None if is_operator || reach > 0 => leads_to(operands, frame, reach),
             // A length or a sum of 0 is explained by the empty list that it comes from.
             None => leads_to(operands.iter().filter(|it| it.value == Some(Value::EMPTY_LIST)), frame, 0),

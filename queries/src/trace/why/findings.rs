@@ -24,8 +24,13 @@ impl PinnedIteration {
 
 impl<'e, 'a: 'e> Explainer<'e, 'a> {
     /// Gives the conditions that make a finding at an object, or the first that does not hold in its nearest miss. A finding
-    /// that is a clause is evaluated at the node `instance`.
-    pub fn finding(mut self, finding: &'e Finding, instance: Option<RuleInstance>, object: ObjectId) -> Vec<WhyStep> {
+    /// that is a clause is evaluated at the node `instance`. One that is about the whole picture has no object.
+    pub fn finding(
+        mut self,
+        finding: &'e Finding,
+        instance: Option<RuleInstance>,
+        object: Option<ObjectId>,
+    ) -> Vec<WhyStep> {
         let ExprKind::Comprehension(rounds) = &finding.iterations.kind else { return Vec::new() };
         let frame: FrameId = instance.map_or(FrameId::new(0), |instance| self.frame_of(instance));
         let Some(best) = self.best_iteration(rounds, frame, object) else { return Vec::new() };
@@ -35,12 +40,27 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             for step in (0..*step).filter(|&step| rounds.steps[step] == Step::If) {
                 leads.push(self.lead_into(rounds, frame, &Iteration { step, locals: locals.clone() }, "for"));
             }
-        } else if best.pin.is_some_and(|pin| pin.step == *step) {
-            leads = self.leads_to_absence(rounds, frame, &best.iteration, object);
+            leads.extend(self.lead_to_unset_message(rounds, frame, &best.iteration));
+        } else if let Some(pin) = best.pin.filter(|pin| pin.step == *step) {
+            leads = self.leads_to_absence(rounds, frame, &best.iteration, pin.object);
         } else {
             leads.push(self.lead_into(rounds, frame, &best.iteration, "for"));
         }
         self.follow(leads)
+    }
+
+    /// The item of a finding is a list that begins with its message.
+    fn lead_to_unset_message(
+        &mut self,
+        rounds: &'e Comprehension,
+        frame: FrameId,
+        whole: &Iteration,
+    ) -> Option<Lead<'e>> {
+        let item: Lead = self.lead_into(rounds, frame, whole, "for");
+        let Topic::Expression(Site { expr, frame }) = item.topic else { return None };
+        let message = Site { expr: expr.operands().first()?, frame };
+        let is_unset: bool = !self.examine(message, 0, Showing::ValueOnly).value.is_set();
+        is_unset.then_some(Lead { topic: Topic::Expression(message), ..item })
     }
 
     /// Holds each variable in turn to the object, and takes the iteration that gets furthest.
@@ -48,15 +68,16 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         &mut self,
         rounds: &'e Comprehension,
         frame: FrameId,
-        object: ObjectId,
+        object: Option<ObjectId>,
     ) -> Option<PinnedIteration> {
         let locals: Vec<Value> = self.enter(frame);
         let binding_steps = (0..rounds.steps.len()).filter(|&step| rounds.steps[step].binds_variable());
-        let mut pins: Vec<Option<Pin>> = binding_steps.map(|step| Some(Pin { step, object })).collect();
+        let mut pins: Vec<Option<Pin>> =
+            binding_steps.filter_map(|step| Some(Pin { step, object: object? })).map(Some).collect();
         // A clause is about its whole node, and a statement with no loop about the whole picture.
         let is_about_more: bool = self.frames[frame].rule.node.is_some() || !rounds.steps.contains(&Step::For);
         let mut found: Vec<PinnedIteration> = Vec::new();
-        pins.extend(is_about_more.then_some(None));
+        pins.extend((is_about_more || object.is_none()).then_some(None));
         for pin in pins {
             let iteration = self.eval().nearest_iteration(rounds, &locals, Goal { needs_true_item: false, pin });
             found.extend(iteration.map(|iteration| PinnedIteration { iteration, pin }));
@@ -99,7 +120,7 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
                 parts.flat_map(|part| self.causes_of_absence(part, object, lists_left)).collect()
             }
             ExprKind::Comprehension(inner) => {
-                let best: Option<PinnedIteration> = self.best_iteration(inner, list.frame, object);
+                let best: Option<PinnedIteration> = self.best_iteration(inner, list.frame, Some(object));
                 let Some(best) = best.filter(|best| best.iteration.step < inner.steps.len()) else { return Vec::new() };
                 let lead: Lead = self.lead_into(inner, list.frame, &best.iteration, "for");
                 match lead.topic {

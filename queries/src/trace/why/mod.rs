@@ -200,6 +200,9 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             self.depth = depth;
             let step_count: usize = self.steps.len();
             let mut causes: Vec<Lead> = self.look_into(lead);
+            if side_causes >= MAX_SIDE_CAUSES && causes.iter().any(|cause| cause.showing != Showing::ValueOnly) {
+                causes.retain(|cause| cause.showing != Showing::ValueOnly);
+            }
             if causes.len() > 1 + MAX_SIDE_CAUSES.saturating_sub(side_causes) {
                 causes.truncate(1 + MAX_SIDE_CAUSES.saturating_sub(side_causes));
                 causes.extend(Lead::saying("…".to_owned()));

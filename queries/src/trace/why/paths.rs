@@ -7,7 +7,8 @@ use vgram_analysis::ir::{AttributeId, Base, Equation, Expr, ExprKind, Field, Ori
 use vgram_analysis::spelling::nearest;
 
 use super::{
-    Examined, Explainer, Frame, FrameId, Lead, OpenQuestion, RuleInstance, RuleNames, Topic, Visited, WhyStep,
+    Examined, Explainer, Frame, FrameId, Lead, OpenQuestion, RuleInstance, RuleNames, Showing, Site, Topic, Visited,
+    WhyStep,
 };
 use crate::values::{Value, View, spelling};
 
@@ -54,7 +55,6 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         reach: u8,
     ) -> Vec<Lead<'e>> {
         let mut owner: Value = base;
-        let mut holder: Value = base;
         // The last group on the way, and the index of the name of its attribute.
         let mut last_attribute: Option<(Value, usize)> = None;
         for (index, &name) in names.iter().enumerate() {
@@ -65,9 +65,8 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             }
             let value: Value = self.eval().follow(owner, &[name]);
             if !value.is_set() && last_attribute.is_none() {
-                return Lead::saying(self.describe_lack(owner, holder, name));
+                return Lead::saying(self.describe_lack(owner, name));
             }
-            holder = owner;
             owner = value;
             if !owner.is_set() {
                 break;
@@ -83,11 +82,16 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         value.as_object().is_none() && self.eval().cover_of(value).is_some()
     }
 
-    /// Says that an owner has nothing of this name. If it is `props`, they are those of `holder`.
-    fn describe_lack(&mut self, owner: Value, holder: Value, name: AttributeId) -> String {
+    /// Says that an owner has nothing of this name.
+    fn describe_lack(&mut self, owner: Value, name: AttributeId) -> String {
         let word: &str = &self.eval().store.grammar.attributes[name];
         let is_props: bool = matches!(owner.view(), View::Props(_) | View::EdgeProps(_));
-        let subject: String = self.name_of(if is_props && holder != owner { holder } else { owner });
+        let subject: Value = match owner.view() {
+            View::Props(object) => Value::object(object),
+            View::EdgeProps(edge) => Value::edge(edge),
+            _ => owner,
+        };
+        let subject: String = self.name_of(subject);
         if name.field().is_some_and(Field::is_of_box) && !is_props && (!owner.is_record() || self.is_group(owner)) {
             return format!("{subject} has no box");
         }
@@ -120,8 +124,15 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         let sets_it = |equation: &&Equation| {
             equation.assigns().is_some() && own_side(equation).names.iter().zip(names).all(|(one, other)| one == other)
         };
+        let is_set: bool = self.eval().follow(own, names).is_set();
         let mut causes: Vec<Lead> = Vec::new();
         for equation in rule.equations.iter().filter(sets_it) {
+            if is_set
+                && !self.examine(Site { expr: &equation.right, frame: inner }, 0, Showing::ValueOnly).value.is_set()
+            {
+                causes.push(self.lead_to_unifications(rule, number, inner));
+                continue;
+            }
             let mut lead: Lead = match equation.left.base {
                 Base::Own => Lead::to(&equation.right, inner, reach),
                 _ => Lead::new(Topic::Path(&equation.left, inner), reach),
@@ -132,12 +143,31 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             lead.context = self.context_of(&format!("in rule {number}, for"), &[own]);
             causes.push(lead);
         }
-        if causes.is_empty() && !self.eval().follow(own, names).is_set() {
+        if causes.is_empty() && !is_set {
             let path: Vec<&str> = names.iter().map(|&name| self.written.attributes[name].as_str()).collect();
             let words = format!("rule {number}, which made {}, does not set `{}`", self.name_of(own), path.join("."));
             causes.push(Lead::remark(WhyStep::remark(words).at(rule.span).about(self.objects_in(own)), Vec::new()));
         }
         causes
+    }
+
+    /// An element's attribute may have no value in its own group, and get one from an equation of the rule above.
+    fn lead_to_unifications(&mut self, rule: &'e Rule, number: usize, frame: FrameId) -> Lead<'e> {
+        let mut causes: Vec<Lead> = Vec::new();
+        for equation in rule.equations.iter().filter(|it| it.left.base != Base::Own && it.origin == Origin::Written) {
+            let mut sides: Vec<Lead> = Vec::new();
+            if self.examine_path(&equation.left, frame, 0).value.is_set() {
+                sides.push(Lead::new(Topic::Path(&equation.left, frame), 1));
+            }
+            if self.examine(Site { expr: &equation.right, frame }, 0, Showing::ValueOnly).value.is_set() {
+                sides.push(Lead::to(&equation.right, frame, 1));
+            }
+            causes.push(Lead::remark(WhyStep::default().at(equation.span), sides));
+        }
+        Lead::remark(
+            WhyStep::remark(format!("it gets its value by unification, in rule {number}")).at(rule.span),
+            causes,
+        )
     }
 
     /// Spells the right side of an equation that the language implies, and that therefore has no text.

@@ -1,6 +1,7 @@
 //! Why a relation holds or does not, and the nearest miss of one that finds nothing.
 
 use vgram_analysis::ir::{Link, Query, Relation, RelationId, RelationKind};
+use vgram_analysis::spelling::nearest;
 use vgram_pictures::{Edge, EdgeId, ObjectId};
 
 use super::terminals::spell_pattern;
@@ -45,7 +46,11 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
                 edge.map(|edge| Lead::saying(format!("it holds along {}", scene.describe_edge(edge))))
                     .unwrap_or_default()
             }
-            (RelationKind::Edge(_), Some([from, to])) => self.causes_of_no_edge(forward, from, &|end| end == to),
+            (RelationKind::Edge(_), Some([from, to])) => {
+                let [start, end] = [from, to].map(|object| self.eval().store.scene.describe(object));
+                let lack = || Lead::saying(format!("no edge leads from {start} to {end}"));
+                self.causes_of_missed_edge(forward, from, &|end| end == to).unwrap_or_else(lack)
+            }
             (RelationKind::Computed { condition, nearest, .. }, _) => {
                 let is_met: bool = self.eval().trace(condition, &arguments).value == Some(Value::TRUE);
                 if let Some([from, _]) = ends.filter(|_| nearest.is_some() && is_met && !holds) {
@@ -95,7 +100,7 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
     fn causes_of_no_neighbour(&mut self, link: Link, origin: ObjectId, mut candidates: Vec<ObjectId>) -> Vec<Lead<'e>> {
         let Some(relation) = self.written.relations.get(link.relation) else { return Vec::new() };
         let RelationKind::Computed { condition, .. } = &relation.kind else {
-            return self.causes_of_no_edge(link, origin, &|end| candidates.binary_search(&end).is_ok());
+            return self.causes_of_no_edge(link, origin, &candidates);
         };
         let ends = |other: ObjectId| if link.inverted { [other, origin] } else { [origin, other] }.map(Value::object);
         let eval = self.eval();
@@ -113,34 +118,58 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         // What lies on the wrong side fails two comparisons of a built-in direction, and is no near miss.
         let is_near =
             |(_, distance): &(ObjectId, Distance)| relation.span.is_some() || distance.holds() || distance.fails_once();
-        let Some((other, _)) = best.filter(is_near) else { return Vec::new() };
+        let Some((other, _)) = best.filter(is_near) else {
+            let name: String = eval.store.scene.describe(origin);
+            let has_box: bool = eval.store.scene.picture.object(origin).bounds().is_some();
+            return Lead::saying(match relation.span {
+                Some(_) => "no other object is left to try".to_owned(),
+                None if has_box => format!("nothing lies that way from {name}"),
+                None => format!("{name} has no box"),
+            });
+        };
         let words = format!("the nearest miss of `{}` is {}", relation.name, eval.store.scene.describe(other));
         let step = WhyStep { span: relation.span, ..WhyStep::remark(words) }.about(vec![origin, other]);
         let causes: Vec<Lead> = self.causes_of_relation(link.relation, ends(other).to_vec(), false, FrameId::new(0));
         vec![Lead::remark(step, causes)]
     }
 
+    fn causes_of_no_edge(&mut self, link: Link, origin: ObjectId, candidates: &[ObjectId]) -> Vec<Lead<'e>> {
+        let scene = &self.eval().store.scene;
+        let edges = scene.picture.edges().iter().filter(|edge| edge.from == origin || edge.to == origin);
+        let dropped: Vec<ObjectId> = edges.flat_map(|it| [it.from, it.to]).filter(|&it| scene.is_ignored(it)).collect();
+        let is_candidate = |end: ObjectId| candidates.binary_search(&end).is_ok() || dropped.contains(&end);
+        if let Some(causes) = self.causes_of_missed_edge(link, origin, &is_candidate) {
+            return causes;
+        }
+        let way: &str = if link.inverted { "to" } else { "from" };
+        let has_others: bool = !self.eval().related_unread(link, origin, crate::cover::Cover::EMPTY).is_empty();
+        let which: &str = if has_others { "further" } else { "such" };
+        Lead::saying(format!("no {which} edge leads {way} {}", self.eval().store.scene.describe(origin)))
+    }
+
     /// Finds the edge between an object and a candidate that comes nearest to being taken, and says what is wrong with it.
-    fn causes_of_no_edge(
+    fn causes_of_missed_edge(
         &mut self,
         link: Link,
         origin: ObjectId,
         is_candidate: &dyn Fn(ObjectId) -> bool,
-    ) -> Vec<Lead<'e>> {
+    ) -> Option<Vec<Lead<'e>>> {
         let relation: &Relation = &self.written.relations[link.relation];
         let scene = &self.trees.evaluator().store.scene;
         let far_end = |edge: &Edge| if edge.from == origin { edge.to } else { edge.from };
         let runs_right_way = |edge: &Edge| edge.undirected || origin == if link.inverted { edge.to } else { edge.from };
         let edges =
             scene.picture.edges().iter().enumerate().filter(|(_, edge)| edge.from == origin || edge.to == origin);
-        let nearest = edges
-            .filter(|(_, edge)| is_candidate(far_end(edge)) || scene.is_ignored(far_end(edge)))
-            .filter(|(index, edge)| runs_right_way(edge) || scene.takes(link.relation, EdgeId::new(*index)))
-            .min_by_key(|(_, edge)| (!runs_right_way(edge), scene.is_ignored(far_end(edge))));
-        let Some((index, &edge)) = nearest else {
-            let way: &str = if link.inverted { "to" } else { "from" };
-            return Lead::saying(format!("no such edge leads {way} {}", scene.describe(origin)));
+        let is_misspelt = |edge: &Edge| match &relation.kind {
+            RelationKind::Edge(labels) => {
+                nearest(scene.picture.label(edge.label), labels.literals.iter().map(AsRef::as_ref)).is_some()
+            }
+            _ => false,
         };
+        let (index, &edge) = edges
+            .filter(|(_, edge)| is_candidate(far_end(edge)))
+            .filter(|(index, edge)| runs_right_way(edge) || scene.takes(link.relation, EdgeId::new(*index)))
+            .min_by_key(|(_, edge)| (!runs_right_way(edge), scene.is_ignored(far_end(edge)), !is_misspelt(edge)))?;
         let id = EdgeId::new(index);
         let name: String = scene.describe_edge(id);
         let is_ignored: bool = !scene.edges_at(origin).contains(&id);
@@ -164,6 +193,6 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             format!("`{}` does not take {name}", relation.name)
         };
         let step = WhyStep { span: relation.span, ..WhyStep::remark(words) }.about(vec![edge.from, edge.to]);
-        vec![Lead::remark(step, causes)]
+        Some(vec![Lead::remark(step, causes)])
     }
 }

@@ -117,7 +117,7 @@ impl Pipeline<'_> {
                 }
                 Inquiry::Rule { at, .. } | Inquiry::Finding { at, .. } => return Ok(Err(no_such_object(picture, at))),
             };
-            Ok(Ok(InquiryAnswer { value: None, holds: Some(report.holds), steps: report.steps }))
+            Ok(Ok(InquiryAnswer { value: None, holds: report.holds, steps: report.steps }))
         })
     }
 

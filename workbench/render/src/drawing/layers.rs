@@ -9,6 +9,8 @@ const GAP: Point = [56.0, 44.0];
 const LEVEL_GAP: Point = [30.0, 52.0];
 /// The length of an arrow beyond that of its label.
 const LABEL_MARGIN: f64 = 26.0;
+/// The most room that the labels around one box get.
+const MAX_STACK: f64 = 120.0;
 
 /// An arrow between two boxes, with the size of its label.
 #[derive(Clone, Copy)]
@@ -43,11 +45,20 @@ fn arrange_downward(sizes: &[Point], ties: impl Iterator<Item = Tie>, gap: Point
     let mut sources: Vec<Vec<usize>> = targets.clone();
     // The room that each box needs beside it and below it, for the labels of its arrows.
     let mut gaps: Vec<Point> = vec![gap; sizes.len()];
+    // The room that the labels of the arrows out of each box, and into it, take if each has its own.
+    let mut leaving: Vec<f64> = vec![0.0; sizes.len()];
+    let mut entering: Vec<f64> = leaving.clone();
     for Tie { ends: [from, to], label } in ties.filter(|tie| tie.ends[0] != tie.ends[1]) {
         targets[from].push(to);
         sources[to].push(from);
-        gaps[from][1] = gaps[from][1].max(label[1] + LABEL_MARGIN);
-        gaps[to][0] = gaps[to][0].max(label[0] + LABEL_MARGIN - sizes[to][0]);
+        // Labels are stacked along their short side, two abreast.
+        let is_wide: bool = label[0] > label[1];
+        leaving[from] += if is_wide { 0.7 * label[1] } else { 0.0 };
+        entering[to] += if is_wide { 0.0 } else { label[0] };
+        let length: f64 = label[1].max(leaving[from].min(MAX_STACK));
+        let breadth: f64 = label[0].max(entering[to].min(MAX_STACK));
+        gaps[from][1] = gaps[from][1].max(length + LABEL_MARGIN);
+        gaps[to][0] = gaps[to][0].max(breadth + LABEL_MARGIN - sizes[to][0]);
     }
     let mut placed: Vec<Option<Point>> = vec![None; sizes.len()];
     let mut top = 0.0;
