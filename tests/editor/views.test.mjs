@@ -126,7 +126,7 @@ async function reachTheEndOfLargeThings(code) {
   await code.lens('✓ accepted').click();
   const sample = await viewShowing(code, 'too large to draw');
   await sample.getByRole('tree', { name: 'Tree' }).press('End');
-  await sample.getByRole('treeitem', { name: 'last = "a" (id 100000)', selected: true }).waitFor();
+  await sample.getByRole('treeitem', { name: 'first = "a" (id 100000)', selected: true }).waitFor();
   await code.screenshot('deep-dark');
 }
 

@@ -163,14 +163,22 @@ export class Workbench {
 
   /** @param {string} typed @param {string} row */
   async pick(typed, row) {
-    await this.keyboard.press('F1');
-    await this.page.locator('.quick-input-box input').fill(typed);
-    await this.choose(row);
+    const timeout = 5000;
+    for (let triesLeft = 12; ; triesLeft--) {
+      await this.keyboard.press('F1');
+      try {
+        await this.page.locator('.quick-input-box input').fill(typed, { timeout });
+        return await this.choose(row, timeout);
+      } catch (error) {
+        // VS Code moves the focus a moment after a click on a tab or a rename, and that closes the palette.
+        if (triesLeft === 0) throw error;
+      }
+    }
   }
 
-  /** Clicks a row of the open quick pick. @param {string} row */
-  async choose(row) {
-    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click();
+  /** Clicks a row of the open quick pick. @param {string} row @param {number} [timeout] */
+  async choose(row, timeout) {
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: row }).first().click({ timeout });
   }
 
   /** @param {string} name */

@@ -20,7 +20,8 @@ export class Tabs {
   }
 
   show(tabs: Tab[], chosen: number): void {
-    const hadFocus = this.root.contains(document.activeElement);
+    // A page keeps its active element while the user types elsewhere, and must not take the focus back.
+    const hadFocus = document.hasFocus() && this.root.contains(document.activeElement);
     const buttons = tabs.map(({ title, open }, index) =>
       withAttributes(button(title, open), {
         role: 'tab',

@@ -88,7 +88,7 @@ export class TablePane {
     if (!this.hasStates && this.table.kind !== 'joint') return;
     this.channel.ask({ kind: this.table.kind, row, detail: true }, ({ detail, graph, problem }) => {
       if (!this.graph.root.hidden) this.graph.show(graph, detail?.state);
-      const hadFocus = this.detail.contains(document.activeElement);
+      const hadFocus = document.hasFocus() && this.detail.contains(document.activeElement);
       fill(this.detail, detail ? this.describe(detail) : [problem && element('div', 'problem', problem)]);
       if (hadFocus) this.detail.querySelector('button')?.focus();
     });

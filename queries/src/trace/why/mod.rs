@@ -335,6 +335,14 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
             Some(cover) if eval.store.covers.len(cover) == 1 => {
                 eval.store.scene.describe(ObjectId::new(eval.store.covers.any_member(cover)))
             }
+            Some(cover) if eval.store.covers.len(cover) == 2 => {
+                let objects: Vec<ObjectId> = eval.store.objects_in(cover);
+                format!(
+                    "the group of {} and {}",
+                    eval.store.scene.describe(objects[0]),
+                    eval.store.scene.describe(objects[1])
+                )
+            }
             Some(cover) => format!("a group of {} objects", eval.store.covers.len(cover)),
             None => eval.describe(value),
         }

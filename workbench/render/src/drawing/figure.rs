@@ -15,6 +15,8 @@ pub const SMALL_FONT_SIZE: f64 = 9.0;
 pub const COMPARTMENT_PADDING: f64 = 4.0;
 /// The room between a container and its contents.
 const CONTAINER_PADDING: f64 = 14.0;
+/// A container's grip is this much smaller than it, so that two which touch can still be moved apart.
+const CONTAINER_SLACK: f64 = 4.0;
 /// The most lines that a figure without a box shows under its heading, and their greatest length.
 const MAX_MEMBERS: usize = 24;
 const MAX_MEMBER_COLUMNS: usize = 44;
@@ -150,7 +152,9 @@ impl Figure {
         let [width, height] = self.area.size().map(|side| 0.8 * side);
         let size = match self.shape {
             Shape::Bar => [width, 0.0],
-            shape if self.is_container || shape == Shape::Radical => [width, height],
+            // What lies along a container's border must stay within its grip, or it would move out.
+            _ if self.is_container => self.area.size().map(|side| (side - CONTAINER_SLACK).max(0.0)),
+            Shape::Radical => [width, height],
             _ => [0.0; 2],
         };
         Area::around(self.area.centre(), size)

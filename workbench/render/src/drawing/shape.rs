@@ -64,7 +64,7 @@ impl Shape {
             "endevent" | "final" => Shape::EndEvent,
             "boundaryevent" | "intermediatecatchevent" | "intermediatethrowevent" => Shape::IntermediateEvent,
             "\\sqrt" | "√" if object.bounds().is_some() => Shape::Radical,
-            "-" | "−" | "hline" if is_flat => Shape::Bar,
+            "-" | "−" | "hline" | "line" if is_flat => Shape::Bar,
             name if name.ends_with("task") => Shape::Rounded,
             _ if object.text() == object.kind() => Shape::Symbol,
             _ => Shape::Rectangle,

@@ -118,6 +118,10 @@ fn crowding(figures: &mut [Figure], derivation: &Derivation<'_>, areas: &[Area])
     }
     for figure in figures.iter() {
         crowding.take(if figure.is_solid() { figure.area } else { figure.heading() });
+        if figure.is_container && !figure.is_hidden {
+            let Area { low: [left, _], high: [_, bottom] } = figure.area;
+            crowding.take(Area { low: [left, bottom - 1.0], ..figure.area });
+        }
     }
     for figure in figures {
         if crowding.overlap(figure.caption().grown(-1.0)) > 0.0 {
