@@ -48,6 +48,19 @@ async function loseTheGreenTicks(code) {
   await code.test('two words', 'Passed').waitFor();
 }
 
+/** VS Code keeps results over a reload, and this grammar is never opened. @param {Workbench} code */
+async function loseATickAfterAReload(code) {
+  await code.command('Test: Run All Tests');
+  await code.test('closed.vgram', 'Passed').waitFor();
+  await code.command('View: Toggle Panel Visibility');
+  await code.reload();
+  await code.lens('✓ accepted').waitFor();
+  await code.command('Testing: Focus on Test Explorer View');
+  await code.test('closed.vgram').waitFor();
+  code.write('closed.txt', 'b');
+  await code.test('closed.vgram', 'Failed').waitFor();
+}
+
 /** @param {Workbench} code */
 async function followAnImportedRule(code) {
   await code.lens('✓ accepted').click();
@@ -73,6 +86,7 @@ async function renameThings(code) {
   await code.renameFile('parts', 'library');
   await code.acceptRefactoring();
   await code.line('import "library/words.vgram";').waitFor();
+  await viewShowing(code, '✓ accepted');
   await code.renameFile('pictures', 'samples');
   await code.acceptRefactoring();
   await code.line('accepts "samples/two.txt";').waitFor();
@@ -103,12 +117,23 @@ async function saveATemplate(code) {
   await view.locator('.answer', { hasText: '42' }).waitFor();
   assert.equal(await code.tabs(/./).count(), 2);
 
-  // The view comes back with its question, and is not opened a second time.
+  // Each view comes back where it was, even after a rename that it has slept through, and none is opened twice.
+  await view.getByRole('treeitem', { name: /^Step/ }).first().click();
+  await code.lens('Show tables').click();
+  await viewShowing(code, 'Prediction');
+  await code.tabs('Sample').click();
+  await viewShowing(code, 'Attributes of');
   await code.reload();
   await (await viewShowing(code, 'Attributes of')).locator('.answer', { hasText: '42' }).waitFor();
+  await view.getByRole('treeitem', { name: /^Step/, selected: true }).waitFor();
+  await code.renameFile('Untitled-1.vgram', 'saved.vgram');
+  await code.editor.locator('.monaco-editor[data-uri$="/saved.vgram"]').waitFor();
+  await code.tabs('Tables').click();
+  await viewShowing(code, 'Prediction');
+  await code.tabs('Tables: saved').waitFor();
   await code.lens('✓ accepted').click();
   await viewShowing(code, 'Attributes of');
-  assert.equal(await code.tabs(/./).count(), 2);
+  assert.equal(await code.tabs(/./).count(), 3);
   await code.command('View: Close All Editors');
 }
 
@@ -141,6 +166,8 @@ test('ticks, marks and views follow changes to imports, renames, a first save an
     'top.vgram': TOP,
     'parts/words.vgram': WORDS,
     'pictures/two.txt': 'a a',
+    'closed.vgram': 'S -> "a";\nsample "one letter" accepts "closed.txt";\n',
+    'closed.txt': 'a',
     'chart.vgram': CHART,
     'steps.vgram': STEPS,
     'multi.md': fault('multi.md'),
@@ -148,6 +175,7 @@ test('ticks, marks and views follow changes to imports, renames, a first save an
   await withVsCode({ name: 'files', files }, async (code) => {
     await code.lens('✓ accepted').waitFor();
     await loseTheGreenTicks(code);
+    await loseATickAfterAReload(code);
     await followAnImportedRule(code);
     await renameThings(code);
     await saveATemplate(code);

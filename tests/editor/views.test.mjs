@@ -156,7 +156,10 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     const view = await viewShowing(code, 'pseudocode');
     await view.getByRole('treeitem', { name: 'pseudocode' }).click();
     assert.match(await view.locator('.full-value').innerText(), /^begin\n/);
-    await view.locator('.outline .label', { hasText: /\bLoop$/ }).last().click();
+    await view
+      .locator('.outline .label', { hasText: /\bLoop$/ })
+      .last()
+      .click();
     await view.getByRole('treeitem', { selected: true }).first().waitFor();
     await code.screenshot('sample-dark');
     await useTheme(code, 'Light Modern', 'vscode-light');

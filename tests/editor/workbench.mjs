@@ -172,6 +172,7 @@ export class Workbench {
       } catch (error) {
         // VS Code moves the focus a moment after a click on a tab or a rename, and that closes the palette.
         if (triesLeft === 0) throw error;
+        if (await this.page.locator('.quick-input-box input').isVisible()) await this.keyboard.press('Escape');
       }
     }
   }
@@ -185,6 +186,7 @@ export class Workbench {
   async screenshot(name) {
     // Where the pointer rests on a button, a tip would cover a part of the picture.
     await this.page.mouse.move(24, 600);
-    await this.page.screenshot({ path: path.join(this.output, `${name}.png`) });
+    const style = '.workbench-hover-container { visibility: hidden; }';
+    await this.page.screenshot({ path: path.join(this.output, `${name}.png`), style });
   }
 }

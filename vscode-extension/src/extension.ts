@@ -25,7 +25,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (!diagrams.isDiagram(uri)) samples.notePublished(uri);
     },
     ...lensMiddleware,
-    ...commandMiddleware((params, token) => current.execute(params, token), reports, () => views),
+    ...commandMiddleware(
+      (params, token) => current.execute(params, token),
+      reports,
+      () => views,
+    ),
   });
   connection = current;
   const diagrams = new DiagramSync(current);
@@ -38,7 +42,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     samples,
     registerPreviews(views),
     showStatus(current, samples),
-    new TestExplorer(current, samples),
+    new TestExplorer(current, samples, context.workspaceState),
     vscode.commands.registerCommand('vgram.restartServer', () => current.restart()),
     vscode.commands.registerCommand('vgram.newGrammar', () => newGrammar(context.extensionUri)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => current.restartIfWanted()),

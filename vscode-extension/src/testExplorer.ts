@@ -16,7 +16,7 @@ const SETTLING_MS = 500;
 export class TestExplorer implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController('vgram', 'vgram samples');
   private readonly subscriptions: vscode.Disposable;
-  private readonly reporter = new RunReporter(this.controller);
+  private readonly reporter: RunReporter;
   /** The last listing asked for each grammar, since answers can overtake each other. */
   private readonly latest = new Map<string, symbol>();
   /** The workspace is searched only once somebody looks at the tests. */
@@ -26,7 +26,9 @@ export class TestExplorer implements vscode.Disposable {
   constructor(
     private readonly connection: Connection,
     private readonly samples: Samples,
+    storage: vscode.Memento,
   ) {
+    this.reporter = new RunReporter(this.controller, storage);
     this.controller.resolveHandler = this.controller.refreshHandler = () => {
       this.isWanted = true;
       return this.discover();
@@ -106,7 +108,8 @@ export class TestExplorer implements vscode.Disposable {
     const children = listing.samples.map(({ name, range }, index) => {
       const childId = ids[index] ?? name;
       const child =
-        parent.children.get(childId) ?? this.controller.createTestItem(childId, withoutIcons(name), grammar);
+        parent.children.get(childId) ??
+        this.reporter.adopt(this.controller.createTestItem(childId, withoutIcons(name), grammar));
       child.range = toRange(range);
       return child;
     });

@@ -5,6 +5,9 @@ import { LSPErrorCodes, ResponseError } from 'vscode-languageclient/node';
 import { toRange, type Samples } from './samples';
 import type { Listing, Outcome, Sample } from './schema';
 
+const KEPT_RESULTS = 'keptResults';
+const MAX_KEPT_RESULTS = 5000;
+
 /** An id holds the name, which stays while lines move, and a count among the samples of that name. */
 export function sampleIds(samples: Sample[]): string[] {
   const seen = new Map<string, number>();
@@ -17,6 +20,10 @@ export function sampleIds(samples: Sample[]): string[] {
 
 export function sampleName(item: vscode.TestItem): string {
   return (JSON.parse(item.id) as [string, number])[0];
+}
+
+function keyOf(item: vscode.TestItem): string {
+  return `${item.uri?.toString() ?? ''} ${item.id}`;
 }
 
 /** What the Test Explorer shows of a sample. */
@@ -32,7 +39,21 @@ export class RunReporter {
   ownRuns = 0;
   private readonly shown = new WeakMap<vscode.TestItem, Shown>();
 
-  constructor(private readonly controller: vscode.TestController) {}
+  /** The samples whose results VS Code brings back after a reload, whatever has become of their files. */
+  private readonly kept: Set<string>;
+
+  constructor(
+    private readonly controller: vscode.TestController,
+    private readonly storage: vscode.Memento,
+  ) {
+    this.kept = new Set(storage.get<string[]>(KEPT_RESULTS));
+  }
+
+  /** Counts a result from before a reload as outdated. */
+  adopt(item: vscode.TestItem): vscode.TestItem {
+    if (this.kept.has(keyOf(item))) this.shown.set(item, { outcome: 'run', stamp: undefined });
+    return item;
+  }
 
   /** Shows what is new in a listing. `isSaved` tells whether errors in the grammar are more than a passing state of typing. */
   report(parent: vscode.TestItem, items: vscode.TestItem[], listing: Listing, isSaved: boolean): void {
@@ -65,6 +86,9 @@ export class RunReporter {
   /** Notes what a run of the Test Explorer's own is about to show. */
   noteRun(item: vscode.TestItem, stamp: string | undefined): void {
     this.shown.set(item, { outcome: 'run', stamp });
+    if (this.kept.has(keyOf(item))) return;
+    this.kept.add(keyOf(item));
+    void this.storage.update(KEPT_RESULTS, [...this.kept].slice(-MAX_KEPT_RESULTS));
   }
 
   hasOutcome(item: vscode.TestItem): boolean {

@@ -11,8 +11,8 @@ type View = SampleView | RulesView | TablesView;
 let view: View | undefined;
 
 function viewOf(target: Target): View {
-  if (target.view === 'tables') return new TablesView(target.tab, target.conflict);
-  return target.view === 'rules' ? new RulesView(target.symbol) : new SampleView(target);
+  if (target.view === 'tables') return new TablesView(target.tab, target.row, target.conflict);
+  return target.view === 'rules' ? new RulesView(target.symbol, target.camera) : new SampleView(target);
 }
 
 const stop = (): void => {
@@ -38,7 +38,9 @@ window.addEventListener('message', ({ data: message }: MessageEvent<ToPage>) => 
   } else if (message.type === 'grammarCursor') {
     if (view instanceof SampleView) view.followGrammarCursor(message.cursor);
   } else if (message.type === 'news') {
-    if (view instanceof TablesView && !isStale()) view.hearNews();
+    if (view instanceof SampleView || (view instanceof TablesView && !isStale())) view.hearNews();
+  } else if (message.type === 'shown') {
+    if (view instanceof SampleView) view.takeFocus();
   } else {
     document.body.classList.remove('stopped');
     if (message.type === 'answer') {

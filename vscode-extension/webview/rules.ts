@@ -1,5 +1,6 @@
 // The rules view: the diagrams of the nonterminal at the cursor.
 import type { RulesAnswer } from '../src/schema';
+import type { Camera } from '../src/views/messages';
 import { Canvas } from './canvas';
 import { element, fill, Picker, prose } from './dom';
 import { copyButton } from './exporting';
@@ -17,7 +18,13 @@ export class RulesView {
   readonly root = element('main', '', this.bar, this.words, this.canvas.root);
 
   /** `symbol` is the one that the user has chosen, until the cursor moves. */
-  constructor(private symbol: string | undefined) {}
+  constructor(
+    private symbol: string | undefined,
+    camera: Camera | undefined,
+  ) {
+    this.canvas.camera = camera;
+    this.canvas.moved = this.remember.bind(this);
+  }
 
   refresh(): void {
     this.channel.ask({ symbol: this.symbol }, (answer) => {
@@ -26,9 +33,9 @@ export class RulesView {
       this.canvas.root.classList.toggle('outdated', !svg);
       if (!svg) return;
       if (svg !== this.answer.svg) this.canvas.show(svg);
-      if (symbol !== this.answer.symbol) this.canvas.fit();
+      if (symbol !== (this.answer.symbol ?? this.symbol)) this.canvas.fit();
       this.answer = answer;
-      remember({ view: 'rules', symbol: symbol ?? undefined });
+      this.remember();
       this.symbols.offer(symbols, symbols.indexOf(symbol ?? ''), 1);
       const isCurrent = (rule: Element | null): boolean => drawn.length > 1 && ruleOf(rule) === current;
       const outlines = this.canvas.all('.rule > .outline:first-child');
@@ -38,6 +45,10 @@ export class RulesView {
 
   followCursor(): void {
     this.choose(undefined);
+  }
+
+  private remember(): void {
+    remember({ view: 'rules', symbol: this.answer.symbol ?? this.symbol, camera: this.canvas.camera });
   }
 
   private choose(symbol: string | undefined): void {

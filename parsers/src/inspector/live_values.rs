@@ -24,6 +24,8 @@ pub enum Declaration {
     /// A finding, by the place of its code.
     Finding(Span),
     Rule(RuleId),
+    /// All the rules of a symbol.
+    Nonterminal(SymbolId),
 }
 
 #[derive(Clone, Default)]
@@ -60,7 +62,8 @@ impl Inspector<'_> {
             Declaration::Relation(relation) => self.of_relation(relation),
             Declaration::Function(function) => self.call(function, &[]).map(|value| self.of_value(value)),
             Declaration::Finding(code) => self.of_finding(code)?,
-            Declaration::Rule(rule) => Some(self.of_rule(rule)?),
+            Declaration::Rule(rule) => Some(self.of_rules(self.grammar().rules[rule].symbol, &[rule])?),
+            Declaration::Nonterminal(symbol) => Some(self.of_rules(symbol, &self.grammar().symbols[symbol].rules)?),
         };
         self.trusted(value)
     }
@@ -80,7 +83,7 @@ impl Inspector<'_> {
                 _ => None,
             },
             Declaration::Function(function) => self.call(function, &[Value::object(object)]),
-            Declaration::Finding(_) | Declaration::Rule(_) => None,
+            Declaration::Finding(_) | Declaration::Rule(_) | Declaration::Nonterminal(_) => None,
         };
         let words: Option<String> = value.map(|value| self.eval().describe(value));
         self.trusted(words)
@@ -175,27 +178,28 @@ impl Inspector<'_> {
         Ok(Some(LiveValue { detail, ..LiveValue::new(counted(found.len(), "finding"), objects, edges) }))
     }
 
-    /// Counts a rule's nodes in the best tree, or its greedy steps. Where there is no tree for it to be in, counts the groups
-    /// that it can make.
-    fn of_rule(&mut self, rule: RuleId) -> Result<LiveValue, ParseError> {
+    /// Counts the nodes that some rules of a symbol have in the best tree, or their greedy steps. Where there is no tree
+    /// for them to be in, counts the groups that they can make.
+    fn of_rules(&mut self, symbol: SymbolId, rules: &[RuleId]) -> Result<LiveValue, ParseError> {
         let core = self.search.session.grammar;
         let is_greedy: bool = self.parser.searcher.is_greedy;
-        let is_under_start: bool = core.symbols_under(core.start)[self.grammar().rules[rule].symbol];
+        let is_under_start: bool = core.symbols_under(core.start)[symbol];
         let parse = self.whole_parse()?;
         let node_count: usize = parse.node_count;
         let mut covers: Vec<Cover> = Vec::new();
         let summary: String = if is_greedy || is_under_start && parse.root.is_set() {
-            covers
-                .extend(self.trees.nodes[..node_count].iter().filter(|node| node.rule == rule).map(|node| node.cover));
+            covers.extend(
+                self.trees.nodes[..node_count].iter().filter(|node| rules.contains(&node.rule)).map(|node| node.cover),
+            );
             if is_greedy { counted(covers.len(), "step") } else { format!("{} in the tree", covers.len()) }
         } else {
             self.find_groups(None, None)?;
             let forest = &self.search.session.rules.forest;
             let groups = self.groups.as_ref();
-            let nodes =
-                groups.and_then(|it| it.by_symbol.get(&self.grammar().rules[rule].symbol)).into_iter().flatten();
-            let made =
-                nodes.filter(|&&node| forest.derivations(node).any(|it| core.rules[forest.rule(it)].origin == rule));
+            let nodes = groups.and_then(|it| it.by_symbol.get(&symbol)).into_iter().flatten();
+            let made = nodes.filter(|&&node| {
+                forest.derivations(node).any(|it| rules.contains(&core.rules[forest.rule(it)].origin))
+            });
             covers.extend(made.map(|&node| forest.cover(node)).collect::<indexmap::IndexSet<Cover>>());
             let bound: &str = if groups.is_some_and(|it| it.searched_objects.is_some()) { "at least " } else { "" };
             format!("{bound}{}", counted(covers.len(), "group"))

@@ -104,6 +104,11 @@ fn a_view_marks_what_the_cursor_is_on_and_explains_an_expression() {
     let mut workspace = opened(GRAMMAR, json!({}));
     let cursor = json!({"uri": workspace.uri("g.vgram"), "position": workspace.at("g.vgram", "big:")["position"]});
     assert_eq!(sample(&mut workspace, json!({"name": "first", "cursor": cursor}))["marked"]["objects"], json!([1]));
+    let cursor = json!({"uri": workspace.uri("g.vgram"), "position": workspace.at("g.vgram", "Item ->")["position"]});
+    assert_eq!(
+        sample(&mut workspace, json!({"name": "first", "cursor": cursor}))["inspection"]["value"],
+        "3 in the tree"
+    );
 
     let inspection = sample(&mut workspace, json!({"name": "second", "expression": "self.total"}))["inspection"].take();
     let cause = inspection["steps"].as_array().unwrap().iter().find(|step| step["text"] == "num(o.text)").unwrap();

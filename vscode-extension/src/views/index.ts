@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 
 import { columnForView } from './columns';
 import type { Saved, Target } from './messages';
-import { Moves } from './moves';
+import { movedTarget, Moves, type Move } from './moves';
 import { Panel, type Server } from './panel';
 
 const KINDS: Target['view'][] = ['sample', 'preview', 'rules', 'tables'];
@@ -12,6 +12,8 @@ export class Views implements vscode.Disposable {
   private readonly open = new Map<Target['view'], Panel>();
   private readonly folder: vscode.Uri;
   private readonly moves = new Moves();
+  /** All the moves so far, for a view that has been out of sight since a reload. */
+  private sinceReload: Move = (uri) => uri;
   private readonly serializers: vscode.Disposable[];
 
   constructor(
@@ -22,13 +24,16 @@ export class Views implements vscode.Disposable {
     const deserializeWebviewPanel = (panel: vscode.WebviewPanel, saved: Saved | undefined): Promise<void> => {
       // A view that was out of sight comes back late, when another may have taken its place.
       if (!saved || this.open.has(saved.target.view)) panel.dispose();
-      else this.adopt(panel, vscode.Uri.parse(saved.uri), saved.target);
+      else
+        this.adopt(panel, this.sinceReload(vscode.Uri.parse(saved.uri)), movedTarget(saved.target, this.sinceReload));
       return Promise.resolve();
     };
     this.serializers = KINDS.map((kind) =>
       vscode.window.registerWebviewPanelSerializer(`vgram.${kind}`, { deserializeWebviewPanel }),
     );
     this.moves.onDidMove((move) => {
+      const earlier = this.sinceReload;
+      this.sinceReload = (uri) => move(earlier(uri));
       for (const panel of this.open.values()) panel.follow(move);
     });
   }

@@ -30,13 +30,15 @@ export interface Camera {
 export interface PicturePlace extends PictureChoice {
   /** The text in the box for an expression. */
   question?: string;
+  /** The selected row of the tree, or of the list of objects. */
+  selected?: number;
   camera?: Camera;
 }
 
 export type Target =
   | ({ view: 'sample' | 'preview' } & PicturePlace)
-  | { view: 'rules'; symbol?: string }
-  | { view: 'tables'; tab?: string; conflict?: ConflictChoice };
+  | { view: 'rules'; symbol?: string; camera?: Camera }
+  | { view: 'tables'; tab?: string; row?: number; conflict?: ConflictChoice };
 
 /** What a page keeps, so that it can come back after a reload. The URI is a diagram's in a preview, and else a grammar's. */
 export interface Saved {
@@ -64,6 +66,8 @@ export type ToPage =
   | { type: 'cursor' }
   /** The user has moved the cursor in some grammar. */
   | { type: 'grammarCursor'; cursor: GrammarCursor }
+  /** The view has come into sight again. */
+  | { type: 'shown' }
   /** The server has published something new, such as an example. */
   | { type: 'news' }
   | { type: 'answer'; id: number; result?: unknown; error?: string };

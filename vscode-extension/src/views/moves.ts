@@ -2,11 +2,20 @@
 
 import * as vscode from 'vscode';
 
+import type { Target } from './messages';
+
 /** Saving opens a new document and closes the untitled one, in either order. They come within this time of each other. */
 const SAVING_MS = 5000;
 
 /** Gives what a URI has become, which for most is the same one. */
 export type Move = (uri: vscode.Uri) => vscode.Uri;
+
+/** A preview names its grammar, which may have moved too. */
+export function movedTarget(target: Target, move: Move): Target {
+  if (target.view !== 'preview' || target.grammar === undefined) return target;
+  const grammar = vscode.Uri.parse(target.grammar);
+  return move(grammar) === grammar ? target : { ...target, grammar: move(grammar).toString() };
+}
 
 export class Moves implements vscode.Disposable {
   private readonly moved = new vscode.EventEmitter<Move>();

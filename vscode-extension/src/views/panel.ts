@@ -9,7 +9,7 @@ import type { Answer, Report, SampleAnswer, TextEdit } from '../schema';
 import { FileWatcher } from './fileWatcher';
 import { layOut } from './layout';
 import type { GrammarPlace, Method, Target, ToHost, ToPage } from './messages';
-import type { Move } from './moves';
+import { movedTarget, type Move } from './moves';
 import { page } from './page';
 import { apply, editorsOf, isSame, reveal, RuleMark } from './places';
 import { copy, save } from './saving';
@@ -38,6 +38,7 @@ export class Panel {
   /** The editor of the grammar in which the cursor has last moved. */
   private cursorEditor: vscode.TextEditor | undefined;
   private isApplying = false;
+  private wasVisible = true;
   private isClosed = false;
 
   constructor(
@@ -51,6 +52,10 @@ export class Panel {
       this.mark,
       this.files,
       panel.webview.onDidReceiveMessage((message: ToHost) => this.receive(message).catch(showFailure)),
+      panel.onDidChangeViewState(() => {
+        if (panel.visible && !this.wasVisible) this.post({ type: 'shown' });
+        this.wasVisible = panel.visible;
+      }),
       server.connection.onDidChangePhase(() => {
         if (server.connection.phase === 'running') this.postSoon('refresh');
       }),
@@ -90,13 +95,8 @@ export class Panel {
 
   /** Goes on showing the same, though its files may have other names now. */
   follow(move: Move): void {
-    const target = { ...this.target };
-    if (target.view === 'preview' && target.grammar !== undefined) {
-      const grammar = vscode.Uri.parse(target.grammar);
-      if (move(grammar) !== grammar) target.grammar = move(grammar).toString();
-    }
     const isMoved = [this.subject, this.grammar].some((uri) => uri && move(uri) !== uri);
-    if (isMoved) this.show(move(this.subject), target);
+    if (isMoved) this.show(move(this.subject), movedTarget(this.target, move));
     else this.postSoon('refresh');
   }
 

@@ -21,6 +21,8 @@ export interface PaneEvents {
 export class Panes {
   readonly picture = new Canvas('Picture', this.clickPicture.bind(this));
   readonly root: HTMLElement;
+  /** The selected row of the tree, or -1. */
+  node = -1;
   /** The selected leaf's object, or -1. */
   object = -1;
   /** All that is selected in the picture. */
@@ -58,6 +60,8 @@ export class Panes {
   /** The selected object stays selected if the new picture has one of its id, or else what the answer has followed. */
   show(answer: SampleAnswer): void {
     const selectedId = answer.layer === this.answer.layer ? this.answer.objects?.ids[this.object] : undefined;
+    const selectedSymbol = this.answer.tree?.symbols[this.node];
+    const isFirst = !this.answer.objects;
     const { svg, tree, objects, marked } = (this.answer = answer);
     if (svg) this.picture.show(svg);
     else this.picture.say(svg === null ? TOO_LARGE : '');
@@ -72,7 +76,10 @@ export class Panes {
     this.paintWarnings();
     this.showAttributes(0);
     this.attributes.root.hidden = !tree;
+    // A group has no id, so it stays selected while its row has the same symbol.
+    const isSameGroup = selectedId === undefined && this.node >= 0 && selectedSymbol === tree?.symbols[this.node];
     if (marked) this.selectMarks(marked);
+    else if (isFirst ? this.node < (tree?.depths ?? objects?.ids ?? []).length : isSameGroup) this.select(this.node);
     else this.selectObject(objects?.ids.findIndex((id) => id === selectedId) ?? -1);
   }
 
@@ -128,6 +135,7 @@ export class Panes {
 
   private highlight(node: number): void {
     const { tree, rules } = this.answer;
+    this.node = node;
     this.object = this.objectAt(node);
     const inside = tree && node >= 0 ? tree.objects.slice(node, this.tree.outline.end(node)) : [this.object];
     this.selection = {

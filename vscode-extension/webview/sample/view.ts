@@ -29,6 +29,8 @@ export class SampleView {
   private hasDrawing = false;
   /** Whether the user has picked the picture since the last answer, so that it is to take the focus. */
   private isPicked = true;
+  /** Whether the last answer had no picture, which may be only because the server has yet to notice a file. */
+  private hasFailed = false;
   private readonly kind: 'sample' | 'preview';
   private readonly channel: Channel<SampleAnswer>;
   private readonly nodes: Channel<SampleAnswer>;
@@ -75,7 +77,13 @@ export class SampleView {
     this.change({ engine: this.answer.engines?.[index]?.name });
   });
 
-  constructor({ view, question = '', camera, ...choice }: { view: 'sample' | 'preview' } & PicturePlace) {
+  constructor({
+    view,
+    question = '',
+    selected = -1,
+    camera,
+    ...choice
+  }: { view: 'sample' | 'preview' } & PicturePlace) {
     this.choice = choice;
     this.kind = view;
     this.channel = new Channel(view);
@@ -88,6 +96,7 @@ export class SampleView {
       typed: this.remember.bind(this),
     });
     this.inspector.box.value = question;
+    this.panes.node = selected;
     this.panes.picture.camera = camera;
     this.panes.picture.moved = this.remember.bind(this);
     this.layerBar.hidden = true;
@@ -121,6 +130,7 @@ export class SampleView {
 
   refresh(extras: Extras = {}): void {
     this.channel.ask({ ...this.choice, ...extras, focus: this.isPicked }, (answer) => {
+      this.hasFailed = !answer.objects;
       const isBroken = this.hasDrawing && !answer.objects;
       fill(this.verdict, verdictLines(answer, this.panes));
       this.panes.root.classList.toggle('outdated', isBroken);
@@ -161,6 +171,16 @@ export class SampleView {
     this.refresh();
   }
 
+  hearNews(): void {
+    if (this.hasFailed) this.refresh();
+  }
+
+  /** The live values are those of the picture that is in sight. */
+  takeFocus(): void {
+    this.isPicked = true;
+    this.refresh();
+  }
+
   followGrammarCursor(cursor: GrammarCursor): void {
     this.inspector.followCursor(cursor);
   }
@@ -178,6 +198,7 @@ export class SampleView {
       view: this.kind,
       ...this.choice,
       question: this.inspector.box.value,
+      selected: this.panes.node,
       camera: this.panes.picture.camera,
     });
   }
@@ -190,6 +211,7 @@ export class SampleView {
     const { grammar, layer } = this.answer;
     const { object } = this.panes;
     this.start.disabled = object < 0;
+    this.remember();
     if (isClick && this.takesStart()) this.startAtSelection();
     const whose = grammar === undefined ? {} : { uri: grammar };
     this.selections.ask({ ...whose, layer, object: this.selectedId() ?? null }, () => undefined);

@@ -7,8 +7,10 @@ import { Grid } from './grid';
 
 export class TablePane {
   readonly root: HTMLElement;
+  row = 0;
+  /** Hears of every new row. */
+  moved: (() => void) | undefined;
   private table: TableAnswer = {};
-  private row = 0;
   private showsAutomaton = false;
   private readonly channel = new Channel<TableAnswer>('table');
   private readonly heading = element('div', 'verdict');
@@ -46,7 +48,7 @@ export class TablePane {
 
   show(table: TableAnswer): void {
     this.channel.cancel();
-    if (table.kind !== this.table.kind) {
+    if (table.kind !== (this.table.kind ?? table.kind)) {
       this.row = 0;
       this.graph.show(null, undefined);
       this.grid.list.root.scrollTo(0, 0);
@@ -83,6 +85,7 @@ export class TablePane {
 
   private select(row: number): void {
     this.row = row;
+    this.moved?.();
     this.state.valueAsNumber = row;
     markRule(this.table.rules, this.grid.rule(row));
     if (!this.hasStates && this.table.kind !== 'joint') return;

@@ -29,8 +29,11 @@ export class TablesView {
 
   constructor(
     private tab: string | undefined,
+    row: number | undefined,
     conflict: ConflictChoice | undefined,
   ) {
+    this.table.row = row ?? 0;
+    this.table.moved = this.remember.bind(this);
     if (conflict) {
       this.tab ??= CONFLICTS;
       this.conflict.choice = conflict;
@@ -58,7 +61,7 @@ export class TablesView {
   }
 
   private remember(): void {
-    remember({ view: 'tables', tab: this.tab, conflict: this.conflict.choice });
+    remember({ view: 'tables', tab: this.tab, row: this.table.row, conflict: this.conflict.choice });
   }
 
   private copy(): void {

@@ -245,7 +245,9 @@ impl<'e, 'a: 'e> Explainer<'e, 'a> {
         step.value = Some(self.brief(value));
         step.objects = self.objects_in(value);
         if let Some(Context { words, objects }) = context {
-            step.context = Some(words);
+            // A loop's variable is the very thing that its step would be said to hold for.
+            step.context =
+                Some(words).filter(|words| step.value.as_ref().is_none_or(|it| *words != format!("for {it}")));
             step.objects.extend(objects);
         }
         self.steps.push(step);

@@ -1,4 +1,4 @@
-//! The quick fixes on an error in a diagram: the picture's repairs that touch it, and what mends it alone.
+//! The quick fixes on an error in a diagram: what mends it alone, and then the picture's repairs that touch it.
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, PoisonError};
@@ -50,7 +50,7 @@ fn actions(session: &Session, check: &Check, lines: RangeInclusive<u32>) -> Resu
                 own = own_fixes(session, check, review, MarkPlace { review: index, mark })?;
             }
             let repairs = review.marks.get(mark).into_iter().flat_map(|mark| review.repairs_of(mark));
-            let fixes = repairs.chain(own.iter()).filter_map(|repair| action(check, repair, &error));
+            let fixes = own.iter().chain(repairs).filter_map(|repair| action(check, repair, &error));
             for (rank, fix) in fixes.enumerate() {
                 match actions.iter_mut().find(|known| known.edit == fix.edit) {
                     Some(known) => add_error(known, &error),

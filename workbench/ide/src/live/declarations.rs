@@ -57,6 +57,7 @@ pub fn named_at(analysis: &Analysis, offset: usize) -> Option<Declared> {
             grammar.all_occurrences().iter().find(|it| it.span.start <= offset && offset <= it.span.end)?;
         let declaration: Declaration = match occurrence.target {
             Target::Symbol(symbol) if grammar.resolved().symbols[symbol].is_terminal() => Declaration::Terminal(symbol),
+            Target::Symbol(symbol) => Declaration::Nonterminal(symbol),
             Target::Relation(relation) => Declaration::Relation(relation),
             Target::Function(function) => Declaration::Function(function),
             _ => return None,
