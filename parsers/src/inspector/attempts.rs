@@ -26,6 +26,9 @@ const MAX_CANDIDATES: usize = 1_000_000;
 /// The spellings of a pattern can end at one place, and this many of them are kept.
 const MAX_RIVALS: usize = 8;
 
+/// An element of a core rule, by its index.
+type Place = (CoreRuleId, usize);
+
 /// A core rule, with the children that were found for it.
 #[derive(Clone)]
 pub(super) struct Attempt {
@@ -87,18 +90,17 @@ pub(super) fn furthest(
     let grammar = session.grammar;
     let searched = grammar.lowered_from(rule).filter(|&it| grammar.rules[it].arrangement != Arrangement::Assembled);
     let elements = searched.flat_map(|it| (0..grammar.rules[it].elements.len()).map(move |element| (it, element)));
-    let elements: Vec<(CoreRuleId, usize)> = elements.collect();
-    let symbol_at = |&(rule, element): &(CoreRuleId, usize)| grammar.rules[rule].elements[element].symbol;
+    let elements: Vec<Place> = elements.collect();
+    let symbol_at = |&(rule, element): &Place| grammar.rules[rule].elements[element].symbol;
     // An object that the rule could take by itself is meant to be taken so, and not inside a group.
     let is_taken_directly: bool = elements.iter().any(|place| session.scene().fits(object, symbol_at(place)));
 
     let furthest = Furthest::default();
     let mut attempter = Attempter { session, written, groups, read, candidates_left: MAX_CANDIDATES, furthest };
-    let (direct, in_groups): (Vec<(CoreRuleId, usize)>, Vec<(CoreRuleId, usize)>) =
-        elements.iter().partition(|place| {
-            let symbol = &grammar.symbols[symbol_at(place)];
-            symbol.is_terminal() || symbol.helper.is_some() || !is_taken_directly
-        });
+    let (direct, in_groups): (Vec<Place>, Vec<Place>) = elements.iter().partition(|place| {
+        let symbol = &grammar.symbols[symbol_at(place)];
+        symbol.is_terminal() || symbol.helper.is_some() || !is_taken_directly
+    });
     let first: Furthest = attempter.begin_at(&direct, object)?;
     if first.progress.is_complete {
         return Ok(first);
@@ -128,7 +130,7 @@ pub(super) fn targets(
 
 impl Attempter<'_, '_> {
     /// Makes the attempts that begin with the object under one of these elements of core rules.
-    fn begin_at(&mut self, elements: &[(CoreRuleId, usize)], object: ObjectId) -> Result<Furthest, Stop> {
+    fn begin_at(&mut self, elements: &[Place], object: ObjectId) -> Result<Furthest, Stop> {
         let grammar = self.session.grammar;
         let mut beginnings: Vec<(CoreRuleId, usize, Part)> = Vec::new();
         for &(rule, element) in elements {
