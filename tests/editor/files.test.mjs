@@ -54,6 +54,7 @@ async function loseATickAfterAReload(code) {
   await code.test('closed.vgram', 'Passed').waitFor();
   await code.command('View: Toggle Panel Visibility');
   await code.reload();
+  await code.goTo(1, 1);
   await code.lens('✓ accepted').waitFor();
   await code.command('Testing: Focus on Test Explorer View');
   await code.test('closed.vgram').waitFor();
@@ -112,6 +113,9 @@ async function saveATemplate(code) {
   await code.keyboard.press('Control+S');
   await code.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await code.editor.locator('.monaco-editor[data-uri$="/Untitled-1.vgram"]').waitFor();
+  // An editor that loses the focus stops asking for its lenses.
+  await code.goTo(1, 1);
+  await code.lens('Show tables').waitFor();
 
   await view.getByLabel('Expression').fill('40 + 2');
   await view.locator('.answer', { hasText: '42' }).waitFor();
@@ -131,6 +135,7 @@ async function saveATemplate(code) {
   await code.tabs('Tables').click();
   await viewShowing(code, 'Prediction');
   await code.tabs('Tables: saved').waitFor();
+  await code.goTo(1, 1);
   await code.lens('✓ accepted').click();
   await viewShowing(code, 'Attributes of');
   assert.equal(await code.tabs(/./).count(), 3);
