@@ -28,6 +28,14 @@ Step -> a:box, b:box { expand next(a, b); };
 const fault = (name) => fs.readFileSync(new URL(`../faults/editor/${name}`, import.meta.url), 'utf8');
 
 /** @param {Workbench} code */
+async function saveAndCloseAll(code) {
+  await code.command('File: Save All Files');
+  await code.page.locator('.tab.dirty').first().waitFor({ state: 'detached' });
+  await code.command('View: Close All Editors');
+  await code.tabs(/./).first().waitFor({ state: 'detached' });
+}
+
+/** @param {Workbench} code */
 async function loseTheGreenTicks(code) {
   await code.command('Testing: Focus on Test Explorer View');
   await code.test('top.vgram', 'Passed').waitFor();
@@ -99,8 +107,7 @@ async function renameThings(code) {
   await code.tabs('two short words').waitFor();
   code.write('samples/two.txt', 'a a b');
   await viewShowing(code, 'matches no terminal');
-  await code.command('File: Save All Files');
-  await code.command('View: Close All Editors');
+  await saveAndCloseAll(code);
 }
 
 /** @param {Workbench} code */
@@ -139,7 +146,7 @@ async function saveATemplate(code) {
   await code.lens('✓ accepted').click();
   await viewShowing(code, 'Attributes of');
   assert.equal(await code.tabs(/./).count(), 3);
-  await code.command('View: Close All Editors');
+  await saveAndCloseAll(code);
 }
 
 /** @param {Workbench} code */
