@@ -268,6 +268,11 @@ impl SourceMap {
         if self.is_in_root(span) { span } else { self.file_at(span.start).reached_by }
     }
 
+    /// The file that has this identity.
+    pub fn file_with(&self, identity: &str) -> Option<&SourceFile> {
+        self.files().iter().find(|file| file.identity == identity)
+    }
+
     pub fn file_at(&self, offset: usize) -> &SourceFile {
         &self.files[self.locate(offset).0]
     }

@@ -78,6 +78,11 @@ pub struct CoreElement {
 }
 
 impl CoreRule {
+    /// Whether the check at this place stands for one of its joins.
+    pub fn has_join_at(&self, span: Span) -> bool {
+        self.joins.iter().any(|join| join.span == span)
+    }
+
     /// Adds a check that no author wrote.
     pub(crate) fn require(&mut self, condition: Expr, reason: Reason) {
         self.reasons.push((self.checks.len(), reason));

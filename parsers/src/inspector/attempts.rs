@@ -256,7 +256,7 @@ impl Attempter<'_, '_> {
             Fault::Expander(_) => true,
             Fault::Test(index) => {
                 let span = self.session.plan.rules[ordering.rule].tests[index].condition.span;
-                rule.joins.iter().any(|join| join.span == span)
+                rule.has_join_at(span)
             }
             _ => false,
         };

@@ -139,7 +139,7 @@ impl Explainer<'_, '_> {
                 Cause::new(format!("it needs at least one `{}`", self.grammar.symbols[member].written()))
             }
             Some(Reason::Expander) => self.blame_expression(application, test.condition, "its `expand` fails"),
-            _ if self.grammar.rules[application.rule].joins.iter().any(|join| join.span == test.condition.span) => {
+            _ if self.grammar.rules[application.rule].has_join_at(test.condition.span) => {
                 self.blame_expression(application, shown_condition, "its `expand` fails")
             }
             _ => self.blame_expression(application, shown_condition, "its `check` fails"),

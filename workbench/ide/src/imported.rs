@@ -28,11 +28,12 @@ pub fn imported_faults(snapshot: &Snapshot) -> Vec<ImportedFault<'_>> {
         let Ok(analysis) = importer.snapshot.analysis() else { continue };
         // An importer that has read another text of the file is about to be replaced.
         let is_this_text = |span: Span| analysis.sources().text()[span.range()] == *snapshot.text();
-        let mut files = analysis.sources().files().iter();
-        let Some(file) = files.find(|it| it.identity == snapshot.identity() && is_this_text(it.span)) else { continue };
+        let Some(file) = analysis.sources().file_with(snapshot.identity()).filter(|it| is_this_text(it.span)) else {
+            continue;
+        };
         let earlier_count: usize = faults.len();
         for (index, diagnostic) in analysis.diagnostics().iter().enumerate() {
-            if file.span.to(diagnostic.span) == file.span {
+            if file.span.holds(diagnostic.span) {
                 let span = Span::new(diagnostic.span.start - file.span.start, diagnostic.span.end - file.span.start);
                 let fault = ImportedFault { importer, importer_index, analysis, index, diagnostic, span };
                 faults.extend((!known.contains(&(span, diagnostic.code))).then_some(fault));

@@ -10,6 +10,7 @@ use super::run_samples::tally;
 use super::views::conflicts;
 use super::{SampleResults, Selection, Snapshot, imported_faults};
 use vgram_render::schema::views::ConflictChoice;
+use vgram_render::text::shortened;
 
 const MAX_TITLE_CHARS: usize = 100;
 
@@ -48,7 +49,7 @@ pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>,
     }
     for (index, sample) in grammar.samples.iter().enumerate() {
         let title = match results.get(index) {
-            Some(report) => format!("{} {}", mark(report.passed), shortened(&report.summary)),
+            Some(report) => format!("{} {}", mark(report.passed), shortened(&report.summary, MAX_TITLE_CHARS)),
             None => "Run sample".into(),
         };
         let action = Action::Run(Selection::One { name: sample.name.clone(), index });
@@ -81,11 +82,4 @@ pub fn lenses(snapshot: &Snapshot, results: &SampleResults) -> Result<Vec<Lens>,
         lenses.push(Lens { span: Span::new(start, start), title, action, importer });
     }
     Ok(lenses)
-}
-
-fn shortened(title: &str) -> String {
-    match title.char_indices().nth(MAX_TITLE_CHARS) {
-        Some((end, _)) => format!("{}…", &title[..end]),
-        None => title.to_owned(),
-    }
 }

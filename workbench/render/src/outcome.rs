@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use vgram_analysis::Grammar;
 use vgram_analysis::sources::SourceMap;
 use vgram_parsers::{AttributeValue, Attributes, FailedClause, Outcome, Rejection, RelationCycle, Tree};
-use vgram_pictures::{ObjectId, Picture, Position};
+use vgram_pictures::{ObjectId, Picture};
 
 use super::json;
-use super::text::{count, escape, escape_lines, number, quote, source_text};
+use super::text::{count, escape, escape_lines, line_of, number, quote, source_text};
 use crate::{findings, why};
 
 /// Deeper lines give their depth as a number, or the text would grow with its square.
@@ -79,10 +79,10 @@ impl Subject<'_> {
         let Some(clause) = rejection.clause.as_ref().filter(|_| !rejection.is_worded) else {
             return rejection.message.clone();
         };
-        let (text, file) = (self.sources.text(), self.sources.file_at(clause.span.start));
-        let line = Position::locate(&text[file.span.range()], clause.span.start - file.span.start).line;
+        let line: usize = line_of(self.sources, clause.span);
+        let file = self.sources.file_at(clause.span.start);
         let name = if self.sources.is_in_root(clause.span) { "the grammar" } else { &file.name };
-        format!("{}: `{}` on line {line} of {name}", rejection.message, source_text(text, clause.span))
+        format!("{}: `{}` on line {line} of {name}", rejection.message, source_text(self.sources.text(), clause.span))
     }
 
     /// Everything known of why a picture is rejected, the headline first. Not yet escaped.

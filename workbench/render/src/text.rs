@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use vgram_analysis::Span;
+use vgram_analysis::sources::{SourceFile, SourceMap};
+use vgram_pictures::Position;
 
 /// Whether a terminal would obey the character instead of showing it.
 pub fn is_control(character: char) -> bool {
@@ -47,6 +49,20 @@ pub fn quote(text: &str) -> String {
 /// The text of a span, on one line.
 pub fn source_text(text: &str, span: Span) -> String {
     text.get(span.range()).unwrap_or_default().lines().map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+/// The start of a text, with an ellipsis if there is more.
+pub fn shortened(text: &str, max_characters: usize) -> String {
+    match text.char_indices().nth(max_characters) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The line of its own file on which a span begins.
+pub fn line_of(sources: &SourceMap, span: Span) -> usize {
+    let file: &SourceFile = sources.file_at(span.start);
+    Position::locate(&sources.text()[file.span.range()], span.start - file.span.start).line
 }
 
 /// A number at its shortest: `500`, `0.25`, `1e300`.

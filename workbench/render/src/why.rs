@@ -6,11 +6,11 @@ use unicode_width::UnicodeWidthStr;
 use vgram_analysis::Span;
 use vgram_analysis::sources::SourceMap;
 use vgram_parsers::WhyStep;
-use vgram_pictures::{Picture, Position};
+use vgram_pictures::Picture;
 
 use crate::diagnostics::Listing;
 use crate::schema::picture as schema;
-use crate::text::{escape, source_text};
+use crate::text::{escape, line_of, shortened, source_text};
 
 /// A longer expression is cut short. Its place leads to the whole.
 const MAX_TEXT_CHARACTERS: usize = 100;
@@ -22,11 +22,7 @@ pub fn text(sources: &SourceMap, step: &WhyStep) -> String {
     if let Some(words) = &step.words {
         return words.clone();
     }
-    let written: String = source_text(sources.text(), step.span.unwrap_or_default());
-    match written.char_indices().nth(MAX_TEXT_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &written[..end]),
-        None => written,
-    }
+    shortened(&source_text(sources.text(), step.span.unwrap_or_default()), MAX_TEXT_CHARACTERS)
 }
 
 /// A step as a sentence: `num(o.text) is unset, for box "4.7k"`. Not yet escaped.
@@ -78,8 +74,7 @@ pub fn lines(sources: &SourceMap, steps: &[WhyStep]) -> Vec<String> {
 
 /// Whether the explanation of a clause says more than the values that the clause has read.
 pub fn goes_beyond(steps: &[WhyStep], clause: Span) -> bool {
-    let is_inside = |span: Span| clause.start <= span.start && span.end <= clause.end;
-    steps.iter().any(|step| step.value.is_none() || !step.span.is_some_and(is_inside))
+    steps.iter().any(|step| step.value.is_none() || !step.span.is_some_and(|span| clause.holds(span)))
 }
 
 pub fn to_json(sources: &SourceMap, listing: &Listing, picture: &Picture, steps: &[WhyStep]) -> Vec<schema::WhyStep> {
@@ -95,7 +90,7 @@ pub fn to_json(sources: &SourceMap, listing: &Listing, picture: &Picture, steps:
 }
 
 fn line_name(sources: &SourceMap, span: Span) -> String {
-    let file = sources.file_at(span.start);
-    let line: usize = Position::locate(&sources.text()[file.span.range()], span.start - file.span.start).line;
-    if sources.is_in_root(span) { format!("line {line}") } else { format!("line {line} of {}", file.name) }
+    let line: usize = line_of(sources, span);
+    let file: &str = &sources.file_at(span.start).name;
+    if sources.is_in_root(span) { format!("line {line}") } else { format!("line {line} of {file}") }
 }

@@ -173,6 +173,11 @@ impl<'a> Graph<'a> {
     }
 }
 
+/// Whether a node's label is a list of fields.
+pub(super) fn is_record(attributes: &Attributes<'_>) -> bool {
+    matches!(value(attributes, "shape"), Some("record" | "Mrecord"))
+}
+
 /// Reads a truth value as Graphviz does.
 pub(super) fn is_true(text: &str) -> bool {
     ["true", "yes"].iter().any(|word| text.eq_ignore_ascii_case(word)) || text.parse::<i64>().is_ok_and(|it| it != 0)

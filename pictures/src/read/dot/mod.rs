@@ -12,7 +12,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use super::allowance::{Allowance, ITEM_BYTES};
 use crate::error::excerpt;
 use crate::{Limits, NewObject, Page, ReadError, Rect};
-use graph::{Attributes, Graph, is_true, value};
+use graph::{Attributes, Graph, is_record, is_true, value};
 use label::Owner;
 pub use lexer::{DotToken, dot_tokens};
 use parser::Parser;
@@ -54,7 +54,7 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
     let graph_name = graph.name.as_deref().unwrap_or_default();
     for (((name, attributes), &offset), clusters) in graph.nodes.iter().zip(&graph.node_offsets).zip(graph.clusters()) {
         let kind_source = if value(attributes, "kind").is_some() { "kind" } else { "shape" };
-        let is_record = matches!(value(attributes, "shape"), Some("record" | "Mrecord"));
+        let is_record = is_record(attributes);
         let text = match attributes.get("label") {
             Some(label) => label::expand(label, &Owner::Node { name, is_record }, graph_name, allowance)?.into(),
             None => name.clone(),

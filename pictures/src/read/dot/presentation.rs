@@ -1,6 +1,6 @@
 //! How Graphviz would draw a graph: its direction, its clusters' headings, and its labels without their markup.
 
-use super::graph::{Graph, value};
+use super::graph::{Graph, is_record};
 use super::label::{self, Owner};
 use crate::presentation::{Flow, Presentation};
 use crate::read::allowance::Allowance;
@@ -23,10 +23,9 @@ pub(super) fn of(graph: &Graph<'_>, picture: &Picture, allowance: &mut Allowance
         Ok(())
     };
     for (attributes, object) in graph.nodes.values().zip(picture.objects()) {
-        let is_record: bool = matches!(value(attributes, "shape"), Some("record" | "Mrecord"));
         match attributes.get("label") {
             Some(label) if label.html => add(object.text(), html_compartments)?,
-            Some(_) if is_record => add(object.text(), record_fields)?,
+            Some(_) if is_record(attributes) => add(object.text(), record_fields)?,
             _ => {}
         }
     }

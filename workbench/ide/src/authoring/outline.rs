@@ -4,7 +4,7 @@ use vgram_analysis::Span;
 use vgram_syntax::ast::{Declared, EmitKind, File, Name, Statement, StatementKind};
 
 use super::Kind;
-use vgram_render::text::{escape, quote};
+use vgram_render::text::{escape, quote, shortened};
 
 const MAX_RULE_CHARS: usize = 80;
 
@@ -107,7 +107,7 @@ fn is_blank(character: char) -> bool {
 
 fn one_line(text: &str) -> String {
     let line = escape(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned();
-    line.char_indices().nth(MAX_RULE_CHARS).map_or_else(|| line.clone(), |(end, _)| format!("{}…", &line[..end]))
+    shortened(&line, MAX_RULE_CHARS)
 }
 
 /// The declarations whose names hold the query's characters in order, in either case. Editors rank them.

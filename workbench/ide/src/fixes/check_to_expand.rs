@@ -9,7 +9,7 @@ use super::{Drafts, Fault, Fix};
 
 pub fn offer(fault: &Fault, calls: &[Span]) -> Drafts {
     let rules = fault.analysis.statements().iter().flat_map(|statement| match &statement.kind {
-        StatementKind::Rules { rules, .. } if holds(statement.span, fault.diagnostic.span) => &rules[..],
+        StatementKind::Rules { rules, .. } if statement.span.holds(fault.diagnostic.span) => &rules[..],
         _ => &[],
     });
     let clauses = rules.flat_map(|rule| &rule.block).flat_map(|block| &block.clauses);
@@ -28,17 +28,19 @@ fn rewrite(fault: &Fault, clause: &Clause, calls: &[Span]) -> Option<(Span, Stri
     let text = fault.text;
     let operands = conjuncts(condition);
     let (moved, kept): (Vec<Span>, Vec<Span>) =
-        operands.iter().partition(|&&operand| calls.iter().any(|&call| holds(call, operand) || holds(operand, call)));
+        operands.iter().partition(|&&operand| calls.iter().any(|&call| call.holds(operand) || operand.holds(call)));
     if moved.is_empty() {
         return None;
     }
     let joined = |spans: &[Span], by: &str| spans.iter().map(|span| &text[span.range()]).collect::<Vec<_>>().join(by);
     let indent = indent_at(text, clause.span.start);
     let new_line = format!("{}{}", line_ending(text), indent.unwrap_or("    "));
-    let between_operands =
-        fault.analysis.syntax().comments.iter().filter(|&&comment| {
-            holds(clause.span, comment) && !operands.iter().any(|&operand| holds(operand, comment))
-        });
+    let between_operands = fault
+        .analysis
+        .syntax()
+        .comments
+        .iter()
+        .filter(|&&comment| clause.span.holds(comment) && !operands.iter().any(|&operand| operand.holds(comment)));
     let mut written: String = between_operands.map(|comment| text[comment.range()].to_owned() + &new_line).collect();
     written += &format!("expand {}", joined(&moved, ", "));
     // The author's message must not be lost, so a check that has one stays even if all of it has become an `expand`.
@@ -60,8 +62,4 @@ fn conjuncts(expr: &Expr) -> Vec<Span> {
         ExprKind::Call(_) => vec![bare.span],
         _ => vec![expr.span],
     }
-}
-
-fn holds(outer: Span, inner: Span) -> bool {
-    outer.to(inner) == outer
 }

@@ -37,7 +37,7 @@ pub fn in_file(analysis: &Analysis, file: &SourceFile) -> Vec<Declared> {
     let mut all: Vec<Declared> = Vec::new();
     for (layer, grammar) in grammars(analysis) {
         for (declaration, name) in named_declarations(grammar) {
-            if file.span.start <= name.start && name.end <= file.span.end && seen.insert(name) {
+            if file.span.holds(name) && seen.insert(name) {
                 let statement = statements[..statements.partition_point(|it| it.span.start <= name.start)].last();
                 let extent: Span = match declaration {
                     Declaration::Rule(rule) => name.to(grammar.resolved().rules[rule].block_span.unwrap_or(name)),
@@ -104,7 +104,7 @@ fn extent_in(statement: &ast::Statement, name: Span) -> Span {
     match &statement.kind {
         StatementKind::Rules { rules, .. } => {
             let mut clauses = rules.iter().flat_map(|rule| &rule.block).flat_map(|block| &block.clauses);
-            clauses.find(|clause| clause.span.to(name) == clause.span).map_or(name, |clause| clause.span)
+            clauses.find(|clause| clause.span.holds(name)).map_or(name, |clause| clause.span)
         }
         kind if kind.declared().len() > 1 => name,
         _ => statement.span,

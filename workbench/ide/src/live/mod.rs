@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::time::Duration;
 
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::sources::{Question, SourceFile};
+use vgram_analysis::sources::Question;
 use vgram_analysis::{Analysis, Budget, Span, Stop};
 use vgram_parsers::ParseError;
 use vgram_parsers::inspector::{Inspector, LiveValue};
@@ -59,7 +59,7 @@ impl Live<'_> {
     /// Gives the hints that lie in a span. A grammar with errors has none.
     pub fn hints(&self, span: Span) -> Result<Vec<LiveHint>, Stop> {
         let analysis: &Analysis = self.snapshot.analysis()?;
-        let Some(file) = self.file_in(analysis) else { return Ok(Vec::new()) };
+        let Some(file) = analysis.sources().file_with(self.file) else { return Ok(Vec::new()) };
         let mut wanted: Vec<Declared> = declarations::in_file(analysis, file);
         wanted.retain(|it| (span.start..=span.end).contains(&(it.extent.end - file.span.start)));
         let hint = |declared: &Declared, LiveValue { summary, detail, .. }: LiveValue| {
@@ -102,7 +102,8 @@ impl Live<'_> {
     /// Gives the value of the name at an offset: on the selected object if it takes one, and otherwise on the picture.
     pub fn hover(&self, offset: usize, selected: Option<&SelectedObject>) -> Option<Vec<Paragraph>> {
         let analysis: &Analysis = self.snapshot.analysis().ok()?;
-        let declared: Declared = declarations::named_at(analysis, self.file_in(analysis)?.span.start + offset)?;
+        let declared: Declared =
+            declarations::named_at(analysis, analysis.sources().file_with(self.file)?.span.start + offset)?;
         let selected = selected.filter(|it| it.layer == declared.layer);
         let found = self.inspect(declared.layer, |inspector| {
             if let Some(object) = selected.and_then(|selected| inspector.picture().find(&selected.id))
@@ -115,10 +116,6 @@ impl Live<'_> {
         });
         let (subject, value) = found.ok()??;
         Some(vec![Paragraph::Prose(format!("On {subject}:")), Paragraph::Code(value)])
-    }
-
-    fn file_in<'s>(&self, analysis: &'s Analysis) -> Option<&'s SourceFile> {
-        analysis.sources().files().iter().find(|file| file.identity == self.file)
     }
 
     fn inspect<T>(

@@ -22,9 +22,9 @@ pub(super) fn spare_what_importers_use(
         let Ok(text) = loader.read(&importer.name) else { continue };
         let whole: Analysis =
             analyse_sources(SourceMap::of_file(importer, text), loader, Wanted::Errors, budget, &Sequential)?;
-        let Some(file) = whole.sources().files().iter().find(|file| file.identity == own.identity) else { continue };
+        let Some(file) = whole.sources().file_with(&own.identity) else { continue };
         let names = [&whole].into_iter().chain(whole.layers()).flat_map(used_declarations);
-        used.extend(names.filter(|name| file.span.to(*name) == file.span).map(|name| name.start - file.span.start));
+        used.extend(names.filter(|name| file.span.holds(*name)).map(|name| name.start - file.span.start));
     }
     analysis.retain_diagnostics(|diagnostic| !says_unused(diagnostic) || !used.contains(&diagnostic.span.start));
     Ok(())

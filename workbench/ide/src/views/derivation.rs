@@ -7,7 +7,7 @@ use vgram_pictures::{EdgeId, ObjectId, Picture};
 use vgram_render::json;
 use vgram_render::schema::views as schema;
 
-use vgram_render::text::{number, quote};
+use vgram_render::text::{number, quote, shortened};
 
 const STEPS_PER_PAGE: usize = 2000;
 const MAX_TEXT_CHARS: usize = 2000;
@@ -95,5 +95,5 @@ fn runs(cover: &[ObjectId]) -> Vec<(usize, usize)> {
 }
 
 pub fn clipped(text: &str) -> String {
-    text.char_indices().nth(MAX_TEXT_CHARS).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    shortened(text, MAX_TEXT_CHARS)
 }

@@ -94,7 +94,7 @@ fn evaluate(
 }
 
 fn declaration_at(analysis: &Analysis, cursor: &Cursor) -> Option<Declared> {
-    let file = analysis.sources().files().iter().find(|file| file.identity == cursor.file)?;
+    let file = analysis.sources().file_with(&cursor.file)?;
     declarations::at(analysis, file.span.end.min(file.span.start + cursor.offset))
 }
 

@@ -14,7 +14,7 @@ use vgram_render::profile;
 use vgram_render::schema::editor::Range;
 use vgram_render::schema::lint::Repair;
 use vgram_render::schema::views::{self as schema, SampleAnswer};
-use vgram_render::text::quote;
+use vgram_render::text::{line_of, quote};
 
 use super::inspection::{self, Cursor};
 use super::{Context, derivation, verdict, with_problem};
@@ -207,8 +207,7 @@ fn layer_tabs(analysis: &Analysis, picture: &Picture) -> Vec<schema::LayerTab> {
         let extent: Span =
             analysis.numbered_layer(number).filter(|_| picture.read_by(Some(number)).is_some())?.extent();
         let file = analysis.sources().file_at(extent.start);
-        let line: usize =
-            Position::locate(&analysis.sources().text()[file.span.range()], extent.start - file.span.start).line;
+        let line: usize = line_of(analysis.sources(), extent);
         let file_name = Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy();
         let name: String = match extent == file.span {
             true => file_name.into_owned(),

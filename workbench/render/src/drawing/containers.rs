@@ -82,8 +82,11 @@ fn flow_in(picture: &Picture, nesting: &Nesting<'_>, holder: Option<usize>) -> F
 
 /// Draws each container close around its contents, and around the outlines of the groups that lie wholly in it.
 pub fn fit(figures: &mut [Figure], nesting: &Nesting<'_>, derivation: &Derivation<'_>) {
-    let groups: HashMap<usize, Vec<usize>> = groups_by_container(nesting, derivation);
     let containers: Vec<usize> = nesting.containers();
+    if containers.is_empty() {
+        return;
+    }
+    let groups: HashMap<usize, Vec<usize>> = groups_by_container(nesting, derivation);
     for level in containers.chunk_by(|&first, &second| nesting.depths[first] == nesting.depths[second]) {
         // An outline may run around a container of the level before.
         let areas: Vec<Area> = node_areas(figures, derivation);

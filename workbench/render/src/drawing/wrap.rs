@@ -2,6 +2,8 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use crate::text::shortened;
+
 /// The width of a typical sans-serif character, as a share of the font's size.
 pub const CHARACTER_WIDTH: f64 = 0.6;
 
@@ -31,11 +33,7 @@ pub fn wrap(text: &str, columns: usize, max_lines: usize) -> Vec<String> {
 
 /// The start of a text, on one line.
 pub fn clip(text: &str, characters: usize) -> String {
-    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    match line.char_indices().nth(characters) {
-        Some((end, _)) => format!("{}…", &line[..end]),
-        None => line,
-    }
+    shortened(&text.split_whitespace().collect::<Vec<_>>().join(" "), characters)
 }
 
 fn pieces(word: &str, columns: usize) -> Vec<String> {
