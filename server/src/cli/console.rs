@@ -1,7 +1,6 @@
 //! Where a command's results and complaints go, and the exit status that they add up to.
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
 use clap::ValueEnum;
@@ -71,7 +70,7 @@ pub enum Exit {
 }
 
 pub struct Console {
-    pub out: BufWriter<StdoutLock<'static>>,
+    pub out: BufWriter<Box<dyn Write>>,
     pub is_json: bool,
     /// Whether `out` may be coloured.
     pub colour: bool,
@@ -85,7 +84,7 @@ impl Console {
     /// Runs a command. Its error is a failure to write: all other trouble goes through [`Console::error`].
     pub fn run(format: impl Into<OutputFormat>, command: impl FnOnce(&mut Console) -> io::Result<()>) -> ExitCode {
         let mut console = Console {
-            out: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+            out: BufWriter::with_capacity(1 << 16, standard_output()),
             is_json: format.into() == OutputFormat::Json,
             colour: takes_colour(&io::stdout()),
             failures: Vec::new(),
@@ -171,16 +170,15 @@ impl Console {
         self.bar = Some(bar);
         result
     }
+}
 
-    /// Writes a command's whole result to the file that `--output` names, if it names one.
-    pub fn write_to(&mut self, output: Option<&Path>, text: &str) -> io::Result<()> {
-        match output {
-            Some(path) if crate::files::is_grammar(path) => self.misuse("--output", "this would overwrite a grammar"),
-            Some(path) => std::fs::write(path, text)
-                .or_else(|error| self.error(&path.to_string_lossy(), &format!("cannot write it: {error}"))),
-            None => self.out.write_all(text.as_bytes()),
-        }
+/// Rust's own handle takes a descriptor that is not open for writing as a sink, which would lose the results in silence.
+fn standard_output() -> Box<dyn Write> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(std::fs::File::from(descriptor));
     }
+    Box::new(io::stdout().lock())
 }
 
 pub fn takes_colour(stream: &impl IsTerminal) -> bool {

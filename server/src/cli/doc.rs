@@ -9,6 +9,7 @@ use vgram_workbench::language::standard;
 
 use super::console::Console;
 use super::input::{open_grammar, require_sound};
+use super::output::Output;
 use super::parse_flags::seconds;
 use crate::system::System;
 
@@ -16,9 +17,8 @@ use crate::system::System;
 pub struct Arguments {
     /// The grammar file, or `std:NAME` for one that is built in
     grammar: PathBuf,
-    /// The file to write [default: standard output]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
     /// The time limit for each picture of a sample
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
@@ -37,5 +37,5 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
             console.aside("warning", &file.name, &format!("the sample {:?} is not shown: {cause}", sample.name))?;
         }
     }
-    console.write_to(arguments.output.as_deref(), &page.to_string())
+    arguments.output.write(console, grammar, &page.to_string())
 }

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 
 use super::console::Console;
 use super::input::{open_grammar, require_sound};
+use super::output::Output;
 use crate::limits;
 
 #[derive(clap::Args)]
@@ -16,9 +17,8 @@ pub struct Arguments {
     /// What to write
     #[arg(long, value_enum)]
     to: Target,
-    /// The file to write [default: standard output]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -31,7 +31,7 @@ pub fn run(console: &mut Console, Arguments { grammar, to: Target::Yacc, output 
     let Some(file) = open_grammar(console, grammar)? else { return Ok(()) };
     let Some(grammar) = require_sound(console, &file)? else { return Ok(()) };
     match grammar.to_yacc(&limits::budget()) {
-        Ok(text) => console.write_to(output.as_deref(), &text),
+        Ok(text) => output.write(console, grammar, &text),
         Err(refusal) => console.error(&refusal.place, &refusal.cause),
     }
 }

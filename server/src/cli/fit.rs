@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io;
 use std::path::PathBuf;
 
-use vgram_workbench::commands::{FitExample, FitOptions, FitProgress, Fitting, Settings};
+use vgram_workbench::commands::{FitExample, FitOptions, FitProgress, FitSaving, Fitting, Settings};
 use vgram_workbench::host::{Lane, Page};
 
 use super::console::{Console, OutputFormat};
@@ -95,17 +95,18 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
     for note in fitted.notes() {
         console.aside("note", &file.name, &note)?;
     }
-    let mut is_written = false;
+    let mut saving: FitSaving = FitSaving::NotTried;
     if arguments.write {
         let text: String = fitted.rewritten_text();
         if text != file.text() {
-            is_written = save_grammar(console, &file, &arguments.grammar, &original, &text)?;
+            let is_saved: bool = save_grammar(console, &file, &arguments.grammar, &original, &text)?;
+            saving = if is_saved { FitSaving::Saved } else { FitSaving::Failed };
         }
     }
     if console.is_json {
-        fitted.write_json(&mut console.out, is_written)
+        fitted.write_json(&mut console.out, saving == FitSaving::Saved)
     } else {
-        fitted.write_text(&mut console.out, is_written, arguments.verbose)
+        fitted.write_text(&mut console.out, saving, arguments.verbose)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `vgram generate`: samples that together use every rule, or random pictures.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -12,6 +12,7 @@ use vgram_workbench::output::text::escape;
 use super::console::{Console, Exit, OutputFormat};
 use super::input::{open_grammar, require_sound};
 use super::parse_flags::{advice, seconds};
+use crate::files::staged::StagedFile;
 use crate::limits;
 
 #[derive(clap::Args)]
@@ -85,9 +86,14 @@ fn write_samples(console: &mut Console, generation: &Generation<'_>, folder: Opt
 }
 
 fn save(console: &mut Console, path: &Path, text: &str) -> io::Result<()> {
-    let created = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path));
-    match created.and_then(|mut file| writeln!(file, "{text}")) {
+    match create(path, &format!("{text}\n")) {
         Ok(()) => writeln!(console.out, "{}", escape(&path.to_string_lossy())),
         Err(error) => console.error(&path.to_string_lossy(), &format!("cannot write it: {error}")),
     }
+}
+
+/// Makes a file whole or not at all, and never in place of another.
+fn create(path: &Path, text: &str) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    StagedFile::new(path, text.as_bytes())?.commit_if_absent()
 }

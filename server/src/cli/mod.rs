@@ -13,6 +13,7 @@ mod generate;
 mod input;
 mod inquiry;
 mod lint;
+mod output;
 mod parse;
 mod parse_flags;
 mod picture;
@@ -24,6 +25,7 @@ mod tables;
 mod test;
 mod why;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -123,7 +125,12 @@ enum Command {
 /// Runs the command that the process was given.
 pub fn run() -> ExitCode {
     // Shells on Windows leave `*.dot` to the program.
-    let Arguments { command, max_states } = Arguments::parse_from(wild::args_os());
+    let Arguments { command, max_states } = match Arguments::try_parse_from(wild::args_os()) {
+        Ok(arguments) => arguments,
+        Err(misuse) if misuse.use_stderr() => misuse.exit(),
+        // Help and the version are results too, so a failure to write them is reported.
+        Err(help) => return Console::run(OutputFormat::Text, |_| help.print().and_then(|()| io::stdout().flush())),
+    };
     limits::begin(Process { is_server: matches!(command, Command::Lsp { .. }), max_states });
     match command {
         Command::Check(arguments) => Console::run(arguments.format, |console| check::run(console, &arguments)),

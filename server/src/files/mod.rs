@@ -1,8 +1,11 @@
-//! Reading grammars and pictures from disk, within a limit on size.
+//! Reading grammars and pictures from disk, within a limit on size, and writing files in one step.
 
+pub mod destination;
+pub mod identity;
 pub mod imports;
 pub mod rewrite;
 mod search;
+pub mod staged;
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};

@@ -11,6 +11,8 @@ mod fit;
 mod imports;
 mod language;
 mod lint;
+#[cfg(target_os = "linux")]
+mod outputs;
 mod parse;
 mod picture;
 mod profile;

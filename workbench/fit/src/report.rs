@@ -10,6 +10,14 @@ use vgram_render::text::{count, escape};
 use crate::survey::DEEPER;
 use crate::{Example, ExampleSet, Fit, Target, Task, Verdict};
 
+/// What became of the new numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Saving {
+    NotTried,
+    Saved,
+    Failed,
+}
+
 impl Fit {
     pub fn to_json<'a>(&'a self, task: &'a Task, (file, listing): (&'a str, &Listing), written: bool) -> FitLine<'a> {
         let changed = task.numbers.all.iter().zip(&self.values).filter(|&(number, &value)| number.value != value);
@@ -28,9 +36,10 @@ impl Fit {
         out: &mut impl Write,
         task: &Task,
         listing: &Listing,
-        written: bool,
+        saving: Saving,
         verbose: bool,
     ) -> io::Result<()> {
+        let written: bool = saving == Saving::Saved;
         let (edits, text) = (task.numbers.edits(&self.values), task.analysis.sources().text());
         for (span, new) in edits.iter().filter(|_| verbose || !written) {
             writeln!(out, "{}: {} -> {new}", escape(&listing.link(*span)), escape(&text[span.range()]))?;
@@ -59,7 +68,11 @@ impl Fit {
                 after.rejected
             )?;
         }
-        let advice = if written || edits.is_empty() { "" } else { "; --write saves them" };
+        let advice: &str = match saving {
+            Saving::Failed => ", but nothing was written",
+            Saving::NotTried if !edits.is_empty() => "; --write saves them",
+            Saving::NotTried | Saving::Saved => "",
+        };
         let verb = if written { "written" } else { "changed" };
         writeln!(out, "{} of {} {verb}{advice}", edits.len(), count(task.numbers.all.len(), "number"))
     }

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use vgram_analysis::Stop;
+use vgram_fit::report::Saving;
 use vgram_fit::{Example, Fit, Numbers, Progress, Target, Task, Verdict};
 use vgram_ide::host::Jobs;
 use vgram_ide::pipeline::Settings;
@@ -130,7 +131,7 @@ impl Fitted<'_> {
     }
 
     /// `is_verbose` adds the pictures that are still not right.
-    pub fn write_text(&self, out: &mut impl Write, is_written: bool, is_verbose: bool) -> io::Result<()> {
-        self.fit.write_text(out, &self.task, &self.grammar.file.listing, is_written, is_verbose)
+    pub fn write_text(&self, out: &mut impl Write, saving: Saving, is_verbose: bool) -> io::Result<()> {
+        self.fit.write_text(out, &self.task, &self.grammar.file.listing, saving, is_verbose)
     }
 }

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use vgram_analysis::grammar::Sample;
+use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::sources::{Located, OuterLayer, Question, SourceMap};
 use vgram_analysis::{Analysis, Budget, Class, Diagnostic, Engine, Grammar, Severity, Span, Stop, Wanted, spelling};
 use vgram_ide::authoring::complete_expression;
-use vgram_ide::host::{Host, Lane};
+use vgram_ide::host::{Host, Lane, SearchError};
 use vgram_ide::pipeline::{CompiledGrammar, Pipeline, RunnableGrammar, Settings};
 use vgram_ide::samples::{Folder, Suite};
 use vgram_pictures::Page;
@@ -20,6 +20,8 @@ use vgram_render::text::{count, quote};
 pub struct GrammarFile {
     /// The path of the file, as the user gave it.
     pub name: String,
+    /// The same path, which need not be UTF-8.
+    pub path: PathBuf,
     /// Its text and that of its imports, ready to be quoted.
     pub listing: Listing,
     /// What its samples' paths are relative to.
@@ -47,6 +49,7 @@ impl GrammarFile {
         let compiled = CompiledGrammar::compile(sources, wanted, &budget, host, host)?;
         Ok(GrammarFile {
             name,
+            path: path.to_owned(),
             listing: Listing::new(compiled.analysis().sources()),
             folder: path.parent().unwrap_or(path).to_owned(),
             compiled,
@@ -74,7 +77,13 @@ impl GrammarFile {
         let question = Question { text, layer: layer.map(|_| extent), start };
         let compiled: CompiledGrammar = self.compiled.asking(question, budget).map_err(|stop| stop.to_string())?;
         let listing = Listing::new(compiled.analysis().sources());
-        Ok(GrammarFile { name: self.name.clone(), listing, folder: self.folder.clone(), compiled })
+        Ok(GrammarFile {
+            name: self.name.clone(),
+            path: self.path.clone(),
+            listing,
+            folder: self.folder.clone(),
+            compiled,
+        })
     }
 
     /// Gives where the word at the cursor of an expression begins, and what it could become.
@@ -152,6 +161,20 @@ impl<'a> SoundGrammar<'a> {
     /// The page about the notation, for the people who draw in it.
     pub fn manual(self, title: &str, host: &'a dyn Host, settings: &Settings) -> Manual {
         vgram_ide::manual::manual(title, self.runnable, self.folder(host), settings)
+    }
+
+    /// Lists the picture files that its samples name. A glob that is not valid names none.
+    pub fn sample_files(self, host: &'a dyn Host, budget: &Budget) -> Result<Vec<PathBuf>, Stop> {
+        let mut paths: Vec<PathBuf> = Vec::new();
+        for sample in self.file.samples() {
+            let SampleSource::Files(pattern) = &sample.source else { continue };
+            match self.folder(host).files_matching(pattern, budget) {
+                Some(Ok(found)) => paths.extend(found),
+                Some(Err(SearchError::Stopped(stop))) => return Err(stop),
+                Some(Err(_)) | None => {}
+            }
+        }
+        Ok(paths)
     }
 
     /// Puts in place of a page's picture the one that the grammar's layers emit, or tells why they give none.

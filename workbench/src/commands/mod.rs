@@ -25,6 +25,7 @@ pub use sheet::Sheet;
 pub use test::SampleDetail;
 pub use vgram_analysis::Wanted;
 pub use vgram_analysis::ir::Method as TableMethod;
+pub use vgram_fit::report::Saving as FitSaving;
 pub use vgram_fit::{Example as FitExample, Progress as FitProgress};
 pub use vgram_generate::Batch as RandomBatch;
 pub use vgram_ide::counterexamples::Examples;
