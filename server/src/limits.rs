@@ -1,13 +1,12 @@
 //! Fits the default limits to a cap on the process's memory, so that a refusal comes before the system's. Only Linux
 //! is asked for its caps.
 
-use std::fs;
 use std::sync::{LazyLock, OnceLock};
 
 pub use vgram_workbench::STACK_SIZE;
 use vgram_workbench::host::{Budget, DEFAULT_ITEM_BYTES};
 
-use crate::allocator;
+use crate::{allocator, cgroup};
 
 pub const HOW_TO_GET_MEMORY: &str = "raise the cap that `ulimit` or the container sets, or split the input";
 
@@ -25,11 +24,9 @@ const WATCHED_BYTES: u64 = 4 << 30;
 static ADDRESS_CAP: LazyLock<usize> =
     LazyLock::new(|| allocator::ADDRESS_CAP.and_then(|cap| cap.try_into().ok()).unwrap_or(usize::MAX));
 
-/// The cap that a container's control group sets.
-static RESIDENT_CAP: LazyLock<usize> = LazyLock::new(|| {
-    let files = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
-    files.into_iter().find_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok()).unwrap_or(usize::MAX)
-});
+/// The cap that the process's control groups set.
+static RESIDENT_CAP: LazyLock<usize> =
+    LazyLock::new(|| cgroup::memory_cap().and_then(|cap| cap.try_into().ok()).unwrap_or(usize::MAX));
 
 static PROCESS: OnceLock<Process> = OnceLock::new();
 

@@ -3,6 +3,7 @@
 //! It holds only what needs an operating system: arguments, the protocol, files, threads and limits on memory.
 
 mod allocator;
+mod cgroup;
 mod cli;
 mod files;
 mod jobs;
