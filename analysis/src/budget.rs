@@ -5,7 +5,7 @@
 //! runs on a host that has no clock.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Why work ended early. It says nothing of whether a picture is accepted.
@@ -33,6 +33,9 @@ pub enum Stop {
 /// Tells whether so many more bytes may be taken, and if not, how many MiB there are in all.
 type MemoryGauge = fn(usize) -> Result<(), usize>;
 
+/// Runs work that cannot poll, such as a library's. Meanwhile it calls `look` now and then, from another thread.
+type Lookout = fn(work: &mut dyn FnMut(), look: &(dyn Fn() + Sync));
+
 /// Limits on a piece of work. Clones share one cancellation flag.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -44,6 +47,7 @@ pub struct Budget {
     max_states: usize,
     max_steps: usize,
     gauge: MemoryGauge,
+    lookout: Lookout,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +125,32 @@ impl Budget {
         Budget { gauge, ..self.clone() }
     }
 
+    /// A copy that has this lookout. By default there is no thread to look from, and such work runs to its end.
+    #[must_use]
+    pub fn with_lookout(&self, lookout: Lookout) -> Budget {
+        Budget { lookout, ..self.clone() }
+    }
+
+    /// Runs work that cannot poll but can be told to stop, and calls `interrupt` if the budget ends meanwhile.
+    pub fn oversee(&self, work: &mut dyn FnMut(), interrupt: &(dyn Fn() + Sync)) -> Result<(), Stop> {
+        // A gauge blames the thread that grows, which the lookout's never does. So it asks for more than small work may take.
+        const HEADROOM: usize = 8 << 20;
+
+        let stop: OnceLock<Stop> = OnceLock::new();
+        (self.lookout)(work, &|| {
+            if let Err(cause) = self.poll().and_then(|()| self.make_room(HEADROOM)) {
+                stop.get_or_init(|| cause);
+                interrupt();
+            }
+        });
+        stop.into_inner().map_or(Ok(()), Err)
+    }
+
+    /// The time until the limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.time_limit.map(|limit| limit.deadline.saturating_sub((self.clock)()))
+    }
+
     /// Whether the work may take so many bytes at once.
     pub fn make_room(&self, bytes: usize) -> Result<(), Stop> {
         (self.gauge)(bytes).map_err(Stop::Memory)
@@ -178,6 +208,7 @@ impl Default for Budget {
             max_states: Budget::DEFAULT_MAX_STATES,
             max_steps: usize::MAX,
             gauge: |_| Ok(()),
+            lookout: |work, _| work(),
         }
     }
 }

@@ -50,6 +50,8 @@ mod plan;
 #[doc(hidden)]
 pub mod profile;
 mod profiler;
+#[doc(hidden)]
+pub mod reading;
 mod rejection;
 #[doc(hidden)]
 pub mod repair;

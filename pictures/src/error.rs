@@ -24,6 +24,16 @@ impl Position {
         let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
         Position { offset, line, column: before[line_start..].chars().count() + 1 }
     }
+
+    /// Like [`Position::locate`] for an offset that is not before this place, at the cost of only the text between them.
+    pub(crate) fn advanced_to(self, text: &str, offset: usize) -> Position {
+        let further: Position = Position::locate(&text[self.offset..], offset.saturating_sub(self.offset));
+        Position {
+            offset: self.offset + further.offset,
+            line: self.line + further.line - 1,
+            column: if further.line == 1 { self.column + further.column - 1 } else { further.column },
+        }
+    }
 }
 
 /// Whether a file is at fault, or only past a limit.
@@ -42,6 +52,12 @@ pub enum ReadErrorKind {
     OtherKinds,
     /// The process has too little memory left for the file.
     MemoryLimit,
+    /// The time for the reading has passed.
+    #[doc(hidden)]
+    TimeLimit,
+    /// The reading was cancelled.
+    #[doc(hidden)]
+    Cancelled,
 }
 
 /// Why a file could not be read.
@@ -60,6 +76,12 @@ impl ReadError {
     /// Whether a limit stopped the reading, so that the file itself may be sound.
     pub fn is_limit(&self) -> bool {
         !matches!(self.kind, ReadErrorKind::Malformed | ReadErrorKind::OtherKinds)
+    }
+
+    /// Whether the reading ran out of time or was cancelled.
+    #[doc(hidden)]
+    pub fn is_interruption(&self) -> bool {
+        matches!(self.kind, ReadErrorKind::TimeLimit | ReadErrorKind::Cancelled)
     }
 
     pub(crate) fn of_kind(self, kind: ReadErrorKind) -> ReadError {

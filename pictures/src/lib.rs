@@ -48,8 +48,8 @@ pub use marker::Marker;
 pub use object::{NewObject, Object};
 pub use picture::{Picture, PictureError};
 #[doc(hidden)]
-pub use read::{DotToken, dot_tokens};
-pub use read::{Limits, Page, read_bytes, read_bytes_gauged, read_bytes_within, read_str};
+pub use read::{DotToken, Interruption, Watch, dot_tokens, mermaid_fences, read_bytes_watched, read_str_watched};
+pub use read::{Limits, Page, read_bytes, read_bytes_within, read_str};
 pub use rect::Rect;
 /// The value of a property.
 #[doc(no_inline)]

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 pub use vgram_workbench::STACK_SIZE;
 use vgram_workbench::host::{Budget, DEFAULT_ITEM_BYTES};
 
-use crate::{allocator, cgroup};
+use crate::{allocator, cgroup, lookout};
 
 pub const HOW_TO_GET_MEMORY: &str = "raise the cap that `ulimit` or the container sets, or split the input";
 
@@ -64,7 +64,7 @@ pub fn begin(process: Process) {
 /// A budget with no time limit, which ends when memory is short.
 pub fn budget() -> Budget {
     let max_states = PROCESS.get().map_or(Budget::DEFAULT_MAX_STATES, |process| process.max_states);
-    Budget::default().with_max_states(max_states).with_gauge(allocator::make_room)
+    Budget::default().with_max_states(max_states).with_gauge(allocator::make_room).with_lookout(lookout::keep)
 }
 
 /// The threads that may parse at once. They may reserve a seventh of the address space.

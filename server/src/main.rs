@@ -8,6 +8,7 @@ mod cli;
 mod files;
 mod jobs;
 mod limits;
+mod lookout;
 mod lsp;
 mod system;
 

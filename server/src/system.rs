@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{fs, thread};
 
-use vgram_workbench::host::{Budget, Host, Metadata, Page, ReadFailure, SearchError, Sequential, Workers};
+use vgram_workbench::host::{Budget, Host, Metadata, Page, ReadFailure, Reading, SearchError, Sequential, Workers};
 
 use crate::{files, limits};
 
@@ -53,8 +53,8 @@ impl Host for System {
         Some(Metadata { is_file: file.is_file(), is_folder: file.is_dir(), len: file.len(), version: times.finish() })
     }
 
-    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
-        Ok(files::pictures(path, &files::read_regular(path)?, None)?)
+    fn read_pictures(&self, path: &Path, reading: &Reading) -> Result<Vec<Page>, ReadFailure> {
+        Ok(files::pictures(path, &files::read_regular(path)?, None, reading)?)
     }
 
     fn item_bytes(&self) -> usize {

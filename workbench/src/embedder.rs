@@ -7,6 +7,7 @@ use vgram_analysis::{Budget, Workers};
 use vgram_ide::host::{Host, ReadFailure, SearchError};
 use vgram_ide::pipeline::DEFAULT_ITEM_BYTES;
 use vgram_ide::samples::SampleGlob;
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Page};
 
 use crate::picture::UNKNOWN_FORMAT;
@@ -67,11 +68,12 @@ impl Host for Embedder<'_> {
         Ok(found)
     }
 
-    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
+    fn read_pictures(&self, path: &Path, reading: &Reading) -> Result<Vec<Page>, ReadFailure> {
         let bytes: Vec<u8> = self.files.read(path).map_err(|error| ReadFailure::Other(error.to_string()))?;
         let format = Format::from_file(path, &bytes).ok_or_else(|| ReadFailure::Other(UNKNOWN_FORMAT.to_owned()))?;
-        match vgram_pictures::read_bytes(&bytes, format) {
+        match reading.bytes(&bytes, format, vgram_pictures::Limits::default()) {
             Ok(pages) => Ok(pages),
+            Err(error) if error.is_interruption() => Err(ReadFailure::Interrupted(error)),
             Err(error) if error.is_limit() => Err(ReadFailure::Limit(error.to_string())),
             Err(error) => Err(ReadFailure::Other(error.to_string())),
         }

@@ -88,11 +88,9 @@ impl Grammar {
     /// Draws a picture with its best tree, or with the reason that it is rejected.
     pub fn draw(&self, picture: &Picture, format: DrawingFormat, limits: &Limits) -> Result<String, Error> {
         self.parse_and_present(picture, &ParseOptions::default(), limits, |answer| {
-            written_text(|out| {
-                let mut sheet = Sheet::new(format);
-                answer.draw(out, &mut sheet, Drawn::Picture)?;
-                sheet.finish(out)
-            })
+            let mut sheet: Sheet = Sheet::new(format);
+            answer.draw(&mut sheet, Drawn::Picture, &limits.budget()).map_err(Error::stopped)?;
+            written_text(|out| sheet.finish(out))
         })
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use vgram_analysis::Budget;
 use vgram_pictures::{Format, Page};
 use vgram_render::picture::page_title;
 
@@ -55,11 +56,9 @@ impl Picture {
     pub fn draw(&self, format: DrawingFormat) -> Result<String, Error> {
         request::answer(|| {
             let page: &Page = self.page()?;
-            written_text(|out| {
-                let mut sheet = Sheet::new(format);
-                sheet.draw_plain(out, &self.title, page)?;
-                sheet.finish(out)
-            })
+            let mut sheet: Sheet = Sheet::new(format);
+            sheet.draw_plain(&self.title, page, &Budget::default()).map_err(Error::stopped)?;
+            written_text(|out| sheet.finish(out))
         })
     }
 

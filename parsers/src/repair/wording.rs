@@ -4,7 +4,7 @@
 //! position or an id only if another shape has the same name.
 
 use vgram_analysis::Severity;
-use vgram_pictures::{Change, Edge, EdgeId, Object, ObjectId, Picture, Rect, Stroke};
+use vgram_pictures::{Change, Edge, EdgeId, Format, Object, ObjectId, Picture, Rect, Stroke};
 
 use crate::rejection::wording::list;
 use crate::{Finding, Rejection};
@@ -131,7 +131,9 @@ impl<'a> Names<'a> {
         if !self.has_namesake(id) {
             return name;
         }
+        // Whoever writes Mermaid knows its ids, and an id stays right when the fence moves in its file.
         if self.is_symbol(id)
+            && self.original.format() != Format::Mermaid
             && let Some(in_original) = self.original.find(&object.id())
             && let Some(position) = self.original.object(in_original).position()
         {

@@ -14,6 +14,7 @@ mod json;
 mod mermaid;
 mod packing;
 mod text;
+mod watch;
 mod xml;
 mod xml_limits;
 
@@ -26,8 +27,11 @@ pub(crate) use xml::format_of_xml;
 use crate::decode::decode_declared;
 use crate::places::Places;
 use crate::{Format, ObjectId, Picture, ReadError};
-use allowance::{Allowance, MemoryGauge};
+use allowance::Allowance;
 pub use dot::{DotToken, dot_tokens};
+pub use mermaid::mermaid_fences;
+use watch::Unwatched;
+pub use watch::{Interruption, Watch};
 
 /// Past this many, a page's warnings would bury the result.
 const MAX_WARNINGS: usize = 20;
@@ -82,7 +86,12 @@ impl Default for Limits {
 
 /// Reads the pictures in a text. There is at least one.
 pub fn read_str(text: &str, format: Format) -> Result<Vec<Page>, ReadError> {
-    read(text, format, &mut Allowance::new(Limits::default()))
+    read(text, format, &mut Allowance::unwatched())
+}
+
+/// Like [`read_str`], but gives up when the watch says so.
+pub fn read_str_watched(text: &str, format: Format, watch: impl Watch + 'static) -> Result<Vec<Page>, ReadError> {
+    read(text, format, &mut Allowance::new(Limits::default(), watch))
 }
 
 /// Reads the pictures in a file's bytes. Unless the file names its encoding, they are UTF-8 or UTF-16, with or
@@ -93,24 +102,23 @@ pub fn read_bytes(bytes: &[u8], format: Format) -> Result<Vec<Page>, ReadError> 
 
 /// Like [`read_bytes`], with limits of the caller's choice.
 pub fn read_bytes_within(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Page>, ReadError> {
-    read_bytes_gauged(bytes, format, limits, |_| Ok(()))
+    read_bytes_watched(bytes, format, limits, Unwatched)
 }
 
-/// Like [`read_bytes_within`], but also gives up when the gauge finds memory short.
-#[doc(hidden)]
-pub fn read_bytes_gauged(
+/// Like [`read_bytes_within`], but gives up when the watch says so.
+pub fn read_bytes_watched(
     bytes: &[u8],
     format: Format,
     limits: Limits,
-    gauge: MemoryGauge,
+    watch: impl Watch + 'static,
 ) -> Result<Vec<Page>, ReadError> {
-    let allowance = &mut Allowance::new(limits).with_gauge(gauge);
+    let allowance = &mut Allowance::new(limits, watch);
     if bytes.starts_with(PNG_SIGNATURE) && matches!(format, Format::Drawio | Format::Excalidraw) {
         let read_png = if format == Format::Drawio { drawio::read_png } else { excalidraw::read_png };
         return Ok(located(read_png(bytes, allowance)?, format, ""));
     }
     let declared = match format {
-        Format::Dot => dot::declared_encoding(bytes, *allowance),
+        Format::Dot => dot::declared_encoding(bytes, allowance.clone()),
         Format::Drawio | Format::Bpmn | Format::Inkml | Format::Graphml => xml::declared_encoding(bytes),
         Format::Text | Format::Json | Format::Mermaid | Format::Excalidraw => None,
     };
@@ -126,7 +134,7 @@ fn read(text: &str, format: Format, allowance: &mut Allowance) -> Result<Vec<Pag
     let pages = match format {
         Format::Text => text::read(text, allowance).map(|page| vec![page]),
         Format::Json => json::read(text, allowance),
-        Format::Dot => dot::read(text, *allowance),
+        Format::Dot => dot::read(text, allowance.clone()),
         Format::Drawio => drawio::read(text, allowance),
         Format::Bpmn => bpmn::read(text, allowance),
         Format::Inkml => inkml::read(text, allowance).map(|page| vec![page]),

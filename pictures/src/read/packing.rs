@@ -1,6 +1,6 @@
 //! The wrappings in which drawing tools keep a diagram inside an image: PNG chunks, base64 and deflate.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -36,15 +36,27 @@ pub(super) fn base64(text: &str) -> Result<Vec<u8>, ReadError> {
 }
 
 pub(super) fn inflate(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<u8>, ReadError> {
-    let most = (allowance.left() / PARSED_BYTES) as u64 + 1;
-    let drain = |decoder: &mut dyn Read| {
-        let mut inflated = Vec::new();
-        decoder.take(most).read_to_end(&mut inflated).map(|_| inflated)
+    let inflated: Vec<u8> = match drain(DeflateDecoder::new(bytes), allowance) {
+        Err(error) if !error.is_limit() => drain(ZlibDecoder::new(bytes), allowance)?,
+        raw => raw?,
     };
-    let inflated = drain(&mut DeflateDecoder::new(bytes)).or_else(|_| drain(&mut ZlibDecoder::new(bytes)));
-    let inflated = inflated.map_err(|_| damaged("it does not decompress"))?;
     allowance.spend(inflated.len() * PARSED_BYTES, "compressed pages")?;
     Ok(inflated)
+}
+
+/// Decompresses piece by piece, and stops just past what the allowance could pay for.
+fn drain(decoder: impl Read, allowance: &Allowance) -> Result<Vec<u8>, ReadError> {
+    const PIECE_BYTES: u64 = 1 << 16;
+
+    let mut decoder = decoder.take((allowance.left() / PARSED_BYTES) as u64 + 1);
+    let mut inflated: Vec<u8> = Vec::new();
+    loop {
+        let piece: io::Result<usize> = decoder.by_ref().take(PIECE_BYTES).read_to_end(&mut inflated);
+        match piece.map_err(|_| damaged("it does not decompress"))? {
+            0 => return Ok(inflated),
+            length => allowance.step_over(length)?,
+        }
+    }
 }
 
 pub(super) fn utf8(bytes: Vec<u8>) -> Result<String, ReadError> {

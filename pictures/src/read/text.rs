@@ -7,8 +7,8 @@ use crate::{KindId, ObjectId, Page, PictureError, ReadError, Rect};
 
 const TAB_STOP: usize = 8;
 const BYTES_PER_WORD: usize = size_of::<KindId>() + size_of::<Rect>();
-/// New kinds and runs take memory too, so it is looked at after every so many words.
-const WORDS_PER_POLL: usize = 1 << 14;
+/// A word is read so quickly that only this many make a step. New kinds and runs take memory, which a poll looks at too.
+const WORDS_PER_STEP: usize = 1 << 8;
 
 pub(super) fn read(text: &str, allowance: &Allowance) -> Result<Page, ReadError> {
     // Words are at least two bytes apart, so a shorter text cannot use up the indices.
@@ -48,8 +48,8 @@ pub(super) fn read(text: &str, allowance: &Allowance) -> Result<Page, ReadError>
                 is_in_run = is_plain;
                 page.picture.push_plain(kind, bounds);
                 column += width;
-                if page.picture.object_count().is_multiple_of(WORDS_PER_POLL) {
-                    allowance.make_room(0)?;
+                if page.picture.object_count().is_multiple_of(WORDS_PER_STEP) {
+                    allowance.step()?;
                 }
                 length = word.len();
             }

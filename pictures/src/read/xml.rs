@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
 use super::allowance::Allowance;
-use super::xml_limits::{MAX_NAMES, crowded_tag, entity_growth, parsed_size};
+use super::xml_limits::{MAX_NAMES, crowded_tag, entity_growth, parsed_size, surplus_entity};
 use crate::error::excerpt;
 use crate::{Format, ReadError, ReadErrorKind};
 
@@ -17,6 +17,8 @@ pub(super) struct Xml<'t> {
     /// The blanks before the XML declaration, which XML forbids but every inline sample has.
     skipped: usize,
     document: Document<'t>,
+    /// Lets whatever walks the document count its steps.
+    allowance: Allowance,
 }
 
 impl<'t> Xml<'t> {
@@ -34,13 +36,22 @@ impl<'t> Xml<'t> {
             let cause = format!("there are more {what} here than the limit of {MAX_NAMES}");
             return Err(ReadError::at(text, skipped + offset, cause).of_kind(ReadErrorKind::CountLimit));
         }
+        if let Some(offset) = surplus_entity(body) {
+            let cause: String = format!("there are more XML entities here than the limit of {MAX_NAMES}");
+            return Err(ReadError::at(text, skipped + offset, cause).of_kind(ReadErrorKind::CountLimit));
+        }
         allowance.make_room(parsed_size(body))?;
         // With no resolver, nothing outside the text is ever read.
         let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
         match Document::parse_with_options(body, options) {
-            Ok(document) => Ok(Xml { text, skipped, document }),
+            Ok(document) => Ok(Xml { text, skipped, document, allowance: allowance.clone() }),
             Err(error) => Err(syntax_error(text, skipped, &error)),
         }
+    }
+
+    /// Counts one step of a walk over the document, and tells whether the reading may go on.
+    pub fn step(&self) -> Result<(), ReadError> {
+        self.allowance.step()
     }
 
     pub fn root(&self) -> Node<'_, 't> {

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::allowance::ITEM_BYTES;
 
-/// The parser compares each attribute with the others of its element, and each namespace with those in scope.
+/// The parser compares each attribute with the others of its element, each namespace with those in scope, and each
+/// reference with all entities.
 pub(super) const MAX_NAMES: usize = 1000;
 
 /// How many references roxmltree follows from one reference in the document.
@@ -31,6 +32,11 @@ pub(super) fn entity_growth(text: &str) -> usize {
     let is_built_in = |after: &str| ["#", "lt;", "gt;", "amp;", "quot;", "apos;"].iter().any(|n| after.starts_with(n));
     let references = text.split('&').skip(1).filter(|after| !is_built_in(after)).count();
     longest.saturating_mul(references).saturating_mul(if nests { MAX_NESTED_REFERENCES } else { 1 })
+}
+
+/// The offset of the first declaration of an entity that passes [`MAX_NAMES`].
+pub(super) fn surplus_entity(text: &str) -> Option<usize> {
+    text.match_indices("<!ENTITY").nth(MAX_NAMES).map(|(offset, _)| offset)
 }
 
 /// About what the parsed document takes. The parser reserves a node for each `<` and an attribute for each `=`, and the

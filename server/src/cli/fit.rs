@@ -140,7 +140,7 @@ fn read_examples(
     let mut examples: Vec<FitExample> = Vec::new();
     let work = |page: &mut Cow<'_, Page>, _: &dyn Lane| fitting.example(page);
     let pictures = arguments.pictures.with_folders_opened(false);
-    pictures.each_with(console, &settings.budget, Remarks::All, work, |console, input, example| {
+    pictures.each_with(console, &settings.reading(), Remarks::All, work, |console, input, example| {
         match example {
             Ok(example) => examples.push(FitExample { title: input.source.title.to_owned(), ..example }),
             // One such message says all, and a file may have thousands of pictures.

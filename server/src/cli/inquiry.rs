@@ -98,7 +98,7 @@ impl Subject {
         let mut first_lack: Option<String> = None;
         let mut has_object: bool = false;
         let pictures = Pictures::of_file(self.picture.clone(), self.input_format);
-        pictures.each_with(console, &settings.budget, remarks, work, |console, input, result| {
+        pictures.each_with(console, &settings.reading(), remarks, work, |console, input, result| {
             let answer = match result {
                 Ok(Ok(answer)) => answer,
                 Ok(Err(lack)) => {

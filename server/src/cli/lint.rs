@@ -71,7 +71,7 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         |page: &mut Cow<'_, Page>, lane: &dyn Lane| grammar.pipeline(&settings, lane).lint(page, arguments.repair.time);
     let mut sarif_results = Vec::new();
     let mut totals = Totals::default();
-    pictures.each_with(console, &settings.budget, Remarks::None, work, |console, input, found| {
+    pictures.each_with(console, &settings.reading(), Remarks::None, work, |console, input, found| {
         let lint = match &found {
             Ok(Some(lint)) => lint,
             Ok(None) => return Ok(()),

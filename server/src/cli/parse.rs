@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use vgram_workbench::commands::{
     Drawn, GrammarFile, ParseAnswer, ParseRequest, Parsed, Pipeline, Refusal, Settings, Sheet,
 };
-use vgram_workbench::host::{Lane, Page};
+use vgram_workbench::host::{Lane, Page, Stop};
 use vgram_workbench::output::profile;
 
 use super::console::{Console, Exit, PictureFormat};
@@ -127,12 +127,12 @@ pub fn run(console: &mut Console, arguments: &Arguments) -> io::Result<()> {
         }
     };
     let mut has_answer = false;
-    arguments.pictures.each_with(console, &settings.budget, Remarks::All, work, |console, input, result| {
+    arguments.pictures.each_with(console, &settings.reading(), Remarks::All, work, |console, input, result| {
         has_answer |= !matches!(result, Ok(None));
         match result {
             Ok(Some(parsed)) => {
                 let answer = ParseAnswer { grammar, source: input.source, request: &request, parsed: &parsed };
-                write_answer(console, answer, arguments, sheet.as_mut())
+                write_answer(console, input, answer, arguments, &settings, sheet.as_mut())
             }
             Ok(None) => console.aside("note", input.source.title, "the grammar ignores all that is in this picture"),
             Err(refusal) => write_refusal(console, &file, input, &refusal, arguments),
@@ -164,8 +164,10 @@ fn write_refusal(
 
 fn write_answer(
     console: &mut Console,
+    input: &PictureInput<'_>,
     answer: ParseAnswer<'_>,
     arguments: &Arguments,
+    settings: &Settings,
     sheet: Option<&mut Sheet>,
 ) -> io::Result<()> {
     if !answer.is_accepted() {
@@ -185,5 +187,6 @@ fn write_answer(
         return answer.unset_notes().iter().try_for_each(|note| console.aside("note", answer.source.title, note));
     };
     let drawn = if arguments.draw == Some(DrawChoice::Tree) { Drawn::Tree } else { Drawn::Picture };
-    answer.draw(&mut console.out, sheet, drawn)
+    let drawing: Result<(), Stop> = answer.draw(sheet, drawn, &settings.picture_budget());
+    input.write_drawings(console, sheet, drawing)
 }

@@ -13,6 +13,8 @@ use super::console::Console;
 use crate::limits;
 use crate::system::System;
 
+pub const HOW_TO_GET_TIME: &str = "; raise it with --timeout";
+
 #[derive(clap::Args)]
 pub struct ParseFlags {
     /// The parsing algorithm [default: the fastest that applies]
@@ -66,7 +68,7 @@ pub fn describe(refusal: &Refusal) -> String {
 /// How to raise the limit that was reached, to follow the words that name it.
 pub fn advice(stop: Stop) -> String {
     match stop {
-        Stop::Time(_) => "; raise it with --timeout".to_owned(),
+        Stop::Time(_) => HOW_TO_GET_TIME.to_owned(),
         Stop::Items(_) => "; raise it with --max-items".to_owned(),
         Stop::Memory(_) => format!("; {}", limits::HOW_TO_GET_MEMORY),
         _ => String::new(),

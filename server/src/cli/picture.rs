@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::ArgGroup;
 use vgram_workbench::commands::{Seen, Settings, Sheet};
-use vgram_workbench::host::{Lane, OnlyLane, Page};
+use vgram_workbench::host::{Budget, Lane, OnlyLane, Page, Reading, Stop};
 use vgram_workbench::output::picture::{self, Extras};
 use vgram_workbench::output::text::count;
 
@@ -19,7 +18,6 @@ use crate::limits;
 use crate::system::System;
 
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("reader").multiple(true).args(["grammar", "through"])))]
 pub struct Arguments {
     #[command(flatten)]
     pictures: Pictures,
@@ -32,8 +30,8 @@ pub struct Arguments {
     layer: Option<usize>,
     #[command(flatten)]
     layers: Layers,
-    /// The time limit for the grammar and the layers on each picture
-    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds, requires = "reader")]
+    /// The time limit for each picture
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     timeout: Duration,
     /// Also print the line and column at which each object and edge stands in its file
     #[arg(long)]
@@ -81,7 +79,9 @@ fn show_all(
     let mut sheet: Option<Sheet> = arguments.format.sheet();
     let mut gap: &str = "";
     let work = |page: &mut Cow<'_, Page>, _: &dyn Lane| prepare(page);
-    arguments.pictures.each_with(console, &limits::budget(), Remarks::All, work, |console, input, prepared| {
+    let budget: Budget = limits::budget();
+    let reading: Reading = Reading::within(&budget).with_time_per_picture(Some(arguments.timeout));
+    arguments.pictures.each_with(console, &reading, Remarks::All, work, |console, input, prepared| {
         let source = input.source;
         let seen: Option<Seen> = match prepared {
             Ok(seen) => seen,
@@ -99,7 +99,9 @@ fn show_all(
             console.aside(severity, source.title, &format!("{} [{}]", finding.message, finding.code))?;
         }
         if let Some(sheet) = &mut sheet {
-            return sheet.draw_plain(&mut console.out, source.title, source.page);
+            let drawing: Result<(), Stop> =
+                sheet.draw_plain(source.title, source.page, &budget.with_time_limit(arguments.timeout));
+            return input.write_drawings(console, sheet, drawing);
         }
         if console.is_json {
             let members = |out: &mut _| picture::write_json_members(out, &source.page.picture, extras);

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indexmap::IndexSet;
 use vgram_workbench::Format;
-use vgram_workbench::commands::PictureSource;
-use vgram_workbench::host::{Budget, Bug, Event, Jobs, Lane, Page, Step, contain_panic};
+use vgram_workbench::commands::{PictureSource, Sheet};
+use vgram_workbench::host::{Bug, Event, Jobs, Lane, Page, Reading, Step, Stop, contain_panic};
 use vgram_workbench::output::json;
 use vgram_workbench::output::lint::Failure;
 use vgram_workbench::output::picture::{abridged, page_title};
@@ -19,6 +19,7 @@ use vgram_workbench::output::text::escape;
 
 use super::console::{Console, Exit};
 use super::input::{STANDARD_INPUT, read_argument, repeated_input};
+use super::parse_flags::{HOW_TO_GET_TIME, advice};
 use crate::files::{self, FileError};
 use crate::jobs::AllCores;
 
@@ -61,6 +62,20 @@ impl PictureInput<'_> {
             })?;
         }
         console.aside("error", self.source.title, cause)
+    }
+
+    /// Writes the drawings that are ready, and reports what stopped the drawing of this picture, if anything did.
+    pub fn write_drawings(
+        &self,
+        console: &mut Console,
+        sheet: &mut Sheet,
+        drawing: Result<(), Stop>,
+    ) -> io::Result<()> {
+        sheet.write_ready(&mut console.out)?;
+        match drawing {
+            Ok(()) => Ok(()),
+            Err(stop) => self.write_failure(console, &format!("drawing was stopped: {stop}{}", advice(stop)), None),
+        }
     }
 }
 
@@ -118,12 +133,12 @@ impl Pictures {
     }
 
     /// Visits each picture, with what `work` makes of it on some core. A file that cannot be read is reported, and the rest go
-    /// on. If the output cannot be written, `budget` is cancelled. A panic in reading a file, in `work` or in `visit` is the
-    /// error of that file or picture alone.
+    /// on. If the output cannot be written, the budget of `reading` is cancelled. A panic in reading a file, in `work` or in
+    /// `visit` is the error of that file or picture alone.
     pub fn each_with<T: Send>(
         &self,
         console: &mut Console,
-        budget: &Budget,
+        reading: &Reading,
         remarks: Remarks,
         work: impl Fn(&mut Cow<'_, Page>, &dyn Lane) -> T + Sync,
         mut visit: impl FnMut(&mut Console, &PictureInput<'_>, T) -> io::Result<()>,
@@ -135,7 +150,7 @@ impl Pictures {
         });
         let result = AllCores.in_order(
             jobs.collect(),
-            |job, lane| self.advance(job, |page| work(page, lane)),
+            |job, lane| self.advance(job, reading, |page| work(page, lane)),
             |event| {
                 let written = match event {
                     Event::Progress { done, known } => console.show_progress(done, known),
@@ -144,7 +159,7 @@ impl Pictures {
                         console.above_bar(|console| present(console, &page, remarks, result, &mut visit))
                     }
                 };
-                written.inspect_err(|_| budget.cancel())
+                written.inspect_err(|_| reading.budget().cancel())
             },
         );
         console.end_progress();
@@ -152,12 +167,17 @@ impl Pictures {
     }
 
     /// Splits a file into its pages, or does the work on one page.
-    fn advance<'a, T>(&self, job: Job<'a>, work: impl FnOnce(&mut Cow<'_, Page>) -> T) -> Step<Job<'a>, Output<'a, T>> {
+    fn advance<'a, T>(
+        &self,
+        job: Job<'a>,
+        reading: &Reading,
+        work: impl FnOnce(&mut Cow<'_, Page>) -> T,
+    ) -> Step<Job<'a>, Output<'a, T>> {
         let unreadable =
             |path: &'a Path, error: FileError| Step::Done { output: Output::Unreadable { path, error }, objects: 0 };
         match job {
             Job::RepeatedInput => unreadable(Path::new(STANDARD_INPUT), repeated_input()),
-            Job::File(path) => match contain_panic(|| self.read(path)) {
+            Job::File(path) => match contain_panic(|| self.read(path, reading)) {
                 Ok(Ok(pages)) => split(path, pages),
                 Ok(Err(error)) => unreadable(path, error),
                 Err(bug) => unreadable(path, bug.into()),
@@ -181,14 +201,14 @@ impl Pictures {
         console.above_bar(|console| report(console, path, error))
     }
 
-    fn read(&self, path: &Path) -> Result<Vec<Page>, FileError> {
+    fn read(&self, path: &Path, reading: &Reading) -> Result<Vec<Page>, FileError> {
         let is_found = self.found.contains(path);
         let bytes = if is_found { files::read_regular(path)? } else { read_argument(path)? };
         if is_found && !Format::from_file(path, &bytes).is_some_and(|format| format.is_meant(path, &bytes)) {
             return Ok(Vec::new());
         }
         let by_content = || (path.as_os_str() == STANDARD_INPUT).then(|| Format::from_content(&bytes));
-        files::pictures(path, &bytes, self.input_format.or_else(by_content))
+        files::pictures(path, &bytes, self.input_format.or_else(by_content), reading)
     }
 }
 
@@ -237,9 +257,13 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
     if error.is_of_other_kinds() {
         return console.aside("note", &path.to_string_lossy(), &error.to_string());
     }
-    let advice = if matches!(error, FileError::UnknownFormat) { "; or pass --input-format" } else { "" };
+    let advice: &str = match error {
+        FileError::UnknownFormat => "; or pass --input-format",
+        FileError::Interrupted(_) => HOW_TO_GET_TIME,
+        _ => "",
+    };
     let place = match error {
-        FileError::Malformed(error) => error.position.map(|it| (it.line, it.column)),
+        FileError::Malformed(error) | FileError::Interrupted(error) => error.position.map(|it| (it.line, it.column)),
         _ => None,
     };
     console.error_at(&path.to_string_lossy(), &format!("{error}{advice}"), place)
@@ -275,7 +299,7 @@ mod tests {
         let mut counts: Vec<usize> = Vec::new();
         let mut failures: Vec<Failure> = Vec::new();
         let status = Console::run(OutputFormat::Text, |console| {
-            pictures.each_with(console, &limits::budget(), Remarks::All, work, |_, _, count| {
+            pictures.each_with(console, &Reading::within(&limits::budget()), Remarks::All, work, |_, _, count| {
                 assert!(count != 3, "three objects");
                 counts.push(count);
                 Ok(())

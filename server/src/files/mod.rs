@@ -12,7 +12,7 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use vgram_workbench::Format;
-use vgram_workbench::host::{Bug, Page, ReadError, ReadErrorKind, ReadFailure, ReadLimits, Stop};
+use vgram_workbench::host::{Bug, Page, ReadError, ReadErrorKind, ReadFailure, ReadLimits, Reading, Stop};
 
 use crate::{allocator, limits};
 
@@ -46,6 +46,9 @@ pub enum FileError {
     UnknownFormat,
     #[error(transparent)]
     Malformed(ReadError),
+    /// Its reading ran out of time, or was cancelled.
+    #[error(transparent)]
+    Interrupted(ReadError),
     #[error(transparent)]
     Bug(#[from] Bug),
 }
@@ -64,6 +67,7 @@ impl From<ReadError> for FileError {
                 FileError::TooLarge(format!("{error}; {}", how_to_raise(EXPANSION_VARIABLE)))
             }
             ReadErrorKind::MemoryLimit => FileError::TooLarge(format!("{error}; {}", limits::HOW_TO_GET_MEMORY)),
+            _ if error.is_interruption() => FileError::Interrupted(error),
             _ if error.is_limit() => FileError::TooLarge(error.to_string()),
             _ => FileError::Malformed(error),
         }
@@ -75,6 +79,7 @@ impl From<FileError> for ReadFailure {
         match error {
             FileError::Folder => ReadFailure::Folder(error.to_string()),
             FileError::TooLarge(_) | FileError::BadLimit => ReadFailure::Limit(error.to_string()),
+            FileError::Interrupted(error) => ReadFailure::Interrupted(error),
             _ => ReadFailure::Other(error.to_string()),
         }
     }
@@ -125,7 +130,7 @@ pub fn read_stream(mut stream: impl Read, expected_size: u64) -> Result<Vec<u8>,
 }
 
 /// The pictures in the bytes of the file at `path`, whose name tells their format unless `format` does.
-pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec<Page>, FileError> {
+pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>, reading: &Reading) -> Result<Vec<Page>, FileError> {
     let format = format.or_else(|| Format::from_file(path, bytes)).ok_or(FileError::UnknownFormat)?;
     let mut limits = ReadLimits::default();
     // A list that grows takes up to twice what it holds.
@@ -133,7 +138,7 @@ pub fn pictures(path: &Path, bytes: &[u8], format: Option<Format>) -> Result<Vec
     if let Some(mib) = mib_from(EXPANSION_VARIABLE)? {
         limits.expanded_bytes = usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
     }
-    Ok(vgram_workbench::host::read_bytes_gauged(bytes, format, limits, allocator::make_room)?)
+    Ok(reading.bytes(bytes, format, limits)?)
 }
 
 /// The folder for vgram in the user's cache. It need not exist yet.

@@ -41,10 +41,14 @@ pub fn with_live<T>(
         let no_results = SampleResults::default();
         let results: &SampleResults =
             if Arc::ptr_eq(snapshot, &revision.snapshot) { &own_results } else { &no_results };
-        let first_sample = || views::focus_on_sample(snapshot, &SampleFocus::default(), results, budget);
+        let first_sample = || views::focus_on_sample(snapshot, &SampleFocus::default(), results, &preferences, budget);
         let picture: Option<FocusedPicture> = match focus.as_ref().map(|focus| &focus.source) {
-            Some(FocusedSource::Sample(sample)) => views::focus_on_sample(snapshot, sample, results, budget),
-            Some(FocusedSource::Diagram(diagram)) => read_diagram(session, snapshot, diagram).or_else(first_sample),
+            Some(FocusedSource::Sample(sample)) => {
+                views::focus_on_sample(snapshot, sample, results, &preferences, budget)
+            }
+            Some(FocusedSource::Diagram(diagram)) => {
+                read_diagram(session, snapshot, diagram, budget).or_else(first_sample)
+            }
             None => first_sample(),
         };
         Some((snapshot, picture?, focus))
@@ -65,8 +69,9 @@ fn read_diagram(
     session: &Session,
     snapshot: &Snapshot,
     DiagramFocus { uri, page, start }: &DiagramFocus,
+    budget: &Budget,
 ) -> Option<FocusedPicture> {
-    let file = diagrams::read_current(session, uri).ok()?;
+    let file = diagrams::read_current(session, uri, budget).ok()?;
     views::focus_on_diagram(snapshot, file_name(uri), file, *page, start.as_deref())
 }
 

@@ -7,7 +7,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ropey::Rope;
 use tower_lsp::lsp_types::Url;
-use vgram_workbench::host::{Budget, Host, Loader, Located, Metadata, Page, ReadFailure, SearchError, Workers};
+use vgram_workbench::host::{
+    Budget, Host, Loader, Located, Metadata, Page, ReadFailure, Reading, SearchError, Workers,
+};
 
 use super::workspace::{identity, path_of, uri_of};
 use crate::files;
@@ -111,10 +113,10 @@ impl Host for OpenFiles {
         Some(self.at(path).map_or(on_disk, unsaved))
     }
 
-    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure> {
+    fn read_pictures(&self, path: &Path, reading: &Reading) -> Result<Vec<Page>, ReadFailure> {
         match self.at(path) {
-            Some(file) => Ok(files::pictures(path, &marked_bytes(&file.rope), None)?),
-            None => System.read_pictures(path),
+            Some(file) => Ok(files::pictures(path, &marked_bytes(&file.rope), None, reading)?),
+            None => System.read_pictures(path, reading),
         }
     }
 

@@ -12,7 +12,7 @@ use vgram_workbench::editor::live::SelectedObject;
 use vgram_workbench::editor::views::{
     self, ConflictFacts, Context, Cursor, Measure, ParseChoice, SampleChoice, SampleFocus, TableChoice,
 };
-use vgram_workbench::host::Stop;
+use vgram_workbench::host::{Budget, Stop};
 use vgram_workbench::language::{Analysis, SourceMap, Span, standard};
 use vgram_workbench::output::schema::editor::Location;
 use vgram_workbench::output::schema::views::{
@@ -124,16 +124,18 @@ pub async fn preview(
     let open = session.diagrams.text(&uri);
     let preferences = session.preferences();
     let offset = open.as_ref().zip(choice.position).map(|((_, text), position)| text.offset(position));
+    let request: CancelOnDrop = CancelOnDrop::default();
+    let budget: Budget = request.0.clone();
     let prepare = move || {
         let path = path_of(&uri).unwrap_or_else(|| uri.path().into());
         let refusal = |uri: &Url, cause: String| Error::invalid_params(format!("{uri} cannot be read: {cause}"));
-        let file = diagrams::read_current(&shared, &uri).map_err(|error| refusal(&uri, error.to_string()))?;
+        let file = diagrams::read_current(&shared, &uri, &budget).map_err(|error| refusal(&uri, error.to_string()))?;
         let mut grammars = likely_grammars(&shared, &path, views::suitable_built_in(&file, page, offset));
         let grammar = choice.grammar.unwrap_or_else(|| grammars[0].clone());
         grammars.extend((!grammars.contains(&grammar)).then(|| grammar.clone()));
         Ok((library::revision(&shared, &grammar).map_err(|cause| refusal(&grammar, cause)), file, grammar, grammars))
     };
-    let (revision, file, grammar, grammars) = work::compute(prepare).await?;
+    let (revision, file, grammar, grammars) = work::compute_long(prepare).await?;
     let start = choice.start;
     let mut view = match revision {
         Ok(revision) => {

@@ -9,6 +9,7 @@ use ropey::Rope;
 use vgram_analysis::grammar::SampleSource;
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Span, Stop};
+use vgram_parsers::reading::Reading;
 use vgram_parsers::{ParseError, Refusal, WantedAttributes};
 use vgram_pictures::{Format, Page, Picture, Position};
 use vgram_render::schema::lint::{Edit, Lint, Repair};
@@ -111,6 +112,8 @@ pub fn review<'l>(
     preferences: &Preferences,
     budget: &Budget,
 ) -> Result<Vec<PageReview>, Stop> {
+    // A reading that was cancelled is no fault of the file.
+    budget.poll()?;
     let errors =
         file.pages.iter().filter_map(|page| page.error.as_ref()).map(|error| (error.position, error.cause.clone()));
     let unreadable =
@@ -198,16 +201,17 @@ impl Reviewer<'_> {
     }
 
     fn spell_if(&self, index: usize, picture: &Picture, repair: &Repair, works: impl Fn(&Lint) -> bool) -> TextRepair {
+        let budget: Budget = self.pipeline.settings.picture_budget();
         let is_mended = |text: &str| {
-            let page = vgram_pictures::read_str(text, self.file.format).ok()?.into_iter().nth(index)?;
+            let page = Reading::within(&budget).text(text, self.file.format).ok()?.into_iter().nth(index)?;
             Some(works(&self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??))
         };
         let picture: &Picture = picture.original();
         let text = &self.file.text;
         let format = self.file.format;
-        let budget = &self.pipeline.settings.budget;
         let mut drafts =
-            rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget }, &repair.edits).into_iter();
+            rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget: &budget }, &repair.edits)
+                .into_iter();
         let edits = drafts.find(|draft| is_mended(&draft.text) == Some(true)).map(|draft| draft.edits(text));
         TextRepair { message: repair.message.clone(), edits, ids: repair.edits.iter().flat_map(touched_ids).collect() }
     }

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use vgram_analysis::sources::Loader;
 use vgram_analysis::{Budget, Stop, Workers};
-use vgram_pictures::Page;
+use vgram_parsers::reading::Reading;
+use vgram_pictures::{Page, ReadError};
 
 /// Files, memory and the clock.
 pub trait Host: Workers + Loader {
@@ -22,7 +23,7 @@ pub trait Host: Workers + Loader {
     }
 
     /// Reads the pictures in a regular file, whose name tells their format.
-    fn read_pictures(&self, path: &Path) -> Result<Vec<Page>, ReadFailure>;
+    fn read_pictures(&self, path: &Path, reading: &Reading) -> Result<Vec<Page>, ReadFailure>;
 
     /// The memory that the engines' items may take.
     fn item_bytes(&self) -> usize;
@@ -58,6 +59,9 @@ pub enum ReadFailure {
     /// A limit stood in the way, so the file itself may be sound.
     #[error("{0}")]
     Limit(String),
+    /// The reading ran out of time, or was cancelled.
+    #[error(transparent)]
+    Interrupted(ReadError),
     #[error("{0}")]
     Other(String),
 }

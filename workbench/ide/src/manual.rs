@@ -8,7 +8,7 @@ use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::ir::{BinaryOp, Expr, ExprKind};
 use vgram_analysis::{Grammar, Span};
 use vgram_pictures::{Format, Page};
-use vgram_render::drawing::{Finding, View, rule_svg, svg};
+use vgram_render::drawing::{Finding, Svg, View, rule_svg, svg};
 use vgram_render::manual::{self, Drawn, Entry, Manual, Symbol};
 use vgram_render::text::count;
 
@@ -138,19 +138,24 @@ fn draw(
     let (mut pages, mut further_files): (Vec<Page>, usize) = (Vec::new(), 0);
     match &sample.source {
         SampleSource::Inline { format, text, .. } => {
-            pages = vgram_pictures::read_str(text, Format::from_name(format).ok_or("its format is unknown")?)
+            pages = settings
+                .reading()
+                .text(text, Format::from_name(format).ok_or("its format is unknown")?)
                 .map_err(|it| it.to_string())?;
         }
         SampleSource::Files(pattern) => {
             let paths = folder
-                .files_matching(pattern, &settings.budget)
+                .files_matching(pattern, &settings.picture_budget())
                 .ok_or("the grammar is no file")?
                 .map_err(|it| it.to_string())?;
             further_files = paths.len().saturating_sub(MAX_PICTURES_OF_A_SAMPLE);
             paths.first().ok_or("no file matches")?;
             for path in paths.iter().take(MAX_PICTURES_OF_A_SAMPLE) {
                 pages.extend(
-                    folder.host.read_pictures(path).map_err(|error| format!("{}: {error}", folder.relative(path)))?,
+                    folder
+                        .host
+                        .read_pictures(path, &settings.reading())
+                        .map_err(|error| format!("{}: {error}", folder.relative(path)))?,
                 );
             }
         }
@@ -176,7 +181,8 @@ fn draw(
             .filter(|it| it.is_error() && !it.is_of_layer)
             .flat_map(|it| it.objects.iter().chain(it.edges.iter().flat_map(|edge| [&edge.from, &edge.to])));
         let at_fault = Vec::from_iter(at_fault.filter_map(|id| page.picture.find(id)));
-        let svg = svg(&View { title: "", picture: &page.picture, finding: Finding::Faults(&at_fault) });
+        let view: View<'_> = View { title: "", picture: &page.picture, finding: Finding::Faults(&at_fault) };
+        let svg: Svg = svg(&view, &settings.picture_budget()).map_err(|stop| stop.to_string())?;
         found.findings.truncate(MAX_FINDINGS_OF_A_PICTURE);
         shown.pictures.push(Drawn { is_accepted: found.accepted, svg, findings: found.findings });
     }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use vgram_analysis::{Budget, Engine, Grammar};
+use vgram_parsers::reading::Reading;
 
 use crate::host::Host;
 use crate::pipeline::Settings;
@@ -31,6 +32,11 @@ impl Preferences {
     pub fn settings(&self, host: &dyn Host, grammar: &Grammar, budget: &Budget) -> Settings {
         let engine = self.engine.filter(|&engine| grammar.obstacle(engine).is_none());
         Settings { engine, time_limit: Some(self.time_limit), budget: budget.clone(), ..Settings::new(host, grammar) }
+    }
+
+    /// What may stop the reading of a file.
+    pub fn reading(&self, budget: &Budget) -> Reading {
+        Reading::within(budget).with_time_per_picture(Some(self.time_limit))
     }
 
     /// What to tell the user if the chosen engine gives way.

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use vgram_analysis::Code;
 use vgram_analysis::ir::{Equation, Origin};
+use vgram_analysis::{Budget, Code, Stop};
 use vgram_ide::pipeline::{ParseRequest, Parsed};
 use vgram_parsers::{Attribute, AttributeValue};
 use vgram_render::drawing::{Finding, View, dot};
@@ -121,7 +121,7 @@ impl<'a> ParseAnswer<'a> {
     }
 
     /// Makes a drawing for each tree, or else one of the picture.
-    pub fn draw(self, out: &mut impl Write, sheet: &mut Sheet, drawn: Drawn) -> io::Result<()> {
+    pub fn draw(self, sheet: &mut Sheet, drawn: Drawn, budget: &Budget) -> Result<(), Stop> {
         let subject = self.subject();
         let Subject { grammar, picture, .. } = subject;
         let title: String = format!("{}: {}", self.source.title, summary(&self.parsed.outcome));
@@ -129,17 +129,20 @@ impl<'a> ParseAnswer<'a> {
             Ok(accepted) => accepted,
             Err(rejection) => {
                 return sheet
-                    .draw(out, &View { title: &title, picture, finding: Finding::Rejection(subject, rejection) });
+                    .draw(&View { title: &title, picture, finding: Finding::Rejection(subject, rejection) }, budget);
             }
         };
         if accepted.trees.is_empty() {
-            return sheet.draw_plain(out, &title, self.source.page);
+            return sheet.draw_plain(&title, self.source.page, budget);
         }
         for (index, tree) in accepted.trees.iter().enumerate() {
+            budget.poll()?;
             let title: &str = if accepted.tree_count == "1" { &title } else { &format!("{title}; tree {}", index + 1) };
             match drawn {
-                Drawn::Tree => out.write_all(dot::tree(title, grammar, picture, tree).as_bytes())?,
-                Drawn::Picture => sheet.draw(out, &View { title, picture, finding: Finding::Tree(grammar, tree) })?,
+                Drawn::Tree => sheet.add_graph(&dot::tree(title, grammar, picture, tree)),
+                Drawn::Picture => {
+                    sheet.draw(&View { title, picture, finding: Finding::Tree(grammar, tree) }, budget)?
+                }
             }
         }
         Ok(())

@@ -2,33 +2,37 @@
 
 use std::io::{self, Write};
 
+use vgram_analysis::{Budget, Stop};
 use vgram_pictures::Page;
 use vgram_render::drawing::{self, Finding, Svg, View};
 
 use crate::DrawingFormat;
 
-/// Collects the drawings of one command.
+/// Collects the drawings of one command. Each is made whole before any of it is written, so a limit never cuts one short.
 pub struct Sheet {
     format: DrawingFormat,
+    /// The DOT graphs that have not been written yet.
+    graphs: String,
     /// The SVG drawings so far. A document begins with its size, so it is written last.
     document: Option<Svg>,
 }
 
 impl Sheet {
     pub fn new(format: DrawingFormat) -> Sheet {
-        Sheet { format, document: None }
+        Sheet { format, graphs: String::new(), document: None }
     }
 
     /// Draws a picture with nothing marked on it.
-    pub fn draw_plain(&mut self, out: &mut impl Write, title: &str, page: &Page) -> io::Result<()> {
-        self.draw(out, &View { title, picture: &page.picture, finding: Finding::None })
+    pub fn draw_plain(&mut self, title: &str, page: &Page, budget: &Budget) -> Result<(), Stop> {
+        self.draw(&View { title, picture: &page.picture, finding: Finding::None }, budget)
     }
 
-    pub(super) fn draw(&mut self, out: &mut impl Write, view: &View<'_>) -> io::Result<()> {
+    pub(super) fn draw(&mut self, view: &View<'_>, budget: &Budget) -> Result<(), Stop> {
         if self.format == DrawingFormat::Dot {
-            return out.write_all(drawing::dot::picture(view).as_bytes());
+            self.add_graph(&drawing::dot::picture(view, budget)?);
+            return Ok(());
         }
-        let drawing: Svg = drawing::svg(view);
+        let drawing: Svg = drawing::svg(view, budget)?;
         match &mut self.document {
             Some(document) => document.append(&drawing),
             None => self.document = Some(drawing),
@@ -36,8 +40,18 @@ impl Sheet {
         Ok(())
     }
 
+    pub(super) fn add_graph(&mut self, graph: &str) {
+        self.graphs += graph;
+    }
+
+    /// Writes the drawings that need not wait for later ones.
+    pub fn write_ready(&mut self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(std::mem::take(&mut self.graphs).as_bytes())
+    }
+
     /// Writes what has been held back.
-    pub fn finish(self, out: &mut impl Write) -> io::Result<()> {
+    pub fn finish(mut self, out: &mut impl Write) -> io::Result<()> {
+        self.write_ready(out)?;
         match self.document {
             Some(document) => write!(out, "{document}"),
             None => Ok(()),

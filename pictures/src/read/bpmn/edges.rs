@@ -31,6 +31,7 @@ impl<'a> Edges<'_, 'a> {
         let members = || scopes.iter().flat_map(|&(scope, page)| elements(scope).map(move |element| (element, page)));
         let homes: FxHashMap<&str, usize> = members().filter_map(|(element, page)| id(element).zip(page)).collect();
         for (element, written_on) in members() {
+            allowance.step()?;
             let (label, keys, what) = match xml::name(element) {
                 "sequenceFlow" => ("sequenceFlow", ["sourceRef", "targetRef"], "sequence flow"),
                 "boundaryEvent" => ("attachedTo", ["id", "attachedToRef"], "the attachment of boundary event"),
@@ -100,6 +101,7 @@ impl<'a> Edges<'_, 'a> {
         };
         let mut catches: FxHashMap<LinkKey, Vec<Node<'_, '_>>> = FxHashMap::default();
         for (event, link) in links("intermediateCatchEvent") {
+            allowance.step()?;
             let own = id(link).map(|id| LinkKey::Target(id.to_owned()));
             let keys = own
                 .into_iter()
@@ -108,6 +110,7 @@ impl<'a> Edges<'_, 'a> {
             keys.for_each(|key| catches.entry(key).or_default().push(event));
         }
         for (event, link) in links("intermediateThrowEvent") {
+            allowance.step()?;
             let own = id(link).map(|id| LinkKey::Source(id.to_owned()));
             let mut keys =
                 references(link, "target").map(LinkKey::Target).chain(own).chain([LinkKey::Name(name(event, link))]);

@@ -22,6 +22,7 @@ impl<'a> Layout<'a> {
         let mut routes = FxHashMap::default();
         for (number, diagram) in xml::children(xml.root(), "BPMNDiagram").enumerate() {
             for edge in diagram.descendants().filter(|node| xml::name(*node) == "BPMNEdge") {
+                xml.step()?;
                 let point = |node: Node<'_, '_>| {
                     Some([xml::coordinate(xml::attribute(node, "x")?)?, xml::coordinate(xml::attribute(node, "y")?)?])
                 };
@@ -31,6 +32,7 @@ impl<'a> Layout<'a> {
                 );
             }
             for shape in diagram.descendants().filter(|node| xml::name(*node) == "BPMNShape") {
+                xml.step()?;
                 let (Some(element), Some(bounds)) =
                     (xml::attribute(shape, "bpmnElement"), xml::children(shape, "Bounds").next())
                 else {

@@ -49,12 +49,13 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     if xml::name(root) != "definitions" {
         return Err(xml.wrong_root(Format::Bpmn, "<definitions>"));
     }
-    let (layout, context) = (Layout::read(&xml)?, Context::read(root));
+    let (layout, context) = (Layout::read(&xml)?, Context::read(&xml)?);
     let mut pending: Vec<_> =
         elements(root).filter(|node| xml::name(*node) == "process").map(|node| (node, node)).collect();
     pending.reverse();
     let (mut pages, mut scopes, mut diagrams) = (Vec::new(), Vec::new(), Vec::new());
     while let Some((process, scope)) = pending.pop() {
+        allowance.step()?;
         let nodes: Vec<Node<'_, '_>> =
             elements(scope).filter(|node| is_subprocess(*node) || FLOW_NODES.contains(&xml::name(*node))).collect();
         pending.extend(nodes.iter().rev().filter(|node| is_subprocess(**node)).map(|node| (process, *node)));
@@ -68,6 +69,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
         let diagram = layout.best_diagram(&nodes);
         diagrams.push(diagram);
         for (&node, bounds) in nodes.iter().zip(layout.boxes(&nodes, diagram, &mut page)) {
+            allowance.step()?;
             let mut object = NewObject::new(xml::name(node)).at(xml.offset(node));
             (object.id, object.text, object.bounds) = (id(node).map(Into::into), label(node).map(Into::into), bounds);
             object.props = Some(context.props(process, node, allowance)?);

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::{defaults, elements, id, label, local};
 use crate::ReadError;
 use crate::read::allowance::{Allowance, ITEM_BYTES};
-use crate::read::xml;
+use crate::read::xml::{self, Xml};
 
 /// What other elements say of a process or a flow node, by its id.
 #[derive(Default)]
@@ -22,9 +22,11 @@ pub(super) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn read(root: Node<'a, 'a>) -> Context<'a> {
+    pub fn read(xml: &'a Xml<'a>) -> Result<Context<'a>, ReadError> {
+        let root: Node<'a, 'a> = xml.root();
         let mut context = Context::default();
         for node in root.descendants().filter(|node| node.tag_name().namespace() == root.tag_name().namespace()) {
+            xml.step()?;
             let reference = |key: &str| xml::attribute(node, key).map(local);
             match xml::name(node) {
                 "participant" => context.pools.extend(reference("processRef").zip(label(node))),
@@ -43,7 +45,7 @@ impl<'a> Context<'a> {
                 _ => {}
             }
         }
-        context
+        Ok(context)
     }
 
     pub fn pool(&self, process: Node<'_, '_>) -> Option<&str> {

@@ -29,7 +29,7 @@ pub(super) fn add(
     let mut tip = |way: &str, [arrow, label, port]: [&str; 3]| {
         let is_marked = direction == way || direction == "both";
         let marker = if is_marked { marker(get(arrow).unwrap_or("normal")) } else { Marker::None };
-        Ok(Tip { marker: Some(marker), label: text(label)?, port: get(port).map(str::to_owned) })
+        Ok::<Tip, ReadError>(Tip { marker: Some(marker), label: text(label)?, port: get(port).map(str::to_owned) })
     };
     let tips =
         [tip("back", ["arrowtail", "taillabel", "tailport"])?, tip("forward", ["arrowhead", "headlabel", "headport"])?];

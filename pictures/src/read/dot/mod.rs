@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use super::allowance::{Allowance, ITEM_BYTES};
 use crate::error::excerpt;
-use crate::{Limits, NewObject, Page, ReadError, Rect};
+use crate::{NewObject, Page, ReadError, Rect};
 use graph::{Attributes, Graph, is_record, is_true, value};
 use label::Owner;
 pub use lexer::{DotToken, dot_tokens};
@@ -26,6 +26,7 @@ pub(super) fn read(text: &str, allowance: Allowance) -> Result<Vec<Page>, ReadEr
     let mut parser = Parser::new(text, allowance)?;
     let mut pages = Vec::new();
     while pages.is_empty() || !parser.at_end() {
+        parser.allowance.watch().begin_picture();
         let (graph, mut page) = parser.graph()?;
         fill(&mut page, &graph, &mut parser.allowance)?;
         pages.push(page);
@@ -34,7 +35,7 @@ pub(super) fn read(text: &str, allowance: Allowance) -> Result<Vec<Page>, ReadEr
 }
 
 pub(crate) fn opens_a_graph(text: &str) -> bool {
-    Parser::new(text, Allowance::new(Limits::default())).and_then(|mut parser| parser.header()).is_ok()
+    Parser::new(text, Allowance::unwatched()).and_then(|mut parser| parser.header()).is_ok()
 }
 
 /// The encoding that the first graph's `charset` names, unless that is the default.
@@ -53,6 +54,7 @@ fn fill(page: &mut Page, graph: &Graph<'_>, allowance: &mut Allowance) -> Result
     page.name = graph.name.as_deref().map(str::to_owned);
     let graph_name = graph.name.as_deref().unwrap_or_default();
     for (((name, attributes), &offset), clusters) in graph.nodes.iter().zip(&graph.node_offsets).zip(graph.clusters()) {
+        allowance.step_over(attributes.len() * ITEM_BYTES)?;
         let kind_source = if value(attributes, "kind").is_some() { "kind" } else { "shape" };
         let is_record = is_record(attributes);
         let text = match attributes.get("label") {

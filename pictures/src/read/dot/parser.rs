@@ -69,6 +69,7 @@ impl<'a> Parser<'a> {
         }
         self.depth += 1;
         while !self.lexer.eat("}")? {
+            self.allowance.step()?;
             if self.at_end() {
                 return Err(self.lexer.error(opening, "this `{` needs a closing `}`"));
             }
@@ -207,6 +208,7 @@ impl<'a> Parser<'a> {
         let mut attributes = Attributes::default();
         while self.lexer.eat("[")? {
             while !self.lexer.eat("]")? {
+                self.allowance.step()?;
                 let name = self.required_atom("an attribute or `]`")?;
                 if !self.lexer.eat("=")? {
                     return Err(self.lexer.expected("`=` after an attribute's name"));

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cells::{Cells, Role};
 use super::routes::{self, Anchor};
 use super::shapes::is_row;
+use crate::ReadError;
 use crate::read::connector::{Connector, Tip};
 use crate::read::drawn::geometry::{Point, midpoint};
 use crate::read::drawn::{Drawing, End, Line};
@@ -31,17 +32,18 @@ pub(super) fn add(
     cells: &Cells<'_>,
     texts: &[String],
     figures: &[Option<usize>],
-) {
+) -> Result<(), ReadError> {
     let order: Vec<usize> = (0..cells.len()).filter(|&cell| cells[cell].role == Role::Arrow).collect();
     let (lines, children, members) = (order.iter().copied().zip(0..).collect(), Default::default(), Default::default());
     let mut arrows = Arrows { cells, texts, figures, lines, children, members };
-    arrows.gather();
+    arrows.gather(xml)?;
     // An arrow that is attached to another meets it halfway along, so that one needs its route first.
     let is_on_arrow = |arrow: usize| arrows.terminals(arrow).into_iter().flatten().any(|it| arrows.host(it).is_some());
     let (late, early): (Vec<usize>, Vec<usize>) = order.iter().partition(|&&arrow| is_on_arrow(arrow));
     let mut routes: Vec<Vec<Point>> = vec![Vec::new(); order.len()];
     let mut midpoints: Vec<Option<Point>> = vec![None; order.len()];
     for arrow in early.into_iter().chain(late) {
+        xml.step()?;
         let anchors = arrows.terminals(arrow).map(|terminal| match terminal.map(|cell| (cell, arrows.host(cell))) {
             Some((_, Some(host))) => midpoints[host].map_or(Anchor::Loose, Anchor::At),
             Some((cell, None)) => Anchor::Cell(&cells[cell]),
@@ -51,13 +53,18 @@ pub(super) fn add(
         routes[line] = routes::route(&cells[arrow], anchors);
         midpoints[line] = midpoint(&routes[line]);
     }
-    drawing.lines = order.into_iter().zip(routes).map(|(arrow, route)| arrows.line(xml, arrow, route)).collect();
+    for (arrow, route) in order.into_iter().zip(routes) {
+        xml.step()?;
+        drawing.lines.push(arrows.line(xml, arrow, route));
+    }
+    Ok(())
 }
 
 impl Arrows<'_, '_> {
-    fn gather(&mut self) {
+    fn gather(&mut self, xml: &Xml<'_>) -> Result<(), ReadError> {
         let cells = self.cells;
         for (index, cell) in cells.iter().enumerate() {
+            xml.step()?;
             let above = |role: Role| cells.ancestors(index).filter(move |&ancestor| cells[ancestor].role == role);
             let holder = if cell.role == Role::ArrowLabel { above(Role::Arrow).next() } else { cell.parent };
             if let Some(holder) = holder.filter(|_| matches!(cell.role, Role::ArrowLabel | Role::Shape)) {
@@ -69,6 +76,7 @@ impl Arrows<'_, '_> {
                 }
             }
         }
+        Ok(())
     }
 
     fn children(&self, cell: usize) -> impl Iterator<Item = usize> {

@@ -88,9 +88,11 @@ impl<'a> Cells<'a> {
     pub fn read(xml: &Xml<'_>, model: Node<'a, 'a>, page: &mut Page) -> Result<Cells<'a>, ReadError> {
         let mut cells = Cells { cells: Vec::new(), by_id: FxHashMap::default() };
         for node in model.descendants().filter(|node| xml::name(*node) == "mxCell") {
+            xml.step()?;
             cells.add(node, page);
         }
         for index in 0..cells.len() {
+            xml.step()?;
             let Some(id) = xml::attribute(cells[index].node, "parent") else { continue };
             cells.cells[index].parent = cells.find(id);
             if cells[index].parent.is_none() && cells[index].role != Role::Layer {
@@ -100,6 +102,7 @@ impl<'a> Cells<'a> {
             }
         }
         for index in cells.parents_first(xml)? {
+            xml.step()?;
             cells.place(xml, index)?;
         }
         Ok(cells)

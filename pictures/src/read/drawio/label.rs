@@ -45,6 +45,7 @@ pub(super) fn text(
 ) -> Result<String, ReadError> {
     let cell = &cells[index];
     let mut text = Cow::Borrowed(written(cell));
+    allowance.step_over(text.len())?;
     if let Some(wrapper) = cell.wrapper.filter(|wrapper| xml::attribute(*wrapper, "placeholders") == Some("1")) {
         let lookup = |name: &str| {
             let mut wrappers = [index].into_iter().chain(cells.ancestors(index)).filter_map(|cell| cells[cell].wrapper);

@@ -76,6 +76,7 @@ fn read_page(
     variables: Variables<'_>,
     allowance: &mut Allowance,
 ) -> Result<Page, ReadError> {
+    allowance.watch().begin_picture();
     allowance.spend(4 * ITEM_BYTES, "pages")?;
     let packed = xml::content(diagram);
     if let Some(model) = diagram.first_element_child().or(packed.is_empty().then_some(diagram)) {
@@ -108,7 +109,7 @@ fn read_model(
 
     let mut drawing = Drawing::default();
     let figures = shapes::add(&mut drawing, xml, &cells, &texts, allowance)?;
-    arrows::add(&mut drawing, xml, &cells, &texts, &figures);
+    arrows::add(&mut drawing, xml, &cells, &texts, &figures)?;
     drawing.into_picture(&mut page, allowance).map_err(|error| xml.error(model, error.cause).of_kind(error.kind))?;
     Ok(page)
 }

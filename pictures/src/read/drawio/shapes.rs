@@ -22,6 +22,7 @@ pub(super) fn add<'a>(
 ) -> Result<Vec<Option<usize>>, ReadError> {
     let mut figures: Vec<Option<usize>> = vec![None; cells.len()];
     for (index, (cell, text)) in cells.iter().zip(texts).enumerate() {
+        allowance.step()?;
         if cell.role == Role::StrayLabel && !cell.is_hidden {
             drawing.stray_labels.push(StrayLabel {
                 id: cell.id.to_string(),

@@ -6,7 +6,8 @@ use super::geometry::{Area, centre, contains, grown};
 use super::index::Index;
 use super::pieces::Chains;
 use super::{Drawing, End, Line, Role, title};
-use crate::Page;
+use crate::read::allowance::Allowance;
+use crate::{Page, ReadError};
 
 /// A text of more characters is a remark, and no label.
 const MAX_LENGTH: usize = 60;
@@ -27,9 +28,15 @@ pub(super) struct Caption {
 }
 
 /// Gives each shape that has no text the free texts that lie in it. An arrow on such a text is on the shape.
-pub(super) fn of_shapes(drawing: &mut Drawing<'_>, index: &Index, page: &mut Page) {
+pub(super) fn of_shapes(
+    drawing: &mut Drawing<'_>,
+    index: &Index,
+    page: &mut Page,
+    allowance: &Allowance,
+) -> Result<(), ReadError> {
     let mut texts_of: BTreeMap<usize, Vec<(Area, usize)>> = BTreeMap::new();
     for (text, area) in free_texts(drawing) {
+        allowance.step()?;
         let fits = |shape: &usize| {
             let shape = &drawing.figures[*shape];
             shape.text().is_empty()
@@ -41,6 +48,7 @@ pub(super) fn of_shapes(drawing: &mut Drawing<'_>, index: &Index, page: &mut Pag
     }
     let mut owners: BTreeMap<usize, usize> = BTreeMap::new();
     for (shape, mut texts) in texts_of {
+        allowance.step()?;
         texts.sort_by(|([a, _], _), ([b, _], _)| a[1].total_cmp(&b[1]).then(a[0].total_cmp(&b[0])));
         let caption = texts.iter().map(|text| drawing.figures[text.1].text()).collect::<Vec<_>>().join("\n");
         let (id, name) = (drawing.figures[shape].id().to_owned(), drawing.figures[shape].title());
@@ -59,11 +67,18 @@ pub(super) fn of_shapes(drawing: &mut Drawing<'_>, index: &Index, page: &mut Pag
             *end = End::Figure(shape, Some("is on the caption of a shape"));
         }
     }
+    Ok(())
 }
 
 /// Gives each chain the short text that is clearly nearer to it than to any other.
-pub(super) fn of_lines(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut Page) -> Vec<Option<Caption>> {
-    let mut open = candidates(drawing, chains, index, page);
+pub(super) fn of_lines(
+    drawing: &Drawing<'_>,
+    chains: &Chains,
+    index: &Index,
+    page: &mut Page,
+    allowance: &Allowance,
+) -> Result<Vec<Option<Caption>>, ReadError> {
+    let mut open = candidates(drawing, chains, index, page, allowance)?;
     open.sort_by(|a, b| a.nearest.total_cmp(&b.nearest));
     let mut captions: Vec<Option<Caption>> = chains.lines.iter().map(|_| None).collect();
     for round in 0..ROUNDS {
@@ -77,6 +92,7 @@ pub(super) fn of_lines(drawing: &Drawing<'_>, chains: &Chains, index: &Index, pa
             .collect();
         let mut left = Vec::new();
         for (text, choice) in open.into_iter().zip(choices) {
+            allowance.step()?;
             match choice[..] {
                 [chain] if captions[chain].is_none() => captions[chain] = Some(text.caption),
                 _ => left.push(text),
@@ -93,7 +109,7 @@ pub(super) fn of_lines(drawing: &Drawing<'_>, chains: &Chains, index: &Index, pa
             }
         });
     }
-    captions
+    Ok(captions)
 }
 
 struct Candidate {
@@ -103,7 +119,13 @@ struct Candidate {
     nearest: f64,
 }
 
-fn candidates(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut Page) -> Vec<Candidate> {
+fn candidates(
+    drawing: &Drawing<'_>,
+    chains: &Chains,
+    index: &Index,
+    page: &mut Page,
+    allowance: &Allowance,
+) -> Result<Vec<Candidate>, ReadError> {
     let mut is_joined = vec![false; drawing.figures.len()];
     for end in chains.lines.iter().flat_map(|line| &line.ends) {
         if let End::Figure(figure, _) = *end {
@@ -121,12 +143,16 @@ fn candidates(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut 
     let is_taken =
         |text: usize| drawing.figures[text].object.props.as_ref().is_some_and(|it| it.contains_key("caption_of"));
     let texts = free_texts(drawing)
-        .filter(|&(text, area)| !is_joined[text] && !is_taken(text) && shape_under(drawing, index, area).is_none())
+        .filter(|&(text, _)| !is_joined[text] && !is_taken(text))
         .map(|(text, area)| (Some(text), "the text", drawing.figures[text].id(), drawing.figures[text].text(), area));
     let labels =
         drawing.stray_labels.iter().map(|it| (None, "the edge label", it.id.as_str(), it.text.as_str(), it.area));
     let mut found: Vec<Candidate> = Vec::new();
     for (figure, what, id, text, area) in texts.chain(labels) {
+        allowance.step()?;
+        if figure.is_some() && shape_under(drawing, index, area).is_some() {
+            continue;
+        }
         let is_short = (1..=MAX_LENGTH).contains(&text.chars().count());
         let mut segments = index.segments_near(area, RATIO * REACH + MARGIN).filter(|_| is_short).unwrap_or_default();
         segments.retain(|near| !is_slip[chains.chain_of[near.line]]);
@@ -143,7 +169,7 @@ fn candidates(drawing: &Drawing<'_>, chains: &Chains, index: &Index, page: &mut 
         near.dedup();
         found.push(Candidate { caption: Caption { text: text.to_owned(), title, figure }, chains: near, nearest });
     }
-    found
+    Ok(found)
 }
 
 /// Gives each visible text with the area of its letters.

@@ -3,6 +3,8 @@
 use super::geometry::{Point, between, distance, distance_to_area, gap, grown};
 use super::index::{Boxes, Index};
 use super::{Drawing, End, Figure, Role};
+use crate::ReadError;
+use crate::read::allowance::Allowance;
 
 /// An end this near to something touches it. It is half a square of draw.io's grid.
 const TOUCH: f64 = 5.0;
@@ -19,11 +21,16 @@ const SEVERAL: End = End::Lost("is loose and touches several shapes");
 pub(super) type EndId = (usize, usize);
 
 /// Settles every loose end. Gives the joints at which loose ends meet, which outrank what was settled for those.
-pub(super) fn attach(drawing: &mut Drawing<'_>, index: &Index) -> Vec<Vec<EndId>> {
+pub(super) fn attach(
+    drawing: &mut Drawing<'_>,
+    index: &Index,
+    allowance: &Allowance,
+) -> Result<Vec<Vec<EndId>>, ReadError> {
     let all = (0..drawing.lines.len()).flat_map(|line| [(line, 0), (line, 1)]);
     let loose: Vec<EndId> = all.filter(|&(line, side)| matches!(drawing.lines[line].ends[side], End::Loose)).collect();
     let mut free: Vec<(EndId, Point)> = Vec::new();
     for id @ (line, side) in loose {
+        allowance.step()?;
         let Some([_, point]) = last_stretch(drawing, id) else {
             drawing.lines[line].ends[side] = End::Lost("is loose and touches no shape");
             continue;
@@ -33,13 +40,14 @@ pub(super) fn attach(drawing: &mut Drawing<'_>, index: &Index) -> Vec<Vec<EndId>
             None => free.push((id, point)),
         }
     }
-    let joints = joints(drawing, &free);
+    let joints = joints(drawing, &free, allowance)?;
     for joint in &joints {
         for &id @ (line, side) in joint {
+            allowance.step()?;
             drawing.lines[line].ends[side] = nearby(drawing, index, id, joint);
         }
     }
-    joints.into_iter().filter(|joint| joint.len() > 1).collect()
+    Ok(joints.into_iter().filter(|joint| joint.len() > 1).collect())
 }
 
 /// Gives the last two points of a line on the way to one of its ends.
@@ -81,12 +89,13 @@ fn clearly_nearest(mut figures: Vec<(f64, usize)>, guess: &'static str) -> Optio
 }
 
 /// Sorts free ends into the groups that meet. An end that meets no other is a group of its own.
-fn joints(drawing: &Drawing<'_>, free: &[(EndId, Point)]) -> Vec<Vec<EndId>> {
+fn joints(drawing: &Drawing<'_>, free: &[(EndId, Point)], allowance: &Allowance) -> Result<Vec<Vec<EndId>>, ReadError> {
     let is_visible = |end: usize| !drawing.lines[free[end].0.0].is_hidden;
     let points = Boxes::new((0..free.len()).filter(|&end| is_visible(end)).map(|end| ([free[end].1; 2], end)));
     let mut is_taken = vec![false; free.len()];
     let mut joints: Vec<Vec<EndId>> = Vec::new();
     for (first, &(id, point)) in free.iter().enumerate() {
+        allowance.step()?;
         if std::mem::replace(&mut is_taken[first], true) {
             continue;
         }
@@ -96,7 +105,7 @@ fn joints(drawing: &Drawing<'_>, free: &[(EndId, Point)]) -> Vec<Vec<EndId>> {
         others.iter().for_each(|&other| is_taken[other] = true);
         joints.push([id].into_iter().chain(others.into_iter().map(|other| free[other].0)).collect());
     }
-    joints
+    Ok(joints)
 }
 
 /// Settles an end that touches no shape: by the lines that it touches, by what it points at, and last by a text.

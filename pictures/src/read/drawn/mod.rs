@@ -73,14 +73,15 @@ pub(super) struct StrayLabel {
 impl Drawing<'_> {
     pub fn into_picture(mut self, page: &mut Page, allowance: &mut Allowance) -> Result<(), ReadError> {
         let index = Index::new(&self);
-        containment::nest(&mut self, &index, page);
-        captions::of_shapes(&mut self, &index, page);
-        let joints = ends::attach(&mut self, &index);
-        let chains = pieces::join(std::mem::take(&mut self.lines), &joints);
-        let captions = captions::of_lines(&self, &chains, &index, page);
+        containment::nest(&mut self, &index, page, allowance)?;
+        captions::of_shapes(&mut self, &index, page, allowance)?;
+        let joints = ends::attach(&mut self, &index, allowance)?;
+        let chains = pieces::join(std::mem::take(&mut self.lines), &joints, allowance)?;
+        let captions = captions::of_lines(&self, &chains, &index, page, allowance)?;
         let edges = edges::find(&mut self, &chains, &captions, page, allowance)?;
         self.warn_of_what_is_hidden(&chains.lines, page);
         for figure in self.figures {
+            allowance.step()?;
             page.picture.add_object(figure.object).map_err(|error| ReadError::new(error.to_string()))?;
         }
         edges.into_iter().try_for_each(|(connector, ends)| connector.add_as_marked(page, ends, allowance))

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::ends::EndId;
 use super::{End, Line};
-use crate::Marker;
+use crate::read::allowance::Allowance;
+use crate::{Marker, ReadError};
 
 pub(super) struct Chains {
     /// Each chain is one line, whose last end is its head if it has one.
@@ -15,7 +16,7 @@ pub(super) struct Chains {
     pub chain_of: Vec<usize>,
 }
 
-pub(super) fn join(drawn: Vec<Line>, joints: &[Vec<EndId>]) -> Chains {
+pub(super) fn join(drawn: Vec<Line>, joints: &[Vec<EndId>], allowance: &Allowance) -> Result<Chains, ReadError> {
     let mut partners: FxHashMap<EndId, EndId> = FxHashMap::default();
     for joint in joints {
         let is_head = |(line, side): EndId| drawn[line].connector.markers()[side].is_arrowhead();
@@ -30,6 +31,7 @@ pub(super) fn join(drawn: Vec<Line>, joints: &[Vec<EndId>]) -> Chains {
     let mut outer_ends: Vec<[EndId; 2]> = Vec::new();
     let mut drawn: Vec<Option<Line>> = drawn.into_iter().map(Some).collect();
     for first in 0..drawn.len() {
+        allowance.step()?;
         if drawn[first].is_none() {
             continue;
         }
@@ -57,9 +59,10 @@ pub(super) fn join(drawn: Vec<Line>, joints: &[Vec<EndId>]) -> Chains {
     let forks: Vec<&Vec<EndId>> = joints.iter().filter(|joint| !partners.contains_key(&joint[0])).collect();
     chains.orient(&forks, &mut outer_ends);
     for fork in forks {
+        allowance.step()?;
         chains.connect(fork, &outer_ends);
     }
-    chains
+    Ok(chains)
 }
 
 fn reversed(mut line: Line) -> Line {

@@ -73,11 +73,11 @@ fn read_scene(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadEr
     if strokes > 0 {
         page.notes.push(format!("freehand strokes are passed over, and this scene has {strokes}"));
     }
-    drawing(&elements).into_picture(&mut page, allowance)?;
+    drawing(&elements, allowance)?.into_picture(&mut page, allowance)?;
     Ok(vec![page])
 }
 
-fn drawing(elements: &[Element]) -> Drawing<'_> {
+fn drawing<'a>(elements: &'a [Element], allowance: &Allowance) -> Result<Drawing<'a>, ReadError> {
     let holders: FxHashSet<&str> = elements.iter().filter(|it| it.kind != "text").map(|it| it.id.as_str()).collect();
     let holder = |text: &Element| holders.get(text.string("containerId").filter(|_| text.kind == "text")?).copied();
     let bound_texts: FxHashMap<&str, &str> = elements.iter().filter_map(|it| holder(it).zip(it.text())).collect();
@@ -106,11 +106,16 @@ fn drawing(elements: &[Element]) -> Drawing<'_> {
         ends: element.bindings().map(|id| id.and_then(|id| ends.get(id)).cloned().unwrap_or(End::Loose)),
         is_hidden: false,
     };
-    Drawing {
-        figures: shapes.iter().map(|shape| figure(shape, text_of(shape))).collect(),
-        lines: lines.into_iter().map(line).collect(),
-        stray_labels: Vec::new(),
+    let mut drawing: Drawing<'a> = Drawing::default();
+    for shape in shapes {
+        allowance.step()?;
+        drawing.figures.push(figure(shape, text_of(shape)));
     }
+    for element in lines {
+        allowance.step()?;
+        drawing.lines.push(line(element));
+    }
+    Ok(drawing)
 }
 
 fn figure(element: &Element, text: String) -> Figure<'_> {

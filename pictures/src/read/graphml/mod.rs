@@ -27,6 +27,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     let keys = Keys::read(xml.root());
     let mut pages: Vec<Page> = Vec::new();
     for graph in xml::children(xml.root(), "graph") {
+        allowance.watch().begin_picture();
         allowance.spend(4 * ITEM_BYTES, "graphs")?;
         let page = Page { name: xml::attribute(graph, "id").map(str::to_owned), ..Page::default() };
         let reader = Reader {
@@ -64,6 +65,7 @@ impl<'a> Reader<'_, 'a> {
         let mut edges: Vec<(Node<'a, 'a>, Scope<'a>)> = Vec::new();
         let mut pending = vec![(graph, Scope { parent: None, is_hidden: false, is_directed: true })];
         while let Some((element, mut scope)) = pending.pop() {
+            self.allowance.step()?;
             match xml::name(element) {
                 "graph" => {
                     scope.is_directed =

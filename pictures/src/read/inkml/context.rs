@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::strokes::id;
 use super::trace::Point;
-use crate::Page;
 use crate::error::excerpt;
-use crate::read::xml::{self, MAX_COORDINATE};
+use crate::read::xml::{self, MAX_COORDINATE, Xml};
+use crate::{Page, ReadError};
 
 /// A context is sought through no more references than this, so a circle of them ends.
 const MAX_REFERENCES: usize = 32;
@@ -39,7 +39,11 @@ struct Context<'a> {
 }
 
 /// Gives the reading of each trace. `ink` is every element that is not part of an annotation, in the order of the file.
-pub(super) fn readings<'a>(ink: &[Node<'a, 'a>], page: &mut Page) -> FxHashMap<NodeId, Reading> {
+pub(super) fn readings<'a>(
+    xml: &Xml<'_>,
+    ink: &[Node<'a, 'a>],
+    page: &mut Page,
+) -> Result<FxHashMap<NodeId, Reading>, ReadError> {
     let is_definition =
         |node: &&Node<'_, '_>| matches!(xml::name(**node), "context" | "traceFormat" | "inkSource" | "canvasTransform");
     let definitions =
@@ -54,6 +58,7 @@ pub(super) fn readings<'a>(ink: &[Node<'a, 'a>], page: &mut Page) -> FxHashMap<N
     let mut of_group: FxHashMap<NodeId, Context<'a>> = FxHashMap::default();
     let (mut known, mut readings) = (FxHashMap::default(), FxHashMap::default());
     for &node in ink {
+        xml.step()?;
         let is_top = node.parent() == ink.first().copied();
         match xml::name(node) {
             "context" if is_top => current = definitions.resolve(node, current, default),
@@ -69,7 +74,7 @@ pub(super) fn readings<'a>(ink: &[Node<'a, 'a>], page: &mut Page) -> FxHashMap<N
             _ => {}
         }
     }
-    readings
+    Ok(readings)
 }
 
 struct Definitions<'a>(FxHashMap<&'a str, Node<'a, 'a>>);

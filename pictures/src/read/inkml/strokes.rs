@@ -26,13 +26,14 @@ impl<'a> Strokes<'a> {
     pub fn read(xml: &'a Xml<'a>, ink: &[Node<'a, 'a>], page: &mut Page) -> Result<Strokes<'a>, ReadError> {
         let mut strokes =
             Strokes { xml, by_id: FxHashMap::default(), points: FxHashMap::default(), unused: FxHashSet::default() };
-        let readings = context::readings(ink, page);
+        let readings = context::readings(xml, ink, page)?;
         // Traces come last: CROHME numbers traces and groups apart, and a reference then means the trace.
         for kind in ["traceView", "traceGroup", "trace"] {
             let nodes = ink.iter().rev().filter(|node| xml::name(**node) == kind);
             strokes.by_id.extend(nodes.filter_map(|&node| Some((id(node)?, node))));
         }
         for &node in ink.iter().filter(|node| xml::name(**node) == "trace") {
+            xml.step()?;
             let text: String = node.children().filter(Node::is_text).filter_map(|child| child.text()).collect();
             let reading = readings[&node.id()];
             let mut points = trace::points(&text, reading.columns)

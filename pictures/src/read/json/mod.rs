@@ -35,6 +35,7 @@ fn fields<'a, const N: usize>(map: Node<'a>, what: &str, known: [&str; N]) -> Re
 }
 
 fn read_page(root: Node<'_>, allowance: &Allowance) -> Result<Page, ReadError> {
+    allowance.watch().begin_picture();
     root.make_room(allowance, LISTED_BYTES)?;
     let ([objects, edges, name], others) = fields(root, "a picture", ["objects", "edges", "page"])?;
     let objects = objects.ok_or_else(|| root.error("a picture needs a list named `objects`"))?;

@@ -3,6 +3,8 @@
 //! A fence counts however it is indented or quoted, since MDX nests them in markup that CommonMark would take for code
 //! or HTML. One that is in a comment, or in a longer fence as an example, does not.
 
+use std::ops::Range;
+
 /// The text of one diagram, and where each of its lines stands in the file.
 pub(super) struct Source {
     pub text: String,
@@ -10,16 +12,18 @@ pub(super) struct Source {
     lines: Vec<(usize, usize)>,
     /// The offset of its opening fence.
     pub start: usize,
+    /// Its whole lines in the file, with those of the fence.
+    pub extent: Range<usize>,
 }
 
 impl Source {
-    fn at(start: usize) -> Source {
-        Source { text: String::new(), lines: Vec::new(), start }
+    fn at(start: usize, first_line: Range<usize>) -> Source {
+        Source { text: String::new(), lines: Vec::new(), start, extent: first_line }
     }
 
     /// An inline sample begins with a line break and is indented, which would hide its front matter.
     pub fn whole(file: &str) -> Source {
-        let mut source = Source::at(0);
+        let mut source = Source::at(0, 0..file.len());
         let mut lines = lines(file).skip_while(|(_, line)| line.trim().is_empty()).peekable();
         let indent = lines.peek().map_or(0, |(_, first)| indent_of(first));
         lines.for_each(|(offset, line)| source.push(offset, line, indent));
@@ -72,6 +76,9 @@ pub(super) fn fences(text: &str) -> Vec<Source> {
         if let Some(fence) = &mut open
             && let Some(inner) = unquoted(line, fence.quotes)
         {
+            if let Some(source) = &mut fence.source {
+                source.extent.end = offset + line.len();
+            }
             let marks = inner.trim();
             if marks.len() >= fence.length && marks.chars().all(|mark| mark == fence.mark) {
                 found.extend(open.take().and_then(|fence| fence.source));
@@ -87,7 +94,14 @@ pub(super) fn fences(text: &str) -> Vec<Source> {
             open = opening(offset, line);
         }
     }
-    found.into_iter().chain(open.and_then(|fence| fence.source)).collect()
+    found.extend(open.and_then(|fence| fence.source));
+    // An edit to the last line may copy or remove its line break, so that belongs to the fence.
+    for source in &mut found {
+        let line_break: Option<&str> =
+            ["\r\n", "\n", "\r"].into_iter().find(|it| text[source.extent.end..].starts_with(it));
+        source.extent.end += line_break.map_or(0, str::len);
+    }
+    found
 }
 
 fn unquoted(line: &str, quotes: usize) -> Option<&str> {
@@ -105,6 +119,8 @@ fn opening(offset: usize, line: &str) -> Option<Fence> {
     }
     let language =
         info.trim_start_matches([' ', '\t', '{', '.']).split(|c: char| !c.is_alphanumeric() && c != '-').next()?;
-    let source = language.eq_ignore_ascii_case("mermaid").then(|| Source::at(offset + prefix.len()));
+    let source = language
+        .eq_ignore_ascii_case("mermaid")
+        .then(|| Source::at(offset + prefix.len(), offset..offset + line.len()));
     Some(Fence { mark, length, quotes: prefix.matches('>').count(), indent: prefix.rsplit('>').next()?.len(), source })
 }

@@ -8,18 +8,20 @@ mod er;
 mod flowchart;
 mod markdown;
 mod mentions;
+mod namespaces;
 mod state;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use merman_core::{Error, ParsedEditorFacts, SemanticParseOutcome, SemanticParser, SemanticSnapshotCapture};
-use merman_model::{MermaidConfig, SemanticDiagramModel};
+use merman_model::{MermaidConfig, OperationControl, SemanticDiagramModel};
 use serde_json::json;
 
 use super::allowance::{Allowance, ITEM_BYTES};
 use crate::error::excerpt;
 use crate::presentation::Flow;
-use crate::{Page, ReadError, ReadErrorKind};
+use crate::{Page, Position, ReadError, ReadErrorKind};
 use builder::Builder;
 use markdown::Source;
 use mentions::Mentions;
@@ -39,8 +41,8 @@ const HEADERS: [&str; 8] = [
 const PARSED_BYTES: usize = 200;
 /// The parser's time grows with the square of the length of an ER diagram.
 const MAX_ER_BYTES: usize = 512 << 10;
-/// Each error costs a pass over the file to find its line, so a file with more bad diagrams is refused whole.
-const MAX_ERRORS: usize = 100;
+/// A shorter diagram is parsed too soon to be worth a thread that watches it.
+const MIN_OVERSEEN_BYTES: usize = 512;
 const BROKE: &str = "the Mermaid parser failed on this diagram without saying why";
 
 pub(crate) fn looks_like_mermaid(text: &str) -> bool {
@@ -55,6 +57,11 @@ pub(crate) fn looks_like_mermaid(text: &str) -> bool {
 
 pub(crate) fn has_mermaid_fence(text: &str) -> bool {
     text.contains("mermaid") && !markdown::fences(text).is_empty()
+}
+
+/// Gives the whole lines that each `mermaid` fence takes. Read alone, they give the same picture as in their file.
+pub fn mermaid_fences(text: &str) -> Vec<Range<usize>> {
+    markdown::fences(text).into_iter().map(|source| source.extent).collect()
 }
 
 /// Gives the first line after any front matter, directives and comments.
@@ -74,29 +81,49 @@ fn kind_of(source: &Source) -> String {
     excerpt(first_statement(&source.text).split_whitespace().next().unwrap_or_default())
 }
 
+/// Where a diagram begins. Lines are counted on from there, so that no error costs a pass over the whole file.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    file: &'a str,
+    start: Position,
+}
+
+impl Place<'_> {
+    fn of_diagram(self, error: ReadError) -> ReadError {
+        ReadError { position: Some(self.start), ..error }
+    }
+
+    fn at(self, offset: usize, error: ReadError) -> ReadError {
+        ReadError { position: Some(self.start.advanced_to(self.file, offset)), ..error }
+    }
+}
+
 pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
     let mut sources = markdown::fences(text);
     let is_markdown = !sources.is_empty();
     if !is_markdown {
         sources.push(Source::whole(text));
     }
-    let (mut pages, mut notes, mut errors): (Vec<Page>, Vec<String>, usize) = Default::default();
-    // The line of each fence is counted on from the one before.
-    let (mut line, mut counted) = (1, 0);
+    let mut pages: Vec<Page> = Vec::new();
+    let mut notes: Vec<String> = Vec::new();
+    let mut place: Place<'_> = Place { file: text, start: Position::locate(text, 0) };
     for source in &sources {
-        line += crate::Position::locate(&text[counted..], source.start - counted).line - 1;
-        counted = source.start;
-        match read_diagram(text, source, is_markdown, allowance) {
-            Ok(Some(page)) => pages.push(page),
+        place.start = place.start.advanced_to(text, source.start);
+        allowance.watch().begin_picture();
+        allowance.spend(4 * ITEM_BYTES, "diagrams").map_err(|error| place.of_diagram(error))?;
+        // A diagram that gives no picture keeps no memory, so what it spent is left for the others.
+        let mut spent: Allowance = allowance.clone();
+        match read_diagram(place, source, is_markdown, &mut spent) {
+            Ok(Some(page)) => {
+                *allowance = spent;
+                pages.push(page);
+            }
             Ok(None) => {
                 let kind = kind_of(source);
-                notes.push(format!("line {line}: a diagram of the kind {kind:?} is passed over"));
+                notes.push(format!("line {}: a diagram of the kind {kind:?} is passed over", place.start.line));
             }
-            Err(error) if error.is_limit() || errors == MAX_ERRORS => return Err(error),
-            Err(error) => {
-                errors += 1;
-                pages.push(Page { error: Some(error), ..Page::default() });
-            }
+            Err(error) if error.kind == ReadErrorKind::Cancelled => return Err(error),
+            Err(error) => pages.push(Page { error: Some(error), ..Page::default() }),
         }
     }
     if let Some(page) = pages.iter_mut().find(|page| page.error.is_none()) {
@@ -130,27 +157,30 @@ fn with_plain_blanks(source: &Source) -> Cow<'_, str> {
 
 /// Gives nothing for a diagram of another kind.
 fn read_diagram(
-    file: &str,
+    place: Place<'_>,
     source: &Source,
     is_fenced: bool,
     allowance: &mut Allowance,
 ) -> Result<Option<Page>, ReadError> {
-    let placed = |error: ReadError| ReadError::at(file, source.start, error.cause).of_kind(error.kind);
-    allowance.spend(4 * ITEM_BYTES + source.text.len() * PARSED_BYTES, "diagrams").map_err(placed)?;
+    let placed = |error: ReadError| place.of_diagram(error);
+    allowance.spend(source.text.len() * PARSED_BYTES, "diagrams").map_err(placed)?;
     if source.text.len() > MAX_ER_BYTES && kind_of(source) == "erDiagram" {
         let cause = format!("this ER diagram is longer than the limit of {} KiB; split it", MAX_ER_BYTES >> 10);
         return Err(placed(ReadError::new(cause).of_kind(ReadErrorKind::CountLimit)));
     }
+    if kind_of(source).starts_with("classDiagram") {
+        allowance.spend(namespaces::expansion(&source.text), "namespaces").map_err(placed)?;
+    }
     let limits = json!({"maxEdges": allowance.left() / (8 * ITEM_BYTES), "maxTextSize": u32::MAX});
     let parser = SemanticParser::new().with_site_config(MermaidConfig::from_value(limits));
-    let (metadata, outcome, facts) = match parser.capture_diagram_snapshot_sync(&with_plain_blanks(source)) {
+    let (metadata, outcome, facts) = match parse(&parser, &with_plain_blanks(source), allowance).map_err(placed)? {
         SemanticSnapshotCapture::Snapshot(snapshot) => snapshot.into_parts(),
-        SemanticSnapshotCapture::Failed { error, .. } => return refusal(file, source, is_fenced, error, *allowance),
+        SemanticSnapshotCapture::Failed { error, .. } => return refusal(place, source, is_fenced, error, allowance),
         _ => return Err(placed(ReadError::new(BROKE))),
     };
     let model = match outcome {
         SemanticParseOutcome::Parsed(model) => model,
-        SemanticParseOutcome::Failed(error) => return refusal(file, source, is_fenced, error, *allowance),
+        SemanticParseOutcome::Failed(error) => return refusal(place, source, is_fenced, error, allowance),
         SemanticParseOutcome::Panicked(_) => return Err(placed(ReadError::new(BROKE))),
     };
     let symbols = if let ParsedEditorFacts::Available(facts) = &facts { &facts.symbols[..] } else { &[] };
@@ -174,6 +204,19 @@ fn read_diagram(
     Ok(Some(builder.page))
 }
 
+/// The parser cannot poll, but it looks at its control between statements, so the watch cancels that.
+fn parse(parser: &SemanticParser, text: &str, allowance: &Allowance) -> Result<SemanticSnapshotCapture, ReadError> {
+    let control: OperationControl = OperationControl::new();
+    let mut capture: Option<SemanticSnapshotCapture> = None;
+    let mut work = || capture = parser.capture_diagram_snapshot_controlled_sync(text, &control).ok();
+    if text.len() < MIN_OVERSEEN_BYTES {
+        work();
+    } else {
+        allowance.watch().oversee(&mut work, &|| control.cancel())?;
+    }
+    capture.ok_or_else(|| ReadError::new(BROKE))
+}
+
 fn flow_of(model: &SemanticDiagramModel) -> Option<Flow> {
     Flow::from_name(match model {
         SemanticDiagramModel::Flowchart(model) => model.direction.as_deref()?,
@@ -185,11 +228,11 @@ fn flow_of(model: &SemanticDiagramModel) -> Option<Flow> {
 }
 
 fn refusal(
-    file: &str,
+    place: Place<'_>,
     source: &Source,
     is_fenced: bool,
     error: Error,
-    allowance: Allowance,
+    allowance: &Allowance,
 ) -> Result<Option<Page>, ReadError> {
     let header = first_statement(&source.text);
     let (offset, cause) = match &error {
@@ -202,17 +245,15 @@ fn refusal(
             return Err(ReadError::new(cause));
         }
         Error::DetectType(_) if header.is_empty() => {
-            return Err(ReadError::at(file, source.start, "this diagram is empty"));
+            return Err(place.of_diagram(ReadError::new("this diagram is empty")));
         }
         Error::DetectType(_) => (None, format!("{:?} begins no kind of diagram", excerpt(header))),
         other => (Some(0), other.to_string()),
     };
     let offset = source.in_file(offset.or_else(|| source.text.find(header)).unwrap_or(0));
     if cause.contains("maxEdges") {
-        return Err(
-            ReadError::at(file, offset, allowance.exceeded("edges").cause).of_kind(ReadErrorKind::ExpansionLimit)
-        );
+        return Err(place.at(offset, allowance.exceeded("edges")));
     }
     let cause: String = cause.lines().next().unwrap_or_default().chars().take(200).collect();
-    Err(ReadError::at(file, offset, format!("this is not valid Mermaid: {cause}")))
+    Err(place.at(offset, ReadError::new(format!("this is not valid Mermaid: {cause}"))))
 }

@@ -67,7 +67,11 @@ fn own_fixes(session: &Session, check: &Check, review: &PageReview, place: MarkP
     if let Some(fixes) = known.get(&place) {
         return Ok(fixes.clone());
     }
-    let file: DiagramFile = reading::read(&check.assignment.path, &marked_bytes(&check.text.rope));
+    let file: DiagramFile = reading::read(
+        &check.assignment.path,
+        &marked_bytes(&check.text.rope),
+        &session.preferences().reading(&check.budget),
+    );
     let found = mend_one_error(&file, review, place.mark, &session.preferences(), &check.budget);
     Ok(known.entry(place).or_insert(found.map_err(to_proto::stop)?.into()).clone())
 }

@@ -64,7 +64,7 @@ fn check(session: &Session, assignment: &Assignment, budget: &Budget) -> Result<
     let (Ok(bytes), Some(uri)) = (files::read_regular(&assignment.path), uri_of(&assignment.path)) else {
         return Ok(Vec::new());
     };
-    let file = reading::read(&assignment.path, &bytes);
+    let file = reading::read(&assignment.path, &bytes, &session.preferences().reading(budget));
     let linters = assignment.linters.iter().map(|(_, linter)| linter);
     let reviews = review(&file, linters, Repairs::ToPlaceRejections, &session.preferences(), budget)?;
     Ok(marks::diagnostics(

@@ -111,7 +111,11 @@ async fn announce(session: &Arc<Session>, check: Arc<Check>) -> Result<()> {
 pub(super) fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<&'c [PageReview]> {
     let compute = || -> std::result::Result<Vec<PageReview>, Stop> {
         check.budget.poll()?;
-        let file = reading::read(&check.assignment.path, &marked_bytes(&check.text.rope));
+        let file = reading::read(
+            &check.assignment.path,
+            &marked_bytes(&check.text.rope),
+            &session.preferences().reading(&check.budget),
+        );
         review(
             &file,
             check.assignment.linters.iter().map(|(_, linter)| linter),

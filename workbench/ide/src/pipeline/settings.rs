@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
 use vgram_analysis::{Budget, Engine, Grammar, Stop};
+use vgram_parsers::reading::Reading;
 use vgram_parsers::{Options, ParseError};
 
 use super::{ChosenObjects, ParseRequest};
@@ -61,6 +62,11 @@ impl Settings {
             Some(limit) => budget.with_time_limit(limit),
             None => budget,
         }
+    }
+
+    /// What may stop the reading of a file.
+    pub fn reading(&self) -> Reading {
+        Reading::within(&self.budget).with_time_per_picture(self.time_limit)
     }
 
     /// Runs a `search` beside other pictures, with its lane's share of the items. If `needs_more` finds that share too

@@ -4,6 +4,7 @@
 //! candidates, the smallest first, and the first is taken whose text reads as just the picture that is wanted.
 
 use vgram_analysis::{Budget, Span};
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Picture};
 use vgram_render::schema::lint::Edit;
 
@@ -60,7 +61,7 @@ impl Rewriter<'_> {
 
     fn read(&self, text: &str) -> Option<Picture> {
         self.budget.poll().ok()?;
-        let page = vgram_pictures::read_str(text, self.format).ok()?.into_iter().nth(self.page)?;
+        let page = Reading::within(self.budget).text(text, self.format).ok()?.into_iter().nth(self.page)?;
         page.error.is_none().then_some(page.picture)
     }
 

@@ -4,17 +4,18 @@ use std::collections::HashMap;
 
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
-use vgram_analysis::Span;
+use vgram_analysis::{Budget, Span};
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Picture};
 use vgram_render::schema::lint::Edit;
 
 use super::draft::{Draft, Splice, insert};
 
-pub fn rewrite(mut draft: Draft, page: usize, picture: &Picture, mut edits: &[Edit]) -> Option<Draft> {
+pub fn rewrite(mut draft: Draft, page: usize, picture: &Picture, mut edits: &[Edit], budget: &Budget) -> Option<Draft> {
     // An object with no `id` is known by its place in the list, which an edit can change.
     let mut ids = Vec::from_iter(picture.objects().map(|object| object.id().into_owned()));
     while let [edit, rest @ ..] = edits {
-        let current = vgram_pictures::read_str(&draft.text, Format::Json).ok()?.into_iter().nth(page)?.picture;
+        let current = Reading::within(budget).text(&draft.text, Format::Json).ok()?.into_iter().nth(page)?.picture;
         let root = serde_json::Deserializer::from_str(&draft.text).into_iter::<&RawValue>().nth(page)?.ok()?;
         let file = File { text: &draft.text, root, picture: &current, ids: &ids };
         let replacement =

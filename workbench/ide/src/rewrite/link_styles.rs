@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 use vgram_analysis::Span;
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{EdgeId, Format, Picture};
 
 use super::Target;
@@ -38,7 +39,8 @@ pub fn kept(target: Target<'_>, rewrite: impl FnOnce(Draft) -> Option<Draft>) ->
     if masks.is_empty() {
         return Some(draft);
     }
-    let after = vgram_pictures::read_str(&draft.text, Format::Mermaid).ok()?.into_iter().nth(target.page)?.picture;
+    let after =
+        Reading::within(target.budget).text(&draft.text, Format::Mermaid).ok()?.into_iter().nth(target.page)?.picture;
     let numbers = new_numbers(target.picture, &after);
     let restored =
         STYLE.captures_iter(&draft.text).filter(|style| !style["mask"].is_empty()).flat_map(|style| -> Vec<Splice> {

@@ -37,7 +37,7 @@ pub fn drafts(target: Target<'_>, edits: &[Edit]) -> Vec<Draft> {
     match format {
         Format::Dot => graph(draft).into_iter().collect(),
         Format::Mermaid => link_styles::kept(target, graph).into_iter().collect(),
-        Format::Json => json::rewrite(draft, page, target.picture, edits).into_iter().collect(),
+        Format::Json => json::rewrite(draft, page, target.picture, edits, budget).into_iter().collect(),
         Format::Text => text::rewrite(target.text, target.picture, edits),
         _ => Vec::new(),
     }

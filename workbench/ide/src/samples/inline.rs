@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use vgram_analysis::Span;
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Page, Position, ReadError};
 
 const BLOCK_QUOTES: &str = "\"\"\"";
@@ -28,11 +29,17 @@ pub(crate) fn locate(text: &str, literal: Span, value: &str, offset: usize) -> S
 }
 
 /// Reads an inline picture, whose lines and columns then are those of the grammar's file.
-pub(crate) fn read(text: &str, literal: Span, value: &str, format: Format) -> Result<Vec<Page>, ReadError> {
+pub(crate) fn read(
+    text: &str,
+    literal: Span,
+    value: &str,
+    format: Format,
+    reading: &Reading,
+) -> Result<Vec<Page>, ReadError> {
     let positions: Vec<Position> = positions_in_file(text, literal, value);
     let locate = |offset: usize| positions[positions.partition_point(|it| it.offset <= offset) - 1];
     let relocate = |error: &mut ReadError| error.position = error.position.map(|position| locate(position.offset));
-    let mut read: Result<Vec<Page>, ReadError> = vgram_pictures::read_str(value, format);
+    let mut read: Result<Vec<Page>, ReadError> = reading.text(value, format);
     read.as_mut().err().into_iter().for_each(relocate);
     for page in read.iter_mut().flatten() {
         page.picture.relocate(locate);

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use vgram_analysis::grammar::{Sample, SampleSource, WrittenGrammar};
 use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Code, Diagnostic};
+use vgram_parsers::reading::Reading;
 use vgram_parsers::{Options, Parser};
-use vgram_pictures::{Format, Page, read_str};
+use vgram_pictures::{Format, Page};
 use vgram_queries::trace::Probes;
 use vgram_queries::trace::never_set::Subject;
 
@@ -66,13 +67,14 @@ impl Suite<'_> {
 
     /// Reads the files of a sample one at a time. An inline picture counts as one.
     fn files_of(&self, sample: &Sample, budget: &Budget) -> Option<Box<dyn Iterator<Item = Option<Vec<Page>>> + '_>> {
+        let reading: Reading = Reading::within(budget);
         Some(match &sample.source {
             SampleSource::Inline { format, text, .. } => {
-                Box::new(std::iter::once(read_str(text, Format::from_name(format)?).ok()))
+                Box::new(std::iter::once(reading.text(text, Format::from_name(format)?).ok()))
             }
             SampleSource::Files(pattern) => {
                 let paths = self.folder.files_matching(pattern, budget)?.ok()?;
-                Box::new(paths.into_iter().map(|path| self.folder.host.read_pictures(&path).ok()))
+                Box::new(paths.into_iter().map(move |path| self.folder.host.read_pictures(&path, &reading).ok()))
             }
         })
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use vgram_analysis::grammar::{Sample, SampleSource};
 use vgram_analysis::{Span, Stop};
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Page, ReadError};
 
 use super::report::PictureReport;
@@ -58,9 +59,10 @@ impl Runner<'_> {
             let cause = format!("`{format}` is not a picture format; they are {}", names.join(", "));
             return Err(self.no_answer(PictureReport::default(), Status::Unreadable, format_span, &cause).into());
         };
+        let reading: Reading = self.settings.reading();
         let read = match self.settings.counts_within_inline_pictures {
-            true => vgram_pictures::read_str(picture, format),
-            false => inline::read(self.text(), self.sample.source_span, picture, format),
+            true => reading.text(picture, format),
+            false => inline::read(self.text(), self.sample.source_span, picture, format, &reading),
         };
         match read {
             Ok(pages) => Ok(self.pictures(None, pages)),
@@ -70,6 +72,9 @@ impl Runner<'_> {
 
     /// The fault of an inline picture is marked where it stands in the grammar.
     fn unreadable(&self, blank: PictureReport, error: &ReadError) -> Box<PictureReport> {
+        if let Some(stop) = self.settings.reading().stop_behind(error) {
+            return self.stopped(blank, stop).into();
+        }
         let literal = self.sample.source_span;
         let (span, cause) = match (&self.sample.source, error.position) {
             (SampleSource::Inline { text, .. }, Some(at)) => {
@@ -98,8 +103,9 @@ impl Runner<'_> {
         if let Err(stop @ Stop::Cancelled) = self.settings.budget.poll() {
             return Err(self.stopped(blank, stop).into());
         }
-        let (status, cause) = match folder.host.read_pictures(path) {
+        let (status, cause) = match folder.host.read_pictures(path, &self.settings.reading()) {
             Ok(pages) => return Ok(self.pictures(Some(&name), pages)),
+            Err(ReadFailure::Interrupted(error)) => return Err(self.unreadable(blank, &error)),
             Err(ReadFailure::Limit(cause)) => (Status::Undecided, cause),
             Err(ReadFailure::Folder(cause)) => (Status::Unreadable, format!("{cause}; add `/*` for the files in it")),
             Err(ReadFailure::Other(cause)) => (Status::Unreadable, cause),

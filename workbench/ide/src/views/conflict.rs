@@ -85,11 +85,11 @@ impl ConflictFacts {
                     grammar.with_parser(None, |parser| tree_of(parser, page, derivation, context.budget))
                 });
                 let finding = tree.as_ref().map_or(Finding::None, |tree| Finding::Tree(analysis.resolved(), tree));
-                svg(&View { title: "", picture: &page.picture, finding }).to_string()
+                svg(&View { title: "", picture: &page.picture, finding }, context.budget).map(|it| it.to_string())
             });
-            side_view(analysis.resolved(), direction, derivation, drawing)
+            Ok(side_view(analysis.resolved(), direction, derivation, drawing.transpose()?))
         });
-        view.derivations = Some(sides.collect());
+        view.derivations = Some(sides.collect::<Result<_, Stop>>()?);
         Ok(view)
     }
 }

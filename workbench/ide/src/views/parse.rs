@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 use vgram_analysis::ir::SymbolId;
-use vgram_analysis::{Analysis, Engine, Grammar, Span, Stop};
+use vgram_analysis::{Analysis, Budget, Engine, Grammar, Span, Stop};
 use vgram_parsers::{Outcome, ParseError, Refusal, Rejection};
 use vgram_pictures::{Picture, Position};
 use vgram_render::drawing::{Finding, View, svg};
@@ -161,11 +161,17 @@ pub(super) fn parse(
             let reviewer = Reviewer { file: shown.file, pipeline };
             view.repairs = repairs.map(|repairs| spell_repairs(&reviewer, shown, subject, repairs));
             view.verdict = Some(verdict::verdict(context, subject, &outcome, shown, request.sample, &page.warnings));
-            add_derivation(&mut view, subject, &outcome, choice.node);
-            Ok(view)
+            let drawn: Result<(), Stop> =
+                add_derivation(&mut view, subject, &outcome, choice.node, &settings.picture_budget());
+            match drawn {
+                Ok(()) => Ok(view),
+                Err(Stop::Cancelled) => Err(Stop::Cancelled),
+                Err(stop) => Ok(with_problem(view, format!("no drawing: {stop}"))),
+            }
         }
         Err(refusal) => {
-            view.svg = Some(drawing(subject, Finding::None));
+            // The missing verdict is the problem to tell of, whether or not the drawing is in time.
+            view.svg = Some(drawing(subject, Finding::None, &settings.picture_budget()).unwrap_or_default());
             Ok(with_problem(view, format!("no verdict: {}", profile::explain(&refusal, ""))))
         }
     }
@@ -233,7 +239,13 @@ fn spell_repairs(reviewer: &Reviewer, shown: &Shown, subject: Subject, repairs: 
     spelled
 }
 
-fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome, node: usize) {
+fn add_derivation(
+    view: &mut SampleAnswer,
+    subject: Subject,
+    outcome: &Outcome,
+    node: usize,
+    budget: &Budget,
+) -> Result<(), Stop> {
     let painted: Rejection;
     let finding = match &outcome.verdict {
         Ok(accepted) => {
@@ -252,10 +264,11 @@ fn add_derivation(view: &mut SampleAnswer, subject: Subject, outcome: &Outcome, 
             Finding::Rejection(subject, &painted)
         }
     };
-    view.svg = Some(drawing(subject, finding));
+    view.svg = Some(drawing(subject, finding, budget)?);
+    Ok(())
 }
 
-fn drawing(Subject { picture, .. }: Subject, finding: Finding) -> Option<String> {
+fn drawing(Subject { picture, .. }: Subject, finding: Finding, budget: &Budget) -> Result<Option<String>, Stop> {
     let is_small = picture.object_count() <= MAX_DRAWN && picture.edges().len() <= 2 * MAX_DRAWN;
-    is_small.then(|| svg(&View { title: "", picture, finding }).to_string())
+    is_small.then(|| Ok(svg(&View { title: "", picture, finding }, budget)?.to_string())).transpose()
 }

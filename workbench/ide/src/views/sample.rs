@@ -44,6 +44,7 @@ pub fn focus_on_sample(
     snapshot: &Snapshot,
     focus: &SampleFocus,
     results: &SampleResults,
+    preferences: &Preferences,
     budget: &Budget,
 ) -> Option<FocusedPicture> {
     let samples: &[Sample] = &snapshot.analysis().ok()?.resolved().samples;
@@ -53,7 +54,7 @@ pub fn focus_on_sample(
     let last_run: Option<&SampleReport> = results.get(index).filter(|_| *focus != SampleFocus::default());
     let (file, page) = picture_to_show(focus.file.as_deref(), focus.page, last_run);
     let mut listed = SampleAnswer::default();
-    let (mut file, page) = pictures::choose(snapshot, budget, sample, file, page, &mut listed).ok()?;
+    let (mut file, page) = pictures::choose(snapshot, preferences, budget, sample, file, page, &mut listed).ok()?;
     let title: String = listed.file.unwrap_or_else(|| format!("sample {}", quote(&sample.name)));
     Some(FocusedPicture { title, page: file.pages.swap_remove(page), start: sample.start })
 }
@@ -94,10 +95,11 @@ pub fn sample(
     let mut view =
         SampleAnswer { engines: Some(parse::engines(grammar)), sample: Some(name), ..SampleAnswer::default() };
     let (file, page) = picture_to_show(choice.file.as_deref(), choice.parse.page, results.get(index));
-    let (file, page) = match pictures::choose(context.snapshot, context.budget, sample, file, page, &mut view) {
-        Ok(chosen) => chosen,
-        Err(problem) => return Ok(with_problem(view, problem)),
-    };
+    let (file, page) =
+        match pictures::choose(context.snapshot, preferences, context.budget, sample, file, page, &mut view) {
+            Ok(chosen) => chosen,
+            Err(problem) => return Ok(with_problem(view, problem)),
+        };
     let text = context.snapshot.text();
     let literal = sample.source_span;
     let is_inline = matches!(sample.source, SampleSource::Inline { .. });

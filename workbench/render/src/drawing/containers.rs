@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use vgram_analysis::{Budget, Stop};
 use vgram_pictures::presentation::Flow;
 use vgram_pictures::{ObjectId, Picture};
 
@@ -20,7 +21,8 @@ pub fn arrange(
     label_sizes: &[Point],
     is_placed: &[bool],
     taken: Area,
-) {
+    budget: &Budget,
+) -> Result<(), Stop> {
     let mut ties: HashMap<Option<usize>, Vec<Tie>> = HashMap::new();
     for (edge, &label) in picture.edges().iter().zip(label_sizes) {
         let ends: [usize; 2] = nesting.siblings([edge.from.index(), edge.to.index()]);
@@ -32,6 +34,7 @@ pub fn arrange(
     let outermost: Vec<usize> = (0..figures.len()).filter(|&it| nesting.holders[it].is_none()).collect();
     let containers: Vec<usize> = nesting.containers().into_iter().filter(|&it| !is_placed[it]).collect();
     for holder in containers.iter().copied().map(Some).chain([None]) {
+        budget.poll()?;
         let all: &[usize] = holder.map_or(&outermost, |holder| &nesting.contents[holder]);
         let mut members: Vec<usize> = all.iter().copied().filter(|&it| !is_placed[it]).collect();
         if holder.is_none() {
@@ -59,6 +62,7 @@ pub fn arrange(
     for index in (0..figures.len()).filter(|&index| !is_placed[index]) {
         figures[index].move_to(centres[index]);
     }
+    Ok(())
 }
 
 /// Two containers with arrows both ways stand side by side, as neither comes before the other.
@@ -81,13 +85,19 @@ fn flow_in(picture: &Picture, nesting: &Nesting<'_>, holder: Option<usize>) -> F
 }
 
 /// Draws each container close around its contents, and around the outlines of the groups that lie wholly in it.
-pub fn fit(figures: &mut [Figure], nesting: &Nesting<'_>, derivation: &Derivation<'_>) {
+pub fn fit(
+    figures: &mut [Figure],
+    nesting: &Nesting<'_>,
+    derivation: &Derivation<'_>,
+    budget: &Budget,
+) -> Result<(), Stop> {
     let containers: Vec<usize> = nesting.containers();
     if containers.is_empty() {
-        return;
+        return Ok(());
     }
     let groups: HashMap<usize, Vec<usize>> = groups_by_container(nesting, derivation);
     for level in containers.chunk_by(|&first, &second| nesting.depths[first] == nesting.depths[second]) {
+        budget.poll()?;
         // An outline may run around a container of the level before.
         let areas: Vec<Area> = node_areas(figures, derivation);
         for &container in level {
@@ -97,6 +107,7 @@ pub fn fit(figures: &mut [Figure], nesting: &Nesting<'_>, derivation: &Derivatio
             figures[container].enclose(held);
         }
     }
+    Ok(())
 }
 
 /// The nodes of the tree, by the innermost container that holds all their objects.

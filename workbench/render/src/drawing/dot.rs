@@ -1,6 +1,6 @@
 //! Pictures and trees as DOT, for Graphviz to lay out.
 
-use vgram_analysis::Grammar;
+use vgram_analysis::{Budget, Grammar, Stop};
 use vgram_parsers::Tree;
 use vgram_pictures::presentation::Flow;
 use vgram_pictures::{Marker, Object, ObjectId, Picture};
@@ -58,16 +58,16 @@ pub fn graph(caption: &[String], statements: &str) -> String {
 }
 
 /// The picture, with a cluster for each outline. Nodes are numbered as the objects are, from 0.
-pub fn picture(view: &View<'_>) -> String {
+pub fn picture(view: &View<'_>, budget: &Budget) -> Result<String, Stop> {
     let (derivation, standings) = (view.derivation(), view.standings());
     let arrows = arrows(view, &derivation, &standings);
     let flow: Flow = if runs_across(view.picture, &arrows) { Flow::Right } else { view.picture.presentation().flow };
     let direction: &str = flow.name();
     let mut text = format!("  compound=true\n  rankdir={direction}\n");
-    view.picture
-        .objects()
-        .zip(&standings)
-        .for_each(|(object, &standing)| text += &node(view.picture, object, standing));
+    for (object, &standing) in view.picture.objects().zip(&standings) {
+        budget.poll()?;
+        text += &node(view.picture, object, standing);
+    }
     // Graphviz's clusters cannot cross, so those of a derivation take the place of the picture's own.
     text += &if derivation.nodes.is_empty() { containers(view.picture) } else { clusters(&derivation) };
 
@@ -81,6 +81,7 @@ pub fn picture(view: &View<'_>) -> String {
         };
     }
     for arrow in &arrows {
+        budget.poll()?;
         let [(from, tail), (to, head)] = arrow.ends.map(|end| match end {
             End::Object(object) => (object, None),
             End::Group(node) => entries[node],
@@ -102,7 +103,7 @@ pub fn picture(view: &View<'_>) -> String {
         text.extend((arrow.standing == Standing::Faulty).then_some(", penwidth=2.4"));
         text += &format!(", class=\"{}\"]\n", arrow.class());
     }
-    graph(&[vec![view.title.to_owned()], view.remarks(&derivation)].concat(), &text)
+    Ok(graph(&[vec![view.title.to_owned()], view.remarks(&derivation)].concat(), &text))
 }
 
 /// Gives the attributes for an arrow's markers and for the labels at its ends.

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use vgram_analysis::{Budget, Stop};
 use vgram_pictures::{EdgeId, Picture};
 
 use super::arrows::Arrow;
@@ -46,7 +47,12 @@ pub fn usual_label<'a>(arrows: &[Arrow<'a>]) -> Option<&'a str> {
 }
 
 /// What each arrow says at its middle.
-pub fn middle_words(picture: &Picture, arrows: &[Arrow<'_>], usual_label: Option<&str>) -> Vec<Words> {
+pub fn middle_words(
+    picture: &Picture,
+    arrows: &[Arrow<'_>],
+    usual_label: Option<&str>,
+    budget: &Budget,
+) -> Result<Vec<Words>, Stop> {
     let captioned: HashSet<&str> = picture.objects().filter_map(|object| object.prop("caption_of")?.as_str()).collect();
     let words = |arrow: &Arrow<'_>| {
         let prop = |name: &str| picture.edge_details(EdgeId::new(arrow.edge?)).prop(name)?.as_str();
@@ -60,7 +66,7 @@ pub fn middle_words(picture: &Picture, arrows: &[Arrow<'_>], usual_label: Option
         };
         Words(wrap(&text, COLUMNS, MAX_LINES))
     };
-    arrows.iter().map(words).collect()
+    arrows.iter().map(|arrow| budget.poll().map(|()| words(arrow))).collect()
 }
 
 /// Notes where the lines run, so that labels can keep off them.

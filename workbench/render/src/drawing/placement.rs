@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::iter::successors;
 
+use vgram_analysis::{Budget, Stop};
 use vgram_pictures::Picture;
 use vgram_pictures::presentation::Flow;
 
@@ -31,11 +32,15 @@ pub fn place(
     derivation: &Derivation<'_>,
     label_sizes: &[Point],
     shows_kinds: bool,
-) -> (Vec<Figure>, Option<Warp>) {
+    budget: &Budget,
+) -> Result<(Vec<Figure>, Option<Warp>), Stop> {
     let nesting: Nesting<'_> = Nesting::of(picture);
     let (areas, mut warp) = scaled_boxes(picture);
-    let mut figures: Vec<Figure> =
-        picture.objects().zip(&areas).map(|(object, &area)| Figure::new(picture, object, area, shows_kinds)).collect();
+    let mut figures: Vec<Figure> = Vec::new();
+    for (object, &area) in picture.objects().zip(&areas) {
+        budget.poll()?;
+        figures.push(Figure::new(picture, object, area, shows_kinds));
+    }
     let title = |name: &str| picture.presentation().cluster_titles.get(name).map_or("", String::as_str);
     figures.extend(nesting.clusters.iter().map(|name| Figure::cluster(title(name))));
     let mut is_placed: Vec<bool> = areas.iter().map(Option::is_some).collect();
@@ -57,7 +62,7 @@ pub fn place(
         is_placed.fill(false);
         // A group can run through several containers, so only one of the two can decide the layout.
         if nesting.containers().is_empty() {
-            arrange_groups(&mut figures, derivation, picture, label_sizes);
+            arrange_groups(&mut figures, derivation, picture, label_sizes, budget)?;
             leaves().for_each(|object| is_placed[object] = true);
         }
     }
@@ -65,13 +70,13 @@ pub fn place(
     let root: Option<Area> = node_areas(&figures, derivation).first().copied().filter(|_| has_placed_tree);
     let placed = figures.iter().zip(&is_placed).take(picture.object_count()).filter(|(_, is_placed)| **is_placed);
     let taken: Option<Area> = placed.map(|(figure, _)| figure.footprint()).chain(root).reduce(Area::union);
-    containers::arrange(&mut figures, picture, &nesting, label_sizes, &is_placed, taken.unwrap_or_default());
-    containers::fit(&mut figures, &nesting, derivation);
+    containers::arrange(&mut figures, picture, &nesting, label_sizes, &is_placed, taken.unwrap_or_default(), budget)?;
+    containers::fit(&mut figures, &nesting, derivation, budget)?;
     if !has_placed_tree {
         spread::make_room(&mut figures, derivation);
-        containers::fit(&mut figures, &nesting, derivation);
+        containers::fit(&mut figures, &nesting, derivation, budget)?;
     }
-    (figures, keeps_boxes.then_some(warp))
+    Ok((figures, keeps_boxes.then_some(warp)))
 }
 
 /// The area of each node of the tree: a leaf's footprint, or the outline of a group.
@@ -181,7 +186,13 @@ fn edges_between_children(picture: &Picture, derivation: &Derivation<'_>, label_
 
 /// Lays each rule's elements out by its links, so that no outline crosses another. Where links are too few to tie them
 /// together, as in a set, the edges between them count too.
-fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, picture: &Picture, label_sizes: &[Point]) {
+fn arrange_groups(
+    figures: &mut [Figure],
+    derivation: &Derivation<'_>,
+    picture: &Picture,
+    label_sizes: &[Point],
+    budget: &Budget,
+) -> Result<(), Stop> {
     let edges: Vec<Vec<Tie>> = edges_between_children(picture, derivation, label_sizes);
     let flow: Flow = picture.presentation().flow;
     let mut sizes: Vec<Point> = vec![[0.0; 2]; derivation.nodes.len()];
@@ -190,6 +201,7 @@ fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, picture: 
     // Each node's parent, if the node stands in its bottom row.
     let mut floors: Vec<Option<usize>> = vec![None; sizes.len()];
     for (index, node) in derivation.nodes.iter().enumerate().rev() {
+        budget.poll()?;
         if let Some(object) = node.object {
             sizes[index] = figures[object].footprint().size();
             continue;
@@ -221,4 +233,5 @@ fn arrange_groups(figures: &mut [Figure], derivation: &Derivation<'_>, picture: 
             figures[object].move_to(centres[index]);
         }
     }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use vgram_analysis::{Budget, Stop};
 use vgram_pictures::presentation::Flow;
 use vgram_pictures::{EdgeId, Picture};
 
@@ -79,7 +80,8 @@ pub fn routes(
     node_areas: &[Area],
     flow: Flow,
     given: impl Fn(&Arrow<'_>) -> Option<Course>,
-) -> Vec<Course> {
+    budget: &Budget,
+) -> Result<Vec<Course>, Stop> {
     let obstacles = if arrows.len().saturating_mul(figures.len()) <= MAX_PAIRS { figures } else { &[] };
     let obstacles: Vec<Body> = obstacles.iter().filter_map(Body::in_the_way).collect();
     let mut taken: HashMap<[End; 2], [usize; BENDS.len()]> = HashMap::new();
@@ -110,7 +112,12 @@ pub fn routes(
         uses[bend] += 1;
         curve(bend).trimmed(from, to)
     };
-    arrows.iter().map(|arrow| given(arrow).unwrap_or_else(|| Course::Curve(route(arrow)))).collect()
+    let mut courses: Vec<Course> = Vec::new();
+    for arrow in arrows {
+        budget.poll()?;
+        courses.push(given(arrow).unwrap_or_else(|| Course::Curve(route(arrow))));
+    }
+    Ok(courses)
 }
 
 impl Body {

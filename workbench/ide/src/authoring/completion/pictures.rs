@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use vgram_analysis::Span;
 use vgram_analysis::grammar::SampleSource;
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Page};
 
 use super::super::Kind;
@@ -31,17 +32,18 @@ impl Vocabulary {
     pub fn of(source: &Source<'_>, folder: Folder<'_>) -> Vocabulary {
         let mut found = Vocabulary::default();
         let budget = folder.host.budget().with_time_limit(READING_TIME);
-        for sample in &source.grammar.samples {
+        let reading: Reading = Reading::within(&budget);
+        for sample in source.grammar.samples.iter().take_while(|_| budget.poll().is_ok()) {
             match &sample.source {
                 SampleSource::Inline { format, text, .. } => {
-                    found.add(Format::from_name(format).and_then(|format| vgram_pictures::read_str(text, format).ok()));
+                    found.add(Format::from_name(format).and_then(|format| reading.text(text, format).ok()));
                 }
                 SampleSource::Files(pattern) => {
                     let paths = folder.files_matching(pattern, &budget).and_then(Result::ok).unwrap_or_default();
                     paths
                         .iter()
                         .take_while(|_| budget.poll().is_ok())
-                        .for_each(|path| found.add(read(folder.host, path)));
+                        .for_each(|path| found.add(read(folder.host, path, &reading)));
                 }
             }
         }
@@ -64,9 +66,9 @@ impl Vocabulary {
     }
 }
 
-fn read(host: &dyn Host, path: &Path) -> Option<Vec<Page>> {
+fn read(host: &dyn Host, path: &Path, reading: &Reading) -> Option<Vec<Page>> {
     host.metadata(path).filter(|metadata| metadata.len <= MAX_FILE_BYTES)?;
-    host.read_pictures(path).ok()
+    host.read_pictures(path, reading).ok()
 }
 
 /// The folders for the part of a path that the cursor is in, and what `offers` makes of each file and its name.

@@ -7,6 +7,8 @@ mod rule;
 
 use std::fmt::{self, Display};
 
+use vgram_analysis::{Budget, Stop};
+
 use super::arrows::{Arrow, End, arrows};
 use super::crowding::Crowding;
 use super::derivation::{Derivation, Outline};
@@ -49,27 +51,30 @@ impl Display for Svg {
     }
 }
 
-pub fn svg(view: &View<'_>) -> Svg {
+pub fn svg(view: &View<'_>, budget: &Budget) -> Result<Svg, Stop> {
+    budget.poll()?;
     let (derivation, standings) = (view.derivation(), view.standings());
     // A view selects the nodes of a tree by their numbers, and the outlines on a rejection are no such nodes.
     let is_tree: bool = matches!(view.finding, Finding::Tree(..));
     let arrows: Vec<Arrow<'_>> = arrows(view, &derivation, &standings);
     let usual_label: Option<&str> = labels::usual_label(&arrows);
-    let words: Vec<Words> = labels::middle_words(view.picture, &arrows, usual_label);
+    let words: Vec<Words> = labels::middle_words(view.picture, &arrows, usual_label, budget)?;
     let label_sizes: Vec<Point> = words.iter().map(Words::size).collect();
-    let (mut figures, warp) = place(view.picture, &derivation, &label_sizes, !is_tree);
+    let (mut figures, warp) = place(view.picture, &derivation, &label_sizes, !is_tree, budget)?;
     let areas: Vec<Area> = node_areas(&figures, &derivation);
-    let mut crowding: Crowding = crowding(&mut figures, &derivation, &areas);
+    let mut crowding: Crowding = crowding(&mut figures, &derivation, &areas, budget)?;
     let mut remarks: Vec<String> = view.remarks(&derivation);
     remarks.extend(usual_label.map(|label| format!("Edges that show no label have the label \"{label}\".")));
     let mut body: String = figures[view.picture.object_count()..].iter().map(objects::cluster).collect();
 
     let mut leaves: Vec<Option<usize>> = vec![None; figures.len()];
     for (index, node) in derivation.nodes.iter().enumerate() {
+        budget.poll()?;
         node.object.into_iter().for_each(|object| leaves[object] = is_tree.then_some(index));
         body.extend(node.outline.as_ref().map(|own| outline(&derivation, own, areas[index], is_tree)));
     }
     for (index, object) in view.picture.objects().enumerate() {
+        budget.poll()?;
         body += &objects::object(object, &figures[index], standings[index], leaves[index]);
     }
     let is_seen = |index: &usize| standings.get(*index).is_none_or(|&standing| !figures[*index].is_unseen(standing));
@@ -78,9 +83,10 @@ pub fn svg(view: &View<'_>) -> Svg {
     remarks.extend((unseen_count > 0).then(|| format!("Not drawn: {}.", count(unseen_count, "hidden shape"))));
     extents.extend(areas.first());
     let given = |arrow: &Arrow<'_>| Course::from_file(arrow, view.picture, &figures, warp.as_ref()?);
-    let courses: Vec<Course> = routes(&arrows, &figures, &areas, view.picture.presentation().flow, given);
+    let courses: Vec<Course> = routes(&arrows, &figures, &areas, view.picture.presentation().flow, given, budget)?;
     labels::note_lines(&courses, &mut crowding);
     for ((arrow, course), words) in arrows.iter().zip(courses).zip(words) {
+        budget.poll()?;
         if is_told_by_nesting(arrow, &figures, &areas) {
             continue;
         }
@@ -93,10 +99,10 @@ pub fn svg(view: &View<'_>) -> Svg {
     let (caption, [caption_width, top]) = caption(view, &remarks, &standings, whole.size()[0]);
     let [x, y] = minus([0.0, top], whole.low);
     let canvas = format!(r#"<g class="canvas" transform="translate({x:.1} {y:.1})" text-anchor="middle">"#);
-    Svg {
+    Ok(Svg {
         size: [whole.size()[0].max(caption_width), top + whole.size()[1]],
         body: format!("<g class=\"picture\">\n{caption}{canvas}\n{body}</g>\n</g>\n"),
-    }
+    })
 }
 
 /// A link between a container and what lies in it would say again what the picture shows.
@@ -111,12 +117,18 @@ fn is_told_by_nesting(arrow: &Arrow<'_>, figures: &[Figure], areas: &[Area]) -> 
 }
 
 /// Gives what labels must keep off. A kind that would be written over something else is left to the tooltip.
-fn crowding(figures: &mut [Figure], derivation: &Derivation<'_>, areas: &[Area]) -> Crowding {
+fn crowding(
+    figures: &mut [Figure],
+    derivation: &Derivation<'_>,
+    areas: &[Area],
+    budget: &Budget,
+) -> Result<Crowding, Stop> {
     let mut crowding = Crowding::default();
     for (node, area) in derivation.nodes.iter().zip(areas).filter(|(node, _)| node.outline.is_some()) {
         crowding.take(Area { low: area.low, high: plus(area.low, [width(node.symbol, SMALL_FONT_SIZE) + 4.0, 12.0]) });
     }
     for figure in figures.iter() {
+        budget.poll()?;
         crowding.take(if figure.is_solid() { figure.area } else { figure.heading() });
         if figure.is_container && !figure.is_hidden {
             let Area { low: [left, _], high: [_, bottom] } = figure.area;
@@ -124,12 +136,13 @@ fn crowding(figures: &mut [Figure], derivation: &Derivation<'_>, areas: &[Area])
         }
     }
     for figure in figures {
+        budget.poll()?;
         if crowding.overlap(figure.caption().grown(-1.0)) > 0.0 {
             figure.kind = None;
         }
         crowding.take(figure.caption());
     }
-    crowding
+    Ok(crowding)
 }
 
 fn outline(derivation: &Derivation<'_>, outline: &Outline, area: Area, is_in_tree: bool) -> String {
