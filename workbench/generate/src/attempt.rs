@@ -8,6 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use vgram_analysis::core::CoreRuleId;
 use vgram_analysis::ir::{ExprKind, Link, RelationId, RelationKind, RuleId};
 use vgram_analysis::{Budget, Class, Grammar, Stop};
+use vgram_parsers::reading::Reading;
 use vgram_parsers::symbolic::Derivation;
 use vgram_parsers::{Options, ParseError, Parser};
 use vgram_pictures::ObjectId;
@@ -86,7 +87,7 @@ impl<'g> Attempts<'g> {
         target: Option<RuleId>,
         layouts: &mut usize,
     ) -> Result<Result<Sample, String>, Stop> {
-        let mut demands = demands::of(self.grammar.core(), &mut self.vocabulary, derivation);
+        let mut demands = demands::of(self.grammar.core(), &mut self.vocabulary, derivation, &self.options.budget)?;
         if self.is_varied {
             // A random picture may be one on which the parse blows up, and the next is soon drawn.
             self.options.budget = self
@@ -96,6 +97,14 @@ impl<'g> Attempts<'g> {
         }
         for leaf in demands.leaves.iter_mut().filter(|leaf| self.is_varied && leaf.word.is_none()) {
             leaf.word = self.vocabulary.words(leaf.terminal).choose(&mut self.random).cloned();
+        }
+        // A grid gives each untied object a row and a column of its own, which few grammars need.
+        if self.is_varied
+            && demands.ties.is_empty()
+            && let Ok(sketch) = layout::draw_packed(&mut self.vocabulary, &demands.leaves)
+            && let Ok(sample) = self.judge(sketch, demands.leaves.len(), target)?
+        {
+            return Ok(Ok(sample));
         }
         let mut reason = match self.on_grid(&demands, target, layouts)? {
             Err(reason) => reason,
@@ -156,6 +165,7 @@ impl<'g> Attempts<'g> {
         for guess in
             (0..DIRECTIONS.len().saturating_pow(unknown.len() as u32).min(MAX_GUESSES)).take_while(|_| has_hope)
         {
+            self.options.budget.poll()?;
             *layouts += usize::from(guess > 0);
             let digits = std::iter::successors(Some(guess), |rest| Some(rest / DIRECTIONS.len()));
             let turned = |(relation, turn): (&RelationId, usize)| {
@@ -199,6 +209,7 @@ impl<'g> Attempts<'g> {
         layouts: &mut usize,
     ) -> Result<Option<Sample>, Stop> {
         for guess in 0..if self.asked.is_empty() { 0 } else { MAX_GUESSES } {
+            self.options.budget.poll()?;
             *layouts += 1;
             let more = (0..=guess % MAX_MORE_EDGES).map(|_| Tie {
                 relation: self.asked[self.random.random_range(0..self.asked.len())],
@@ -226,10 +237,11 @@ impl<'g> Attempts<'g> {
 
     /// The rules in the picture's trees, or why it has none.
     fn rules_in(&self, sketch: &Sketch) -> Result<Result<BTreeSet<RuleId>, String>, Stop> {
-        let mut page = match vgram_pictures::read_str(&sketch.inline(), sketch.format).map(|mut pages| pages.pop()) {
+        let reading: Reading = Reading::within(&self.options.budget);
+        let mut page = match reading.text(&sketch.inline(), sketch.format).map(|mut pages| pages.pop()) {
             Ok(Some(page)) => page,
             Ok(None) => return Ok(Err("it is empty".to_owned())),
-            Err(error) => return Ok(Err(error.to_string())),
+            Err(error) => return reading.stop_behind(&error).map_or_else(|| Ok(Err(error.to_string())), Err),
         };
         self.parser.tokenise(&mut page.picture, &self.options.budget)?;
         match self.parser.parse(&page.picture, &self.options) {

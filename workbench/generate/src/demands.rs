@@ -2,6 +2,7 @@
 
 use vgram_analysis::core::{CoreGrammar, CoreRuleId};
 use vgram_analysis::ir::{BinaryOp, Expr, ExprKind, Field};
+use vgram_analysis::{Budget, Stop};
 
 use super::tree::{Child, Tree};
 use crate::layout::{self, Leaf, Tie, Vocabulary};
@@ -27,22 +28,34 @@ struct Reader<'a, 'g> {
     vocabulary: &'a mut Vocabulary<'g>,
     tree: &'a Tree<'g>,
     demands: Demands,
+    budget: &'a Budget,
 }
 
-pub fn of<'g>(grammar: &'g CoreGrammar, vocabulary: &mut Vocabulary<'g>, derivation: &[CoreRuleId]) -> Demands {
+pub fn of<'g>(
+    grammar: &'g CoreGrammar,
+    vocabulary: &mut Vocabulary<'g>,
+    derivation: &[CoreRuleId],
+    budget: &Budget,
+) -> Result<Demands, Stop> {
     let tree = &Tree::new(grammar, derivation);
     let leaves = tree.leaves.iter().map(|&terminal| Leaf { terminal, word: None }).collect();
-    let ties = tree.nodes.iter().enumerate().flat_map(|(index, node)| {
-        node.rule.expanders.iter().filter(|expander| !grammar.relations[expander.relation].always_holds()).filter_map(
-            move |expander| {
-                let [a, b] = expander.arguments.map(|anchor| Some(tree.leaves_of(tree.follow(index, anchor)?).start));
-                Some(Tie { relation: expander.relation, ends: [a?, b?] })
-            },
-        )
-    });
-    let mut reader = Reader { grammar, vocabulary, tree, demands: Demands { leaves, ties: ties.collect() } };
-    (0..tree.nodes.len()).for_each(|node| reader.read_checks(node));
-    reader.demands
+    let mut ties: Vec<Tie> = Vec::new();
+    for (index, node) in tree.nodes.iter().enumerate() {
+        // An anchor may be followed down the whole depth of the tree.
+        budget.poll()?;
+        for expander in node.rule.expanders.iter().filter(|it| !grammar.relations[it.relation].always_holds()) {
+            let ends = expander.arguments.map(|anchor| Some(tree.leaves_of(tree.follow(index, anchor)?).start));
+            if let [Some(first), Some(second)] = ends {
+                ties.push(Tie { relation: expander.relation, ends: [first, second] });
+            }
+        }
+    }
+    let mut reader = Reader { grammar, vocabulary, tree, demands: Demands { leaves, ties }, budget };
+    for node in 0..tree.nodes.len() {
+        reader.read_checks(node);
+        budget.poll()?;
+    }
+    Ok(reader.demands)
 }
 
 impl<'g> Reader<'_, 'g> {
@@ -89,7 +102,10 @@ impl<'g> Reader<'_, 'g> {
     /// condition's relations too.
     fn bind_outsider(&mut self, group: &Expr, condition: &Expr, scope: &Scope) -> Option<Scope> {
         let (inside, conjuncts) = (self.tree.leaves_of(self.part(group, scope)?), condition.conjuncts());
-        (0..self.tree.leaves.len()).filter(|leaf| !inside.contains(leaf)).find_map(|leaf| {
+        // Each leaf costs a pass over the ties. If the budget cuts the search short, the caller's next poll reports that.
+        let budget: &Budget = self.budget;
+        let outsiders = (0..self.tree.leaves.len()).filter(|leaf| !inside.contains(leaf));
+        outsiders.take_while(|_| budget.poll().is_ok()).find_map(|leaf| {
             let scope = Scope { locals: [&scope.locals[..], &[Some(Child::Leaf(leaf))]].concat(), ..*scope };
             let wanted: Vec<Tie> = conjuncts.iter().filter_map(|conjunct| self.tie(conjunct, &scope)).collect();
             let is_served = wanted.iter().filter(|tie| tie.ends.contains(&leaf)).any(|tie| {

@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use vgram_analysis::Grammar;
 use vgram_analysis::counterexamples;
 use vgram_analysis::ir::Link;
+use vgram_parsers::reading::Reading;
 use vgram_parsers::symbolic::Derivation;
 use vgram_parsers::{Options, Parser};
 use vgram_pictures::ObjectId;
@@ -45,7 +46,7 @@ fn as_core_tree(grammar: &Grammar, example: &counterexamples::Derivation) -> Opt
 }
 
 fn count_trees(parser: &Parser, sketch: &Sketch, options: &Options) -> Option<u64> {
-    let pages = vgram_pictures::read_str(&sketch.text, sketch.format).ok()?;
+    let pages = Reading::within(&options.budget).text(&sketch.text, sketch.format).ok()?;
     let outcome = parser.parse(&pages.first()?.picture, options).ok()?;
     Some(outcome.verdict.map_or(0, |accepted| accepted.tree_count.parse().unwrap_or(u64::MAX)))
 }

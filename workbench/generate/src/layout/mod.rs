@@ -91,6 +91,18 @@ pub fn draw_tied(vocabulary: &mut Vocabulary, leaves: &[Leaf], ties: &[Tie]) -> 
     Ok(Sketch::new(&objects, &edges(vocabulary, &joining)?, !placing.is_empty()))
 }
 
+/// An object for each leaf, in rows like the words of a page. Unlike [`draw_tied`], this makes neighbours of objects that
+/// nothing ties.
+pub fn draw_packed(vocabulary: &mut Vocabulary, leaves: &[Leaf]) -> Result<Sketch, Undrawable> {
+    const OBJECTS_PER_ROW: usize = 10;
+
+    let mut objects: Vec<Object> = objects(vocabulary, leaves)?;
+    for (index, object) in objects.iter_mut().enumerate() {
+        object.cell = [index % OBJECTS_PER_ROW, index / OBJECTS_PER_ROW];
+    }
+    Ok(Sketch::new(&objects, &[], false))
+}
+
 /// Gives objects that have no place yet.
 fn objects(vocabulary: &mut Vocabulary, leaves: &[Leaf]) -> Result<Vec<Object>, Undrawable> {
     let objects = leaves.iter().map(|Leaf { terminal, word }| match word {

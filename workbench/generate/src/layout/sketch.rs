@@ -11,6 +11,9 @@ use super::{Edge, Object};
 use vgram_render::text::{is_control, quote};
 
 const BLOCK_QUOTES: &str = "\"\"\"";
+/// A text must spell out the blanks before each word, which on a diagonal grow with the square of the words. With more than
+/// this many for each word, JSON is the shorter by far.
+const MAX_BLANKS_PER_WORD: usize = 200;
 
 /// A generated picture, as the text of a file.
 #[derive(Clone)]
@@ -28,8 +31,11 @@ impl Sketch {
             objects.iter().any(|object| !object.props.is_empty()) || edges.iter().any(|edge| !edge.props.is_empty());
         if has_props || objects.iter().any(|object| object.bounds.is_some()) {
             Sketch { format: Format::Json, text: to_json(objects, edges) }
-        } else if edges.is_empty() && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none()) {
-            Sketch { format: Format::Text, text: to_grid(objects) }
+        } else if edges.is_empty()
+            && objects.iter().all(|object| is_word(&object.kind) && object.text.is_none())
+            && let Some(text) = to_grid(objects)
+        {
+            Sketch { format: Format::Text, text }
         } else if !needs_boxes && !edges.is_empty() && texts.chain(edges.iter().map(|edge| &edge.label)).all(is_plain) {
             Sketch { format: Format::Dot, text: to_dot(objects, edges) }
         } else {
@@ -60,7 +66,8 @@ impl Sketch {
     }
 }
 
-fn to_grid(objects: &[Object]) -> String {
+/// Gives nothing if the text would be nearly all blanks.
+fn to_grid(objects: &[Object]) -> Option<String> {
     let mut widths: BTreeMap<usize, usize> = BTreeMap::new();
     let mut rows: BTreeMap<usize, BTreeMap<usize, &str>> = BTreeMap::new();
     for &Object { ref kind, cell: [column, row], .. } in objects {
@@ -68,14 +75,27 @@ fn to_grid(objects: &[Object]) -> String {
         *width = kind.width().max(*width);
         rows.entry(row).or_default().insert(column, kind);
     }
-    let lines = rows.values().map(|row| {
-        let padded = widths.iter().map(|(column, width)| {
-            let kind = row.get(column).copied().unwrap_or_default();
-            kind.to_owned() + &" ".repeat(width + 1 - kind.width())
-        });
-        padded.collect::<String>().trim_end().to_owned()
-    });
-    lines.collect::<Vec<_>>().join("\n")
+    let mut starts: BTreeMap<usize, usize> = BTreeMap::new();
+    let mut next_start: usize = 0;
+    for (column, width) in widths {
+        starts.insert(column, next_start);
+        next_start += width + 1;
+    }
+    let mut blanks_left: usize = MAX_BLANKS_PER_WORD * objects.len();
+    let mut lines: Vec<String> = Vec::new();
+    for row in rows.values() {
+        let mut line: String = String::new();
+        let mut line_width: usize = 0;
+        for (column, kind) in row {
+            let blanks: usize = starts[column] - line_width;
+            blanks_left = blanks_left.checked_sub(blanks)?;
+            line += &" ".repeat(blanks);
+            line += kind;
+            line_width += blanks + kind.width();
+        }
+        lines.push(line);
+    }
+    Some(lines.join("\n"))
 }
 
 fn to_dot(objects: &[Object], edges: &[Edge]) -> String {

@@ -4,6 +4,7 @@
 //! small gets a column of its own, which is exact. One that must be large follows the operand that now is the larger.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use vgram_analysis::ir::Field;
@@ -63,12 +64,13 @@ pub(super) fn find_linear(tape: &Tape) -> Vec<bool> {
 }
 
 /// Gives the values that best meet the goals and lower the costs, each within `reach` of what it is. Every goal may be
-/// missed at a price, so there always are some; if the solver fails all the same, nothing moves.
+/// missed at a price, so there always are some; if the solver fails all the same or runs out of time, nothing moves.
 pub(super) fn solve(
     tape: &Tape,
     goals: &[Goal],
     (costs, cost_weight): (&[Term], f64),
     reach: Option<f64>,
+    time_left: Option<Duration>,
 ) -> Vec<(Variable, f64)> {
     let mut program =
         Program { resized: if costs.is_empty() { RESIZED } else { RESIZED_FOR_COSTS }, ..Program::default() };
@@ -82,6 +84,9 @@ pub(super) fn solve(
     goals.iter().for_each(|goal| program.add_goal(tape, goal));
 
     let mut problem = Problem::new(OptimizationDirection::Minimize);
+    if let Some(time) = time_left {
+        problem.set_time_limit(time);
+    }
     let columns = Vec::from_iter(program.columns.iter().map(|&(weight, range)| problem.add_var(weight, range)));
     for (form, limit) in &program.rows {
         problem.add_constraint(

@@ -159,7 +159,8 @@ impl Solver<'_, '_> {
                 pace.grid = (pace.grid / if pace.setbacks > 0 { 2.0 } else { 1.0 }).max(unit / 64.0);
             }
             let before = draft.objects.clone();
-            let moves = step::moves(&mut traced, &draft.boxes(), pace, self.random);
+            let moves = step::moves(&mut traced, &draft.boxes(), pace, self.random, self.options.budget.time_left());
+            self.options.budget.poll()?;
             draft.apply(&moves, Some(pace.grid));
             if !is_rough && broken == 0 && draft.objects == before {
                 break;

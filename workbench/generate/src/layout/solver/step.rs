@@ -1,5 +1,7 @@
 //! One step of the solver: which comparisons to meet, and what each is worth against the others.
 
+use std::time::Duration;
+
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use vgram_analysis::ir::Field;
@@ -53,6 +55,7 @@ pub(super) fn moves(
     boxes: &[Rect],
     pace: Pace,
     random: &mut ChaCha8Rng,
+    time_left: Option<Duration>,
 ) -> Vec<(Variable, f64)> {
     let mut chooser = Chooser { tape, pace, random, goals: Vec::new() };
     trace.conditions.iter().for_each(|(_, condition)| chooser.add(condition, REQUIRED));
@@ -73,10 +76,10 @@ pub(super) fn moves(
         || costs.is_empty() && goals.iter().all(is_straight)
     {
         goals.retain(is_straight);
-        return linear::solve(tape, &goals, (&[], 0.0), None);
+        return linear::solve(tape, &goals, (&[], 0.0), None, time_left);
     }
     let reach = (SIZE * pace.unit * 0.8_f64.powi((pace.step - SPREADING_STEPS) as i32)).max(2.0 * pace.unit);
-    linear::solve(tape, &goals, (&costs, COST * pace.unit), Some(reach))
+    linear::solve(tape, &goals, (&costs, COST * pace.unit), Some(reach), time_left)
 }
 
 struct Chooser<'a> {
