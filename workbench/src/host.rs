@@ -6,4 +6,4 @@ pub use vgram_ide::host::{Event, Host, Jobs, Lane, Metadata, OnlyLane, ReadFailu
 pub use vgram_ide::pipeline::{Bug, DEFAULT_ITEM_BYTES, contain_panic};
 pub use vgram_ide::samples::SampleGlob;
 pub use vgram_parsers::reading::Reading;
-pub use vgram_pictures::{Limits as ReadLimits, Page, ReadError, ReadErrorKind, decode};
+pub use vgram_pictures::{Limits as ReadLimits, Page, ReadError, ReadErrorKind, decode, mermaid_fences};

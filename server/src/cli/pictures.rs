@@ -263,7 +263,9 @@ fn report(console: &mut Console, path: &Path, error: &FileError) -> io::Result<(
         _ => "",
     };
     let place = match error {
-        FileError::Malformed(error) | FileError::Interrupted(error) => error.position.map(|it| (it.line, it.column)),
+        FileError::Malformed(error) | FileError::PastLimit(error) | FileError::Interrupted(error) => {
+            error.position.map(|it| (it.line, it.column))
+        }
         _ => None,
     };
     console.error_at(&path.to_string_lossy(), &format!("{error}{advice}"), place)

@@ -37,9 +37,12 @@ pub enum FileError {
     Folder,
     #[error("this is a pipe, a socket or a device, not a regular file")]
     Special,
-    /// Past a limit, on disk or as it is read. The file itself may be sound.
+    /// Its bytes are past a limit. The file itself may be sound.
     #[error("{0}")]
     TooLarge(String),
+    /// Its reading reached a limit on size or memory. The file itself may be sound.
+    #[error(transparent)]
+    PastLimit(ReadError),
     #[error("{SIZE_VARIABLE} and {EXPANSION_VARIABLE} must each be a whole number of MiB, if they are set")]
     BadLimit,
     #[error("the file's name does not tell its format: it should end in one of {}", known_extensions())]
@@ -61,14 +64,15 @@ impl FileError {
 }
 
 impl From<ReadError> for FileError {
-    fn from(error: ReadError) -> FileError {
+    fn from(mut error: ReadError) -> FileError {
         match error.kind {
-            ReadErrorKind::ExpansionLimit => {
-                FileError::TooLarge(format!("{error}; {}", how_to_raise(EXPANSION_VARIABLE)))
-            }
-            ReadErrorKind::MemoryLimit => FileError::TooLarge(format!("{error}; {}", limits::HOW_TO_GET_MEMORY)),
+            ReadErrorKind::ExpansionLimit => error.cause += &format!("; {}", how_to_raise(EXPANSION_VARIABLE)),
+            ReadErrorKind::MemoryLimit => error.cause += &format!("; {}", limits::HOW_TO_GET_MEMORY),
+            _ => {}
+        }
+        match error {
             _ if error.is_interruption() => FileError::Interrupted(error),
-            _ if error.is_limit() => FileError::TooLarge(error.to_string()),
+            _ if error.is_limit() => FileError::PastLimit(error),
             _ => FileError::Malformed(error),
         }
     }
@@ -78,7 +82,9 @@ impl From<FileError> for ReadFailure {
     fn from(error: FileError) -> ReadFailure {
         match error {
             FileError::Folder => ReadFailure::Folder(error.to_string()),
-            FileError::TooLarge(_) | FileError::BadLimit => ReadFailure::Limit(error.to_string()),
+            FileError::TooLarge(_) | FileError::PastLimit(_) | FileError::BadLimit => {
+                ReadFailure::Limit(error.to_string())
+            }
             FileError::Interrupted(error) => ReadFailure::Interrupted(error),
             _ => ReadFailure::Other(error.to_string()),
         }

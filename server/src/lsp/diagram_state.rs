@@ -7,9 +7,11 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use globset::GlobMatcher;
 use tokio::sync::Notify;
 use tower_lsp::lsp_types::Url;
-use vgram_workbench::editor::diagrams::{Linter, PageReview, TextRepair};
+use vgram_workbench::editor::Preferences;
+use vgram_workbench::editor::diagrams::Linter;
 use vgram_workbench::host::{Budget, Metadata, Stop};
 
+use super::diagram_sections::{PlacedSection, SectionCache};
 use super::positions::Text;
 use super::work::CancelOnDrop;
 use super::workspace::identity;
@@ -64,24 +66,18 @@ pub struct OpenDiagram {
     pub check: Option<(Arc<Check>, CancelOnDrop)>,
 }
 
-/// One version of a file under one choice of grammars. The first caller computes each result, and others wait for that.
+/// One version of a file under one choice of grammars and preferences.
 pub struct Check {
     pub uri: Url,
     pub version: i32,
     pub text: Text,
     pub assignment: Assignment,
+    pub preferences: Preferences,
     pub budget: Budget,
-    pub findings: OnceLock<Result<Vec<PageReview>, Stop>>,
-    pub with_repairs: OnceLock<Result<Vec<PageReview>, Stop>>,
-    /// What mends each error alone, as far as that has been asked for.
-    pub own_fixes: Mutex<HashMap<MarkPlace, Arc<[TextRepair]>>>,
-}
-
-/// The index of a review, and of a mark in it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct MarkPlace {
-    pub review: usize,
-    pub mark: usize,
+    /// All versions share this while the grammars and the preferences stay the same.
+    pub cache: Arc<SectionCache>,
+    /// The first caller divides the text, and others wait for that.
+    pub sections: OnceLock<Result<Vec<PlacedSection>, Stop>>,
 }
 
 impl Diagrams {

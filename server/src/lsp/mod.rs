@@ -12,6 +12,7 @@ mod code_actions;
 mod command_names;
 mod commands;
 mod counterexamples;
+mod diagram_sections;
 mod diagram_state;
 mod diagrams;
 mod documents;

@@ -1,6 +1,7 @@
 //! The system as the editor's user sees it, in which an open file has its unsaved text.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -69,8 +70,8 @@ impl OpenFiles {
 }
 
 /// Encodes a text so that it is read as it is, whatever encoding it declares.
-pub fn marked_bytes(rope: &Rope) -> Vec<u8> {
-    format!("\u{feff}{rope}").into_bytes()
+pub fn marked_bytes(text: &impl Display) -> Vec<u8> {
+    format!("\u{feff}{text}").into_bytes()
 }
 
 impl Loader for OpenFiles {

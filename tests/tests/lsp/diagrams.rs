@@ -159,6 +159,41 @@ fn no_grammar_feature_answers_on_another_file() {
     );
 }
 
+#[test]
+fn findings_and_fixes_move_with_their_fences() {
+    let quoted: String = broken().lines().map(|line| format!("> {line}\r\n")).collect();
+    let text = [SOUND, &broken(), &quoted, &broken()].concat().replace('😀', "a");
+    let mut workspace = Workspace::new(&[("a.md", &text)], json!({"lint": {"*.md": "std:flowchart"}}));
+    workspace.open("a.md");
+    workspace.await_codes("a.md", &["dead_end"; 3]);
+    let moved = format!("More prose.\n\n{text}");
+    workspace.replace("a.md", 2, &moved);
+    let found = workspace.client.diagnostics(&workspace.uri("a.md"), 2);
+    let places = [range((14, 12), (14, 16)), range((21, 14), (21, 18)), range((28, 12), (28, 16))];
+    assert_eq!(found.iter().map(|it| it["range"].clone()).collect::<Vec<_>>(), places);
+
+    for (page, place) in (1..).zip(&places) {
+        let (_, edits) = fixes(&mut workspace, "a.md", place).remove(0);
+        assert_eq!(edits[0]["range"]["start"], place["end"]);
+        let view = workspace
+            .client
+            .request("vgram/preview", json!({"uri": workspace.uri("a.md"), "page": page, "repairs": true}));
+        assert_eq!(view["repairs"][0]["edits"][0], json!({"range": edits[0]["range"], "text": edits[0]["newText"]}));
+    }
+}
+
+#[test]
+fn a_raised_time_limit_has_an_open_diagram_checked_again() {
+    let settings = |seconds: f64| json!({"timeLimit": seconds, "lint": {"*.dot": "std:flowchart"}});
+    let text = format!("digraph {{ {} }}", "a; ".repeat(10_000));
+    let mut workspace = Workspace::new(&[("a.dot", &text)], settings(0.000_001));
+    workspace.open("a.dot");
+    let uri = workspace.uri("a.dot");
+    assert_mentions(&workspace.client.diagnostic(&uri, 1, "unreadable")["message"], &["time limit"]);
+    workspace.client.notify("workspace/didChangeConfiguration", json!({"settings": {"vgram": settings(600.0)}}));
+    while workspace.client.diagnostics(&uri, 1).iter().any(|it| it["code"] == "unreadable") {}
+}
+
 fn with_fault(name: &str, grammar: &str) -> (Workspace, String) {
     let text = std::fs::read_to_string(vgram_tests::project_root().join("tests/faults/editor").join(name)).unwrap();
     let mut workspace = Workspace::new(&[("a.md", &text)], json!({"lint": {"*.md": grammar}}));

@@ -1,6 +1,7 @@
 //! The findings of a diagram file at their places in its text, and its repairs as edits to that.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,7 +12,7 @@ use vgram_analysis::ir::SymbolId;
 use vgram_analysis::{Budget, Span, Stop};
 use vgram_parsers::reading::Reading;
 use vgram_parsers::{ParseError, Refusal, WantedAttributes};
-use vgram_pictures::{Format, Page, Picture, Position};
+use vgram_pictures::{Format, Page, Picture, Position, mermaid_fences};
 use vgram_render::schema::lint::{Edit, Lint, Repair};
 use vgram_render::schema::picture::PictureFinding;
 
@@ -158,7 +159,9 @@ pub fn mend_one_error(
         only_error: Some(mark),
         ..ParseRequest::default()
     };
-    let mut page: Cow<'_, Page> = Cow::Borrowed(&file.pages[*index]);
+    // This reading may have been stopped, though the one behind the review was not.
+    let Some(page) = file.pages.get(*index) else { return budget.poll().map(|()| Vec::new()) };
+    let mut page: Cow<'_, Page> = Cow::Borrowed(page);
     let repairs: Option<Vec<Repair>> = pipeline.parse(&mut page, &request).ok().and_then(|parsed| parsed.repairs);
     budget.poll()?;
     let has_fewer = |lint: &Lint| lint.findings.iter().filter(|it| it.is_error()).count() < review.error_count();
@@ -202,17 +205,30 @@ impl Reviewer<'_> {
 
     fn spell_if(&self, index: usize, picture: &Picture, repair: &Repair, works: impl Fn(&Lint) -> bool) -> TextRepair {
         let budget: Budget = self.pipeline.settings.picture_budget();
+        let format: Format = self.file.format;
+        let fence: Option<Fence<'_>> = self.file.fence_around(picture.original(), &budget);
+        let target: rewrite::Target<'_> = match &fence {
+            Some(fence) => {
+                rewrite::Target { text: fence.text, format, page: 0, picture: &fence.picture, budget: &budget }
+            }
+            None => rewrite::Target {
+                text: &self.file.text,
+                format,
+                page: index,
+                picture: picture.original(),
+                budget: &budget,
+            },
+        };
         let is_mended = |text: &str| {
-            let page = Reading::within(&budget).text(text, self.file.format).ok()?.into_iter().nth(index)?;
+            let page = Reading::within(&budget).text(text, format).ok()?.into_iter().nth(target.page)?;
             Some(works(&self.pipeline.lint(&mut Cow::Owned(page), Duration::ZERO).ok()??))
         };
-        let picture: &Picture = picture.original();
-        let text = &self.file.text;
-        let format = self.file.format;
-        let mut drafts =
-            rewrite::drafts(rewrite::Target { text, format, page: index, picture, budget: &budget }, &repair.edits)
-                .into_iter();
-        let edits = drafts.find(|draft| is_mended(&draft.text) == Some(true)).map(|draft| draft.edits(text));
+        let start: usize = fence.as_ref().map_or(0, |fence| fence.start);
+        let in_file = |(span, text): (Span, String)| (Span::new(start + span.start, start + span.end), text);
+        let edits: Option<Vec<(Span, String)>> = rewrite::drafts(target, &repair.edits)
+            .into_iter()
+            .find(|draft| is_mended(&draft.text) == Some(true))
+            .map(|draft| draft.edits(target.text).into_iter().map(in_file).collect());
         TextRepair { message: repair.message.clone(), edits, ids: repair.edits.iter().flat_map(touched_ids).collect() }
     }
 }
@@ -226,7 +242,30 @@ fn touched_ids(edit: &Edit) -> Vec<String> {
     }
 }
 
+/// One Mermaid fence, read by itself. Each candidate for a repair is read back, which must not cost the whole file.
+struct Fence<'a> {
+    /// The offset of its text in the file.
+    start: usize,
+    text: &'a str,
+    picture: Picture,
+}
+
 impl DiagramFile {
+    /// Gives nothing if the picture has the whole text to itself.
+    fn fence_around(&self, picture: &Picture, budget: &Budget) -> Option<Fence<'_>> {
+        if self.format != Format::Mermaid {
+            return None;
+        }
+        let offset: usize = picture.objects().next()?.position()?.offset;
+        let range: Range<usize> = mermaid_fences(&self.text)
+            .into_iter()
+            .find(|range| range.contains(&offset) && range.len() < self.text.len())?;
+        let start: usize = range.start;
+        let text: &str = &self.text[range];
+        let picture: Picture = Reading::within(budget).text(text, self.format).ok()?.pop()?.picture;
+        Some(Fence { start, text, picture })
+    }
+
     fn remark(&self, at: Option<Position>, code: &str, message: String, is_error: bool) -> PageReview {
         let span = self.word_at(at.map_or(0, |at| at.offset));
         PageReview {

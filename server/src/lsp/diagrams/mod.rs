@@ -7,6 +7,7 @@ mod listing;
 mod marks;
 mod quick_fixes;
 mod reading;
+mod reviewing;
 mod survey;
 mod sweep;
 mod typing;

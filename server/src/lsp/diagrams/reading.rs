@@ -29,7 +29,7 @@ pub fn read(path: &Path, bytes: &[u8], reading: &Reading) -> DiagramFile {
     let (pages, fault) = match files::pictures(path, bytes, Some(format), reading) {
         Ok(pages) => (pages, None),
         Err(error) if error.is_of_other_kinds() || !format.is_meant(path, bytes) => (Vec::new(), None),
-        Err(FileError::Malformed(error) | FileError::Interrupted(error)) => {
+        Err(FileError::Malformed(error) | FileError::PastLimit(error) | FileError::Interrupted(error)) => {
             (Vec::new(), Some((error.position, error.cause)))
         }
         Err(error) => (Vec::new(), Some((None, error.to_string()))),

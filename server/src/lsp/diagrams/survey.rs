@@ -77,7 +77,8 @@ fn adopt(session: &Arc<Session>, assignments: HashMap<PathBuf, Assignment>) {
     }
     for open in state.open.values_mut() {
         let assignment = open.path.as_ref().and_then(|path| state.assignments.get(path));
-        if assignment.map(|it| &it.linters) != open.check.as_ref().map(|(check, _)| &check.assignment.linters) {
+        let wanted = assignment.map(|it| (&it.linters, session.preferences()));
+        if wanted != open.check.as_ref().map(|(check, _)| (&check.assignment.linters, check.preferences)) {
             typing::check(session, open, assignment);
         }
     }

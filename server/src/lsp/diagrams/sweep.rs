@@ -8,7 +8,8 @@ use tower_lsp::lsp_types::Diagnostic;
 use vgram_workbench::editor::diagrams::{Repairs, review};
 use vgram_workbench::host::{Budget, Stop};
 
-use super::{marks, reading};
+use super::marks::{self, Excerpt};
+use super::reading;
 use crate::files;
 use crate::lsp::diagram_state::{Assignment, State};
 use crate::lsp::positions::Text;
@@ -67,9 +68,6 @@ fn check(session: &Session, assignment: &Assignment, budget: &Budget) -> Result<
     let file = reading::read(&assignment.path, &bytes, &session.preferences().reading(budget));
     let linters = assignment.linters.iter().map(|(_, linter)| linter);
     let reviews = review(&file, linters, Repairs::ToPlaceRejections, &session.preferences(), budget)?;
-    Ok(marks::diagnostics(
-        &uri,
-        &Text { rope: Rope::from_str(&file.text), encoding: session.profile().encoding },
-        &reviews,
-    ))
+    let document: Text = Text { rope: Rope::from_str(&file.text), encoding: session.profile().encoding };
+    Ok(marks::diagnostics(Excerpt { uri: &uri, document: &document, start: 0 }, &reviews))
 }

@@ -1,17 +1,19 @@
 //! Checks an open diagram at each edit: its findings at once, and its repairs after a pause.
 
+use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use vgram_workbench::editor::diagrams::{PageReview, Repairs, review};
-use vgram_workbench::host::Stop;
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, Url};
+use vgram_workbench::editor::Preferences;
+use vgram_workbench::editor::diagrams::Repairs;
 
-use super::{marks, reading, sweep};
+use super::marks::{self, Excerpt};
+use super::{reviewing, sweep};
 use crate::files;
+use crate::lsp::diagram_sections::{PlacedSection, SectionCache};
 use crate::lsp::diagram_state::{Assignment, Check, OpenDiagram};
-use crate::lsp::open_files::marked_bytes;
 use crate::lsp::positions::Text;
 use crate::lsp::session::Session;
 use crate::lsp::to_proto;
@@ -19,6 +21,8 @@ use crate::lsp::work::{self, CancelOnDrop};
 use crate::lsp::workspace::{identity, path_of};
 
 const PAUSE_BEFORE_REPAIRS: Duration = Duration::from_millis(250);
+/// While some sections of a file are still being reviewed, what is known of the others is published this often.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 pub fn open(session: &Arc<Session>, uri: Url, version: i32, text: Text) {
     let state = &mut *session.diagrams.state();
@@ -61,69 +65,83 @@ pub fn check(session: &Arc<Session>, open: &mut OpenDiagram, assignment: Option<
             .into_iter()
             .for_each(|_| marks::publish(session, &open.uri, Some(open.version), Vec::new()));
     };
-    let guard = CancelOnDrop::default();
-    let [findings, with_repairs] = [OnceLock::new(), OnceLock::new()];
-    let uri = open.uri.clone();
-    let version = open.version;
-    let text = open.text.clone();
-    let budget = guard.0.clone();
-    let check = Arc::new(Check {
-        uri,
-        version,
-        text,
+    let preferences: Preferences = session.preferences();
+    let earlier: Option<&Check> = open.check.as_ref().map(|(check, _)| &**check);
+    let cache: Arc<SectionCache> = earlier
+        .filter(|earlier| earlier.assignment.linters == assignment.linters && earlier.preferences == preferences)
+        .map_or_else(Arc::default, |earlier| earlier.cache.clone());
+    let guard: CancelOnDrop = CancelOnDrop::default();
+    let check: Arc<Check> = Arc::new(Check {
+        uri: open.uri.clone(),
+        version: open.version,
+        text: open.text.clone(),
         assignment,
-        budget,
-        findings,
-        with_repairs,
-        own_fixes: Default::default(),
+        preferences,
+        budget: guard.0.clone(),
+        cache,
+        sections: OnceLock::new(),
     });
     open.check = Some((check.clone(), guard));
-    let session = session.clone();
-    tokio::spawn(async move { announce(&session, check).await.unwrap_or_else(|error| session.report(error)) });
+    let announcer: Announcer = Announcer { session: session.clone(), check, published: None };
+    let session: Arc<Session> = session.clone();
+    tokio::spawn(async move { announcer.run().await.unwrap_or_else(|error| session.report(error)) });
 }
 
-async fn announce(session: &Arc<Session>, check: Arc<Check>) -> Result<()> {
-    let mut published = None;
-    for repairs in [Repairs::None, Repairs::All] {
-        let shared = session.clone();
-        let own = check.clone();
-        let (found, has_errors) = work::compute_long(move || {
-            let reviews = reviews(&shared, &own, repairs)?;
-            Ok((
-                marks::diagnostics(&own.uri, &own.text, reviews),
-                reviews.iter().flat_map(|it| &it.marks).any(|it| it.is_error),
-            ))
-        })
-        .await?;
-        // An edit cancels the budget on this thread, so what is sent is current.
-        check.budget.poll().map_err(to_proto::stop)?;
-        if published.replace(found.clone()).as_ref() != Some(&found) {
-            marks::publish(session, &check.uri, Some(check.version), found);
+/// Publishes the results of one check as they come.
+struct Announcer {
+    session: Arc<Session>,
+    check: Arc<Check>,
+    published: Option<Vec<Diagnostic>>,
+}
+
+impl Announcer {
+    async fn run(mut self) -> Result<()> {
+        self.review(Repairs::None).await?;
+        if known_sections(&self.check).iter().any(|placed| placed.section.has_errors()) {
+            tokio::time::sleep(PAUSE_BEFORE_REPAIRS).await;
+            self.review(Repairs::All).await?;
         }
-        if !has_errors || repairs == Repairs::All {
-            break;
-        }
-        tokio::time::sleep(PAUSE_BEFORE_REPAIRS).await;
+        Ok(())
     }
-    Ok(())
+
+    async fn review(&mut self, repairs: Repairs) -> Result<()> {
+        let check: Arc<Check> = self.check.clone();
+        let mut job = pin!(work::compute_long(move || {
+            reviewing::review_all(&check, repairs).map_err(to_proto::stop)?;
+            Ok(known_diagnostics(&check))
+        }));
+        loop {
+            if let Ok(found) = tokio::time::timeout(PATIENCE, &mut job).await {
+                return self.publish(found?);
+            }
+            let check: Arc<Check> = self.check.clone();
+            let so_far: Vec<Diagnostic> = work::compute(move || Ok(known_diagnostics(&check))).await?;
+            // An empty list would say that the file is sound.
+            if !so_far.is_empty() {
+                self.publish(so_far)?;
+            }
+        }
+    }
+
+    fn publish(&mut self, found: Vec<Diagnostic>) -> Result<()> {
+        // An edit cancels the budget on this thread, so what is sent is current.
+        self.check.budget.poll().map_err(to_proto::stop)?;
+        if self.published.as_ref() != Some(&found) {
+            marks::publish(&self.session, &self.check.uri, Some(self.check.version), found.clone());
+            self.published = Some(found);
+        }
+        Ok(())
+    }
 }
 
-pub(super) fn reviews<'c>(session: &Session, check: &'c Check, repairs: Repairs) -> Result<&'c [PageReview]> {
-    let compute = || -> std::result::Result<Vec<PageReview>, Stop> {
-        check.budget.poll()?;
-        let file = reading::read(
-            &check.assignment.path,
-            &marked_bytes(&check.text.rope),
-            &session.preferences().reading(&check.budget),
-        );
-        review(
-            &file,
-            check.assignment.linters.iter().map(|(_, linter)| linter),
-            repairs,
-            &session.preferences(),
-            &check.budget,
-        )
+fn known_sections(check: &Check) -> &[PlacedSection] {
+    check.sections.get().and_then(|sections| sections.as_deref().ok()).unwrap_or_default()
+}
+
+fn known_diagnostics(check: &Check) -> Vec<Diagnostic> {
+    let of_section = |placed: &PlacedSection| {
+        let excerpt: Excerpt<'_> = Excerpt { uri: &check.uri, document: &check.text, start: placed.span.start };
+        marks::diagnostics(excerpt, placed.section.known_reviews())
     };
-    let result = if repairs == Repairs::None { &check.findings } else { &check.with_repairs };
-    result.get_or_init(compute).as_deref().map_err(|stop| to_proto::stop(*stop))
+    known_sections(check).iter().flat_map(of_section).collect()
 }
