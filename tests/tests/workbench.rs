@@ -254,6 +254,17 @@ fn limits_end_one_call_and_the_grammar_serves_the_next() {
 }
 
 #[test]
+fn reading_obeys_its_limits() {
+    let text = "a ".repeat(100_000);
+    let read = |limits: &Limits| Picture::read_within("p.txt", text.as_bytes(), limits);
+    let limits = Limits::default();
+    assert_eq!(read(&limits).unwrap().len(), 1);
+    assert_eq!(read(&limits.clone().with_time_limit(Duration::ZERO)).unwrap_err().kind(), ErrorKind::Limit);
+    limits.cancel();
+    assert_eq!(read(&limits).unwrap_err().kind(), ErrorKind::Cancelled);
+}
+
+#[test]
 fn compiling_uses_the_threads_that_it_is_handed() {
     struct Scoped(AtomicUsize);
 

@@ -5,7 +5,7 @@ use std::io;
 use vgram_analysis::Stop;
 use vgram_ide::pipeline::Bug;
 use vgram_parsers::{ParseError, Refusal};
-use vgram_pictures::ReadError;
+use vgram_pictures::{ReadError, ReadErrorKind};
 use vgram_render::profile;
 
 use crate::Check;
@@ -75,7 +75,11 @@ impl Error {
     }
 
     pub(crate) fn unreadable(error: &ReadError) -> Error {
-        let kind = if error.is_limit() { ErrorKind::Limit } else { ErrorKind::Picture };
+        let kind: ErrorKind = match error.kind {
+            ReadErrorKind::Cancelled => ErrorKind::Cancelled,
+            _ if error.is_limit() => ErrorKind::Limit,
+            _ => ErrorKind::Picture,
+        };
         Error::new(kind, error.to_string())
     }
 

@@ -5,12 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use vgram_analysis::Budget;
+use vgram_parsers::reading::Reading;
 use vgram_pictures::{Format, Page};
 use vgram_render::picture::page_title;
 
 use crate::commands::{PictureSource, Sheet};
 use crate::results::written_text;
-use crate::{DrawingFormat, Error, ErrorKind, request};
+use crate::{DrawingFormat, Error, ErrorKind, Limits, request};
 
 pub(crate) const UNKNOWN_FORMAT: &str = "the file's name does not tell its format";
 
@@ -31,13 +32,20 @@ impl Picture {
     ///
     /// One bad Mermaid diagram does not hide the others in its Markdown. It is listed, and gives its error when it is used.
     pub fn read_all(bytes: &[u8], format: Format) -> Result<Vec<Picture>, Error> {
-        request::answer(|| Picture::read(UNNAMED, bytes, format))
+        request::answer(|| Picture::read(UNNAMED, bytes, format, &Limits::default()))
     }
 
     /// Like [`Picture::read_all`], for a file whose `name` tells its format. In results, that name is their `file`.
     pub fn read_named(name: &str, bytes: &[u8]) -> Result<Vec<Picture>, Error> {
+        Picture::read_within(name, bytes, &Limits::default())
+    }
+
+    /// Like [`Picture::read_named`], but it can be cancelled, and each picture has the time of `limits` to be read in.
+    ///
+    /// The parser of a Mermaid diagram runs to its end, so there the limits take effect only before and after it.
+    pub fn read_within(name: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Picture>, Error> {
         request::answer(|| match Format::from_file(Path::new(name), bytes) {
-            Some(format) => Picture::read(name, bytes, format),
+            Some(format) => Picture::read(name, bytes, format, limits),
             None => Err(Error::new(ErrorKind::Picture, UNKNOWN_FORMAT)),
         })
     }
@@ -62,8 +70,12 @@ impl Picture {
         })
     }
 
-    fn read(file: &str, bytes: &[u8], format: Format) -> Result<Vec<Picture>, Error> {
-        let pages: Vec<Page> = vgram_pictures::read_bytes(bytes, format).map_err(|error| Error::unreadable(&error))?;
+    fn read(file: &str, bytes: &[u8], format: Format, limits: &Limits) -> Result<Vec<Picture>, Error> {
+        let reading: Reading = Reading::within(&limits.untimed_budget()).with_time_per_picture(limits.time_limit());
+        reading.budget().poll().map_err(Error::stopped)?;
+        let pages: Vec<Page> = reading
+            .bytes(bytes, format, vgram_pictures::Limits::default())
+            .map_err(|error| Error::unreadable(&error))?;
         let page_count = pages.len();
         let file: Arc<str> = file.into();
         let mut pictures: Vec<Picture> = Vec::new();
