@@ -6,6 +6,7 @@ mod many;
 mod memory;
 mod readers;
 mod refusals;
+mod time;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -78,7 +78,7 @@ impl<'a> Fitting<'a> {
 
     /// Takes the picture and its right value out of a page. The example's title is left empty.
     pub fn example(&self, page: &mut Cow<'_, Page>) -> Result<Example, String> {
-        self.grammar.pass_through_layers(page, &self.settings.budget)?;
+        self.grammar.pass_through_layers(page, &self.settings.picture_budget())?;
         Example::new(page.to_mut(), self.options.attribute)
     }
 

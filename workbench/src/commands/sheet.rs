@@ -58,3 +58,25 @@ impl Sheet {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use vgram_pictures::{Format, read_str};
+
+    use super::*;
+
+    #[test]
+    fn a_drawing_that_is_stopped_leaves_no_fragment() {
+        let page = read_str("digraph { a -> b }", Format::Dot).unwrap().remove(0);
+        for format in [DrawingFormat::Svg, DrawingFormat::Dot] {
+            let mut sheet = Sheet::new(format);
+            let spent = Budget::default().with_time_limit(Duration::ZERO);
+            assert_eq!(sheet.draw_plain("p", &page, &spent), Err(Stop::Time(Duration::ZERO)));
+            let mut out = Vec::new();
+            sheet.finish(&mut out).unwrap();
+            assert!(out.is_empty());
+        }
+    }
+}

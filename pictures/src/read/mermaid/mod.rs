@@ -168,7 +168,8 @@ fn read_diagram(
         let cause = format!("this ER diagram is longer than the limit of {} KiB; split it", MAX_ER_BYTES >> 10);
         return Err(placed(ReadError::new(cause).of_kind(ReadErrorKind::CountLimit)));
     }
-    if kind_of(source).starts_with("classDiagram") {
+    // Unusual front matter can hide the kind from `kind_of`, and here a miss would end the process.
+    if source.text.contains("classDiagram") {
         allowance.spend(namespaces::expansion(&source.text), "namespaces").map_err(placed)?;
     }
     let limits = json!({"maxEdges": allowance.left() / (8 * ITEM_BYTES), "maxTextSize": u32::MAX});
