@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::Format;
 use crate::format::decode_lossy;
-use crate::read::{PNG_SIGNATURE, format_of_xml, has_mermaid_fence};
+use crate::read::{PNG_SIGNATURE, format_of_xml, has_mermaid_fence, is_a_note};
 
 /// A template of Microsoft Word shares DOT's extension, and begins so.
 const WORD_SIGNATURE: &[u8] = b"\xD0\xCF\x11\xE0";
@@ -23,6 +23,7 @@ impl Format {
             _ if text.trim().is_empty() || bytes.starts_with(WORD_SIGNATURE) => false,
             (Format::Json, _) => is_json_picture(&text),
             (Format::Mermaid, "md" | "markdown" | "mdx") => has_mermaid_fence(&text),
+            (Format::Excalidraw, "md") => is_a_note(&text),
             (Format::Drawio, "svg") => {
                 text.contains(" content=") && (text.contains("mxfile") || text.contains("mxGraphModel"))
             }

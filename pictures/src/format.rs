@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::read::{PNG_SIGNATURE, format_of_xml, holds_a_scene, is_a_scene, looks_like_mermaid, opens_a_graph};
+use crate::read::{
+    PNG_SIGNATURE, format_of_xml, has_mermaid_fence, holds_a_scene, is_a_note, is_a_scene, looks_like_mermaid,
+    opens_a_graph,
+};
 
 /// A file format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,7 +28,7 @@ pub enum Format {
     Mermaid,
     /// GraphML, plain or with the graphics of yEd.
     Graphml,
-    /// Scenes of Excalidraw, also inside its SVG and PNG exports.
+    /// Scenes of Excalidraw, also inside its SVG and PNG exports, and in the notes of Obsidian.
     Excalidraw,
 }
 
@@ -69,7 +72,9 @@ impl Format {
             Format::Inkml => &[".inkml"],
             Format::Mermaid => &[".mmd", ".mermaid", ".md", ".markdown", ".mdx"],
             Format::Graphml => &[".graphml"],
-            Format::Excalidraw => &[".excalidraw", ".excalidraw.json", ".excalidraw.svg", ".excalidraw.png"],
+            Format::Excalidraw => {
+                &[".excalidraw", ".excalidraw.json", ".excalidraw.svg", ".excalidraw.png", ".excalidraw.md"]
+            }
         }
     }
 
@@ -85,12 +90,14 @@ impl Format {
         endings.filter(|(_, end)| name.ends_with(*end)).max_by_key(|(_, end)| end.len()).map(|(format, _)| format)
     }
 
-    /// The format of a file: the one that its extension stands for, except that `.xml`, `.svg` and `.png` are told by their content.
+    /// The format of a file: the one that its extension stands for, except that `.xml`, `.svg`, `.png` and `.md` are told by their
+    /// content.
     pub fn from_file(path: &Path, bytes: &[u8]) -> Option<Format> {
         let by_content =
             match path.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref() {
                 Some("xml") => format_of_xml(&decode_lossy(bytes)),
                 Some("svg" | "png") => holds_a_scene(bytes).then_some(Format::Excalidraw),
+                Some("md") => format_of_markdown(path, &decode_lossy(bytes)),
                 _ => None,
             };
         by_content.or_else(|| Format::from_path(path))
@@ -107,6 +114,8 @@ impl Format {
         let text = decode_lossy(bytes);
         if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
             if is_a_scene(&text) { Format::Excalidraw } else { Format::Json }
+        } else if is_a_note(&text) {
+            Format::Excalidraw
         } else if opens_a_graph(&text) {
             Format::Dot
         } else if looks_like_mermaid(&text) {
@@ -117,6 +126,14 @@ impl Format {
             format_of_xml(&text).unwrap_or(unknown)
         }
     }
+}
+
+/// A drawing of Obsidian may have any name, and a page about Excalidraw may have the name of one.
+fn format_of_markdown(path: &Path, text: &str) -> Option<Format> {
+    if is_a_note(text) {
+        return Some(Format::Excalidraw);
+    }
+    (Format::from_path(path) == Some(Format::Excalidraw) && has_mermaid_fence(text)).then_some(Format::Mermaid)
 }
 
 /// Good enough to tell a format by, whatever encoding the file goes on to declare.

@@ -19,7 +19,7 @@ mod xml;
 mod xml_limits;
 
 pub(crate) use dot::opens_a_graph;
-pub(crate) use excalidraw::{holds_a_scene, is_a_scene};
+pub(crate) use excalidraw::{holds_a_scene, is_a_note, is_a_scene};
 pub(crate) use mermaid::{has_mermaid_fence, looks_like_mermaid};
 pub(crate) use packing::PNG_SIGNATURE;
 pub(crate) use xml::format_of_xml;

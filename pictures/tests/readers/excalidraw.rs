@@ -101,3 +101,80 @@ fn broken_files_say_how_and_where() {
         assert!(error(text, Format::Excalidraw).contains(cause), "{}", error(text, Format::Excalidraw));
     }
 }
+
+fn note(texts: &str, language: &str, fence: &str) -> String {
+    let head = "---\n\nexcalidraw-plugin: parsed\ntags: [excalidraw]\n\n---\n# Drawing\n```json\nmy own\n```\n";
+    format!("{head}# Excalidraw Data\n\n## Text Elements\n{texts}\n\n%%\n## Drawing\n```{language}\n{fence}\n```\n%%")
+}
+
+fn compressed(scene: &str) -> String {
+    let digits: Vec<char> = lz_str::compress_to_base64(scene).chars().collect();
+    digits.chunks(256).map(String::from_iter).collect::<Vec<_>>().join("\n\n")
+}
+
+#[test]
+fn a_note_of_obsidian_holds_a_scene_plain_or_compressed() {
+    let text = |n: usize| json!({"id": format!("t{n}"), "type": "text", "y": 90 * n, "text": format!("{n} é 水 🌱 {}", "a".repeat(n))});
+    let scene = scene((0..200).map(text).collect());
+    let expected = outline(&page(&scene, Format::Excalidraw).picture);
+    for text in [note("", "json", &scene), note("", "compressed-json", &compressed(&scene))] {
+        for text in [text.replace('\n', "\r\n"), text] {
+            assert_eq!(outline(&page(&text, Format::Excalidraw).picture), expected);
+            assert_eq!(Format::from_file(Path::new("Plan.md"), text.as_bytes()), Some(Format::Excalidraw));
+            assert_eq!(Format::from_content(text.as_bytes()), Format::Excalidraw);
+        }
+    }
+    let about = b"```mermaid\nflowchart TD\n a --> b\n```\n";
+    assert_eq!(Format::from_file(Path::new("about.excalidraw.md"), about), Some(Format::Mermaid));
+}
+
+#[test]
+fn a_text_that_was_edited_in_the_note_counts() {
+    let scene = scene(json!([
+        {"id": "a", "type": "text", "text": "Old"},
+        {"id": "b", "type": "text", "y": 90, "rawText": "[[Plan|the plan]]", "originalText": "the plan"},
+    ]));
+    let page = page(&note("New\nwords ^a\n\n[[Plan|the plan]] ^b", "json", &scene), Format::Excalidraw);
+    assert_eq!(outline(&page.picture), ["a:text:New\nwords@0,0,0,0", "b:text:the plan@0,90,0,0"]);
+}
+
+#[test]
+fn a_damaged_note_is_refused_at_its_place() {
+    let refusal = |language: &str, fence: &str| error(&note("", language, fence), Format::Excalidraw);
+    assert!(
+        refusal("json", "{\"elements\": [}").starts_with("line 19, column 15"),
+        "{}",
+        refusal("json", "{\"elements\": [}")
+    );
+    let whole = compressed(&scene(json!([])));
+    assert!(refusal("compressed-json", &whole[..20]).contains("it ends too soon"));
+    assert!(refusal("compressed-json", "N4?").contains("not valid base64"));
+    assert!(error("---\nexcalidraw-plugin: raw\n---\n", Format::Excalidraw).contains("no heading \"Drawing\""));
+
+    let mut limits = Limits::default();
+    limits.expanded_bytes = 1 << 20;
+    let bomb = note("", "compressed-json", &compressed(&" ".repeat(1 << 20)));
+    let refusal = read_bytes_within(bomb.as_bytes(), Format::Excalidraw, limits).unwrap_err();
+    assert_eq!((bomb.len() < 4000, refusal.kind), (true, ReadErrorKind::ExpansionLimit));
+}
+
+#[test]
+fn what_leaves_no_mark_is_hidden_unless_its_text_shows() {
+    let clear = |id: &str, x: u32| {
+        json!({"id": id, "type": "rectangle", "x": x, "width": 50, "height": 50,
+        "strokeColor": "transparent", "backgroundColor": "transparent"})
+    };
+    let page = page(
+        &scene(json!([
+            clear("a", 0),
+            clear("b", 100),
+            {"id": "t", "type": "text", "containerId": "b", "text": "Seen"},
+            {"id": "i", "type": "image", "x": 200, "width": 50, "height": 50, "strokeColor": "transparent"},
+            {"id": "e", "type": "arrow", "opacity": 0, "points": [[0, 0], [9, 9]],
+             "startBinding": {"elementId": "b"}, "endBinding": {"elementId": "i"}},
+        ])),
+        Format::Excalidraw,
+    );
+    assert_eq!(["a", "b", "i"].map(|id| prop(&page, id, "hidden") == "1"), [true, false, false]);
+    assert_eq!(edge_props(&page, "hidden"), ["1"]);
+}

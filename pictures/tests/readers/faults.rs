@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::json;
 use vgram_pictures::{Format, Page, read_bytes};
 
-use crate::{edge_props, edges, outline, prop};
+use crate::{edge_props, edges, outline, prop, route};
 
 fn fault(name: &str) -> Vec<Page> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/faults").join(name);
@@ -96,4 +96,35 @@ fn regular_shapes_are_as_wide_as_they_are_high() {
     let sizes: Vec<_> =
         fault("regular.dot")[0].picture.objects().map(|it| it.bounds().map(|it| [it.w, it.h]).unwrap()).collect();
     assert_eq!(sizes, [[72.0, 72.0], [3.6, 3.6], [36.0, 36.0]]);
+}
+
+fn kinds(page: &Page) -> Vec<String> {
+    page.picture.objects().map(|object| object.kind().to_owned()).collect()
+}
+
+#[test]
+fn yed_live_has_shared_styles_and_a_flowchart_palette() {
+    assert_eq!(kinds(&fault("readers/live_shared_style.graphml")[0]), ["ellipse", "diamond", "rectangle", "ellipse"]);
+    assert_eq!(kinds(&fault("readers/live_flowchart_palette.graphml")[0])[1], "com.yworks.flowchart.decision");
+}
+
+#[test]
+fn a_scene_is_read_as_excalidraw_opens_it() {
+    for name in ["obsidian.excalidraw.md", "null_point.excalidraw", "invisible.excalidraw"] {
+        let page = &fault(&format!("readers/{name}"))[0];
+        assert_eq!(edges(page), ["s>d:", "d>e:"], "{name}");
+        assert_eq!(route(page, 1), [[60.0, 212.0], [60.0, 298.0]], "{name}");
+    }
+    let page = &fault("readers/invisible.excalidraw")[0];
+    assert_eq!(["ghost", "tiny", "d"].map(|id| prop(page, id, "hidden") == "1"), [true, true, false]);
+}
+
+#[test]
+fn a_message_meets_a_lifeline_at_its_own_height() {
+    for name in ["readers/lifeline_route.drawio", "readers/lifeline_order.drawio"] {
+        let page = &fault(name)[0];
+        assert_eq!(edges(page), ["A>B:get", "B>A:ok"], "{name}");
+        assert_eq!(route(page, 0), [[90.0, 120.0], [290.0, 120.0]], "{name}");
+        assert_eq!(route(page, 1), [[290.0, 140.0], [90.0, 140.0]], "{name}");
+    }
 }

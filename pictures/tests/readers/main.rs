@@ -8,10 +8,12 @@ mod eye;
 mod faults;
 mod graphml;
 mod inkml;
+mod lifelines;
 mod mermaid;
 mod places;
 mod routes;
 mod xml;
+mod yed_live;
 
 use std::path::Path;
 

@@ -103,7 +103,7 @@ impl SectionCache {
 }
 
 fn ranges(path: &Path, text: &str) -> Vec<Range<usize>> {
-    let is_mermaid: bool = Format::from_path(path) == Some(Format::Mermaid);
+    let is_mermaid: bool = Format::from_file(path, text.as_bytes()) == Some(Format::Mermaid);
     let mut ranges: Vec<Range<usize>> = if is_mermaid { mermaid_fences(text) } else { Vec::new() };
     if ranges.is_empty() {
         ranges.push(0..text.len());

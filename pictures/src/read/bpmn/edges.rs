@@ -77,9 +77,12 @@ impl<'a> Edges<'_, 'a> {
         connector.route =
             id(flow).zip(diagram).and_then(|(id, diagram)| self.layout.route(local(id), diagram)).unwrap_or_default();
         let own = flow.attributes().filter(|it| !matches!(it.name(), "id" | "name" | "sourceRef" | "targetRef"));
+        let condition: Option<Node<'_, '_>> = xml::children(flow, "conditionExpression").next();
         let derived = [
             ("name", label(flow)),
-            ("condition", xml::children(flow, "conditionExpression").next().map(xml::content)),
+            ("condition", condition.map(xml::content)),
+            // A modeller draws a flow as conditional before its condition is written.
+            ("conditional", condition.map(|_| "true".to_owned())),
             ("default", (default.is_some() && default.map(local) == id(flow)).then(|| "true".to_owned())),
         ];
         let props = own.map(|it| (it.name(), Some(it.value().to_owned()))).chain(derived);

@@ -4,7 +4,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
-use super::{defaults, elements, id, label, local};
+use super::{defaults, elements, id, is_subprocess, label, local};
 use crate::ReadError;
 use crate::read::allowance::{Allowance, ITEM_BYTES};
 use crate::read::xml::{self, Xml};
@@ -83,6 +83,7 @@ impl<'a> Context<'a> {
             ("documentation", xml::children(node, "documentation").next().map(xml::content)),
             ("pool", self.pool(process).map(str::to_owned)),
             ("lane", self.lane(node)),
+            ("subprocess", node.parent().and_then(subprocess_kind).map(str::to_owned)),
             ("flow_name", self.flow_names.get(own_id).map(|names| names.join("\n"))),
             ("flow_condition", self.conditions.get(own_id).map(|conditions| conditions.join("\n"))),
         ];
@@ -102,5 +103,16 @@ impl<'a> Context<'a> {
             }
         }
         Ok(props)
+    }
+}
+
+/// Tells what kind of subprocess an element is, since each kind has its own rules for starts and ends.
+fn subprocess_kind(scope: Node<'_, '_>) -> Option<&'static str> {
+    let is_triggered: bool = xml::attribute(scope, "triggeredByEvent").is_some_and(|it| defaults::truth(it) == "true");
+    match xml::name(scope) {
+        _ if !is_subprocess(scope) => None,
+        "adHocSubProcess" => Some("adHoc"),
+        _ if is_triggered => Some("event"),
+        _ => Some("plain"),
     }
 }

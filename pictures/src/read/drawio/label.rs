@@ -68,10 +68,11 @@ fn written<'a>(cell: &Cell<'a>) -> &'a str {
 
 pub(super) fn is_underlined(cell: &Cell<'_>) -> bool {
     const UNDERLINE_BIT: u32 = 4;
+    // The palette draws the dotted line under a weak entity's key as a border.
+    const MARKS: [&str; 5] =
+        ["<u>", "<u ", "text-decoration: underline", "text-decoration-line: underline", "border-bottom: 1px dotted"];
 
-    let is_marked_up = ["<u>", "<u ", "text-decoration: underline", "text-decoration-line: underline"]
-        .iter()
-        .any(|mark| written(cell).contains(mark));
+    let is_marked_up: bool = MARKS.iter().any(|mark| written(cell).contains(mark));
     is_marked_up && cell.style.get("html") == Some("1")
         || cell.style.number("fontStyle").is_some_and(|bits| bits as u32 & UNDERLINE_BIT != 0)
 }

@@ -19,6 +19,8 @@ pub(super) struct Terminal {
     pub fixed: Option<Point>,
     /// Whether arrows may only leave it to the left and to the right.
     pub is_sideways: bool,
+    /// Whether even a straight arrow meets it square on, as it does the activation of a lifeline.
+    pub is_met_square: bool,
 }
 
 impl Terminal {
@@ -83,9 +85,10 @@ pub(super) fn through(ends: &[Terminal; 2], waypoints: &[Point]) -> Vec<Point> {
     outside(ends, corners)
 }
 
-/// Drops the corners that lie in the shape of a floating end.
+/// Drops the corners that lie in the shape of a floating end. A lifeline's box is mostly empty, and hides none.
 fn outside(ends: &[Terminal; 2], mut corners: Vec<Point>) -> Vec<Point> {
-    let is_in = |side: usize, point: &Point| ends[side].fixed.is_none() && contains(ends[side].area, *point);
+    let hides = |end: &Terminal| end.fixed.is_none() && !end.outline.is_some_and(|outline| outline.is_lifeline());
+    let is_in = |side: usize, point: &Point| hides(&ends[side]) && contains(ends[side].area, *point);
     corners.truncate(corners.len() - corners.iter().rev().take_while(|point| is_in(1, point)).count());
     corners.split_off(corners.iter().take_while(|point| is_in(0, point)).count())
 }

@@ -76,12 +76,13 @@ fn terminal(arrow: &Cell<'_>, side: usize, anchor: Anchor<'_, '_>) -> Option<Ter
                 area: outline.area(),
                 fixed: fixed_point(arrow, side, cell),
                 is_sideways,
+                is_met_square: cell.style.get("perimeter") == Some("orthogonalPerimeter"),
             });
         }
         Anchor::At(point) => point,
         Anchor::Loose => point(arrow, arrow.point(["sourcePoint", "targetPoint"][side])?)?,
     };
-    Some(Terminal { outline: None, area: [at; 2], fixed: Some(at), is_sideways: false })
+    Some(Terminal { outline: None, area: [at; 2], fixed: Some(at), is_sideways: false, is_met_square: false })
 }
 
 /// Gives the point that `exitX` and its kin, or `entryX` and its kin, fix on a shape.
@@ -113,6 +114,7 @@ impl Terminal {
     /// Gives the point at which the arrow meets this end when it comes from `next`, square on if it can.
     fn meeting(&self, next: Point, is_square: bool) -> Point {
         let (None, Some(outline)) = (self.fixed, self.outline) else { return self.origin() };
+        let is_square: bool = (is_square || self.is_met_square) && !outline.is_lifeline();
         let level = |axis: usize| {
             let mut inside = outline.centre();
             inside[axis] = next[axis];

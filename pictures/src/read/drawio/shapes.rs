@@ -35,6 +35,8 @@ pub(super) fn add<'a>(
             object.props = Some(props(cells, index, texts, allowance)?);
             let can_hold = cell.holds_cells || cell.style.is_lane() || cell.style.is_on("container");
             let role = match cell.style {
+                // An activation lies on its lifeline, and has the first claim to a message that touches both.
+                _ if cell.outline().is_lifeline() => drawn::Role::Container,
                 _ if can_hold && !cell.is_collapsed() => drawn::Role::Container,
                 style if style.is_bare_text() && !is_row(cells, index) && !is_compartment(cells, index) => {
                     drawn::Role::Text(lettering(cell, text))

@@ -81,11 +81,16 @@ impl<'a> Style<'a> {
 
     /// Gives the outline at which lines stop. Most shapes are taken as their boxes.
     pub fn form(self) -> Form {
+        const LIFELINE_HEAD: f64 = 40.0;
+
         match self.get("perimeter").unwrap_or_else(|| self.kind.rsplit('.').next().unwrap_or_default()) {
             "ellipse" | "ellipsePerimeter" | "doubleEllipse" | "start_1" | "start_2" | "on-page_reference" => {
                 Form::Ellipse
             }
             "rhombus" | "rhombusPerimeter" | "decision" => Form::Rhombus,
+            "umlLifeline" | "lifelinePerimeter" => {
+                Form::Lifeline { head: self.number("size").unwrap_or(LIFELINE_HEAD) }
+            }
             _ => Form::Box,
         }
     }

@@ -128,7 +128,8 @@ fn nearby(drawing: &Drawing<'_>, index: &Index, id @ (line, side): EndId, joint:
         let figure = &drawing.figures[shape];
         let aimed =
             steps().find(|&step| distance_to(figure, ahead(step)) <= 2.0).filter(|_| !figure.outline.holds(point));
-        let is_in_box = figure.role == Role::Shape && distance_to_area(point, figure.outline.area()) <= TOUCH;
+        let is_solid: bool = figure.role == Role::Shape || figure.outline.is_lifeline();
+        let is_in_box = is_solid && distance_to_area(point, figure.outline.area()) <= TOUCH;
         let beside = Some(distance_to(figure, point)).filter(|&distance| is_in_box || distance <= JOINT);
         beside.or(aimed).filter(|_| !is_other_end(shape)).map(|distance| (distance, shape))
     };

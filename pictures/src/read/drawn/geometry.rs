@@ -99,6 +99,10 @@ pub enum Form {
     Box,
     Ellipse,
     Rhombus,
+    /// A participant of a sequence diagram: a head of this height, with a stem down the middle of the box.
+    Lifeline {
+        head: f64,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -121,12 +125,19 @@ impl Outline {
         around([[x, y], [x + w, y], [x + w, y + h], [x, y + h]].map(|it| rotated(it, self.centre(), self.rotation)))
     }
 
+    pub fn is_lifeline(&self) -> bool {
+        matches!(self.form, Form::Lifeline { .. })
+    }
+
     pub fn holds(&self, point: Point) -> bool {
         self.radius(point) <= 1.0
     }
 
-    /// Gives the point of the border that lies from the centre towards `point`.
+    /// Gives the point of the border that lies from the centre towards `point`. A lifeline is met level with the point.
     pub fn border_towards(&self, point: Point) -> Point {
+        if let Form::Lifeline { head } = self.form {
+            return [self.bounds.cx(), point[1].max(self.bounds.y + head).min(self.bounds.bottom())];
+        }
         let share = 1.0 / self.radius(point);
         if share < 1e12 { between(self.centre(), point, share) } else { self.centre() }
     }
@@ -147,6 +158,11 @@ impl Outline {
             Form::Box => vec![[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]],
             Form::Rhombus => vec![[0.0, -1.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]],
             Form::Ellipse => (0..=ELLIPSE_CORNERS).map(on_circle).collect(),
+            Form::Lifeline { head } => {
+                let Rect { x, y, w, .. } = self.bounds;
+                let to_head: f64 = distance_to_area(point, [[x, y], [x + w, y + head]]);
+                return to_head.min(distance(point, self.border_towards(point)));
+            }
         };
         let (own, [cx, cy]) = (rotated(point, self.centre(), -self.rotation), self.centre());
         let sides =
@@ -160,7 +176,7 @@ impl Outline {
         let share = |offset: f64, side: f64| offset.abs() / (side / 2.0).max(1e-6);
         let (across, down) = (share(x - cx, self.bounds.w), share(y - cy, self.bounds.h));
         match self.form {
-            Form::Box => across.max(down),
+            Form::Box | Form::Lifeline { .. } => across.max(down),
             Form::Ellipse => across.hypot(down),
             Form::Rhombus => across + down,
         }

@@ -55,13 +55,23 @@ impl Element {
             .map(|key| member(key).map_or(Ok(0.0), |it| number(it, &format!("`{key}`"))));
         let (x, y, w, h, angle) = (x?, y?, w?, h?, angle?);
         let mut points: Vec<Point> = Vec::new();
+        let mut has_lost_points: bool = false;
         for point in member("points").map(|list| list.items("`points`")).transpose()?.into_iter().flatten() {
+            if point.is_null() {
+                has_lost_points = true;
+                continue;
+            }
             match point.items("a point")?.collect::<Vec<_>>()[..] {
+                // JSON writes a number that is none as `null`. Excalidraw drops such a point when it opens the file.
+                [across, down, ..] if across.is_null() || down.is_null() => has_lost_points = true,
                 [across, down, ..] => {
                     points.push([x + number(across, "a point's x")?, y + number(down, "a point's y")?])
                 }
                 _ => return Err(point.error("a point must be `[x, y]`")),
             }
+        }
+        if has_lost_points && points.len() < 2 {
+            points = vec![[x, y], [x + w, y + h]];
         }
         let area @ [low, high] = around(if points.is_empty() { vec![[x, y], [x + w, y + h]] } else { points.clone() });
         Ok(Some(Element {
@@ -95,6 +105,26 @@ impl Element {
     pub fn is_connector(&self) -> bool {
         self.kind == "arrow"
             || self.kind == "line" && (self.points.len() < 4 || self.points.first() != self.points.last())
+    }
+
+    /// Whether it leaves no mark on the page, apart from any text that is bound to it.
+    pub fn is_invisible(&self) -> bool {
+        let is_clear = |key: &str| self.string(key) == Some("transparent");
+        let has_no_colour: bool = match self.kind.as_str() {
+            "arrow" | "text" => is_clear("strokeColor"),
+            "rectangle" | "diamond" | "ellipse" | "line" => is_clear("strokeColor") && is_clear("backgroundColor"),
+            _ => false,
+        };
+        let has_no_size: bool =
+            self.points.len() < 2 && self.number("width") == Some(0.0) && self.number("height") == Some(0.0);
+        self.number("opacity") == Some(0.0) || has_no_colour || has_no_size
+    }
+
+    /// Gives it the text that a note has for it, if that was changed since the scene was saved.
+    pub fn retype(&mut self, typed: &str) {
+        if self.kind == "text" && self.string("rawText").or(self.text()).map(str::trim) != Some(typed) {
+            self.fields.insert("originalText".to_owned(), typed.into());
+        }
     }
 
     /// Gives a text as it was typed, before it was wrapped to fit, or the name of a frame.

@@ -2,6 +2,8 @@
 
 mod element;
 mod embedded;
+mod lz_string;
+mod note;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +15,8 @@ use super::{html, packed_at};
 use crate::{NewObject, Page, ReadError};
 use element::Element;
 pub(crate) use embedded::holds_a_scene;
+use note::Note;
+pub(crate) use note::is_a_note;
 
 const FONT_SIZE: f64 = 20.0;
 
@@ -25,6 +29,9 @@ pub(crate) fn is_a_scene(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
+    if text.starts_with("---") {
+        return read_note(text, allowance);
+    }
     if !text.trim_start().starts_with('<') {
         return read_scene(text, allowance);
     }
@@ -42,8 +49,29 @@ pub(super) fn read_png(bytes: &[u8], allowance: &mut Allowance) -> Result<Vec<Pa
         .map_err(|error| error.inside(ReadError::new("in the scene that this PNG holds")))
 }
 
+fn read_note(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
+    let note: Note<'_> = Note::read(text)?;
+    if !note.is_compressed {
+        return read_retyped(text, note.scene, &note.texts, allowance);
+    }
+    let pages =
+        lz_string::unpack(note.scene, allowance).and_then(|scene| read_retyped(&scene, &scene, &note.texts, allowance));
+    let wrapping = || ReadError::at(text, note.offset, "in the scene that this note holds");
+    pages.map(|pages| packed_at(note.offset, pages)).map_err(|error| error.inside(wrapping()))
+}
+
 fn read_scene(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadError> {
-    let mut roots = node::roots(text);
+    read_retyped(text, text, &FxHashMap::default(), allowance)
+}
+
+/// Reads a scene, which is a slice of `file`. The elements that `texts` lists by id have those texts.
+fn read_retyped(
+    file: &str,
+    scene: &str,
+    texts: &FxHashMap<&str, &str>,
+    allowance: &mut Allowance,
+) -> Result<Vec<Page>, ReadError> {
+    let mut roots = node::roots_within(file, scene);
     let root = roots.next().ok_or_else(|| ReadError::new("the file is empty"))??;
     if let Some(second) = roots.next() {
         return Err(second?.error("a file holds one scene, and this follows its end"));
@@ -61,6 +89,9 @@ fn read_scene(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, ReadEr
         allowance.spend(16 * ITEM_BYTES, "elements").map_err(|error| node.error(error.cause).of_kind(error.kind))?;
         node.make_room(allowance, node::PARSED_BYTES)?;
         let Some(mut element) = Element::read(node)? else { continue };
+        if let Some(typed) = texts.get(&*element.id) {
+            element.retype(typed);
+        }
         if ids.contains(&element.id) {
             page.warn(|| format!("{} has the id of an earlier element, and gets a number after it", element.title()));
         }
@@ -83,6 +114,8 @@ fn drawing<'a>(elements: &'a [Element], allowance: &Allowance) -> Result<Drawing
     let bound_texts: FxHashMap<&str, &str> = elements.iter().filter_map(|it| holder(it).zip(it.text())).collect();
     let text_of =
         |element: &Element| html::tidy(bound_texts.get(&*element.id).copied().or(element.text()).unwrap_or_default());
+    let lettered: FxHashSet<&str> = elements.iter().filter(|it| !it.is_invisible()).filter_map(holder).collect();
+    let is_hidden = |element: &Element| element.is_invisible() && !lettered.contains(&*element.id);
     let (lines, shapes): (Vec<&Element>, Vec<&Element>) =
         elements.iter().filter(|it| holder(it).is_none()).partition(|it| it.is_connector());
 
@@ -104,12 +137,12 @@ fn drawing<'a>(elements: &'a [Element], allowance: &Allowance) -> Result<Drawing
             is_directed: false,
         },
         ends: element.bindings().map(|id| id.and_then(|id| ends.get(id)).cloned().unwrap_or(End::Loose)),
-        is_hidden: false,
+        is_hidden: is_hidden(element),
     };
     let mut drawing: Drawing<'a> = Drawing::default();
     for shape in shapes {
         allowance.step()?;
-        drawing.figures.push(figure(shape, text_of(shape)));
+        drawing.figures.push(figure(shape, text_of(shape), is_hidden(shape)));
     }
     for element in lines {
         allowance.step()?;
@@ -118,7 +151,7 @@ fn drawing<'a>(elements: &'a [Element], allowance: &Allowance) -> Result<Drawing
     Ok(drawing)
 }
 
-fn figure(element: &Element, text: String) -> Figure<'_> {
+fn figure(element: &Element, text: String, is_hidden: bool) -> Figure<'_> {
     let outline = element.outline();
     let role = match element.kind.as_str() {
         "text" => {
@@ -137,5 +170,8 @@ fn figure(element: &Element, text: String) -> Figure<'_> {
     let kind = if element.kind == "line" { "polygon" } else { &element.kind };
     let mut object = NewObject::new(kind).with_id(&*element.id).with_bounds(element.bounds).at(element.offset);
     (object.text, object.props) = ((!text.is_empty()).then(|| text.into()), Some(element.props()));
-    Figure { object, outline, role, is_hidden: false }
+    if is_hidden {
+        object.derive("hidden", "1");
+    }
+    Figure { object, outline, role, is_hidden }
 }

@@ -1,6 +1,9 @@
 //! The `graphml` format: each graph at the top of the file is a picture, with the graphs that are nested in it.
 
 mod keys;
+mod live;
+mod look;
+mod xaml;
 mod yed;
 
 use roxmltree::Node;
@@ -8,13 +11,15 @@ use rustc_hash::FxHashMap;
 use serde_json::{Map, Value};
 
 use super::allowance::{Allowance, ITEM_BYTES};
-use super::connector::Connector;
+use super::connector::{Connector, Tip};
 use super::drawn::geometry::{Outline, Point, simplified};
 use super::drawn::{Drawing, End, Figure, Line, Role, lettering};
 use super::xml::{self, Xml};
 use crate::error::excerpt;
 use crate::{Format, NewObject, Page, ReadError};
 use keys::Keys;
+use look::Look;
+use xaml::Shared;
 use yed::Graphics;
 
 const FONT_SIZE: f64 = 12.0;
@@ -25,6 +30,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
         return Err(xml.wrong_root(Format::Graphml, "<graphml>"));
     }
     let keys = Keys::read(xml.root());
+    let shared: Shared<'_> = Shared::read(&xml)?;
     let mut pages: Vec<Page> = Vec::new();
     for graph in xml::children(xml.root(), "graph") {
         allowance.watch().begin_picture();
@@ -33,6 +39,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
         let reader = Reader {
             xml: &xml,
             keys: &keys,
+            shared: &shared,
             page,
             drawing: Drawing::default(),
             by_id: FxHashMap::default(),
@@ -46,6 +53,7 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
 struct Reader<'r, 'a> {
     xml: &'a Xml<'a>,
     keys: &'r Keys<'a>,
+    shared: &'r Shared<'a>,
     page: Page,
     drawing: Drawing<'a>,
     by_id: FxHashMap<&'a str, usize>,
@@ -92,7 +100,8 @@ impl<'a> Reader<'_, 'a> {
         self.allowance.spend(4 * ITEM_BYTES + scope.parent.map_or(0, str::len), "nodes")?;
         let (graphics, props) = (Graphics::of(node), self.keys.props(node, self.allowance)?);
         let is_group = xml::children(node, "graph").next().is_some();
-        let kind = first_of(&props, &["kind"]).or_else(|| graphics.kind()).or_else(|| first_of(&props, &["shape"]));
+        let look: Look = self.look(node, &graphics)?;
+        let kind = first_of(&props, &["kind"]).or(look.kind).or_else(|| first_of(&props, &["shape"]));
         let kind = kind.unwrap_or_else(|| if is_group { "group" } else { "node" }.to_owned());
         let bounds = graphics.bounds(self.xml)?;
         let text = graphics.labels().next().map(|label| label.0).or_else(|| first_of(&props, &["label", "name"]));
@@ -112,7 +121,8 @@ impl<'a> Reader<'_, 'a> {
             ("underlined", graphics.is_underlined().then_some("1")),
         ];
         let inherited = inherited.into_iter().filter_map(|(name, value)| Some((name, value?)));
-        graphics.colours().chain(inherited).for_each(|(name, value)| object.derive(name, value));
+        let styled = look.props.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        styled.chain(inherited).for_each(|(name, value)| object.derive(name, value));
         if let members @ [_, ..] = &graphics.members()[..] {
             object.derive("members", members);
         }
@@ -132,14 +142,15 @@ impl<'a> Reader<'_, 'a> {
         let (ends, graphics) = ([from?, to?], Graphics::of(edge));
         self.allowance.spend(4 * ITEM_BYTES, "edges")?;
         let mut props = self.keys.props(edge, self.allowance)?;
-        graphics.colours().for_each(|(name, value)| _ = props.entry(name).or_insert(value.into()));
+        let look: Look = self.look(edge, &graphics)?;
+        look.props.into_iter().for_each(|(name, value)| _ = props.entry(name).or_insert(value.into()));
         let labels: Vec<(String, Option<usize>)> = graphics.labels().collect();
         let joined = |wanted: &dyn Fn(Option<usize>) -> bool| {
             labels.iter().filter(|label| wanted(label.1)).map(|label| label.0.as_str()).collect::<Vec<_>>().join("\n")
         };
         let is_directed =
             xml::attribute(edge, "directed").map_or(scope.is_directed, |it| matches!(it.trim(), "true" | "1"));
-        let mut tips = graphics.tips().unwrap_or_default();
+        let mut tips: [Tip; 2] = look.markers.map(|markers| markers.map(Tip::from)).unwrap_or_default();
         for (side, tip) in tips.iter_mut().enumerate() {
             tip.label = Some(joined(&|end| end == Some(side)));
             tip.port = xml::attribute(edge, ["sourceport", "targetport"][side]).map(str::to_owned);
@@ -149,7 +160,7 @@ impl<'a> Reader<'_, 'a> {
             label: if labels.is_empty() { first_of(&props, &["label"]).unwrap_or_default() } else { joined(&|_| true) },
             is_directed: tips[0].marker.is_none() && is_directed,
             tips,
-            stroke: graphics.stroke(),
+            stroke: look.stroke,
             props,
             route: self.route(ends, graphics.path(self.xml)?),
             offset: self.xml.offset(edge),
@@ -157,6 +168,17 @@ impl<'a> Reader<'_, 'a> {
         let is_hidden = ends.iter().all(|&end| self.drawing.figures[end].is_hidden);
         self.drawing.lines.push(Line { connector, ends: ends.map(|end| End::Figure(end, None)), is_hidden });
         Ok(())
+    }
+
+    fn look(&mut self, element: Node<'a, 'a>, graphics: &Graphics<'a>) -> Result<Look, ReadError> {
+        let Some(mut look) = live::look(element, self.keys.default_style(element), self.shared)? else {
+            return Ok(graphics.look());
+        };
+        // yEd Live draws a group with any style, and the desktop with one of its own.
+        look.kind = look.kind.filter(|kind| kind == "table" || xml::children(element, "graph").next().is_none());
+        let bytes: usize = look.props.iter().map(|(_, value)| ITEM_BYTES + value.len()).sum();
+        self.allowance.spend(bytes + look.kind.as_ref().map_or(0, String::len), "styles")?;
+        Ok(look)
     }
 
     /// An edge runs between points near the centres of its nodes, and is drawn from border to border.

@@ -1,8 +1,10 @@
-//! The graphics that yEd keeps in the data of nodes and edges. yEd Live, and yFiles for HTML, write another dialect.
+//! The graphics that yEd keeps in the data of nodes and edges. yEd Live, and yFiles for HTML, write their boxes,
+//! labels and bends much alike, but their styles in another dialect.
 
 use roxmltree::Node;
 
-use crate::read::connector::{Stroke, Tip};
+use super::look::Look;
+use crate::read::connector::Stroke;
 use crate::read::drawn::geometry::{Form, Point};
 use crate::read::html;
 use crate::read::xml::{self, Xml};
@@ -47,7 +49,18 @@ impl<'a> Graphics<'a> {
         Ok(Some(Rect { x: x?, y: y?, w: w?.max(0.0), h: h?.max(0.0) }))
     }
 
-    pub fn kind(&self) -> Option<String> {
+    /// The look of a node or an edge in the desktop's dialect.
+    pub fn look(&self) -> Look {
+        let mut look = Look { kind: self.kind(), markers: self.markers(), stroke: self.stroke(), props: Vec::new() };
+        let properties =
+            self.all("Property").filter_map(|it| xml::attribute(it, "name").zip(xml::attribute(it, "value")));
+        for (name, value) in self.colours().chain(properties) {
+            look.set(name, value);
+        }
+        look
+    }
+
+    fn kind(&self) -> Option<String> {
         let has = |name: &'static str| self.all(name).next().is_some();
         let is_blank = |name: &'static str| self.setting(name, "hasColor") == Some("false");
         let named = [
@@ -66,11 +79,7 @@ impl<'a> Graphics<'a> {
             .or(is_text.then_some("text"))
             .or(self.setting("GenericNode", "configuration"))
             .or(self.setting("Shape", "type"));
-        let live = || {
-            has("ShapeNodeStyle")
-                .then(|| self.setting("ShapeNodeStyle", "shape").unwrap_or("rectangle").to_lowercase().replace('_', ""))
-        };
-        kind.map(str::to_owned).or_else(live)
+        kind.map(str::to_owned)
     }
 
     pub fn is_closed(&self) -> bool {
@@ -113,16 +122,16 @@ impl<'a> Graphics<'a> {
         self.setting("NodeLabel", "underlinedText") == Some("true")
     }
 
-    pub fn colours(&self) -> impl Iterator<Item = (&'static str, &'a str)> {
+    fn colours(&self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let settings = [("fillColor", "Fill"), ("strokeColor", "BorderStyle"), ("strokeColor", "LineStyle")];
         settings.into_iter().filter_map(|(name, element)| Some((name, self.setting(element, "color")?)))
     }
 
     /// Gives nothing for an edge whose markers are not drawn by yEd.
-    pub fn tips(&self) -> Option<[Tip; 2]> {
+    fn markers(&self) -> Option<[Marker; 2]> {
         let arrows = self.all("Arrows").next()?;
         Some(["source", "target"].map(|end| {
-            Tip::from(match xml::attribute(arrows, end).unwrap_or("none").trim_start_matches("crows_foot_") {
+            match xml::attribute(arrows, end).unwrap_or("none").trim_start_matches("crows_foot_") {
                 "none" => Marker::None,
                 "standard" | "delta" | "short" | "plain" | "concave" | "convex" => Marker::Arrow,
                 "white_delta" => Marker::Triangle,
@@ -136,11 +145,11 @@ impl<'a> Graphics<'a> {
                 "many_mandatory" => Marker::OneOrMany,
                 "many_optional" => Marker::ZeroOrMany,
                 _ => Marker::Other,
-            })
+            }
         }))
     }
 
-    pub fn stroke(&self) -> Option<Stroke> {
+    fn stroke(&self) -> Option<Stroke> {
         Some(match self.setting("LineStyle", "type")? {
             "dotted" => Stroke::Dotted,
             "dashed" | "dashed_dotted" => Stroke::Dashed,
@@ -168,9 +177,9 @@ impl<'a> Graphics<'a> {
 }
 
 pub(super) fn form(kind: &str) -> Form {
-    match kind.rsplit('.').next().unwrap_or_default() {
-        "ellipse" | "start1" | "start2" | "onPageReference" => Form::Ellipse,
-        "diamond" | "decision" | "relationship" => Form::Rhombus,
+    match kind.trim_end_matches(".withShadow").rsplit('.').next().unwrap_or_default() {
+        "ellipse" | "start1" | "start2" | "onPageReference" | "Event" => Form::Ellipse,
+        "diamond" | "decision" | "relationship" | "Gateway" => Form::Rhombus,
         _ => Form::Box,
     }
 }

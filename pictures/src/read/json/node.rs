@@ -24,8 +24,16 @@ pub(in crate::read) struct Node<'a> {
 
 /// The values at the top of a file.
 pub(in crate::read) fn roots(file: &str) -> impl Iterator<Item = Result<Node<'_>, ReadError>> {
-    let whole = Node { file, json: file };
-    let values = serde_json::Deserializer::from_str(file).into_iter::<&RawValue>();
+    roots_within(file, file)
+}
+
+/// The values in `json`, which is a slice of the file.
+pub(in crate::read) fn roots_within<'a>(
+    file: &'a str,
+    json: &'a str,
+) -> impl Iterator<Item = Result<Node<'a>, ReadError>> {
+    let whole = Node { file, json };
+    let values = serde_json::Deserializer::from_str(json).into_iter::<&RawValue>();
     values.map(move |value| value.map(|value| whole.child(value)).map_err(|error| whole.syntax_error(&error)))
 }
 
@@ -113,7 +121,7 @@ impl<'a> Node<'a> {
     fn syntax_error(self, error: &serde_json::Error) -> ReadError {
         if error.is_eof() {
             let cause = "invalid JSON: the text ends too soon; a closing bracket or quote is missing";
-            return ReadError::at(self.file, self.file.trim_end().len(), cause);
+            return ReadError::at(self.file, self.offset() + self.json.trim_end().len(), cause);
         }
         let lines_before = self.json.split_inclusive('\n').take(error.line().saturating_sub(1));
         let offset = self.offset() + (lines_before.map(str::len).sum::<usize>() + error.column()).saturating_sub(1);
