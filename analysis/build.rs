@@ -4,6 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 const FOLDER: &str = "std";
+/// What the topics in such a folder declare is for the other topics alone, so it is private in the joined text.
+const INTERNAL: &str = "/internal/";
+const DECLARATIONS: [&str; 3] = ["let ", "relation ", "terminal "];
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={FOLDER}");
@@ -26,7 +29,12 @@ fn joined(grammar: &Path) -> io::Result<String> {
                 // A topic imports its grammar, so that it can be checked and fitted by itself.
                 let written: String = fs::read_to_string(Path::new(FOLDER).join(topic))?;
                 let lines = written.lines().filter(|line| imported_file(line).is_none());
-                lines.chain([""]).for_each(|line| push_line(&mut text, line));
+                for line in lines.chain([""]) {
+                    if topic.contains(INTERNAL) && DECLARATIONS.iter().any(|word| line.starts_with(word)) {
+                        text.push_str("private ");
+                    }
+                    push_line(&mut text, line);
+                }
             }
             None => push_line(&mut text, line),
         }
