@@ -222,6 +222,32 @@ fn a_transition_has_its_event_its_guard_and_its_action() {
 }
 
 #[test]
+fn a_machine_is_read_through_invisible_nodes() {
+    let transitions = |answer: &Value| {
+        let found = answer["attributes"]["transitions"].as_array().unwrap().iter();
+        Vec::from_iter(found.map(|it| ["from", "to", "event"].map(|key| it[key].as_str().unwrap()).join(" ")))
+    };
+    let cat = parse("state_machine", include_str!("../faults/readers/invisible_helper.dot"));
+    assert_eq!(transitions(&cat)[2..5], ["open shut lock", "open open reset", "cold warm heat"]);
+
+    let machine = |body: &str| parse("state_machine", &format!("digraph {{ i, h, g [style=invis]; i -> a; {body} }}"));
+    let parted = machine("a -> h; h -> b [label=x]; h -> g [label=y]; g -> a; b -> a");
+    assert_eq!((transitions(&parted)[1..3].join(", "), codes(&parted)), ("a b x, a a y".to_owned(), vec![]));
+    assert_eq!(codes(&machine("a -> h [label=x]; h -> a")), ["trap"]);
+    assert_eq!(codes(&machine("a -> h -> b [label=x]; a -> a [label=x]; b -> a")), ["conflict"]);
+    assert_eq!(codes(&machine("a -> h -> g -> h")), ["trap"]);
+}
+
+#[test]
+fn connectors_with_one_letter_need_no_pair_for_each_two() {
+    let pairs = String::from_iter((0..400).map(|n| format!("x --> c{n}((A))\n k{n}((A)) --> End\n")));
+    let mut command = vgram();
+    command.args(["parse", "std:flowchart", "-", "--format", "json", "--max-trees", "0", "--max-items", "50000"]);
+    let answer = json_lines(&pipe(command, &format!("flowchart TD\n Start --> x\n {pairs}"))).remove(0);
+    assert_eq!((&answer["accepted"], codes(&answer)), (&json!(true), vec![]));
+}
+
+#[test]
 fn markup_is_no_part_of_a_member() {
     let dot = r#"digraph { a [shape=record, label="{\<\<interface\>\>\nRepo|<p> all : List\<T\>\lname : char(2)\l}"]
         b [shape=plain, label=<<table><tr><td><b>Bag</b></td></tr><tr><td>add(x : Set&lt;T&gt;)</td></tr></table>>] }"#;
