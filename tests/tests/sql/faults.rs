@@ -1,0 +1,113 @@
+//! The small schemas in `tests/faults/sql`, each of which once gave wrong SQL, and others of their kinds.
+
+use vgram_tests::project_root;
+
+use crate::database::Database;
+
+fn database(extension: &str, text: &str) -> Database {
+    Database::with(&crate::sql(extension, text)[0])
+}
+
+fn fault(name: &str) -> Database {
+    database("mmd", &std::fs::read_to_string(project_root().join(format!("tests/faults/sql/{name}.mmd"))).unwrap())
+}
+
+/// Each table as `name(key) foreign key>parent`.
+fn layout(database: &mut Database) -> Vec<String> {
+    let tables = database.tables();
+    let describe = |table: String| {
+        let references =
+            database.foreign_keys(&table).into_iter().map(|it| format!(" {}>{}", it.columns.join(","), it.parent));
+        format!("{table}({}){}", database.key(&table).join(","), String::from_iter(references))
+    };
+    tables.into_iter().map(describe).collect()
+}
+
+#[test]
+fn text_stays_text() {
+    let mut pots = fault("string_affinity");
+    let columns = pots.columns("Pot").split_off(1);
+    assert!(pots.insert("Pot", &columns.iter().map(|name| (name.clone(), "'007'".to_owned())).collect()));
+    assert_eq!(pots.run("SELECT * FROM Pot;"), ["|007".repeat(9)]);
+
+    let mut numbers = database("mmd", "erDiagram\n T {\n int? a\n long b\n u32 c\n decimal(8,2) d\n }");
+    assert_eq!(numbers.run("INSERT INTO T VALUES (1, '07', '07', '07', '07'); SELECT * FROM T;"), ["1|7|7|7|7"]);
+}
+
+#[test]
+fn a_star_marks_a_key() {
+    assert_eq!(layout(&mut fault("star_key")), ["Pot(code)", "Plant(id) pot_code>Pot"]);
+}
+
+#[test]
+fn no_two_tables_are_named_alike() {
+    assert_eq!(fault("link_names").tables()[6..], ["pot_shelf_on", "pot_shelf_on_2", "a_b_c_x", "a_b_c_x_2"]);
+}
+
+#[test]
+fn one_to_one_and_uk_are_unique() {
+    let mut lockers = fault("er_one_to_one_without_unique");
+    assert!(lockers.run("INSERT INTO Member VALUES (1, 'a'), (2, 'a');")[0].contains("UNIQUE"));
+    assert!(lockers.run("INSERT INTO Locker VALUES (1, 1), (2, 1);")[0].contains("UNIQUE"));
+
+    // A line that says nothing is no reason to refuse a row.
+    let plain = crate::sql("dot", "graph { node [shape=box]; Member -- Locker }").remove(0);
+    assert!(plain.contains("FOREIGN KEY") && !plain.contains("UNIQUE"), "{plain}");
+}
+
+#[test]
+fn a_composite_key_uses_the_columns_that_are_marked() {
+    let mut folders = fault("er_composite_self_reference_ignores_fk_column");
+    assert_eq!(layout(&mut folders), ["Folder(tenant,path) tenant,parent_path>Folder"]);
+    assert_eq!(folders.columns("Folder").len(), 3);
+
+    let key = "int tenant PK\n text path PK";
+    let files = |columns: &str| {
+        format!("erDiagram\n Folder ||--o{{ File : has\n Folder {{\n {key} }}\n File {{\n {key}\n {columns} }}")
+    };
+    assert_eq!(layout(&mut database("mmd", &files("text home FK")))[1], "File(tenant,path) tenant,home>Folder");
+    assert_eq!(layout(&mut database("mmd", &files("")))[1], "File(tenant,path) folder_tenant,folder_path>Folder");
+
+    let seats = "erDiagram\n Seat ||--o{ Ticket : has\n Seat {\n int row PK\n int place PK\n }\n Ticket {\n int id PK\n int r FK\n int p FK\n }";
+    assert_eq!(layout(&mut database("mmd", seats))[1], "Ticket(id) r,p>Seat");
+}
+
+#[test]
+fn a_subtype_may_be_drawn_in_several_ways() {
+    for drawing in [
+        "Student -> Person [arrowhead=empty]",
+        "h [shape=diamond, label=\"is a\"]; Student -> h -> Person",
+        "h [shape=circle, label=d]; Person -> h -> Student",
+        "Student -> Person [label=\"is a\"]",
+    ] {
+        let text =
+            format!("digraph {{ Person, Student [shape=box]; no [label=<<u>no</u>>]; Person -> no; {drawing} }}");
+        assert_eq!(layout(&mut database("dot", &text)), ["Person(no)", "Student(no) no>Person"], "{drawing}");
+    }
+}
+
+#[test]
+fn the_palette_of_drawio_has_weak_entities_and_attributes_of_many_values() {
+    let shapes = [
+        ("Hotel", "whiteSpace=wrap"),
+        ("Room", "shape=ext;margin=3;double=1"),
+        ("has", "shape=rhombus;double=1;perimeter=rhombusPerimeter"),
+        ("code", "ellipse;fontStyle=4"),
+        ("&lt;span style=&quot;border-bottom: 1px dotted&quot;>number&lt;/span>", "ellipse;html=1"),
+        ("view", "ellipse;shape=doubleEllipse;margin=3"),
+    ];
+    let shapes = shapes.iter().enumerate().map(|(n, (text, style))| {
+        let geometry = format!("<mxGeometry x='{}' width='90' height='40'/>", 200 * n);
+        format!("<mxCell id='s{n}' value='{text}' style='{style}' vertex='1' parent='1'>{geometry}</mxCell>")
+    });
+    let lines = [(0, 2), (2, 1), (0, 3), (1, 4), (1, 5)].map(|(from, to)| {
+        format!("<mxCell id='l{from}{to}' style='endArrow=none' edge='1' parent='1' source='s{from}' target='s{to}'/>")
+    });
+    let cells = String::from_iter(shapes.chain(lines));
+    let page = format!("<mxGraphModel><root><mxCell id='0'/><mxCell id='1' parent='0'/>{cells}</root></mxGraphModel>");
+    let views = "room_view(room_hotel_code,room_number,view) room_hotel_code,room_number>Room";
+    assert_eq!(
+        layout(&mut database("drawio", &page)),
+        ["Hotel(code)", "Room(hotel_code,number) hotel_code>Hotel", views]
+    );
+}
