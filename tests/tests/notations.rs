@@ -248,6 +248,19 @@ fn connectors_with_one_letter_need_no_pair_for_each_two() {
 }
 
 #[test]
+fn transitions_with_one_event_take_steps_in_proportion() {
+    let steps = |count: usize| {
+        let transitions = String::from_iter((0..count).map(|n| format!("hub --> s{n} : go\n s{n} --> hub : back\n")));
+        let mut command = vgram();
+        command.args(["parse", "std:state_machine", "-", "--format", "json", "--max-trees", "0", "--profile"]);
+        let answer = json_lines(&pipe(command, &format!("stateDiagram-v2\n [*] --> hub\n {transitions}"))).remove(0);
+        assert_eq!(codes(&answer), vec!["conflict"; count - 1]);
+        answer["profile"]["costs"].as_array().unwrap().iter().map(|row| row["steps"].as_u64().unwrap()).sum::<u64>()
+    };
+    assert!(steps(800) < 5 * steps(200));
+}
+
+#[test]
 fn markup_is_no_part_of_a_member() {
     let dot = r#"digraph { a [shape=record, label="{\<\<interface\>\>\nRepo|<p> all : List\<T\>\lname : char(2)\l}"]
         b [shape=plain, label=<<table><tr><td><b>Bag</b></td></tr><tr><td>add(x : Set&lt;T&gt;)</td></tr></table>>] }"#;

@@ -118,7 +118,7 @@ fn a_note_of_obsidian_holds_a_scene_plain_or_compressed() {
     let scene = scene((0..200).map(text).collect());
     let expected = outline(&page(&scene, Format::Excalidraw).picture);
     for text in [note("", "json", &scene), note("", "compressed-json", &compressed(&scene))] {
-        for text in [text.replace('\n', "\r\n"), text] {
+        for text in [text.replace('\n', "\r\n"), text.replace('\n', "\r"), text] {
             assert_eq!(outline(&page(&text, Format::Excalidraw).picture), expected);
             assert_eq!(Format::from_file(Path::new("Plan.md"), text.as_bytes()), Some(Format::Excalidraw));
             assert_eq!(Format::from_content(text.as_bytes()), Format::Excalidraw);

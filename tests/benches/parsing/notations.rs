@@ -11,9 +11,10 @@ use crate::pictures;
 pub type Draw = fn(usize, &mut ChaCha8Rng) -> String;
 
 /// Each case has a built-in grammar, what the picture is, and how to draw it at a size.
-pub const CASES: [(&str, &str, Draw); 15] = [
+pub const CASES: [(&str, &str, Draw); 17] = [
     ("shapes", "a long sequence", |size, random| pictures::structured_flowchart(Layout::Sequence, size, random)),
     ("flowchart", "a run of loops", |size, random| loops(FLOWCHART, size, random)),
+    ("flowchart", "connectors with one letter", connectors),
     ("structured_flowchart", "a long sequence", |size, random| {
         pictures::structured_flowchart(Layout::Sequence, size, random)
     }),
@@ -23,6 +24,7 @@ pub const CASES: [(&str, &str, Draw); 15] = [
     ("process", "a run of loops", |size, random| loops(PROCESS, size, random)),
     ("process", "one wide gateway", |size, random| wide(PROCESS, size, random)),
     ("process", "a mixed nest", |size, random| Process::generate(Layout::Random, size, random).diagram.to_json(random)),
+    ("process", "parallel ways that may terminate", terminating),
     ("state_machine", "a row of states", |size, random| pictures::hierarchy(size, |state| state - 1, false, random)),
     ("state_machine", "nested states", |size, random| pictures::hierarchy(size, |state| state - 1, true, random)),
     ("er", "one entity's relationships", |size, random| marked("entity", |_| 0, ["one", "many"], size, random)),
@@ -69,6 +71,39 @@ fn wide([start, end, decision, step]: Kinds, size: usize, random: &mut ChaCha8Rn
         .chain([step].into_iter().cycle());
     let ways = (4..size).flat_map(|way| [edge(1, way, &way.to_string()), edge(way, 2, "")]);
     shuffled(kinds.take(size), ways.chain([edge(0, 1, ""), edge(2, 3, "")]), random)
+}
+
+/// The flow breaks off at half of the connectors, and goes on at the other half.
+fn connectors(size: usize, random: &mut ChaCha8Rng) -> String {
+    let object = |node: usize| {
+        let text: &str = ["Start", "End"].get(node).unwrap_or(&"A");
+        json!({"id": Diagram::name(node), "kind": "oval", "text": text})
+    };
+    let mut objects: Vec<Value> = (0..size).map(object).collect();
+    objects.shuffle(random);
+    let edges: Vec<Value> = (2..size).step_by(2).flat_map(|node| [edge(0, node, ""), edge(node + 1, 1, "")]).collect();
+    json!({"objects": objects, "edges": edges}).to_string()
+}
+
+/// No block is closed, so the token game must be played in each.
+fn terminating(size: usize, random: &mut ChaCha8Rng) -> String {
+    const BLOCK: [&str; 5] = ["parallelGateway", "task", "exclusiveGateway", "endEvent", "parallelGateway"];
+    const FLOWS: [[usize; 2]; 6] = [[0, 1], [0, 2], [2, 3], [1, 4], [2, 4], [4, 5]];
+
+    let last: usize = 1 + (size - 2) / BLOCK.len() * BLOCK.len();
+    let object = |node: usize| {
+        let kind: &str = match node {
+            0 => "startEvent",
+            _ if node == last => "endEvent",
+            _ => BLOCK[(node - 1) % BLOCK.len()],
+        };
+        json!({"id": Diagram::name(node), "kind": kind, "event": (kind == "endEvent").then_some("terminate")})
+    };
+    let mut objects: Vec<Value> = (0..=last).map(object).collect();
+    objects.shuffle(random);
+    let flows =
+        (1..last).step_by(BLOCK.len()).flat_map(|first| FLOWS.map(|[from, to]| edge(first + from, first + to, "")));
+    json!({"objects": objects, "edges": Vec::from_iter(flows.chain([edge(0, 1, "")]))}).to_string()
 }
 
 /// Objects that each have an edge from an earlier one, with markers at its tail and its head.

@@ -101,6 +101,17 @@ fn past_the_bound_it_is_undecided_but_blocks_need_no_search() {
 }
 
 #[test]
+fn side_branches_that_end_do_not_multiply_the_runs() {
+    for end in ["e", "z#", "z#; z# [event=message]", "z#; z# [event=terminate]"] {
+        let step = "b# [kind=boundaryEvent, cancelActivity=false]; b# -> t# [label=attachedTo]; b# -> remind# ->";
+        let declared = if end == "e" { "" } else { "z# [kind=endEvent];" };
+        let steps =
+            (0..40).map(|n| format!("t{n} -> t{}; {declared} {step} {end};", n + 1).replace('#', &n.to_string()));
+        assert_eq!(codes("dot", &dot(&format!("s -> t0; t40 -> e; {}", String::from_iter(steps)))), "", "{end}");
+    }
+}
+
+#[test]
 fn a_flow_whose_condition_is_not_yet_written_is_conditional() {
     let flow =
         |id: &str, from: &str, to: &str| format!("<sequenceFlow id='{id}' sourceRef='{from}' targetRef='{to}'/>");

@@ -18,13 +18,13 @@ pub(super) struct Note<'a> {
 
 /// Whether the front matter has the plugin's key, which is what makes Obsidian draw a note, whatever its name.
 pub(crate) fn is_a_note(text: &str) -> bool {
-    let mut lines = text.lines().map(str::trim_end);
+    let mut lines = lines(text).map(|(_, line)| line);
     lines.next() == Some("---") && lines.take_while(|line| *line != "---").any(|line| line.starts_with(MARK))
 }
 
-/// Gives each line without the blanks at its end, and with its offset.
+/// Gives each line without the blanks at its end, and with its offset. CRLF counts as two ends, which does no harm.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split_inclusive('\n')
+    text.split_inclusive(['\n', '\r'])
         .scan(0, |next: &mut usize, line: &str| Some((std::mem::replace(next, *next + line.len()), line.trim_end())))
 }
 
