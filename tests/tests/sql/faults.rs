@@ -111,3 +111,77 @@ fn the_palette_of_drawio_has_weak_entities_and_attributes_of_many_values() {
         ["Hotel(code)", "Room(hotel_code,number) hotel_code>Hotel", views]
     );
 }
+
+/// The part of the SQL of a diagram that has its last table, on one line and with no quotes.
+fn last_table(extension: &str, text: &str) -> String {
+    let sql = crate::sql(extension, text).remove(0);
+    Vec::from_iter(sql.rsplit("CREATE TABLE").next().unwrap().replace('"', "").split_whitespace()).join(" ")
+}
+
+#[test]
+fn a_foreign_key_goes_where_its_name_and_its_type_say() {
+    let city = |links: usize, columns: &str| {
+        let land = "Land {\n int id PK\n char(2) iso UK\n }\n";
+        last_table(
+            "mmd",
+            &format!(
+                "erDiagram\n {land}{} City {{\n int id PK\n {columns}\n }}",
+                "Land ||--o{ City : has\n".repeat(links)
+            ),
+        )
+    };
+    assert!(city(1, "char(2) land_iso FK").contains("(land_iso) REFERENCES Land (iso)"));
+    assert!(city(1, "uuid tenant_id FK").contains("(land_id) REFERENCES Land (id)"));
+    assert!(city(2, "int was FK\n int now FK").contains("(was) REFERENCES Land (id), FOREIGN KEY (now) REFERENCES"));
+    let tree = "erDiagram\n Post ||--o{ Post : replies\n Post {\n int id PK\n int parent_id\n }";
+    assert!(last_table("mmd", tree).contains("(parent_id) REFERENCES Post"));
+}
+
+#[test]
+fn chens_counts_may_stand_beside_roles_or_be_crows_feet() {
+    let tables = |[near, far]: [&str; 2]| {
+        let text = format!("graph {{ A, B [shape=box]; r [shape=diamond]; r -- A [{near}]; r -- B [{far}] }}");
+        layout(&mut database("dot", &text))
+    };
+    let b_refers = ["A(id)", "B(id) a_id>A"];
+    assert_eq!(tables(["label=\"boss 1\"", "label=\"worker N\""]), b_refers);
+    assert_eq!(tables(["dir=forward, arrowhead=tee", "dir=forward, arrowhead=crow"]), b_refers);
+    assert_eq!(tables(["label=\"(0,1)\"", "label=\"(1,1)\""]), b_refers);
+    assert_eq!(tables(["label=\"(1,1)\"", "label=\"(0,1)\""]), ["A(id) b_id>B", "B(id)"]);
+}
+
+#[test]
+fn an_attribute_may_be_made_of_others_to_any_depth() {
+    let car = "graph { Car [shape=box]; plate [label=<<u>plate</u>>]; a, b [label=city]
+        Car -- {plate home work}; plate -- {state number}; home -- {a street}; street -- {no road}; work -- b }";
+    assert_eq!(
+        last_table("dot", car),
+        "Car ( state, number, home_city, no, road, work_city, PRIMARY KEY (state, number) );"
+    );
+    let visits = "graph { A, B [shape=box]; r [shape=diamond]; day [label=<<u>day</u>>]; r -- {A B day} }";
+    assert!(last_table("dot", visits).contains("PRIMARY KEY (a_id, b_id, day)"));
+}
+
+#[test]
+fn a_row_has_a_name_and_then_perhaps_a_type() {
+    let rows = "T|id PK|price MONEY|body NVARCHAR(MAX)|code char (2)|Phone number";
+    let table = last_table("dot", &format!("graph {{ t [shape=record, label=\"{{{rows}}}\"] }}"));
+    assert_eq!(table, "T ( id, price MONEY, body TEXT, code char(2), Phone number, PRIMARY KEY (id) );");
+    assert_eq!(
+        database("dot", &format!("graph {{ t [shape=record, label=\"{{{rows}}}\"] }}")).columns("T")[1],
+        "price"
+    );
+}
+
+#[test]
+fn a_relationship_may_have_an_attribute_of_many_values() {
+    let stops = |count: &str| {
+        let ovals = "stop [peripheries=2]; r -- stop -- {town hour}";
+        last_table(
+            "dot",
+            &format!("graph {{ A, B [shape=box]; r [shape=diamond]; r -- A [label={count}]; r -- B; {ovals} }}"),
+        )
+    };
+    assert!(stops("1").contains("PRIMARY KEY (b_id, town, hour), FOREIGN KEY (b_id) REFERENCES B (id)"));
+    assert!(stops("M").contains("PRIMARY KEY (a_id, b_id, town, hour), FOREIGN KEY (a_id, b_id) REFERENCES a_b_r"));
+}
