@@ -236,6 +236,13 @@ fn a_machine_is_read_through_invisible_nodes() {
     assert_eq!(codes(&machine("a -> h [label=x]; h -> a")), ["trap"]);
     assert_eq!(codes(&machine("a -> h -> b [label=x]; a -> a [label=x]; b -> a")), ["conflict"]);
     assert_eq!(codes(&machine("a -> h -> g -> h")), ["trap"]);
+
+    // These are the habits of state-machine-cat.
+    let habits = machine(
+        r##"a [label="a\nentry/ glow"]; bar [shape=rect, label=" "]; dead [class="state terminate"]
+        a -> bar -> dead; bar -> bar [color="#FFFFFF01"]"##,
+    );
+    assert_eq!((transitions(&habits).join(", "), codes(&habits)), ("[*] a , a bar , bar dead ".to_owned(), vec![]));
 }
 
 #[test]

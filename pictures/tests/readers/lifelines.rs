@@ -4,7 +4,8 @@ use vgram_pictures::{Format, Page};
 
 use crate::{edges, page, route};
 
-/// Two lifelines have their stems at 50 and 250. The second has an activation from 100 to 200.
+/// Two lifelines have their stems at 50 and 250. The second has an activation from 100 to 200, and a frame lies over
+/// both from 250 to 350.
 fn diagram(attributes: &str, points: &str) -> Page {
     let shape = |id: &str, style: &str, parent: &str, [x, y, w, h]: [u32; 4]| {
         format!(
@@ -15,7 +16,8 @@ fn diagram(attributes: &str, points: &str) -> Page {
     let lifeline = "shape=umlLifeline;perimeter=lifelinePerimeter;container=1";
     let shapes = shape("A", lifeline, "1", [0, 0, 100, 400])
         + &shape("B", lifeline, "1", [200, 0, 100, 400])
-        + &shape("bar", "points=[];perimeter=orthogonalPerimeter", "B", [45, 100, 10, 100]);
+        + &shape("bar", "points=[];perimeter=orthogonalPerimeter", "B", [45, 100, 10, 100])
+        + &shape("alt", "shape=umlFrame", "1", [20, 250, 260, 100]);
     let message = format!("<mxCell id='m' {attributes} edge='1' parent='1'><mxGeometry>{points}</mxGeometry></mxCell>");
     let root = format!("<root><mxCell id='0'/><mxCell id='1' parent='0'/>{shapes}{message}</root>");
     page(&format!("<mxGraphModel>{root}</mxGraphModel>"), Format::Drawio)

@@ -143,7 +143,21 @@ fn subprocesses_follow_their_own_rules() {
             &dot(&format!("sub [kind=\"mxgraph.bpmn.task\" {outer}]; s -> sub -> e; node [parent=sub]; {inner}")),
         )
     };
+    assert_eq!(drawn("", "a -> b"), "no_start no_end");
+    assert_eq!(drawn("", "t [kind=startEvent]; t -> a -> e"), "jump");
     assert_eq!(drawn("isAdHoc=1", "a -> b; c"), "");
     assert_eq!(drawn("isAdHoc=1", "z [kind=endEvent]; a -> z"), "misplaced_event");
     assert_eq!(drawn("", "t, u [kind=startEvent]; y, z [kind=endEvent]; t -> y; u -> z"), "misplaced_event");
+}
+
+#[test]
+fn each_pool_has_its_own_links() {
+    let pool = |p: &str| {
+        let link = "kind=\"mxgraph.bpmn.event\", symbol=link, label=A";
+        format!(
+            "node [parent={p}]; s{p} [kind=startEvent]; e{p} [kind=endEvent]; out{p} [{link}, outline=throwing]
+            in{p} [{link}, outline=catching]; s{p} -> out{p}; in{p} -> work{p} -> e{p};"
+        )
+    };
+    assert_eq!(codes("dot", &format!("digraph {{ node [kind=task]; {} {} }}", pool("1"), pool("2"))), "");
 }

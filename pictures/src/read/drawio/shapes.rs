@@ -37,6 +37,8 @@ pub(super) fn add<'a>(
             let role = match cell.style {
                 // An activation lies on its lifeline, and has the first claim to a message that touches both.
                 _ if cell.outline().is_lifeline() => drawn::Role::Container,
+                // The messages in a frame end on the lifelines that run through it.
+                style if style.kind() == "umlFrame" => drawn::Role::Container,
                 _ if can_hold && !cell.is_collapsed() => drawn::Role::Container,
                 style if style.is_bare_text() && !is_row(cells, index) && !is_compartment(cells, index) => {
                     drawn::Role::Text(lettering(cell, text))
