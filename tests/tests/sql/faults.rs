@@ -87,6 +87,13 @@ fn a_subtype_may_be_drawn_in_several_ways() {
 }
 
 #[test]
+fn a_subtype_may_also_refer_to_its_supertype() {
+    let text = "digraph { Person, Pupil [shape=box]; a, b [label=<<u>person_id</u>>]; r [shape=diamond, label=coaches]
+        Person -> a; Pupil -> b; Pupil -> Person [arrowhead=empty]; Person -> r [label=1]; r -> Pupil [label=N] }";
+    assert_eq!(layout(&mut database("dot", text))[1], "Pupil(person_id) person_id>Person person_id_2>Person");
+}
+
+#[test]
 fn the_palette_of_drawio_has_weak_entities_and_attributes_of_many_values() {
     let shapes = [
         ("Hotel", "whiteSpace=wrap"),
