@@ -90,7 +90,7 @@ fn a_subtype_may_be_drawn_in_several_ways() {
 fn a_subtype_may_also_refer_to_its_supertype() {
     let text = "digraph { Person, Pupil [shape=box]; a, b [label=<<u>person_id</u>>]; r [shape=diamond, label=coaches]
         Person -> a; Pupil -> b; Pupil -> Person [arrowhead=empty]; Person -> r [label=1]; r -> Pupil [label=N] }";
-    assert_eq!(layout(&mut database("dot", text))[1], "Pupil(person_id) person_id>Person person_id_2>Person");
+    assert_eq!(layout(&mut database("dot", text))[1], "Pupil(person_id) person_id_2>Person person_id>Person");
 }
 
 #[test]

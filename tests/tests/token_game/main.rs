@@ -42,8 +42,8 @@ fn has(findings: &[Finding], code: &str) -> bool {
 /// Says what is wrong with the findings, if anything is.
 fn disagreement(faults: Faults, findings: &[Finding]) -> Option<&'static str> {
     let is_real = |code: &str| code == "deadlock" && faults.deadlock || code == "double_run" && faults.double_run;
-    // A block whose join does not fit is reported even if another fault keeps every token from it.
-    let is_of_a_run = |message: &str| !message.contains("out of \"");
+    // A block or a loop whose gateways do not fit is reported even if another fault keeps every token from it.
+    let is_of_a_run = |message: &str| !["out of \"", "its loop", "its own loop"].iter().any(|it| message.contains(it));
     let is_harmless =
         |code: &str| matches!(code, "jump" | "idle_gateway") || code == "wrong_join" && !has(findings, "jump");
     if faults == Faults::default() {
