@@ -90,8 +90,8 @@ impl Format {
         endings.filter(|(_, end)| name.ends_with(*end)).max_by_key(|(_, end)| end.len()).map(|(format, _)| format)
     }
 
-    /// The format of a file: the one that its extension stands for, except that `.xml`, `.svg`, `.png` and `.md` are told by their
-    /// content.
+    /// The format of a file: the one that its extension stands for, except that `.xml`, `.svg`, `.png` and `.md`
+    /// are told by their content.
     pub fn from_file(path: &Path, bytes: &[u8]) -> Option<Format> {
         let by_content =
             match path.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref() {
