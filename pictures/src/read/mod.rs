@@ -11,6 +11,7 @@ mod graphml;
 mod html;
 mod inkml;
 mod json;
+mod lines;
 mod mermaid;
 mod packing;
 mod text;

@@ -49,7 +49,8 @@ pub(super) fn read(text: &str, allowance: &mut Allowance) -> Result<Vec<Page>, R
     if xml::name(root) != "definitions" {
         return Err(xml.wrong_root(Format::Bpmn, "<definitions>"));
     }
-    let (layout, context) = (Layout::read(&xml)?, Context::read(&xml)?);
+    let layout: Layout<'_> = Layout::read(&xml)?;
+    let context: Context<'_> = Context::read(&xml)?;
     let mut pending: Vec<_> =
         elements(root).filter(|node| xml::name(*node) == "process").map(|node| (node, node)).collect();
     pending.reverse();

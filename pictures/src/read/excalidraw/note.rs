@@ -22,10 +22,9 @@ pub(crate) fn is_a_note(text: &str) -> bool {
     lines.next() == Some("---") && lines.take_while(|line| *line != "---").any(|line| line.starts_with(MARK))
 }
 
-/// Gives each line without the blanks at its end, and with its offset. CRLF counts as two ends, which does no harm.
+/// Gives each line without the blanks at its end, and with its offset.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split_inclusive(['\n', '\r'])
-        .scan(0, |next: &mut usize, line: &str| Some((std::mem::replace(next, *next + line.len()), line.trim_end())))
+    crate::read::lines::lines(text).map(|(offset, line)| (offset, line.trim_end()))
 }
 
 fn is_heading(line: &str, title: &str) -> bool {

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::read::lines::lines;
+
 /// The text of one diagram, and where each of its lines stands in the file.
 pub(super) struct Source {
     pub text: String,
@@ -47,17 +49,6 @@ impl Source {
 
 fn indent_of(line: &str) -> usize {
     line.len() - line.trim_start_matches([' ', '\t']).len()
-}
-
-/// Gives each line with its offset. LF, CRLF and CR each end one.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut offset = 0;
-    std::iter::from_fn(move || {
-        let (start, rest) = (offset, text.get(offset..).filter(|rest| !rest.is_empty())?);
-        let length = rest.find(['\n', '\r']).unwrap_or(rest.len());
-        offset += length + if rest[length..].starts_with("\r\n") { 2 } else { 1 };
-        Some((start, &rest[..length]))
-    })
 }
 
 struct Fence {
