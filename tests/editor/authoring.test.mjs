@@ -22,8 +22,8 @@ test('a conflict is seen and mended, and a failed sample is read', async () => {
   const files = { 'differences.vgram': DIFFERENCES, 'pictures/two numbers.txt': '9 1\n' };
   await withVsCode({ name: 'authoring', files }, async (code) => {
     await code.squiggle('warning').waitFor();
-    await code.lens('Run all samples (3 passed)').waitFor();
-    await code.lens('✓ accepted, 2 trees').waitFor();
+    await code.lens('Run all samples (3 passed)');
+    await code.lens('✓ accepted, 2 trees');
     await code.command('View: Toggle Primary Side Bar Visibility');
     await code.command('View: Focus Problems');
     await code.problem('lr_conflict').waitFor();
@@ -35,22 +35,22 @@ test('a conflict is seen and mended, and a failed sample is read', async () => {
     await code.keyboard.press('Escape');
     await code.page.getByText('No problems have been detected').first().waitFor();
     await code.squiggle('warning').waitFor({ state: 'detached' });
-    await code.lens('Run sample').waitFor();
+    await code.lens('Run sample');
 
     await code.keyboard.press('Control+S');
     await code.squiggle('error').waitFor();
     await code.problem('sample_failed').waitFor();
-    await code.lens('Run all samples (2 passed, 1 failed)').waitFor();
+    await code.lens('Run all samples (2 passed, 1 failed)');
 
-    await code.lens('✗').click();
+    await code.clickLens('✗');
     const result = await viewShowing(code, 'trees == 2 does not hold');
     await result.getByRole('treeitem', { name: 'Diff' }).first().waitFor();
     await code.screenshot('failed-sample');
 
-    await code.lens('✓ accepted, 1 tree').click();
+    await code.clickLens('✓ accepted, 1 tree');
     await viewShowing(code, '= 8');
 
-    await code.lens('Show tables').click();
+    await code.clickLens('Show tables');
     await (await viewShowing(code, 'states')).getByRole('columnheader', { name: 'Number' }).waitFor();
     await code.screenshot('tables');
 
@@ -62,7 +62,7 @@ test('a conflict is seen and mended, and a failed sample is read', async () => {
 
 test('an untitled grammar is typed, and a refused run names its error', async () => {
   await withVsCode({ name: 'untitled', files: { 'a.vgram': 'S -> "a";\n' } }, async (code) => {
-    await code.lens('Show tables').waitFor();
+    await code.lens('Show tables');
     await code.command('File: New Untitled Text File');
     await code.editor.locator('.tab.active', { hasText: 'Untitled' }).waitFor();
     await code.command('Change Language Mode');
@@ -73,7 +73,7 @@ test('an untitled grammar is typed, and a refused run names its error', async ()
     await code.keyboard.press('ArrowRight');
     await code.keyboard.type(';};');
     await code.squiggle('error').waitFor();
-    await code.lens('Run sample').click();
+    await code.clickLens('Run sample');
     await viewShowing(code, /line 1: .*Missing/);
 
     await code.goTo(1, 1);
@@ -85,8 +85,9 @@ test('an untitled grammar is typed, and a refused run names its error', async ()
 test("the server follows its setting, and users' text stays text", async () => {
   const files = { 'labels.vgram': 'S -> "a";\n\nsample "odd" accepts "$(zap)*.txt";\n' };
   await withVsCode({ name: 'setting', files }, async (code) => {
-    await code.lens('$(zap)').waitFor();
-    assert.doesNotMatch(await code.lens('✗').innerHTML(), /codicon|\\/);
+    await code.lens('$(zap)');
+    const failed = await code.lens('✗');
+    assert.doesNotMatch(await failed.innerHTML(), /codicon|\\/);
 
     await code.configure({ 'vgram.server.path': 'tools/[click](command:workbench.view.search)' });
     const message = code.notification('server was not found').locator('.notification-list-item-message');
@@ -96,7 +97,7 @@ test("the server follows its setting, and users' text stays text", async () => {
 
     await code.configure({ 'vgram.server.path': process.env.VGRAM_BIN });
     await code.squiggle('error').waitFor();
-    await code.lens('$(zap)').click();
+    await code.clickLens('$(zap)');
     await viewShowing(code, 'no file matches "$(zap)*.txt"');
   });
 });

@@ -90,7 +90,7 @@ async function reloadAndRepairInTheView(code) {
 async function readTheRules(code) {
   code.write('formulas.vgram', MATHS);
   await open(code, 'formulas.vgram');
-  await code.lens('Show tables').waitFor();
+  await code.lens('Show tables');
   await code.goTo(3, 20);
   await code.command('vgram: Show Rule Diagrams');
   const view = await viewShowing(code, 'n: Row');

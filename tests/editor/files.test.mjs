@@ -63,7 +63,7 @@ async function loseATickAfterAReload(code) {
   await code.command('View: Toggle Panel Visibility');
   await code.reload();
   await code.goTo(1, 1);
-  await code.lens('✓ accepted').waitFor();
+  await code.lens('✓ accepted');
   await code.command('Testing: Focus on Test Explorer View');
   await code.test('closed.vgram').waitFor();
   code.write('closed.txt', 'b');
@@ -72,7 +72,7 @@ async function loseATickAfterAReload(code) {
 
 /** @param {Workbench} code */
 async function followAnImportedRule(code) {
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   const view = await viewShowing(code, 'Attributes of');
   await view.getByRole('treeitem', { name: /^Word/ }).first().dblclick();
   await code.editor.locator('.monaco-editor[data-uri$="/words.vgram"]').waitFor();
@@ -114,15 +114,14 @@ async function renameThings(code) {
 async function saveATemplate(code) {
   await code.command('vgram: New Grammar from Template');
   await code.choose('Shapes joined by arrows');
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   const view = await viewShowing(code, 'Attributes of');
   await code.goTo(1, 1);
   await code.keyboard.press('Control+S');
   await code.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await code.editor.locator('.monaco-editor[data-uri$="/Untitled-1.vgram"]').waitFor();
-  // An editor that loses the focus stops asking for its lenses.
   await code.goTo(1, 1);
-  await code.lens('Show tables').waitFor();
+  await code.lens('Show tables');
 
   await view.getByLabel('Expression').fill('40 + 2');
   await view.locator('.answer', { hasText: '42' }).waitFor();
@@ -130,7 +129,7 @@ async function saveATemplate(code) {
 
   // Each view comes back where it was, even after a rename that it has slept through, and none is opened twice.
   await view.getByRole('treeitem', { name: /^Step/ }).first().click();
-  await code.lens('Show tables').click();
+  await code.clickLens('Show tables');
   await viewShowing(code, 'Prediction');
   await code.tabs('Sample').click();
   await viewShowing(code, 'Attributes of');
@@ -143,7 +142,7 @@ async function saveATemplate(code) {
   await viewShowing(code, 'Prediction');
   await code.tabs('Tables: saved').waitFor();
   await code.goTo(1, 1);
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   await viewShowing(code, 'Attributes of');
   assert.equal(await code.tabs(/./).count(), 3);
   await saveAndCloseAll(code);
@@ -185,7 +184,7 @@ test('ticks, marks and views follow changes to imports, renames, a first save an
     'multi.md': fault('multi.md'),
   };
   await withVsCode({ name: 'files', files }, async (code) => {
-    await code.lens('✓ accepted').waitFor();
+    await code.lens('✓ accepted');
     await loseTheGreenTicks(code);
     await loseATickAfterAReload(code);
     await followAnImportedRule(code);

@@ -26,7 +26,7 @@ const example = (file) => fs.readFileSync(new URL(`../../examples/${file}`, impo
 
 /** @param {import('./workbench.mjs').Workbench} code */
 async function stepThroughASample(code) {
-  await code.lens('✓ accepted, 5 trees').click();
+  await code.clickLens('✓ accepted, 5 trees');
   const view = await viewShowing(code, 'Tree 1 of 5');
   const tree = view.getByRole('tree', { name: 'Tree' });
   const first = await tree.innerText();
@@ -67,7 +67,7 @@ async function stepThroughASample(code) {
 
 /** @param {import('./workbench.mjs').Workbench} code */
 async function readARejection(code) {
-  await code.lens('✓ rejected').click();
+  await code.clickLens('✓ rejected');
   const view = await viewShowing(code, HOSTILE);
   assert.match(await view.locator('.object.faulty').textContent(), /<img src=x onerror/);
   assert.equal(await view.locator('img').count(), 0);
@@ -83,7 +83,7 @@ async function readARejection(code) {
 
 /** @param {import('./workbench.mjs').Workbench} code */
 async function readTheTables(code) {
-  await code.lens('Show conflict').click();
+  await code.clickLens('Show conflict');
   const view = await viewShowing(code, 'the grammar is ambiguous');
   assert.equal(await view.locator('svg.derivation').count(), 2);
   await code.screenshot('conflict-light');
@@ -114,7 +114,7 @@ async function readTheTables(code) {
 /** @param {import('./workbench.mjs').Workbench} code */
 async function reachTheEndOfLargeThings(code) {
   await open(code, 'wide.vgram');
-  await code.lens('Show tables').click();
+  await code.clickLens('Show tables');
   const tables = await viewShowing(code, '802 states');
   await tables.getByRole('grid').press('End');
   await tables.getByRole('gridcell', { name: '801', exact: true }).waitFor();
@@ -123,7 +123,7 @@ async function reachTheEndOfLargeThings(code) {
   await tables.locator('.node.selected', { hasText: 'I801' }).waitFor();
 
   await open(code, 'deep.vgram');
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   const sample = await viewShowing(code, 'too large to draw');
   await sample.getByRole('tree', { name: 'Tree' }).press('End');
   await sample.getByRole('treeitem', { name: 'first = "a" (id 100000)', selected: true }).waitFor();
@@ -144,7 +144,7 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     'game.drawio': example('pictures/guessing_game.drawio'),
   };
   await withVsCode({ name: 'views', files }, async (code) => {
-    await code.lens('Run all samples (2 passed)').waitFor();
+    await code.lens('Run all samples (2 passed)');
     await code.command('View: Toggle Primary Side Bar Visibility');
     await stepThroughASample(code);
     await readARejection(code);
@@ -152,7 +152,7 @@ test('the sample view and the tables view, in light, dark and high-contrast them
     await reachTheEndOfLargeThings(code);
 
     await open(code, 'flowchart.vgram');
-    await code.lens('✓ accepted').click();
+    await code.clickLens('✓ accepted');
     const view = await viewShowing(code, 'pseudocode');
     await view.getByRole('treeitem', { name: 'pseudocode' }).click();
     assert.match(await view.locator('.full-value').innerText(), /^begin\n/);

@@ -28,7 +28,7 @@ async function findTheSlip(code) {
   await code.liveValue('let total', 'unset');
   await code.liveValue('let slow', '1 object');
 
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   const view = await viewShowing(code, 'Attributes of');
   await code.goTo(7, 6);
   await view.locator('.object.matched[data-object="boil"]').waitFor();
@@ -58,7 +58,7 @@ async function findTheSlip(code) {
 /** @param {Workbench} code */
 async function followAnObjectThroughALayer(code) {
   await open(code, 'layered.vgram');
-  await code.lens('✓ accepted').click();
+  await code.clickLens('✓ accepted');
   const view = await viewShowing(code, 'Layer 1: typed');
   await view.getByRole('treeitem', { name: /^Step/ }).nth(1).click();
   await view.locator('.owner', { hasText: 'Step' }).waitFor();
@@ -79,7 +79,7 @@ test("the tutorial's slip is found by its live values and by why, and a selectio
     'layered.vgram': LAYERED,
   };
   await withVsCode({ name: 'why', files }, async (code) => {
-    await code.lens('✓ accepted').waitFor();
+    await code.lens('✓ accepted');
     await code.command('View: Toggle Primary Side Bar Visibility');
     await findTheSlip(code);
     await followAnObjectThroughALayer(code);

@@ -58,9 +58,32 @@ export class Workbench {
     await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'OK' }).click();
   }
 
-  /** @param {string | RegExp} title @returns {Locator} */
-  lens(title) {
-    return this.editor.locator('.codelens-decoration a', { hasText: title }).filter({ visible: true }).first();
+  /**
+   * Waits for a lens that can be clicked.
+   *
+   * An editor that loses the focus drops its pending request for lenses, and shows old ones, or copies with no link,
+   * until it has the focus again. An editor that has the focus is left alone, so a missing refresh still fails.
+   * @param {string | RegExp} title
+   * @returns {Promise<Locator>}
+   */
+  async lens(title) {
+    const lens = this.editor.locator('.codelens-decoration a', { hasText: title }).filter({ visible: true }).first();
+    const unfocused = this.editor.locator('.editor-instance > .monaco-editor:not(.focused) textarea.inputarea');
+    for (let triesLeft = 18; ; triesLeft--) {
+      try {
+        await lens.waitFor({ timeout: 5000 });
+        return lens;
+      } catch (error) {
+        if (triesLeft === 0) throw error;
+        await unfocused.evaluateAll((inputs) => inputs[0]?.focus());
+      }
+    }
+  }
+
+  /** @param {string | RegExp} title */
+  async clickLens(title) {
+    const lens = await this.lens(title);
+    await lens.click();
   }
 
   /** @param {string | RegExp} text @returns {Locator} */
