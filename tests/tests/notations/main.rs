@@ -35,7 +35,9 @@ fn codes(answer: &Value) -> Vec<&str> {
 fn drawio(cells: &[&str]) -> String {
     let cell = |(index, cell): (usize, &&str)| {
         let parts: Vec<String> = cell.split('|').map(|part| part.replace('<', "&lt;").replace('\n', "&#10;")).collect();
-        let (id, value, style) = (&parts[0], &parts[1], &parts[2]);
+        let id = &parts[0];
+        let value = &parts[1];
+        let style = &parts[2];
         if let Some((from, to)) = id.split_once('>') {
             return format!(
                 "<mxCell id='e{index}' value='{value}' style='{style}' edge='1' source='{from}' target='{to}' parent='1'/>"

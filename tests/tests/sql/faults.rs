@@ -172,12 +172,10 @@ fn an_attribute_may_be_made_of_others_to_any_depth() {
 #[test]
 fn a_row_has_a_name_and_then_perhaps_a_type() {
     let rows = "T|id PK|price MONEY|body NVARCHAR(MAX)|code char (2)|Phone number";
-    let table = last_table("dot", &format!("graph {{ t [shape=record, label=\"{{{rows}}}\"] }}"));
+    let diagram = format!("graph {{ t [shape=record, label=\"{{{rows}}}\"] }}");
+    let table = last_table("dot", &diagram);
     assert_eq!(table, "T ( id, price MONEY, body TEXT, code char(2), Phone number, PRIMARY KEY (id) );");
-    assert_eq!(
-        database("dot", &format!("graph {{ t [shape=record, label=\"{{{rows}}}\"] }}")).columns("T")[1],
-        "price"
-    );
+    assert_eq!(database("dot", &diagram).columns("T")[1], "price");
 }
 
 #[test]

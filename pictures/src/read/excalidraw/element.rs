@@ -53,7 +53,11 @@ impl Element {
         };
         let [x, y, w, h, angle] = ["x", "y", "width", "height", "angle"]
             .map(|key| member(key).map_or(Ok(0.0), |it| number(it, &format!("`{key}`"))));
-        let (x, y, w, h, angle) = (x?, y?, w?, h?, angle?);
+        let x: f64 = x?;
+        let y: f64 = y?;
+        let w: f64 = w?;
+        let h: f64 = h?;
+        let angle: f64 = angle?;
         let mut points: Vec<Point> = Vec::new();
         let mut has_lost_points: bool = false;
         for point in member("points").map(|list| list.items("`points`")).transpose()?.into_iter().flatten() {

@@ -102,7 +102,8 @@ fn unquoted(line: &str, quotes: usize) -> Option<&str> {
 fn opening(offset: usize, line: &str) -> Option<Fence> {
     // Quotes, and the marker of a list's item, may stand before a fence.
     let rest = line.trim_start_matches(|c: char| " \t>-+*.)".contains(c) || c.is_ascii_digit());
-    let (prefix, mark) = (&line[..line.len() - rest.len()], rest.chars().next().filter(|mark| "`~".contains(*mark))?);
+    let prefix: &str = &line[..line.len() - rest.len()];
+    let mark: char = rest.chars().next().filter(|mark| "`~".contains(*mark))?;
     let info = rest.trim_start_matches(mark);
     let length = rest.len() - info.len();
     if length < 3 || mark == '`' && info.contains('`') || prefix.ends_with(|c: char| !" \t>".contains(c)) {
